@@ -1,0 +1,45 @@
+# Every command of the phone's shell, in the forms that the manual gives.
+version: 1
+access_points:
+  - {name: home, ssid: HomeNet, security: wpa2, passphrase: correct-horse}
+steps:
+  - shell: help
+  - shell: cmd wifi help
+  - shell: svc wifi disable
+  - wait: 5s
+  - shell: svc wifi enable
+  - wait: 5s
+  - shell: cmd wifi set-wifi-enabled enabled
+  - shell: cmd wifi set-scan-always-available enabled
+  - shell: cmd wifi get-country-code
+  - shell: cmd wifi start-scan
+  - {expect: output, command: cmd wifi list-scan-results, matches: HomeNet}
+  - shell: cmd wifi add-network Other wpa3 battery-staple -m -d -h -b 02:00:00:01:00:09
+  - {expect: output, command: cmd wifi list-networks, matches: Other}
+  - shell: cmd wifi forget-network 0
+  - shell: cmd wifi connect-network HomeNet wpa2 correct-horse
+  - expect: connected
+  - {expect: output, command: cmd wifi status, matches: Wifi is connected to "HomeNet"}
+  - shell: ping -c 2 -i 0.5 -W 2 10.1.0.1
+  - shell: run-as com.example.app cmd wifi start-scan
+  - shell: dumpsys -l
+  - shell: dumpsys wifi
+  - shell: dumpsys battery set level 5
+  - {expect: output, command: dumpsys battery, matches: "level: 5$"}
+  - shell: dumpsys battery reset
+  - shell: service list
+  - shell: service check wifi
+  - shell: logcat -d -v brief -s wpa_supplicant:I
+  - shell: logcat -t 5 -v threadtime
+  - shell: dmesg
+  - shell: setprop debug.release kept
+  - {expect: output, command: getprop debug.release, matches: ^kept$}
+  - shell: ps -A
+  - shell: pidof wpa_supplicant
+  - shell: killall -STOP healthd
+  - shell: killall -CONT healthd
+  - shell: killall -9 healthd
+  - {shell: kill -TERM 99999, fails: true}
+  - {expect: output, matches: not found, absent: true}
+  - shell: cmd wifi start-softap Shared wpa2 open-sesame -b 5
+  - shell: cmd wifi stop-softap

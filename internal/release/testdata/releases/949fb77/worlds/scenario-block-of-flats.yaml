@@ -1,0 +1,74 @@
+# Sixty routers share three channels and a few on 5 GHz. The list is too long for one reply of the
+# supplicant, and the phone still finds them all and joins its own.
+version: 1
+access_points:
+  - {name: flat-101, ssid: Flat 101, security: wpa2-wpa3, passphrase: key-of-101, channel: 6, position: [-27, -15]}
+  - {name: flat-102, ssid: Flat 102, security: wpa2, passphrase: key-of-102, channel: 44, position: [-21, -15]}
+  - {name: flat-103, ssid: Flat 103, security: wpa3, passphrase: key-of-103, channel: 1, position: [-15, -15]}
+  - {name: flat-104, ssid: Flat 104, security: wpa2, passphrase: key-of-104, channel: 1, position: [-9, -15]}
+  - {name: flat-105, ssid: Flat 105, security: wpa2, passphrase: key-of-105, channel: 6, position: [-3, -15]}
+  - {name: flat-106, ssid: Flat 106, security: wpa2, passphrase: key-of-106, channel: 11, position: [3, -15]}
+  - {name: flat-107, ssid: Flat 107, security: wpa2-wpa3, passphrase: key-of-107, channel: 36, position: [9, -15]}
+  - {name: flat-108, ssid: Flat 108, security: wpa2, passphrase: key-of-108, channel: 6, position: [15, -15]}
+  - {name: flat-109, ssid: Flat 109, security: wpa3, passphrase: key-of-109, channel: 44, position: [21, -15]}
+  - {name: flat-110, ssid: Flat 110, security: wpa2, passphrase: key-of-110, channel: 1, position: [27, -15]}
+  - {name: flat-201, ssid: Flat 201, security: wpa2, passphrase: key-of-201, channel: 1, position: [-27, -9]}
+  - {name: flat-202, ssid: Flat 202, security: wpa3, passphrase: key-of-202, channel: 6, position: [-21, -9]}
+  - {name: flat-203, ssid: Flat 203, security: wpa2, passphrase: key-of-203, channel: 11, position: [-15, -9]}
+  - {name: flat-204, ssid: Flat 204, security: wpa2, passphrase: key-of-204, channel: 36, position: [-9, -9]}
+  - {name: flat-205, ssid: Flat 205, security: wpa2, passphrase: key-of-205, channel: 6, position: [-3, -9]}
+  - {name: flat-206, ssid: Flat 206, security: wpa2-wpa3, passphrase: key-of-206, channel: 44, position: [3, -9]}
+  - {name: flat-207, ssid: Flat 207, security: wpa2, passphrase: key-of-207, channel: 1, position: [9, -9]}
+  - {name: flat-208, ssid: Flat 208, security: wpa3, passphrase: key-of-208, channel: 1, position: [15, -9]}
+  - {name: flat-209, ssid: Flat 209, security: wpa2, passphrase: key-of-209, channel: 6, position: [21, -9]}
+  - {name: flat-210, ssid: Flat 210, security: wpa2, passphrase: key-of-210, channel: 11, position: [27, -9]}
+  - {name: flat-301, ssid: Flat 301, security: wpa3, passphrase: key-of-301, channel: 36, position: [-27, -3]}
+  - {name: flat-302, ssid: Flat 302, security: wpa2, passphrase: key-of-302, channel: 6, position: [-21, -3]}
+  - {name: flat-303, ssid: Flat 303, security: wpa2, passphrase: key-of-303, channel: 44, position: [-15, -3]}
+  - {name: flat-304, ssid: Flat 304, security: wpa2, passphrase: key-of-304, channel: 1, position: [-9, -3]}
+  - {name: flat-305, ssid: Flat 305, security: wpa2-wpa3, passphrase: key-of-305, channel: 1, position: [-3, -3]}
+  - {name: flat-306, ssid: Flat 306, security: wpa2, passphrase: key-of-306, channel: 6, position: [3, -3]}
+  - {name: flat-307, ssid: Flat 307, security: wpa3, passphrase: key-of-307, channel: 11, position: [9, -3]}
+  - {name: flat-308, ssid: Flat 308, security: wpa2, passphrase: key-of-308, channel: 36, position: [15, -3]}
+  - {name: flat-309, ssid: Flat 309, security: wpa2, passphrase: key-of-309, channel: 6, position: [21, -3]}
+  - {name: flat-310, ssid: Flat 310, security: wpa2, passphrase: key-of-310, channel: 44, position: [27, -3]}
+  - {name: flat-401, ssid: Flat 401, security: wpa2, passphrase: key-of-401, channel: 1, position: [-27, 3]}
+  - {name: flat-402, ssid: Flat 402, security: wpa2, passphrase: key-of-402, channel: 1, position: [-21, 3]}
+  - {name: flat-403, ssid: Flat 403, security: wpa2, passphrase: key-of-403, channel: 6, position: [-15, 3]}
+  - {name: flat-404, ssid: Flat 404, security: wpa2-wpa3, passphrase: key-of-404, channel: 11, position: [-9, 3]}
+  - {name: flat-405, ssid: Flat 405, security: wpa2, passphrase: key-of-405, channel: 36, position: [-3, 3]}
+  - {name: flat-406, ssid: Flat 406, security: wpa3, passphrase: key-of-406, channel: 6, position: [3, 3]}
+  - {name: flat-407, ssid: Flat 407, security: wpa2, passphrase: key-of-407, channel: 44, position: [9, 3]}
+  - {name: flat-408, ssid: Flat 408, security: wpa2, passphrase: key-of-408, channel: 1, position: [15, 3]}
+  - {name: flat-409, ssid: Flat 409, security: wpa2, passphrase: key-of-409, channel: 1, position: [21, 3]}
+  - {name: flat-410, ssid: Flat 410, security: wpa2-wpa3, passphrase: key-of-410, channel: 6, position: [27, 3]}
+  - {name: flat-501, ssid: Flat 501, security: wpa2, passphrase: key-of-501, channel: 11, position: [-27, 9]}
+  - {name: flat-502, ssid: Flat 502, security: wpa2, passphrase: key-of-502, channel: 36, position: [-21, 9]}
+  - {name: flat-503, ssid: Flat 503, security: wpa2-wpa3, passphrase: key-of-503, channel: 6, position: [-15, 9]}
+  - {name: flat-504, ssid: Flat 504, security: wpa2, passphrase: key-of-504, channel: 44, position: [-9, 9]}
+  - {name: flat-505, ssid: Flat 505, security: wpa3, passphrase: key-of-505, channel: 1, position: [-3, 9]}
+  - {name: flat-506, ssid: Flat 506, security: wpa2, passphrase: key-of-506, channel: 1, position: [3, 9]}
+  - {name: flat-507, ssid: Flat 507, security: wpa2, passphrase: key-of-507, channel: 6, position: [9, 9]}
+  - {name: flat-508, ssid: Flat 508, security: wpa2, passphrase: key-of-508, channel: 11, position: [15, 9]}
+  - {name: flat-509, ssid: Flat 509, security: wpa2-wpa3, passphrase: key-of-509, channel: 36, position: [21, 9]}
+  - {name: flat-510, ssid: Flat 510, security: wpa2, passphrase: key-of-510, channel: 6, position: [27, 9]}
+  - {name: flat-601, ssid: Flat 601, security: wpa2, passphrase: key-of-601, channel: 44, position: [-27, 15]}
+  - {name: flat-602, ssid: Flat 602, security: wpa2-wpa3, passphrase: key-of-602, channel: 1, position: [-21, 15]}
+  - {name: flat-603, ssid: Flat 603, security: wpa2, passphrase: key-of-603, channel: 1, position: [-15, 15]}
+  - {name: flat-604, ssid: Flat 604, security: wpa3, passphrase: key-of-604, channel: 6, position: [-9, 15]}
+  - {name: flat-605, ssid: Flat 605, security: wpa2, passphrase: key-of-605, channel: 11, position: [-3, 15]}
+  - {name: flat-606, ssid: Flat 606, security: wpa2, passphrase: key-of-606, channel: 36, position: [3, 15]}
+  - {name: flat-607, ssid: Flat 607, security: wpa2, passphrase: key-of-607, channel: 6, position: [9, 15]}
+  - {name: flat-608, ssid: Flat 608, security: wpa2-wpa3, passphrase: key-of-608, channel: 44, position: [15, 15]}
+  - {name: flat-609, ssid: Flat 609, security: wpa2, passphrase: key-of-609, channel: 1, position: [21, 15]}
+  - {name: flat-610, ssid: Flat 610, security: wpa3, passphrase: key-of-610, channel: 1, position: [27, 15]}
+devices:
+  - name: phone
+steps:
+  - shell: cmd wifi start-scan
+  - {expect: scan, ssid: Flat 101}
+  - {expect: scan, ssid: Flat 610}
+  - shell: cmd wifi list-scan-results
+  - {expect: output, matches: '(Flat \d+ .*\n.*){60}'}
+  - shell: cmd wifi connect-network 'Flat 304' wpa2 key-of-304
+  - {expect: connected, access_point: flat-304, for: 30s}
