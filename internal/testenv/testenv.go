@@ -1,8 +1,14 @@
 // Package testenv finds what some tests need from outside the repository. A
 // test skips when the thing is absent, or fails if WIFISTACK_REQUIRE_ALL is set.
+//
+// The folder of reference material is not published. Where all of it is absent,
+// its tests skip even then, and add a line to the file that WIFISTACK_SKIP_LOG names.
 package testenv
 
 import (
+	"errors"
+	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -35,11 +41,38 @@ func Program(tb testing.TB, name, debianPackage string) string {
 // "shared", beside the checkout.
 func Shared(tb testing.TB, name string) string {
 	tb.Helper()
-	path := filepath.Join(Root(tb), "..", "shared", name)
+	folder := filepath.Join(Root(tb), "..", "shared")
+	if _, err := os.Lstat(folder); errors.Is(err, fs.ErrNotExist) {
+		skip(tb, "it needs ../shared/"+name+", and there is no ../shared")
+	}
+	path := filepath.Join(folder, name)
 	if _, err := os.Stat(path); err != nil {
 		Missing(tb, "reference file ../shared/"+name+" is absent")
 	}
 	return path
+}
+
+// skip notes the skip for CI to list, since go test shows one only under -v.
+func skip(tb testing.TB, reason string) {
+	tb.Helper()
+	if log := os.Getenv("WIFISTACK_SKIP_LOG"); log != "" {
+		dir, _ := os.Getwd() // Root has just read it
+		pkg, _ := filepath.Rel(Root(tb), dir)
+		err := appendLine(log, fmt.Sprintf("./%s %s: %s", pkg, tb.Name(), reason))
+		if err != nil {
+			tb.Fatal(err)
+		}
+	}
+	tb.Skip(reason)
+}
+
+func appendLine(path, line string) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Fprintln(file, line)
+	return errors.Join(err, file.Close())
 }
 
 // Root returns the checkout's top folder.
