@@ -57,7 +57,7 @@ func seedsToRun(t *testing.T) (seeds []sim.Seed) {
 		_, err := fmt.Sscanf(*chaosSeeds, "%d-%d", &first, &last)
 		require.True(t, err == nil && first <= last, "-chaos takes a range, like 0-9999")
 	case testing.Short():
-		last = 9
+		last = 29
 	default:
 		seeds = slices.DeleteFunc(slices.Clone(onceFailed), func(seed sim.Seed) bool { return seed <= last })
 	}
