@@ -72,7 +72,7 @@ func recordWorlds(t *testing.T, r release, p program) {
 	store("import-capture.yaml", p.run(t, "import", capture))
 	store("import-iw.yaml", p.run(t, "import", input(t, "iw.txt")))
 	store("import-wpa_cli.yaml", p.run(t, "import", input(t, "wpa_cli.txt")))
-	p.run(t, append([]string{"run"}, storedWorlds(t, r, "*.yaml")...)...)
+	playWorlds(t, r, p)
 }
 
 // recordDevices has `up` fill a folder. device.txt among the inputs has a phone, a tool and a command on each line.

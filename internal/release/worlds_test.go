@@ -45,7 +45,13 @@ func TestStoredWorldsOpenWhole(t *testing.T) {
 func TestStoredScenariosStillPass(t *testing.T) {
 	t.Parallel()
 	for _, r := range releases(t) {
-		product(t).run(t, append([]string{"run"}, storedWorlds(t, r, "*.yaml")...)...)
+		playWorlds(t, r, product(t))
+	}
+}
+
+func playWorlds(t *testing.T, r release, p program) {
+	for _, path := range storedWorlds(t, r, "*.yaml") {
+		p.run(t, "run", path)
 	}
 }
 
