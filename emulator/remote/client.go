@@ -19,7 +19,9 @@ import (
 // ErrNotRunning is wrapped by the error for a folder that no world runs in.
 var ErrNotRunning = errors.New("no world is running")
 
-// Client runs commands in the world that runs in Dir.
+// Client runs commands in the world that runs in Dir. A command may take any
+// time, but if the world itself stops answering, the client says so on Stderr
+// after two seconds and gives up after ten.
 type Client struct {
 	Dir            string
 	Stdout, Stderr io.Writer
@@ -41,6 +43,11 @@ func (c Client) call(ctx context.Context, req request, words []string) (shell.St
 	for _, word := range words {
 		req.Words = append(req.Words, []byte(word))
 	}
+	// A stopped world would find the request when it goes on, long after the user has given it up.
+	err := c.awaitAnswer(ctx)
+	if err != nil {
+		return 0, err
+	}
 	conn, err := c.dial()
 	if err != nil {
 		return 0, err
@@ -49,11 +56,13 @@ func (c Client) call(ctx context.Context, req request, words []string) (shell.St
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
 	// A server that refuses a request early says why, so a failed write is not the end.
 	_ = json.NewEncoder(conn).Encode(req)
-	for replies := json.NewDecoder(conn); ; {
+	for replies := json.NewDecoder(watchedConn{ctx, conn, c}); ; {
 		var next reply
 		switch readErr := replies.Decode(&next); {
 		case ctx.Err() != nil:
 			return 0, ctx.Err()
+		case errors.Is(readErr, errUnresponsive):
+			return 0, readErr
 		case readErr != nil:
 			return 0, errors.New("the world ended before the command did")
 		case next.Status != nil:

@@ -22,6 +22,8 @@ type service string
 const (
 	shellService   service = "shell"
 	controlService service = "ctl"
+	// pingService does nothing. Its answer shows that the world is running.
+	pingService service = "ping"
 )
 
 // Text travels as bytes, because JSON would change an SSID that is not UTF-8.

@@ -73,6 +73,8 @@ func (s session) run() (shell.Status, error) {
 	stdout := writer(func(text []byte) error { return s.send(reply{Stdout: text}) })
 	stderr := writer(func(text []byte) error { return s.send(reply{Stderr: text}) })
 	switch req.Service {
+	case pingService:
+		return shell.OK, nil
 	case controlService:
 		return control(s.world, words, string(req.WorkingDir), stdout)
 	case shellService:
