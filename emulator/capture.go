@@ -41,25 +41,44 @@ func (w *World) StartCapture(out io.Writer) error {
 	})
 	var flusher *sim.Timer
 	if w.sched.Clock() == sim.Real {
-		flusher = w.self.NewTimer(func() {
-			if err := writer.Flush(); err != nil {
-				w.fail(err)
-			}
-		})
+		flusher = w.self.NewTimer(func() { _ = writer.Flush() }) // OnError gets the error
 		flusher.Repeat(flushPeriod, flushPeriod)
 	}
+	writer.OnError = w.captureFailed
 	w.capture = &recording{writer: writer, stop: func() { untap(); flusher.Stop() }}
+	w.lostCapture = nil
 	return nil
 }
 
-// StopCapture ends the capture, and reports whether all of it was written.
+// captureFailed ends a capture that cannot be written. A world that runs in real
+// time for its owner's capture ends too; one that was only asked for a file goes on.
+func (w *World) captureFailed(cause error) {
+	if w.capture.file == nil && w.sched.Clock() == sim.Real {
+		w.fail(cause)
+		return
+	}
+	w.lostCapture = w.StopCapture()
+	if w.onCaptureFailure == nil {
+		w.untold = w.lostCapture
+		return
+	}
+	w.onCaptureFailure(w.lostCapture)
+}
+
+// StopCapture ends the capture, and reports whether all of it was written. That
+// goes for one that a failed write has ended already, too.
 func (w *World) StopCapture() error {
+	if lost := w.lostCapture; lost != nil {
+		w.lostCapture, w.untold = nil, nil
+		return lost
+	}
 	running := w.capture
 	if running == nil {
 		return errors.New("no capture is running")
 	}
 	w.capture = nil
 	running.stop()
+	running.writer.OnError = nil // the caller gets the error
 	err := running.writer.Flush()
 	if running.file != nil {
 		err = errors.Join(err, running.file.Close())

@@ -43,6 +43,10 @@ type Options struct {
 	Log zapcore.Core
 	// Capture, if set, receives the air and netlink as pcapng from the first moment on.
 	Capture io.Writer
+	// OnCaptureFailure, if set, is told at once why a capture cannot be written,
+	// and Close then does not report it. It runs inside the world and must not
+	// wait. A failure that ends [World.Run] is reported there instead.
+	OnCaptureFailure func(error)
 	// Layers puts layers of one's own into every phone.
 	Layers Layers
 	// WaitLimit and OnStuck are those of [sim.Config].
@@ -69,9 +73,13 @@ type World struct {
 	radios   map[string]*air.Radio
 	lans     map[dot11.SSID]*lan
 	// owners finds a radio by its permanent address.
-	owners  map[dot11.MAC]*air.Radio
+	owners map[dot11.MAC]*air.Radio
+	psks   rsn.PSKCache
+
 	capture *recording // nil while nothing is captured
-	psks    rsn.PSKCache
+	// lostCapture is why the latest capture ended by itself. untold is the same until someone has been told.
+	lostCapture, untold error
+	onCaptureFailure    func(error)
 
 	// self owns the timers and random numbers of what no device does: walks and faults.
 	self          *sim.Process
@@ -111,6 +119,7 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 		sched: sched, air: air.New(sched), layers: options.Layers, folder: folder, country: desc.Country, desc: desc,
 		radios: map[string]*air.Radio{}, lans: map[dot11.SSID]*lan{}, owners: map[dot11.MAC]*air.Radio{},
 		self: sched.NewHost("world", folder.path).Kernel(), walks: map[*air.Radio]*sim.Timer{},
+		onCaptureFailure: options.OnCaptureFailure,
 	}
 	booted := false
 	defer func() {
@@ -190,7 +199,7 @@ func (w *World) Close() error {
 		}
 	}
 	w.sched.Close()
-	return errors.Join(err, w.folder.close())
+	return errors.Join(w.untold, err, w.folder.close())
 }
 
 // Scheduler returns the scheduler that runs the world.
@@ -208,8 +217,9 @@ func (w *World) Now() time.Duration { return w.sched.Now() }
 // Sleep lets the world run for a time.
 func (w *World) Sleep(d time.Duration) { w.sched.Sleep(d) }
 
-// Run lets the world run until ctx is done, or until its capture cannot be
-// written, which is the only error. Only the owning goroutine may call it.
+// Run lets the world run until ctx is done or, on the real clock, until the
+// writer given to [World.StartCapture] or as [Options.Capture] fails, which is the
+// only error. Only the owning goroutine may call it.
 func (w *World) Run(ctx context.Context) error {
 	ctx, w.stop = context.WithCancel(ctx)
 	defer w.stop()

@@ -10,7 +10,6 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/wifistack/wifistack/emulator/exec"
-	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -73,12 +72,14 @@ func (f *execFlags) run(cmd *cobra.Command, args []string) error {
 	if config.Options.Log == nil {
 		config.Options.Log = kernelWarnings{stderr}
 	}
+	config.Options.OnCaptureFailure = reportCaptureFailure(cmd)
 	if f.trace || f.wire {
 		config.Options.Trace = f.liveTrace(stderr)
 	}
 	status, err := session.Run(config)
-	if files.close(&err); err != nil {
-		fmt.Fprintln(stderr, "wifistack:", printable.Lines(explain(err)))
+	files.close(&err)
+	if err != nil {
+		complain(cmd, err)
 		status = max(status, exitFailed)
 	}
 	return exitStatus(status)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
+	"unicode/utf16"
 
 	"github.com/spf13/cobra"
 
@@ -11,15 +13,19 @@ import (
 )
 
 // exportFlags name the files that a trace is written to.
-type exportFlags struct{ html, perfetto, mermaid string }
+type exportFlags struct {
+	html, perfetto, mermaid string
+	cmd                     *cobra.Command
+}
 
 func (f *exportFlags) register(cmd *cobra.Command) {
+	f.cmd = cmd
 	cmd.Flags().StringVar(&f.html, "html", "", "write the trace to `FILE` as an interactive page")
 	cmd.Flags().StringVar(&f.perfetto, "perfetto", "", "write the trace to `FILE` as Trace Event JSON, for Perfetto")
 	cmd.Flags().StringVar(&f.mermaid, "mermaid", "", "write the trace to `FILE` as a Mermaid sequence diagram")
 }
 
-func (f *exportFlags) any() bool { return *f != exportFlags{} }
+func (f *exportFlags) any() bool { return f.html != "" || f.perfetto != "" || f.mermaid != "" }
 
 // create opens the files, and returns what writes a trace to all of them.
 func (f *exportFlags) create(files *outputs) (func(viewer.Trace) error, error) {
@@ -30,7 +36,7 @@ func (f *exportFlags) create(files *outputs) (func(viewer.Trace) error, error) {
 	}{
 		{"html", f.html, viewer.WriteHTML},
 		{"perfetto", f.perfetto, viewer.WritePerfetto},
-		{"mermaid", f.mermaid, viewer.WriteMermaid},
+		{"mermaid", f.mermaid, f.writeMermaid},
 	} {
 		file, err := files.create(format.flag, format.path)
 		if err != nil {
@@ -52,4 +58,19 @@ func (f *exportFlags) create(files *outputs) (func(viewer.Trace) error, error) {
 		}
 		return err
 	}, nil
+}
+
+// mermaidLimit is Mermaid's default maxTextSize, which a diagram cannot raise for itself.
+const mermaidLimit = 50_000
+
+// writeMermaid writes the whole diagram, and warns if Mermaid would refuse it.
+func (f *exportFlags) writeMermaid(out io.Writer, t viewer.Trace) error {
+	var text strings.Builder
+	err := viewer.WriteMermaid(io.MultiWriter(out, &text), t)
+	length := len(utf16.Encode([]rune(text.String()))) // as JavaScript counts
+	if err == nil && length > mermaidLimit {
+		complain(f.cmd, fmt.Errorf("--mermaid: the diagram has %d characters, and Mermaid draws none of more than %d; "+
+			"raise maxTextSize where it is drawn, trace less, or use --html", length, mermaidLimit))
+	}
+	return err
 }

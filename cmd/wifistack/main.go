@@ -73,12 +73,13 @@ func execute(root *cobra.Command) int {
 	root.PersistentPreRun = func(*cobra.Command, []string) { started = true }
 	cmd, err := root.ExecuteC()
 	if status, ok := errors.AsType[exitStatus](err); ok {
+		complain(root, withoutStatus(err))
 		return int(status)
 	}
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(root.ErrOrStderr(), "wifistack:", printable.Lines(explain(err)))
+	complain(root, err)
 	_, badInput := errors.AsType[inputError](err)
 	_, badWorld := errors.AsType[*worldfile.Error](err)
 	switch {
@@ -89,6 +90,28 @@ func execute(root *cobra.Command) int {
 		return exitUsage
 	}
 	return exitFailed
+}
+
+// complain prints an error, if there is one.
+func complain(cmd *cobra.Command, err error) {
+	if err != nil {
+		fmt.Fprintln(cmd.ErrOrStderr(), "wifistack:", printable.Lines(explain(err)))
+	}
+}
+
+// withoutStatus returns what else went wrong in a command that chose its exit status.
+func withoutStatus(err error) error {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		var rest []error
+		for _, part := range joined.Unwrap() {
+			rest = append(rest, withoutStatus(part))
+		}
+		return errors.Join(rest...)
+	}
+	if _, ok := errors.AsType[exitStatus](err); ok {
+		return nil
+	}
+	return err
 }
 
 // explain adds the remedy to errors that can strike anywhere.
@@ -106,7 +129,7 @@ func explain(err error) string {
 	return err.Error()
 }
 
-// exitStatus ends the program with that status and no further message.
+// exitStatus ends the program with that status, and has no message of its own.
 type exitStatus int
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }

@@ -6,22 +6,27 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 	"golang.org/x/term"
+
+	"github.com/wifistack/wifistack/emulator/shell"
+	"github.com/wifistack/wifistack/internal/outfile"
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // outputs are the files that a command writes. They are created before the job
 // starts, so that a bad path costs nothing, and closed however it ends.
-type outputs []*os.File
+type outputs []io.Closer
 
 // create opens the file that a flag names. It returns nil if the flag is unset.
 func (o *outputs) create(flag, path string) (io.Writer, error) {
 	if path == "" {
 		return nil, nil
 	}
-	file, err := os.Create(path)
+	file, err := outfile.Create(path)
 	if err != nil {
 		return nil, badInput("--%s: %w", flag, err)
 	}
@@ -43,6 +48,15 @@ func buffered(out io.Writer, write func(io.Writer) error) error {
 		return err
 	}
 	return buffer.Flush()
+}
+
+// quoteForShell returns text as one word to paste. What a terminal must not be
+// sent is spelled out inside $'...', where the shell reads it back.
+func quoteForShell(text string) string {
+	if printable.String(text) == text {
+		return shell.Quote(text)
+	}
+	return "$'" + printable.String(strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(text)) + "'"
 }
 
 func isTerminal(w io.Writer) bool {

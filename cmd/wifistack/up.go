@@ -11,7 +11,6 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/remote"
-	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/emulator/viewer"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
@@ -53,6 +52,7 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	var files outputs
 	defer files.close(&err)
 	options := emulator.Options{Clock: sim.Real, Dir: f.dir, Seed: sim.Seed(f.seed), Log: f.log.core(cmd.ErrOrStderr())}
+	options.OnCaptureFailure = reportCaptureFailure(cmd)
 	var live *viewer.Server
 	if cmd.Flags().Changed("http") {
 		if live, err = viewer.Listen(f.http); err != nil {
@@ -99,19 +99,24 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	return w.Run(ctx)
 }
 
+// reportCaptureFailure is for a capture that `ctl` started, whose client is long gone.
+func reportCaptureFailure(cmd *cobra.Command) func(error) {
+	return func(err error) { complain(cmd, fmt.Errorf("the world goes on, but %w", err)) }
+}
+
 // greeting is the line that scripts wait for, and commands to paste.
 func (f *upFlags) greeting(w *emulator.World, desc worldfile.World) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "ready: %s and %s in %s\n\nIn another terminal:\n",
-		count(len(desc.Devices), "phone"), count(len(desc.AccessPoints), "access point"), shell.Quote(w.Dir()))
+		count(len(desc.Devices), "phone"), count(len(desc.AccessPoints), "access point"), quoteForShell(w.Dir()))
 	dir := ""
 	if f.dir != defaultDir() {
-		dir = " --dir " + shell.Quote(w.Dir())
+		dir = " --dir " + quoteForShell(w.Dir())
 	}
 	if phone, err := w.Phone(""); err == nil {
 		fmt.Fprintf(&text, "  wifistack shell%s cmd wifi list-scan-results\n", dir)
 		fmt.Fprintf(&text, "  wifistack shell%s logcat\n", dir)
-		fmt.Fprintf(&text, "  wpa_cli -p %s -i wlan0\n", shell.Quote(phone.Host().Path(hal.SocketDir)))
+		fmt.Fprintf(&text, "  wpa_cli -p %s -i wlan0\n", quoteForShell(phone.Host().Path(hal.SocketDir)))
 	}
 	fmt.Fprintf(&text, "  wifistack ctl%s list\n", dir)
 	return text.String()

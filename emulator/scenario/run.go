@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -21,11 +22,23 @@ type Result struct {
 	Time time.Duration
 }
 
-// Run boots a world, plays its steps and closes it. What the steps print goes to out.
+// Run boots a world, plays its steps and closes it. What the steps print goes to
+// out. A capture that cannot be written ends the run.
 func Run(ctx context.Context, desc worldfile.World, options emulator.Options, out io.Writer) (result Result) {
 	desc, err := desc.Complete()
 	if err != nil {
 		return Result{Err: err}
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var captureErr error
+	tell := options.OnCaptureFailure
+	options.OnCaptureFailure = func(err error) {
+		captureErr = err
+		cancel()
+		if tell != nil {
+			tell(err)
+		}
 	}
 	w, err := emulator.Boot(desc, options)
 	if err != nil {
@@ -44,5 +57,6 @@ func Run(ctx context.Context, desc worldfile.World, options emulator.Options, ou
 			result.Err = errors.Join(result.Err, err)
 		}
 	}()
-	return Result{Err: Play(ctx, w, desc.Steps, out)}
+	err = Play(ctx, w, desc.Steps, out)
+	return Result{Err: cmp.Or(captureErr, err)}
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -65,4 +66,18 @@ func TestAnInterruptedRunIsNoFailure(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	assert.Equal(t, context.Canceled, run(ctx, t, "wait: 8000h").Err)
+}
+
+type fullDisk struct{}
+
+var errFull = errors.New("the disk is full")
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errFull }
+
+func TestARunEndsWhenItsCaptureCannotBeWritten(t *testing.T) {
+	desc := worldfile.Builtin()
+	desc.Steps = []worldfile.Step{{Action: worldfile.Wait{Duration: time.Hour}}}
+	result := scenario.Run(t.Context(), desc, emulator.Options{Capture: fullDisk{}}, io.Discard)
+	assert.EqualError(t, result.Err, "cannot write the capture: the disk is full")
+	assert.Less(t, result.Time, time.Minute)
 }

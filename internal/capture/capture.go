@@ -38,6 +38,9 @@ const (
 // After a write fails it drops every packet, and Flush reports why. A nil
 // Writer drops them silently. A Writer is not safe for concurrent use.
 type Writer struct {
+	// OnError, if set, is called when a write fails.
+	OnError func(error)
+
 	out     io.Writer
 	epoch   time.Time
 	pending []byte
@@ -115,6 +118,9 @@ func (w *Writer) write() {
 		w.dropPartialBlock(n)
 	}
 	w.pending = w.pending[:0]
+	if err != nil && w.OnError != nil {
+		w.OnError(w.err)
+	}
 }
 
 // dropPartialBlock cuts a file back to its last whole block after only the

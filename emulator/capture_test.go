@@ -1,0 +1,29 @@
+package emulator_test
+
+import (
+	"io"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/worldfile"
+)
+
+func TestALostCaptureIsReportedWithoutACallback(t *testing.T) {
+	for name, stops := range map[string]bool{"by StopCapture": true, "by Close": false} {
+		w, err := emulator.Boot(worldfile.Builtin(), emulator.Options{})
+		require.NoError(t, err)
+		require.NoError(t, w.Apply(worldfile.StartCapture{File: "/dev/full"}, io.Discard))
+		w.Sleep(time.Minute)
+		if stops {
+			assert.ErrorIs(t, w.StopCapture(), syscall.ENOSPC, name)
+			assert.NoError(t, w.Close(), name)
+		} else {
+			assert.ErrorIs(t, w.Close(), syscall.ENOSPC, name)
+		}
+	}
+}
