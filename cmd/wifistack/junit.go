@@ -2,33 +2,42 @@ package main
 
 import (
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/wifistack/wifistack/emulator/scenario"
 )
 
 // junitSuites is a JUnit XML report: a suite for each file, and a case for each seed.
 type junitSuites struct {
-	XMLName  xml.Name      `xml:"testsuites"`
-	Tests    int           `xml:"tests,attr"`
-	Failures int           `xml:"failures,attr"`
-	Suites   []*junitSuite `xml:"testsuite"`
+	XMLName xml.Name `xml:"testsuites"`
+	junitCounts
+	Suites []*junitSuite `xml:"testsuite"`
 }
 
 type junitSuite struct {
-	Name     string      `xml:"name,attr"`
-	Tests    int         `xml:"tests,attr"`
-	Failures int         `xml:"failures,attr"`
-	Cases    []junitCase `xml:"testcase"`
+	Name string `xml:"name,attr"`
+	junitCounts
+	Cases []junitCase `xml:"testcase"`
 }
 
+type junitCounts struct {
+	Tests    int `xml:"tests,attr"`
+	Failures int `xml:"failures,attr"`
+	Errors   int `xml:"errors,attr"`
+}
+
+// junitCase has a Failure if a step failed, and an Error if the run could not be carried out.
 type junitCase struct {
 	Class   string        `xml:"classname,attr"`
 	Name    string        `xml:"name,attr"`
-	Failure *junitFailure `xml:"failure"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
 }
 
-type junitFailure struct {
+type junitProblem struct {
 	Message string `xml:"message,attr"`
 	Text    string `xml:",chardata"`
 }
@@ -39,15 +48,26 @@ func (j *junitSuites) add(t trial, problem string) {
 		j.Suites = append(j.Suites, &junitSuite{Name: t.world.Path})
 	}
 	suite, result := j.Suites[len(j.Suites)-1], junitCase{Class: t.world.Path, Name: fmt.Sprint("seed ", t.seed)}
-	if problem != "" {
-		headline, _, _ := strings.Cut(problem, "\n")
-		result.Failure = &junitFailure{headline, problem}
-		suite.Failures++
-		j.Failures++
+	headline, _, _ := strings.Cut(problem, "\n")
+	switch _, stepFailed := errors.AsType[*scenario.Failure](t.Err); {
+	case stepFailed:
+		result.Failure = &junitProblem{headline, problem}
+	case t.Err != nil:
+		result.Error = &junitProblem{headline, problem}
 	}
 	suite.Cases = append(suite.Cases, result)
-	suite.Tests++
-	j.Tests++
+	suite.count(result)
+	j.count(result)
+}
+
+func (c *junitCounts) count(result junitCase) {
+	c.Tests++
+	if result.Failure != nil {
+		c.Failures++
+	}
+	if result.Error != nil {
+		c.Errors++
+	}
 }
 
 func (j *junitSuites) write(out io.Writer) error {

@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wifistack/wifistack/emulator/scenario"
-	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/internal/printable"
 )
 
@@ -128,11 +127,14 @@ func (r *report) problem(t trial) string {
 }
 
 func (r *report) replay(t trial) string {
-	command := fmt.Sprintf("wifistack run %s --seed %d", shell.Quote(t.world.Path), t.seed)
+	file, flags := quoteForShell(t.world.Path), fmt.Sprint("--seed ", t.seed)
 	if r.flags.android != "" {
-		command += " --android " + string(r.flags.android)
+		flags += " --android " + string(r.flags.android)
 	}
-	return command
+	if strings.HasPrefix(t.world.Path, "-") {
+		return "wifistack run " + flags + " -- " + file
+	}
+	return "wifistack run " + file + " " + flags
 }
 
 // runRecord is a line of `run --json`. Its fields are a promise to users.
