@@ -1,7 +1,7 @@
 package emulator_test
 
 import (
-	"io"
+	"os"
 	"syscall"
 	"testing"
 	"time"
@@ -14,10 +14,13 @@ import (
 )
 
 func TestALostCaptureIsReportedWithoutACallback(t *testing.T) {
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	require.NoError(t, err)
+	defer full.Close()
 	for name, stops := range map[string]bool{"by StopCapture": true, "by Close": false} {
 		w, err := emulator.Boot(worldfile.Builtin(), emulator.Options{})
 		require.NoError(t, err)
-		require.NoError(t, w.Apply(worldfile.StartCapture{File: "/dev/full"}, io.Discard))
+		require.NoError(t, w.StartCapture(full))
 		w.Sleep(time.Minute)
 		if stops {
 			assert.ErrorIs(t, w.StopCapture(), syscall.ENOSPC, name)

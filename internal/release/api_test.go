@@ -40,7 +40,8 @@ func TestTheAPIGuardCanFail(t *testing.T) {
 		{"func Builtin()", "func Default()", "./emulator/worldfile.Builtin: removed"},
 		{"type Dumper interface {", "type Dumper interface {\nFlush()", "./binder.Dumper.Flush: added"},
 		{"const MaxRadios = 256", "const MaxRadios = 128", "./emulator/exec.MaxRadios: value changed from 256 to 128"},
-		{"type Wait struct {", "type Wait struct {\nlog []string", "./emulator/worldfile.Wait: old is comparable, new is not"},
+		{"type Wait struct {", "type Wait struct {\nlog []string",
+			"./emulator/worldfile.Wait: old is comparable, new is not"},
 		{"-- emulator/remote --", "-- emulator/adb --", "package " + module + "/emulator/remote: removed"},
 	} {
 		broken := parseAPI(t, replace(t, text, c.old, c.replacement))

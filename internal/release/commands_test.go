@@ -36,7 +36,8 @@ func TestTheCommandGuardCanFail(t *testing.T) {
 
 	observed := facts{}
 	addShellCommands(observed, "ps [-A] [NAME]\n", "  add-network <ssid> open [-h]\n")
-	commands.assertLost(t, commands.check(t, firstRelease, observed), "shell dmesg", "shell cmd wifi add-network takes -m")
+	commands.assertLost(t, commands.check(t, firstRelease, observed),
+		"shell dmesg", "shell cmd wifi add-network takes -m")
 	assert.Subset(t, observed.sorted(), []string{"shell ps takes -A", "shell cmd wifi add-network takes -h"})
 }
 

@@ -44,7 +44,10 @@ var (
 )
 
 func checkFieldsAndRoutes(t *testing.T, r release) {
-	recorded := readFile(t, r.path(formats.file)) + readFile(t, r.path(routes.file)) + readFile(t, r.path(deviceFolder.file))
+	recorded := ""
+	for _, p := range []promise{formats, routes, deviceFolder} {
+		recorded += readFile(t, r.path(p.file))
+	}
 	sent := readFile(t, "routes_test.go")
 	for _, pkg := range source(t) {
 		for _, file := range pkg.Syntax {
@@ -62,7 +65,8 @@ func checkFieldsAndRoutes(t *testing.T, r release) {
 					assert.True(t, seen, "no observer meets the field %q of %s", tag[1], path)
 				}
 				if route := routePattern.FindStringSubmatch(literal.Value); route != nil {
-					assert.True(t, strings.Contains(recorded, route[1]+" answers"), "observeRoutes does not visit %s", route[1])
+					seen := strings.Contains(recorded, route[1]+" answers")
+					assert.True(t, seen, "observeRoutes does not visit %s", route[1])
 				}
 			}
 		}

@@ -12,7 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-var formats = promise{"formats.txt", "Write the field again, under that name and with that type. New fields go beside it."}
+var formats = promise{"formats.txt",
+	"Write the field again, under that name and with that type. New fields go beside it."}
 
 func TestNoFieldOfAnOutputIsLost(t *testing.T) {
 	t.Parallel()

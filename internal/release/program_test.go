@@ -37,20 +37,18 @@ func TestMain(m *testing.M) {
 }
 
 // needSource begins a test that builds or reads the whole module.
-func needSource(t *testing.T) (root string) {
+func needSource(t *testing.T) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("it builds or reads the whole module")
 	}
-	root = testenv.Root(t)
 	// go test repeats a cached result unless a file that the test itself looked at has changed.
-	require.NoError(t, filepath.WalkDir(root, func(_ string, entry fs.DirEntry, err error) error {
+	require.NoError(t, filepath.WalkDir(testenv.Root(t), func(_ string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.Name() == ".git" && entry.IsDir() {
 			return fs.SkipDir
 		}
 		return err
 	}))
-	return root
 }
 
 // program is the path of a wifistack.
@@ -102,7 +100,8 @@ func (p program) expect(t *testing.T, status int, args ...string) string {
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	err := cmd.Run()
 	if cmd.ProcessState.ExitCode() != status {
-		t.Errorf("wifistack %s should exit with %d: %v\n%.2000s%s", strings.Join(args, " "), status, err, &stdout, &stderr)
+		line := strings.Join(args, " ")
+		t.Errorf("wifistack %s should exit with %d: %v\n%.2000s%s", line, status, err, &stdout, &stderr)
 	}
 	return stdout.String()
 }

@@ -98,7 +98,8 @@ func recordDevices(t *testing.T, r release, p program) {
 	w.stop(t)
 	for _, device := range desc.Devices {
 		for _, file := range []string{supplicantFile, softAPFile} {
-			writeFile(t, r.path(filepath.Join("device", device.Name, file)), readFile(t, filepath.Join(w.dir, device.Name, file)))
+			text := readFile(t, filepath.Join(w.dir, device.Name, file))
+			writeFile(t, r.path(filepath.Join("device", device.Name, file)), text)
 		}
 	}
 }
