@@ -1,10 +1,8 @@
 package emulator
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
@@ -74,19 +72,4 @@ func (w *World) replaceLink(link worldfile.Link) error {
 		err = w.SetLinkLoss(a, b, *link.Loss)
 	}
 	return err
-}
-
-func (w *World) captureTo(path string) error {
-	if w.capture != nil {
-		return errCapturing // before the file, which may be that capture's, is emptied
-	}
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	if err := w.StartCapture(file); err != nil {
-		return errors.Join(err, file.Close())
-	}
-	w.capture.file = file
-	return nil
 }

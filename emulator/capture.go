@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/capture"
+	"github.com/wifistack/wifistack/internal/outfile"
 	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim"
@@ -48,6 +49,32 @@ func (w *World) StartCapture(out io.Writer) error {
 	w.capture = &recording{writer: writer, stop: func() { untap(); flusher.Stop() }}
 	w.lostCapture = nil
 	return nil
+}
+
+// captureTo starts a capture in a file, which the world closes.
+func (w *World) captureTo(path string) error {
+	if w.capture != nil {
+		return errCapturing // before the file, which may be that capture's, is emptied
+	}
+	create := outfile.Create
+	if w.sched.Clock() == sim.Real {
+		create = outfile.CreateLive
+	}
+	file, err := create(path)
+	if err != nil {
+		return err
+	}
+	err = w.StartCapture(file)
+	if err != nil {
+		return errors.Join(err, file.Close())
+	}
+	w.capture.file = file
+	// A disk that is full already shows while the caller is still there to be told.
+	err = w.capture.writer.Flush()
+	if err != nil {
+		w.untold = nil
+	}
+	return err
 }
 
 // captureFailed ends a capture that cannot be written. A world that runs in real

@@ -100,12 +100,20 @@ func TestTheReaderOfACaptureMayComeAfterUpIsReady(t *testing.T) {
 	assert.Equal(t, "\n\r\r\n", string(start), "a pcapng file's first block")
 }
 
-func TestTheWorldOutlivesACaptureThatFillsTheDisk(t *testing.T) {
-	t.Parallel()
+// upWithStderr starts a world whose stderr is among its lines.
+func upWithStderr(t *testing.T) world {
 	cmd := command(t, "sh", "-c", `exec "$0" up --dir "$1" 2>&1`, binary, t.TempDir())
 	w := world{talk(t, cmd), cmd.Args[4]}
 	w.await("ready")
-	w.ctl("capture", "start", "/dev/full")
+	return w
+}
+
+func TestTheWorldOutlivesACaptureThatFillsTheDisk(t *testing.T) {
+	t.Parallel()
+	w := upWithStderr(t)
+	started := w.ctl("capture", "start", "/dev/full")
+	assert.Equal(t, 1, started.status)
+	assert.Contains(t, started.stderr, "/dev/full: no space left on device")
 	assert.Contains(t, w.await("cannot write the capture"), "/dev/full: no space left on device")
 	assert.Contains(t, w.ctl("list").ok(t), "HomeNet")
 
@@ -131,4 +139,25 @@ func TestADiagramTooLongForMermaidIsWrittenWithAWarning(t *testing.T) {
 	length := len(utf16.Encode([]rune(read(t, diagram))))
 	assert.Greater(t, length, 50_000)
 	assert.Contains(t, r.stderr, fmt.Sprintf("has %d characters, and Mermaid draws none of more than 50000", length))
+}
+
+func TestTheWorldOutlivesTheReaderOfACapture(t *testing.T) {
+	t.Parallel()
+	w, pipe := upWithStderr(t), fifo(t)
+	head(pipe)
+	w.ctl("capture", "start", pipe).ok(t)
+	w.await("the reader of " + pipe + " left before the end")
+	assert.Contains(t, w.ctl("list").ok(t), "HomeNet")
+}
+
+func TestTheWorldOutlivesAReaderThatStalls(t *testing.T) {
+	t.Parallel()
+	w, pipe := upWithStderr(t), fifo(t)
+	reader, err := os.OpenFile(pipe, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	require.NoError(t, err)
+	defer reader.Close()
+	w.ctl("add", "Chatty", "beacon_interval=15").ok(t)
+	w.ctl("capture", "start", pipe).ok(t)
+	w.await("the reader of " + pipe + " has taken nothing")
+	assert.Contains(t, w.ctl("list").ok(t), "HomeNet")
 }
