@@ -7,15 +7,16 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// pollEvery is how many steps a busy world takes between looks at the outside.
-const pollEvery = 256
-
 // poller is the real clock's view of descriptors that outside programs use.
 type poller struct {
 	epoll   int
 	wakeup  int // an eventfd, for other goroutines
 	sockets map[int32]*Socket
 	events  [64]unix.EpollEvent
+	// unfinished are the sockets that have used up their ration, and may hold more.
+	unfinished []*Socket
+	// lastLook is the world's time at the latest look outside, and lastLookWall the wall clock's.
+	lastLook, lastLookWall time.Duration
 }
 
 func newPoller() (*poller, error) {
@@ -65,66 +66,48 @@ func (p *poller) close() {
 	_ = unix.Close(p.epoll)
 }
 
-// waitOutside sleeps until the next timer or outside input, and takes one step.
-//
-// Time moves timer by timer even when the wall clock is far ahead, so a busy
-// machine makes a world late but never reorders it or fires a timeout early.
-func (s *Scheduler) waitOutside() {
-	next := Forever
-	if len(s.timers) > 0 {
-		next = s.timers[0].when
+// wait sleeps for up to timeout, and reports false if all that time passed with no input.
+func (p *poller) wait(timeout time.Duration) bool {
+	if len(p.unfinished) > 0 {
+		return true
 	}
-	wall := time.Since(s.epoch)
-	if next > wall {
-		timeout := unix.NsecToTimespec(int64(min(next-wall, time.Hour)))
-		// An interrupted wait only brings us round again.
-		_, _ = unix.Ppoll([]unix.PollFd{{Fd: int32(s.poller.epoll), Events: unix.POLLIN}}, &timeout, nil)
-		wall = time.Since(s.epoch)
-	} else if next-s.now < lateInput {
-		s.fireNext()
-		return
-	}
-	s.now = max(s.now, min(wall, next))
-	s.pollOutside()
-	if s.runnable.Len() == 0 && next <= wall {
-		s.fireNext()
-	}
+	limit := unix.NsecToTimespec(int64(timeout))
+	ready, err := unix.Ppoll([]unix.PollFd{{Fd: int32(p.epoll), Events: unix.POLLIN}}, &limit, nil)
+	return ready > 0 || err != nil // an interrupted wait only brings us round again
 }
 
-// lateInput is the shortest overdue wait that is worth a look at the outside
-// first, in case the answer has come. Frames in flight take less.
-const lateInput = time.Millisecond
+// ration is how many messages one look outside may bring from a socket. A flood
+// then leaves the world room to settle, and so to move its clock.
+const ration = 64
 
-// catchUp keeps timers and other sockets served while some task is flooded.
-func (s *Scheduler) catchUp() {
-	s.admit()
-	if s.pollOutside(); s.streak < floodSteps {
-		return
+// poll wakes the readers of the sockets that have input, and the writers if one has room.
+func (p *poller) poll(drained *Cond) {
+	unfinished := p.unfinished
+	p.unfinished = nil
+	for _, socket := range unfinished {
+		socket.allowance = ration
+		socket.notify()
 	}
-	if len(s.timers) > 0 && s.timers[0].when <= time.Since(s.epoch) {
-		s.fireNext()
-		s.streak = floodSteps
-	}
-}
-
-// floodSteps without a pause is taken to mean that no pause is coming.
-const floodSteps = 16 * pollEvery
-
-func (s *Scheduler) pollOutside() {
-	p := s.poller
 	n, _ := unix.EpollWait(p.epoll, p.events[:], 0)
-	s.cause = 0
 	for _, event := range p.events[:max(n, 0)] {
 		socket := p.sockets[event.Fd]
 		if socket == nil {
 			continue
 		}
 		if event.Events&^unix.EPOLLIN != 0 {
-			s.sockets.drained.Broadcast()
+			drained.Broadcast()
 		}
 		if event.Events&^unix.EPOLLOUT != 0 {
-			socket.polled = true
+			socket.allowance = ration
 			socket.notify()
 		}
+	}
+}
+
+// charge counts a message against the socket's ration.
+func (p *poller) charge(socket *Socket) {
+	socket.allowance--
+	if socket.allowance == 0 {
+		p.unfinished = append(p.unfinished, socket)
 	}
 }

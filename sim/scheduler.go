@@ -72,7 +72,7 @@ type Scheduler struct {
 	cause    trace.ID
 	runnable ring.Buffer[*Task]
 	tasks    int
-	streak   int // steps since time last moved or the outside was polled
+	streak   int // steps since time last moved or the world last waited for the outside
 
 	timers   timerHeap
 	timerSeq uint64
@@ -150,8 +150,8 @@ func (s *Scheduler) drive() {
 	for {
 		s.current = nil
 		s.streak++
-		if s.poller != nil && s.streak%pollEvery == 0 {
-			s.catchUp()
+		if s.poller != nil {
+			s.rescue()
 		}
 		task, ok := s.runnable.Pop()
 		switch {
@@ -173,11 +173,13 @@ const livelockSteps = 20_000
 
 // idle moves time to the next thing that can happen.
 func (s *Scheduler) idle() {
+	if s.poller != nil {
+		s.waitOutside()
+		return
+	}
 	s.admit()
 	switch {
 	case s.runnable.Len() > 0:
-	case s.poller != nil:
-		s.waitOutside()
 	case len(s.timers) == 0:
 		panic(s.stuck("deadlock: every task waits and no timer is set"))
 	case s.config.WaitLimit > 0 && !s.owner.timeout.Pending() && s.now-s.parkedAt > s.config.WaitLimit:

@@ -190,3 +190,33 @@ func TestDoEntersFromAnotherGoroutine(t *testing.T) {
 	require.ErrorIs(t, <-results, sim.ErrClosed)
 	require.ErrorIs(t, <-results, sim.ErrClosed)
 }
+
+// A timer that is overdue on the wall clock, as all are after the program was paused.
+func TestOverdueTimerWaitsForTheWorkBeforeIt(t *testing.T) {
+	host := simtest.NewHostWith(t, sim.Config{Clock: sim.Real})
+	p, sched := host.Kernel(), host.Scheduler()
+	const routers, steps = 300, 100
+	answered := 0
+	for range routers {
+		p.Go("router", func() {
+			for range steps {
+				sched.Yield()
+			}
+			answered++
+		})
+	}
+	p.Sleep(time.Nanosecond)
+	assert.Equal(t, routers, answered)
+}
+
+func TestEndlessWorkDoesNotStopTheRealClock(t *testing.T) {
+	host := simtest.NewHostWith(t, sim.Config{Clock: sim.Real})
+	p, sched := host.Kernel(), host.Scheduler()
+	p.Go("spinner", func() {
+		for {
+			sched.Yield()
+		}
+	})
+	p.Sleep(time.Microsecond)
+	assert.Positive(t, sched.Now())
+}

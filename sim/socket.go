@@ -41,11 +41,10 @@ type Socket struct {
 	peer *Socket // the other end, if it is in this world
 
 	open       bool // outside programs can reach it
-	polled     bool // epoll has reported it, and no read has since come up empty
+	allowance  int  // reads left since epoll reported it; 0 once one has come up empty
 	notes      ring.Buffer[note]
 	arrived    Cond
 	onReadable func()
-	reads      int
 	closed     bool
 }
 
@@ -142,9 +141,6 @@ func (s *Socket) Recv(timeout time.Duration) ([]byte, error) {
 // RecvFrom is Recv that also returns the sender's address.
 func (s *Socket) RecvFrom(timeout time.Duration) ([]byte, Addr, error) {
 	sched := s.proc.sched
-	if s.reads++; s.open && s.reads%fairReads == 0 && sched.poller != nil && sched.current != nil {
-		sched.Yield()
-	}
 	for deadline := sched.deadline(timeout); ; {
 		if s.closed {
 			return nil, "", net.ErrClosed
@@ -154,18 +150,15 @@ func (s *Socket) RecvFrom(timeout time.Duration) ([]byte, Addr, error) {
 			if !errors.Is(err, unix.EAGAIN) {
 				return message, from, err
 			}
-			s.polled, s.notes = false, ring.Buffer[note]{}
+			s.allowance, s.notes = 0, ring.Buffer[note]{}
 		} else if !sched.Wait(&s.arrived, s.name, sched.until(deadline)) {
 			return nil, "", ErrTimeout
 		}
 	}
 }
 
-// fairReads is how many messages a flooded socket gets before other tasks run.
-const fairReads = 32
-
 func (s *Socket) readable() bool {
-	return !s.closed && (s.notes.Len() > 0 || s.polled || s.hungUp())
+	return !s.closed && (s.notes.Len() > 0 || s.allowance > 0 || s.hungUp())
 }
 
 func (s *Socket) hungUp() bool { return s.kind != unix.SOCK_DGRAM && s.peer != nil && s.peer.closed }
@@ -211,6 +204,9 @@ func (s *Socket) readOpen() (message []byte, from Addr, err error) {
 	}
 	if err != nil {
 		return nil, "", err
+	}
+	if s.allowance > 0 {
+		sched.poller.charge(s)
 	}
 	sched.cause = 0
 	if s.notes.Len() > 0 && s.notes.At(0).from == from {

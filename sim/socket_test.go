@@ -151,3 +151,35 @@ func TestEmptyMessageDoesNotShiftLaterOnes(t *testing.T) {
 		assert.Equal(t, want, string(got))
 	}
 }
+
+func TestFloodFromOutsideLeavesRoomForTimersAndLosesNothing(t *testing.T) {
+	host := simtest.NewHostWith(t, sim.Config{Clock: sim.Real})
+	p := host.Spawn("echo", 0)
+	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)
+	require.NoError(t, err)
+	defer unix.Close(fds[1])
+	socket, err := p.Adopt(fds[0], "flooded")
+	require.NoError(t, err)
+
+	// Each message that is read is replaced, so the socket never runs empty until the timer has fired.
+	const backlog = 100
+	sent, received, flooding := 0, 0, true
+	send := func() {
+		_, err := unix.Write(fds[1], []byte("x"))
+		require.NoError(t, err)
+		sent++
+	}
+	for range backlog {
+		send()
+	}
+	p.AfterFunc(time.Millisecond, func() { flooding = false })
+	for received < sent {
+		_, err := socket.Recv(time.Minute)
+		require.NoError(t, err)
+		received++
+		if flooding {
+			send()
+		}
+	}
+	assert.False(t, flooding)
+}

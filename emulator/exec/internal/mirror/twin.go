@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"time"
 
 	"github.com/jsimonetti/rtnetlink/v2"
 	"golang.org/x/sys/unix"
@@ -71,29 +70,15 @@ func (t *twin) listen() error {
 	return nil
 }
 
-// burst is how many frames a twin takes from the host before the world has its turn.
-const burst = 64
-
-// maxLag is how far a stream of frames may hold the world's clock back.
-const maxLag = 3 * time.Millisecond
-
 // transmit hands the driver what the host sends, until the socket is closed.
 func (t *twin) transmit(frames *sim.Socket) {
-	sched := t.space.mirror.proc.Scheduler()
-	for n := 1; ; n++ {
+	for {
 		// Each loss of carrier shows as one ENETDOWN.
-		if frame, err := frames.Recv(sim.Forever); err == nil {
+		frame, err := frames.Recv(sim.Forever)
+		if err == nil {
 			_ = t.dev.Transmit(frame) // an interface that has just gone down drops it
 		} else if errors.Is(err, net.ErrClosed) {
 			return
-		}
-		if n%burst == 0 {
-			// Neither takes any time. The first puts the burst on the air. The second serves
-			// overdue timers and other sockets, however fast the host sends.
-			sched.Settle()
-			if lag := time.Since(sched.Wall()); lag > maxLag {
-				sched.Sleep(lag)
-			}
 		}
 	}
 }
