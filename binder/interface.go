@@ -55,6 +55,7 @@ type signature struct {
 	code          Code
 	flags         Flags
 	call, replied trace.Point
+	java          bool // it is called from Java, not C++
 }
 
 // Method declares the method with that code. Pass it to [Func1] or the like.
@@ -63,7 +64,9 @@ func (i *Interface[S]) Method(code Code, name string) *Method[S] {
 		panic(fmt.Sprintf("binder: %s.%s: code %d is taken or out of range", i.Descriptor, name, code))
 	}
 	name = i.Descriptor[strings.LastIndexByte(i.Descriptor, '.')+1:] + "." + name
-	m := &Method[S]{iface: i, signature: newSignature(code, trace.Point{Dir: i.Dir, Name: name, Source: i.Source, Doc: i.Doc})}
+	call := trace.Point{Dir: i.Dir, Name: name, Source: i.Source, Doc: i.Doc}
+	m := &Method[S]{iface: i, signature: newSignature(code, call)}
+	m.java = !i.Native
 	if i.methods == nil {
 		i.methods = map[Code]*Method[S]{}
 	}
@@ -168,13 +171,19 @@ func (i *Interface[S]) NewStub(p *Process, server S) *Local {
 	}
 }
 
+// dispatch is the stub's onTransact: it checks the interface token, and has the method read its arguments.
 func (m *Method[S]) dispatch(p *Process, server S, data *Parcel) (*Parcel, error) {
+	if p.owner.Tracing() {
+		p.owner.Trace(p.library.dispatchStep, "code %d is %s", m.code, m.call.Name)
+	}
 	reply := p.NewParcel()
 	if !m.iface.Bare {
 		reply.WriteException(nil)
 	}
 	var err error
-	if data.ReadInt32(); data.ReadString() == m.iface.Descriptor {
+	data.ReadInt32() // the strict-mode policy
+	descriptor := data.ReadString()
+	if descriptor == m.iface.Descriptor {
 		err = m.serve(server, data, reply)
 	} else {
 		data.err, err = nil, SecurityException.Errorf("Binder invocation to an incorrect interface")
@@ -206,7 +215,8 @@ func (l *Local) onTransact(code Code, data *Parcel) (*Parcel, *signature, error)
 		return reply, &interfaceCall, nil
 	case dumpTransaction:
 		var out bytes.Buffer
-		if args := dumpArgs.Read(data); data.err == nil && l.dumper != nil {
+		args := dumpArgs.Read(data)
+		if data.err == nil && l.dumper != nil {
 			l.dumper.Dump(&out, args)
 		}
 		reply := l.proc.NewParcel()

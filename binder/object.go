@@ -2,7 +2,6 @@ package binder
 
 import (
 	"fmt"
-	"slices"
 
 	kernel "github.com/wifistack/wifistack/kernel/binder"
 )
@@ -78,6 +77,7 @@ func (l *Local) transact(s *signature, data *Parcel) (*Parcel, error) {
 		return nil, ErrDeadObject
 	}
 	l.proc.owner.Trace(pointLocalCall, "%s", s.call.Name)
+	data.unflattenAll()
 	reply, _, err := l.onTransact(s.code, &Parcel{data: data.data, objects: data.objects})
 	switch {
 	case s.flags&OneWay != 0:
@@ -98,7 +98,8 @@ type Proxy struct {
 	dead   bool
 }
 
-var errReleased = fmt.Errorf("%w: the proxy was released: Acquire a Binder to keep it beyond the call that brought it", ErrFailedTransaction)
+var errReleased = fmt.Errorf("%w: the proxy was released: Acquire a Binder to keep it beyond the call that brought it",
+	ErrFailedTransaction)
 
 func (x *Proxy) String() string { return fmt.Sprintf("handle %d", x.handle) }
 
@@ -142,55 +143,4 @@ func (x *Proxy) usable() error {
 		return errReleased
 	}
 	return nil
-}
-
-// DeathLink is a request to hear of an object's death.
-type DeathLink struct {
-	proxy *Proxy // nil once fired or unlinked
-	died  func()
-}
-
-// LinkToDeath implements [Binder].
-func (x *Proxy) LinkToDeath(died func()) (*DeathLink, error) {
-	if err := x.usable(); err != nil {
-		return nil, err
-	}
-	if len(x.links) == 0 {
-		if err := x.proc.driver.RequestDeathNotification(x.handle); err != nil {
-			return nil, statusOf(err)
-		}
-	}
-	link := &DeathLink{proxy: x, died: died}
-	x.links = append(x.links, link)
-	x.Acquire()
-	return link, nil
-}
-
-// Unlink is unlinkToDeath. It reports false if the link is nil, has fired or was unlinked.
-func (l *DeathLink) Unlink() bool {
-	if l == nil || l.proxy == nil {
-		return false
-	}
-	x := l.proxy
-	l.proxy = nil
-	if x.links = slices.DeleteFunc(x.links, func(other *DeathLink) bool { return other == l }); len(x.links) == 0 {
-		x.proc.driver.ClearDeathNotification(x.handle)
-	}
-	x.Release()
-	return true
-}
-
-// markDead spares handle 0, which passes to the next servicemanager.
-func (x *Proxy) markDead() { x.dead = x.handle != kernel.ContextManager }
-
-func (x *Proxy) sendObituary() {
-	x.markDead()
-	x.proc.owner.Trace(pointObituary, "%s", x)
-	x.Acquire()
-	defer x.Release()
-	for _, link := range slices.Clone(x.links) {
-		if link.Unlink() {
-			link.died()
-		}
-	}
 }

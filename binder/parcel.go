@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	kernel "github.com/wifistack/wifistack/kernel/binder"
 )
 
 const wordSize = 4
@@ -25,14 +23,9 @@ type Parcel struct {
 	pos int
 	err error
 
-	received bool     // it holds a reference to each of its objects
+	receiver *Process // if set, the parcel holds a reference to each of its objects
 	isReply  bool     // ReadBinder hands out references
 	given    []Binder // those references
-}
-
-type placed struct {
-	offset int
-	binder Binder
 }
 
 // ParcelOf returns a parcel for reading data.
@@ -62,9 +55,9 @@ func (p *Parcel) Recycle() {
 			b.Release()
 		}
 	}
-	if p.received {
+	if p.receiver != nil {
 		for _, object := range p.objects {
-			object.binder.Release()
+			p.receiver.drop(object)
 		}
 	}
 	p.objects, p.given = nil, nil
@@ -187,41 +180,6 @@ func (p *Parcel) ReadCount() int {
 		return 0
 	}
 	return max(n, 0)
-}
-
-// WriteBinder writes a reference to an object. b may be nil.
-func (p *Parcel) WriteBinder(name string, b Binder) {
-	object, text := kernel.Object{Type: kernel.TypeBinder}, "null"
-	if b != nil {
-		p.objects = append(p.objects, placed{len(p.data), b})
-		if object = b.flatten(); p.layout != nil {
-			text = b.String()
-		}
-	}
-	p.data = object.Append(p.data)
-	p.label(name, text)
-}
-
-// ReadBinder reads a reference, or nil. From a call's data it is lent until the
-// method returns; from a reply it is the reader's to Release.
-func (p *Parcel) ReadBinder() Binder {
-	offset := p.pos
-	if _, ok := p.take(kernel.ObjectSize); !ok {
-		return nil
-	}
-	if i, ok := slices.BinarySearchFunc(p.objects, offset, func(o placed, at int) int { return o.offset - at }); ok {
-		b := p.objects[i].binder
-		if p.isReply {
-			b.Acquire()
-			p.given = append(p.given, b)
-		}
-		return b
-	}
-	// Bytes that only look like an object never passed the driver's checks.
-	if object, _ := kernel.ObjectAt(p.data, offset); object != (kernel.Object{Type: kernel.TypeBinder}) {
-		p.Fail(ErrBadType)
-	}
-	return nil
 }
 
 // Parcelable is a value that can cross Binder. Its pointer implements this.

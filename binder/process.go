@@ -33,8 +33,9 @@ type Config struct {
 // Process is a process's connection to Binder: ProcessState and, for each of
 // its threads, IPCThreadState.
 type Process struct {
-	owner  *sim.Process
-	driver *kernel.Proc
+	owner   *sim.Process
+	driver  *kernel.Proc
+	library *library
 
 	lastPointer uint64
 	exported    map[kernel.Pointer]*Local
@@ -59,7 +60,7 @@ func Open(p *sim.Process, driver *Driver) *Process { return Config{}.Open(p, dri
 // Open is [Open] with other limits.
 func (c Config) Open(p *sim.Process, driver *Driver) *Process {
 	proc := &Process{
-		owner: p, callTimeout: sim.Forever, pool: pool{limit: MaxThreads},
+		owner: p, library: &libbinderSteps, callTimeout: sim.Forever, pool: pool{limit: MaxThreads},
 		exported: map[kernel.Pointer]*Local{}, proxies: map[kernel.Handle]*Proxy{}, frames: map[*sim.Task]frame{},
 	}
 	if c.MaxThreads > 0 {
@@ -96,12 +97,14 @@ func (p *Process) NewParcel() *Parcel {
 	return parcel
 }
 
-// BecomeContextManager makes object the host's handle 0.
+// BecomeContextManager makes object the host's handle 0. The process's steps then
+// carry the names of servicemanager's own small Binder library.
 func (p *Process) BecomeContextManager(object *Local) error {
 	if err := p.driver.BecomeContextManager(object.pointer); err != nil {
 		return err
 	}
 	p.exported[object.pointer] = object
+	p.library = &contextManagerSteps
 	return nil
 }
 
@@ -110,19 +113,32 @@ func (p *Process) ContextObject() (Binder, error) {
 	if x := p.proxies[kernel.ContextManager]; x != nil {
 		return x, nil
 	}
+	p.owner.Trace(pointContextObject, "handle 0")
 	x := p.proxyFor(kernel.ContextManager)
 	return x, Ping(x)
 }
 
-// proxyFor returns the handle's one proxy, with a reference for the caller.
+// proxyFor is getStrongProxyForHandle. It returns the handle's one proxy, with a reference for the caller.
 func (p *Process) proxyFor(handle kernel.Handle) *Proxy {
-	x := p.proxies[handle]
+	p.owner.Trace(pointProxyForHandle, "handle %d", handle)
+	x := p.lookupHandle(handle)
 	if x == nil {
 		x = &Proxy{proc: p, handle: handle}
 		p.proxies[handle] = x
 		_ = p.driver.Acquire(handle) // fails only for the dead, which the first call reports
 	}
 	x.refs++
+	return x
+}
+
+// lookupHandle returns nil if the handle has no proxy yet.
+func (p *Process) lookupHandle(handle kernel.Handle) *Proxy {
+	x := p.proxies[handle]
+	if x == nil {
+		p.owner.Trace(pointLookupHandle, "no proxy yet")
+	} else {
+		p.owner.Trace(pointLookupHandle, "a proxy exists")
+	}
 	return x
 }
 
@@ -152,7 +168,9 @@ func (p *Process) wake() {
 }
 
 func (p *Process) handlePolled() {
-	if work, ok := p.driver.Next(); ok {
+	p.owner.Trace(pointPolled, "work waiting: %d", p.driver.Pending())
+	work, ok := p.driver.Next()
+	if ok {
 		p.execute(work)
 		free(work)
 	}
@@ -161,7 +179,8 @@ func (p *Process) handlePolled() {
 func (p *Process) joinThreadPool() {
 	for pool := &p.pool; ; {
 		pool.ready--
-		if work, ok := p.driver.Next(); ok {
+		work, ok := p.driver.Next()
+		if ok {
 			p.execute(work)
 			pool.ready++ // first, because freeing a one-way call queues the next
 			free(work)

@@ -1,195 +1,144 @@
 package binder
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 
-	"go.uber.org/zap"
-
+	"github.com/wifistack/wifistack/internal/causal"
 	kernel "github.com/wifistack/wifistack/kernel/binder"
-	"github.com/wifistack/wifistack/sim"
 )
 
-// Identity is who made a call. The driver vouches for it.
-type Identity struct {
-	PID sim.PID // 0 in a one-way call
-	UID sim.UID
-}
-
-// frame is the call that a thread is serving.
-type frame struct {
-	transaction *kernel.Transaction
-	caller      Identity
-}
-
-// Caller is getCallingPid and getCallingUid: who made the call that this thread
-// is serving. Outside a call it is the process itself.
-func (p *Process) Caller() Identity {
-	if f, ok := p.frames[p.owner.Scheduler().Current()]; ok {
-		return f.caller
-	}
-	return p.self()
-}
-
-func (p *Process) self() Identity { return Identity{p.owner.PID(), p.owner.UID()} }
-
-// ClearCallingIdentity makes [Process.Caller] the process itself until restore
-// is called, so that calls to local objects use the process's own rights.
-func (p *Process) ClearCallingIdentity() (restore func()) {
-	task := p.owner.Scheduler().Current()
-	return p.enter(task, frame{p.frames[task].transaction, p.self()})
-}
-
-func (p *Process) enter(task *sim.Task, f frame) (leave func()) {
-	outer, nested := p.frames[task]
-	p.frames[task] = f
-	return func() {
-		if nested {
-			p.frames[task] = outer
-		} else {
-			delete(p.frames, task)
-		}
-	}
-}
+// A call on its way out: from the proxy, through the calling thread's state, into the driver.
 
 func (x *Proxy) transact(s *signature, data *Parcel) (*Parcel, error) {
 	if err := x.usable(); err != nil {
 		return nil, err
 	}
-	p, sched := x.proc, x.proc.owner.Scheduler()
+	owner := x.proc.owner
 	if s.flags&OneWay != 0 {
-		defer sched.SetCause(sched.Cause()) // the sender goes on beside the call, not after it
+		defer causal.Here(owner).Resume() // the sender goes on beside the call, not after it
 	}
-	if p.owner.Tracing() {
+	if owner.Tracing() {
 		wire, summary := data.wire()
-		p.owner.TraceWire(&s.call, wire, "%s", summary)
-	}
-	var call *kernel.Call
-	err := p.send(data, func(m kernel.Message) (err error) {
-		m.Code, m.Flags = uint32(s.code), s.flags
-		call, err = p.driver.Transact(x.handle, m, p.frames[sched.Current()].transaction)
-		return err
-	})
-	var reply *Parcel
-	if call != nil {
-		var status Status
-		if reply, status, err = p.waitForResponse(call); status != 0 {
-			return nil, status
+		owner.TraceWire(&s.call, wire, "%s", summary)
+		point := pointTransact
+		if s.java {
+			point = pointJavaTransact
 		}
+		owner.Trace(point, "%s, code %d", x, s.code)
 	}
-	if err == nil {
-		return reply, nil
-	}
+	thread := x.proc.threadState()
+	reply, status, err := thread.transact(x.handle, s, data)
 	if errors.Is(err, kernel.ErrDead) {
 		x.markDead()
 	}
-	return nil, statusOf(err)
+	switch {
+	case err != nil:
+		return nil, statusOf(err)
+	case status != 0:
+		return nil, status
+	}
+	return reply, nil
 }
 
-var errForeignObject = errors.New("the Parcel holds a released proxy, or an object of another process")
-
-// send hands the parcel to deliver, and keeps its local objects for as long as the driver needs them.
-func (p *Process) send(data *Parcel, deliver func(kernel.Message) error) error {
-	m := kernel.Message{Data: data.data}
-	for _, object := range data.objects {
-		if x, ok := object.binder.(*Proxy); object.binder.process() != p || ok && x.refs == 0 {
-			return errForeignObject
-		}
-		m.Offsets = append(m.Offsets, object.offset)
-	}
-	err := deliver(m)
-	for _, object := range data.objects {
-		if local, ok := object.binder.(*Local); ok && p.driver.Exports(local.pointer) {
-			p.exported[local.pointer] = local
-		}
-	}
-	return err
+// threadState is IPCThreadState, for the length of one call.
+type threadState struct {
+	*Process
+	serving *kernel.Transaction // the call that the thread is in the middle of, or nil
+	out     outgoing            // mOut: what the driver has yet to be told
+	call    *kernel.Call        // the call whose reply is awaited, or nil
 }
 
-func (p *Process) receive(m kernel.Message) *Parcel {
-	parcel := &Parcel{data: m.Data, received: true}
-	for _, offset := range m.Offsets {
-		if object, _ := kernel.ObjectAt(m.Data, offset); object.Type == kernel.TypeHandle {
-			parcel.objects = append(parcel.objects, placed{offset, p.proxyFor(kernel.Handle(object.Value))})
-		} else {
-			parcel.objects = append(parcel.objects, placed{offset, p.exported[kernel.Pointer(object.Value)]})
-		}
-	}
-	return parcel
+// outgoing is a BC_TRANSACTION command. The zero value is none.
+type outgoing struct {
+	handle  kernel.Handle
+	message kernel.Message
+	data    *Parcel
 }
 
-// waitForResponse returns the reply, the status that the object sent in its
-// place, or the driver's error. Meanwhile it serves calls back into this thread.
-func (p *Process) waitForResponse(call *kernel.Call) (*Parcel, Status, error) {
-	defer call.Close()
+// threadState is IPCThreadState::self.
+func (p *Process) threadState() threadState {
+	task := p.owner.Scheduler().Current()
+	serving := p.frames[task].transaction
+	if serving == nil {
+		p.owner.Trace(pointSelf, "serving no call")
+	} else if p.owner.Tracing() {
+		p.owner.Trace(pointSelf, "serving a call from uid %d", serving.SenderUID)
+	}
+	return threadState{Process: p, serving: serving}
+}
+
+// transact returns the reply, the status that the object sent in its place, or the driver's error.
+func (t *threadState) transact(handle kernel.Handle, s *signature, data *Parcel) (*Parcel, Status, error) {
+	if s.flags&OneWay != 0 {
+		t.owner.Trace(pointThreadTransact, "one-way")
+	} else {
+		t.owner.Trace(pointThreadTransact, "with a reply")
+	}
+	if err := t.writeTransactionData(handle, s, data); err != nil {
+		return nil, 0, err
+	}
+	return t.waitForResponse()
+}
+
+// writeTransactionData only prepares the command. Nothing has left the process yet.
+func (t *threadState) writeTransactionData(handle kernel.Handle, s *signature, data *Parcel) error {
+	message, err := t.flatten(data)
+	if err != nil {
+		return err
+	}
+	message.Code, message.Flags = uint32(s.code), s.flags
+	t.out = outgoing{handle, message, data}
+	if t.owner.Tracing() {
+		t.owner.Trace(pointWriteData, "BC_TRANSACTION, objects: %d", len(message.Offsets))
+	}
+	return nil
+}
+
+// waitForResponse talks with the driver until the call has ended. Meanwhile it serves calls back into this thread.
+func (t *threadState) waitForResponse() (*Parcel, Status, error) {
+	t.owner.Trace(pointWaitForResponse, "")
+	defer t.endCall()
 	for {
-		m, nested, err := call.Await(p.callTimeout)
+		reply, nested, err := t.talkWithDriver()
 		switch {
 		case err != nil:
 			return nil, 0, err
+		case t.call == nil: // BR_TRANSACTION_COMPLETE is all that a one-way call gets
+			return nil, 0, nil
 		case nested != nil:
-			p.serveNested(nested)
-		case m.Flags&kernel.StatusCode != 0:
-			if status := Status(ParcelOf(m.Data).ReadInt32()); status != 0 {
-				return nil, status, nil
-			}
-			return nil, ErrUnknown, nil
+			t.serveNested(nested)
+		case reply.Flags&kernel.StatusCode != 0:
+			status := Status(ParcelOf(reply.Data).ReadInt32())
+			return nil, cmp.Or(status, ErrUnknown), nil
 		default:
-			reply := p.receive(m)
-			reply.isReply = true
-			return reply, 0, nil
+			parcel := t.receive(reply)
+			parcel.isReply = true
+			return parcel, 0, nil
 		}
 	}
 }
 
-func (p *Process) serveNested(t *kernel.Transaction) {
-	defer t.Free()
-	p.serve(t)
+// talkWithDriver is one BINDER_WRITE_READ: it writes the waiting command, and
+// then sleeps in the driver until there is something to read.
+func (t *threadState) talkWithDriver() (reply kernel.Message, nested *kernel.Transaction, err error) {
+	out := t.out
+	t.out = outgoing{}
+	if out.data == nil {
+		t.owner.Trace(pointTalk, "BINDER_WRITE_READ: read only")
+	} else {
+		t.owner.Trace(pointTalk, "BINDER_WRITE_READ")
+		t.call, err = t.driver.Transact(out.handle, out.message, t.serving)
+		t.keepExported(out.data)
+	}
+	if t.call == nil {
+		return reply, nil, err
+	}
+	return t.call.Await(t.callTimeout)
 }
 
-func (p *Process) serve(t *kernel.Transaction) {
-	m := t.Message()
-	data := p.receive(m)
-	defer data.Recycle()
-	defer p.enter(p.owner.Scheduler().Current(), frame{t, Identity{t.SenderPID, t.SenderUID}})()
-
-	reply, s, err := p.exported[t.Target].onTransact(Code(m.Code), data)
-	var flags Flags
-	if err != nil {
-		status := ErrUnknown
-		errors.As(err, &status)
-		reply, flags = p.NewParcel(), kernel.StatusCode
-		reply.WriteInt32("status", int32(status))
-		reply.thrown = err
+func (t *threadState) endCall() {
+	if t.call != nil {
+		t.call.Close()
 	}
-	if m.Flags&OneWay != 0 {
-		if reply.thrown != nil {
-			p.owner.Logger("Binder").Warn("One-way call failed", zap.String("method", s.call.Name), zap.Error(reply.thrown))
-		}
-		return
-	}
-	p.traceReply(s, reply)
-	err = p.send(reply, func(m kernel.Message) error {
-		m.Flags = flags
-		return t.Reply(m)
-	})
-	if errors.Is(err, errForeignObject) {
-		var failure Parcel
-		failure.putInt32(int32(ErrFailedTransaction))
-		_ = t.Reply(kernel.Message{Flags: kernel.StatusCode, Data: failure.data}) // on failure the driver tells the caller
-	}
-	if err != nil && !errors.Is(err, kernel.ErrDead) {
-		p.owner.Logger("Binder").Error("Reply failed", zap.String("method", s.call.Name), zap.Error(err))
-	}
-}
-
-func (p *Process) traceReply(s *signature, reply *Parcel) {
-	if !p.owner.Tracing() {
-		return
-	}
-	wire, summary := reply.wire()
-	if reply.thrown != nil {
-		summary = shorten(fmt.Sprint(reply.thrown), summaryWidth)
-	}
-	p.owner.TraceWire(&s.replied, wire, "%s", summary)
 }

@@ -1,9 +1,11 @@
 package docs
 
 import (
+	"cmp"
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"os"
 	"path/filepath"
 	"slices"
@@ -116,16 +118,21 @@ func (s *source) point(e ast.Expr, args map[string]string) (m mapping, ok bool) 
 		if typ, isQualified := e.Type.(*ast.SelectorExpr); !isQualified || typ.Sel.Name != "Point" {
 			return m, false
 		}
-		fields := map[string]ast.Expr{}
+		set := map[string]ast.Expr{}
 		for _, element := range e.Elts {
 			field := element.(*ast.KeyValueExpr)
-			fields[field.Key.(*ast.Ident).Name] = field.Value
+			set[field.Key.(*ast.Ident).Name] = field.Value
 		}
-		return mapping{name: s.text(fields["Name"], args), source: s.text(fields["Source"], args), minor: fields["Minor"] != nil}, true
+		return mapping{name: s.text(set["Name"], args), source: s.text(set["Source"], args), minor: set["Minor"] != nil}, true
 	case *ast.CallExpr:
 		id, isLocal := e.Fun.(*ast.Ident)
 		if !isLocal || s.funcs[id.Name] == nil {
 			return m, false
+		}
+		if id.Name == "minor" {
+			m, ok = s.point(e.Args[0], args)
+			m.minor = true
+			return m, ok
 		}
 		helper, passed := s.funcs[id.Name], map[string]string{}
 		for _, param := range helper.Type.Params.List {
@@ -146,15 +153,42 @@ func (s *source) point(e ast.Expr, args map[string]string) (m mapping, ok bool) 
 func (s *source) ours(name string) (places []place) {
 	for _, user := range s.users[name] {
 		switch handler := s.handlerBeside(name, s.values[user.name]); {
+		case hasField(name, s.values[user.name]): // it is set there, not used
 		case handler != "":
 			places = append(places, place{handler, s.files[handler]})
-		case user.file == "tracepoints.go":
-			places = append(places, s.ours(user.name[strings.LastIndex(user.name, ".")+1:])...)
+		case strings.HasSuffix(user.file, "tracepoints.go"):
+			holder := cmp.Or(fieldHolding(name, s.values[user.name]), user.name[strings.LastIndex(user.name, ".")+1:])
+			places = append(places, s.ours(holder)...)
 		default:
 			places = append(places, user)
 		}
 	}
 	return places
+}
+
+// fields returns the name and value of each field of a struct literal that is set to a name.
+func fields(literal ast.Expr) map[string]string {
+	found := map[string]string{}
+	if literal, ok := literal.(*ast.CompositeLit); ok {
+		for _, element := range literal.Elts {
+			if field, ok := element.(*ast.KeyValueExpr); ok {
+				found[types.ExprString(field.Key)] = types.ExprString(field.Value)
+			}
+		}
+	}
+	return found
+}
+
+func hasField(name string, literal ast.Expr) bool { return fields(literal)[name] != "" }
+
+// fieldHolding returns the field of a struct literal that is set to name, or "".
+func fieldHolding(name string, literal ast.Expr) string {
+	for field, value := range fields(literal) {
+		if value == name {
+			return field
+		}
+	}
+	return ""
 }
 
 // handlerBeside returns the function that shares a row of table with name.
@@ -182,11 +216,11 @@ func (s *source) handlerBeside(name string, table ast.Expr) string {
 	return ""
 }
 
-// mappings returns the package's steps that are not housekeeping.
+// mappings returns the package's steps. One is minor if all its points are.
 func (s *source) mappings(t *testing.T) (rows []mapping) {
 	for _, name := range s.order {
 		m, ok := s.point(s.values[name], nil)
-		if !ok || m.minor {
+		if !ok {
 			continue
 		}
 		assert.True(t, m.name != "" && strings.Contains(m.source, ": "), `%s needs a Name, and a Source like "project: file"`, name)
@@ -196,6 +230,7 @@ func (s *source) mappings(t *testing.T) (rows []mapping) {
 		if i < 0 {
 			i, rows = len(rows), append(rows, m)
 		}
+		rows[i].minor = rows[i].minor && m.minor
 		for _, user := range users {
 			if !slices.Contains(rows[i].users, user) {
 				rows[i].users = append(rows[i].users, user)

@@ -80,7 +80,11 @@ func functionTable(pkg string, rows []mapping) string {
 		for _, u := range row.users {
 			ours = append(ours, fmt.Sprintf("[`%s`](../%s/%s)", u.name, pkg, u.file))
 		}
-		fmt.Fprintf(&table, "| `%s` | %s | %s |\n", row.name, row.source, strings.Join(ours, ", "))
+		name := "`" + row.name + "`"
+		if row.minor {
+			name += " †"
+		}
+		fmt.Fprintf(&table, "| %s | %s | %s |\n", name, row.source, strings.Join(ours, ", "))
 	}
 	return table.String()
 }

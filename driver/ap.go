@@ -24,7 +24,7 @@ type bss struct {
 	isolate    bool
 
 	dozers int
-	held   []heldPacket // group packets
+	held   heldPackets // group packets
 }
 
 func (a *adapter) StartAP(settings *cfg80211.APSettings) error {
@@ -63,13 +63,13 @@ func (a *adapter) sendBeacon() {
 	if b.stale {
 		var waiting []uint16
 		for _, p := range a.peers.list {
-			if len(p.held) > 0 {
+			if p.held.Len() > 0 {
 				waiting = append(waiting, p.aid)
 			}
 		}
-		tim := frame.TIM{DTIMPeriod: b.dtimPeriod, Group: b.dtimCount == 0 && len(b.held) > 0, AIDs: waiting}
+		tim := frame.TIM{DTIMPeriod: b.dtimPeriod, Group: b.dtimCount == 0 && b.held.Len() > 0, AIDs: waiting}
 		b.beacon = slices.Concat(b.template.Head, frame.Elements(nil).WithTraffic(tim), b.template.Tail)
-		b.stale = len(b.held) > 0
+		b.stale = b.held.Len() > 0
 	}
 	b.beacon[len(b.template.Head)+2] = b.dtimCount
 	frame.SetSequence(b.beacon, count(&a.sequence))
@@ -79,7 +79,7 @@ func (a *adapter) sendBeacon() {
 		a.capture(air.Rx{Bytes: b.beacon, Freq: a.freq})
 	}
 	if b.dtimCount == 0 {
-		if b.dtimCount = b.dtimPeriod; len(b.held) > 0 {
+		if b.dtimCount = b.dtimPeriod; b.held.Len() > 0 {
 			a.flush(&b.held, nil)
 		}
 	}
@@ -102,7 +102,7 @@ func (a *adapter) ProbeClient(addr dot11.MAC, cookie cfg80211.Cookie) error {
 func (a *adapter) distribute(packet frame.Ethernet) {
 	switch to := a.peers.byAddr[packet.Destination]; {
 	case packet.Destination.IsGroup():
-		if a.bss.dozers > 0 || len(a.bss.held) > 0 {
+		if a.bss.dozers > 0 || a.bss.held.Len() > 0 {
 			a.hold(&a.bss.held, maxHeldGroup, packet)
 		} else if slices.ContainsFunc(a.peers.list, (*peer).authorized) {
 			a.sendPacket(packet, nil)

@@ -7,10 +7,10 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // device is a radio from one load to the next unload, after prima's hdd_context_t.
@@ -36,18 +36,15 @@ type device struct {
 	inFlight int // frames whose outcome is not known yet
 	flushed  sim.Cond
 
-	hung      bool
-	hangCause trace.ID
-	revived   sim.Cond
+	hung    bool
+	hungAt  causal.Place
+	revived sim.Cond
 }
 
 func newDevice(m *Module) *device {
 	p := m.proc
 	d := &device{module: m, proc: p, sched: p.Scheduler(), log: m.log, radio: m.config.Radio, powerLimit: hardware.MaxPower}
-	d.watchdog = startWatchdog(d)
-	d.mc = startThread(p, d.watchdog, "VosMCThread", func(fn func()) { fn() })
-	d.tx = startThread(p, d.watchdog, "VosTXThread", d.transmit)
-	d.rx = startThread(p, d.watchdog, "VosRXThread", d.receive)
+	d.startThreads()
 	d.scanner.init(d)
 	d.radio.Attach(p, d.interrupt)
 	d.wiphy = m.config.Core.Register(hardware, m.config.Addr, d)

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/air"
@@ -27,10 +28,10 @@ type peer struct {
 
 	sequences [2]uint16 // of QoS data: packets, then EAPOL
 	last      frameID   // of the last frame received
-	early     []message[air.Rx]
+	early     causal.Queue[air.Rx]
 
 	dozing bool
-	held   []heldPacket
+	held   heldPackets
 }
 
 func (p *peer) associated() bool { return p.flags&cfg80211.Associated != 0 }
@@ -118,7 +119,7 @@ func (a *adapter) addPeer(addr dot11.MAC) *peer {
 
 func (a *adapter) removePeer(p *peer) {
 	if a.bss != nil {
-		p.held, a.bss.stale = nil, true
+		p.held, a.bss.stale = heldPackets{}, true
 		a.setDozing(p, false)
 	}
 	delete(a.peers.byAddr, p.addr)

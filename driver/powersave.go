@@ -1,12 +1,11 @@
 package driver
 
 import (
-	"slices"
 	"time"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/sim/air"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // Power save (IEEE 802.11-2020 11.2.3): an idle station says that it dozes. Its
@@ -74,33 +73,24 @@ func (a *adapter) sendNullToAP(done func(air.Status)) {
 	a.sendManagement(frame.Frame{Header: header}, done)
 }
 
-// heldPacket is a packet that waits for a dozing station.
-type heldPacket struct {
-	frame.Ethernet
-	cause trace.ID
-}
+// heldPackets wait for a dozing station.
+type heldPackets = causal.Queue[frame.Ethernet]
 
 // hold queues a packet, in place of the oldest if need be.
-func (a *adapter) hold(queue *[]heldPacket, limit int, packet frame.Ethernet) {
+func (a *adapter) hold(queue *heldPackets, limit int, packet frame.Ethernet) {
 	if a.tracing() {
 		a.proc.Trace(traceHold, "for %s", packet.Destination)
 	}
-	if len(*queue) == limit {
-		*queue = slices.Delete(*queue, 0, 1)
-	}
-	*queue = append(*queue, heldPacket{packet, a.sched.Cause()})
+	queue.PushLimit(a.proc, packet, limit)
 	a.bss.stale = true
 }
 
 // flush sends the packets held for a station, or with nil those for all.
-func (a *adapter) flush(queue *[]heldPacket, to *peer) {
-	held, cause := *queue, a.sched.Cause()
-	*queue, a.bss.stale = nil, true
-	for _, packet := range held {
-		a.sched.SetCause(packet.cause)
-		a.sendPacket(packet.Ethernet, to)
+func (a *adapter) flush(queue *heldPackets, to *peer) {
+	a.bss.stale = true
+	for packet := range queue.Drain(a.proc) {
+		a.sendPacket(packet, to)
 	}
-	a.sched.SetCause(cause)
 }
 
 // setDozing follows the Power Management bit of a station's frames.
@@ -113,7 +103,7 @@ func (a *adapter) setDozing(p *peer, dozing bool) {
 		return
 	}
 	a.bss.dozers--
-	if len(p.held) > 0 {
+	if p.held.Len() > 0 {
 		a.flush(&p.held, p)
 	}
 }

@@ -90,8 +90,11 @@ func (a *adapter) accepts(f *frame.Frame, freq dot11.Freq) bool {
 
 func (a *adapter) managementReceived(received frame.Frame, rx air.Rx) {
 	from := a.peers.byAddr[received.Addr2]
-	if from != nil && !from.heard(&received, &rx, a.proc.Now()) {
-		return
+	if from != nil {
+		fresh := from.heard(&received, &rx, a.proc.Now())
+		if !fresh {
+			return
+		}
 	}
 	f, err := a.unprotect(received, from)
 	if err != nil {
@@ -104,7 +107,8 @@ func (a *adapter) managementReceived(received frame.Frame, rx air.Rx) {
 	if len(f.Body) != len(received.Body) {
 		rx.Bytes = f.Bytes()
 	}
-	if a.iface.RxMgmt(rx.Freq, rx.Signal, rx.Bytes) || a.bss != nil {
+	claimed := a.iface.RxMgmt(rx.Freq, rx.Signal, rx.Bytes)
+	if claimed || a.bss != nil {
 		return
 	}
 	switch unicast := !f.Addr1.IsGroup(); {
@@ -135,7 +139,8 @@ func (a *adapter) dataReceived(f frame.Frame, rx air.Rx) {
 		}
 		return
 	}
-	if !from.heard(&f, &rx, a.proc.Now()) {
+	fresh := from.heard(&f, &rx, a.proc.Now())
+	if !fresh {
 		return
 	}
 	if a.bss != nil {
@@ -155,7 +160,8 @@ func (a *adapter) packetReceived(received frame.Frame, rx air.Rx, from *peer) {
 	f, encrypted := received, received.IsProtected()
 	var err error
 	if encrypted {
-		if from.key.active == nil && a.keepEarly(from, received, rx) {
+		if from.key.active == nil && from.mayKeepEarly(received) {
+			from.early.Push(a.proc, rx)
 			return
 		}
 		f, err = a.decrypt(received, from)
@@ -171,12 +177,13 @@ func (a *adapter) packetReceived(received frame.Frame, rx air.Rx, from *peer) {
 		a.eapolReceived(packet, encrypted)
 	case !encrypted && (a.privacy || from.key.active != nil):
 		a.drop(received, errClear)
+	case !encrypted && from.mayKeepEarly(received):
+		from.early.Push(a.proc, rx)
 	case !from.authorized():
-		if encrypted || !a.keepEarly(from, received, rx) {
-			a.drop(received, errPortClosed)
-		}
+		a.drop(received, errPortClosed)
 	case a.bss != nil:
-		if a.relay(packet) {
+		forUs := a.relay(packet)
+		if forUs {
 			a.deliver(packet)
 		}
 	case packet.Source != a.addr: // or it is the station's own broadcast, relayed
@@ -187,25 +194,18 @@ func (a *adapter) packetReceived(received frame.Frame, rx air.Rx, from *peer) {
 	}
 }
 
-// keepEarly holds a frame that has overtaken the opening of the port, as prima's
-// WLANTL_CacheSTAFrame does. Losing it would cost DHCP a retry.
-func (a *adapter) keepEarly(from *peer, f frame.Frame, rx air.Rx) bool {
+// mayKeepEarly reports whether to hold a frame that has overtaken the opening of the
+// port, as prima's WLANTL_CacheSTAFrame does. Losing it would cost DHCP a retry.
+func (p *peer) mayKeepEarly(f frame.Frame) bool {
 	const maxEarly = 8
-	keep := !from.authorized() && !f.Addr1.IsGroup() && len(from.early) < maxEarly
-	if keep {
-		from.early = append(from.early, message[air.Rx]{rx, a.sched.Cause()})
-	}
-	return keep
+	return !p.authorized() && !f.Addr1.IsGroup() && p.early.Len() < maxEarly
 }
 
 func (a *adapter) replayEarly(p *peer) {
-	early, cause := p.early, a.sched.Cause()
-	p.early, p.last = nil, frameID{}
-	for _, m := range early {
-		a.sched.SetCause(m.cause)
-		a.rx.offer(queueTL, m.body)
+	p.last = frameID{}
+	for rx := range p.early.Drain(a.proc) {
+		a.rx.offer(queueTL, rx)
 	}
-	a.sched.SetCause(cause)
 }
 
 // eapolReceived passes on a handshake message, which is never relayed to another station.
@@ -217,7 +217,8 @@ func (a *adapter) eapolReceived(packet frame.Ethernet, encrypted bool) {
 		a.proc.Trace(traceRxEAPOL, "%d bytes from %s", len(packet.Payload), packet.Source)
 	}
 	report := &cfg80211.ControlPortFrame{Peer: packet.Source, EtherType: uint16(packet.Type), Payload: packet.Payload, Unencrypted: !encrypted}
-	if !a.iface.RxControlPort(report) {
+	claimed := a.iface.RxControlPort(report)
+	if !claimed {
 		a.deliver(packet)
 	}
 }

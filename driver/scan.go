@@ -7,10 +7,10 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/air"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // scanner shares the radio's second receiver between a requested scan and the
@@ -33,7 +33,7 @@ type round struct {
 	sequence uint16              // of the probe requests from a random address
 	reported int
 	// The trace leads from start to each channel, and from the last frame heard to the end.
-	start, lastHeard trace.ID
+	start, lastHeard causal.Place
 }
 
 func (s *scanner) init(d *device) { s.device, s.dwell = d, d.newTimer(s.nextChannel) }
@@ -46,7 +46,7 @@ func (a *adapter) Scan(request *cfg80211.ScanRequest) error {
 	r := &round{adapter: a, request: request}
 	s.requested = r
 	a.proc.Trace(traceScan, "queued for the MC thread")
-	a.mc.post(queueSME, func() {
+	a.request(func() {
 		if s.requested == r {
 			s.begin(r)
 		}
@@ -57,7 +57,7 @@ func (a *adapter) Scan(request *cfg80211.ScanRequest) error {
 func (a *adapter) AbortScan() {
 	a.proc.Trace(traceAbortScan, "%s", a.iface.Netdev().Name())
 	r := a.scanner.requested
-	a.mc.post(queueSME, func() {
+	a.request(func() {
 		if a.scanner.requested == r {
 			a.scanner.abort()
 		}
@@ -81,7 +81,7 @@ func (s *scanner) begin(r *round) {
 	if r.request.Source != r.adapter.addr {
 		r.sequence = uint16(s.proc.Rand().Uint32())
 	}
-	s.round, r.start = r, s.sched.Cause()
+	s.round, r.start = r, causal.Here(s.proc)
 	s.configure()
 	s.nextChannel()
 }
@@ -111,9 +111,7 @@ func (s *scanner) dwellTime(flags cfg80211.ScanFlags, active bool) time.Duration
 func (s *scanner) nextChannel() {
 	r := s.round
 	if r.next == len(r.request.Channels) {
-		if r.lastHeard != 0 {
-			s.sched.SetCause(r.lastHeard)
-		}
+		r.lastHeard.Resume()
 		s.finish(r, false)
 		return
 	}
@@ -121,7 +119,7 @@ func (s *scanner) nextChannel() {
 	r.next++
 	active := r.probes(channel)
 	dwell := s.dwellTime(r.request.Flags, active && slices.ContainsFunc(r.request.SSIDs, answerable))
-	s.sched.SetCause(r.start)
+	r.start.Resume()
 	if s.proc.Tracing() {
 		s.proc.Trace(traceScanChannel, "%d MHz for %s", channel.Freq, dwell)
 	}
@@ -175,7 +173,7 @@ func (s *scanner) heard(f frame.Frame, rx air.Rx) {
 	}
 	r.reported++
 	r.adapter.iface.InformBSS(rx.Freq, rx.Signal, rx.Bytes)
-	r.lastHeard = s.sched.Cause()
+	r.lastHeard = causal.Here(s.proc)
 }
 
 // abort ends the requested scan, if there is one.

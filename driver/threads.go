@@ -3,9 +3,8 @@ package driver
 import (
 	"time"
 
-	"github.com/wifistack/wifistack/internal/ring"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // queue names one of a thread's message queues. A lower one is served first.
@@ -25,48 +24,59 @@ const maxMessages = 4096
 // thread is a kernel thread that sleeps until one of its queues has a message.
 type thread[T any] struct {
 	pulse
-	sched    *sim.Scheduler
+	proc     *sim.Process
 	watchdog *watchdog
-	queues   [queues]ring.Buffer[message[T]]
+	queues   [queues]causal.Queue[T]
 	posted   sim.Cond
 	stopped  bool
 }
 
-type message[T any] struct {
-	body  T
-	cause trace.ID
+// startThreads is vos_sched_open.
+func (d *device) startThreads() {
+	d.watchdog = startWatchdog(d)
+	d.mc = startThread(d.proc, d.watchdog, "VosMCThread", func(work func()) { work() })
+	d.tx = startThread(d.proc, d.watchdog, "VosTXThread", d.transmit)
+	d.rx = startThread(d.proc, d.watchdog, "VosRXThread", d.receive)
+	d.proc.Trace(traceThreads, "threads for the watchdog to watch: %d", len(d.watchdog.watched))
+}
+
+// request hands the MC thread work that cfg80211 has asked for.
+func (d *device) request(work func()) {
+	d.mc.post(queueSME, func() {
+		d.proc.Trace(traceMCThread, "from the SME queue, with %d behind it", d.mc.queues[queueSME].Len())
+		work()
+	})
 }
 
 func startThread[T any](p *sim.Process, w *watchdog, name string, handle func(T)) *thread[T] {
-	t := &thread[T]{pulse: pulse{name: name}, sched: p.Scheduler(), watchdog: w}
+	t := &thread[T]{pulse: pulse{name: name}, proc: p, watchdog: w}
 	w.watched = append(w.watched, &t.pulse)
 	p.Go(name, func() {
 		for !t.stopped {
-			m, ok := t.next()
+			message, ok := t.next()
 			if !ok {
-				t.sched.Wait(&t.posted, "a message", sim.Forever)
+				p.Scheduler().Wait(&t.posted, "a message", sim.Forever)
 				continue
 			}
-			t.sched.SetCause(m.cause)
-			t.busy, t.since = true, t.sched.Now()
-			handle(m.body)
+			t.busy, t.since = true, p.Now()
+			handle(message)
 			t.busy = false
 		}
 	})
 	return t
 }
 
-func (t *thread[T]) next() (message[T], bool) {
+func (t *thread[T]) next() (none T, ok bool) {
 	for i := range t.queues {
 		if t.queues[i].Len() > 0 {
 			return t.queues[i].Pop()
 		}
 	}
-	return message[T]{}, false
+	return none, false
 }
 
 func (t *thread[T]) post(q queue, body T) {
-	t.queues[q].Push(message[T]{body, t.sched.Cause()})
+	t.queues[q].Push(t.proc, body)
 	t.posted.Signal()
 	t.watchdog.arm()
 }
@@ -118,9 +128,8 @@ func (t *timer) stop() {
 
 // detached runs fn outside the current request's trace, for upkeep that the
 // request only sets going.
-func (d *device) detached(fn func()) {
-	cause := d.sched.Cause()
-	d.sched.SetCause(0)
-	fn()
-	d.sched.SetCause(cause)
-}
+func (d *device) detached(fn func()) { causal.Detached(d.proc, fn) }
+
+// tracing reports whether the running code works for a traced request. Frames
+// that no request caused, such as a stream of packets, stay out of the trace.
+func (d *device) tracing() bool { return causal.InRequest(d.proc) }

@@ -32,6 +32,10 @@ var (
 		"The module removes its interfaces and stops its threads.")
 	traceTxPower = point(trace.Down, "wlan_hdd_cfg80211_set_txpower", hdd+"wlan_hdd_cfg80211.c",
 		"The radio will send with at most this power, so others hear it that much more weakly.")
+	traceThreads = minor(point(trace.Within, "vos_sched_open", vos,
+		"The driver starts its main controller (MC), TX, RX and watchdog threads, each asleep on its queues."))
+	traceMCThread = minor(point(trace.Down, "VosMCThread", vos,
+		"The main controller thread wakes and takes the request. Its timers and received frames would have gone first."))
 	traceTxThread = minor(point(trace.Down, "VosTXThread", vos,
 		"The TX thread takes a finished frame from its queue and gives it to the radio."))
 	traceRxThread = minor(point(trace.Up, "VosRXThread", vos,

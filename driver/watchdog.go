@@ -3,6 +3,7 @@ package driver
 import (
 	"time"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -34,7 +35,7 @@ func startWatchdog(d *device) *watchdog {
 			if !ok {
 				return
 			}
-			d.sched.SetCause(d.hangCause)
+			d.hungAt.Resume()
 			d.proc.Trace(traceWatchdog, "%s is stuck", stuck.name)
 			d.log.Error(stuck.name + " is stuck: restarting the chip")
 			d.restart()
@@ -72,7 +73,7 @@ func (d *device) hang() {
 	if d.hung {
 		return
 	}
-	d.hung, d.hangCause = true, d.sched.Cause()
+	d.hung, d.hungAt = true, causal.Here(d.proc)
 	d.configure()
 	d.radio.Survey(0)
 	d.mc.post(queueWDA, func() {

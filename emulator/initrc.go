@@ -22,7 +22,6 @@ import (
 	"github.com/wifistack/wifistack/service/battery"
 	"github.com/wifistack/wifistack/service/netmgmt"
 	"github.com/wifistack/wifistack/service/permission"
-	"github.com/wifistack/wifistack/service/scanning"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine"
 	"github.com/wifistack/wifistack/supplicant"
@@ -109,7 +108,8 @@ func (p *Phone) provision() error {
 
 func (p *Phone) startHealthd(proc *sim.Process) error {
 	return p.layers.Healthd(proc, healthd.Config{
-		Kernel: p.supplies, Binder: &p.binder, Property: p.init.Get, Awake: func() bool { return p.screenOn },
+		Mode: p.boots.mode, Kernel: p.supplies, Binder: &p.binder, PowerOff: p.powerOff,
+		Property: p.init.Get, Awake: func() bool { return p.screenOn },
 	})
 }
 
@@ -167,7 +167,7 @@ func (p *Phone) machineConfig(ipc *binder.Process, listener statemachine.Listene
 		Native: p.layers.Native(proc, below, wlan0), NetworkManagement: netmgmt.New(proc), Listener: listener, Country: p.settings.Country,
 	}
 	if p.desc.Android == worldfile.Android13 {
-		config.Scanner = scanning.New(proc, wificond.NewManager(ipc, wlan0))
+		config.Scanner = p.layers.Scanning(proc, wificond.NewManager(ipc, wlan0))
 	}
 	return config
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/wifistack/wifistack/native/netd"
 	"github.com/wifistack/wifistack/native/wificond"
 	"github.com/wifistack/wifistack/service"
+	"github.com/wifistack/wifistack/service/scanning"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine"
 	"github.com/wifistack/wifistack/supplicant"
@@ -28,10 +29,12 @@ import (
 type Layers struct {
 	Service      func(ipc *binder.Process, config service.Config) wifi.Manager
 	StateMachine func(p *sim.Process, config statemachine.Config, settings statemachine.Settings) (service.StateMachine, service.Controller)
-	Native       func(p *sim.Process, below native.HAL, iface string) statemachine.Native
-	HAL          func(p *sim.Process, config hal.Config) native.HAL
-	NL80211      func(bus *netlink.Bus, core nl80211.Core) error
-	Driver       func(kernel *sim.Process, config driver.Config) hal.Module
+	// Scanning is WifiScanningService, which only a phone that scans through wificond has.
+	Scanning func(p *sim.Process, below scanning.Wificond) statemachine.Scanner
+	Native   func(p *sim.Process, below native.HAL, iface string) statemachine.Native
+	HAL      func(p *sim.Process, config hal.Config) native.HAL
+	NL80211  func(bus *netlink.Bus, core nl80211.Core) error
+	Driver   func(kernel *sim.Process, config driver.Config) hal.Module
 
 	// A daemon's field runs as the first task of its process, and returns once it is ready.
 	Supplicant func(p *sim.Process, below supplicant.Driver, options supplicant.Options) error
@@ -49,6 +52,7 @@ func StockLayers() Layers {
 			machine := statemachine.New(p, config)
 			return machine, statemachine.NewController(machine, settings)
 		},
+		Scanning: func(p *sim.Process, below scanning.Wificond) statemachine.Scanner { return scanning.New(p, below) },
 		Native: func(p *sim.Process, below native.HAL, iface string) statemachine.Native {
 			return native.New(p, below, iface)
 		},
@@ -73,6 +77,7 @@ func (l Layers) complete() Layers {
 	return Layers{
 		Service:      pick(l.Service != nil, l.Service, stock.Service),
 		StateMachine: pick(l.StateMachine != nil, l.StateMachine, stock.StateMachine),
+		Scanning:     pick(l.Scanning != nil, l.Scanning, stock.Scanning),
 		Native:       pick(l.Native != nil, l.Native, stock.Native),
 		HAL:          pick(l.HAL != nil, l.HAL, stock.HAL),
 		NL80211:      pick(l.NL80211 != nil, l.NL80211, stock.NL80211),

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
@@ -16,7 +17,10 @@ import (
 	"github.com/wifistack/wifistack/hal/haltest"
 	"github.com/wifistack/wifistack/native"
 	"github.com/wifistack/wifistack/native/nativetest"
+	"github.com/wifistack/wifistack/service/scanning"
+	"github.com/wifistack/wifistack/service/scanning/scanningtest"
 	"github.com/wifistack/wifistack/sim"
+	"github.com/wifistack/wifistack/statemachine"
 )
 
 func TestEveryLayerCanBeReplacedByItself(t *testing.T) {
@@ -43,4 +47,14 @@ func TestAPhoneRunsOnAHALWithNothingBelowIt(t *testing.T) {
 	info, err := w.Wifi().Join(wifi.Configuration{SSID: "Imagined"}, time.Minute)
 	require.NoError(t, err)
 	assert.Equal(t, "192.168.1.100", info.IP.String())
+}
+
+func TestAPhoneScansThroughAScanningServiceOfOurOwn(t *testing.T) {
+	imagined := func(p *sim.Process, _ scanning.Wificond) statemachine.Scanner {
+		return scanning.New(p, scanningtest.NewWificond(p, wificond.NativeScanResult{SSID: "Imagined", Freq: 2412}))
+	}
+	w := wifitest.Boot(t, wifitest.Config{Android: worldfile.Android13, Layers: emulator.Layers{Scanning: imagined}})
+	found := w.Scan()
+	require.Len(t, found, 1)
+	assert.EqualValues(t, "Imagined", found[0].SSID)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/hal/androidinit"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/kernel/power"
 	"github.com/wifistack/wifistack/manager"
@@ -32,6 +33,7 @@ type Phone struct {
 	supplies *power.Supplies
 	binder   binder.Driver
 	init     *androidinit.Init
+	boots    bootState
 
 	// What Android keeps on disk or in hardware, and so outlives system_server.
 	permissions permission.Table
@@ -103,9 +105,7 @@ func (p *Phone) Wifi() *manager.Manager {
 			permission.AccessWifiState, permission.ChangeWifiState, permission.AccessFineLocation,
 			permission.NetworkSettings, permission.ConnectivityInternal, permission.Dump))
 		// An app looks its services up when it starts. If one is not there yet, the first call does.
-		cause := p.world.sched.Cause()
-		_, _ = p.wifi.Context().Service(wifi.ServiceName)
-		p.world.sched.SetCause(cause)
+		causal.Aside(p.wifi.Context().Process(), func() { _, _ = p.wifi.Context().Service(wifi.ServiceName) })
 	}
 	return p.wifi
 }
@@ -120,6 +120,9 @@ func (p *Phone) SetScreen(on bool) {
 // SetCharger plugs a mains charger in, or pulls any charger out.
 func (p *Phone) SetCharger(plugged bool) {
 	_ = p.supplies.Plug(charger(plugged)) // both are known chargers
+	if plugged {
+		p.wakeToCharge()
+	}
 }
 
 // OnBroadcast has fn see every broadcast from now on, across restarts of

@@ -24,6 +24,7 @@ func (c *connection) close() {
 // ConnectToSupplicant opens the control sockets, in place of any that are open.
 func (h *HAL) ConnectToSupplicant() error {
 	h.CloseSupplicantConnection()
+	h.proc.Trace(traceConnect, "%s", h.config.Socket)
 	if !h.supplicantRuns() {
 		return fmt.Errorf("%w: it is not running", ErrNotConnected)
 	}
@@ -47,6 +48,7 @@ func (h *HAL) ConnectToSupplicant() error {
 // CloseSupplicantConnection closes the control sockets, and wakes WaitForEvent.
 func (h *HAL) CloseSupplicantConnection() {
 	if h.conn != nil {
+		h.proc.Trace(traceClose, "")
 		h.conn.close()
 		h.conn = nil
 	}
@@ -88,7 +90,8 @@ func (h *HAL) WaitForEvent() string {
 func (h *HAL) receive() string {
 	why := "connection closed"
 	if h.conn != nil {
-		switch event, err := h.conn.monitor.Recv(sim.Forever); {
+		event, err := h.conn.monitor.Recv(sim.Forever)
+		switch {
 		case err == nil && event != "":
 			return stripLevel(event)
 		case err == nil:
@@ -116,6 +119,7 @@ func stripLevel(event string) string {
 
 // SetMaxTxPower limits the radio's transmit power. It needs the connection.
 func (h *HAL) SetMaxTxPower(limit dot11.DBm) error {
+	h.proc.Trace(traceMaxTxPower, "%d dBm", limit)
 	reply, err := h.Command(fmt.Sprintf("IFNAME=%s DRIVER SETMAXTXPOWER %d", h.config.Interface, limit))
 	if err == nil && reply != ctrl.OK {
 		err = fmt.Errorf("%w: %q", ErrFailed, reply)

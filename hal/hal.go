@@ -72,11 +72,15 @@ func New(p *sim.Process, config Config) *HAL {
 const driverStatus = "wlan.driver.status"
 
 // IsDriverLoaded reports whether the driver is loaded.
-func (h *HAL) IsDriverLoaded() bool { return h.config.Module.Loaded() }
+func (h *HAL) IsDriverLoaded() bool {
+	loaded := h.config.Module.Loaded()
+	h.proc.Trace(traceIsLoaded, "%t", loaded)
+	return loaded
+}
 
 // LoadDriver loads the driver, unless it is loaded.
 func (h *HAL) LoadDriver() error {
-	if !h.IsDriverLoaded() {
+	if !h.config.Module.Loaded() {
 		h.proc.Trace(traceLoadDriver, "insmod wlan.ko")
 		if err := h.config.Module.Load(); err != nil {
 			_ = h.config.Properties.Set(driverStatus, "failed") // the load's error says more
@@ -88,7 +92,7 @@ func (h *HAL) LoadDriver() error {
 
 // UnloadDriver unloads the driver, if it is loaded.
 func (h *HAL) UnloadDriver() error {
-	if h.IsDriverLoaded() {
+	if h.config.Module.Loaded() {
 		h.proc.Trace(traceUnloadDriver, "rmmod wlan")
 		if err := h.config.Module.Unload(); err != nil {
 			return fmt.Errorf("unload the wlan driver: %w", err)

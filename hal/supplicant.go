@@ -25,13 +25,13 @@ func (h *HAL) StartSupplicant() error {
 	if h.supplicantRuns() {
 		return nil
 	}
+	h.proc.Trace(traceStartSupplicant, "ctl.start=%s", SupplicantService)
 	if err := EnsureConfigFile(h.proc.Host()); err != nil {
 		return err
 	}
 	if err := EnsureEntropyFile(h.proc); err != nil {
 		return err
 	}
-	h.proc.Trace(traceStartSupplicant, "ctl.start=%s", SupplicantService)
 	if err := h.control("ctl.start", startTimeout); err != nil {
 		return err
 	}

@@ -20,6 +20,10 @@ var (
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_load_driver", Source: sourceWifi,
 		Doc: "Inserts the driver's kernel module, which registers the radio and creates wlan0.",
 	}
+	traceIsLoaded = &trace.Point{
+		Layer: trace.HAL, Dir: trace.Within, Name: "is_wifi_driver_loaded", Source: sourceWifi, Minor: true,
+		Doc: "Looks for the driver among the kernel's modules. An earlier system_server may have left it there.",
+	}
 	traceUnloadDriver = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_unload_driver", Source: sourceWifi,
 		Doc: "Removes the driver's kernel module. With Wi-Fi off, the radio draws no power.",
@@ -35,6 +39,19 @@ var (
 	traceStopSupplicant = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_stop_supplicant", Source: sourceWifi, Minor: true,
 		Doc: "Asks init to kill wpa_supplicant, if there is one. This works even when the daemon hangs.",
+	}
+	traceConnect = &trace.Point{
+		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_connect_to_supplicant", Source: sourceWifi,
+		Doc: "Opens two connections to the daemon: one for commands and their replies, and one that waits for events.",
+	}
+	traceClose = &trace.Point{
+		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_close_supplicant_connection", Source: sourceWifi, Minor: true,
+		Doc: "Closes both connections, which also wakes the thread that waits for events.",
+	}
+	traceMaxTxPower = &trace.Point{
+		Layer: trace.HAL, Dir: trace.Down, Name: "set_max_tx_power",
+		Source: "hardware/qcom/wlan: libmaxtxpower/wifi_maxtxpower.c",
+		Doc:    "A chip maker's addition to the HAL. The limit reaches the driver as a private command.",
 	}
 	traceCommand = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_command", Source: sourceWifi, Doc: docCommand,

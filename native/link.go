@@ -92,8 +92,7 @@ func (n *WifiNative) Reassociate() error { return n.BooleanCommand("REASSOCIATE"
 
 // Roam moves to another access point of the current network.
 func (n *WifiNative) Roam(bssid dot11.MAC) error {
-	n.proc.Trace(traceRoam, "to %s", bssid)
-	return n.do("ROAM %s", bssid)
+	return n.expectOK(traceRoam, "ROAM "+bssid.String())
 }
 
 // Signal is the reply to SIGNAL_POLL.

@@ -32,6 +32,7 @@ func NewMonitor(native *WifiNative, listen func(Event)) *Monitor {
 func (m *Monitor) Start() error {
 	m.Stop()
 	n := m.native
+	n.proc.Trace(traceStartMonitoring, "%s", n.iface)
 	for attempt := 1; ; attempt++ {
 		err := n.hal.ConnectToSupplicant()
 		if err == nil {
@@ -80,9 +81,10 @@ func (m *Monitor) run(session int) {
 		if event == nil || !mine && !ended || session != m.session {
 			continue
 		}
+		recvErrors++
 		if end.Why != "recv error" {
 			recvErrors = 0
-		} else if recvErrors++; recvErrors <= maxRecvErrors {
+		} else if recvErrors <= maxRecvErrors {
 			continue
 		}
 		m.trace(event, line)

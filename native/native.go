@@ -11,14 +11,10 @@ package native
 
 import (
 	"errors"
-	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
 // HAL is what this layer needs from the one below: wifi.h.
@@ -92,7 +88,10 @@ func (n *WifiNative) LoadDriver() error {
 }
 
 // UnloadDriver unloads the wlan driver.
-func (n *WifiNative) UnloadDriver() error { return n.hal.UnloadDriver() }
+func (n *WifiNative) UnloadDriver() error {
+	n.proc.Trace(traceUnloadDriver, "%s", n.iface)
+	return n.hal.UnloadDriver()
+}
 
 // IsDriverLoaded reports whether the wlan driver is loaded.
 func (n *WifiNative) IsDriverLoaded() bool { return n.hal.IsDriverLoaded() }
@@ -104,7 +103,10 @@ func (n *WifiNative) StartSupplicant() error {
 }
 
 // KillSupplicant ends the daemon by force, for when it hangs or cannot be reached.
-func (n *WifiNative) KillSupplicant() error { return n.hal.StopSupplicant() }
+func (n *WifiNative) KillSupplicant() error {
+	n.proc.Trace(traceKillSupplicant, "%s", n.iface)
+	return n.hal.StopSupplicant()
+}
 
 // CloseSupplicantConnection closes the control sockets.
 func (n *WifiNative) CloseSupplicantConnection() { n.hal.CloseSupplicantConnection() }
@@ -123,72 +125,3 @@ func (n *WifiNative) RenewDHCP() (hal.Lease, error) { return n.hal.RenewDHCP() }
 
 // StopDHCP ends a request under way and removes the address.
 func (n *WifiNative) StopDHCP() { n.hal.StopDHCP() }
-
-// StringCommand sends a command and returns the reply without its last newline.
-func (n *WifiNative) StringCommand(command string) (string, error) {
-	name := summary(command)
-	if strings.ContainsFunc(command, isControl) {
-		return "", fmt.Errorf("%q: %w: it holds a control character", name, ErrBadArgument)
-	}
-	command = "IFNAME=" + n.iface + " " + command
-	if len(command) > ctrl.MaxCommand {
-		return "", fmt.Errorf("%s: %w: longer than %d bytes", name, ErrBadArgument, ctrl.MaxCommand)
-	}
-	n.proc.Trace(traceCommand, "%s", name)
-	reply, err := n.hal.Command(command)
-	reply = strings.TrimSuffix(reply, "\n")
-	switch reply {
-	case "FAIL-BUSY":
-		err = ErrBusy
-	case "UNKNOWN COMMAND":
-		err = ErrUnknownCommand
-	}
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", name, err)
-	}
-	return reply, nil
-}
-
-// BooleanCommand sends a command whose reply must be OK.
-func (n *WifiNative) BooleanCommand(command string) error {
-	reply, err := n.StringCommand(command)
-	if err == nil && reply != "OK" {
-		return badReply(command, reply)
-	}
-	return err
-}
-
-// IntCommand sends a command whose reply is a number.
-func (n *WifiNative) IntCommand(command string) (int, error) {
-	reply, err := n.StringCommand(command)
-	if err != nil {
-		return 0, err
-	}
-	number, err := strconv.Atoi(reply)
-	if err != nil {
-		return 0, badReply(command, reply)
-	}
-	return number, nil
-}
-
-func (n *WifiNative) do(format string, args ...any) error {
-	return n.BooleanCommand(fmt.Sprintf(format, args...))
-}
-
-func badReply(command, reply string) error {
-	return fmt.Errorf("%s: %w %.60q", summary(command), ErrBadReply, reply)
-}
-
-// summary keeps a command's first three words. That stops short of a network
-// variable's value, which may be a passphrase.
-func summary(command string) string {
-	spaces := 0
-	for i := range len(command) {
-		if command[i] == ' ' {
-			if spaces++; spaces == 3 {
-				return command[:i]
-			}
-		}
-	}
-	return command
-}

@@ -13,6 +13,18 @@ var (
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.loadDriver", Source: sourceNative,
 		Doc: "Wi-Fi starts with the driver. Until it is loaded, the phone has no wlan0.",
 	}
+	traceUnloadDriver = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.unloadDriver", Source: sourceNative, Minor: true,
+		Doc: "Wi-Fi is off or starting afresh, so the driver goes too.",
+	}
+	traceKillSupplicant = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.killSupplicant", Source: sourceNative, Minor: true,
+		Doc: "Ends wpa_supplicant without asking it, which also works when it hangs.",
+	}
+	traceStartMonitoring = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiMonitor.startMonitoring", Source: sourceMonitor,
+		Doc: "Connects to the new daemon, trying for five seconds, and starts the thread that waits for its events.",
+	}
 	traceStartSupplicant = &trace.Point{
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.startSupplicant", Source: sourceNative,
 		Doc: "Asks for wpa_supplicant, the daemon that does the scanning and joining for the framework.",
@@ -41,6 +53,18 @@ var (
 		Layer: trace.Native, Dir: trace.Down, Name: "NetworkUtils.runDhcp",
 		Source: "frameworks/base: core/java/android/net/NetworkUtils.java",
 		Doc:    "The link is up but has no IP address yet. This call blocks until DHCP has found one.",
+	}
+	traceBooleanCommand = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.doBooleanCommand", Source: sourceNative, Minor: true,
+		Doc: "Sends a command for which only the reply OK means success.",
+	}
+	traceIntCommand = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.doIntCommand", Source: sourceNative, Minor: true,
+		Doc: "Sends a command whose reply is a number, such as a new network's id.",
+	}
+	traceStringCommand = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.doStringCommand", Source: sourceNative, Minor: true,
+		Doc: "Sends a command whose reply is text for the caller to parse.",
 	}
 	traceCommand = &trace.Point{
 		Layer: trace.Native, Dir: trace.Down, Name: "doCommand", Source: sourceJNI, Minor: true,

@@ -62,16 +62,3 @@ func (m *WifiStateMachine) clearConnectionInfo() {
 		NetworkID: wifi.NoNetwork, RSSI: wifi.InvalidRSSI, LinkSpeed: -1,
 	}
 }
-
-// silence is the listener of a machine that was given none.
-type silence struct{}
-
-func (silence) WifiStateChanged(_, _ wifi.State)                                {}
-func (silence) APStateChanged(_, _ wifi.APState)                                {}
-func (silence) SupplicantConnectionChanged(bool)                                {}
-func (silence) SupplicantStateChanged(wifi.SupplicantState, bool)               {}
-func (silence) NetworkStateChanged(NetworkState)                                {}
-func (silence) ScanAvailable(bool)                                              {}
-func (silence) ScanResultsAvailable(bool)                                       {}
-func (silence) RSSIChanged(dot11.DBm)                                           {}
-func (silence) ConfiguredNetworksChanged(wifi.Configuration, wifi.ChangeReason) {}

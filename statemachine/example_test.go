@@ -8,7 +8,6 @@ import (
 	"github.com/wifistack/wifistack/hal/haltest"
 	"github.com/wifistack/wifistack/native"
 	"github.com/wifistack/wifistack/native/nativetest"
-	"github.com/wifistack/wifistack/service/netmgmt"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine"
 )
@@ -23,7 +22,7 @@ func Example() {
 	p := world.NewHost("phone", "").Spawn("system_server", 1000)
 	hal := nativetest.NewHAL(p, haltest.AccessPoint{SSID: "Cafe", Freq: 2412, Level: -60})
 
-	machine := statemachine.New(p, statemachine.Config{Native: native.New(p, hal, "wlan0"), NetworkManagement: netmgmt.New(p)})
+	machine := statemachine.New(p, statemachine.Config{Native: native.New(p, hal, "wlan0")})
 	statemachine.NewController(machine, statemachine.Settings{WifiEnabled: true})
 	if _, err := machine.Save(wifi.Configuration{ID: wifi.NoNetwork, SSID: "Cafe"}); err != nil {
 		panic(err)

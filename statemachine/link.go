@@ -71,7 +71,8 @@ func (m *WifiStateMachine) l2ConnectedCommand(command hsm.Command) bool {
 	case cmdRenewDHCP:
 		m.runDHCP(m.native.RenewDHCP)
 	case cmdIPSuccess:
-		if m.takeLease() {
+		newAddress := m.takeLease()
+		if newAddress {
 			m.sendNetworkState(m.info.BSSID)
 		}
 	case cmdIPLost, cmdIPWatchdog:
@@ -132,7 +133,7 @@ func (m *WifiStateMachine) l2ConnectedEvent(e native.Event) bool {
 	case native.SignalChangeEvent:
 		m.pollSignal()
 		if !e.Above {
-			m.scanForFramework()
+			m.scanForWeakSignal()
 		}
 	default:
 		return false
@@ -164,7 +165,9 @@ func (m *WifiStateMachine) watchSignal() {
 	if m.screenOn {
 		m.sm.SendDelayed(tick(cmdRSSIPoll), rssiPollInterval)
 	} else if !m.link.monitored {
-		m.link.monitored = !m.failed("monitor the signal", m.native.SetSignalMonitor(weakSignal, signalHysteresis))
+		err := m.native.SetSignalMonitor(weakSignal, signalHysteresis)
+		m.warn("monitor the signal", err)
+		m.link.monitored = err == nil
 	}
 }
 

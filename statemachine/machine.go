@@ -13,7 +13,9 @@ import (
 
 // Config is what a [WifiStateMachine] stands between.
 type Config struct {
-	Native            Native
+	// Native is required.
+	Native Native
+	// NetworkManagement runs the hotspot. Without it, a hotspot fails to start.
 	NetworkManagement NetworkManagement
 	// Scanner, if set, does all the framework's scanning, as in Android 13.
 	// Otherwise the supplicant does, as in 5.1.
@@ -88,6 +90,12 @@ const logSize = 3000
 
 // New returns a machine with Wi-Fi off. A [WifiController] switches it on.
 func New(p *sim.Process, config Config) *WifiStateMachine {
+	if config.Native == nil {
+		panic("statemachine.New needs Config.Native: give it native.New, on a HAL from package nativetest if need be")
+	}
+	if config.NetworkManagement == nil {
+		config.NetworkManagement = noNetd{}
+	}
 	if config.Listener == nil {
 		config.Listener = silence{}
 	}
@@ -182,6 +190,10 @@ func (m *WifiStateMachine) arm(message hsm.Message, d time.Duration) {
 }
 
 func (m *WifiStateMachine) log() *zap.Logger { return m.proc.Logger("WifiStateMachine") }
+
+// warn logs err, if there is one. It is for steps whose failure the machine
+// outlives, because a guard timer or a later event puts things right.
+func (m *WifiStateMachine) warn(step string, err error) { m.failed(step, err) }
 
 // failed logs err, if there is one. It is for steps whose failure the machine
 // outlives, because a guard timer or a later event puts things right.

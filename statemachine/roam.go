@@ -35,19 +35,26 @@ func (m *WifiStateMachine) connectedCommand(command hsm.Command) bool {
 	if command != cmdPeriodicScan {
 		return false
 	}
-	if m.pollSignal(); m.info.RSSI < weakSignal {
+	m.pollSignal()
+	if m.info.RSSI < weakSignal {
 		m.link.scanInterval = min(2*m.link.scanInterval, longestRoamScan)
-		m.scanForFramework()
+		m.scanForWeakSignal()
 	} else {
 		m.scheduleScan()
 	}
 	return true
 }
 
+func (m *WifiStateMachine) scanForWeakSignal() {
+	m.proc.Trace(traceSignalWeak, "%d dBm, below %d", m.info.RSSI, weakSignal)
+	m.scanForFramework()
+}
+
 func (m *WifiStateMachine) scanIfSignalFell() {
 	if rssi := m.info.RSSI; rssi < goodSignal && rssi <= m.link.peak-roamMargin && m.sm.In(connectedState) {
 		m.proc.Trace(traceSignalFell, "%d dBm, down from %d", rssi, m.link.peak)
-		m.link.peak, m.link.scanInterval = rssi, firstRoamScan
+		m.link.peak = rssi
+		m.link.scanInterval = firstRoamScan
 		m.scanForFramework()
 	}
 }
@@ -73,15 +80,21 @@ func (m *WifiStateMachine) autoRoam(heard []wifi.ScanResult) {
 		return
 	}
 	best := heard[at]
-	if m.pollSignal(); best.Level < m.info.RSSI+roamMargin {
+	m.pollSignal()
+	gain := best.Level - m.info.RSSI
+	if gain < roamMargin {
+		m.proc.Trace(traceStay, "stay: %+d dB at %s, and a move needs %d", gain, best.BSSID, roamMargin)
 		return
 	}
-	m.proc.Trace(traceAutoRoam, "to %s: %d dBm against %d", best.BSSID, best.Level, m.info.RSSI)
+	m.proc.Trace(traceAutoRoam, "to %s: %d dBm against %d, a gain of %d dB where a move needs %d",
+		best.BSSID, best.Level, m.info.RSSI, gain, roamMargin)
 	// Success lifts this.
 	n.shunned, n.shunnedUntil = best.BSSID, m.proc.Now()+shunTime
-	if !m.failed("roam", m.native.Roam(best.BSSID)) {
-		m.sm.TransitionTo(roamingState)
+	if err := m.native.Roam(best.BSSID); err != nil {
+		m.warn("roam", err)
+		return
 	}
+	m.sm.TransitionTo(roamingState)
 }
 
 func (m *WifiStateMachine) enterRoaming() {

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/native"
 	"github.com/wifistack/wifistack/service/scanning"
-	"github.com/wifistack/wifistack/sim/trace"
 	"github.com/wifistack/wifistack/statemachine/hsm"
 )
 
@@ -20,14 +20,6 @@ const (
 	scanHold = 11 * time.Second
 	// maxScanFailures in a row have the driver restarted.
 	maxScanFailures = 6
-
-	// The pauses between scans while disconnected.
-	screenOnScanInterval  = 10 * time.Second
-	screenOffScanInterval = time.Minute // without PNO
-	idleScanInterval      = 5 * time.Minute
-	// For watchTime after wpa_cli has added a network, the list is read every watchInterval.
-	watchTime     = time.Minute
-	watchInterval = 2 * time.Second
 )
 
 type scanState struct {
@@ -35,8 +27,8 @@ type scanState struct {
 	active, forApp bool
 	// pending says that an app waits for a scan that has yet to start.
 	pending bool
-	cause   trace.ID // of the pending request
-	busy    int      // refusals of the pending request
+	request causal.Place // where the pending request waits
+	busy    int          // refusals of the pending request
 	// failures counts scans since the last results.
 	failures int
 	// started is when the framework last began a scan.
@@ -85,7 +77,8 @@ func (m *WifiStateMachine) scanEvent(e native.Event) bool {
 			return true
 		}
 		heard, err := m.readTable()
-		if m.failed("read the scan results", err) {
+		if err != nil {
+			m.warn("read the scan results", err)
 			m.scanFailed()
 			return true
 		}
@@ -105,30 +98,35 @@ func (m *WifiStateMachine) scanEvent(e native.Event) bool {
 // began before the request could be out of date, so they do not count.
 func (m *WifiStateMachine) scanForApp() {
 	if !m.scan.pending {
-		m.scan.pending, m.scan.busy, m.scan.cause = true, 0, m.proc.Scheduler().Cause()
+		m.scan.pending = true
+		m.scan.busy = 0
+		m.scan.request = causal.Here(m.proc)
 	}
 	m.startPendingScan()
 }
 
 func (m *WifiStateMachine) startPendingScan() {
-	if !m.scan.pending || m.scan.active {
-		return
+	if m.scan.pending && !m.scan.active {
+		m.scan.request.Branch(m.tryPendingScan)
 	}
-	sched := m.proc.Scheduler()
-	defer sched.SetCause(sched.Cause())
-	sched.SetCause(m.scan.cause)
+}
+
+func (m *WifiStateMachine) tryPendingScan() {
 	joining := m.join.target != nil || m.sm.In(obtainingIPState)
 	if joining && m.proc.Now() < m.join.started+scanHold || m.sm.In(roamingState) {
 		m.arm(cmdRetryScan, busyDelay)
 		return
 	}
-	err := m.startScan()
-	if m.scan.busy++; errors.Is(err, native.ErrBusy) && m.scan.busy < busyTries {
+	err := m.handleScanRequest()
+	m.scan.busy++
+	if errors.Is(err, native.ErrBusy) && m.scan.busy < busyTries {
 		m.arm(cmdRetryScan, busyDelay)
 		return
 	}
-	m.scan.pending, m.scan.forApp = false, err == nil
-	if m.failed("scan", err) {
+	m.scan.pending = false
+	m.scan.forApp = err == nil
+	if err != nil {
+		m.warn("scan", err)
 		m.listener.ScanResultsAvailable(false)
 		m.scheduleScan()
 	}
@@ -136,28 +134,43 @@ func (m *WifiStateMachine) startPendingScan() {
 
 // scanForFramework scans now if the radio is free, and otherwise waits for the next turn.
 func (m *WifiStateMachine) scanForFramework() {
-	if !m.scan.active && m.join.target == nil && (m.sm.In(disconnectedState) || m.sm.In(connectedState)) {
-		if m.failed("scan", m.startScan()) {
+	settled := m.sm.In(disconnectedState) || m.sm.In(connectedState)
+	if settled && !m.scan.active && m.join.target == nil {
+		if err := m.handleScanRequest(); err != nil {
+			m.warn("scan", err)
 			m.countScanFailure()
 		}
 	}
 	m.scheduleScan()
 }
 
-func (m *WifiStateMachine) startScan() error {
+// handleScanRequest takes the radio back from PNO, and gives the scan to whoever does the scanning.
+func (m *WifiStateMachine) handleScanRequest() error {
 	m.setPNO(false)
 	m.proc.Trace(traceScanRequest, "all channels")
-	if m.scanner != nil {
-		m.scanner.StartScan(scanning.Settings{Hidden: m.HiddenNetworks(), Type: scanning.HighAccuracy},
-			m.scannerCallback(cmdScannerDone, cmdScannerFailed))
-	} else {
-		if err := m.native.Scan(native.ScanOnly, nil); err != nil {
-			return err
-		}
-		m.arm(cmdScanTimedOut, scanTimeout)
+	if m.scanner == nil {
+		return m.startScanNative()
 	}
-	m.scan.active, m.scan.started = true, m.proc.Now()
+	settings := scanning.Settings{Hidden: m.HiddenNetworks(), Type: scanning.HighAccuracy}
+	m.scanner.StartScan(settings, m.scannerCallback(cmdScannerDone, cmdScannerFailed))
+	m.scanBegan()
 	return nil
+}
+
+// startScanNative asks the supplicant. The scan counts as under way only if that agrees.
+func (m *WifiStateMachine) startScanNative() error {
+	m.proc.Trace(traceScanNative, "SCAN_WITHOUT_CONNECTION_SETUP")
+	if err := m.native.Scan(native.ScanOnly, nil); err != nil {
+		return err
+	}
+	m.arm(cmdScanTimedOut, scanTimeout)
+	m.scanBegan()
+	return nil
+}
+
+func (m *WifiStateMachine) scanBegan() {
+	m.scan.active = true
+	m.scan.started = m.proc.Now()
 }
 
 // scannerCallback turns the Scanner's answer into one of two messages.
@@ -176,7 +189,8 @@ func (m *WifiStateMachine) scannerCallback(success, failure hsm.Command) scannin
 }
 
 func (m *WifiStateMachine) scanEnded() {
-	m.scan.active, m.scan.forApp = false, false
+	m.scan.active = false
+	m.scan.forApp = false
 	m.sm.Remove(cmdScanTimedOut)
 }
 
@@ -195,7 +209,8 @@ func (m *WifiStateMachine) scanFailed() {
 
 // countScanFailure spares a connection that works: only a phone that needs a scan to get one restarts.
 func (m *WifiStateMachine) countScanFailure() {
-	if m.scan.failures++; m.scan.failures >= maxScanFailures && !m.sm.In(l2ConnectedState) {
+	m.scan.failures++
+	if m.scan.failures >= maxScanFailures && !m.sm.In(l2ConnectedState) {
 		m.sm.Send(cmdRecover)
 	}
 }
@@ -207,7 +222,8 @@ func (m *WifiStateMachine) announceResults(heard []wifi.ScanResult) {
 }
 
 func (m *WifiStateMachine) useResults(heard []wifi.ScanResult) {
-	m.scan.failures, m.scan.heard = 0, nil
+	m.scan.failures = 0
+	m.scan.heard = nil
 	switch {
 	case m.sm.In(disconnectedState):
 		m.autoJoin(heard)
@@ -217,47 +233,6 @@ func (m *WifiStateMachine) useResults(heard []wifi.ScanResult) {
 	}
 	if m.scan.pending {
 		m.arm(cmdRetryScan, 0) // once any transition is made
-	}
-}
-
-// scheduleScan sets the time of the framework's next scan, and leaves the
-// looking to the driver while the screen is off.
-func (m *WifiStateMachine) scheduleScan() {
-	switch {
-	case m.sm.In(connectedState):
-		m.arm(tick(cmdPeriodicScan), m.link.scanInterval)
-	case m.sm.In(disconnectedState):
-		m.setPNO(!m.screenOn && !m.scan.active && m.join.target == nil && len(m.candidates()) > 0)
-		interval := screenOffScanInterval
-		switch {
-		case m.proc.Now() < m.scan.watchUntil && !m.join.held && len(m.candidates()) == 0:
-			interval = watchInterval
-		case m.scan.pno || m.join.held || len(m.store.networks) == 0:
-			interval = idleScanInterval
-		case m.screenOn:
-			interval = screenOnScanInterval
-		}
-		m.arm(tick(cmdPeriodicScan), interval)
-	}
-}
-
-func (m *WifiStateMachine) setPNO(on bool) {
-	if on == m.scan.pno {
-		return
-	}
-	m.proc.Trace(traceSetPNO, "%t", on)
-	m.scan.pno = on
-	switch {
-	case m.scanner == nil:
-		m.scan.pno = !m.failed("switch PNO", m.native.SetPNO(on)) && on
-	case on:
-		var settings scanning.PNOSettings
-		for _, n := range m.candidates() {
-			settings.Networks = append(settings.Networks, scanning.PNONetwork{SSID: n.SSID, Hidden: n.Hidden})
-		}
-		m.scanner.StartPNO(settings, m.scannerCallback(cmdPNOFound, cmdPNOFailed))
-	default:
-		m.scanner.StopPNO()
 	}
 }
 

@@ -22,6 +22,11 @@ var (
 		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.handleScanRequest", Source: sourceMachine,
 		Doc: "The driver is started and the radio is free, so the scan can begin.",
 	}
+	traceScanNative = &trace.Point{
+		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.startScanNative", Source: sourceMachine,
+		Minor: true,
+		Doc:   "The machine asks the supplicant and, if that agrees, notes that a scan is under way. Later requests wait.",
+	}
 	traceScanResults = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Up, Name: "WifiStateMachine.setScanResults", Source: sourceMachine,
 		Doc: "The results are kept for getScanResults. Apps are told only that there are new ones.",
@@ -45,6 +50,16 @@ var (
 	traceSignalFell = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.fetchRssiLinkSpeedAndFrequencyNative", Source: sourceMachine,
 		Doc: "The signal is polled every three seconds. It has fallen a long way, so the phone scans for a better access point before it loses this one.",
+	}
+	traceSignalWeak = &trace.Point{
+		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.fetchRssiLinkSpeedAndFrequencyNative",
+		Source: sourceMachine,
+		Doc:    "The signal is weak, so the phone scans for a better access point: at once, and then less and less often.",
+	}
+	traceStay = &trace.Point{
+		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiAutoJoinController.attemptRoam", Source: sourceAutoJoin,
+		Minor: true,
+		Doc:   "Another access point of this network is in reach, but not so much stronger that a move would pay.",
 	}
 	traceAutoRoam = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiAutoJoinController.attemptRoam", Source: sourceAutoJoin,

@@ -82,7 +82,7 @@ var machineTree = hsm.NewTree("WifiStateMachine", initialState,
 	},
 	state{Name: scanModeState, Parent: driverStartedState, Enter: (*wsm).leaveNetwork},
 
-	// connect.go
+	// connect.go and disconnected.go
 	state{
 		Name: connectModeState, Parent: driverStartedState, Moves: moves{obtainingIPState},
 		Enter: (*wsm).enterConnectMode, Exit: (*wsm).exitConnectMode,

@@ -20,10 +20,20 @@ const (
 	getInterval = time.Second
 )
 
-func call(p *binder.Process, m *binder.Method[*daemon], write, read func(*binder.Parcel)) error {
+// defaultServiceManager returns the proxy of handle 0, with an error if nobody is behind it yet.
+func defaultServiceManager(p *binder.Process) (binder.Binder, error) {
+	p.Owner().Trace(pointDefault, "")
 	manager, err := p.ContextObject()
 	if err != nil {
-		return fmt.Errorf("servicemanager is not running: %w", err)
+		err = fmt.Errorf("servicemanager is not running: %w", err)
+	}
+	return manager, err
+}
+
+func call(p *binder.Process, m *binder.Method[*daemon], write, read func(*binder.Parcel)) error {
+	manager, err := defaultServiceManager(p)
+	if err != nil {
+		return err
 	}
 	return m.Call(manager, write, read)
 }
@@ -44,7 +54,16 @@ func AddService(p *binder.Process, name string, service binder.Binder) error {
 // CheckService returns the service, which is the caller's to Release. It fails
 // with binder.ErrNameNotFound if there is none or its process has died.
 func CheckService(p *binder.Process, name string) (service binder.Binder, err error) {
-	err = call(p, checkService, func(data *binder.Parcel) { data.WriteString("name", name) }, func(reply *binder.Parcel) {
+	manager, err := defaultServiceManager(p)
+	if err != nil {
+		return nil, fmt.Errorf("find service %q: %w", name, err)
+	}
+	return check(manager, name)
+}
+
+func check(manager binder.Binder, name string) (service binder.Binder, err error) {
+	write := func(data *binder.Parcel) { data.WriteString("name", name) }
+	err = checkService.Call(manager, write, func(reply *binder.Parcel) {
 		const missSize = 4
 		if reply.Remaining() > missSize {
 			service = reply.ReadBinder()
@@ -62,8 +81,11 @@ func CheckService(p *binder.Process, name string) (service binder.Binder, err er
 // GetService is CheckService for a service that may still be starting. It tries
 // five times, and sleeps a second after each miss.
 func GetService(p *binder.Process, name string) (service binder.Binder, err error) {
-	for range getAttempts {
-		if service, err = CheckService(p, name); !errors.Is(err, binder.ErrNameNotFound) && !errors.Is(err, binder.ErrDeadObject) {
+	manager, _ := defaultServiceManager(p) // it may be starting too, and its handle will then reach it
+	for attempt := 1; attempt <= getAttempts; attempt++ {
+		p.Owner().Trace(pointGetService, "%s, try %d of %d", name, attempt, getAttempts)
+		service, err = check(manager, name)
+		if !errors.Is(err, binder.ErrNameNotFound) && !errors.Is(err, binder.ErrDeadObject) {
 			break
 		}
 		p.Owner().Logger("ServiceManager").Info("Waiting for service " + name + "...")

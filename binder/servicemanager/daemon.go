@@ -21,7 +21,7 @@ const (
 var (
 	contract = &binder.Interface[*daemon]{
 		Descriptor: "android.os.IServiceManager", Native: true, Bare: true,
-		Source: "frameworks/native: libs/binder/IServiceManager.cpp",
+		Source: clientSource,
 		Doc:    "A call to handle 0, which is always servicemanager: the directory in which services are published and found by name.",
 	}
 	_            = contract.Method(1, "getService").Handle((*daemon).find)
@@ -60,24 +60,51 @@ func (d *daemon) lookup(name string) *entry {
 }
 
 func (d *daemon) find(data, reply *binder.Parcel) error {
-	e := d.lookup(data.ReadString())
-	switch {
-	case data.Err() != nil:
+	name := data.ReadString()
+	if data.Err() != nil {
 		return errRefused
-	case e == nil || e.service == nil:
+	}
+	service := d.findService(name)
+	if service == nil {
 		reply.WriteInt32("service", 0)
-	default:
-		reply.WriteBinder("service", e.service)
+	} else {
+		reply.WriteBinder("service", service)
 	}
 	return nil
 }
 
+// findService is do_find_service. It returns nil for a service that is unknown or dead.
+func (d *daemon) findService(name string) binder.Binder {
+	e := d.lookup(name)
+	if e == nil || e.service == nil {
+		d.ipc.Owner().Trace(pointFind, "%s: not found", name)
+		return nil
+	}
+	d.ipc.Owner().Trace(pointFind, "%s is %s", name, e.service)
+	return e.service
+}
+
 func (d *daemon) add(data, reply *binder.Parcel) error {
-	name, service, _ := data.ReadString(), data.ReadBinder(), data.ReadBool()
-	if data.Err() != nil || service == nil || name == "" || len(utf16.Encode([]rune(name))) > maxNameLength {
+	name := data.ReadString()
+	service := data.ReadBinder()
+	data.ReadBool() // allowIsolated
+	if data.Err() != nil || service == nil {
 		return errRefused
 	}
+	if err := d.addService(name, service); err != nil {
+		return err
+	}
+	reply.WriteInt32("status", 0)
+	return nil
+}
+
+// addService is do_add_service.
+func (d *daemon) addService(name string, service binder.Binder) error {
 	uid, e := d.ipc.Caller().UID, d.lookup(name)
+	d.ipc.Owner().Trace(pointAdd, "%s from uid %d", name, uid)
+	if name == "" || len(utf16.Encode([]rune(name))) > maxNameLength {
+		return errRefused
+	}
 	if e != nil && uid >= firstAppUID && uid != e.addedBy {
 		return errRefused
 	}
@@ -94,7 +121,6 @@ func (d *daemon) add(data, reply *binder.Parcel) error {
 	}
 	e.link.Unlink()
 	e.addedBy, e.service, e.link = uid, service, link
-	reply.WriteInt32("status", 0)
 	return nil
 }
 

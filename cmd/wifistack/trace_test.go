@@ -21,7 +21,7 @@ type event struct {
 
 var requests = [][]string{
 	{"scan"}, {"scan", "--android", "13"}, {"connect"}, {"connect", "Office"}, {"connect", "Attic", "--android", "13"},
-	{"connect", "CoffeeShop"}, {"hotspot"}, {"battery"},
+	{"connect", "CoffeeShop"}, {"hotspot"}, {"battery"}, {"enable"}, {"roam"}, {"service"}, {"service", "--kill"},
 }
 
 func eachRequest(t *testing.T, test func(t *testing.T, args []string)) {

@@ -49,6 +49,7 @@ func programs() []program {
 		{"pidof", "pidof NAME...", (*Command).pidof},
 		{"ping", "ping [-c COUNT] [-i SECONDS] [-W SECONDS] ADDRESS", (*Command).ping},
 		{"ps", "ps [-A] [NAME]", (*Command).ps},
+		{"reboot", "reboot [-p | recovery]", (*Command).reboot},
 		{"run-as", "run-as PACKAGE cmd wifi start-scan", (*Command).runAs},
 		{"service", "service list | check NAME", (*Command).service},
 		{"setprop", "setprop NAME VALUE", (*Command).setprop},

@@ -8,8 +8,6 @@
 package healthd
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"time"
 
@@ -42,6 +40,18 @@ const (
 	Recovery
 )
 
+func (m Mode) String() string {
+	switch m {
+	case Android:
+		return "android"
+	case Charger:
+		return "charger"
+	case Recovery:
+		return "recovery"
+	}
+	return fmt.Sprintf("Mode(%d)", m)
+}
+
 // Config is what the daemon needs from its host.
 type Config struct {
 	Mode   Mode
@@ -57,21 +67,12 @@ type Config struct {
 	Property func(name string) string
 }
 
-const (
-	fastInterval = time.Minute      // on a charger, to catch overheating
-	slowInterval = 10 * time.Minute // on battery, to catch running out
-	// unpluggedGrace is how long charger mode waits for the charger to come back.
-	unpluggedGrace = 10 * time.Second
-	maxUevent      = 2047
-)
-
 type daemon struct {
 	proc    *sim.Process
 	klog    *zap.Logger
 	loop    *sim.Loop
 	monitor *monitor
-	// batteryUpdate is the mode's use for a reading.
-	batteryUpdate func(battery.Properties)
+	mode    modeOps
 
 	alarm, awakePoll *sim.Timer
 	interval         time.Duration // of the alarm
@@ -80,114 +81,63 @@ type daemon struct {
 // Start makes p healthd. In Android mode it returns once the registrar is published.
 func Start(p *sim.Process, config Config) error {
 	d := &daemon{proc: p, klog: p.Host().Kernel().Logger("healthd"), loop: p.NewLoop()}
-	d.monitor = newMonitor(config, d.klog)
-	d.alarm = d.loop.NewTimer(func() {
-		p.Trace(traceAlarm, "every %s", d.interval)
-		d.update()
-	})
-	d.awakePoll = d.loop.NewTimer(func() {
-		if config.Awake == nil || config.Awake() {
-			p.Trace(traceChores, "")
-			d.update()
-		}
-	})
-	d.setInterval(fastInterval)
-	uevents, err := config.Kernel.OpenUevents(p)
-	if err == nil {
-		d.loop.Watch(uevents, func() { d.ueventEvent(uevents) })
-		err = d.initMode(config)
-	}
-	if err != nil {
+	if err := d.init(config); err != nil {
 		return fmt.Errorf("start healthd: %w", err)
 	}
-	p.Go("healthd", d.loop.Run)
+	p.Go("healthd", d.mainLoop)
 	return nil
 }
 
-func (d *daemon) initMode(config Config) error {
-	switch {
-	case config.Mode == Android && config.Binder != nil:
-		return publishRegistrar(d, config.Binder)
-	case config.Mode == Charger && config.PowerOff != nil:
-		d.batteryUpdate = d.chargerMode(config.PowerOff)
-		d.loop.Post(d.update)
-	case config.Mode == Recovery:
-		d.batteryUpdate = func(battery.Properties) {}
-	default:
-		return errors.New("choose Android mode with Binder set, Charger mode with PowerOff set, or Recovery mode")
+// init is healthd_init: it gives the loop its three sources of events, and finds the kernel's files.
+func (d *daemon) init(config Config) (err error) {
+	d.proc.Trace(traceInit, "%s mode", config.Mode)
+	d.mode, err = newMode(d, config)
+	if err != nil {
+		return err
+	}
+	if err := d.mode.init(); err != nil {
+		return err
+	}
+	d.wakealarmInit(config.Awake)
+	if err := d.ueventInit(config.Kernel); err != nil {
+		return err
+	}
+	d.monitor = newMonitor(config, d.klog)
+	d.proc.Trace(traceMonitorInit, "chargers: %d, battery files: %d", len(d.monitor.chargers), len(d.monitor.paths))
+	if !d.monitor.hasBattery {
+		d.alarm.Stop() // there is nothing to watch
 	}
 	return nil
 }
 
-func (d *daemon) chargerMode(powerOff func()) func(battery.Properties) {
-	deadline := d.loop.NewTimer(func() {
-		d.klog.Warn("charger: shutting down")
-		powerOff()
-	})
-	return func(props battery.Properties) {
-		if props.Plugged() != battery.Unplugged {
-			deadline.Stop()
-		} else if !deadline.Pending() {
-			d.klog.Warn("charger: device unplugged: shutting down in " + unpluggedGrace.String())
-			deadline.Reset(unpluggedGrace)
-		}
+func (d *daemon) mainLoop() {
+	d.proc.Trace(traceMainLoop, "the alarm comes every %s", d.interval)
+	d.loop.Run()
+}
+
+// batteryUpdate is healthd_battery_update: it takes a reading, and sets the pace by what that shows.
+func (d *daemon) batteryUpdate() {
+	d.proc.Trace(traceBatteryUpdate, "the alarm comes every %s", d.interval)
+	charging := d.update()
+	if charging {
+		d.setInterval(fastInterval)
+	} else {
+		d.setInterval(slowInterval)
 	}
 }
 
-func (d *daemon) ueventEvent(socket *sim.Socket) {
-	event, err := socket.Recv(sim.NoWait)
-	switch {
-	case errors.Is(err, sim.ErrTimeout):
-	case err != nil:
-		d.klog.Error("uevent socket failed; polling only", zap.Error(err))
-		socket.Close()
-	case aboutPowerSupply(event):
-		d.proc.Trace(traceUevent, "SUBSYSTEM=power_supply")
-		d.update()
-	}
-}
-
-// aboutPowerSupply is all the parsing that healthd does: it takes the figures from sysfs.
-func aboutPowerSupply(uevent []byte) bool {
-	if len(uevent) > maxUevent {
-		return false
-	}
-	for field := range bytes.SplitSeq(uevent, []byte{0}) {
-		if len(field) == 0 {
-			break
-		}
-		if string(field) == "SUBSYSTEM=power_supply" {
-			return true
-		}
-	}
-	return false
-}
-
-// update is healthd_battery_update.
-func (d *daemon) update() {
+// update is BatteryMonitor::update. It reports whether a charger is online.
+func (d *daemon) update() bool {
 	props := d.monitor.read()
 	line := d.monitor.logLine(props)
 	d.proc.Trace(traceUpdate, "%s", line)
 	d.klog.Warn(line)
-	d.batteryUpdate(props)
-	if props.Plugged() == battery.Unplugged {
-		d.setInterval(slowInterval)
-	} else {
-		d.setInterval(fastInterval)
-	}
+	d.mode.batteryUpdate(props)
+	return props.Plugged() != battery.Unplugged
 }
 
-// setInterval sets the wake alarm. While that is slow, a phone that is awake
-// anyway still polls at the fast rate. Without a battery there is nothing to watch.
-func (d *daemon) setInterval(interval time.Duration) {
-	if !d.monitor.hasBattery {
-		return
-	}
-	if interval != d.interval {
-		d.interval = interval
-		d.alarm.Repeat(interval, interval)
-	}
-	if d.awakePoll.Stop(); interval == slowInterval {
-		d.awakePoll.Repeat(fastInterval, fastInterval)
-	}
+// getProperty is healthd_get_property, and BatteryMonitor::getProperty behind it.
+func (d *daemon) getProperty(id battery.Property) (int64, error) {
+	d.proc.Trace(traceGetProperty, "%s", id)
+	return d.monitor.property(id)
 }

@@ -21,10 +21,8 @@ type listener struct {
 	link   *binder.DeathLink // holds the reference to object
 }
 
-func publishRegistrar(d *daemon, driver *binder.Driver) error {
-	r, ipc := &registrar{daemon: d}, binder.Open(d.proc, driver)
-	ipc.ServeOn(d.loop)
-	d.batteryUpdate = r.notifyListeners
+func (r *registrar) publish(ipc *binder.Process) error {
+	r.proc.Trace(tracePublish, "%s", battery.RegistrarName)
 	return servicemanager.AddService(ipc, battery.RegistrarName, battery.NewRegistrarStub(ipc, r))
 }
 
@@ -36,12 +34,13 @@ func (r *registrar) RegisterListener(object binder.Binder) error {
 	if object == nil || r.index(object) >= 0 {
 		return nil
 	}
+	r.proc.Trace(traceRegister, "%s", object)
 	link, err := object.LinkToDeath(func() { _ = r.UnregisterListener(object) })
 	if err != nil {
 		return err
 	}
 	r.listeners = append(r.listeners, listener{object, link})
-	r.update()
+	r.batteryUpdate()
 	return nil
 }
 
@@ -54,14 +53,15 @@ func (r *registrar) UnregisterListener(object binder.Binder) error {
 }
 
 func (r *registrar) GetProperty(id battery.Property) (int64, error) {
-	r.proc.Trace(traceGetProperty, "%s", id)
-	return r.monitor.property(id)
+	r.proc.Trace(traceRegistrarProperty, "id %d", id)
+	return r.getProperty(id)
 }
 
 func (r *registrar) notifyListeners(props battery.Properties) {
 	r.proc.Trace(traceNotify, "listeners: %d", len(r.listeners))
 	for _, l := range r.listeners {
-		if err := (battery.ListenerProxy{Binder: l.object}).BatteryPropertiesChanged(props); err != nil && l.object.Alive() {
+		err := battery.ListenerProxy{Binder: l.object}.BatteryPropertiesChanged(props)
+		if err != nil && l.object.Alive() {
 			r.klog.Warn("A listener missed an update", zap.Error(err))
 		}
 	}

@@ -47,6 +47,13 @@ type Event struct {
 // Index returns the interface that the event is about, or 0.
 func (e Event) Index() uint32 { return e.Attrs.U32(unix.NL80211_ATTR_IFINDEX) }
 
+// Requester carries commands to nl80211. [Client] is one, and documents the methods.
+type Requester interface {
+	Do(command uint8, attrs *nlattr.Builder) error
+	Get(command uint8, attrs *nlattr.Builder) (nlattr.List, error)
+	Dump(command uint8, attrs *nlattr.Builder) ([]nlattr.List, error)
+}
+
 // Client is a connection to nl80211. Tasks may share it: they take turns.
 // A refusal wraps the kernel's [unix.Errno], and a timeout [sim.ErrTimeout].
 type Client struct {
@@ -64,7 +71,7 @@ func Open(proc *sim.Process, dial func(*sim.Process) (*sim.Socket, error)) (*Cli
 	if err != nil {
 		return nil, fmt.Errorf("open a netlink socket: %w", err)
 	}
-	s := &socket{proc: proc, raw: raw, timeout: DefaultTimeout, onEvent: func(netlink.Message) {}}
+	s := &socket{proc: proc, raw: raw, onEvent: func(netlink.Message) {}}
 	c := &Client{proc: proc, socket: s, conn: genetlink.NewConn(netlink.NewConn(s, 0))}
 	if c.family, err = c.conn.GetFamily(unix.NL80211_GENL_NAME); err != nil {
 		c.Close()
@@ -78,9 +85,6 @@ func (c *Client) Close() {
 	c.closed = true
 	c.socket.raw.Close()
 }
-
-// SetTimeout replaces [DefaultTimeout].
-func (c *Client) SetTimeout(timeout time.Duration) { c.socket.timeout = timeout }
 
 // Subscribe joins the groups, and has loop call handle for each of their events
 // and each addressed to this socket, in order. handle may make requests.
@@ -111,12 +115,13 @@ func (c *Client) Subscribe(loop *sim.Loop, handle func(Event), groups ...Group) 
 	loop.Watch(c.socket.raw, func() {
 		c.proc.Scheduler().Lock(&c.turn, "nl80211")
 		defer c.turn.Unlock()
-		if _, err := c.socket.read(sim.NoWait); err != nil && !errors.Is(err, sim.ErrTimeout) {
+		_, err := c.socket.read(sim.NoWait)
+		if err != nil && !errors.Is(err, sim.ErrTimeout) {
 			c.socket.raw.Close()
 			post(Event{Err: err})
 		}
 	})
-	return c.socket.bind(mask)
+	return Bind(c.socket.raw, mask)
 }
 
 // Do sends a command and waits for its acknowledgement. attrs may be nil.

@@ -12,7 +12,7 @@ import (
 // Interface is a wireless interface as it was when looked up. Its methods send
 // commands about it.
 type Interface struct {
-	client  *Client
+	client  Requester
 	Index   uint32
 	Wiphy   uint32
 	Name    string
@@ -23,7 +23,7 @@ type Interface struct {
 	TxPower dot11.DBm
 }
 
-func (c *Client) parseInterface(a nlattr.List) Interface {
+func parseInterface(c Requester, a nlattr.List) Interface {
 	return Interface{
 		client: c, Index: a.U32(unix.NL80211_ATTR_IFINDEX), Wiphy: a.U32(unix.NL80211_ATTR_WIPHY),
 		Name: a.Text(unix.NL80211_ATTR_IFNAME), Addr: a.MAC(unix.NL80211_ATTR_MAC), Type: a.U32(unix.NL80211_ATTR_IFTYPE),
@@ -34,10 +34,10 @@ func (c *Client) parseInterface(a nlattr.List) Interface {
 
 func fromMBm(v uint32) dot11.DBm { return dot11.DBm(int32(v) / 100) }
 
-// Interfaces lists the wireless interfaces.
-func (c *Client) Interfaces() ([]Interface, error) {
+// Interfaces lists the wireless interfaces, whose commands then go through c.
+func Interfaces(c Requester) ([]Interface, error) {
 	parts, err := c.Dump(unix.NL80211_CMD_GET_INTERFACE, nil)
-	return parseEach(parts, c.parseInterface), err
+	return parseEach(parts, func(part nlattr.List) Interface { return parseInterface(c, part) }), err
 }
 
 func parseEach[T any](parts []nlattr.List, parse func(nlattr.List) T) []T {
@@ -48,9 +48,12 @@ func parseEach[T any](parts []nlattr.List, parse func(nlattr.List) T) []T {
 	return values
 }
 
-// Interface finds an interface by name. It is ENODEV if there is none.
-func (c *Client) Interface(name string) (Interface, error) {
-	all, err := c.Interfaces()
+// Interface is [FindInterface] through the client.
+func (c *Client) Interface(name string) (Interface, error) { return FindInterface(c, name) }
+
+// FindInterface finds an interface by name. It is ENODEV if there is none.
+func FindInterface(c Requester, name string) (Interface, error) {
+	all, err := Interfaces(c)
 	if err != nil {
 		return Interface{}, err
 	}
@@ -73,7 +76,7 @@ func (i Interface) Refresh() (Interface, error) {
 	if err != nil {
 		return i, err
 	}
-	return i.client.parseInterface(reply), nil
+	return parseInterface(i.client, reply), nil
 }
 
 // SetType gives the interface another role: an NL80211_IFTYPE value.

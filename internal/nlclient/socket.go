@@ -21,7 +21,6 @@ var errMalformed = errors.New("the kernel sent a malformed netlink message")
 type socket struct {
 	proc    *sim.Process
 	raw     *sim.Socket
-	timeout time.Duration
 	onEvent func(netlink.Message)
 
 	// The Conn starts counting from the wall clock, so the wire has its own numbers.
@@ -36,14 +35,14 @@ func (s *socket) Close() error {
 }
 
 func (s *socket) Send(m netlink.Message) error {
-	s.request, s.deadline = m.Header, s.proc.Now()+s.timeout
+	s.request, s.deadline = m.Header, s.proc.Now()+DefaultTimeout
 	s.sequence = max(s.sequence+1, 1) // 0 marks an event
 	m.Header.Sequence = s.sequence
 	datagram, err := m.MarshalBinary()
 	if err != nil {
 		return err
 	}
-	return s.raw.Send(datagram, s.timeout)
+	return s.raw.Send(datagram, DefaultTimeout)
 }
 
 func (s *socket) SendMessages([]netlink.Message) error { return errors.ErrUnsupported }
@@ -77,13 +76,12 @@ func isAck(m netlink.Message) bool {
 // read takes one datagram, passes on its events and returns its answers.
 func (s *socket) read(timeout time.Duration) (answers []netlink.Message, err error) {
 	datagram, err := s.raw.Recv(timeout)
-	for len(datagram) >= unix.NLMSG_HDRLEN {
-		var m netlink.Message
-		size := nlattr.Align(int(binary.NativeEndian.Uint32(datagram)))
-		if size < 0 || size > len(datagram) || m.UnmarshalBinary(datagram[:size]) != nil {
-			return nil, errMalformed
-		}
-		switch datagram = datagram[size:]; m.Header.Sequence {
+	if err != nil {
+		return nil, err
+	}
+	messages, err := Split(datagram)
+	for _, m := range messages {
+		switch m.Header.Sequence {
 		case 0:
 			s.onEvent(m)
 		case s.sequence:
@@ -93,11 +91,28 @@ func (s *socket) read(timeout time.Duration) (answers []netlink.Message, err err
 	return answers, err
 }
 
-// bind joins multicast groups. The emulated kernel takes a datagram that is a
-// struct sockaddr_nl for the system call.
-func (s *socket) bind(groups uint32) error {
+// Split returns the messages of a datagram.
+func Split(datagram []byte) (messages []netlink.Message, err error) {
+	for len(datagram) >= unix.NLMSG_HDRLEN {
+		size := nlattr.Align(int(binary.NativeEndian.Uint32(datagram)))
+		if size < 0 || size > len(datagram) {
+			return nil, errMalformed
+		}
+		var m netlink.Message
+		if err := m.UnmarshalBinary(datagram[:size]); err != nil {
+			return nil, errMalformed
+		}
+		messages = append(messages, m)
+		datagram = datagram[size:]
+	}
+	return messages, nil
+}
+
+// Bind joins the multicast groups whose bits are set. The emulated kernel takes
+// a datagram that is a struct sockaddr_nl for the system call.
+func Bind(socket *sim.Socket, groups uint32) error {
 	addr := make([]byte, unix.SizeofSockaddrNetlink)
 	binary.NativeEndian.PutUint16(addr, unix.AF_NETLINK)
 	binary.NativeEndian.PutUint32(addr[8:], groups)
-	return s.raw.Send(addr, s.timeout)
+	return socket.Send(addr, DefaultTimeout)
 }

@@ -111,7 +111,7 @@ type reader struct {
 	seen   map[sight]int
 }
 
-type sight struct{ device, name, detail string }
+type sight struct{ where, name, what string }
 
 // mostAnswers is how many access points are shown answering a scan.
 const mostAnswers = 4
@@ -136,7 +136,7 @@ func (r *reader) isNews(e trace.Event) bool {
 		return e.Layer == trace.Hostapd || e.Layer == trace.Netd || e.Layer == trace.Manager && e.Dir == trace.Down
 	case e.Layer == trace.Binder, e.Layer == trace.Manager, e.Layer == trace.NL80211, e.Layer == trace.Cfg80211, e.Layer == trace.Driver:
 		// These layers carry whatever they are given, so one example of each path is enough.
-		return first(sight{name: e.Name}, 1)
+		return first(sight{e.Process, e.Name, string(e.Dir)}, 1)
 	}
 	return first(sight{e.Device, e.Name, e.Detail}, 1)
 }

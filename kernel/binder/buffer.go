@@ -122,6 +122,7 @@ func (b *buffer) translate(sender *Proc, object Object, offset int) error {
 	} else {
 		r := b.proc.refFor(n)
 		r.count++
+		sender.owner.Trace(pointRefForNode, "handle %d in %s", r.handle, b.proc.owner.Name())
 		b.refs, object = append(b.refs, r), Object{TypeHandle, uint64(r.handle)}
 	}
 	object.Append(b.Data[:offset]) // in place

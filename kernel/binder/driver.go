@@ -12,8 +12,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // The ways in which the driver refuses.
@@ -66,7 +66,7 @@ type Work struct {
 	Transaction *Transaction
 	Died        Handle
 
-	cause trace.ID
+	from causal.Place
 }
 
 // Open gives p the driver, with bufferSize bytes for what others send it.
@@ -93,15 +93,28 @@ func (p *Proc) BecomeContextManager(object Pointer) error {
 // Pending returns how much work waits for any thread of the process.
 func (p *Proc) Pending() int { return len(p.todo) }
 
-// Next takes the oldest work and continues its trace. It never waits.
+// Next is binder_thread_read for a thread with nothing to do: it takes the
+// oldest work and continues its trace. It never waits.
 func (p *Proc) Next() (Work, bool) {
 	if len(p.todo) == 0 {
 		return Work{}, false
 	}
 	work := p.todo[0]
 	p.todo = slices.Delete(p.todo, 0, 1)
-	p.owner.Scheduler().SetCause(work.cause)
+	work.from.Resume()
+	p.traceRead(work)
 	return work, true
+}
+
+// traceRead records that a thread takes work out of the driver.
+func (p *Proc) traceRead(work Work) {
+	switch t := work.Transaction; {
+	case !p.owner.Tracing():
+	case t == nil:
+		p.owner.Trace(pointRead, "BR_DEAD_BINDER: handle %d", work.Died)
+	default:
+		p.owner.Trace(pointRead, "BR_TRANSACTION: code %d from uid %d", t.buffer.Code, t.SenderUID)
+	}
 }
 
 func (p *Proc) enqueue(work Work) {

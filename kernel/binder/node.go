@@ -3,6 +3,7 @@ package binder
 import (
 	"slices"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/ring"
 )
 
@@ -146,8 +147,9 @@ func (r *ref) reportDeath() {
 		return
 	}
 	r.watching = false
-	dead, sched := r.node.proc.owner, r.proc.owner.Scheduler()
-	defer sched.SetCause(sched.Cause())
-	dead.Trace(pointDeath, "%s died; tell %s", dead.Name(), r.proc.owner.Name())
-	r.proc.enqueue(Work{Died: r.handle, cause: sched.Cause()})
+	dead := r.node.proc.owner
+	causal.Aside(dead, func() {
+		dead.Trace(pointDeath, "%s died; tell %s", dead.Name(), r.proc.owner.Name())
+		r.proc.enqueue(Work{Died: r.handle, from: causal.Here(dead)})
+	})
 }

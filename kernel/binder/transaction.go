@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // Transaction is a call as its receiver sees it: BR_TRANSACTION.
@@ -20,7 +20,7 @@ type Transaction struct {
 	buffer buffer
 	node   *node // nil once freed
 	call   *Call // nil for a one-way call
-	cause  trace.ID
+	from   causal.Place
 }
 
 // Call is a two-way transaction as its sender sees it.
@@ -33,7 +33,7 @@ type Call struct {
 	done  bool
 	reply buffer
 	err   error
-	cause trace.ID
+	from  causal.Place // of the reply
 }
 
 // Transact is BC_TRANSACTION. It never waits. serving is the transaction that
@@ -48,16 +48,17 @@ func (p *Proc) Transact(handle Handle, m Message, serving *Transaction) (*Call, 
 	if target.dead {
 		return nil, ErrDead
 	}
+	if p.owner.Tracing() {
+		p.owner.Trace(pointTransaction, "handle %d → %s, %d bytes", handle, target.owner.Name(), len(m.Data))
+	}
 	t := &Transaction{Target: n.pointer, SenderUID: p.owner.UID(), node: n}
-	if t.buffer, err = target.copyIn(p, m); err != nil {
+	t.buffer, err = target.copyIn(p, m)
+	if err != nil {
 		return nil, err
 	}
 	n.pins++
 	target.serving = append(target.serving, t)
-	if p.owner.Tracing() {
-		p.owner.Trace(pointTransaction, "handle %d → %s, %d bytes", handle, target.owner.Name(), len(m.Data))
-	}
-	t.cause = p.owner.Scheduler().Cause()
+	t.from = causal.Here(p.owner)
 
 	if m.Flags&OneWay != 0 {
 		n.async.Push(t)
@@ -78,7 +79,7 @@ func (p *Proc) Transact(handle Handle, m Message, serving *Transaction) (*Call, 
 			return t.call, nil
 		}
 	}
-	target.enqueue(Work{Transaction: t, cause: t.cause})
+	target.enqueue(Work{Transaction: t, from: t.from})
 	return t.call, nil
 }
 
@@ -89,7 +90,7 @@ func (n *node) nextAsync() {
 	}
 	if t, ok := n.async.Pop(); ok {
 		n.busy = true
-		n.proc.enqueue(Work{Transaction: t, cause: t.cause})
+		n.proc.enqueue(Work{Transaction: t, from: t.from})
 	}
 }
 
@@ -104,7 +105,11 @@ func (t *Transaction) Reply(m Message) error {
 		return ErrDead
 	}
 	m.Flags &^= OneWay
-	reply, err := call.proc.copyIn(t.node.proc, m)
+	sender := t.node.proc
+	if sender.owner.Tracing() {
+		sender.owner.Trace(pointReply, "reply → %s, %d bytes", call.proc.owner.Name(), len(m.Data))
+	}
+	reply, err := call.proc.copyIn(sender, m)
 	call.finish(&reply, err)
 	return err
 }
@@ -132,7 +137,7 @@ func (c *Call) finish(reply *buffer, err error) {
 	if c.done {
 		return
 	}
-	c.done, c.err, c.cause = true, err, c.proc.owner.Scheduler().Cause()
+	c.done, c.err, c.from = true, err, causal.Here(c.proc.owner)
 	if reply != nil {
 		c.reply = *reply
 	}
@@ -140,25 +145,29 @@ func (c *Call) finish(reply *buffer, err error) {
 	c.wake.Signal()
 }
 
-// Await waits for the reply, and fails with sim.ErrTimeout if it is late. If it
-// returns a transaction instead, serve that and wait again.
+// Await is binder_thread_read for a thread that has made a call. It waits for
+// the reply, and fails with sim.ErrTimeout if it is late. If it returns a
+// transaction instead, serve that and wait again.
 func (c *Call) Await(timeout time.Duration) (reply Message, nested *Transaction, err error) {
-	sched := c.proc.owner.Scheduler()
-	own := sched.Cause()
-	if !sched.WaitUntil(&c.wake, "Binder reply", timeout, func() bool { return c.done || len(c.nested) > 0 }) {
-		return Message{}, nil, sim.ErrTimeout
-	}
+	owner := c.proc.owner
+	request := causal.Here(owner)
+	hasWork := func() bool { return c.done || len(c.nested) > 0 }
+	woken := owner.Scheduler().WaitUntil(&c.wake, "Binder reply", timeout, hasWork)
 	switch {
+	case !woken:
+		return Message{}, nil, sim.ErrTimeout
 	case c.proc.dead:
 		return Message{}, nil, ErrDead
 	case len(c.nested) > 0:
 		nested, c.nested = c.nested[0], c.nested[1:]
-		sched.SetCause(nested.cause)
+		nested.from.Resume()
+		c.proc.traceRead(Work{Transaction: nested})
 		return Message{}, nested, nil
 	case c.err != nil:
-		sched.SetCause(own)
+		request.Resume()
 	default:
-		sched.SetCause(c.cause)
+		c.from.Resume()
+		owner.Trace(pointReadReply, "BR_REPLY")
 	}
 	return c.reply.Message, nil, c.err
 }

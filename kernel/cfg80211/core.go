@@ -21,6 +21,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -47,6 +48,7 @@ type Core struct {
 // New returns a cfg80211 in the world domain, whose radios start out in ns.
 func New(kernel *sim.Process, ns *netdev.Namespace) *Core {
 	world, _ := LookupDomain(dot11.WorldDomain)
+	causal.Aside(kernel, func() { kernel.Trace(pointInit, "country %s", dot11.WorldDomain) })
 	return &Core{proc: kernel, ns: ns, domain: world}
 }
 

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -133,9 +134,8 @@ func (i *Interface) emit(event Event) { i.emitTo(0, event) }
 
 func (i *Interface) emitTo(to Owner, event Event) {
 	// What follows is caused by the report, not by the message sent about it.
-	sched := i.proc.Scheduler()
-	defer sched.SetCause(sched.Cause())
-	i.wiphy.core.emit(Origin{Namespace: i.wiphy.ns, Wiphy: i.wiphy.index, Wdev: i.id, Index: i.dev.Index(), To: to}, event)
+	origin := Origin{Namespace: i.wiphy.ns, Wiphy: i.wiphy.index, Wdev: i.id, Index: i.dev.Index(), To: to}
+	causal.Aside(i.proc, func() { i.wiphy.core.emit(origin, event) })
 }
 
 func (i *Interface) setLink() {

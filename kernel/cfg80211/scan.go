@@ -134,9 +134,10 @@ func (c control) Scan(params ScanParams) error {
 	round := slices.DeleteFunc(slices.Clone(request.Channels), is6GHz)
 	s.sixLeft = len(round) < len(request.Channels)
 	if len(round) == 0 {
-		if round, s.sixLeft = s.sixGHzRound(), false; len(round) == 0 {
-			return unix.EINVAL
-		}
+		round, s.sixLeft = s.sixGHzRound(), false
+	}
+	if len(round) == 0 {
+		return unix.EINVAL
 	}
 	w.scan = s
 	i.proc.Trace(pointScan, "channels: %d, SSIDs: %d", len(round), len(request.SSIDs))
@@ -172,10 +173,12 @@ func (s *scan) sixGHzRound() []Channel {
 	return round
 }
 
+// run is rdev_scan: it calls the driver's scan operation for one round.
 func (s *scan) run(channels []Channel) error {
 	round := *s.request
 	round.Channels = channels
 	s.inDriver = true
+	s.iface.proc.Trace(pointDriverScan, "%s, channels: %d", s.iface.wiphy.name, len(channels))
 	return s.iface.ops.Scan(&round)
 }
 
@@ -196,7 +199,7 @@ func (i *Interface) ScanDone(aborted bool) {
 	}
 	s.next = i.proc.AfterFunc(0, func() {
 		i.proc.Trace(pointScan6GHz, "a second round, channels: %d", len(round))
-		if s.run(round) != nil {
+		if err := s.run(round); err != nil {
 			s.finish(true)
 		}
 	})

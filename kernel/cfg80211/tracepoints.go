@@ -7,6 +7,15 @@ var (
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_scan", Source: "linux: net/wireless/scan.c",
 		Doc: "cfg80211 has checked the request against the radio's limits and the country's rules, and hands the driver the channels that are allowed.",
 	}
+	pointDriverScan = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_scan", Source: "linux: net/wireless/rdev-ops.h", Minor: true,
+		Doc: "The call through the table of operations that the driver registered. Above this line all is common to " +
+			"every Wi-Fi driver; below it is the chip maker's code.",
+	}
+	pointInit = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Within, Name: "cfg80211_init", Source: "linux: net/wireless/core.c", Minor: true,
+		Doc: "cfg80211 starts with the kernel, before any driver, under the radio rules that are safe in every country.",
+	}
 	pointScan6GHz = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_scan_6ghz", Source: "linux: net/wireless/scan.c",
 		Doc: "6 GHz has too many channels to try them all. A second round visits only the preferred ones and those that access points in other bands reported.",

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -156,10 +157,8 @@ func (c *Conn) receive() {
 		return
 	}
 	c.bus.tap(ToKernel, datagram)
-	sched := c.bus.proc.Scheduler()
-	cause := sched.Cause()
 	for h, message := range messages(datagram) {
-		sched.SetCause(cause)
-		(&Request{Conn: c, header: h, message: message}).serve()
+		request := &Request{Conn: c, header: h, message: message}
+		causal.Aside(c.bus.proc, request.serve)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -51,6 +52,8 @@ type Family struct {
 	CommandName func(uint8) string
 	// Release, if set, hears of each socket that has closed.
 	Release func(ConnID)
+	// Point, if set, records in the trace that the family was registered.
+	Point *trace.Point
 
 	bus        *Bus
 	id         FamilyID
@@ -71,6 +74,12 @@ func (b *Bus) Register(f *Family) error {
 	}
 	f.bus, f.id, f.firstGroup = b, FirstFamily+FamilyID(len(b.families)-1), first
 	b.families, b.nextGroup = append(b.families, f), first+count
+	causal.Aside(b.proc, func() {
+		if f.Point != nil {
+			b.proc.Trace(f.Point, "operations: %d, groups: %d", len(f.Ops), len(f.Groups))
+		}
+		b.proc.Trace(pointRegister, "%s is family %d", f.Name, f.id)
+	})
 	b.families[0].Multicast("notify", nil, Event{Command: unix.CTRL_CMD_NEWFAMILY, Attrs: f.describe})
 	return nil
 }

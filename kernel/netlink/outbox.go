@@ -6,9 +6,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/wifistack/wifistack/internal/ring"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 const (
@@ -20,15 +19,10 @@ const (
 // outbox holds what the reader has had no room for yet. Messages go ahead of
 // the rest of a dump, so that a long dump never costs the reader an event.
 type outbox struct {
-	queued, dump ring.Buffer[outgoing]
+	queued, dump causal.Queue[[]byte]
 	charged      int
 	overrun      bool // messages were lost, and the queue has not run empty since
 	flushing     bool
-}
-
-type outgoing struct {
-	datagram []byte
-	cause    trace.ID
 }
 
 // SetReceiveBuffer is setsockopt for SO_RCVBUF: it sets roughly how many unread
@@ -88,8 +82,8 @@ func (c *Conn) postDump(datagram []byte) {
 	}
 }
 
-func (c *Conn) enqueue(queue *ring.Buffer[outgoing], datagram []byte) {
-	queue.Push(outgoing{datagram, c.bus.proc.Scheduler().Cause()})
+func (c *Conn) enqueue(queue *causal.Queue[[]byte], datagram []byte) {
+	queue.Push(c.bus.proc, datagram)
 	if !c.flushing {
 		c.flushing = true
 		c.bus.proc.Go("netlink_unicast", c.flush)
@@ -97,16 +91,20 @@ func (c *Conn) enqueue(queue *ring.Buffer[outgoing], datagram []byte) {
 }
 
 func (c *Conn) flush() {
-	for !c.closed {
-		next, ok := c.queued.Pop()
-		if ok {
-			c.charged -= len(next.datagram) + datagramOverhead
-			c.overrun = c.overrun && c.queued.Len() > 0
-		} else if next, ok = c.dump.Pop(); !ok {
-			break
-		}
-		c.bus.proc.Scheduler().SetCause(next.cause)
-		_ = c.write(next.datagram, sim.Forever) // as in sentAtOnce
+	for !c.closed && c.queued.Len()+c.dump.Len() > 0 {
+		_ = c.write(c.next(), sim.Forever) // as in sentAtOnce
 	}
 	c.outbox = outbox{}
+}
+
+// next takes the datagram whose turn it is.
+func (o *outbox) next() []byte {
+	if o.queued.Len() == 0 {
+		datagram, _ := o.dump.Pop()
+		return datagram
+	}
+	datagram, _ := o.queued.Pop()
+	o.charged -= len(datagram) + datagramOverhead
+	o.overrun = o.overrun && o.queued.Len() > 0
+	return datagram
 }

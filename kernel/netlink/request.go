@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -88,15 +89,16 @@ func (r *Request) serve() {
 		err = r.address()
 	}
 	r.record()
-	cause := bus.proc.Scheduler().Cause()
 	var handler Handler
-	if r.Family != nil {
-		handler, err = r.admit()
-	}
-	if handler != nil {
-		err = handler(r)
-	}
-	bus.proc.Scheduler().SetCause(cause)
+	// The answer follows from the request, not from the last step of the work.
+	causal.Aside(bus.proc, func() {
+		if r.Family != nil {
+			handler, err = r.admit()
+		}
+		if handler != nil {
+			err = handler(r)
+		}
+	})
 	refusal := asError(err)
 	if refusal.Errno == unix.EOPNOTSUPP {
 		r.logUnsupported(refusal.Message)

@@ -7,6 +7,12 @@ import (
 )
 
 var (
+	pointRegister = &trace.Point{
+		Layer: trace.NL80211, Dir: trace.Within, Name: "genl_register_family", Minor: true,
+		Source: "linux: net/netlink/genetlink.c",
+		Doc: "The family gets its number and its multicast groups. From now on its table of operations answers " +
+			"requests. Older kernels call this genl_register_family_with_ops.",
+	}
 	pointRequest = &trace.Point{
 		Layer: trace.NL80211, Dir: trace.Down, Name: "genl_rcv_msg", Source: "linux: net/netlink/genetlink.c", Minor: true,
 		Doc: "Generic netlink looks the command up in its family's table of operations, and checks the attributes against the family's policy.",

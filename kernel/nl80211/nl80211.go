@@ -58,7 +58,7 @@ type family struct {
 	generation uint32
 }
 
-// Register adds the family to bus, and makes it the listener of core. It is
+// Register is nl80211_init: it adds the family to bus, and makes it the listener of core. It is
 // EEXIST if the bus has an nl80211 already.
 func Register(bus *netlink.Bus, core Core) error {
 	f := &family{bus: bus, core: core}
@@ -67,6 +67,7 @@ func Register(bus *netlink.Bus, core Core) error {
 		Groups:      []string{groupConfig, groupScan, groupReg, groupMLME, groupVendor},
 		Ops:         make([]netlink.Op, len(ops)),
 		CommandName: nlnames.Command,
+		Point:       pointInit,
 		Release:     func(id netlink.ConnID) { core.Release(cfg80211.Owner(id)) },
 	}
 	for n := range ops {

@@ -185,7 +185,7 @@ func TestInterfaceSettingsRoundTrip(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, added, r.await(unix.NL80211_CMD_NEW_INTERFACE))
 	require.NoError(t, r.Do(unix.NL80211_CMD_SET_WIPHY, nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_WIPHY_FREQ, 2462)))
-	all, err := r.Interfaces()
+	all, err := nlclient.Interfaces(r.Client)
 	require.NoError(t, err)
 	assert.Equal(t, dot11.DBm(7), all[0].TxPower)
 	assert.Equal(t, dot11.Freq(2462), all[1].Freq)

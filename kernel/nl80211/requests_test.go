@@ -85,7 +85,9 @@ func TestKeysComeNestedOrLoose(t *testing.T) {
 	require.NoError(t, err)
 	assert.EqualValues(t, 0x010203040506, sequence)
 	for _, event := range r.host.Scheduler().Recorder().Events() {
-		assert.NotContains(t, string(event.Wire.Bytes), string(data))
+		if event.Wire != nil {
+			assert.NotContains(t, string(event.Wire.Bytes), string(data))
+		}
 	}
 }
 

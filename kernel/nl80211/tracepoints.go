@@ -17,6 +17,9 @@ func minor(point *trace.Point) *trace.Point {
 	return point
 }
 
+var pointInit = minor(down("nl80211_init",
+	"As the kernel starts, nl80211 offers generic netlink its table of operations: one handler for each command."))
+
 // Requests.
 var (
 	pointGetWiphy       = minor(down("nl80211_dump_wiphy", "A program asks what the radio can do: its channels, ciphers and limits."))

@@ -48,6 +48,7 @@ func (c *Context) lookUp(name string, find func(*binder.Process, string) (binder
 	if service := c.services[name]; service != nil && service.Alive() {
 		return service, nil
 	}
+	c.Process().Trace(pointSystemService, "%s", name)
 	service, err := find(c.ipc, name)
 	if err != nil {
 		return nil, err

@@ -21,7 +21,7 @@ type clientInterface struct {
 }
 
 func newClientInterface(s *server, name string) (*clientInterface, error) {
-	iface, err := s.netlink.Interface(name)
+	iface, err := nlclient.FindInterface(s.netlink, name)
 	if err != nil {
 		return nil, err
 	}

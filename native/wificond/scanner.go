@@ -75,6 +75,7 @@ func (s *scanner) UnsubscribeScanEvents() error { return s.subscribe(&s.scanHand
 
 func (s *scanner) GetMaxSsidsPerScan() (int, error) { return s.client.wiphy.MaxScanSSIDs, nil }
 
+// Scan is ScannerImpl::scan: it fits the framework's wishes to what the radio can do.
 func (s *scanner) Scan(settings aidl.SingleScanSettings) error {
 	if s.invalid {
 		return errInvalid
@@ -87,12 +88,17 @@ func (s *scanner) Scan(settings aidl.SingleScanSettings) error {
 		scan.Flags |= unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
 	}
 	s.proc.Trace(traceScan, "%s, hidden networks: %d", s.client.iface.Name, len(scan.SSIDs)-1)
-	err := s.start(scan, unix.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR, func(scan nlclient.Scan) error {
-		s.proc.Trace(traceTriggerScan, "flags %s", scanFlags(scan.Flags))
-		return s.client.iface.TriggerScan(scan)
-	})
-	s.scanStarted = s.scanStarted || err == nil
-	return err
+	if err := s.start(scan, unix.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR, s.triggerScan); err != nil {
+		return err
+	}
+	s.scanStarted = true
+	return nil
+}
+
+// triggerScan is ScanUtils::Scan: it builds TRIGGER_SCAN, and waits for the acknowledgement only.
+func (s *scanner) triggerScan(scan nlclient.Scan) error {
+	s.proc.Trace(traceTriggerScan, "flags %s", scanFlags(scan.Flags))
+	return s.client.iface.TriggerScan(scan)
 }
 
 // probeList is the wildcard, then as many of the hidden networks as the radio takes.
@@ -157,7 +163,8 @@ func (s *scanner) AbortScan() error {
 		return nil
 	}
 	s.proc.Trace(traceAbortScan, "%s", s.client.iface.Name)
-	if err := s.client.iface.AbortScan(); !errors.Is(err, unix.ENOENT) { // ENOENT: it has just ended
+	err := s.client.iface.AbortScan()
+	if !errors.Is(err, unix.ENOENT) { // ENOENT: it has just ended
 		return err
 	}
 	return nil

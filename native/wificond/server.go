@@ -4,9 +4,7 @@
 // system_server.
 //
 // It models system/connectivity/wificond, and WifiNl80211Manager.java in
-// frameworks/base. The work of NetlinkManager (matching answers by sequence
-// number, joining multipart replies, the time limit, setting multicasts aside)
-// is done by a client that wpa_supplicant and hostapd share.
+// frameworks/base.
 //
 // Departures: one netlink socket carries both requests and events. wificond
 // never takes the interface down, and has no access point interfaces. A check of
@@ -19,8 +17,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
+	"github.com/mdlayher/netlink"
 	"go.uber.org/zap"
 	"golang.org/x/sys/unix"
 
@@ -32,10 +30,7 @@ import (
 	"github.com/wifistack/wifistack/sim"
 )
 
-const (
-	netlinkTimeout = 4 * time.Second
-	firstAppUID    = 10000
-)
+const firstAppUID = 10000
 
 // Config is what the daemon needs from its host.
 type Config struct {
@@ -49,7 +44,7 @@ type server struct {
 	proc    *sim.Process
 	ipc     *binder.Process
 	log     *zap.Logger
-	netlink *nlclient.Client
+	netlink *netlinkManager
 	clients []*clientInterface
 	// stopsAsked counts the SCHED_SCAN_STOPPED events to come that are our own doing.
 	stopsAsked int
@@ -57,15 +52,18 @@ type server struct {
 
 // Start makes p wificond. It returns once the service is published.
 func Start(p *sim.Process, config Config) error {
-	netlink, err := nlclient.Open(p, config.Dial)
+	socket, err := config.Dial(p)
 	if err != nil {
-		return fmt.Errorf("start wificond: %w", err)
+		return fmt.Errorf("start wificond: open a netlink socket: %w", err)
 	}
-	netlink.SetTimeout(netlinkTimeout)
-	s := &server{proc: p, ipc: binder.Open(p, config.Binder), log: p.Logger("wificond"), netlink: netlink}
+	s := &server{proc: p, ipc: binder.Open(p, config.Binder), log: p.Logger("wificond")}
 	loop := p.NewLoop()
 	s.ipc.ServeOn(loop)
-	if err := netlink.Subscribe(loop, s.broadcastHandler, nlclient.GroupScan, nlclient.GroupMLME); err != nil {
+	s.netlink = &netlinkManager{
+		proc: p, loop: loop, socket: socket,
+		handlers: map[uint32]func(netlink.Message){}, onBroadcast: s.broadcastHandler,
+	}
+	if err := s.netlink.start(); err != nil {
 		return fmt.Errorf("start wificond: %w", err)
 	}
 	p.Go("wificond", loop.Run)
@@ -171,7 +169,7 @@ func (s *server) GetAvailable6gChannels() ([]dot11.Freq, error) {
 
 // channels asks the kernel each time, because the country can change.
 func (s *server) channels(band dot11.Band, radar bool) (freqs []dot11.Freq, err error) {
-	all, err := s.netlink.Interfaces()
+	all, err := nlclient.Interfaces(s.netlink)
 	if err != nil || len(all) == 0 {
 		return nil, err
 	}

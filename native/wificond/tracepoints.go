@@ -12,6 +12,7 @@ const (
 	sourceManager = "frameworks/base: wifi/java/src/android/net/wifi/nl80211/WifiNl80211Manager.java"
 	sourceDaemon  = "system/connectivity/wificond: "
 	sourceScanner = sourceDaemon + "scanning/scanner_impl.cpp"
+	sourceNetlink = sourceDaemon + "net/netlink_manager.cpp"
 	sourceUtils   = sourceDaemon + "scanning/scan_utils.cpp"
 )
 
@@ -46,7 +47,7 @@ var (
 		Doc: "The framework has given up on the scan. The kernel will confirm with SCAN_ABORTED.",
 	}
 	traceBroadcast = &trace.Point{
-		Layer: trace.Wificond, Dir: trace.Up, Name: "NetlinkManager::BroadcastHandler", Source: sourceDaemon + "net/netlink_manager.cpp",
+		Layer: trace.Wificond, Dir: trace.Up, Name: "NetlinkManager::BroadcastHandler", Source: sourceNetlink,
 		Doc: "Sequence number 0 marks a message that answers no request. It goes to whoever subscribed for its interface.",
 	}
 	traceScanDone = &trace.Point{
@@ -77,6 +78,25 @@ var (
 		Layer: trace.Wificond, Dir: trace.Within, Name: "CHECK", Source: sourceScanner,
 		Doc: "wificond's picture of the kernel is beyond repair, as after a fourth ENODEV. It ends itself, and init starts a fresh one.",
 	}
+)
+
+func netlinkStep(dir trace.Direction, name, doc string) *trace.Point {
+	return &trace.Point{
+		Layer: trace.Wificond, Dir: dir, Name: "NetlinkManager::" + name, Source: sourceNetlink, Doc: doc, Minor: true,
+	}
+}
+
+var (
+	traceGetAck = netlinkStep(trace.Down, "SendMessageAndGetAckOrError",
+		"The command has no reply, so wificond asks for an acknowledgement: an NLMSG_ERROR whose error is 0.")
+	traceGetSingle = netlinkStep(trace.Down, "SendMessageAndGetSingleResponseOrError",
+		"The request is no dump, so anything but one message in answer is a failure.")
+	traceGetResponses = netlinkStep(trace.Down, "SendMessageAndGetResponses",
+		"wificond leaves a handler under the request's sequence number, and reads until that has had the whole answer.")
+	traceSend = netlinkStep(trace.Down, "SendMessageInternal",
+		"The request leaves for the kernel as one datagram.")
+	traceReceive = netlinkStep(trace.Up, "ReceivePacketAndRunHandler",
+		"One datagram may hold several messages. Each goes to the handler for its sequence number; 0 marks an event.")
 )
 
 // scanFlags prints NL80211_SCAN_FLAG bits by name.

@@ -16,6 +16,7 @@ import (
 	"github.com/wifistack/wifistack/binder"
 	aidl "github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/servicemanager"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -57,18 +58,17 @@ func Start(ipc *binder.Process, permissions *permission.Table) (*Service, error)
 // Send broadcasts intent to the receivers that hold required, or to all if that is "".
 func (s *Service) Send(intent aidl.Intent, required permission.Name) {
 	owner := s.ipc.Owner()
-	sched := owner.Scheduler()
-	defer sched.SetCause(sched.Cause()) // the sender goes on beside the broadcast, not after it
-	if owner.Tracing() {
-		owner.Trace(pointBroadcast, "%s", intent.Brief())
-	}
-	cause := sched.Cause()
-	for _, r := range s.receivers {
-		if r.wants(intent.Action) {
-			sched.SetCause(cause)
-			s.deliver(r, intent, required, false)
+	// The sender goes on beside the broadcast, not after it.
+	causal.Aside(owner, func() {
+		if owner.Tracing() {
+			owner.Trace(pointBroadcast, "%s", intent.Brief())
 		}
-	}
+		for r := range causal.Each(owner, s.receivers) {
+			if r.wants(intent.Action) {
+				s.deliver(r, intent, required, false)
+			}
+		}
+	})
 }
 
 // SendSticky broadcasts intent to all, and keeps it for receivers that register
@@ -148,7 +148,8 @@ func (s *Service) deliver(r *receiver, intent aidl.Intent, required permission.N
 		intent.InitialSticky = initialSticky
 		r.listen(intent)
 	default:
-		if err := (aidl.ReceiverProxy{Binder: r.object}).PerformReceive(intent, initialSticky); err != nil && r.object.Alive() {
+		err := aidl.ReceiverProxy{Binder: r.object}.PerformReceive(intent, initialSticky)
+		if err != nil && r.object.Alive() {
 			s.warn("Failure sending broadcast", r, intent, err)
 		}
 	}

@@ -64,7 +64,8 @@ type service struct {
 func Start(ipc *binder.Process, config Config) error {
 	s := &service{ipc: ipc, config: config}
 	s.listener = aidl.NewListenerStub(ipc, s)
-	if s.register(servicemanager.CheckService) != nil {
+	ipc.Owner().Trace(traceStart, "")
+	if err := s.register(servicemanager.CheckService); err != nil {
 		s.registerLater()
 	}
 	contract := binder.Interface[binder.Dumper]{}
@@ -103,12 +104,21 @@ func (s *service) registerLater() {
 
 // BatteryPropertiesChanged implements [aidl.Listener].
 func (s *service) BatteryPropertiesChanged(props aidl.Properties) error {
-	defer s.ipc.ClearCallingIdentity()()
-	if s.reported = props; !s.stopped {
+	s.ipc.Owner().Trace(traceListener, "from uid %d", s.ipc.Caller().UID)
+	restore := s.ipc.ClearCallingIdentity()
+	defer restore()
+	s.update(props)
+	return nil
+}
+
+// update takes a reading, unless dumpsys has stopped the updates.
+func (s *service) update(props aidl.Properties) {
+	s.ipc.Owner().Trace(traceUpdate, "updates stopped: %t", s.stopped)
+	s.reported = props
+	if !s.stopped {
 		s.current.Properties = props
 		s.processValues()
 	}
-	return nil
 }
 
 // processValues sends the broadcasts that the current state calls for.

@@ -8,8 +8,8 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 const scanTimeout = 15 * time.Second
@@ -80,8 +80,8 @@ func union[T comparable](a, b []T) (all []T) {
 
 type request struct {
 	Settings
-	done  Callback
-	cause trace.ID
+	done Callback
+	from causal.Place
 }
 
 // scan is one pass of the radio, on behalf of one or more requests.
@@ -100,7 +100,7 @@ func (s *Service) StartScan(settings Settings, done func([]wifi.ScanResult, erro
 			s.active.requests = append(s.active.requests, request{Settings: settings, done: done})
 			return
 		}
-		s.pending = append(s.pending, request{settings, done, s.proc.Scheduler().Cause()})
+		s.pending = append(s.pending, request{settings, done, causal.Here(s.proc)})
 		s.startNext()
 	})
 }
@@ -113,7 +113,7 @@ func (s *Service) startNext() {
 	for _, r := range s.pending {
 		next.Settings = next.merge(r.Settings)
 	}
-	s.proc.Scheduler().SetCause(s.pending[0].cause)
+	s.pending[0].from.Resume()
 	s.active, s.pending = next, nil
 	if !s.enabled {
 		s.finish(nil, ErrDisabled)
@@ -167,10 +167,7 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 	} else {
 		s.proc.Trace(traceReportResults, "networks: %d", len(results))
 	}
-	sched := s.proc.Scheduler()
-	cause := sched.Cause()
-	for _, r := range requests {
-		sched.SetCause(cause)
+	for r := range causal.Each(s.proc, requests) {
 		r.done(slices.DeleteFunc(slices.Clone(results), func(result wifi.ScanResult) bool {
 			return !r.covers(result.Frequency) && (!r.wantsRNR() || result.Frequency.Band() != dot11.Band6GHz)
 		}), err)

@@ -77,20 +77,30 @@ func (m *Machine[O]) step() {
 	if !ok {
 		return // it was removed
 	}
-	m.proc.Scheduler().SetCause(e.cause)
-	origin := m.current()
-	_, quiet := e.message.(Housekeeping)
+	message := e.Take()
+	origin, quiet := m.current(), isHousekeeping(message)
 	if !quiet && m.proc.Tracing() {
-		m.proc.Trace(pointProcess, "%s in %s", e.message.What(), origin.Name)
+		m.proc.Trace(pointProcess, "%s in %s", message.What(), origin.Name)
 	}
-	handler := origin
-	for handler != nil && (handler.Handle == nil || !handler.Handle(m.owner, e.message)) {
-		handler = handler.parent
-	}
+	handler := m.offer(message, origin)
 	if !quiet || m.dest != nil {
-		m.record(record[O]{m.proc.Now(), e.message.What(), handler, origin, m.dest})
+		m.record(record[O]{m.proc.Now(), message.What(), handler, origin, m.dest})
 	}
 	m.settle()
+}
+
+// offer gives a message to a state and then to its ancestors. It returns the one that handled it, or nil.
+func (m *Machine[O]) offer(message Message, state *node[O]) *node[O] {
+	for ; state != nil; state = state.parent {
+		if state.Handle == nil {
+			continue
+		}
+		handled := state.Handle(m.owner, message)
+		if handled {
+			return state
+		}
+	}
+	return nil
 }
 
 // settle makes the pending transition, and any that entering a state asks for.
@@ -115,7 +125,8 @@ func (m *Machine[O]) settle() {
 		}
 		// The actions run outside fsm's hooks, which hold its locks. To fsm, a
 		// move to the same state is no transition.
-		if err := m.fsm.Event(context.Background(), string(to.Name)); err != nil && !errors.As(err, new(fsm.NoTransitionError)) {
+		err := m.fsm.Event(context.Background(), string(to.Name))
+		if err != nil && !errors.As(err, new(fsm.NoTransitionError)) {
 			panic(fmt.Sprintf("%s: %v", m.tree.name, err))
 		}
 		m.enter(common, to)

@@ -116,7 +116,7 @@ func TestDeferredMessagesKeepTheirOrderAndCause(t *testing.T) {
 	for _, e := range trace.Tree(r.sched.Recorder().Events(), root) {
 		details = append(details, e.Detail)
 	}
-	assert.Equal(t, []string{"asked", "x in A", "x in B", "done"}, details)
+	assert.Equal(t, []string{"asked", "x to Test, behind 0", "x in A", "x in B", "done"}, details)
 }
 
 func TestDelayAndRemove(t *testing.T) {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 // Message is something for a machine to handle. States tell messages apart with
@@ -22,6 +22,11 @@ type Housekeeping interface {
 	Housekeeping()
 }
 
+func isHousekeeping(message Message) bool {
+	_, is := message.(Housekeeping)
+	return is
+}
+
 // Command is a message that is only a name.
 type Command string
 
@@ -29,31 +34,32 @@ type Command string
 func (c Command) What() string { return string(c) }
 
 // envelope keeps a waiting message together with its place in the trace.
-type envelope struct {
-	message Message
-	cause   trace.ID
-}
+type envelope = causal.Held[Message]
 
 type delayed struct {
 	what  string
 	timer *sim.Timer
 }
 
-// Send puts a message at the back of the queue. It never waits.
+// Send is sendMessage: it puts a message at the back of the queue. It never waits.
 func (m *Machine[O]) Send(message Message) {
-	m.queue.Push(envelope{message, m.proc.Scheduler().Cause()})
-	m.loop.Post(m.turn)
+	causal.Aside(m.proc, func() {
+		if !isHousekeeping(message) && m.proc.Tracing() {
+			m.proc.Trace(pointSend, "%s to %s, behind %d", message.What(), m.tree.name, m.queue.Len())
+		}
+		m.queue.Push(causal.Hold(m.proc, message))
+		m.loop.Post(m.turn)
+	})
 }
 
 // SendDelayed sends a message after d.
 func (m *Machine[O]) SendDelayed(message Message, d time.Duration) {
 	m.delayed = slices.DeleteFunc(m.delayed, func(old delayed) bool { return !old.timer.Pending() })
-	timer := m.proc.AfterFunc(d, func() { m.Send(message) })
-	if _, periodic := message.(Housekeeping); periodic {
+	timer := m.proc.NewTimer(func() { m.Send(message) })
+	if isHousekeeping(message) {
 		// Otherwise each round would be an effect of the one before, for ever.
-		sched := m.proc.Scheduler()
-		defer sched.SetCause(sched.Cause())
-		sched.SetCause(0)
+		causal.Detached(m.proc, func() { timer.Reset(d) })
+	} else {
 		timer.Reset(d)
 	}
 	m.delayed = append(m.delayed, delayed{message.What(), timer})
@@ -61,7 +67,7 @@ func (m *Machine[O]) SendDelayed(message Message, d time.Duration) {
 
 // Defer sets a message aside until the next transition.
 func (m *Machine[O]) Defer(message Message) {
-	m.deferred = append(m.deferred, envelope{message, m.proc.Scheduler().Cause()})
+	m.deferred = append(m.deferred, causal.Hold(m.proc, message))
 }
 
 func (m *Machine[O]) requeueDeferred() {
@@ -76,11 +82,12 @@ func (m *Machine[O]) requeueDeferred() {
 func (m *Machine[O]) Remove(like Message) {
 	what := like.What()
 	for range m.queue.Len() {
-		if e, _ := m.queue.Pop(); e.message.What() != what {
+		e, _ := m.queue.Pop()
+		if e.Value.What() != what {
 			m.queue.Push(e)
 		}
 	}
-	m.deferred = slices.DeleteFunc(m.deferred, func(e envelope) bool { return e.message.What() == what })
+	m.deferred = slices.DeleteFunc(m.deferred, func(e envelope) bool { return e.Value.What() == what })
 	for _, d := range m.delayed {
 		if d.what == what {
 			d.timer.Stop()

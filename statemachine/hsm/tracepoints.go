@@ -5,6 +5,11 @@ import "github.com/wifistack/wifistack/sim/trace"
 const source = "frameworks/base: core/java/com/android/internal/util/StateMachine.java"
 
 var (
+	pointSend = &trace.Point{
+		Layer: trace.StateMachine, Dir: trace.Within, Name: "StateMachine.sendMessage", Source: source, Minor: true,
+		Doc: "The message joins the back of the machine's queue. The sender's thread goes on, " +
+			"and the machine's own takes over from here.",
+	}
 	pointProcess = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Within, Name: "StateMachine.processMsg", Source: source, Minor: true,
 		Doc: "The machine takes the next message from its queue and offers it to the current state, " +

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/wifistack/wifistack/internal/ring"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -26,7 +26,7 @@ type Client struct {
 	socket *sim.Socket
 
 	turn     sim.Mutex
-	early    ring.Buffer[message] // events that came while a reply was awaited
+	early    causal.Queue[string] // events that came while a reply was awaited
 	attached bool
 	stale    bool // a reply is owed to a request that gave up
 	closed   bool
@@ -41,6 +41,7 @@ type message struct {
 // Open connects to the control socket at a path on the device. point gives the
 // trace point at which each command is recorded.
 func Open(p *sim.Process, devicePath string, point PointFunc) (*Client, error) {
+	p.Trace(pointOpen, "%s", devicePath)
 	socket, err := p.DialDatagram(devicePath)
 	if err != nil {
 		return nil, err
@@ -52,6 +53,14 @@ func Open(p *sim.Process, devicePath string, point PointFunc) (*Client, error) {
 // included. A reply of FAIL is not an error. If none comes within
 // [RequestTimeout], the error is [sim.ErrTimeout].
 func (c *Client) Request(command string) (string, error) {
+	if c.point != nil && c.proc.Tracing() {
+		traceMessage(c.proc, c.point(command), command)
+	}
+	return c.request(command)
+}
+
+// request is wpa_ctrl_request.
+func (c *Client) request(command string) (string, error) {
 	c.proc.Scheduler().Lock(&c.turn, "turn on the control socket")
 	defer c.turn.Unlock()
 	if c.closed {
@@ -81,9 +90,7 @@ func (c *Client) reopen() error {
 }
 
 func (c *Client) exchange(command string) (string, error) {
-	if c.point != nil && c.proc.Tracing() {
-		traceMessage(c.proc, c.point(command), command)
-	}
+	c.proc.Trace(pointRequest, "a datagram of %d bytes", len(command))
 	if err := c.socket.Send([]byte(command), sendTimeout); err != nil {
 		return "", fmt.Errorf("send to %s: %w", c.path, err)
 	}
@@ -98,26 +105,27 @@ func (c *Client) exchange(command string) (string, error) {
 			c.stale = false
 			return text, nil
 		}
-		c.early.PushLimit(message{text, c.proc.Scheduler().Cause()}, maxBacklog)
+		c.early.PushLimit(c.proc, text, maxBacklog)
 	}
 }
 
 // Attach asks for events.
 func (c *Client) Attach() error {
-	err := c.expectOK("ATTACH")
+	err := c.expectOK(pointAttach, "ATTACH")
 	c.attached = c.attached || err == nil
 	return err
 }
 
 // Detach asks for no more events.
 func (c *Client) Detach() error {
-	err := c.expectOK("DETACH")
+	err := c.expectOK(pointDetach, "DETACH")
 	c.attached = c.attached && err != nil
 	return err
 }
 
-func (c *Client) expectOK(command string) error {
-	reply, err := c.Request(command)
+func (c *Client) expectOK(point *trace.Point, command string) error {
+	traceMessage(c.proc, point, command)
+	reply, err := c.request(command)
 	if err == nil && reply != OK {
 		err = errors.New(command + " was answered with " + Escape(reply))
 	}
@@ -128,16 +136,23 @@ func (c *Client) expectOK(command string) error {
 // <3>CTRL-EVENT-SCAN-RESULTS ", and continues its trace. The error is
 // [sim.ErrTimeout] if none came in time, and [net.ErrClosed] after Close.
 func (c *Client) Recv(timeout time.Duration) (string, error) {
-	if event, ok := c.early.Pop(); ok {
-		c.proc.Scheduler().SetCause(event.cause)
-		return event.text, nil
+	event, ok := c.early.Pop()
+	if ok {
+		c.proc.Trace(pointRecv, "set aside during a request")
+		return event, nil
 	}
 	data, err := c.socket.Recv(timeout)
+	if err == nil {
+		c.proc.Trace(pointRecv, "a datagram of %d bytes", len(data))
+	}
 	return string(data), err
 }
 
 // Close ends the connection, and wakes any task that waits on it.
 func (c *Client) Close() {
-	c.closed, c.early = true, ring.Buffer[message]{}
+	if !c.closed {
+		c.proc.Trace(pointClose, "%s", c.path)
+	}
+	c.closed, c.early = true, causal.Queue[string]{}
 	c.socket.Close()
 }

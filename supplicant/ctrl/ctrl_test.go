@@ -139,9 +139,9 @@ func TestSecretsAreMaskedInTraces(t *testing.T) {
 		r := serve(t, false)
 		r.ask(r.client(), prefix+`"open sesame"`)
 		recorded := r.host.Scheduler().Recorder().Events()
-		require.Len(t, recorded, 1)
-		assert.Contains(t, recorded[0].Detail, prefix)
-		assert.NotContains(t, recorded[0].Detail+string(recorded[0].Wire.Bytes), "sesame")
+		require.Len(t, recorded, 3, "open, the command, and its request")
+		assert.Contains(t, recorded[1].Detail, prefix)
+		assert.NotContains(t, recorded[1].Detail+string(recorded[1].Wire.Bytes)+recorded[2].Detail, "sesame")
 	}
 	_, found := ctrl.SecretSpan(`SET_NETWORK 0 ssid "psk "`)
 	assert.False(t, found)

@@ -4,18 +4,11 @@ package job
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
-	"github.com/wifistack/wifistack/binder/aidl/activity"
-	batteryaidl "github.com/wifistack/wifistack/binder/aidl/battery"
-	"github.com/wifistack/wifistack/binder/aidl/wifi"
-	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
-	"github.com/wifistack/wifistack/manager/app"
-	"github.com/wifistack/wifistack/manager/battery"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -28,25 +21,25 @@ type Job struct {
 	// Title says what is followed.
 	Title string
 	World worldfile.World
+	// wifiOff leaves Wi-Fi as the world has it. Otherwise it is on, and at rest, before the job begins.
+	wifiOff bool
 	// prepare, if set, runs before the trace begins.
 	prepare func(w *emulator.World, phone *emulator.Phone) error
-	// request runs on the first phone, and fills in the outcome's results.
-	request func(w *emulator.World, phone *emulator.Phone, outcome *Outcome) error
+	// request runs on the first phone.
+	request func(w *emulator.World, phone *emulator.Phone) (Result, error)
+	// story, if set, picks the steps to tell from all since the request began. The default is [requestTree].
+	story func(events []trace.Event, device string) []trace.Event
 }
 
-// Outcome is what a job did. Of its results, only those of the job's kind are set.
+// Outcome is what a job did.
 type Outcome struct {
 	Device string
 	// Events are the request and all that it caused, even if it failed.
 	Events []trace.Event
 	// History is all that happened since the boot.
 	History []trace.Event
-
-	Networks []wifi.ScanResult
-	// Joined is the connection of the phone or, for a hotspot, of Guest.
-	Joined  *wifi.Info
-	Guest   string
-	Battery *batteryaidl.Properties
+	// Result counts only if the job succeeded.
+	Result Result
 }
 
 // Run boots the world, lets it come to rest, and makes the request. options needs a Trace.
@@ -66,27 +59,59 @@ func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
 			err = involved.Explain(err)
 		}
 	}()
-	if err := rest(phone, len(j.World.Devices[0].Networks) > 0); err != nil {
+	if err := j.getReady(w, phone); err != nil {
 		return outcome, err
-	}
-	if j.prepare != nil {
-		if err := j.prepare(w, phone); err != nil {
-			return outcome, err
-		}
 	}
 	sched := w.Scheduler()
 	sched.Settle()
 	sched.SetCause(0)
 	mark := options.Trace.Last()
-	err = j.request(w, phone, &outcome)
+	outcome.Result, err = j.request(w, phone)
 	sched.Settle()
 	outcome.History = options.Trace.Events()
-	// Registering a receiver is housekeeping; the request is the first root that is not.
-	after := options.Trace.After(mark)
-	if root := slices.IndexFunc(after, func(e trace.Event) bool { return e.Parent == 0 && !e.Minor }); root >= 0 {
-		outcome.Events = trace.Tree(after, after[root].ID)
-	}
+	outcome.Events = j.tell(options.Trace.After(mark), phone.Name())
 	return outcome, err
+}
+
+func (j Job) getReady(w *emulator.World, phone *emulator.Phone) error {
+	if !j.wifiOff {
+		if err := rest(phone, len(j.World.Devices[0].Networks) > 0); err != nil {
+			return err
+		}
+	}
+	if j.prepare == nil {
+		return nil
+	}
+	return j.prepare(w, phone)
+}
+
+func (j Job) tell(events []trace.Event, device string) []trace.Event {
+	if j.story == nil {
+		return requestTree(events)
+	}
+	return j.story(events, device)
+}
+
+// requestTree returns the request and all that it caused. Registering a
+// receiver is housekeeping, so the request is the first root that is not.
+func requestTree(events []trace.Event) []trace.Event {
+	root := slices.IndexFunc(events, func(e trace.Event) bool { return e.Parent == 0 && !e.Minor })
+	if root < 0 {
+		return nil
+	}
+	return trace.Tree(events, events[root].ID)
+}
+
+// inDepth makes the housekeeping of some layers count, for a job that is about just that.
+func inDepth(events []trace.Event, layers ...trace.Layer) []trace.Event {
+	for i, e := range events {
+		if e.Minor && slices.Contains(layers, e.Layer) {
+			point := *e.Point
+			point.Minor = false
+			events[i].Point = &point
+		}
+	}
+	return events
 }
 
 // rest waits for what a phone does by itself after booting, so that the request has the radio to itself.
@@ -95,111 +120,11 @@ func rest(phone *emulator.Phone, hasNetworks bool) error {
 	if err := m.Enable(limit); err != nil || !hasNetworks {
 		return err
 	}
-	if _, err := m.AwaitConnection(limit / 4); !errors.Is(err, sim.ErrTimeout) {
+	_, err := m.AwaitConnection(limit / 4)
+	if !errors.Is(err, sim.ErrTimeout) {
 		return err
 	}
 	// None is in range, so it keeps scanning. The longest pause comes right after a scan.
-	_, err := m.Scan(limit)
+	_, err = m.Scan(limit)
 	return err
-}
-
-// Scan follows WifiManager.startScan.
-func Scan(world worldfile.World) Job {
-	return Job{Title: "Scan", World: world, request: func(_ *emulator.World, phone *emulator.Phone, outcome *Outcome) (err error) {
-		outcome.Networks, err = phone.Wifi().Scan(limit)
-		return err
-	}}
-}
-
-// Connect follows the joining of a network, with the passphrase that the world gives it.
-func Connect(world worldfile.World, ssid dot11.SSID) (Job, error) {
-	i := slices.IndexFunc(world.AccessPoints, func(ap worldfile.AccessPoint) bool { return ap.SSID == ssid })
-	if i < 0 {
-		return Job{}, unknownNetwork(world, ssid)
-	}
-	ap := world.AccessPoints[i]
-	config := wifi.Configuration{SSID: ssid, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}
-	// The phone must not have joined by itself, or there would be nothing to see.
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].Networks = slices.DeleteFunc(slices.Clone(world.Devices[0].Networks),
-		func(saved worldfile.Network) bool { return saved.SSID == ssid })
-	return Job{
-		Title: "Connect to " + ssid.String(), World: world,
-		// The user picks the network from a list, so the phone has just scanned.
-		prepare: func(_ *emulator.World, phone *emulator.Phone) error {
-			_, err := phone.Wifi().Scan(limit)
-			return err
-		},
-		request: func(_ *emulator.World, phone *emulator.Phone, outcome *Outcome) error {
-			return outcome.join(phone, config)
-		},
-	}, nil
-}
-
-func unknownNetwork(world worldfile.World, ssid dot11.SSID) error {
-	var known []dot11.SSID
-	for _, ap := range world.AccessPoints {
-		if len(known) < 8 && !slices.Contains(known, ap.SSID) {
-			known = append(known, ap.SSID)
-		}
-	}
-	if len(known) == 0 {
-		return errors.New("the world has no access point to connect to")
-	}
-	return fmt.Errorf("no access point has the SSID \"%s\"; name one of the world's, such as %s", ssid, known)
-}
-
-func (o *Outcome) join(phone *emulator.Phone, config wifi.Configuration) error {
-	info, err := phone.Wifi().Join(config, limit)
-	if err == nil {
-		o.Joined = &info
-	}
-	return err
-}
-
-// Hotspot follows the start of a hotspot, and the world's second phone joining
-// it. A world with only one gets a guest.
-func Hotspot(world worldfile.World, ssid dot11.SSID) Job {
-	const passphrase = "open-sesame"
-	if len(world.Devices) == 1 {
-		host := world.Devices[0]
-		guest := worldfile.Device{Android: host.Android, Position: worldfile.Position{X: host.Position.X + 2, Y: host.Position.Y}}
-		world.Devices = append(slices.Clone(world.Devices), guest)
-	}
-	return Job{
-		Title: "Start the hotspot " + ssid.String(), World: world,
-		prepare: func(w *emulator.World, _ *emulator.Phone) error { return w.Phones()[1].Wifi().Enable(limit) },
-		request: func(w *emulator.World, phone *emulator.Phone, outcome *Outcome) error {
-			if err := phone.Wifi().StartHotspot(wifi.APConfiguration{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase}, limit); err != nil {
-				return err
-			}
-			guest := w.Phones()[1]
-			outcome.Guest = guest.Name()
-			return outcome.join(guest, wifi.Configuration{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase})
-		},
-	}
-}
-
-// Battery follows a charger being plugged in.
-func Battery(world worldfile.World) Job {
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].Charger = false
-	var broadcasts *app.Watcher
-	return Job{
-		Title: "Plug in the charger", World: world,
-		prepare: func(_ *emulator.World, phone *emulator.Phone) (err error) {
-			broadcasts, err = battery.New(phone.Wifi().Context()).Watch()
-			return err
-		},
-		request: func(_ *emulator.World, phone *emulator.Phone, outcome *Outcome) error {
-			phone.SetCharger(true)
-			_, err := broadcasts.Until(limit, func(intent activity.Intent) bool {
-				if intent.Action == batteryaidl.ActionBatteryChanged {
-					outcome.Battery = new(batteryaidl.PropertiesOf(intent))
-				}
-				return intent.Action == batteryaidl.ActionPowerConnected
-			})
-			return err
-		},
-	}
 }

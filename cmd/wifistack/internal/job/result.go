@@ -1,0 +1,69 @@
+package job
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	batteryaidl "github.com/wifistack/wifistack/binder/aidl/battery"
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/internal/printable"
+	"github.com/wifistack/wifistack/sim/trace"
+)
+
+// Result is what came of a job.
+type Result interface {
+	// Report returns the lines that close the trace of events. They are safe for a terminal.
+	Report(events []trace.Event) string
+}
+
+type enabled struct{ device string }
+
+func (r enabled) Report([]trace.Event) string {
+	return fmt.Sprintf("The app was told: Wi-Fi is on in %s\n", r.device)
+}
+
+type scanned []wifi.ScanResult
+
+func (r scanned) Report([]trace.Event) string {
+	if len(r) == 0 {
+		return "No networks found\n"
+	}
+	rows := [][]string{{"SSID", "BSSID", "MHZ", "DBM", "FLAGS"}}
+	for _, n := range r {
+		name := n.SSID.String()
+		if n.SSID.IsHidden() {
+			name = "(hidden)"
+		}
+		frequency, level := strconv.Itoa(int(n.Frequency)), strconv.Itoa(int(n.Level))
+		rows = append(rows, []string{name, n.BSSID.String(), frequency, level, printable.String(n.Capabilities)})
+	}
+	return printable.Table(rows)
+}
+
+type joined struct {
+	device string
+	info   wifi.Info
+}
+
+func (r joined) Report([]trace.Event) string {
+	return fmt.Sprintf("%s joined %s (%s, %s, %d MHz, %d dBm) as %s\n",
+		r.device, r.info.SSID, r.info.Security, r.info.BSSID, r.info.Frequency, r.info.RSSI, r.info.IP)
+}
+
+type charging struct {
+	told    batteryaidl.Properties
+	current int64 // µA
+}
+
+func (r charging) Report([]trace.Event) string {
+	return fmt.Sprintf("Asked for the current, healthd said %d mA\nThe app was told: battery at %d%%, %s\n",
+		r.current/1000, r.told.Level, r.told.Status)
+}
+
+// kernelLog is what healthd wrote there.
+type kernelLog []string
+
+func (r kernelLog) Report([]trace.Event) string {
+	return "healthd wrote to the kernel's log:\n  " + printable.Lines(strings.Join(r, "\n  ")) + "\n"
+}

@@ -1,0 +1,169 @@
+package job
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/sim/trace"
+)
+
+const (
+	// twinDistance, in metres, leaves a stretch in which the first router is weak but not yet lost.
+	twinDistance = 60
+	// walkLimit is time for a walk of half a kilometre, and for the slowest scans after it.
+	walkLimit = 10 * time.Minute
+)
+
+// Roam follows a phone that walks away from its access point until it moves to
+// another of the same network. A network with only one gets a second. For an
+// empty ssid it takes a network that has several, or else the first that can be joined.
+func Roam(world worldfile.World, ssid dot11.SSID) (Job, error) {
+	if ssid == "" {
+		ssid = roamingNetwork(world)
+	}
+	config, err := configFor(world, ssid)
+	if err != nil {
+		return Job{}, err
+	}
+	// With nothing else saved, the phone has nowhere else to go.
+	world.Devices = slices.Clone(world.Devices)
+	world.Devices[0].Networks = nil
+	var goal emulator.RouterStatus
+	return Job{
+		Title: "Roam within " + ssid.String(), World: world,
+		prepare: func(w *emulator.World, phone *emulator.Phone) error {
+			_, err := phone.Wifi().Join(config, limit)
+			if err == nil {
+				goal, err = otherRouter(w, phone.Status(), config)
+			}
+			return err
+		},
+		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) { return walk(w, phone, goal) },
+		story:   roamTree,
+	}, nil
+}
+
+func roamingNetwork(world worldfile.World) (ssid dot11.SSID) {
+	seen := map[dot11.SSID]bool{}
+	for _, ap := range world.AccessPoints {
+		switch {
+		case ap.Disabled || ap.SSID == "" || wifi.CheckSupported(ap.Security) != nil:
+			continue
+		case seen[ap.SSID]:
+			return ap.SSID
+		case ssid == "":
+			ssid = ap.SSID
+		}
+		seen[ap.SSID] = true
+	}
+	return ssid
+}
+
+// otherRouter returns the network's router that is farthest from the phone's own, and sets one up if there is none.
+func otherRouter(w *emulator.World, phone emulator.PhoneStatus, config wifi.Configuration) (emulator.RouterStatus, error) {
+	routers := slices.DeleteFunc(w.Status().AccessPoints, func(r emulator.RouterStatus) bool {
+		return r.SSID != phone.SSID || !r.On
+	})
+	at := slices.IndexFunc(routers, func(r emulator.RouterStatus) bool { return r.BSSID == phone.BSSID })
+	if at < 0 {
+		return emulator.RouterStatus{}, fmt.Errorf("%s did not stay with a router of %s", phone.Name, config.SSID)
+	}
+	own := routers[at]
+	if others := slices.Delete(routers, at, at+1); len(others) > 0 {
+		distance := func(r emulator.RouterStatus) float64 {
+			return math.Hypot(r.Position.X-own.Position.X, r.Position.Y-own.Position.Y)
+		}
+		return slices.MaxFunc(others, func(a, b emulator.RouterStatus) int { return cmp.Compare(distance(a), distance(b)) }), nil
+	}
+	position := worldfile.Position{X: own.Position.X + twinDistance, Y: own.Position.Y}
+	name := own.Name + "-2"
+	if _, err := w.Radio(name); err == nil {
+		name = "" // it is taken, so the world makes one up
+	}
+	twin, err := w.AddAccessPoint(worldfile.AccessPoint{
+		Name: name, SSID: config.SSID, Security: config.Security, Passphrase: config.Passphrase, Hidden: config.Hidden,
+		Channel: otherChannel(own.Frequency), Position: &position,
+	})
+	if err != nil {
+		return emulator.RouterStatus{}, err
+	}
+	return emulator.RouterStatus{Name: twin.Name(), Position: position}, nil
+}
+
+func otherChannel(taken dot11.Freq) dot11.Channel {
+	if taken == dot11.Channel(11).Freq(dot11.Band2GHz) {
+		return 1
+	}
+	return 11
+}
+
+var errLinkLost = errors.New("the link broke before the phone found a better access point; move the routers closer together")
+
+// walk goes towards a router until the phone has moved to another one.
+func walk(w *emulator.World, phone *emulator.Phone, goal emulator.RouterStatus) (Result, error) {
+	before := phone.Status()
+	if err := w.Walk(worldfile.Walk{Name: phone.Name(), Path: []worldfile.Position{goal.Position}, Background: true}); err != nil {
+		return nil, err
+	}
+	for deadline := w.Now() + walkLimit; w.Now() < deadline; {
+		w.Scheduler().Sleep(time.Second)
+		switch now := phone.Status(); {
+		case now.BSSID.IsZero(): // between two access points, or without one
+		case now.BSSID != before.BSSID:
+			w.Scheduler().Sleep(time.Second) // for the renewal of its lease
+			return roamed{before, phone.Status()}, nil
+		}
+		network, err := phone.Wifi().ConnectionInfo()
+		if err == nil && network.NetworkID == wifi.NoNetwork {
+			return nil, errLinkLost
+		}
+	}
+	return nil, fmt.Errorf("%s stayed with %s: even beside %s its signal was good enough; move the routers further apart",
+		phone.Name(), before.AccessPoint, goal.Name)
+}
+
+// causes returns the steps that led to the phone's first roam, from the root on.
+func causes(events []trace.Event, device string) (chain []trace.Event) {
+	at := slices.IndexFunc(events, func(e trace.Event) bool {
+		return e.Device == device && e.State != nil && e.State.To == "RoamingState"
+	})
+	for i := at; i >= 0; i-- {
+		if i == at || events[i].ID == chain[0].Parent {
+			chain = slices.Insert(chain, 0, events[i])
+		}
+	}
+	return chain
+}
+
+// roamTree begins where the phone first noticed that it should look around. Nobody asked it to.
+func roamTree(events []trace.Event, device string) []trace.Event {
+	chain := causes(events, device)
+	if len(chain) == 0 {
+		return nil
+	}
+	return trace.Tree(events, chain[0].ID)
+}
+
+type roamed struct{ before, after emulator.PhoneStatus }
+
+// Report gives the state machine's decisions in full, as the trace's lines have no room for that.
+func (r roamed) Report(events []trace.Event) string {
+	report := fmt.Sprintf("%s moved from %s to %s (%s, %d dBm) and is %s. Why:\n",
+		r.after.Name, r.before.AccessPoint, r.after.AccessPoint, r.after.BSSID, r.after.Signal, r.after.IP)
+	for _, e := range causes(events, r.after.Name) {
+		if e.Layer == trace.StateMachine && !e.Minor && e.State == nil {
+			_, function, _ := strings.Cut(e.Name, ".")
+			report += fmt.Sprintf("  %s: %s\n", function, e.Detail)
+		}
+	}
+	return report
+}
