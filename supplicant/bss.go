@@ -82,7 +82,8 @@ func bit(on bool) int {
 // updateBSSes follows wpa_bss_update_start, _scan_res and _end.
 func (s *station) updateBSSes(results []ScanResult, scan Scan) {
 	t, now := &s.table, s.proc.Now()
-	t.update, t.updated = t.update+1, now
+	t.update++
+	t.updated = now
 	if t.index == nil {
 		t.index = make(map[bssKey]*bss, len(results))
 	}
@@ -98,11 +99,15 @@ func (s *station) updateBSSes(results []ScanResult, scan Scan) {
 		switch {
 		case b == nil:
 			b = &bss{ssid: ssid}
-			t.index[bssKey{r.BSSID, ssid}], fresh = b, append(fresh, b)
+			t.index[bssKey{r.BSSID, ssid}] = b
+			fresh = append(fresh, b)
 		case b.update == t.update && b.Age <= r.Age: // it has moved, and this is its old channel
 			continue
 		}
-		b.ScanResult, b.heard, b.update, b.misses = r, now-r.Age, t.update, 0
+		b.ScanResult = r
+		b.heard = now - r.Age
+		b.update = t.update
+		b.misses = 0
 	}
 	s.expireMissingBSSes(scan)
 	s.addBSSes(fresh)
@@ -112,7 +117,8 @@ func (s *station) expireMissingBSSes(scan Scan) {
 	limit := s.config.Int("bss_expiration_scan_count")
 	anyName := len(scan.SSIDs) == 0 || slices.Contains(scan.SSIDs, "")
 	s.removeBSSes(func(b *bss) bool {
-		if b.update == s.table.update || !slices.Contains(scan.Freqs, b.Freq) || !anyName && !slices.Contains(scan.SSIDs, b.ssid) {
+		sought := slices.Contains(scan.Freqs, b.Freq) && (anyName || slices.Contains(scan.SSIDs, b.ssid))
+		if b.update == s.table.update || !sought {
 			return false
 		}
 		b.misses++
@@ -133,11 +139,14 @@ func (s *station) addBSSes(fresh []*bss) {
 	for i := len(fresh) - 1; i >= 0 && excess > 0; i-- {
 		if !s.isSaved(fresh[i].ssid) {
 			delete(t.index, fresh[i].key())
-			fresh, excess = slices.Delete(fresh, i, i+1), excess-1
+			fresh = slices.Delete(fresh, i, i+1)
+			excess--
 		}
 	}
 	for _, b := range fresh {
-		b.id, t.nextID, t.entries = t.nextID, t.nextID+1, append(t.entries, b)
+		b.id = t.nextID
+		t.nextID++
+		t.entries = append(t.entries, b)
 		s.reportBSS("CTRL-EVENT-BSS-ADDED ", b)
 	}
 	if len(t.entries) > 0 && !t.ageing.Pending() {

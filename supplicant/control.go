@@ -13,7 +13,11 @@ import (
 
 // command answers for one interface, like wpa_supplicant_ctrl_iface_process.
 func (s *station) command(command string) string {
-	s.received(command)
+	if s.proc.Tracing() {
+		verb := verbOf(command)
+		s.proc.Trace(commandPoint(verb), "%.32s", verb)
+	}
+	s.beforeCommand(command)
 	verb, args, hasArgs := strings.Cut(command, " ")
 	switch verb {
 	case "SCAN":
@@ -30,7 +34,8 @@ func (s *station) command(command string) string {
 	if !hasArgs {
 		return s.plainCommand(verb)
 	}
-	if reply, ok := s.query(verb, args); ok {
+	reply, known := s.query(verb, args)
+	if known {
 		return reply
 	}
 	err := s.change(verb, args)
@@ -151,7 +156,8 @@ func (s *station) changeNumber(verb string, n int) error {
 	case verb == "BSS_FLUSH":
 		s.flushBSSes(seconds)
 	case verb == "SCAN_INTERVAL" && n > 0:
-		if s.scanner.interval = seconds; s.scanner.timer.Pending() {
+		s.scanner.interval = seconds
+		if s.scanner.timer.Pending() {
 			s.requestScan(seconds)
 		}
 	case verb == "BSS_EXPIRE_AGE" && n >= minExpiryAge:
@@ -167,7 +173,9 @@ func (s *station) changeNumber(verb string, n int) error {
 
 // requestConnection follows wpas_request_connection.
 func (s *station) requestConnection() {
-	s.idle, s.reassociate, s.failures = false, true, 0
+	s.idle = false
+	s.reassociate = true
+	s.failures = 0
 	s.connect()
 }
 

@@ -55,7 +55,8 @@ func (s *station) scanResults() string {
 	var r reply
 	r.add("bssid / frequency / signal level / flags / ssid\n")
 	for _, b := range s.table.entries {
-		if !r.add(fmt.Sprintf("%s\t%d\t%d\t%s\t%s\n", b.BSSID, b.Freq, b.Signal, b.flags(), escape(b.ssid))) {
+		fitted := r.add(fmt.Sprintf("%s\t%d\t%d\t%s\t%s\n", b.BSSID, b.Freq, b.Signal, b.flags(), escape(b.ssid)))
+		if !fitted {
 			break
 		}
 	}
@@ -77,7 +78,8 @@ func (s *station) bssCommand(args string) string {
 	}
 	var r reply
 	for _, b := range s.selectBSSes(selector) {
-		if !r.add(s.describeBSS(b, mask)) {
+		fitted := r.add(s.describeBSS(b, mask))
+		if !fitted {
 			break
 		}
 	}
@@ -178,15 +180,20 @@ func (s *station) describeBSS(b *bss, mask bssMask) string {
 // throughput estimates in kbit/s what one stream on 20 MHz carries at b's signal.
 func (b *bss) throughput() int {
 	type step struct{ snr, rate int }
-	steps := []step{{1, 1000}, {4, 6000}, {5, 9000}, {7, 12000}, {9, 18000}, {11, 24000}, {15, 36000}, {19, 48000}, {21, 54000}}
+	steps := []step{
+		{1, 1000}, {4, 6000}, {5, 9000}, {7, 12000}, {9, 18000}, {11, 24000}, {15, 36000}, {19, 48000}, {21, 54000},
+	}
 	best := 0
 	for _, rate := range b.elements().Rates() {
-		if rate &^= frame.RateBasic; rate != frame.SelectorH2EOnly&^frame.RateBasic {
+		rate &^= frame.RateBasic
+		if rate != frame.SelectorH2EOnly&^frame.RateBasic {
 			best = max(best, 500*int(rate))
 		}
 	}
 	if b.elements().Get(frame.IDHTCapabilities) != nil {
-		steps = []step{{2, 6500}, {5, 13000}, {9, 19500}, {11, 26000}, {15, 39000}, {18, 52000}, {20, 58500}, {25, 65000}}
+		steps = []step{
+			{2, 6500}, {5, 13000}, {9, 19500}, {11, 26000}, {15, 39000}, {18, 52000}, {20, 58500}, {25, 65000},
+		}
 		best = math.MaxInt
 	}
 	for _, s := range slices.Backward(steps) {

@@ -51,9 +51,11 @@ func (s *station) listNetworks(args string) string {
 		if !ok {
 			bssid = "any"
 		}
+		pause := s.pauseLeft(n)
 		flags := strings.Repeat("[CURRENT]", bit(s.uses(n))) + strings.Repeat("[DISABLED]", bit(n.Disabled())) +
-			strings.Repeat("[TEMP-DISABLED]", bit(s.pauseLeft(n) > 0))
-		if !r.add(fmt.Sprintf("%d\t%s\t%s\t%s\n", n.ID(), escape(n.SSID()), bssid, flags)) {
+			strings.Repeat("[TEMP-DISABLED]", bit(pause > 0))
+		fitted := r.add(fmt.Sprintf("%d\t%s\t%s\t%s\n", n.ID(), escape(n.SSID()), bssid, flags))
+		if !fitted {
 			break
 		}
 	}
@@ -78,7 +80,8 @@ func (s *station) setNetwork(args string) error {
 		return err
 	}
 	before, _ := n.Get(name)
-	if err := n.Set(name, value); err != nil {
+	err = n.Set(name, value)
+	if err != nil {
 		return err
 	}
 	if after, _ := n.Get(name); after != before && name != "bssid" && name != "bssid_hint" && name != "priority" {
@@ -166,7 +169,9 @@ func (s *station) enableNetworks(args string) error {
 func (s *station) disableNetworks(id string, remove bool) error {
 	networks, err := s.networks(id, "all")
 	for _, n := range networks {
-		if n.SetDisabled(true); s.quit(n) && s.link == nil {
+		n.SetDisabled(true)
+		wasInUse := s.quit(n)
+		if wasInUse && s.link == nil {
 			s.idle = !s.autoReconnect
 			s.requestScan(settleDelay)
 		}

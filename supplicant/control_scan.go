@@ -16,18 +16,22 @@ import (
 func (s *station) scanCommand(args string) string {
 	switch {
 	case s.state == stateInterfaceDisabled:
+		s.proc.Trace(pointScanCommand, "refused: the interface is down")
 		return ctrl.Fail
-	case s.scanner.job != nil || s.next != nil || s.link != nil && s.state != stateCompleted:
+	case s.scanner.manual != nil || s.scanner.job != nil || s.joining():
+		s.proc.Trace(pointScanCommand, "refused: the radio is busy")
 		return "FAIL-BUSY\n"
 	}
 	job, err := s.parseScan(args)
 	if err != nil {
+		s.proc.Trace(pointScanCommand, "refused: %s", err)
 		return s.outcome("SCAN", err)
 	}
-	if job.join {
-		s.scanner.timer.Stop()
+	if s.proc.Tracing() {
+		s.proc.Trace(pointScanCommand, "accepted: %s", job.purpose())
 	}
-	s.queueScan(job)
+	s.scanner.manual = job
+	s.requestScan(0)
 	if job.id != 0 {
 		s.scanner.lastID = job.id
 		return strconv.Itoa(job.id) + "\n"
@@ -37,7 +41,7 @@ func (s *station) scanCommand(args string) string {
 
 // parseScan passes over options that it does not know, as the real daemon does.
 func (s *station) parseScan(args string) (*scanJob, error) {
-	job, passive := &scanJob{manual: true, join: true}, false
+	job := &scanJob{manual: true, join: true}
 	// Not Fields: an SSID in hex may be empty, for the wildcard.
 	for words := strings.Split(args, " "); len(words) > 0; words = words[1:] {
 		var err error
@@ -47,7 +51,7 @@ func (s *station) parseScan(args string) (*scanJob, error) {
 		case "freq":
 			job.Freqs, err = s.parseFreqs(value)
 		case "passive":
-			passive = isOn(value)
+			job.passive = isOn(value)
 		case "only_new":
 			job.Flush = isOn(value)
 		case "use_id":
@@ -66,13 +70,8 @@ func (s *station) parseScan(args string) (*scanJob, error) {
 			return nil, err
 		}
 	}
-	switch {
-	case len(job.SSIDs) > s.radio.MaxScanSSIDs:
+	if len(job.SSIDs) > s.radio.MaxScanSSIDs {
 		return nil, fmt.Errorf("one scan can name at most %d networks", s.radio.MaxScanSSIDs)
-	case passive:
-		job.SSIDs = nil
-	case len(job.SSIDs) == 0:
-		job.SSIDs = s.probedSSIDs()
 	}
 	return job, nil
 }

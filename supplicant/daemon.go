@@ -17,10 +17,9 @@ package supplicant
 
 import (
 	"errors"
-	"fmt"
 	"net/netip"
 	"slices"
-	"strings"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -64,6 +63,8 @@ type Daemon struct {
 	options  Options
 	global   *ctrl.Server
 	stations []*station // newest first, as the real daemon lists them
+	// suspended is when the system last said that it was going to sleep.
+	suspended time.Duration
 
 	started  bool // start-up is over, for better or worse
 	startErr error
@@ -78,18 +79,17 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 		options.HashPassphrase = new(rsn.PSKCache).PSK
 	}
 	d := &Daemon{proc: p, loop: p.NewLoop(), log: p.Logger("wpa_supplicant"), driver: driver, options: options}
-	p.OnTerminate(func() { d.loop.Post(d.terminate) })
+	p.OnTerminate(d.terminate)
 	p.OnExit(func() { d.endStartup(ErrExited) })
 	first, err := d.listen()
 	p.Go("main", func() {
 		if err == nil && first != nil {
 			err = first.open()
 		}
-		d.endStartup(err)
 		if err == nil {
-			d.log.Info("Successfully initialized wpa_supplicant")
-			d.loop.Run()
+			d.run()
 		} else {
+			d.endStartup(err)
 			d.log.Error("Failed to initialize wpa_supplicant: " + err.Error())
 		}
 		p.Kill()
@@ -100,22 +100,28 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 // listen is the part of start-up that does not wait.
 func (d *Daemon) listen() (first *station, err error) {
 	if d.options.GlobalSocket != "" {
-		socket := ctrl.ServerConfig{Path: d.options.GlobalSocket, Global: true, Handle: d.command, ReplyPoint: replyPoint}
-		if d.global, err = ctrl.Listen(d.proc, d.loop, socket); err != nil {
-			return nil, fmt.Errorf("could not open the global control socket: %w", err)
-		}
+		err = d.listenGlobal()
 	} else if d.options.Interface == "" {
-		return nil, errors.New("nothing to do: set Options.Interface or Options.GlobalSocket")
+		err = errors.New("nothing to do: set Options.Interface or Options.GlobalSocket")
 	}
-	if d.options.Interface == "" {
-		return nil, nil
+	if err != nil || d.options.Interface == "" {
+		return nil, err
 	}
 	return d.newStation(d.options.Interface, d.options.ConfigFile, "")
 }
 
+// run follows wpa_supplicant_run. It returns when the daemon has been told to end.
+func (d *Daemon) run() {
+	d.proc.Trace(pointRun, "interfaces: %d", len(d.stations))
+	d.endStartup(nil)
+	d.log.Info("Successfully initialized wpa_supplicant")
+	d.loop.Run()
+}
+
 func (d *Daemon) endStartup(err error) {
 	if !d.started {
-		d.started, d.startErr = true, err
+		d.started = true
+		d.startErr = err
 		d.startup.Broadcast()
 	}
 }
@@ -126,131 +132,24 @@ func (d *Daemon) Wait() error {
 	return d.startErr
 }
 
+// terminate follows wpa_supplicant_terminate_proc. The end comes in a later turn
+// of the loop, so that a command's reply goes out first.
 func (d *Daemon) terminate() {
-	for len(d.stations) > 0 {
-		d.stations[0].close(true)
-	}
-	d.global.Close()
-	d.loop.Quit()
+	d.proc.Trace(pointTerminate, "interfaces to close: %d", len(d.stations))
+	d.loop.Post(func() {
+		for len(d.stations) > 0 {
+			d.stations[0].close(true)
+		}
+		d.global.Close()
+		d.loop.Quit()
+	})
 }
 
+// station returns the interface of that name, or nil.
 func (d *Daemon) station(ifname string) *station {
-	if i := slices.IndexFunc(d.stations, func(s *station) bool { return s.name == ifname }); i >= 0 {
-		return d.stations[i]
+	i := slices.IndexFunc(d.stations, func(s *station) bool { return s.name == ifname })
+	if i < 0 {
+		return nil
 	}
-	return nil
-}
-
-// command answers the global socket, like wpa_supplicant_global_ctrl_iface_process.
-func (d *Daemon) command(command string) string {
-	if ifname, rest := ctrl.CutInterface(command); ifname != "" {
-		if s := d.station(ifname); s != nil {
-			return s.command(rest)
-		}
-		return "FAIL-NO-IFNAME-MATCH\n"
-	}
-	d.received(command)
-	switch verb, args, hasArgs := strings.Cut(command, " "); {
-	case verb == "INTERFACE_ADD" && hasArgs:
-		return d.outcome(verb, d.addInterface(args))
-	case verb == "INTERFACE_REMOVE" && hasArgs:
-		s := d.station(args)
-		if s != nil {
-			s.close(false)
-		}
-		return okIf(s != nil)
-	case verb == "SET" && hasArgs && len(d.stations) > 0:
-		return d.outcome(verb, d.stations[0].set(args))
-	case command == "SAVE_CONFIG":
-		saved := len(d.stations) > 0
-		for _, s := range d.stations {
-			saved = s.succeeded("save the configuration", s.saveConfig()) && saved
-		}
-		return okIf(saved)
-	case command == "STATUS":
-		var reply strings.Builder
-		for _, s := range d.stations {
-			fmt.Fprintf(&reply, "ifname=%s\naddress=%s\n", s.name, s.device.Addr())
-		}
-		return reply.String()
-	}
-	return d.sharedCommand(command)
-}
-
-// sharedCommand answers what both kinds of socket take.
-func (d *Daemon) sharedCommand(command string) string {
-	switch command {
-	case "PING":
-		return "PONG\n"
-	case "TERMINATE":
-		d.loop.Post(d.terminate)
-	case "INTERFACES", "INTERFACES ctrl":
-		var reply strings.Builder
-		for _, s := range d.stations {
-			if reply.WriteString(s.name); command != "INTERFACES" {
-				reply.WriteString(" ctrl_iface=" + s.controlDirOr("N/A"))
-			}
-			reply.WriteString("\n")
-		}
-		return reply.String()
-	case "INTERFACE_LIST":
-		return "" // the real nl80211 driver offers no candidates either
-	case "SUSPEND":
-		d.log.Debug("System suspend notification")
-	case "RESUME":
-		for _, s := range d.stations {
-			if s.state == stateDisconnected {
-				s.requestScan(settleDelay)
-			}
-		}
-	default:
-		return ctrl.Unknown
-	}
-	return ctrl.OK
-}
-
-// addInterface takes a name, a file, a driver and a control folder, separated by tabs.
-func (d *Daemon) addInterface(args string) error {
-	fields := append(strings.Split(args, "\t"), "", "", "")
-	name, file, driver, controlDir := fields[0], fields[1], fields[2], fields[3]
-	switch {
-	case d.station(name) != nil:
-		return fmt.Errorf("%s was added before", name)
-	case driver != "" && !slices.Contains(strings.Split(driver, ","), "nl80211"):
-		return errors.New("the only driver is nl80211")
-	case strings.Join(fields[4:], "") != "":
-		return errors.New("driver parameters, bridges and new interfaces are not supported")
-	}
-	s, err := d.newStation(name, file, controlDir)
-	if err != nil {
-		return err
-	}
-	return s.open()
-}
-
-// received notes a command. Its arguments may be secret, so only its verb is recorded.
-func (d *Daemon) received(command string) {
-	if d.proc.Tracing() {
-		verb, _, _ := strings.Cut(command, " ")
-		verb, _, _ = strings.Cut(verb, ":")
-		d.proc.Trace(commandPoint(verb), "%.32s", verb)
-	}
-	if d.options.BeforeCommand != nil {
-		d.options.BeforeCommand(command)
-	}
-}
-
-// outcome is the reply to a command. FAIL cannot say why, so the log does.
-func (d *Daemon) outcome(verb string, err error) string {
-	if err != nil {
-		d.log.Warn(verb + " failed: " + err.Error())
-	}
-	return okIf(err == nil)
-}
-
-func okIf(ok bool) string {
-	if ok {
-		return ctrl.OK
-	}
-	return ctrl.Fail
+	return d.stations[i]
 }

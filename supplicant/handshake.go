@@ -54,7 +54,7 @@ func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 	}
 	s.proc.TraceWire(pointEAPOLSent, eapolWire(step.Send), "message %s", step.Sent)
 	// The access point asks again if the answer does not get there.
-	s.succeeded("send an EAPOL-Key frame", s.device.SendEAPOL(l.BSSID, step.Send, step.Encrypt))
+	s.logFailure("send an EAPOL-Key frame", s.device.SendEAPOL(l.BSSID, step.Send, step.Encrypt))
 	if err := s.installKeys(step); err != nil {
 		s.say("WPA: Failed to set a key in the driver: %s", err)
 		s.breakLink(dot11.ReasonUnspecified, false)

@@ -24,7 +24,7 @@ func (s *station) deauthenticate(reason dot11.Reason) {
 		err = s.device.Deauthenticate(l.previous, reason)
 	}
 	if !errors.Is(err, unix.ENOTCONN) {
-		s.succeeded("deauthenticate", err)
+		s.logFailure("deauthenticate", err)
 	}
 }
 

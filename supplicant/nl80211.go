@@ -40,7 +40,9 @@ type nlDevice struct {
 	echoes int
 }
 
+// Open follows wpa_driver_nl80211_init.
 func (n *nl80211) Open(loop *sim.Loop, ifname string, listener Listener) (Device, error) {
+	n.proc.Trace(pointDriverInit, "%s as a station", ifname)
 	device := n.interfaces.ByName(ifname)
 	if device == nil {
 		return nil, unix.ENODEV
@@ -50,7 +52,8 @@ func (n *nl80211) Open(loop *sim.Loop, ifname string, listener Listener) (Device
 		return nil, err
 	}
 	d := &nlDevice{proc: n.proc, listener: listener, client: client, wasUp: device.IsUp()}
-	if err = d.adopt(device); err == nil {
+	err = d.adopt(device)
+	if err == nil {
 		err = client.Subscribe(loop, d.dispatch, nlclient.GroupScan, nlclient.GroupMLME, nlclient.GroupRegulatory)
 	}
 	if err != nil {
@@ -72,13 +75,16 @@ func (d *nlDevice) adopt(device *netdev.Device) error {
 	if err != nil {
 		return err
 	}
-	d.iface, d.netdev = iface, device
+	d.iface = iface
+	d.netdev = device
 	if iface.Type != unix.NL80211_IFTYPE_STATION {
-		if err := iface.SetType(unix.NL80211_IFTYPE_STATION); err != nil {
+		err = iface.SetType(unix.NL80211_IFTYPE_STATION)
+		if err != nil {
 			return err
 		}
 	}
-	if err := device.SetUp(true); err != nil {
+	err = device.SetUp(true)
+	if err != nil {
 		return fmt.Errorf("bring the interface up: %w", err)
 	}
 	return iface.RegisterFrame(uint16(frame.KindAction), []byte{byte(frame.CategorySAQuery)})
@@ -89,10 +95,12 @@ func (d *nlDevice) adopt(device *netdev.Device) error {
 func (d *nlDevice) linkChanged(device *netdev.Device, change netdev.Change) {
 	switch {
 	case d.closed:
-	case device != d.netdev:
-		if change == netdev.Registered && d.adopt(device) == nil {
+	case device != d.netdev && change == netdev.Registered:
+		err := d.adopt(device)
+		if err == nil {
 			d.listener.InterfaceChanged(true)
 		}
+	case device != d.netdev:
 	case change == netdev.Up || change == netdev.Down:
 		d.listener.InterfaceChanged(change == netdev.Up)
 	}
@@ -166,7 +174,8 @@ func (d *nlDevice) interfaceEvent(e nlclient.Event) {
 		case cqm.Has(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT):
 			d.listener.BeaconsLost()
 		case cqm.Has(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT):
-			d.listener.SignalChanged(cqm.U32(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT) == unix.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)
+			crossing := cqm.U32(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT)
+			d.listener.SignalChanged(crossing == unix.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package supplicant
 
 import (
-	"time"
-
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -15,7 +13,6 @@ func (d *nlDevice) SetUp(up bool) error                    { return d.netdev.Set
 func (d *nlDevice) SetCountry(country dot11.Country) error { return d.client.SetCountry(country) }
 func (d *nlDevice) SetPowerSave(enabled bool) error        { return d.iface.SetPowerSave(enabled) }
 func (d *nlDevice) SetTxPower(limit dot11.DBm) error       { return d.iface.SetTxPower(limit) }
-func (d *nlDevice) AbortScan() error                       { return d.iface.AbortScan() }
 func (d *nlDevice) SendFrame(frame []byte) error           { return d.iface.SendFrame(frame, false) }
 func (d *nlDevice) Authorize(bssid dot11.MAC) error        { return d.iface.Authorize(bssid, true) }
 
@@ -30,53 +27,11 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 	}
 	for _, c := range wiphy.Channels {
 		if !c.Disabled {
-			capabilities.Channels = append(capabilities.Channels, Channel{Freq: c.Freq, NoIR: c.NoIR, Radar: c.Radar})
+			channel := Channel{Freq: c.Freq, NoIR: c.NoIR, Radar: c.Radar}
+			capabilities.Channels = append(capabilities.Channels, channel)
 		}
 	}
 	return capabilities, nil
-}
-
-// netlinkScan follows nl80211_scan_common. Where it may choose the channels, the
-// kernel visits on 6 GHz only those that a neighbour report has named.
-func netlinkScan(scan Scan) nlclient.Scan {
-	request := nlclient.Scan{SSIDs: scan.SSIDs, Freqs: scan.Freqs, BSSID: scan.BSSID}
-	if scan.Flush {
-		request.Flags |= unix.NL80211_SCAN_FLAG_FLUSH
-	}
-	if len(scan.Freqs) == 0 {
-		request.Flags |= unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
-	}
-	return request
-}
-
-func (d *nlDevice) Scan(scan Scan) error {
-	d.proc.Trace(pointDriverScan, "%s", scan)
-	return d.iface.TriggerScan(netlinkScan(scan))
-}
-
-func (d *nlDevice) ScanResults() ([]ScanResult, error) {
-	d.proc.Trace(pointDriverResults, "%s", d.iface.Name)
-	table, err := d.iface.ScanResults()
-	results := make([]ScanResult, len(table))
-	for i, b := range table {
-		results[i] = ScanResult{
-			BSSID: b.BSSID, Freq: b.Freq, Signal: b.Signal, Capability: b.Capability, BeaconInterval: b.BeaconInterval,
-			TSF: max(b.TSF, b.BeaconTSF), IEs: b.IEs, BeaconIEs: b.BeaconIEs, Age: b.Age,
-		}
-	}
-	return results, err
-}
-
-func (d *nlDevice) StartSchedScan(scan Scan, interval time.Duration, ssids []dot11.SSID) error {
-	matches := make([]nlclient.Match, len(ssids))
-	for i, ssid := range ssids {
-		matches[i].SSID = ssid
-	}
-	return d.iface.StartSchedScan(netlinkScan(scan), []nlclient.Plan{{Interval: interval}}, matches)
-}
-
-func (d *nlDevice) StopSchedScan() error {
-	return d.iface.StopSchedScan()
 }
 
 func (d *nlDevice) about(t Target) *nlattr.Builder {
@@ -126,7 +81,9 @@ func (d *nlDevice) SendEAPOL(to dot11.MAC, packet []byte, encrypt bool) error {
 }
 
 func (d *nlDevice) SetKey(key Key) error {
-	return d.iface.NewKey(nlclient.Key{Peer: key.Peer, Index: key.Index, Cipher: key.Cipher(), Data: key.Data, Sequence: key.Sequence})
+	return d.iface.NewKey(nlclient.Key{
+		Peer: key.Peer, Index: key.Index, Cipher: key.Cipher(), Data: key.Data, Sequence: key.Sequence,
+	})
 }
 
 func (d *nlDevice) LinkStats(bssid dot11.MAC) (LinkStats, error) {
@@ -140,6 +97,7 @@ func (d *nlDevice) LinkStats(bssid dot11.MAC) (LinkStats, error) {
 func (d *nlDevice) MonitorSignal(threshold, hysteresis dot11.DBm) error {
 	attrs := d.iface.Attrs()
 	return d.client.Do(unix.NL80211_CMD_SET_CQM, attrs.Nest(unix.NL80211_ATTR_CQM|unix.NLA_F_NESTED, func() {
-		attrs.U32(unix.NL80211_ATTR_CQM_RSSI_THOLD, uint32(threshold)).U32(unix.NL80211_ATTR_CQM_RSSI_HYST, uint32(hysteresis))
+		attrs.U32(unix.NL80211_ATTR_CQM_RSSI_THOLD, uint32(threshold))
+		attrs.U32(unix.NL80211_ATTR_CQM_RSSI_HYST, uint32(hysteresis))
 	}))
 }

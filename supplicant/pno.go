@@ -57,7 +57,7 @@ func (s *station) stopSchedScan() error {
 
 func (s *station) stopStraySchedScan() {
 	if s.scanner.stray {
-		s.succeeded("stop the scheduled scan", s.stopSchedScan())
+		s.logFailure("stop the scheduled scan", s.stopSchedScan())
 	}
 }
 

@@ -54,7 +54,7 @@ func (s *station) querySA() {
 
 func (s *station) sendSAQuery(body frame.SAQuery) {
 	header := frame.Management(frame.KindAction, s.link.BSSID, s.device.Addr(), s.link.BSSID)
-	s.succeeded("send an SA Query frame", s.device.SendFrame(body.Append(header.Append(nil))))
+	s.logFailure("send an SA Query frame", s.device.SendFrame(body.Append(header.Append(nil))))
 }
 
 // FrameReceived follows sme_sa_query_rx.

@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -27,6 +25,7 @@ const (
 type scanner struct {
 	interval time.Duration
 	timer    *sim.Timer // until the next search for a network to join
+	manual   *scanJob   // a client's request, until the next turn of the loop
 	job      *scanJob   // our own scan, queued or running
 	foreign  bool       // another program's scan holds the radio
 	lastID   int
@@ -50,130 +49,109 @@ type scanJob struct {
 	phase   scanPhase
 	id      int  // for use_id=1
 	manual  bool // a client asked for it
+	passive bool // and wants no probe sent
 	join    bool // its results may lead to a connection
 	again   bool // a search fell due meanwhile, which this scan may not satisfy
 	timeout *sim.Timer
 }
 
-// String describes the scan for a trace.
-func (s Scan) String() string {
-	where := "all channels"
-	if len(s.Freqs) > 0 {
-		where = fmt.Sprintf("%d MHz", s.Freqs)
+// purpose says in a trace what the results are for.
+func (job *scanJob) purpose() string {
+	if job.join {
+		return "the results may lead to a connection"
 	}
-	switch named := slices.DeleteFunc(slices.Clone(s.SSIDs), func(ssid dot11.SSID) bool { return ssid == "" }); {
-	case len(s.SSIDs) == 0:
-		return where + ", passive"
-	case len(named) > 0:
-		return fmt.Sprintf("%s, probing for %s", where, named)
-	}
-	return where
+	return "the results are only to be listed"
 }
 
-// requestScan follows wpa_supplicant_req_scan: the earlier of two requests stands.
+// requestScan follows wpa_supplicant_req_scan. It only plans: [station.scan]
+// runs in a later turn of the loop. Of two requests, the earlier stands.
 func (s *station) requestScan(delay time.Duration) {
-	if t := s.scanner.timer; !t.Pending() || t.Remaining() > delay {
-		t.Reset(delay)
+	timer, manual := s.scanner.timer, s.scanner.manual
+	if s.proc.Tracing() {
+		s.proc.Trace(pointRequestScan, "due in %s", delay)
+	}
+	switch {
+	case manual != nil && delay == 0:
+		// A scan whose results are only listed cannot stand in for a planned search.
+		if manual.join && timer.Pending() {
+			s.depleteTimeout(0)
+		}
+		// Like eloop, serve what is due before reading the client's next command.
+		s.loop.Post(s.scan)
+	case timer.Pending():
+		s.depleteTimeout(delay)
+	default:
+		timer.Reset(delay)
 	}
 }
 
-// scanForNetworks follows wpa_supplicant_scan.
-func (s *station) scanForNetworks() {
-	switch job := s.scanner.job; {
+// depleteTimeout follows eloop_deplete_timeout: it moves the planned scan, but only to an earlier time.
+func (s *station) depleteTimeout(delay time.Duration) {
+	timer := s.scanner.timer
+	left := timer.Remaining()
+	if left > delay {
+		s.proc.Trace(pointDeplete, "the scan due in %s is due in %s", left, delay)
+		timer.Reset(delay)
+	}
+}
+
+// scan follows wpa_supplicant_scan. It serves a client's request if one waits, and else searches for a network.
+func (s *station) scan() {
+	job := s.scanner.manual
+	s.scanner.manual = nil
+	if job == nil {
+		job = s.newSearch()
+	} else if job.join {
+		s.scanner.timer.Stop()
+	}
+	if job == nil {
+		return
+	}
+	job.Scan = s.scanParams(job)
+	if s.proc.Tracing() {
+		s.proc.Trace(pointScan, "%s", job.Scan)
+	}
+	if s.link == nil {
+		causal.Aside(s.proc, func() { s.setState(stateScanning) })
+	}
+	s.triggerScan(job)
+}
+
+// newSearch returns a scan for a network to join, or nil if there is no call for one.
+func (s *station) newSearch() *scanJob {
+	switch running := s.scanner.job; {
 	case s.state == stateInterfaceDisabled || s.next != nil || s.link != nil && !s.reassociate:
 	case s.idle || !s.hasEnabledNetwork():
-		if job == nil {
+		if running == nil {
 			s.rest()
 		}
 	case s.scanner.pno && !s.reassociate:
-	case job != nil:
-		job.join, job.again = true, true
+	case running != nil:
+		running.join = true
+		running.again = true
 	default:
-		s.queueScan(&scanJob{Scan: Scan{SSIDs: s.probedSSIDs(), Freqs: s.searchedFreqs()}, join: true})
+		return &scanJob{join: true}
 	}
+	return nil
 }
 
-// probedSSIDs names as many hidden networks as fit beside the wildcard, taking them in turns.
-func (s *station) probedSSIDs() []dot11.SSID {
-	hidden := s.hiddenSSIDs()
-	if room := max(s.radio.MaxScanSSIDs-1, 0); len(hidden) > room {
-		first := s.scanner.hidden % len(hidden)
-		hidden, s.scanner.hidden = slices.Concat(hidden[first:], hidden[:first])[:room], first+room
-	}
-	if len(hidden) == 0 && s.config.Int("passive_scan") != 0 {
-		return nil
-	}
-	return append(hidden, "")
-}
-
-func (s *station) hiddenSSIDs() (ssids []dot11.SSID) {
-	for n := range s.enabledNetworks() {
-		if n.Int("scan_ssid") != 0 && n.SSID() != "" && !slices.Contains(ssids, n.SSID()) {
-			ssids = append(ssids, n.SSID())
-		}
-	}
-	return ssids
-}
-
-// searchedFreqs is the union of the networks' scan_freq, if each has one.
-func (s *station) searchedFreqs() (freqs []dot11.Freq) {
-	for n := range s.enabledNetworks() {
-		list, ok := n.Get("scan_freq")
-		if !ok {
-			return nil
-		}
-		freqs = append(freqs, parseFreqList(list)...)
-	}
-	slices.Sort(freqs)
-	return slices.Compact(freqs)
-}
-
-func parseFreqList(list string) (freqs []dot11.Freq) {
-	for word := range strings.FieldsSeq(list) {
-		freq, _ := strconv.ParseUint(word, 10, 32)
-		freqs = append(freqs, dot11.Freq(freq))
-	}
-	return freqs
-}
-
-// limitFreqs applies freq_list and SETBAND to a scan that names no channels.
-func (s *station) limitFreqs(scan Scan) Scan {
-	if list, ok := s.config.Get("freq_list"); ok && len(scan.Freqs) == 0 {
-		scan.Freqs = parseFreqList(list)
-	}
-	if len(scan.Freqs) == 0 && len(s.scanner.bands) > 0 {
-		for _, c := range s.channels() {
-			if s.usesBand(c.Freq.Band()) {
-				scan.Freqs = append(scan.Freqs, c.Freq)
-			}
-		}
-	}
-	return scan
-}
-
-func (s *station) usesBand(band dot11.Band) bool {
-	return len(s.scanner.bands) == 0 || slices.Contains(s.scanner.bands, band)
-}
-
-// channels asks the kernel each time, because any program may change the country.
-func (s *station) channels() []Channel {
-	if radio, err := s.device.Capabilities(); s.succeeded("list the channels", err) {
-		s.radio = radio
-	}
-	return s.radio.Channels
-}
-
-func (s *station) queueScan(job *scanJob) {
-	s.proc.Trace(pointScan, "%s", job.Scan)
-	if s.scanner.job = job; s.link == nil {
-		s.setState(stateScanning)
-	}
-	s.addWork(workScan, func() { s.triggerScan(job) })
-}
-
-// triggerScan follows wpas_trigger_scan_cb.
+// triggerScan follows wpa_supplicant_trigger_scan. The job becomes the
+// station's one scan, and waits for the radio.
 func (s *station) triggerScan(job *scanJob) {
-	if err := s.device.Scan(s.limitFreqs(job.Scan)); err != nil {
+	if s.proc.Tracing() {
+		s.proc.Trace(pointTriggerScan, "jobs that want the radio first: %d", len(s.works)+bit(s.scanner.foreign))
+	}
+	s.scanner.job = job
+	s.addWork(workScan, func() { s.startScan(job) })
+}
+
+// startScan follows wpas_trigger_scan_cb. It runs when the scan has the radio.
+func (s *station) startScan(job *scanJob) {
+	if s.proc.Tracing() {
+		s.proc.Trace(pointStartScan, "from %s, to end within %s", s.device.Addr(), scanTimeout)
+	}
+	err := s.driverScan(job.Scan)
+	if err != nil {
 		s.scanFailed(err)
 		return
 	}
@@ -182,6 +160,14 @@ func (s *station) triggerScan(job *scanJob) {
 		_ = s.device.AbortScan() // it may have ended unheard
 		s.scanFailed(unix.ETIMEDOUT)
 	})
+}
+
+// driverScan follows wpa_drv_scan: the call through the [Device] interface, whatever is behind it.
+func (s *station) driverScan(scan Scan) error {
+	if s.proc.Tracing() {
+		s.proc.Trace(pointCallDriver, "the driver is %T", s.device)
+	}
+	return s.device.Scan(scan)
 }
 
 func (s *station) scanFailed(err error) {
@@ -211,91 +197,17 @@ func (s *station) endScan() *scanJob {
 func (s *station) stopScanning() {
 	s.endScan()
 	s.scanner.timer.Stop()
-	s.scanner.foreign, s.scanner.pno = false, false
+	s.scanner.manual = nil
+	s.scanner.foreign = false
+	s.scanner.pno = false
 }
 
 // abortScan reports whether there was a scan of ours to cut short.
 func (s *station) abortScan() bool {
 	job := s.scanner.job
-	return job != nil && job.phase != scanQueued && s.device.AbortScan() == nil
-}
-
-func (job *scanJob) suffix() string {
-	if job == nil || job.id == 0 {
-		return ""
+	if job == nil || job.phase == scanQueued {
+		return false
 	}
-	return "id=" + strconv.Itoa(job.id)
-}
-
-func (s *station) ScanStarted() {
-	job := s.scanner.job
-	switch {
-	case s.link != nil && s.link.searching:
-		return
-	case job != nil && job.phase == scanTriggered:
-		job.phase = scanRunning
-	case s.state == stateInterfaceDisabled:
-		return
-	default:
-		job, s.scanner.foreign = nil, true
-	}
-	s.notify(pointRoutineEvent, "CTRL-EVENT-SCAN-STARTED "+job.suffix())
-}
-
-// ScanDone follows _wpa_supplicant_event_scan_results.
-func (s *station) ScanDone(scan Scan, aborted bool) {
-	if s.link != nil && s.link.searching {
-		s.link.searching = false
-		s.authenticate(s.link.auth)
-		return
-	}
-	var job *scanJob
-	if own := s.scanner.job; own != nil && own.phase == scanRunning {
-		job = s.endScan()
-	}
-	s.scanner.foreign = false
-	s.scheduleWork()
-	if aborted {
-		scan = Scan{} // it proves the absence of nothing
-	}
-	s.takeResults(scan, job)
-}
-
-// takeResults only notes the results of another program's scan, whose job is nil.
-func (s *station) takeResults(scan Scan, job *scanJob) {
-	if s.state == stateInterfaceDisabled {
-		return
-	}
-	if results, err := s.device.ScanResults(); s.succeeded("get the scan results", err) {
-		s.updateBSSes(results, scan)
-	}
-	s.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+job.suffix())
-	switch {
-	case job == nil:
-	case !job.join || s.idle:
-		s.rest()
-	case s.next != nil || s.link != nil && s.state != stateCompleted:
-	case s.selectNetwork():
-	case job.again:
-		s.requestScan(0)
-	case s.link == nil:
-		s.nothingFound()
-	}
-}
-
-// nothingFound plans the next search: none before some network is worth trying.
-func (s *station) nothingFound() {
-	s.notify(pointRoutineEvent, "CTRL-EVENT-NETWORK-NOT-FOUND ")
-	if !s.hasEnabledNetwork() || s.scanner.pno {
-		s.rest()
-		return
-	}
-	delay := sim.Forever
-	for n := range s.enabledNetworks() {
-		delay = min(delay, s.pauseLeft(n))
-	}
-	if delay == 0 {
-		delay = s.scanner.interval
-	}
-	s.after(s.scanner.timer, delay)
+	err := s.device.AbortScan()
+	return err == nil
 }

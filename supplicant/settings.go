@@ -3,6 +3,7 @@ package supplicant
 import (
 	"errors"
 	"fmt"
+	"path"
 	"strconv"
 	"strings"
 
@@ -13,25 +14,23 @@ import (
 
 var errNoFile = errors.New("the interface has no configuration file")
 
+// readConfig follows wpa_config_read.
 func (s *station) readConfig() (*config.Config, error) {
 	if s.configFile == "" {
 		return &config.Config{}, nil
 	}
 	c, err := config.Load(s.proc.Host().Path(s.configFile))
 	if err != nil {
+		s.proc.Trace(pointReadConfig, "%s cannot be used", s.configFile)
 		return nil, fmt.Errorf("%s: %w", s.configFile, err)
 	}
+	s.proc.Trace(pointReadConfig, "%s, networks: %d", path.Base(s.configFile), len(c.Networks))
 	return c, nil
 }
 
 func (s *station) useConfig(c *config.Config) {
-	s.config, s.history = c, map[*config.Network]*history{}
-}
-
-func (s *station) loadConfig() error {
-	c, err := s.readConfig()
-	s.useConfig(c)
-	return err
+	s.config = c
+	s.history = map[*config.Network]*history{}
 }
 
 func (s *station) saveConfig() error {
@@ -41,7 +40,8 @@ func (s *station) saveConfig() error {
 	case s.config.Int("update_config") == 0:
 		return errors.New("saving needs update_config=1")
 	}
-	if err := s.config.Save(s.proc.Host().Path(s.configFile)); err != nil {
+	err := s.config.Save(s.proc.Host().Path(s.configFile))
+	if err != nil {
 		return fmt.Errorf("%s: %w", s.configFile, err)
 	}
 	return nil
@@ -62,7 +62,7 @@ func (s *station) reconfigure() error {
 		s.dropSecrets(n)
 	}
 	s.useConfig(c)
-	s.succeeded("set the country", s.applyCountry())
+	s.logFailure("set the country", s.applyCountry())
 	s.avoided, s.failures = nil, 0
 	s.requestScan(0)
 	return nil

@@ -77,7 +77,7 @@ func (s *station) startJoin() {
 		old.stop()
 		if l.previous = old.BSSID; old.BSSID == l.BSSID {
 			// The kernel will not authenticate with the access point that it is associated with.
-			s.succeeded("deauthenticate", s.device.Deauthenticate(old.BSSID, dot11.ReasonPrevAuthNotValid))
+			s.logFailure("deauthenticate", s.device.Deauthenticate(old.BSSID, dot11.ReasonPrevAuthNotValid))
 		}
 	}
 	s.link, s.next = l, nil

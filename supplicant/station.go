@@ -1,15 +1,9 @@
 package supplicant
 
 import (
-	"cmp"
 	"fmt"
-	"path"
-	"slices"
-	"strings"
-	"time"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 	"github.com/wifistack/wifistack/supplicant/config"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
@@ -65,74 +59,6 @@ type station struct {
 	failures      int         // attempts that failed in a row
 }
 
-// newStation reads the configuration and opens the control socket. It does not wait.
-func (d *Daemon) newStation(name, configFile, controlDir string) (*station, error) {
-	if name == "" || strings.ContainsAny(name, "/ \n") {
-		return nil, fmt.Errorf("%q is not an interface's name", name)
-	}
-	s := &station{Daemon: d, name: name, configFile: configFile, autoReconnect: true}
-	if err := s.loadConfig(); err != nil {
-		return nil, err
-	}
-	if s.controlDir = cmp.Or(d.options.ControlDir, controlDir, configuredControlDir(s.config)); s.controlDir != "" {
-		socket := ctrl.ServerConfig{Path: path.Join(s.controlDir, name), Handle: s.command, ReplyPoint: replyPoint}
-		var err error
-		if s.control, err = ctrl.Listen(d.proc, d.loop, socket); err != nil {
-			return nil, fmt.Errorf("could not open the control socket: %w", err)
-		}
-	}
-	s.scanner = scanner{interval: defaultScanInterval, timer: d.loop.NewTimer(s.scanForNetworks)}
-	s.table.ageing = d.loop.NewTimer(s.expireOldBSSes)
-	return s, nil
-}
-
-// configuredControlDir reads ctrl_interface: a folder, or "DIR=folder GROUP=name".
-func configuredControlDir(c *config.Config) string {
-	value, _ := c.Get("ctrl_interface")
-	if rest, ok := strings.CutPrefix(value, "DIR="); ok {
-		value, _, _ = strings.Cut(rest, " GROUP=")
-	}
-	return value
-}
-
-func (s *station) controlDirOr(none string) string { return cmp.Or(s.controlDir, none) }
-
-// open follows wpa_supplicant_init_iface.
-func (s *station) open() (err error) {
-	if s.device, err = s.driver.Open(s.loop, s.name, s); err == nil {
-		if s.radio, err = s.device.Capabilities(); err != nil {
-			s.device.Close()
-		}
-	}
-	if err != nil {
-		s.control.Close()
-		return fmt.Errorf("interface %s: %w", s.name, err)
-	}
-	s.stations = slices.Insert(s.stations, 0, s)
-	s.succeeded("set the country", s.applyCountry())
-	if s.hasEnabledNetwork() {
-		s.requestScan(settleDelay)
-	}
-	return nil
-}
-
-// close follows wpa_supplicant_deinit_iface.
-func (s *station) close(terminating bool) {
-	s.disconnect()
-	s.stopScanning()
-	s.table.ageing.Stop()
-	for _, n := range s.config.Networks {
-		s.forget(n)
-	}
-	s.device.Close()
-	if terminating {
-		s.announce(pointEvent, "CTRL-EVENT-TERMINATING ")
-	}
-	s.control.Close()
-	s.control = nil
-	s.stations = slices.DeleteFunc(s.stations, func(other *station) bool { return other == s })
-}
-
 func (s *station) InterfaceChanged(up bool) {
 	switch {
 	case up && s.state == stateInterfaceDisabled:
@@ -160,7 +86,8 @@ func (s *station) EventsLost() {
 	s.log.Warn(s.name + ": events from the kernel were lost")
 	s.scanner.foreign = false
 	if l := s.link; l != nil && s.state >= stateAssociated {
-		if _, err := s.device.LinkStats(l.BSSID); err != nil {
+		_, err := s.device.LinkStats(l.BSSID)
+		if err != nil {
 			s.Disconnected(l.BSSID, dot11.ReasonUnspecified, true)
 		}
 	}
@@ -171,7 +98,8 @@ func (s *station) setState(next state) {
 	if next == s.state {
 		return
 	}
-	s.proc.TraceState(pointState, trace.StateChange{Machine: "wpa_supplicant", From: s.state.String(), To: next.String()})
+	change := trace.StateChange{Machine: "wpa_supplicant", From: s.state.String(), To: next.String()}
+	s.proc.TraceState(pointState, change)
 	s.state = next
 	s.reportState()
 }
@@ -184,8 +112,12 @@ func (s *station) reportState() {
 	if l := s.link; l != nil {
 		id, bssid, ssid = l.network.ID(), l.BSSID, l.SSID
 	}
-	s.notify(pointRoutineEvent, fmt.Sprintf("CTRL-EVENT-STATE-CHANGE id=%d state=%d BSSID=%s SSID=%s", id, s.state, bssid, escape(ssid)))
+	text := fmt.Sprintf("CTRL-EVENT-STATE-CHANGE id=%d state=%d BSSID=%s SSID=%s", id, s.state, bssid, escape(ssid))
+	s.notify(pointRoutineEvent, text)
 }
+
+// joining reports whether a connection is being made, or waits for the radio.
+func (s *station) joining() bool { return s.next != nil || s.link != nil && s.state != stateCompleted }
 
 // rest picks the state of a station that is neither scanning nor joining.
 func (s *station) rest() {
@@ -219,20 +151,11 @@ func (s *station) say(format string, args ...any) {
 	s.announce(pointRoutineEvent, fmt.Sprintf(format, args...))
 }
 
-// succeeded logs the failure of a request that leaves nothing else to be done.
-func (s *station) succeeded(action string, err error) bool {
+// logFailure is for a request whose failure leaves nothing else to be done.
+func (s *station) logFailure(action string, err error) {
 	if err != nil {
 		s.log.Warn(s.name + ": Failed to " + action + ": " + err.Error())
 	}
-	return err == nil
-}
-
-// after sets a timer whose work belongs to no request.
-func (s *station) after(timer *sim.Timer, delay time.Duration) {
-	sched := s.proc.Scheduler()
-	defer sched.SetCause(sched.Cause())
-	sched.SetCause(0)
-	timer.Reset(delay)
 }
 
 func escape(ssid dot11.SSID) string { return ctrl.Escape(string(ssid)) }

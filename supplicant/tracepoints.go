@@ -11,7 +11,10 @@ const (
 	sourceSME     = "hostap: wpa_supplicant/sme.c"
 	sourceWPA     = "hostap: src/rsn_supp/wpa.c"
 	sourceDriver  = "hostap: src/drivers/driver_nl80211_scan.c"
+	sourceNotify  = "hostap: wpa_supplicant/notify.c"
+	sourceNL80211 = "hostap: src/drivers/driver_nl80211.c"
 
+	docGlobal  = "The global socket serves the whole daemon. A command that starts with IFNAME= is for one interface."
 	docCommand = "The daemon's event loop takes a line of text from the control socket and finds the command's handler."
 	docEvent   = "An event goes as a line of text to every program that is attached to the control socket."
 )
@@ -27,6 +30,50 @@ func minor(dir trace.Direction, name, source, doc string) *trace.Point {
 }
 
 var (
+	pointListenGlobal = minor(trace.Within, "wpa_supplicant_global_ctrl_iface_init", sourceSocket,
+		"The daemon opens its global socket, through which Android reaches every interface.")
+	pointAddInterface = point(trace.Within, "wpa_supplicant_add_iface", sourceMain,
+		"The daemon takes charge of an interface, which gets its own saved networks, state and control socket.")
+	pointReadConfig = point(trace.Within, "wpa_config_read", "hostap: wpa_supplicant/config_file.c",
+		"wpa_supplicant.conf is read. It holds the settings and the saved networks, with their passphrases.")
+	pointListen = minor(trace.Within, "wpa_supplicant_ctrl_iface_init", sourceSocket,
+		"The interface gets a socket of its own, named after it. This is the one that wpa_cli opens.")
+	pointDriverInit = point(trace.Down, "wpa_driver_nl80211_init", sourceNL80211,
+		"The daemon opens a netlink socket, brings the interface up as a station, and subscribes to its events.")
+	pointBegin = minor(trace.Within, "wpa_supplicant_driver_init", sourceMain,
+		"The radio is ready. It is told the country, and the first scan is planned if a saved network is enabled.")
+	pointRun = minor(trace.Within, "wpa_supplicant_run", sourceMain,
+		"Start-up is over. From here on one loop waits for commands, kernel events and timers, and serves each in turn.")
+	pointTerminate = minor(trace.Within, "wpa_supplicant_terminate_proc", sourceMain,
+		"The daemon is to end. It leaves its networks, tells its monitors, and removes its sockets.")
+
+	pointGlobalReceive = minor(trace.Down, "wpa_supplicant_global_ctrl_iface_receive", sourceSocket,
+		"The event loop reads one datagram from the global socket, and notes the sender's address for the reply.")
+	pointAttach = minor(trace.Within, "wpa_supplicant_ctrl_iface_attach", sourceSocket,
+		"The sender's address joins the list of monitors, each of which gets a copy of every event.")
+	pointDetach = minor(trace.Within, "wpa_supplicant_ctrl_iface_detach", sourceSocket,
+		"A monitor has asked for no more events, or is gone. Its address leaves the list.")
+	pointGlobalCommand = minor(trace.Down, "wpa_supplicant_global_ctrl_iface_process", sourceControl, docGlobal)
+	pointGlobalRequest = point(trace.Down, "wpa_supplicant_global_ctrl_iface_process", sourceControl, docGlobal)
+	pointRedirect      = minor(trace.Down, "wpas_global_ctrl_iface_ifname", sourceControl,
+		"The interface is looked up by name, and gets the rest of the command as if it had come to its own socket.")
+	pointGlobalAdd = minor(trace.Down, "wpa_supplicant_global_iface_add", sourceControl,
+		"INTERFACE_ADD is taken apart into a name, a configuration file, a driver and a folder for the socket.")
+	pointGlobalRemove = minor(trace.Down, "wpa_supplicant_global_iface_remove", sourceControl,
+		"The daemon lets go of one interface, and keeps running.")
+	pointInterfaces = minor(trace.Within, "wpa_supplicant_global_iface_interfaces", sourceControl,
+		"The daemon lists the interfaces that it is in charge of, newest first.")
+	pointGlobalStatus = minor(trace.Within, "wpas_global_ctrl_iface_status", sourceControl,
+		"The daemon lists each interface with its hardware address.")
+	pointGlobalSet = minor(trace.Down, "wpas_global_ctrl_iface_set", sourceControl,
+		"Settings belong to an interface, so a SET that names none is passed to the newest.")
+	pointGlobalSave = minor(trace.Down, "wpas_global_ctrl_iface_save_config", sourceControl,
+		"Each interface whose update_config allows it writes its configuration file.")
+	pointSuspend = minor(trace.Within, "wpas_notify_suspend", sourceNotify,
+		"The system is going to sleep, and the daemon notes the time.")
+	pointResume = minor(trace.Within, "wpas_notify_resume", sourceNotify,
+		"The system is awake, perhaps somewhere else. Each interface without a connection plans a scan.")
+
 	pointCommand        = point(trace.Down, "wpa_supplicant_ctrl_iface_process", sourceControl, docCommand)
 	pointRoutineCommand = minor(trace.Down, "wpa_supplicant_ctrl_iface_process", sourceControl, docCommand)
 	pointEvent          = point(trace.Up, "wpa_supplicant_ctrl_iface_send", sourceSocket, docEvent)
@@ -41,10 +88,26 @@ var (
 	pointStartWork = minor(trace.Within, "radio_start_next_work", sourceMain,
 		"The radio is free, and the first job in the queue gets it.")
 
+	pointScanCommand = minor(trace.Down, "wpas_ctrl_scan", sourceControl,
+		"SCAN's options are read and kept for later. It is refused while another scan or a connection needs the radio.")
+	pointRequestScan = minor(trace.Down, "wpa_supplicant_req_scan", sourceScan,
+		"A scan is planned for a later turn of the event loop, so a command gets its reply before the scan begins.")
+	pointDeplete = minor(trace.Within, "eloop_deplete_timeout", "hostap: src/utils/eloop.c",
+		"A scan was planned already, for later. Its timer is moved forward, so that one scan serves both requests.")
 	pointScan = point(trace.Down, "wpa_supplicant_scan", sourceScan,
 		"The daemon decides which channels to visit, and which hidden networks to ask for by name.")
 	pointPNO = point(trace.Down, "wpas_start_pno", sourceScan,
 		"The radio is to scan by itself, and wake the phone only for a saved network.")
+	pointTriggerScan = minor(trace.Down, "wpa_supplicant_trigger_scan", sourceScan,
+		"The parameters are packed as a job for the radio's queue. An interface has one such job at a time.")
+	pointStartScan = minor(trace.Down, "wpas_trigger_scan_cb", sourceScan,
+		"The scan has the radio. The driver is asked to start, and a refusal or a scan that never ends is reported.")
+	pointCallDriver = minor(trace.Down, "wpa_drv_scan", "hostap: wpa_supplicant/driver_i.h",
+		"The daemon's core knows no kernel. It calls the driver that it was started with, through a table of functions.")
+	pointDriverEntry = minor(trace.Down, "driver_nl80211_scan2", sourceNL80211,
+		"The nl80211 driver's entry in that table. It supplies the interface, which the kernel knows by a number.")
+	pointScanRequest = minor(trace.Down, "nl80211_scan_common", sourceDriver,
+		"Names, channels and flags are put in the kernel's terms. With no frequency listed, the kernel visits all.")
 	pointDriverScan = point(trace.Down, "wpa_driver_nl80211_scan", sourceDriver,
 		"The request becomes an nl80211 message. The kernel answers at once, and announces later that the scan is over.")
 	pointScanEvent = point(trace.Up, "send_scan_event", "hostap: src/drivers/driver_nl80211_event.c",
@@ -107,6 +170,14 @@ func commandPoint(verb string) *trace.Point {
 		return pointCommand
 	}
 	return pointRoutineCommand
+}
+
+// globalCommandPoint does the same for a command that names no interface.
+func globalCommandPoint(command string) *trace.Point {
+	if command == "TERMINATE" {
+		return pointGlobalRequest
+	}
+	return pointGlobalCommand
 }
 
 func replyPoint(string) *trace.Point { return pointReply }

@@ -3,7 +3,7 @@ package supplicant
 import (
 	"slices"
 
-	"github.com/wifistack/wifistack/sim/trace"
+	"github.com/wifistack/wifistack/internal/causal"
 )
 
 type workKind string
@@ -19,17 +19,17 @@ type work struct {
 	kind    workKind
 	start   func()
 	started bool
-	cause   trace.ID
+	queued  causal.Place
 }
 
-// addWork queues a job. Joining goes before a scan that has not started.
+// addWork follows radio_add_work. Joining goes before a scan that has not started.
 func (s *station) addWork(kind workKind, start func()) {
 	s.proc.Trace(pointAddWork, "%s", kind)
 	at := len(s.works)
 	if kind == workConnect && at > 0 && !s.works[0].started {
 		at = 0
 	}
-	s.works = slices.Insert(s.works, at, &work{kind: kind, start: start, cause: s.proc.Scheduler().Cause()})
+	s.works = slices.Insert(s.works, at, &work{kind: kind, start: start, queued: causal.Here(s.proc)})
 	s.scheduleWork()
 }
 
@@ -47,13 +47,14 @@ func (s *station) scheduleWork() {
 	}
 }
 
+// startWork follows radio_start_next_work.
 func (s *station) startWork() {
 	if len(s.works) == 0 || s.works[0].started || s.scanner.foreign {
 		return
 	}
 	w := s.works[0]
 	w.started = true
-	s.proc.Scheduler().SetCause(w.cause)
+	w.queued.Resume()
 	s.proc.Trace(pointStartWork, "%s", w.kind)
 	w.start()
 }

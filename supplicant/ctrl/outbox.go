@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -37,7 +38,7 @@ type outbox struct {
 	gone    func(sim.Addr)
 	clients []*recipient // those written to since all was last read, or not trusted
 
-	capacity int        // of the send buffer; 0 until needed
+	capacity int        // of the send buffer
 	stuck    int        // bytes written off
 	unread   int        // the total when last looked at
 	tested   *recipient // the one whose message is out alone
@@ -57,12 +58,13 @@ const (
 type recipient struct {
 	addr     sim.Addr
 	standing standing
-	backlog  ring.Buffer[message]
+	backlog  ring.Buffer[causal.Held[string]]
 	bytes    int
 }
 
 func newOutbox(p *sim.Process, loop *sim.Loop, socket *sim.Socket, gone func(sim.Addr)) *outbox {
 	o := &outbox{proc: p, socket: socket, gone: gone}
+	o.capacity, _ = unix.GetsockoptInt(socket.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF)
 	o.retry = loop.NewTimer(o.flush)
 	return o
 }
@@ -70,13 +72,14 @@ func newOutbox(p *sim.Process, loop *sim.Loop, socket *sim.Socket, gone func(sim
 func (o *outbox) send(to sim.Addr, text string) {
 	i := slices.IndexFunc(o.clients, func(r *recipient) bool { return r.addr == to })
 	if i < 0 {
-		i, o.clients = len(o.clients), append(o.clients, &recipient{addr: to})
+		i = len(o.clients)
+		o.clients = append(o.clients, &recipient{addr: to})
 	}
 	r := o.clients[i]
 	if r.backlog.Len() >= maxBacklog || r.bytes >= maxBacklogBytes {
 		return
 	}
-	r.backlog.Push(message{text, o.proc.Scheduler().Cause()})
+	r.backlog.Push(causal.Hold(o.proc, text))
 	r.bytes += len(text)
 	if r.standing != deaf {
 		o.interval = minRetry
@@ -90,8 +93,9 @@ func (o *outbox) flush() {
 	for sent := true; sent; {
 		sent = false
 		for _, r := range o.clients {
-			if r.backlog.Len() > 0 && o.admits(r) && o.deliver(r) {
-				sent = true
+			if r.backlog.Len() > 0 && o.admits(r) {
+				delivered := o.deliver(r)
+				sent = sent || delivered
 			}
 		}
 	}
@@ -114,12 +118,12 @@ func (o *outbox) review() {
 	switch {
 	case o.unread <= o.stuck:
 		if o.tested != nil {
-			o.tested.standing, o.tested = trusted, nil
+			o.judge(trusted)
 		}
 		if o.unread < o.stuck { // a deaf client has read, or left
 			o.relabel(deaf, suspect)
 		}
-		o.stuck, o.moved = o.unread, o.proc.Now()
+		o.writeOff()
 		o.clients = slices.DeleteFunc(o.clients, func(r *recipient) bool {
 			return r.backlog.Len() == 0 && (r.standing == trusted || o.unread == 0)
 		})
@@ -127,15 +131,27 @@ func (o *outbox) review() {
 		o.moved = o.proc.Now()
 	case o.proc.Now()-o.moved < patience:
 	case o.tested != nil:
-		o.tested.standing, o.tested = deaf, nil
-		o.stuck, o.moved = o.unread, o.proc.Now()
+		o.judge(deaf)
+		o.writeOff()
 	default:
 		o.relabel(trusted, suspect)
-		o.stuck, o.moved = o.unread, o.proc.Now()
+		o.writeOff()
 	}
 	if o.unread < before {
 		o.interval = minRetry
 	}
+}
+
+// judge ends the test of the client whose message was out alone.
+func (o *outbox) judge(verdict standing) {
+	o.tested.standing = verdict
+	o.tested = nil
+}
+
+// writeOff stops waiting for the bytes that lie unread.
+func (o *outbox) writeOff() {
+	o.stuck = o.unread
+	o.moved = o.proc.Now()
 }
 
 func (o *outbox) relabel(from, to standing) {
@@ -159,20 +175,16 @@ func (o *outbox) admits(r *recipient) bool {
 	case r.standing == suspect:
 		return false
 	}
-	if o.capacity == 0 {
-		o.capacity, _ = unix.GetsockoptInt(o.socket.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF)
-	}
 	// The window shrinks with the room left, so that there is always some.
 	return o.unread-o.stuck < (o.capacity-o.stuck)/8
 }
 
 // deliver sends r's oldest message, and reports whether it went.
 func (o *outbox) deliver(r *recipient) bool {
-	sched := o.proc.Scheduler()
-	defer sched.SetCause(sched.Cause())
-	next := r.backlog.At(0)
-	sched.SetCause(next.cause)
-	switch err := o.socket.SendTo([]byte(next.text), r.addr, sim.NoWait); {
+	defer causal.Here(o.proc).Resume()
+	text := r.backlog.At(0).Take()
+	err := o.socket.SendTo([]byte(text), r.addr, sim.NoWait)
+	switch {
 	case errors.Is(err, sim.ErrTimeout):
 		return false
 	case err != nil:
@@ -181,9 +193,10 @@ func (o *outbox) deliver(r *recipient) bool {
 		return false
 	}
 	r.backlog.Pop()
-	r.bytes -= len(next.text)
+	r.bytes -= len(text)
 	if r.standing == suspect {
-		o.tested, o.moved = r, o.proc.Now()
+		o.tested = r
+		o.moved = o.proc.Now()
 	}
 	o.measure()
 	return true

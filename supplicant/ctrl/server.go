@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -24,6 +25,9 @@ type ServerConfig struct {
 	Handle func(command string) (reply string)
 	// ReplyPoint gives the trace point at which each reply is recorded.
 	ReplyPoint PointFunc
+	// ReceivePoint, AttachPoint and DetachPoint, where set, record the reading
+	// of a datagram, and the coming and going of a monitor.
+	ReceivePoint, AttachPoint, DetachPoint *trace.Point
 }
 
 // Server is the daemon's end of a control socket. It never waits for a client.
@@ -42,10 +46,7 @@ type monitor struct {
 
 // Listen opens a control socket and serves it from loop.
 func Listen(p *sim.Process, loop *sim.Loop, config ServerConfig) (*Server, error) {
-	socket, err := p.ListenDatagram(config.Path)
-	if errors.Is(err, os.ErrNotExist) && os.MkdirAll(p.Host().Path(path.Dir(config.Path)), 0o700) == nil {
-		socket, err = p.ListenDatagram(config.Path)
-	}
+	socket, err := bind(p, config.Path)
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +56,20 @@ func Listen(p *sim.Process, loop *sim.Loop, config ServerConfig) (*Server, error
 	return s, nil
 }
 
+// bind makes the socket, and its folder if that is missing.
+func bind(p *sim.Process, devicePath string) (*sim.Socket, error) {
+	socket, err := p.ListenDatagram(devicePath)
+	if !errors.Is(err, os.ErrNotExist) {
+		return socket, err
+	}
+	mkdirErr := os.MkdirAll(p.Host().Path(path.Dir(devicePath)), 0o700)
+	if mkdirErr != nil {
+		return nil, err // this one names the path on the device
+	}
+	return p.ListenDatagram(devicePath)
+}
+
+// receive follows wpa_supplicant_ctrl_iface_receive and its global twin: one datagram in, one reply out.
 func (s *Server) receive() {
 	data, from, err := s.socket.RecvFrom(sim.NoWait)
 	if err != nil {
@@ -62,6 +77,9 @@ func (s *Server) receive() {
 			s.Close()
 		}
 		return
+	}
+	if s.traces(s.config.ReceivePoint) {
+		s.proc.Trace(s.config.ReceivePoint, "%d bytes on %s", len(data), path.Base(s.config.Path))
 	}
 	// The real daemon reads a C string.
 	command, _, _ := strings.Cut(string(data), "\x00")
@@ -79,40 +97,60 @@ func (s *Server) receive() {
 	s.out.send(from, reply)
 }
 
+func (s *Server) traces(point *trace.Point) bool { return point != nil && s.proc.Tracing() }
+
+// answer keeps the commands that concern the sender itself, and hands on the rest.
 func (s *Server) answer(command string, from sim.Addr) string {
 	verb, arg, hasArg := strings.Cut(command, " ")
-	switch i := s.find(from); {
+	switch {
 	case verb == "ATTACH" && from != "":
-		if i < 0 {
-			s.monitors = append(s.monitors, monitor{from, Info})
-		}
+		return s.attach(from)
 	case command == "DETACH":
-		if !s.detach(from) {
-			return Fail
-		}
+		return s.detach(from)
 	case verb == "LEVEL" && hasArg:
-		level, err := strconv.Atoi(arg)
-		if i < 0 || err != nil {
-			return Fail
-		}
-		s.monitors[i].level = Level(level)
-	default:
-		return s.config.Handle(command)
+		return s.setLevel(from, arg)
 	}
-	return OK
+	return s.config.Handle(command)
 }
 
 func (s *Server) find(addr sim.Addr) int {
 	return slices.IndexFunc(s.monitors, func(m monitor) bool { return m.addr == addr })
 }
 
-func (s *Server) detach(addr sim.Addr) bool {
-	i := s.find(addr)
-	if i >= 0 {
-		// A new slice, because Event may be part way through the old one.
-		s.monitors = slices.Concat(s.monitors[:i], s.monitors[i+1:])
+// attach follows wpa_supplicant_ctrl_iface_attach.
+func (s *Server) attach(addr sim.Addr) (reply string) {
+	if s.find(addr) < 0 {
+		s.monitors = append(s.monitors, monitor{addr, Info})
 	}
-	return i >= 0
+	if s.traces(s.config.AttachPoint) {
+		s.proc.Trace(s.config.AttachPoint, "monitors: %d", len(s.monitors))
+	}
+	return OK
+}
+
+// detach follows wpa_supplicant_ctrl_iface_detach.
+func (s *Server) detach(addr sim.Addr) (reply string) {
+	i := s.find(addr)
+	if i < 0 {
+		return Fail
+	}
+	// A new slice, because Event may be part way through the old one.
+	s.monitors = slices.Concat(s.monitors[:i], s.monitors[i+1:])
+	if s.traces(s.config.DetachPoint) {
+		s.proc.Trace(s.config.DetachPoint, "monitors: %d", len(s.monitors))
+	}
+	return OK
+}
+
+// setLevel follows wpa_supplicant_ctrl_iface_level.
+func (s *Server) setLevel(addr sim.Addr, text string) (reply string) {
+	i := s.find(addr)
+	level, err := strconv.Atoi(text)
+	if i < 0 || err != nil {
+		return Fail
+	}
+	s.monitors[i].level = Level(level)
+	return OK
 }
 
 // Monitored reports whether any monitor wants events of that level. A nil
@@ -132,14 +170,14 @@ func (s *Server) Event(point *trace.Point, level Level, ifname, text string) {
 	if s.config.Global && ifname != "" {
 		text = "IFNAME=" + ifname + " " + text
 	}
-	sched := s.proc.Scheduler()
-	defer sched.SetCause(sched.Cause())
-	traceMessage(s.proc, point, text)
-	for _, m := range s.monitors {
-		if level >= m.level {
-			s.out.send(m.addr, text)
+	causal.Aside(s.proc, func() {
+		traceMessage(s.proc, point, text)
+		for _, m := range s.monitors {
+			if level >= m.level {
+				s.out.send(m.addr, text)
+			}
 		}
-	}
+	})
 }
 
 // Close sends what it still can, then closes the socket and removes its file.

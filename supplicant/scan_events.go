@@ -1,0 +1,100 @@
+package supplicant
+
+import (
+	"strconv"
+
+	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/sim"
+)
+
+func (job *scanJob) suffix() string {
+	if job == nil || job.id == 0 {
+		return ""
+	}
+	return "id=" + strconv.Itoa(job.id)
+}
+
+func (s *station) ScanStarted() {
+	job := s.scanner.job
+	switch {
+	case s.link != nil && s.link.searching:
+		return
+	case job != nil && job.phase == scanTriggered:
+		job.phase = scanRunning
+	case s.state == stateInterfaceDisabled:
+		return
+	default:
+		job = nil
+		s.scanner.foreign = true
+	}
+	s.notify(pointRoutineEvent, "CTRL-EVENT-SCAN-STARTED "+job.suffix())
+}
+
+// ScanDone follows _wpa_supplicant_event_scan_results.
+func (s *station) ScanDone(scan Scan, aborted bool) {
+	if s.link != nil && s.link.searching {
+		s.link.searching = false
+		s.authenticate(s.link.auth)
+		return
+	}
+	var job *scanJob
+	if own := s.scanner.job; own != nil && own.phase == scanRunning {
+		job = s.endScan()
+	}
+	s.scanner.foreign = false
+	s.scheduleWork()
+	if aborted {
+		scan = Scan{} // it proves the absence of nothing
+	}
+	s.takeResults(scan, job)
+}
+
+// takeResults only notes the results of another program's scan, whose job is nil.
+func (s *station) takeResults(scan Scan, job *scanJob) {
+	if s.state == stateInterfaceDisabled {
+		return
+	}
+	results, err := s.device.ScanResults()
+	s.logFailure("get the scan results", err)
+	if err == nil {
+		s.updateBSSes(results, scan)
+	}
+	s.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+job.suffix())
+	switch {
+	case job == nil:
+	case !job.join || s.idle:
+		s.rest()
+	case !s.joining():
+		s.actOnResults(job)
+	}
+}
+
+// actOnResults follows wpas_select_network_from_last_scan.
+func (s *station) actOnResults(job *scanJob) {
+	found := s.selectNetwork()
+	switch {
+	case found:
+	case job.again:
+		s.requestScan(0)
+	case s.link == nil:
+		s.nothingFound()
+	}
+}
+
+// nothingFound plans the next search: none before some network is worth trying.
+func (s *station) nothingFound() {
+	s.notify(pointRoutineEvent, "CTRL-EVENT-NETWORK-NOT-FOUND ")
+	if !s.hasEnabledNetwork() || s.scanner.pno {
+		s.rest()
+		return
+	}
+	delay := sim.Forever
+	for n := range s.enabledNetworks() {
+		delay = min(delay, s.pauseLeft(n))
+	}
+	if delay == 0 {
+		delay = s.scanner.interval
+	}
+	// The searches to come belong to no request.
+	causal.Detached(s.proc, func() { s.scanner.timer.Reset(delay) })
+}
