@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -14,9 +15,10 @@ import (
 )
 
 const (
-	defaultChannel = 6
-	maxSetArgs     = 6
-	ccmp           = "wpa=2\nrsn_pairwise=CCMP\n"
+	defaultChannel dot11.Channel = 6
+
+	maxSetArgs = 6
+	ccmp       = "wpa=2\nrsn_pairwise=CCMP\n"
 )
 
 // hostapdConfig turns the arguments of "softap set" into hostapd.conf. hostapd
@@ -37,7 +39,7 @@ func hostapdConfig(given []string) (string, error) {
 	case visibility != "hidden" && visibility != "broadcast":
 		return "", errors.New("the word after the SSID must be hidden or broadcast")
 	}
-	radio, err := radioLines(args[3])
+	freq, err := frequency(args[3])
 	if err != nil {
 		return "", err
 	}
@@ -45,27 +47,51 @@ func hostapdConfig(given []string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if freq.Band() == dot11.Band6GHz {
+		// 6 GHz allows only hash-to-element.
+		security = strings.Replace(security, "sae_pwe=2", "sae_pwe=1", 1)
+	}
 	hidden := 0
 	if visibility == "hidden" {
 		hidden = 1
 	}
 	return fmt.Sprintf("interface=%s\ndriver=nl80211\nctrl_interface=%s\nssid2=%x\n%signore_broadcast_ssid=%d\n%s",
-		iface, HostapdSocketDir, ssid, radio, hidden, security), nil
+		iface, HostapdSocketDir, ssid, radioLines(freq), hidden, security), nil
 }
 
-func radioLines(text string) (string, error) {
-	channel, err := strconv.Atoi(text)
-	if channel <= 0 {
-		channel = defaultChannel
+// frequency takes a channel of 2.4 or 5 GHz, or a frequency in MHz. 6 GHz
+// counts its channels from 1 again, so only a frequency can name one.
+func frequency(text string) (dot11.Freq, error) {
+	number, err := strconv.Atoi(text)
+	var freq dot11.Freq
+	switch {
+	case number <= 0:
+		freq = defaultChannel.Freq(dot11.Band2GHz)
+	case number <= 14:
+		freq = dot11.Channel(number).Freq(dot11.Band2GHz)
+	case number <= math.MaxUint8:
+		freq = dot11.Channel(number).Freq(dot11.Band5GHz)
+	case number <= math.MaxUint16:
+		freq = dot11.Freq(number)
 	}
-	band, mode := dot11.Band2GHz, "g"
-	if channel > 14 {
-		band, mode = dot11.Band5GHz, "a"
+	if err != nil || freq.Channel() == 0 {
+		return 0, errors.New("no such channel in 2.4 or 5 GHz, and no such frequency")
 	}
-	if err != nil || channel > 255 || dot11.Channel(channel).Freq(band) == 0 {
-		return "", errors.New("no such channel in 2.4 or 5 GHz")
+	return freq, nil
+}
+
+// radioLines names 6 GHz, which has no HT, by its operating classes for 20 MHz.
+func radioLines(freq dot11.Freq) string {
+	switch channel := freq.Channel(); {
+	case freq.Band() == dot11.Band2GHz:
+		return fmt.Sprintf("channel=%d\nieee80211n=1\nhw_mode=g\n", channel)
+	case freq.Band() == dot11.Band5GHz:
+		return fmt.Sprintf("channel=%d\nieee80211n=1\nhw_mode=a\n", channel)
+	case channel == 2:
+		return "channel=2\nop_class=136\nhw_mode=a\n"
+	default:
+		return fmt.Sprintf("channel=%d\nop_class=131\nhw_mode=a\n", channel)
 	}
-	return fmt.Sprintf("channel=%d\nieee80211n=1\nhw_mode=%s\n", channel, mode), nil
 }
 
 func securityLines(security, ssid, passphrase string) (string, error) {

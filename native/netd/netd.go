@@ -14,10 +14,11 @@
 //	tether start|stop|status
 //
 // It departs from them in several ways. SECURITY may also be wpa3-sae,
-// wpa3-transition or owe, and a CHANNEL above 14 is in 5 GHz. No SSID or
-// passphrase can add a line to hostapd.conf. startap fails if hostapd does, and
-// clients are told when hostapd dies. One interface is tethered at a time, with
-// its whole subnet as the DHCP range, and nothing is forwarded.
+// wpa3-transition or owe. A CHANNEL above 14 is in 5 GHz, and one above 255 is a
+// frequency in MHz, which may be in 6 GHz. No SSID or passphrase can add a line
+// to hostapd.conf. startap fails if hostapd does, and clients are told when
+// hostapd dies. One interface is tethered at a time, with its whole subnet as the
+// DHCP range, and nothing is forwarded.
 package netd
 
 import (
@@ -63,7 +64,8 @@ type daemon struct {
 
 // Start serves netd's socket until p ends. Its children end with it.
 func Start(p *sim.Process, config Config) error {
-	if err := os.MkdirAll(filepath.Dir(p.Host().Path(netdproto.Socket)), 0o700); err != nil {
+	err := os.MkdirAll(filepath.Dir(p.Host().Path(netdproto.Socket)), 0o700)
+	if err != nil {
 		return fmt.Errorf("make the folder of %s: %w", netdproto.Socket, errors.Unwrap(err))
 	}
 	listener, err := p.Listen(netdproto.Socket)
@@ -105,7 +107,8 @@ func (d *daemon) serve(client *sim.Socket) {
 		}
 		for request, fits := range framer.Feed(data) {
 			for _, reply := range d.answer(request, fits) {
-				if client.Send(d.encode(reply), sendTimeout) != nil {
+				err = client.Send(d.encode(reply), sendTimeout)
+				if err != nil {
 					return
 				}
 			}
@@ -129,7 +132,8 @@ func (d *daemon) encode(reply netdproto.Reply) []byte {
 func (d *daemon) broadcast(event netdproto.Reply) {
 	message := d.encode(event)
 	for _, client := range d.clients {
-		if client.Send(message, sim.NoWait) != nil {
+		err := client.Send(message, sim.NoWait)
+		if err != nil {
 			client.Close()
 		}
 	}

@@ -7,6 +7,7 @@
 package netmgmt
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -39,6 +40,8 @@ type AccessPoint struct {
 	Hidden bool
 	// Channel is in 5 GHz if above 14. Zero means 6.
 	Channel dot11.Channel
+	// Frequency, if set, takes the place of Channel. It may be in 6 GHz.
+	Frequency dot11.Freq
 	// Security is open if empty.
 	Security   dot11.Security
 	Passphrase string
@@ -74,10 +77,12 @@ func (s *Service) StartAccessPoint(iface string, ap AccessPoint) error {
 		return err
 	}
 	s.netd.proc.Trace(traceStartAccessPoint, "%s", ap.SSID)
-	if err := s.WifiFirmwareReload(iface, FirmwareAP); err != nil {
+	err = s.WifiFirmwareReload(iface, FirmwareAP)
+	if err != nil {
 		return err
 	}
-	if _, err := s.netd.execute(set); err != nil {
+	_, err = s.netd.execute(set)
+	if err != nil {
 		return err
 	}
 	running, err := s.IsAccessPointRunning()
@@ -110,7 +115,8 @@ func (ap AccessPoint) command(iface string) (command, error) {
 	default:
 		return command{}, fmt.Errorf("a hotspot cannot have security %q", ap.Security)
 	}
-	cmd := command{words: []string{"softap", "set", iface, string(ap.SSID), visibility, strconv.Itoa(int(ap.Channel)), security}}
+	channel := strconv.Itoa(cmp.Or(int(ap.Frequency), int(ap.Channel)))
+	cmd := command{words: []string{"softap", "set", iface, string(ap.SSID), visibility, channel, security}}
 	if ap.Security.NeedsPassphrase() {
 		cmd.secret = &ap.Passphrase
 	}
@@ -119,7 +125,8 @@ func (ap AccessPoint) command(iface string) (command, error) {
 
 // StopAccessPoint ends the hotspot, if there is one.
 func (s *Service) StopAccessPoint(iface string) error {
-	if err := s.netd.run("softap", "stopap"); err != nil {
+	err := s.netd.run("softap", "stopap")
+	if err != nil {
 		return err
 	}
 	return s.WifiFirmwareReload(iface, FirmwareSTA)
@@ -147,7 +154,8 @@ func (s *Service) StartTethering(iface string) error {
 		{"tether", "interface", "add", iface},
 		{"tether", "start"},
 	} {
-		if err := s.netd.run(words...); err != nil {
+		err := s.netd.run(words...)
+		if err != nil {
 			return err
 		}
 	}
@@ -156,7 +164,8 @@ func (s *Service) StartTethering(iface string) error {
 
 // StopTethering ends DHCP and takes the address off.
 func (s *Service) StopTethering(iface string) error {
-	if err := s.netd.run("tether", "stop"); err != nil {
+	err := s.netd.run("tether", "stop")
+	if err != nil {
 		return err
 	}
 	return errors.Join(s.netd.run("tether", "interface", "remove", iface), s.netd.run("interface", "clearaddrs", iface))

@@ -59,7 +59,7 @@ func (r DisableReason) String() string {
 
 // Configuration is a saved network: WifiConfiguration.
 type Configuration struct {
-	// ID is set by the service. Only an update reads it.
+	// ID is set by the service. Leave it out for a new network: see [Manager.AddOrUpdateNetwork].
 	ID   NetworkID
 	SSID dot11.SSID
 	// Security is open if empty.
@@ -77,6 +77,11 @@ type Configuration struct {
 	NoAutoJoin bool
 	// Metered marks a network whose traffic costs money.
 	Metered bool
+	// Private marks a network that is not shared with a phone's other users.
+	Private bool
+	// AllowUnsaved lets a request go ahead that would be refused as [ReadOnly].
+	// The change then lasts until the supplicant stops. The flag is not kept.
+	AllowUnsaved bool
 
 	// Status and DisableReason are set by the service.
 	Status        Status
@@ -100,6 +105,8 @@ type APConfiguration struct {
 	Hidden     bool
 	// Channel is 6 if zero. Those from 36 on are in the 5 GHz band.
 	Channel dot11.Channel
+	// Frequency takes the place of Channel, and is the only way to choose 6 GHz.
+	Frequency dot11.Freq
 }
 
 // String leaves out the passphrase.
@@ -107,8 +114,15 @@ func (c APConfiguration) String() string { return fmt.Sprintf("\"%s\" %s", c.SSI
 
 // Validate reports, as an [*Error], why the hotspot cannot run like this.
 func (c APConfiguration) Validate() error {
-	if c.Channel != 0 && c.Channel.Freq(dot11.Band2GHz) == 0 && c.Channel.Freq(dot11.Band5GHz) == 0 {
+	switch {
+	case c.Channel != 0 && c.Frequency != 0:
+		return Errorf(InvalidArguments, "give the hotspot a channel or a frequency, not both")
+	case c.Channel != 0 && c.Channel.Freq(dot11.Band2GHz) == 0 && c.Channel.Freq(dot11.Band5GHz) == 0:
 		return Errorf(InvalidArguments, "there is no channel %d at 2.4 or 5 GHz", c.Channel)
+	case c.Frequency != 0 && c.Frequency.Channel() == 0:
+		return Errorf(InvalidArguments, "there is no channel at %d MHz", c.Frequency)
+	case c.Frequency.Band() == dot11.Band6GHz && c.Security != dot11.WPA3 && c.Security != dot11.OWE:
+		return Errorf(InvalidArguments, "6 GHz allows only wpa3 and owe; choose one of those, or another band")
 	}
 	if c.Security.NeedsPassphrase() {
 		if err := rsn.CheckPassphrase(c.Passphrase); err != nil {

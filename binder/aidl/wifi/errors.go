@@ -13,6 +13,7 @@ const (
 	Unsupported      Reason = 100 // the network's security is not implemented
 	NoSuchNetwork    Reason = 101
 	Throttled        Reason = 102 // the app has scanned too often
+	ReadOnly         Reason = 103 // wpa_supplicant.conf says update_config=0
 )
 
 func (r Reason) Error() string {
@@ -27,6 +28,8 @@ func (r Reason) Error() string {
 		return "no such network"
 	case Throttled:
 		return "scan throttled"
+	case ReadOnly:
+		return "the saved networks are read-only"
 	default:
 		return "internal error"
 	}

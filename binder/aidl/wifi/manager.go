@@ -22,8 +22,14 @@ type Manager interface {
 
 	ConfiguredNetworks() ([]Configuration, error)
 	// AddOrUpdateNetwork changes the network with config's ID. Given
-	// [NoNetwork], it changes the one with the same SSID and security, or else
-	// adds one, which starts disabled.
+	// [NoNetwork], or with the ID left out, it changes the one with the same SSID
+	// and security, or else adds one, which starts disabled.
+	//
+	// The ID 0 counts as left out unless config comes from ConfiguredNetworks,
+	// which its Status shows. [StatusCurrent] is zero too, so to give the current
+	// network 0 another SSID, set Status to [StatusEnabled].
+	//
+	// A change to the networks that cannot be saved is refused, and changes nothing.
 	AddOrUpdateNetwork(config Configuration) (NetworkID, error)
 	// Save is AddOrUpdateNetwork that also enables the network.
 	Save(config Configuration) (NetworkID, error)

@@ -25,8 +25,10 @@ func writeMAC(p *binder.Parcel, name string, mac dot11.MAC) {
 }
 
 func readMAC(p *binder.Parcel) (mac dot11.MAC) {
-	if text := p.ReadString(); text != "" {
-		if err := mac.UnmarshalText([]byte(text)); err != nil {
+	text := p.ReadString()
+	if text != "" {
+		err := mac.UnmarshalText([]byte(text))
+		if err != nil {
 			p.Fail(binder.BadParcelableException.Errorf("%v", err))
 		}
 	}
@@ -74,6 +76,8 @@ func (c *Configuration) WriteToParcel(p *binder.Parcel) {
 	p.WriteBool("metered", c.Metered)
 	status.Write(p, c.Status)
 	disableReason.Write(p, c.DisableReason)
+	p.WriteBool("shared", !c.Private)
+	p.WriteBool("allowUnsaved", c.AllowUnsaved)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -82,6 +86,7 @@ func (c *Configuration) ReadFromParcel(p *binder.Parcel) {
 		SSID: readSSID(p), ID: NetworkID(p.ReadInt32()), Security: dot11.Security(p.ReadString()), Passphrase: p.ReadString(),
 		Hidden: p.ReadBool(), BSSID: readMAC(p), Priority: p.ReadInt32(), NoAutoJoin: !p.ReadBool(), Metered: p.ReadBool(),
 		Status: status.Read(p), DisableReason: disableReason.Read(p),
+		Private: !p.ReadBool(), AllowUnsaved: p.ReadBool(),
 	}
 }
 
@@ -92,13 +97,15 @@ func (c *APConfiguration) WriteToParcel(p *binder.Parcel) {
 	p.WriteSecret("preSharedKey", c.Passphrase)
 	p.WriteBool("hiddenSSID", c.Hidden)
 	p.WriteInt32("apChannel", int32(c.Channel))
+	p.WriteInt32("frequency", int32(c.Frequency))
 }
 
 // ReadFromParcel implements [binder.Parcelable].
 func (c *APConfiguration) ReadFromParcel(p *binder.Parcel) {
 	*c = APConfiguration{SSID: readSSID(p), Security: dot11.Security(p.ReadString()), Passphrase: p.ReadString(), Hidden: p.ReadBool()}
 	channel := p.ReadInt32()
-	if c.Channel = dot11.Channel(channel); int32(c.Channel) != channel {
+	c.Channel, c.Frequency = dot11.Channel(channel), dot11.Freq(p.ReadInt32())
+	if int32(c.Channel) != channel {
 		p.Fail(binder.BadParcelableException.Errorf("there is no channel %d", channel))
 	}
 }
