@@ -167,8 +167,5 @@ func (n *WifiNative) SelectNetwork(id NetworkID) error {
 	return n.do("SELECT_NETWORK %d", id)
 }
 
-// SaveConfig writes the networks to wpa_supplicant.conf.
-func (n *WifiNative) SaveConfig() error { return n.BooleanCommand("SAVE_CONFIG") }
-
 // Reconfigure reads wpa_supplicant.conf again.
 func (n *WifiNative) Reconfigure() error { return n.BooleanCommand("RECONFIGURE") }

@@ -26,9 +26,6 @@ func (n *WifiNative) Set(name string, value Value) error {
 	return n.do("SET %s %s", name, value)
 }
 
-// EnableSaveConfig lets SaveConfig work whatever the file says.
-func (n *WifiNative) EnableSaveConfig() error { return n.Set("update_config", "1") }
-
 // SetAutoConnect says whether the supplicant joins again by itself after a disconnection.
 func (n *WifiNative) SetAutoConnect(on bool) error { return n.do("STA_AUTOCONNECT %d", bit(on)) }
 
