@@ -1,11 +1,10 @@
 package statemachine
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"slices"
 	"time"
+
+	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -22,6 +21,8 @@ type network struct {
 	parked bool
 	// own says that the framework added it.
 	own bool
+	// unsaved says that the framework added it to the supplicant, and not to the file.
+	unsaved bool
 	// steered says that wpa_cli added or joined it, and that no app has changed it since.
 	steered bool
 	history
@@ -39,6 +40,11 @@ type configStore struct {
 	changed  func(wifi.Configuration, wifi.ChangeReason)
 	networks []*network
 	current  wifi.NetworkID
+	log      *zap.Logger
+	// readOnly says that the file had update_config=0 when last looked at.
+	readOnly bool
+	// untidy says that the file holds marks that the supplicant no longer has.
+	untidy bool
 }
 
 // describe returns a network as apps see it.
@@ -83,9 +89,14 @@ func (s *configStore) find(id wifi.NetworkID) *network {
 
 // get is find for an app's request.
 func (s *configStore) get(id wifi.NetworkID) (*network, error) {
-	if err := s.refresh(false); err != nil {
+	err := s.refresh(false)
+	if err != nil {
 		return nil, err
 	}
+	return s.require(id)
+}
+
+func (s *configStore) require(id wifi.NetworkID) (*network, error) {
 	if n := s.find(id); n != nil {
 		return n, nil
 	}
@@ -97,6 +108,7 @@ func (s *configStore) load() error {
 	loaded := configStore{native: s.native, changed: func(wifi.Configuration, wifi.ChangeReason) {}}
 	err := loaded.refresh(true)
 	s.networks, s.current = loaded.networks, wifi.NoNetwork
+	s.untidy = loaded.untidy
 	return err
 }
 
@@ -113,7 +125,8 @@ func (s *configStore) refresh(thorough bool) error {
 		}
 	}
 	for _, row := range rows {
-		if err := s.refreshRow(row, thorough); err != nil {
+		err = s.refreshRow(row, thorough)
+		if err != nil {
 			return err
 		}
 	}
@@ -126,11 +139,17 @@ func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 	if n != nil && !thorough && n.SSID == row.SSID && n.BSSID == row.BSSID && n.disabled == disabled {
 		return nil
 	}
-	config, parked, err := readVariables(s.native, row)
+	config, words, err := readVariables(s.native, row)
 	if err != nil {
 		return err
 	}
-	switch disabled = row.Disabled && !parked; {
+	gone, err := s.clearMarks(row, words)
+	if err != nil || gone {
+		return err
+	}
+	parked := slices.Contains(words, extraParked)
+	disabled = row.Disabled && !parked
+	switch {
 	case n == nil:
 		n = &network{Configuration: config, disabled: disabled}
 		s.networks = append(s.networks, n)
@@ -146,133 +165,4 @@ func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 func (s *configStore) drop(n *network) {
 	s.networks = slices.DeleteFunc(s.networks, func(other *network) bool { return other == n })
 	s.announce(n, wifi.NetworkRemoved)
-}
-
-// existing returns the network that config is an update of, or nil.
-func (s *configStore) existing(config wifi.Configuration) (*network, error) {
-	if config.ID != wifi.NoNetwork {
-		return s.get(config.ID)
-	}
-	err := s.refresh(false)
-	for _, n := range s.networks {
-		if n.SSID == config.SSID && n.Security == config.Security {
-			return n, err
-		}
-	}
-	return nil, err
-}
-
-// put adds or updates a network. rekeyed says that a link made with the old settings is no longer right.
-func (s *configStore) put(config wifi.Configuration, enable bool) (n *network, rekeyed bool, err error) {
-	config.Security = cmp.Or(config.Security, dot11.Open)
-	config.Status, config.DisableReason = 0, 0
-	if n, err = s.existing(config); err != nil {
-		return nil, false, err
-	}
-	check := config
-	if n != nil && config.Passphrase == wifi.HiddenPassphrase && config.Security.NeedsPassphrase() {
-		if config.Security != n.Security || config.SSID != n.SSID {
-			return nil, false, wifi.Errorf(wifi.InvalidArguments, "give the passphrase again to change the SSID or the security")
-		}
-		config.Passphrase, check.Passphrase = "", "the saved one"
-	}
-	if err := check.Validate(); err != nil {
-		return nil, false, err
-	}
-	if n == nil {
-		n, err = s.add(config, enable)
-		return n, false, err
-	}
-	rekeyed = config.Passphrase != "" || config.SSID != n.SSID || config.Security != n.Security || config.BSSID != n.BSSID
-	return n, rekeyed, s.update(n, config, enable)
-}
-
-func (s *configStore) add(config wifi.Configuration, enable bool) (*network, error) {
-	id, err := s.native.AddNetwork()
-	if err != nil {
-		return nil, err
-	}
-	n := &network{Configuration: wifi.Configuration{ID: wifi.NetworkID(id)}, disabled: true, own: true}
-	if err := s.write(n, config, enable); err != nil {
-		return nil, errors.Join(err, s.native.RemoveNetwork(id))
-	}
-	s.networks = append(s.networks, n)
-	s.announce(n, wifi.NetworkAdded)
-	return n, nil
-}
-
-func (s *configStore) update(n *network, config wifi.Configuration, enable bool) error {
-	if err := s.write(n, config, enable); err != nil {
-		return err
-	}
-	s.announce(n, wifi.NetworkChanged)
-	return nil
-}
-
-func (s *configStore) write(n *network, config wifi.Configuration, enable bool) error {
-	config.ID = n.ID
-	for _, v := range changedVariables(n.Configuration, config) {
-		if err := s.native.SetNetworkVariable(n.nativeID(), v.name, v.value); err != nil {
-			return err
-		}
-	}
-	if n.parked && extras(config) != extras(n.Configuration) {
-		if err := s.mark(n, true); err != nil {
-			return err
-		}
-	}
-	config.Passphrase = ""
-	n.Configuration, n.history, n.steered = config, history{}, false
-	if enable && n.disabled {
-		if err := s.native.EnableNetworkWithoutConnect(n.nativeID()); err != nil {
-			return err
-		}
-		n.disabled = false
-	}
-	return s.save()
-}
-
-func (s *configStore) enable(n *network) error { return s.update(n, n.Configuration, true) }
-
-// prefer enables a network and raises its priority above all others.
-func (s *configStore) prefer(n *network) error {
-	config := n.Configuration
-	for _, other := range s.networks {
-		if other != n && other.Priority >= config.Priority {
-			config.Priority = max(other.Priority, other.Priority+1) // it may be at the top of the range
-		}
-	}
-	return s.update(n, config, true)
-}
-
-func (s *configStore) disable(n *network) error {
-	if err := s.native.DisableNetwork(n.nativeID()); err != nil {
-		return err
-	}
-	if n.parked {
-		if err := s.mark(n, false); err != nil {
-			return err
-		}
-	}
-	n.disabled = true
-	if s.current == n.ID {
-		s.current = wifi.NoNetwork
-	}
-	s.announce(n, wifi.NetworkChanged)
-	return s.save()
-}
-
-func (s *configStore) remove(n *network) error {
-	if err := s.native.RemoveNetwork(n.nativeID()); err != nil {
-		return err
-	}
-	s.drop(n)
-	return s.save()
-}
-
-func (s *configStore) save() error {
-	if err := s.native.SaveConfig(); err != nil {
-		return fmt.Errorf("save the networks: %w", err)
-	}
-	return nil
 }

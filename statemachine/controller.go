@@ -109,11 +109,10 @@ func NewController(m *WifiStateMachine, settings Settings) *WifiController {
 	c := &WifiController{machine: m, settings: settings}
 	m.screenOn = !settings.ScreenOff
 	c.sm = controllerTree.Start(m.proc, m.loop, c)
-	m.softAP.gaveUp = func(config *wifi.APConfiguration) {
-		if config == c.hotspot {
-			c.hotspot = nil
-			c.sm.Send(cmdAPStartFailure)
-		}
+	m.softAP.stands = func(config *wifi.APConfiguration) bool { return config == c.hotspot }
+	m.softAP.gaveUp = func() {
+		c.hotspot = nil
+		c.sm.Send(cmdAPStartFailure)
 	}
 	c.sm.Send(cmdWifiToggled)
 	return c
@@ -124,7 +123,8 @@ func (c *WifiController) State() hsm.Name { return c.sm.Current() }
 
 // SetWifiEnabled is the Wi-Fi switch. Switching on ends the hotspot.
 func (c *WifiController) SetWifiEnabled(enabled bool) {
-	if c.settings.WifiEnabled = enabled; enabled {
+	c.settings.WifiEnabled = enabled
+	if enabled {
 		c.hotspot = nil
 	}
 	c.sm.Send(cmdWifiToggled)
@@ -137,7 +137,7 @@ func (c *WifiController) StartSoftAP(config wifi.APConfiguration) {
 	c.sm.Send(cmdSetAP)
 }
 
-// StopSoftAP ends the hotspot, if there is one.
+// StopSoftAP ends the hotspot, if there is one. One that is still starting is never announced.
 func (c *WifiController) StopSoftAP() {
 	c.hotspot = nil
 	c.sm.Send(cmdSetAP)
@@ -157,7 +157,8 @@ func (c *WifiController) SetSleepPolicy(policy wifi.SleepPolicy) {
 
 // SetScreenOn reports the state of the screen.
 func (c *WifiController) SetScreenOn(on bool) {
-	if c.settings.ScreenOff = !on; on {
+	c.settings.ScreenOff = !on
+	if on {
 		c.wake()
 		c.sm.Send(cmdScreenOn)
 	} else {

@@ -1,6 +1,7 @@
 package statemachine
 
 import (
+	"errors"
 	"time"
 
 	"go.uber.org/zap"
@@ -17,13 +18,21 @@ func (m *WifiStateMachine) supplicantStartedRequest(r *request) bool {
 		r.networks = m.store.list()
 		r.answer(err)
 	case cmdAddOrUpdate, cmdSaveNetwork:
-		r.answer(m.addOrUpdate(r))
+		m.answerChange(r, m.addOrUpdate(r))
 	case cmdEnableNetwork, cmdDisableNetwork, cmdRemoveNetwork:
-		r.answer(m.changeNetwork(r))
+		m.answerChange(r, m.changeNetwork(r))
 	default:
 		return false
 	}
 	return true
+}
+
+// answerChange has the supplicant read its file again, if nothing else can undo a change that failed.
+func (m *WifiStateMachine) answerChange(r *request, err error) {
+	if errors.Is(err, errAstray) {
+		m.restart("a change to the networks cannot be taken back")
+	}
+	r.answer(err)
 }
 
 func (m *WifiStateMachine) addOrUpdate(r *request) error {
@@ -49,17 +58,36 @@ func (m *WifiStateMachine) changeNetwork(r *request) error {
 	if err != nil {
 		return err
 	}
-	defer m.networksChanged()
+	switch r.what {
+	case cmdEnableNetwork:
+		err = m.store.enable(n)
+	case cmdDisableNetwork:
+		err = m.store.disable(n)
+	case cmdRemoveNetwork:
+		err = m.store.remove(n)
+	}
+	if err != nil {
+		return err
+	}
 	if r.what == cmdEnableNetwork {
 		m.join.held = false
 		m.keepSupplicantOff(n)
-		return m.store.enable(n)
+	} else {
+		m.letGoOf(n)
 	}
-	m.letGoOf(n)
-	if r.what == cmdDisableNetwork {
-		return m.store.disable(n)
+	m.networksChanged()
+	return nil
+}
+
+// switchTo leaves the current network for n, once that choice is saved.
+func (m *WifiStateMachine) switchTo(n *network, r *request) {
+	err := m.store.prefer(n)
+	if err != nil {
+		r.answer(err)
+		return
 	}
-	return m.store.remove(n)
+	m.sm.Defer(r)
+	m.sm.TransitionTo(disconnectingState)
 }
 
 // keepSupplicantOff stops an idle supplicant from joining n by itself, if n is not for auto-join.
@@ -92,7 +120,8 @@ func (m *WifiStateMachine) networksChanged() {
 func (m *WifiStateMachine) networkAdded(id wifi.NetworkID) {
 	if n := m.store.find(id); n == nil || !n.own {
 		m.refreshNetworks()
-		if n = m.store.find(id); n != nil {
+		n = m.store.find(id)
+		if n != nil {
 			n.steered = true
 		}
 		m.scan.watchUntil = m.proc.Now() + watchTime
@@ -158,11 +187,13 @@ func (m *WifiStateMachine) countFailure(n *network, kind failure) {
 		return
 	}
 	limit, reason := kind.limit()
-	if n.failures[kind]++; n.failures[kind] < limit {
+	n.failures[kind]++
+	if n.failures[kind] < limit {
 		return
 	}
 	pause := firstPause
-	if n.pauses++; !n.proven {
+	n.pauses++
+	if !n.proven {
 		pause = min(time.Duration(n.pauses)*firstPause, longestPause)
 	}
 	n.failures, n.pausedUntil, n.pauseReason = [failureKinds]int{}, m.proc.Now()+pause, reason

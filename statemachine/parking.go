@@ -2,8 +2,6 @@ package statemachine
 
 import (
 	"errors"
-	"slices"
-	"strings"
 
 	"github.com/wifistack/wifistack/native"
 )
@@ -17,58 +15,49 @@ const extraParked = "parked"
 
 // selectOnly has the supplicant join one network, which parks the others until unpark.
 func (s *configStore) selectOnly(target *network) error {
-	for _, n := range s.networks {
-		if parked := n != target && !n.disabled; parked && !n.parked {
-			if err := s.mark(n, true); err != nil {
-				return err
-			}
-		}
+	err := s.parkAllBut(target)
+	if err == nil {
+		err = s.native.SelectNetwork(target.nativeID())
 	}
-	return s.native.SelectNetwork(target.nativeID())
+	if errors.Is(err, native.ErrTimeout) && !target.NoAutoJoin && !s.readOnly {
+		// The join is only late: once the supplicant is restarted, auto-join makes the same choice.
+		return nil
+	}
+	return err
+}
+
+func (s *configStore) parkAllBut(target *network) error {
+	for _, n := range s.networks {
+		if n == target || n.disabled || n.parked {
+			continue
+		}
+		err := s.edit(n.nativeID()).addWord(extraParked)
+		if err != nil {
+			return err
+		}
+		n.parked = true
+	}
+	return nil
 }
 
 // unpark enables the parked networks, in the file too.
 func (s *configStore) unpark() error {
-	changed := false
 	for _, n := range s.networks {
 		if !n.parked {
 			continue
 		}
 		err := s.native.EnableNetworkWithoutConnect(n.nativeID())
 		if err == nil {
-			err = s.mark(n, false)
+			err = s.edit(n.nativeID()).removeWord(extraParked)
 		}
 		if err != nil && !errors.Is(err, native.ErrFailed) { // which means that somebody has removed it
 			return err
 		}
-		changed = true
+		n.parked, s.untidy = false, true
 	}
-	if !changed {
+	if !s.untidy {
 		return nil
 	}
-	return s.save()
-}
-
-// mark adds or removes the word, and keeps whatever else id_str holds.
-func (s *configStore) mark(n *network, parked bool) error {
-	old, err := s.native.GetNetworkVariable(n.nativeID(), varExtras)
-	if err != nil && !errors.Is(err, native.ErrFailed) {
-		return err
-	}
-	words := slices.DeleteFunc(extraWords(old), func(word string) bool { return word == extraParked })
-	if parked {
-		words = append(words, extraParked)
-	}
-	value := native.Quoted(strings.Join(words, ","))
-	switch {
-	case len(words) == 0:
-		value = "NULL"
-	case old != "" && old[0] != '"':
-		value = native.Hex(strings.Join(words, ","))
-	}
-	if err := s.native.SetNetworkVariable(n.nativeID(), varExtras, value); err != nil {
-		return err
-	}
-	n.parked = parked
-	return nil
+	s.untidy = false
+	return s.saveIfAllowed()
 }

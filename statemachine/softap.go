@@ -12,9 +12,12 @@ type softAPState struct {
 	// wanted counts in modeSoftAP. Each request has a pointer of its own, and
 	// running is the one being served.
 	wanted, running *wifi.APConfiguration
-	// gaveUp tells the controller that a request failed.
-	gaveUp func(*wifi.APConfiguration)
-	broken bool // tethering could not be started
+	// stands asks the controller whether a request is still its latest. Its
+	// message about a newer one waits in the queue while a daemon is slow.
+	stands func(*wifi.APConfiguration) bool
+	// gaveUp tells the controller that its latest request failed.
+	gaveUp func()
+	broken bool // tethering could not be started, or the request was taken back by then
 	died   bool // hostapd or netd has, since the latest start began
 }
 
@@ -30,20 +33,22 @@ func (m *WifiStateMachine) enterSoftAPStarting() {
 	m.proc.Trace(traceStartSoftAP, "%s", config)
 	start := func() error {
 		m.softAP.died = false
-		if err := m.native.LoadDriver(); err != nil {
+		err := m.native.LoadDriver()
+		if err != nil {
 			return err
 		}
 		return m.netd.StartAccessPoint(m.native.InterfaceName(), netmgmt.AccessPoint{
-			SSID: config.SSID, Hidden: config.Hidden, Channel: config.Channel,
+			SSID: config.SSID, Hidden: config.Hidden, Channel: config.Channel, Frequency: config.Frequency,
 			Security: config.Security, Passphrase: config.Passphrase,
 		})
 	}
 	err := start()
-	if m.failed("start the hotspot", err) {
+	if m.failed("start the hotspot", err) && m.softAP.stands(config) {
 		m.failed("stop the hotspot", m.netd.StopAccessPoint(m.native.InterfaceName()))
 		err = start()
+		m.failed("start the hotspot at the second try", err)
 	}
-	if m.failed("start the hotspot at the second try", err) {
+	if err != nil || !m.softAP.stands(config) {
 		m.sm.Send(cmdStartAPFailure)
 	} else {
 		m.sm.Send(cmdStartAPSuccess)
@@ -66,16 +71,23 @@ func (m *WifiStateMachine) softAPStartingCommand(command hsm.Command) bool {
 	return true
 }
 
+// giveUpSoftAP reports a failure only of the latest request, as that is the one that somebody waits for.
 func (m *WifiStateMachine) giveUpSoftAP() {
 	if m.softAP.wanted == m.softAP.running {
 		m.softAP.wanted = nil
 	}
-	m.softAP.gaveUp(m.softAP.running)
+	if !m.softAP.stands(m.softAP.running) {
+		m.setAPState(wifi.APDisabled)
+		return
+	}
+	m.softAP.gaveUp()
 	m.setAPState(wifi.APFailed)
 }
 
 func (m *WifiStateMachine) enterTethering() {
-	if m.softAP.broken = m.failed("start tethering", m.netd.StartTethering(m.native.InterfaceName())); m.softAP.broken {
+	err := m.netd.StartTethering(m.native.InterfaceName())
+	m.softAP.broken = m.failed("start tethering", err) || !m.softAP.stands(m.softAP.running)
+	if m.softAP.broken {
 		m.sm.TransitionTo(untetheringState)
 	} else {
 		m.sm.TransitionTo(tetheredState)

@@ -64,14 +64,18 @@ func (m *WifiStateMachine) initialCommand(command hsm.Command) bool {
 		m.startSupplicant()
 	case m.mode == modeOff || m.startFailures > 0:
 		m.sm.TransitionTo(initialState) // ends the tries, and answers the requests that waited for them
-	case m.mode == modeSoftAP && m.softAP.wanted != nil:
+	case m.mode == modeSoftAP && m.softAP.wanted != nil && m.softAP.stands(m.softAP.wanted):
 		m.sm.TransitionTo(softAPStartingState)
 	}
 	return true
 }
 
 func (m *WifiStateMachine) startSupplicant() {
-	if m.failed("load the driver", m.native.LoadDriver()) || m.failed("start the supplicant", m.native.StartSupplicant()) {
+	step, err := "load the driver", m.native.LoadDriver()
+	if err == nil {
+		step, err = "start the supplicant", m.native.StartSupplicant()
+	}
+	if m.failed(step, err) {
 		m.startFailures++
 		m.sm.TransitionTo(initialState)
 		return
@@ -83,7 +87,8 @@ func (m *WifiStateMachine) startSupplicant() {
 }
 
 func (m *WifiStateMachine) enterSupplicantStarting() {
-	if m.failed("reach the supplicant", m.native.StartMonitoring(m.onEvent)) {
+	err := m.native.StartMonitoring(m.onEvent)
+	if m.failed("reach the supplicant", err) {
 		m.abandonStart()
 	}
 }
@@ -92,7 +97,8 @@ func (m *WifiStateMachine) supplicantStartingEvent(e native.Event) bool {
 	if _, connected := e.(native.SupplicantConnectedEvent); !connected {
 		return false
 	}
-	if m.failed("set up the supplicant", m.initializeSupplicant()) {
+	err := m.initializeSupplicant()
+	if m.failed("set up the supplicant", err) {
 		m.abandonStart()
 		return true
 	}
@@ -110,17 +116,24 @@ func (m *WifiStateMachine) abandonStart() {
 }
 
 func (m *WifiStateMachine) initializeSupplicant() (err error) {
-	if m.info.MAC, err = m.native.MACAddress(); err != nil {
+	m.info.MAC, err = m.native.MACAddress()
+	if err != nil {
 		return err
 	}
 	// The framework picks the networks, so the supplicant is not to rejoin by
 	// itself. For WPA3 it may use either way to derive the password element.
-	if err := errors.Join(m.native.EnableSaveConfig(), m.native.SetAutoConnect(false), m.native.Set("sae_pwe", "2")); err != nil {
+	err = errors.Join(m.store.allowSaving(), m.native.SetAutoConnect(false), m.native.Set("sae_pwe", "2"))
+	if err != nil {
 		return err
+	}
+	if m.store.readOnly {
+		m.log().Warn("no change to the networks will be saved", zap.Error(native.ErrReadOnlyConfig))
 	}
 	m.info.SupplicantState = wifi.SupplicantDisconnected
 	m.join = joinState{}
-	if err := m.store.load(); err != nil {
+	m.store.log = m.log()
+	err = m.store.load()
+	if err != nil {
 		return err
 	}
 	m.failed("enable the networks that were saved during a join", m.store.unpark())
@@ -228,7 +241,8 @@ func (m *WifiStateMachine) enterSupplicantStopping() {
 	if m.wifiState != wifi.StateDisabled {
 		m.setWifiState(wifi.StateDisabling)
 	}
-	if m.failed("stop the supplicant", m.native.StopSupplicant()) {
+	err := m.native.StopSupplicant()
+	if m.failed("stop the supplicant", err) {
 		m.supplicantGone()
 		return
 	}

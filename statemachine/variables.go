@@ -18,6 +18,7 @@ const varExtras native.Variable = "id_str"
 const (
 	extraNoAutoJoin = "no-auto-join"
 	extraMetered    = "metered"
+	extraPrivate    = "private"
 )
 
 // The values of ieee80211w: protected management frames.
@@ -86,11 +87,14 @@ func extras(c wifi.Configuration) string {
 	if c.Metered {
 		words = append(words, extraMetered)
 	}
+	if c.Private {
+		words = append(words, extraPrivate)
+	}
 	return strings.Join(words, ",")
 }
 
 // readVariables completes a row of LIST_NETWORKS.
-func readVariables(from Native, row native.Network) (c wifi.Configuration, parked bool, failure error) {
+func readVariables(from Native, row native.Network) (c wifi.Configuration, words []string, failure error) {
 	get := func(name native.Variable) native.Value {
 		value, err := from.GetNetworkVariable(row.ID, name)
 		if err != nil && !errors.Is(err, native.ErrFailed) { // which is the answer for one that is not set
@@ -104,9 +108,10 @@ func readVariables(from Native, row native.Network) (c wifi.Configuration, parke
 	}
 	priority, _ := get(native.VarPriority).Int()
 	c.Priority, c.Hidden = int32(priority), get(native.VarScanSSID) == "1"
-	words := extraWords(get(varExtras))
+	words = extraWords(get(varExtras))
 	c.NoAutoJoin, c.Metered = slices.Contains(words, extraNoAutoJoin), slices.Contains(words, extraMetered)
-	return c, slices.Contains(words, extraParked), failure
+	c.Private = slices.Contains(words, extraPrivate)
+	return c, words, failure
 }
 
 func extraWords(idStr native.Value) []string {

@@ -30,6 +30,17 @@ func (n *network) text(name string) string {
 	return string(raw)
 }
 
+func (n *network) set(name, value string) {
+	switch {
+	case name == "disabled":
+		n.enabled = value == "0"
+	case value == "NULL":
+		delete(n.variables, name)
+	default:
+		n.variables[name] = value
+	}
+}
+
 func (n *network) ssid() dot11.SSID { return dot11.SSID(n.text("ssid")) }
 
 func (s *Supplicant) handleNetwork(verb, args string) string {
@@ -59,8 +70,11 @@ func (s *Supplicant) changeNetwork(verb string, n *network, args string) string 
 		if name == "psk" && len(value) < len(`"12345678"`) {
 			return fail
 		}
-		n.variables[name] = value
+		n.set(name, value)
 	case "GET_NETWORK":
+		if name == "disabled" && !n.enabled {
+			return "1"
+		}
 		value, set := n.variables[name]
 		if !set {
 			return fail
@@ -79,7 +93,8 @@ func (s *Supplicant) changeNetwork(verb string, n *network, args string) string 
 		s.selected = n
 		s.join.Reset(JoinTime)
 	default:
-		if n.enabled = false; n == s.selected {
+		n.enabled = false
+		if n == s.selected {
 			s.leave()
 			s.selected = nil
 		}
@@ -147,7 +162,8 @@ func (s *Supplicant) roam(bssid string) string {
 func (s *Supplicant) setDriverStopped(stopped bool) {
 	s.leave()
 	state := stateDisconnected
-	if s.stopped = stopped; stopped {
+	s.stopped = stopped
+	if stopped {
 		state = stateDisabled
 	}
 	s.Emit(fmt.Sprintf("CTRL-EVENT-STATE-CHANGE id=-1 state=%d BSSID=%s SSID=", state, dot11.MAC{}))

@@ -1,6 +1,7 @@
 package servicetest
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -69,6 +70,31 @@ func TestPhone(t *testing.T, start func(t *testing.T) Installer) {
 		m.Context().Process().Sleep(time.Second)
 		_, err = m.AwaitConnection(limit)
 		assert.ErrorIs(t, err, sim.ErrTimeout)
+	})
+	run("network 0 changes only when it is meant", func(t *testing.T, m *manager.Manager) {
+		_, err := m.Join(home, limit)
+		require.NoError(t, err)
+		service, err := m.Context().Service(wifi.ServiceName)
+		require.NoError(t, err)
+		proxy := wifi.Proxy{Binder: service}
+		puts := []func(wifi.Configuration) (wifi.NetworkID, error){
+			m.AddNetwork, m.Save, proxy.AddOrUpdateNetwork, proxy.Save,
+		}
+		for i, put := range puts {
+			id, err := put(wifi.Configuration{SSID: dot11.SSID(fmt.Sprint("Other ", i))})
+			require.NoError(t, err)
+			assert.EqualValues(t, i+1, id)
+		}
+		networks, err := m.ConfiguredNetworks()
+		require.NoError(t, err)
+		require.Equal(t, ap.SSID, networks[0].SSID)
+
+		networks[0].SSID, networks[0].Passphrase = "Renamed", "another-horse"
+		require.NoError(t, m.UpdateNetwork(networks[0]))
+		networks, err = m.ConfiguredNetworks()
+		require.NoError(t, err)
+		assert.Len(t, networks, 1+len(puts))
+		assert.EqualValues(t, "Renamed", networks[0].SSID)
 	})
 	run("a wrong password, then the right one", func(t *testing.T, m *manager.Manager) {
 		wrong := home

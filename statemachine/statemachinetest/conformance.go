@@ -63,6 +63,39 @@ func TestMachines(t *testing.T, start Factory) {
 		_, err = s.Save(wifi.Configuration{ID: wifi.NoNetwork, SSID: "x", Security: dot11.WPA2, Passphrase: "short"})
 		assert.ErrorIs(t, err, wifi.InvalidArguments)
 	})
+	run("an ID that is left out is not network 0", func(t *testing.T, s *subject) {
+		for want, ssid := range []dot11.SSID{"First", "Second", "Third"} {
+			for _, put := range []func(wifi.Configuration) (wifi.NetworkID, error){s.AddOrUpdateNetwork, s.Save} {
+				id, err := put(wifi.Configuration{SSID: ssid})
+				require.NoError(t, err)
+				assert.EqualValues(t, want, id, ssid)
+			}
+		}
+		id, err := s.Save(wifi.Configuration{SSID: "First", Security: dot11.OWE})
+		require.NoError(t, err)
+		assert.EqualValues(t, 3, id)
+	})
+	run("network 0 is updated when it comes from the list", func(t *testing.T, s *subject) {
+		update := func(change func(*wifi.Configuration)) wifi.Configuration {
+			networks, err := s.ConfiguredNetworks()
+			require.NoError(t, err)
+			change(&networks[0])
+			_, err = s.Save(networks[0])
+			require.NoError(t, err)
+			networks, err = s.ConfiguredNetworks()
+			require.NoError(t, err)
+			require.Len(t, networks, 1)
+			return networks[0]
+		}
+		s.connect(home)
+		s.await("network CONNECTED")
+		assert.True(t, update(func(c *wifi.Configuration) { c.Metered = true }).Metered)
+		opened := update(func(c *wifi.Configuration) { c.Security, c.Passphrase = dot11.Open, "" })
+		assert.Equal(t, dot11.Open, opened.Security)
+		require.NoError(t, s.Disconnect())
+		s.await("network DISCONNECTED")
+		assert.EqualValues(t, "Renamed", update(func(c *wifi.Configuration) { c.SSID = "Renamed" }).SSID)
+	})
 	run("join, leave and return", func(t *testing.T, s *subject) {
 		id := s.connect(home)
 		s.await("network CONNECTING", "network CONNECTED")

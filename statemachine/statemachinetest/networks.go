@@ -9,6 +9,7 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/statemachine"
+	"github.com/wifistack/wifistack/statemachine/internal/netid"
 )
 
 var noLink = wifi.Info{NetworkID: wifi.NoNetwork, RSSI: wifi.InvalidRSSI, LinkSpeed: -1}
@@ -62,14 +63,18 @@ func (f *Fake) HiddenNetworks() (ssids []dot11.SSID) {
 // AddOrUpdateNetwork implements service.StateMachine.
 func (f *Fake) AddOrUpdateNetwork(config wifi.Configuration) (wifi.NetworkID, error) {
 	config.Security = cmp.Or(config.Security, dot11.Open)
+	listed, _ := f.ConfiguredNetworks() // with Wi-Fi off, the request is refused below
+	config.ID, config.AllowUnsaved = netid.Of(config, listed), false
 	for _, old := range f.saved {
-		if config.ID == old.ID || config.ID == wifi.NoNetwork && old.SSID == config.SSID && old.Security == config.Security {
-			if config.ID, config.Status = old.ID, old.Status; config.Passphrase == wifi.HiddenPassphrase {
-				config.Passphrase = old.Passphrase
-			}
+		if old.ID != config.ID {
+			continue
+		}
+		config.Status = old.Status
+		if config.Passphrase == wifi.HiddenPassphrase {
+			config.Passphrase = old.Passphrase
 		}
 	}
-	if err := cmp.Or(config.Validate(), f.PingSupplicant()); err != nil {
+	if err := cmp.Or(f.PingSupplicant(), config.Validate()); err != nil {
 		return wifi.NoNetwork, err
 	}
 	reason := wifi.NetworkChanged
@@ -92,7 +97,8 @@ func (f *Fake) Save(config wifi.Configuration) (wifi.NetworkID, error) {
 // RemoveNetwork implements service.StateMachine.
 func (f *Fake) RemoveNetwork(id wifi.NetworkID) error {
 	return f.withNetwork(id, wifi.NetworkRemoved, func(i int) {
-		if f.saved = slices.Delete(f.saved, i, i+1); id == f.last {
+		f.saved = slices.Delete(f.saved, i, i+1)
+		if id == f.last {
 			f.leave()
 		}
 	})
@@ -106,7 +112,8 @@ func (f *Fake) EnableNetwork(id wifi.NetworkID) error {
 // DisableNetwork implements service.StateMachine.
 func (f *Fake) DisableNetwork(id wifi.NetworkID) error {
 	return f.withNetwork(id, wifi.NetworkChanged, func(i int) {
-		if f.saved[i].Status = wifi.StatusDisabled; id == f.last {
+		f.saved[i].Status = wifi.StatusDisabled
+		if id == f.last {
 			f.leave()
 		}
 	})
@@ -151,7 +158,8 @@ func (f *Fake) announce(state wifi.DetailedState, ssid dot11.SSID) {
 }
 
 func (f *Fake) leave() {
-	if f.joining.Stop(); f.info != noLink {
+	f.joining.Stop()
+	if f.info != noLink {
 		f.info = noLink
 		f.announce(wifi.Disconnected, "")
 	}
