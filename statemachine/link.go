@@ -92,8 +92,7 @@ func (m *WifiStateMachine) l2ConnectedRequest(r *request) bool {
 		case n.ID == m.info.NetworkID:
 			r.answer(m.store.prefer(n))
 		default:
-			m.sm.Defer(r)
-			m.sm.TransitionTo(disconnectingState)
+			m.switchTo(n, r)
 		}
 	case cmdDisconnect:
 		m.join.held = true
