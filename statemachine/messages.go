@@ -104,6 +104,7 @@ type handlers struct {
 func (h handlers) handle(m *WifiStateMachine, message hsm.Message) bool {
 	switch message := message.(type) {
 	case *request:
+		message.begun = true
 		return h.request != nil && h.request(m, message)
 	case event:
 		return h.event != nil && h.event(m, message.Event)

@@ -38,6 +38,8 @@ const requestTimeout = 30 * time.Second
 type request struct {
 	what  hsm.Command
 	reply hsm.Reply[error]
+	// begun says that a state is serving it, so that it is too late to tell the sender that it failed.
+	begun bool
 
 	id      wifi.NetworkID
 	config  wifi.Configuration
@@ -61,6 +63,9 @@ func (r *request) answer(err error) {
 func (m *WifiStateMachine) call(r *request) error {
 	m.sm.Send(r)
 	err, answered := r.reply.Wait(m.proc, requestTimeout)
+	for !answered && r.begun {
+		err, answered = r.reply.Wait(m.proc, requestTimeout)
+	}
 	if !answered {
 		r.what = cmdAbandoned
 		return wifi.Errorf(wifi.Busy, "Wi-Fi did not answer within %s; try again later", requestTimeout)
@@ -178,6 +183,7 @@ func (m *WifiStateMachine) defaultRequest(r *request) bool {
 	case r.what == cmdPacketCounts:
 		r.answer(wifi.Errorf(wifi.Busy, "Wi-Fi is not connected"))
 	case m.onItsWay():
+		r.begun = false
 		m.sm.Defer(r)
 	default:
 		r.answer(m.whyNot())
