@@ -7,6 +7,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // ErrHotspotFailed means that netd or hostapd could not start the hotspot.
@@ -35,35 +36,57 @@ func (m *Manager) SetWifiApConfiguration(config wifi.APConfiguration) error {
 
 // StartHotspot starts the hotspot, and waits until it is on the air. The phone
 // has one radio, so it leaves its network. A hotspot that is on is restarted.
+// After a timeout the request is taken back, so an error means that it does not come up.
 func (m *Manager) StartHotspot(config wifi.APConfiguration, timeout time.Duration) error {
 	if err := config.Validate(); err != nil {
 		return err
 	}
-	if err := m.StopHotspot(timeout); err != nil {
+	on, err := m.hotspotIsOn()
+	if on {
+		// Settings that cannot be saved must not cost the hotspot that runs.
+		err = m.SetWifiApConfiguration(config)
+	}
+	if on && err == nil {
+		err = m.StopHotspot(timeout)
+	}
+	if err != nil {
 		return err
 	}
-	return m.await("the hotspot to start", timeout, func() error { return m.SetWifiApEnabled(&config, true) },
+	err = m.await("the hotspot to start", timeout, func() error { return m.SetWifiApEnabled(&config, true) },
 		func(intent activity.Intent) (bool, error) {
 			if state := apState(intent); intent.InitialSticky || state != wifi.APFailed {
 				return state == wifi.APEnabled && !intent.InitialSticky, nil
 			}
 			return false, fmt.Errorf("%s: %w", config.SSID, ErrHotspotFailed)
 		}, wifi.ActionAPStateChanged)
+	if errors.Is(err, sim.ErrTimeout) {
+		return errors.Join(err, m.SetWifiApEnabled(nil, false))
+	}
+	return err
 }
 
-// StopHotspot stops the hotspot, if it is on, and waits for that.
+// StopHotspot stops the hotspot, also one that has yet to start, and waits for
+// that. After a timeout it is still stopping, and the error says so.
 func (m *Manager) StopHotspot(timeout time.Duration) error {
-	var state wifi.APState
-	var err error
-	if m.aside(func() { state, err = m.WifiApState() }); err != nil || state == wifi.APDisabled || state == wifi.APFailed {
+	err := m.SetWifiApEnabled(nil, false)
+	if err != nil {
 		return err
 	}
-	return m.await("the hotspot to stop", timeout, func() error { return m.SetWifiApEnabled(nil, false) },
-		func(intent activity.Intent) (bool, error) {
-			state := apState(intent)
-			return state == wifi.APDisabled || state == wifi.APFailed, nil
-		}, wifi.ActionAPStateChanged)
+	on, err := m.hotspotIsOn()
+	if !on {
+		return err
+	}
+	return stillStopping(m.await("the hotspot to stop", timeout, func() error { return nil },
+		func(intent activity.Intent) (bool, error) { return isOff(apState(intent)), nil }, wifi.ActionAPStateChanged))
 }
+
+func (m *Manager) hotspotIsOn() (on bool, err error) {
+	var state wifi.APState
+	m.aside(func() { state, err = m.WifiApState() })
+	return err == nil && !isOff(state), err
+}
+
+func isOff(state wifi.APState) bool { return state == wifi.APDisabled || state == wifi.APFailed }
 
 func apState(intent activity.Intent) wifi.APState {
 	return wifi.APState(intent.IntExtra(wifi.ExtraWifiState, int32(wifi.APFailed)))

@@ -1,12 +1,15 @@
 package manager
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/manager/app"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -25,11 +28,13 @@ func (m *Manager) await(what string, timeout time.Duration, request func() error
 ) error {
 	var watcher *app.Watcher
 	var err error
-	if m.aside(func() { watcher, err = m.ctx.Watch(actions...) }); err != nil {
+	m.aside(func() { watcher, err = m.ctx.Watch(actions...) })
+	if err != nil {
 		return err
 	}
 	defer m.aside(watcher.Close)
-	if err := request(); err != nil {
+	err = request()
+	if err != nil {
 		return err
 	}
 	var outcome error
@@ -44,12 +49,7 @@ func (m *Manager) await(what string, timeout time.Duration, request func() error
 }
 
 // aside keeps housekeeping out of the trace of the request.
-func (m *Manager) aside(fn func()) {
-	sched := m.ctx.Process().Scheduler()
-	defer sched.SetCause(sched.Cause())
-	sched.SetCause(0)
-	fn()
-}
+func (m *Manager) aside(fn func()) { causal.Detached(m.ctx.Process(), fn) }
 
 type timeoutError struct {
 	what    string
@@ -59,22 +59,36 @@ type timeoutError struct {
 func (e timeoutError) Error() string { return fmt.Sprintf("waited %v for %s", e.timeout, e.what) }
 func (e timeoutError) Unwrap() error { return sim.ErrTimeout }
 
-// Enable switches Wi-Fi on, and waits until it is.
+// Enable switches Wi-Fi on, and waits until it is. If that fails or takes too long
+// it switches Wi-Fi off, so that the error stays true. After SetWifiEnabled the
+// phone keeps trying.
 func (m *Manager) Enable(timeout time.Duration) error {
-	return m.await("Wi-Fi to come on", timeout, func() error { return m.SetWifiEnabled(true) },
+	err := m.await("Wi-Fi to come on", timeout, func() error { return m.SetWifiEnabled(true) },
 		func(intent activity.Intent) (bool, error) {
 			if state := wifiState(intent); intent.InitialSticky || state != wifi.StateUnknown {
 				return state == wifi.StateEnabled, nil
 			}
 			return false, ErrEnableFailed
 		}, wifi.ActionWifiStateChanged)
+	if errors.Is(err, sim.ErrTimeout) || errors.Is(err, ErrEnableFailed) {
+		return errors.Join(err, m.SetWifiEnabled(false))
+	}
+	return err
 }
 
-// Disable switches Wi-Fi off, and waits until it is.
+// Disable switches Wi-Fi off, and waits until it is. That cannot fail: after a
+// timeout Wi-Fi is still going off, and the error says so.
 func (m *Manager) Disable(timeout time.Duration) error {
-	return m.await("Wi-Fi to go off", timeout, func() error { return m.SetWifiEnabled(false) },
+	return stillStopping(m.await("Wi-Fi to go off", timeout, func() error { return m.SetWifiEnabled(false) },
 		func(intent activity.Intent) (bool, error) { return wifiState(intent) == wifi.StateDisabled, nil },
-		wifi.ActionWifiStateChanged)
+		wifi.ActionWifiStateChanged))
+}
+
+func stillStopping(err error) error {
+	if errors.Is(err, sim.ErrTimeout) {
+		return fmt.Errorf("%w; a daemon is slow, and the request still stands", err)
+	}
+	return err
 }
 
 func wifiState(intent activity.Intent) wifi.State {
@@ -95,18 +109,14 @@ func (m *Manager) Scan(timeout time.Duration) ([]wifi.ScanResult, error) {
 	return m.ScanResults()
 }
 
-// Join saves a network, connects to it, and waits until the phone has an
-// address. The network stays saved if that fails.
+// Join saves a network, connects to it, and waits until the phone has an address.
+// The network stays saved if that fails, so after a timeout the phone may still
+// join it. Where wpa_supplicant.conf says update_config=0, it is joined without
+// being saved, and logcat says so.
 func (m *Manager) Join(config wifi.Configuration, timeout time.Duration) (wifi.Info, error) {
-	id := wifi.NoNetwork
+	config.AllowUnsaved = true
 	var info wifi.Info
-	request := func() (err error) {
-		// Connect enables it. Save would too, and set auto-join scanning for it first.
-		if id, err = m.AddNetwork(config); err != nil {
-			return err
-		}
-		return m.Connect(id)
-	}
+	request := func() error { return m.requestJoin(config) }
 	err := m.await("a connection to "+config.SSID.String(), timeout, request, func(intent activity.Intent) (joined bool, err error) {
 		if intent.HasExtra(wifi.ExtraSupplicantError) && !intent.InitialSticky {
 			return false, fmt.Errorf("%s: %w", config.SSID, ErrAuthentication)
@@ -117,10 +127,38 @@ func (m *Manager) Join(config wifi.Configuration, timeout time.Duration) (wifi.I
 		}
 		// The broadcast may be about the network that the phone is leaving.
 		info, err = m.ConnectionInfo()
-		mine := info.NetworkID == id || info.NetworkID == wifi.NoNetwork && !intent.InitialSticky
+		// Its id is no guide, as that can change when the supplicant restarts.
+		mine := info.SSID == config.SSID && info.Security == cmp.Or(config.Security, dot11.Open) ||
+			info.NetworkID == wifi.NoNetwork && !intent.InitialSticky
 		return mine && info.IP.IsValid() && info.SupplicantState == wifi.SupplicantCompleted, err
 	}, wifi.ActionNetworkStateChanged, wifi.ActionSupplicantStateChanged)
 	return info, err
+}
+
+// requestJoin asks again if the supplicant is restarted in the middle of the
+// request, as the phone might then join by itself what was reported as a failure.
+func (m *Manager) requestJoin(config wifi.Configuration) (err error) {
+	const tries, noticeTime = 3, 100 * time.Millisecond
+	for range tries {
+		// Connect enables it. Save would too, and set auto-join scanning for it first.
+		var id wifi.NetworkID
+		id, err = m.AddNetwork(config)
+		if err == nil {
+			err = m.Connect(id)
+		}
+		if errors.Is(err, wifi.NoSuchNetwork) {
+			continue // a restart has numbered the networks again
+		}
+		if !errors.Is(err, wifi.InternalError) {
+			return err
+		}
+		m.ctx.Process().Sleep(noticeTime)
+		state, _ := m.WifiState()
+		if state == wifi.StateEnabled {
+			return err
+		}
+	}
+	return err
 }
 
 // AwaitConnection waits until the phone has joined any network and has an address.
