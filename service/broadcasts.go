@@ -17,6 +17,9 @@ func stateChange(action string, state, previous int32) activity.Intent {
 }
 
 func (a announcer) WifiStateChanged(state, previous wifi.State) {
+	if state == wifi.StateEnabling {
+		a.s.clientSince = a.s.proc.Now()
+	}
 	a.s.broadcasts.SendSticky(stateChange(wifi.ActionWifiStateChanged, int32(state), int32(previous)).WithNote(state))
 }
 

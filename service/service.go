@@ -11,6 +11,7 @@ package service
 
 import (
 	"io"
+	"time"
 
 	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/binder/aidl/activity"
@@ -99,6 +100,8 @@ type Service struct {
 	settings    *Settings
 	// scans is nil in Android 5.1.
 	scans *scanning.RequestProxy
+	// clientSince is when Wi-Fi last began to come on, which Android 13 uses as its client mode manager's id.
+	clientSince time.Duration
 }
 
 // New returns a running service. [wifi.NewStub] makes it an object that servicemanager can publish.

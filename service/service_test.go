@@ -96,7 +96,12 @@ func TestShellAndDumpAreNotForApps(t *testing.T) {
 	assert.Contains(t, text, "Permission Denial")
 
 	shell := proxy(t, app.New(phone.Spawn("sh", permission.ShellUID), phone.Driver))
-	assert.NoError(t, second(shell.ShellCommand([]string{"status"})))
+	status, err := shell.ShellCommand([]string{"status"})
+	require.NoError(t, err)
+	assert.Contains(t, status.Stdout, "==== Primary ClientModeManager instance ====\n")
+	help, err := shell.ShellCommand([]string{"help"})
+	require.NoError(t, err)
+	assert.NotContains(t, help.Stdout, "connect-network")
 	assert.ErrorIs(t, second(shell.ShellCommand([]string{"connect-network", "x", "open"})), binder.SecurityException)
 }
 

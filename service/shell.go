@@ -1,8 +1,11 @@
 package service
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -17,32 +20,47 @@ import (
 // verbs call the service's own Binder methods, with the shell's identity.
 type shellCommand struct {
 	*Service
-	out  strings.Builder
-	args []string
+	root      bool
+	out, errs strings.Builder
+	args      []string
 }
 
 type verb struct {
 	name, usage, help string
 	rootOnly          bool
-	run               func(*shellCommand) error
+	// words is the most arguments that it takes, or anyWords if it checks them itself.
+	words int
+	run   func(*shellCommand) error
 }
 
+const anyWords = math.MaxInt
+
+const (
+	networkUsage = "<ssid> open|owe|wpa2|wpa3|wpa3_transition [<passphrase>] " +
+		"[-x] [-m] [-d] [-h] [-p] [-b <bssid>] [-r auto|none]"
+	connectHelp = "Saves a network and joins it. " +
+		"-x: the SSID is hex. -m: metered. -d: no auto-join. -h: hidden. -p: private."
+	softAPUsage = "<ssid> open|wpa2|wpa3|wpa3_transition|owe [<passphrase>] [-b 2|5|6|any] [-x]"
+	softAPHelp  = "Starts the hotspot. -b: the band; 6 needs wpa3 or owe. -x: the SSID is hex."
+)
+
 func verbs() []verb {
-	const network = "<ssid> open|owe|wpa2|wpa3 [<passphrase>] [-x] [-m] [-d] [-h] [-b <bssid>]"
+	type c = shellCommand
+	const onOff = "enabled|disabled"
 	return []verb{
-		{"status", "", "Shows whether Wi-Fi is on, and the current connection.", false, (*shellCommand).status},
-		{"set-wifi-enabled", "enabled|disabled", "Switches Wi-Fi on or off.", false, (*shellCommand).setWifiEnabled},
-		{"set-scan-always-available", "enabled|disabled", "Lets apps scan while Wi-Fi is off, or not.", false, (*shellCommand).setScanAlways},
-		{"start-scan", "", "Starts a scan.", false, (*shellCommand).startScan},
-		{"list-scan-results", "", "Lists what the latest scans found.", false, (*shellCommand).listScanResults},
-		{"list-networks", "", "Lists the saved networks.", false, (*shellCommand).listNetworks},
-		{"connect-network", network, "Saves a network and joins it. -x: the SSID is hex. -m: metered. -d: no auto-join. -h: hidden.", true, (*shellCommand).connectNetwork},
-		{"add-network", network, "Saves a network.", true, (*shellCommand).addNetwork},
-		{"forget-network", "<networkId>", "Removes a saved network.", false, (*shellCommand).forgetNetwork},
-		{"start-softap", "<ssid> open|wpa2|wpa3|wpa3_transition|owe [<passphrase>] [-b 2|5|any]", "Starts the hotspot.", false, (*shellCommand).startSoftAP},
-		{"stop-softap", "", "Stops the hotspot.", false, (*shellCommand).stopSoftAP},
-		{"get-country-code", "", "Shows the country whose radio rules apply.", false, (*shellCommand).countryCode},
-		{"help", "", "Prints this text.", false, (*shellCommand).help},
+		{"status", "", "Shows whether Wi-Fi is on, and the current connection.", false, 0, (*c).status},
+		{"set-wifi-enabled", onOff, "Switches Wi-Fi on or off.", false, 1, (*c).setWifiEnabled},
+		{"set-scan-always-available", onOff, "Lets apps scan with Wi-Fi off, or not.", false, 1, (*c).setScanAlways},
+		{"start-scan", "", "Starts a scan.", false, 0, (*c).startScan},
+		{"list-scan-results", "", "Lists what the latest scans found.", false, 0, (*c).listScanResults},
+		{"list-networks", "", "Lists the saved networks.", false, 0, (*c).listNetworks},
+		{"connect-network", networkUsage, connectHelp, true, anyWords, (*c).connectNetwork},
+		{"add-network", networkUsage, "Saves a network.", true, anyWords, (*c).addNetwork},
+		{"forget-network", "<networkId>", "Removes a saved network.", false, 1, (*c).forgetNetwork},
+		{"start-softap", softAPUsage, softAPHelp, false, anyWords, (*c).startSoftAP},
+		{"stop-softap", "", "Stops the hotspot.", false, 0, (*c).stopSoftAP},
+		{"get-country-code", "", "Shows the country whose radio rules apply.", false, 0, (*c).countryCode},
+		{"help", "", "Prints this text, as does -h.", false, anyWords, (*c).help},
 	}
 }
 
@@ -55,28 +73,44 @@ func (s *Service) ShellCommand(args []string) (wifi.ShellResult, error) {
 	if len(args) == 0 || args[0] == "-h" {
 		args = []string{"help"}
 	}
-	for _, v := range verbs() {
-		if v.name != args[0] {
-			continue
+	c, name := &shellCommand{Service: s, root: uid == permission.RootUID, args: args[1:]}, printable.String(args[0])
+	for _, v := range c.allowedVerbs() {
+		if v.name == args[0] {
+			return c.execute(v), nil
 		}
-		if v.rootOnly && uid != permission.RootUID {
-			return wifi.ShellResult{}, binder.SecurityException.Errorf("Uid %d does not have access to %s wifi command", uid, v.name)
-		}
-		c := &shellCommand{Service: s, args: args[1:]}
-		return c.result(v, v.run(c)), nil
 	}
-	return wifi.ShellResult{Status: -1, Stderr: "Unknown command: " + printable.String(args[0]) + "\n"}, nil
+	if !c.root {
+		return wifi.ShellResult{}, binder.SecurityException.Errorf(
+			"Uid %d does not have access to %s wifi command (or such command doesn't exist)", uid, name)
+	}
+	return wifi.ShellResult{Status: -1, Stderr: "Unknown command: " + name + "\n"}, nil
 }
 
-func (c *shellCommand) result(v verb, err error) wifi.ShellResult {
-	result := wifi.ShellResult{Stdout: c.out.String()}
+func (c *shellCommand) allowedVerbs() []verb {
+	return slices.DeleteFunc(verbs(), func(v verb) bool { return v.rootOnly && !c.root })
+}
+
+func (c *shellCommand) execute(v verb) wifi.ShellResult {
+	var err error
+	if len(c.args) > v.words {
+		err = invalid("Unexpected argument %s", printable.String(c.args[v.words]))
+	} else {
+		err = v.run(c)
+	}
+	result := wifi.ShellResult{Stdout: c.out.String(), Stderr: c.errs.String()}
 	switch {
 	case errors.Is(err, wifi.InvalidArguments):
-		result.Status, result.Stderr = -1, fmt.Sprintf("Invalid args for %s: %v\nusage: cmd wifi %[1]s %[3]s\n", v.name, err, v.usage)
+		result.Status = -1
+		result.Stderr += fmt.Sprintf("Invalid args for %s: %v\nusage: cmd wifi %[1]s %[3]s\n", v.name, err, v.usage)
 	case err != nil:
-		result.Status, result.Stderr = -1, err.Error()+"\n"
+		result.Status = -1
+		result.Stderr += err.Error() + "\n"
 	}
 	return result
+}
+
+func (c *shellCommand) warn(format string, args ...any) {
+	fmt.Fprintf(&c.errs, "Warning: "+format+"\n", args...)
 }
 
 func (c *shellCommand) printf(format string, args ...any) { fmt.Fprintf(&c.out, format, args...) }
@@ -105,7 +139,7 @@ func (c *shellCommand) nextSwitch() (bool, error) {
 
 func (c *shellCommand) help() error {
 	c.printf("Wi-Fi (wifi) commands:\n")
-	for _, v := range verbs() {
+	for _, v := range c.allowedVerbs() {
 		c.printf("  %s\n    %s\n", strings.TrimSpace(v.name+" "+v.usage), v.help)
 	}
 	return nil
@@ -131,7 +165,7 @@ func (c *shellCommand) startScan() error { return c.StartScan() }
 
 func (c *shellCommand) countryCode() error {
 	country, err := c.CountryCode()
-	c.printf("Wifi Country Code = %s\n", country)
+	c.printf("Wifi Country Code = %s\n", cmp.Or(country, "null"))
 	return err
 }
 
@@ -147,13 +181,19 @@ func (c *shellCommand) status() error {
 	if state != wifi.StateEnabled {
 		return nil
 	}
-	c.printf("==== Primary ClientModeManager instance ====\n")
+	if c.root {
+		c.printf("==== ClientModeManager instance: ConcreteClientModeManager{id=%d iface=wlan0 role=%s} ====\n",
+			c.clientSince.Milliseconds(), "ROLE_CLIENT_PRIMARY")
+	} else {
+		c.printf("==== Primary ClientModeManager instance ====\n")
+	}
 	if info.SupplicantState != wifi.SupplicantCompleted {
 		c.printf("Wifi is not connected\n")
 		return nil
 	}
 	c.printf("Wifi is connected to %s\nWifiInfo: %s\n", info.QuotedSSID(), info)
-	if counts, err := c.PacketCounts(); err == nil {
+	counts, err := c.PacketCounts()
+	if err == nil {
 		c.printf("successfulTxPackets: %d\nlostTxPackets: %d\nsuccessfulRxPackets: %d\n", counts.TxGood, counts.TxBad, counts.RxGood)
 	}
 	return nil

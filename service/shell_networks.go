@@ -6,18 +6,19 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/printable"
-	"github.com/wifistack/wifistack/sim"
 )
-
-// softAPWait is how long start-softap and stop-softap report on the hotspot.
-const softAPWait = 10 * time.Second
 
 var securityWords = map[string]dot11.Security{
 	"open": dot11.Open, "owe": dot11.OWE, "wpa2": dot11.WPA2, "wpa3": dot11.WPA3, "wpa3_transition": dot11.WPA2WPA3,
+}
+
+// unsupportedSecurity has Android's other network types, and why each is refused.
+var unsupportedSecurity = map[string]string{
+	"dpp":            "DPP is not supported; use wpa2 or wpa3",
+	"owe_transition": "owe_transition is an open and an OWE network at once, and this radio runs one; use open or owe",
 }
 
 // nextCredentials reads an SSID, a kind of security and, if that has one, a passphrase.
@@ -29,6 +30,8 @@ func (c *shellCommand) nextCredentials() (config wifi.Configuration, err error) 
 	}
 	config = wifi.Configuration{ID: wifi.NoNetwork, SSID: dot11.SSID(ssid), Security: securityWords[word]}
 	switch {
+	case unsupportedSecurity[word] != "":
+		err = wifi.Errorf(wifi.Unsupported, "%s", unsupportedSecurity[word])
 	case config.Security == "":
 		err = invalid("Unknown network type %s", printable.String(word))
 	case config.Security.NeedsPassphrase():
@@ -37,10 +40,41 @@ func (c *shellCommand) nextCredentials() (config wifi.Configuration, err error) 
 	return config, err
 }
 
+// hexSSID is what -x makes of the SSID as it was typed. As in WifiSsid.fromString, quotes mean text after all.
+func hexSSID(typed dot11.SSID) (dot11.SSID, error) {
+	if last := len(typed) - 1; last > 0 && typed[0] == '"' && typed[last] == '"' {
+		return typed[1:last], nil
+	}
+	raw, err := hex.DecodeString(string(typed))
+	if err != nil {
+		return "", invalid("with -x the SSID is pairs of hex digits")
+	}
+	return dot11.SSID(raw), nil
+}
+
 func (c *shellCommand) nextNetwork() (wifi.Configuration, error) {
 	config, err := c.nextCredentials()
+	typed := config.SSID
 	for err == nil && len(c.args) > 0 {
-		err = c.nextNetworkOption(&config)
+		option, _ := c.next("an option")
+		switch option {
+		case "-x":
+			config.SSID, err = hexSSID(typed)
+		case "-m":
+			config.Metered = true
+		case "-d":
+			config.NoAutoJoin = true
+		case "-h":
+			config.Hidden = true
+		case "-p":
+			config.Private = true
+		case "-b":
+			config.BSSID, err = c.nextBSSID()
+		case "-r":
+			err = c.nextRandomization()
+		default:
+			err = invalid("Unknown option %s", printable.String(option))
+		}
 	}
 	if err != nil {
 		return config, err
@@ -48,37 +82,31 @@ func (c *shellCommand) nextNetwork() (wifi.Configuration, error) {
 	return config, config.Validate()
 }
 
-func (c *shellCommand) nextNetworkOption(config *wifi.Configuration) error {
-	switch option, _ := c.next("an option"); option {
-	case "-x":
-		raw, err := hex.DecodeString(string(config.SSID))
-		if err != nil {
-			return invalid("with -x the SSID is pairs of hex digits")
-		}
-		config.SSID = dot11.SSID(raw)
-	case "-m":
-		config.Metered = true
-	case "-d":
-		config.NoAutoJoin = true
-	case "-h":
-		config.Hidden = true
-	case "-b":
-		text, err := c.next("a BSSID")
-		if err != nil {
-			return err
-		}
-		if config.BSSID, err = dot11.ParseMAC(text); err != nil {
-			return invalid("%v", err)
-		}
-	case "-r":
-		// Every network sees the radio's own address.
-		if mode, _ := c.next("a mode"); mode != "none" && mode != "auto" {
-			return wifi.Errorf(wifi.Unsupported, "a random address for a network is not supported; use -r none")
-		}
-	default:
-		return invalid("Unknown option %s", printable.String(option))
+func (c *shellCommand) nextBSSID() (dot11.MAC, error) {
+	text, err := c.next("a BSSID")
+	if err != nil {
+		return dot11.MAC{}, err
 	}
-	return nil
+	bssid, err := dot11.ParseMAC(text)
+	if err != nil {
+		return dot11.MAC{}, invalid("%v", err)
+	}
+	return bssid, nil
+}
+
+// nextRandomization takes the schemes under which a network may see the radio's own address, as every one does.
+func (c *shellCommand) nextRandomization() error {
+	scheme, err := c.next("a randomization scheme")
+	switch {
+	case err != nil, scheme == "none":
+		return err
+	case scheme == "auto":
+		c.warn("-r auto chooses the radio's own address, as this phone has no random ones")
+		return nil
+	case scheme == "persistent", scheme == "non_persistent":
+		return wifi.Errorf(wifi.Unsupported, "a random address for a network is not supported; use -r none")
+	}
+	return invalid("Unknown randomization scheme %s", printable.String(scheme))
 }
 
 func (c *shellCommand) addNetwork() error {
@@ -91,17 +119,44 @@ func (c *shellCommand) addNetwork() error {
 	return err
 }
 
+// connectNetwork asks again if the supplicant is restarted under the request.
+// The phone might otherwise join by itself what was reported as a failure.
 func (c *shellCommand) connectNetwork() error {
+	const tries = 3
 	config, err := c.nextNetwork()
 	if err != nil {
 		return err
 	}
-	id, err := c.AddOrUpdateNetwork(config)
-	if err == nil {
-		err = c.Connect(id)
+	for range tries {
+		err = c.saveAndConnect(config)
+		if !c.failedByRestart(err) {
+			break
+		}
 	}
 	c.printf("Connection %s\n", choose(err == nil, "initiated ", "failed"))
 	return err
+}
+
+func (c *shellCommand) saveAndConnect(config wifi.Configuration) error {
+	id, err := c.AddOrUpdateNetwork(config)
+	if errors.Is(err, wifi.ReadOnly) {
+		c.warn("the network is not saved, and lasts until Wi-Fi is switched off or restarts: %v", err)
+		config.AllowUnsaved = true
+		id, err = c.AddOrUpdateNetwork(config)
+	}
+	if err != nil {
+		return err
+	}
+	return c.Connect(id)
+}
+
+func (c *shellCommand) failedByRestart(err error) bool {
+	const noticeTime = 100 * time.Millisecond
+	if !errors.Is(err, wifi.InternalError) {
+		return errors.Is(err, wifi.NoSuchNetwork) // a restart numbers the networks again
+	}
+	c.proc.Sleep(noticeTime)
+	return c.machine.WifiState() != wifi.StateEnabled
 }
 
 func (c *shellCommand) forgetNetwork() error {
@@ -113,74 +168,4 @@ func (c *shellCommand) forgetNetwork() error {
 	err = c.RemoveNetwork(wifi.NetworkID(id))
 	c.printf("Forget %s\n", choose(err == nil, "successful", "failed"))
 	return err
-}
-
-var softAPChannels = map[string]dot11.Channel{"2": 6, "any": 6, "5": 36}
-
-func (c *shellCommand) startSoftAP() error {
-	network, err := c.nextCredentials()
-	if err != nil {
-		return err
-	}
-	config := wifi.APConfiguration{SSID: network.SSID, Security: network.Security, Passphrase: network.Passphrase}
-	if len(c.args) > 0 {
-		if len(c.args) != 2 || c.args[0] != "-b" || softAPChannels[c.args[1]] == 0 {
-			return invalid("the only option is -b 2|5|any")
-		}
-		config.Channel = softAPChannels[c.args[1]]
-	}
-	if err := config.Validate(); err != nil {
-		return err
-	}
-	if _, err := c.endSoftAP(); err != nil {
-		return err
-	}
-	state, err := c.switchSoftAP(&config, wifi.APEnabled, func(state wifi.APState) {
-		c.printf("onStateChanged with state: %d failure reason: 0\n", int32(state))
-	})
-	if state != wifi.APEnabled {
-		return errors.Join(errors.New("Soft AP failed to start. Please check config parameters"), err) //nolint:staticcheck // Android's words
-	}
-	c.printf(" SAP is enabled successfully\n")
-	return nil
-}
-
-func (c *shellCommand) endSoftAP() (wifi.APState, error) {
-	state, err := c.WifiApState()
-	if state != wifi.APEnabled && state != wifi.APEnabling {
-		return state, err
-	}
-	return c.switchSoftAP(nil, wifi.APDisabled, func(wifi.APState) {})
-}
-
-func (c *shellCommand) stopSoftAP() error {
-	if state, err := c.endSoftAP(); err != nil || state == wifi.APEnabled {
-		return errors.Join(errors.New("Soft AP failed to stop"), err) //nolint:staticcheck // Android's words
-	}
-	c.printf("Soft AP stopped successfully\n")
-	return nil
-}
-
-// switchSoftAP asks for a state of the hotspot, and returns the one that it comes to.
-func (c *shellCommand) switchSoftAP(config *wifi.APConfiguration, goal wifi.APState, changed func(wifi.APState)) (wifi.APState, error) {
-	states := sim.NewQueue[wifi.APState](c.proc, "the hotspot's state")
-	listening := false // the sticky broadcast is old news
-	defer c.broadcasts.Listen(func(intent activity.Intent) {
-		if listening {
-			states.Put(wifi.APState(intent.IntExtra(wifi.ExtraWifiState, int32(wifi.APFailed))))
-		}
-	}, wifi.ActionAPStateChanged)()
-	listening = true
-	if err := c.SetWifiApEnabled(config, goal == wifi.APEnabled); err != nil {
-		return wifi.APFailed, err
-	}
-	for deadline := c.proc.Now() + softAPWait; ; {
-		state, ok := states.Get(max(deadline-c.proc.Now(), sim.NoWait))
-		if !ok {
-			return c.WifiApState()
-		}
-		if changed(state); state == goal || state == wifi.APFailed {
-			return state, nil
-		}
-	}
 }

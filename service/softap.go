@@ -13,6 +13,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/unwritable"
 	"github.com/wifistack/wifistack/service/permission"
 )
 
@@ -30,6 +31,7 @@ type storedAP struct {
 	Passphrase string         `json:"passphrase_hex"`
 	Hidden     bool           `json:"hidden"`
 	Channel    dot11.Channel  `json:"channel"`
+	Frequency  dot11.Freq     `json:"frequency,omitempty"`
 }
 
 // SetWifiApEnabled implements [wifi.Manager].
@@ -83,7 +85,8 @@ func (s *Service) loadAP() (wifi.APConfiguration, error) {
 	ssid, ssidErr := hex.DecodeString(stored.SSID)
 	passphrase, passphraseErr := hex.DecodeString(stored.Passphrase)
 	config := wifi.APConfiguration{
-		SSID: dot11.SSID(ssid), Security: stored.Security, Passphrase: string(passphrase), Hidden: stored.Hidden, Channel: stored.Channel,
+		SSID: dot11.SSID(ssid), Security: stored.Security, Passphrase: string(passphrase),
+		Hidden: stored.Hidden, Channel: stored.Channel, Frequency: stored.Frequency,
 	}
 	if errors.Join(err, ssidErr, passphraseErr, config.Validate()) != nil || stored.Version != softAPVersion {
 		return wifi.APConfiguration{}, wifi.Errorf(wifi.InternalError, "%s cannot be read; set the hotspot's configuration again", softAPFile)
@@ -97,7 +100,8 @@ func (s *Service) saveAP(config wifi.APConfiguration) error {
 	}
 	path := s.proc.Host().Path(softAPFile)
 	data, err := json.Marshal(storedAP{
-		softAPVersion, hex.EncodeToString([]byte(config.SSID)), config.Security, hex.EncodeToString([]byte(config.Passphrase)), config.Hidden, config.Channel,
+		softAPVersion, hex.EncodeToString([]byte(config.SSID)), config.Security,
+		hex.EncodeToString([]byte(config.Passphrase)), config.Hidden, config.Channel, config.Frequency,
 	})
 	if err == nil {
 		err = os.MkdirAll(filepath.Dir(path), 0o700)
@@ -105,11 +109,8 @@ func (s *Service) saveAP(config wifi.APConfiguration) error {
 	if err == nil {
 		err = renameio.WriteFile(path, append(data, '\n'), 0o600, renameio.WithTempDir(filepath.Dir(path)))
 	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err // the real path differs from run to run
-	}
 	if err != nil {
-		return wifi.Errorf(wifi.InternalError, "write %s: %v", softAPFile, err)
+		return wifi.Errorf(wifi.InternalError, "%v", unwritable.Explain(softAPFile, err))
 	}
 	return nil
 }

@@ -97,7 +97,7 @@ func TestMistakesNameTheirCause(t *testing.T) {
 		"cmd wifi connect-network x wpa2 short":  "8",
 		"cmd wifi connect-network x open -z":     "Unknown option -z",
 		"cmd wifi forget-network 9":              "Forget failed",
-		"cmd wifi start-softap x open -b 6":      "-b 2|5|any",
+		"cmd wifi start-softap x open -b 6":      "6 GHz allows only wpa3 and owe",
 		"kill 9999":                              "No such process",
 		"ping -c 1 10.1.0.1":                     "Network is unreachable",
 		"cmd wifi connect-network x \x1b[2Jopen": `\x1b[2Jopen`,
