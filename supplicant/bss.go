@@ -9,6 +9,8 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/sim"
+	"github.com/wifistack/wifistack/supplicant/config"
+	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
 const (
@@ -90,10 +92,14 @@ func (s *station) updateBSSes(results []ScanResult, scan Scan) {
 	s.proc.Trace(pointUpdateBSS, "%d access points", len(results))
 	slices.SortStableFunc(results, func(a, b ScanResult) int { return compareResults(&a, &b) })
 	var fresh []*bss
+	wanted := s.resultFilter()
 	for _, r := range results {
 		ssid, ok := frame.Elements(r.IEs).SSID()
-		if !ok {
+		if !ok || !wanted(ssid, now-r.Age) {
 			continue
+		}
+		if s.log.shows(ctrl.Excessive) {
+			s.log.Detail(ctrl.Excessive, "%s ssid='%s' freq=%d level=%d", r.BSSID, escape(ssid), r.Freq, r.Signal)
 		}
 		b := t.index[bssKey{r.BSSID, ssid}]
 		switch {
@@ -111,6 +117,16 @@ func (s *station) updateBSSes(results []ScanResult, scan Scan) {
 	}
 	s.expireMissingBSSes(scan)
 	s.addBSSes(fresh)
+}
+
+// resultFilter applies filter_ssids and ignore_old_scan_res.
+func (s *station) resultFilter() func(ssid dot11.SSID, heard time.Duration) bool {
+	named := func(n *config.Network) bool { return n.SSID() != "" }
+	onlySaved := s.config.Int("filter_ssids") != 0 && slices.ContainsFunc(s.config.Networks, named)
+	onlyNew := s.config.Int("ignore_old_scan_res") != 0
+	return func(ssid dot11.SSID, heard time.Duration) bool {
+		return (!onlySaved || s.isSaved(ssid)) && (!onlyNew || heard >= s.scanner.triggered)
+	}
 }
 
 func (s *station) expireMissingBSSes(scan Scan) {

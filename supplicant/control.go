@@ -30,6 +30,12 @@ func (s *station) command(command string) string {
 		return s.outcome(verb, s.monitorSignal(args))
 	case "INTERFACES":
 		return s.sharedCommand(command)
+	case "BSSID_IGNORE", "BLACKLIST":
+		return s.ignoreCommand(args, hasArgs)
+	case "LOG_LEVEL":
+		return s.logLevelCommand(args, hasArgs)
+	case "DUMP":
+		return s.dump()
 	}
 	if !hasArgs {
 		return s.plainCommand(verb)
@@ -64,6 +70,10 @@ func (s *station) plainCommand(verb string) string {
 		return s.addNetwork()
 	case "PMKSA":
 		return s.listMasterKeys()
+	case "MIB":
+		return s.mib()
+	case "FLUSH":
+		s.flush()
 	case "SAVE_CONFIG":
 		return s.outcome(verb, s.saveConfig())
 	case "RECONFIGURE":
@@ -83,9 +93,7 @@ func (s *station) plainCommand(verb string) string {
 	case "DISCONNECT":
 		s.disconnect()
 	case "PMKSA_FLUSH":
-		for _, n := range s.config.Networks {
-			s.dropSecrets(n)
-		}
+		s.dropAllSecrets()
 	default:
 		return s.sharedCommand(verb)
 	}
@@ -132,9 +140,9 @@ func (s *station) change(verb, args string) error {
 	case "ENABLE_NETWORK":
 		return s.enableNetworks(args)
 	case "DISABLE_NETWORK":
-		return s.disableNetworks(args, false)
+		return s.disableNetworks(args)
 	case "REMOVE_NETWORK":
-		return s.disableNetworks(args, true)
+		return s.removeNetworks(args)
 	case "ROAM":
 		return s.roam(args)
 	case "STA_AUTOCONNECT":
@@ -164,7 +172,8 @@ func (s *station) changeNumber(verb string, n int) error {
 		return s.config.Set("bss_expiration_age", strconv.Itoa(n))
 	case verb == "BSS_EXPIRE_COUNT" && n > 0:
 		return s.config.Set("bss_expiration_scan_count", strconv.Itoa(n))
-	case verb == "AP_SCAN" && n == 1:
+	case verb == "AP_SCAN":
+		return s.setSetting("ap_scan", strconv.Itoa(n))
 	default:
 		return fmt.Errorf("%d is not a supported value", n)
 	}
@@ -177,6 +186,32 @@ func (s *station) requestConnection() {
 	s.reassociate = true
 	s.failures = 0
 	s.connect()
+}
+
+// flush follows wpa_supplicant_ctrl_iface_flush: the station forgets every network and all that it has learnt.
+func (s *station) flush() {
+	s.discardScan()
+	s.cancelJoin()
+	s.leave()
+	for _, n := range s.config.Networks {
+		s.forget(n)
+	}
+	s.config.Networks = nil
+	s.config.RemoveBlocks()
+	for _, name := range [...]string{"okc", "auto_interworking", "dot11RSNAConfigPMKLifetime"} {
+		if s.config.Int(name) != 0 {
+			s.logFailure("reset "+name, s.config.Set(name, "0"))
+		}
+	}
+	s.ignored = nil
+	s.failures = 0
+	s.idle = false
+	s.reassociate = false
+	s.flushBSSes(0)
+	s.scanner.flush = true
+	if s.config.Int("mac_addr") == 0 {
+		s.restoreAddress()
+	}
 }
 
 // roam follows wpa_supplicant_ctrl_iface_roam.

@@ -143,37 +143,38 @@ func (d *Daemon) globalStatus() string {
 	return reply.String()
 }
 
-var errNoInterface = errors.New("there is no interface: use INTERFACE_ADD")
-
 // setGlobal follows wpas_global_ctrl_iface_set. Settings belong to an interface, so one is asked.
 func (d *Daemon) setGlobal(args string) error {
 	if len(d.stations) == 0 {
-		return errNoInterface
+		return errors.New("there is no interface: use INTERFACE_ADD")
 	}
 	s := d.stations[0]
 	d.proc.Trace(pointGlobalSet, "passed to %s", s.name)
 	return s.set(args)
 }
 
-// saveConfigs follows wpas_global_ctrl_iface_save_config.
+// saveConfigs follows wpas_global_ctrl_iface_save_config. It passes over the
+// interfaces that may not save, and fails if that leaves none.
 func (d *Daemon) saveConfigs() error {
 	d.proc.Trace(pointGlobalSave, "interfaces: %d", len(d.stations))
-	if len(d.stations) == 0 {
-		return errNoInterface
-	}
-	var failures []error
+	var results []error
 	for _, s := range d.stations {
-		err := s.saveConfig()
-		failures = append(failures, err)
+		if s.maySave() {
+			err := s.saveConfig()
+			results = append(results, err)
+		}
 	}
-	return errors.Join(failures...)
+	if len(results) == 0 {
+		return errReadOnly
+	}
+	return errors.Join(results...)
 }
 
 // suspend follows wpas_notify_suspend.
 func (d *Daemon) suspend() {
 	d.suspended = d.proc.Now()
 	d.proc.Trace(pointSuspend, "at %s", d.suspended)
-	d.log.Debug("System suspend notification")
+	d.log.Detail(ctrl.Debug, "System suspend notification")
 }
 
 // wake follows wpas_notify_resume. The phone may have been carried somewhere else meanwhile.
@@ -199,6 +200,9 @@ func verbOf(command string) string {
 }
 
 func (d *Daemon) beforeCommand(command string) {
+	if d.log.shows(ctrl.Debug) {
+		d.log.Detail(ctrl.Debug, "Control interface command '%.32s'", verbOf(command))
+	}
 	if d.options.BeforeCommand != nil {
 		d.options.BeforeCommand(command)
 	}

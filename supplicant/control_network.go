@@ -34,6 +34,18 @@ func (s *station) networks(id, all string) ([]*config.Network, error) {
 	return []*config.Network{n}, nil
 }
 
+// persistent reports whether a block is no network to join, but the stored keys of a Wi-Fi Direct group.
+func persistent(n *config.Network) bool { return n.Int("disabled") == 2 }
+
+// switchable is [station.networks] for the commands that enable or disable, which leave such blocks alone.
+func (s *station) switchable(id, all string) ([]*config.Network, error) {
+	networks, err := s.networks(id, all)
+	if err == nil && id != all && persistent(networks[0]) {
+		return nil, errors.New("disabled=2 marks a stored Wi-Fi Direct group: set it to 1 for an ordinary network")
+	}
+	return slices.DeleteFunc(networks, persistent), err
+}
+
 func (s *station) uses(n *config.Network) bool { return s.link != nil && s.link.network == n }
 
 func (s *station) listNetworks(args string) string {
@@ -53,7 +65,7 @@ func (s *station) listNetworks(args string) string {
 		}
 		pause := s.pauseLeft(n)
 		flags := strings.Repeat("[CURRENT]", bit(s.uses(n))) + strings.Repeat("[DISABLED]", bit(n.Disabled())) +
-			strings.Repeat("[TEMP-DISABLED]", bit(pause > 0))
+			strings.Repeat("[TEMP-DISABLED]", bit(pause > 0)) + strings.Repeat("[P2P-PERSISTENT]", bit(persistent(n)))
 		fitted := r.add(fmt.Sprintf("%d\t%s\t%s\t%s\n", n.ID(), escape(n.SSID()), bssid, flags))
 		if !fitted {
 			break
@@ -80,12 +92,22 @@ func (s *station) setNetwork(args string) error {
 		return err
 	}
 	before, _ := n.Get(name)
-	err = n.Set(name, value)
-	if err != nil {
-		return err
+	trial := new(config.Network) // so that a value that is refused changes nothing
+	err = trial.Set(name, value)
+	if err == nil {
+		err = s.admit(s.checkNetwork(trial, name))
 	}
-	if after, _ := n.Get(name); after != before && name != "bssid" && name != "bssid_hint" && name != "priority" {
+	if err == nil {
+		err = n.Set(name, value)
+	}
+	switch after, _ := n.Get(name); {
+	case err != nil:
+		return err
+	case after == before || name == "bssid" || name == "priority":
+	case name != "bgscan":
 		s.dropSecrets(n)
+	case s.uses(n):
+		s.startBgscan()
 	}
 	return nil
 }
@@ -131,16 +153,19 @@ func (s *station) getNetwork(args string) string {
 // chooseNetwork follows wpa_supplicant_select_network.
 func (s *station) chooseNetwork(args string) error {
 	id, _, _ := strings.Cut(args, " ")
-	chosen, err := s.networks(id, "any")
+	chosen, err := s.switchable(id, "any")
 	if err != nil {
 		return err
 	}
 	s.proc.Trace(pointChoose, "network %s", id)
 	for _, n := range s.config.Networks {
-		if wanted := id == "any" || n == chosen[0]; wanted {
+		switch {
+		case persistent(n):
+			s.quit(n)
+		case id == "any" || n == chosen[0]:
 			n.SetDisabled(false)
 			s.pardon(n)
-		} else {
+		default:
 			n.SetDisabled(true)
 			s.quit(n)
 		}
@@ -154,7 +179,7 @@ func (s *station) chooseNetwork(args string) error {
 // enableNetworks follows wpa_supplicant_enable_network.
 func (s *station) enableNetworks(args string) error {
 	id, option, _ := strings.Cut(args, " ")
-	networks, err := s.networks(id, "all")
+	networks, err := s.switchable(id, "all")
 	for _, n := range networks {
 		n.SetDisabled(false)
 		s.pardon(n)
@@ -165,22 +190,33 @@ func (s *station) enableNetworks(args string) error {
 	return err
 }
 
-// disableNetworks follows wpa_supplicant_disable_network and _remove_network.
-func (s *station) disableNetworks(id string, remove bool) error {
-	networks, err := s.networks(id, "all")
+// disableNetworks follows wpa_supplicant_disable_network.
+func (s *station) disableNetworks(id string) error {
+	networks, err := s.switchable(id, "all")
 	for _, n := range networks {
-		n.SetDisabled(true)
-		wasInUse := s.quit(n)
-		if wasInUse && s.link == nil {
-			s.idle = !s.autoReconnect
-			s.requestScan(settleDelay)
-		}
-		if remove {
-			s.forget(n)
-			s.config.RemoveNetwork(n)
-		}
+		s.disable(n)
 	}
 	return err
+}
+
+// removeNetworks follows wpa_supplicant_remove_network.
+func (s *station) removeNetworks(id string) error {
+	networks, err := s.networks(id, "all")
+	for _, n := range networks {
+		s.disable(n)
+		s.forget(n)
+		s.config.RemoveNetwork(n)
+	}
+	return err
+}
+
+func (s *station) disable(n *config.Network) {
+	n.SetDisabled(true)
+	wasInUse := s.quit(n)
+	if wasInUse && s.link == nil {
+		s.idle = !s.autoReconnect
+		s.requestScan(settleDelay)
+	}
 }
 
 // quit reports whether there was a link to n, or an attempt at one, to end.

@@ -12,7 +12,19 @@
 // master keys. The state stays COMPLETED while keys are renewed. A roam that fails
 // is reported as a disconnection. It scans 6 GHz where neighbour reports point.
 // There is no entropy file: random numbers follow from the world's seed, so they
-// must never protect a real secret.
+// must never protect a real secret. An access point that failed stays on the ignore
+// list until the next connection. With ap_scan=2 it probes for each network by name,
+// where the real daemon leaves that to a driver that SoftMAC radios lack.
+//
+// No setting is ignored in silence; one table, in internal/support, says what each
+// does. A file is often another machine's, and refusing it would lock its user out
+// of every network in it. So a file always opens, and saving it loses nothing: a
+// setting without effect gets one warning, in the log and to the monitors, and is
+// named in STATUS. A command has a caller who can be told at once. So SET and
+// SET_NETWORK answer FAIL, and log why, to a value that would be ignored. They take
+// a default, and a value that describes what the daemon does anyway. They also take,
+// with a warning, the settings of a kind of network that it cannot join, such as
+// 802.1X: those networks can be kept and edited, and are passed over with a reason.
 package supplicant
 
 import (
@@ -20,8 +32,6 @@ import (
 	"net/netip"
 	"slices"
 	"time"
-
-	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -58,7 +68,7 @@ type Options struct {
 type Daemon struct {
 	proc     *sim.Process
 	loop     *sim.Loop
-	log      *zap.Logger
+	log      *logger
 	driver   Driver
 	options  Options
 	global   *ctrl.Server
@@ -78,7 +88,7 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 	if options.HashPassphrase == nil {
 		options.HashPassphrase = new(rsn.PSKCache).PSK
 	}
-	d := &Daemon{proc: p, loop: p.NewLoop(), log: p.Logger("wpa_supplicant"), driver: driver, options: options}
+	d := &Daemon{proc: p, loop: p.NewLoop(), log: newLogger(p), driver: driver, options: options}
 	p.OnTerminate(d.terminate)
 	p.OnExit(func() { d.endStartup(ErrExited) })
 	first, err := d.listen()

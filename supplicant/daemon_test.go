@@ -47,7 +47,7 @@ func TestGlobalSocket(t *testing.T) {
 		{"INTERFACE_LIST", ""},
 		{"SUSPEND", ctrl.OK},
 		{"RESUME", ctrl.OK},
-		{"SET device_name Lab phone", ctrl.OK},
+		{"SET bss_max_count 50", ctrl.OK},
 		{"SAVE_CONFIG", ctrl.OK},
 		{"INTERFACE_ADD wlan0", ctrl.Fail},
 		{"INTERFACE_ADD wlan1", ctrl.Fail},
@@ -58,7 +58,7 @@ func TestGlobalSocket(t *testing.T) {
 		{"INTERFACE_ADD wlan0\t" + configFile + "\twext", ctrl.Fail},
 		{"INTERFACE_ADD wlan0\t" + configFile + "\tnl80211\t\t\t", ctrl.OK},
 		{"INTERFACES", "wlan0\n"},
-		{"IFNAME=wlan0 GET device_name", "Lab phone"},
+		{"IFNAME=wlan0 GET bss_max_count", "50"},
 		{"IFNAME=wlan0 SELECT_NETWORK 0", ctrl.OK},
 	} {
 		assert.Equal(t, c[1], r.ask("%s", c[0]), c[0])
@@ -108,7 +108,8 @@ func TestSettingsAndDriverCommands(t *testing.T) {
 	}
 	for _, command := range []string{
 		"DRIVER BTCOEXMODE 1", "DRIVER SETBAND 9", "DRIVER SETMAXTXPOWER x", "DRIVER COUNTRY GERMANY", "SET nothing 1", "SET pmf",
-		"SET device_name a\nupdate_config=1", "GET nothing", "GET_CAPABILITY nothing", "AP_SCAN 2", "SCAN_INTERVAL -1", "ROAM x",
+		"SET device_name a\nupdate_config=1", "GET nothing", "GET_CAPABILITY nothing", "AP_SCAN 3",
+		"SCAN_INTERVAL -1", "ROAM x",
 		"SELECT_NETWORK 0", "ENABLE_NETWORK x", "REMOVE_NETWORK -1", "GET_NETWORK 0 ssid", "SAVE_CONFIG", "PKTCNT_POLL",
 	} {
 		assert.Equal(t, ctrl.Fail, r.ask("%s", command), command)
@@ -161,6 +162,7 @@ func FuzzCommands(f *testing.F) {
 	f.Add(strings.Join(disorder, "\n"))
 	f.Add("BSS RANGE=0-1 MASK=0x0\nBSS NEXT-0\nSCAN freq=2412-2437 ssid 41 scan_id=0\nLIST_NETWORKS LAST_ID=0\nGET_CAPABILITY freq")
 	f.Add("ADD_NETWORK\nSET_NETWORK 1 key_mgmt NONE\nBSSID 1 any\nSELECT_NETWORK 1\nSET bss_max_count -1\nSET sched_scan_interval -1\nSET pno 1\nSCAN")
+	f.Add("SET bgscan \"simple:1:-1:2\"\nLOG_LEVEL excessive 1\nAP_SCAN 2\nSCAN\nMIB\nDUMP\nFLUSH\nBLACKLIST\nSTATUS")
 	f.Fuzz(func(t *testing.T, script string) {
 		if strings.Contains(script, "TERMINATE") || len(script) > ctrl.MaxCommand {
 			t.Skip()

@@ -67,6 +67,13 @@ type Device interface {
 	MonitorSignal(threshold, hysteresis dot11.DBm) error
 }
 
+// AddressChanger is a [Device] whose address can change, which mac_addr and preassoc_mac_addr need.
+type AddressChanger interface {
+	// SetAddr changes the interface's address. That ends any connection, scan
+	// and scheduled scan, but no [Listener.InterfaceChanged] follows.
+	SetAddr(addr dot11.MAC) error
+}
+
 // Listener hears a [Device]'s events. A frame is whole, and decrypted.
 type Listener interface {
 	// InterfaceChanged reports that the interface went down or away, or came up.

@@ -3,11 +3,13 @@ package supplicant
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim/trace"
+	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
 // awaitHandshake settles on the master key, given the association response's elements.
@@ -30,6 +32,7 @@ func (s *station) awaitHandshake(response frame.Elements) {
 		return
 	}
 	l.keys = rsn.NewSupplicant(l.assoc, s.proc.Entropy())
+	l.keys.Version = uint8(s.config.Int("eapol_version"))
 	l.timeout.Reset(handshakeTimeout)
 }
 
@@ -39,6 +42,7 @@ func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 	if l == nil || l.keys == nil || from != l.BSSID {
 		return
 	}
+	s.log.Detail(ctrl.MsgDump, "RX EAPOL - hexdump(len=%d): % x", len(packet), packet)
 	step, err := l.keys.Receive(packet)
 	if err != nil {
 		s.proc.TraceWire(pointEAPOLDropped, eapolWire(packet), "%s", err)
@@ -52,10 +56,9 @@ func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 	if s.state == stateAssociated {
 		s.setState(stateFourWayHandshake)
 	}
-	s.proc.TraceWire(pointEAPOLSent, eapolWire(step.Send), "message %s", step.Sent)
-	// The access point asks again if the answer does not get there.
-	s.logFailure("send an EAPOL-Key frame", s.device.SendEAPOL(l.BSSID, step.Send, step.Encrypt))
-	if err := s.installKeys(step); err != nil {
+	s.sendEAPOL(step) // the access point asks again if the answer does not get there
+	err = s.installKeys(step)
+	if err != nil {
 		s.say("WPA: Failed to set a key in the driver: %s", err)
 		s.breakLink(dot11.ReasonUnspecified, false)
 		return
@@ -72,6 +75,32 @@ func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 	}
 }
 
+func (s *station) sendEAPOL(step rsn.Step) {
+	s.proc.TraceWire(pointEAPOLSent, eapolWire(step.Send), "message %s", step.Sent)
+	s.counts.eapolSent++
+	s.logFailure("send an EAPOL-Key frame", s.device.SendEAPOL(s.link.BSSID, step.Send, step.Encrypt))
+}
+
+// planRekey limits the life of a pairwise key that was just installed. The request repeats until there is a new one.
+func (s *station) planRekey() {
+	l := s.link
+	l.rekey.Stop()
+	if life := time.Duration(l.network.Int("wpa_ptk_rekey")) * time.Second; life > 0 {
+		l.rekey = s.loop.NewTimer(s.requestRekey)
+		l.rekey.Repeat(life, life)
+	}
+}
+
+// requestRekey follows wpa_sm_rekey_ptk.
+func (s *station) requestRekey() {
+	s.proc.Trace(pointRekey, "%s", s.link.BSSID)
+	step, err := s.link.keys.RequestRekey(true)
+	s.logFailure("ask for a new key", err)
+	if err == nil {
+		s.sendEAPOL(step)
+	}
+}
+
 // eapolWire marks nothing as secret: the keys in a handshake message are encrypted.
 func eapolWire(packet []byte) trace.Wire { return trace.Wire{Protocol: trace.EAPOL, Bytes: packet} }
 
@@ -82,6 +111,7 @@ func (s *station) installKeys(step rsn.Step) error {
 		if err := s.device.SetKey(Key{Peer: l.BSSID, Data: step.TK}); err != nil {
 			return err
 		}
+		s.planRekey()
 		if s.state == stateFourWayHandshake {
 			s.setState(stateGroupHandshake)
 		}
@@ -105,10 +135,12 @@ func (s *station) completed() {
 	l := s.link
 	l.timeout.Stop()
 	s.endWork(workConnect)
-	s.avoided, s.failures = nil, 0
+	s.ignored.noteSuccess(l.BSSID)
+	s.failures = 0
 	s.pardon(l.network)
 	s.announce(pointEvent, l.connectedEvent())
 	s.setState(stateCompleted)
+	s.startBgscan()
 }
 
 func (l *link) connectedEvent() string {

@@ -66,10 +66,16 @@ func options() supplicant.Options {
 
 func start(t *testing.T, conf string, aps ...*AP) *rig { return startWith(t, options(), conf, aps...) }
 
-func startWith(t *testing.T, options supplicant.Options, conf string, aps ...*AP) *rig {
+// newRig returns one whose daemon is yet to be launched.
+func newRig(t *testing.T, aps ...*AP) *rig {
 	r := &rig{t: t, host: simtest.NewHost(t)}
 	r.proc = r.host.Spawn("wpa_supplicant", 0)
 	r.driver = supplicanttest.NewDriver(r.proc, aps...)
+	return r
+}
+
+func startWith(t *testing.T, options supplicant.Options, conf string, aps ...*AP) *rig {
+	r := newRig(t, aps...)
 	r.launch(r.driver, options, conf)
 	return r
 }

@@ -76,17 +76,33 @@ func (s *station) pardon(n *config.Network) {
 
 // attemptFailed follows wpas_connection_failed.
 func (s *station) attemptFailed(l *link) {
-	const maxAvoided, maxFailures = 64, 3
-	s.avoided = append(slices.DeleteFunc(s.avoided, func(bssid dot11.MAC) bool { return bssid == l.BSSID }), l.BSSID)
-	s.avoided = s.avoided[max(len(s.avoided)-maxAvoided, 0):]
+	const maxFailures = 3
+	s.ignored.noteFailure(l.BSSID)
 	if s.idle {
 		return
 	}
-	if s.failures++; s.failures > maxFailures && s.pauseLeft(l.network) == 0 {
+	s.failures++
+	if s.failures > maxFailures && s.pauseLeft(l.network) == 0 {
 		s.pause(l.network, "CONN_FAILED")
 	}
 	delays := [...]time.Duration{settleDelay, 500 * time.Millisecond, time.Second, 5 * time.Second, 10 * time.Second}
 	s.requestScan(delays[min(s.failures, len(delays))-1])
+}
+
+// keyLifetime is how long a master key is kept.
+func (s *station) keyLifetime() time.Duration {
+	if seconds := s.config.Int("dot11RSNAConfigPMKLifetime"); seconds > 0 {
+		return time.Duration(seconds) * time.Second
+	}
+	return rsn.PMKLifetime
+}
+
+// keepMasterKey caches the key that SAE has just given.
+func (s *station) keepMasterKey(l *link) {
+	cache := &s.historyOf(l.network).masterKeys
+	cache.Lifetime = s.keyLifetime()
+	cache.Add(rsn.PMKSA{Peer: l.BSSID, AKM: l.akm, PMK: l.assoc.PMK, PMKID: l.assoc.PMKID}, s.proc.Now())
+	s.say("PMKSA-CACHE-ADDED %s %d", l.BSSID, l.network.ID())
 }
 
 func (s *station) dropMasterKey(n *config.Network, bssid dot11.MAC) {
@@ -104,6 +120,12 @@ func (s *station) dropSecrets(n *config.Network) {
 			s.dropMasterKey(n, entry.Peer)
 		}
 		h.password = nil
+	}
+}
+
+func (s *station) dropAllSecrets() {
+	for _, n := range s.config.Networks {
+		s.dropSecrets(n)
 	}
 }
 

@@ -82,6 +82,7 @@ func (s *station) openDevice() (err error) {
 // begin follows wpa_supplicant_driver_init: the radio is ready, so the configuration is acted on.
 func (s *station) begin() {
 	s.proc.Trace(pointBegin, "%s, with %d channels", s.device.Addr(), len(s.radio.Channels))
+	s.warnOfFile()
 	s.logFailure("set the country", s.applyCountry())
 	if s.hasEnabledNetwork() {
 		s.requestScan(settleDelay)
@@ -96,6 +97,7 @@ func (s *station) close(terminating bool) {
 	for _, n := range s.config.Networks {
 		s.forget(n)
 	}
+	s.restoreAddress()
 	s.device.Close()
 	if terminating {
 		s.announce(pointEvent, "CTRL-EVENT-TERMINATING ")

@@ -11,6 +11,8 @@ import (
 
 func (l *link) stop() {
 	l.timeout.Stop()
+	l.rekey.Stop()
+	l.bgscan.Stop()
 	l.saQuery.timer.Stop()
 }
 
@@ -47,6 +49,9 @@ func (s *station) endLink() {
 // dropLink follows wpa_supplicant_mark_disassoc. The state event still names the network.
 func (s *station) dropLink() {
 	s.link.stop()
+	if s.state == stateFourWayHandshake {
+		s.counts.handshakeFailures++
+	}
 	if s.next == nil {
 		s.endWork(workConnect)
 	}

@@ -151,6 +151,8 @@ var disorder = []string{
 	"SCAN", "SCAN TYPE=ONLY", "ABORT_SCAN", "DISCONNECT", "RECONNECT", "REASSOCIATE", "SELECT_NETWORK 0", "SELECT_NETWORK 1",
 	"SELECT_NETWORK any", "DISABLE_NETWORK 0", "ENABLE_NETWORK all", "REMOVE_NETWORK 1", "RECONFIGURE", "BSS_FLUSH 0", "STATUS",
 	"ROAM 02:00:00:00:01:00", "ROAM 02:00:00:00:02:00", "DRIVER STOP", "DRIVER START", "SET pno 1", "SET pno 0", "SIGNAL_POLL", "BSS CURRENT",
+	"SET mac_addr 0", "SET mac_addr 1", "SET preassoc_mac_addr 2", `SET bgscan "simple:1"`, "AP_SCAN 2", "MIB",
+	"BSSID_IGNORE 02:00:00:00:01:00", "SET_NETWORK 0 wpa_ptk_rekey 1",
 }
 
 var pauses = []time.Duration{0, time.Millisecond, 2 * time.Millisecond, 5 * time.Millisecond, 300 * time.Millisecond, 2 * time.Second, 40 * time.Second}
@@ -179,7 +181,7 @@ func TestNoOrderOfEventsLeavesTheDaemonStuck(t *testing.T) {
 		for _, ap := range aps {
 			ap.Off = false
 		}
-		r.do("DRIVER START", "SET pno 0", "ENABLE_NETWORK all", "RECONNECT")
+		r.do("DRIVER START", "SET pno 0", `SET bgscan ""`, "ENABLE_NETWORK all", "RECONNECT")
 		r.during(3*time.Minute, "")
 		require.Equal(rt, "COMPLETED", r.status("wpa_state"), r.log())
 		require.NotNil(rt, r.driver.Current())

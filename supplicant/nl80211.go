@@ -35,6 +35,7 @@ type nlDevice struct {
 	netdev   *netdev.Device
 	wasUp    bool
 	closed   bool
+	cycling  bool // the interface is going down and up for a new address, which is no news
 	unwatch  func()
 	// echoes counts our own deauthentications that the kernel is yet to report back.
 	echoes int
@@ -61,7 +62,7 @@ func (n *nl80211) Open(loop *sim.Loop, ifname string, listener Listener) (Device
 		return nil, err
 	}
 	d.unwatch = n.interfaces.Watch(func(device *netdev.Device, change netdev.Change) {
-		if device == d.netdev || device.Name() == ifname {
+		if !d.cycling && (device == d.netdev || device.Name() == ifname) {
 			loop.Post(func() { d.linkChanged(device, change) })
 		}
 	})
@@ -104,6 +105,20 @@ func (d *nlDevice) linkChanged(device *netdev.Device, change netdev.Change) {
 	case change == netdev.Up || change == netdev.Down:
 		d.listener.InterfaceChanged(change == netdev.Up)
 	}
+}
+
+// SetAddr follows nl80211_set_mac_addr. Linux changes the address only of an interface that is down.
+func (d *nlDevice) SetAddr(addr dot11.MAC) error {
+	d.cycling = true
+	defer func() { d.cycling = false }()
+	wasUp := d.netdev.IsUp()
+	err := d.netdev.SetUp(false)
+	if err != nil {
+		return err
+	}
+	changeErr := d.netdev.SetAddr(addr)
+	upErr := d.netdev.SetUp(wasUp)
+	return errors.Join(changeErr, upErr)
 }
 
 func (d *nlDevice) stopWatching() {

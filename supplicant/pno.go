@@ -49,6 +49,14 @@ func (s *station) setPNO(on bool) error {
 	return err
 }
 
+// restartPNO is for a scheduled scan that the kernel has ended, as a change of address does.
+func (s *station) restartPNO() {
+	if s.scanner.pno {
+		s.scanner.pno = false
+		s.logFailure("restart the scheduled scan", s.setPNO(true))
+	}
+}
+
 func (s *station) stopSchedScan() error {
 	err := s.device.StopSchedScan()
 	s.scanner.stray = err != nil

@@ -11,6 +11,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
+	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
 const (
@@ -34,6 +35,14 @@ type scanner struct {
 	pno      bool         // our scheduled scan is running
 	// stray says that the kernel refused to stop the scheduled scan, which may so still run.
 	stray bool
+	// background says that bgscan wants a search although there is a connection.
+	background bool
+	// flush says that the next scan is to empty the kernel's table too.
+	flush bool
+	// triggered is when the kernel accepted our last scan.
+	triggered time.Duration
+	// count is the number of scans that it has accepted.
+	count int
 }
 
 type scanPhase uint8
@@ -52,6 +61,7 @@ type scanJob struct {
 	passive bool // and wants no probe sent
 	join    bool // its results may lead to a connection
 	again   bool // a search fell due meanwhile, which this scan may not satisfy
+	flushed bool // FLUSH came meanwhile, so its results are not wanted
 	timeout *sim.Timer
 }
 
@@ -111,6 +121,9 @@ func (s *station) scan() {
 	if s.proc.Tracing() {
 		s.proc.Trace(pointScan, "%s", job.Scan)
 	}
+	if s.log.shows(ctrl.Debug) {
+		s.log.Detail(ctrl.Debug, "%s: Starting AP scan: %s", s.name, job.Scan)
+	}
 	if s.link == nil {
 		causal.Aside(s.proc, func() { s.setState(stateScanning) })
 	}
@@ -119,13 +132,20 @@ func (s *station) scan() {
 
 // newSearch returns a scan for a network to join, or nil if there is no call for one.
 func (s *station) newSearch() *scanJob {
+	wanted := s.link == nil || s.reassociate || s.scanner.background
+	s.scanner.background = false
 	switch running := s.scanner.job; {
-	case s.state == stateInterfaceDisabled || s.next != nil || s.link != nil && !s.reassociate:
+	case s.state == stateInterfaceDisabled || s.next != nil || !wanted:
 	case s.idle || !s.hasEnabledNetwork():
 		if running == nil {
 			s.rest()
 		}
+	case s.apScan() == driverJoins:
+		s.say("ap_scan=0 leaves it to the driver to join a network, and this one does not: set ap_scan=1")
+		s.rest()
 	case s.scanner.pno && !s.reassociate:
+	case running != nil && running.flushed:
+		s.requestScan(settleDelay)
 	case running != nil:
 		running.join = true
 		running.again = true
@@ -147,15 +167,25 @@ func (s *station) triggerScan(job *scanJob) {
 
 // startScan follows wpas_trigger_scan_cb. It runs when the scan has the radio.
 func (s *station) startScan(job *scanJob) {
+	err := s.takeScanAddress()
+	if err != nil {
+		s.say("Failed to assign random MAC address for a scan: %s", err)
+		s.scanFailed(err)
+		return
+	}
+	job.Flush = job.Flush || s.scanner.flush
 	if s.proc.Tracing() {
 		s.proc.Trace(pointStartScan, "from %s, to end within %s", s.device.Addr(), scanTimeout)
 	}
-	err := s.driverScan(job.Scan)
+	err = s.driverScan(job.Scan)
 	if err != nil {
 		s.scanFailed(err)
 		return
 	}
 	job.phase = scanTriggered
+	s.scanner.flush = false
+	s.scanner.triggered = s.proc.Now()
+	s.scanner.count++
 	job.timeout = s.loop.AfterFunc(scanTimeout, func() {
 		_ = s.device.AbortScan() // it may have ended unheard
 		s.scanFailed(unix.ETIMEDOUT)
@@ -200,6 +230,14 @@ func (s *station) stopScanning() {
 	s.scanner.manual = nil
 	s.scanner.foreign = false
 	s.scanner.pno = false
+}
+
+// discardScan cuts short a scan that has begun, so that nothing that it heard is kept.
+func (s *station) discardScan() {
+	if job := s.scanner.job; job != nil && job.phase != scanQueued {
+		job.flushed = true
+		s.abortScan()
+	}
 }
 
 // abortScan reports whether there was a scan of ours to cut short.

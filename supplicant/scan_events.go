@@ -43,6 +43,12 @@ func (s *station) ScanDone(scan Scan, aborted bool) {
 	}
 	s.scanner.foreign = false
 	s.scheduleWork()
+	if job != nil && job.flushed {
+		// hostap says nothing, which would leave whoever asked for the scan waiting.
+		s.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+job.suffix())
+		s.rest()
+		return
+	}
 	if aborted {
 		scan = Scan{} // it proves the absence of nothing
 	}
@@ -62,7 +68,7 @@ func (s *station) takeResults(scan Scan, job *scanJob) {
 	s.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+job.suffix())
 	switch {
 	case job == nil:
-	case !job.join || s.idle:
+	case !job.join || s.idle || s.apScan() == driverJoins:
 		s.rest()
 	case !s.joining():
 		s.actOnResults(job)

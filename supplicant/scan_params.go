@@ -38,7 +38,15 @@ func (s *station) scanParams(job *scanJob) Scan {
 	if !job.manual {
 		scan.Freqs = s.searchedFreqs()
 	}
-	return s.limitFreqs(scan)
+	if !job.manual && len(scan.Freqs) == 0 && s.scanner.count == 0 {
+		list, _ := s.config.Get("initial_freq_list")
+		scan.Freqs = parseFreqList(list)
+	}
+	scan = s.limitFreqs(scan)
+	if len(scan.Freqs) == 0 && s.link != nil && s.config.Int("scan_cur_freq") != 0 {
+		scan.Freqs = []dot11.Freq{s.link.Freq}
+	}
+	return scan
 }
 
 // probedSSIDs names as many hidden networks as fit beside the wildcard, taking them in turns.
@@ -57,7 +65,8 @@ func (s *station) probedSSIDs() []dot11.SSID {
 
 func (s *station) hiddenSSIDs() (ssids []dot11.SSID) {
 	for n := range s.enabledNetworks() {
-		if n.Int("scan_ssid") != 0 && n.SSID() != "" && !slices.Contains(ssids, n.SSID()) {
+		byName := n.Int("scan_ssid") != 0 || s.apScan() == joinInOrder
+		if byName && n.SSID() != "" && !slices.Contains(ssids, n.SSID()) {
 			ssids = append(ssids, n.SSID())
 		}
 	}

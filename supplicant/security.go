@@ -3,9 +3,12 @@ package supplicant
 import (
 	"errors"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
 
@@ -42,6 +45,8 @@ func (s *station) negotiate(n *config.Network, b *bss) (security, error) {
 	switch {
 	case n.Int("mode") != 0 || frame.Capability(b.Capability)&frame.CapESS == 0:
 		return security{}, errors.New("only a station's role in an access point's network is supported")
+	case !allows(n, "auth_alg", "OPEN") && !n.Lists("key_mgmt", "SAE"):
+		return security{}, errors.New("auth_alg rules out OPEN, and shared keys and LEAP are not supported")
 	case err == nil:
 		return s.negotiateRSN(n, b, offer)
 	case !errors.Is(err, frame.ErrAbsent):
@@ -54,6 +59,12 @@ func (s *station) negotiate(n *config.Network, b *bss) (security, error) {
 		return security{}, errors.New("it is open, and the saved network is not")
 	}
 	return security{}, nil
+}
+
+// allows is for a list that rules out nothing until it is set.
+func allows(n *config.Network, name, word string) bool {
+	_, isSet := n.Get(name)
+	return !isSet || n.Lists(name, word)
 }
 
 func hasWEPKey(n *config.Network) bool {
@@ -83,6 +94,8 @@ func (s *station) negotiateRSN(n *config.Network, b *bss, offer frame.RSN) (secu
 		return sec, errors.New("it cannot protect management frames, which ieee80211w=2 requires")
 	case sec.mfp && offer.GroupManagement != 0 && offer.GroupManagement != dot11.CipherBIP:
 		return sec, errors.New("its group management cipher is not supported")
+	case sec.mfp && !allows(n, "group_mgmt", "AES-128-CMAC"):
+		return sec, errors.New("group_mgmt rules out AES-128-CMAC, the one cipher that is supported")
 	}
 	refusal := errors.New("key_mgmt has nothing that it offers")
 	if offer.HasAKM(dot11.AKM8021X) || offer.HasAKM(dot11.AKM8021XSHA256) || offer.HasAKM(dot11.AKMSuiteB192) {
@@ -111,6 +124,8 @@ func (s *station) checkCredential(n *config.Network, b *bss, sec *security) erro
 		return nil
 	case !s.radio.SAE:
 		return errors.New("the driver does not support SAE")
+	case !s.allowsSAEGroup():
+		return errors.New("sae_groups rules out 19, the one group that is implemented")
 	case saePassword(n) == "":
 		return errors.New("SAE needs sae_password or a passphrase, not a key in hex")
 	}
@@ -124,6 +139,11 @@ func (s *station) checkCredential(n *config.Network, b *bss, sec *security) erro
 		return errors.New("it requires SAE's hash-to-element: set sae_pwe=2")
 	}
 	return nil
+}
+
+func (s *station) allowsSAEGroup() bool {
+	groups, isSet := s.config.Get("sae_groups")
+	return !isSet || slices.Contains(strings.Fields(groups), strconv.Itoa(rsn.GroupP256))
 }
 
 func saePassword(n *config.Network) string {

@@ -11,6 +11,22 @@ import (
 	"github.com/wifistack/wifistack/supplicant/config"
 )
 
+// apScanMode is the setting ap_scan: who looks for an access point.
+type apScanMode int
+
+const (
+	driverJoins apScanMode = iota // the driver; ours never does, so nothing is joined
+	daemonJoins                   // the daemon, by priority
+	joinInOrder                   // each network is asked for by name, and the first in the file wins
+)
+
+func (s *station) apScan() apScanMode {
+	if mode := apScanMode(s.config.Int("ap_scan")); mode == driverJoins || mode == joinInOrder {
+		return mode
+	}
+	return daemonJoins
+}
+
 func (s *station) enabledNetworks() iter.Seq[*config.Network] {
 	return func(yield func(*config.Network) bool) {
 		for _, n := range s.config.Networks {
@@ -48,7 +64,11 @@ func (s *station) connect() {
 		return
 	}
 	valid := time.Duration(s.config.Int("scan_res_valid_for_connect")) * time.Second
-	if s.table.update == 0 || s.proc.Now()-s.table.updated > valid || !s.selectNetwork() {
+	found := false
+	if s.table.update != 0 && s.proc.Now()-s.table.updated <= valid && s.apScan() != driverJoins {
+		found = s.selectNetwork()
+	}
+	if !found {
 		s.requestScan(0)
 	}
 }
@@ -73,6 +93,10 @@ func (s *station) selectNetwork() bool {
 			}
 		}
 	}
+	if best != nil && s.ignored.requested(best.BSSID, s.proc.Now()) {
+		s.log.Info(s.name + ": Only ignored access points fit, so the ignore list is cleared")
+		s.ignored = nil
+	}
 	switch {
 	case best == nil:
 		for _, refusal := range refusals {
@@ -87,11 +111,20 @@ func (s *station) selectNetwork() bool {
 	return true
 }
 
-// compareChoices tries those that failed last, and of them first the one that failed longest ago.
+// priority is the setting of that name, unless the order of the file counts instead.
+func (s *station) priority(n *config.Network) int {
+	if s.apScan() == joinInOrder {
+		return -int(n.ID())
+	}
+	return n.Int("priority")
+}
+
+// compareChoices puts the better one first.
 func (s *station) compareChoices(a, b *link) int {
+	now := s.proc.Now()
 	return cmp.Or(
-		cmp.Compare(slices.Index(s.avoided, a.BSSID), slices.Index(s.avoided, b.BSSID)),
-		cmp.Compare(b.network.Int("priority"), a.network.Int("priority")),
+		cmp.Compare(s.ignored.penalty(a.BSSID, now), s.ignored.penalty(b.BSSID, now)),
+		cmp.Compare(s.priority(b.network), s.priority(a.network)),
 		compareResults(&a.bss.ScanResult, &b.bss.ScanResult),
 	)
 }
@@ -101,7 +134,7 @@ func (s *station) compareChoices(a, b *link) int {
 func (s *station) worthLeavingFor(other *link) bool {
 	l := s.link
 	if other.network != l.network {
-		return other.network.Int("priority") > l.network.Int("priority")
+		return s.priority(other.network) > s.priority(l.network)
 	}
 	if other.bss == l.bss {
 		return false

@@ -12,7 +12,10 @@ import (
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
-var errNoFile = errors.New("the interface has no configuration file")
+var (
+	errNoFile   = errors.New("the interface has no configuration file")
+	errReadOnly = errors.New("saving needs update_config=1")
+)
 
 // readConfig follows wpa_config_read.
 func (s *station) readConfig() (*config.Config, error) {
@@ -33,12 +36,14 @@ func (s *station) useConfig(c *config.Config) {
 	s.history = map[*config.Network]*history{}
 }
 
+func (s *station) maySave() bool { return s.config.Int("update_config") != 0 }
+
 func (s *station) saveConfig() error {
 	switch {
 	case s.configFile == "":
 		return errNoFile
-	case s.config.Int("update_config") == 0:
-		return errors.New("saving needs update_config=1")
+	case !s.maySave():
+		return errReadOnly
 	}
 	err := s.config.Save(s.proc.Host().Path(s.configFile))
 	if err != nil {
@@ -58,12 +63,12 @@ func (s *station) reconfigure() error {
 	}
 	s.cancelJoin()
 	s.leave()
-	for _, n := range s.config.Networks {
-		s.dropSecrets(n)
-	}
+	s.dropAllSecrets()
 	s.useConfig(c)
+	s.warnOfFile()
 	s.logFailure("set the country", s.applyCountry())
-	s.avoided, s.failures = nil, 0
+	s.ignored = nil
+	s.failures = 0
 	s.requestScan(0)
 	return nil
 }
@@ -89,10 +94,29 @@ func (s *station) set(args string) error {
 	case "setband":
 		return s.setBands(value)
 	}
-	if err := s.config.Set(name, value); err != nil || name != "country" {
-		return err
+	return s.setSetting(name, value)
+}
+
+// setSetting changes a global setting of the file. It tries the value on an
+// empty configuration first, so that one that is refused changes nothing.
+func (s *station) setSetting(name, value string) error {
+	trial := new(config.Config)
+	err := trial.Set(name, value)
+	if err == nil {
+		err = s.admit(s.checkGlobal(trial, name))
 	}
-	return s.applyCountry()
+	if err == nil {
+		err = s.config.Set(name, value)
+	}
+	switch {
+	case err != nil:
+		return err
+	case name == "country":
+		return s.applyCountry()
+	case name == "bgscan":
+		s.startBgscan()
+	}
+	return nil
 }
 
 func (s *station) get(name string) string {

@@ -30,6 +30,8 @@ type link struct {
 	// previous is where a roaming station comes from, until it has arrived.
 	previous dot11.MAC
 	timeout  *sim.Timer
+	rekey    *sim.Timer
+	bgscan   *sim.Timer
 
 	auth      AuthRequest
 	searching bool // a scan is putting the access point back into the kernel's table
@@ -54,7 +56,8 @@ func (s *station) newLink(n *config.Network, b *bss) (*link, error) {
 // join follows wpa_supplicant_associate. It takes the place of any attempt under way.
 func (s *station) join(l *link) {
 	s.cancelJoin()
-	if s.link != nil && (s.state != stateCompleted || s.link.network != l.network) {
+	roams := s.state == stateCompleted && s.link.network == l.network && s.styleFor(l.network) == s.styleInUse()
+	if !roams {
 		s.leave()
 	}
 	s.next, s.reassociate = l, false
@@ -73,9 +76,13 @@ func (s *station) cancelJoin() {
 // startJoin follows sme_send_authentication.
 func (s *station) startJoin() {
 	l := s.next
-	if old := s.link; old != nil {
+	var err error
+	if old := s.link; old == nil {
+		err = s.takeNetworkAddress(l.network)
+	} else {
 		old.stop()
-		if l.previous = old.BSSID; old.BSSID == l.BSSID {
+		l.previous = old.BSSID
+		if old.BSSID == l.BSSID {
 			// The kernel will not authenticate with the access point that it is associated with.
 			s.logFailure("deauthenticate", s.device.Deauthenticate(old.BSSID, dot11.ReasonPrevAuthNotValid))
 		}
@@ -84,6 +91,10 @@ func (s *station) startJoin() {
 	l.timeout = s.loop.NewTimer(s.stepTimedOut)
 	l.assoc = rsn.Association{AKM: l.akm, AP: l.BSSID, Station: s.device.Addr(), APElements: l.bss.IEs, MFP: l.mfp}
 	s.setState(stateAuthenticating)
+	if err != nil {
+		s.giveUp("Failed to set the MAC address", err)
+		return
+	}
 
 	h := s.historyOf(l.network)
 	entry, cached := h.masterKeys.Get(l.BSSID, l.akm, s.proc.Now())
@@ -95,8 +106,8 @@ func (s *station) startJoin() {
 	if h.password == nil || h.passwordSSID != l.SSID {
 		h.password, h.passwordSSID = sae.NewPassword(l.SSID, saePassword(l.network), l.network.Text("sae_password_id")), l.SSID
 	}
-	var err error
-	if l.sae, err = sae.NewClient(h.password, l.assoc.Station, l.BSSID, l.hashToElement, s.proc.Entropy()); err != nil {
+	l.sae, err = sae.NewClient(h.password, l.assoc.Station, l.BSSID, l.hashToElement, s.proc.Entropy())
+	if err != nil {
 		s.giveUp("SME: Failed to build the SAE commit", err)
 		return
 	}
@@ -178,8 +189,7 @@ func (s *station) continueSAE(answer frame.Auth) {
 		s.sendSAE(*next)
 	default:
 		l.assoc.PMK, l.assoc.PMKID, _ = l.sae.Keys()
-		s.historyOf(l.network).masterKeys.Add(rsn.PMKSA{Peer: l.BSSID, AKM: l.akm, PMK: l.assoc.PMK, PMKID: l.assoc.PMKID}, s.proc.Now())
-		s.say("PMKSA-CACHE-ADDED %s %d", l.BSSID, l.network.ID())
+		s.keepMasterKey(l)
 		s.associate()
 	}
 }

@@ -48,15 +48,17 @@ type station struct {
 	scanner scanner
 	table   bssTable
 	history map[*config.Network]*history
+	address address
+	counts  counters
 
 	link *link // from the first Authentication frame until the station leaves
 	next *link // chosen, and waiting for the radio
 
 	idle          bool // told to join nothing; wpa_s->disconnected
 	autoReconnect bool
-	reassociate   bool        // the next choice is acted on even if it is the current access point
-	avoided       []dot11.MAC // access points that failed, to be tried last
-	failures      int         // attempts that failed in a row
+	reassociate   bool // the next choice is acted on even if it is the current access point
+	ignored       ignoreList
+	failures      int // attempts that failed in a row
 }
 
 func (s *station) InterfaceChanged(up bool) {
@@ -100,6 +102,9 @@ func (s *station) setState(next state) {
 	}
 	change := trace.StateChange{Machine: "wpa_supplicant", From: s.state.String(), To: next.String()}
 	s.proc.TraceState(pointState, change)
+	if s.log.shows(ctrl.Debug) {
+		s.log.Detail(ctrl.Debug, "%s: State: %s -> %s", s.name, s.state, next)
+	}
 	s.state = next
 	s.reportState()
 }

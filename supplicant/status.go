@@ -28,8 +28,10 @@ func (s *station) status(replay bool) string {
 		}
 	}
 	fmt.Fprintf(&out, "address=%s\nuuid=%s\n", s.device.Addr(), s.uuid())
+	out.WriteString(s.unsupportedLine())
 	if replay {
-		if s.reportState(); s.state == stateCompleted {
+		s.reportState()
+		if s.state == stateCompleted {
 			s.notify(pointRoutineEvent, s.link.connectedEvent())
 		}
 	}
@@ -65,7 +67,7 @@ func (s *station) uuid() string {
 	if uuid, ok := s.config.Get("uuid"); ok {
 		return uuid
 	}
-	addr := s.device.Addr()
+	addr := s.permanentAddr()
 	id := sha1.Sum(append([]byte(nameSpace), addr[:]...))
 	id[6], id[8] = id[6]&0x0f|0x50, id[8]&0x3f|0x80
 	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:16])

@@ -43,7 +43,8 @@ var (
 	pointBegin = minor(trace.Within, "wpa_supplicant_driver_init", sourceMain,
 		"The radio is ready. It is told the country, and the first scan is planned if a saved network is enabled.")
 	pointRun = minor(trace.Within, "wpa_supplicant_run", sourceMain,
-		"Start-up is over. From here on one loop waits for commands, kernel events and timers, and serves each in turn.")
+		"Start-up is over. From here on one loop waits for commands, kernel events and timers, and serves "+
+			"each in turn.")
 	pointTerminate = minor(trace.Within, "wpa_supplicant_terminate_proc", sourceMain,
 		"The daemon is to end. It leaves its networks, tells its monitors, and removes its sockets.")
 
@@ -103,13 +104,15 @@ var (
 	pointStartScan = minor(trace.Down, "wpas_trigger_scan_cb", sourceScan,
 		"The scan has the radio. The driver is asked to start, and a refusal or a scan that never ends is reported.")
 	pointCallDriver = minor(trace.Down, "wpa_drv_scan", "hostap: wpa_supplicant/driver_i.h",
-		"The daemon's core knows no kernel. It calls the driver that it was started with, through a table of functions.")
+		"The daemon's core knows no kernel. It calls the driver that it was started with, through a table of "+
+			"functions.")
 	pointDriverEntry = minor(trace.Down, "driver_nl80211_scan2", sourceNL80211,
 		"The nl80211 driver's entry in that table. It supplies the interface, which the kernel knows by a number.")
 	pointScanRequest = minor(trace.Down, "nl80211_scan_common", sourceDriver,
 		"Names, channels and flags are put in the kernel's terms. With no frequency listed, the kernel visits all.")
 	pointDriverScan = point(trace.Down, "wpa_driver_nl80211_scan", sourceDriver,
-		"The request becomes an nl80211 message. The kernel answers at once, and announces later that the scan is over.")
+		"The request becomes an nl80211 message. The kernel answers at once, and announces later that the "+
+			"scan is over.")
 	pointScanEvent = point(trace.Up, "send_scan_event", "hostap: src/drivers/driver_nl80211_event.c",
 		"The kernel says that the scan is over. The message holds no results: each listener fetches them itself.")
 	pointDriverResults = point(trace.Down, "nl80211_get_scan_results", sourceDriver,
@@ -118,38 +121,52 @@ var (
 		"The results go into the daemon's own table, which remembers access points for longer than the kernel's.")
 
 	pointChoose = point(trace.Down, "wpa_supplicant_select_network", sourceMain,
-		"One saved network is enabled and all others disabled. If the last scan is recent, joining starts without another.")
+		"One saved network is enabled and all others disabled. If the last scan is recent, joining starts "+
+			"without another.")
 	pointSelect = point(trace.Within, "wpa_supplicant_pick_network", sourceEvents,
-		"Of the access points that fit an enabled network, the daemon takes the best: by the network's priority, then by signal.")
+		"Of the access points that fit an enabled network, the daemon takes the best: by the network's "+
+			"priority, then by signal.")
 	pointSkip = point(trace.Within, "wpa_scan_res_match", sourceEvents,
 		"An access point has the right name, but its security does not fit the saved network.")
 	pointRoam = point(trace.Down, "wpa_supplicant_ctrl_iface_roam", sourceControl,
-		"The station moves to another access point of the same network. It authenticates and agrees on keys anew, and keeps its address.")
+		"The station moves to another access point of the same network. It authenticates and agrees on keys "+
+			"anew, and keeps its address.")
+	pointAddress = point(trace.Down, "wpa_drv_set_mac_addr", "hostap: wpa_supplicant/driver_i.h",
+		"The interface takes another address. With a random one, networks cannot tell that they have seen this phone.")
+	pointRekey = point(trace.Down, "wpa_sm_rekey_ptk", sourceWPA,
+		"The pairwise key is as old as wpa_ptk_rekey allows, so the station asks for a new 4-way handshake.")
 	pointAuthenticate = point(trace.Down, "sme_send_authentication", sourceSME,
-		"Open System authentication proves nothing: it only makes the station known. Any key is checked later, in the 4-way handshake.")
+		"Open System authentication proves nothing: it only makes the station known. Any key is checked "+
+			"later, in the 4-way handshake.")
 	pointSAECommit = point(trace.Down, "sme_auth_build_sae_commit", sourceSME,
-		"In WPA3's authentication each side first commits to one guess at the password, in a form that gives nothing away.")
+		"In WPA3's authentication each side first commits to one guess at the password, in a form that gives "+
+			"nothing away.")
 	pointSAEConfirm = point(trace.Down, "sme_auth_build_sae_confirm", sourceSME,
-		"The two commits have given a key. Each side now shows that it got the same one, which takes the same password.")
+		"The two commits have given a key. Each side now shows that it got the same one, which takes the same "+
+			"password.")
 	pointAuthAnswer = point(trace.Up, "sme_event_auth", sourceSME,
 		"The access point's Authentication frame comes up from the kernel. Status 0 is success.")
 	pointAssociate = point(trace.Down, "sme_associate", sourceSME,
 		"The station asks to join, naming the security that it chose from the access point's offer.")
 	pointAssocAnswer = point(trace.Up, "wpa_supplicant_event_assoc", sourceEvents,
-		"The access point has answered. In a secured network only handshake messages may pass until the keys are in place.")
+		"The access point has answered. In a secured network only handshake messages may pass until the keys "+
+			"are in place.")
 	pointTimeout = point(trace.Within, "wpa_supplicant_timeout", sourceMain,
 		"The access point did not answer in time. The daemon gives up, and prefers any other next time.")
 
 	pointEAPOLReceived = point(trace.Up, "wpa_sm_rx_eapol", sourceWPA,
-		"Message 1 brings the access point's nonce, from which the station derives the key. Message 3 proves that the access point has it too.")
+		"Message 1 brings the access point's nonce, from which the station derives the key. Message 3 proves "+
+			"that the access point has it too.")
 	pointEAPOLSent = point(trace.Down, "wpa_eapol_key_send", sourceWPA,
-		"The station signs its answer with the new key. That proves that it knows the passphrase, which never crosses the air.")
+		"The station signs its answer with the new key. That proves that it knows the passphrase, which never "+
+			"crosses the air.")
 	pointEAPOLDropped = point(trace.Up, "wpa_supplicant_verify_eapol_key_mic", sourceWPA,
 		"A handshake message fails its checks. It installs no key and gets no answer.")
 	pointInstallPTK = point(trace.Down, "wpa_supplicant_install_ptk", sourceWPA,
 		"The driver gets the key that only this station and its access point share.")
 	pointInstallGTK = point(trace.Down, "wpa_supplicant_install_gtk", sourceWPA,
-		"The driver gets a key that all stations share: for broadcast data, or at index 4 or 5 for broadcast management frames.")
+		"The driver gets a key that all stations share: for broadcast data, or at index 4 or 5 for broadcast "+
+			"management frames.")
 
 	pointDeauthenticate = point(trace.Down, "wpa_supplicant_deauthenticate", sourceMain,
 		"The station tells the access point that it is leaving, and the kernel drops the keys.")
@@ -158,7 +175,8 @@ var (
 	pointPause = point(trace.Within, "wpas_auth_failed", sourceMain,
 		"The network is left alone for a while, and for longer after each failure.")
 	pointSAQuery = point(trace.Down, "sme_send_sa_query_req", sourceSME,
-		"With protected management frames, a notice to leave counts only if it is encrypted. In doubt, each side asks the other whether it still has the key.")
+		"With protected management frames, a notice to leave counts only if it is encrypted. In doubt, each "+
+			"side asks the other whether it still has the key.")
 	pointSAQueryAnswer = point(trace.Down, "sme_process_sa_query_request", sourceSME,
 		"The access point asks whether the station is still there. An answer under the link's key shows that it is.")
 )

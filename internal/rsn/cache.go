@@ -1,6 +1,7 @@
 package rsn
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -26,6 +27,9 @@ type PMKSA struct {
 // Cache holds one master key for each peer. The zero value is empty. Times are
 // on any clock of the caller's.
 type Cache struct {
+	// Lifetime is that of the keys added from here on. Zero means [PMKLifetime].
+	Lifetime time.Duration
+
 	entries []PMKSA // oldest first
 }
 
@@ -35,7 +39,7 @@ func (c *Cache) Add(entry PMKSA, now time.Duration) {
 	if len(c.entries) == cacheLimit {
 		c.entries = slices.Delete(c.entries, 0, 1)
 	}
-	entry.Expires = now + PMKLifetime
+	entry.Expires = now + cmp.Or(c.Lifetime, PMKLifetime)
 	c.entries = append(c.entries, entry)
 }
 

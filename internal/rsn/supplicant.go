@@ -8,12 +8,15 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 )
 
-// supplicantVersion is the 802.1X version that wpa_supplicant sends, since some access points refuse 2.
+// supplicantVersion is the 802.1X version that wpa_supplicant sends by default: some access points refuse 2.
 const supplicantVersion = 1
 
 // Supplicant is a station's side of the handshakes of one association. It only
 // answers, so it needs no timer: the authenticator retransmits.
 type Supplicant struct {
+	// Version is the 802.1X version in the frames that it sends.
+	Version uint8
+
 	assoc  Association
 	random io.Reader
 
@@ -30,7 +33,7 @@ type Supplicant struct {
 
 // NewSupplicant returns a supplicant that waits for message 1.
 func NewSupplicant(assoc Association, random io.Reader) *Supplicant {
-	return &Supplicant{assoc: assoc, random: random}
+	return &Supplicant{Version: supplicantVersion, assoc: assoc, random: random}
 }
 
 // Receive handles an EAPOL packet from the access point. After a [*Failure] the
@@ -177,7 +180,7 @@ func (s *Supplicant) ifNew(key *GroupKey) *GroupKey {
 }
 
 func (s *Supplicant) sign(f KeyFrame, ptk *PTK) []byte {
-	f.Version = supplicantVersion
+	f.Version = s.Version
 	f.Info |= InfoMIC | descriptorVersion(s.assoc.AKM)
 	return f.signed(s.assoc.AKM, ptk.KCK)
 }

@@ -3,7 +3,8 @@
 //
 // It models wpa_supplicant/config.c and config_file.c in hostap 2.10, and
 // accepts what they accept. Every setting that the real daemon knows is checked
-// and kept, whether or not ours acts on it. Comments are not kept.
+// and kept, whether or not ours acts on it: the daemon tells its user of those
+// that it does not. Comments are not kept.
 //
 // It departs from them to lose nothing. A byte-order mark is skipped, and lines
 // may end in a carriage return alone. A long line is read whole. A value that
@@ -12,6 +13,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -59,6 +61,21 @@ func (c *Config) Int(name string) int {
 	return n
 }
 
+// Names returns the names of the global settings that would be written, then
+// "cred" and "blob" if there are such blocks.
+func (c *Config) Names() []string {
+	names := c.globals.names()
+	for _, kind := range [...]string{"cred", "blob"} {
+		if slices.ContainsFunc(c.blocks, func(block string) bool { return strings.HasPrefix(block, kind) }) {
+			names = append(names, kind)
+		}
+	}
+	return names
+}
+
+// RemoveBlocks removes every cred and blob block.
+func (c *Config) RemoveBlocks() { c.blocks = nil }
+
 // AddNetwork appends an enabled network with no settings and the next free id.
 func (c *Config) AddNetwork() *Network {
 	n := &Network{}
@@ -97,7 +114,17 @@ func (s settings) get(table []field, name string) (string, bool) {
 		return s[i].value, true
 	}
 	f, _ := lookup(table, name)
-	return f.initial, f.initial != ""
+	value := cmp.Or(f.initial, f.implied)
+	return value, value != ""
+}
+
+func (s settings) names() (names []string) {
+	for _, e := range s {
+		if !slices.Contains(names, e.name) {
+			names = append(names, e.name)
+		}
+	}
+	return names
 }
 
 func (s *settings) put(f field, name, value string) {

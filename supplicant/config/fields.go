@@ -14,7 +14,8 @@ type field struct {
 	// low and high bound a number, or a string's length. As in the real daemon,
 	// a bound of 0 is none.
 	low, high int
-	initial   string
+	initial   string // the default, which is left out when the file is written
+	implied   string // a default that is kept, if the file spells it out
 	words     string // the vocabulary of a word list, in the order of writing
 	repeats   bool   // each line adds a value
 }
@@ -26,8 +27,7 @@ const (
 		"WSC IKEV2 TNC PWD EKE"
 )
 
-// networkFields lists what a network block may hold. The rows that our daemon
-// acts on come first.
+// networkFields lists what a network block may hold.
 var networkFields = []field{
 	{names: "ssid", kind: quoted, high: 32},
 	{names: "psk", kind: preSharedKey},
@@ -93,7 +93,7 @@ var networkFields = []field{
 		"vht_tx_mcs_nss_6 vht_tx_mcs_nss_7 vht_tx_mcs_nss_8"},
 }
 
-// globalFields lists what may stand outside a block, in the same order.
+// globalFields lists what may stand outside a block.
 var globalFields = []field{
 	{kind: number, initial: "0", names: "update_config pmf passive_scan sched_scan_interval"},
 	{kind: number, initial: "0", high: 3, names: "sae_pwe"},
@@ -101,15 +101,14 @@ var globalFields = []field{
 	{kind: number, initial: "180", names: "bss_expiration_age"},
 	{kind: number, initial: "2", names: "bss_expiration_scan_count"},
 	{kind: number, initial: "5", names: "scan_res_valid_for_connect"},
-	{kind: number, initial: "43200", names: "dot11RSNAConfigPMKLifetime"},
 	{kind: number, initial: "1", names: "ap_scan"},
 	{kind: numberList, names: "freq_list sae_groups initial_freq_list"},
 	{kind: country, names: "country"},
 
 	{kind: bare, names: "ctrl_interface no_ctrl_interface ctrl_interface_group opensc_engine_path pkcs11_engine_path " +
 		"pkcs11_module_path openssl_ciphers pcsc_reader pcsc_pin driver_param device_type os_version config_methods " +
-		"wps_vendor_ext_m1 p2p_ssid_postfix p2p_pref_chan p2p_no_go_freq ip_addr_go ip_addr_mask ip_addr_start " +
-		"ip_addr_end autoscan ext_password_backend osu_dir wowlan_triggers fst_group_id sched_scan_plans " +
+		"wps_vendor_ext_m1 p2p_ssid_postfix p2p_pref_chan p2p_no_go_freq " +
+		"autoscan ext_password_backend osu_dir wowlan_triggers fst_group_id sched_scan_plans " +
 		"non_pref_chan dpp_name dpp_mud_url"},
 	{kind: bare, repeats: true, names: "sec_device_type load_dynamic_eap"},
 	{kind: bare, high: 32, names: "device_name model_name model_number serial_number"},
@@ -131,15 +130,25 @@ var globalFields = []field{
 		"interworking go_interworking go_internet pbc_in_m1 auto_interworking sae_pmkid_in_assoc ignore_old_scan_res " +
 		"ftm_responder ftm_initiator coloc_intf_reporting disable_btm extended_key_id wowlan_disconnect_on_deinit"},
 	{kind: number, initial: "0", high: 2, names: "wps_cred_processing gas_rand_mac_addr dpp_config_processing"},
-	{kind: number, high: 3, names: "p2p_go_freq_change_policy mbo_cell_capa oce"},
-	{kind: number, high: 15, names: "p2p_go_intent access_network_type go_access_network_type"},
-	{kind: number, high: 255, names: "max_peer_links go_venue_group go_venue_type p2p_go_ctwindow fst_priority"},
-	{kind: number, low: 8, high: 63, names: "p2p_passphrase_len"},
-	{kind: number, low: -100, initial: "0", names: "filter_rssi"},
-	{kind: number, low: -120, names: "disassoc_imminent_rssi_threshold"},
-	{kind: number, names: "mesh_max_inactivity dot11RSNASAERetransPeriod dot11RSNAConfigPMKReauthThreshold " +
-		"dot11RSNAConfigSATimeout max_num_sta wps_nfc_dev_pw_id p2p_go_max_inactivity p2p_search_delay " +
-		"rand_addr_lifetime fst_llt gas_rand_addr_lifetime"},
+	{kind: number, implied: "0", names: "dot11RSNAConfigPMKLifetime dot11RSNAConfigPMKReauthThreshold " +
+		"dot11RSNAConfigSATimeout wps_nfc_dev_pw_id fst_llt"},
+	{kind: number, implied: "0", high: 15, names: "go_access_network_type"},
+	{kind: number, implied: "0", high: 255, names: "go_venue_group go_venue_type p2p_go_ctwindow fst_priority"},
+	{kind: number, implied: "0", low: 8, high: 63, names: "p2p_passphrase_len"},
+	{kind: number, implied: "1", high: 3, names: "oce"},
+	{kind: number, implied: "2", high: 3, names: "p2p_go_freq_change_policy"},
+	{kind: number, implied: "3", high: 3, names: "mbo_cell_capa"},
+	{kind: number, implied: "7", high: 15, names: "p2p_go_intent"},
+	{kind: number, implied: "15", high: 15, names: "access_network_type"},
+	{kind: number, implied: "60", names: "rand_addr_lifetime gas_rand_addr_lifetime"},
+	{kind: number, implied: "99", high: 255, names: "max_peer_links"},
+	{kind: number, implied: "128", names: "max_num_sta"},
+	{kind: number, implied: "300", names: "mesh_max_inactivity p2p_go_max_inactivity"},
+	{kind: number, implied: "500", names: "p2p_search_delay"},
+	{kind: number, implied: "1000", names: "dot11RSNASAERetransPeriod"},
+	{kind: number, implied: "-75", low: -120, names: "disassoc_imminent_rssi_threshold"},
+	{kind: number, initial: "0", low: -100, names: "filter_rssi"},
+	{kind: bare, implied: "0.0.0.0", names: "ip_addr_go ip_addr_mask ip_addr_start ip_addr_end"},
 	{kind: bare, names: "wmm_ac_* tx_queue_*"},
 }
 

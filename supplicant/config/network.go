@@ -60,6 +60,9 @@ func (n *Network) Get(name string) (value string, ok bool) {
 	return n.settings.get(networkFields, name)
 }
 
+// Names returns the names of the settings that would be written.
+func (n *Network) Names() []string { return n.settings.names() }
+
 // Text returns the bytes of a string setting, such as sae_password.
 func (n *Network) Text(name string) string {
 	value, _ := n.Get(name)

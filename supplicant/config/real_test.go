@@ -2,18 +2,14 @@ package config_test
 
 import (
 	"fmt"
-	"net"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wifistack/wifistack/internal/testenv"
+	"github.com/wifistack/wifistack/supplicant/internal/stocktest"
 )
 
 // forms are files that the real daemon accepts.
@@ -38,53 +34,24 @@ var forms = []string{
 		"blob-base64-ca={\nSGVsbG8=\n}\ncred={\nrealm=\"example.com\"\npriority=2\n}\n",
 }
 
-// daemon is Debian's wpa_supplicant, with no driver, in a network namespace of its own.
+// daemon is the stock one, as a reader and writer of files.
 type daemon struct {
-	t    *testing.T
-	file string
-	conn net.Conn
+	*stocktest.Daemon
+	t *testing.T
 }
 
-func startDaemon(t *testing.T) *daemon {
-	program, unshare := testenv.Program(t, "wpa_supplicant", "wpasupplicant"), testenv.Program(t, "unshare", "util-linux")
-	if exec.Command(unshare, "-rn", "true").Run() != nil {
-		testenv.Missing(t, "user namespaces are not allowed")
-	}
-	dir, err := os.MkdirTemp("", "wpa") // short enough for a socket
-	require.NoError(t, err)
-	t.Cleanup(func() { _ = os.RemoveAll(dir) })
-	d, socket := &daemon{t: t, file: filepath.Join(dir, "conf")}, filepath.Join(dir, "global")
-	require.NoError(t, os.WriteFile(d.file, nil, 0o600))
-	cmd := exec.CommandContext(t.Context(), unshare, "-rn", program, "-Dnone", "-ilo", "-c"+d.file, "-g"+socket)
-	require.NoError(t, cmd.Start())
-	t.Cleanup(func() { _ = cmd.Wait() })
-	require.Eventually(t, func() bool { _, err := os.Stat(socket); return err == nil }, time.Minute, 5*time.Millisecond)
-	d.conn, err = net.DialUnix("unixgram", &net.UnixAddr{Name: filepath.Join(dir, "client")}, &net.UnixAddr{Name: socket})
-	require.NoError(t, err)
-	t.Cleanup(func() { _ = d.conn.Close() })
-	return d
-}
-
-func (d *daemon) ask(command string) string {
-	require.NoError(d.t, d.conn.SetDeadline(time.Now().Add(time.Minute)))
-	_, err := d.conn.Write([]byte("IFNAME=lo " + command))
-	require.NoError(d.t, err)
-	reply := make([]byte, 4096)
-	n, err := d.conn.Read(reply)
-	require.NoError(d.t, err)
-	return string(reply[:n])
-}
+func startDaemon(t *testing.T) *daemon { return &daemon{stocktest.Start(t, ""), t} }
 
 func (d *daemon) load(text string) bool {
-	require.NoError(d.t, os.WriteFile(d.file, []byte("update_config=1\n"+text), 0o600))
-	return d.ask("RECONFIGURE") == "OK\n"
+	require.NoError(d.t, os.WriteFile(d.File, []byte("update_config=1\n"+text), 0o600))
+	return d.Ask("RECONFIGURE") == "OK\n"
 }
 
 // rewrite returns all that the daemon understands of a file, secrets included.
 func (d *daemon) rewrite(text string) string {
 	require.True(d.t, d.load(text), text)
-	require.Equal(d.t, "OK\n", d.ask("SAVE_CONFIG"))
-	saved, err := os.ReadFile(d.file)
+	require.Equal(d.t, "OK\n", d.Ask("SAVE_CONFIG"))
+	saved, err := os.ReadFile(d.File)
 	require.NoError(d.t, err)
 	return string(saved)
 }
@@ -96,7 +63,7 @@ func TestFilesMeanTheSameToTheRealDaemon(t *testing.T) {
 		for _, n := range ours.Networks {
 			for name := range strings.FieldsSeq("ssid psk bssid priority disabled scan_ssid key_mgmt proto pairwise group ieee80211w id_str") {
 				value, ok := n.Public(name)
-				if want := d.ask(fmt.Sprintf("GET_NETWORK %d %s", n.ID(), name)); ok || want != "FAIL\n" {
+				if want := d.Ask(fmt.Sprintf("GET_NETWORK %d %s", n.ID(), name)); ok || want != "FAIL\n" {
 					assert.Equal(t, want, value, "%s in\n%s", name, text)
 				}
 			}

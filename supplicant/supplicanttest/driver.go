@@ -39,6 +39,7 @@ type Driver struct {
 
 	proc      *sim.Process
 	loop      *sim.Loop
+	addr      dot11.MAC
 	up        bool
 	scanEnd   *sim.Timer
 	schedScan *sim.Timer
@@ -56,7 +57,7 @@ var _ supplicant.Device = (*Driver)(nil)
 
 // NewDriver returns the driver of a daemon that runs in p.
 func NewDriver(p *sim.Process, aps ...*AP) *Driver {
-	return &Driver{proc: p, APs: aps, Country: dot11.WorldDomain}
+	return &Driver{proc: p, addr: dot11.MAC{2}, APs: aps, Country: dot11.WorldDomain}
 }
 
 // Open implements [supplicant.Driver].
@@ -90,8 +91,21 @@ func (d *Driver) halt() {
 	d.drop()
 }
 
-// Addr returns 02:00:00:00:00:00.
-func (d *Driver) Addr() dot11.MAC { return dot11.MAC{2} }
+// Addr returns 02:00:00:00:00:00, until [Driver.SetAddr] changes it.
+func (d *Driver) Addr() dot11.MAC { return d.addr }
+
+// SetAddr implements [supplicant.AddressChanger].
+func (d *Driver) SetAddr(addr dot11.MAC) error {
+	if addr.IsGroup() || addr.IsZero() {
+		return unix.EADDRNOTAVAIL
+	}
+	if d.scanEnd != nil {
+		_ = d.AbortScan() // there is one
+	}
+	d.halt()
+	d.addr = addr
+	return nil
+}
 
 // Capabilities lists channels 1 to 11 and 36 to 48.
 func (d *Driver) Capabilities() (supplicant.Capabilities, error) {

@@ -1,0 +1,117 @@
+package supplicant
+
+import (
+	"encoding/hex"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/rsn"
+)
+
+// counters run for as long as the daemon has the interface.
+type counters struct {
+	handshakeFailures int
+	eapolSent         int
+}
+
+// portState is a state of 802.1X's supplicant machine, numbered as in hostap.
+type portState int
+
+const (
+	portDisconnected  portState = 1
+	portConnecting    portState = 3
+	portAuthenticated portState = 5
+	portForcedOpen    portState = 9
+)
+
+// noCipher is the suite that an open network reports.
+const noCipher dot11.Cipher = 0x000fac00
+
+// mib answers MIB with the variables of IEEE 802.11's Annex C and of 802.1X that hostap lists.
+func (s *station) mib() string { return s.rsnMIB() + s.portMIB() }
+
+// rsnMIB follows wpa_sm_get_mib.
+func (s *station) rsnMIB() string {
+	var (
+		akm             dot11.AKM
+		pairwise, group dot11.Cipher
+		groupBits       int
+		pmkid           string
+	)
+	switch l := s.link; {
+	case l == nil:
+	case l.akm == 0:
+		pairwise, group = noCipher, noCipher
+	default:
+		akm, pairwise, group = l.akm, dot11.CipherCCMP, l.group
+		groupBits = 8 * len(rsn.Key{})
+		if l.assoc.PMKID != (frame.PMKID{}) {
+			pmkid = hex.EncodeToString(l.assoc.PMKID[:])
+		}
+	}
+	// A station asks for one suite of each kind, so it gets what it asked for.
+	suites := func(how string) string {
+		const format = "dot11RSNAAuthenticationSuite%[1]s=%[2]s\n" +
+			"dot11RSNAPairwiseCipher%[1]s=%[3]s\ndot11RSNAGroupCipher%[1]s=%[4]s\n"
+		return fmt.Sprintf(format, how, suite(akm), suite(pairwise), suite(group))
+	}
+	return fmt.Sprintf(`dot11RSNAOptionImplemented=TRUE
+dot11RSNAPreauthenticationImplemented=FALSE
+dot11RSNAEnabled=%s
+dot11RSNAPreauthenticationEnabled=FALSE
+dot11RSNAConfigVersion=1
+dot11RSNAConfigPairwiseKeysSupported=1
+dot11RSNAConfigGroupCipherSize=%d
+dot11RSNAConfigPMKLifetime=%d
+dot11RSNAConfigPMKReauthThreshold=70
+dot11RSNAConfigNumberOfPTKSAReplayCounters=1
+dot11RSNAConfigSATimeout=60
+%sdot11RSNAPMKIDUsed=%s
+%sdot11RSNAConfigNumberOfGTKSAReplayCounters=0
+dot11RSNA4WayHandshakeFailures=%d
+`, strings.ToUpper(strconv.FormatBool(akm != 0)), groupBits, s.keyLifetime()/time.Second,
+		suites("Selected"), pmkid, suites("Requested"), s.counts.handshakeFailures)
+}
+
+// suite writes the organisation in hex and the type in decimal.
+func suite[T dot11.AKM | dot11.Cipher](id T) string {
+	return fmt.Sprintf("%02x-%02x-%02x-%d", byte(id>>24), byte(id>>16), byte(id>>8), byte(id))
+}
+
+// portMIB follows eapol_sm_get_mib. Without EAP the timers keep their defaults, and
+// the frames received stay 0: hostap counts key frames only on their way out.
+func (s *station) portMIB() string {
+	const backendInitialize, backendIdle = 1, 2
+	port, backend, status := portDisconnected, backendInitialize, "Unauthorized"
+	switch {
+	case s.state == stateCompleted && s.link.akm == 0:
+		port, backend, status = portForcedOpen, backendIdle, "Authorized"
+	case s.state == stateCompleted:
+		port, backend, status = portAuthenticated, backendIdle, "Authorized"
+	case s.state >= stateAssociated:
+		port, backend = portConnecting, backendIdle
+	}
+	return fmt.Sprintf(`dot1xSuppPaeState=%d
+dot1xSuppHeldPeriod=60
+dot1xSuppAuthPeriod=30
+dot1xSuppStartPeriod=30
+dot1xSuppMaxStart=3
+dot1xSuppSuppControlledPortStatus=%s
+dot1xSuppBackendPaeState=%d
+dot1xSuppEapolFramesRx=0
+dot1xSuppEapolFramesTx=%d
+dot1xSuppEapolStartFramesTx=0
+dot1xSuppEapolLogoffFramesTx=0
+dot1xSuppEapolRespFramesTx=0
+dot1xSuppEapolReqIdFramesRx=0
+dot1xSuppEapolReqFramesRx=0
+dot1xSuppInvalidEapolFramesRx=0
+dot1xSuppEapLengthErrorFramesRx=0
+dot1xSuppLastEapolFrameVersion=0
+dot1xSuppLastEapolFrameSource=00:00:00:00:00:00
+`, port, status, backend, s.counts.eapolSent)
+}
