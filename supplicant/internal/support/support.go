@@ -1,6 +1,8 @@
 // Package support says what each setting of wpa_supplicant.conf does in our
 // daemon. The real daemon's file may hold several hundred, and package config
 // takes them all, so this is where a setting is kept from being ignored in silence.
+//
+// It models nothing in hostap, where a build that lacks a feature mostly refuses its settings.
 package support
 
 import (
