@@ -56,6 +56,7 @@ func (w *World) newPhone(desc worldfile.Device) (*Phone, error) {
 		settings: service.Settings{WifiOn: !desc.WiFiOff, Country: w.country}, wifiState: wifi.StateDisabled,
 	}
 	m.ip, p.module = inet.New(m.host.Kernel(), &m.ns), m.plug(p.radio, desc.MAC)
+	p.spareReadOnlyConfig()
 	p.init = androidinit.New(m.host.Spawn(initName, permission.RootUID))
 	p.supplies, err = power.New(m.host.Kernel(), power.Config{Level: *desc.Battery, Charger: charger(desc.Charger), Usage: p.usage})
 	if err != nil {
@@ -112,7 +113,8 @@ func (p *Phone) Wifi() *manager.Manager {
 
 // SetScreen switches the screen on or off.
 func (p *Phone) SetScreen(on bool) {
-	if p.screenOn = on; p.activity != nil {
+	p.screenOn = on
+	if p.activity != nil {
 		p.activity.SetScreenOn(on)
 	}
 }
