@@ -34,11 +34,13 @@ linters:
       forbid:
         - pattern: ^time\.(Now|Since|Until|Sleep|After|AfterFunc|NewTimer|NewTicker|Tick)$
           msg: take time from the scheduler
+        - pattern: \.(SetCause|Cause)$
+          msg: leave causes to package causal
   exclusions:
     presets: [std-error-handling]
     rules:
       - linters: [forbidigo]
-        path: ^(sim|cmd|emulator)/|_test\.go$
+        path: ^(sim|cmd|emulator|internal/causal)/|_test\.go$
       # A function literal in a table of cases has the table's signature.
       - linters: [unparam]
         path: _test\.go$

@@ -21,7 +21,8 @@ type Integer interface {
 func Int[T Integer](name string) Codec[T] {
 	return Codec[T]{
 		Write: func(p *Parcel, v T) {
-			if p.WriteInt32(name, int32(v)); p.layout != nil {
+			p.WriteInt32(name, int32(v))
+			if p.layout != nil {
 				if named, ok := any(v).(fmt.Stringer); ok {
 					p.Describe(named)
 				}
@@ -118,7 +119,8 @@ func List[T any](name string, item Codec[T]) Codec[[]T] {
 	return Codec[[]T]{
 		Write: func(p *Parcel, items []T) {
 			p.Begin(name)
-			if p.putInt32(int32(len(items))); p.layout != nil {
+			p.putInt32(int32(len(items)))
+			if p.layout != nil {
 				p.label("count", "["+strconv.Itoa(len(items))+"]")
 			}
 			for _, v := range items {

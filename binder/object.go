@@ -123,7 +123,8 @@ func (x *Proxy) Release() {
 	if x.refs == 0 || x.handle == kernel.ContextManager {
 		return
 	}
-	if x.refs--; x.refs == 0 {
+	x.refs--
+	if x.refs == 0 {
 		delete(x.proc.proxies, x.handle)
 		x.proc.driver.Release(x.handle)
 	}

@@ -79,7 +79,8 @@ func (a *adapter) sendBeacon() {
 		a.capture(air.Rx{Bytes: b.beacon, Freq: a.freq})
 	}
 	if b.dtimCount == 0 {
-		if b.dtimCount = b.dtimPeriod; b.held.Len() > 0 {
+		b.dtimCount = b.dtimPeriod
+		if b.held.Len() > 0 {
 			a.flush(&b.held, nil)
 		}
 	}

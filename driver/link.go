@@ -64,7 +64,8 @@ func (a *adapter) beaconHeard(rx air.Rx) {
 	l.ap.signal, l.ap.lastActive = rx.Signal, l.alive
 	l.ap.frames.add(rx.Signal)
 	l.ap.beacons.add(rx.Signal)
-	if l.ap.counters.Beacons++; l.ap.counters.Beacons == 1 && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen {
+	l.ap.counters.Beacons++
+	if l.ap.counters.Beacons == 1 && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen {
 		l.ap.counters.BSS.DTIMPeriod, _ = frame.Elements(rx.Bytes[frame.HeaderLen+frame.BeaconFixedLen:]).DTIMPeriod()
 	}
 	a.checkSignal(rx.Signal)
@@ -112,7 +113,8 @@ func (a *adapter) pollSilentAP() {
 }
 
 func (a *adapter) SetCQM(threshold, hysteresis dot11.DBm) error {
-	if a.cqm = (cqm{threshold, hysteresis}); a.link != nil {
+	a.cqm = (cqm{threshold, hysteresis})
+	if a.link != nil {
 		a.link.reported = 0
 	}
 	return nil

@@ -51,7 +51,8 @@ func (a *adapter) doze() {
 // busy notes a station's traffic. What it sends next tells the access point that it is awake.
 func (a *adapter) busy() {
 	l := a.link
-	if l.lastBusy = a.proc.Now(); l.dozing {
+	l.lastBusy = a.proc.Now()
+	if l.dozing {
 		l.dozing = false
 		a.account()
 		a.planDoze()
@@ -98,7 +99,8 @@ func (a *adapter) setDozing(p *peer, dozing bool) {
 	if p.dozing == dozing {
 		return
 	}
-	if p.dozing = dozing; dozing {
+	p.dozing = dozing
+	if dozing {
 		a.bss.dozers++
 		return
 	}

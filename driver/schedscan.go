@@ -40,7 +40,8 @@ func (a *adapter) StopSchedScan() {
 
 func (s *scanner) scheduledRound() {
 	c := s.schedule
-	if c.due = s.requested != nil; !c.due && s.round == nil {
+	c.due = s.requested != nil
+	if !c.due && s.round == nil {
 		s.begin(&round{adapter: c.adapter, request: &c.request.ScanRequest, matches: c.request.Matches})
 	}
 }
@@ -61,7 +62,8 @@ func (r *round) wants(f frame.Frame, signal dot11.DBm) bool {
 func (s *scanner) roundDone(r *round) {
 	c := s.schedule
 	plan := c.request.Plans[c.plan]
-	if c.rounds++; c.rounds == plan.Iterations {
+	c.rounds++
+	if c.rounds == plan.Iterations {
 		c.plan, c.rounds = c.plan+1, 0
 	}
 	s.detached(func() { c.timer.reset(plan.Interval) })

@@ -281,3 +281,20 @@ func TestHotspotSettingsThatCannotBeSavedLeaveTheHotspotOn(t *testing.T) {
 	r.Sleep(time.Minute)
 	assert.EqualValues(t, "Old", r.phone.Status().Hotspot)
 }
+
+func TestACopyOfAReadOnlyTemplateIsNotWrittenTo(t *testing.T) {
+	const text = "update_config=0\n"
+	dir, desc := t.TempDir(), worldfile.Builtin()
+	template := filepath.Join(dir, "phone", "system", "etc", "wifi", "wpa_supplicant.conf")
+	require.NoError(t, os.MkdirAll(filepath.Dir(template), 0o700))
+	require.NoError(t, os.WriteFile(template, []byte(text), 0o600))
+	desc.Devices[0].Networks = []worldfile.Network{{SSID: "CoffeeShop"}}
+	w, err := emulator.Boot(desc, emulator.Options{Dir: dir})
+	require.NoError(t, err)
+	defer w.Close()
+	_, err = w.Phones()[0].Wifi().AwaitConnection(time.Minute)
+	require.NoError(t, err)
+	copied, err := os.ReadFile(filepath.Join(dir, "phone", hal.ConfigFile))
+	require.NoError(t, err)
+	assert.Equal(t, text, string(copied))
+}

@@ -150,14 +150,15 @@ func TestAChangeThatASlowSupplicantCarriesOutIsNotReportedAsFailed(t *testing.T)
 	assert.Contains(t, r.file(), "New")
 }
 
-func TestWifiStaysOffOnceEnableHasFailed(t *testing.T) {
+func TestEnableThatGivesUpSaysThatThePhoneKeepsTrying(t *testing.T) {
 	failures := map[time.Duration]error{5 * time.Second: sim.ErrTimeout, time.Minute: manager.ErrEnableFailed}
 	for timeout, want := range failures {
 		r := newFrameworkRig(t, worldfile.Builtin(), worldfile.Device{WiFiOff: true}, 1)
 		r.inject(worldfile.FailDriverLoad{Rule: worldfile.Rule{For: 40 * time.Second}})
-		require.ErrorIs(t, r.Enable(timeout), want)
+		err := r.Enable(timeout)
+		require.ErrorIs(t, err, want)
+		assert.ErrorContains(t, err, "keeps trying")
 		r.Sleep(aftermath)
-		assert.False(t, r.phone.Status().WifiOn)
-		assert.NoError(t, r.Enable(time.Second))
+		assert.True(t, r.phone.Status().WifiOn)
 	}
 }

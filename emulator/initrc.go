@@ -15,6 +15,7 @@ import (
 	"github.com/wifistack/wifistack/hal/androidinit"
 	"github.com/wifistack/wifistack/hal/dhcpcd"
 	"github.com/wifistack/wifistack/hal/healthd"
+	"github.com/wifistack/wifistack/internal/wpaconf"
 	"github.com/wifistack/wifistack/native/netd"
 	"github.com/wifistack/wifistack/native/wificond"
 	"github.com/wifistack/wifistack/service"
@@ -79,31 +80,40 @@ func (p *Phone) boot() error {
 // provision checks the saved networks of an earlier run, and adds those of the description.
 func (p *Phone) provision() error {
 	path := p.host.Path(hal.ConfigFile)
+	if len(p.desc.Networks) > 0 {
+		if err := hal.EnsureConfigFile(p.host); err != nil {
+			return err
+		}
+	}
 	saved, err := config.Load(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		if len(p.desc.Networks) == 0 {
-			return nil
-		}
-		if err = hal.EnsureConfigFile(p.host); err == nil {
-			saved, err = config.Load(path)
-		}
-	}
-	if mistake, ok := errors.AsType[*config.LineError](err); ok {
-		return &worldfile.Error{File: path, Line: mistake.Line, Problem: mistake.Err.Error() + "; correct the file, which has not been changed"}
-	}
-	if err != nil || len(p.desc.Networks) == 0 {
+	mistake, isMistake := errors.AsType[*config.LineError](err)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case isMistake:
+		problem := mistake.Err.Error() + "; correct the file, which has not been changed"
+		return &worldfile.Error{File: path, Line: mistake.Line, Problem: problem}
+	case err != nil || len(p.desc.Networks) == 0:
 		return err
+	case wpaconf.ForbidsSaving(path):
+		p.spareReadOnlyConfig()
+		return nil
 	}
 	for _, network := range p.desc.Networks {
-		entry, err := saved.Remember(network.SSID, network.Security, network.Passphrase, network.Hidden)
-		if err == nil && network.Priority != 0 {
-			err = entry.Set("priority", strconv.Itoa(network.Priority))
-		}
-		if err != nil {
+		if _, err := remember(saved, network); err != nil {
 			return fmt.Errorf("save the network %s: %w", network.SSID, err)
 		}
 	}
 	return saved.Save(path)
+}
+
+// remember adds a network of the description to a configuration, or updates the one that is there.
+func remember(file *config.Config, network worldfile.Network) (*config.Network, error) {
+	entry, err := file.Remember(network.SSID, network.Security, network.Passphrase, network.Hidden)
+	if err == nil && network.Priority != 0 {
+		err = entry.Set("priority", strconv.Itoa(network.Priority))
+	}
+	return entry, err
 }
 
 func (p *Phone) startHealthd(proc *sim.Process) error {

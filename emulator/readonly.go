@@ -2,14 +2,12 @@ package emulator
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
-	"github.com/wifistack/wifistack/internal/wpaconf"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant"
 	"github.com/wifistack/wifistack/supplicant/config"
@@ -24,10 +22,6 @@ var describedSettings = []string{"ssid", "scan_ssid", "key_mgmt", "psk", "sae_pa
 // its control socket, each time that it has read the file.
 func (p *Phone) spareReadOnlyConfig() {
 	networks, start := p.desc.Networks, p.layers.Supplicant
-	if len(networks) == 0 || !wpaconf.ForbidsSaving(p.host.Path(hal.ConfigFile)) {
-		return
-	}
-	p.desc.Networks = nil
 	p.layers.Supplicant = func(proc *sim.Process, below supplicant.Driver, options supplicant.Options) error {
 		beforeCommand := options.BeforeCommand
 		options.BeforeCommand = func(command string) {
@@ -77,10 +71,7 @@ func lendNetworks(proc *sim.Process, networks []worldfile.Network) error {
 // commandsFor adds a network to a copy of the file, and returns the commands that do the same.
 func commandsFor(file *config.Config, network worldfile.Network) (commands []string, err error) {
 	known := len(file.Networks)
-	entry, err := file.Remember(network.SSID, network.Security, network.Passphrase, network.Hidden)
-	if err == nil && network.Priority != 0 {
-		err = entry.Set("priority", strconv.Itoa(network.Priority))
-	}
+	entry, err := remember(file, network)
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,9 @@ func TestFrameworkGetsALeaseForARandomAddress(t *testing.T) {
 			require.NoError(t, err)
 			addr := r.cli("DRIVER MACADDR")
 			assert.Contains(t, addr, router.Stations()[0].Addr.String())
+			info, err := r.ConnectionInfo()
+			require.NoError(t, err)
+			assert.Contains(t, addr, info.MAC.String(), "apps see the address in use")
 			assert.NotContains(t, seen, addr)
 			seen = append(seen, addr)
 		}

@@ -107,7 +107,8 @@ func (h *HAL) receive() string {
 func stripLevel(event string) string {
 	start := 0
 	if strings.HasPrefix(event, "IFNAME=") {
-		if start = strings.IndexByte(event, ' ') + 1; start == 0 {
+		start = strings.IndexByte(event, ' ') + 1
+		if start == 0 {
 			return "CTRL-EVENT-IGNORE "
 		}
 	}

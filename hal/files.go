@@ -46,6 +46,7 @@ func EnsureConfigFile(host *sim.Host) error {
 // their random numbers from it; here the world's seed does that job.
 func EnsureEntropyFile(p *sim.Process) error {
 	return ensureFile(p.Host(), EntropyFile, func() ([]byte, error) {
+		p.Trace(traceEntropy, "%d new bytes", entropySize)
 		seed := make([]byte, entropySize)
 		_, err := io.ReadFull(p.Entropy(), seed)
 		return seed, err

@@ -36,6 +36,10 @@ var (
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_start_supplicant", Source: sourceWifi,
 		Doc: "system_server may not start daemons itself. It asks init, and waits for init.svc.wpa_supplicant to say running.",
 	}
+	traceEntropy = &trace.Point{
+		Layer: trace.HAL, Dir: trace.Within, Name: "ensure_entropy_file_exists", Source: sourceWifi, Minor: true,
+		Doc: "A phone has little randomness just after booting, so the daemons keep some in a file. The first start makes it.",
+	}
 	traceStopSupplicant = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_stop_supplicant", Source: sourceWifi, Minor: true,
 		Doc: "Asks init to kill wpa_supplicant, if there is one. This works even when the daemon hangs.",

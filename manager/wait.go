@@ -59,9 +59,8 @@ type timeoutError struct {
 func (e timeoutError) Error() string { return fmt.Sprintf("waited %v for %s", e.timeout, e.what) }
 func (e timeoutError) Unwrap() error { return sim.ErrTimeout }
 
-// Enable switches Wi-Fi on, and waits until it is. If that fails or takes too long
-// it switches Wi-Fi off, so that the error stays true. After SetWifiEnabled the
-// phone keeps trying.
+// Enable switches Wi-Fi on, and waits until it is. The switch stays on if that
+// fails or takes too long, so the phone keeps trying, and the error says so.
 func (m *Manager) Enable(timeout time.Duration) error {
 	err := m.await("Wi-Fi to come on", timeout, func() error { return m.SetWifiEnabled(true) },
 		func(intent activity.Intent) (bool, error) {
@@ -71,7 +70,7 @@ func (m *Manager) Enable(timeout time.Duration) error {
 			return false, ErrEnableFailed
 		}, wifi.ActionWifiStateChanged)
 	if errors.Is(err, sim.ErrTimeout) || errors.Is(err, ErrEnableFailed) {
-		return errors.Join(err, m.SetWifiEnabled(false))
+		return fmt.Errorf("%w; the switch is on, so the phone keeps trying", err)
 	}
 	return err
 }

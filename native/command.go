@@ -82,7 +82,8 @@ func summary(command string) string {
 	spaces := 0
 	for i := range len(command) {
 		if command[i] == ' ' {
-			if spaces++; spaces == 3 {
+			spaces++
+			if spaces == 3 {
 				return command[:i]
 			}
 		}

@@ -125,7 +125,8 @@ func (n *WifiNative) numbers(command string, keys ...string) ([]int, error) {
 		return values, err
 	}
 	for i, key := range keys {
-		if values[i], err = strconv.Atoi(lines(reply).get(key)); err != nil {
+		values[i], err = strconv.Atoi(lines(reply).get(key))
+		if err != nil {
 			clear(values)
 			return values, badReply(command, reply)
 		}

@@ -34,6 +34,7 @@ func (m *Monitor) Start() error {
 	n := m.native
 	n.proc.Trace(traceStartMonitoring, "%s", n.iface)
 	for attempt := 1; ; attempt++ {
+		n.proc.Trace(traceConnect, "try %d of %d", attempt, connectAttempts)
 		err := n.hal.ConnectToSupplicant()
 		if err == nil {
 			break
@@ -88,7 +89,8 @@ func (m *Monitor) run(session int) {
 			continue
 		}
 		m.trace(event, line)
-		if m.listen(event); ended {
+		m.listen(event)
+		if ended {
 			return
 		}
 	}

@@ -76,7 +76,8 @@ func (n *WifiNative) ScanResults() ([]ScanResult, error) {
 		if reply != "" && (len(page) == 0 || page[len(page)-1].ID < next) {
 			return nil, badReply(command, reply)
 		}
-		if results = append(results, page...); last || reply == "" {
+		results = append(results, page...)
+		if last || reply == "" {
 			return results, nil
 		}
 		next = page[len(page)-1].ID + 1

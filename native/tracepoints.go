@@ -25,6 +25,11 @@ var (
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiMonitor.startMonitoring", Source: sourceMonitor,
 		Doc: "Connects to the new daemon, trying for five seconds, and starts the thread that waits for its events.",
 	}
+	traceConnect = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.connectToSupplicantNative", Source: sourceNative,
+		Minor: true,
+		Doc:   "One try to reach the daemon. A real one may be running and not have made its socket yet.",
+	}
 	traceStartSupplicant = &trace.Point{
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.startSupplicant", Source: sourceNative,
 		Doc: "Asks for wpa_supplicant, the daemon that does the scanning and joining for the framework.",

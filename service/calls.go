@@ -29,7 +29,8 @@ func (s *Service) mayLocate() bool {
 
 // read answers a question from any app with ACCESS_WIFI_STATE.
 func read[T any](s *Service, answer func() T) (value T, err error) {
-	if err = s.enforce(permission.AccessWifiState); err == nil {
+	err = s.enforce(permission.AccessWifiState)
+	if err == nil {
 		value = answer()
 	}
 	return value, err

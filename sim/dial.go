@@ -55,7 +55,8 @@ func (p *Process) DialDatagram(devicePath string) (*Socket, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.peer = p.sched.sockets.byAddr[Addr(p.host.Path(devicePath))]; s.peer == nil {
+	s.peer = p.sched.sockets.byAddr[Addr(p.host.Path(devicePath))]
+	if s.peer == nil {
 		return s.orClose("connect", s.expose())
 	}
 	return s, nil
@@ -86,7 +87,8 @@ func (p *Process) bind(kind int, devicePath string) (*Socket, error) {
 	path := p.host.Path(devicePath)
 	err = atPath(unix.Bind, s.fd, path)
 	if errors.Is(err, unix.EADDRINUSE) && p.abandoned(kind, devicePath) {
-		if err = unix.Unlink(path); err == nil {
+		err = unix.Unlink(path)
+		if err == nil {
 			err = atPath(unix.Bind, s.fd, path)
 		}
 	}

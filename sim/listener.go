@@ -38,7 +38,8 @@ func (p *Process) Dial(devicePath string) (*Socket, error) {
 	if server == nil {
 		return s.orClose("connect", s.expose())
 	}
-	if server.notify(); s.peer == nil {
+	server.notify()
+	if s.peer == nil {
 		return s.orClose("connect", descriptorError("accept", unix.EMFILE))
 	}
 	return s, nil

@@ -70,7 +70,8 @@ func (p *Process) Go(name string, fn func()) {
 		return
 	}
 	t := p.sched.start(p, name, fn)
-	if t.id = int(p.pid); len(p.tasks) > 0 {
+	t.id = int(p.pid)
+	if len(p.tasks) > 0 {
 		t.id = p.host.newID()
 	}
 	p.tasks = append(p.tasks, t)

@@ -91,7 +91,8 @@ func New(config Config) (*Scheduler, error) {
 	s.current = s.owner
 	if config.Clock == Real {
 		var err error
-		if s.poller, err = newPoller(); err != nil {
+		s.poller, err = newPoller()
+		if err != nil {
 			return nil, err
 		}
 		s.epoch = time.Now()

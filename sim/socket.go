@@ -89,7 +89,8 @@ func (s *Socket) send(message []byte, to Addr, reader *Socket, timeout time.Dura
 			reader.notes.Push(note{from: s.addr, size: n, cause: sched.cause})
 			reader.notify()
 		}
-		if message = message[n:]; len(message) == 0 {
+		message = message[n:]
+		if len(message) == 0 {
 			return nil
 		}
 	}

@@ -32,7 +32,8 @@ func (h *timerHeap) remove(t *Timer) {
 	hole, end := t.slot-1, len(*h)-1
 	last := (*h)[end]
 	(*h)[end], t.slot = alarm{}, 0
-	if *h = (*h)[:end]; hole < end {
+	*h = (*h)[:end]
+	if hole < end {
 		h.settle(last, hole)
 	}
 }

@@ -50,7 +50,7 @@ func (m *WifiStateMachine) autoJoin(heard []wifi.ScanResult) {
 	}
 	if best != nil {
 		m.proc.Trace(traceAutoJoin, "%s at %d dBm", best.SSID, level)
-		m.failed("join a network", m.selectNetwork(best))
+		m.warn("join a network", m.selectNetwork(best))
 	}
 }
 
@@ -66,7 +66,8 @@ func (m *WifiStateMachine) joinable(id wifi.NetworkID) (*network, error) {
 	var refusal error
 	for _, r := range m.ScanResults() {
 		if r.SSID == n.SSID {
-			if refusal = wifi.CheckSupported(r.Security()); refusal == nil {
+			refusal = wifi.CheckSupported(r.Security())
+			if refusal == nil {
 				break
 			}
 		}

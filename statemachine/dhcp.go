@@ -62,7 +62,8 @@ func (m *WifiStateMachine) runDHCP(exchange func() (native.Lease, error)) {
 		lease, err := exchange()
 		switch {
 		case m.dhcp.job != job:
-		case m.failed("get an address", err):
+		case err != nil:
+			m.warn("get an address", err)
 			m.sm.Send(cmdIPLost)
 		default:
 			job.lease = lease
@@ -72,7 +73,7 @@ func (m *WifiStateMachine) runDHCP(exchange func() (native.Lease, error)) {
 }
 
 func (m *WifiStateMachine) setPowerSave(on bool) {
-	m.failed("switch power saving", m.native.SetPowerSave(on))
+	m.warn("switch power saving", m.native.SetPowerSave(on))
 }
 
 // takeLease adopts the finished job's lease, and reports whether the address is new.

@@ -31,11 +31,14 @@ func (m *WifiStateMachine) enterDriverStarting() {
 func (m *WifiStateMachine) startDriver() {
 	m.driverStarts++
 	m.sm.SendDelayed(cmdDriverStartTimedOut, driverTimeout)
-	if m.failed("start the driver", m.native.StartDriver()) {
+	err := m.native.StartDriver()
+	if err != nil {
+		m.warn("start the driver", err)
 		return
 	}
 	// A driver that was running already sends no event.
-	if status, err := m.native.StatusNoEvents(); err == nil && status.State != native.StateInterfaceDisabled {
+	status, err := m.native.StatusNoEvents()
+	if err == nil && status.State != native.StateInterfaceDisabled {
 		m.goToDriverStarted()
 	}
 }
@@ -61,10 +64,10 @@ func (m *WifiStateMachine) driverStartingEvent(e native.Event) bool {
 
 func (m *WifiStateMachine) enterDriverStarted() {
 	if m.country != "" {
-		m.failed("set the country", m.native.SetCountryCode(m.country))
+		m.warn("set the country", m.native.SetCountryCode(m.country))
 	}
 	if m.maxTxPower != nil {
-		m.failed("limit the transmit power", m.native.SetMaxTxPower(*m.maxTxPower))
+		m.warn("limit the transmit power", m.native.SetMaxTxPower(*m.maxTxPower))
 	}
 	m.setPowerSave(true)
 	if m.scanner != nil {
@@ -126,7 +129,7 @@ func (m *WifiStateMachine) driverStartedEvent(e native.Event) bool {
 
 func (m *WifiStateMachine) enterDriverStopping() {
 	m.leaveNetwork()
-	m.failed("stop the driver", m.native.StopDriver())
+	m.warn("stop the driver", m.native.StopDriver())
 	m.sm.SendDelayed(cmdDriverStopTimedOut, driverTimeout)
 }
 

@@ -42,8 +42,19 @@ func (m *WifiStateMachine) linkUp(e native.ConnectedEvent) {
 	n.history = history{proven: true, misses: n.misses, failures: [failureKinds]int{failDHCP: n.failures[failDHCP]}}
 	m.store.current = n.ID
 	m.setCurrent(n, e.BSSID)
+	m.readOwnAddress()
 	m.sendNetworkState(e.BSSID)
 	m.sm.TransitionTo(obtainingIPState)
+}
+
+// readOwnAddress asks again at each connection, as mac_addr may have had the supplicant take a random one.
+func (m *WifiStateMachine) readOwnAddress() {
+	addr, err := m.native.MACAddress()
+	if err != nil {
+		m.warn("read the interface's address", err)
+		return
+	}
+	m.info.MAC = addr
 }
 
 func (m *WifiStateMachine) enterL2Connected() {
@@ -143,7 +154,7 @@ func (m *WifiStateMachine) l2ConnectedEvent(e native.Event) bool {
 // yieldToOutsider follows a disconnection that another client of the supplicant
 // asked for. If the network is still enabled, leaving it was the whole point.
 func (m *WifiStateMachine) yieldToOutsider() {
-	m.failed("list the networks", m.store.refresh(true))
+	m.warn("list the networks", m.store.refresh(true))
 	n := m.store.find(m.info.NetworkID)
 	m.join.held, m.join.outsider = n != nil && !n.disabled, true
 }

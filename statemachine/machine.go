@@ -193,13 +193,8 @@ func (m *WifiStateMachine) log() *zap.Logger { return m.proc.Logger("WifiStateMa
 
 // warn logs err, if there is one. It is for steps whose failure the machine
 // outlives, because a guard timer or a later event puts things right.
-func (m *WifiStateMachine) warn(step string, err error) { m.failed(step, err) }
-
-// failed logs err, if there is one. It is for steps whose failure the machine
-// outlives, because a guard timer or a later event puts things right.
-func (m *WifiStateMachine) failed(step string, err error) bool {
+func (m *WifiStateMachine) warn(step string, err error) {
 	if err != nil {
 		m.log().Warn("cannot "+step, zap.Error(err))
 	}
-	return err != nil
 }

@@ -130,7 +130,7 @@ func (m *WifiStateMachine) networkAdded(id wifi.NetworkID) {
 }
 
 func (m *WifiStateMachine) refreshNetworks() {
-	m.failed("list the networks", m.store.refresh(false))
+	m.warn("list the networks", m.store.refresh(false))
 }
 
 // history is how a network has behaved since its settings last changed.

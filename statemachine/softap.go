@@ -43,10 +43,11 @@ func (m *WifiStateMachine) enterSoftAPStarting() {
 		})
 	}
 	err := start()
-	if m.failed("start the hotspot", err) && m.softAP.stands(config) {
-		m.failed("stop the hotspot", m.netd.StopAccessPoint(m.native.InterfaceName()))
+	m.warn("start the hotspot", err)
+	if err != nil && m.softAP.stands(config) {
+		m.warn("stop the hotspot", m.netd.StopAccessPoint(m.native.InterfaceName()))
 		err = start()
-		m.failed("start the hotspot at the second try", err)
+		m.warn("start the hotspot at the second try", err)
 	}
 	if err != nil || !m.softAP.stands(config) {
 		m.sm.Send(cmdStartAPFailure)
@@ -60,7 +61,7 @@ func (m *WifiStateMachine) softAPStartingCommand(command hsm.Command) bool {
 	case cmdStartAPSuccess:
 		m.sm.TransitionTo(tetheringState)
 	case cmdStartAPFailure:
-		m.failed("stop the hotspot", m.netd.StopAccessPoint(m.native.InterfaceName()))
+		m.warn("stop the hotspot", m.netd.StopAccessPoint(m.native.InterfaceName()))
 		m.giveUpSoftAP()
 		m.sm.TransitionTo(initialState)
 	case cmdSetMode, cmdSoftAPDied:
@@ -86,7 +87,8 @@ func (m *WifiStateMachine) giveUpSoftAP() {
 
 func (m *WifiStateMachine) enterTethering() {
 	err := m.netd.StartTethering(m.native.InterfaceName())
-	m.softAP.broken = m.failed("start tethering", err) || !m.softAP.stands(m.softAP.running)
+	m.warn("start tethering", err)
+	m.softAP.broken = err != nil || !m.softAP.stands(m.softAP.running)
 	if m.softAP.broken {
 		m.sm.TransitionTo(untetheringState)
 	} else {
@@ -129,5 +131,5 @@ func (m *WifiStateMachine) enterUntethering() {
 
 func (m *WifiStateMachine) stopAccessPoint() {
 	iface := m.native.InterfaceName()
-	m.failed("stop the hotspot", errors.Join(m.netd.StopTethering(iface), m.netd.StopAccessPoint(iface)))
+	m.warn("stop the hotspot", errors.Join(m.netd.StopTethering(iface), m.netd.StopAccessPoint(iface)))
 }

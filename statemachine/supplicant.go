@@ -27,14 +27,14 @@ const (
 func (m *WifiStateMachine) clearLeftovers() {
 	if m.native.IsDriverLoaded() {
 		m.native.StopDHCP()
-		m.failed("kill the supplicant", m.native.KillSupplicant())
+		m.warn("kill the supplicant", m.native.KillSupplicant())
 		m.stopAccessPoint()
 	}
 }
 
 func (m *WifiStateMachine) enterInitial() {
 	if m.native.IsDriverLoaded() {
-		m.failed("unload the driver", m.native.UnloadDriver())
+		m.warn("unload the driver", m.native.UnloadDriver())
 	}
 	if !m.mode.needsSupplicant() {
 		m.startFailures = 0
@@ -75,7 +75,8 @@ func (m *WifiStateMachine) startSupplicant() {
 	if err == nil {
 		step, err = "start the supplicant", m.native.StartSupplicant()
 	}
-	if m.failed(step, err) {
+	if err != nil {
+		m.warn(step, err)
 		m.startFailures++
 		m.sm.TransitionTo(initialState)
 		return
@@ -88,7 +89,8 @@ func (m *WifiStateMachine) startSupplicant() {
 
 func (m *WifiStateMachine) enterSupplicantStarting() {
 	err := m.native.StartMonitoring(m.onEvent)
-	if m.failed("reach the supplicant", err) {
+	if err != nil {
+		m.warn("reach the supplicant", err)
 		m.abandonStart()
 	}
 }
@@ -98,7 +100,8 @@ func (m *WifiStateMachine) supplicantStartingEvent(e native.Event) bool {
 		return false
 	}
 	err := m.initializeSupplicant()
-	if m.failed("set up the supplicant", err) {
+	if err != nil {
+		m.warn("set up the supplicant", err)
 		m.abandonStart()
 		return true
 	}
@@ -136,7 +139,7 @@ func (m *WifiStateMachine) initializeSupplicant() (err error) {
 	if err != nil {
 		return err
 	}
-	m.failed("enable the networks that were saved during a join", m.store.unpark())
+	m.warn("enable the networks that were saved during a join", m.store.unpark())
 	return nil
 }
 
@@ -180,7 +183,8 @@ func (m *WifiStateMachine) supplicantStartedCommand(command hsm.Command) bool {
 // checkStatus makes up for events that were lost, by queueing what they would have said.
 func (m *WifiStateMachine) checkStatus() {
 	status, err := m.native.StatusNoEvents()
-	if m.failed("read the supplicant's status", err) {
+	if err != nil {
+		m.warn("read the supplicant's status", err)
 		m.restart("the supplicant gives no status")
 		return
 	}
@@ -233,7 +237,7 @@ func (m *WifiStateMachine) supplicantGone() {
 
 func (m *WifiStateMachine) killSupplicant() {
 	m.native.StopMonitoring()
-	m.failed("kill the supplicant", m.native.KillSupplicant())
+	m.warn("kill the supplicant", m.native.KillSupplicant())
 }
 
 func (m *WifiStateMachine) enterSupplicantStopping() {
@@ -242,7 +246,8 @@ func (m *WifiStateMachine) enterSupplicantStopping() {
 		m.setWifiState(wifi.StateDisabling)
 	}
 	err := m.native.StopSupplicant()
-	if m.failed("stop the supplicant", err) {
+	if err != nil {
+		m.warn("stop the supplicant", err)
 		m.supplicantGone()
 		return
 	}

@@ -103,7 +103,8 @@ func readVariables(from Native, row native.Network) (c wifi.Configuration, words
 		return value
 	}
 	c = wifi.Configuration{ID: wifi.NetworkID(row.ID), SSID: row.SSID, BSSID: row.BSSID}
-	if c.Security = securityOf(string(get(native.VarKeyMgmt))); c.Security == dot11.Open && get("wep_key0") != "" {
+	c.Security = securityOf(string(get(native.VarKeyMgmt)))
+	if c.Security == dot11.Open && get("wep_key0") != "" {
 		c.Security = wifi.SecurityWEP
 	}
 	priority, _ := get(native.VarPriority).Int()

@@ -107,7 +107,8 @@ func (s *station) negotiateRSN(n *config.Network, b *bss, offer frame.RSN) (secu
 	}{{dot11.AKMSAE, "SAE"}, {dot11.AKMPSKSHA256, "WPA-PSK-SHA256"}, {dot11.AKMPSK, "WPA-PSK"}, {dot11.AKMOWE, "OWE"}} {
 		if offer.HasAKM(choice.akm) && n.Lists("key_mgmt", choice.word) {
 			sec.akm = choice.akm
-			if refusal = s.checkCredential(n, b, &sec); refusal == nil {
+			refusal = s.checkCredential(n, b, &sec)
+			if refusal == nil {
 				break
 			}
 		}

@@ -219,7 +219,8 @@ func (s *station) associate() {
 	elements := l.elements(pmkids)
 	if l.akm == dot11.AKMOWE {
 		var err error
-		if l.owe, err = rsn.NewOWE(s.proc.Entropy()); err != nil {
+		l.owe, err = rsn.NewOWE(s.proc.Entropy())
+		if err != nil {
 			s.giveUp("OWE: Failed to make a key", err)
 			return
 		}

@@ -15,7 +15,10 @@ var chains = []struct{ args, steps string }{
 		binder_transaction binder_thread_read onTransact WifiServiceImpl.startScan WifiStateMachine.startScan
 		StateMachine.sendMessage WifiStateMachine.handleScanRequest WifiStateMachine.startScanNative WifiNative.scan
 		WifiNative.doBooleanCommand wifi_command wpa_ctrl_request
-		wpa_supplicant_ctrl_iface_process
+		wpa_supplicant_global_ctrl_iface_receive wpa_supplicant_global_ctrl_iface_process wpas_global_ctrl_iface_ifname
+		wpa_supplicant_ctrl_iface_process wpas_ctrl_scan wpa_supplicant_req_scan wpa_supplicant_scan
+		wpa_supplicant_trigger_scan radio_add_work wpas_trigger_scan_cb wpa_drv_scan driver_nl80211_scan2
+		wpa_driver_nl80211_scan nl80211_scan_common
 		nl80211_trigger_scan rdev_scan wlan_hdd_cfg80211_scan VosMCThread VosTXThread VosRXThread
 		wpa_ctrl_recv wifi_wait_for_event BroadcastReceiver.onReceive`},
 	{"scan --android 13", `ScannerImpl::scan ScanUtils::Scan NetlinkManager::SendMessageAndGetAckOrError
@@ -42,8 +45,11 @@ var chains = []struct{ args, steps string }{
 		handle_power_supply_state`},
 	{"battery --mode recovery", `wakealarm_event periodic_chores healthd_battery_update BatteryMonitor::update`},
 	{"enable", `WifiManager.setWifiEnabled WifiServiceImpl.setWifiEnabled WifiNative.loadDriver wifi_load_driver
-		hdd_module_init vos_sched_open WifiNative.startSupplicant wifi_start_supplicant service_start
-		wifi_connect_to_supplicant wpa_ctrl_open wpa_ctrl_attach broadcastIntentLocked BroadcastReceiver.onReceive`},
+		hdd_module_init vos_sched_open WifiNative.startSupplicant wifi_start_supplicant ensure_entropy_file_exists
+		service_start wpa_supplicant_add_iface WifiNative.connectToSupplicantNative wifi_connect_to_supplicant
+		wpa_ctrl_open wpa_ctrl_attach wpa_supplicant_ctrl_iface_attach broadcastIntentLocked BroadcastReceiver.onReceive`},
+	{"hotspot", `NetworkManagementService.startAccessPoint NetworkManagementService.wifiFirmwareReload
+		NativeDaemonConnector.execute wifi_change_fw_path SoftapController::setSoftap SoftapController::startSoftap`},
 	{"roam", roamChain},
 	{"roam --android 13", roamChain},
 	{"roam Office", roamChain},

@@ -39,7 +39,8 @@ func newPair(t *testing.T, factory Factory) *pair {
 	p.sender, p.receiver = factory(p.proc.Scheduler())
 	p.sender.Attach(p.proc, func(air.Rx) {})
 	p.receiver.Attach(p.proc, func(rx air.Rx) {
-		if rx.Bytes = slices.Clone(rx.Bytes); air.Classify(rx.Bytes) != air.Ack {
+		rx.Bytes = slices.Clone(rx.Bytes)
+		if air.Classify(rx.Bytes) != air.Ack {
 			p.received = append(p.received, rx)
 		}
 	})

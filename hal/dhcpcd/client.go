@@ -102,7 +102,8 @@ func (c *Client) run(timeout time.Duration, steps func(*exchange) (*dhcpv4.DHCPv
 		Client: c, mac: iface.MAC(), began: c.proc.Now(), timeout: timeout,
 		replies: sim.NewQueue[*dhcpv4.DHCPv4](c.proc, "DHCP reply"),
 	}
-	if x.port, err = iface.BindUDP(c.proc, dhcpv4.ClientPort, x.receive); err != nil {
+	x.port, err = iface.BindUDP(c.proc, dhcpv4.ClientPort, x.receive)
+	if err != nil {
 		return Lease{}, err
 	}
 	c.active = x

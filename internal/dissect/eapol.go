@@ -36,7 +36,8 @@ func eapol(r *reader) string {
 	r.field("MIC", len(key.MIC), hexBytes)
 	size := int(binary.BigEndian.Uint16(r.peek(2)))
 	r.be("Key data length", 2, decimal)
-	switch key.Data = r.data[:min(size, len(r.data))]; {
+	key.Data = r.data[:min(size, len(r.data))]
+	switch {
 	case r.short:
 		return "EAPOL-Key"
 	case size > 0 && key.Info&rsn.InfoEncrypted != 0:

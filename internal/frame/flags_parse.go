@@ -72,13 +72,15 @@ func parseSuiteNames(text string) (r RSN, unknown []string) {
 			break
 		}
 	}
-	if r.AKMs, unknown = suitesNamed(akmNames, akms); len(r.AKMs) == 0 {
+	r.AKMs, unknown = suitesNamed(akmNames, akms)
+	if len(r.AKMs) == 0 {
 		r.AKMs = []dot11.AKM{reservedAKM}
 	}
 	if len(r.Pairwise) == 0 {
 		r.Pairwise = []dot11.Cipher{dot11.Cipher(reservedCipher)}
 	}
-	if r.Group = r.Pairwise[0]; r.HasPairwise(dot11.CipherCCMP) {
+	r.Group = r.Pairwise[0]
+	if r.HasPairwise(dot11.CipherCCMP) {
 		r.Group = dot11.CipherCCMP
 	}
 	if preauth {

@@ -85,7 +85,8 @@ func (es Elements) Neighbors() []Neighbor {
 		for data := e.Data(); len(data) >= 4; {
 			fieldType, count, size := data[0]&0x03, int(data[0]>>4)+1, int(data[1])
 			freq := dot11.Channel(data[3]).Freq(classBand(data[2]))
-			if data = data[4:]; len(data) < count*size {
+			data = data[4:]
+			if len(data) < count*size {
 				break
 			}
 			for i := 0; i < count && fieldType == 0 && freq != 0 && size > 0; i++ {

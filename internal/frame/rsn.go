@@ -86,16 +86,19 @@ func parseSuites(data []byte, oui uint32, defaultCipher dot11.Cipher) (r RSN, re
 		return RSN{}, nil, ErrMalformed
 	}
 	r.Group = defaultCipher
-	switch rest = data[2:]; {
+	rest = data[2:]
+	switch {
 	case len(rest) >= 4:
 		r.Group, rest = swapOUI(dot11.Cipher(binary.BigEndian.Uint32(rest)), oui), rest[4:]
 	case len(rest) > 0:
 		return RSN{}, nil, ErrTruncated
 	}
-	if r.Pairwise, rest, err = parseSuiteList(rest, oui, defaultCipher); err != nil {
+	r.Pairwise, rest, err = parseSuiteList(rest, oui, defaultCipher)
+	if err != nil {
 		return RSN{}, nil, err
 	}
-	if r.AKMs, rest, err = parseSuiteList(rest, oui, dot11.AKM8021X); err != nil {
+	r.AKMs, rest, err = parseSuiteList(rest, oui, dot11.AKM8021X)
+	if err != nil {
 		return RSN{}, nil, err
 	}
 	if len(rest) < 2 {
@@ -112,7 +115,8 @@ func parseSuiteList[S ~uint32](b []byte, oui uint32, fallback S) (suites []S, re
 	if len(b) < 2 || len(b)-2 < 4*int(le.Uint16(b)) {
 		return nil, nil, ErrTruncated
 	}
-	if suites = make([]S, le.Uint16(b)); len(suites) == 0 {
+	suites = make([]S, le.Uint16(b))
+	if len(suites) == 0 {
 		return nil, nil, ErrMalformed
 	}
 	for i := range suites {

@@ -56,7 +56,8 @@ func (f *Framer) Feed(data []byte) iter.Seq2[string, bool] {
 			if room := MaxMessage - 1 - len(f.partial); len(piece) > room {
 				piece, f.overflow = piece[:room], true
 			}
-			if f.partial = append(f.partial, piece...); !ended {
+			f.partial = append(f.partial, piece...)
+			if !ended {
 				return
 			}
 			message, fits := string(f.partial), !f.overflow
@@ -101,7 +102,8 @@ var (
 // valid even with an error, so that the reply can name it.
 func ParseRequest(message string) (seq int, words []string, err error) {
 	number, rest, _ := strings.Cut(message, " ")
-	if seq, err = strconv.Atoi(number); err != nil {
+	seq, err = strconv.Atoi(number)
+	if err != nil {
 		return 0, nil, errSequence
 	}
 	var word []byte

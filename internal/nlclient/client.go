@@ -73,7 +73,8 @@ func Open(proc *sim.Process, dial func(*sim.Process) (*sim.Socket, error)) (*Cli
 	}
 	s := &socket{proc: proc, raw: raw, onEvent: func(netlink.Message) {}}
 	c := &Client{proc: proc, socket: s, conn: genetlink.NewConn(netlink.NewConn(s, 0))}
-	if c.family, err = c.conn.GetFamily(unix.NL80211_GENL_NAME); err != nil {
+	c.family, err = c.conn.GetFamily(unix.NL80211_GENL_NAME)
+	if err != nil {
 		c.Close()
 		return nil, fmt.Errorf("find nl80211: %w", err)
 	}
@@ -151,7 +152,8 @@ func (c *Client) execute(command uint8, attrs *nlattr.Builder, flags netlink.Hea
 	request := genetlink.Message{Header: genetlink.Header{Command: command}, Data: attrs.List()}
 	messages, err := c.conn.Execute(request, c.family.ID, netlink.Request|flags)
 	if op, ok := errors.AsType[*netlink.OpError](err); ok {
-		if err = op.Err; op.Message != "" {
+		err = op.Err
+		if op.Message != "" {
 			err = fmt.Errorf("%w (%s)", err, op.Message)
 		}
 	}

@@ -65,7 +65,8 @@ func Fit(s string, columns int) string {
 		return s
 	}
 	for i, r := range s {
-		if columns -= runeWidth(r); columns < 1 {
+		columns -= runeWidth(r)
+		if columns < 1 {
 			return s[:i] + "…"
 		}
 	}

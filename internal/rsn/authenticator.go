@@ -59,7 +59,8 @@ func (a *Authenticator) Start() (step Step, err error) {
 	if a.outstanding == Message1 || a.outstanding == Message3 {
 		return Step{}, nil
 	}
-	if a.anonce, err = newNonce(a.random); err != nil {
+	a.anonce, err = newNonce(a.random)
+	if err != nil {
 		return Step{}, err
 	}
 	return a.begin(Message1), nil
@@ -201,7 +202,8 @@ func (a *Authenticator) transmit() Step {
 		data, ptk = securityElements(a.assoc.APElements), &a.pending
 	default:
 	}
-	if data.GTK, data.IGTK = a.groupKeys(); !a.assoc.MFP {
+	data.GTK, data.IGTK = a.groupKeys()
+	if !a.assoc.MFP {
 		data.IGTK = nil
 	}
 	f.Info |= InfoMIC | InfoSecure

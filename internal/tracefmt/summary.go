@@ -35,7 +35,8 @@ func (r Row) Note() string {
 	}
 	parts := make([]string, len(r.tallies))
 	for i, t := range r.tallies {
-		if parts[i] = t.name; t.count > 1 {
+		parts[i] = t.name
+		if t.count > 1 {
 			parts[i] += fmt.Sprint(" ×", t.count)
 		}
 	}

@@ -82,7 +82,8 @@ func (p *Proc) copyIn(sender *Proc, m Message) (buffer, error) {
 	if p.used+size > p.bufferSize || async && p.usedAsync+size > p.bufferSize/2 {
 		return buffer{}, ErrNoSpace
 	}
-	if p.used += size; async {
+	p.used += size
+	if async {
 		p.usedAsync += size
 	}
 	m.Data, m.Offsets = slices.Clone(m.Data), slices.Clone(m.Offsets)
@@ -134,7 +135,8 @@ func (b *buffer) free() {
 	if b.proc == nil {
 		return
 	}
-	if b.proc.used -= b.size; b.Flags&OneWay != 0 {
+	b.proc.used -= b.size
+	if b.Flags&OneWay != 0 {
 		b.proc.usedAsync -= b.size
 	}
 	for _, r := range b.refs {

@@ -110,7 +110,8 @@ func (p *Proc) Release(handle Handle) {
 }
 
 func (r *ref) release() {
-	if r.count--; r.count == 0 && r.handle != ContextManager && !r.proc.dead {
+	r.count--
+	if r.count == 0 && r.handle != ContextManager && !r.proc.dead {
 		r.remove()
 	}
 }
@@ -128,7 +129,8 @@ func (p *Proc) RequestDeathNotification(handle Handle) error {
 	if err != nil {
 		return err
 	}
-	if r.watching = true; r.node.proc.dead {
+	r.watching = true
+	if r.node.proc.dead {
 		r.reportDeath()
 	}
 	return nil

@@ -130,7 +130,8 @@ func (c control) TxControlPort(frame ControlPortFrame, wantStatus bool) (Cookie,
 	case frame.EtherType != unix.ETH_P_PAE:
 		return 0, unix.EINVAL
 	}
-	if frame.Cookie = 0; wantStatus {
+	frame.Cookie = 0
+	if wantStatus {
 		frame.Cookie = i.wiphy.newCookie()
 	}
 	return frame.Cookie, i.ops.TxControlPort(&frame)

@@ -83,10 +83,12 @@ func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interfa
 	w.created++
 	i := &Interface{wiphy: w, proc: w.core.proc, kind: kind, id: WdevID(w.index)<<32 | w.created}
 	var err error
-	if i.ops, err = w.ops.AddInterface(i); err != nil {
+	i.ops, err = w.ops.AddInterface(i)
+	if err != nil {
 		return nil, err
 	}
-	if i.dev, err = w.ns.Register(name, addr, netdevOps{i}); err != nil {
+	i.dev, err = w.ns.Register(name, addr, netdevOps{i})
+	if err != nil {
 		i.ops.Remove()
 		return nil, err
 	}
@@ -206,7 +208,8 @@ func (n netdevOps) Open() error {
 			if other.dev.Addr() == n.i.dev.Addr() {
 				return unix.ENOTUNIQ
 			}
-			if active++; active >= n.i.wiphy.desc.MaxInterfaces {
+			active++
+			if active >= n.i.wiphy.desc.MaxInterfaces {
 				return unix.EBUSY
 			}
 		}

@@ -40,7 +40,8 @@ func hold(slot **bssEntry, e *bssEntry) {
 	if *slot != nil {
 		(*slot).holds--
 	}
-	if *slot = e; e != nil {
+	*slot = e
+	if e != nil {
 		e.holds++
 	}
 }

@@ -206,7 +206,8 @@ func (i *Interface) ScanDone(aborted bool) {
 }
 
 func (s *scan) abort() {
-	if s.sixLeft = false; s.inDriver {
+	s.sixLeft = false
+	if s.inDriver {
 		s.iface.ops.AbortScan()
 	} else {
 		s.finish(true)

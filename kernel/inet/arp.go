@@ -65,7 +65,8 @@ func (i *Interface) addNeighbour(addr netip.Addr) *neighbour {
 func (i *Interface) resolve(addr netip.Addr, n *neighbour) {
 	tries := 0
 	ask := func() {
-		if tries++; tries > arpTries {
+		tries++
+		if tries > arpTries {
 			delete(i.neighbours, addr)
 			return
 		}

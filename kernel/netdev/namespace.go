@@ -59,7 +59,8 @@ func (ns *Namespace) add(d *Device) (err error) {
 	ns.created++
 	d.index = ns.created + 1 // 1 is the loopback interface
 	if ns.Mirror != nil {
-		if d.index, err = ns.Mirror.Create(d); err != nil {
+		d.index, err = ns.Mirror.Create(d)
+		if err != nil {
 			return err
 		}
 	}

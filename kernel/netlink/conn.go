@@ -107,7 +107,8 @@ func (c *Conn) SetOption(option int, value uint32) error {
 		if value == 0 || GroupID(value) > lastGroup {
 			return unix.EINVAL
 		}
-		if c.groups &^= GroupID(value).bit(); option == unix.NETLINK_ADD_MEMBERSHIP {
+		c.groups &^= GroupID(value).bit()
+		if option == unix.NETLINK_ADD_MEMBERSHIP {
 			c.groups |= GroupID(value).bit()
 		}
 	case unix.NETLINK_EXT_ACK:

@@ -215,7 +215,8 @@ func (r *Request) acknowledge(refusal Error) {
 	if bus := r.Conn.bus; bus.proc.Tracing() {
 		point, detail := pointAck, "ACK"
 		if refusal.Errno != 0 {
-			if detail = unix.ErrnoName(refusal.Errno); refusal.Errno == unix.EOPNOTSUPP {
+			detail = unix.ErrnoName(refusal.Errno)
+			if refusal.Errno == unix.EOPNOTSUPP {
 				detail = "EOPNOTSUPP" // the kernel's name for what libc also calls ENOTSUP
 			}
 			if r.op == nil || r.op.Point != nil && !r.op.Point.Minor {

@@ -137,7 +137,8 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 		if !e.BSSID.IsZero() {
 			b.MAC(unix.NL80211_ATTR_MAC, e.BSSID)
 		}
-		if b.U16(unix.NL80211_ATTR_STATUS_CODE, uint16(e.Status)); e.Timeout != cfg80211.NoTimeout {
+		b.U16(unix.NL80211_ATTR_STATUS_CODE, uint16(e.Status))
+		if e.Timeout != cfg80211.NoTimeout {
 			b.Flag(unix.NL80211_ATTR_TIMED_OUT, true).U32(unix.NL80211_ATTR_TIMEOUT_REASON, uint32(e.Timeout))
 		}
 		b.Optional(unix.NL80211_ATTR_REQ_IE, e.RequestIEs).Optional(unix.NL80211_ATTR_RESP_IE, e.ResponseIEs)

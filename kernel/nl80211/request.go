@@ -70,7 +70,8 @@ func (r *request) findInterface() (err error) {
 	for _, i := range r.interfaces() {
 		if uint32(i.Index) == index || i.ID == id {
 			r.iface = i
-			if r.control, err = r.core.Control(i.ID); err != nil {
+			r.control, err = r.core.Control(i.ID)
+			if err != nil {
 				return err
 			}
 			return r.useWiphy(i.Wiphy)

@@ -99,10 +99,12 @@ func startSchedScan(r *request) error {
 		return err
 	}
 	schedule := cfg80211.Schedule{Delay: time.Duration(r.U32(unix.NL80211_ATTR_SCHED_SCAN_DELAY)) * time.Second}
-	if schedule.Plans, err = r.scanPlans(); err != nil {
+	schedule.Plans, err = r.scanPlans()
+	if err != nil {
 		return err
 	}
-	if schedule.Matches, err = r.matchSets(); err != nil {
+	schedule.Matches, err = r.matchSets()
+	if err != nil {
 		return err
 	}
 	return r.control.StartSchedScan(params, schedule, r.owner())

@@ -102,7 +102,8 @@ func (r *request) stationParams() (cfg80211.StationParams, error) {
 	if update := nlattr.Values[cfg80211.StationFlags](r.Bytes(unix.NL80211_ATTR_STA_FLAGS2)); len(update) >= 2 {
 		p.Mask, p.Set = update[0], update[0]&update[1]
 	} else if r.Has(unix.NL80211_ATTR_STA_FLAGS) {
-		if p.Mask = legacyFlags; r.iface.Type == cfg80211.Station {
+		p.Mask = legacyFlags
+		if r.iface.Type == cfg80211.Station {
 			p.Mask = cfg80211.Authorized
 		}
 		for a := range r.Nested(unix.NL80211_ATTR_STA_FLAGS).All() {

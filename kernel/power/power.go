@@ -136,7 +136,8 @@ func (s *Supplies) SetTemperature(tenths int) {
 // measure brings the charge up to date, and announces a new level.
 func (s *Supplies) measure() {
 	before := s.Level()
-	if s.gauge.advance(s.kernel.Now(), s.input()); s.Level() != before {
+	s.gauge.advance(s.kernel.Now(), s.input())
+	if s.Level() != before {
 		s.changed(batteryName)
 	}
 }

@@ -29,7 +29,8 @@ func (s *Supplies) forget(listener *sim.Socket) {
 
 // changed is power_supply_changed: it sends all of the supply's figures to every listener.
 func (s *Supplies) changed(supply string) {
-	if s.sequence++; len(s.listeners) == 0 {
+	s.sequence++
+	if len(s.listeners) == 0 {
 		return
 	}
 	path := "/devices/platform/charger/power_supply/" + supply

@@ -61,7 +61,8 @@ func (d *daemon) configure(device *netdev.Device, ip *inet.Interface, args []str
 		if len(args) < 2 {
 			return missingArgument()
 		}
-		if addr, err = netip.ParsePrefix(args[0] + "/" + args[1]); err != nil || !addr.Addr().Is4() {
+		addr, err = netip.ParsePrefix(args[0] + "/" + args[1])
+		if err != nil || !addr.Addr().Is4() {
 			return reply(netdproto.CommandParameterError, "Invalid address")
 		}
 		args = args[2:]
@@ -108,7 +109,8 @@ func (d *daemon) tether(verb string, args []string) replies {
 	case args[0] == "add" && d.tethered != "" && d.tethered != args[1]:
 		err = fmt.Errorf("%s is tethered: %w", d.tethered, unix.EBUSY)
 	case args[0] == "add":
-		if _, err = d.IP.Interface(args[1]); err == nil {
+		_, err = d.IP.Interface(args[1])
+		if err == nil {
 			d.tethered = args[1]
 		}
 	case args[0] != "remove":
@@ -135,7 +137,8 @@ func (d *daemon) startDnsmasq() error {
 	}
 	d.proc.Trace(traceStartTethering, "fork dnsmasq for %s", ip.Addr().Masked())
 	d.dnsmasq = d.proc.Host().Spawn("dnsmasq", d.proc.UID())
-	if err = dnsmasq.Start(d.dnsmasq, ip, dnsmasq.Config{Pool: dnsmasq.NewPool(ip.Addr())}); err != nil {
+	err = dnsmasq.Start(d.dnsmasq, ip, dnsmasq.Config{Pool: dnsmasq.NewPool(ip.Addr())})
+	if err != nil {
 		d.stopDnsmasq()
 	}
 	return err

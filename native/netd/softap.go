@@ -93,7 +93,8 @@ func (d *daemon) startHostapd() error {
 	case child.Exited():
 		err = errHostapdExited
 	}
-	if serving = err == nil; !serving {
+	serving = err == nil
+	if !serving {
 		child.Kill()
 	}
 	return err

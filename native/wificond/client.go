@@ -26,7 +26,8 @@ func newClientInterface(s *server, name string) (*clientInterface, error) {
 		return nil, err
 	}
 	c := &clientInterface{server: s, iface: iface}
-	if c.wiphy, err = iface.Radio(); err != nil {
+	c.wiphy, err = iface.Radio()
+	if err != nil {
 		return nil, err
 	}
 	c.stub, c.scanner = aidl.NewClientInterfaceStub(s.ipc, c), newScanner(c)
@@ -69,7 +70,8 @@ func (c *clientInterface) accessPoint() (*nlclient.Station, error) {
 		return nil, err
 	}
 	c.iface = iface
-	if c.associated = iface.Type == unix.NL80211_IFTYPE_STATION && iface.SSID != ""; !c.associated {
+	c.associated = iface.Type == unix.NL80211_IFTYPE_STATION && iface.SSID != ""
+	if !c.associated {
 		return nil, nil
 	}
 	peers, err := iface.Stations()

@@ -52,7 +52,8 @@ func (m *Manager) TearDown() {
 	m.ipc.Owner().Scheduler().Lock(&m.turn, "wificond")
 	defer m.turn.Unlock()
 	s := m.session
-	if m.listener, m.session = nil, nil; s != nil {
+	m.listener, m.session = nil, nil
+	if s != nil {
 		s.listener = nil
 		_, _ = s.daemon.TearDownClientInterface(m.iface) // a dead wificond has nothing to tear down
 		s.release()
@@ -80,20 +81,24 @@ func (m *Manager) open(s *session) (err error) {
 	m.ipc.Owner().Trace(traceSetUp, "%s", m.iface)
 	// One round of GetService ends just before init's longest wait to restart a service does.
 	for range 2 {
-		if s.daemon.Binder, err = servicemanager.GetService(m.ipc, aidl.ServiceName); err == nil {
+		s.daemon.Binder, err = servicemanager.GetService(m.ipc, aidl.ServiceName)
+		if err == nil {
 			break
 		}
 	}
 	if err != nil {
 		return err
 	}
-	if s.death, err = s.daemon.LinkToDeath(func() { m.died(s) }); err != nil {
+	s.death, err = s.daemon.LinkToDeath(func() { m.died(s) })
+	if err != nil {
 		return err
 	}
-	if s.client.Binder, err = s.daemon.CreateClientInterface(m.iface); err != nil {
+	s.client.Binder, err = s.daemon.CreateClientInterface(m.iface)
+	if err != nil {
 		return err
 	}
-	if s.scanner.Binder, err = s.client.GetWifiScannerImpl(); err != nil {
+	s.scanner.Binder, err = s.client.GetWifiScannerImpl()
+	if err != nil {
 		return err
 	}
 	return errors.Join(

@@ -66,7 +66,8 @@ func pnoChannels(wiphy *nlclient.Wiphy, networks []aidl.PnoNetwork) (freqs []dot
 	var known []dot11.Freq
 	unknown := 0
 	for _, network := range networks {
-		if known = append(known, network.Freqs...); len(network.Freqs) == 0 {
+		known = append(known, network.Freqs...)
+		if len(network.Freqs) == 0 {
 			unknown++
 		}
 	}
@@ -99,7 +100,8 @@ func (s *scanner) StopPnoScan() error {
 	s.proc.Trace(traceStopPNO, "%s", s.client.iface.Name)
 	s.pnoStarted = false
 	err := s.client.iface.StopSchedScan()
-	switch s.stray = err != nil; {
+	s.stray = err != nil
+	switch {
 	case err == nil:
 		s.stopsAsked++
 	case errors.Is(err, unix.ENOENT), errors.Is(err, unix.ENETDOWN), errors.Is(err, unix.ENODEV): // it has ended already

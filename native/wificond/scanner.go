@@ -148,7 +148,8 @@ func (s *scanner) start(scan nlclient.Scan, randomFeature uint32, send func(nlcl
 	}
 	s.log.Error("Scan failed", zap.Error(err))
 	if errors.Is(err, unix.ENODEV) {
-		if s.noDevice++; s.noDevice > maxNoDevice {
+		s.noDevice++
+		if s.noDevice > maxNoDevice {
 			s.abort("Driver is in a bad state, restarting wificond")
 		}
 	}

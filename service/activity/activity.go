@@ -106,7 +106,8 @@ func (s *Service) SetScreenOn(on bool) {
 		return
 	}
 	action := aidl.ActionScreenOff
-	if s.screenOff = !on; on {
+	s.screenOff = !on
+	if on {
 		action = aidl.ActionScreenOn
 	}
 	s.Send(aidl.Intent{Action: action}, "")

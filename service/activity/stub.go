@@ -29,7 +29,8 @@ func (s stub) RegisterReceiver(object binder.Binder, actions []string) (*aidl.In
 	case r == nil:
 		r = &receiver{actions: actions, uid: uid, object: object}
 		var err error
-		if r.link, err = object.LinkToDeath(func() { s.remove(r) }); err != nil {
+		r.link, err = object.LinkToDeath(func() { s.remove(r) })
+		if err != nil {
 			return nil, fmt.Errorf("register the receiver: %w", err)
 		}
 		s.add(r)

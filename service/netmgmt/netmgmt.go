@@ -66,6 +66,7 @@ func (s *Service) SetListener(listen func(Event)) { s.netd.listen = listen }
 
 // WifiFirmwareReload prepares the driver for a role.
 func (s *Service) WifiFirmwareReload(iface string, role Firmware) error {
+	s.netd.proc.Trace(traceFirmwareReload, "%s as %s", iface, role)
 	return s.netd.run("softap", "fwreload", iface, string(role))
 }
 

@@ -13,6 +13,11 @@ var (
 		Layer: trace.Service, Dir: trace.Down, Name: "NetworkManagementService.startAccessPoint", Source: sourceService,
 		Doc: "A hotspot does not go through wpa_supplicant. It takes three commands to netd: fwreload, set and startap.",
 	}
+	traceFirmwareReload = &trace.Point{
+		Layer: trace.Service, Dir: trace.Down, Name: "NetworkManagementService.wifiFirmwareReload", Source: sourceService,
+		Minor: true,
+		Doc:   "Before the radio changes its role, netd is asked to give the driver the firmware for the new one.",
+	}
 	traceExecute = &trace.Point{
 		Layer: trace.Service, Dir: trace.Down, Name: "NativeDaemonConnector.execute", Source: sourceConnector, Doc: docExecute,
 	}

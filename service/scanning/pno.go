@@ -77,7 +77,8 @@ func (s *Service) pnoFound() {
 		return
 	}
 	native, err := s.wificond.PNOScanResults()
-	if s.warn("cannot read PNO results", err); err != nil {
+	s.warn("cannot read PNO results", err)
+	if err != nil {
 		return // the driver reports again after its next round
 	}
 	results := convert(native, s.pno.started)

@@ -162,7 +162,8 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 	requests := s.active.requests
 	s.active = nil
 	s.timeout.Stop()
-	if s.warn("scan failed", err); err != nil {
+	s.warn("scan failed", err)
+	if err != nil {
 		s.proc.Trace(traceScanFailed, "%.48s", err)
 	} else {
 		s.proc.Trace(traceReportResults, "networks: %d", len(results))

@@ -71,7 +71,8 @@ func (r *Radio) Transmit(tx Tx) bool {
 func (r *Radio) enqueue(p *pending) {
 	delay := r.delay(p)
 	p.due = r.medium.sched.Now() + delay
-	if r.queue.Push(p); r.queue.Len() == 1 {
+	r.queue.Push(p)
+	if r.queue.Len() == 1 {
 		r.timer.Reset(delay)
 	}
 }
@@ -137,7 +138,8 @@ func (r *Radio) attempt(p *pending) {
 }
 
 func (r *Radio) retry(p *pending) {
-	if p.retries++; p.retries == 1 {
+	p.retries++
+	if p.retries == 1 {
 		p.Bytes = slices.Clone(p.Bytes) // the receiver may hold the first copy
 		p.Bytes[1] |= flagRetry
 	}

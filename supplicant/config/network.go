@@ -167,7 +167,8 @@ func derivePSK(passphrase string, ssid dot11.SSID) []byte {
 
 // Public returns a setting as GET_NETWORK shows it: with * for a secret.
 func (n *Network) Public(name string) (value string, ok bool) {
-	if value, ok = n.Get(name); ok && ctrl.IsSecret(name) {
+	value, ok = n.Get(name)
+	if ok && ctrl.IsSecret(name) {
 		value = "*"
 	}
 	return value, ok

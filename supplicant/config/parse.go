@@ -75,7 +75,8 @@ func (p *parser) next() bool {
 		raw, p.rest, _ = strings.Cut(p.rest, "\n")
 		raw, _, _ = strings.Cut(raw, "\x00")
 		p.number++
-		if p.line, p.comment = splitComment(raw); p.line != "" {
+		p.line, p.comment = splitComment(raw)
+		if p.line != "" {
 			return true
 		}
 	}
@@ -103,7 +104,8 @@ func (p *parser) check(err error) {
 }
 
 func (p *parser) setting() (name, value string, ok bool) {
-	if name, value, ok = strings.Cut(p.line, "="); !ok {
+	name, value, ok = strings.Cut(p.line, "=")
+	if !ok {
 		p.check(errors.New("expected name=value"))
 	}
 	return name, value, ok

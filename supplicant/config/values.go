@@ -90,7 +90,8 @@ func (f field) canonicalString(value string) (string, error) {
 		return "", err
 	}
 	if f.kind == wepKey {
-		if f.high = 16; text == "" {
+		f.high = 16
+		if text == "" {
 			return "", nil
 		}
 	}
@@ -243,7 +244,8 @@ type addressMask struct{ addr, mask dot11.MAC }
 func parseAddressMask(word string) (m addressMask, err error) {
 	addr, mask, masked := strings.Cut(word, "/")
 	m.mask = dot11.Broadcast()
-	if m.addr, err = dot11.ParseMAC(addr); err == nil && masked {
+	m.addr, err = dot11.ParseMAC(addr)
+	if err == nil && masked {
 		m.mask, err = dot11.ParseMAC(mask)
 	}
 	return m, err

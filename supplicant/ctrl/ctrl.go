@@ -59,7 +59,8 @@ type PointFunc func(command string) *trace.Point
 // message without the prefix has the interface "".
 func CutInterface(message string) (ifname, rest string) {
 	if tail, ok := strings.CutPrefix(message, "IFNAME="); ok {
-		if ifname, rest, ok = strings.Cut(tail, " "); ok {
+		ifname, rest, ok = strings.Cut(tail, " ")
+		if ok {
 			return ifname, rest
 		}
 	}
@@ -76,7 +77,8 @@ func SecretSpan(command string) (span trace.Span, found bool) {
 		fallthrough
 	case "SET":
 		var name string
-		if name, value, _ = strings.Cut(value, " "); !IsSecret(name) {
+		name, value, _ = strings.Cut(value, " ")
+		if !IsSecret(name) {
 			return trace.Span{}, false
 		}
 	case "PMKSA_ADD", "WPS_PIN", "WPS_REG":
@@ -119,7 +121,8 @@ func traceMessage(p *sim.Process, point *trace.Point, message string) {
 	case rest != "":
 		p.TraceWire(point, wire, "%.32s … (%d bytes)", line, len(message))
 	case len(line) > detailLength:
-		if _, line = CutInterface(line); len(line) > detailLength {
+		_, line = CutInterface(line)
+		if len(line) > detailLength {
 			line = strings.ToValidUTF8(line[:detailLength-1], "") + "…"
 		}
 		fallthrough

@@ -54,7 +54,8 @@ func (b *bss) associate(s *station, request frame.AssocRequest, response *frame.
 	if !o.open {
 		assoc := rsn.Association{AP: b.radio.Addr, Station: s.addr, APElements: o.elements, StationElements: es}
 		var status dot11.Status
-		if keyExchange, status = b.negotiate(s, &assoc); status != dot11.StatusSuccess {
+		keyExchange, status = b.negotiate(s, &assoc)
+		if status != dot11.StatusSuccess {
 			return status
 		}
 		l.akm, l.mfp, l.keys = assoc.AKM, assoc.MFP, rsn.NewAuthenticator(assoc, b.groupKeysForStation, b.proc.Entropy())
@@ -64,7 +65,8 @@ func (b *bss) associate(s *station, request frame.AssocRequest, response *frame.
 	}
 	l.aid = b.stations.takeAID()
 	s.link, params.AID, params.MFP = l, l.aid, l.mfp
-	if s.inKernel = b.succeeded("add a station", b.addStation(params)); !s.inKernel {
+	s.inKernel = b.succeeded("add a station", b.addStation(params))
+	if !s.inKernel {
 		b.endLink(s)
 		return dot11.StatusTooManyStations
 	}
@@ -134,7 +136,8 @@ func (b *bss) negotiate(s *station, assoc *rsn.Association) (frame.Elements, dot
 // keyFromCache uses the master key of an earlier association, if the station names it.
 func (b *bss) keyFromCache(chosen frame.RSN, assoc *rsn.Association) bool {
 	cached, ok := b.pmksa.Get(assoc.Station, assoc.AKM, b.proc.Now())
-	if ok = ok && slices.Contains(chosen.PMKIDs, cached.PMKID); ok {
+	ok = ok && slices.Contains(chosen.PMKIDs, cached.PMKID)
+	if ok {
 		assoc.PMK, assoc.PMKID = cached.PMK, cached.PMKID
 	}
 	return ok

@@ -29,7 +29,8 @@ func (d *Daemon) enable() error {
 	b := &bss{Daemon: d}
 	d.proc.Trace(pointSetup, "%s on %d MHz", d.config.SSID, d.config.Freq)
 	var err error
-	if b.radio, err = d.driver.Open(d.loop, d.config.Interface, d.config.BSSID, listener{d}); err != nil {
+	b.radio, err = d.driver.Open(d.loop, d.config.Interface, d.config.BSSID, listener{d})
+	if err != nil {
 		return fmt.Errorf("could not make %s an access point: %w", d.config.Interface, err)
 	}
 	if err := b.start(); err != nil {
@@ -52,7 +53,8 @@ func (b *bss) start() error {
 	if err != nil {
 		return fmt.Errorf("could not list the radio's channels: %w", err)
 	}
-	if b.channel, err = pickChannel(channels, c.Freq); err != nil {
+	b.channel, err = pickChannel(channels, c.Freq)
+	if err != nil {
 		return err
 	}
 	b.offer = newOffer(c, channels)

@@ -80,7 +80,8 @@ func (f *configFile) finish() error {
 		} else if f.mode == "a" {
 			band = dot11.Band5GHz
 		}
-		if f.Freq = f.channel.Freq(band); f.Freq == 0 && f.channel != 0 {
+		f.Freq = f.channel.Freq(band)
+		if f.Freq == 0 && f.channel != 0 {
 			return fmt.Errorf("configured channel (%d) not found from the channel list of hw_mode=%s", f.channel, f.mode)
 		}
 	}

@@ -136,7 +136,8 @@ func (f *configFile) setSecurity(key, value string) (err error) {
 	case "ieee80211w":
 		return setNumber(&f.MFP, value, 0, 2)
 	case "wpa_group_rekey":
-		if err = setSeconds(&f.GroupRekey, value, 0); f.GroupRekey == 0 {
+		err = setSeconds(&f.GroupRekey, value, 0)
+		if f.GroupRekey == 0 {
 			f.GroupRekey = -1
 		}
 	case "wpa_ptk_rekey":

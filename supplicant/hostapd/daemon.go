@@ -99,7 +99,8 @@ func (d *Daemon) setUp(load func() (Config, error)) error {
 	d.config = config.withDefaults()
 	if config.ControlDir != "" {
 		socket := ctrl.ServerConfig{Path: path.Join(config.ControlDir, config.Interface), Handle: d.command, ReplyPoint: replyPoint}
-		if d.control, err = ctrl.Listen(d.proc, d.loop, socket); err != nil {
+		d.control, err = ctrl.Listen(d.proc, d.loop, socket)
+		if err != nil {
 			return fmt.Errorf("could not open the control socket: %w", err)
 		}
 	}

@@ -99,7 +99,8 @@ func (b *bss) groupKeysForStation() (gtk, igtk *rsn.GroupKey) {
 // rekeyGroup hands every station new keys, and starts to use them once all have them.
 func (b *bss) rekeyGroup() {
 	g := &b.group
-	if g.again = g.owed > 0; g.again || !b.succeeded("draw group keys", b.drawGroupKeys()) {
+	g.again = g.owed > 0
+	if g.again || !b.succeeded("draw group keys", b.drawGroupKeys()) {
 		return
 	}
 	b.proc.Trace(pointGroupRekey, "group key %d", g.gtk.Index)
@@ -125,7 +126,8 @@ func (b *bss) groupKeysDelivered(l *link) {
 
 func (b *bss) settleGroupKeys() {
 	g := &b.group
-	if g.owed--; g.owed > 0 || g.timer == nil {
+	g.owed--
+	if g.owed > 0 || g.timer == nil {
 		return
 	}
 	b.succeeded("install the group keys", b.installGroupKeys())

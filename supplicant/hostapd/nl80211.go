@@ -35,19 +35,22 @@ func NewNL80211(p *sim.Process, dial func(*sim.Process) (*sim.Socket, error), in
 }
 
 func (d *nl80211) Open(loop *sim.Loop, ifname string, addr dot11.MAC, listener Listener) (Radio, error) {
-	if d.device = d.interfaces.ByName(ifname); d.device == nil {
+	d.device = d.interfaces.ByName(ifname)
+	if d.device == nil {
 		return Radio{}, unix.ENODEV
 	}
 	client, err := nlclient.Open(d.proc, d.dial)
 	if err != nil {
 		return Radio{}, err
 	}
-	if d.iface, err = client.Interface(ifname); err != nil {
+	d.iface, err = client.Interface(ifname)
+	if err != nil {
 		client.Close()
 		return Radio{}, err
 	}
 	d.client = client
-	if err = d.becomeAP(addr); err == nil {
+	err = d.becomeAP(addr)
+	if err == nil {
 		err = d.subscribe(loop, listener)
 	}
 	if err != nil {

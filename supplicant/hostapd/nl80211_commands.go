@@ -76,7 +76,8 @@ func (d *nl80211) about(addr dot11.MAC) *nlattr.Builder {
 func (d *nl80211) AddStation(s StationParams) error {
 	var mask, set uint32
 	flag := func(bit int, on bool) {
-		if mask |= 1 << bit; on {
+		mask |= 1 << bit
+		if on {
 			set |= 1 << bit
 		}
 	}

@@ -53,7 +53,8 @@ func newOffer(c *Config, channels []Channel) *offer {
 	o.open = !secured && o.capability&frame.CapPrivacy == 0
 	o.wmm = es.HasWMM()
 	o.ht = o.wmm && es.Get(frame.IDHTCapabilities) != nil && c.Freq.Band() != dot11.Band6GHz
-	if o.rates = es.Rates(); len(o.rates) == 0 {
+	o.rates = es.Rates()
+	if len(o.rates) == 0 {
 		o.rates = frame.BandRates(c.Freq.Band())
 	}
 	o.rsn, _ = es.RSN()
@@ -125,7 +126,8 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 	for _, n := range c.Colocated {
 		es = es.WithNeighbors(frame.Neighbor{Freq: n.Freq, BSSID: n.BSSID, ShortSSID: frame.ShortSSID(n.SSID), SameSSID: n.SSID == c.SSID, Colocated: true})
 	}
-	if es = es.WithRSNX(rsnx); c.HT || c.WMM {
+	es = es.WithRSNX(rsnx)
+	if c.HT || c.WMM {
 		es = es.WithWMMParameters()
 	}
 	return append(es, c.VendorElements...)

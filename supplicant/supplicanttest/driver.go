@@ -166,7 +166,8 @@ func (d *Driver) Scan(scan supplicant.Scan) error {
 	case len(scan.SSIDs) > radio.MaxScanSSIDs:
 		return unix.EINVAL
 	}
-	if d.Scans = append(d.Scans, scan); len(scan.Freqs) == 0 {
+	d.Scans = append(d.Scans, scan)
+	if len(scan.Freqs) == 0 {
 		for _, c := range radio.Channels {
 			scan.Freqs = append(scan.Freqs, c.Freq)
 		}

@@ -100,7 +100,8 @@ func (d *Driver) approach(t supplicant.Target) (bool, error) {
 		d.session = &session{ap: d.APs[i]}
 	}
 	s := d.session
-	if s.sent++; s.ap.Off {
+	s.sent++
+	if s.ap.Off {
 		d.proc.AfterFunc(answerTimeout, func() {
 			if d.session == s {
 				d.drop()
@@ -128,7 +129,8 @@ func (d *Driver) Authenticate(request supplicant.AuthRequest) error {
 			s.sae = sae.NewServer(policy, s.ap.BSSID, d.Addr(), d.proc.Entropy())
 		}
 		var result *sae.Result
-		if reply, result = s.sae.Receive(message); result != nil {
+		reply, result = s.sae.Receive(message)
+		if result != nil {
 			s.ap.masterKey = &rsn.PMKSA{PMK: result.PMK, PMKID: result.PMKID}
 		}
 	}
@@ -150,7 +152,8 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 		APElements: s.ap.securityElements(), StationElements: request.IEs,
 	}
 	response := frame.AssocResponse{Capability: frame.CapESS, AID: 1}
-	if response.Elements, response.Status = d.agree(&assoc); response.Status == dot11.StatusSuccess {
+	response.Elements, response.Status = d.agree(&assoc)
+	if response.Status == dot11.StatusSuccess {
 		response.Status = s.ap.AssocStatus
 	}
 	raw := response.Append(d.header(frame.KindAssocResponse))
@@ -160,7 +163,8 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 		return nil
 	}
 	d.answer(func(l supplicant.Listener) { l.AssocAnswered(raw) })
-	if s.associated, d.Authorized = true, request.AKM == 0; request.AKM != 0 && !s.ap.NoHandshake {
+	s.associated, d.Authorized = true, request.AKM == 0
+	if request.AKM != 0 && !s.ap.NoHandshake {
 		s.keys = rsn.NewAuthenticator(assoc, s.ap.groupKeys, d.proc.Entropy())
 		s.retry = d.proc.NewTimer(func() { d.step(s.keys.Timeout()) })
 		d.step(s.keys.Start())
@@ -237,7 +241,8 @@ func (d *Driver) SendEAPOL(to dot11.MAC, packet []byte, _ bool) error {
 		return unix.ENOTCONN
 	}
 	s := d.session
-	if s.sent++; s.keys != nil && !s.ap.Off {
+	s.sent++
+	if s.keys != nil && !s.ap.Off {
 		d.step(s.keys.Receive(packet))
 	}
 	return nil

@@ -123,7 +123,8 @@ func (p RegistrarProxy) UnregisterListener(listener binder.Binder) error {
 func (p RegistrarProxy) GetProperty(id Property) (value int64, err error) {
 	var status binder.Status
 	err = getProperty.Call(p.Binder, func(data *binder.Parcel) { propertyID.Write(data, id) }, func(reply *binder.Parcel) {
-		if status = binder.Status(reply.ReadInt32()); reply.ReadBool() {
+		status = binder.Status(reply.ReadInt32())
+		if reply.ReadBool() {
 			value = reply.ReadInt64()
 		}
 	})

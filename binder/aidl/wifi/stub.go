@@ -104,7 +104,8 @@ type outcome[R any] struct {
 func outcomeCodec[R any](value binder.Codec[R]) binder.Codec[outcome[R]] {
 	return binder.Codec[outcome[R]]{
 		Write: func(p *binder.Parcel, o outcome[R]) {
-			if p.WriteBool("succeeded", o.refusal == nil); o.refusal == nil {
+			p.WriteBool("succeeded", o.refusal == nil)
+			if o.refusal == nil {
 				value.Write(p, o.value)
 				return
 			}

@@ -67,7 +67,8 @@ func (s *SingleScanSettings) WriteToParcel(p *binder.Parcel) {
 
 // ReadFromParcel implements [binder.Parcelable].
 func (s *SingleScanSettings) ReadFromParcel(p *binder.Parcel) {
-	if s.Type = ScanType(p.ReadInt32()); s.Type < ScanTypeDefault || s.Type > ScanTypeHighAccuracy {
+	s.Type = ScanType(p.ReadInt32())
+	if s.Type < ScanTypeDefault || s.Type > ScanTypeHighAccuracy {
 		p.Fail(binder.ErrBadValue)
 	}
 	s.Enable6GHzRNR = p.ReadBool()

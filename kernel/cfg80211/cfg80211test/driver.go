@@ -170,7 +170,8 @@ func (a *adapter) StopSchedScan() { a.round.Stop() }
 
 // ask has an access point answer, unless it has left the list of networks.
 func (a *adapter) ask(bssid dot11.MAC, answer func(), timeout func(dot11.MAC)) error {
-	if a.pending.Stop(); a.iface.Netdev().HasCarrier() {
+	a.pending.Stop()
+	if a.iface.Netdev().HasCarrier() {
 		_ = a.leave(frame.KindDeauth, &cfg80211.LeaveRequest{BSSID: a.peers[0].Addr, Reason: dot11.ReasonUnspecified}) // it is no stranger
 	}
 	if a.peer(bssid) == nil {
@@ -203,7 +204,8 @@ func (a *adapter) Associate(request *cfg80211.AssocRequest) error {
 	bssid := request.BSS.BSSID
 	return a.ask(bssid, func() {
 		ap := a.peer(bssid)
-		if ap.Signal, ap.Flags = request.BSS.Signal, cfg80211.Authenticated|cfg80211.Associated; !request.ControlPort {
+		ap.Signal, ap.Flags = request.BSS.Signal, cfg80211.Authenticated|cfg80211.Associated
+		if !request.ControlPort {
 			ap.Flags |= cfg80211.Authorized
 		}
 		a.iface.Netdev().SetCarrier(true)

@@ -38,7 +38,8 @@ func (e *Events) Listen(origin cfg80211.Origin, event cfg80211.Event) {
 // Take removes the oldest event of type E, if one has come.
 func Take[E cfg80211.Event](e *Events) (event E, ok bool) {
 	for n, a := range e.pending {
-		if event, ok = a.event.(E); ok {
+		event, ok = a.event.(E)
+		if ok {
 			e.Origin, e.pending = a.origin, append(e.pending[:n], e.pending[n+1:]...)
 			break
 		}

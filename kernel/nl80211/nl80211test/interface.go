@@ -165,7 +165,8 @@ func (c control) find(target cfg80211.Target) int {
 }
 
 func (c control) Authenticate(target cfg80211.Target, request cfg80211.AuthRequest) error {
-	if c.Auth = request; c.find(target) < 0 {
+	c.Auth = request
+	if c.find(target) < 0 {
 		return unix.ENOENT
 	}
 	header := frame.Management(frame.KindAuth, c.State.Addr, target.BSSID, target.BSSID).Append(nil)

@@ -80,7 +80,8 @@ func (w *Wificond) StartScan(settings wificond.SingleScanSettings) error {
 	}
 	w.scanning, w.Scans = true, append(w.Scans, settings)
 	w.scan = w.proc.AfterFunc(ScanTime, func() {
-		if w.scanning = w.Hung; !w.Hung {
+		w.scanning = w.Hung
+		if !w.Hung {
 			w.hear(func(r wificond.NativeScanResult) bool {
 				return len(settings.Freqs) == 0 || slices.Contains(settings.Freqs, r.Freq)
 			})

@@ -25,7 +25,8 @@ type statusRecorder struct {
 }
 
 func (r *statusRecorder) FrameSent(frame []byte, acked bool) {
-	if r.frames = append(r.frames, frame); acked {
+	r.frames = append(r.frames, frame)
+	if acked {
 		r.acks++
 	}
 }
