@@ -29,7 +29,8 @@ const (
 var statusNames = map[Status]string{
 	ErrPermissionDenied: "PERMISSION_DENIED", ErrNameNotFound: "NAME_NOT_FOUND", ErrBadValue: "BAD_VALUE",
 	ErrDeadObject: "DEAD_OBJECT", ErrNotEnoughData: "NOT_ENOUGH_DATA", ErrUnknownTransaction: "UNKNOWN_TRANSACTION",
-	ErrTimedOut: "TIMED_OUT", ErrUnknown: "UNKNOWN_ERROR", ErrBadType: "BAD_TYPE", ErrFailedTransaction: "FAILED_TRANSACTION",
+	ErrTimedOut: "TIMED_OUT", ErrUnknown: "UNKNOWN_ERROR", ErrBadType: "BAD_TYPE",
+	ErrFailedTransaction: "FAILED_TRANSACTION",
 }
 
 func (s Status) Error() string {
@@ -68,7 +69,8 @@ const (
 )
 
 var exceptionNames = [...]string{
-	"Security", "BadParcelable", "IllegalArgument", "NullPointer", "IllegalState", "NetworkOnMainThread", "UnsupportedOperation",
+	"Security", "BadParcelable", "IllegalArgument", "NullPointer", "IllegalState", "NetworkOnMainThread",
+	"UnsupportedOperation",
 }
 
 func (c ExceptionCode) Error() string {

@@ -191,7 +191,8 @@ func (m *Method[S]) dispatch(p *Process, server S, data *Parcel) (*Parcel, error
 	if err == nil || m.iface.Bare {
 		return reply, err
 	}
-	if _, thrown := data.err.(*Exception); data.err != nil && !thrown { //nolint:errorlint // a wrapped one needs the context too
+	_, thrown := data.err.(*Exception) //nolint:errorlint // a wrapped one needs the context too
+	if data.err != nil && !thrown {
 		err = BadParcelableException.Errorf("%s: %v", m.call.Name, data.err)
 	}
 	reply = p.NewParcel()
@@ -232,7 +233,8 @@ func Ping(b Binder) error { return pingCall.invoke(b, b.process().NewParcel(), f
 
 // Descriptor asks the object which interface it implements.
 func Descriptor(b Binder) (descriptor string, err error) {
-	err = interfaceCall.invoke(b, b.process().NewParcel(), false, func(reply *Parcel) { descriptor = reply.ReadString() })
+	err = interfaceCall.invoke(b, b.process().NewParcel(), false,
+		func(reply *Parcel) { descriptor = reply.ReadString() })
 	return descriptor, err
 }
 

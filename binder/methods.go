@@ -12,7 +12,9 @@ type none struct{}
 var nothing = Codec[none]{func(*Parcel, none) {}, func(*Parcel) none { return none{} }}
 
 // Func3 declares a method with three arguments and a result.
-func Func3[S, A, B, C, R any](m *Method[S], serve func(S, A, B, C) (R, error), a Codec[A], b Codec[B], c Codec[C], r Codec[R]) func(Binder, A, B, C) (R, error) {
+func Func3[S, A, B, C, R any](
+	m *Method[S], serve func(S, A, B, C) (R, error), a Codec[A], b Codec[B], c Codec[C], r Codec[R],
+) func(Binder, A, B, C) (R, error) {
 	m.Handle(func(server S, data, reply *Parcel) error {
 		x, y, z := a.Read(data), b.Read(data), c.Read(data)
 		if data.err != nil {
@@ -51,7 +53,9 @@ func Func1[S, A, R any](m *Method[S], serve func(S, A) (R, error), a Codec[A], r
 }
 
 // Func2 declares a method with two arguments and a result.
-func Func2[S, A, B, R any](m *Method[S], serve func(S, A, B) (R, error), a Codec[A], b Codec[B], r Codec[R]) func(Binder, A, B) (R, error) {
+func Func2[S, A, B, R any](
+	m *Method[S], serve func(S, A, B) (R, error), a Codec[A], b Codec[B], r Codec[R],
+) func(Binder, A, B) (R, error) {
 	call := Func3(m, func(s S, x A, y B, _ none) (R, error) { return serve(s, x, y) }, a, b, nothing, r)
 	return func(target Binder, x A, y B) (R, error) { return call(target, x, y, none{}) }
 }
@@ -84,7 +88,9 @@ func Proc2[S, A, B any](m *Method[S], serve func(S, A, B) error, a Codec[A], b C
 }
 
 // Proc3 declares a void method with three arguments.
-func Proc3[S, A, B, C any](m *Method[S], serve func(S, A, B, C) error, a Codec[A], b Codec[B], c Codec[C]) func(Binder, A, B, C) error {
+func Proc3[S, A, B, C any](
+	m *Method[S], serve func(S, A, B, C) error, a Codec[A], b Codec[B], c Codec[C],
+) func(Binder, A, B, C) error {
 	call := Func3(m, func(s S, x A, y B, z C) (none, error) { return none{}, serve(s, x, y, z) }, a, b, c, nothing)
 	return func(target Binder, x A, y B, z C) error {
 		_, err := call(target, x, y, z)

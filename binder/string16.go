@@ -25,7 +25,9 @@ func (p *Parcel) WriteSecret(name, v string) {
 	start := len(p.data)
 	p.putString(v)
 	if p.layout != nil && v != "" {
-		p.layout.secrets = append(p.layout.secrets, trace.Span{Offset: start + wordSize, Length: len(p.data) - start - wordSize})
+		p.layout.secrets = append(p.layout.secrets, trace.Span{
+			Offset: start + wordSize, Length: len(p.data) - start - wordSize,
+		})
 	}
 	if p.layout != nil {
 		p.label(name, describeString(v))

@@ -23,7 +23,8 @@ var (
 		"The generated proxy hands its Parcel and the method's number to the object that holds the handle. "+
 			"In Android this crosses from Java to BpBinder::transact.")
 	pointTransact = detail(trace.Down, "BpBinder::transact", libbinder+"BpBinder.cpp",
-		"The proxy knows only its handle, and whether the object is known to be dead. The thread's state does the rest.")
+		"The proxy knows only its handle, and whether the object is known to be dead. "+
+			"The thread's state does the rest.")
 	pointSelf = detail(trace.Within, "IPCThreadState::self", threadSource,
 		"Each thread has a state of its own. It knows which call the thread is serving, "+
 			"so that a call back can return to the thread that waits.")
@@ -103,12 +104,15 @@ var (
 
 var (
 	pointLocalCall = &trace.Point{
-		Layer: trace.Binder, Dir: trace.Within, Name: "BBinder::transact", Source: libbinder + "Binder.cpp", Minor: true,
-		Doc: "The object lives in the calling process, so the call skips the driver and runs on the caller's own thread.",
+		Layer: trace.Binder, Dir: trace.Within, Name: "BBinder::transact", Source: libbinder + "Binder.cpp",
+		Minor: true,
+		Doc: "The object lives in the calling process, so the call skips the driver and runs on the caller's own " +
+			"thread.",
 	}
 	pointObituary = &trace.Point{
 		Layer: trace.Binder, Dir: trace.Up, Name: "BpBinder::sendObituary", Source: libbinder + "BpBinder.cpp",
-		Doc: "The driver reports that the process behind a proxy has died. Everyone who called linkToDeath is told, and further calls fail with DEAD_OBJECT.",
+		Doc: "The driver reports that the process behind a proxy has died. " +
+			"Everyone who called linkToDeath is told, and further calls fail with DEAD_OBJECT.",
 	}
 
 	pingCall = newSignature(pingTransaction, trace.Point{
@@ -130,10 +134,13 @@ var (
 func newSignature(code Code, call trace.Point) signature {
 	call.Layer, call.Dir = trace.Binder, cmp.Or(call.Dir, trace.Down)
 	call.Source = cmp.Or(call.Source, threadSource)
-	call.Doc = cmp.Or(call.Doc, "A proxy has packed the call into a Parcel, and the Binder driver carries it to the process that owns the object.")
+	call.Doc = cmp.Or(call.Doc,
+		"A proxy has packed the call into a Parcel, and the Binder driver carries it to the process that owns the "+
+			"object.")
 	replied := trace.Point{
 		Layer: trace.Binder, Dir: trace.Up, Name: call.Name + " reply", Source: call.Source, Minor: true,
-		Doc: "The stub has packed the result, or an exception, into a Parcel. The driver wakes the thread that waits for it.",
+		Doc: "The stub has packed the result, or an exception, into a Parcel. " +
+			"The driver wakes the thread that waits for it.",
 	}
 	if call.Dir == trace.Up {
 		replied.Dir = trace.Down

@@ -43,7 +43,9 @@ type device struct {
 
 func newDevice(m *Module) *device {
 	p := m.proc
-	d := &device{module: m, proc: p, sched: p.Scheduler(), log: m.log, radio: m.config.Radio, powerLimit: hardware.MaxPower}
+	d := &device{
+		module: m, proc: p, sched: p.Scheduler(), log: m.log, radio: m.config.Radio, powerLimit: hardware.MaxPower,
+	}
 	d.startThreads()
 	d.scanner.init(d)
 	d.radio.Attach(p, d.interrupt)

@@ -216,7 +216,9 @@ func (a *adapter) eapolReceived(packet frame.Ethernet, encrypted bool) {
 	if a.tracing() {
 		a.proc.Trace(traceRxEAPOL, "%d bytes from %s", len(packet.Payload), packet.Source)
 	}
-	report := &cfg80211.ControlPortFrame{Peer: packet.Source, EtherType: uint16(packet.Type), Payload: packet.Payload, Unencrypted: !encrypted}
+	report := &cfg80211.ControlPortFrame{
+		Peer: packet.Source, EtherType: uint16(packet.Type), Payload: packet.Payload, Unencrypted: !encrypted,
+	}
 	claimed := a.iface.RxControlPort(report)
 	if !claimed {
 		a.deliver(packet)

@@ -35,11 +35,13 @@ var (
 	traceThreads = minor(point(trace.Within, "vos_sched_open", vos,
 		"The driver starts its main controller (MC), TX, RX and watchdog threads, each asleep on its queues."))
 	traceMCThread = minor(point(trace.Down, "VosMCThread", vos,
-		"The main controller thread wakes and takes the request. Its timers and received frames would have gone first."))
+		"The main controller thread wakes and takes the request. "+
+			"Its timers and received frames would have gone first."))
 	traceTxThread = minor(point(trace.Down, "VosTXThread", vos,
 		"The TX thread takes a finished frame from its queue and gives it to the radio."))
 	traceRxThread = minor(point(trace.Up, "VosRXThread", vos,
-		"The RX thread takes a received frame from its queue. It deals with data itself, and posts management frames to the MC thread."))
+		"The RX thread takes a received frame from its queue. It deals with data itself, and posts management "+
+			"frames to the MC thread."))
 	traceWatchdog = point(trace.Within, "VosWDThread", vos,
 		"The watchdog thread has found another thread stuck on one message, and shuts the chip down.")
 	traceReinit = point(trace.Within, "hdd_wlan_re_init", hdd+"wlan_hdd_early_suspend.c",
@@ -49,15 +51,18 @@ var (
 // Scans.
 var (
 	traceScan = point(trace.Down, "wlan_hdd_cfg80211_scan", hdd+"wlan_hdd_cfg80211.c",
-		"The driver puts the request in the main controller (MC) thread's queue and returns at once. The caller does not wait for the scan.")
+		"The driver puts the request in the main controller (MC) thread's queue and returns at once. "+
+			"The caller does not wait for the scan.")
 	traceScanStart = point(trace.Down, "limProcessMlmScanReq", lim+"limProcessMlmReqMessages.c",
-		"The MC thread visits the channels in turn. It probes where the law allows; elsewhere it can only wait for a beacon, which takes longer.")
+		"The MC thread visits the channels in turn. It probes where the law allows; elsewhere it can only wait for "+
+			"a beacon, which takes longer.")
 	traceScanChannel = minor(point(trace.Down, "limContinueChannelScan", lim+"limProcessMlmReqMessages.c",
 		"The radio moves to the next channel and stays for the dwell time."))
 	traceScanHeard = minor(point(trace.Up, "limCheckAndAddBssDescription", lim+"limScanResultUtils.c",
 		"The scan heard an access point. The whole frame goes up to cfg80211, with its signal level."))
 	traceScanDone = point(trace.Up, "hdd_cfg80211_scan_done_callback", hdd+"wlan_hdd_cfg80211.c",
-		"The driver has visited the channels that it was given. Each access point was reported as it was heard, so only the end is left to tell.")
+		"The driver has visited the channels that it was given. "+
+			"Each access point was reported as it was heard, so only the end is left to tell.")
 	traceAbortScan = point(trace.Down, "hdd_abort_mac_scan", hdd+"wlan_hdd_scan.c",
 		"The MC thread is asked to skip the remaining channels.")
 	traceSchedScan = point(trace.Down, "wlan_hdd_cfg80211_sched_scan_start", hdd+"wlan_hdd_cfg80211.c",
@@ -69,7 +74,8 @@ var (
 // A station's link.
 var (
 	traceSendAuth = point(trace.Down, "ieee80211_auth", mac+"mlme.c",
-		"The driver tunes to the access point's channel and sends an Authentication frame. Without an answer it tries three times.")
+		"The driver tunes to the access point's channel and sends an Authentication frame. "+
+			"Without an answer it tries three times.")
 	traceAuthAnswer = point(trace.Up, "ieee80211_rx_mgmt_auth", mac+"mlme.c",
 		"The answer matches the request. The next step is user space's to take.")
 	traceSendAssoc = point(trace.Down, "ieee80211_send_assoc", mac+"mlme.c",
@@ -79,9 +85,11 @@ var (
 	traceJoinTimeout = point(trace.Up, "ieee80211_sta_work", mac+"mlme.c",
 		"The access point never answered, so the driver gives up.")
 	traceLeave = point(trace.Down, "ieee80211_set_disassoc", mac+"mlme.c",
-		"The station ends the link: it drops the keys and the carrier, and tells the access point if that is wanted and possible.")
+		"The station ends the link: it drops the keys and the carrier, and tells the access point if that is wanted "+
+			"and possible.")
 	traceDismissed = point(trace.Up, "ieee80211_rx_mgmt_deauth", mac+"mlme.c",
-		"The access point has ended the link. With protected management frames, the driver has first checked that the notice is genuine.")
+		"The access point has ended the link. With protected management frames, the driver has first checked that "+
+			"the notice is genuine.")
 	traceBeaconLoss = point(trace.Up, "ieee80211_beacon_connection_loss_work", mac+"mlme.c",
 		"The beacons have stopped. The driver polls the access point twice, and ends the link if it stays silent.")
 )
@@ -101,9 +109,11 @@ var (
 	traceRxEAPOL = point(trace.Up, "ieee80211_deliver_skb_to_local_stack", mac+"rx.c",
 		"A handshake message passes even a closed port, to the daemon that runs the handshake.")
 	traceTxPacket = point(trace.Down, "hdd_hard_start_xmit", hdd+"wlan_hdd_tx_rx.c",
-		"An Ethernet packet becomes an 802.11 data frame, encrypted if there is a key, and is queued for the TX thread.")
+		"An Ethernet packet becomes an 802.11 data frame, encrypted if there is a key, and is queued for the TX "+
+			"thread.")
 	traceRxPacket = point(trace.Up, "hdd_rx_packet_cbk", hdd+"wlan_hdd_tx_rx.c",
-		"A data frame has passed the checks for replay and integrity, and goes to the network stack as an Ethernet packet.")
+		"A data frame has passed the checks for replay and integrity, and goes to the network stack as an Ethernet "+
+			"packet.")
 	traceRxGroupPacket = minor(point(trace.Up, "hdd_rx_packet_cbk", hdd+"wlan_hdd_tx_rx.c",
 		"A packet for every station, under the group key if there is one, goes to the network stack."))
 	traceHold = minor(point(trace.Down, "ieee80211_tx_h_ps_buf", mac+"tx.c",

@@ -45,5 +45,7 @@ func (h *HAL) dhcpResult(lease dhcpcd.Lease, err error) (Lease, error) {
 	}
 	h.dhcpError = ""
 	h.proc.Trace(traceDHCPResult, "%s via %s", lease.Addr, lease.Gateway)
-	return Lease{Address: lease.Addr, Gateway: lease.Gateway, DNS: lease.DNS, Server: lease.Server, Duration: lease.Duration}, nil
+	return Lease{
+		Address: lease.Addr, Gateway: lease.Gateway, DNS: lease.DNS, Server: lease.Server, Duration: lease.Duration,
+	}, nil
 }

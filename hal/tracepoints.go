@@ -11,8 +11,10 @@ const (
 	sourceWifi = "hardware/libhardware_legacy: wifi/wifi.c"
 	sourceDHCP = "system/core: libnetutils/dhcp_utils.c"
 
-	docCommand = "The command leaves system_server as one datagram on a Unix socket. The caller waits up to 10 s for the reply."
-	docEvent   = "The monitor thread wakes with a datagram from wpa_supplicant, and strips the <3> that gives its level."
+	docCommand = "The command leaves system_server as one datagram on a Unix socket. " +
+		"The caller waits up to 10 s for the reply."
+	docEvent = "The monitor thread wakes with a datagram from wpa_supplicant, and strips the <3> that gives its " +
+		"level."
 )
 
 var (
@@ -34,11 +36,13 @@ var (
 	}
 	traceStartSupplicant = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_start_supplicant", Source: sourceWifi,
-		Doc: "system_server may not start daemons itself. It asks init, and waits for init.svc.wpa_supplicant to say running.",
+		Doc: "system_server may not start daemons itself. It asks init, and waits for init.svc.wpa_supplicant to " +
+			"say running.",
 	}
 	traceEntropy = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Within, Name: "ensure_entropy_file_exists", Source: sourceWifi, Minor: true,
-		Doc: "A phone has little randomness just after booting, so the daemons keep some in a file. The first start makes it.",
+		Doc: "A phone has little randomness just after booting, so the daemons keep some in a file. " +
+			"The first start makes it.",
 	}
 	traceStopSupplicant = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Down, Name: "wifi_stop_supplicant", Source: sourceWifi, Minor: true,
@@ -79,7 +83,8 @@ var (
 	}
 	traceDHCPResult = &trace.Point{
 		Layer: trace.HAL, Dir: trace.Up, Name: "fill_ip_info", Source: sourceDHCP,
-		Doc: "The address, gateway and DNS servers that dhcpcd obtained go back to the framework, or the reason why there are none.",
+		Doc: "The address, gateway and DNS servers that dhcpcd obtained go back to the framework, or the reason why " +
+			"there are none.",
 	}
 )
 
@@ -96,7 +101,8 @@ func commandPoint(command string) *trace.Point {
 // eventPoint singles out the events that end a request.
 func eventPoint(event string) *trace.Point {
 	switch name, _, _ := strings.Cut(strings.TrimPrefix(event, "CTRL-EVENT-"), " "); name {
-	case "SCAN-RESULTS", "SCAN-FAILED", "CONNECTED", "DISCONNECTED", "AUTH-REJECT", "ASSOC-REJECT", "SSID-TEMP-DISABLED", "TERMINATING":
+	case "SCAN-RESULTS", "SCAN-FAILED", "CONNECTED", "DISCONNECTED", "AUTH-REJECT", "ASSOC-REJECT",
+		"SSID-TEMP-DISABLED", "TERMINATING":
 		return traceEvent
 	}
 	return traceRoutineEvent

@@ -18,7 +18,8 @@ func (m *Manager) AddNetwork(config wifi.Configuration) (wifi.NetworkID, error) 
 // UpdateNetwork changes the saved network with config's ID, also if that is 0.
 func (m *Manager) UpdateNetwork(config wifi.Configuration) error {
 	if config.ID < 0 {
-		return wifi.Errorf(wifi.NoSuchNetwork, "the network has no ID; take it from ConfiguredNetworks, or use AddNetwork")
+		return wifi.Errorf(wifi.NoSuchNetwork,
+			"the network has no ID; take it from ConfiguredNetworks, or use AddNetwork")
 	}
 	config.Status = wifi.StatusEnabled // tells the service that an ID of 0 was not left out
 	_, err := ask(m, func(s wifi.Proxy) (wifi.NetworkID, error) { return s.AddOrUpdateNetwork(config) })

@@ -116,21 +116,22 @@ func (m *Manager) Join(config wifi.Configuration, timeout time.Duration) (wifi.I
 	config.AllowUnsaved = true
 	var info wifi.Info
 	request := func() error { return m.requestJoin(config) }
-	err := m.await("a connection to "+config.SSID.String(), timeout, request, func(intent activity.Intent) (joined bool, err error) {
-		if intent.HasExtra(wifi.ExtraSupplicantError) && !intent.InitialSticky {
-			return false, fmt.Errorf("%s: %w", config.SSID, ErrAuthentication)
-		}
-		var network wifi.NetworkInfo
-		if !intent.ParcelableExtra(wifi.ExtraNetworkInfo, &network) || !network.IsConnected() {
-			return false, nil
-		}
-		// The broadcast may be about the network that the phone is leaving.
-		info, err = m.ConnectionInfo()
-		// Its id is no guide, as that can change when the supplicant restarts.
-		mine := info.SSID == config.SSID && info.Security == cmp.Or(config.Security, dot11.Open) ||
-			info.NetworkID == wifi.NoNetwork && !intent.InitialSticky
-		return mine && info.IP.IsValid() && info.SupplicantState == wifi.SupplicantCompleted, err
-	}, wifi.ActionNetworkStateChanged, wifi.ActionSupplicantStateChanged)
+	err := m.await("a connection to "+config.SSID.String(), timeout, request,
+		func(intent activity.Intent) (joined bool, err error) {
+			if intent.HasExtra(wifi.ExtraSupplicantError) && !intent.InitialSticky {
+				return false, fmt.Errorf("%s: %w", config.SSID, ErrAuthentication)
+			}
+			var network wifi.NetworkInfo
+			if !intent.ParcelableExtra(wifi.ExtraNetworkInfo, &network) || !network.IsConnected() {
+				return false, nil
+			}
+			// The broadcast may be about the network that the phone is leaving.
+			info, err = m.ConnectionInfo()
+			// Its id is no guide, as that can change when the supplicant restarts.
+			mine := info.SSID == config.SSID && info.Security == cmp.Or(config.Security, dot11.Open) ||
+				info.NetworkID == wifi.NoNetwork && !intent.InitialSticky
+			return mine && info.IP.IsValid() && info.SupplicantState == wifi.SupplicantCompleted, err
+		}, wifi.ActionNetworkStateChanged, wifi.ActionSupplicantStateChanged)
 	return info, err
 }
 

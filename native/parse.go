@@ -99,7 +99,9 @@ func parseStateChange(payload string) Event {
 	if state < StateDisconnected || state > StateCompleted {
 		return nil
 	}
-	return StateChangeEvent{State: state, NetworkID: f.networkID(), BSSID: macOrZero(f.get("BSSID")), SSID: unescape(ssid)}
+	return StateChangeEvent{
+		State: state, NetworkID: f.networkID(), BSSID: macOrZero(f.get("BSSID")), SSID: unescape(ssid),
+	}
 }
 
 // cutQuotedSSID returns the name within ssid="..." and the fields after it.

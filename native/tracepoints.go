@@ -44,7 +44,8 @@ var (
 	}
 	traceSelectNetwork = &trace.Point{
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.enableNetwork", Source: sourceNative,
-		Doc: "Tells wpa_supplicant which saved network to join, by enabling it and no other. The outcome arrives later, as events.",
+		Doc: "Tells wpa_supplicant which saved network to join, by enabling it and no other. " +
+			"The outcome arrives later, as events.",
 	}
 	traceDisconnect = &trace.Point{
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.disconnect", Source: sourceNative,

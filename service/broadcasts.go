@@ -13,7 +13,8 @@ import (
 type announcer struct{ s *Service }
 
 func stateChange(action string, state, previous int32) activity.Intent {
-	return activity.Intent{Action: action}.WithInt(wifi.ExtraWifiState, state).WithInt(wifi.ExtraPreviousWifiState, previous)
+	return activity.Intent{Action: action}.WithInt(wifi.ExtraWifiState, state).
+		WithInt(wifi.ExtraPreviousWifiState, previous)
 }
 
 func (a announcer) WifiStateChanged(state, previous wifi.State) {
@@ -28,12 +29,16 @@ func (a announcer) APStateChanged(state, previous wifi.APState) {
 }
 
 func (a announcer) SupplicantConnectionChanged(connected bool) {
-	a.s.broadcasts.Send(activity.Intent{Action: wifi.ActionSupplicantConnectionChange}.WithBool(wifi.ExtraConnected, connected), "")
+	a.s.broadcasts.Send(activity.Intent{
+		Action: wifi.ActionSupplicantConnectionChange,
+	}.WithBool(wifi.ExtraConnected, connected), "")
 }
 
 func (a announcer) SupplicantStateChanged(state wifi.SupplicantState, authFailed bool) {
 	const errorAuthenticating = 1
-	intent := activity.Intent{Action: wifi.ActionSupplicantStateChanged}.WithInt(wifi.ExtraNewState, int32(state)).WithNote(state)
+	intent := activity.Intent{
+		Action: wifi.ActionSupplicantStateChanged,
+	}.WithInt(wifi.ExtraNewState, int32(state)).WithNote(state)
 	if authFailed {
 		intent = intent.WithInt(wifi.ExtraSupplicantError, errorAuthenticating)
 	}
@@ -61,7 +66,8 @@ func (a announcer) ScanAvailable(available bool) {
 	if available {
 		state = wifi.StateEnabled
 	}
-	a.s.broadcasts.SendSticky(activity.Intent{Action: wifi.ActionScanAvailable}.WithInt(wifi.ExtraScanEnabled, int32(state)).WithNote(state))
+	a.s.broadcasts.SendSticky(activity.Intent{Action: wifi.ActionScanAvailable}.WithInt(wifi.ExtraScanEnabled,
+		int32(state)).WithNote(state))
 }
 
 func (a announcer) ScanResultsAvailable(updated bool) { a.scanResults(updated, "") }
@@ -81,7 +87,8 @@ func (a announcer) RSSIChanged(rssi dot11.DBm) {
 
 func (a announcer) ConfiguredNetworksChanged(config wifi.Configuration, reason wifi.ChangeReason) {
 	intent := activity.Intent{Action: wifi.ActionConfiguredNetworksChanged}.
-		WithBool(wifi.ExtraMultipleChanges, a.s.scans != nil).WithInt(wifi.ExtraChangeReason, int32(reason)).WithNote(reason)
+		WithBool(wifi.ExtraMultipleChanges, a.s.scans != nil).WithInt(wifi.ExtraChangeReason, int32(reason)).
+		WithNote(reason)
 	if a.s.scans == nil {
 		if config.Passphrase != "" {
 			config.Passphrase = wifi.HiddenPassphrase

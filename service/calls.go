@@ -17,7 +17,8 @@ func (s *Service) enforce(name permission.Name) error {
 func (s *Service) enter(point *trace.Point, name permission.Name) error {
 	err := s.enforce(name)
 	if s.proc.Tracing() {
-		s.proc.Trace(point, "uid %d %s %s", s.ipc.Caller().UID, choose(err == nil, "holds", "lacks"), name[len("android.permission."):])
+		s.proc.Trace(point, "uid %d %s %s", s.ipc.Caller().UID, choose(err == nil, "holds", "lacks"),
+			name[len("android.permission."):])
 	}
 	return err
 }
@@ -81,7 +82,9 @@ func (s *Service) StartScan() error {
 		UID: uid, Package: s.permissions.Package(uid), Background: s.permissions.Background(uid),
 		Privileged: s.permissions.Check(uid, permission.NetworkSettings),
 	}) {
-		return wifi.Errorf(wifi.Throttled, "scan throttled: an app in the foreground may scan 4 times in 2 minutes, and those in the background once in 30")
+		return wifi.Errorf(wifi.Throttled,
+			"scan throttled: an app in the foreground may scan 4 times in 2 minutes, and those in the background "+
+				"once in 30")
 	}
 	return nil
 }

@@ -106,7 +106,10 @@ type Service struct {
 
 // New returns a running service. [wifi.NewStub] makes it an object that servicemanager can publish.
 func New(ipc *binder.Process, config Config) *Service {
-	s := &Service{ipc: ipc, proc: ipc.Owner(), broadcasts: config.Broadcasts, permissions: config.Permissions, settings: config.Settings}
+	s := &Service{
+		ipc: ipc, proc: ipc.Owner(), broadcasts: config.Broadcasts, permissions: config.Permissions,
+		settings: config.Settings,
+	}
 	// The sticky broadcast is there from the start, even if Wi-Fi stays off.
 	news := announcer{s}
 	news.WifiStateChanged(wifi.StateDisabled, wifi.StateDisabled)
@@ -115,7 +118,9 @@ func New(ipc *binder.Process, config Config) *Service {
 		SleepPolicy: s.settings.sleepPolicy(), ScreenOff: !s.broadcasts.ScreenOn(),
 	})
 	if scanner := s.machine.AppScanner(); scanner != nil {
-		s.scans = scanning.NewRequestProxy(s.proc, scanner, scanning.ProxyConfig{HiddenNetworks: s.machine.HiddenNetworks, Broadcast: news.scanResults})
+		s.scans = scanning.NewRequestProxy(s.proc, scanner, scanning.ProxyConfig{
+			HiddenNetworks: s.machine.HiddenNetworks, Broadcast: news.scanResults,
+		})
 	}
 	if limit := s.settings.maxTxPower; limit != nil {
 		s.proc.Go("restore", func() { _ = s.machine.SetMaxTxPower(*limit) }) // it was accepted before

@@ -15,7 +15,8 @@ func (n *network) matches(r wifi.ScanResult) bool {
 	}
 	personal := func(s dot11.Security) bool { return s == dot11.WPA2 || s == dot11.WPA3 }
 	offered := r.Security()
-	return offered == n.Security || offered == dot11.WPA2WPA3 && personal(n.Security) || n.Security == dot11.WPA2WPA3 && personal(offered)
+	return offered == n.Security || offered == dot11.WPA2WPA3 && personal(n.Security) ||
+		n.Security == dot11.WPA2WPA3 && personal(offered)
 }
 
 // candidates returns the networks that may be joined unasked, by priority.
@@ -44,7 +45,8 @@ func (m *WifiStateMachine) autoJoin(heard []wifi.ScanResult) {
 	for _, n := range m.candidates() {
 		at := slices.IndexFunc(heard, n.matches)
 		if at >= 0 && (best == nil ||
-			cmp.Or(cmp.Compare(best.misses, n.misses), cmp.Compare(n.Priority, best.Priority), cmp.Compare(heard[at].Level, level)) > 0) {
+			cmp.Or(cmp.Compare(best.misses, n.misses), cmp.Compare(n.Priority, best.Priority),
+				cmp.Compare(heard[at].Level, level)) > 0) {
 			best, level = n, heard[at].Level
 		}
 	}

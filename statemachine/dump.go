@@ -17,7 +17,8 @@ func (m *WifiStateMachine) Dump(w io.Writer) {
 		fmt.Fprintf(w, "mDhcpResults IP address %s Gateway %s DNS servers: %s DHCP server %s lease %.0f seconds\n",
 			lease.Address, lease.Gateway, lease.DNS, lease.Server, lease.Lease.Seconds())
 	}
-	fmt.Fprintf(w, "mScreenOn %t\nmPnoEnabled %t\nmAutoJoinHeld %t\nmCountryCode %s\n", m.screenOn, m.scan.pno, m.join.held, m.country)
+	fmt.Fprintf(w, "mScreenOn %t\nmPnoEnabled %t\nmAutoJoinHeld %t\nmCountryCode %s\n", m.screenOn, m.scan.pno,
+		m.join.held, m.country)
 	fmt.Fprintln(w, "Configured networks:")
 	for _, c := range m.store.list() {
 		fmt.Fprintf(w, " %s priority=%d %s", c, c.Priority, c.Status)

@@ -113,7 +113,9 @@ func (m *WifiStateMachine) l2ConnectedRequest(r *request) bool {
 		r.answer(m.native.Reassociate())
 	case cmdPacketCounts:
 		counts, err := m.native.PacketCountPoll()
-		r.counts = wifi.PacketCounts{TxGood: uint64(counts.TxGood), TxBad: uint64(counts.TxBad), RxGood: uint64(counts.RxGood)}
+		r.counts = wifi.PacketCounts{
+			TxGood: uint64(counts.TxGood), TxBad: uint64(counts.TxBad), RxGood: uint64(counts.RxGood),
+		}
 		r.answer(err)
 	default:
 		return false
@@ -130,7 +132,8 @@ func (m *WifiStateMachine) l2ConnectedEvent(e native.Event) bool {
 		m.setBSSID(e.BSSID)
 	case native.DisconnectedEvent:
 		// A handshake that times out gives the same reason as a DISCONNECT.
-		asked := e.LocallyGenerated && e.Reason == dot11.ReasonDeauthLeaving && m.info.SupplicantState == wifi.SupplicantCompleted
+		asked := e.LocallyGenerated && e.Reason == dot11.ReasonDeauthLeaving &&
+			m.info.SupplicantState == wifi.SupplicantCompleted
 		if asked && m.proc.Now() >= m.join.ownLeaveUntil {
 			m.yieldToOutsider()
 		}

@@ -154,7 +154,8 @@ func (m *WifiStateMachine) SetCountryCode(country dot11.Country) error {
 	code := strings.ToUpper(string(country))
 	letters := len(country) == 2 && strings.Trim(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "" && len(code) == 2
 	if !letters && country != dot11.WorldDomain {
-		return wifi.Errorf(wifi.InvalidArguments, "a country code is two letters, such as DE, or 00; not %q", string(country))
+		return wifi.Errorf(wifi.InvalidArguments, "a country code is two letters, such as DE, or 00; not %q",
+			string(country))
 	}
 	return m.call(&request{what: cmdSetCountry, country: dot11.Country(code)})
 }

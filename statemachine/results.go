@@ -30,7 +30,8 @@ func (m *WifiStateMachine) readTable() (heard []wifi.ScanResult, err error) {
 	table := make([]tableEntry, len(results))
 	for i, r := range results {
 		table[i] = tableEntry{id: r.ID, tsf: r.TSF, ScanResult: wifi.ScanResult{
-			SSID: r.SSID, BSSID: r.BSSID, Capabilities: r.Flags, Frequency: r.Freq, Level: r.Level, Timestamp: m.proc.Now(),
+			SSID: r.SSID, BSSID: r.BSSID, Capabilities: r.Flags, Frequency: r.Freq, Level: r.Level,
+			Timestamp: m.proc.Now(),
 		}}
 		if old := previous[r.ID]; old != nil && old.tsf == r.TSF {
 			table[i].Timestamp = old.Timestamp

@@ -61,7 +61,8 @@ func (m *WifiStateMachine) scanIfSignalFell() {
 
 // connectedEvent follows a roam that the supplicant began, for wpa_cli or Reassociate.
 func (m *WifiStateMachine) connectedEvent(e native.Event) bool {
-	if e, ok := e.(native.StateChangeEvent); ok && e.State >= native.StateAuthenticating && e.State <= native.StateAssociated {
+	change, ok := e.(native.StateChangeEvent)
+	if ok && change.State >= native.StateAuthenticating && change.State <= native.StateAssociated {
 		m.sm.TransitionTo(roamingState)
 	}
 	return false

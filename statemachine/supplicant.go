@@ -194,7 +194,9 @@ func (m *WifiStateMachine) checkStatus() {
 		m.onEvent(native.StateChangeEvent{State: status.State, NetworkID: native.NoNetwork})
 	case completed && m.sm.In(disconnectedState):
 		m.onEvent(native.ConnectedEvent{BSSID: status.BSSID, NetworkID: status.NetworkID})
-		m.onEvent(native.StateChangeEvent{State: status.State, NetworkID: status.NetworkID, BSSID: status.BSSID, SSID: status.SSID})
+		m.onEvent(native.StateChangeEvent{
+			State: status.State, NetworkID: status.NetworkID, BSSID: status.BSSID, SSID: status.SSID,
+		})
 	}
 }
 

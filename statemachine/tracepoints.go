@@ -25,15 +25,17 @@ var (
 	traceScanNative = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.startScanNative", Source: sourceMachine,
 		Minor: true,
-		Doc:   "The machine asks the supplicant and, if that agrees, notes that a scan is under way. Later requests wait.",
+		Doc: "The machine asks the supplicant and, if that agrees, notes that a scan is under way. " +
+			"Later requests wait.",
 	}
 	traceScanResults = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Up, Name: "WifiStateMachine.setScanResults", Source: sourceMachine,
 		Doc: "The results are kept for getScanResults. Apps are told only that there are new ones.",
 	}
 	traceSetPNO = &trace.Point{
-		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.enableBackgroundScan", Source: sourceMachine,
-		Doc: "With the screen off, the driver looks for saved networks by itself, so that the processor can sleep.",
+		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.enableBackgroundScan",
+		Source: sourceMachine,
+		Doc:    "With the screen off, the driver looks for saved networks by itself, so that the processor can sleep.",
 	}
 	traceConnect = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiConfigStore.selectNetwork", Source: sourceStore,
@@ -44,33 +46,41 @@ var (
 		Doc: "The network has failed too often, so auto-join leaves it alone for a while.",
 	}
 	traceAutoJoin = &trace.Point{
-		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiAutoJoinController.attemptAutoJoin", Source: sourceAutoJoin,
-		Doc: "A scan has heard a saved network. The framework, not the supplicant, picks which one to join.",
+		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiAutoJoinController.attemptAutoJoin",
+		Source: sourceAutoJoin,
+		Doc:    "A scan has heard a saved network. The framework, not the supplicant, picks which one to join.",
 	}
 	traceSignalFell = &trace.Point{
-		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.fetchRssiLinkSpeedAndFrequencyNative", Source: sourceMachine,
-		Doc: "The signal is polled every three seconds. It has fallen a long way, so the phone scans for a better access point before it loses this one.",
+		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.fetchRssiLinkSpeedAndFrequencyNative",
+		Source: sourceMachine,
+		Doc: "The signal is polled every three seconds. It has fallen a long way, so the phone scans for a better " +
+			"access point before it loses this one.",
 	}
 	traceSignalWeak = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.fetchRssiLinkSpeedAndFrequencyNative",
 		Source: sourceMachine,
-		Doc:    "The signal is weak, so the phone scans for a better access point: at once, and then less and less often.",
+		Doc: "The signal is weak, so the phone scans for a better access point: at once, and then less and less " +
+			"often.",
 	}
 	traceStay = &trace.Point{
-		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiAutoJoinController.attemptRoam", Source: sourceAutoJoin,
-		Minor: true,
-		Doc:   "Another access point of this network is in reach, but not so much stronger that a move would pay.",
+		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiAutoJoinController.attemptRoam",
+		Source: sourceAutoJoin,
+		Minor:  true,
+		Doc:    "Another access point of this network is in reach, but not so much stronger that a move would pay.",
 	}
 	traceAutoRoam = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiAutoJoinController.attemptRoam", Source: sourceAutoJoin,
 		Doc: "Another access point of this network is clearly stronger. The phone moves to it and keeps its address.",
 	}
 	traceStartSoftAP = &trace.Point{
-		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.startSoftApWithConfig", Source: sourceMachine,
-		Doc: "The supplicant is gone and the radio is free. The hotspot is netd's job, so the request goes there.",
+		Layer: trace.StateMachine, Dir: trace.Down, Name: "WifiStateMachine.startSoftApWithConfig",
+		Source: sourceMachine,
+		Doc:    "The supplicant is gone and the radio is free. The hotspot is netd's job, so the request goes there.",
 	}
 	traceRestart = &trace.Point{
-		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.handleSupplicantConnectionLoss", Source: sourceMachine,
-		Doc: "Something below is dead or stuck. The supplicant and the driver are ended, and started afresh five seconds later.",
+		Layer: trace.StateMachine, Dir: trace.Within, Name: "WifiStateMachine.handleSupplicantConnectionLoss",
+		Source: sourceMachine,
+		Doc: "Something below is dead or stuck. The supplicant and the driver are ended, and started afresh five " +
+			"seconds later.",
 	}
 )

@@ -39,19 +39,23 @@ var machineTree = hsm.NewTree("WifiStateMachine", initialState,
 
 	// supplicant.go
 	state{
-		Name: initialState, Parent: defaultState, Moves: moves{initialState, supplicantStartingState, softAPStartingState},
+		Name: initialState, Parent: defaultState,
+		Moves: moves{initialState, supplicantStartingState, softAPStartingState},
 		Enter: (*wsm).enterInitial, Exit: withdraws(cmdStartSupplicant),
 		Handle: handlers{command: (*wsm).initialCommand}.handle,
 	},
 	state{
-		Name: supplicantStartingState, Parent: defaultState, Moves: moves{initialState, disconnectedState, scanModeState},
+		Name: supplicantStartingState, Parent: defaultState,
+		Moves:  moves{initialState, disconnectedState, scanModeState},
 		Enter:  (*wsm).enterSupplicantStarting,
 		Handle: handlers{event: (*wsm).supplicantStartingEvent}.handle,
 	},
 	state{
 		Name: supplicantStartedState, Parent: defaultState, Moves: moves{initialState, supplicantStoppingState},
 		Enter: (*wsm).enterSupplicantStarted, Exit: withdraws(cmdCheckStatus, cmdReenableNetworks, cmdRecover),
-		Handle: handlers{(*wsm).supplicantStartedCommand, (*wsm).supplicantStartedRequest, (*wsm).supplicantStartedEvent}.handle,
+		Handle: handlers{
+			(*wsm).supplicantStartedCommand, (*wsm).supplicantStartedRequest, (*wsm).supplicantStartedEvent,
+		}.handle,
 	},
 	state{
 		Name: supplicantStoppingState, Parent: defaultState, Moves: moves{initialState},
@@ -132,7 +136,9 @@ var machineTree = hsm.NewTree("WifiStateMachine", initialState,
 	},
 	state{Name: tetheringState, Parent: softAPStartedState, Moves: moves{tetheredState}, Enter: (*wsm).enterTethering},
 	state{Name: tetheredState, Parent: softAPStartedState, Enter: (*wsm).enterTethered},
-	state{Name: untetheringState, Parent: softAPStartedState, Moves: moves{initialState}, Enter: (*wsm).enterUntethering},
+	state{
+		Name: untetheringState, Parent: softAPStartedState, Moves: moves{initialState}, Enter: (*wsm).enterUntethering,
+	},
 )
 
 // withdraws returns an exit action that stops a state's timers.

@@ -22,11 +22,13 @@ var (
 	contract = &binder.Interface[*daemon]{
 		Descriptor: "android.os.IServiceManager", Native: true, Bare: true,
 		Source: clientSource,
-		Doc:    "A call to handle 0, which is always servicemanager: the directory in which services are published and found by name.",
+		Doc: "A call to handle 0, which is always servicemanager: the directory in which services are published " +
+			"and found by name.",
 	}
 	_            = contract.Method(1, "getService").Handle((*daemon).find)
 	checkService = contract.Method(2, "checkService").Handle((*daemon).find).
-			Doc("Asks servicemanager, always at handle 0, for a service by name. The driver turns the object in the reply into a handle of the caller's own.")
+			Doc("Asks servicemanager, always at handle 0, for a service by name. " +
+			"The driver turns the object in the reply into a handle of the caller's own.")
 	addService   = contract.Method(3, "addService").Handle((*daemon).add)
 	listServices = contract.Method(4, "listServices").Handle((*daemon).list).Minor()
 )

@@ -88,7 +88,9 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 }
 
 func (f *traceFlags) print(out io.Writer, colour bool, outcome job.Outcome) error {
-	terminal := tracefmt.Terminal{Out: out, Device: outcome.Device, Start: outcome.Events[0].Time, Colour: colour, Wire: f.wire}
+	terminal := tracefmt.Terminal{
+		Out: out, Device: outcome.Device, Start: outcome.Events[0].Time, Colour: colour, Wire: f.wire,
+	}
 	rows := tracefmt.Everything(outcome.Events)
 	if !f.all {
 		rows = tracefmt.Summarise(outcome.Events, outcome.Device)

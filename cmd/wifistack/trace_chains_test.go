@@ -47,7 +47,8 @@ var chains = []struct{ args, steps string }{
 	{"enable", `WifiManager.setWifiEnabled WifiServiceImpl.setWifiEnabled WifiNative.loadDriver wifi_load_driver
 		hdd_module_init vos_sched_open WifiNative.startSupplicant wifi_start_supplicant ensure_entropy_file_exists
 		service_start wpa_supplicant_add_iface WifiNative.connectToSupplicantNative wifi_connect_to_supplicant
-		wpa_ctrl_open wpa_ctrl_attach wpa_supplicant_ctrl_iface_attach broadcastIntentLocked BroadcastReceiver.onReceive`},
+		wpa_ctrl_open wpa_ctrl_attach wpa_supplicant_ctrl_iface_attach broadcastIntentLocked
+		BroadcastReceiver.onReceive`},
 	{"hotspot", `NetworkManagementService.startAccessPoint NetworkManagementService.wifiFirmwareReload
 		NativeDaemonConnector.execute wifi_change_fw_path SoftapController::setSoftap SoftapController::startSoftap`},
 	{"roam", roamChain},
@@ -79,7 +80,8 @@ func TestTracesFollowTheRealCallChains(t *testing.T) {
 		t.Run(chain.args, func(t *testing.T) {
 			args := slices.Concat([]string{"trace", "--json"}, strings.Fields(chain.args))
 			steps := strings.Fields(chain.steps)
-			assert.Empty(t, steps[furthest(jsonLines[event](t, wifistack(t, args...)), steps):], "the chain breaks here")
+			events := jsonLines[event](t, wifistack(t, args...))
+			assert.Empty(t, steps[furthest(events, steps):], "the chain breaks here")
 		})
 	}
 }

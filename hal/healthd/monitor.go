@@ -37,9 +37,11 @@ const (
 
 var (
 	// A battery without one of these is worth a warning.
-	expectedNodes = []node{nodeStatus, nodeHealth, nodePresent, nodeCapacity, nodeVoltage, nodeTemperature, nodeTechnology}
-	allNodes      = append(slices.Clone(expectedNodes), nodeCurrentNow, nodeCurrentAvg, nodeChargeCounter)
-	olderNames    = map[node]string{nodeVoltage: "batt_vol", nodeTemperature: "batt_temp"}
+	expectedNodes = []node{
+		nodeStatus, nodeHealth, nodePresent, nodeCapacity, nodeVoltage, nodeTemperature, nodeTechnology,
+	}
+	allNodes   = append(slices.Clone(expectedNodes), nodeCurrentNow, nodeCurrentAvg, nodeChargeCounter)
+	olderNames = map[node]string{nodeVoltage: "batt_vol", nodeTemperature: "batt_temp"}
 
 	propertyNodes = map[battery.Property]node{
 		battery.ChargeCounter: nodeChargeCounter, battery.CurrentNow: nodeCurrentNow,
@@ -146,7 +148,8 @@ func leadingInt(text string) int32 {
 
 func (m *monitor) read() battery.Properties {
 	props := battery.Properties{
-		Status: battery.Status(m.word(nodeStatus, statusWords)), Health: battery.Health(m.word(nodeHealth, healthWords)),
+		Status:  battery.Status(m.word(nodeStatus, statusWords)),
+		Health:  battery.Health(m.word(nodeHealth, healthWords)),
 		Present: m.hasBattery && (m.paths[nodePresent] == "" || m.flag(m.paths[nodePresent])),
 		Level:   m.number(nodeCapacity), Voltage: m.number(nodeVoltage) / 1000, Temperature: m.number(nodeTemperature),
 		Technology: m.text(m.paths[nodeTechnology]),

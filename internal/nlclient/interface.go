@@ -26,7 +26,8 @@ type Interface struct {
 func parseInterface(c Requester, a nlattr.List) Interface {
 	return Interface{
 		client: c, Index: a.U32(unix.NL80211_ATTR_IFINDEX), Wiphy: a.U32(unix.NL80211_ATTR_WIPHY),
-		Name: a.Text(unix.NL80211_ATTR_IFNAME), Addr: a.MAC(unix.NL80211_ATTR_MAC), Type: a.U32(unix.NL80211_ATTR_IFTYPE),
+		Name: a.Text(unix.NL80211_ATTR_IFNAME), Addr: a.MAC(unix.NL80211_ATTR_MAC),
+		Type: a.U32(unix.NL80211_ATTR_IFTYPE),
 		Freq: dot11.Freq(a.U32(unix.NL80211_ATTR_WIPHY_FREQ)), SSID: dot11.SSID(a.Bytes(unix.NL80211_ATTR_SSID)),
 		TxPower: fromMBm(a.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL)),
 	}

@@ -61,7 +61,8 @@ func (s *socket) ReceiveIter() iter.Seq2[netlink.Message, error] {
 			}
 			for _, m := range answers {
 				m.Header.Sequence = s.request.Sequence
-				if isAck(m) || !yield(m, nil) || m.Header.Flags&netlink.Multi == 0 && s.request.Flags&netlink.Acknowledge == 0 {
+				last := m.Header.Flags&netlink.Multi == 0 && s.request.Flags&netlink.Acknowledge == 0
+				if isAck(m) || !yield(m, nil) || last {
 					return
 				}
 			}

@@ -31,7 +31,9 @@ func ObjectAt(data []byte, offset int) (Object, bool) {
 	if offset < 0 || offset%4 != 0 || offset > len(data)-ObjectSize {
 		return Object{}, false
 	}
-	return Object{ObjectType(binary.LittleEndian.Uint32(data[offset:])), binary.LittleEndian.Uint64(data[offset+8:])}, true
+	return Object{
+		ObjectType(binary.LittleEndian.Uint32(data[offset:])), binary.LittleEndian.Uint64(data[offset+8:]),
+	}, true
 }
 
 // Append appends the object's bytes to data.

@@ -71,7 +71,9 @@ type Work struct {
 
 // Open gives p the driver, with bufferSize bytes for what others send it.
 func (d *Driver) Open(p *sim.Process, bufferSize int, hooks Hooks) *Proc {
-	proc := &Proc{driver: d, owner: p, hooks: hooks, bufferSize: bufferSize, nodes: map[Pointer]*node{}, refs: make([]*ref, 1, 4)}
+	proc := &Proc{
+		driver: d, owner: p, hooks: hooks, bufferSize: bufferSize, nodes: map[Pointer]*node{}, refs: make([]*ref, 1, 4),
+	}
 	d.procs = append(d.procs, proc)
 	p.OnExit(proc.close)
 	return proc
@@ -145,7 +147,9 @@ func (p *Proc) Stats() Stats {
 func (d *Driver) Stats() (sum Stats) {
 	for _, p := range d.procs {
 		s := p.Stats()
-		sum = Stats{sum.Nodes + s.Nodes, sum.Refs + s.Refs, sum.Transactions + s.Transactions, sum.BufferUsed + s.BufferUsed}
+		sum = Stats{
+			sum.Nodes + s.Nodes, sum.Refs + s.Refs, sum.Transactions + s.Transactions, sum.BufferUsed + s.BufferUsed,
+		}
 	}
 	return sum
 }

@@ -38,7 +38,8 @@ type scan struct {
 func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, error) {
 	desc := i.wiphy.desc
 	tooLong := func(ssid dot11.SSID) bool { return len(ssid) > dot11.MaxSSIDLen }
-	if len(params.SSIDs) > maxSSIDs || slices.ContainsFunc(params.SSIDs, tooLong) || len(params.IEs) > desc.MaxScanIELen {
+	if len(params.SSIDs) > maxSSIDs || slices.ContainsFunc(params.SSIDs, tooLong) ||
+		len(params.IEs) > desc.MaxScanIELen {
 		return nil, unix.EINVAL
 	}
 	channels, err := i.wiphy.scanChannels(params.Freqs)
@@ -51,7 +52,8 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 		feature Features
 	}{
 		{ScanLowPriority, FeatureLowPriorityScan}, {ScanRandomAddr, FeatureRandomScanAddr},
-		{ScanLowSpan, FeatureLowSpanScan}, {ScanLowPower, FeatureLowPowerScan}, {ScanHighAccuracy, FeatureHighAccuracyScan},
+		{ScanLowSpan, FeatureLowSpanScan}, {ScanLowPower, FeatureLowPowerScan},
+		{ScanHighAccuracy, FeatureHighAccuracyScan},
 	} {
 		if desc.Features.Has(optional.feature) {
 			allowed |= optional.flag

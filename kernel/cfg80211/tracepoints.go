@@ -5,32 +5,39 @@ import "github.com/wifistack/wifistack/sim/trace"
 var (
 	pointScan = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_scan", Source: "linux: net/wireless/scan.c",
-		Doc: "cfg80211 has checked the request against the radio's limits and the country's rules, and hands the driver the channels that are allowed.",
+		Doc: "cfg80211 has checked the request against the radio's limits and the country's rules, and hands the " +
+			"driver the channels that are allowed.",
 	}
 	pointDriverScan = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_scan", Source: "linux: net/wireless/rdev-ops.h", Minor: true,
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_scan", Source: "linux: net/wireless/rdev-ops.h",
+		Minor: true,
 		Doc: "The call through the table of operations that the driver registered. Above this line all is common to " +
 			"every Wi-Fi driver; below it is the chip maker's code.",
 	}
 	pointInit = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Within, Name: "cfg80211_init", Source: "linux: net/wireless/core.c", Minor: true,
-		Doc: "cfg80211 starts with the kernel, before any driver, under the radio rules that are safe in every country.",
+		Layer: trace.Cfg80211, Dir: trace.Within, Name: "cfg80211_init", Source: "linux: net/wireless/core.c",
+		Minor: true,
+		Doc: "cfg80211 starts with the kernel, before any driver, under the radio rules that are safe in every " +
+			"country.",
 	}
 	pointScan6GHz = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_scan_6ghz", Source: "linux: net/wireless/scan.c",
-		Doc: "6 GHz has too many channels to try them all. A second round visits only the preferred ones and those that access points in other bands reported.",
+		Doc: "6 GHz has too many channels to try them all. A second round visits only the preferred ones and those " +
+			"that access points in other bands reported.",
 	}
 	pointAbortScan = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_abort_scan", Source: "linux: net/wireless/rdev-ops.h",
 		Doc: "The driver is told to end the scan early.",
 	}
 	pointInformBSS = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_inform_bss_frame_data", Source: "linux: net/wireless/scan.c", Minor: true,
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_inform_bss_frame_data",
+		Source: "linux: net/wireless/scan.c", Minor: true,
 		Doc: "A beacon or probe response goes into the BSS table, where it stays for 30 seconds.",
 	}
 	pointScanDone = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_scan_done", Source: "linux: net/wireless/scan.c",
-		Doc: "The driver has visited every channel. The results stay in the BSS table; user space is only told that it can fetch them.",
+		Doc: "The driver has visited every channel. The results stay in the BSS table; user space is only told that " +
+			"it can fetch them.",
 	}
 	pointSchedScan = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_sched_scan_start", Source: "linux: net/wireless/rdev-ops.h",
@@ -46,7 +53,8 @@ var (
 	}
 	pointAuth = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_mlme_auth", Source: "linux: net/wireless/mlme.c",
-		Doc: "cfg80211 has found the access point in its BSS table, and has the driver send it an Authentication frame.",
+		Doc: "cfg80211 has found the access point in its BSS table, and has the driver send it an Authentication " +
+			"frame.",
 	}
 	pointAssoc = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_mlme_assoc", Source: "linux: net/wireless/mlme.c",
@@ -66,7 +74,8 @@ var (
 	}
 	pointRxAssoc = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_rx_assoc_resp", Source: "linux: net/wireless/mlme.c",
-		Doc: "The access point answered the association request. With status 0 the station is connected, though a secured network carries no data until the keys are in.",
+		Doc: "The access point answered the association request. With status 0 the station is connected, though a " +
+			"secured network carries no data until the keys are in.",
 	}
 	pointLeft = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_process_deauth", Source: "linux: net/wireless/mlme.c",
@@ -81,8 +90,10 @@ var (
 		Doc: "The connection quality monitor tells user space that the link has changed, so that it need not poll.",
 	}
 	pointRxMgmt = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_rx_mgmt_ext", Source: "linux: net/wireless/mlme.c", Minor: true,
-		Doc: "A management frame goes to the socket that registered for its kind. This is how hostapd gets to answer stations.",
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_rx_mgmt_ext", Source: "linux: net/wireless/mlme.c",
+		Minor: true,
+		Doc: "A management frame goes to the socket that registered for its kind. " +
+			"This is how hostapd gets to answer stations.",
 	}
 	pointStartAP = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_start_ap", Source: "linux: net/wireless/rdev-ops.h",
@@ -93,8 +104,9 @@ var (
 		Doc: "The driver is to stop beaconing and drop the stations.",
 	}
 	pointAddStation = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_add_station", Source: "linux: net/wireless/rdev-ops.h", Minor: true,
-		Doc: "The driver gets an entry for a station that hostapd has accepted.",
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_add_station", Source: "linux: net/wireless/rdev-ops.h",
+		Minor: true,
+		Doc:   "The driver gets an entry for a station that hostapd has accepted.",
 	}
 	pointAuthorize = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_change_station", Source: "linux: net/wireless/rdev-ops.h",
@@ -106,6 +118,7 @@ var (
 	}
 	pointRegulatory = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Within, Name: "set_regdom", Source: "linux: net/wireless/reg.c",
-		Doc: "A country's rules come into force. They decide which channels may be used, and where a radio may speak first.",
+		Doc: "A country's rules come into force. They decide which channels may be used, and where a radio may " +
+			"speak first.",
 	}
 )

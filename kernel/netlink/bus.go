@@ -74,7 +74,9 @@ func (b *Bus) Dial(caller *sim.Process) (*sim.Socket, error) {
 	if err != nil {
 		return nil, fmt.Errorf("dial generic netlink: %w", err)
 	}
-	c := b.serve(ours, Peer{Name: caller.Name(), PID: int(caller.PID()), Namespace: b.ns, Admin: caller.UID() < firstAppUID})
+	c := b.serve(ours, Peer{
+		Name: caller.Name(), PID: int(caller.PID()), Namespace: b.ns, Admin: caller.UID() < firstAppUID,
+	})
 	c.emulated, c.extendedAck = true, true
 	return theirs, nil
 }

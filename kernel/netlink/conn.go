@@ -153,7 +153,8 @@ func (c *Conn) receive() {
 		return
 	}
 	c.autobind()
-	if c.emulated && len(datagram) == unix.SizeofSockaddrNetlink && binary.NativeEndian.Uint16(datagram) == unix.AF_NETLINK {
+	if c.emulated && len(datagram) == unix.SizeofSockaddrNetlink &&
+		binary.NativeEndian.Uint16(datagram) == unix.AF_NETLINK {
 		c.groups = binary.NativeEndian.Uint32(datagram[8:])
 		return
 	}

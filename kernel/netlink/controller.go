@@ -21,7 +21,9 @@ var (
 func (b *Bus) controller() *Family {
 	return &Family{
 		Name: "nlctrl", Version: 2, Policy: controllerPolicy, Groups: []string{"notify"},
-		Ops:         []Op{{Command: unix.CTRL_CMD_GETFAMILY, Do: b.getFamily, Dump: b.dumpFamilies, Point: pointGetFamily}},
+		Ops: []Op{
+			{Command: unix.CTRL_CMD_GETFAMILY, Do: b.getFamily, Dump: b.dumpFamilies, Point: pointGetFamily},
+		},
 		CommandName: func(command uint8) string { return controllerCommands.Name(uint32(command)) },
 		bus:         b, id: unix.GENL_ID_CTRL, firstGroup: controllerGroup,
 	}
@@ -54,18 +56,23 @@ func (b *Bus) dumpFamilies(r *Request) error {
 
 func (f *Family) describe() []byte {
 	const opSize, otherSize = 20, 256
-	b := nlattr.NewSized(len(f.Ops)*opSize+otherSize).Text(unix.CTRL_ATTR_FAMILY_NAME, f.Name).U16(unix.CTRL_ATTR_FAMILY_ID, uint16(f.id)).
-		U32(unix.CTRL_ATTR_VERSION, uint32(f.Version)).U32(unix.CTRL_ATTR_HDRSIZE, 0).U32(unix.CTRL_ATTR_MAXATTR, uint32(f.MaxAttr))
+	b := nlattr.NewSized(len(f.Ops)*opSize+otherSize).Text(unix.CTRL_ATTR_FAMILY_NAME, f.Name).
+		U16(unix.CTRL_ATTR_FAMILY_ID, uint16(f.id)).
+		U32(unix.CTRL_ATTR_VERSION, uint32(f.Version)).U32(unix.CTRL_ATTR_HDRSIZE, 0).
+		U32(unix.CTRL_ATTR_MAXATTR, uint32(f.MaxAttr))
 	b.Nest(unix.CTRL_ATTR_OPS, func() {
 		for n, op := range f.Ops {
-			b.Nest(uint16(n+1), func() { b.U32(unix.CTRL_ATTR_OP_ID, uint32(op.Command)).U32(unix.CTRL_ATTR_OP_FLAGS, op.flags()) })
+			b.Nest(uint16(n+1), func() {
+				b.U32(unix.CTRL_ATTR_OP_ID, uint32(op.Command)).U32(unix.CTRL_ATTR_OP_FLAGS, op.flags())
+			})
 		}
 	})
 	if len(f.Groups) > 0 {
 		b.Nest(unix.CTRL_ATTR_MCAST_GROUPS, func() {
 			for n, name := range f.Groups {
 				b.Nest(uint16(n+1), func() {
-					b.U32(unix.CTRL_ATTR_MCAST_GRP_ID, uint32(f.firstGroup)+uint32(n)).Text(unix.CTRL_ATTR_MCAST_GRP_NAME, name)
+					b.U32(unix.CTRL_ATTR_MCAST_GRP_ID, uint32(f.firstGroup)+uint32(n)).
+						Text(unix.CTRL_ATTR_MCAST_GRP_NAME, name)
 				})
 			}
 		})

@@ -30,7 +30,10 @@ func messages(datagram []byte) iter.Seq2[header, []byte] {
 			if size < unix.NLMSG_HDRLEN || size > len(datagram) {
 				return
 			}
-			h := header{order.Uint16(datagram[4:]), order.Uint16(datagram[6:]), order.Uint32(datagram[8:]), PortID(order.Uint32(datagram[12:]))}
+			h := header{
+				order.Uint16(datagram[4:]), order.Uint16(datagram[6:]), order.Uint32(datagram[8:]),
+				PortID(order.Uint32(datagram[12:])),
+			}
 			if !yield(h, datagram[:size:size]) {
 				return
 			}

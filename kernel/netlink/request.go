@@ -177,7 +177,8 @@ func asError(err error) Error {
 // logUnsupported tells the user why a program stopped, once for each socket and command.
 func (r *Request) logUnsupported(why string) {
 	c := r.Conn
-	if slices.ContainsFunc(c.unsupported, func(old *Request) bool { return old.Family == r.Family && old.Command == r.Command }) {
+	same := func(old *Request) bool { return old.Family == r.Family && old.Command == r.Command }
+	if slices.ContainsFunc(c.unsupported, same) {
 		return
 	}
 	c.unsupported = append(c.unsupported, &Request{Family: r.Family, Command: r.Command})
@@ -211,7 +212,8 @@ func (r *Request) acknowledge(refusal Error) {
 	if refusal.Errno == 0 || r.Conn.cappedAck {
 		echo, flags = echo[:unix.NLMSG_HDRLEN], flags|unix.NLM_F_CAPPED
 	}
-	datagram := appendMessage(nil, r.answerHeader(unix.NLMSG_ERROR, flags), errnoBytes(refusal.Errno), echo, explanation)
+	datagram := appendMessage(nil, r.answerHeader(unix.NLMSG_ERROR, flags), errnoBytes(refusal.Errno), echo,
+		explanation)
 	if bus := r.Conn.bus; bus.proc.Tracing() {
 		point, detail := pointAck, "ACK"
 		if refusal.Errno != 0 {
@@ -247,13 +249,15 @@ func (r *Request) sendDump(refusal Error) {
 		r.replies = append(r.replies, nil)
 	}
 	last := r.room(unix.NLMSG_HDRLEN + 4 + len(explanation))
-	*last = appendMessage(*last, r.answerHeader(unix.NLMSG_DONE, unix.NLM_F_MULTI|flags), errnoBytes(refusal.Errno), explanation)
+	*last = appendMessage(*last, r.answerHeader(unix.NLMSG_DONE, unix.NLM_F_MULTI|flags), errnoBytes(refusal.Errno),
+		explanation)
 	for n, datagram := range r.replies {
 		if bus.proc.Tracing() {
 			if n == 0 {
 				bus.record(r.op.Dumped, pointDump, datagram, nil, fmt.Sprintf("%s: %d in the dump", r.Name(), r.count))
 			} else {
-				bus.record(nil, pointDump, datagram, nil, fmt.Sprintf("%s: datagram %d of %d", r.Name(), n+1, len(r.replies)))
+				bus.record(nil, pointDump, datagram, nil,
+					fmt.Sprintf("%s: datagram %d of %d", r.Name(), n+1, len(r.replies)))
 			}
 		}
 		bus.tap(ToUser, datagram)

@@ -45,7 +45,9 @@ func (f *family) notify(origin cfg80211.Origin, event cfg80211.Event) {
 	case cfg80211.WiphyChanged, cfg80211.InterfaceChanged, cfg80211.StationChanged, cfg80211.ScanChanged:
 		f.generation++
 	}
-	message := netlink.Event{Command: n.command, Point: n.point, Attrs: func() []byte { return f.describe(origin, event).List() }}
+	message := netlink.Event{
+		Command: n.command, Point: n.point, Attrs: func() []byte { return f.describe(origin, event).List() },
+	}
 	if origin.To != 0 {
 		f.Unicast(netlink.ConnID(origin.To), message)
 	} else {
@@ -89,7 +91,11 @@ func noticeOf(event cfg80211.Event) notice {
 	case cfg80211.SpuriousFrame:
 		return notice{groupMLME, unix.NL80211_CMD_UNEXPECTED_FRAME, nil}
 	case cfg80211.TxStatus:
-		return notice{groupMLME, either(e.ControlPort, unix.NL80211_CMD_FRAME_TX_STATUS, unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS), pointTxStatus}
+		return notice{
+			groupMLME,
+			either(e.ControlPort, unix.NL80211_CMD_FRAME_TX_STATUS, unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS),
+			pointTxStatus,
+		}
 	case cfg80211.ProbeResult:
 		return notice{groupMLME, unix.NL80211_CMD_PROBE_CLIENT, nil}
 	case cfg80211.SignalCrossed, cfg80211.BeaconsLost:
@@ -112,7 +118,8 @@ func (f *family) describe(origin cfg80211.Origin, event cfg80211.Event) *nlattr.
 		if e.Country == dot11.WorldDomain {
 			return b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_WORLD)
 		}
-		return b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_COUNTRY).Text(unix.NL80211_ATTR_REG_ALPHA2, string(e.Country))
+		return b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_COUNTRY).
+			Text(unix.NL80211_ATTR_REG_ALPHA2, string(e.Country))
 	}
 	b := nlattr.New().U32(unix.NL80211_ATTR_WIPHY, uint32(origin.Wiphy))
 	if origin.Wdev != 0 {
@@ -153,12 +160,15 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 	case cfg80211.SpuriousFrame:
 		b.MAC(unix.NL80211_ATTR_MAC, e.Peer)
 	case cfg80211.TxStatus:
-		b.Bytes(unix.NL80211_ATTR_FRAME, e.Frame).U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie)).Flag(unix.NL80211_ATTR_ACK, e.Acked)
+		b.Bytes(unix.NL80211_ATTR_FRAME, e.Frame).U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie)).
+			Flag(unix.NL80211_ATTR_ACK, e.Acked)
 	case cfg80211.ProbeResult:
-		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie)).Flag(unix.NL80211_ATTR_ACK, e.Acked)
+		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie)).
+			Flag(unix.NL80211_ATTR_ACK, e.Acked)
 	case cfg80211.SignalCrossed:
 		b.Nest(unix.NL80211_ATTR_CQM, func() {
-			b.U32(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT, bitIf(!e.Low, unix.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)).
+			b.U32(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT,
+				bitIf(!e.Low, unix.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)).
 				U32(unix.NL80211_ATTR_CQM_RSSI_LEVEL, uint32(e.Level))
 		})
 	case cfg80211.BeaconsLost:

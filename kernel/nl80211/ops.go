@@ -40,7 +40,10 @@ type op struct {
 
 var ops = []op{
 	{command: unix.NL80211_CMD_GET_PROTOCOL_FEATURES, do: getProtocolFeatures},
-	{command: unix.NL80211_CMD_GET_WIPHY, do: getWiphy, dump: dumpWiphys, flags: needWiphy | filtersDump, point: pointGetWiphy},
+	{
+		command: unix.NL80211_CMD_GET_WIPHY, do: getWiphy, dump: dumpWiphys, flags: needWiphy | filtersDump,
+		point: pointGetWiphy,
+	},
 	{command: unix.NL80211_CMD_SET_WIPHY, do: setWiphy, flags: admin | needWiphy, point: pointSetWiphy},
 	{command: unix.NL80211_CMD_SET_WIPHY_NETNS, do: setWiphyNetns, flags: admin | needWiphy},
 	{command: unix.NL80211_CMD_GET_REG, do: getReg, dump: getReg},
@@ -74,7 +77,10 @@ var ops = []op{
 	{command: unix.NL80211_CMD_NEW_KEY, do: newKey, flags: adminUp, point: pointNewKey},
 	{command: unix.NL80211_CMD_DEL_KEY, do: delKey, flags: adminUp},
 
-	{command: unix.NL80211_CMD_GET_STATION, do: getStation, dump: dumpStations, flags: needNetdev, point: pointGetStation},
+	{
+		command: unix.NL80211_CMD_GET_STATION, do: getStation, dump: dumpStations, flags: needNetdev,
+		point: pointGetStation,
+	},
 	{command: unix.NL80211_CMD_SET_STATION, do: setStation, flags: adminUp, point: pointSetStation},
 	{command: unix.NL80211_CMD_NEW_STATION, do: newStation, flags: adminUp, point: pointNewStation},
 	{command: unix.NL80211_CMD_DEL_STATION, do: delStation, flags: adminUp},

@@ -55,7 +55,9 @@ func dumpScan(r *request) error {
 	for _, bss := range r.control.ScanResults() {
 		b := nlattr.New().U32(unix.NL80211_ATTR_GENERATION, r.generation).
 			U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).U64(unix.NL80211_ATTR_WDEV, uint64(r.iface.ID))
-		r.reply(unix.NL80211_CMD_NEW_SCAN_RESULTS, b.Nest(unix.NL80211_ATTR_BSS, func() { putBSS(b, &bss, now, r.bus.BootOffset) }))
+		r.reply(unix.NL80211_CMD_NEW_SCAN_RESULTS, b.Nest(unix.NL80211_ATTR_BSS, func() {
+			putBSS(b, &bss, now, r.bus.BootOffset)
+		}))
 	}
 	return nil
 }
@@ -71,7 +73,8 @@ func putBSS(b *nlattr.Builder, bss *cfg80211.BSS, now, bootOffset time.Duration)
 		U32(unix.NL80211_BSS_FREQUENCY, uint32(bss.Freq)).U32(unix.NL80211_BSS_FREQUENCY_OFFSET, 0).
 		U32(unix.NL80211_BSS_CHAN_WIDTH, unix.NL80211_BSS_CHAN_WIDTH_20).
 		U32(unix.NL80211_BSS_SEEN_MS_AGO, uint32((now-bss.Seen).Milliseconds())).
-		U64(unix.NL80211_BSS_LAST_SEEN_BOOTTIME, uint64(bootOffset+bss.Seen)).U32(unix.NL80211_BSS_SIGNAL_MBM, mBm(bss.Signal))
+		U64(unix.NL80211_BSS_LAST_SEEN_BOOTTIME, uint64(bootOffset+bss.Seen)).
+		U32(unix.NL80211_BSS_SIGNAL_MBM, mBm(bss.Signal))
 	if bss.Associated {
 		b.U32(unix.NL80211_BSS_STATUS, unix.NL80211_BSS_STATUS_ASSOCIATED)
 	}
@@ -139,7 +142,9 @@ func (r *request) matchSets() (sets []cfg80211.MatchSet, err error) {
 		case set.Has(unix.NL80211_SCHED_SCAN_MATCH_ATTR_BSSID):
 			return nil, unsupported("matching by BSSID")
 		case set.Has(unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID):
-			sets = append(sets, cfg80211.MatchSet{SSID: dot11.SSID(set.Bytes(unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID)), MinRSSI: level})
+			sets = append(sets, cfg80211.MatchSet{
+				SSID: dot11.SSID(set.Bytes(unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID)), MinRSSI: level,
+			})
 		default:
 			threshold = level
 		}

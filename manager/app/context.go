@@ -44,7 +44,9 @@ func (c *Context) Service(name string) (binder.Binder, error) {
 	return service, err
 }
 
-func (c *Context) lookUp(name string, find func(*binder.Process, string) (binder.Binder, error)) (binder.Binder, error) {
+func (c *Context) lookUp(
+	name string, find func(*binder.Process, string) (binder.Binder, error),
+) (binder.Binder, error) {
 	if service := c.services[name]; service != nil && service.Alive() {
 		return service, nil
 	}

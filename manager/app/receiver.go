@@ -55,7 +55,9 @@ func (r *Receiver) register(actions []string, dispatch dispatcher) error {
 	}
 	manager, err := r.ctx.activityManager()
 	if err == nil {
-		r.actions, r.stub, r.manager = slices.Clone(actions), activity.NewReceiverStub(r.ctx.ipc, dispatch), manager.Binder
+		r.actions = slices.Clone(actions)
+		r.stub = activity.NewReceiverStub(r.ctx.ipc, dispatch)
+		r.manager = manager.Binder
 		_, err = manager.RegisterReceiver(r.stub, actions)
 	}
 	if err != nil {
@@ -100,7 +102,8 @@ func (c *Context) registerAgain() {
 	for _, r := range slices.Clone(c.receivers) {
 		if dead := r.manager; r.orphaned() {
 			r.manager = service
-			if _, err := (activity.ManagerProxy{Binder: service}).RegisterReceiver(r.stub, r.actions); err != nil && r.manager == service {
+			_, err := activity.ManagerProxy{Binder: service}.RegisterReceiver(r.stub, r.actions)
+			if err != nil && r.manager == service {
 				r.manager = dead
 			}
 		}

@@ -5,7 +5,8 @@ import "github.com/wifistack/wifistack/sim/trace"
 const (
 	sourceSoftap = "system/netd: server/SoftapController.cpp"
 	sourceClient = "system/core: libsysutils/src/SocketClient.cpp"
-	docReply     = "netd answers with a code, the request's sequence number and a line of text. Codes from 400 up are failures."
+	docReply     = "netd answers with a code, the request's sequence number and a line of text. " +
+		"Codes from 400 up are failures."
 )
 
 var (
@@ -16,7 +17,8 @@ var (
 	}
 	traceSetSoftap = &trace.Point{
 		Layer: trace.Netd, Dir: trace.Down, Name: "SoftapController::setSoftap", Source: sourceSoftap,
-		Doc: "Nobody sends hostapd the hotspot's settings. netd writes them to a file that hostapd reads when it starts.",
+		Doc: "Nobody sends hostapd the hotspot's settings. netd writes them to a file that hostapd reads when it " +
+			"starts.",
 	}
 	traceStartSoftap = &trace.Point{
 		Layer: trace.Netd, Dir: trace.Down, Name: "SoftapController::startSoftap", Source: sourceSoftap,
@@ -27,18 +29,21 @@ var (
 		Doc: "Asks hostapd to exit. It first sends its stations away.",
 	}
 	traceSetAddress = &trace.Point{
-		Layer: trace.Netd, Dir: trace.Down, Name: "InterfaceCmd::runCommand", Source: "system/netd: server/CommandListener.cpp",
-		Doc: "The phone is the hotspot's router, so its interface gets a fixed address.",
+		Layer: trace.Netd, Dir: trace.Down, Name: "InterfaceCmd::runCommand",
+		Source: "system/netd: server/CommandListener.cpp",
+		Doc:    "The phone is the hotspot's router, so its interface gets a fixed address.",
 	}
 	traceStartTethering = &trace.Point{
-		Layer: trace.Netd, Dir: trace.Down, Name: "TetherController::startTethering", Source: "system/netd: server/TetherController.cpp",
-		Doc: "Starts dnsmasq, the DHCP server that gives addresses to whoever joins the hotspot.",
+		Layer: trace.Netd, Dir: trace.Down, Name: "TetherController::startTethering",
+		Source: "system/netd: server/TetherController.cpp",
+		Doc:    "Starts dnsmasq, the DHCP server that gives addresses to whoever joins the hotspot.",
 	}
 	traceReply = &trace.Point{
 		Layer: trace.Netd, Dir: trace.Up, Name: "SocketClient::sendMsg", Source: sourceClient, Doc: docReply,
 	}
 	traceRoutineReply = &trace.Point{
-		Layer: trace.Netd, Dir: trace.Up, Name: "SocketClient::sendMsg", Source: sourceClient, Doc: docReply, Minor: true,
+		Layer: trace.Netd, Dir: trace.Up, Name: "SocketClient::sendMsg", Source: sourceClient, Doc: docReply,
+		Minor: true,
 	}
 	traceEvent = &trace.Point{
 		Layer: trace.Netd, Dir: trace.Up, Name: "SocketListener::sendBroadcast",

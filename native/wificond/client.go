@@ -41,7 +41,8 @@ func newClientInterface(s *server, name string) (*clientInterface, error) {
 func (c *clientInterface) handle(event nlclient.Event) {
 	switch event.Command {
 	case unix.NL80211_CMD_CONNECT:
-		c.associated = event.Attrs.U16(unix.NL80211_ATTR_STATUS_CODE) == 0 && !event.Attrs.Has(unix.NL80211_ATTR_TIMED_OUT)
+		c.associated = event.Attrs.U16(unix.NL80211_ATTR_STATUS_CODE) == 0 &&
+			!event.Attrs.Has(unix.NL80211_ATTR_TIMED_OUT)
 	case unix.NL80211_CMD_ROAM:
 		c.associated = true
 	case unix.NL80211_CMD_DISCONNECT, unix.NL80211_CMD_DISASSOCIATE:
@@ -88,7 +89,9 @@ func (c *clientInterface) SignalPoll() ([]int32, error) {
 	}
 	c.server.proc.Trace(traceSignalPoll, "%d dBm", ap.Signal)
 	const ratesPerMbit = 10
-	return []int32{int32(ap.Signal), int32(ap.TxRate / ratesPerMbit), int32(c.iface.Freq), int32(ap.RxRate / ratesPerMbit)}, nil
+	return []int32{
+		int32(ap.Signal), int32(ap.TxRate / ratesPerMbit), int32(c.iface.Freq), int32(ap.RxRate / ratesPerMbit),
+	}, nil
 }
 
 func (c *clientInterface) GetPacketCounters() ([]int32, error) {

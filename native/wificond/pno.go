@@ -42,7 +42,9 @@ func (s *scanner) StartPnoScan(settings aidl.PnoSettings) error {
 			s.log.Warn("Skip match ssid for pno scan", zap.Stringer("ssid", network.SSID))
 			continue
 		}
-		matches = append(matches, nlclient.Match{SSID: network.SSID, MinRSSI: min(settings.Min2GHzRSSI, settings.Min5GHzRSSI)})
+		matches = append(matches, nlclient.Match{
+			SSID: network.SSID, MinRSSI: min(settings.Min2GHzRSSI, settings.Min5GHzRSSI),
+		})
 		if network.Hidden {
 			hidden = append(hidden, network.SSID)
 		}
@@ -73,7 +75,8 @@ func pnoChannels(wiphy *nlclient.Wiphy, networks []aidl.PnoNetwork) (freqs []dot
 	}
 	useDefaults := unknown*100 > maxUnknownPercent*len(networks)
 	for _, channel := range wiphy.Channels {
-		if slices.Contains(known, channel.Freq) || useDefaults && !channel.Radar && channel.Freq.Band() != dot11.Band6GHz {
+		if slices.Contains(known, channel.Freq) ||
+			useDefaults && !channel.Radar && channel.Freq.Band() != dot11.Band6GHz {
 			freqs = append(freqs, channel.Freq)
 		}
 	}
@@ -84,7 +87,8 @@ func pnoChannels(wiphy *nlclient.Wiphy, networks []aidl.PnoNetwork) (freqs []dot
 func pnoPlans(wiphy *nlclient.Wiphy, interval time.Duration) []nlclient.Plan {
 	interval = max(interval, time.Second)
 	slow := interval * slowFactor
-	if wiphy.MaxScanPlans < 2 || wiphy.MaxPlanIterations < fastRounds || time.Duration(wiphy.MaxPlanInterval)*time.Second < slow {
+	if wiphy.MaxScanPlans < 2 || wiphy.MaxPlanIterations < fastRounds ||
+		time.Duration(wiphy.MaxPlanInterval)*time.Second < slow {
 		return []nlclient.Plan{{Interval: interval}}
 	}
 	return []nlclient.Plan{{Interval: interval, Iterations: fastRounds}, {Interval: slow}}
@@ -104,8 +108,8 @@ func (s *scanner) StopPnoScan() error {
 	switch {
 	case err == nil:
 		s.stopsAsked++
-	case errors.Is(err, unix.ENOENT), errors.Is(err, unix.ENETDOWN), errors.Is(err, unix.ENODEV): // it has ended already
-		return nil
+	case errors.Is(err, unix.ENOENT), errors.Is(err, unix.ENETDOWN), errors.Is(err, unix.ENODEV):
+		return nil // it has ended already
 	}
 	return err
 }

@@ -202,8 +202,9 @@ func (s *scanner) GetScanResults() ([]aidl.NativeScanResult, error) {
 		if ssid, ok := frame.Elements(bss.IEs).SSID(); ok {
 			const mBmPerDBm = 100
 			results = append(results, aidl.NativeScanResult{
-				SSID: ssid, BSSID: bss.BSSID, Elements: bss.IEs, Freq: bss.Freq, SignalMBm: int32(bss.Signal) * mBmPerDBm,
-				Seen: bss.Seen, Capability: bss.Capability, Associated: bss.Associated,
+				SSID: ssid, BSSID: bss.BSSID, Elements: bss.IEs, Freq: bss.Freq,
+				SignalMBm: int32(bss.Signal) * mBmPerDBm,
+				Seen:      bss.Seen, Capability: bss.Capability, Associated: bss.Associated,
 			})
 		}
 	}

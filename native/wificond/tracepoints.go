@@ -31,16 +31,19 @@ var (
 	}
 
 	traceCreateInterface = &trace.Point{
-		Layer: trace.Wificond, Dir: trace.Down, Name: "Server::createClientInterface", Source: sourceDaemon + "server.cpp",
-		Doc: "wificond looks the interface up and asks what its radio can do, so that it never requests more.",
+		Layer: trace.Wificond, Dir: trace.Down, Name: "Server::createClientInterface",
+		Source: sourceDaemon + "server.cpp",
+		Doc:    "wificond looks the interface up and asks what its radio can do, so that it never requests more.",
 	}
 	traceScan = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Down, Name: "ScannerImpl::scan", Source: sourceScanner,
-		Doc: "The request is fitted to the radio: a scan type that it lacks is dropped, and hidden networks are cut to its limit.",
+		Doc: "The request is fitted to the radio: a scan type that it lacks is dropped, and hidden networks are cut " +
+			"to its limit.",
 	}
 	traceTriggerScan = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Down, Name: "ScanUtils::Scan", Source: sourceUtils,
-		Doc: "wificond sends TRIGGER_SCAN and waits only for the acknowledgement. Without a link it asks for a random address, so that the phone cannot be followed.",
+		Doc: "wificond sends TRIGGER_SCAN and waits only for the acknowledgement. " +
+			"Without a link it asks for a random address, so that the phone cannot be followed.",
 	}
 	traceAbortScan = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Down, Name: "ScannerImpl::abortScan", Source: sourceScanner,
@@ -48,7 +51,8 @@ var (
 	}
 	traceBroadcast = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Up, Name: "NetlinkManager::BroadcastHandler", Source: sourceNetlink,
-		Doc: "Sequence number 0 marks a message that answers no request. It goes to whoever subscribed for its interface.",
+		Doc: "Sequence number 0 marks a message that answers no request. " +
+			"It goes to whoever subscribed for its interface.",
 	}
 	traceScanDone = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Up, Name: "ScannerImpl::OnScanResultsReady", Source: sourceScanner,
@@ -60,7 +64,8 @@ var (
 	}
 	traceStartPNO = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Down, Name: "ScannerImpl::startPnoScan", Source: sourceScanner,
-		Doc: "The saved networks become match sets in START_SCHED_SCAN. The driver scans three times at the interval, then at a third of that rate.",
+		Doc: "The saved networks become match sets in START_SCHED_SCAN. " +
+			"The driver scans three times at the interval, then at a third of that rate.",
 	}
 	traceStopPNO = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Down, Name: "ScannerImpl::stopPnoScan", Source: sourceScanner,
@@ -71,12 +76,14 @@ var (
 		Doc: "The driver has heard a saved network, or has ended the scheduled scan without being asked.",
 	}
 	traceSignalPoll = &trace.Point{
-		Layer: trace.Wificond, Dir: trace.Up, Name: "ClientInterfaceImpl::SignalPoll", Source: sourceDaemon + "client_interface_impl.cpp", Minor: true,
+		Layer: trace.Wificond, Dir: trace.Up, Name: "ClientInterfaceImpl::SignalPoll",
+		Source: sourceDaemon + "client_interface_impl.cpp", Minor: true,
 		Doc: "The kernel keeps the signal and rates of each peer. A station's one peer is its access point.",
 	}
 	traceAbort = &trace.Point{
 		Layer: trace.Wificond, Dir: trace.Within, Name: "CHECK", Source: sourceScanner,
-		Doc: "wificond's picture of the kernel is beyond repair, as after a fourth ENODEV. It ends itself, and init starts a fresh one.",
+		Doc: "wificond's picture of the kernel is beyond repair, as after a fourth ENODEV. " +
+			"It ends itself, and init starts a fresh one.",
 	}
 )
 

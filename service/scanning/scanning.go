@@ -97,7 +97,9 @@ func (s *Service) Disable() {
 
 // CachedResults returns what scans found in the last three minutes.
 func (s *Service) CachedResults() []wifi.ScanResult {
-	return slices.DeleteFunc(slices.Clone(s.cache), func(r wifi.ScanResult) bool { return s.proc.Now()-r.Timestamp > cacheAge })
+	return slices.DeleteFunc(slices.Clone(s.cache), func(r wifi.ScanResult) bool {
+		return s.proc.Now()-r.Timestamp > cacheAge
+	})
 }
 
 func (s *Service) warn(message string, err error) {

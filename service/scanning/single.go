@@ -121,7 +121,8 @@ func (s *Service) startNext() {
 	}
 	s.proc.Trace(traceStartScan, "requests merged: %d", len(next.requests))
 	err := s.wificond.StartScan(wificond.SingleScanSettings{
-		Type: wificond.ScanType(next.Type), Enable6GHzRNR: next.wantsRNR(), Freqs: next.Freqs, HiddenNetworks: next.Hidden,
+		Type: wificond.ScanType(next.Type), Enable6GHzRNR: next.wantsRNR(), Freqs: next.Freqs,
+		HiddenNetworks: next.Hidden,
 	})
 	if err != nil {
 		s.finish(nil, err)
@@ -150,7 +151,9 @@ func (s *Service) remember(results []wifi.ScanResult, outdated func(dot11.Freq) 
 	for _, r := range results {
 		heard[r.BSSID] = true
 	}
-	kept := slices.DeleteFunc(s.CachedResults(), func(r wifi.ScanResult) bool { return outdated(r.Frequency) || heard[r.BSSID] })
+	kept := slices.DeleteFunc(s.CachedResults(), func(r wifi.ScanResult) bool {
+		return outdated(r.Frequency) || heard[r.BSSID]
+	})
 	s.cache = strongestFirst(append(kept, results...))
 }
 

@@ -11,11 +11,13 @@ const (
 var (
 	traceProxyScan = &trace.Point{
 		Layer: trace.Service, Dir: trace.Down, Name: "ScanRequestProxy.startScan", Source: sourceProxy,
-		Doc: "Scans cost battery, so apps are rationed. This one is within its allowance, and the saved hidden networks are added.",
+		Doc: "Scans cost battery, so apps are rationed. This one is within its allowance, and the saved hidden " +
+			"networks are added.",
 	}
 	traceThrottled = &trace.Point{
 		Layer: trace.Service, Dir: trace.Up, Name: "shouldScanRequestBeThrottledForApp", Source: sourceProxy,
-		Doc: "An app in the foreground gets four scans in two minutes; all in the background share one in half an hour. This one must make do with old results.",
+		Doc: "An app in the foreground gets four scans in two minutes; all in the background share one in half an " +
+			"hour. This one must make do with old results.",
 	}
 	traceStartScan = &trace.Point{
 		Layer: trace.Service, Dir: trace.Down, Name: "tryToStartNewScan", Source: sourceService,
@@ -27,7 +29,8 @@ var (
 	}
 	traceReportResults = &trace.Point{
 		Layer: trace.Service, Dir: trace.Up, Name: "reportScanResults", Source: sourceService,
-		Doc: "The raw elements of each beacon have become capability text. Every request gets the channels that it asked for.",
+		Doc: "The raw elements of each beacon have become capability text. " +
+			"Every request gets the channels that it asked for.",
 	}
 	traceScanFailed = &trace.Point{
 		Layer: trace.Service, Dir: trace.Up, Name: "sendOpFailedToAllAndClear", Source: sourceService,

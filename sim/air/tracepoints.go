@@ -19,13 +19,15 @@ func minor(p *trace.Point) *trace.Point {
 
 var points = map[Kind]*trace.Point{
 	Beacon: point("Beacon", "9.3.3.2",
-		"An access point announces itself about ten times a second. A scanning radio that is on the channel hears it without asking."),
+		"An access point announces itself about ten times a second. "+
+			"A scanning radio that is on the channel hears it without asking."),
 	ProbeRequest: point("Probe Request", "9.3.3.9",
 		"A scanning station asks who is on this channel. Naming a network is the only way to find a hidden one."),
 	ProbeResponse: point("Probe Response", "9.3.3.10",
 		"An access point answers a probe with its name, rates and security."),
 	Auth: point("Authentication", "9.3.3.11",
-		"The first step of joining. It is a formality for open and WPA2 networks; for WPA3 it carries the SAE password exchange."),
+		"The first step of joining. It is a formality for open and WPA2 networks; for WPA3 it carries the SAE "+
+			"password exchange."),
 	AssocRequest: point("Association Request", "9.3.3.5",
 		"The station asks to join, and says which rates and security it will use."),
 	AssocResponse: point("Association Response", "9.3.3.6",
@@ -39,7 +41,8 @@ var points = map[Kind]*trace.Point{
 	Handshake1: point("EAPOL-Key 1/4", "12.7.6.2",
 		"The access point sends its random nonce. With it the station can derive the session key."),
 	Handshake2: point("EAPOL-Key 2/4", "12.7.6.3",
-		"The station sends its own nonce, signed with the new key. A wrong WPA2 passphrase shows here as a bad signature."),
+		"The station sends its own nonce, signed with the new key. "+
+			"A wrong WPA2 passphrase shows here as a bad signature."),
 	Handshake3: point("EAPOL-Key 3/4", "12.7.6.4",
 		"The access point proves that it has the same key, and hands over the group key, encrypted."),
 	Handshake4: point("EAPOL-Key 4/4", "12.7.6.5",
@@ -47,7 +50,8 @@ var points = map[Kind]*trace.Point{
 	Data: point("Data", "9.3.2.1",
 		"A packet crosses the air, encrypted with CCMP unless the network is open."),
 	Null: minor(point("Null", "9.3.2.1",
-		"A data frame with no data. Its acknowledgement shows that the peer is there, and one bit tells of dozing or waking.")),
+		"A data frame with no data. Its acknowledgement shows that the peer is there, and one bit tells of dozing "+
+			"or waking.")),
 	Ack:   minor(point("Ack", "9.3.1.3", "The receiver confirms a unicast frame.")),
 	Other: minor(point("Frame", "9.2", "A frame of a kind that this stack does not use.")),
 }

@@ -69,7 +69,9 @@ func roamingNetwork(world worldfile.World) (ssid dot11.SSID) {
 }
 
 // otherRouter returns the network's router that is farthest from the phone's own, and sets one up if there is none.
-func otherRouter(w *emulator.World, phone emulator.PhoneStatus, config wifi.Configuration) (emulator.RouterStatus, error) {
+func otherRouter(
+	w *emulator.World, phone emulator.PhoneStatus, config wifi.Configuration,
+) (emulator.RouterStatus, error) {
 	routers := slices.DeleteFunc(w.Status().AccessPoints, func(r emulator.RouterStatus) bool {
 		return r.SSID != phone.SSID || !r.On
 	})
@@ -82,7 +84,9 @@ func otherRouter(w *emulator.World, phone emulator.PhoneStatus, config wifi.Conf
 		distance := func(r emulator.RouterStatus) float64 {
 			return math.Hypot(r.Position.X-own.Position.X, r.Position.Y-own.Position.Y)
 		}
-		return slices.MaxFunc(others, func(a, b emulator.RouterStatus) int { return cmp.Compare(distance(a), distance(b)) }), nil
+		return slices.MaxFunc(others, func(a, b emulator.RouterStatus) int {
+			return cmp.Compare(distance(a), distance(b))
+		}), nil
 	}
 	position := worldfile.Position{X: own.Position.X + twinDistance, Y: own.Position.Y}
 	name := own.Name + "-2"
@@ -106,12 +110,14 @@ func otherChannel(taken dot11.Freq) dot11.Channel {
 	return 11
 }
 
-var errLinkLost = errors.New("the link broke before the phone found a better access point; move the routers closer together")
+var errLinkLost = errors.New("the link broke before the phone found a better access point; " +
+	"move the routers closer together")
 
 // walk goes towards a router until the phone has moved to another one.
 func walk(w *emulator.World, phone *emulator.Phone, goal emulator.RouterStatus) (Result, error) {
 	before := phone.Status()
-	if err := w.Walk(worldfile.Walk{Name: phone.Name(), Path: []worldfile.Position{goal.Position}, Background: true}); err != nil {
+	path := []worldfile.Position{goal.Position}
+	if err := w.Walk(worldfile.Walk{Name: phone.Name(), Path: path, Background: true}); err != nil {
 		return nil, err
 	}
 	for deadline := w.Now() + walkLimit; w.Now() < deadline; {
@@ -127,8 +133,8 @@ func walk(w *emulator.World, phone *emulator.Phone, goal emulator.RouterStatus) 
 			return nil, errLinkLost
 		}
 	}
-	return nil, fmt.Errorf("%s stayed with %s: even beside %s its signal was good enough; move the routers further apart",
-		phone.Name(), before.AccessPoint, goal.Name)
+	return nil, fmt.Errorf("%s stayed with %s: even beside %s its signal was good enough; "+
+		"move the routers further apart", phone.Name(), before.AccessPoint, goal.Name)
 }
 
 // causes returns the steps that led to the phone's first roam, from the root on.
