@@ -58,7 +58,8 @@ func (h *HAL) control(request string, timeout time.Duration) error {
 	if err := h.config.Properties.Set(request, SupplicantService); err != nil {
 		return err
 	}
-	if !h.proc.Scheduler().WaitUntil(&written, "property "+supplicantStatus, timeout, func() bool { return answered }) {
+	h.proc.Scheduler().WaitUntil(&written, "property "+supplicantStatus, timeout, func() bool { return answered })
+	if !answered {
 		return fmt.Errorf("%s %s: no change after %s", request, SupplicantService, timeout)
 	}
 	return nil

@@ -78,13 +78,13 @@ func (s *Service) StartScan() error {
 		return err
 	}
 	uid := s.ipc.Caller().UID
-	if !s.scans.StartScan(scanning.Caller{
+	accepted := s.scans.StartScan(scanning.Caller{
 		UID: uid, Package: s.permissions.Package(uid), Background: s.permissions.Background(uid),
 		Privileged: s.permissions.Check(uid, permission.NetworkSettings),
-	}) {
-		return wifi.Errorf(wifi.Throttled,
-			"scan throttled: an app in the foreground may scan 4 times in 2 minutes, and those in the background "+
-				"once in 30")
+	})
+	if !accepted {
+		return wifi.Errorf(wifi.Throttled, "scan throttled: an app in the foreground may scan 4 times in 2 minutes, "+
+			"and those in the background once in 30")
 	}
 	return nil
 }

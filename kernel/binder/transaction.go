@@ -88,7 +88,8 @@ func (n *node) nextAsync() {
 	if n.busy || n.proc.dead {
 		return
 	}
-	if t, ok := n.async.Pop(); ok {
+	t, ok := n.async.Pop()
+	if ok {
 		n.busy = true
 		n.proc.enqueue(Work{Transaction: t, from: t.from})
 	}

@@ -141,7 +141,8 @@ func (f *Family) emit(event Event, group uint32, wants func(*Conn) bool) {
 			}
 			f.bus.tap(ToUser, datagram)
 		}
-		if !c.withheld.keep(group, datagram) {
+		kept := c.withheld.keep(group, datagram)
+		if !kept {
 			c.post(datagram)
 		}
 	}

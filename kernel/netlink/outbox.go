@@ -43,10 +43,14 @@ func (c *Conn) resize(size int) error {
 // netlink allows and AF_UNIX does not.
 func (c *Conn) write(datagram []byte, timeout time.Duration) error {
 	err := c.socket.Send(datagram, timeout)
-	if errors.Is(err, unix.EMSGSIZE) && c.resize(len(datagram)) == nil {
-		err = errors.Join(c.socket.Send(datagram, timeout), c.resize(c.limit))
+	if !errors.Is(err, unix.EMSGSIZE) {
+		return err
 	}
-	return err
+	if err := c.resize(len(datagram)); err != nil {
+		return err
+	}
+	err = c.socket.Send(datagram, timeout)
+	return errors.Join(err, c.resize(c.limit))
 }
 
 // sentAtOnce reports false if the datagram has to queue. A reader that is gone
@@ -57,7 +61,11 @@ func (c *Conn) sentAtOnce(datagram []byte) bool {
 
 // post sends a datagram, queues it or drops it, but never waits.
 func (c *Conn) post(datagram []byte) {
-	if c.overrun || c.sentAtOnce(datagram) {
+	if c.overrun {
+		return
+	}
+	sent := c.sentAtOnce(datagram)
+	if sent {
 		return
 	}
 	if c.charged > c.limit {
@@ -77,7 +85,8 @@ func (c *Conn) post(datagram []byte) {
 
 // postDump sends one datagram of a dump, which is never dropped.
 func (c *Conn) postDump(datagram []byte) {
-	if !c.sentAtOnce(datagram) {
+	sent := c.sentAtOnce(datagram)
+	if !sent {
 		c.enqueue(&c.dump, datagram)
 	}
 }

@@ -38,7 +38,8 @@ func (c *Context) RegisterReceiver(onReceive func(activity.Intent), actions ...s
 	r := &Receiver{ctx: c}
 	err := r.register(actions, func(intent activity.Intent) {
 		c.mainLoop().Post(func() {
-			if r.accept(intent) {
+			wanted := r.accept(intent)
+			if wanted {
 				onReceive(intent)
 			}
 		})
@@ -131,7 +132,8 @@ type Watcher struct {
 func (c *Context) Watch(actions ...string) (*Watcher, error) {
 	w := &Watcher{receiver: Receiver{ctx: c}, queue: sim.NewQueue[activity.Intent](c.Process(), "a broadcast")}
 	err := w.receiver.register(actions, func(intent activity.Intent) {
-		if w.receiver.accept(intent) {
+		wanted := w.receiver.accept(intent)
+		if wanted {
 			w.queue.Put(intent)
 		}
 	})
