@@ -4,10 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
+
+// The centres of the first channel of 2.4 GHz and the last of 6 GHz.
+const lowestFreq, highestFreq = 2412, 7115
 
 // Allows reports whether an access point may use a frequency in a country.
 func Allows(country dot11.Country, freq dot11.Freq) bool {
@@ -31,6 +35,18 @@ func isChannelCentre(freq dot11.Freq) bool {
 	}
 	return channel%4 == 1
 }
+
+// usableFrequencies returns those on which some country allows an access point.
+var usableFrequencies = sync.OnceValue(func() (all []dot11.Freq) {
+	countries := cfg80211.Countries()
+	for freq := dot11.Freq(lowestFreq); freq <= highestFreq; freq++ {
+		allows := func(country dot11.Country) bool { return Allows(country, freq) }
+		if isChannelCentre(freq) && slices.ContainsFunc(countries, allows) {
+			all = append(all, freq)
+		}
+	}
+	return all
+})
 
 func (c *checker) country() {
 	country := c.world.Country
@@ -56,7 +72,7 @@ func (c *checker) channel(path string, ap AccessPoint) {
 			key = "frequency"
 		}
 		c.fail(path, key, "country %s allows no access point on channel %d (%d MHz): %s", country, freq.Channel(), freq, remedyFor(freq))
-	case freq.Band() == dot11.Band6GHz && len(ap.Elements) == 0 && !slices.Contains([]dot11.Security{dot11.WPA3, dot11.OWE, Enterprise}, ap.Security):
+	case freq.Band() == dot11.Band6GHz && len(ap.Elements) == 0 && !slices.Contains(kindsOn6GHz, ap.Security):
 		c.fail(path, "security", "6 GHz allows no older security: expected wpa3, owe or enterprise")
 	}
 }

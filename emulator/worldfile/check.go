@@ -25,12 +25,14 @@ const (
 	maxSAEPasswordLen                  = 128
 	minSignal, maxSignal               = -120, -1
 	minTxPower, maxTxPower             = 1, 30
-	minBeaconInterval                  = 15 // hostapd's limit
+	minBeaconInterval                  = 15     // hostapd's limit
+	maxBeaconInterval                  = 10_000 // cfg80211's limit
 )
 
 var (
 	joinableKinds = []dot11.Security{dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE}
 	securityKinds = append(slices.Clip(joinableKinds), WEP, WPA, Enterprise)
+	kindsOn6GHz   = []dot11.Security{dot11.WPA3, dot11.OWE, Enterprise}
 	pweMethods    = []SAEPWE{HuntAndPeck, HashToElement, BothPWE}
 	androids      = []Android{Android5, Android13}
 )
@@ -42,17 +44,21 @@ type checker struct {
 	err       *Error
 	names     map[string]string // from a name in lower case to the path of its owner
 	addresses map[dot11.MAC]string
-	bands     map[string]dot11.Band // of the named access points
+	routers   map[string]AccessPoint // those with a name
+	// announced counts the 6 GHz access points that name each other one as colocated.
+	announced map[string]int
 
 	// How things stand at the step that is being checked.
 	roles                map[string]role // by name; nil if the world is not known
 	removed              map[string]bool // paths of access points
 	capturing, hasOutput bool
+	// lastDefault is a number up to which every default BSSID is taken.
+	lastDefault uint16
 }
 
 func newChecker(w World) *checker {
 	return &checker{world: w, names: map[string]string{}, addresses: map[dot11.MAC]string{},
-		bands: map[string]dot11.Band{}, removed: map[string]bool{}}
+		routers: map[string]AccessPoint{}, announced: map[string]int{}, removed: map[string]bool{}}
 }
 
 // check looks at all but the steps.
@@ -69,7 +75,7 @@ func (w World) check() *checker {
 		return c
 	}
 	for _, ap := range w.AccessPoints {
-		c.bands[ap.Name] = ap.frequency().Band()
+		c.routers[ap.Name] = ap
 	}
 	for i, ap := range w.AccessPoints {
 		c.accessPoint(indexPath("access_points", i), ap)
@@ -109,9 +115,7 @@ func (c *checker) accessPoint(path string, ap AccessPoint) {
 	if ap.TxPower != 0 {
 		c.between(path, "tx_power", int(ap.TxPower), minTxPower, maxTxPower)
 	}
-	if ap.BeaconInterval != 0 {
-		c.between(path, "beacon_interval", int(ap.BeaconInterval), minBeaconInterval, math.MaxUint16)
-	}
+	c.beaconInterval(path, ap)
 	c.wholeSeconds(path, "rekey", ap.Rekey)
 	c.wholeSeconds(path, "lease", ap.Lease)
 	c.colocated(path, ap)
@@ -223,36 +227,6 @@ func (c *checker) between(path, key string, value, lowest, highest int) {
 func (c *checker) wholeSeconds(path, key string, d time.Duration) {
 	if d < 0 || d%time.Second != 0 || d > math.MaxInt32*time.Second {
 		c.fail(path, key, "expected a whole number of seconds, found %s", d)
-	}
-}
-
-func (c *checker) colocated(path string, ap AccessPoint) {
-	switch band, found := c.bands[ap.Colocated]; {
-	case ap.Colocated == "":
-	case ap.frequency().Band() != dot11.Band6GHz:
-		c.fail(path, "colocated", "applies only to a 6 GHz access point: put it on that one, naming this one")
-	case !found:
-		c.fail(path, "colocated", "no access point has the name %s: give one that name", quote(ap.Colocated))
-	case band == dot11.Band6GHz:
-		c.fail(path, "colocated", "%s is on 6 GHz too: name a 2.4 or 5 GHz access point", quote(ap.Colocated))
-	}
-}
-
-func (c *checker) elements(path string, ap AccessPoint) {
-	if ap.Capability != 0 && len(ap.Elements) == 0 {
-		c.fail(path, "capability", "applies only together with elements")
-	}
-	if len(ap.Elements) > MaxElementsLen {
-		c.fail(path, "elements", "a beacon holds at most %d bytes of elements, and this has %d", MaxElementsLen, len(ap.Elements))
-	}
-	for rest := ap.Elements; len(rest) > 0; rest = rest[2+int(rest[1]):] {
-		if len(rest) < 2 || len(rest) < 2+int(rest[1]) {
-			c.fail(path, "elements", "the element at byte %d is cut short: each is an id, a length and that many bytes", len(ap.Elements)-len(rest))
-			return
-		}
-		if rest[0] == 0 {
-			c.fail(path, "elements", "leave out the SSID element: it is made from ssid and hidden")
-		}
 	}
 }
 

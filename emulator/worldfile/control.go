@@ -138,7 +138,11 @@ func (l Link) check(c *checker, path string) {
 	}
 }
 
-func (e Enable) check(c *checker, path string)  { c.refer(path, "enable", e.AccessPoint, aRouter) }
+func (e Enable) check(c *checker, path string) {
+	c.refer(path, "enable", e.AccessPoint, aRouter)
+	c.canStart(path, "enable", e.AccessPoint)
+}
+
 func (d Disable) check(c *checker, path string) { c.refer(path, "disable", d.AccessPoint, aRouter) }
 func (d Deauth) check(c *checker, path string)  { c.refer(path, "deauth", d.Device, aPhone) }
 func (p Plug) check(c *checker, path string)    { c.refer(path, "plug", p.Device, aPhone) }
@@ -149,14 +153,21 @@ func (a Add) check(c *checker, path string) {
 	if c.roles == nil {
 		return // the running world checks it against its country and its names
 	}
-	c.accessPoint(keyPath(path, "add"), a.AccessPoint)
-	c.roles[a.AccessPoint.Name], c.bands[a.AccessPoint.Name] = aRouter, a.AccessPoint.frequency().Band()
+	ap := a.AccessPoint
+	if len(c.routers) >= MaxAccessPoints {
+		c.fail(path, "add", "a world holds at most %d access points: remove one first", MaxAccessPoints)
+	}
+	if ap.BSSID.IsZero() {
+		ap.BSSID = c.nextBSSID()
+	}
+	c.accessPoint(keyPath(path, "add"), ap)
+	c.roles[ap.Name], c.routers[ap.Name] = aRouter, ap
 }
 
 func (r Remove) check(c *checker, path string) {
 	c.refer(path, "remove", r.AccessPoint, aRouter)
 	delete(c.roles, r.AccessPoint)
-	delete(c.bands, r.AccessPoint)
+	c.release(r.AccessPoint)
 	c.removed[c.names[strings.ToLower(r.AccessPoint)]] = true
 }
 

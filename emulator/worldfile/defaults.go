@@ -149,9 +149,12 @@ func (ids *identities) newName(base, separator string) string {
 func (ids *identities) newAddress(block byte) dot11.MAC {
 	for {
 		ids.lastAddress[block]++
-		n := ids.lastAddress[block]
-		if address := (dot11.MAC{2, 0, 0, block, byte(n >> 8), byte(n)}); !ids.addresses[address] {
+		if address := defaultAddress(block, ids.lastAddress[block]); !ids.addresses[address] {
 			return address
 		}
 	}
+}
+
+func defaultAddress(block byte, n uint16) dot11.MAC {
+	return dot11.MAC{2, 0, 0, block, byte(n >> 8), byte(n)}
 }

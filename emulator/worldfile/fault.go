@@ -114,7 +114,7 @@ func faultKinds() []stepKind {
 		)...),
 		frameKind("drop", "Loses frames, with all their retries.", func(f *DropFrames) (*Frames, *Rule) { return &f.Frames, &f.Rule }),
 		frameKind("delay", "Holds frames back.", func(f *DelayFrames) (*Frames, *Rule) { return &f.Frames, &f.Rule },
-			need("by", duration(), func(f *DelayFrames) *time.Duration { return &f.By }, "For how long.")),
+			need("by", aboveZero(duration()), func(f *DelayFrames) *time.Duration { return &f.By }, "For how long.")),
 		frameKind("corrupt", "Damages frames in a way that the FCS misses.", func(f *CorruptFrames) (*Frames, *Rule) { return &f.Frames, &f.Rule }),
 		kindOf("Has wpa_supplicant leave a control command unanswered.", []string{"command"}, withRule(func(f *HangCommand) *Rule { return &f.Rule },
 			variant[HangCommand]("fault", "hang"),

@@ -1,6 +1,7 @@
 package worldfile
 
 import (
+	"fmt"
 	"math"
 	"sync"
 	"time"
@@ -28,8 +29,8 @@ var worldValue = sync.OnceValue(func() value[World] {
 var ssidKeys = []string{"ssid", "ssid_hex"}
 
 var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
-	return object("an access point", ssidKeys,
-		field("name", text[string](), func(ap *AccessPoint) *string { return &ap.Name },
+	return constrained(accessPointRules(), object("an access point", ssidKeys,
+		field("name", ownName(), func(ap *AccessPoint) *string { return &ap.Name },
 			"Its name in traces and commands. Default: made from the SSID."),
 		ssidKey(func(ap *AccessPoint) *dot11.SSID { return &ap.SSID }),
 		ssidHexKey(func(ap *AccessPoint) *dot11.SSID { return &ap.SSID }),
@@ -55,24 +56,25 @@ var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
 			"With false, it starts switched off. Default: true."),
 		field("tx_power", integer[dot11.DBm](minTxPower, maxTxPower, "dBm"), func(ap *AccessPoint) *dot11.DBm { return &ap.TxPower },
 			"Default: as much as the radio and the country allow."),
-		field("beacon_interval", integer[uint16](minBeaconInterval, math.MaxUint16, "TU"), func(ap *AccessPoint) *uint16 { return &ap.BeaconInterval },
+		field("beacon_interval", beaconInterval(), func(ap *AccessPoint) *uint16 { return &ap.BeaconInterval },
 			"A time unit (TU) is 1,024 µs. Default: 100."),
-		field("rekey", duration(), func(ap *AccessPoint) *time.Duration { return &ap.Rekey },
+		field("rekey", seconds(), func(ap *AccessPoint) *time.Duration { return &ap.Rekey },
 			"How often the group key changes, in whole seconds. Default: hostapd's."),
-		field("lease", duration(), func(ap *AccessPoint) *time.Duration { return &ap.Lease },
+		field("lease", seconds(), func(ap *AccessPoint) *time.Duration { return &ap.Lease },
 			"How long a DHCP lease lasts, in whole seconds. Default: the DHCP server's."),
 		field("colocated", text[string](), func(ap *AccessPoint) *string { return &ap.Colocated },
-			"On a 6 GHz access point: the name of the 2.4 or 5 GHz one whose beacons announce it."),
+			"On a 6 GHz access point: the name of the 2.4 or 5 GHz one whose beacons announce it. "+
+				"One with elements, or that cannot be joined, announces nothing."),
 		field("elements", elements(), func(ap *AccessPoint) *[]byte { return &ap.Elements },
 			"Exactly what beacons and probe responses carry after the SSID element. Joining still goes by security."),
 		field("capability", bits(), func(ap *AccessPoint) *uint16 { return &ap.Capability },
 			"With elements: the capability field of those frames. Default: ESS, and Privacy unless open."),
-	)
+	))
 })
 
 var deviceValue = sync.OnceValue(func() value[Device] {
 	return object("a device", nil,
-		field("name", text[string](), func(d *Device) *string { return &d.Name },
+		field("name", ownName(), func(d *Device) *string { return &d.Name },
 			"Its name in traces and commands, and its folder's. Default: phone, phone2 and so on."),
 		field("android", choice(androids), func(d *Device) *Android { return &d.Android },
 			"5.1 scans through wpa_supplicant, and 13 through wificond. Default: 5.1."),
@@ -94,7 +96,7 @@ var deviceValue = sync.OnceValue(func() value[Device] {
 })
 
 var networkValue = sync.OnceValue(func() value[Network] {
-	return object("a saved network", ssidKeys,
+	return constrained(passphraseRules(), object("a saved network", ssidKeys,
 		ssidKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		ssidHexKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		field("security", choice(joinableKinds), func(n *Network) *dot11.Security { return &n.Security },
@@ -105,7 +107,7 @@ var networkValue = sync.OnceValue(func() value[Network] {
 			"Makes the phone ask for the network by name when it scans. Default: false."),
 		field("priority", integer[int](0, math.MaxInt32, ""), func(n *Network) *int { return &n.Priority },
 			"Higher is preferred. Default: 0."),
-	)
+	))
 })
 
 // versionKey is checked and written, but a description does not keep it.
@@ -119,6 +121,7 @@ func isText(ssid dot11.SSID) bool { return printable.String(string(ssid)) == str
 
 func ssidKey[T any](at func(*T) *dot11.SSID) key[T] {
 	k := field("ssid", text[dot11.SSID](), at, "The network's name, of up to 32 bytes. Required, unless there is an ssid_hex.")
+	k.schema.MaxLength = new(dot11.MaxSSIDLen)
 	k.write = func(t *T) string {
 		if !isText(*at(t)) {
 			return ""
@@ -131,6 +134,7 @@ func ssidKey[T any](at func(*T) *dot11.SSID) key[T] {
 func ssidHexKey[T any](at func(*T) *dot11.SSID) key[T] {
 	v := convert(hexBytes(), func(b []byte) dot11.SSID { return dot11.SSID(b) }, func(s dot11.SSID) []byte { return []byte(s) })
 	k := field("ssid_hex", v, at, "In place of ssid, for a name that is not text.")
+	k.schema.Pattern = fmt.Sprintf(`^(0x)?[:\s]*([0-9A-Fa-f]{2}[:\s]*){0,%d}$`, dot11.MaxSSIDLen)
 	k.write = func(t *T) string {
 		if isText(*at(t)) {
 			return ""
@@ -163,6 +167,20 @@ func pweMethod() value[SAEPWE] {
 			return pweMethods[i], nil
 		}
 		return byName(n)
+	}
+	return v
+}
+
+// beaconInterval reads all that the field holds, and leaves the upper limit to the checker.
+func beaconInterval() value[uint16] {
+	v := integer[uint16](minBeaconInterval, maxBeaconInterval, "TU")
+	usual, whole := v.read, integer[uint16](minBeaconInterval, math.MaxUint16, "TU").read
+	v.read = func(n *node) (uint16, *Error) {
+		interval, err := whole(n)
+		if err != nil {
+			return usual(n)
+		}
+		return interval, nil
 	}
 	return v
 }

@@ -40,7 +40,7 @@ func basicKinds() []stepKind {
 				"With true, the step fails if the command succeeds."),
 		),
 		kindOf("Lets the world run.", nil,
-			need("wait", duration(), func(w *Wait) *time.Duration { return &w.Duration }, "For how long."),
+			need("wait", aboveZero(duration()), func(w *Wait) *time.Duration { return &w.Duration }, "For how long."),
 		),
 	}
 }

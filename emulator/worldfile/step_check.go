@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/wifistack/wifistack/dot11"
 )
 
 // maxSpan keeps sums of times far from overflowing.
@@ -82,6 +84,26 @@ func (c *checker) suggest(typed string, want role) string {
 		return ""
 	}
 	return ": did you mean " + quote(nearest(strings.ToLower(typed), names)) + "?"
+}
+
+// nextBSSID returns the address that the running world gives an access point that is added without one.
+func (c *checker) nextBSSID() dot11.MAC {
+	for {
+		c.lastDefault++
+		address := defaultAddress(accessPointBlock, c.lastDefault)
+		if owner, taken := c.addresses[address]; !taken || c.removed[owner] {
+			return address
+		}
+	}
+}
+
+// release forgets an access point, with its address and its part in colocation.
+func (c *checker) release(name string) {
+	host := c.routers[name].Colocated
+	c.announced[host] = max(c.announced[host]-1, 0)
+	delete(c.announced, name)
+	delete(c.routers, name)
+	c.lastDefault = 0
 }
 
 func (c *checker) span(path, key string, d time.Duration) {

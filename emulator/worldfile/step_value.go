@@ -17,7 +17,7 @@ func number(unit, expected string) value[float64] {
 }
 
 func fraction() value[float64] {
-	s := schema{Type: []string{"number", "string"}, Minimum: new(0), Maximum: new(1), Pattern: `^[0-9.]+ ?%$`}
+	s := schema{Type: []string{"number", "string"}, Pattern: `^0*(100(\.0*)?|[0-9]{0,2}\.?|[0-9]{0,2}\.[0-9]+) ?%$`}.within(0, 1)
 	return keyword(s, fractionSummary, func(word string) (float64, bool) {
 		n, ok := parseNumber(word, "%")
 		if strings.HasSuffix(word, "%") {
@@ -29,6 +29,7 @@ func fraction() value[float64] {
 
 // nonZero is for a field whose zero stands for a default that is far from zero.
 func nonZero[V comparable](v value[V]) value[V] {
+	v = aboveZero(v)
 	read := v.read
 	v.read = func(n *node) (V, *Error) {
 		got, err := read(n)
@@ -70,6 +71,7 @@ func namePair() value[[2]string] {
 
 func points() value[[]Position] {
 	v := listOf(position())
+	v.schema.Type, v.schema.MinItems = []string{"array"}, 1
 	v.schema.summary = "points, like [[30, 0], [30, 20]]"
 	read := v.read
 	v.read = func(n *node) ([]Position, *Error) {

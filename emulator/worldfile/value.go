@@ -102,7 +102,8 @@ func formatInteger[V integral](v V) string { return strconv.Itoa(int(v)) }
 
 func integer[V integral](lowest, highest int, unit string) value[V] {
 	expected := strings.TrimSpace(fmt.Sprintf("a whole number from %d to %d %s", lowest, highest, unit))
-	return keyword(schema{Type: []string{"integer"}, Minimum: &lowest, Maximum: &highest}, expected, func(word string) (V, bool) {
+	s := schema{Type: []string{"integer"}}.within(float64(lowest), float64(highest))
+	return keyword(s, expected, func(word string) (V, bool) {
 		n, ok := parseNumber(word, strings.ToLower(unit))
 		return V(n), ok && n == math.Trunc(n) && n >= float64(lowest) && n <= float64(highest)
 	}, formatInteger)
@@ -110,20 +111,20 @@ func integer[V integral](lowest, highest int, unit string) value[V] {
 
 // frequency also takes GHz, which no one could mistake for MHz.
 func frequency() value[dot11.Freq] {
-	lowest, highest := 2412, 7115
-	s := schema{Type: []string{"number"}, Minimum: &lowest, Maximum: &highest}
+	s := schema{Type: []string{"number"}, Enum: numbers(usableFrequencies())}
 	return keyword(s, "MHz, like 2437", func(word string) (dot11.Freq, bool) {
 		n, ok := parseNumber(strings.TrimSuffix(strings.Replace(word, ",", ".", 1), "ghz"), "mhz")
 		if n < 10 {
 			n = math.Round(n*1e6) / 1e3
 		}
-		return dot11.Freq(n), ok && n == math.Trunc(n) && n >= float64(lowest) && n <= float64(highest)
+		return dot11.Freq(n), ok && n == math.Trunc(n) && n >= lowestFreq && n <= highestFreq
 	}, formatInteger)
 }
 
 func position() value[Position] {
 	const expected = "[x, y] in metres"
-	s := schema{Type: []string{"array"}, Items: &schema{Type: []string{"number"}}, MinItems: 2, MaxItems: 2, summary: expected}
+	coordinate := schema{Type: []string{"number"}}.within(-maxDistance, maxDistance)
+	s := schema{Type: []string{"array"}, Items: &coordinate, MinItems: 2, MaxItems: 2, summary: expected}
 	metres := number("m", "metres, like 2.5")
 	return value[Position]{s, func(n *node) (p Position, err *Error) {
 		if n.shape != list {
@@ -148,7 +149,8 @@ func duration() value[time.Duration] {
 }
 
 func address() value[dot11.MAC] {
-	s := schema{Type: []string{"string"}, Pattern: `^[0-9A-Fa-f]{2}([:-][0-9A-Fa-f]{2}){5}$`}
+	s := schema{Type: []string{"string"}, Pattern: `^[0-9A-Fa-f][02468ACEace]([:-][0-9A-Fa-f]{2}){5}$`}
+	s.Not = &schema{Pattern: `^[0:-]*$`}
 	return keyword(s, "an address like 02:00:00:01:00:01", func(word string) (dot11.MAC, bool) {
 		mac, err := dot11.ParseMAC(strings.ReplaceAll(word, "-", ":"))
 		return mac, err == nil && !mac.IsZero()
@@ -156,7 +158,7 @@ func address() value[dot11.MAC] {
 }
 
 func country() value[dot11.Country] {
-	return keyword(schema{Pattern: `^([A-Za-z]{2}|00)$`}, "a two-letter code, like DE", func(word string) (dot11.Country, bool) {
+	return keyword(schema{Pattern: countryPattern()}, "a two-letter code, like DE", func(word string) (dot11.Country, bool) {
 		return dot11.Country(strings.ToUpper(word)), len(word) == 2
 	}, text[dot11.Country]().write)
 }
@@ -178,7 +180,8 @@ func hexBytes() value[[]byte] {
 
 // bits is a 16-bit field, in hex or decimal.
 func bits() value[uint16] {
-	return keyword(schema{Type: []string{"integer", "string"}}, "16 bits, like 0x0411", func(word string) (uint16, bool) {
+	s := schema{Type: []string{"integer", "string"}, Pattern: `^(0x[0-9A-Fa-f]{1,4}|[0-9]+)$`}.within(0, math.MaxUint16)
+	return keyword(s, "16 bits, like 0x0411", func(word string) (uint16, bool) {
 		digits, isHex := strings.CutPrefix(word, "0x")
 		base := 10
 		if isHex {

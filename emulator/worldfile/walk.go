@@ -6,8 +6,11 @@ import (
 	"time"
 )
 
-// walkingSpeed is a person's, in metres a second.
-const walkingSpeed = 1.4
+// Speeds, in metres a second.
+const (
+	walkingSpeed     = 1.4 // a person's
+	slowest, fastest = 0.01, 1000
+)
 
 // Walk moves a phone or an access point in straight lines, from where it is through each point of Path.
 type Walk struct {
@@ -51,15 +54,20 @@ func walkKind() stepKind {
 	return kindOf("Moves a phone or an access point along a path, over time.", []string{"walk", "path"},
 		need("walk", text[string](), func(w *Walk) *string { return &w.Name }, "A phone or an access point."),
 		need("path", points(), func(w *Walk) *[]Position { return &w.Path }, "The points to pass, after where it is now."),
-		field("speed", nonZero(number("m/s", "metres a second, like 1.4")), func(w *Walk) *float64 { return &w.Speed }, "Default: 1.4."),
+		field("speed", speed(), func(w *Walk) *float64 { return &w.Speed }, "Default: 1.4."),
 		field("over", nonZero(duration()), func(w *Walk) *time.Duration { return &w.Over }, "In place of speed: how long the whole walk takes."),
 		field("background", boolean(), func(w *Walk) *bool { return &w.Background },
 			"With true, the next step begins at once, and not on arrival."),
 	)
 }
 
+func speed() value[float64] {
+	v := number("m/s", "metres a second, like 1.4")
+	v.schema = v.schema.within(slowest, fastest)
+	return nonZero(v)
+}
+
 func (w Walk) check(c *checker, path string) {
-	const slowest, fastest = 0.01, 1000
 	c.refer(path, "walk", w.Name, eitherOne)
 	if len(w.Path) == 0 {
 		c.fail(path, "path", "expected at least one point, like [[30, 0]]")

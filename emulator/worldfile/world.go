@@ -71,7 +71,7 @@ type AccessPoint struct {
 	Disabled bool
 	// TxPower is zero for as much as the radio and the country allow.
 	TxPower dot11.DBm
-	// BeaconInterval is in time units of 1,024 µs. The default is 100.
+	// BeaconInterval is in time units of 1,024 µs, from 15 to 10,000. The default is 100.
 	BeaconInterval uint16
 	// Rekey is how often the group key changes; zero leaves it to hostapd.
 	Rekey time.Duration

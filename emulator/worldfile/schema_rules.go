@@ -1,0 +1,108 @@
+package worldfile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+)
+
+// This file tells a validator what the checker knows, as far as JSON Schema can say it. None of it changes how a
+// file is read: the checker refuses the same values, with better words.
+
+// constrained adds rules that tie one key of an object to another.
+func constrained[T any](rules []schema, v value[T]) value[T] {
+	v.schema.AllOf = rules
+	return v
+}
+
+func has(keys ...string) schema { return schema{Required: keys} }
+
+func lacks(key string) schema { return schema{Not: new(has(key))} }
+
+// needs is an object that has a key, with a value that fits s.
+func needs(key string, s schema) schema {
+	return schema{Required: []string{key}, Properties: map[string]schema{key: s}}
+}
+
+// permits is an object whose key, if it is there, has a value that fits s.
+func permits(key string, s schema) schema { return schema{Properties: map[string]schema{key: s}} }
+
+func when(condition, consequence schema) schema { return schema{If: &condition, Then: &consequence} }
+
+func among(kinds ...dot11.Security) schema { return choice(kinds).schema }
+
+// passphraseRules counts characters where the checker counts bytes, so only ASCII can be known to be too short.
+func passphraseRules() []schema {
+	short := schema{Type: []string{"string"}, Pattern: fmt.Sprintf("^[ -~]{0,%d}$", minPassphraseLen-1)}
+	return []schema{
+		when(needs("security", among(dot11.WPA2, dot11.WPA2WPA3)),
+			needs("passphrase", schema{Not: &short, MaxLength: new(maxPassphraseLen)})),
+		when(needs("security", among(dot11.WPA3)),
+			needs("passphrase", schema{MinLength: 1, MaxLength: new(maxSAEPasswordLen)})),
+		when(permits("security", among(dot11.Open, dot11.OWE, Enterprise)),
+			permits("passphrase", schema{Enum: []literal{`""`}})),
+	}
+}
+
+func accessPointRules() []schema {
+	on6GHz := needs("frequency", schema{}.within(5925, highestFreq))
+	on6GHz.Not = new(has("elements"))
+	return append(passphraseRules(),
+		when(has("sae_pwe"), needs("security", among(dot11.WPA3, dot11.WPA2WPA3))),
+		when(has("signal"), lacks("position")),
+		when(has("capability"), has("elements")),
+		when(lacks("frequency"), permits("channel", schema{Enum: numbers(channelsBelow6GHz())})),
+		when(on6GHz, needs("security", among(kindsOn6GHz...))),
+	)
+}
+
+func channelsBelow6GHz() (channels []dot11.Channel) {
+	for _, freq := range usableFrequencies() {
+		if freq.Band() != dot11.Band6GHz {
+			channels = append(channels, freq.Channel())
+		}
+	}
+	return channels
+}
+
+func numbers[V integral](values []V) []literal {
+	all := make([]literal, len(values))
+	for i, v := range values {
+		all[i] = literal(formatInteger(v))
+	}
+	return all
+}
+
+func countryPattern() string {
+	var codes []string
+	for _, country := range cfg80211.Countries() {
+		codes = append(codes, string(country), strings.ToLower(string(country)))
+	}
+	return "^(" + strings.Join(slices.Compact(codes), "|") + ")$"
+}
+
+// ownName is the name that a phone or an access point is given.
+func ownName() value[string] {
+	v := text[string]()
+	v.schema.Pattern, v.schema.MaxLength = `^(\w[\w.-]*)?$`, new(maxNameLen)
+	return v
+}
+
+// seconds is a time in whole seconds. The pattern catches a number of smaller units that is less than one.
+func seconds() value[time.Duration] {
+	v := duration()
+	v.schema.Not = &schema{Pattern: `^[1-9][0-9]{0,2} ?(ns|us|µs|ms)$`}
+	v.schema.summary = "a time with its unit, like 90s or 1h30m"
+	return v
+}
+
+// aboveZero is for a number, or for text with a number and its unit.
+func aboveZero[V any](v value[V]) value[V] {
+	v.schema.ExclusiveMinimum = new(0.0)
+	v.schema.Not = &schema{Type: []string{"string"}, Pattern: `^[^1-9]*$`}
+	return v
+}
