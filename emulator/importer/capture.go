@@ -1,16 +1,17 @@
 package importer
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
-	"slices"
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
 	"github.com/gopacket/gopacket/pcapgo"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/frame"
 )
@@ -19,6 +20,8 @@ const (
 	fcsLen = 4
 	// maxRecord keeps a damaged length field from pulling the rest of a file into memory.
 	maxRecord = 16 << 20
+	// maxCandidates leaves room for each reading of each network.
+	maxCandidates = 3 * worldfile.MaxAccessPoints
 )
 
 // nextPacket returns a packet that is valid until the next call.
@@ -51,21 +54,22 @@ func openPcapng(r io.Reader) (nextPacket, error) {
 	}, err
 }
 
-// source is one interface of a capture.
-type source struct {
-	// verified is true once a frame has passed its checksum. If none does, the
-	// checksums mean nothing: an anonymiser, or a tool that makes frames up from
-	// scan results, wrote them.
-	verified bool
-	doubted  int // frames that were used so far, although they fail theirs
-}
-
 // capture is the state of reading one.
 type capture struct {
 	*survey
-	sources         map[int]*source
+	// candidates has a network for each way in which its frames can be read.
+	candidates *survey
+	sources    map[int]*source
+	senders    map[senderID]*sender
+	// doubtedNames are those in requests that fail their checksum.
+	doubtedNames    map[dot11.MAC]doubtedName
 	packets, frames int
 	lastLink        layers.LinkType
+}
+
+type doubtedName struct {
+	ssid   dot11.SSID
+	source *source
 }
 
 func (s *survey) readCapture(r io.Reader, open func(io.Reader) (nextPacket, error)) error {
@@ -74,7 +78,10 @@ func (s *survey) readCapture(r io.Reader, open func(io.Reader) (nextPacket, erro
 	if err != nil {
 		return fmt.Errorf("the capture's header is damaged (%w): copy the file again, as binary", err)
 	}
-	c := &capture{survey: s, sources: map[int]*source{}}
+	c := &capture{
+		survey: s, candidates: newSurvey(maxCandidates),
+		sources: map[int]*source{}, senders: map[senderID]*sender{}, doubtedNames: map[dot11.MAC]doubtedName{},
+	}
 	for ; ; c.packets++ {
 		record.N = maxRecord
 		data, info, link, err := next()
@@ -117,61 +124,105 @@ func (c *capture) take(p packet, info gopacket.CaptureInfo) error {
 		if announces {
 			c.notes.add(cutShort, 1, "")
 		}
-		return nil
-	case p.failedFCS, doubted && (from.verified || !announces):
+	case p.failedFCS, doubted && from.verified:
 		c.notes.add(failedFCS, 1, "")
-		return nil
+	case doubted && !announces:
+		c.notes.add(failedFCS, 1, "")
+		if ssid, found := nameIn(f); found && len(c.doubtedNames) < worldfile.MaxAccessPoints {
+			c.doubtedNames[f.BSSID()] = doubtedName{ssid, from}
+		}
 	case err != nil:
 		c.notes.add(malformed, 1, "")
-		return nil
-	case !announces:
-		c.learnName(f)
-		return nil
+	case announces:
+		return c.takeAnnouncement(f, p, senderID{from, f.BSSID(), p.hasFCS}, verified)
+	default:
+		if !verified {
+			from.voteByLength(f)
+		}
+		if ssid, found := nameIn(f); found && len(c.names) < worldfile.MaxAccessPoints {
+			c.names[f.BSSID()] = ssid
+		}
 	}
+	return nil
+}
+
+// takeAnnouncement adds a beacon or a probe response, in each reading that fits it.
+func (c *capture) takeAnnouncement(f frame.Frame, p packet, id senderID, verified bool) error {
+	from := c.sender(id)
 	seen, ok := sight(f, p)
-	if ok && !verified && !p.hasFCS && !seen.elements.Valid() && len(seen.elements) >= fcsLen {
-		seen.elements, doubted = seen.elements[:len(seen.elements)-fcsLen], true // a wrong checksum that nothing announced
+	if ok && verified {
+		from.verified++
+		from.voteForTrailer()
+		return c.propose(seen, origin{})
 	}
 	// Some access points do end their beacons with a stray byte, which only a checksum tells from damage.
-	if !ok || !verified && !seen.elements.Valid() || doubted && from.verified {
-		c.notes.add(malformed, 1, "")
-		return nil
+	fitsWhole := ok && !id.flagged && seen.elements.Valid()
+	if !id.flagged { // else the trailer is off already
+		f.Body = f.Body[:max(len(f.Body)-fcsLen, 0)]
 	}
-	if doubted {
-		seen.doubtedOn = from
-		from.doubted++
+	short, ok := sight(f, p)
+	fitsTrimmed := ok && short.elements.Valid()
+	switch {
+	case fitsWhole && fitsTrimmed:
+		from.both++
+		id.source.oddEnd = id.source.oddEnd || endsOddly(seen.elements)
+		return cmp.Or(c.propose(seen, origin{from, whole}), c.propose(short, origin{from, trimmed}))
+	case fitsWhole:
+		from.voteForBare()
+		return c.propose(seen, origin{from, whole})
+	case fitsTrimmed && !id.source.verified:
+		from.voteForTrailer()
+		return c.propose(short, origin{from, trimmed})
 	}
+	from.neither++
+	c.notes.add(malformed, 1, "")
+	return nil
+}
+
+// sender keeps count of only so many, since damage makes up addresses without end.
+func (c *capture) sender(id senderID) *sender {
+	s := c.senders[id]
+	if s == nil {
+		s = &sender{senderID: id}
+	}
+	if len(c.senders) < maxCandidates {
+		c.senders[id] = s
+	}
+	return s
+}
+
+// propose adds a sighting, and the others that its frame stands for, to the candidates.
+func (c *capture) propose(seen sighting, from origin) error {
+	seen.origin, seen.packet = from, c.packets
 	for _, each := range append([]sighting{seen}, nontransmitted(seen)...) {
-		if err := c.add(each); err != nil {
+		err := c.candidates.add(each)
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// learnName notes the name in an association request, which even a hidden network's has.
-func (c *capture) learnName(f frame.Frame) {
-	if f.Kind != frame.KindAssocRequest && f.Kind != frame.KindReassocRequest || len(c.names) >= worldfile.MaxAccessPoints {
-		return
+// nameIn returns the name in an association request, which even a hidden network's has.
+func nameIn(f frame.Frame) (ssid dot11.SSID, found bool) {
+	if f.Kind != frame.KindAssocRequest && f.Kind != frame.KindReassocRequest {
+		return "", false
 	}
 	request, _ := frame.ParseAssocRequest(f.Kind, f.Body)
-	if ssid, _ := request.Elements.SSID(); !ssid.IsHidden() {
-		c.names[f.BSSID()] = ssid
-	}
+	ssid, _ = request.Elements.SSID()
+	return ssid, !ssid.IsHidden()
 }
 
 func (c *capture) finish() error {
-	var failed, edited int
-	for _, from := range c.sources {
-		if from.verified {
-			failed += from.doubted
-		} else {
-			edited += from.doubted
+	for bssid, name := range c.doubtedNames {
+		if !name.source.verified {
+			c.names[bssid] = cmp.Or(c.names[bssid], name.ssid)
 		}
 	}
-	c.notes.add(failedFCS, failed, "")
-	c.notes.add(editedFCS, edited, "")
-	c.networks = slices.DeleteFunc(c.networks, func(n *network) bool { return n.doubtedOn != nil && n.doubtedOn.verified })
+	err := c.settle()
+	if err != nil {
+		return err
+	}
 	switch {
 	case len(c.networks) > 0:
 		return nil

@@ -43,7 +43,7 @@ func Read(r io.Reader) (Result, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return Result{}, err
 	}
-	s := newSurvey()
+	s := newSurvey(worldfile.MaxAccessPoints)
 	switch string(magic) {
 	case "\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d":
 		err = s.readCapture(in, openPcap)

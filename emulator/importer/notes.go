@@ -16,6 +16,7 @@ const (
 	cutShort       remark = "beacons skipped because the capture cut them short (capture with -s 0)"
 	malformed      remark = "frames skipped because they are malformed"
 	editedFCS      remark = "frames used despite a wrong checksum, since none beside them has a right one"
+	secondName     remark = "names skipped as damage, since their address has another in better frames"
 	badEntry       remark = "entries skipped because they cannot be read"
 	noChannel      remark = "networks put on channel 1 because theirs is not recorded"
 	forbidden      remark = "networks left out because no country allows their frequency along with the others"

@@ -22,8 +22,8 @@ type identity struct {
 	listedFreq dot11.Freq
 	// redactedAt is the line of an entry whose address is partly or wholly unknown.
 	redactedAt int
-	// doubtedOn is the capture interface, if the frame fails its checksum.
-	doubtedOn *source
+	// origin keeps the readings of a capture's frames apart, until one is chosen.
+	origin
 }
 
 // sighting is one beacon, probe response or entry of a scan.
@@ -35,6 +35,7 @@ type sighting struct {
 	elements   frame.Elements
 	country    dot11.Country
 	isResponse bool
+	packet     int // its number in a capture
 	// rebuilt marks elements that were made from text, and not captured.
 	rebuilt bool
 }
@@ -43,6 +44,7 @@ type sighting struct {
 type network struct {
 	sighting
 	heard  [-weakest + 1]uint32 // how often at each level, by its negative
+	times  int
 	hidden bool
 }
 
@@ -53,33 +55,69 @@ type survey struct {
 	// names are those by which stations have asked to join.
 	names map[dot11.MAC]dot11.SSID
 	notes notes
+	limit int // on networks
 }
 
-func newSurvey() *survey {
-	return &survey{index: map[identity]*network{}, names: map[dot11.MAC]dot11.SSID{}}
+func newSurvey(limit int) *survey {
+	return &survey{limit: limit, index: map[identity]*network{}, names: map[dot11.MAC]dot11.SSID{}}
 }
 
 var errTooMany = fmt.Errorf("more than %d networks, which is the most that a world holds: import a part of the file", worldfile.MaxAccessPoints)
 
-// add keeps the latest of a network's sightings. As in Linux's scan results, a
-// probe response counts for more than a beacon.
-func (s *survey) add(seen sighting) error {
-	n := s.index[seen.identity]
-	if n == nil {
-		if len(s.networks) == worldfile.MaxAccessPoints {
-			return errTooMany
-		}
-		n = &network{}
-		s.networks, s.index[seen.identity] = append(s.networks, n), n
+// find returns the network with an identity, which is empty if it is new.
+func (s *survey) find(id identity) (*network, error) {
+	if n := s.index[id]; n != nil {
+		return n, nil
 	}
+	if len(s.networks) == s.limit {
+		return nil, errTooMany
+	}
+	n := &network{}
+	s.networks, s.index[id] = append(s.networks, n), n
+	return n, nil
+}
+
+func (s *survey) add(seen sighting) error {
+	n, err := s.find(seen.identity)
+	if err != nil {
+		return err
+	}
+	n.times++
 	if seen.signal < 0 {
 		n.heard[-max(seen.signal, weakest)]++
 	}
+	n.update(seen)
+	return nil
+}
+
+// merge adds all the sightings of a network from another survey.
+func (s *survey) merge(other *network) error {
+	n, err := s.find(other.identity)
+	if err != nil {
+		return err
+	}
+	n.addLevels(other)
+	later := other.sighting
+	if later.packet < n.packet {
+		n.sighting, later = later, n.sighting
+	}
+	n.update(later)
+	return nil
+}
+
+// update keeps the latest of a network's sightings. As in Linux's scan results, a
+// probe response counts for more than a beacon.
+func (n *network) update(seen sighting) {
 	if seen.isResponse || !n.isResponse || seen.freq != n.freq {
 		seen.freq, seen.elements = cmp.Or(seen.freq, n.freq), append(n.elements[:0], seen.elements...)
 		n.sighting = seen
 	}
-	return nil
+}
+
+func (n *network) addLevels(other *network) {
+	for level, times := range other.heard {
+		n.heard[level] += times
+	}
 }
 
 // medianSignal is not swayed by the odd reading, and is zero if there was none.
@@ -116,9 +154,7 @@ func (s *survey) revealHidden() {
 		}
 		if twin := named[radio{n.bssid, n.freq, n.redactedAt}]; twin != nil {
 			twin.hidden = true
-			for level, times := range n.heard {
-				twin.heard[level] += times
-			}
+			twin.addLevels(n)
 			return true
 		}
 		if name, found := s.names[n.bssid]; found {
