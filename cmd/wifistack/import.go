@@ -15,10 +15,19 @@ func newImportCommand() *cobra.Command {
 		Short: "Turn a capture or a scan of real networks into a world file",
 		Long: `Print a world file with the networks in FILE, or in standard input if FILE is -.
 
-FILE is a pcap or pcapng capture from monitor mode, or the output of
-'iw dev X scan' or 'wpa_cli scan_results'. It may be gzipped. What was
-skipped or repaired is counted on standard error.`,
+FILE is a pcap or pcapng capture from monitor mode, or the output of one of:
+
+  Linux     sudo iw dev wlan0 scan
+            wpa_cli scan_results
+            nmcli dev wifi          (also with -f, -t or -m multiline)
+  Windows   netsh wlan show networks mode=bssid
+  macOS     airport -s
+  Android   adb shell cmd wifi list-scan-results
+
+The content tells the format, and it may be gzipped. What was skipped,
+repaired or assumed is counted on standard error.`,
 		Example: `  sudo iw dev wlan0 scan | wifistack import - > here.yaml
+  nmcli -f ALL dev wifi | wifistack import - > here.yaml
   wifistack trace scan --world here.yaml`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: runImport,

@@ -1,6 +1,7 @@
 // Package importer turns a record of real surroundings into the description of a
 // world whose scan lists the same networks with the same flags. It reads pcap and
-// pcapng captures, and the output of `iw dev X scan` and `wpa_cli scan_results`.
+// pcapng captures, and the scans that iw, wpa_cli, nmcli, Windows's netsh, macOS's
+// airport and Android's `cmd wifi` print.
 package importer
 
 import (

@@ -150,12 +150,17 @@ func TestAFileWithoutNetworksSaysWhy(t *testing.T) {
 }
 
 func FuzzImport(f *testing.F) {
-	f.Add([]byte(iwScan))
-	f.Add([]byte(scanResults))
 	for _, w := range wrappers() {
 		f.Add(pcap(w.link, w.packet))
 	}
 	f.Add(pcapng(record{plainLink, withFCS(beacon(1, "a", multipleBSSID()))}, record{radiotapLink, heard(2437, -50, 0, beacon(2, "", nil))}))
+	fuzzImport(f, iwScan, scanResults)
+}
+
+func fuzzImport(f *testing.F, texts ...string) {
+	for _, text := range texts {
+		f.Add([]byte(text))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		result, err := importer.Read(bytes.NewReader(data))
 		if err != nil {

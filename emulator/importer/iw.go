@@ -36,16 +36,31 @@ type iwEntry struct {
 	repeating bool
 }
 
-func (s *survey) readIW(lines []string) error {
+// iwScan is the output of `iw dev X scan`.
+type iwScan struct{}
+
+func (iwScan) command() string { return "iw dev wlan0 scan" }
+
+func (iwScan) recognise(text string) evidence {
+	if iwHeading.MatchString(strings.TrimSpace(text)) {
+		return certain
+	}
+	return foreign
+}
+
+func (iwScan) read(s *survey, lines []line) error {
 	var entry *iwEntry
-	for i, line := range lines {
-		line = strings.TrimSpace(line)
+	for _, l := range lines {
+		line := strings.TrimSpace(l.text)
+		if strings.Contains(strings.ToUpper(line), "SSID:") {
+			s.noteEncoding(l)
+		}
 		if heading := iwHeading.FindStringSubmatch(line); heading != nil {
 			if err := s.addIW(entry); err != nil {
 				return err
 			}
-			entry = &iwEntry{sighting: listed(heading[1]+heading[2], i+1), line: i + 1}
-		} else if entry != nil && !entry.repeating && line != "" {
+			entry = &iwEntry{sighting: listed(heading[1]+heading[2], l.number), line: l.number}
+		} else if entry != nil && !entry.repeating {
 			entry.read(line)
 		}
 	}
@@ -124,7 +139,7 @@ func (s *survey) addIW(e *iwEntry) error {
 	}
 	e.freq = cmp.Or(e.freq, e.channel)
 	if !e.hasSSID && !e.hasCapability && e.freq == 0 {
-		s.notes.add(badEntry, 1, fmt.Sprintf("line %d: only an address", e.line))
+		s.notes.badEntry(e.line, "only an address")
 		return nil
 	}
 	if !e.hasCapability {

@@ -33,6 +33,20 @@ const (
 	notUTF8        remark = "SSIDs kept as bytes because they are not UTF-8 (if the file is in a code page, save it as UTF-8)"
 	spaced         remark = "SSIDs kept with a space at their start or end"
 	cannotBeJoined remark = "networks that a scan lists but a phone cannot join, for their kind of security"
+
+	noAddress        remark = "addresses made up because the list has none"
+	noName           remark = "networks taken as hidden because the list does not give their name"
+	noSecurityListed remark = "networks taken as open because the list does not give their security"
+	fromPercent      remark = "signals converted from a percentage, in which all strong signals look alike"
+	bandAssumed      remark = "networks put on 2.4 or 5 GHz, though 6 GHz has their channel number too"
+	cipherAssumed    remark = "networks given CCMP, or TKIP for WPA alone, because the list names no cipher"
+	groupAssumed     remark = "networks given their best cipher for group frames, for which the list names none"
+	strongestOnly    remark = "networks given only the security that Windows names, though they may offer an older one too"
+	personalAssumed  remark = "networks taken to use a passphrase because their authentication is not a word known here"
+	unescaped        remark = "SSIDs whose backslashes were read as the escapes of wifistack's shell"
+	questionMarks    remark = "SSIDs with a ? that may stand for another character (run nmcli with LC_ALL=C.UTF-8)"
+	fieldsInferred   remark = "terse nmcli lists whose fields were told by their values (keep the command above a list to be sure)"
+	fieldsUnknown    remark = "terse nmcli lines skipped because their fields are unclear (keep the command above them, or leave out -t)"
 )
 
 // notes counts remarks, in the order of their first occurrence.
@@ -50,7 +64,7 @@ type count struct {
 
 // add counts a remark. example, which may be empty, says what it is about.
 func (n *notes) add(r remark, times int, example string) {
-	const maxExamples, maxWidth = 3, 60
+	const maxExamples, maxWidth = 3, 80
 	if times == 0 {
 		return
 	}
@@ -62,6 +76,11 @@ func (n *notes) add(r remark, times int, example string) {
 	if c.times += times; example != "" && len(c.examples) < maxExamples {
 		c.examples = append(c.examples, printable.Fit(printable.String(example), maxWidth))
 	}
+}
+
+// badEntry counts an entry that cannot be read.
+func (n *notes) badEntry(line int, why string) {
+	n.add(badEntry, 1, fmt.Sprintf("line %d: %s", line, why))
 }
 
 func (n *notes) lines() []string {

@@ -38,6 +38,8 @@ type sighting struct {
 	packet     int // its number in a capture
 	// rebuilt marks elements that were made from text, and not captured.
 	rebuilt bool
+	// unaddressed marks an entry of a list that gives no BSSID.
+	unaddressed bool
 }
 
 // network is all the sightings of one identity.

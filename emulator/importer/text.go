@@ -19,8 +19,6 @@ import (
 // MaxTextSize is the most bytes that the text of a scan may have.
 const MaxTextSize = 64 << 20
 
-const readable = "a pcap or pcapng capture, or the output of `iw dev wlan0 scan` or `wpa_cli scan_results`"
-
 // terminalCodes are the colours and cursor movements in a terminal's log.
 var terminalCodes = regexp.MustCompile("\x1b\\[[0-9;?]*[A-Za-z]")
 
@@ -37,25 +35,35 @@ func (s *survey) readText(r io.Reader) error {
 	text := terminalCodes.ReplaceAllString(usertext.Decode(data), "")
 	// Web pages and word processors put these in place of a space and a minus sign.
 	text = strings.NewReplacer("\u00a0", " ", "\u2212", "-", "\ufeff", "").Replace(text)
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		// Both programs escape such bytes, so an editor has probably been at work.
-		if !utf8.ValidString(line) && (strings.Contains(strings.ToUpper(line), "SSID:") || resultRow.MatchString(line)) {
-			s.notes.add(notUTF8, 1, fmt.Sprintf("line %d", i+1))
+	isList := false
+	for _, part := range sections(text) {
+		isList = isList || part.format.recognise(part.lines[0].text) == certain
+		err := part.format.read(s, part.lines)
+		if err != nil {
+			return err
 		}
 	}
-	if err := errors.Join(s.readIW(lines), s.readScanResults(lines)); err != nil {
-		return err
-	}
 	if len(s.networks) == 0 {
-		return s.notes.nothingFound(whyNoNetworks(text))
+		return s.notes.nothingFound(whyNoNetworks(text, isList))
 	}
 	return nil
 }
 
 var scanFailure = regexp.MustCompile(`(?im)^(command failed: |scan aborted|failed to connect to |could not connect to |nl80211 not found).*`)
 
-func whyNoNetworks(text string) string {
+// emptyScans are what programs print in place of a list, in lower case.
+var emptyScans = [...]struct{ words, why string }{
+	{"bssid / frequency", "the list has no valid entry: run `wpa_cli scan`, wait a few seconds, and save `wpa_cli scan_results` unchanged"},
+	{"networkmanager is not running", "NetworkManager is not running: start it, or scan with `iw dev wlan0 scan`"},
+	{"no scan results", "the phone has no results: run `cmd wifi start-scan`, wait a few seconds, and list them again"},
+	{"location permission", "Windows refused the scan: allow location access in its privacy settings"},
+	{"there are 0 networks", "Windows saw none: open its list of networks, which starts a scan, and run netsh again"},
+	{"no networks found", "airport saw none: switch Wi-Fi on, and scan again"},
+	{"tool is deprecated", "this macOS's airport cannot scan: capture with the Sniffer of Wireless Diagnostics, and import that"},
+}
+
+// whyNoNetworks explains a text. isList says that it has the heading of a known list.
+func whyNoNetworks(text string, isList bool) string {
 	for _, foreign := range [...]struct{ magic, remedy string }{
 		{"PK\x03\x04", "a zip archive: unpack it first"},
 		{"BZh", "compressed with bzip2: pipe it through bzcat"},
@@ -68,19 +76,33 @@ func whyNoNetworks(text string) string {
 			return "the file is " + foreign.remedy
 		}
 	}
-	switch lower := strings.ToLower(text); {
+	lower := strings.ToLower(text)
+	switch {
 	case strings.TrimSpace(text) == "":
-		return "the input is empty: expected " + readable
+		return "the input is empty: expected " + readable()
 	case strings.Contains(text, "\x00"):
 		return "the file is neither text nor pcap or pcapng: if it is a capture, convert it with `editcap -F pcapng`"
 	case scanFailure.MatchString(text):
 		return fmt.Sprintf("the scan itself failed (%s): run it again, as root", printable.Fit(printable.String(scanFailure.FindString(text)), 80))
-	case strings.Contains(lower, "bssid / frequency"):
-		return "the list has no valid entry: run `wpa_cli scan`, wait a few seconds, and save `wpa_cli scan_results` unchanged"
 	case strings.Contains(lower, "access_points"):
 		return "this is a world file already: pass it to --world"
 	}
-	return "expected " + readable
+	for _, empty := range emptyScans {
+		if strings.Contains(lower, empty.words) {
+			return empty.why
+		}
+	}
+	if isList {
+		return "the list has no valid entry: scan again, and save all that the command prints"
+	}
+	return "expected " + readable()
+}
+
+// noteEncoding is for a line with an SSID from a program that escapes such bytes: an editor has probably been at work.
+func (s *survey) noteEncoding(l line) {
+	if !utf8.ValidString(l.text) {
+		s.notes.add(notUTF8, 1, fmt.Sprintf("line %d", l.number))
+	}
 }
 
 // listed starts the sighting of the entry on a line. Whatever in the address is
@@ -107,7 +129,7 @@ func listed(address string, line int) sighting {
 // addListed adds the entry on a line, which has the given flags in the supplicant's words.
 func (s *survey) addListed(seen sighting, flags string, line int) error {
 	if len(seen.ssid) > dot11.MaxSSIDLen {
-		s.notes.add(badEntry, 1, fmt.Sprintf("line %d: an SSID of over %d bytes", line, dot11.MaxSSIDLen))
+		s.notes.badEntry(line, fmt.Sprintf("an SSID of over %d bytes", dot11.MaxSSIDLen))
 		return nil
 	}
 	capability, elements, unknown := frame.ParseSupplicantFlags(flags)

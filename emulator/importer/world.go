@@ -41,7 +41,10 @@ func (s *survey) world() (worldfile.World, error) {
 }
 
 func (n *network) label() string {
-	if n.ssid.IsHidden() {
+	switch {
+	case n.ssid.IsHidden() && n.unaddressed:
+		return fmt.Sprintf("line %d", n.redactedAt)
+	case n.ssid.IsHidden():
 		return n.bssid.String()
 	}
 	return string(n.ssid)
@@ -73,6 +76,8 @@ func (s *survey) repairAddresses() {
 	var broken []*network
 	for _, n := range s.networks {
 		switch {
+		case n.unaddressed:
+			s.notes.add(noAddress, 1, n.label())
 		case n.redactedAt > 0 || n.bssid.IsZero():
 			s.notes.add(redacted, 1, n.label())
 			n.bssid[0] |= localBit
