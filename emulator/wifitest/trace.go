@@ -31,7 +31,19 @@ func (s Step) String() string {
 }
 
 // InOrder fails the test unless events hold these steps, in this order. Others may come between.
+// It also fails if events are a [World.Trace] that has lost its start.
 func InOrder(tb testing.TB, events []trace.Event, steps ...Step) {
+	tb.Helper()
+	if len(events) == keptSteps && events[0].ID > 1 {
+		tb.Errorf("the trace is full, and keeps only its latest %d steps: %s", keptSteps, markLater)
+		return
+	}
+	known := newVocabulary(nil)
+	known.learnAll(events)
+	inOrder(tb, known, events, steps)
+}
+
+func inOrder(tb testing.TB, known vocabulary, events []trace.Event, steps []Step) {
 	tb.Helper()
 	rest := events
 	for i, step := range steps {
@@ -43,15 +55,19 @@ func InOrder(tb testing.TB, events []trace.Event, steps ...Step) {
 			tb.Errorf("step %d, %s, is in the trace, but not after %s", i+1, step, steps[i-1])
 			return
 		default:
-			tb.Errorf("step %d, %s, is not among the %d of the trace%s", i+1, step, len(events), nearMisses(events, step))
+			tb.Errorf("step %d, %s, is not among the %d of the trace%s",
+				i+1, step, len(events), nearMisses(known, events, step))
 			return
 		}
 	}
 }
 
-// nearMisses lists the details of the events that fit in all else.
-func nearMisses(events []trace.Event, step Step) (text string) {
+// nearMisses names a misspelling, or lists the details of the events that fit in all else.
+func nearMisses(known vocabulary, events []trace.Event, step Step) (text string) {
 	const most = 8
+	if err := known.checkPoint(step); err != nil {
+		return "\n  " + err.Error()
+	}
 	var details []string
 	step.Detail = ""
 	for _, e := range events {
@@ -69,18 +85,49 @@ func (w *World) Mark() { w.mark = w.trace.Last() }
 // Trace returns what has happened since the last [World.Mark], up to the latest 100,000 steps.
 func (w *World) Trace() []trace.Event { return w.trace.After(w.mark) }
 
+const markLater = "call Mark just before what is to be checked, or check in parts with a Mark between them"
+
 // ExpectTrace is [InOrder] for [World.Trace].
 func (w *World) ExpectTrace(steps ...Step) {
 	w.tb.Helper()
-	InOrder(w.tb, w.Trace(), steps...)
+	events := w.Trace()
+	err := w.checkPatterns(events, steps...)
+	if err != nil {
+		w.tb.Errorf("%v", err)
+		return
+	}
+	inOrder(w.tb, w.known, events, steps)
 }
 
-// Count returns how many events of [World.Trace] fit a pattern.
+// Count returns how many events of [World.Trace] fit a pattern. It fails the test
+// where a zero would mislead: if the trace has lost its start, or if the pattern
+// has a device, layer or name that neither the stack nor this world's trace knows.
 func (w *World) Count(step Step) (n int) {
-	for _, e := range w.Trace() {
+	w.tb.Helper()
+	events := w.Trace()
+	w.must(w.checkPatterns(events, step))
+	for _, e := range events {
 		if step.Matches(e) {
 			n++
 		}
 	}
 	return n
+}
+
+// checkPatterns returns an error if the trace cannot answer for these steps.
+func (w *World) checkPatterns(events []trace.Event, steps ...Step) error {
+	w.known.learnAll(events) // in case the test has taken the recorder's OnEvent for itself
+	for _, step := range steps {
+		if _, err := w.Machine(step.Device); err == nil && step.Device != "" {
+			w.known.devices[step.Device] = true // though it may have done nothing yet
+		}
+		if err := cmp.Or(w.known.checkDevice(step.Device), w.known.checkPoint(step)); err != nil {
+			return fmt.Errorf("nothing can fit %s: %w", step, err)
+		}
+	}
+	if recorded := w.trace.Last() - w.mark; recorded > keptSteps {
+		return fmt.Errorf("the trace has overflowed, and keeps only the latest %d of its %d steps: %s",
+			keptSteps, recorded, markLater)
+	}
+	return nil
 }

@@ -58,6 +58,8 @@ type Config struct {
 	Seed sim.Seed
 	// Layers puts layers of one's own into every phone.
 	Layers emulator.Layers
+	// Points are those of one's own layers. [World.Count] needs them for a step that may never happen.
+	Points []*trace.Point
 	// Faults are in force from before the boot.
 	Faults []worldfile.Fault
 	// Limit is how much virtual time each of this package's waits gets.
@@ -75,13 +77,15 @@ type World struct {
 	limit time.Duration
 	trace *trace.Recorder
 	mark  trace.ID
+	known vocabulary
 }
 
 // Boot returns a world whose phones have switched Wi-Fi on. It belongs to the
 // calling goroutine, and closes with the test.
 func Boot(tb testing.TB, config Config) *World {
 	tb.Helper()
-	w := &World{tb: tb, limit: cmp.Or(config.Limit, DefaultLimit), trace: &trace.Recorder{Limit: keptSteps}}
+	w := &World{tb: tb, limit: cmp.Or(config.Limit, DefaultLimit), known: newVocabulary(config.Points)}
+	w.trace = &trace.Recorder{Limit: keptSteps, OnEvent: w.known.learn}
 	var err error
 	w.desc, err = config.describe()
 	w.must(err)
