@@ -61,7 +61,8 @@ func TestEveryEdgeOfACredentialJoins(t *testing.T) {
 func longestInterval(t *testing.T) int {
 	const shortest = 15
 	longest := shortest - 1 + sort.Search(math.MaxUint16-shortest+1, func(i int) bool {
-		_, err := worldfile.World{AccessPoints: []worldfile.AccessPoint{{BeaconInterval: uint16(shortest + i)}}}.Complete()
+		ap := worldfile.AccessPoint{BeaconInterval: uint16(shortest + i)}
+		_, err := worldfile.World{AccessPoints: []worldfile.AccessPoint{ap}}.Complete()
 		return err != nil
 	})
 	require.GreaterOrEqual(t, longest, 10_000)
@@ -127,7 +128,8 @@ func unlikeCountries() []dot11.Country {
 
 func TestEveryChannelAndSecurityThatACountryAllowsStarts(t *testing.T) {
 	kinds := []dot11.Security{
-		dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE, worldfile.WEP, worldfile.WPA, worldfile.Enterprise,
+		dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE,
+		worldfile.WEP, worldfile.WPA, worldfile.Enterprise,
 	}
 	for _, country := range unlikeCountries() {
 		t.Run(string(country), func(t *testing.T) {
@@ -161,15 +163,17 @@ func accepted(country dot11.Country, security dot11.Security) (all []worldfile.A
 
 func TestTheFullestBeaconThatPassesStarts(t *testing.T) {
 	for _, country := range unlikeCountries() {
+		if !worldfile.Allows(country, 5975) {
+			continue
+		}
 		for _, channel := range []dot11.Channel{1, 36} {
 			desc := worldfile.World{Country: country, AccessPoints: []worldfile.AccessPoint{{
 				Name: "host", SSID: "x", Channel: channel,
 				Security: dot11.WPA2WPA3, Passphrase: "12345678", SAEPWE: worldfile.HashToElement,
 			}}}
-			if !worldfile.Allows(country, 5975) {
-				continue
+			six := worldfile.AccessPoint{
+				SSID: "six", Security: dot11.OWE, Frequency: 5975, Colocated: "host", Disabled: true,
 			}
-			six := worldfile.AccessPoint{SSID: "six", Security: dot11.OWE, Frequency: 5975, Colocated: "host", Disabled: true}
 			for range 200 {
 				more := desc
 				more.AccessPoints = append(more.AccessPoints, six)
@@ -216,7 +220,8 @@ func TestEveryEdgeOfAStepPlays(t *testing.T) {
 		"{remove: ap}, {add: {name: AP, ssid: x}}",
 		"{add: {ssid: six, security: owe, frequency: 7115, colocated: ap}}, {remove: ap}, {add: {ssid: y}}",
 		"{fault: drop, times: 2147483647, probability: 1e-300, for: " + year + "}", "{fault: drop, for: 1ns}",
-		"{fault: delay, by: 1ns}", "{fault: delay, by: " + year + "}", "{fault: corrupt}", "{fault: corrupt, frame: ack}",
+		"{fault: delay, by: 1ns}", "{fault: delay, by: " + year + "}",
+		"{fault: corrupt}", "{fault: corrupt, frame: ack}",
 		"{fault: nl80211, command: GET_WIPHY, errno: EPERM}",
 		"{fault: nl80211, command: TRIGGER_SCAN, errno: EHWPOISON, device: ap}",
 		"{fault: hang}", "{fault: hang, command: '-'}", "{fault: dhcp, access_point: ap}, {remove: ap}",

@@ -15,8 +15,9 @@ var (
 	airportHeading = regexp.MustCompile(`(?i)^\s*SSID\s+(BSSID\s+)?RSSI\s+CHANNEL\s`)
 	// A row is the SSID, the address, which newer releases leave blank, the signal, the channel with its width or
 	// the side of its second half, HT, the country, and the security.
-	airportRow = regexp.MustCompile(`(?i)^\s*(?:(.*?)\s+)??(?:(` + addressPattern + `|<redacted>)\s+)?(-[0-9]{1,3}|0)` +
-		`\s+([0-9]{1,3})(?:,[-+]?[0-9]+)?\s+(?:[YN]\s+(?:([-\w]{2})\s+)?)?(NONE|WEP|(?:\w+\(\S*\)\s*)+)\s*$`)
+	airportRow = regexp.MustCompile(`(?i)^\s*(?:(.*?)\s+)??(?:((?:[^\s:]{1,2}:){5}[^\s:]{1,2}|<redacted>)\s+)?` +
+		`(-[0-9]{1,3}|0)\s+([0-9]{1,3})(?:,[-+]?[0-9]+)?` +
+		`\s+(?:[YN]\s+(?:([-\w]{2})\s+)?)?(NONE|WEP|(?:\w+\(\S*\)\s*)+)\s*$`)
 	airportColumns = regexp.MustCompile(`\s-[0-9]{1,3}\s+[0-9]{1,3}(,|\s|$)`)
 	airportAdHoc   = regexp.MustCompile(`(?i)^\s*[0-9]+ IBSS networks? found`)
 	// A suite is the likes of WPA2(PSK,FT-PSK/AES,TKIP/TKIP): key management, pairwise ciphers and group cipher.

@@ -17,8 +17,8 @@ type androidScan struct{}
 var (
 	androidHeading = regexp.MustCompile(`(?i)^\s*BSSID\s+Frequency\s+RSSI\s+Age\s*\(sec\)\s+SSID`)
 	// A row is the address, frequency, signal with that of each radio chain, age, and then the SSID and flags.
-	androidRow = regexp.MustCompile(`^\s*(` + addressOrRedaction + `)\s+([0-9][0-9.,]*)\s+(-?[0-9]+)\s*(?:\([-0-9:/ ]*\))?` +
-		`\s+([0-9]+[.,][0-9]+|>1000[.,]0|_+\?_+)(\s.*)?$`)
+	androidRow = regexp.MustCompile(`^\s*(` + addressOrRedaction + `)\s+([0-9][0-9.,]*)\s+(-?[0-9]+)` +
+		`\s*(?:\([-0-9:/ ]*\))?\s+([0-9]+[.,][0-9]+|>1000[.,]0|_+\?_+)(\s.*)?$`)
 	androidFlags = regexp.MustCompile(`\s((?:\[[^]\s]*\])+)\s*$`)
 	// Names of suites have dashes of their own, so the ciphers start at the first that is one.
 	androidSuites = regexp.MustCompile(`^(WPA|WPA2|RSN)(?:-(.*?))??(?:-((?:CCMP|GCMP|TKIP|NONE|\?).*?))?(-PREAUTH)?$`)

@@ -149,7 +149,8 @@ var (
 		"sae": dot11.AKMSAE, "ftsae": dot11.AKMFTSAE, "saeextkey": 0x000fac18, "ftsaeextkey": 0x000fac19,
 		"eapsuiteb": dot11.AKMSuiteB, "eapsuiteb192": dot11.AKMSuiteB192, "wpaeapsuiteb192": dot11.AKMSuiteB192,
 		"filssha256": 0x000fac0e, "eapfilssha256": 0x000fac0e, "filssha384": 0x000fac0f, "eapfilssha384": 0x000fac0f,
-		"ftfilssha256": 0x000fac10, "ftfilssha384": 0x000fac11, "owe": dot11.AKMOWE, "dpp": 0x506f9a02, "osen": 0x506f9a01,
+		"ftfilssha256": 0x000fac10, "ftfilssha384": 0x000fac11,
+		"owe": dot11.AKMOWE, "dpp": 0x506f9a02, "osen": 0x506f9a01,
 	}
 	ciphersByName = map[string]dot11.Cipher{
 		"ccmp": dot11.CipherCCMP, "ccmp128": dot11.CipherCCMP, "aes": dot11.CipherCCMP, "ccmp256": dot11.CipherCCMP256,

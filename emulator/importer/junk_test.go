@@ -42,11 +42,13 @@ func sniffers() map[string]sniffer {
 			unhex("00 0200 8509 a000 0000 ce a0"), b)
 	}
 	return map[string]sniffer{
-		"plain":            {plainLink, func(b []byte, _ bool) []byte { return b }},
-		"radiotap":         {radiotapLink, func(b []byte, _ bool) []byte { return heard(2437, -50, 0, b) }},
-		"radiotap flagged": {radiotapLink, func(b []byte, has bool) []byte { return heard(2437, -50, flag(has, hasFCS), b) }},
-		"PPI":              {192, func(b []byte, _ bool) []byte { return ppi(0, b) }},
-		"PPI flagged":      {192, func(b []byte, has bool) []byte { return ppi(flag(has, 1), b) }},
+		"plain":    {plainLink, func(b []byte, _ bool) []byte { return b }},
+		"radiotap": {radiotapLink, func(b []byte, _ bool) []byte { return heard(2437, -50, 0, b) }},
+		"radiotap flagged": {radiotapLink, func(b []byte, has bool) []byte {
+			return heard(2437, -50, flag(has, hasFCS), b)
+		}},
+		"PPI":         {192, func(b []byte, _ bool) []byte { return ppi(0, b) }},
+		"PPI flagged": {192, func(b []byte, has bool) []byte { return ppi(flag(has, 1), b) }},
 	}
 }
 
@@ -108,7 +110,7 @@ func TestJunkIsToldFromAnElementInASingleBeacon(t *testing.T) {
 		assert.Equal(t, want, got, junk)
 	}
 	// This could be an element, but an acknowledgement has no room for one.
-	withAck := append(street()[:1], frame.ACK(dot11.MAC{2}).Append(nil))
+	withAck := [][]byte{street()[0], frame.ACK(dot11.MAC{2}).Append(nil)}
 	got, _ := load(t, plain.capture(withAck, 1, func(int) []byte { return unhex("32028c98") }))
 	assert.Equal(t, want, got)
 }
@@ -137,7 +139,9 @@ func TestDamageThatNoChecksumRevealsMakesNoCopy(t *testing.T) {
 	response := beacon(2, "attic", nil)
 	response[0] = byte(frame.KindProbeResponse)
 	var packets [][]byte
-	for _, b := range [][]byte{beacon(1, "hnme", nil), beacon(1, "home", nil), beacon(1, "home", nil), beacon(2, "", nil)} {
+	for _, b := range [][]byte{
+		beacon(1, "hnme", nil), beacon(1, "home", nil), beacon(1, "home", nil), beacon(2, "", nil),
+	} {
 		packets = append(packets, heard(2412, -50, 0, append(b, "junk"...)))
 	}
 	packets = append(packets, heard(2417, -50, 0, append(response, "junk"...))) // on the neighbouring channel

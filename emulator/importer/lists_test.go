@@ -123,7 +123,8 @@ var lists = []struct {
 }{
 	{"nmcli", nmcliTableText, nmcliNetworks}, {"nmcli -t", nmcliTerseText, nmcliNetworks},
 	{"nmcli -m multiline", nmcliMultilineText(), nmcliNetworks},
-	{"netsh", netshList, netshNetworks}, {"airport", airportList, airportNetworks}, {"cmd wifi", androidList, androidNetworks},
+	{"netsh", netshList, netshNetworks}, {"airport", airportList, airportNetworks},
+	{"cmd wifi", androidList, androidNetworks},
 }
 
 func TestEachListAsPeopleSaveIt(t *testing.T) {
@@ -199,8 +200,8 @@ func TestOtherTextIsNoList(t *testing.T) {
 	} {
 		_, err := importer.Read(strings.NewReader(text))
 		for _, command := range []string{
-			"pcap", "iw dev", "wpa_cli scan_results", "nmcli dev wifi", "nmcli -t", "netsh wlan show networks mode=bssid",
-			"airport -s", "cmd wifi list-scan-results",
+			"pcap", "iw dev", "wpa_cli scan_results", "nmcli dev wifi", "nmcli -t",
+			"netsh wlan show networks mode=bssid", "airport -s", "cmd wifi list-scan-results",
 		} {
 			require.ErrorContains(t, err, command, text)
 		}
@@ -210,10 +211,10 @@ func TestOtherTextIsNoList(t *testing.T) {
 func TestAnEmptyListSaysWhatToDo(t *testing.T) {
 	for text, want := range map[string]string{
 		"IN-USE  BSSID  SSID  MODE  CHAN  RATE  SIGNAL  BARS  SECURITY \n": "the list has no valid entry",
-		"BSSID  SSID  SIGNAL\n02:00:00:00:00:01  x":                        "line 2: expected the columns of nmcli's heading",
-		"No scan results\n":                        "cmd wifi start-scan",
-		"There are 0 networks currently visible. ": "open its list of networks",
-		"WARNING: The airport command line tool is deprecated and will be removed in a future release.": "Wireless Diagnostics",
+		"BSSID  SSID  SIGNAL\n02:00:00:00:00:01  x":                        "line 2: expected the columns",
+		"No scan results\n":                                     "cmd wifi start-scan",
+		"There are 0 networks currently visible. ":              "open its list of networks",
+		"WARNING: The airport command line tool is deprecated.": "Wireless Diagnostics",
 	} {
 		_, err := importer.Read(strings.NewReader(text))
 		assert.ErrorContains(t, err, want)
@@ -222,7 +223,8 @@ func TestAnEmptyListSaysWhatToDo(t *testing.T) {
 
 func TestARowThatIsCutShortIsCountedAndNotTakenAsOpen(t *testing.T) {
 	for text, from := range map[string]string{
-		nmcliTableText: "▂___  WEP", nmcliTerseText: ":WEP", nmcliMultilineText(): "SECURITY:", airportList: "WEP", androidList: "[WPA-PSK",
+		nmcliTableText: "▂___  WEP", nmcliTerseText: ":WEP", nmcliMultilineText(): "SECURITY:",
+		airportList: "WEP", androidList: "[WPA-PSK",
 	} {
 		_, notes := load(t, []byte(text[:strings.LastIndex(text, from)]))
 		assert.Contains(t, notes, "cannot be read: 1 (line ", from)
@@ -235,7 +237,8 @@ func TestNetshInOtherLanguages(t *testing.T) {
 			"Open", "Offen", "None", "Keine", "Channel ", "Kanal", "2.4", "2,4"},
 		"French": {" :", "\xff:", "Channel ", "Canal", "-Personal", "\xff-\xffPersonnel", "-Enterprise", " - Entreprise",
 			"Open", "Ouvrir", "None", "Aucun", "%", "\u00a0%"},
-		"Russian": {"Signal", "Сигнал", "Channel ", "Канал", "Band", "Диапазон", "GHz", "ГГц", "Open", "Открыть", "None", "Нет"},
+		"Russian": {"Signal", "Сигнал", "Channel ", "Канал", "Band", "Диапазон", "GHz", "ГГц",
+			"Open", "Открыть", "None", "Нет"},
 		"Chinese": {"Signal", "信号", "Channel ", "频道", "-Personal", " - 个人", "-Enterprise", " - 企业", "None", "无"},
 	} {
 		world, notes := load(t, []byte(strings.NewReplacer(words...).Replace(netshList)))
@@ -250,7 +253,8 @@ func TestNetshInOtherLanguages(t *testing.T) {
 
 func TestNetshSecurity(t *testing.T) {
 	for lines, want := range map[[2]string]string{
-		{"Open", "WEP"}: "wep [WEP][ESS]", {"Shared", "WEP"}: "wep [WEP][ESS]", {"OWE", "CCMP"}: "owe [WPA2-OWE-CCMP][ESS]",
+		{"Open", "WEP"}: "wep [WEP][ESS]", {"Shared", "WEP"}: "wep [WEP][ESS]",
+		{"OWE", "CCMP"}:          "owe [WPA2-OWE-CCMP][ESS]",
 		{"WPA-Personal", "TKIP"}: "wpa [WPA-PSK-TKIP][ESS]", {"Unknown", "CCMP"}: "wpa2 [WPA2-PSK-CCMP][ESS]",
 		{"WPA3-Enterprise 192 Bits", "GCMP-256"}: "enterprise [WPA2-EAP-SUITE-B-192-GCMP-256][ESS]",
 	} {
@@ -267,14 +271,14 @@ func TestAirportWithoutAddresses(t *testing.T) {
 	world, notes := load(t, []byte(`        SSID BSSID             RSSI CHANNEL HT CC SECURITY (auth/unicast/group)
     Two words                   -50  6       Y  GB RSN(PSK,Unrecognized(0)/AES/AES)
     Two words                   -60  37      Y  GB RSN(SAE/AES/AES)
-          new                   -70  1       Y  -- RSN(SAE/AES/AES)`))
+  a-b-c-d-e-f                   -70  1       Y  -- RSN(SAE/AES/AES)`))
 	assert.Equal(t, []string{
 		`02:00:00:01:00:01 "Two words" 2437 -50 wpa2 [WPA2-PSK-CCMP][ESS]`,
 		`02:00:00:01:00:02 "Two words" 6135 -60 wpa3 [WPA2-SAE-CCMP][SAE-H2E][ESS]`,
-		`02:00:00:01:00:03 "new" 2412 -70 wpa3 [WPA2-SAE-CCMP][ESS]`,
+		`02:00:00:01:00:03 "a-b-c-d-e-f" 2412 -70 wpa3 [WPA2-SAE-CCMP][ESS]`,
 	}, listing(world))
 	assert.Equal(t, dot11.Country("GB"), world.Country)
-	for _, want := range []string{"the list has none: 3", "channel number too: 1 (new)", "here: 1 (UNRECOGNIZED(0))"} {
+	for _, want := range []string{"the list has none: 3", "too: 1 (a-b-c-d-e-f)", "here: 1 (UNRECOGNIZED(0))"} {
 		assert.Contains(t, notes, want)
 	}
 }

@@ -135,8 +135,8 @@ func (e *entry) netshAKM(version, kind string) dot11.AKM {
 // readNetshRadio reads a BSSID's signal, radio type, band (since Windows 11) and channel. Later lines have other
 // numbers, such as rates and the channels of colocated access points.
 func (e *entry) readNetshRadio(values []string) {
-	const signalTypeBandChannel = 4
-	for _, value := range values[:min(len(values), signalTypeBandChannel)] {
+	const channelWithin = 5
+	for _, value := range values[:min(len(values), channelWithin)] {
 		switch percent := netshSignal.FindStringSubmatch(value); {
 		case netshChannel.MatchString(value):
 			e.channel = dot11.Channel(number(value))

@@ -53,7 +53,7 @@ var nmShapes = map[nmField]string{
 	nmDevice: `\S+`, nmActive: `\S+`, nmInUse: `\*`, nmPath: `/\S+`,
 }
 
-// The default fields since NetworkManager 1.20, and before it.
+// The default fields, and those of older releases.
 var (
 	nmDefault    = []nmField{nmInUse, nmBSSID, nmSSID, nmMode, nmChannel, nmRate, nmSignal, nmBars, nmSecurity}
 	nmOldDefault = []nmField{nmInUse, nmSSID, nmMode, nmChannel, nmRate, nmSignal, nmBars, nmSecurity}
@@ -72,7 +72,8 @@ func nmFields(names []string) ([]nmField, bool) {
 		}
 		fields = append(fields, field)
 	}
-	return fields, slices.ContainsFunc(fields, func(f nmField) bool { return f == nmSSID || f == nmSSIDHex || f == nmBSSID })
+	identifies := func(f nmField) bool { return f == nmSSID || f == nmSSIDHex || f == nmBSSID }
+	return fields, slices.ContainsFunc(fields, identifies)
 }
 
 // nmRecord is one network, in whichever form it was printed. It has a key for each field that was asked for.

@@ -78,7 +78,11 @@ func (c column) descends() bool {
 func inferFields(rows []nmRow, notes *notes) []nmField {
 	columns := columnsOf(rows)
 	for _, known := range [][]nmField{nmDefault, nmOldDefault} {
-		if slices.ContainsFunc(rows, func(row nmRow) bool { _, ok := row.record(known); return ok }) && len(columns) == len(known) {
+		isRecord := func(row nmRow) bool {
+			_, ok := row.record(known)
+			return ok
+		}
+		if len(columns) == len(known) && slices.ContainsFunc(rows, isRecord) {
 			return known
 		}
 	}
@@ -171,9 +175,9 @@ func nameNumbers(columns []column, fields []nmField) {
 
 // nameText names what is left: the SSID, its hex, and a SECURITY that is empty throughout.
 func nameText(columns []column, fields []nmField) {
+	spells := func(digits, name string) bool { return strings.EqualFold(digits, hex.EncodeToString([]byte(name))) }
 	nameFirst(columns, fields, nmSSIDHex, func(c column) bool {
 		return !c.isEmpty() && slices.ContainsFunc(columns, func(names column) bool {
-			spells := func(digits, name string) bool { return strings.EqualFold(digits, hex.EncodeToString([]byte(name))) }
 			return slices.EqualFunc(c, names, spells)
 		})
 	})

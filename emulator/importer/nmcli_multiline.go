@@ -9,7 +9,7 @@ import (
 // nmcliMultiline is nmcli's form with a line for each field. A field that comes again starts the next network.
 type nmcliMultiline struct{}
 
-// A line may name its network, as in the output of `nmcli -f AP device show`. Unless it is terse, spaces lead the value.
+// A line may name its network, as in the output of `nmcli -f AP device show`.
 var nmLabelled = regexp.MustCompile(`^\s*(?:AP\[[0-9]+\]\.)?([A-Z-]+|\*):(.*)$`)
 
 func (nmcliMultiline) command() string { return "nmcli -m multiline dev wifi" }

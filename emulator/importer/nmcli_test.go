@@ -75,7 +75,7 @@ func TestNmcliWithAnyFieldsInAnyOrder(t *testing.T) {
 	rapid.Check(t, func(t2 *rapid.T) {
 		var fields []string
 		for _, field := range rapid.Permutation(nmcliFields).Draw(t2, "order") {
-			if !strings.Contains("IN-USE RATE BARS", field) || rapid.Bool().Draw(t2, field) {
+			if field != "IN-USE" && field != "RATE" && field != "BARS" || rapid.Bool().Draw(t2, field) {
 				fields = append(fields, field)
 			}
 		}
@@ -115,7 +115,8 @@ func TestNmcliLayouts(t *testing.T) {
 			`"\xff\x00" 2437 0 wpa2 [WPA2-PSK-CCMP+TKIP][ESS]`,
 		"==========\n  Wi-Fi scan list (wlan0)\n==========\nCHAN  SSID  SECURITY\n--------------------\n" +
 			"6      x    OWE-TM": made + `" x" 2437 0 open [OWE-TRANS-OPEN][ESS]`,
-		"SSID BAND CHAN SECURITY\nTwo words 6 GHz 5 WPA3": made + `"Two words" 5975 0 wpa3 [WPA2-SAE-CCMP][SAE-H2E][ESS]`,
+		"SSID BAND CHAN SECURITY\nTwo words 6 GHz 5 WPA3": made +
+			`"Two words" 5975 0 wpa3 [WPA2-SAE-CCMP][SAE-H2E][ESS]`,
 
 		"*:SSID1:Infra:6:54 Mbit/s:50:**  :":                made + `"SSID1" 2437 -70 open [ESS]`,
 		"SSID1:50:WPA2":                                     made + `"SSID1" 2412 -70 wpa2 [WPA2-PSK-CCMP][ESS]`,
@@ -149,7 +150,8 @@ func TestWhatNmcliLeavesOutIsInTheNotes(t *testing.T) {
 	for text, wants := range map[string][]string{
 		nmcliTableText: {"from a percentage, in which all strong signals look alike: 6", "names no cipher: 4"},
 		"a:90\nb:80": {
-			"to be sure): 1 (SSID,SIGNAL)", "does not give their security: 2", "the list has none: 2", "put on channel 1",
+			"to be sure): 1 (SSID,SIGNAL)", "does not give their security: 2", "the list has none: 2",
+			"put on channel 1",
 		},
 		"BSSID  CHAN  SECURITY\n02:00:00:00:00:01  149  WPA3": {"does not give their name: 1", "channel number too: 1"},
 		"SSID  BARS\nCaf?  ***":                               {"LC_ALL=C.UTF-8): 1 (Caf?)"},

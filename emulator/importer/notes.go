@@ -41,12 +41,14 @@ const (
 	bandAssumed      remark = "networks put on 2.4 or 5 GHz, though 6 GHz has their channel number too"
 	cipherAssumed    remark = "networks given CCMP, or TKIP for WPA alone, because the list names no cipher"
 	groupAssumed     remark = "networks given their best cipher for group frames, for which the list names none"
-	strongestOnly    remark = "networks given only the security that Windows names, though they may offer an older one too"
+	strongestOnly    remark = "networks given only the security that Windows names, which hides any older one"
 	personalAssumed  remark = "networks taken to use a passphrase because their authentication is not a word known here"
 	unescaped        remark = "SSIDs whose backslashes were read as the escapes of wifistack's shell"
 	questionMarks    remark = "SSIDs with a ? that may stand for another character (run nmcli with LC_ALL=C.UTF-8)"
-	fieldsInferred   remark = "terse nmcli lists whose fields were told by their values (keep the command above a list to be sure)"
-	fieldsUnknown    remark = "terse nmcli lines skipped because their fields are unclear (keep the command above them, or leave out -t)"
+	fieldsInferred   remark = "terse nmcli lists whose fields were told by their values " +
+		"(keep the command above a list to be sure)"
+	fieldsUnknown remark = "terse nmcli lines skipped because their fields are unclear " +
+		"(keep the command above them, or leave out -t)"
 )
 
 // notes counts remarks, in the order of their first occurrence.

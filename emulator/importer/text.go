@@ -53,13 +53,15 @@ var scanFailure = regexp.MustCompile(`(?im)^(command failed: |scan aborted|faile
 
 // emptyScans are what programs print in place of a list, in lower case.
 var emptyScans = [...]struct{ words, why string }{
-	{"bssid / frequency", "the list has no valid entry: run `wpa_cli scan`, wait a few seconds, and save `wpa_cli scan_results` unchanged"},
+	{"bssid / frequency", "the list has no valid entry: run `wpa_cli scan`, wait a few seconds, " +
+		"and save `wpa_cli scan_results` unchanged"},
 	{"networkmanager is not running", "NetworkManager is not running: start it, or scan with `iw dev wlan0 scan`"},
 	{"no scan results", "the phone has no results: run `cmd wifi start-scan`, wait a few seconds, and list them again"},
 	{"location permission", "Windows refused the scan: allow location access in its privacy settings"},
 	{"there are 0 networks", "Windows saw none: open its list of networks, which starts a scan, and run netsh again"},
 	{"no networks found", "airport saw none: switch Wi-Fi on, and scan again"},
-	{"tool is deprecated", "this macOS's airport cannot scan: capture with the Sniffer of Wireless Diagnostics, and import that"},
+	{"tool is deprecated", "this macOS's airport cannot scan: " +
+		"capture with the Sniffer of Wireless Diagnostics, and import that"},
 }
 
 // whyNoNetworks explains a text. isList says that it has the heading of a known list.

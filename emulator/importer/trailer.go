@@ -108,7 +108,8 @@ func (s *source) voteByLength(f frame.Frame) {
 // endsOddly reports whether the last four bytes of es, which are whole elements, are none that a beacon ends with.
 func endsOddly(es frame.Elements) bool {
 	// These can have two bytes of data (IEEE 802.11-2020 9.4.2).
-	const ibss, tpcReport, channelReport, admissionCapacity, advertisement, awakeWindow, envelope = 6, 35, 51, 67, 108, 119, 195
+	const ibss, tpcReport, channelReport, admissionCapacity = 6, 35, 51, 67
+	const advertisement, awakeWindow, envelope = 108, 119, 195
 	before, last := es[:len(es)-fcsLen], frame.Element(es[len(es)-fcsLen:])
 	once := []frame.ElementID{
 		frame.IDSSID, frame.IDRates, frame.IDExtendedRates, frame.IDOperatingClasses, frame.IDExtendedCapabilities,

@@ -52,7 +52,8 @@ func (c *capture) withoutCopies(all []*network) []*network {
 	best := map[face]*network{}
 	for _, n := range all {
 		key := face{n.bssid, n.ssid.IsHidden()}
-		if other := best[key]; other == nil || other.reading == trimmed && (n.reading != trimmed || n.times > other.times) {
+		other := best[key]
+		if other == nil || other.reading == trimmed && (n.reading != trimmed || n.times > other.times) {
 			best[key] = n
 		}
 	}

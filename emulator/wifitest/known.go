@@ -66,7 +66,8 @@ func (v vocabulary) checkPoint(pattern Step) error {
 			pattern.Name, suggest(pattern.Name, names))
 	case layer != "" && !slices.Contains(homes, layer):
 		slices.Sort(homes)
-		return fmt.Errorf("the step %q is in the layer %s, not %s", pattern.Name, strings.Join(slices.Compact(homes), " or "), layer)
+		return fmt.Errorf("the step %q is in the layer %s, not %s",
+			pattern.Name, strings.Join(slices.Compact(homes), " or "), layer)
 	}
 	return nil
 }
@@ -82,5 +83,6 @@ func suggest(typed string, names []string) string {
 		return min(levenshtein.ComputeDistance(typed, name), levenshtein.ComputeDistance(typed, method)+1)
 	}
 	slices.Sort(names)
-	return fmt.Sprintf(": did you mean %q?", slices.MinFunc(names, func(a, b string) int { return distance(a) - distance(b) }))
+	nearest := slices.MinFunc(names, func(a, b string) int { return distance(a) - distance(b) })
+	return fmt.Sprintf(": did you mean %q?", nearest)
 }

@@ -32,7 +32,8 @@ func TestAPatternThatNothingCanFitFailsTheTest(t *testing.T) {
 		`the step "wifi_command" is in the layer hal, not driver`:      {Layer: trace.Driver, Name: "wifi_command"},
 	} {
 		assert.Contains(t, failure(t, wifitest.Config{}, func(w *wifitest.World) { tick(w, 1); w.Count(step) }), want)
-		assert.Contains(t, failure(t, wifitest.Config{}, func(w *wifitest.World) { tick(w, 1); w.ExpectTrace(step) }), want)
+		log := failure(t, wifitest.Config{}, func(w *wifitest.World) { tick(w, 1); w.ExpectTrace(step) })
+		assert.Contains(t, log, want)
 	}
 }
 

@@ -43,11 +43,13 @@ func (c *checker) elements(path string, ap AccessPoint) {
 		c.fail(path, "capability", "applies only together with elements")
 	}
 	if len(ap.Elements) > MaxElementsLen {
-		c.fail(path, "elements", "a beacon holds at most %d bytes of elements, and this has %d", MaxElementsLen, len(ap.Elements))
+		c.fail(path, "elements", "a beacon holds at most %d bytes of elements, and this has %d",
+			MaxElementsLen, len(ap.Elements))
 	}
 	for rest := ap.Elements; len(rest) > 0; rest = rest[2+int(rest[1]):] {
 		if len(rest) < 2 || len(rest) < 2+int(rest[1]) {
-			c.fail(path, "elements", "the element at byte %d is cut short: each is an id, a length and that many bytes", len(ap.Elements)-len(rest))
+			c.fail(path, "elements", "the element at byte %d is cut short: each is an id, a length and that many bytes",
+				len(ap.Elements)-len(rest))
 			return
 		}
 		if rest[0] == 0 {

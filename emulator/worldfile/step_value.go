@@ -17,7 +17,8 @@ func number(unit, expected string) value[float64] {
 }
 
 func fraction() value[float64] {
-	s := schema{Type: []string{"number", "string"}, Pattern: `^0*(100(\.0*)?|[0-9]{0,2}\.?|[0-9]{0,2}\.[0-9]+) ?%$`}.within(0, 1)
+	const percentage = `^0*(100(\.0*)?|[0-9]{0,2}\.?|[0-9]{0,2}\.[0-9]+) ?%$`
+	s := schema{Type: []string{"number", "string"}, Pattern: percentage}.within(0, 1)
 	return keyword(s, fractionSummary, func(word string) (float64, bool) {
 		n, ok := parseNumber(word, "%")
 		if strings.HasSuffix(word, "%") {

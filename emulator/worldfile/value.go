@@ -158,7 +158,8 @@ func address() value[dot11.MAC] {
 }
 
 func country() value[dot11.Country] {
-	return keyword(schema{Pattern: countryPattern()}, "a two-letter code, like DE", func(word string) (dot11.Country, bool) {
+	s := schema{Pattern: countryPattern()}
+	return keyword(s, "a two-letter code, like DE", func(word string) (dot11.Country, bool) {
 		return dot11.Country(strings.ToUpper(word)), len(word) == 2
 	}, text[dot11.Country]().write)
 }

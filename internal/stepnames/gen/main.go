@@ -50,7 +50,8 @@ func generate(path string) error {
 	for _, p := range packages {
 		for _, name := range p.literalNames {
 			if !bytes.Contains(list, []byte("\t"+name+"\n")) {
-				return fmt.Errorf("%s: no variable holds the point %s: declare it outside a function", p.ImportPath, name)
+				return fmt.Errorf("%s: no variable holds the point %s: declare it outside a function",
+					p.ImportPath, name)
 			}
 		}
 	}
@@ -155,7 +156,8 @@ func takeCensus(packages []*goPackage) ([]byte, error) {
 			continue
 		}
 		sources[filepath.Join(p.Dir, "step_census.go")] = fmt.Sprintf(
-			"package %s\n%sfunc init() { stepCensus.Add(&%s) }\n", p.Name, importCensus, strings.Join(p.variables, ", &"))
+			"package %s\n%sfunc init() { stepCensus.Add(&%s) }\n",
+			p.Name, importCensus, strings.Join(p.variables, ", &"))
 		// A package that is internal to another comes along with that one.
 		if strings.Index(p.ImportPath, "/internal/") <= len(module) {
 			program += fmt.Sprintf("import _ %q\n", p.ImportPath)
