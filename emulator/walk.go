@@ -31,7 +31,8 @@ func (w *World) Walk(walk worldfile.Walk) error {
 	start, began := worldfile.Position(radio.Position()), w.Now()
 	timer := w.self.NewTimer(func() {
 		at, arrived := walk.At(start, w.Now()-began)
-		if radio.Move(air.Position(at)); arrived {
+		radio.Move(air.Position(at))
+		if arrived {
 			w.endWalk(radio)
 		}
 	})

@@ -194,7 +194,8 @@ func (w *World) Close() error {
 	}
 	var err error
 	if w.capture != nil {
-		if err = w.StopCapture(); errors.Is(err, w.failure) {
+		err = w.StopCapture()
+		if errors.Is(err, w.failure) {
 			err = nil // Run has reported it
 		}
 	}
@@ -230,7 +231,8 @@ func (w *World) Run(ctx context.Context) error {
 }
 
 func (w *World) fail(err error) {
-	if w.failure = err; w.stop != nil {
+	w.failure = err
+	if w.stop != nil {
 		w.stop()
 	}
 }

@@ -61,11 +61,13 @@ func (f *execFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	config := exec.Config{Command: args, Radios: f.radios}
-	if config.World, err = f.describe(); err != nil {
+	config.World, err = f.describe()
+	if err != nil {
 		return err
 	}
 	var files outputs
-	if config.Options, err = f.options(cmd, &files); err != nil {
+	config.Options, err = f.options(cmd, &files)
+	if err != nil {
 		return err
 	}
 	stderr := cmd.ErrOrStderr()

@@ -35,7 +35,8 @@ type report struct {
 
 func newReport(cmd *cobra.Command, flags *runFlags, files int, junit io.Writer) *report {
 	r := &report{flags: flags, out: cmd.OutOrStdout(), junitOut: junit, perFile: flags.seeds.last - flags.seeds.first + 1}
-	if r.total = r.perFile * uint64(files); r.total > 1 && isTerminal(cmd.ErrOrStderr()) {
+	r.total = r.perFile * uint64(files)
+	if r.total > 1 && isTerminal(cmd.ErrOrStderr()) {
 		r.progress = cmd.ErrOrStderr()
 	}
 	return r
@@ -47,7 +48,8 @@ func (r *report) write(ctx context.Context, trials iter.Seq[trial]) (err error) 
 			break
 		}
 		r.show("")
-		if err = r.add(t); err != nil {
+		err = r.add(t)
+		if err != nil {
 			break
 		}
 		r.show(fmt.Sprintf("%d of %d runs", r.done, r.total))
@@ -86,7 +88,8 @@ func (r *report) add(t trial) error {
 	}
 	var text string
 	if t.Err != nil {
-		if r.failedSeeds = append(r.failedSeeds, fmt.Sprint(t.seed)); len(r.failedSeeds) <= detailedFailures {
+		r.failedSeeds = append(r.failedSeeds, fmt.Sprint(t.seed))
+		if len(r.failedSeeds) <= detailedFailures {
 			text = "FAIL  " + problem + "\n"
 		}
 	}

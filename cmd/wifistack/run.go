@@ -91,7 +91,8 @@ func (f *runFlags) run(cmd *cobra.Command, paths []string) (err error) {
 	worlds := make([]worldfile.World, len(paths))
 	for i, path := range paths {
 		f.file = path
-		if worlds[i], err = f.describe(); err != nil {
+		worlds[i], err = f.describe()
+		if err != nil {
 			return err
 		}
 	}

@@ -37,7 +37,8 @@ Without COMMAND it reads commands from stdin. "help" lists them.`,
 				return flags.session(cmd)
 			case len(words) == 1:
 				// As with adb, a whole line may come as one argument.
-				if words, err = shell.Split(words[0]); err != nil {
+				words, err = shell.Split(words[0])
+				if err != nil {
 					return inputError{err}
 				}
 			}
@@ -95,7 +96,8 @@ func (f shellFlags) session(cmd *cobra.Command) error {
 		if len(words) == 0 {
 			continue
 		}
-		if status, err = f.run(cmd, words); err != nil || status == interrupted && !interactive {
+		status, err = f.run(cmd, words)
+		if err != nil || status == interrupted && !interactive {
 			return asResult(status, err)
 		}
 	}

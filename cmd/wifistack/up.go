@@ -55,7 +55,8 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	options.OnCaptureFailure = reportCaptureFailure(cmd)
 	var live *viewer.Server
 	if cmd.Flags().Changed("http") {
-		if live, err = viewer.Listen(f.http); err != nil {
+		live, err = viewer.Listen(f.http)
+		if err != nil {
 			return badInput("--http: %w", err)
 		}
 		defer func() { err = errors.Join(err, live.Close()) }()

@@ -63,7 +63,8 @@ func Enter() (*Session, error) {
 // process should then exit with status: the command's own, or with an error
 // that of a shell (126 or 127) if the command could not be started, or else 1.
 func (s *Session) Run(config Config) (status int, err error) {
-	if status, err = s.run(config); err == nil {
+	status, err = s.run(config)
+	if err == nil {
 		return status, nil
 	}
 	if failure, ok := errors.AsType[*launch.StartError](err); ok {
@@ -110,7 +111,8 @@ func (s *Session) run(config Config) (status int, err error) {
 		status = s.launch.Wait()
 		listener.Close()
 	}()
-	if err = world.Run(ctx); err != nil {
+	err = world.Run(ctx)
+	if err != nil {
 		s.launch.Abort()
 		world.Scheduler().Run(ctx) // for the calls under way
 	}

@@ -39,7 +39,8 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 	}
 	kernel, bus := emulated.Host().Kernel(), emulated.Netlink()
 	m := &machine{log: kernel.Logger("exec"), core: emulated.Cfg80211(), home: emulated.Interfaces()}
-	if m.mirror, err = mirror.New(kernel, m.home); err != nil {
+	m.mirror, err = mirror.New(kernel, m.home)
+	if err != nil {
 		return nil, err
 	}
 	for range radios {
@@ -47,10 +48,12 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 			return nil, err
 		}
 	}
-	if m.hwsim, err = newHwsim(m.home, world.Air()); err != nil {
+	m.hwsim, err = newHwsim(m.home, world.Air())
+	if err != nil {
 		return nil, err
 	}
-	if m.sysfs, err = sysfs.Mount(); err != nil {
+	m.sysfs, err = sysfs.Mount()
+	if err != nil {
 		return nil, launch.Denied("describe the radios in /sys", err)
 	}
 	m.updateSysfs()

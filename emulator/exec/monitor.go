@@ -30,7 +30,8 @@ type hwsim struct {
 func newHwsim(ns *netdev.Namespace, medium *air.Medium) (*hwsim, error) {
 	h := &hwsim{air: medium}
 	var err error
-	if h.dev, err = ns.Register("hwsim0", dot11.MAC{0x12}, h); err != nil {
+	h.dev, err = ns.Register("hwsim0", dot11.MAC{0x12}, h)
+	if err != nil {
 		return nil, err
 	}
 	h.dev.SetLink(netdev.Radiotap)

@@ -47,7 +47,8 @@ func openPcapng(r io.Reader) (nextPacket, error) {
 				err = errors.New("invalid interface description")
 			}
 		}()
-		if data, info, err = packets.ZeroCopyReadPacketData(); err == nil {
+		data, info, err = packets.ZeroCopyReadPacketData()
+		if err == nil {
 			link, _ = info.AncillaryData[0].(layers.LinkType)
 		}
 		return data, info, link, err

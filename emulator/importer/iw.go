@@ -75,7 +75,8 @@ func (e *iwEntry) read(line string) {
 		e.readItem(key, strings.ToLower(value))
 		return
 	}
-	switch e.section = key; key {
+	e.section = key
+	switch key {
 	case "ssid":
 		// iw escapes spaces at either end. A second SSID is part of another element.
 		if !e.hasSSID {

@@ -75,7 +75,8 @@ func (n *notes) add(r remark, times int, example string) {
 		at, n.counts = len(n.counts), append(n.counts, count{remark: r})
 	}
 	c := &n.counts[at]
-	if c.times += times; example != "" && len(c.examples) < maxExamples {
+	c.times += times
+	if example != "" && len(c.examples) < maxExamples {
 		c.examples = append(c.examples, printable.Fit(printable.String(example), maxWidth))
 	}
 }

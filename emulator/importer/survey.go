@@ -130,7 +130,8 @@ func (n *network) medianSignal() dot11.DBm {
 	}
 	passed := 0
 	for level, times := range n.heard {
-		if passed += int(times); 2*passed >= total {
+		passed += int(times)
+		if 2*passed >= total {
 			return dot11.DBm(-level)
 		}
 	}

@@ -135,7 +135,8 @@ func (s *survey) accessPoint(n *network) worldfile.AccessPoint {
 	ap := worldfile.AccessPoint{SSID: n.ssid, BSSID: n.bssid, Hidden: n.hidden, Frequency: n.freq, Signal: n.medianSignal()}
 	elements := s.replayable(n)
 	var joinable bool
-	if ap.Security, joinable = security(n.capability, elements); ap.Security.NeedsPassphrase() {
+	ap.Security, joinable = security(n.capability, elements)
+	if ap.Security.NeedsPassphrase() {
 		ap.Passphrase = Placeholder
 	}
 	if !n.rebuilt || !isOrdinary(n) {
@@ -159,7 +160,8 @@ func (s *survey) replayable(n *network) frame.Elements {
 	var kept frame.Elements
 	if n.elements.Get(frame.IDRates) == nil {
 		rates := frame.BandRates(n.freq.Band())
-		if kept = kept.WithRates(rates); n.rebuilt && n.freq.Band() != dot11.Band6GHz {
+		kept = kept.WithRates(rates)
+		if n.rebuilt && n.freq.Band() != dot11.Band6GHz {
 			kept = kept.WithDSParams(n.freq.Channel()).WithExtendedRates(rates)
 		}
 	}

@@ -74,7 +74,8 @@ func (wpaCLI) read(s *survey, lines []line) error {
 		}
 		seen := listed(address, l.number)
 		seen.freq, seen.signal, seen.ssid = parseFreq(row[2]), parseSignal(row[3]), dot11.SSID(ctrl.Unescape(strings.Trim(name, "\t")))
-		if name = strings.Trim(name, "\t"); strings.Trim(name, " ") != name {
+		name = strings.Trim(name, "\t")
+		if strings.Trim(name, " ") != name {
 			s.notes.add(spaced, 1, fmt.Sprintf("line %d", l.number))
 		}
 		// Versions before 0.7 have no [ESS].

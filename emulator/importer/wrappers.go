@@ -109,7 +109,8 @@ func radiotap(b []byte) packet {
 		if present&(1<<bit) == 0 {
 			continue
 		}
-		if at += -at & (field.align - 1); at+field.size > len(header) {
+		at += -at & (field.align - 1)
+		if at+field.size > len(header) {
 			break
 		}
 		switch value := header[at:]; bit {

@@ -84,7 +84,8 @@ func (c Client) dial() (net.Conn, error) {
 	dir, err := os.Open(filepath.Join(c.Dir, socketDir))
 	if err == nil {
 		defer dir.Close()
-		if err = checkOwner(dir); err == nil {
+		err = checkOwner(dir)
+		if err == nil {
 			conn, err = net.Dial("unix", fmt.Sprintf("/proc/self/fd/%d/%s", dir.Fd(), socketName))
 		}
 	}

@@ -100,7 +100,8 @@ func (s session) read() (req request, err error) {
 		if err != nil {
 			return req, fmt.Errorf("no request came: %w", err)
 		}
-		if line = append(line, more...); len(line) > maxRequest {
+		line = append(line, more...)
+		if len(line) > maxRequest {
 			return req, errors.New("the command line is too long")
 		}
 	}

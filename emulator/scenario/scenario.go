@@ -132,7 +132,8 @@ func (p *player) shell(step worldfile.Shell) *Failure {
 // quoteOutput shows the end of what a command printed.
 func quoteOutput(output string) string {
 	const most = 15
-	if output = strings.TrimRight(output, "\n"); output == "" {
+	output = strings.TrimRight(output, "\n")
+	if output == "" {
 		return " and printed nothing"
 	}
 	lines := strings.Split(output, "\n")

@@ -34,10 +34,12 @@ func (c *Command) ping(args []string) Status {
 		if errors.Is(err, unix.ENETUNREACH) && sent == 0 {
 			return c.fail(Usage, "connect: Network is unreachable")
 		}
-		if sent++; err != nil {
+		sent++
+		if err != nil {
 			continue
 		}
-		if received++; received == 1 {
+		received++
+		if received == 1 {
 			fastest = echo.RTT
 		}
 		fastest, slowest, total = min(fastest, echo.RTT), max(slowest, echo.RTT), total+echo.RTT

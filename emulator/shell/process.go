@@ -87,7 +87,8 @@ func (c *Command) killall(args []string) Status { return c.signal(args, c.named)
 func (c *Command) signal(args []string, find func(string) []*sim.Process) Status {
 	send := signals["TERM"]
 	if len(args) > 0 && strings.HasPrefix(args[0], "-") {
-		if send = signals[strings.TrimPrefix(strings.ToUpper(args[0][1:]), "SIG")]; send == nil {
+		send = signals[strings.TrimPrefix(strings.ToUpper(args[0][1:]), "SIG")]
+		if send == nil {
 			return c.fail(Usage, "unknown signal %s; use -KILL, -TERM, -STOP or -CONT", args[0])
 		}
 		args = args[1:]

@@ -93,7 +93,8 @@ func (s *Server) start(req request) (int, error) {
 	s.pending++
 	s.proc.Go(string(req.Verb), func() {
 		outcome, err := todo.run()
-		if a.Failed = err != nil; a.Failed {
+		a.Failed = err != nil
+		if a.Failed {
 			outcome = err.Error()
 		}
 		a.Outcome, a.Pending = outcome, false

@@ -40,7 +40,8 @@ func WriteMermaid(out io.Writer, t Trace) error {
 	// nearest is the lane of each step, or of its nearest cause that is shown.
 	nearest := map[trace.ID]track{}
 	for _, e := range t.Events {
-		if nearest[e.ID] = nearest[e.Parent]; shown[e.ID] {
+		nearest[e.ID] = nearest[e.Parent]
+		if shown[e.ID] {
 			nearest[e.ID] = laneOf(e)
 		}
 	}

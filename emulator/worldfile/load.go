@@ -127,7 +127,8 @@ func parseText(text string) (World, *Error) {
 	if err != nil {
 		return World{}, err
 	}
-	if world, err = world.complete(); err != nil {
+	world, err = world.complete()
+	if err != nil {
 		err.Line = root.lineOf(err.Key)
 		if err.other != "" {
 			err.Problem += fmt.Sprintf(" on line %d", root.lineOf(err.other))

@@ -147,7 +147,8 @@ func listOf[T any](item value[T]) value[[]T] {
 		items := make([]T, len(n.items))
 		for i, source := range n.items {
 			var err *Error
-			if items[i], err = item.read(source); err != nil {
+			items[i], err = item.read(source)
+			if err != nil {
 				return nil, err.within(indexPath("", i))
 			}
 		}

@@ -63,7 +63,8 @@ func namePair() value[[2]string] {
 		if len(n.items) != len(pair) {
 			return pair, n.errorf("expected %s", expected)
 		}
-		if pair[0], err = name.read(n.items[0]); err == nil {
+		pair[0], err = name.read(n.items[0])
+		if err == nil {
 			pair[1], err = name.read(n.items[1])
 		}
 		return pair, err

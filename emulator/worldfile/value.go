@@ -133,7 +133,8 @@ func position() value[Position] {
 		if len(n.items) != 2 {
 			return p, n.errorf("expected two numbers, like [1.5, 0], found %d", len(n.items))
 		}
-		if p.X, err = metres.read(n.items[0]); err == nil {
+		p.X, err = metres.read(n.items[0])
+		if err == nil {
 			p.Y, err = metres.read(n.items[1])
 		}
 		return p, err
@@ -171,7 +172,8 @@ func hexBytes() value[[]byte] {
 		var all []byte
 		for group := range strings.FieldsSeq(strings.ReplaceAll(strings.TrimPrefix(word, "0x"), ":", " ")) {
 			var err error
-			if all, err = hex.AppendDecode(all, []byte(group)); err != nil {
+			all, err = hex.AppendDecode(all, []byte(group))
+			if err != nil {
 				return nil, false
 			}
 		}

@@ -71,7 +71,8 @@ func tokenize(text string) (token.Tokens, *Error) {
 
 func syntaxError(err error, text string) *Error {
 	for i, line := range strings.Split(text, "\n") {
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "//") || strings.HasPrefix(line, "/*") {
+		line = strings.TrimSpace(line)
+		if strings.HasPrefix(line, "//") || strings.HasPrefix(line, "/*") {
 			return &Error{Line: i + 1, Problem: "not valid YAML: start a comment with #"}
 		}
 	}
@@ -227,7 +228,8 @@ func (n *node) merge(sources []*node) *Error {
 }
 
 func (n *node) grow(child *node) *Error {
-	if n.size += child.size; n.size > maxValues {
+	n.size += child.size
+	if n.size > maxValues {
 		return child.errorf("with its aliases expanded, the file has more than %d values", maxValues)
 	}
 	return nil

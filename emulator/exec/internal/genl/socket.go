@@ -58,7 +58,8 @@ func readAddress(call *seccomp.Call) (address, error) {
 func (s *socket) answer(call *seccomp.Call) seccomp.Result {
 	s.catchUp()
 	receiving := slices.Contains(receives, call.Syscall)
-	if s.deliverIfReady(receiving); receiving {
+	s.deliverIfReady(receiving)
+	if receiving {
 		return s.receive()
 	}
 	switch call.Syscall {
@@ -124,7 +125,8 @@ func (s *socket) setOption(call *seccomp.Call) seccomp.Result {
 	}
 	switch {
 	case level == unix.SOL_NETLINK && err == nil:
-		if err = s.conn.SetOption(option, value); errors.Is(err, unix.ENOPROTOOPT) {
+		err = s.conn.SetOption(option, value)
+		if errors.Is(err, unix.ENOPROTOOPT) {
 			s.supervisor.Kernel.Logger("netlink").Warn(fmt.Sprintf("%s from %s is not supported", optionName(option), s.program))
 		}
 		return seccomp.Outcome(err)

@@ -126,13 +126,15 @@ func (s *Supervisor) open(call *seccomp.Call) (fd int, err error) {
 	ours, theirs := ends[0], ends[1]
 	defer unix.Close(theirs)
 	name, err := os.Readlink(descriptor(os.Getpid(), theirs))
-	if err = errors.Join(err, s.nameAsKernel(ours)); err != nil {
+	err = errors.Join(err, s.nameAsKernel(ours))
+	if err != nil {
 		return 0, errors.Join(err, unix.Close(ours))
 	}
 	peer.OnClose = func() { delete(s.sockets, socketName(name)) }
 	opened := &socket{supervisor: s, fd: ours, kind: kind, program: peer.Name}
 	peer.OnOverrun = opened.noteOverrun
-	if opened.conn, err = s.Bus.Adopt(ours, peer); err != nil {
+	opened.conn, err = s.Bus.Adopt(ours, peer)
+	if err != nil {
 		return 0, err
 	}
 	opened.quiet = s.Kernel.NewTimer(opened.conn.Deliver)

@@ -41,7 +41,8 @@ func newBackstage() (*netns, error) {
 		// Its own IPv6 must not answer what passes by. The file is absent without IPv6
 		// and read-only in a container, where having no addresses must do.
 		_ = os.WriteFile("/proc/sys/net/ipv6/conf/default/disable_ipv6", []byte("1"), 0)
-		if n.file, err = os.Open(threadNetns); err != nil {
+		n.file, err = os.Open(threadNetns)
+		if err != nil {
 			return err
 		}
 		return n.dial()
@@ -75,7 +76,8 @@ func (n *netns) socket(domain, kind, protocol int, addr unix.Sockaddr) (fd int, 
 		return err
 	})
 	if err == nil && addr != nil {
-		if err = unix.Bind(fd, addr); err != nil {
+		err = unix.Bind(fd, addr)
+		if err != nil {
 			_ = unix.Close(fd)
 		}
 	}

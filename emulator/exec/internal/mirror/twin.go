@@ -36,7 +36,8 @@ func (t *twin) create() (err error) {
 	m.lastIndex++
 	t.farIndex, t.carrier = m.lastIndex, false
 	t.reported = linkState{name: t.dev.Name(), addr: t.dev.Addr()}
-	if t.index, err = host.addVeth(t.dev.Name(), t.index, t.dev.Addr(), m.backstage, t.farIndex); err != nil {
+	t.index, err = host.addVeth(t.dev.Name(), t.index, t.dev.Addr(), m.backstage, t.farIndex)
+	if err != nil {
 		return err
 	}
 	err = errors.Join(host.disableOffload(t.dev.Name()), m.backstage.setSilent(t.farIndex, true), t.followLink())
@@ -61,7 +62,8 @@ func (t *twin) listen() error {
 	if err != nil {
 		return err
 	}
-	if t.backlog, err = newBacklog(fd); err != nil {
+	t.backlog, err = newBacklog(fd)
+	if err != nil {
 		frames.Close()
 		return err
 	}
@@ -92,7 +94,8 @@ func (t *twin) deliver(frame []byte) {
 
 // hangUp ends the flow of frames both ways.
 func (t *twin) hangUp() {
-	if t.frames.Close(); t.backlog != nil {
+	t.frames.Close()
+	if t.backlog != nil {
 		close(t.backlog)
 		t.backlog = nil
 	}

@@ -86,10 +86,12 @@ func Start(rules []Rule, start func() error) (*Listener, error) {
 		if err != nil {
 			return err
 		}
-		if listener, err = newListener(fd); err != nil {
+		listener, err = newListener(fd)
+		if err != nil {
 			return err
 		}
-		if err = start(); err != nil {
+		err = start()
+		if err != nil {
 			listener.Close()
 		}
 		return err

@@ -41,7 +41,8 @@ func (g *Guests) Update(proc string, wiphys []cfg80211.WiphyInfo, interfaces []c
 	return inside(proc, func() error {
 		if unchanged {
 			tree, err := Mount()
-			if err = errors.Join(err, unix.Stat(classes, &stat)); err != nil {
+			err = errors.Join(err, unix.Stat(classes, &stat))
+			if err != nil {
 				return err
 			}
 			if g.trees == nil {
