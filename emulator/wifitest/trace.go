@@ -31,13 +31,8 @@ func (s Step) String() string {
 }
 
 // InOrder fails the test unless events hold these steps, in this order. Others may come between.
-// It also fails if events are a [World.Trace] that has lost its start.
 func InOrder(tb testing.TB, events []trace.Event, steps ...Step) {
 	tb.Helper()
-	if len(events) == keptSteps && events[0].ID > 1 {
-		tb.Errorf("the trace is full, and keeps only its latest %d steps: %s", keptSteps, markLater)
-		return
-	}
 	known := newVocabulary(nil)
 	known.learnAll(events)
 	inOrder(tb, known, events, steps)
@@ -51,6 +46,10 @@ func inOrder(tb testing.TB, known vocabulary, events []trace.Event, steps []Step
 		switch {
 		case at >= 0:
 			rest = rest[at+1:]
+		case len(events) == keptSteps && events[0].ID > 1:
+			tb.Errorf("step %d, %s, may have been lost: the trace keeps only its latest %d steps; %s",
+				i+1, step, keptSteps, markLater)
+			return
 		case slices.ContainsFunc(events, step.Matches):
 			tb.Errorf("step %d, %s, is in the trace, but not after %s", i+1, step, steps[i-1])
 			return
@@ -106,6 +105,10 @@ func (w *World) Count(step Step) (n int) {
 	w.tb.Helper()
 	events := w.Trace()
 	w.must(w.checkPatterns(events, step))
+	if recorded := w.trace.Last() - w.mark; recorded > keptSteps {
+		w.must(fmt.Errorf("the trace has overflowed, and keeps only the latest %d of its %d steps: %s",
+			keptSteps, recorded, markLater))
+	}
 	for _, e := range events {
 		if step.Matches(e) {
 			n++
@@ -114,7 +117,7 @@ func (w *World) Count(step Step) (n int) {
 	return n
 }
 
-// checkPatterns returns an error if the trace cannot answer for these steps.
+// checkPatterns returns an error for a step that nothing could ever fit.
 func (w *World) checkPatterns(events []trace.Event, steps ...Step) error {
 	w.known.learnAll(events) // in case the test has taken the recorder's OnEvent for itself
 	for _, step := range steps {
@@ -124,10 +127,6 @@ func (w *World) checkPatterns(events []trace.Event, steps ...Step) error {
 		if err := cmp.Or(w.known.checkDevice(step.Device), w.known.checkPoint(step)); err != nil {
 			return fmt.Errorf("nothing can fit %s: %w", step, err)
 		}
-	}
-	if recorded := w.trace.Last() - w.mark; recorded > keptSteps {
-		return fmt.Errorf("the trace has overflowed, and keeps only the latest %d of its %d steps: %s",
-			keptSteps, recorded, markLater)
 	}
 	return nil
 }

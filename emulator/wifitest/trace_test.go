@@ -53,23 +53,19 @@ func TestAStepThatDidNotHappenCountsZero(t *testing.T) {
 	}
 }
 
-func TestATraceThatOverflowedAnswersNothing(t *testing.T) {
+func TestATraceThatOverflowedProvesOnlyWhatItStillHolds(t *testing.T) {
 	const kept = 100_000
 	step := wifitest.Step{Name: ownPoint.Name}
-	for name, check := range map[string]func(*wifitest.World){
-		"Count":       func(w *wifitest.World) { w.Count(step) },
-		"ExpectTrace": func(w *wifitest.World) { w.ExpectTrace(step) },
-	} {
-		log := failure(t, wifitest.Config{}, func(w *wifitest.World) { tick(w, kept+1); check(w) })
-		assert.Contains(t, log, "latest 100000 of its 100001 steps: call Mark", name)
-	}
+	log := failure(t, wifitest.Config{}, func(w *wifitest.World) { tick(w, kept+1); w.Count(step) })
+	assert.Contains(t, log, "latest 100000 of its 100001 steps: call Mark")
 
 	w, user := wifitest.Boot(t, wifitest.Config{}), &witness{TB: t}
 	tick(w, kept)
 	assert.Equal(t, kept, w.Count(step), "a trace that is just full is whole")
 	tick(w, 1)
-	wifitest.InOrder(user, w.Trace(), step)
-	assert.Contains(t, user.log.String(), "the trace is full")
+	w.ExpectTrace(step)
+	wifitest.InOrder(user, w.Trace(), wifitest.Step{Name: "WifiManager.startScan"})
+	assert.Contains(t, user.log.String(), "may have been lost")
 	w.Mark()
 	tick(w, 2)
 	assert.Equal(t, 2, w.Count(step))
