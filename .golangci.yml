@@ -34,7 +34,7 @@ linters:
       forbid:
         - pattern: ^time\.(Now|Since|Until|Sleep|After|AfterFunc|NewTimer|NewTicker|Tick)$
           msg: take time from the scheduler
-        - pattern: \.(SetCause|Cause)$
+        - pattern: (SetCause|sched\.Cause|Scheduler\(\)\.Cause)$
           msg: leave causes to package causal
   exclusions:
     presets: [std-error-handling]

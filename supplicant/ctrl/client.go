@@ -32,12 +32,6 @@ type Client struct {
 	closed   bool
 }
 
-// message is a datagram that was set aside, with what caused it.
-type message struct {
-	text  string
-	cause trace.ID
-}
-
 // Open connects to the control socket at a path on the device. point gives the
 // trace point at which each command is recorded.
 func Open(p *sim.Process, devicePath string, point PointFunc) (*Client, error) {
