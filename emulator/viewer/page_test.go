@@ -160,16 +160,18 @@ func TestALongTraceDrawsOnlyWhatIsInView(t *testing.T) {
 	if testing.Short() {
 		t.Skip("100,000 steps are slow to pack under the race detector")
 	}
-	long := repeated(connect(t, "HomeNet"), 100_000)
+	one := connect(t, "HomeNet")
+	long := repeated(one, 100_000)
+	middle := fmt.Sprintf("round%d;", len(long.Events)/len(one.Events)/2)
 	p := openTrace(t, long, "")
 	p.click("#fold", "")
 	p.click("#minor", "")
 	p.press(kb.End)
 	last := long.Events[len(long.Events)-1]
 	p.await(fmt.Sprintf(`.row.selected[data-step="%d"][data-row="%d"]`, last.ID, len(long.Events)-1), "")
-	p.search("round200; wpa_sm_rx_eapol")
+	p.search(middle + " wpa_sm_rx_eapol")
 	p.await("#found", "1 of 2")
 	p.await("#bytes-title", "EAPOL")
-	assert.True(t, strings.HasSuffix(p.text("#step .detail"), "round200;"))
+	assert.True(t, strings.HasSuffix(p.text("#step .detail"), middle))
 	assert.Less(t, len(p.texts(".row")), 50)
 }
