@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -12,25 +11,25 @@ import (
 type airport struct{}
 
 var (
-	airportHeading = regexp.MustCompile(`(?i)^\s*SSID\s+(BSSID\s+)?RSSI\s+CHANNEL\s`)
+	airportHeading = lazyRegexp(`(?i)^\s*SSID\s+(BSSID\s+)?RSSI\s+CHANNEL\s`)
 	// A row is the SSID, the address, which newer releases leave blank, the signal, the channel with its width or
 	// the side of its second half, HT, the country, and the security.
-	airportRow = regexp.MustCompile(`(?i)^\s*(?:(.*?)\s+)??(?:((?:[^\s:]{1,2}:){5}[^\s:]{1,2}|<redacted>)\s+)?` +
+	airportRow = lazyRegexp(`(?i)^\s*(?:(.*?)\s+)??(?:((?:[^\s:]{1,2}:){5}[^\s:]{1,2}|<redacted>)\s+)?` +
 		`(-[0-9]{1,3}|0)\s+([0-9]{1,3})(?:,[-+]?[0-9]+)?` +
 		`\s+(?:[YN]\s+(?:([-\w]{2})\s+)?)?(NONE|WEP|(?:\w+\(\S*\)\s*)+)\s*$`)
-	airportColumns = regexp.MustCompile(`\s-[0-9]{1,3}\s+[0-9]{1,3}(,|\s|$)`)
-	airportAdHoc   = regexp.MustCompile(`(?i)^\s*[0-9]+ IBSS networks? found`)
+	airportColumns = lazyRegexp(`\s-[0-9]{1,3}\s+[0-9]{1,3}(,|\s|$)`)
+	airportAdHoc   = lazyRegexp(`(?i)^\s*[0-9]+ IBSS networks? found`)
 	// A suite is the likes of WPA2(PSK,FT-PSK/AES,TKIP/TKIP): key management, pairwise ciphers and group cipher.
-	airportSuite = regexp.MustCompile(`^(\w+)\(([^/]*)/([^/]*)/([^/]*)\)$`)
+	airportSuite = lazyRegexp(`^(\w+)\(([^/]*)/([^/]*)/([^/]*)\)$`)
 )
 
 func (airport) command() string { return "airport -s" }
 
 func (airport) recognise(text string) evidence {
 	switch {
-	case airportHeading.MatchString(text):
+	case airportHeading().MatchString(text):
 		return certain
-	case airportColumns.MatchString(text) && airportRow.MatchString(text):
+	case airportColumns().MatchString(text) && airportRow().MatchString(text):
 		return likely
 	}
 	return foreign
@@ -40,13 +39,13 @@ func (airport) read(s *survey, lines []line) error {
 	// Ad hoc networks come last, under a line that announces them and a heading of their own.
 	adHoc, announced := false, false
 	for _, l := range lines {
-		row := airportRow.FindStringSubmatch(l.text)
+		row := airportRow().FindStringSubmatch(l.text)
 		if row == nil {
-			if airportHeading.MatchString(l.text) {
+			if airportHeading().MatchString(l.text) {
 				adHoc = announced
 			}
-			announced = airportAdHoc.MatchString(l.text)
-			if airportColumns.MatchString(l.text) {
+			announced = airportAdHoc().MatchString(l.text)
+			if airportColumns().MatchString(l.text) {
 				s.notes.badEntry(l.number, "expected airport's seven columns")
 			}
 			continue
@@ -67,7 +66,7 @@ func (airport) read(s *survey, lines []line) error {
 }
 
 func (e *entry) readAirportSecurity(word string) {
-	suite := airportSuite.FindStringSubmatch(word)
+	suite := airportSuite().FindStringSubmatch(word)
 	if suite == nil {
 		e.wep = word != "NONE"
 		if word != "NONE" && word != "WEP" {

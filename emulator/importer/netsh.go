@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -14,32 +13,32 @@ type netsh struct{}
 
 var (
 	// In French a no-break space precedes the colon, and a code page makes that any byte.
-	netshSSID    = regexp.MustCompile(`(?i)^\s*SSID\s+[0-9]+(?:[^:：\w]+[:：]\s?|[:：]\s|[:：]$)(.*)$`)
-	netshBSSID   = regexp.MustCompile(`(?i)^\s*BSSID\s*[0-9]+[^:：\w]*[:：]\s*(.*)$`)
-	netshValue   = regexp.MustCompile(`[:：]\s*(.*?)\s*$`)
-	netshSignal  = regexp.MustCompile(`^%?([0-9]{1,3})(?:[^%\w]?%)?$`)
-	netshBand    = regexp.MustCompile(`^(2[.,]4|5|6)[^0-9.,]*[^\s0-9.,%]$`)
-	netshChannel = regexp.MustCompile(`^[0-9]{1,3}$`)
-	netshWPA     = regexp.MustCompile(`^wpa([23]?)\b(.*)`)
-	netshAdHoc   = regexp.MustCompile(`^ad.?hoc`)
+	netshSSID    = lazyRegexp(`(?i)^\s*SSID\s+[0-9]+(?:[^:：\w]+[:：]\s?|[:：]\s|[:：]$)(.*)$`)
+	netshBSSID   = lazyRegexp(`(?i)^\s*BSSID\s*[0-9]+[^:：\w]*[:：]\s*(.*)$`)
+	netshValue   = lazyRegexp(`[:：]\s*(.*?)\s*$`)
+	netshSignal  = lazyRegexp(`^%?([0-9]{1,3})(?:[^%\w]?%)?$`)
+	netshBand    = lazyRegexp(`^(2[.,]4|5|6)[^0-9.,]*[^\s0-9.,%]$`)
+	netshChannel = lazyRegexp(`^[0-9]{1,3}$`)
+	netshWPA     = lazyRegexp(`^wpa([23]?)\b(.*)`)
+	netshAdHoc   = lazyRegexp(`^ad.?hoc`)
 
-	netshPersonal   = regexp.MustCompile(`pers|pessoal|psk|sae|персон|личн|个人|個人|パーソナル|개인`)
-	netshEnterprise = regexp.MustCompile(`enterprise|entreprise|empresa|unternehmen|предпр|корпор|企业|企業|エンタープライズ|엔터프라이즈`)
+	netshPersonal   = lazyRegexp(`pers|pessoal|psk|sae|персон|личн|个人|個人|パーソナル|개인`)
+	netshEnterprise = lazyRegexp(`enterprise|entreprise|empresa|unternehmen|предпр|корпор|企业|企業|エンタープライズ|엔터프라이즈`)
 )
 
 func (netsh) command() string { return "netsh wlan show networks mode=bssid" }
 
 func (netsh) recognise(text string) evidence {
-	if netshSSID.MatchString(text) {
+	if netshSSID().MatchString(text) {
 		return certain
 	}
 	return foreign
 }
 
 func (netsh) read(s *survey, lines []line) error {
-	for _, block := range splitBefore(lines, netshSSID.MatchString) {
-		parts := splitBefore(block, netshBSSID.MatchString)
-		name := netshSSID.FindStringSubmatch(block[0].text)[1]
+	for _, block := range splitBefore(lines, netshSSID().MatchString) {
+		parts := splitBefore(block, netshBSSID().MatchString)
+		name := netshSSID().FindStringSubmatch(block[0].text)[1]
 		shared := entry{line: block[0].number, ssid: dot11.SSID(name)}
 		if isPadded(block) {
 			shared.ssid = dot11.SSID(strings.TrimRight(name, " \t"))
@@ -52,7 +51,7 @@ func (netsh) read(s *survey, lines []line) error {
 		for _, radio := range parts[1:] {
 			e := shared
 			e.guesses = append([]remark(nil), shared.guesses...)
-			e.line, e.address = radio[0].number, strings.TrimSpace(netshBSSID.FindStringSubmatch(radio[0].text)[1])
+			e.line, e.address = radio[0].number, strings.TrimSpace(netshBSSID().FindStringSubmatch(radio[0].text)[1])
 			e.readNetshRadio(netshValues(radio[1:]))
 			entries = append(entries, e)
 		}
@@ -73,7 +72,7 @@ func isPadded(block []line) bool { return len(block) < 2 || strings.HasSuffix(bl
 // netshValues returns what follows each label, in lower case, up to a label that heads a group of its own.
 func netshValues(lines []line) (values []string) {
 	for _, l := range lines {
-		value := netshValue.FindStringSubmatch(l.text)
+		value := netshValue().FindStringSubmatch(l.text)
 		if value == nil || value[1] == "" {
 			break
 		}
@@ -87,8 +86,8 @@ func (e *entry) readNetshNetwork(values []string) {
 	const typeAuthenticationEncryption = 3
 	var offer frame.RSN
 	for _, value := range values[:min(len(values), typeAuthenticationEncryption)] {
-		switch wpa, cipher := netshWPA.FindStringSubmatch(value), ciphersByName[suiteKey(value)]; {
-		case netshAdHoc.MatchString(value):
+		switch wpa, cipher := netshWPA().FindStringSubmatch(value), ciphersByName[suiteKey(value)]; {
+		case netshAdHoc().MatchString(value):
 			e.adHoc = true
 		case value == "wep":
 			e.wep = true
@@ -115,7 +114,7 @@ func (e *entry) readNetshNetwork(values []string) {
 
 // netshAKM reads the two halves of the likes of "WPA3-Personal".
 func (e *entry) netshAKM(version, kind string) dot11.AKM {
-	isEnterprise := netshEnterprise.MatchString(kind)
+	isEnterprise := netshEnterprise().MatchString(kind)
 	switch {
 	case strings.Contains(kind, "192"):
 		return dot11.AKMSuiteB192
@@ -123,7 +122,7 @@ func (e *entry) netshAKM(version, kind string) dot11.AKM {
 		return dot11.AKM8021XSHA256
 	case isEnterprise:
 		return dot11.AKM8021X
-	case !netshPersonal.MatchString(kind):
+	case !netshPersonal().MatchString(kind):
 		e.guess(personalAssumed)
 	}
 	if version == "3" {
@@ -137,14 +136,14 @@ func (e *entry) netshAKM(version, kind string) dot11.AKM {
 func (e *entry) readNetshRadio(values []string) {
 	const channelWithin = 5
 	for _, value := range values[:min(len(values), channelWithin)] {
-		switch percent := netshSignal.FindStringSubmatch(value); {
-		case netshChannel.MatchString(value):
+		switch percent := netshSignal().FindStringSubmatch(value); {
+		case netshChannel().MatchString(value):
 			e.channel = dot11.Channel(number(value))
 			return
 		case percent != nil:
 			e.signal = windowsSignal(int(number(percent[1])))
 			e.guess(fromPercent)
-		case netshBand.MatchString(value):
+		case netshBand().MatchString(value):
 			e.ghz = number(value)
 		}
 	}

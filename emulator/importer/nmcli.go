@@ -2,7 +2,6 @@ package importer
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -93,12 +92,12 @@ func (r nmRecord) withoutDashes() nmRecord {
 	return r
 }
 
-var nmAdHoc = regexp.MustCompile(`(?i)^(ad.?hoc|eseti|アドホック|애드혹)`)
+var nmAdHoc = lazyRegexp(`(?i)^(ad.?hoc|eseti|アドホック|애드혹)`)
 
 func (r nmRecord) entry(line int) entry {
 	e := entry{
 		line: line, address: r[nmBSSID], freq: parseFreq(r[nmFreq]), channel: dot11.Channel(number(r[nmChannel])),
-		ghz: number(r[nmBand]), adHoc: nmAdHoc.MatchString(r[nmMode]),
+		ghz: number(r[nmBand]), adHoc: nmAdHoc().MatchString(r[nmMode]),
 	}
 	if strings.EqualFold(r[nmMode], "mesh") {
 		e.flags += "[MESH]"

@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -10,7 +9,7 @@ import (
 type nmcliMultiline struct{}
 
 // A line may name its network, as in the output of `nmcli -f AP device show`.
-var nmLabelled = regexp.MustCompile(`^\s*(?:AP\[[0-9]+\]\.)?([A-Z-]+|\*):(.*)$`)
+var nmLabelled = lazyRegexp(`^\s*(?:AP\[[0-9]+\]\.)?([A-Z-]+|\*):(.*)$`)
 
 func (nmcliMultiline) command() string { return "nmcli -m multiline dev wifi" }
 
@@ -22,7 +21,7 @@ func (nmcliMultiline) recognise(text string) evidence {
 }
 
 func nmLabel(text string) (field nmField, value string, ok bool) {
-	match := nmLabelled.FindStringSubmatch(text)
+	match := nmLabelled().FindStringSubmatch(text)
 	if match == nil {
 		return "", "", false
 	}

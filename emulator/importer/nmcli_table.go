@@ -62,7 +62,7 @@ func (nmcliTable) read(s *survey, lines []line) error {
 		if table == nil {
 			table = usualLayoutOf(l.text)
 		}
-		if table == nil || nmDecoration.MatchString(l.text) {
+		if table == nil || nmDecoration().MatchString(l.text) {
 			continue
 		}
 		record, ok := table.cut(l.text)
@@ -82,7 +82,7 @@ func (nmcliTable) read(s *survey, lines []line) error {
 }
 
 // nmDecoration is what --pretty adds, and the last line of a pager.
-var nmDecoration = regexp.MustCompile(`^\s*([-=]{8,}|Wi-Fi scan list.*|lines [0-9]+-[0-9]+.*|\(END\))\s*$`)
+var nmDecoration = lazyRegexp(`^\s*([-=]{8,}|Wi-Fi scan list.*|lines [0-9]+-[0-9]+.*|\(END\))\s*$`)
 
 // nmLayout cuts the rows under one heading.
 type nmLayout struct {

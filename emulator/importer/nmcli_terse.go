@@ -1,7 +1,6 @@
 package importer
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,16 +12,16 @@ import (
 type nmcliTerse struct{}
 
 var (
-	nmCommand     = regexp.MustCompile(`\bnmcli((?:\s+\S+)*?)\s+d[evic]*\s+w[ifi]*\b`)
-	nmTerseOption = regexp.MustCompile(`\s--?(t|terse|g|get-values)\b`)
-	nmOtherMode   = regexp.MustCompile(`\s--?(m|mode)\s+m`)
-	nmFieldOption = regexp.MustCompile(`\s--?(?:f|fields|g|get-values)[\s=]+["']?([\w,-]+)`)
+	nmCommand     = lazyRegexp(`\bnmcli((?:\s+\S+)*?)\s+d[evic]*\s+w[ifi]*\b`)
+	nmTerseOption = lazyRegexp(`\s--?(t|terse|g|get-values)\b`)
+	nmOtherMode   = lazyRegexp(`\s--?(m|mode)\s+m`)
+	nmFieldOption = lazyRegexp(`\s--?(?:f|fields|g|get-values)[\s=]+["']?([\w,-]+)`)
 	// With --escape no, an address keeps its bare colons.
-	nmBareAddress = regexp.MustCompile(`(?i)(?:^|:)(?:[0-9a-f]{2}:){5}[0-9a-f]{2}(?::|$)`)
+	nmBareAddress = lazyRegexp(`(?i)(?:^|:)(?:[0-9a-f]{2}:){5}[0-9a-f]{2}(?::|$)`)
 	// spacedAddress is one in a table.
-	spacedAddress = regexp.MustCompile(`(^|\s)` + addressPattern + `(\s|$)`)
+	spacedAddress = lazyRegexp(`(^|\s)` + addressPattern + `(\s|$)`)
 	nmEscaped     = strings.NewReplacer(`\\`, `\`, `\:`, ":")
-	nmCell        = regexp.MustCompile(`((?:\\[\\:]|[^:])*):`)
+	nmCell        = lazyRegexp(`((?:\\[\\:]|[^:])*):`)
 )
 
 func (nmcliTerse) command() string { return "nmcli -t dev wifi" }
@@ -38,7 +37,7 @@ func (nmcliTerse) recognise(text string) evidence {
 	switch {
 	case len(cells) > 1 && slices.ContainsFunc(cells, isTelltale):
 		return likely
-	case len(cells) > 1 && slices.ContainsFunc(cells, nmNumber.MatchString) && !spacedAddress.MatchString(text):
+	case len(cells) > 1 && slices.ContainsFunc(cells, nmNumber().MatchString) && !spacedAddress().MatchString(text):
 		return possible
 	}
 	return foreign
@@ -46,12 +45,12 @@ func (nmcliTerse) recognise(text string) evidence {
 
 // nmTerseCommand reads a command line. Its fields are nil unless it lists them.
 func nmTerseCommand(text string) (fields []nmField, ok bool) {
-	command := nmCommand.FindStringSubmatch(text)
-	if command == nil || !nmTerseOption.MatchString(command[1]) || nmOtherMode.MatchString(command[1]) {
+	command := nmCommand().FindStringSubmatch(text)
+	if command == nil || !nmTerseOption().MatchString(command[1]) || nmOtherMode().MatchString(command[1]) {
 		return nil, false
 	}
 	// A pipe may have changed the columns.
-	if list := nmFieldOption.FindStringSubmatch(command[1]); list != nil && !strings.Contains(text, "|") {
+	if list := nmFieldOption().FindStringSubmatch(command[1]); list != nil && !strings.Contains(text, "|") {
 		if fields, ok := nmFields(strings.Split(list[1], ",")); ok {
 			return fields, true
 		}
@@ -60,11 +59,11 @@ func nmTerseCommand(text string) (fields []nmField, ok bool) {
 }
 
 func nmCells(text string) (cells []string) {
-	if bare := nmBareAddress.FindString(text); bare != "" {
+	if bare := nmBareAddress().FindString(text); bare != "" {
 		address := strings.Trim(bare, ":")
 		text = strings.Replace(text, address, strings.ReplaceAll(address, ":", `\:`), 1)
 	}
-	for _, cell := range nmCell.FindAllStringSubmatch(text+":", -1) {
+	for _, cell := range nmCell().FindAllStringSubmatch(text+":", -1) {
 		cells = append(cells, nmEscaped.Replace(cell[1]))
 	}
 	return cells
@@ -78,7 +77,7 @@ type nmRow struct {
 
 func (t nmcliTerse) read(s *survey, lines []line) error {
 	isPrompt := func(text string) bool {
-		return nmCommand.MatchString(text) || usertext.IsPasted(text) && t.recognise(text) == foreign
+		return nmCommand().MatchString(text) || usertext.IsPasted(text) && t.recognise(text) == foreign
 	}
 	for _, output := range splitBefore(lines, isPrompt) {
 		fields, _ := nmTerseCommand(output[0].text)

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -16,9 +15,9 @@ const addressOrRedaction = addressPattern + `|<[^>]*>|\[[^]]*\]|(?i:redacted|x+)
 
 var (
 	// A row is the address, frequency, signal, flags and SSID. The interactive prompt may precede it.
-	resultRow = regexp.MustCompile(`^[>\s]*(` + addressOrRedaction + `)` +
+	resultRow = lazyRegexp(`^[>\s]*(` + addressOrRedaction + `)` +
 		`\s+([0-9][0-9.,]*)\s+(-?[0-9][0-9.,]*)(?:\s+((?:\[[^]\s]*\])+))?(\s.*)?$`)
-	rowStart = regexp.MustCompile(`^[>"\s]*` + addressPattern + `[\s",;]`)
+	rowStart = lazyRegexp(`^[>"\s]*` + addressPattern + `[\s",;]`)
 )
 
 // wpaCLI is the output of `wpa_cli scan_results`.
@@ -34,12 +33,12 @@ func (wpaCLI) recognise(text string) evidence {
 	if isResultsHeading(text) {
 		return certain
 	}
-	row := resultRow.FindStringSubmatch(text)
+	row := resultRow().FindStringSubmatch(text)
 	hasFreq := row != nil && len(row[2]) >= len("2412")
 	switch {
 	case hasFreq && row[4] != "" && strings.Contains(text, "\t"+row[4]):
 		return certain
-	case hasFreq, strings.HasSuffix(rowStart.FindString(text), "\t"):
+	case hasFreq, strings.HasSuffix(rowStart().FindString(text), "\t"):
 		return likely
 	}
 	return foreign
@@ -53,9 +52,9 @@ func (wpaCLI) read(s *survey, lines []line) error {
 		if isResultsHeading(line) {
 			padded = strings.TrimRight(line, " \t") != line
 		}
-		row := resultRow.FindStringSubmatch(line)
+		row := resultRow().FindStringSubmatch(line)
 		if row == nil {
-			if rowStart.MatchString(line) {
+			if rowStart().MatchString(line) {
 				s.notes.badEntry(l.number, "expected wpa_cli's five columns")
 			}
 			continue
