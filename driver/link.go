@@ -113,7 +113,7 @@ func (a *adapter) pollSilentAP() {
 }
 
 func (a *adapter) SetCQM(threshold, hysteresis dot11.DBm) error {
-	a.cqm = (cqm{threshold, hysteresis})
+	a.cqm = cqm{threshold, hysteresis}
 	if a.link != nil {
 		a.link.reported = 0
 	}

@@ -29,16 +29,14 @@ func (a announcer) APStateChanged(state, previous wifi.APState) {
 }
 
 func (a announcer) SupplicantConnectionChanged(connected bool) {
-	a.s.broadcasts.Send(activity.Intent{
-		Action: wifi.ActionSupplicantConnectionChange,
-	}.WithBool(wifi.ExtraConnected, connected), "")
+	intent := activity.Intent{Action: wifi.ActionSupplicantConnectionChange}
+	a.s.broadcasts.Send(intent.WithBool(wifi.ExtraConnected, connected), "")
 }
 
 func (a announcer) SupplicantStateChanged(state wifi.SupplicantState, authFailed bool) {
 	const errorAuthenticating = 1
-	intent := activity.Intent{
-		Action: wifi.ActionSupplicantStateChanged,
-	}.WithInt(wifi.ExtraNewState, int32(state)).WithNote(state)
+	intent := activity.Intent{Action: wifi.ActionSupplicantStateChanged}.
+		WithInt(wifi.ExtraNewState, int32(state)).WithNote(state)
 	if authFailed {
 		intent = intent.WithInt(wifi.ExtraSupplicantError, errorAuthenticating)
 	}
@@ -66,8 +64,8 @@ func (a announcer) ScanAvailable(available bool) {
 	if available {
 		state = wifi.StateEnabled
 	}
-	a.s.broadcasts.SendSticky(activity.Intent{Action: wifi.ActionScanAvailable}.WithInt(wifi.ExtraScanEnabled,
-		int32(state)).WithNote(state))
+	intent := activity.Intent{Action: wifi.ActionScanAvailable}.WithInt(wifi.ExtraScanEnabled, int32(state))
+	a.s.broadcasts.SendSticky(intent.WithNote(state))
 }
 
 func (a announcer) ScanResultsAvailable(updated bool) { a.scanResults(updated, "") }

@@ -107,6 +107,7 @@ func New(p *sim.Process, config Config) *WifiStateMachine {
 		info:  wifi.Info{SupplicantState: wifi.SupplicantUninitialized},
 		store: configStore{native: config.Native, changed: config.Listener.ConfiguredNetworksChanged},
 	}
+	m.store.log = m.log()
 	m.clearConnectionInfo()
 	m.loop.Post(m.clearLeftovers)
 	m.sm = machineTree.Start(p, m.loop, m)

@@ -197,9 +197,8 @@ func (m *WifiStateMachine) countFailure(n *network, kind failure) {
 		pause = min(time.Duration(n.pauses)*firstPause, longestPause)
 	}
 	n.failures, n.pausedUntil, n.pauseReason = [failureKinds]int{}, m.proc.Now()+pause, reason
-	m.log().
-		Warn("disabled a network", zap.Stringer("ssid", n.SSID), zap.Stringer("reason", reason),
-			zap.Duration("for", pause))
+	m.log().Warn("disabled a network",
+		zap.Stringer("ssid", n.SSID), zap.Stringer("reason", reason), zap.Duration("for", pause))
 	m.proc.Trace(traceDisableNetwork, "%s: %s", n.SSID, reason)
 	if n == m.join.target {
 		m.abandonAttempt()

@@ -134,7 +134,6 @@ func (m *WifiStateMachine) initializeSupplicant() (err error) {
 	}
 	m.info.SupplicantState = wifi.SupplicantDisconnected
 	m.join = joinState{}
-	m.store.log = m.log()
 	err = m.store.load()
 	if err != nil {
 		return err

@@ -116,8 +116,7 @@ func (s *station) admit(shortfall support.Shortfall, found bool) error {
 // warn tells the log and the monitors, like wpa_msg with MSG_WARNING.
 func (s *station) warn(text string) {
 	s.log.Warn(s.name + ": " + text)
-	s.global.Event(pointRoutineEvent, ctrl.Warning, s.name, text)
-	s.control.Event(pointRoutineEvent, ctrl.Warning, s.name, text)
+	s.notifyAt(ctrl.Warning, pointRoutineEvent, text)
 }
 
 // unsupportedLine is our addition to STATUS, for the user who was not attached when the file was read.

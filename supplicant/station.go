@@ -140,9 +140,11 @@ func (s *station) monitored() bool {
 }
 
 // notify tells the monitors, like wpa_msg_ctrl.
-func (s *station) notify(point *trace.Point, text string) {
-	s.global.Event(point, ctrl.Info, s.name, text)
-	s.control.Event(point, ctrl.Info, s.name, text)
+func (s *station) notify(point *trace.Point, text string) { s.notifyAt(ctrl.Info, point, text) }
+
+func (s *station) notifyAt(level ctrl.Level, point *trace.Point, text string) {
+	s.global.Event(point, level, s.name, text)
+	s.control.Event(point, level, s.name, text)
 }
 
 // announce tells the log and the monitors, like wpa_msg.

@@ -14,6 +14,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal/healthd"
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // traceJob is one of the things that trace can follow.
@@ -55,7 +56,7 @@ func jobList() string {
 
 func checkTraceArgs(cmd *cobra.Command, args []string) error {
 	names := jobNames()
-	choices := strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
+	choices := printable.Alternatives(names)
 	if len(args) == 0 {
 		return errors.New("say what to trace: " + choices)
 	}

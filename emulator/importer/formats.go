@@ -3,6 +3,7 @@ package importer
 import (
 	"strings"
 
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/internal/usertext"
 )
 
@@ -104,6 +105,5 @@ func readable() string {
 	for _, f := range formats {
 		commands = append(commands, "`"+f.command()+"`")
 	}
-	last := len(commands) - 1
-	return "a pcap or pcapng capture, or the output of " + strings.Join(commands[:last], ", ") + " or " + commands[last]
+	return "a pcap or pcapng capture, or the output of " + printable.Alternatives(commands)
 }

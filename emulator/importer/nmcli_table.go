@@ -93,9 +93,11 @@ type nmLayout struct {
 	rows []*regexp.Regexp
 }
 
+var nmHeadingWord = lazyRegexp(`\S+`)
+
 func newLayout(fields []nmField, heading string) *nmLayout {
 	layout := &nmLayout{fields: fields, starts: make([]int, len(fields))}
-	for i, at := range regexp.MustCompile(`\S+`).FindAllStringIndex(heading, len(fields)) {
+	for i, at := range nmHeadingWord().FindAllStringIndex(heading, len(fields)) {
 		layout.starts[i] = printable.Width(heading[:at[0]])
 	}
 	for _, gap := range []string{`\s\s+`, `\s+`} {

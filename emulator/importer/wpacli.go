@@ -72,8 +72,8 @@ func (wpaCLI) read(s *survey, lines []line) error {
 			continue
 		}
 		seen := listed(address, l.number)
-		seen.freq, seen.signal, seen.ssid = parseFreq(row[2]), parseSignal(row[3]), dot11.SSID(ctrl.Unescape(strings.Trim(name, "\t")))
 		name = strings.Trim(name, "\t")
+		seen.freq, seen.signal, seen.ssid = parseFreq(row[2]), parseSignal(row[3]), dot11.SSID(ctrl.Unescape(name))
 		if strings.Trim(name, " ") != name {
 			s.notes.add(spaced, 1, fmt.Sprintf("line %d", l.number))
 		}

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -52,7 +53,7 @@ func (c *checker) country() {
 	country := c.world.Country
 	if _, known := cfg80211.LookupDomain(country); country != "" && !known {
 		c.fail("", "country", "there are no radio rules for %s: expected %s",
-			quote(string(country)), alternatives(slices.Sorted(slices.Values(cfg80211.Countries()))))
+			quote(string(country)), printable.Alternatives(slices.Sorted(slices.Values(cfg80211.Countries()))))
 	}
 }
 

@@ -232,24 +232,8 @@ func (c *checker) wholeSeconds(path, key string, d time.Duration) {
 
 func checkChoice[T ~string](c *checker, path, key string, value T, choices []T) {
 	if value != "" && !slices.Contains(choices, value) {
-		c.fail(path, key, "expected %s, found %s", alternatives(choices), quote(string(value)))
+		c.fail(path, key, "expected %s, found %s", printable.Alternatives(choices), quote(string(value)))
 	}
-}
-
-// alternatives returns "a, b or c".
-func alternatives[T ~string](choices []T) string {
-	var out strings.Builder
-	for i, choice := range choices {
-		switch i {
-		case 0:
-		case len(choices) - 1:
-			out.WriteString(" or ")
-		default:
-			out.WriteString(", ")
-		}
-		out.WriteString(string(choice))
-	}
-	return out.String()
 }
 
 // quote shows the user's text in a message: safely, and not at any length.

@@ -7,6 +7,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/sim/air"
 )
 
@@ -226,7 +227,7 @@ func (f SilenceDHCP) check(c *checker, path string) {
 
 func (f Kill) check(c *checker, path string) {
 	if !slices.Contains(processes, f.Process) {
-		c.fail(path, "process", "expected %s, found %s", alternatives(processes), quote(string(f.Process)))
+		c.fail(path, "process", "expected %s, found %s", printable.Alternatives(processes), quote(string(f.Process)))
 	}
 	c.anyDevice(path, f.Device)
 	if c.roles[f.Device] == aRouter && f.Process != "hostapd" {

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // key is one key of the mapping that describes a T. Reading, writing, the JSON
@@ -104,7 +106,7 @@ func exactlyOne(n *node, what string, names []string) (int, *Error) {
 		found = max(found, i)
 	}
 	if found < 0 {
-		return 0, n.errorf("%s needs the key %s", what, alternatives(names))
+		return 0, n.errorf("%s needs the key %s", what, printable.Alternatives(names))
 	}
 	return found, nil
 }
@@ -121,7 +123,7 @@ func advise(typed string, names []string) string {
 	if name := nearest(typed, names); distance(typed, name) <= max(2, len(name)/3) {
 		return fmt.Sprintf("did you mean %q?", name)
 	}
-	return "expected " + alternatives(names)
+	return "expected " + printable.Alternatives(names)
 }
 
 func nearest(typed string, names []string) string {

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // stepKind reads and writes one type of Action. Its write returns "" for the others.
@@ -70,7 +72,7 @@ func findKind(name string, value *node) (stepKind, *Error) {
 		}
 		variants = append(variants, kind.variant)
 	}
-	return stepKind{}, value.expected(alternatives(variants)).within(name)
+	return stepKind{}, value.expected(printable.Alternatives(variants)).within(name)
 }
 
 func stepValue() value[Step] {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // value says how one type of value is read, written and described.
@@ -54,7 +55,7 @@ func choice[V ~string](choices []V) value[V] {
 			s.Enum = append(s.Enum, literal(c))
 		}
 	}
-	return keyword(s, alternatives(choices), func(word string) (V, bool) {
+	return keyword(s, printable.Alternatives(choices), func(word string) (V, bool) {
 		if n, isNumber := parseNumber(word, ""); isNumber {
 			word = formatNumber(n)
 		}

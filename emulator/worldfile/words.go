@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // ParseControl reads a control from the words of a command line, such as
@@ -59,7 +61,7 @@ func parseControl(words []string) (Control, *Error) {
 func findVerb(words []string) (stepKind, []string, *Error) {
 	verbs := kindNames(controls())
 	if len(words) == 0 {
-		return stepKind{}, nil, &Error{Problem: "expected a verb: " + alternatives(verbs)}
+		return stepKind{}, nil, &Error{Problem: "expected a verb: " + printable.Alternatives(verbs)}
 	}
 	verb, rest := strings.ToLower(words[0]), words[1:]
 	if !slices.Contains(verbs, verb) {

@@ -109,3 +109,19 @@ func Table(rows [][]string) string {
 	}
 	return out.String()
 }
+
+// Alternatives returns "a, b or c".
+func Alternatives[T ~string](choices []T) string {
+	var out strings.Builder
+	for i, choice := range choices {
+		switch i {
+		case 0:
+		case len(choices) - 1:
+			out.WriteString(" or ")
+		default:
+			out.WriteString(", ")
+		}
+		out.WriteString(string(choice))
+	}
+	return out.String()
+}

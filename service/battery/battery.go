@@ -147,8 +147,8 @@ func (s *service) processValues() {
 		s.send(aidl.ActionBatteryOkay)
 	}
 	if now.fatal() && (before == nil || !before.fatal()) {
-		s.ipc.Owner().Logger("BatteryService").
-			Warn("Requesting shutdown", zap.Int32("level", now.Level), zap.Int32("temperature", now.Temperature))
+		s.ipc.Owner().Logger("BatteryService").Warn("Requesting shutdown",
+			zap.Int32("level", now.Level), zap.Int32("temperature", now.Temperature))
 		s.ipc.Owner().Trace(traceShutdown, "%s", now.Properties)
 		if s.config.Shutdown != nil {
 			s.config.Shutdown()

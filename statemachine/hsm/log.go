@@ -30,9 +30,9 @@ func (m *Machine[O]) Dump(w io.Writer) {
 	fmt.Fprintf(w, "%s:\n total records=%d\n", m.tree.name, m.logged)
 	for i := range m.log.Len() {
 		r := m.log.At(i)
+		when := epoch.Add(r.time).Format("01-02 15:04:05.000")
 		fmt.Fprintf(w, " rec[%d]: time=%s processed=%s org=%s dest=%s what=%s\n",
-			i, epoch.Add(r.time).
-				Format("01-02 15:04:05.000"), r.handler.label(), r.origin.label(), r.dest.label(), r.what)
+			i, when, r.handler.label(), r.origin.label(), r.dest.label(), r.what)
 	}
 	fmt.Fprintf(w, "curState=%s\n", m.Current())
 }

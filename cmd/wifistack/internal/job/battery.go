@@ -17,8 +17,7 @@ import (
 
 // Battery follows a charger being plugged in, and an app that then asks how much current flows.
 func Battery(world worldfile.World) Job {
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].Charger = false
+	firstPhone(&world).Charger = false
 	var broadcasts *app.Watcher
 	return Job{
 		Title: "Plug in the charger", World: world,
@@ -51,9 +50,9 @@ func Battery(world worldfile.World) Job {
 // a charger and stays there past one wake alarm. Then the charger is pulled out.
 func Healthd(world worldfile.World, mode healthd.Mode) Job {
 	const onCharger, unplugged = 65 * time.Second, 15 * time.Second
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].Charger = true
-	world.Devices[0].WiFiOff = true
+	device := firstPhone(&world)
+	device.Charger = true
+	device.WiFiOff = true
 	return Job{
 		Title: "healthd in " + mode.String() + " mode", World: world, wifiOff: true,
 		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) {

@@ -31,6 +31,12 @@ type Job struct {
 	story func(events []trace.Event, device string) []trace.Event
 }
 
+// firstPhone returns the phone that a job runs on, to be changed. Other copies of world keep theirs.
+func firstPhone(world *worldfile.World) *worldfile.Device {
+	world.Devices = slices.Clone(world.Devices)
+	return &world.Devices[0]
+}
+
 // Outcome is what a job did.
 type Outcome struct {
 	Device string

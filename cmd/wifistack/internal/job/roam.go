@@ -35,8 +35,7 @@ func Roam(world worldfile.World, ssid dot11.SSID) (Job, error) {
 		return Job{}, err
 	}
 	// With nothing else saved, the phone has nowhere else to go.
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].Networks = nil
+	firstPhone(&world).Networks = nil
 	var goal emulator.RouterStatus
 	return Job{
 		Title: "Roam within " + ssid.String(), World: world,

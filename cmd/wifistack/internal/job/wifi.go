@@ -13,8 +13,7 @@ import (
 
 // Enable follows the switching on of Wi-Fi.
 func Enable(world worldfile.World) Job {
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].WiFiOff = true
+	firstPhone(&world).WiFiOff = true
 	return Job{
 		Title: "Switch Wi-Fi on", World: world, wifiOff: true,
 		request: func(_ *emulator.World, phone *emulator.Phone) (Result, error) {
@@ -41,8 +40,8 @@ func Connect(world worldfile.World, ssid dot11.SSID) (Job, error) {
 		return Job{}, err
 	}
 	// The phone must not have joined by itself, or there would be nothing to see.
-	world.Devices = slices.Clone(world.Devices)
-	world.Devices[0].Networks = slices.DeleteFunc(slices.Clone(world.Devices[0].Networks),
+	device := firstPhone(&world)
+	device.Networks = slices.DeleteFunc(slices.Clone(device.Networks),
 		func(saved worldfile.Network) bool { return saved.SSID == ssid })
 	return Job{
 		Title: "Connect to " + ssid.String(), World: world,
