@@ -106,11 +106,8 @@ func (e *entry) guessFrequency() dot11.Freq {
 	return lower
 }
 
-// complete fills in what an element needs and a list leaves out.
+// complete is [frame.CompleteRSN] for a list that may name no cipher at all. It notes what was assumed.
 func (e *entry) complete(r frame.RSN) frame.RSN {
-	if len(r.AKMs) == 0 {
-		r.AKMs = []dot11.AKM{reservedSuite}
-	}
 	if len(r.Pairwise) == 0 {
 		e.guess(cipherAssumed)
 		r.Pairwise = []dot11.Cipher{dot11.CipherCCMP}
@@ -118,26 +115,11 @@ func (e *entry) complete(r frame.RSN) frame.RSN {
 			r.Pairwise[0] = dot11.CipherTKIP
 		}
 	}
-	if r.Group == 0 {
-		r.Group = r.Pairwise[0]
-		if r.HasPairwise(dot11.CipherCCMP) {
-			r.Group = dot11.CipherCCMP
-		}
-		if len(r.Pairwise) > 1 {
-			e.guess(groupAssumed)
-		}
+	if r.Group == 0 && len(r.Pairwise) > 1 {
+		e.guess(groupAssumed)
 	}
-	if r.HasAKM(dot11.AKMSAE) || r.HasAKM(dot11.AKMOWE) { // neither may be offered without it
-		r.Capabilities |= frame.RSNMFPCapable
-		if !r.HasAKM(dot11.AKMPSK) {
-			r.Capabilities |= frame.RSNMFPRequired
-		}
-	}
-	return r
+	return frame.CompleteRSN(r)
 }
-
-// reservedSuite stands for one that is unknown here, so that its network does not pass for an open one.
-const reservedSuite = 0x000facff
 
 // The spellings of nmcli, Windows, airport, Android and wpa_supplicant, as [suiteKey] leaves them.
 var (
@@ -167,7 +149,7 @@ func named[S ~uint32](e *entry, table map[string]S, names ...string) (suites []S
 	for _, name := range names {
 		suite, known := table[suiteKey(name)]
 		if !known {
-			e.unknown, suite = append(e.unknown, name), reservedSuite
+			e.unknown, suite = append(e.unknown, name), frame.ReservedSuite
 		}
 		if !slices.Contains(suites, suite) {
 			suites = append(suites, suite)

@@ -58,8 +58,6 @@ func ParseSupplicantFlags(flags string) (capability Capability, es Elements, unk
 
 // parseSuiteNames reads the likes of "PSK+PSK-SHA256-CCMP+TKIP-preauth".
 func parseSuiteNames(text string) (r RSN, unknown []string) {
-	// Stand-ins with a reserved type, so that an element with no known suite is still whole.
-	const reservedAKM, reservedCipher dot11.AKM = 0x000facff, 0x000facff
 	text, preauth := strings.CutSuffix(text, "-PREAUTH")
 	akms := text
 	// Names have dashes of their own, so the ciphers start at the first dash that only ciphers follow.
@@ -73,18 +71,29 @@ func parseSuiteNames(text string) (r RSN, unknown []string) {
 		}
 	}
 	r.AKMs, unknown = suitesNamed(akmNames, akms)
-	if len(r.AKMs) == 0 {
-		r.AKMs = []dot11.AKM{reservedAKM}
-	}
-	if len(r.Pairwise) == 0 {
-		r.Pairwise = []dot11.Cipher{dot11.Cipher(reservedCipher)}
-	}
-	r.Group = r.Pairwise[0]
-	if r.HasPairwise(dot11.CipherCCMP) {
-		r.Group = dot11.CipherCCMP
-	}
 	if preauth {
 		r.Capabilities |= RSNPreauth
+	}
+	return CompleteRSN(r), unknown
+}
+
+// ReservedSuite stands for one that is unknown here, so that its element is
+// still whole, and its network does not pass for an open one.
+const ReservedSuite = 0x000facff
+
+// CompleteRSN fills in what an element needs and a list of scan results leaves out.
+func CompleteRSN(r RSN) RSN {
+	if len(r.AKMs) == 0 {
+		r.AKMs = []dot11.AKM{ReservedSuite}
+	}
+	if len(r.Pairwise) == 0 {
+		r.Pairwise = []dot11.Cipher{ReservedSuite}
+	}
+	if r.Group == 0 {
+		r.Group = r.Pairwise[0]
+		if r.HasPairwise(dot11.CipherCCMP) {
+			r.Group = dot11.CipherCCMP
+		}
 	}
 	if r.HasAKM(dot11.AKMSAE) || r.HasAKM(dot11.AKMOWE) { // neither may be offered without it
 		r.Capabilities |= RSNMFPCapable
@@ -92,7 +101,7 @@ func parseSuiteNames(text string) (r RSN, unknown []string) {
 			r.Capabilities |= RSNMFPRequired
 		}
 	}
-	return r, unknown
+	return r
 }
 
 func suitesNamed[S comparable](table []suiteName[S], names string) (suites []S, unknown []string) {
