@@ -1,6 +1,7 @@
 package importer
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -50,7 +51,7 @@ func (netsh) read(s *survey, lines []line) error {
 		}
 		for _, radio := range parts[1:] {
 			e := shared
-			e.guesses = append([]remark(nil), shared.guesses...)
+			e.guesses = slices.Clone(shared.guesses)
 			e.line, e.address = radio[0].number, strings.TrimSpace(netshBSSID().FindStringSubmatch(radio[0].text)[1])
 			e.readNetshRadio(netshValues(radio[1:]))
 			entries = append(entries, e)

@@ -59,10 +59,10 @@ var (
 )
 
 // nmFields reads the names in a heading or after -f. It reports false unless they make a list of networks.
-func nmFields(names []string) ([]nmField, bool) {
+func nmFields[Name ~string](names []Name) ([]nmField, bool) {
 	var fields []nmField
 	for _, name := range names {
-		field := nmField(strings.ToUpper(name))
+		field := nmField(strings.ToUpper(string(name)))
 		if field == "*" {
 			field = nmInUse
 		}

@@ -95,7 +95,7 @@ func inferFields(rows []nmRow, notes *notes) []nmField {
 		// Names and numbers could be any file's. It takes a whole list of them, in nmcli's order.
 		isNmcli = len(rows) > 1 && len(columns[signal]) == len(rows) && columns[signal].descends()
 	}
-	_, complete := nmFields(strings.Split(joinFields(fields), ","))
+	_, complete := nmFields(fields)
 	switch {
 	case isNmcli && complete:
 		notes.add(fieldsInferred, 1, joinFields(fields))

@@ -2,7 +2,6 @@ package importer
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
 
@@ -128,9 +127,8 @@ func (t *nmLayout) cut(text string) (nmRecord, bool) {
 				record[field], shifts[field] = text[from:to], printable.Width(text[:from])-t.starts[i]
 			}
 		}
-		record[nmSSID] = t.ssid(record, shifts)
-		if !slices.Contains(t.fields, nmSSID) {
-			delete(record, nmSSID)
+		if record.has(nmSSID) {
+			record[nmSSID] = t.ssid(record, shifts)
 		}
 		return record, true
 	}
