@@ -9,10 +9,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/stocktest"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
-	"github.com/wifistack/wifistack/supplicant/internal/stocktest"
 	"github.com/wifistack/wifistack/supplicant/supplicanttest"
 )
 

@@ -11,11 +11,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/stocktest"
 	"github.com/wifistack/wifistack/internal/testenv"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/simtest"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
-	"github.com/wifistack/wifistack/supplicant/internal/stocktest"
 	"github.com/wifistack/wifistack/supplicant/supplicanttest"
 )
 

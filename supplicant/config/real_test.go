@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wifistack/wifistack/supplicant/internal/stocktest"
+	"github.com/wifistack/wifistack/internal/stocktest"
 )
 
 // forms are files that the real daemon accepts.
