@@ -15,6 +15,7 @@ const (
 	ReasonDisassocLeaving     Reason = 8
 	ReasonAssocWithoutAuth    Reason = 9
 	ReasonInvalidElement      Reason = 13
+	ReasonMichaelFailure      Reason = 14
 	Reason4WayTimeout         Reason = 15
 	ReasonGroupKeyTimeout     Reason = 16
 	ReasonElementIn4WayDiffer Reason = 17

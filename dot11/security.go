@@ -18,8 +18,7 @@ func (s Security) NeedsPassphrase() bool { return s == WPA2 || s == WPA3 || s ==
 // Cipher is a cipher suite selector: an OUI, then a type.
 type Cipher uint32
 
-// Cipher suites (IEEE 802.11-2020 table 9-149). Only CCMP and BIP are
-// implemented; the others are named so that a scan can list them.
+// Cipher suites (IEEE 802.11-2020 table 9-149).
 const (
 	CipherUseGroup Cipher = 0x000fac00
 	CipherWEP40    Cipher = 0x000fac01
@@ -30,6 +29,10 @@ const (
 	CipherGCMP     Cipher = 0x000fac08
 	CipherGCMP256  Cipher = 0x000fac09
 	CipherCCMP256  Cipher = 0x000fac0a
+
+	CipherBIPGMAC128 Cipher = 0x000fac0b
+	CipherBIPGMAC256 Cipher = 0x000fac0c
+	CipherBIPCMAC256 Cipher = 0x000fac0d
 )
 
 // AKM is an authentication and key management suite selector.
@@ -59,4 +62,8 @@ const (
 	AuthSharedKey AuthAlgorithm = 1
 	AuthFT        AuthAlgorithm = 2
 	AuthSAE       AuthAlgorithm = 3
+	AuthFILS      AuthAlgorithm = 4 // with a shared key
+	AuthFILSPFS   AuthAlgorithm = 5 // with a shared key and forward secrecy
+	AuthFILSPK    AuthAlgorithm = 6 // with a public key
+	AuthLEAP      AuthAlgorithm = 128
 )

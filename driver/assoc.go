@@ -45,7 +45,7 @@ func assocElements(request *cfg80211.AssocRequest) frame.Elements {
 		}
 	}
 	if usesHT(offered, band) {
-		elements = elements.WithHTCapabilities(htInfo)
+		elements = elements.WithHTCapabilities(frame.TwoStreamHT(htInfo))
 	}
 	elements = append(elements, later...)
 	if offered.HasWMM() {

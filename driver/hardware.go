@@ -53,7 +53,7 @@ func band(id dot11.Band, runs ...[]dot11.Channel) cfg80211.Band {
 		b.Rates = append(b.Rates, cfg80211.Rate(rate)*5)
 	}
 	if hasHT(id) {
-		element := frame.Elements(nil).WithHTCapabilities(htInfo).Get(frame.IDHTCapabilities).Data()
+		element := frame.Elements(nil).WithHTCapabilities(frame.TwoStreamHT(htInfo)).Get(frame.IDHTCapabilities).Data()
 		b.HT = &cfg80211.HTCapabilities{
 			Info: htInfo, AMPDUFactor: element[2] & 3, AMPDUDensity: element[2] >> 2, MCS: [16]byte(element[3:]),
 		}

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/air"
@@ -17,10 +18,7 @@ func (a *adapter) SetMonitorChannel(channel cfg80211.ChannelDef) error {
 
 // capture shows the monitor interfaces a frame. One that the radio sent has no signal.
 func (d *device) capture(rx air.Rx) {
-	header := radiotap.Header{TSF: d.proc.Now(), Freq: rx.Freq, Signal: rx.Signal, HT: rx.Rate.HT, MCS: rx.Rate.MCS}
-	if !rx.Rate.HT {
-		header.Rate = radiotap.Rate(rx.Rate.Kbps / 500)
-	}
+	header := radiotap.Header{TSF: d.proc.Now(), Freq: rx.Freq, Signal: rx.Signal, Rate: phy.Rate(rx.Rate)}
 	packet := append(header.Append(nil), rx.Bytes...)
 	for _, a := range d.adapters {
 		if a.kind == cfg80211.Monitor {

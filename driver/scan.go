@@ -151,7 +151,7 @@ func (r *round) probeRequest(ssid dot11.SSID, freq dot11.Freq) []byte {
 		elements = elements.WithDSParams(freq.Channel())
 	}
 	if hasHT(freq.Band()) {
-		elements = elements.WithHTCapabilities(htInfo)
+		elements = elements.WithHTCapabilities(frame.TwoStreamHT(htInfo))
 	}
 	header := frame.Management(frame.KindProbeRequest, r.request.BSSID, r.request.Source, r.request.BSSID)
 	if r.request.Source == r.adapter.addr {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/wifistack/wifistack/internal/capture"
 	"github.com/wifistack/wifistack/internal/outfile"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim"
@@ -37,7 +38,7 @@ func (w *World) StartCapture(out io.Writer) error {
 	writer := capture.NewWriter(out, w.sched.Wall().Add(-w.Now()))
 	writer.Family(w.Now(), unix.NL80211_GENL_NAME, uint16(netlink.FirstFamily)) // on every machine it is the first
 	untap := w.air.Tap(func(t air.Transmission) {
-		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: radiotap.Rate(min(t.Rate.Kbps/500, 255)), Signal: t.Signal()}
+		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
 		writer.Frame(t.Time, header, t.Bytes)
 	})
 	var flusher *sim.Timer

@@ -7,6 +7,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim/air"
@@ -53,7 +54,7 @@ func (h *hwsim) noticeBind(call *seccomp.Call) {
 	}
 	h.tapped = true
 	h.air.Tap(func(t air.Transmission) {
-		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: radiotap.Rate(min(t.Rate.Kbps/500, 255)), Signal: t.Signal()}
+		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
 		h.dev.Receive(append(header.Append(nil), t.Bytes...))
 	})
 }

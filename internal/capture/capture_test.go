@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/internal/testenv"
 )
@@ -53,7 +54,7 @@ func TestWiresharkReadsTheAir(t *testing.T) {
 	var file bytes.Buffer
 	w := NewWriter(&file, epoch)
 	w.Frame(1500*time.Microsecond, radiotap.Header{TSF: time.Second, Freq: 2437, Signal: -61}, probe)
-	w.Frame(time.Second, radiotap.Header{Freq: 5180, Rate: 108}, probe)
+	w.Frame(time.Second, radiotap.Header{Freq: 5180, Rate: phy.Rate{Kbps: 54000}}, probe)
 	require.NoError(t, w.Flush())
 
 	assert.Equal(t, []string{

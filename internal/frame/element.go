@@ -18,21 +18,36 @@ const (
 	IDTIM                  ElementID = 5
 	IDCountry              ElementID = 7
 	IDBSSLoad              ElementID = 11
+	IDChallenge            ElementID = 16
 	IDPowerConstraint      ElementID = 32
+	IDPowerCapability      ElementID = 33
+	IDSupportedChannels    ElementID = 36
+	IDChannelSwitch        ElementID = 37
+	IDMeasurementRequest   ElementID = 38
+	IDMeasurementReport    ElementID = 39
 	IDERP                  ElementID = 42
 	IDHTCapabilities       ElementID = 45
 	IDRSN                  ElementID = 48
 	IDExtendedRates        ElementID = 50
 	IDMobilityDomain       ElementID = 54
+	IDFastTransition       ElementID = 55
 	IDTimeoutInterval      ElementID = 56
 	IDOperatingClasses     ElementID = 59
+	IDExtendedSwitch       ElementID = 60
 	IDHTOperation          ElementID = 61
+	IDSecondaryOffset      ElementID = 62
+	IDRMCapabilities       ElementID = 70
+	IDCoexistence          ElementID = 72
 	IDMME                  ElementID = 76
+	IDMaxIdlePeriod        ElementID = 90
 	IDMeshID               ElementID = 114
 	IDExtendedCapabilities ElementID = 127
 	IDMultiBand            ElementID = 158
 	IDVHTCapabilities      ElementID = 191
 	IDVHTOperation         ElementID = 192
+	IDWideSwitch           ElementID = 194
+	IDSwitchWrapper        ElementID = 196
+	IDOperatingMode        ElementID = 199
 	IDReducedNeighbor      ElementID = 201
 	IDVendor               ElementID = 221
 	IDFILSIndication       ElementID = 240
@@ -45,10 +60,12 @@ type ExtensionID uint8
 
 // Element identifier extensions.
 const (
+	ExtFILSSession       ExtensionID = 4
 	ExtOWEDH             ExtensionID = 32
 	ExtPasswordID        ExtensionID = 33
 	ExtHECapabilities    ExtensionID = 35
 	ExtHEOperation       ExtensionID = 36
+	ExtHE6GHz            ExtensionID = 59
 	ExtRejectedGroups    ExtensionID = 92
 	ExtAntiCloggingToken ExtensionID = 93
 )

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/testenv"
 )
 
@@ -84,7 +85,7 @@ func TestElementsRoundTrip(t *testing.T) {
 
 func FuzzElements(f *testing.F) {
 	f.Add(testenv.Hex(wpaPSK + saeOnly + pushButton))
-	f.Add([]byte(frame.Elements{}.WithSSID("x").WithTIM(0, 2).WithCountry("DE", nil).WithHTOperation(6).
+	f.Add([]byte(frame.Elements{}.WithSSID("x").WithTIM(0, 2).WithCountry("DE", nil).WithHTOperation(phy.Span{Primary: 2437}).
 		WithNeighbors(frame.Neighbor{Freq: 5955}).WithOWEDH(frame.OWEDH{Group: 19}).WithComebackTime(9).WithMME(frame.MME{})))
 	f.Fuzz(func(t *testing.T, b []byte) {
 		es := frame.Elements(b)

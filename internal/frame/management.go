@@ -13,6 +13,7 @@ const (
 	CapShortPreamble Capability = 1 << 5
 	CapSpectrumMgmt  Capability = 1 << 8
 	CapShortSlot     Capability = 1 << 10
+	CapRadioMeasure  Capability = 1 << 12
 )
 
 // BeaconFixedLen is the length of the fields before a beacon's elements.
@@ -159,6 +160,8 @@ type Category uint8
 
 // Action categories (IEEE 802.11-2020 table 9-51).
 const (
+	CategorySpectrum       Category = 0
+	CategoryBlockAck       Category = 3
 	CategoryPublic         Category = 4
 	CategoryHT             Category = 7
 	CategorySAQuery        Category = 8

@@ -105,20 +105,6 @@ func (es Elements) WithERP() Elements {
 	return es.With(IDERP, barkerPreamble)
 }
 
-// WithHTCapabilities appends the capabilities of a radio with two spatial streams (MCS 0 to 15).
-func (es Elements) WithHTCapabilities(info uint16) Elements {
-	const ampdu64KiB8us, eightMCSs, txMCSDefined = 0x1b, 0xff, 0x01
-	data := [26]byte{2: ampdu64KiB8us, 3: eightMCSs, 4: eightMCSs, 15: txMCSDefined}
-	le.PutUint16(data[:], info)
-	return es.With(IDHTCapabilities, data[:]...)
-}
-
-// WithHTOperation appends the element of a network on one 20 MHz channel.
-func (es Elements) WithHTOperation(channel dot11.Channel) Elements {
-	data := [22]byte{byte(channel)}
-	return es.With(IDHTOperation, data[:]...)
-}
-
 // HasExtendedCapability reports whether a bit of the Extended Capabilities element is set.
 func (es Elements) HasExtendedCapability(bit uint) bool {
 	data, _ := es.Find(IDExtendedCapabilities)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 )
 
 // Bits of the "present" word, in the order that their fields follow it.
@@ -18,6 +19,8 @@ const (
 	presentChannel = 1 << 3
 	presentSignal  = 1 << 5
 	presentMCS     = 1 << 19
+	presentVHT     = 1 << 21
+	presentHE      = 1 << 23
 )
 
 // Channel flags.
@@ -28,61 +31,96 @@ const (
 	channel5GHz = 0x0100 // Linux sets it for 6 GHz too
 )
 
-// Rate is a bit rate in units of 500 kbit/s.
-type Rate uint8
-
-func (r Rate) isCCK() bool { return r == 2 || r == 4 || r == 11 || r == 22 }
-
 // Header describes how a frame was on the air. The frame after it has no FCS.
 type Header struct {
 	// TSF is the radio's clock when the frame began.
 	TSF  time.Duration
 	Freq dot11.Freq
 	// Rate is zero for the band's lowest: 1 or 6 Mbit/s.
-	Rate Rate
-	// HT marks an 802.11n frame, whose rate is given by MCS instead.
-	HT  bool
-	MCS uint8
+	Rate phy.Rate
 	// Signal is zero, and left out, for a frame that was not received but sent.
 	Signal dot11.DBm
 }
 
+var le = binary.LittleEndian
+
 // Append appends the encoded header to b.
 func (h Header) Append(b []byte) []byte {
-	rate, flags := Rate(12), uint16(channel5GHz)
-	if h.Freq.Band() == dot11.Band2GHz {
-		rate, flags = 2, channel2GHz
+	start, present := len(b), uint32(presentTSFT|presentFlags|presentChannel)
+	units, flags := h.legacyRate()
+	if units != 0 { // or its byte stays, as padding before the channel
+		present |= presentRate
 	}
-	if h.Rate != 0 {
-		rate = h.Rate
-	}
-	if rate.isCCK() && !h.HT {
-		flags |= channelCCK
-	} else {
-		flags |= channelOFDM
-	}
-
-	present, length := uint32(presentTSFT|presentFlags|presentRate|presentChannel), uint16(22)
+	b = le.AppendUint64(b, 0) // the version; the length and the fields present are filled in below
+	b = le.AppendUint64(b, uint64(h.TSF.Microseconds()))
+	b = append(b, 0, units)
+	b = le.AppendUint16(b, uint16(h.Freq))
+	b = le.AppendUint16(b, flags)
 	if h.Signal != 0 {
-		present, length = present|presentSignal, length+1
-	}
-	if h.HT {
-		// The rate's byte stays, as padding before the channel.
-		present, length, rate = present&^presentRate|presentMCS, length+3, 0
-	}
-	b = append(b, 0, 0) // version and padding
-	b = binary.LittleEndian.AppendUint16(b, length)
-	b = binary.LittleEndian.AppendUint32(b, present)
-	b = binary.LittleEndian.AppendUint64(b, uint64(h.TSF.Microseconds()))
-	b = append(b, 0, byte(rate))
-	b = binary.LittleEndian.AppendUint16(b, uint16(h.Freq))
-	b = binary.LittleEndian.AppendUint16(b, flags)
-	if h.Signal != 0 {
+		present |= presentSignal
 		b = append(b, byte(min(max(h.Signal, math.MinInt8), math.MaxInt8)))
 	}
-	if h.HT {
-		const knownWidthIndexGuard = 0x07
-		b = append(b, knownWidthIndexGuard, 0, h.MCS) // 20 MHz, long guard interval
+	switch padding := make([]byte, (len(b)-start)%2); {
+	case h.Rate.HT:
+		present |= presentMCS
+		b = appendMCS(b, h.Rate)
+	case h.Rate.VHT:
+		present |= presentVHT
+		b = appendVHT(append(b, padding...), h.Rate)
+	case h.Rate.HE:
+		present |= presentHE
+		b = appendHE(append(b, padding...), h.Rate)
+	}
+	le.PutUint16(b[start+2:], uint16(len(b)-start))
+	le.PutUint32(b[start+4:], present)
+	return b
+}
+
+// legacyRate returns the rate in units of 500 kbit/s, or 0 for a newer one, and the channel's flags.
+func (h Header) legacyRate() (units byte, flags uint16) {
+	units, flags = 12, channel5GHz
+	if h.Freq.Band() == dot11.Band2GHz {
+		units, flags = 2, channel2GHz
+	}
+	switch {
+	case h.Rate.HT || h.Rate.VHT || h.Rate.HE:
+		units = 0
+	case h.Rate.Kbps != 0:
+		units = byte(min(h.Rate.Kbps/500, math.MaxUint8))
+	}
+	if phy.LegacySet([]byte{units})&phy.CCK != 0 {
+		return units, flags | channelCCK
+	}
+	return units, flags | channelOFDM
+}
+
+func guardFlag(rate phy.Rate) byte {
+	const shortGI = 0x04
+	if rate.ShortGI {
+		return shortGI
+	}
+	return 0
+}
+
+func appendMCS(b []byte, rate phy.Rate) []byte {
+	const knownWidthIndexGuard = 0x07
+	return append(b, knownWidthIndexGuard, byte(rate.Width)|guardFlag(rate), rate.MCS)
+}
+
+func appendVHT(b []byte, rate phy.Rate) []byte {
+	const knownGuardWidth = 0x0044
+	widths := [...]byte{0, 1, 4, 11}
+	b = le.AppendUint16(b, knownGuardWidth)
+	b = append(b, guardFlag(rate), widths[min(rate.Width, dot11.Width160)], rate.MCS<<4|rate.Streams)
+	return append(b, 0, 0, 0, 0, 0, 0, 0) // three more users, the coding, the group and the partial AID
+}
+
+// appendHE describes a single-user frame with the 0.8 µs guard interval.
+func appendHE(b []byte, rate phy.Rate) []byte {
+	const knownIndexWidth, knownGuard = 0x4020, 0x0002
+	width := uint16(min(rate.Width, dot11.Width160))
+	for _, word := range [...]uint16{knownIndexWidth, knownGuard, uint16(rate.MCS) << 8, 0, width, uint16(rate.Streams)} {
+		b = le.AppendUint16(b, word)
 	}
 	return b
 }

@@ -144,7 +144,8 @@ func (p *StationParams) Apply(flags StationFlags) StationFlags { return flags&^p
 type RateInfo struct {
 	Rate Rate // 0 if unknown
 	HT   bool
-	MCS  uint8 // if HT
+	MCS  uint8 // with HT, VHT or HE
+	dot11.Format
 }
 
 // StationInfo is what the driver knows of a peer, after struct station_info.

@@ -9,9 +9,10 @@ import (
 // Rate is the speed at which a frame is sent.
 type Rate struct {
 	Kbps uint32
-	// HT marks an 802.11n rate: index MCS on 20 MHz, with the long guard interval.
+	// HT marks an 802.11n rate. With it, or with VHT or HE, MCS is the rate's index.
 	HT  bool
 	MCS uint8
+	dot11.Format
 }
 
 // BasicRate returns the rate that every station on freq understands, which

@@ -9,6 +9,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
 
@@ -74,7 +75,8 @@ func (b *bss) associate(s *station, request frame.AssocRequest, response *frame.
 
 	response.AID = l.aid
 	if l.ht {
-		response.Elements = response.Elements.WithHTCapabilities(htCapabilityInfo).WithHTOperation(b.config.Freq.Channel())
+		response.Elements = response.Elements.WithHTCapabilities(frame.TwoStreamHT(htCapabilityInfo)).
+			WithHTOperation(phy.Span{Primary: b.config.Freq})
 	}
 	response.Elements = slices.Concat(response.Elements, keyExchange, frame.Elements(o.elements.Get(frame.IDRSNX)))
 	if l.wmm {

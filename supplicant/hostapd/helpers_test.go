@@ -150,7 +150,7 @@ func (c *client) authSAE(password *sae.Password, hashToElement bool) error {
 }
 
 func (c *client) associate() frame.AssocResponse {
-	es := frame.Elements{}.WithSSID("Lab").WithRates(frame.BandRates(dot11.Band2GHz)).WithHTCapabilities(0).WithWMMInfo()
+	es := frame.Elements{}.WithSSID("Lab").WithRates(frame.BandRates(dot11.Band2GHz)).WithHTCapabilities(frame.TwoStreamHT(0)).WithWMMInfo()
 	if c.assoc.AKM != 0 {
 		es = es.WithRSN(c.rsn)
 	}

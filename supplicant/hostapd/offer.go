@@ -6,6 +6,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/sae"
 )
 
@@ -121,7 +122,7 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 		es = es.WithRSN(ownRSN(c))
 	}
 	if c.HT && band != dot11.Band6GHz {
-		es = es.WithHTCapabilities(htCapabilityInfo).WithHTOperation(channel)
+		es = es.WithHTCapabilities(frame.TwoStreamHT(htCapabilityInfo)).WithHTOperation(phy.Span{Primary: c.Freq})
 	}
 	for _, n := range c.Colocated {
 		es = es.WithNeighbors(frame.Neighbor{Freq: n.Freq, BSSID: n.BSSID, ShortSSID: frame.ShortSSID(n.SSID), SameSSID: n.SSID == c.SSID, Colocated: true})

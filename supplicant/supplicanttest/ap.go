@@ -6,6 +6,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant"
 )
@@ -75,7 +76,7 @@ func (ap *AP) beacon(ssid dot11.SSID, now time.Duration) supplicant.ScanResult {
 		capability |= frame.CapPrivacy
 	}
 	elements := frame.Elements(nil).WithSSID(ssid).WithRates(rates).WithExtendedRates(rates).
-		WithHTCapabilities(0).WithHTOperation(ap.Freq.Channel())
+		WithHTCapabilities(frame.TwoStreamHT(0)).WithHTOperation(phy.Span{Primary: ap.Freq})
 	return supplicant.ScanResult{
 		BSSID: ap.BSSID, Freq: ap.Freq, Signal: ap.Signal, Capability: uint16(capability), BeaconInterval: 100,
 		TSF: uint64(now.Microseconds()), IEs: slices.Concat(elements, security),
