@@ -5,6 +5,7 @@ import (
 	"crypto/cipher"
 	"crypto/subtle"
 	"encoding/binary"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -37,7 +38,7 @@ func newBIPCMAC(b base, ipn uint64) Key {
 func newBIPGMAC(b base, ipn uint64) Key {
 	gcm := newGCM(b.material)
 	sum := func(message []byte, from dot11.MAC, ipn uint64) block {
-		nonce := append(from[:], binary.BigEndian.AppendUint64(nil, ipn)[2:]...)
+		nonce := slices.Concat(from[:], binary.BigEndian.AppendUint64(nil, ipn)[2:])
 		return block(gcm.Seal(nil, nonce, nil, message))
 	}
 	return &bipKey{base: b, micLen: longMIC, sum: sum, received: ipn}

@@ -5,6 +5,7 @@
 package crypt
 
 import (
+	"cmp"
 	"crypto/subtle"
 	"errors"
 	"fmt"
@@ -54,6 +55,7 @@ type MSDUKey interface {
 // suite describes a cipher.
 type suite struct {
 	cipher    dot11.Cipher
+	name      string // as hostap prints it
 	keyLen    int
 	integrity bool
 	newKey    func(b base, rsc uint64) Key
@@ -61,17 +63,17 @@ type suite struct {
 
 // suites is in the order of mac80211's list.
 var suites = []suite{
-	{cipher: dot11.CipherWEP40, keyLen: 5, newKey: newWEP},
-	{cipher: dot11.CipherWEP104, keyLen: 13, newKey: newWEP},
-	{cipher: dot11.CipherTKIP, keyLen: 32, newKey: newTKIP},
-	{cipher: dot11.CipherCCMP, keyLen: 16, newKey: newCCMP},
-	{cipher: dot11.CipherCCMP256, keyLen: 32, newKey: newCCMP},
-	{cipher: dot11.CipherGCMP, keyLen: 16, newKey: newGCMP},
-	{cipher: dot11.CipherGCMP256, keyLen: 32, newKey: newGCMP},
-	{cipher: dot11.CipherBIP, keyLen: 16, integrity: true, newKey: newBIPCMAC},
-	{cipher: 0x000fac0d, keyLen: 32, integrity: true, newKey: newBIPCMAC},
-	{cipher: 0x000fac0b, keyLen: 16, integrity: true, newKey: newBIPGMAC},
-	{cipher: 0x000fac0c, keyLen: 32, integrity: true, newKey: newBIPGMAC},
+	{cipher: dot11.CipherWEP40, name: "WEP-40", keyLen: 5, newKey: newWEP},
+	{cipher: dot11.CipherWEP104, name: "WEP-104", keyLen: 13, newKey: newWEP},
+	{cipher: dot11.CipherTKIP, name: "TKIP", keyLen: 32, newKey: newTKIP},
+	{cipher: dot11.CipherCCMP, name: "CCMP", keyLen: 16, newKey: newCCMP},
+	{cipher: dot11.CipherCCMP256, name: "CCMP-256", keyLen: 32, newKey: newCCMP},
+	{cipher: dot11.CipherGCMP, name: "GCMP", keyLen: 16, newKey: newGCMP},
+	{cipher: dot11.CipherGCMP256, name: "GCMP-256", keyLen: 32, newKey: newGCMP},
+	{cipher: dot11.CipherBIP, name: "BIP", keyLen: 16, integrity: true, newKey: newBIPCMAC},
+	{cipher: dot11.CipherBIPCMAC256, name: "BIP-CMAC-256", keyLen: 32, integrity: true, newKey: newBIPCMAC},
+	{cipher: dot11.CipherBIPGMAC128, name: "BIP-GMAC-128", keyLen: 16, integrity: true, newKey: newBIPGMAC},
+	{cipher: dot11.CipherBIPGMAC256, name: "BIP-GMAC-256", keyLen: 32, integrity: true, newKey: newBIPGMAC},
 }
 
 // find returns the zero suite for an unknown cipher.
@@ -92,6 +94,9 @@ func Suites() []dot11.Cipher {
 	}
 	return ciphers
 }
+
+// Name returns a cipher's name as hostap prints it, which is NONE for any unknown one.
+func Name(suite dot11.Cipher) string { return cmp.Or(find(suite).name, "NONE") }
 
 // KeyLen returns the length of a cipher's keys, or 0 if it is unknown.
 func KeyLen(suite dot11.Cipher) int { return find(suite).keyLen }
@@ -115,9 +120,9 @@ func NewKey(suite dot11.Cipher, material []byte, id uint8, rsc uint64) (Key, err
 	case s.keyLen == 0:
 		return nil, fmt.Errorf("cipher suite %08x is unknown", uint32(suite))
 	case len(material) != s.keyLen:
-		return nil, fmt.Errorf("a key of cipher suite %08x has %d bytes, not %d", uint32(suite), s.keyLen, len(material))
+		return nil, fmt.Errorf("a %s key has %d bytes, not %d", s.name, s.keyLen, len(material))
 	case id < firstID || id > firstID+3:
-		return nil, fmt.Errorf("the id of this cipher's keys is %d to %d, not %d", firstID, firstID+3, id)
+		return nil, fmt.Errorf("a %s key's id is %d to %d, not %d", s.name, firstID, firstID+3, id)
 	}
 	return s.newKey(base{cipher: suite, material: slices.Clone(material), id: id}, rsc), nil
 }

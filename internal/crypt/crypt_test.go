@@ -2,7 +2,6 @@ package crypt
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"testing"
 
@@ -47,7 +46,7 @@ func packet(h frame.Header) frame.Frame { return frame.Frame{Header: h, Body: []
 
 func eachSuite(t *testing.T, except func(dot11.Cipher) bool, test func(*testing.T, dot11.Cipher)) {
 	for _, suite := range slices.DeleteFunc(Suites(), except) {
-		t.Run(fmt.Sprintf("%08x", uint32(suite)), func(t *testing.T) { test(t, suite) })
+		t.Run(Name(suite), func(t *testing.T) { test(t, suite) })
 	}
 }
 
@@ -68,6 +67,18 @@ func TestNewKeyRefusesWhatDoesNotFitTheCipher(t *testing.T) {
 	} {
 		_, err := NewKey(c.suite, make([]byte, c.length), c.id, 0)
 		assert.ErrorContains(t, err, c.want)
+	}
+}
+
+func TestAWEPKeyIsTextOrHex(t *testing.T) {
+	for text, want := range map[string]string{
+		"12345": "12345", "3132333435": "12345", "thirteen-char": "thirteen-char",
+		"746869727465656E2D63686172": "thirteen-char",
+		"":                           "", "123456": "", "ten-chars!": "", "3132333435z": "",
+	} {
+		key, err := ParseWEPKey(text)
+		assert.Equal(t, want, string(key))
+		assert.Equal(t, want == "", err != nil, text)
 	}
 }
 

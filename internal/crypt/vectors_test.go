@@ -68,13 +68,13 @@ var vectors = []struct {
 	"BIP-CMAC-128", dot11.CipherBIP, igtk, 4, 4, bipHeader, "0200", "0200 4c10 0400 040000000000 48dfbfa7b8278872",
 }, {
 	// The annex has none for this cipher: the MIC is OpenSSL's CMAC of the same frame.
-	"BIP-CMAC-256", 0x000fac0d, igtk + counting, 4, 4, bipHeader, "0200",
+	"BIP-CMAC-256", dot11.CipherBIPCMAC256, igtk + counting, 4, 4, bipHeader, "0200",
 	"0200 4c18 0400 040000000000 4b6fe836c8a3ad6a8abd7f61a63a11d2",
 }, {
-	"BIP-GMAC-128", 0x000fac0b, igtk, 4, 4, bipHeader, "0200",
+	"BIP-GMAC-128", dot11.CipherBIPGMAC128, igtk, 4, 4, bipHeader, "0200",
 	"0200 4c18 0400 040000000000 3ed862fb0f3338dd3386c897e2ed053d",
 }, {
-	"BIP-GMAC-256", 0x000fac0c, igtk + counting, 4, 4, bipHeader, "0200",
+	"BIP-GMAC-256", dot11.CipherBIPGMAC256, igtk + counting, 4, 4, bipHeader, "0200",
 	"0200 4c18 0400 040000000000 23be59dcc7022ee383627ebb1017ddfc",
 }}
 

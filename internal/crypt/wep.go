@@ -2,8 +2,11 @@ package crypt
 
 import (
 	"crypto/rc4"
+	"encoding/hex"
+	"errors"
 	"hash/crc32"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
@@ -12,6 +15,28 @@ const icvLen = 4
 // wepKey is a key of WEP-40 or WEP-104 (12.3.2). Its IVs count up and wrap
 // after 24 bits, and a receiver does not look at their order.
 type wepKey struct{ base }
+
+// WEPCipher returns the cipher that a key of WEP is for, going by its length.
+func WEPCipher(key []byte) (suite dot11.Cipher, ok bool) {
+	for _, s := range suites {
+		if IsWEP(s.cipher) && s.keyLen == len(key) {
+			return s.cipher, true
+		}
+	}
+	return 0, false
+}
+
+// ParseWEPKey reads a key as people type it. WEP hashes nothing: the characters are the key.
+func ParseWEPKey(text string) ([]byte, error) {
+	if _, ok := WEPCipher([]byte(text)); ok {
+		return []byte(text), nil
+	}
+	key, err := hex.DecodeString(text)
+	if _, ok := WEPCipher(key); !ok || err != nil {
+		return nil, errors.New("a WEP key has 5 or 13 bytes, or 10 or 26 hex digits")
+	}
+	return key, nil
+}
 
 func newWEP(b base, _ uint64) Key { return &wepKey{b} }
 
