@@ -2,11 +2,13 @@ package rsn
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"math"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
@@ -27,7 +29,7 @@ type GroupKeys func() (gtk, igtk *GroupKey)
 // While it is [Authenticator.Waiting], the caller calls [Authenticator.Timeout]
 // if [RetryInterval] passes after the last packet sent.
 type Authenticator struct {
-	assoc     Association
+	assoc     terms
 	groupKeys GroupKeys
 	random    io.Reader
 
@@ -40,14 +42,14 @@ type Authenticator struct {
 	anonce  Nonce
 	pending PTK  // from message 2 until message 4
 	ptk     *PTK // nil until the first handshake is complete
-	stale   bool // the group keys changed after the outstanding message 3 was first sent
+	stale   bool // the 4-way handshake does not bring the current group keys
 	// nextRequest is the lowest replay counter that the station's next request may have.
 	nextRequest uint64
 }
 
 // NewAuthenticator returns an idle authenticator.
 func NewAuthenticator(assoc Association, groupKeys GroupKeys, random io.Reader) *Authenticator {
-	return &Authenticator{assoc: assoc, groupKeys: groupKeys, random: random}
+	return &Authenticator{assoc: newTerms(assoc), groupKeys: groupKeys, random: random}
 }
 
 // Waiting reports whether a handshake is under way.
@@ -99,7 +101,7 @@ func (a *Authenticator) Receive(packet []byte) (Step, error) {
 	}
 	var step Step
 	switch message := f.Message(); {
-	case message == Request:
+	case message == Request || message == MichaelReport:
 		step, err = a.request(&f)
 	case !answers(message, a.outstanding):
 		err = ErrUnexpected
@@ -109,7 +111,7 @@ func (a *Authenticator) Receive(packet []byte) (Step, error) {
 		step, err = a.message2(&f)
 	case message == Message4:
 		step, err = a.message4(&f)
-	case !f.Verify(a.assoc.AKM, a.ptk.KCK):
+	case !a.assoc.verify(&f, a.ptk.KCK):
 		err = ErrMIC
 	default:
 		a.outstanding, step.Complete = "", true
@@ -127,48 +129,67 @@ func answers(answer, question Message) bool {
 // message2 follows 12.7.6.3.
 func (a *Authenticator) message2(f *KeyFrame) (Step, error) {
 	ptk := a.assoc.derive(a.anonce, f.Nonce)
-	if !f.Verify(a.assoc.AKM, ptk.KCK) {
+	if !a.assoc.verify(f, ptk.KCK) {
 		return Step{}, ErrMIC
 	}
 	data, err := ParseKeyData(f.Data)
 	if err != nil {
 		return Step{}, err
 	}
-	if !sameSecurityElements(data, a.assoc.StationElements) {
-		return Step{}, &Failure{dot11.ReasonPrevAuthNotValid, "the RSN elements in message 2/4 differ from the association request's"}
+	if !a.assoc.confirms(data, a.assoc.StationElements) {
+		const cause = "the security elements in message 2/4 differ from the association request's"
+		return Step{}, &Failure{dot11.ReasonPrevAuthNotValid, cause}
 	}
 	a.pending = ptk
 	return a.begin(Message3), nil
 }
 
-// message4 follows 12.7.6.5. If the group keys changed meanwhile, the caller
+// message4 follows 12.7.6.5. If the station still lacks the group keys, the caller
 // learns it from [Authenticator.GroupKeysStale].
 func (a *Authenticator) message4(f *KeyFrame) (Step, error) {
-	if !f.Verify(a.assoc.AKM, a.pending.KCK) {
+	if !a.assoc.verify(f, a.pending.KCK) {
 		return Step{}, ErrMIC
 	}
 	a.ptk, a.outstanding = new(a.pending), ""
-	return Step{TK: bytes.Clone(a.ptk.TK[:]), Complete: true}, nil
+	a.stale = a.stale || !a.assoc.groupKeysInMessage3()
+	return Step{TK: bytes.Clone(a.ptk.TK), Complete: true}, nil
 }
 
 // GroupKeysStale reports whether the 4-way handshake that just completed may have
-// delivered old group keys, so that [Authenticator.RekeyGroup] is due again.
+// delivered old group keys, or none as in the first WPA, so that [Authenticator.RekeyGroup] is due.
 func (a *Authenticator) GroupKeysStale() bool { return a.stale && !a.Waiting() }
 
 func (a *Authenticator) request(f *KeyFrame) (Step, error) {
 	switch {
-	case a.ptk == nil || f.Info&(InfoAck|InfoError) != 0: // errors are TKIP's
+	case a.ptk == nil || f.Info&InfoAck != 0:
 		return Step{}, ErrUnexpected
 	case f.Replay < a.nextRequest, f.Replay == math.MaxUint64: // the last value would wrap the counter
 		return Step{}, ErrReplay
-	case !f.Verify(a.assoc.AKM, a.ptk.KCK):
+	case !a.assoc.verify(f, a.ptk.KCK):
 		return Step{}, ErrMIC
 	}
 	a.nextRequest = f.Replay + 1
-	if f.Info&InfoPairwise != 0 {
+	switch {
+	case f.Info&InfoError != 0:
+		return a.michaelReport(f)
+	case f.Info&InfoPairwise != 0:
 		return a.Start()
 	}
 	return Step{GroupRekeyRequested: true}, nil
+}
+
+// michaelReport renews the pairwise key too, as hostapd does. A report about another cipher cannot be true.
+func (a *Authenticator) michaelReport(f *KeyFrame) (Step, error) {
+	cipher := a.assoc.Group
+	if f.Info&InfoPairwise != 0 {
+		cipher = a.assoc.Pairwise
+	}
+	if cipher != dot11.CipherTKIP {
+		return Step{}, fmt.Errorf("%w: a Michael failure report, but the key is not TKIP's", ErrUnexpected)
+	}
+	step, err := a.Start()
+	step.MichaelFailure = true
+	return step, err
 }
 
 func (a *Authenticator) begin(message Message) Step {
@@ -182,10 +203,12 @@ func (a *Authenticator) transmit() Step {
 	a.attempts++
 	a.replay++
 	step := Step{Sent: a.outstanding, Encrypt: a.ptk != nil}
-	f := KeyFrame{Version: authenticatorVersion, Info: InfoAck | descriptorVersion(a.assoc.AKM), Replay: a.replay}
+	f := KeyFrame{
+		Version: authenticatorVersion, Protocol: a.assoc.Protocol, Info: InfoAck | a.assoc.version, Replay: a.replay,
+	}
 	if a.outstanding != GroupMessage1 {
 		f.Info |= InfoPairwise
-		f.KeyLength, f.Nonce = uint16(len(Key{})), a.anonce
+		f.KeyLength, f.Nonce = uint16(crypt.KeyLen(a.assoc.Pairwise)), a.anonce
 	}
 	var data KeyData
 	ptk := a.ptk
@@ -199,16 +222,15 @@ func (a *Authenticator) transmit() Step {
 		return step
 	case Message3:
 		f.Info |= InfoInstall
-		data, ptk = securityElements(a.assoc.APElements), &a.pending
+		data, ptk = a.assoc.elements(a.assoc.APElements), &a.pending
 	default:
 	}
 	data.GTK, data.IGTK = a.groupKeys()
 	if !a.assoc.MFP {
 		data.IGTK = nil
 	}
-	f.Info |= InfoMIC | InfoSecure
-	f.RSC = data.GTK.PN
-	f.encrypt(ptk.KEK, data)
-	step.Send = f.signed(a.assoc.AKM, ptk.KCK)
+	f.Info |= InfoMIC
+	a.assoc.put(&f, a.assoc.wrapper, ptk.KEK, data)
+	step.Send = a.assoc.sign(&f, ptk.KCK)
 	return step
 }

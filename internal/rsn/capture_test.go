@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/ccmp"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/testenv"
 )
@@ -51,28 +51,39 @@ func TestRealHandshakeGivesThePublishedKeys(t *testing.T) {
 	ap, station := frames[87].Source(), frames[87].Destination()
 	pmk := PSK("Induction", "Coherer")
 	assert.Equal(t, unhex("a288fcf0caaacda9a9f58633ff35e8992a01d9c10ba5e02efdf8cb5d730ce7bc"), pmk[:])
-	ptk := DerivePTK(dot11.AKMPSK, pmk, ap, station, messages[0].Nonce, messages[1].Nonce)
+	ptk := DerivePTK(dot11.AKMPSK, dot11.CipherCCMP, pmk, ap, station, messages[0].Nonce, messages[1].Nonce)
 	require.Equal(t, PTK{
 		KCK: Key(unhex("b1cd792716762903f723424cd7d16511")),
 		KEK: Key(unhex("82a644133bfa4e0b75d96d2308358433")),
-		TK:  Key(unhex("15798d511beae0028313c8ab32f12c7e")),
+		TK:  unhex("15798d511beae0028313c8ab32f12c7e"),
 	}, ptk)
 	for _, f := range messages[1:] {
-		assert.True(t, f.Verify(dot11.AKMPSK, ptk.KCK), f.Message())
-		assert.False(t, f.Verify(dot11.AKMPSK, ptk.KEK), f.Message())
+		assert.True(t, suites[dot11.AKMPSK].verify(&f, ptk.KCK), f.Message())
+		assert.False(t, suites[dot11.AKMPSK].verify(&f, ptk.KEK), f.Message())
 	}
-	data := must(messages[2].Decrypt(ptk.KEK))
+	data := must(rsnDialect{}.get(&messages[2], aesWrapper{}, ptk.KEK))
 	assert.Equal(t, must(frame.ParseBeacon(frames[1].Body)).Elements.Get(frame.IDRSN), data.RSNE)
 	assert.Len(t, data.GTK.Key, 32, "the group cipher is TKIP")
 
 	decrypted, protocols := 0, map[frame.EtherType]bool{}
 	for _, f := range frames {
 		// A new key for each frame, since the capture has retransmissions.
-		if plain, err := must(ccmp.NewKey(ptk.TK[:], 0, 0)).Open(f); err == nil {
+		if plain, err := must(crypt.NewKey(dot11.CipherCCMP, ptk.TK, 0, 0)).Open(f); err == nil {
 			decrypted++
 			protocols[must(plain.Ethernet()).Type] = true
 		}
 	}
 	assert.Equal(t, 203, decrypted, "as many as tshark decrypts")
 	assert.True(t, protocols[frame.EtherTypeIPv4] && protocols[frame.EtherTypeARP])
+
+	broadcasts := 0
+	for _, f := range frames {
+		gtk := must(crypt.NewKey(dot11.CipherTKIP, forStation(dot11.CipherTKIP, data.GTK.Key), data.GTK.ID, 0))
+		if plain, err := gtk.Open(f); err == nil {
+			broadcasts++
+			_, err = gtk.(crypt.MSDUKey).Verify(plain)
+			assert.NoError(t, err)
+		}
+	}
+	assert.Greater(t, broadcasts, 50)
 }

@@ -1,7 +1,7 @@
 package rsn
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -27,13 +27,17 @@ func (f *Failure) Error() string { return f.Cause }
 
 // Association is what both sides have agreed before the 4-way handshake.
 type Association struct {
-	AKM     dot11.AKM // one that [Supports] accepts
+	Protocol Protocol
+	AKM      dot11.AKM // one that [Supports] accepts
+	// The ciphers. Zero stands for CCMP.
+	Pairwise, Group dot11.Cipher
+
 	PMK     PMK
 	PMKID   frame.PMKID // zero with a pre-shared key; the authenticator names it in message 1
 	AP      dot11.MAC
 	Station dot11.MAC
 	// The elements of the beacon or probe response, and of the association request.
-	// Each side repeats its RSN and RSNX elements under the MIC, which exposes a downgrade.
+	// Each side repeats its security elements under the MIC, which exposes a downgrade.
 	APElements      frame.Elements
 	StationElements frame.Elements
 	// MFP is true if both sides can protect management frames.
@@ -51,7 +55,8 @@ type Step struct {
 	// Encrypt is false while the peer may not have a pairwise key yet.
 	Encrypt bool
 
-	// Keys to install, or nil. A key is never handed out twice.
+	// Keys to install, or nil. A key is never handed out twice. TKIP's
+	// have Michael's key for sending before that for receiving, as nl80211 wants.
 	TK   []byte
 	GTK  *GroupKey
 	IGTK *GroupKey
@@ -60,28 +65,39 @@ type Step struct {
 	Complete bool
 	// GroupRekeyRequested is true when a station asks the authenticator for new group keys.
 	GroupRekeyRequested bool
+	// MichaelFailure is true when a station reports a forged TKIP packet: see [MichaelGuard].
+	MichaelFailure bool
 }
 
-// parse reads a packet and checks its descriptor version.
-func (a *Association) parse(packet []byte) (KeyFrame, error) {
+// terms is an association, with the algorithms that follow from it.
+type terms struct {
+	Association
+	*suite
+	dialect
+}
+
+func newTerms(a Association) terms {
+	a.Pairwise = cmp.Or(a.Pairwise, dot11.CipherCCMP)
+	a.Group = cmp.Or(a.Group, dot11.CipherCCMP)
+	return terms{a, suiteOf(a.AKM, a.Pairwise), dialects[a.Protocol]}
+}
+
+// parse reads a packet and checks its descriptor.
+func (t *terms) parse(packet []byte) (KeyFrame, error) {
 	f, err := ParseKeyFrame(packet)
-	if version := f.Info & InfoVersion; err == nil && version != descriptorVersion(a.AKM) {
+	switch version := f.Info & InfoVersion; {
+	case err != nil:
+		return KeyFrame{}, err
+	case f.Protocol != t.Protocol:
+		return KeyFrame{}, fmt.Errorf("%w: descriptor type %d", ErrUnexpected, descriptors[f.Protocol])
+	case version != t.version:
 		return KeyFrame{}, fmt.Errorf("%w: descriptor version %d", ErrUnexpected, version)
 	}
-	return f, err
+	return f, nil
 }
 
-func (a *Association) derive(anonce, snonce Nonce) PTK {
-	return DerivePTK(a.AKM, a.PMK, a.AP, a.Station, anonce, snonce)
-}
-
-func securityElements(es frame.Elements) KeyData {
-	return KeyData{RSNE: es.Get(frame.IDRSN), RSNXE: es.Get(frame.IDRSNX)}
-}
-
-func sameSecurityElements(signed KeyData, announced frame.Elements) bool {
-	want := securityElements(announced)
-	return bytes.Equal(signed.RSNE, want.RSNE) && bytes.Equal(signed.RSNXE, want.RSNXE)
+func (t *terms) derive(anonce, snonce Nonce) PTK {
+	return DerivePTK(t.AKM, t.Pairwise, t.PMK, t.AP, t.Station, anonce, snonce)
 }
 
 func newNonce(random io.Reader) (nonce Nonce, err error) {

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
@@ -25,18 +26,26 @@ type pair struct {
 }
 
 func newPair(akm dot11.AKM) *pair {
-	es := frame.Elements{}.WithRSN(frame.RSN{Group: dot11.CipherCCMP, Pairwise: []dot11.Cipher{dot11.CipherCCMP}, AKMs: []dot11.AKM{akm}})
-	assoc := Association{
-		AKM: akm, PMK: PMK{1}, AP: dot11.MAC{2, 5: 1}, Station: dot11.MAC{2, 5: 2},
-		APElements: es.WithRSNX(frame.RSNXHashToElement), StationElements: es, MFP: true,
+	return pairFor(Association{AKM: akm, Pairwise: dot11.CipherCCMP, Group: dot11.CipherCCMP, MFP: true})
+}
+
+// pairFor completes an association that names only its suites.
+func pairFor(assoc Association) *pair {
+	choice := frame.RSN{Group: assoc.Group, Pairwise: []dot11.Cipher{assoc.Pairwise}, AKMs: []dot11.AKM{assoc.AKM}}
+	es := frame.Elements{}.WithRSN(choice)
+	if assoc.Protocol == WPA {
+		es = frame.Elements{}.WithWPA(choice)
 	}
+	assoc.PMK, assoc.AP, assoc.Station = PMK{1}, dot11.MAC{2, 5: 1}, dot11.MAC{2, 5: 2}
+	assoc.APElements, assoc.StationElements = es.WithRSNX(frame.RSNXHashToElement), es
 	p := &pair{station: NewSupplicant(assoc, rand.NewChaCha8([32]byte{1}))}
 	p.ap = NewAuthenticator(assoc, p.groupKeys, rand.NewChaCha8([32]byte{2}))
 	return p
 }
 
 func (p *pair) groupKeys() (gtk, igtk *GroupKey) {
-	return &GroupKey{ID: 1 + p.generation%2, Key: append(make([]byte, 14), 'g', p.generation), PN: 0x010203040506},
+	key := append(make([]byte, crypt.KeyLen(p.ap.assoc.Group)-2), 'g', p.generation)
+	return &GroupKey{ID: 1 + p.generation%2, Key: key, PN: 0x010203040506},
 		&GroupKey{ID: 4 + p.generation%2, Key: append(make([]byte, 14), 'i', p.generation), PN: 7}
 }
 
@@ -148,8 +157,8 @@ func TestForgedMessage1DoesNotSpoilTheHandshake(t *testing.T) {
 }
 
 func TestNoChangedBitGetsPastTheMIC(t *testing.T) {
-	for _, akm := range allAKMs {
-		p := newPair(akm)
+	for _, assoc := range everyKind() {
+		p := pairFor(assoc)
 		packet := must(p.station.Receive(must(p.ap.Start()).Send)).Send
 		for _, receive := range []func([]byte) (Step, error){p.ap.Receive, p.station.Receive, p.ap.Receive} {
 			for bit := range 8 * len(packet) {
@@ -206,7 +215,7 @@ func TestGroupKeysThatChangeDuringMessage3AreSentAgain(t *testing.T) {
 // Every packet ever sent may arrive at either side, at any time and any number of times.
 func TestNoOrderOfPacketsInstallsAKeyTwice(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := newPair(rapid.SampledFrom(allAKMs).Draw(t, "akm"))
+		p := pairFor(rapid.SampledFrom(everyKind()).Draw(t, "association"))
 		var air [][]byte
 		installed := map[string]bool{}
 		take := func(side string, step Step) {
@@ -223,7 +232,9 @@ func TestNoOrderOfPacketsInstallsAKeyTwice(t *testing.T) {
 				require.False(t, key != nil && installed[side+string(key)], "%s installs %x again", side, key)
 				installed[side+string(key)] = true
 			}
-			require.True(t, step.TK == nil || installed["station"+string(step.TK)], "the station never had this key")
+			if side == "ap" && step.TK != nil {
+				require.True(t, installed["station"+string(forStation(p.ap.assoc.Pairwise, step.TK))], "the station never had it")
+			}
 		}
 		deliver := func(packet []byte) {
 			step, _ := p.station.Receive(packet)
@@ -249,6 +260,7 @@ func TestNoOrderOfPacketsInstallsAKeyTwice(t *testing.T) {
 func TestKeyFramesAndKeyDataRoundTrip(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		f := rapid.Make[KeyFrame]().Draw(t, "frame")
+		f.Protocol %= 2
 		require.Equal(t, f, must(ParseKeyFrame(append(f.Bytes(), 0, 0))))
 
 		key := rapid.SliceOfN(rapid.Byte(), 16, 32)
@@ -258,24 +270,28 @@ func TestKeyFramesAndKeyDataRoundTrip(t *testing.T) {
 			GTK:   &GroupKey{ID: rapid.Uint8Range(1, 3).Draw(t, "id"), Key: key.Draw(t, "gtk")},
 			IGTK:  &GroupKey{ID: 4, Key: key.Draw(t, "igtk"), PN: rapid.Uint64Max(1<<48-1).Draw(t, "pn")},
 		}
-		f.encrypt(Key{3}, data)
-		require.Equal(t, data, must(f.Decrypt(Key{3})))
+		w := rapid.SampledFrom([]keyWrapper{aesWrapper{}, rc4Wrapper{}}).Draw(t, "wrapper")
+		rsnDialect{}.put(&f, w, Key{3}, data)
+		require.Equal(t, data, must(rsnDialect{}.get(&f, w, Key{3})))
 	})
 }
 
 // The seeds are of an association with another master key, so no mutation of them is genuine.
 func FuzzEAPOL(f *testing.F) {
-	other := newPair(dot11.AKMPSK)
-	other.ap.assoc.PMK, other.station.assoc.PMK = PMK{9}, PMK{9}
-	for _, step := range other.fourWay() {
-		f.Add(step.Send)
+	kinds := everyKind()
+	for i, assoc := range kinds {
+		other := pairFor(assoc)
+		other.ap.assoc.PMK, other.station.assoc.PMK = PMK{9}, PMK{9}
+		for _, step := range other.fourWay() {
+			f.Add(uint8(i), step.Send)
+		}
+		f.Add(uint8(i), other.ap.RekeyGroup().Send)
 	}
-	f.Add(other.ap.RekeyGroup().Send)
-	f.Fuzz(func(t *testing.T, packet []byte) {
+	f.Fuzz(func(t *testing.T, kind uint8, packet []byte) {
 		if parsed, err := ParseKeyFrame(packet); err == nil {
 			require.True(t, bytes.HasPrefix(packet, parsed.Bytes()))
 		}
-		p := newPair(dot11.AKMPSK)
+		p := pairFor(kinds[int(kind)%len(kinds)])
 		genuine := must(p.ap.Start())
 		for _, receive := range []func([]byte) (Step, error){p.station.Receive, p.ap.Receive, p.station.Receive, p.ap.Receive} {
 			step, _ := receive(packet)
@@ -287,7 +303,7 @@ func FuzzEAPOL(f *testing.F) {
 }
 
 func FuzzKeyData(f *testing.F) {
-	gtk, igtk := new(pair).groupKeys()
+	gtk, igtk := newPair(dot11.AKMPSK).groupKeys()
 	f.Add(KeyData{PMKID: &frame.PMKID{1}, GTK: gtk, IGTK: igtk}.Bytes())
 	f.Fuzz(func(t *testing.T, b []byte) {
 		if data, err := ParseKeyData(b); err == nil {

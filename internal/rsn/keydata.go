@@ -35,6 +35,7 @@ func (k *GroupKey) Sequence() []byte { return binary.LittleEndian.AppendUint64(n
 type KeyData struct {
 	RSNE  frame.Element
 	RSNXE frame.Element
+	WPAE  frame.Element
 	PMKID *frame.PMKID
 	GTK   *GroupKey // its PN travels in the frame's RSC field
 	IGTK  *GroupKey
@@ -54,6 +55,8 @@ func ParseKeyData(b []byte) (KeyData, error) {
 			data.RSNE = e
 		case e.ID() == frame.IDRSNX:
 			data.RSNXE = e
+		case e.Vendor() == frame.VendorWPA && data.WPAE == nil:
+			data.WPAE = e
 		case e.Vendor() == kdePMKID && len(body) >= len(frame.PMKID{}):
 			data.PMKID = new(frame.PMKID(body))
 		case e.Vendor() == kdeGTK && len(body) > 2:
@@ -71,7 +74,7 @@ func ParseKeyData(b []byte) (KeyData, error) {
 
 // Bytes returns the key data, unpadded.
 func (d KeyData) Bytes() []byte {
-	es := frame.Elements(slices.Concat(d.RSNE, d.RSNXE))
+	es := frame.Elements(slices.Concat(d.RSNE, d.RSNXE, d.WPAE))
 	if d.PMKID != nil {
 		es = es.WithVendor(kdePMKID, d.PMKID[:]...)
 	}

@@ -1,9 +1,9 @@
-// Package rsn is the key management of WPA2 and WPA3 (IEEE 802.11-2020 12.7):
+// Package rsn is the key management of WPA, WPA2 and WPA3 (IEEE 802.11-2020 12.7):
 // the key hierarchy, EAPOL-Key frames, both sides of the 4-way and group
 // handshakes, OWE's key exchange and the cache of master keys.
 //
 // Nothing here does I/O or reads a clock: a call returns a [Step] that says what
-// to send and install. Only CCMP-128 and BIP-CMAC-128 keys are negotiated.
+// to send and install. Management frames are protected only with BIP-CMAC-128.
 package rsn
 
 import (
@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 )
 
 // PMK is a pairwise master key: what authentication leaves both sides knowing.
@@ -31,9 +32,9 @@ type Nonce [32]byte
 
 // PTK is a pairwise transient key, in its three parts.
 type PTK struct {
-	KCK Key // signs handshake messages
-	KEK Key // encrypts the group keys in them
-	TK  Key // encrypts frames
+	KCK Key    // signs handshake messages
+	KEK Key    // encrypts the group keys in them
+	TK  []byte // encrypts frames; as long as the cipher needs
 }
 
 // CheckPassphrase tells why a text cannot be a WPA2 passphrase, or returns nil.
@@ -87,20 +88,11 @@ func KDF(key []byte, label string, context []byte, length int) []byte {
 	return out[:length]
 }
 
-// Supports reports whether the handshakes can run under a key management suite.
-func Supports(akm dot11.AKM) bool {
-	return akm == dot11.AKMPSK || akm == dot11.AKMPSKSHA256 || akm == dot11.AKMSAE || akm == dot11.AKMOWE
-}
-
 // DerivePTK mixes both addresses and both nonces into the keys of one association (12.7.1.3).
-func DerivePTK(akm dot11.AKM, pmk PMK, ap, station dot11.MAC, anonce, snonce Nonce) PTK {
-	derive := KDF
-	if akm == dot11.AKMPSK {
-		derive = PRF
-	}
+func DerivePTK(akm dot11.AKM, pairwise dot11.Cipher, pmk PMK, ap, station dot11.MAC, anonce, snonce Nonce) PTK {
 	context := append(ascending(ap[:], station[:]), ascending(anonce[:], snonce[:])...)
-	keys := derive(pmk[:], "Pairwise key expansion", context, 3*len(Key{}))
-	return PTK{KCK: Key(keys), KEK: Key(keys[16:]), TK: Key(keys[32:])}
+	keys := suiteOf(akm, pairwise).kdf(pmk[:], "Pairwise key expansion", context, 2*len(Key{})+crypt.KeyLen(pairwise))
+	return PTK{KCK: Key(keys), KEK: Key(keys[16:]), TK: keys[32:]}
 }
 
 func ascending(a, b []byte) []byte {

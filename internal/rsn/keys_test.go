@@ -50,16 +50,21 @@ func TestPTKVectors(t *testing.T) {
 		"0dc0d6eb90555ed6419756b9a15ec3e3209b63df707dd508d14581f8982721af", "a0a1a1a3a4a5", "b0b1b2b3b4b5",
 		"e0e1e2e3e4e5e6e7e8e9f0f1f2f3f4f5f6f7f8f9fafbfcfdfeff000102030405",
 		"c0c1c2c3c4c5c6c7c8c9d0d1d2d3d4d5d6d7d8d9dadbdcdddedfe0e1e2e3e4e5",
-		"379f9852d0199236b94e407ce4c00ec8 47c9edc01c2c6e5b4910caddfb3e51a7 b2360c79e9710fdd58bea93deaf06599",
+		"379f9852d0199236b94e407ce4c00ec8 47c9edc01c2c6e5b4910caddfb3e51a7 b2360c79e9710fdd58bea93deaf06599" +
+			"db980afbc29c152855740a6ce5ae3827",
 	}, {
 		"9e9988bde2cba74395c0289ffda07bc41ffa889a3309237a2240c934bcdc7ddb", "000c41d294fb", "000d3a2610fb",
 		"dabdc104d457411aee338c00fa8a1f32abfc6cfb794360adce3afb5d159a51f6",
 		"893ee551214557fff3c076ac977915a2060727038e9bea9b6619a5bab40f89c1",
-		"ccbf97a82b5c51a44325a77e9bc57050 daec5438430f00eb893d84d8b4b4b5e8 19f4dce0cc5f2166e94fdb3eaf68eb76",
+		"ccbf97a82b5c51a44325a77e9bc57050 daec5438430f00eb893d84d8b4b4b5e8 19f4dce0cc5f2166e94fdb3eaf68eb76" +
+			"80f4e2646e6d9e36260d89ffbf24ee7e",
 	}} {
 		keys := unhex(v.ptk)
-		assert.Equal(t, PTK{Key(keys), Key(keys[16:]), Key(keys[32:])}, DerivePTK(dot11.AKMPSK, PMK(unhex(v.pmk)),
-			dot11.MAC(unhex(v.ap)), dot11.MAC(unhex(v.station)), Nonce(unhex(v.anonce)), Nonce(unhex(v.snonce))))
+		ap, station := dot11.MAC(unhex(v.ap)), dot11.MAC(unhex(v.station))
+		for cipher, end := range map[dot11.Cipher]int{ccmp: 48, tkip: 64} {
+			assert.Equal(t, PTK{Key(keys), Key(keys[16:]), keys[32:end]}, DerivePTK(dot11.AKMPSK, cipher,
+				PMK(unhex(v.pmk)), ap, station, Nonce(unhex(v.anonce)), Nonce(unhex(v.snonce))))
+		}
 	}
 }
 

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 )
 
 // supplicantVersion is the 802.1X version that wpa_supplicant sends by default: some access points refuse 2.
@@ -17,7 +19,7 @@ type Supplicant struct {
 	// Version is the 802.1X version in the frames that it sends.
 	Version uint8
 
-	assoc  Association
+	assoc  terms
 	random io.Reader
 
 	// snonce is set from message 1 until a genuine message 3. It stays the same in
@@ -33,7 +35,7 @@ type Supplicant struct {
 
 // NewSupplicant returns a supplicant that waits for message 1.
 func NewSupplicant(assoc Association, random io.Reader) *Supplicant {
-	return &Supplicant{Version: supplicantVersion, assoc: assoc, random: random}
+	return &Supplicant{Version: supplicantVersion, assoc: newTerms(assoc), random: random}
 }
 
 // Receive handles an EAPOL packet from the access point. After a [*Failure] the
@@ -59,16 +61,23 @@ func (s *Supplicant) Receive(packet []byte) (Step, error) {
 }
 
 // RequestRekey returns the request for a new pairwise key, or for new group keys.
-func (s *Supplicant) RequestRekey(pairwise bool) (Step, error) {
+func (s *Supplicant) RequestRekey(pairwise bool) (Step, error) { return s.request(0, pairwise) }
+
+// ReportMichaelFailure returns the report of a forged packet under the pairwise key, or under a group key.
+func (s *Supplicant) ReportMichaelFailure(pairwise bool) (Step, error) {
+	return s.request(InfoError, pairwise)
+}
+
+func (s *Supplicant) request(info KeyInfo, pairwise bool) (Step, error) {
 	if s.ptk == nil {
-		return Step{}, fmt.Errorf("%w: there is no key to renew", ErrUnexpected)
+		return Step{}, fmt.Errorf("%w: there is no key to sign a request with", ErrUnexpected)
 	}
-	request := KeyFrame{Info: InfoRequest | InfoSecure, Replay: s.requests}
+	request := KeyFrame{Info: info | InfoRequest | InfoSecure, Replay: s.requests}
 	if pairwise {
 		request.Info |= InfoPairwise
 	}
 	s.requests++
-	return Step{Send: s.sign(request, s.ptk), Sent: Request, Encrypt: true}, nil
+	return Step{Send: s.sign(request, s.ptk), Sent: request.Message(), Encrypt: true}, nil
 }
 
 // message1 follows 12.7.6.2 and 12.7.6.3.
@@ -80,10 +89,9 @@ func (s *Supplicant) message1(f *KeyFrame) (Step, error) {
 		}
 		s.snonce = &snonce
 	}
-	reply := KeyFrame{Info: InfoPairwise, Replay: f.Replay, Nonce: *s.snonce, Data: securityElements(s.assoc.StationElements).Bytes()}
-	if s.ptk != nil {
-		reply.Info |= InfoSecure
-	}
+	reply := s.assoc.answer(f, s.ptk != nil)
+	reply.Nonce = *s.snonce
+	reply.Data = s.assoc.elements(s.assoc.StationElements).Bytes()
 	ptk := s.assoc.derive(f.Nonce, *s.snonce)
 	return Step{Received: Message1, Send: s.sign(reply, &ptk), Sent: Message2, Encrypt: s.ptk != nil}, nil
 }
@@ -94,18 +102,23 @@ func (s *Supplicant) message3(f *KeyFrame) (Step, error) {
 	if err != nil {
 		return Step{}, err
 	}
-	data, err := f.Decrypt(ptk.KEK)
+	data, err := s.assoc.get(f, s.assoc.wrapper, ptk.KEK)
 	if err != nil {
 		return Step{}, err
 	}
-	if !sameSecurityElements(data, s.assoc.APElements) {
-		return Step{}, &Failure{dot11.ReasonElementIn4WayDiffer, "the RSN elements in message 3/4 differ from the beacon's"}
+	if !s.assoc.confirms(data, s.assoc.APElements) {
+		const cause = "the security elements in message 3/4 differ from the beacon's"
+		return Step{}, &Failure{dot11.ReasonElementIn4WayDiffer, cause}
 	}
-	if int(f.KeyLength) != len(ptk.TK) || f.Info&(InfoInstall|InfoSecure) != InfoInstall|InfoSecure {
-		return Step{}, &Failure{dot11.ReasonUnspecified, "message 3/4 does not install a CCMP key"}
+	final := s.assoc.groupKeysInMessage3()
+	if int(f.KeyLength) != len(ptk.TK) || f.Info&InfoInstall == 0 || final && f.Info&InfoSecure == 0 {
+		return Step{}, &Failure{dot11.ReasonUnspecified, "message 3/4 does not install a key of the agreed cipher"}
 	}
 	step := Step{Received: Message3, Sent: Message4}
-	if err := s.takeGroupKeys(f, data, &step); err != nil {
+	if final {
+		err = s.takeGroupKeys(f, data, &step)
+	}
+	if err != nil {
 		return Step{}, err
 	}
 	// A repeated message 3 is answered, but installing its key again would restart
@@ -113,21 +126,21 @@ func (s *Supplicant) message3(f *KeyFrame) (Step, error) {
 	if ptk != s.ptk {
 		s.confirmed = s.ptk != nil
 		s.ptk, s.snonce = ptk, nil
-		step.TK, step.Complete = bytes.Clone(ptk.TK[:]), true
+		step.TK, step.Complete = forStation(s.assoc.Pairwise, ptk.TK), final
 	}
 	s.replay = f.Replay
-	step.Send, step.Encrypt = s.sign(KeyFrame{Info: InfoPairwise | InfoSecure, Replay: f.Replay}, ptk), s.confirmed
+	step.Send, step.Encrypt = s.sign(s.assoc.answer(f, true), ptk), s.confirmed
 	return step, nil
 }
 
 // keyOfMessage3 returns the key that signed f: a new one, or the one in use.
 func (s *Supplicant) keyOfMessage3(f *KeyFrame) (*PTK, error) {
 	if s.snonce != nil {
-		if ptk := s.assoc.derive(f.Nonce, *s.snonce); f.Verify(s.assoc.AKM, ptk.KCK) {
+		if ptk := s.assoc.derive(f.Nonce, *s.snonce); s.assoc.verify(f, ptk.KCK) {
 			return &ptk, nil
 		}
 	}
-	if s.ptk != nil && f.Verify(s.assoc.AKM, s.ptk.KCK) {
+	if s.ptk != nil && s.assoc.verify(f, s.ptk.KCK) {
 		return s.ptk, nil
 	}
 	return nil, ErrMIC
@@ -138,10 +151,10 @@ func (s *Supplicant) groupMessage1(f *KeyFrame) (Step, error) {
 	if s.ptk == nil {
 		return Step{}, ErrUnexpected
 	}
-	if !f.Verify(s.assoc.AKM, s.ptk.KCK) {
+	if !s.assoc.verify(f, s.ptk.KCK) {
 		return Step{}, ErrMIC
 	}
-	data, err := f.Decrypt(s.ptk.KEK)
+	data, err := s.assoc.get(f, s.assoc.wrapper, s.ptk.KEK)
 	if err != nil {
 		return Step{}, err
 	}
@@ -150,20 +163,21 @@ func (s *Supplicant) groupMessage1(f *KeyFrame) (Step, error) {
 		return Step{}, err
 	}
 	s.replay, s.confirmed = f.Replay, true
-	step.Send = s.sign(KeyFrame{Info: InfoSecure, Replay: f.Replay}, s.ptk)
+	step.Send = s.sign(s.assoc.answer(f, true), s.ptk)
 	return step, nil
 }
 
 // takeGroupKeys puts into step the group keys that are not installed already.
 func (s *Supplicant) takeGroupKeys(f *KeyFrame, data KeyData, step *Step) error {
 	gtk, igtk := data.GTK, data.IGTK
-	if gtk == nil || len(gtk.Key) != len(Key{}) {
-		return &Failure{dot11.ReasonUnspecified, "the access point sent no CCMP group key"}
+	if gtk == nil || len(gtk.Key) != crypt.KeyLen(s.assoc.Group) {
+		return &Failure{dot11.ReasonUnspecified, "the access point sent no group key of the agreed cipher"}
 	}
 	if s.assoc.MFP && (igtk == nil || len(igtk.Key) != len(Key{}) || igtk.ID != 4 && igtk.ID != 5) {
 		return &Failure{dot11.ReasonUnspecified, "the access point sent no BIP group management key"}
 	}
 	gtk.PN = f.RSC & (1<<48 - 1)
+	gtk.Key = forStation(s.assoc.Group, gtk.Key)
 	step.GTK = s.ifNew(gtk)
 	if s.assoc.MFP {
 		step.IGTK = s.ifNew(igtk)
@@ -181,6 +195,15 @@ func (s *Supplicant) ifNew(key *GroupKey) *GroupKey {
 
 func (s *Supplicant) sign(f KeyFrame, ptk *PTK) []byte {
 	f.Version = s.Version
-	f.Info |= InfoMIC | descriptorVersion(s.assoc.AKM)
-	return f.signed(s.assoc.AKM, ptk.KCK)
+	f.Protocol = s.assoc.Protocol
+	f.Info |= InfoMIC | s.assoc.version
+	return s.assoc.sign(&f, ptk.KCK)
+}
+
+// forStation copies a key. TKIP's ends in two Michael keys, and the access point sends with the first (12.8.1).
+func forStation(cipher dot11.Cipher, key []byte) []byte {
+	if cipher == dot11.CipherTKIP {
+		return slices.Concat(key[:16], key[24:], key[16:24])
+	}
+	return bytes.Clone(key)
 }
