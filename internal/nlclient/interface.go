@@ -19,6 +19,7 @@ type Interface struct {
 	Addr    dot11.MAC
 	Type    uint32     // an NL80211_IFTYPE value
 	Freq    dot11.Freq // 0 if it is on no channel
+	Channel ChannelDef // Freq and its width
 	SSID    dot11.SSID
 	TxPower dot11.DBm
 }
@@ -29,7 +30,7 @@ func parseInterface(c Requester, a nlattr.List) Interface {
 		Name: a.Text(unix.NL80211_ATTR_IFNAME), Addr: a.MAC(unix.NL80211_ATTR_MAC),
 		Type: a.U32(unix.NL80211_ATTR_IFTYPE),
 		Freq: dot11.Freq(a.U32(unix.NL80211_ATTR_WIPHY_FREQ)), SSID: dot11.SSID(a.Bytes(unix.NL80211_ATTR_SSID)),
-		TxPower: fromMBm(a.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL)),
+		TxPower: fromMBm(a.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL)), Channel: ParseChannelDef(a),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
+	"github.com/wifistack/wifistack/internal/phy"
 )
 
 // Station is the kernel's account of a peer.
@@ -17,7 +18,7 @@ type Station struct {
 	Signal               dot11.DBm
 	SignalAvg            dot11.DBm // 0 if the driver keeps none
 	BeaconSignalAvg      dot11.DBm // likewise
-	TxRate, RxRate       int       // in units of 100 kbit/s
+	TxRate, RxRate       phy.Rate
 	RxBytes, TxBytes     uint64
 	RxPackets, TxPackets uint32
 	TxRetries, TxFailed  uint32
@@ -25,7 +26,7 @@ type Station struct {
 
 func parseStation(part nlattr.List) Station {
 	a := part.Nested(unix.NL80211_ATTR_STA_INFO)
-	rate := func(attr uint16) int { return int(a.Nested(attr).U32(unix.NL80211_RATE_INFO_BITRATE32)) }
+	rate := func(attr uint16) phy.Rate { return parseRate(a.Nested(attr)) }
 	return Station{
 		Addr:            part.MAC(unix.NL80211_ATTR_MAC),
 		Connected:       time.Duration(a.U32(unix.NL80211_STA_INFO_CONNECTED_TIME)) * time.Second,

@@ -1,6 +1,9 @@
 package nlclient
 
 import (
+	"slices"
+	"time"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -23,6 +26,7 @@ type Wiphy struct {
 	MaxPlanIterations int
 
 	extFeatures []byte
+	entries     []nlattr.List // the attributes of each of Channels
 }
 
 // Channel is a frequency with the rules that apply to it now.
@@ -30,6 +34,38 @@ type Channel struct {
 	Freq                  dot11.Freq
 	MaxPower              dot11.DBm
 	Disabled, NoIR, Radar bool
+}
+
+// Limits is what only an access point needs to know of a channel.
+type Limits struct {
+	No40Above, No40Below, No80, No160 bool
+	DFSState                          uint32 // an NL80211_DFS value
+	CAC                               time.Duration
+}
+
+// Limits returns those of one of the radio's channels.
+func (w *Wiphy) Limits(freq dot11.Freq) (l Limits) {
+	i := slices.IndexFunc(w.Channels, func(c Channel) bool { return c.Freq == freq })
+	if i < 0 {
+		return l
+	}
+	for a := range w.entries[i].All() {
+		switch a.Type {
+		case unix.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS:
+			l.No40Above = true
+		case unix.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS:
+			l.No40Below = true
+		case unix.NL80211_FREQUENCY_ATTR_NO_80MHZ:
+			l.No80 = true
+		case unix.NL80211_FREQUENCY_ATTR_NO_160MHZ:
+			l.No160 = true
+		case unix.NL80211_FREQUENCY_ATTR_DFS_STATE:
+			l.DFSState = a.U32()
+		case unix.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME:
+			l.CAC = time.Duration(a.U32()) * time.Millisecond
+		}
+	}
+	return l
 }
 
 // HasExtFeature reports whether the radio has an NL80211_EXT_FEATURE.
@@ -48,7 +84,7 @@ func (i Interface) Radio() (*Wiphy, error) {
 	}
 	w := &Wiphy{Index: parts[0].U32(unix.NL80211_ATTR_WIPHY), Name: parts[0].Text(unix.NL80211_ATTR_WIPHY_NAME)}
 	const threeBands = 100
-	w.Channels = make([]Channel, 0, threeBands)
+	w.Channels, w.entries = make([]Channel, 0, threeBands), make([]nlattr.List, 0, threeBands)
 	for _, part := range parts {
 		w.merge(part)
 	}
@@ -69,6 +105,7 @@ func (w *Wiphy) merge(a nlattr.List) {
 	for band := range a.Nested(unix.NL80211_ATTR_WIPHY_BANDS).All() {
 		for entry := range band.Nested().Nested(unix.NL80211_BAND_ATTR_FREQS).All() {
 			w.Channels = append(w.Channels, parseChannel(entry.Nested()))
+			w.entries = append(w.entries, entry.Nested())
 		}
 	}
 }

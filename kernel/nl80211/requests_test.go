@@ -11,6 +11,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -65,8 +66,9 @@ func TestAStationsAccountComesUp(t *testing.T) {
 	station, err := r.iface.Station(lab.BSSID)
 	require.NoError(t, err)
 	assert.Equal(t, nlclient.Station{
-		Addr: lab.BSSID, Connected: time.Minute, Inactive: time.Second, Signal: -61, TxRate: 650,
-		RxRate: 540, RxBytes: 1 << 40, TxBytes: 2, RxPackets: 3, TxPackets: 4, TxRetries: 5, TxFailed: 6,
+		Addr: lab.BSSID, Connected: time.Minute, Inactive: time.Second, Signal: -61,
+		TxRate: phy.Rate{Kbps: 65_000, HT: true, MCS: 7}, RxRate: phy.Rate{Kbps: 54_000},
+		RxBytes: 1 << 40, TxBytes: 2, RxPackets: 3, TxPackets: 4, TxRetries: 5, TxFailed: 6,
 	}, station)
 }
 

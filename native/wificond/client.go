@@ -88,9 +88,8 @@ func (c *clientInterface) SignalPoll() ([]int32, error) {
 		return nil, err
 	}
 	c.server.proc.Trace(traceSignalPoll, "%d dBm", ap.Signal)
-	const ratesPerMbit = 10
 	return []int32{
-		int32(ap.Signal), int32(ap.TxRate / ratesPerMbit), int32(c.iface.Freq), int32(ap.RxRate / ratesPerMbit),
+		int32(ap.Signal), int32(ap.TxRate.Kbps / 1000), int32(c.iface.Freq), int32(ap.RxRate.Kbps / 1000),
 	}, nil
 }
 

@@ -9,7 +9,6 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
-	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
 
@@ -61,9 +60,7 @@ func (b *bss) associate(s *station, request frame.AssocRequest, response *frame.
 		}
 		l.akm, l.mfp, l.keys = assoc.AKM, assoc.MFP, rsn.NewAuthenticator(assoc, b.groupKeysForStation, b.proc.Entropy())
 	}
-	if ht, _ := es.Find(frame.IDHTCapabilities); o.ht && l.wmm && len(ht) == htCapabilitiesLen {
-		l.ht, params.HTCapabilities = true, ht
-	}
+	l.mode = params.agree(o.mode, es)
 	l.aid = b.stations.takeAID()
 	s.link, params.AID, params.MFP = l, l.aid, l.mfp
 	s.inKernel = b.succeeded("add a station", b.addStation(params))
@@ -74,10 +71,7 @@ func (b *bss) associate(s *station, request frame.AssocRequest, response *frame.
 	s.checkAfter(b.config.MaxInactivity)
 
 	response.AID = l.aid
-	if l.ht {
-		response.Elements = response.Elements.WithHTCapabilities(frame.TwoStreamHT(htCapabilityInfo)).
-			WithHTOperation(phy.Span{Primary: b.config.Freq})
-	}
+	response.Elements = l.mode.Append(response.Elements)
 	response.Elements = slices.Concat(response.Elements, keyExchange, frame.Elements(o.elements.Get(frame.IDRSNX)))
 	if l.wmm {
 		response.Elements = response.Elements.WithWMMParameters()
@@ -94,10 +88,7 @@ func (b *bss) addStation(params StationParams) error {
 	return err
 }
 
-const (
-	maxRates          = 32
-	htCapabilitiesLen = 26
-)
+const maxRates = 32
 
 // negotiate completes assoc from the station's RSN element, like wpa_validate_wpa_ie,
 // and returns any elements that the response needs.

@@ -7,9 +7,8 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
-// beacon returns the template that the driver sends from now on.
-func (b *bss) beacon() AP {
-	c, o := &b.config, b.offer
+// beacon returns the template for the driver to repeat.
+func (b *bss) beacon(c *Config, o *offer) AP {
 	ssid := c.SSID
 	switch c.Hidden {
 	case HiddenEmpty:
@@ -20,18 +19,19 @@ func (b *bss) beacon() AP {
 	}
 	head := frame.Frame{
 		Header: frame.Management(frame.KindBeacon, dot11.Broadcast(), b.radio.Addr, b.radio.Addr),
-		Body:   b.announcement(ssid, o.elements[:o.timAt]),
+		Body:   b.announcement(ssid, o.capability, o.elements[:o.timAt]),
 	}
 	return AP{
-		Freq: c.Freq, HT: o.ht, SSID: c.SSID, Hidden: c.Hidden, BeaconInterval: c.BeaconInterval, DTIMPeriod: c.DTIMPeriod,
+		Freq: c.Freq, Width: c.Width, Center1: c.Center1, Center2: c.Center2, HT: o.needsHT(),
+		SSID: c.SSID, Hidden: c.Hidden, BeaconInterval: c.BeaconInterval, DTIMPeriod: c.DTIMPeriod,
 		Head: head.Bytes(), Tail: o.elements[o.timAt:], Privacy: !o.open, AKMs: o.akms, Isolate: c.Isolate,
 	}
 }
 
 // announcement returns the body of a beacon or probe response. The radio fills in the timestamp.
-func (b *bss) announcement(ssid dot11.SSID, elements frame.Elements) []byte {
+func (b *bss) announcement(ssid dot11.SSID, capability frame.Capability, elements frame.Elements) []byte {
 	body := make([]byte, 0, frame.BeaconFixedLen+2+len(ssid)+len(elements))
-	body = frame.Beacon{Interval: b.config.BeaconInterval, Capability: b.offer.capability}.Append(body)
+	body = frame.Beacon{Interval: b.config.BeaconInterval, Capability: capability}.Append(body)
 	return append(frame.Elements(body).WithSSID(ssid), elements...)
 }
 
@@ -54,7 +54,7 @@ func (b *bss) handleProbe(f frame.Frame) {
 	if b.proc.Tracing() {
 		b.proc.Trace(pointProbe, "%s answers %s", b.config.SSID, f.Addr2)
 	}
-	b.send(frame.KindProbeResponse, f.Addr2, b.announcement(b.config.SSID, b.offer.elements), false)
+	b.send(frame.KindProbeResponse, f.Addr2, b.announcement(b.config.SSID, b.offer.capability, b.offer.elements), false)
 }
 
 func (b *bss) addressedToUs(addr dot11.MAC) bool { return addr.IsGroup() || addr == b.radio.Addr }

@@ -2,7 +2,6 @@ package hostapd
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -16,9 +15,9 @@ const farewellTime = 10 * time.Millisecond
 // bss is the network for as long as it is on the air, like struct hostapd_data.
 type bss struct {
 	*Daemon
-	radio   Radio
-	channel Channel
-	offer   *offer
+	channels  channelList
+	offer     *offer
+	switching bool // the beacons announce a move to another channel
 
 	stations stationTable
 	group    groupKeys
@@ -26,79 +25,70 @@ type bss struct {
 }
 
 func (d *Daemon) enable() error {
-	b := &bss{Daemon: d}
-	d.proc.Trace(pointSetup, "%s on %d MHz", d.config.SSID, d.config.Freq)
+	d.proc.Trace(pointSetup, "%s on %s", d.config.SSID, d.config.span())
 	var err error
-	b.radio, err = d.driver.Open(d.loop, d.config.Interface, d.config.BSSID, listener{d})
+	d.radio, err = d.driver.Open(d.loop, d.config.Interface, d.config.BSSID, listener{d})
 	if err != nil {
 		return fmt.Errorf("could not make %s an access point: %w", d.config.Interface, err)
 	}
-	if err := b.start(); err != nil {
-		d.driver.Close()
-		return err
+	err = d.setCountry()
+	if err == nil {
+		err = d.takeChannel()
 	}
-	d.bss = b
+	if err != nil {
+		d.driver.Close()
+	}
+	return err
+}
+
+func (d *Daemon) setCountry() error {
+	country := d.config.Country
+	if country == "" {
+		return nil
+	}
+	if err := d.driver.SetCountry(country); err != nil {
+		return fmt.Errorf("could not set the country to %s: %w", country, err)
+	}
+	return nil
+}
+
+// startBSS puts the network on the air, on a channel that is available.
+func (d *Daemon) startBSS(channels channelList) error {
+	b := &bss{Daemon: d, channels: channels, offer: newOffer(&d.config, channels)}
+	if err := d.driver.StartAP(b.beacon(&d.config, b.offer)); err != nil {
+		return fmt.Errorf("could not start beaconing on channel %d: %w", d.config.Freq.Channel(), err)
+	}
+	if len(b.offer.akms) > 0 {
+		if err := b.startGroupKeys(); err != nil {
+			return err
+		}
+	}
+	d.bss, d.state = b, enabled
 	d.event("AP-ENABLED ")
 	return nil
 }
 
-func (b *bss) start() error {
-	c := &b.config
-	if c.Country != "" {
-		if err := b.driver.SetCountry(c.Country); err != nil {
-			return fmt.Errorf("could not set the country to %s: %w", c.Country, err)
-		}
-	}
-	channels, err := b.driver.Channels(c.Freq.Band())
-	if err != nil {
-		return fmt.Errorf("could not list the radio's channels: %w", err)
-	}
-	b.channel, err = pickChannel(channels, c.Freq)
-	if err != nil {
-		return err
-	}
-	b.offer = newOffer(c, channels)
-	if err := b.driver.StartAP(b.beacon()); err != nil {
-		return fmt.Errorf("could not start beaconing on channel %d: %w", c.Freq.Channel(), err)
-	}
-	if len(b.offer.akms) > 0 {
-		return b.startGroupKeys()
-	}
-	return nil
-}
-
-func pickChannel(channels []Channel, freq dot11.Freq) (Channel, error) {
-	var why string
-	switch i := slices.IndexFunc(channels, func(c Channel) bool { return c.Freq == freq }); {
-	case i < 0:
-		why = "DISABLED"
-	case channels[i].NoIR:
-		why = "NO-IR"
-	case channels[i].Radar:
-		why = "RADAR"
-	default:
-		return channels[i], nil
-	}
-	return Channel{}, fmt.Errorf("channel %d (%d MHz) not allowed for AP mode, flags: %s; choose another channel, or a country that allows it",
-		freq.Channel(), freq, why)
-}
-
 // disable takes the network off the air, with a word to the stations if the radio can still send one.
 func (d *Daemon) disable(farewell bool) {
-	b := d.bss
-	if b == nil {
+	if d.state == disabled {
 		return
 	}
 	d.proc.Trace(pointDisable, "%s", d.config.SSID)
+	if d.bss != nil {
+		d.bss.stop(farewell)
+	}
+	d.bss, d.state = nil, disabled
+	d.driver.Close()
+	d.event("AP-DISABLED ")
+}
+
+func (b *bss) stop(farewell bool) {
 	b.group.stop()
 	if farewell {
 		b.expel(dot11.Broadcast(), deauthentication, dot11.ReasonDeauthLeaving)
-		d.proc.Sleep(farewellTime)
+		b.proc.Sleep(farewellTime)
 	}
 	b.forgetAll()
-	d.bss = nil
-	d.driver.Close()
-	d.event("AP-DISABLED ")
 }
 
 // send sends a management frame with the given body.
@@ -170,7 +160,7 @@ func (l listener) UnknownStation(addr dot11.MAC) {
 }
 
 func (l listener) InterfaceDown() {
-	if l.bss != nil {
+	if l.state != disabled {
 		l.event("INTERFACE-DISABLED ")
 		l.disable(false)
 	}

@@ -66,6 +66,19 @@ type Config struct {
 	BSSID  dot11.MAC // zero keeps the interface's address
 	Hidden Hiding
 	Freq   dot11.Freq // hw_mode, channel and op_class
+	// Width above 40 MHz needs VHT or HE: ht_capab, vht_oper_chwidth, he_oper_chwidth and op_class.
+	Width dot11.Width
+	// Center1 and Center2 are the middles of a wide channel's segments. Without them it
+	// is the channel that AdvertisedElements describe, or else the usual one around Freq.
+	Center1, Center2 dot11.Freq
+	// VHT is for 5 GHz, and implies HT: ieee80211ac. HE implies both, and is always on for 6 GHz: ieee80211ax.
+	VHT, HE bool
+	// HTCapab and VHTCapab are optional bits of the capability fields: ht_capab and vht_capab.
+	HTCapab  uint16
+	VHTCapab uint32
+	// SpectrumManagement is announced on radar channels: ieee80211h. Radar is avoided with or without it.
+	SpectrumManagement bool
+
 	// Country is asked of the kernel before the channel is checked: country_code.
 	Country         dot11.Country
 	AnnounceCountry bool   // ieee80211d
@@ -97,8 +110,9 @@ type Config struct {
 	VendorElements []byte // appended to beacons and probe responses
 
 	// AdvertisedElements, if any, are all that beacons and probe responses say after
-	// the SSID, and they replace AKMs, PWE, MFP, HT and WMM. A station may join with
-	// whatever they offer that is implemented and has a credential here.
+	// the SSID, and they replace AKMs, PWE, MFP, HT, VHT, HE and WMM. A station may join
+	// with whatever they offer that is implemented and has a credential here. Only what
+	// they say of the channel is kept true, and on 6 GHz what they lack of HE is added.
 	AdvertisedElements []byte
 	// AdvertisedCapability, unless zero, is the capability field of those frames.
 	AdvertisedCapability uint16
@@ -129,6 +143,7 @@ func (c Config) withDefaults() Config {
 	if c.HashPassphrase == nil {
 		c.HashPassphrase = new(rsn.PSKCache).PSK
 	}
+	c.tune(c.span())
 	return c
 }
 
@@ -153,8 +168,9 @@ func (c *Config) check() error {
 		return fmt.Errorf("the PSK has %d bytes, not %d", len(c.PSK), len(rsn.PMK{}))
 	case c.Passphrase != "" && (len(c.Passphrase) < 8 || len(c.Passphrase) > 63):
 		return fmt.Errorf("invalid WPA passphrase length %d (expected 8..63)", len(c.Passphrase))
-	case len(c.AdvertisedElements) > 0:
-		return nil
+	}
+	if err := c.checkChannel(); err != nil || len(c.AdvertisedElements) > 0 {
+		return err
 	}
 	for _, akm := range c.AKMs {
 		if !rsn.Supports(akm) {

@@ -23,9 +23,10 @@ func (e *LineError) Unwrap() error { return e.Err }
 // configFile is a Config being read, with the settings that only make sense together.
 type configFile struct {
 	Config
-	mode        string
+	hwMode      string
 	channel     dot11.Channel
 	class       uint8
+	width       widthKeys
 	wpa         uint8
 	keyMgmt     []dot11.AKM
 	wpaPairwise []string
@@ -46,7 +47,7 @@ const (
 // and alone they are an error.
 func ParseConfig(text string) (Config, error) {
 	var errs []error
-	f := configFile{mode: "g", keyMgmt: []dot11.AKM{dot11.AKMPSK}, wpaPairwise: []string{"TKIP"}}
+	f := configFile{hwMode: "g", keyMgmt: []dot11.AKM{dot11.AKMPSK}, wpaPairwise: []string{"TKIP"}}
 	for i, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "\x00") // the real daemon reads C strings
 		if line == "" || line[0] == '#' {
@@ -77,13 +78,17 @@ func (f *configFile) finish() error {
 		band := dot11.Band2GHz
 		if f.class >= 131 && f.class <= 136 {
 			band = dot11.Band6GHz
-		} else if f.mode == "a" {
+		} else if f.hwMode == "a" {
 			band = dot11.Band5GHz
 		}
 		f.Freq = f.channel.Freq(band)
 		if f.Freq == 0 && f.channel != 0 {
-			return fmt.Errorf("configured channel (%d) not found from the channel list of hw_mode=%s", f.channel, f.mode)
+			return fmt.Errorf("configured channel (%d) not found from the channel list of hw_mode=%s",
+				f.channel, f.hwMode)
 		}
+	}
+	if err := f.finishWidth(); err != nil {
+		return err
 	}
 	if f.wpa != 0 {
 		pairwise := f.rsnPairwise

@@ -21,7 +21,8 @@ import (
 var errUnknownKey = errors.New("unknown configuration item")
 
 func (f *configFile) set(key, value string) error {
-	for _, group := range [...]func(key, value string) error{f.setNetwork, f.setRadio, f.setSecurity, setInert} {
+	groups := [...]func(key, value string) error{f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, setInert}
+	for _, group := range groups {
 		if err := group(key, value); err == nil {
 			return nil
 		} else if !errors.Is(err, errUnknownKey) {
@@ -78,7 +79,7 @@ func (f *configFile) setNetwork(key, value string) (err error) {
 func (f *configFile) setRadio(key, value string) error {
 	switch key {
 	case "hw_mode":
-		f.mode = value
+		f.hwMode = value
 		return oneOf(value, "a", "g")
 	case "channel":
 		return setNumber(&f.channel, value, 1, math.MaxUint8)
@@ -94,6 +95,8 @@ func (f *configFile) setRadio(key, value string) error {
 		return nil
 	case "ieee80211d":
 		return setBool(&f.AnnounceCountry, value)
+	case "ieee80211h":
+		return setBool(&f.SpectrumManagement, value)
 	case "ieee80211n":
 		return setBool(&f.HT, value)
 	case "wmm_enabled", "wme_enabled":
@@ -155,7 +158,7 @@ func (f *configFile) setSecurity(key, value string) (err error) {
 func setInert(key, value string) error {
 	switch key {
 	case "ctrl_interface_group", "logger_syslog", "logger_syslog_level", "logger_stdout", "logger_stdout_level",
-		"wowlan_triggers", "ieee80211h", "wpa_gmk_rekey", "sae_anti_clogging_threshold":
+		"wowlan_triggers", "wpa_gmk_rekey", "sae_anti_clogging_threshold":
 		return nil
 	case "driver":
 		return oneOf(value, "nl80211")
@@ -170,7 +173,7 @@ func setInert(key, value string) error {
 			return rsn.ErrUnsupportedGroup
 		}
 		return nil
-	case "macaddr_acl", "ieee8021x", "ieee80211ac", "ieee80211ax", "wps_state", "eap_server", "utf8_ssid", "eapol_key_index_workaround":
+	case "macaddr_acl", "ieee8021x", "wps_state", "eap_server", "utf8_ssid", "eapol_key_index_workaround":
 		return oneOf(value, "0")
 	}
 	return errUnknownKey

@@ -22,10 +22,11 @@ func (d *Daemon) command(command string) string {
 	case "GET_CONFIG":
 		return d.describeConfig()
 	case "ENABLE":
-		return okIf(b == nil && d.succeeded("enable the interface", d.enable()))
+		return okIf(d.state == disabled && d.succeeded("enable the interface", d.enable()))
 	case "DISABLE":
+		wasUp := d.state != disabled
 		d.disable(true)
-		return okIf(b != nil)
+		return okIf(wasUp)
 	case "TERMINATE":
 		d.loop.Post(d.terminate)
 		return ctrl.OK
@@ -44,6 +45,9 @@ func (d *Daemon) command(command string) string {
 	verb, rest, ok := strings.Cut(command, " ")
 	if ok && verb == "GET" {
 		return ctrl.Fail
+	}
+	if ok && verb == "CHAN_SWITCH" {
+		return okIf(b != nil && d.succeeded("switch the channel", b.switchCommand(rest)))
 	}
 	if !ok || !slices.Contains([]string{"STA", "STA-NEXT", "REKEY_PTK", "DEAUTHENTICATE", "DISASSOCIATE"}, verb) {
 		return ctrl.Unknown

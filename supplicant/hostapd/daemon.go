@@ -6,10 +6,13 @@
 // handshakes, and noticing stations that have gone.
 //
 // It models hostap 2.10: hostapd/main.c, config_file.c and ctrl_iface.c, and
-// src/ap/hostapd.c, beacon.c, ieee802_11.c, sta_info.c and wpa_auth.c.
+// src/ap/hostapd.c, beacon.c, dfs.c, ieee802_11.c, sta_info.c and wpa_auth.c.
 //
-// It departs from them in these ways. It serves one network on one 20 MHz channel,
-// with CCMP only, and leaves radar detection to the radio. A station enters the
+// On a radar channel it listens before it beacons, and moves when radar is heard. Unlike
+// the real daemon it takes a narrower channel over one that needs a check, keeps its band
+// and its generations through CHAN_SWITCH, and does not scan before it uses 40 MHz.
+//
+// It also departs in these ways. It serves one network, with CCMP only. A station enters the
 // kernel's table at association, not at authentication. A wrong SAE password is
 // refused with status 15, as in later releases. It never asks for anti-clogging
 // tokens. After its interface went down it waits for ENABLE. And it can pose as any
@@ -23,6 +26,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -41,9 +45,15 @@ type Daemon struct {
 	loop    *sim.Loop
 	log     *zap.Logger
 	driver  Driver
+	dfs     DFSDriver
 	config  Config
 	control *ctrl.Server
-	bss     *bss // nil while disabled
+
+	state state
+	radio Radio // unless disabled
+	bss   *bss  // nil unless enabled
+	// cacTime is how long the channel's check for radar takes, and cacEnd when one under way ends.
+	cacTime, cacEnd time.Duration
 
 	started  bool // start-up is over, for better or worse
 	startErr error
@@ -71,10 +81,10 @@ func StartFile(p *sim.Process, driver Driver, devicePath string) *Daemon {
 }
 
 func start(p *sim.Process, driver Driver, load func() (Config, error)) *Daemon {
-	d := &Daemon{proc: p, loop: p.NewLoop(), log: p.Logger("hostapd"), driver: driver}
+	d := &Daemon{proc: p, loop: p.NewLoop(), log: p.Logger("hostapd"), driver: driver, dfs: asDFS(driver)}
 	p.OnTerminate(func() { d.loop.Post(d.terminate) })
 	p.OnExit(func() {
-		d.bss = nil
+		d.bss, d.state = nil, disabled
 		d.endStartup(ErrExited)
 	})
 	p.Go("main", func() {
@@ -114,7 +124,7 @@ func (d *Daemon) endStartup(err error) {
 	}
 }
 
-// Wait waits until the network is on the air, or returns why it could not start.
+// Wait waits until the network is on the air or [Daemon.AwaitsChannel], or returns why it could not start.
 func (d *Daemon) Wait() error {
 	d.proc.Scheduler().WaitUntil(&d.startup, "hostapd to start", sim.Forever, func() bool { return d.started })
 	return d.startErr
@@ -122,6 +132,12 @@ func (d *Daemon) Wait() error {
 
 // Enabled reports whether the network is on the air.
 func (d *Daemon) Enabled() bool { return d.bss != nil }
+
+// AwaitsChannel reports whether the network will go on the air once a channel is known to be free of radar.
+func (d *Daemon) AwaitsChannel() bool { return d.state == waiting || d.state == checking }
+
+// Channel returns the channel that the network is on, or is checking. Radar and CHAN_SWITCH change it.
+func (d *Daemon) Channel() Span { return d.config.span() }
 
 // Station is an associated station.
 type Station struct {

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -77,6 +78,11 @@ type Channel struct {
 	NoIR bool
 	// Radar is set if the channel needs radar detection that the radio does not do by itself.
 	Radar bool
+	// DFS and CAC, the time that a check takes, go with Radar.
+	DFS DFSState
+	CAC time.Duration
+	// These are the wide channels that it must not be a part of.
+	No40Above, No40Below, No80, No160 bool
 }
 
 // AP is what the kernel needs to beacon.
@@ -92,6 +98,14 @@ type AP struct {
 	Privacy    bool
 	AKMs       []dot11.AKM
 	Isolate    bool
+	// The rest of a wide channel's [Span].
+	Width            dot11.Width
+	Center1, Center2 dot11.Freq
+}
+
+// Span returns the whole channel.
+func (ap AP) Span() Span {
+	return Span{Primary: ap.Freq, Width: ap.Width, Center1: ap.Center1, Center2: ap.Center2}
 }
 
 // StationParams describes a station that has just associated.
@@ -104,6 +118,8 @@ type StationParams struct {
 	HTCapabilities []byte // the element's data, or nil
 	WMM, MFP       bool
 	Authorized     bool
+	// These are like HTCapabilities.
+	VHTCapabilities, HECapabilities, HE6GHzCapabilities []byte
 }
 
 // StationStats is the kernel's account of a station.
@@ -112,7 +128,11 @@ type StationStats struct {
 	Signal               dot11.DBm
 	RxPackets, TxPackets uint64
 	RxBytes, TxBytes     uint64
+	RxRate, TxRate       Rate
 }
+
+// Rate is the speed of a frame: its Kbps, whether it is HT, its MCS index and its [dot11.Format].
+type Rate = phy.Rate
 
 // Key is a CCMP key or, at index 4 or 5, a BIP key.
 type Key struct {

@@ -48,8 +48,12 @@ func launch(t *testing.T, host *sim.Host, config hostapd.Config) *router {
 }
 
 func newRouter(t *testing.T, config hostapd.Config) *router {
-	host := simtest.NewHost(t)
-	r := launch(t, host, config)
+	return launch(t, simtest.NewHost(t), config).attach()
+}
+
+// attach waits for the start, and opens the control socket.
+func (r *router) attach() *router {
+	t, host := r.t, r.proc.Host()
 	require.NoError(t, r.Wait())
 	cli := host.Spawn("hostapd_cli", 0)
 	for _, client := range []**ctrl.Client{&r.commands, &r.monitor} {

@@ -106,6 +106,9 @@ func (d *nl80211) dispatch(e nlclient.Event, listener Listener) {
 	if e.Err != nil && !errors.Is(e.Err, unix.ENOBUFS) {
 		listener.InterfaceDown()
 	}
+	if dfs, ok := listener.(DFSListener); ok {
+		d.dispatchDFS(e, dfs)
+	}
 	if e.Index() != d.iface.Index {
 		return
 	}

@@ -10,24 +10,9 @@ import (
 
 func (d *nl80211) SetCountry(country dot11.Country) error { return d.client.SetCountry(country) }
 
-func (d *nl80211) Channels(band dot11.Band) ([]Channel, error) {
-	wiphy, err := d.iface.Radio()
-	if err != nil {
-		return nil, err
-	}
-	watchesRadar := wiphy.HasExtFeature(unix.NL80211_EXT_FEATURE_DFS_OFFLOAD)
-	var channels []Channel
-	for _, c := range wiphy.Channels {
-		if !c.Disabled && c.Freq.Band() == band {
-			channels = append(channels, Channel{Freq: c.Freq, MaxPower: c.MaxPower, NoIR: c.NoIR, Radar: c.Radar && !watchesRadar})
-		}
-	}
-	return channels, nil
-}
-
 // StartAP follows wpa_driver_nl80211_set_ap.
 func (d *nl80211) StartAP(ap AP) error {
-	hidden, channelType := uint32(unix.NL80211_HIDDEN_SSID_NOT_IN_USE), uint32(unix.NL80211_CHAN_NO_HT)
+	hidden := uint32(unix.NL80211_HIDDEN_SSID_NOT_IN_USE)
 	switch ap.Hidden {
 	case HiddenEmpty:
 		hidden = unix.NL80211_HIDDEN_SSID_ZERO_LEN
@@ -35,15 +20,13 @@ func (d *nl80211) StartAP(ap AP) error {
 		hidden = unix.NL80211_HIDDEN_SSID_ZERO_CONTENTS
 	case Visible:
 	}
-	if ap.HT {
-		channelType = unix.NL80211_CHAN_HT20
-	}
-	attrs := d.iface.Attrs().
-		Bytes(unix.NL80211_ATTR_BEACON_HEAD, ap.Head).Optional(unix.NL80211_ATTR_BEACON_TAIL, ap.Tail).
-		U32(unix.NL80211_ATTR_BEACON_INTERVAL, uint32(ap.BeaconInterval)).U32(unix.NL80211_ATTR_DTIM_PERIOD, uint32(ap.DTIMPeriod)).
-		Optional(unix.NL80211_ATTR_SSID, []byte(ap.SSID)).U32(unix.NL80211_ATTR_HIDDEN_SSID, hidden).
-		U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(ap.Freq)).U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, channelType).
-		Flag(unix.NL80211_ATTR_PRIVACY, ap.Privacy)
+	attrs := d.iface.Attrs()
+	ap.putBeacon(attrs)
+	attrs.U32(unix.NL80211_ATTR_BEACON_INTERVAL, uint32(ap.BeaconInterval)).
+		U32(unix.NL80211_ATTR_DTIM_PERIOD, uint32(ap.DTIMPeriod)).
+		Optional(unix.NL80211_ATTR_SSID, []byte(ap.SSID)).U32(unix.NL80211_ATTR_HIDDEN_SSID, hidden)
+	ap.putChannel(attrs)
+	attrs.Flag(unix.NL80211_ATTR_PRIVACY, ap.Privacy)
 	if len(ap.AKMs) > 0 {
 		attrs.U32(unix.NL80211_ATTR_WPA_VERSIONS, unix.NL80211_WPA_VERSION_2).U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(dot11.CipherCCMP))
 		nlattr.Array(attrs, unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, dot11.CipherCCMP)
@@ -87,7 +70,10 @@ func (d *nl80211) AddStation(s StationParams) error {
 	attrs := d.about(s.Addr).
 		U16(unix.NL80211_ATTR_STA_AID, s.AID).U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, s.ListenInterval).
 		U16(unix.NL80211_ATTR_STA_CAPABILITY, s.Capability).Bytes(unix.NL80211_ATTR_STA_SUPPORTED_RATES, s.Rates).
-		Optional(unix.NL80211_ATTR_HT_CAPABILITY, s.HTCapabilities)
+		Optional(unix.NL80211_ATTR_HT_CAPABILITY, s.HTCapabilities).
+		Optional(unix.NL80211_ATTR_VHT_CAPABILITY, s.VHTCapabilities).
+		Optional(unix.NL80211_ATTR_HE_CAPABILITY, s.HECapabilities).
+		Optional(unix.NL80211_ATTR_HE_6GHZ_CAPABILITY, s.HE6GHzCapabilities)
 	return d.client.Do(unix.NL80211_CMD_NEW_STATION, nlattr.Array(attrs, unix.NL80211_ATTR_STA_FLAGS2, mask, set))
 }
 
@@ -102,7 +88,7 @@ func (d *nl80211) RemoveStation(addr dot11.MAC) error {
 func (d *nl80211) StationStats(addr dot11.MAC) (StationStats, error) {
 	s, err := d.iface.Station(addr)
 	return StationStats{
-		Inactive: s.Inactive, Signal: s.Signal,
+		Inactive: s.Inactive, Signal: s.Signal, RxRate: s.RxRate, TxRate: s.TxRate,
 		RxPackets: uint64(s.RxPackets), TxPackets: uint64(s.TxPackets), RxBytes: s.RxBytes, TxBytes: s.TxBytes,
 	}, err
 }

@@ -6,12 +6,9 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
-	"github.com/wifistack/wifistack/internal/phy"
+	"github.com/wifistack/wifistack/internal/phymode"
 	"github.com/wifistack/wifistack/internal/sae"
 )
-
-// htCapabilityInfo is 20 MHz only, with spatial multiplexing power save off.
-const htCapabilityInfo = 0x000c
 
 // offer is what the network says of itself, and what follows from that for a
 // station that wants to join. The second is read from the first, so the two
@@ -22,15 +19,16 @@ type offer struct {
 	elements frame.Elements
 	timAt    int
 
-	rsn     frame.RSN   // zero without a valid RSN element
-	akms    []dot11.AKM // those of rsn that can be served
-	open    bool
-	ht, wmm bool
-	rates   []frame.Rate
-	sae     sae.Policy
+	rsn   frame.RSN   // zero without a valid RSN element
+	akms  []dot11.AKM // those of rsn that can be served
+	open  bool
+	wmm   bool
+	mode  phymode.Mode
+	rates []frame.Rate
+	sae   sae.Policy
 }
 
-func newOffer(c *Config, channels []Channel) *offer {
+func newOffer(c *Config, channels channelList) *offer {
 	o := &offer{timAt: -1}
 	advertised := frame.Elements(c.AdvertisedElements)
 	if len(advertised) == 0 {
@@ -51,9 +49,12 @@ func newOffer(c *Config, channels []Channel) *offer {
 	_, wpa := es.FindVendor(frame.VendorWPA)
 	secured := wpa || es.Get(frame.IDRSN) != nil
 	o.capability = cmp.Or(frame.Capability(c.AdvertisedCapability), ownCapability(c.Freq, secured))
+	if c.SpectrumManagement && c.AdvertisedCapability == 0 && len(channels.radarChannels(c.span())) > 0 {
+		o.capability |= frame.CapSpectrumMgmt
+	}
 	o.open = !secured && o.capability&frame.CapPrivacy == 0
 	o.wmm = es.HasWMM()
-	o.ht = o.wmm && es.Get(frame.IDHTCapabilities) != nil && c.Freq.Band() != dot11.Band6GHz
+	o.mode = offeredMode(c.span(), es)
 	o.rates = es.Rates()
 	if len(o.rates) == 0 {
 		o.rates = frame.BandRates(c.Freq.Band())
@@ -66,6 +67,33 @@ func newOffer(c *Config, channels []Channel) *offer {
 		o.sae = saePolicy(c, o)
 	}
 	return o
+}
+
+// offeredMode reads the generations from the elements.
+func offeredMode(span Span, es frame.Elements) phymode.Mode {
+	ht, _ := es.HTCapabilities()
+	vht, hasVHT := es.VHTCapabilities()
+	_, hasHE := es.HECapabilities()
+	band := span.Primary.Band()
+	m := phymode.Mode{Operation: frame.Operation{Span: span}, HTInfo: ht.Info, VHTInfo: vht.Info}
+	m.HT = es.HasWMM() && es.Get(frame.IDHTCapabilities) != nil && band != dot11.Band6GHz
+	m.VHT = m.HT && hasVHT && band == dot11.Band5GHz
+	m.HE = hasHE && (m.HT || band == dot11.Band6GHz)
+	return m
+}
+
+// needsHT reports whether the channel must allow more than the rates from before 802.11n.
+func (o *offer) needsHT() bool { return o.mode.HT || o.mode.HE || o.mode.Width != dot11.Width20 }
+
+// widest returns the widest channel that the generations can describe.
+func (o *offer) widest() dot11.Width {
+	switch {
+	case o.mode.VHT, o.mode.HE && !o.mode.HT:
+		return dot11.Width80Plus80
+	case o.mode.HT:
+		return dot11.Width40
+	}
+	return dot11.Width20
 }
 
 func (o *offer) serves(akm dot11.AKM) bool { return slices.Contains(o.akms, akm) }
@@ -121,14 +149,12 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 	if len(c.AKMs) > 0 {
 		es = es.WithRSN(ownRSN(c))
 	}
-	if c.HT && band != dot11.Band6GHz {
-		es = es.WithHTCapabilities(frame.TwoStreamHT(htCapabilityInfo)).WithHTOperation(phy.Span{Primary: c.Freq})
-	}
+	es = c.mode().Append(es)
 	for _, n := range c.Colocated {
 		es = es.WithNeighbors(frame.Neighbor{Freq: n.Freq, BSSID: n.BSSID, ShortSSID: frame.ShortSSID(n.SSID), SameSSID: n.SSID == c.SSID, Colocated: true})
 	}
 	es = es.WithRSNX(rsnx)
-	if c.HT || c.WMM {
+	if c.usesWMM() {
 		es = es.WithWMMParameters()
 	}
 	return append(es, c.VendorElements...)
@@ -136,7 +162,7 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 
 func ownRSN(c *Config) frame.RSN {
 	r := frame.RSN{Group: dot11.CipherCCMP, Pairwise: []dot11.Cipher{dot11.CipherCCMP}, AKMs: c.AKMs}
-	if c.HT || c.WMM {
+	if c.usesWMM() {
 		r.Capabilities |= frame.RSN16ReplayCounters
 	}
 	if c.MFP != MFPDisabled {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phymode"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/internal/sae"
 	"github.com/wifistack/wifistack/sim"
@@ -32,7 +33,8 @@ type link struct {
 	request frame.AssocRequest
 	akm     dot11.AKM
 	mfp     bool
-	ht, wmm bool
+	wmm     bool
+	mode    phymode.Mode // the generations that both ends have
 	since   time.Duration
 
 	acked      bool // the station has acknowledged the association response

@@ -11,6 +11,7 @@ const (
 	sourceMLME    = "hostap: src/ap/ieee802_11.c"
 	sourceWPA     = "hostap: src/ap/wpa_auth.c"
 	sourceStation = "hostap: src/ap/sta_info.c"
+	sourceDFS     = "hostap: src/ap/dfs.c"
 	sourceDriver  = "hostap: src/drivers/driver_nl80211.c"
 )
 
@@ -19,6 +20,27 @@ var (
 		Doc: "hostapd turns the interface into an access point. It checks that the channel is legal, then hands the kernel a beacon to repeat."}
 	pointDisable = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "hostapd_disable_iface", Source: "hostap: src/ap/hostapd.c",
 		Doc: "The network goes off the air. One broadcast frame tells the stations, so that they need not wait to miss its beacons."}
+
+	pointCAC = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "hostapd_start_dfs_cac",
+		Source: "hostap: src/ap/ap_drv_ops.c",
+		Doc:    "Radars have first claim to this channel. The radio must listen for a minute before its first beacon."}
+	pointCACDone = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_dfs_complete_cac", Source: sourceDFS,
+		Doc: "No radar was heard during the check, so the network may start. The radio goes on listening."}
+	pointRadar = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_dfs_radar_detected", Source: sourceDFS,
+		Doc: "The radio has heard radar. The network must leave the channel at once, and stay away for 30 minutes."}
+	pointNewChannel = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "dfs_get_valid_channel",
+		Source: sourceDFS,
+		Doc: "hostapd draws a new channel at random, so that neighbours spread out. " +
+			"It prefers one that needs no check for radar, even if that is narrower."}
+	pointNoChannel = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "hostapd_handle_dfs", Source: sourceDFS,
+		Doc: "Radar was heard on every channel that is allowed. The network stays off until one has had its 30 minutes."}
+	pointSwitch = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "hostapd_switch_channel",
+		Source: "hostap: src/ap/hostapd.c",
+		Doc: "The next beacons name the new channel and count down to the move. " +
+			"Stations move at the same moment, and so keep their keys and addresses."}
+	pointSwitched = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_event_ch_switch",
+		Source: "hostap: src/ap/drv_callbacks.c",
+		Doc:    "The count has run out, and the radio is on the new channel. Probe responses name it from now on."}
 
 	pointProbe = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "handle_probe_req", Source: "hostap: src/ap/beacon.c",
 		Doc: "A station asks which networks are here. hostapd answers with what its beacon says, so that the station need not wait for one."}
