@@ -34,7 +34,7 @@ var mayImport = map[string][]string{
 	"hal/healthd":     {"binder"},
 	"supplicant":      {"kernel/netdev"},
 	"kernel":          {},
-	"driver":          {"kernel/cfg80211", "kernel/netdev", "sim/air"},
+	"driver":          {"kernel/cfg80211", "kernel/mac80211", "sim/air"},
 	"binder":          {"kernel/binder"},
 	"dot11":           {},
 	"sim":             {"sim/air"},

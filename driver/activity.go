@@ -45,12 +45,7 @@ func (m *meter) set(now time.Duration, state receivers) {
 
 // account notes a change in what the receivers do.
 func (d *device) account() {
-	state := receivers{scanning: d.scanner.round != nil}
-	for _, a := range d.adapters {
-		if a.freq != 0 && (a.link == nil || !a.link.dozing) {
-			state.listening = true
-		}
-	}
-	state.dozing = d.radio.Freq() != 0 && !state.listening
+	state := receivers{scanning: d.scanner.round != nil, dozing: d.dozing}
+	state.listening = d.config.Channel.Freq != 0 && !d.dozing
 	d.module.meter.set(d.proc.Now(), state)
 }

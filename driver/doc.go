@@ -1,24 +1,18 @@
-// Package driver is the wlan driver: it carries out cfg80211's operations with
-// real 802.11 frames on a [Radio], and moves packets between that radio and
-// a network interface.
+// Package driver is the wlan driver: it moves frames between mac80211 and a
+// [Radio], times scans, and says what the hardware can do. The protocol is in
+// package mac80211.
 //
 // Its threads are those of Qualcomm's prima (CORE/VOSS/src/vos_sched.c):
 //
-//	VosMCThread  scans, and runs the timers and the management frames of a link
+//	VosMCThread  scans, and runs mac80211's timers and management frames
 //	VosTXThread  feeds frames to the radio
-//	VosRXThread  checks and decrypts what the radio received, and delivers packets
+//	VosRXThread  hands mac80211 the data frames that the radio received
 //	VosWDThread  restarts the chip when another thread is stuck
 //
 // Beacons wake no thread: as in firmware, they are sent from a timer and watched
 // as they arrive.
 //
-// Towards cfg80211 it departs from prima, which joins networks by itself, and
-// behaves as Linux's mac80211 (net/mac80211/{mlme,cfg,rx,tx,key}.c): user space
-// authenticates, associates and answers an access point's requests.
-//
-// Unlike either, it has only 20 MHz channels, CCMP-128 and BIP-CMAC-128, and no
-// fragmentation or aggregation. A scan uses a second receiver, so it never
-// interrupts a link. A dozing station still hears frames, so an access point
-// holds back only packets, and not management or EAPOL frames. An access point
-// hears its neighbours' beacons only while it scans.
+// Unlike prima, which joins networks by itself, it stands under mac80211, as
+// mac80211_hwsim does. Unlike either, it scans with a second receiver, so a scan
+// never interrupts a link.
 package driver

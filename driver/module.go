@@ -67,8 +67,8 @@ func (m *Module) Load() error {
 	}
 	m.proc.Trace(traceLoad, "%s, firmware %q", m.config.Interface, m.firmware())
 	d := newDevice(m)
-	if _, err := d.wiphy.AddInterface(m.config.Interface, cfg80211.Station, m.config.Addr); err != nil {
-		d.wiphy.Unregister()
+	if _, err := d.mac.Wiphy().AddInterface(m.config.Interface, cfg80211.Station, m.config.Addr); err != nil {
+		d.mac.Wiphy().Unregister()
 		d.close()
 		return fmt.Errorf("create %s: %w", m.config.Interface, err)
 	}
@@ -94,9 +94,9 @@ func (m *Module) Unload() error {
 	if d == nil {
 		return unix.ENOENT
 	}
-	m.proc.Trace(traceUnload, "%s", d.wiphy.Info().Name)
+	m.proc.Trace(traceUnload, "%s", d.mac.Wiphy().Info().Name)
 	m.device = nil
-	d.wiphy.Unregister()
+	d.mac.Wiphy().Unregister()
 	defer d.close()
 	d.sched.WaitUntil(&d.flushed, "the radio's last frames", flushTimeout, func() bool { return d.inFlight == 0 })
 	m.log.Info("driver unloaded")
@@ -108,7 +108,7 @@ func (m *Module) Wiphy() *cfg80211.Wiphy {
 	if m.device == nil {
 		return nil
 	}
-	return m.device.wiphy
+	return m.device.mac.Wiphy()
 }
 
 // FailLoad is a fault: Load returns err, until FailLoad(nil).

@@ -4,12 +4,12 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/delayed"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/mac80211"
 	"github.com/wifistack/wifistack/sim/air"
 )
 
@@ -20,49 +20,46 @@ type scanner struct {
 	round     *round // the one that has the receiver
 	requested *round // from Scan until ScanDone
 	schedule  *schedule
-	dwell     *timer
+	dwell     *delayed.Work
 	visited   []dot11.Freq
 }
 
 // round is one pass over a list of channels.
 type round struct {
-	adapter  *adapter
-	request  *cfg80211.ScanRequest
+	*mac80211.Scan
 	matches  []cfg80211.MatchSet // if any, only these are reported
 	next     int                 // the channel to visit
-	sequence uint16              // of the probe requests from a random address
 	reported int
 	// The trace leads from start to each channel, and from the last frame heard to the end.
 	start, lastHeard causal.Place
 }
 
-func (s *scanner) init(d *device) { s.device, s.dwell = d, d.newTimer(s.nextChannel) }
+func (s *scanner) init(d *device) {
+	s.device, s.dwell = d, delayed.New(d.proc, d.QueueWork, s.nextChannel)
+}
 
-func (a *adapter) Scan(request *cfg80211.ScanRequest) error {
-	s := &a.scanner
-	if s.requested != nil {
-		return unix.EBUSY
-	}
-	r := &round{adapter: a, request: request}
+func (d *device) Scan(scan *mac80211.Scan) {
+	s, r := &d.scanner, &round{Scan: scan}
 	s.requested = r
-	a.proc.Trace(traceScan, "queued for the MC thread")
-	a.request(func() {
+	d.proc.Trace(traceScan, "queued for the MC thread")
+	d.request(func() {
 		if s.requested == r {
 			s.begin(r)
 		}
 	})
-	return nil
 }
 
-func (a *adapter) AbortScan() {
-	a.proc.Trace(traceAbortScan, "%s", a.iface.Netdev().Name())
-	r := a.scanner.requested
-	a.request(func() {
-		if a.scanner.requested == r {
-			a.scanner.abort()
+func (d *device) AbortScan() {
+	r := d.scanner.requested
+	d.proc.Trace(traceAbortScan, "%s", r.Interface)
+	d.request(func() {
+		if d.scanner.requested == r {
+			d.scanner.abort()
 		}
 	})
 }
+
+func (d *device) DropScan() { d.scanner.abort() }
 
 func (s *scanner) begin(r *round) {
 	if s.round != nil {
@@ -70,24 +67,20 @@ func (s *scanner) begin(r *round) {
 	}
 	if s.proc.Tracing() {
 		active := 0
-		for _, channel := range r.request.Channels {
+		for _, channel := range r.Channels {
 			if r.probes(channel) {
 				active++
 			}
 		}
-		s.proc.Trace(traceScanStart, "channels to probe: %d, to listen on: %d", active, len(r.request.Channels)-active)
-	}
-	// The interface's own count would give away who is behind a random address.
-	if r.request.Source != r.adapter.addr {
-		r.sequence = uint16(s.proc.Rand().Uint32())
+		s.proc.Trace(traceScanStart, "channels to probe: %d, to listen on: %d", active, len(r.Channels)-active)
 	}
 	s.round, r.start = r, causal.Here(s.proc)
-	s.configure()
+	s.program()
 	s.nextChannel()
 }
 
 func (r *round) probes(channel cfg80211.Channel) bool {
-	return len(r.request.SSIDs) > 0 && channel.MayProbe()
+	return len(r.SSIDs) > 0 && channel.MayProbe()
 }
 
 // answerable is false for a name of only NULs, which mdlayher/wifi sends for the
@@ -110,15 +103,15 @@ func (s *scanner) dwellTime(flags cfg80211.ScanFlags, active bool) time.Duration
 
 func (s *scanner) nextChannel() {
 	r := s.round
-	if r.next == len(r.request.Channels) {
+	if r.next == len(r.Channels) {
 		r.lastHeard.Resume()
 		s.finish(r, false)
 		return
 	}
-	channel := r.request.Channels[r.next]
+	channel := r.Channels[r.next]
 	r.next++
 	active := r.probes(channel)
-	dwell := s.dwellTime(r.request.Flags, active && slices.ContainsFunc(r.request.SSIDs, answerable))
+	dwell := s.dwellTime(r.Flags, active && slices.ContainsFunc(r.SSIDs, answerable))
 	r.start.Resume()
 	if s.proc.Tracing() {
 		s.proc.Trace(traceScanChannel, "%d MHz for %s", channel.Freq, dwell)
@@ -128,51 +121,35 @@ func (s *scanner) nextChannel() {
 		s.visited = append(s.visited, channel.Freq)
 	}
 	if !active {
-		s.dwell.reset(dwell)
+		s.dwell.Reset(dwell)
 		return
 	}
-	s.dwell.stop()
-	for i, ssid := range r.request.SSIDs {
-		probe := outgoing{Tx: air.Tx{Bytes: r.probeRequest(ssid, channel.Freq), Freq: channel.Freq}}
-		if i == len(r.request.SSIDs)-1 {
-			probe.Done = func(air.Status) {
+	s.dwell.Stop()
+	for i, ssid := range r.SSIDs {
+		probe := mac80211.Tx{Bytes: r.Probe(ssid, channel.Freq), Freq: channel.Freq}
+		if i == len(r.SSIDs)-1 {
+			probe.Done = func(mac80211.TxStatus) {
 				if s.round == r {
-					s.dwell.reset(dwell)
+					s.dwell.Reset(dwell)
 				}
 			}
 		}
-		s.enqueue(probe)
+		s.Transmit(probe)
 	}
 }
 
-func (r *round) probeRequest(ssid dot11.SSID, freq dot11.Freq) []byte {
-	elements := requestElements(ssid, freq.Band())
-	if freq.Band() == dot11.Band2GHz {
-		elements = elements.WithDSParams(freq.Channel())
-	}
-	if hasHT(freq.Band()) {
-		elements = elements.WithHTCapabilities(frame.TwoStreamHT(htInfo))
-	}
-	header := frame.Management(frame.KindProbeRequest, r.request.BSSID, r.request.Source, r.request.BSSID)
-	if r.request.Source == r.adapter.addr {
-		header.Sequence = count(&r.adapter.sequence)
-	} else {
-		header.Sequence = count(&r.sequence)
-	}
-	return frame.Frame{Header: header, Body: append(elements, r.request.IEs...)}.Bytes()
-}
-
-// heard takes a beacon or a probe response.
-func (s *scanner) heard(f frame.Frame, rx air.Rx) {
+// heard picks the beacons and probe responses from the management frames.
+func (s *scanner) heard(rx air.Rx) {
 	r := s.round
-	if r == nil || !f.Addr1.IsGroup() && f.Addr1 != r.request.Source || !r.wants(f, rx.Signal) {
+	f, err := frame.Parse(rx.Bytes)
+	if r == nil || err != nil || !f.Addr1.IsGroup() && f.Addr1 != r.Source || !r.wants(f, rx.Signal) {
 		return
 	}
 	if s.proc.Tracing() {
 		s.proc.Trace(traceScanHeard, "%s from %s, %d dBm", f.Kind, f.Addr3, rx.Signal)
 	}
 	r.reported++
-	r.adapter.iface.InformBSS(rx.Freq, rx.Signal, rx.Bytes)
+	r.Heard(received(rx))
 	r.lastHeard = causal.Here(s.proc)
 }
 
@@ -186,9 +163,9 @@ func (s *scanner) abort() {
 func (s *scanner) release(r *round) {
 	if s.round == r {
 		s.round = nil
-		s.dwell.stop()
+		s.dwell.Stop()
 		s.radio.Survey(0)
-		s.configure()
+		s.program()
 	}
 }
 
@@ -204,8 +181,8 @@ func (s *scanner) finish(r *round, aborted bool) {
 	} else {
 		s.proc.Trace(traceScanDone, "channels: %d, frames heard: %d", r.next, r.reported)
 	}
-	r.adapter.iface.ScanDone(aborted)
+	r.Done(aborted)
 	if s.schedule != nil && s.schedule.due {
-		s.detached(func() { s.schedule.timer.reset(0) })
+		s.detached(func() { s.schedule.timer.Reset(0) })
 	}
 }

@@ -1,8 +1,6 @@
 package driver
 
 import (
-	"time"
-
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -93,37 +91,6 @@ func (t *thread[T]) offer(q queue, body T) bool {
 func (t *thread[T]) stop() {
 	t.stopped = true
 	t.posted.Signal()
-}
-
-// timer runs a function on the MC thread.
-type timer struct {
-	clock *sim.Timer
-	due   bool // fired, and neither stopped nor set again since
-}
-
-func (d *device) newTimer(fn func()) *timer {
-	t := new(timer)
-	run := func() {
-		if t.due {
-			t.due = false
-			fn()
-		}
-	}
-	t.clock = d.proc.NewTimer(func() {
-		t.due = true
-		d.mc.post(queueWDA, run)
-	})
-	return t
-}
-
-func (t *timer) reset(after time.Duration) {
-	t.due = false
-	t.clock.Reset(after)
-}
-
-func (t *timer) stop() {
-	t.due = false
-	t.clock.Stop()
 }
 
 // detached runs fn outside the current request's trace, for upkeep that the

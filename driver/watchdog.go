@@ -74,23 +74,20 @@ func (d *device) hang() {
 		return
 	}
 	d.hung, d.hungAt = true, causal.Here(d.proc)
-	d.configure()
+	d.program()
 	d.radio.Survey(0)
 	d.mc.post(queueWDA, func() {
 		d.sched.WaitUntil(&d.revived, "the firmware", sim.Forever, func() bool { return !d.hung })
 	})
 }
 
-// restart is a subsystem restart. A station loses its link, as with prima; an
-// access point is set up again with its stations and keys, as with mac80211.
+// restart is a subsystem restart.
 func (d *device) restart() {
 	d.scanner.abort()
-	for _, a := range d.adapters {
-		a.abandon()
-	}
+	d.mac.Restarted()
 	d.hung = false
 	d.revived.Broadcast()
-	d.configure()
-	d.proc.Trace(traceReinit, "%s", d.wiphy.Info().Name)
+	d.program()
+	d.proc.Trace(traceReinit, "%s", d.mac.Wiphy().Info().Name)
 	d.log.Info("chip restarted")
 }

@@ -32,8 +32,8 @@ type Choice struct {
 }
 
 // Best returns the fastest rate of the newest kind that a signal can carry or,
-// if it can carry none, the sturdiest. Twice the width or twice the streams are
-// taken to cost 3 dB. The rate is zero if there is nothing to choose from.
+// if it can carry none, the sturdiest. Twice the width, or twice the streams, cost
+// about 3 dB. The rate is zero if there is nothing to choose from.
 func (c *Choice) Best(signal dot11.DBm) Rate {
 	p := picker{signal: signal}
 	switch {
@@ -80,14 +80,14 @@ func (p *picker) offer(rate Rate, needs dot11.DBm) {
 
 // offerSet offers a set's rates at each width up to widest, the widest first so that it wins a tie.
 func (p *picker) offerSet(set MCSSet, widest dot11.Width, rate func(mcs, streams uint8, width dot11.Width) Rate) {
-	streamCost := [MaxStreams]dot11.DBm{0, 3, 5, 6}
 	widest = min(widest, dot11.Width160)
 	for narrower := range widest + 1 {
 		width := widest - narrower
 		for n, indexes := range set {
 			for mcs, scheme := range schemes {
+				needs := [MaxStreams]dot11.DBm{scheme.level, scheme.twoStreams, scheme.twoStreams + 2, scheme.twoStreams + 3}
 				if indexes&(1<<mcs) != 0 {
-					p.offer(rate(uint8(mcs), uint8(n+1), width), scheme.level+3*dot11.DBm(width)+streamCost[n])
+					p.offer(rate(uint8(mcs), uint8(n+1), width), needs[n]+3*dot11.DBm(width))
 				}
 			}
 		}

@@ -12,13 +12,14 @@ type Rate struct {
 
 // schemes are the modulation and coding schemes by index: the data bits that one
 // subcarrier carries in a symbol, in twelfths, and the weakest signal that a
-// receiver must decode on 20 MHz (IEEE 802.11ax-2021 table 27-51).
+// receiver must decode on 20 MHz (IEEE 802.11ax-2021 table 27-51). The last
+// column is our own: what two streams are taken to need.
 var schemes = [...]struct {
-	twelfths uint32
-	level    dot11.DBm
+	twelfths          uint32
+	level, twoStreams dot11.DBm
 }{
-	{6, -82}, {12, -79}, {18, -77}, {24, -74}, {36, -70}, {48, -66},
-	{54, -65}, {60, -64}, {72, -59}, {80, -57}, {90, -54}, {100, -52},
+	{6, -82, -70}, {12, -79, -70}, {18, -77, -70}, {24, -74, -70}, {36, -70, -66}, {48, -66, -63},
+	{54, -65, -62}, {60, -64, -61}, {72, -59, -56}, {80, -57, -54}, {90, -54, -51}, {100, -52, -49},
 }
 
 // The subcarriers that carry data, by width.

@@ -112,6 +112,15 @@ func (w *Wiphy) freeAddr() dot11.MAC {
 // Netdev returns the network interface.
 func (i *Interface) Netdev() *netdev.Device { return i.dev }
 
+// Name returns the interface's name, for logs.
+func (i *Interface) Name() string { return i.dev.Name() }
+
+// Addr returns the interface's address.
+func (i *Interface) Addr() dot11.MAC { return i.dev.Addr() }
+
+// SetCarrier reports that the link has come or gone.
+func (i *Interface) SetCarrier(carrier bool) { i.dev.SetCarrier(carrier) }
+
 // Type returns the interface's role.
 func (i *Interface) Type() IfType { return i.kind }
 

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 )
 
 // Rate is the speed at which a frame is sent.
@@ -24,37 +25,14 @@ func BasicRate(freq dot11.Freq) Rate {
 	return Rate{Kbps: 6000}
 }
 
-// steps are the minimum input levels of IEEE 802.11-2020 tables 17-18 and 19-23,
-// fastest first, with the rates that each allows.
-var steps = [...]struct {
-	level      dot11.DBm
-	legacy, ht uint32
-	mcs        uint8
-}{
-	{-61, 54000, 130000, 15},
-	{-62, 54000, 117000, 14},
-	{-63, 54000, 104000, 13},
-	{-65, 54000, 78000, 12},
-	{-66, 48000, 78000, 12},
-	{-70, 36000, 52000, 11},
-	{-74, 24000, 26000, 3},
-	{-77, 18000, 19500, 2},
-	{-79, 12000, 13000, 1},
-	{-81, 9000, 6500, 0},
-	{-82, 6000, 6500, 0},
-}
-
 // BestRate returns the fastest rate that a signal supports, for a peer with or
 // without 802.11n. Two spatial streams are taken to cost 3 dB.
 func BestRate(signal dot11.DBm, ht bool) Rate {
-	i := 0
-	for i < len(steps)-1 && signal < steps[i].level {
-		i++
-	}
+	choice := phy.Choice{Legacy: phy.OFDM}
 	if ht {
-		return Rate{Kbps: steps[i].ht, HT: true, MCS: steps[i].mcs}
+		choice.HT = phy.MCSSet{0xff, 0xff}
 	}
-	return Rate{Kbps: steps[i].legacy}
+	return Rate(choice.Best(signal))
 }
 
 // Airtime returns how long a frame of size bytes takes, with preamble and FCS.

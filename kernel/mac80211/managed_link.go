@@ -1,13 +1,13 @@
-package driver
+package mac80211
 
 import (
 	"cmp"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/delayed"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/sim"
-	"github.com/wifistack/wifistack/sim/air"
 )
 
 // mac80211's limits on a silent access point.
@@ -21,46 +21,50 @@ const (
 
 // link is a station's association, with the watch that it keeps on the access point.
 type link struct {
-	ap       *peer
+	ap       *station
 	patience time.Duration // how long beacons may be missing
 	alive    time.Duration // when a beacon came, or a poll was acknowledged
 	lastSent time.Duration
 	polls    int // since then
 	watch    *sim.Timer
-	trouble  *timer
+	trouble  *delayed.Work
 
 	reported dot11.DBm // the level in the last CQM report, or 0
 
 	dozing   bool
 	lastBusy time.Duration // when a packet last came or went
-	idle     *timer
+	idle     *delayed.Work
 }
 
 // cqm is what user space asked of the connection quality monitor.
 type cqm struct{ threshold, hysteresis dot11.DBm }
 
-func (a *adapter) startLink(ap *peer, beaconInterval uint16) {
-	now := a.proc.Now()
+func (m *managed) startLink(ap *station, beaconInterval uint16) {
+	now := m.proc.Now()
 	l := &link{
 		ap: ap, patience: beaconLossCount * time.Duration(cmp.Or(beaconInterval, 100)) * timeUnit,
 		alive: now, lastSent: now, lastBusy: now,
-		watch: a.proc.NewTimer(a.checkLink), trouble: a.newTimer(a.pollSilentAP), idle: a.newTimer(a.doze),
+		watch: m.proc.NewTimer(m.checkLink), trouble: m.newTimer(m.pollSilentAP), idle: m.newTimer(m.doze),
 	}
-	a.link = l
-	a.detached(func() { l.watch.Reset(l.patience) })
-	a.planDoze()
+	m.link = l
+	m.detached(func() { l.watch.Reset(l.patience) })
+	m.planDoze()
 }
 
 func (l *link) stop() {
 	l.watch.Stop()
-	l.trouble.stop()
-	l.idle.stop()
+	l.trouble.Stop()
+	l.idle.Stop()
 }
 
 // beaconHeard runs in the receive interrupt. It is the firmware's beacon filter.
-func (a *adapter) beaconHeard(rx air.Rx) {
-	l := a.link
-	l.alive, l.polls = a.proc.Now(), 0
+func (m *managed) beaconHeard(rx Rx) {
+	const transmitterAt = 10
+	l := m.link
+	if l == nil || l.ap.addr != dot11.MAC(rx.Bytes[transmitterAt:]) {
+		return
+	}
+	l.alive, l.polls = m.proc.Now(), 0
 	l.ap.signal, l.ap.lastActive = rx.Signal, l.alive
 	l.ap.frames.add(rx.Signal)
 	l.ap.beacons.add(rx.Signal)
@@ -68,66 +72,65 @@ func (a *adapter) beaconHeard(rx air.Rx) {
 	if l.ap.counters.Beacons == 1 && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen {
 		l.ap.counters.BSS.DTIMPeriod, _ = frame.Elements(rx.Bytes[frame.HeaderLen+frame.BeaconFixedLen:]).DTIMPeriod()
 	}
-	a.checkSignal(rx.Signal)
-	if a.powerSave && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen &&
+	m.checkSignal(rx.Signal)
+	if m.powerSave && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen &&
 		frame.Elements(rx.Bytes[frame.HeaderLen+frame.BeaconFixedLen:]).HasTrafficFor(l.ap.aid) {
-		a.detached(a.wake)
+		m.detached(m.wake)
 	}
 }
 
 // checkLink is the firmware's timer: it wakes the MC thread only for a silent access point.
-func (a *adapter) checkLink() {
-	l, now := a.link, a.proc.Now()
+func (m *managed) checkLink() {
+	l, now := m.link, m.proc.Now()
 	if left := l.alive + l.patience - now; left > 0 {
 		l.watch.Reset(left)
 		if now-l.lastSent >= keepAlive {
-			a.sendNullToAP(nil)
+			m.sendNullToAP(nil)
 		}
 		return
 	}
-	l.trouble.reset(0)
+	l.trouble.Reset(0)
 }
 
-func (a *adapter) pollSilentAP() {
-	l := a.link
+func (m *managed) pollSilentAP() {
+	l := m.link
 	switch {
-	case a.proc.Now() < l.alive+l.patience:
-		a.detached(a.checkLink)
+	case m.proc.Now() < l.alive+l.patience:
+		m.detached(m.checkLink)
 		return
 	case l.polls == maxPolls:
-		a.logf("connection to %s lost", l.ap.addr)
-		a.abandon()
+		m.logf("connection to %s lost", l.ap.addr)
+		m.abandon()
 		return
 	case l.polls == 0:
-		a.proc.Trace(traceBeaconLoss, "%d beacons of %s missed", beaconLossCount, l.ap.addr)
+		m.proc.Trace(traceBeaconLoss, "%d beacons of %s missed", beaconLossCount, l.ap.addr)
 		l.ap.counters.BeaconLoss++
-		a.iface.CQMBeaconLoss()
+		m.iface.CQMBeaconLoss()
 	}
 	l.polls++
-	l.trouble.reset(pollWait)
-	a.sendNullToAP(func(status air.Status) {
+	l.trouble.Reset(pollWait)
+	m.sendNullToAP(func(status TxStatus) {
 		if status.Acked {
-			l.alive, l.polls = a.proc.Now(), 0
+			l.alive, l.polls = m.proc.Now(), 0
 		}
 	})
 }
 
-func (a *adapter) SetCQM(threshold, hysteresis dot11.DBm) error {
-	a.cqm = cqm{threshold, hysteresis}
-	if a.link != nil {
-		a.link.reported = 0
+func (m *managed) setCQM(threshold, hysteresis dot11.DBm) {
+	m.cqm = cqm{threshold, hysteresis}
+	if m.link != nil {
+		m.link.reported = 0
 	}
-	return nil
 }
 
 // checkSignal reports the first level, and then each crossing of the threshold.
-func (a *adapter) checkSignal(level dot11.DBm) {
-	c, last := a.cqm, a.link.reported
+func (m *managed) checkSignal(level dot11.DBm) {
+	c, last := m.cqm, m.link.reported
 	low := level < c.threshold
 	switch {
 	case c.threshold == 0 || level == c.threshold:
 	case last == 0, low != (last < c.threshold) && max(level-last, last-level) > c.hysteresis:
-		a.link.reported = level
-		a.detached(func() { a.iface.CQMRSSI(low, level) })
+		m.link.reported = level
+		m.detached(func() { m.iface.CQMRSSI(low, level) })
 	}
 }

@@ -1,0 +1,85 @@
+package mac80211
+
+import (
+	"go.uber.org/zap"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/delayed"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/sim"
+)
+
+// Device is a radio as its driver sees it, after struct ieee80211_hw.
+type Device struct{ local *local }
+
+// local is all that mac80211 knows of a radio, after struct ieee80211_local. It implements [cfg80211.Ops].
+type local struct {
+	proc  *sim.Process
+	log   *zap.Logger
+	hw    Hardware
+	desc  *cfg80211.Description
+	wiphy *cfg80211.Wiphy
+
+	vifs       []*vif // those that are up
+	stations   stationTable
+	tuned      cfg80211.ChannelDef
+	scanning   *vif
+	powerLimit dot11.DBm
+	scratch    []byte // a packet's body on its way to being encrypted
+}
+
+// Register adds a radio with no interfaces to cfg80211, like ieee80211_register_hw.
+// desc is what the hardware can do, as [Describe] completed it.
+func Register(kernel *sim.Process, core *cfg80211.Core, desc *cfg80211.Description, addr dot11.MAC, hw Hardware) *Device {
+	l := &local{proc: kernel, log: kernel.Logger("wlan"), hw: hw, desc: desc, powerLimit: desc.MaxPower}
+	l.wiphy = core.Register(desc, addr, l)
+	return &Device{l}
+}
+
+// Describe adds to a driver's account of its hardware what mac80211 does for any hardware.
+func Describe(hardware cfg80211.Description) *cfg80211.Description {
+	hardware.Ciphers = []dot11.Cipher{dot11.CipherCCMP, dot11.CipherBIP}
+	hardware.Features |= cfg80211.FeatureSAE | cfg80211.FeatureAPScan | cfg80211.FeatureFullAPClientState
+	return &hardware
+}
+
+// Wiphy returns the radio as cfg80211 knows it.
+func (d *Device) Wiphy() *cfg80211.Wiphy { return d.local.wiphy }
+
+// Restarted says that the chip has lost its state, like ieee80211_restart_hw. A
+// station loses its link; an access point goes on with its stations and keys.
+func (d *Device) Restarted() {
+	for _, v := range d.local.vifs {
+		v.mode.restarted()
+	}
+}
+
+func (l *local) AddInterface(iface *cfg80211.Interface) (cfg80211.InterfaceOps, error) {
+	v := &vif{local: l, iface: iface}
+	return v, v.setMode(iface.Type())
+}
+
+func (l *local) SetTxPower(limit dot11.DBm) error {
+	l.proc.Trace(traceTxPower, "%d dBm", limit)
+	l.powerLimit = limit
+	l.configure()
+	return nil
+}
+
+func (l *local) DomainChanged() { l.configure() }
+
+func (l *local) Survey() []cfg80211.Survey { return l.hw.Survey() }
+
+// tsf returns the radio's clock, in microseconds.
+func (l *local) tsf() uint64 { return uint64(l.proc.Now().Microseconds()) }
+
+// detached runs fn outside the current request's trace, for upkeep that the request only sets going.
+func (l *local) detached(fn func()) { causal.Detached(l.proc, fn) }
+
+// tracing reports whether the running code works for a traced request. Frames
+// that no request caused, such as a stream of packets, stay out of the trace.
+func (l *local) tracing() bool { return causal.InRequest(l.proc) }
+
+// newTimer returns a timer whose function runs on the driver's thread.
+func (l *local) newTimer(fn func()) *delayed.Work { return delayed.New(l.proc, l.hw.QueueWork, fn) }

@@ -1,0 +1,109 @@
+package mac80211
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+)
+
+const (
+	tids     = 8
+	tidVoice = 7 // EAPOL goes in the most urgent class
+)
+
+func (v *vif) TxControlPort(request *cfg80211.ControlPortFrame) error {
+	to := v.mode.nextHop(request.Peer)
+	switch {
+	case to == nil || !to.associated():
+		return unix.ENOLINK
+	case len(request.Payload) > maxMSDU-frame.SNAPLen:
+		return unix.EMSGSIZE
+	}
+	v.proc.Trace(traceTxEAPOL, "%d bytes to %s", len(request.Payload), request.Peer)
+	packet := frame.Ethernet{
+		Destination: request.Peer, Source: v.addr, Type: frame.EtherType(request.EtherType), Payload: request.Payload,
+	}
+	tx := v.dataFrame(packet, to)
+	tx.unencrypted, tx.controlPort = request.Unencrypted, true
+	if request.Cookie != 0 {
+		tx.done = func(status TxStatus) { v.iface.ControlPortTxStatus(request.Cookie, packet.Append(nil), status.Acked) }
+	}
+	tx.send()
+	return nil
+}
+
+// parsePacket reads what the network stack hands over, and reports false for what no frame can carry.
+func parsePacket(bytes []byte) (frame.Ethernet, bool) {
+	packet, err := frame.ParseEthernet(bytes)
+	return packet, err == nil && len(packet.Payload) <= maxMSDU-frame.SNAPLen
+}
+
+// dataFrame addresses a packet to a station, or with nil to all.
+func (v *vif) dataFrame(packet frame.Ethernet, to *station) *txFrame {
+	tx := &txFrame{vif: v, to: to, packet: packet}
+	tx.Header = v.mode.dataHeader(packet, to)
+	if to != nil && to.flags&cfg80211.WME != 0 {
+		tx.Kind = frame.KindQoSData
+		if packet.Type == frame.EtherTypeEAPOL {
+			tx.QoS = tidVoice
+		}
+	}
+	return tx
+}
+
+// checkPort lets only the handshake through a port that is closed, or has no key yet.
+func (tx *txFrame) checkPort() error {
+	handshake := tx.packet.Type == frame.EtherTypeEAPOL && tx.packet.Source == tx.vif.addr && tx.to != nil
+	portClosed := tx.to != nil && !tx.to.authorized()
+	keyMissing := tx.vif.privacy && tx.key == nil
+	if tx.Kind.HasPayload() && !handshake && (portClosed || keyMissing) {
+		return errPortClosed
+	}
+	return nil
+}
+
+// encapsulate makes a packet the body of its frame.
+func (tx *txFrame) encapsulate() error {
+	if !tx.Kind.HasPayload() {
+		return nil
+	}
+	v := tx.vif
+	if v.tracing() && !tx.controlPort {
+		v.proc.Trace(traceTxPacket, "%s to %s", describe(tx.packet), tx.packet.Destination)
+	}
+	v.scratch = tx.packet.AppendBody(v.scratch[:0])
+	tx.Body = v.scratch
+	return nil
+}
+
+// note names a packet for the trace. The air can name a handshake message by itself, unless it is encrypted.
+func (tx *txFrame) note() string {
+	if !tx.Kind.HasPayload() || !tx.vif.tracing() || tx.key == nil && tx.packet.Type == frame.EtherTypeEAPOL {
+		return ""
+	}
+	return describe(tx.packet)
+}
+
+// describe names a packet's protocol.
+func describe(packet frame.Ethernet) string {
+	const ipHeaderLen, protocolAt, icmp, udp, bootps, bootpc = 20, 9, 1, 17, 67, 68
+	switch ip := packet.Payload; {
+	case packet.Type == frame.EtherTypeEAPOL:
+		return "EAPOL"
+	case packet.Type == frame.EtherTypeARP:
+		return "ARP"
+	case packet.Type != frame.EtherTypeIPv4 || len(ip) < ipHeaderLen+2:
+		return fmt.Sprintf("EtherType %#04x", uint16(packet.Type))
+	case ip[protocolAt] == icmp:
+		return "ICMP"
+	case ip[protocolAt] == udp:
+		if port := binary.BigEndian.Uint16(ip[ipHeaderLen:]); port == bootps || port == bootpc {
+			return "DHCP"
+		}
+	}
+	return "IPv4"
+}
