@@ -4,6 +4,9 @@ import (
 	"cmp"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
+	"github.com/wifistack/wifistack/internal/phy"
+	"github.com/wifistack/wifistack/internal/phymode"
 )
 
 // Bits of the capability field (IEEE 802.11-2020 9.4.1.4).
@@ -50,6 +53,9 @@ func (ap AccessPoint) legacyElements() []byte {
 	case Enterprise:
 		elements = append(elements, 48, 20, 1, 0, 0, 0x0f, 0xac, 4, 1, 0, 0, 0x0f, 0xac, 4, 1, 0, 0, 0x0f, 0xac, 1, 0, 0)
 	default: // WEP has only the Privacy bit
+	}
+	if span, _ := phy.Around(ap.Frequency, spectrum.Width(ap.Width)); span.Width != dot11.Width20 {
+		elements = phymode.Usual(span).Append(elements).WithWMMParameters()
 	}
 	return elements
 }

@@ -7,67 +7,44 @@ import (
 	"sync"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/printable"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 )
-
-// The centres of the first channel of 2.4 GHz and the last of 6 GHz.
-const lowestFreq, highestFreq = 2412, 7115
 
 // Allows reports whether an access point may use a frequency in a country.
 func Allows(country dot11.Country, freq dot11.Freq) bool {
-	domain, known := cfg80211.LookupDomain(country)
-	return known && isChannelCentre(freq) && domain.Channel(freq).MayBeacon(cfg80211.FeatureDFSOffload)
-}
-
-// isChannelCentre reports whether freq is the centre of a 20 MHz channel. The
-// numbers between those belong to wider channels, as in "80 MHz around 42".
-func isChannelCentre(freq dot11.Freq) bool {
-	channel := freq.Channel()
-	switch band := freq.Band(); {
-	case channel == 0:
-		return false
-	case band == dot11.Band2GHz:
-		return true
-	case band == dot11.Band5GHz && channel <= 144:
-		return channel%4 == 0 && (channel >= 36 && channel <= 64 || channel >= 100)
-	case band == dot11.Band5GHz:
-		return channel%4 == 1 && channel >= 149
-	}
-	return channel%4 == 1
+	rules, known := spectrum.Of(country)
+	return known && rules.Allows(freq)
 }
 
 // usableFrequencies returns those on which some country allows an access point.
-var usableFrequencies = sync.OnceValue(func() (all []dot11.Freq) {
-	countries := cfg80211.Countries()
-	for freq := dot11.Freq(lowestFreq); freq <= highestFreq; freq++ {
-		allows := func(country dot11.Country) bool { return Allows(country, freq) }
-		if isChannelCentre(freq) && slices.ContainsFunc(countries, allows) {
-			all = append(all, freq)
-		}
-	}
-	return all
+var usableFrequencies = sync.OnceValue(func() []dot11.Freq {
+	countries := spectrum.Countries()
+	return slices.DeleteFunc(spectrum.Channels(), func(freq dot11.Freq) bool {
+		return !slices.ContainsFunc(countries, func(country dot11.Country) bool { return Allows(country, freq) })
+	})
 })
 
+func (c *checker) countryCode() dot11.Country { return cmp.Or(c.world.Country, defaultCountry) }
+
 func (c *checker) country() {
-	country := c.world.Country
-	if _, known := cfg80211.LookupDomain(country); country != "" && !known {
-		c.fail("", "country", "there are no radio rules for %s: expected %s",
-			quote(string(country)), printable.Alternatives(slices.Sorted(slices.Values(cfg80211.Countries()))))
+	country := c.countryCode()
+	if _, known := spectrum.Of(country); !known {
+		c.fail("", "country", "there are no radio rules for %s: expected an ISO 3166 code like US, GB or DE, "+
+			`or "00" for what is allowed everywhere`, quote(string(country)))
 	}
 }
 
 func (c *checker) channel(path string, ap AccessPoint) {
-	freq, country := ap.frequency(), cmp.Or(c.world.Country, defaultCountry)
+	freq, country := ap.frequency(), c.countryCode()
 	switch {
 	case ap.Frequency == 0 && ap.Channel == 0:
-	case ap.Frequency == 0 && !isChannelCentre(freq):
+	case ap.Frequency == 0 && !spectrum.IsChannel(freq):
 		c.fail(path, "channel", "expected 1 to 14, or 36, 40, 44 and so on, found %d; for 6 GHz, give a frequency", ap.Channel)
-	case !isChannelCentre(freq):
+	case !spectrum.IsChannel(freq):
 		c.fail(path, "frequency", "%d MHz is not the centre of a channel: expected one like 2437, 5180 or 5975", freq)
 	case ap.Channel != 0 && freq.Channel() != ap.Channel:
 		c.fail(path, "channel", "%d MHz is channel %d, not %d: give only one of the two", freq, freq.Channel(), ap.Channel)
-	case !Allows(country, freq):
+	case !c.rules.Allows(freq):
 		key := "channel"
 		if ap.Frequency != 0 {
 			key = "frequency"
@@ -79,7 +56,7 @@ func (c *checker) channel(path string, ap AccessPoint) {
 }
 
 func remedyFor(freq dot11.Freq) string {
-	for _, country := range cfg80211.Countries() {
+	for _, country := range spectrum.Countries() {
 		if Allows(country, freq) {
 			return fmt.Sprintf("choose another channel, or a country such as %s", country)
 		}

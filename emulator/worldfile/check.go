@@ -1,6 +1,7 @@
 package worldfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/internal/printable"
 )
 
@@ -41,6 +43,7 @@ var (
 // a world file, so that a mistake in a file can be given its line.
 type checker struct {
 	world     World
+	rules     spectrum.Rules // of its country
 	err       *Error
 	names     map[string]string // from a name in lower case to the path of its owner
 	addresses map[dot11.MAC]string
@@ -57,7 +60,8 @@ type checker struct {
 }
 
 func newChecker(w World) *checker {
-	return &checker{world: w, names: map[string]string{}, addresses: map[dot11.MAC]string{},
+	rules, _ := spectrum.Of(cmp.Or(w.Country, defaultCountry))
+	return &checker{world: w, rules: rules, names: map[string]string{}, addresses: map[dot11.MAC]string{},
 		routers: map[string]AccessPoint{}, announced: map[string]int{}, removed: map[string]bool{}}
 }
 
@@ -120,6 +124,7 @@ func (c *checker) accessPoint(path string, ap AccessPoint) {
 	c.wholeSeconds(path, "lease", ap.Lease)
 	c.colocated(path, ap)
 	c.elements(path, ap)
+	c.width(path, ap)
 }
 
 func (c *checker) device(path string, device Device) {

@@ -9,7 +9,7 @@ import (
 
 // Control is an action that `wifistack ctl` can also take on a running world:
 // [List], [Move], [Walk], [Link], [Enable], [Disable], [Add], [Remove], [Deauth],
-// [Plug], [Unplug], [Screen], [StartCapture], [StopCapture] or a [Fault].
+// [Radar], [Plug], [Unplug], [Screen], [StartCapture], [StopCapture] or a [Fault].
 type Control interface {
 	Action
 	control()
@@ -100,6 +100,7 @@ func controlKinds() []stepKind {
 			field("reason", integer[dot11.Reason](1, math.MaxUint16, ""), func(d *Deauth) *dot11.Reason { return &d.Reason },
 				"The 802.11 reason code. Default: hostapd's."),
 		),
+		radarKind(),
 		kindOf("Connects a phone's charger.", []string{"plug"},
 			need("plug", name, func(p *Plug) *string { return &p.Device }, phone)),
 		kindOf("Disconnects a phone's charger.", []string{"unplug"},
@@ -197,6 +198,7 @@ func (Disable) control()      {}
 func (Add) control()          {}
 func (Remove) control()       {}
 func (Deauth) control()       {}
+func (Radar) control()        {}
 func (Plug) control()         {}
 func (Unplug) control()       {}
 func (Screen) control()       {}

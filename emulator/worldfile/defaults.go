@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 )
 
 const defaultCountry dot11.Country = "US"
@@ -22,9 +23,11 @@ const (
 )
 
 // Complete checks w and returns a copy with every default filled in: an access
-// point then has a name, a BSSID, both Channel and Frequency, and either a
-// Position or a Signal. Completing twice changes nothing, so to add to a
-// world, append to its completed description and complete that.
+// point then has a name, a BSSID, both Channel and Frequency, a Width unless that
+// is 20, and either a Position or a Signal.
+//
+// Completing twice changes nothing, so to add to a world,
+// append to its completed description and complete that.
 func (w World) Complete() (World, error) {
 	completed, err := w.complete()
 	if err != nil {
@@ -42,19 +45,20 @@ func (w World) complete() (World, *Error) {
 	if w.Devices == nil {
 		w.Devices = []Device{{}}
 	}
+	rules, _ := spectrum.Of(w.Country)
 	taken := newIdentities(w)
 	for i := range w.Devices {
 		w.Devices[i].fill(taken)
 	}
 	for i := range w.AccessPoints {
-		w.AccessPoints[i].fill(i, taken)
+		w.AccessPoints[i].fill(i, rules, taken)
 	}
 	var err *Error
 	w.Steps, err = w.completeSteps()
 	return w, err
 }
 
-func (ap *AccessPoint) fill(index int, taken *identities) {
+func (ap *AccessPoint) fill(index int, rules spectrum.Rules, taken *identities) {
 	if ap.Name == "" {
 		ap.Name = taken.newName(nameFromSSID(ap.SSID), "-")
 	}
@@ -62,8 +66,15 @@ func (ap *AccessPoint) fill(index int, taken *identities) {
 		ap.BSSID = taken.newAddress(accessPointBlock)
 	}
 	ap.Security = cmp.Or(ap.Security, dot11.Open)
-	ap.Frequency = cmp.Or(ap.frequency(), dot11.Channel(1+5*(index%3)).Freq(dot11.Band2GHz))
+	ap.Frequency = ap.frequency()
+	if ap.Frequency == 0 {
+		defaults := ap.defaultFrequencies(rules)
+		ap.Frequency = defaults[index%len(defaults)]
+	}
 	ap.Channel = ap.Frequency.Channel()
+	if width := ap.span(rules).Width; width != dot11.Width20 {
+		ap.Width = width.MHz()
+	}
 	if ap.SAEPWE == "" && usesSAE(ap.Security) {
 		ap.SAEPWE = BothPWE
 		if ap.Frequency.Band() == dot11.Band6GHz {

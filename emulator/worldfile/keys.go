@@ -41,9 +41,12 @@ var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
 		field("sae_pwe", pweMethod(), func(ap *AccessPoint) *SAEPWE { return &ap.SAEPWE },
 			"How WPA3 derives its password element; hostapd's 0, 1 and 2 work too. Default: both, or hash-to-element on 6 GHz."),
 		field("channel", integer[dot11.Channel](1, 233, ""), func(ap *AccessPoint) *dot11.Channel { return &ap.Channel },
-			"A 2.4 or 5 GHz channel that the country allows. Default: 1, 6 and 11 in turn."),
+			"A 2.4 or 5 GHz channel that the country allows. Default: 1, 6 and 11 in turn, "+
+				"or 5 GHz channels for a width above 40."),
 		field("frequency", frequency(), func(ap *AccessPoint) *dot11.Freq { return &ap.Frequency },
 			"In place of channel, and the only way to choose 6 GHz."),
+		field("width", width(), func(ap *AccessPoint) *int { return &ap.Width },
+			"How wide the channel is. Default: 20, or what elements say."),
 		field("position", optional(position()), func(ap *AccessPoint) **Position { return &ap.Position },
 			"Default: 5 to 14 metres from [0, 0]."),
 		field("signal", integer[dot11.DBm](minSignal, maxSignal, "dBm"), func(ap *AccessPoint) *dot11.DBm { return &ap.Signal },

@@ -134,7 +134,8 @@ func nearest(typed string, names []string) string {
 // distance says how far a typed key is from a valid one.
 func distance(typed, name string) int {
 	switch typed + " " + name {
-	case "password passphrase", "psk passphrase", "freq frequency", "rssi signal", "phones devices", "aps access_points":
+	case "password passphrase", "psk passphrase", "freq frequency", "rssi signal", "bandwidth width",
+		"phones devices", "aps access_points":
 		return 0
 	}
 	return levenshtein.ComputeDistance(typed, name)

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 )
 
 // This file tells a validator what the checker knows, as far as JSON Schema can say it. None of it changes how a
@@ -79,7 +79,7 @@ func numbers[V integral](values []V) []literal {
 
 func countryPattern() string {
 	var codes []string
-	for _, country := range cfg80211.Countries() {
+	for _, country := range slices.Sorted(slices.Values(spectrum.Countries())) {
 		codes = append(codes, string(country), strings.ToLower(string(country)))
 	}
 	return "^(" + strings.Join(slices.Compact(codes), "|") + ")$"

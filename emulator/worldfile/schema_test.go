@@ -14,6 +14,7 @@ func TestAValidatorAgreesWithTheParser(t *testing.T) {
 		cleanFile, everyStepFile(), string(mustParse(t, everyStepFile()).Format()), string(Builtin().Format()),
 		"devices: [{android: 13}]", "access_points: [{ssid: 1234, elements: 010182, capability: 0x0401}]",
 		"acces_points: []", "access_points: [{channel: 1}]", "access_points: [{ssid: x, signal: 5}]", "devices: [{position: [1]}]",
+		"access_points: [{ssid: x, width: 80}]", "access_points: [{ssid: x, width: 30}]",
 		"steps: [{wait: 10}]", "steps: [{wait: 1s, shell: ps}]", "steps: [{fault: drop, frame: nonsense}]", "steps: [{move: phone}]",
 	} {
 		_, ours := Parse("w.yaml", []byte(file))

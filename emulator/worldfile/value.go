@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/internal/printable"
 )
 
@@ -109,6 +110,8 @@ func integer[V integral](lowest, highest int, unit string) value[V] {
 		return V(n), ok && n == math.Trunc(n) && n >= float64(lowest) && n <= float64(highest)
 	}, formatInteger)
 }
+
+const lowestFreq, highestFreq = float64(spectrum.Lowest), float64(spectrum.Highest)
 
 // frequency also takes GHz, which no one could mistake for MHz.
 func frequency() value[dot11.Freq] {

@@ -152,7 +152,7 @@ func shaped(s schema, text string) *node {
 // placeholders stand for values in usage, where the key's name in capitals would mislead.
 var placeholders = map[string]string{
 	"move": "NAME", "to": "X,Y", "walk": "NAME", "path": "X,Y...", "link": "NAME NAME",
-	"enable": "AP", "disable": "AP", "remove": "AP", "access_point": "AP",
+	"enable": "AP", "disable": "AP", "remove": "AP", "access_point": "AP", "radar": "AP|CHANNEL",
 	"deauth": "[PHONE]", "plug": "[PHONE]", "unplug": "[PHONE]", "screen": "on|off",
 }
 

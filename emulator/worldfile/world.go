@@ -57,9 +57,11 @@ type AccessPoint struct {
 	// SAEPWE defaults to both methods, or to hash-to-element on 6 GHz.
 	SAEPWE SAEPWE
 	// Channel is a 2.4 or 5 GHz channel; 6 GHz takes a Frequency. Give either.
-	// The default is channel 1, 6 and 11 in turn.
+	// The default is channel 1, 6 and 11 in turn, or 5 GHz channels for a Width above 40.
 	Channel   dot11.Channel
 	Frequency dot11.Freq
+	// Width is 20, 40, 80 or 160 MHz. The default is 20, or what Elements say.
+	Width int
 	// Position is where it stands. The default is a few metres from the origin.
 	Position *Position
 	// Signal, in place of Position, is how loud it is at the origin.
