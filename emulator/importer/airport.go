@@ -15,7 +15,7 @@ var (
 	// A row is the SSID, the address, which newer releases leave blank, the signal, the channel with its width or
 	// the side of its second half, HT, the country, and the security.
 	airportRow = lazyRegexp(`(?i)^\s*(?:(.*?)\s+)??(?:((?:[^\s:]{1,2}:){5}[^\s:]{1,2}|<redacted>)\s+)?` +
-		`(-[0-9]{1,3}|0)\s+([0-9]{1,3})(?:,[-+]?[0-9]+)?` +
+		`(-[0-9]{1,3}|0)\s+([0-9]{1,3})(?:,([-+]?[0-9]+))?` +
 		`\s+(?:[YN]\s+(?:([-\w]{2})\s+)?)?(NONE|WEP|(?:\w+\(\S*\)\s*)+)\s*$`)
 	airportColumns = lazyRegexp(`\s-[0-9]{1,3}\s+[0-9]{1,3}(,|\s|$)`)
 	airportAdHoc   = lazyRegexp(`(?i)^\s*[0-9]+ IBSS networks? found`)
@@ -52,9 +52,10 @@ func (airport) read(s *survey, lines []line) error {
 		}
 		e := entry{
 			line: l.number, ssid: dot11.SSID(row[1]), address: row[2], signal: parseSignal(row[3]),
-			channel: dot11.Channel(number(row[4])), country: dot11.Country(strings.ToUpper(row[5])), adHoc: adHoc,
+			channel: dot11.Channel(number(row[4])), width: airportWidth(row[5]),
+			country: dot11.Country(strings.ToUpper(row[6])), adHoc: adHoc,
 		}
-		for word := range strings.FieldsSeq(strings.ToUpper(row[6])) {
+		for word := range strings.FieldsSeq(strings.ToUpper(row[7])) {
 			e.readAirportSecurity(word)
 		}
 		err := s.addEntry(e)

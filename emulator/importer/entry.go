@@ -19,6 +19,7 @@ type entry struct {
 	// channel stands in for freq, with the band in GHz if that is known.
 	channel dot11.Channel
 	ghz     float64
+	width   shownWidth
 	signal  dot11.DBm
 	country dot11.Country
 
@@ -42,7 +43,7 @@ func (e *entry) guess(r remark) {
 func (s *survey) addEntry(e entry) error {
 	seen := listed(e.address, e.line)
 	seen.ssid, seen.signal, seen.country, seen.unaddressed = e.ssid, e.signal, e.country, e.address == ""
-	seen.freq = e.frequency()
+	seen.freq, seen.width = e.frequency(), e.width
 	seen.capability = frame.CapESS
 	if e.adHoc {
 		seen.capability = frame.CapIBSS

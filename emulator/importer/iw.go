@@ -23,6 +23,7 @@ type iwEntry struct {
 	sighting
 	line    int
 	channel dot11.Freq
+	widths  iwWidth
 	// section is the key of the last line that was not an item, marked "*", of another.
 	section string
 
@@ -70,6 +71,7 @@ func (e *iwEntry) read(line string) {
 	item, isItem := strings.CutPrefix(line, "*")
 	key, value, _ := strings.Cut(item, ":")
 	key, value = strings.ToLower(strings.TrimSpace(key)), strings.TrimSpace(value)
+	e.widths.read(key, strings.ToLower(value))
 	if isItem {
 		e.readItem(key, strings.ToLower(value))
 		return
@@ -143,6 +145,7 @@ func (s *survey) addIW(e *iwEntry) error {
 		s.notes.badEntry(e.line, "only an address")
 		return nil
 	}
+	e.width = e.widths.on(e.freq)
 	if !e.hasCapability {
 		e.capability = frame.CapESS
 		if e.rsn == nil && e.wpa == nil {

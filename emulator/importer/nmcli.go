@@ -98,6 +98,7 @@ func (r nmRecord) entry(line int) entry {
 	e := entry{
 		line: line, address: r[nmBSSID], freq: parseFreq(r[nmFreq]), channel: dot11.Channel(number(r[nmChannel])),
 		ghz: number(r[nmBand]), adHoc: nmAdHoc().MatchString(r[nmMode]),
+		width: shownWidth{mhz: int(number(r[nmBandwidth]))},
 	}
 	if strings.EqualFold(r[nmMode], "mesh") {
 		e.flags += "[MESH]"

@@ -20,6 +20,7 @@ const (
 	badEntry       remark = "entries skipped because they cannot be read"
 	noChannel      remark = "networks put on channel 1 because theirs is not recorded"
 	forbidden      remark = "networks left out because no country allows their frequency along with the others"
+	narrowed       remark = "channels made narrower, since the band, the country or a world file has no such width"
 	noSignal       remark = "networks placed nearby because their signal is not recorded in dBm"
 	noSecurity     remark = "networks taken as open because their entry has no capability line"
 	unknownFlag    remark = "flags left out because they are unknown here"

@@ -30,7 +30,8 @@ type identity struct {
 type sighting struct {
 	identity
 	freq       dot11.Freq
-	signal     dot11.DBm // zero if unknown
+	width      shownWidth // from text; a capture has it in its elements
+	signal     dot11.DBm  // zero if unknown
 	capability frame.Capability
 	elements   frame.Elements
 	country    dot11.Country

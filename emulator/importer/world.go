@@ -6,9 +6,10 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/frame"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/internal/phy"
 )
 
 // world describes what the survey found.
@@ -33,8 +34,9 @@ func (s *survey) world() (worldfile.World, error) {
 	}
 	s.repairAddresses()
 	s.announce6GHz()
+	rules, _ := spectrum.Of(world.Country)
 	for _, n := range s.networks {
-		world.AccessPoints = append(world.AccessPoints, s.accessPoint(n))
+		world.AccessPoints = append(world.AccessPoints, s.accessPoint(n, rules))
 	}
 	_, err := world.Complete()
 	return world, err
@@ -58,10 +60,11 @@ func (s *survey) country() dot11.Country {
 		votes[n.country]++
 	}
 	allowed := map[dot11.Country]int{}
-	candidates := slices.DeleteFunc(cfg80211.Countries(), func(c dot11.Country) bool { return c == dot11.WorldDomain })
+	candidates := slices.DeleteFunc(spectrum.Countries(), func(c dot11.Country) bool { return c == dot11.WorldDomain })
 	for _, country := range candidates {
+		rules, _ := spectrum.Of(country)
 		for freq, networks := range onFreq {
-			if worldfile.Allows(country, freq) {
+			if rules.Allows(freq) {
 				allowed[country] += networks
 			}
 		}
@@ -131,16 +134,21 @@ func (s *survey) announce6GHz() {
 	}
 }
 
-func (s *survey) accessPoint(n *network) worldfile.AccessPoint {
+func (s *survey) accessPoint(n *network, rules spectrum.Rules) worldfile.AccessPoint {
 	ap := worldfile.AccessPoint{SSID: n.ssid, BSSID: n.bssid, Hidden: n.hidden, Frequency: n.freq, Signal: n.medianSignal()}
+	span := s.settleWidth(n, rules)
 	elements := s.replayable(n)
 	var joinable bool
 	ap.Security, joinable = security(n.capability, elements)
 	if ap.Security.NeedsPassphrase() {
 		ap.Passphrase = Placeholder
 	}
-	if !n.rebuilt || !isOrdinary(n) {
+	if usual, _ := phy.Around(n.freq, span.Width); !n.rebuilt || !isOrdinary(n) || span != usual {
 		ap.Elements, ap.Capability = elements, uint16(n.capability)
+	}
+	// The elements have the last word, since those of the width may have been cut off.
+	if width := rules.Fit(elements.Operation(n.freq).Span).Width; width != dot11.Width20 {
+		ap.Width = width.MHz()
 	}
 	if !joinable {
 		s.notes.add(cannotBeJoined, 1, n.label())
