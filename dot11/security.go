@@ -10,6 +10,8 @@ const (
 	WPA3     Security = "wpa3"      // WPA3-Personal: SAE
 	WPA2WPA3 Security = "wpa2-wpa3" // transition mode: either of the two
 	OWE      Security = "owe"       // Enhanced Open: encrypted, with no password
+	WEP      Security = "wep"       // broken since 2001: the passphrase is the key itself
+	WPA      Security = "wpa"       // the first WPA-Personal, usually with TKIP
 )
 
 // NeedsPassphrase reports whether joining takes a passphrase.

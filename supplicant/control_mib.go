@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
@@ -41,14 +42,16 @@ func (s *station) rsnMIB() string {
 		pairwise, group dot11.Cipher
 		groupBits       int
 		pmkid           string
+		protocol        rsn.Protocol
 	)
 	switch l := s.link; {
 	case l == nil:
-	case l.akm == 0:
+	case l.pairwise == 0:
 		pairwise, group = noCipher, noCipher
 	default:
-		akm, pairwise, group = l.akm, dot11.CipherCCMP, l.group
-		groupBits = 8 * len(rsn.Key{})
+		akm, pairwise, group = l.akm, l.pairwise, l.group
+		protocol = l.protocol
+		groupBits = 8 * crypt.KeyLen(group)
 		if l.assoc.PMKID != (frame.PMKID{}) {
 			pmkid = hex.EncodeToString(l.assoc.PMKID[:])
 		}
@@ -57,7 +60,8 @@ func (s *station) rsnMIB() string {
 	suites := func(how string) string {
 		const format = "dot11RSNAAuthenticationSuite%[1]s=%[2]s\n" +
 			"dot11RSNAPairwiseCipher%[1]s=%[3]s\ndot11RSNAGroupCipher%[1]s=%[4]s\n"
-		return fmt.Sprintf(format, how, suite(akm), suite(pairwise), suite(group))
+		return fmt.Sprintf(format, how, protocol.Selector(uint32(akm)), protocol.Selector(uint32(pairwise)),
+			protocol.Selector(uint32(group)))
 	}
 	return fmt.Sprintf(`dot11RSNAOptionImplemented=TRUE
 dot11RSNAPreauthenticationImplemented=FALSE
@@ -73,13 +77,8 @@ dot11RSNAConfigSATimeout=60
 %sdot11RSNAPMKIDUsed=%s
 %sdot11RSNAConfigNumberOfGTKSAReplayCounters=0
 dot11RSNA4WayHandshakeFailures=%d
-`, strings.ToUpper(strconv.FormatBool(akm != 0)), groupBits, s.keyLifetime()/time.Second,
+`, strings.ToUpper(strconv.FormatBool(akm != 0 && protocol == rsn.RSN)), groupBits, s.keyLifetime()/time.Second,
 		suites("Selected"), pmkid, suites("Requested"), s.counts.handshakeFailures)
-}
-
-// suite writes the organisation in hex and the type in decimal.
-func suite[T dot11.AKM | dot11.Cipher](id T) string {
-	return fmt.Sprintf("%02x-%02x-%02x-%d", byte(id>>24), byte(id>>16), byte(id>>8), byte(id))
 }
 
 // portMIB follows eapol_sm_get_mib. Without EAP the timers keep their defaults, and

@@ -7,8 +7,10 @@
 // the DRIVER command: wpa_supplicant/wpa_supplicant.c, ctrl_iface.c, scan.c,
 // bss.c, events.c and sme.c, src/rsn_supp/wpa.c and src/drivers/driver_nl80211.c.
 //
-// It departs from them in these ways. It joins open, WPA2-PSK, SAE and OWE
-// networks with CCMP, and says why it passes over any other. It caches only SAE's
+// It departs from them in these ways. It joins open, WEP, WPA-PSK, WPA2-PSK, SAE
+// and OWE networks, with CCMP or TKIP, and says why it passes over any other. It tries
+// Shared Key only if auth_alg allows it. During TKIP's countermeasures it passes over
+// networks that use TKIP, and may join others. It caches only SAE's
 // master keys. The state stays COMPLETED while keys are renewed. A roam that fails
 // is reported as a disconnection. It scans 6 GHz where neighbour reports point.
 // There is no entropy file: random numbers follow from the world's seed, so they

@@ -100,7 +100,7 @@ func TestSettingsAndDriverCommands(t *testing.T) {
 	assert.Equal(t, "true JP 7", fmt.Sprint(r.driver.PowerSave, " ", r.driver.Country, " ", r.driver.TxPower))
 	for command, want := range map[string]string{
 		"DRIVER MACADDR": "Macaddr = 02:00:00:00:00:00\n", "GET bss_expiration_age": "20", "GET version": "2.10", "IFNAME": "wlan0",
-		"GET_CAPABILITY key_mgmt": "NONE WPA-PSK OWE SAE WPA-PSK-SHA256", "GET_CAPABILITY pairwise strict": "CCMP",
+		"GET_CAPABILITY key_mgmt": "NONE WPA-PSK OWE SAE WPA-PSK-SHA256", "GET_CAPABILITY pairwise strict": "CCMP TKIP",
 		"GET_CAPABILITY channels": "Mode[G] Channels: 1 2 3 4 5 6 7 8 9 10 11\nMode[A] Channels: 36 40 44 48\n",
 		"P2P_FIND":                ctrl.Unknown, "WPS_PBC any": ctrl.Unknown, "ping": ctrl.Unknown, "SET": ctrl.Unknown,
 	} {
@@ -188,7 +188,7 @@ func TestLessCommonCommands(t *testing.T) {
 		{"BSSID 0 any", ctrl.Fail}, {"BSSID 0 00:00:00:00:00:00", ctrl.OK}, {"GET_NETWORK 0 bssid", ctrl.Fail},
 		{"ADD_NETWORK", "1\n"}, {"DUP_NETWORK 0 1 ssid", ctrl.OK}, {"DUP_NETWORK 0 1 psk", ctrl.OK},
 		{"DUP_NETWORK 0 1 id_str", ctrl.Fail}, {"DUP_NETWORK 0 2 ssid", ctrl.Fail}, {"DUP_NETWORK 0", ctrl.Fail},
-		{"GET_CAPABILITY pairwise strict", "CCMP"}, {"GET_CAPABILITY pairwise x", ctrl.Fail},
+		{"GET_CAPABILITY pairwise strict", "CCMP TKIP"}, {"GET_CAPABILITY pairwise x", ctrl.Fail},
 		{"GET_CAPABILITY tdls", "UNSUPPORTED\n"}, {"NOTE step\x1b", ctrl.OK}, {"SELECT_NETWORK 1", ctrl.OK},
 	} {
 		assert.Equal(t, step[1], r.ask("%s", step[0]), step[0])

@@ -1,6 +1,8 @@
 package supplicant
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -111,6 +113,12 @@ type Listener interface {
 	BeaconsLost()
 }
 
+// MichaelListener is a [Listener] that takes part in TKIP's countermeasures. The daemon's is one.
+type MichaelListener interface {
+	// MichaelFailure reports a packet that decrypted but was forged, under the pairwise key or a group key.
+	MichaelFailure(pairwise bool)
+}
+
 // Capabilities describes a radio.
 type Capabilities struct {
 	Channels          []Channel // those that are not disabled
@@ -118,6 +126,12 @@ type Capabilities struct {
 	MaxScanSSIDs      int
 	MaxSchedScanSSIDs int // 0 without scheduled scans
 	MaxMatchSets      int
+	// Ciphers are those that the radio has. CCMP and BIP go without saying.
+	Ciphers []dot11.Cipher
+}
+
+func (c *Capabilities) has(cipher dot11.Cipher) bool {
+	return cipher == dot11.CipherCCMP || slices.Contains(c.Ciphers, cipher)
 }
 
 // Channel is a channel with the rules that apply to it now.
@@ -159,32 +173,41 @@ type AuthRequest struct {
 	Algorithm dot11.AuthAlgorithm
 	// Data is, for SAE, the frame's body from the transaction number on.
 	Data []byte
+	// Key is the default key of a WEP network. The kernel answers a Shared Key challenge with it.
+	Key *Key
 }
 
-// AssocRequest asks to join a network that is open or uses CCMP.
+// AssocRequest asks to join a network.
 type AssocRequest struct {
 	Target
 	Previous dot11.MAC // the access point that a roaming station comes from
 	IEs      []byte
-	AKM      dot11.AKM // zero in an open network, whose port opens by itself
+	AKM      dot11.AKM // zero in an open or WEP network, whose port opens by itself
 	MFP      bool
+	WPA      bool // the first WPA, and not RSN
+	// The ciphers. With an AKM, zero stands for CCMP.
+	Pairwise, Group dot11.Cipher
 }
 
-// Key is a CCMP key or, at index 4 or 5, a BIP key.
+// Key is a key to install.
 type Key struct {
 	Peer     dot11.MAC // zero for a group key
 	Index    uint8
 	Data     []byte
 	Sequence uint64 // the last packet number already used
+	// Suite, if zero, is CCMP or, at index 4 or 5, BIP.
+	Suite dot11.Cipher
+	// Default marks the WEP key to send with.
+	Default bool
 }
 
 // Cipher returns the key's cipher suite.
 func (k Key) Cipher() dot11.Cipher {
 	const firstIGTK = 4
 	if k.Index >= firstIGTK {
-		return dot11.CipherBIP
+		return cmp.Or(k.Suite, dot11.CipherBIP)
 	}
-	return dot11.CipherCCMP
+	return cmp.Or(k.Suite, dot11.CipherCCMP)
 }
 
 // LinkStats is the kernel's account of a link. An average of 0 is unknown.

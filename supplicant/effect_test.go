@@ -79,6 +79,15 @@ func fading(r *rig) string {
 	return joinedTo(r)
 }
 
+// installedKeys lists their indexes, with a star for the one to send with.
+func installedKeys(r *rig) (text string) {
+	r.during(3*time.Second, "")
+	for _, key := range r.driver.Keys {
+		text += fmt.Sprint(" ", key.Index) + map[bool]string{true: "*"}[key.Default]
+	}
+	return text
+}
+
 const status, soon = "STATUS-NO_EVENTS", 3 * time.Second
 
 var globalEffects = []effect{
@@ -142,6 +151,12 @@ var networkEffects = []effect{
 	{name: "group_mgmt", value: "BIP-GMAC-256", security: dot11.WPA3, settings: wpa3, probe: joinedTo, want: none},
 	{name: "sae_password", value: `"wrong"`, security: dot11.WPA3, settings: wpa3, probe: joinedTo, want: none},
 	{name: "sae_password_id", value: `"guest"`, security: dot11.WPA3, settings: wpa3, probe: joinedTo, want: none},
+	{name: "wep_key0", value: `"12345"`, security: dot11.WEP, settings: open, probe: joinedTo, want: nearBSSID},
+	{name: "wep_key1", value: `"12345"`, security: dot11.WEP, settings: wep, probe: installedKeys, want: "0* 1"},
+	{name: "wep_key2", value: `"12345"`, security: dot11.WEP, settings: wep, probe: installedKeys, want: "0* 2"},
+	{name: "wep_key3", value: `"12345"`, security: dot11.WEP, settings: wep, probe: installedKeys, want: "0* 3"},
+	{name: "wep_tx_keyidx", value: "2", security: dot11.WEP, settings: wep + "\nwep_key2=0102030405",
+		probe: installedKeys, want: "0 2*"},
 	{name: "wpa_ptk_rekey", value: "20", probe: events(time.Minute, "WPA: Key negotiation completed"), want: "3 events"},
 	{name: "mac_addr", value: "1", probe: addressKind, want: "true"},
 	{name: "bgscan", value: `"simple:5:-70:300"`, probe: fading, want: far},

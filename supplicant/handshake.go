@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -59,20 +60,26 @@ func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 	s.sendEAPOL(step) // the access point asks again if the answer does not get there
 	err = s.installKeys(step)
 	if err != nil {
-		s.say("WPA: Failed to set a key in the driver: %s", err)
-		s.breakLink(dot11.ReasonUnspecified, false)
+		s.keyRefused(err)
 		return
 	}
 	switch {
 	case !step.Complete:
-	case step.Received == rsn.GroupMessage1:
-		s.say("WPA: Group rekeying completed with %s [GTK=CCMP]", l.BSSID)
+	case !l.negotiating:
+		s.say("WPA: Group rekeying completed with %s [GTK=%s]", l.BSSID, crypt.Name(l.group))
 	default:
-		s.say("WPA: Key negotiation completed with %s [PTK=CCMP GTK=CCMP]", l.BSSID)
+		l.negotiating = false
+		s.say("WPA: Key negotiation completed with %s [PTK=%s GTK=%s]",
+			l.BSSID, crypt.Name(l.pairwise), crypt.Name(l.group))
 		if s.state != stateCompleted {
 			s.completed()
 		}
 	}
+}
+
+func (s *station) keyRefused(err error) {
+	s.say("WPA: Failed to set a key in the driver: %s", err)
+	s.breakLink(dot11.ReasonUnspecified, false)
 }
 
 func (s *station) sendEAPOL(step rsn.Step) {
@@ -107,27 +114,33 @@ func eapolWire(packet []byte) trace.Wire { return trace.Wire{Protocol: trace.EAP
 func (s *station) installKeys(step rsn.Step) error {
 	l := s.link
 	if step.TK != nil {
-		s.proc.Trace(pointInstallPTK, "CCMP, for %s", l.BSSID)
-		if err := s.device.SetKey(Key{Peer: l.BSSID, Data: step.TK}); err != nil {
+		s.proc.Trace(pointInstallPTK, "%s, for %s", crypt.Name(l.pairwise), l.BSSID)
+		err := s.device.SetKey(Key{Peer: l.BSSID, Suite: l.pairwise, Data: step.TK})
+		if err != nil {
 			return err
 		}
+		l.negotiating = true
 		s.planRekey()
 		if s.state == stateFourWayHandshake {
 			s.setState(stateGroupHandshake)
 		}
 	}
-	for _, key := range [...]*rsn.GroupKey{step.GTK, step.IGTK} {
-		if key != nil {
-			s.proc.Trace(pointInstallGTK, "key %d", key.ID)
-			if err := s.device.SetKey(Key{Index: key.ID, Data: key.Key, Sequence: key.PN}); err != nil {
-				return err
-			}
-		}
+	err := s.installGroupKey(step.GTK, l.assoc.Group)
+	if err == nil {
+		err = s.installGroupKey(step.IGTK, dot11.CipherBIP)
 	}
-	if s.state == stateGroupHandshake {
-		return s.device.Authorize(l.BSSID)
+	if err == nil && s.state == stateGroupHandshake && step.Complete {
+		err = s.device.Authorize(l.BSSID)
 	}
-	return nil
+	return err
+}
+
+func (s *station) installGroupKey(key *rsn.GroupKey, suite dot11.Cipher) error {
+	if key == nil {
+		return nil
+	}
+	s.proc.Trace(pointInstallGTK, "key %d", key.ID)
+	return s.device.SetKey(Key{Index: key.ID, Suite: suite, Data: key.Key, Sequence: key.PN})
 }
 
 // completed is the end of joining: data may flow.

@@ -46,6 +46,7 @@ func network(settings ...string) string {
 const (
 	psk  = `psk="` + passphrase + `"`
 	open = "key_mgmt=NONE"
+	wep  = open + "\n" + `wep_key0="` + passphrase + `"` // which happens to have 13 bytes
 	wpa3 = "key_mgmt=SAE\nieee80211w=2\n" + psk
 )
 

@@ -94,6 +94,7 @@ func (s *station) close(terminating bool) {
 	s.disconnect()
 	s.stopScanning()
 	s.table.ageing.Stop()
+	s.michael.timer.Stop()
 	for _, n := range s.config.Networks {
 		s.forget(n)
 	}

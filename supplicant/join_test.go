@@ -94,9 +94,18 @@ func TestWhatCannotBeJoinedIsListedAndRefusedWithAReason(t *testing.T) {
 		ap                  AP
 		conf, flags, reason string
 	}{
-		{AP{Elements: []byte{}}, network(open, `wep_key0="12345"`), "[WEP]", "WEP is not supported"},
-		{AP{Elements: none.WithWPA(offer(dot11.AKMPSK, dot11.CipherTKIP))}, network(psk), "[WPA-PSK-TKIP]", "WPA version 1"},
-		{AP{Elements: none.WithRSN(offer(dot11.AKMPSK, dot11.CipherTKIP))}, network(psk), "[WPA2-PSK-TKIP]", "lacks CCMP"},
+		{AP{Security: dot11.WEP}, network(psk), "[WEP]", "set key_mgmt=NONE and wep_key0"},
+		{AP{Security: dot11.WEP}, network(open), "[WEP]", "set key_mgmt=NONE and wep_key0"},
+		{AP{Security: dot11.WEP}, network(open, `wep_key1="12345"`), "[WEP]", "wep_tx_keyidx"},
+		{AP{Security: dot11.WEP}, network(open, `wep_key0="123456"`), "[WEP]", "5 or 13 bytes"},
+		{AP{Security: dot11.WEP}, network(wep, "auth_alg=LEAP"), "[WEP]", "LEAP is not supported"},
+		{AP{}, network(wep), "[ESS]", "it is open"},
+		{AP{Security: dot11.WPA}, network(psk, "proto=RSN"), "[WPA-PSK-TKIP]", "proto rules out WPA"},
+		{AP{Security: dot11.WPA}, network(psk, "group=CCMP"), "[WPA-PSK-TKIP]", "group rules out"},
+		{AP{Security: dot11.WPA}, network(psk, "ieee80211w=2"), "[WPA-PSK-TKIP]", "cannot protect"},
+		{AP{Elements: none.WithRSN(offer(dot11.AKMPSK, dot11.CipherGCMP))}, network(psk), "GCMP", "pairwise ciphers"},
+		{AP{Elements: none.WithRSN(offer(dot11.AKMSAE, dot11.CipherTKIP))}, network(psk, "key_mgmt=SAE"), "SAE-TKIP",
+			"only with WPA-PSK"},
 		{AP{Elements: none.WithRSN(enterprise).WithWPA(enterprise)}, network("key_mgmt=WPA-EAP"), "[WPA-EAP-CCMP+TKIP][WPA2-EAP-CCMP+TKIP]", "802.1X"},
 		{AP{}, network(psk), "[ESS]", "it is open"},
 		{AP{Security: dot11.WPA2}, network(open), "PSK", "key_mgmt has nothing"},

@@ -1,6 +1,8 @@
 package supplicant
 
 import (
+	"cmp"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -22,6 +24,7 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 		return Capabilities{}, err
 	}
 	capabilities := Capabilities{
+		Ciphers:      wiphy.Ciphers,
 		SAE:          wiphy.Features&unix.NL80211_FEATURE_SAE != 0,
 		MaxScanSSIDs: wiphy.MaxScanSSIDs, MaxSchedScanSSIDs: wiphy.MaxSchedScanSSIDs, MaxMatchSets: wiphy.MaxMatchSets,
 	}
@@ -39,24 +42,38 @@ func (d *nlDevice) about(t Target) *nlattr.Builder {
 		U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(t.Freq)).Bytes(unix.NL80211_ATTR_SSID, []byte(t.SSID))
 }
 
+var authTypes = map[dot11.AuthAlgorithm]uint32{
+	dot11.AuthOpen:      unix.NL80211_AUTHTYPE_OPEN_SYSTEM,
+	dot11.AuthSharedKey: unix.NL80211_AUTHTYPE_SHARED_KEY,
+	dot11.AuthSAE:       unix.NL80211_AUTHTYPE_SAE,
+}
+
 // Authenticate follows wpa_driver_nl80211_authenticate.
 func (d *nlDevice) Authenticate(r AuthRequest) error {
-	authType := uint32(unix.NL80211_AUTHTYPE_OPEN_SYSTEM)
-	if r.Algorithm == dot11.AuthSAE {
-		authType = unix.NL80211_AUTHTYPE_SAE
+	attrs := d.about(r.Target).Optional(unix.NL80211_ATTR_AUTH_DATA, r.Data).
+		U32(unix.NL80211_ATTR_AUTH_TYPE, authTypes[r.Algorithm])
+	if r.Key != nil {
+		r.Key.forKernel().AddTo(attrs)
 	}
-	return d.client.Do(unix.NL80211_CMD_AUTHENTICATE,
-		d.about(r.Target).Optional(unix.NL80211_ATTR_AUTH_DATA, r.Data).U32(unix.NL80211_ATTR_AUTH_TYPE, authType))
+	return d.client.Do(unix.NL80211_CMD_AUTHENTICATE, attrs)
 }
 
 // Associate follows nl80211_connect_common.
 func (d *nlDevice) Associate(r AssocRequest) error {
 	attrs := nlclient.OwnControlPort(d.about(r.Target)).Optional(unix.NL80211_ATTR_IE, r.IEs)
+	version := uint32(unix.NL80211_WPA_VERSION_2)
+	if r.WPA {
+		version = unix.NL80211_WPA_VERSION_1
+	}
 	if r.AKM != 0 {
-		attrs.U32(unix.NL80211_ATTR_WPA_VERSIONS, unix.NL80211_WPA_VERSION_2).
-			U32(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, uint32(dot11.CipherCCMP)).
-			U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(dot11.CipherCCMP)).
-			U32(unix.NL80211_ATTR_AKM_SUITES, uint32(r.AKM)).Flag(unix.NL80211_ATTR_CONTROL_PORT, true)
+		attrs.U32(unix.NL80211_ATTR_WPA_VERSIONS, version)
+	}
+	if r.AKM != 0 || r.Pairwise != 0 {
+		attrs.U32(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, uint32(cmp.Or(r.Pairwise, dot11.CipherCCMP))).
+			U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(cmp.Or(r.Group, dot11.CipherCCMP)))
+	}
+	if r.AKM != 0 {
+		attrs.U32(unix.NL80211_ATTR_AKM_SUITES, uint32(r.AKM)).Flag(unix.NL80211_ATTR_CONTROL_PORT, true)
 	}
 	if r.MFP {
 		attrs.U32(unix.NL80211_ATTR_USE_MFP, unix.NL80211_MFP_REQUIRED)
@@ -80,10 +97,16 @@ func (d *nlDevice) SendEAPOL(to dot11.MAC, packet []byte, encrypt bool) error {
 	return d.iface.SendEAPOL(to, packet, encrypt)
 }
 
+func (k Key) forKernel() nlclient.Key {
+	return nlclient.Key{Peer: k.Peer, Index: k.Index, Cipher: k.Cipher(), Data: k.Data, Sequence: k.Sequence}
+}
+
 func (d *nlDevice) SetKey(key Key) error {
-	return d.iface.NewKey(nlclient.Key{
-		Peer: key.Peer, Index: key.Index, Cipher: key.Cipher(), Data: key.Data, Sequence: key.Sequence,
-	})
+	err := d.iface.NewKey(key.forKernel())
+	if err != nil || !key.Default {
+		return err
+	}
+	return d.iface.SetDefaultKey(key.Index)
 }
 
 func (d *nlDevice) LinkStats(bssid dot11.MAC) (LinkStats, error) {

@@ -2,11 +2,13 @@ package supplicant
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/config"
@@ -30,32 +32,39 @@ const (
 
 // security is what a network's settings and an access point's offer have in common.
 type security struct {
-	akm           dot11.AKM // zero in an open network
-	group         dot11.Cipher
-	protection    protection // ours
-	mfp           bool       // both sides protect management frames
-	hashToElement bool
+	protocol        rsn.Protocol
+	akm             dot11.AKM    // zero in an open or WEP network
+	pairwise, group dot11.Cipher // zero in an open network
+	wep             []Key
+	algorithm       dot11.AuthAlgorithm // unless SAE takes its place
+	protection      protection          // ours
+	mfp             bool                // both sides protect management frames
+	hashToElement   bool
 }
 
 // negotiate follows wpa_supplicant_ssid_bss_match and wpa_supplicant_set_suites.
 // Its error says why the access point will not do.
 func (s *station) negotiate(n *config.Network, b *bss) (security, error) {
-	offer, err := b.elements().RSN()
-	_, legacy := b.elements().FindVendor(frame.VendorWPA)
+	_, hasWPA := b.elements().FindVendor(frame.VendorWPA)
+	hasRSN := b.elements().Get(frame.IDRSN) != nil
 	switch {
 	case n.Int("mode") != 0 || frame.Capability(b.Capability)&frame.CapESS == 0:
 		return security{}, errors.New("only a station's role in an access point's network is supported")
+	case !hasRSN && !hasWPA && b.private():
+		return s.negotiateWEP(n)
 	case !allows(n, "auth_alg", "OPEN") && !n.Lists("key_mgmt", "SAE"):
-		return security{}, errors.New("auth_alg rules out OPEN, and shared keys and LEAP are not supported")
-	case err == nil:
-		return s.negotiateRSN(n, b, offer)
-	case !errors.Is(err, frame.ErrAbsent):
-		return security{}, errors.New("its RSN element is malformed")
-	case legacy:
-		return security{}, errors.New("WPA version 1 is not supported")
-	case b.private():
-		return security{}, errors.New("WEP is not supported")
-	case !n.Lists("key_mgmt", "NONE") || hasWEPKey(n):
+		return security{}, errors.New("auth_alg rules out OPEN; SHARED is only for WEP, and LEAP is not supported")
+	case hasRSN:
+		sec, refusal := s.negotiateProtocol(n, b, rsn.RSN)
+		if refusal != nil && hasWPA {
+			if older, err := s.negotiateProtocol(n, b, rsn.WPA); err == nil {
+				return older, nil
+			}
+		}
+		return sec, refusal
+	case hasWPA:
+		return s.negotiateProtocol(n, b, rsn.WPA)
+	case !n.Lists("key_mgmt", "NONE") || wepKeys(n) != nil:
 		return security{}, errors.New("it is open, and the saved network is not")
 	}
 	return security{}, nil
@@ -67,36 +76,70 @@ func allows(n *config.Network, name, word string) bool {
 	return !isSet || n.Lists(name, word)
 }
 
-func hasWEPKey(n *config.Network) bool {
-	return slices.ContainsFunc([]string{"wep_key0", "wep_key1", "wep_key2", "wep_key3"}, func(name string) bool {
-		_, ok := n.Get(name)
-		return ok
-	})
+func (s *station) negotiateProtocol(n *config.Network, b *bss, protocol rsn.Protocol) (security, error) {
+	sec := security{protocol: protocol}
+	offer, err := protocol.Offer(b.elements())
+	if err != nil {
+		return sec, fmt.Errorf("its %s element is malformed", protocol)
+	}
+	if !n.Lists("proto", protocol.String()) {
+		return sec, fmt.Errorf("proto rules out %s", protocol)
+	}
+	err = s.chooseCiphers(n, offer, &sec)
+	if err == nil {
+		err = s.chooseProtection(n, offer, &sec)
+	}
+	if err == nil {
+		err = s.chooseAKM(n, b, offer, &sec)
+	}
+	return sec, err
 }
 
-func (s *station) negotiateRSN(n *config.Network, b *bss, offer frame.RSN) (security, error) {
-	sec := security{group: offer.Group, protection: protection(n.Int("ieee80211w"))}
+// negotiable are the ciphers that a handshake can agree on, best first.
+var negotiable = []dot11.Cipher{dot11.CipherCCMP, dot11.CipherTKIP}
+
+func (s *station) chooseCiphers(n *config.Network, offer frame.RSN, sec *security) error {
+	offered := func(c dot11.Cipher) bool { return offer.HasPairwise(c) && s.radio.has(c) }
+	best := slices.IndexFunc(negotiable, func(c dot11.Cipher) bool {
+		return offered(c) && n.Lists("pairwise", crypt.Name(c))
+	})
+	switch {
+	case !slices.ContainsFunc(negotiable, offered):
+		return errors.New("none of its pairwise ciphers is supported")
+	case !slices.Contains(negotiable, offer.Group) || !s.radio.has(offer.Group):
+		return errors.New("its group cipher is not supported")
+	case best < 0 || !n.Lists("group", crypt.Name(offer.Group)):
+		return errors.New("pairwise or group rules out what it offers")
+	}
+	sec.pairwise, sec.group = negotiable[best], offer.Group
+	if sec.usesTKIP() && s.michael.Active(s.proc.Now()) {
+		return errors.New("it uses TKIP, and countermeasures are in force for a minute")
+	}
+	return nil
+}
+
+func (s *station) chooseProtection(n *config.Network, offer frame.RSN, sec *security) error {
+	sec.protection = protection(n.Int("ieee80211w"))
 	if sec.protection == protectionDefault {
 		sec.protection = protection(s.config.Int("pmf"))
 	}
-	sec.mfp = sec.protection != protectionOff && offer.MFPCapable()
-	// A mixed network names TKIP for group frames. Whether its key is one that
-	// the radio can use shows in the handshake.
-	groupAllowed := offer.Group == dot11.CipherCCMP && n.Lists("group", "CCMP") || offer.Group == dot11.CipherTKIP && n.Lists("group", "TKIP")
+	sec.mfp = sec.protection != protectionOff && offer.MFPCapable() && !sec.legacy()
 	switch {
-	case !offer.HasPairwise(dot11.CipherCCMP):
-		return sec, errors.New("it lacks CCMP, and TKIP and GCMP are not supported")
-	case !n.Lists("proto", "RSN") || !n.Lists("pairwise", "CCMP") || !groupAllowed:
-		return sec, errors.New("proto, pairwise or group rules out what it offers")
+	case offer.MFPRequired() && sec.legacy():
+		return errors.New("it requires protected management frames, which need RSN and CCMP")
 	case offer.MFPRequired() && !sec.mfp:
-		return sec, errors.New("it requires protected management frames: set ieee80211w")
+		return errors.New("it requires protected management frames: set ieee80211w")
 	case sec.protection == protectionRequired && !sec.mfp:
-		return sec, errors.New("it cannot protect management frames, which ieee80211w=2 requires")
+		return errors.New("it cannot protect management frames, which ieee80211w=2 requires")
 	case sec.mfp && offer.GroupManagement != 0 && offer.GroupManagement != dot11.CipherBIP:
-		return sec, errors.New("its group management cipher is not supported")
+		return errors.New("its group management cipher is not supported")
 	case sec.mfp && !allows(n, "group_mgmt", "AES-128-CMAC"):
-		return sec, errors.New("group_mgmt rules out AES-128-CMAC, the one cipher that is supported")
+		return errors.New("group_mgmt rules out AES-128-CMAC, the one cipher that is supported")
 	}
+	return nil
+}
+
+func (s *station) chooseAKM(n *config.Network, b *bss, offer frame.RSN, sec *security) error {
 	refusal := errors.New("key_mgmt has nothing that it offers")
 	if offer.HasAKM(dot11.AKM8021X) || offer.HasAKM(dot11.AKM8021XSHA256) || offer.HasAKM(dot11.AKMSuiteB192) {
 		refusal = errors.New("802.1X is not supported")
@@ -107,18 +150,20 @@ func (s *station) negotiateRSN(n *config.Network, b *bss, offer frame.RSN) (secu
 	}{{dot11.AKMSAE, "SAE"}, {dot11.AKMPSKSHA256, "WPA-PSK-SHA256"}, {dot11.AKMPSK, "WPA-PSK"}, {dot11.AKMOWE, "OWE"}} {
 		if offer.HasAKM(choice.akm) && n.Lists("key_mgmt", choice.word) {
 			sec.akm = choice.akm
-			refusal = s.checkCredential(n, b, &sec)
+			refusal = s.checkCredential(n, b, sec)
 			if refusal == nil {
 				break
 			}
 		}
 	}
-	return sec, refusal
+	return refusal
 }
 
 func (s *station) checkCredential(n *config.Network, b *bss, sec *security) error {
 	sec.hashToElement = false
 	switch {
+	case sec.legacy() && sec.akm != dot11.AKMPSK:
+		return errors.New("the first WPA and TKIP go only with WPA-PSK")
 	case sec.usesPSK() && !n.HasPSK():
 		return errors.New("psk is not set")
 	case sec.akm != dot11.AKMSAE:
@@ -156,12 +201,27 @@ func saePassword(n *config.Network) string {
 
 func (sec security) usesPSK() bool { return sec.akm == dot11.AKMPSK || sec.akm == dot11.AKMPSKSHA256 }
 
+func (sec security) usesTKIP() bool {
+	return sec.pairwise == dot11.CipherTKIP || sec.group == dot11.CipherTKIP
+}
+
+// legacy reports whether the link is too old for protected management frames and the newer suites.
+func (sec security) legacy() bool { return sec.protocol == rsn.WPA || sec.pairwise == dot11.CipherTKIP }
+
+// allowsHT is false for the ciphers that 802.11n forbids: the kernel then joins as an older station.
+func (sec security) allowsHT() bool { return sec.wep == nil && sec.pairwise != dot11.CipherTKIP }
+
 // elements are what the association request says of the choice. pmkids names a cached key.
 func (sec security) elements(pmkids []frame.PMKID) frame.Elements {
 	if sec.akm == 0 {
 		return nil
 	}
-	choice := frame.RSN{Group: sec.group, Pairwise: []dot11.Cipher{dot11.CipherCCMP}, AKMs: []dot11.AKM{sec.akm}, PMKIDs: pmkids}
+	choice := frame.RSN{
+		Group: sec.group, Pairwise: []dot11.Cipher{sec.pairwise}, AKMs: []dot11.AKM{sec.akm}, PMKIDs: pmkids,
+	}
+	if sec.protocol == rsn.WPA {
+		return frame.Elements(nil).WithWPA(choice)
+	}
 	if sec.mfp {
 		choice.Capabilities, choice.GroupManagement = frame.RSNMFPCapable, dot11.CipherBIP
 	}
@@ -179,6 +239,9 @@ func (sec security) elements(pmkids []frame.PMKID) frame.Elements {
 func (sec security) String() string {
 	switch sec.akm {
 	case dot11.AKMPSK:
+		if sec.protocol == rsn.WPA {
+			return "WPA-PSK"
+		}
 		return "WPA2-PSK"
 	case dot11.AKMPSKSHA256:
 		return "WPA2-PSK-SHA256"

@@ -40,9 +40,11 @@ type link struct {
 	owe       *rsn.OWE
 	cached    bool // the master key is from an earlier SAE exchange
 
-	assoc   rsn.Association
-	keys    *rsn.Supplicant
-	saQuery saQuery
+	assoc rsn.Association
+	keys  *rsn.Supplicant
+	// negotiating is true from a new pairwise key until the group keys that go with it.
+	negotiating bool
+	saQuery     saQuery
 }
 
 func (s *station) newLink(n *config.Network, b *bss) (*link, error) {
@@ -89,7 +91,10 @@ func (s *station) startJoin() {
 	}
 	s.link, s.next = l, nil
 	l.timeout = s.loop.NewTimer(s.stepTimedOut)
-	l.assoc = rsn.Association{AKM: l.akm, AP: l.BSSID, Station: s.device.Addr(), APElements: l.bss.IEs, MFP: l.mfp}
+	l.assoc = rsn.Association{
+		Protocol: l.protocol, AKM: l.akm, Pairwise: l.pairwise, Group: l.group, MFP: l.mfp,
+		AP: l.BSSID, Station: s.device.Addr(), APElements: l.bss.IEs,
+	}
 	s.setState(stateAuthenticating)
 	if err != nil {
 		s.giveUp("Failed to set the MAC address", err)
@@ -100,7 +105,7 @@ func (s *station) startJoin() {
 	entry, cached := h.masterKeys.Get(l.BSSID, l.akm, s.proc.Now())
 	if cached || l.akm != dot11.AKMSAE {
 		l.cached, l.assoc.PMK, l.assoc.PMKID = cached, entry.PMK, entry.PMKID
-		s.authenticate(AuthRequest{Target: l.Target, Algorithm: dot11.AuthOpen})
+		s.authenticate(l.authRequest())
 		return
 	}
 	if h.password == nil || h.passwordSSID != l.SSID {
@@ -114,6 +119,10 @@ func (s *station) startJoin() {
 	s.sendSAE(l.sae.Commit())
 }
 
+func (l *link) authRequest() AuthRequest {
+	return AuthRequest{Target: l.Target, Algorithm: l.algorithm, Key: l.defaultWEPKey()}
+}
+
 func (s *station) sendSAE(message frame.Auth) {
 	const algorithmLen = 2
 	s.authenticate(AuthRequest{Target: s.link.Target, Algorithm: dot11.AuthSAE, Data: message.Append(nil)[algorithmLen:]})
@@ -124,6 +133,8 @@ func (s *station) authenticate(request AuthRequest) {
 	l.auth = request
 	s.say("SME: Trying to authenticate with %s", l)
 	switch {
+	case request.Algorithm == dot11.AuthSharedKey:
+		s.proc.Trace(pointSharedKey, "%s, Shared Key", l.BSSID)
 	case l.sae == nil:
 		s.proc.Trace(pointAuthenticate, "%s, Open System", l.BSSID)
 	case request.Data[0] == sae.Commit:
@@ -197,7 +208,11 @@ func (s *station) continueSAE(answer frame.Auth) {
 func (s *station) authRejected(answer frame.Auth) {
 	s.announce(pointEvent, fmt.Sprintf("CTRL-EVENT-AUTH-REJECT %s auth_type=%d auth_transaction=%d status_code=%d",
 		s.link.BSSID, answer.Algorithm, answer.Transaction, answer.Status))
-	s.abandon()
+	if answer.Status == dot11.StatusUnsupportedAuthAlg && s.link.mayTrySharedKey() {
+		s.trySharedKey()
+	} else {
+		s.abandon()
+	}
 }
 
 // retryWithoutCachedKey is for an access point that has forgotten the key, as after a restart.
@@ -207,62 +222,6 @@ func (s *station) retryWithoutCachedKey() {
 	l.stop()
 	s.link, s.next = nil, &link{Target: l.Target, security: l.security, network: l.network, bss: l.bss, previous: l.previous}
 	s.startJoin()
-}
-
-// associate follows sme_associate.
-func (s *station) associate() {
-	l := s.link
-	var pmkids []frame.PMKID
-	if l.cached {
-		pmkids = append(pmkids, l.assoc.PMKID)
-	}
-	elements := l.elements(pmkids)
-	if l.akm == dot11.AKMOWE {
-		var err error
-		l.owe, err = rsn.NewOWE(s.proc.Entropy())
-		if err != nil {
-			s.giveUp("OWE: Failed to make a key", err)
-			return
-		}
-		elements = elements.WithOWEDH(l.owe.Element())
-	}
-	l.assoc.StationElements = elements
-	s.say("Trying to associate with %s", l)
-	s.setState(stateAssociating)
-	s.proc.Trace(pointAssociate, "%s, key_mgmt %s", l.BSSID, l.security)
-	l.timeout.Reset(stepTimeout)
-	if err := s.device.Associate(AssocRequest{Target: l.Target, Previous: l.previous, IEs: elements, AKM: l.akm, MFP: l.mfp}); err != nil {
-		s.giveUp("SME: Association request to the driver failed", err)
-	}
-}
-
-// AssocAnswered follows wpa_supplicant_event_assoc and sme_event_assoc_reject.
-func (s *station) AssocAnswered(raw []byte) {
-	body, ok := s.answer(raw, stateAssociating)
-	answer, err := frame.ParseAssocResponse(body)
-	if !ok || err != nil {
-		return
-	}
-	l := s.link
-	s.proc.Trace(pointAssocAnswer, "status %d", answer.Status)
-	if answer.Status != dot11.StatusSuccess {
-		s.announce(pointEvent, fmt.Sprintf("CTRL-EVENT-ASSOC-REJECT bssid=%s status_code=%d", l.BSSID, answer.Status))
-		if l.cached {
-			s.retryWithoutCachedKey()
-		} else {
-			s.abandon()
-		}
-		return
-	}
-	l.previous = dot11.MAC{}
-	s.setState(stateAssociated)
-	s.say("Associated with %s", l.BSSID)
-	s.say("CTRL-EVENT-SUBNET-STATUS-UPDATE status=0")
-	if l.akm == 0 {
-		s.completed()
-	} else {
-		s.awaitHandshake(answer.Elements)
-	}
 }
 
 func (s *station) TimedOut(bssid dot11.MAC) {

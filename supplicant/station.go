@@ -50,6 +50,7 @@ type station struct {
 	history map[*config.Network]*history
 	address address
 	counts  counters
+	michael countermeasures
 
 	link *link // from the first Authentication frame until the station leaves
 	next *link // chosen, and waiting for the radio

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
@@ -44,14 +45,11 @@ func (l *link) describe(out *strings.Builder) {
 		fmt.Fprintf(out, "id_str=%s\n", id)
 	}
 	out.WriteString("mode=station\n")
-	if l.bss.elements().Get(frame.IDHTCapabilities) != nil {
+	if l.bss.elements().Get(frame.IDHTCapabilities) != nil && l.allowsHT() {
 		out.WriteString("wifi_generation=4\n")
 	}
-	cipher := "CCMP"
-	if l.akm == 0 {
-		cipher = "NONE"
-	}
-	fmt.Fprintf(out, "pairwise_cipher=%s\ngroup_cipher=%[1]s\nkey_mgmt=%s\n", cipher, l.security)
+	fmt.Fprintf(out, "pairwise_cipher=%s\ngroup_cipher=%s\n", crypt.Name(l.pairwise), crypt.Name(l.group))
+	fmt.Fprintf(out, "key_mgmt=%s\n", l.security)
 	if l.mfp {
 		offer, _ := l.assoc.APElements.RSN()
 		fmt.Fprintf(out, "pmf=%d\nmgmt_group_cipher=BIP\n", 1+bit(offer.MFPRequired()))
@@ -87,7 +85,7 @@ func (s *station) signalPoll() string {
 		return ctrl.Fail
 	}
 	width := "20 MHz"
-	if s.link.bss.elements().Get(frame.IDHTOperation) == nil {
+	if s.link.bss.elements().Get(frame.IDHTOperation) == nil || !s.link.allowsHT() {
 		width += " (no HT)"
 	}
 	text := fmt.Sprintf("RSSI=%d\nLINKSPEED=%d\nNOISE=%d\nFREQUENCY=%d\nWIDTH=%s\nCENTER_FRQ1=%[4]d\n",
@@ -112,6 +110,7 @@ func (s *station) packetCountPoll() string {
 // capability follows wpa_supplicant_ctrl_iface_get_capability, and lists only what works.
 func (s *station) capability(args string) string {
 	withSAE := func(text string) string { return strings.Repeat(text, bit(s.radio.SAE)) }
+	with := func(cipher dot11.Cipher, text string) string { return strings.Repeat(text, bit(s.radio.has(cipher))) }
 	field, option, hasOption := strings.Cut(args, " ")
 	if hasOption && option != "strict" && !strings.HasPrefix(option, "iftype=") {
 		return ctrl.Fail
@@ -119,16 +118,19 @@ func (s *station) capability(args string) string {
 	switch field {
 	case "tdls":
 		return "UNSUPPORTED\n"
-	case "pairwise", "group":
-		return "CCMP"
+	case "pairwise":
+		return "CCMP" + with(dot11.CipherTKIP, " TKIP")
+	case "group":
+		return "CCMP" + with(dot11.CipherTKIP, " TKIP") +
+			with(dot11.CipherWEP104, " WEP104") + with(dot11.CipherWEP40, " WEP40")
 	case "group_mgmt":
 		return "AES-128-CMAC"
 	case "key_mgmt":
 		return "NONE WPA-PSK OWE" + withSAE(" SAE") + " WPA-PSK-SHA256"
 	case "proto":
-		return "RSN"
+		return "RSN WPA"
 	case "auth_alg":
-		return "OPEN" + withSAE(" SAE")
+		return "OPEN" + with(dot11.CipherWEP40, " SHARED") + withSAE(" SAE")
 	case "sae":
 		return withSAE("H2E")
 	case "eap", "modes":

@@ -138,6 +138,9 @@ var (
 	pointAuthenticate = point(trace.Down, "sme_send_authentication", sourceSME,
 		"Open System authentication proves nothing: it only makes the station known. Any key is checked "+
 			"later, in the 4-way handshake.")
+	pointSharedKey = point(trace.Down, "sme_send_authentication", sourceSME,
+		"In Shared Key authentication the kernel returns the access point's challenge encrypted with WEP. A "+
+			"listener who hears both learns enough key stream to pass the same test.")
 	pointSAECommit = point(trace.Down, "sme_auth_build_sae_commit", sourceSME,
 		"In WPA3's authentication each side first commits to one guess at the password, in a form that gives "+
 			"nothing away.")
@@ -166,7 +169,16 @@ var (
 		"The driver gets the key that only this station and its access point share.")
 	pointInstallGTK = point(trace.Down, "wpa_supplicant_install_gtk", sourceWPA,
 		"The driver gets a key that all stations share: for broadcast data, or at index 4 or 5 for broadcast "+
-			"management frames.")
+			"management frames. The first WPA sends it in a handshake of its own.")
+	pointInstallWEP = point(trace.Down, "wpa_set_wep_keys", sourceMain,
+		"WEP has no handshake: the driver gets the key as it was typed. With a wrong one the station is "+
+			"connected all the same, and no packet gets through.")
+	pointMichaelFailure = point(trace.Up, "wpa_supplicant_event_michael_mic_failure", sourceEvents,
+		"A TKIP packet decrypted well but failed the Michael check, so somebody forged it. The station tells "+
+			"the access point.")
+	pointCountermeasures = point(trace.Within, "wpa_drv_set_countermeasures", "hostap: wpa_supplicant/driver_i.h",
+		"That was the second forgery within a minute. Michael is weak enough to guess, so the station leaves and "+
+			"gives TKIP a minute's rest.")
 
 	pointDeauthenticate = point(trace.Down, "wpa_supplicant_deauthenticate", sourceMain,
 		"The station tells the access point that it is leaving, and the kernel drops the keys.")

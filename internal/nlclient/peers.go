@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/phy"
 )
@@ -73,22 +74,34 @@ type Key struct {
 	Sequence uint64 // the last packet number already received
 }
 
-// keyAttrs names a key's slot, and adds what fill says of the key.
+// withKey adds a key's slot to a command, and what fill says of the key.
+func withKey(b *nlattr.Builder, index uint8, fill func(*nlattr.Builder)) *nlattr.Builder {
+	return b.Nest(unix.NL80211_ATTR_KEY|unix.NLA_F_NESTED, func() { fill(b.U8(unix.NL80211_KEY_IDX, index)) })
+}
+
 func (i Interface) keyAttrs(peer dot11.MAC, index uint8, fill func(*nlattr.Builder)) *nlattr.Builder {
 	b := i.Attrs()
 	if !peer.IsZero() {
 		b.MAC(unix.NL80211_ATTR_MAC, peer)
 	}
-	return b.Nest(unix.NL80211_ATTR_KEY|unix.NLA_F_NESTED, func() { fill(b.U8(unix.NL80211_KEY_IDX, index)) })
+	return withKey(b, index, fill)
 }
+
+// describe leaves out the sequence of a WEP key, which the kernel would refuse.
+func (k Key) describe(b *nlattr.Builder) {
+	const sequenceLen = 6
+	b.Bytes(unix.NL80211_KEY_DATA, k.Data).U32(unix.NL80211_KEY_CIPHER, uint32(k.Cipher))
+	if !crypt.IsWEP(k.Cipher) {
+		b.Bytes(unix.NL80211_KEY_SEQ, binary.LittleEndian.AppendUint64(nil, k.Sequence)[:sequenceLen])
+	}
+}
+
+// AddTo adds a WEP key to the attributes of AUTHENTICATE.
+func (k Key) AddTo(b *nlattr.Builder) { withKey(b, k.Index, k.describe) }
 
 // NewKey installs a key.
 func (i Interface) NewKey(key Key) error {
-	const sequenceLen = 6
-	return i.client.Do(unix.NL80211_CMD_NEW_KEY, i.keyAttrs(key.Peer, key.Index, func(b *nlattr.Builder) {
-		b.Bytes(unix.NL80211_KEY_DATA, key.Data).U32(unix.NL80211_KEY_CIPHER, uint32(key.Cipher)).
-			Bytes(unix.NL80211_KEY_SEQ, binary.LittleEndian.AppendUint64(nil, key.Sequence)[:sequenceLen])
-	}))
+	return i.client.Do(unix.NL80211_CMD_NEW_KEY, i.keyAttrs(key.Peer, key.Index, key.describe))
 }
 
 // DelKey removes a key. peer is zero for a group key.

@@ -2,6 +2,7 @@ package rsn
 
 import (
 	"bytes"
+	"fmt"
 
 	"github.com/wifistack/wifistack/internal/frame"
 )
@@ -15,12 +16,22 @@ const (
 	WPA                 // the first WPA, from a draft of the standard
 )
 
+func (p Protocol) String() string { return [...]string{RSN: "RSN", WPA: "WPA"}[p] }
+
 // Offer parses the protocol's element.
 func (p Protocol) Offer(es frame.Elements) (frame.RSN, error) {
 	if p == WPA {
 		return es.WPA()
 	}
 	return es.RSN()
+}
+
+// Selector writes a cipher or an AKM as hostap's MIBs do: the organisation in hex and the type in decimal.
+func (p Protocol) Selector(suite uint32) string {
+	if p == WPA {
+		return fmt.Sprintf("00-50-f2-%d", byte(suite))
+	}
+	return fmt.Sprintf("%02x-%02x-%02x-%d", byte(suite>>24), byte(suite>>16), byte(suite>>8), byte(suite))
 }
 
 // dialect is what the protocols do differently.

@@ -1,10 +1,12 @@
 package supplicanttest
 
 import (
+	"bytes"
 	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -18,7 +20,9 @@ type AP struct {
 	Freq       dot11.Freq
 	Signal     dot11.DBm
 	Security   dot11.Security // open if empty
-	Passphrase string
+	Passphrase string         // with WEP, the key
+	// SharedKey has a WEP network refuse Open System.
+	SharedKey bool
 	// HashToElementOnly refuses SAE's older method.
 	HashToElementOnly bool
 	// Hidden has the beacon carry HiddenAs in place of the name.
@@ -49,6 +53,12 @@ func (ap *AP) securityElements() frame.Elements {
 	offer := frame.RSN{Group: dot11.CipherCCMP, Pairwise: []dot11.Cipher{dot11.CipherCCMP}}
 	const required = frame.RSNMFPCapable | frame.RSNMFPRequired
 	switch ap.Security {
+	case dot11.WEP:
+		return frame.Elements{}
+	case dot11.WPA:
+		tkip := dot11.CipherTKIP
+		offer = frame.RSN{Group: tkip, Pairwise: []dot11.Cipher{tkip}, AKMs: []dot11.AKM{dot11.AKMPSK}}
+		return frame.Elements(nil).WithWPA(offer)
 	case dot11.WPA2:
 		offer.AKMs = []dot11.AKM{dot11.AKMPSK}
 	case dot11.WPA2WPA3:
@@ -84,9 +94,25 @@ func (ap *AP) beacon(ssid dot11.SSID, now time.Duration) supplicant.ScanResult {
 }
 
 // groupKeys makes keys that differ after each rekeying.
-func (ap *AP) groupKeys() (gtk, igtk *rsn.GroupKey) {
-	key := func(id uint8) *rsn.GroupKey {
-		return &rsn.GroupKey{ID: id + ap.keyID%2, Key: slices.Repeat([]byte{id, ap.keyID}, 8)}
+func (ap *AP) groupKeys(cipher dot11.Cipher) rsn.GroupKeys {
+	key := func(id uint8, cipher dot11.Cipher) *rsn.GroupKey {
+		return &rsn.GroupKey{ID: id + ap.keyID%2, Key: slices.Repeat([]byte{id, ap.keyID}, crypt.KeyLen(cipher)/2)}
 	}
-	return key(1), key(4)
+	return func() (gtk, igtk *rsn.GroupKey) { return key(1, cipher), key(4, dot11.CipherBIP) }
+}
+
+// answerAuth answers Open System and Shared Key. The challenge in between is the kernel's business.
+func (ap *AP) answerAuth(request supplicant.AuthRequest) *frame.Auth {
+	reply := &frame.Auth{Algorithm: request.Algorithm, Transaction: 2}
+	shared := request.Algorithm == dot11.AuthSharedKey
+	key, _ := crypt.ParseWEPKey(ap.Passphrase)
+	switch {
+	case shared != ap.SharedKey:
+		reply.Status = dot11.StatusUnsupportedAuthAlg
+	case shared && (request.Key == nil || !bytes.Equal(request.Key.Data, key)):
+		reply.Transaction, reply.Status = 4, dot11.StatusChallengeFail
+	case shared:
+		reply.Transaction = 4
+	}
+	return reply
 }

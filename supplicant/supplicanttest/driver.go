@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant"
 )
@@ -110,6 +111,7 @@ func (d *Driver) SetAddr(addr dot11.MAC) error {
 // Capabilities lists channels 1 to 11 and 36 to 48.
 func (d *Driver) Capabilities() (supplicant.Capabilities, error) {
 	c := supplicant.Capabilities{SAE: true, MaxScanSSIDs: 4, MaxSchedScanSSIDs: 16, MaxMatchSets: 16}
+	c.Ciphers = crypt.Suites()
 	for freq := dot11.Freq(2412); freq <= 2462; freq += 5 {
 		c.Channels = append(c.Channels, supplicant.Channel{Freq: freq})
 	}

@@ -1,14 +1,15 @@
 package supplicanttest
 
 import (
+	"cmp"
 	"encoding/binary"
-	"errors"
 	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/internal/sae"
@@ -112,12 +113,12 @@ func (d *Driver) approach(t supplicant.Target) (bool, error) {
 	return !s.ap.Off, nil
 }
 
-// Authenticate answers Open System and SAE.
+// Authenticate answers Open System, Shared Key and SAE.
 func (d *Driver) Authenticate(request supplicant.AuthRequest) error {
 	if heard, err := d.approach(request.Target); !heard {
 		return err
 	}
-	s, reply := d.session, &frame.Auth{Transaction: 2}
+	s, reply := d.session, d.session.ap.answerAuth(request)
 	if request.Algorithm == dot11.AuthSAE {
 		message, err := frame.ParseAuth(append(binary.LittleEndian.AppendUint16(nil, uint16(dot11.AuthSAE)), request.Data...))
 		if err != nil {
@@ -150,6 +151,10 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 	assoc := rsn.Association{
 		AKM: request.AKM, AP: s.ap.BSSID, Station: d.Addr(), MFP: request.MFP,
 		APElements: s.ap.securityElements(), StationElements: request.IEs,
+		Pairwise: request.Pairwise, Group: cmp.Or(request.Group, dot11.CipherCCMP),
+	}
+	if request.WPA {
+		assoc.Protocol = rsn.WPA
 	}
 	response := frame.AssocResponse{Capability: frame.CapESS, AID: 1}
 	response.Elements, response.Status = d.agree(&assoc)
@@ -165,65 +170,11 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 	d.answer(func(l supplicant.Listener) { l.AssocAnswered(raw) })
 	s.associated, d.Authorized = true, request.AKM == 0
 	if request.AKM != 0 && !s.ap.NoHandshake {
-		s.keys = rsn.NewAuthenticator(assoc, s.ap.groupKeys, d.proc.Entropy())
+		s.keys = rsn.NewAuthenticator(assoc, s.ap.groupKeys(assoc.Group), d.proc.Entropy())
 		s.retry = d.proc.NewTimer(func() { d.step(s.keys.Timeout()) })
 		d.step(s.keys.Start())
 	}
 	return nil
-}
-
-// agree finds the master key, and returns the response's elements.
-func (d *Driver) agree(assoc *rsn.Association) (frame.Elements, dot11.Status) {
-	s := d.session
-	offer, _ := assoc.APElements.RSN()
-	choice, _ := assoc.StationElements.RSN()
-	switch {
-	case assoc.AKM == 0 && assoc.APElements == nil:
-	case !offer.HasAKM(assoc.AKM) || !choice.HasAKM(assoc.AKM):
-		return nil, dot11.StatusInvalidAKM
-	case offer.MFPRequired() && !choice.MFPCapable():
-		return nil, dot11.StatusMgmtFramePolicy
-	case assoc.AKM == dot11.AKMSAE:
-		if s.ap.masterKey == nil || s.sae == nil && !slices.Contains(choice.PMKIDs, s.ap.masterKey.PMKID) {
-			return nil, dot11.StatusInvalidPMKID
-		}
-		assoc.PMK, assoc.PMKID = s.ap.masterKey.PMK, s.ap.masterKey.PMKID
-	case assoc.AKM == dot11.AKMOWE:
-		theirs, _ := assoc.StationElements.OWEDH()
-		ours, err := rsn.NewOWE(d.proc.Entropy())
-		if err == nil {
-			assoc.PMK, assoc.PMKID, err = ours.AsAP(theirs)
-		}
-		if err != nil {
-			return nil, dot11.StatusUnsupportedGroup
-		}
-		return frame.Elements(nil).WithOWEDH(ours.Element()), dot11.StatusSuccess
-	default:
-		assoc.PMK = rsn.PSK(s.ap.Passphrase, s.ap.SSID)
-	}
-	return nil, dot11.StatusSuccess
-}
-
-func (d *Driver) step(step rsn.Step, err error) {
-	s := d.session
-	if failure, ok := errors.AsType[*rsn.Failure](err); ok {
-		d.Kick(failure.Reason)
-	} else if step.Send != nil {
-		s.retry.Reset(rsn.RetryInterval)
-		d.answer(func(l supplicant.Listener) { l.EAPOLReceived(s.ap.BSSID, step.Send) })
-	}
-}
-
-// Rekey has the current access point renew the pairwise key, or the group keys.
-func (d *Driver) Rekey(pairwise bool) {
-	switch s := d.session; {
-	case s == nil || s.keys == nil:
-	case pairwise:
-		d.step(s.keys.Start())
-	default:
-		s.ap.keyID++
-		d.step(s.keys.RekeyGroup(), nil)
-	}
 }
 
 // Deauthenticate is ENOTCONN for an access point that is neither joined nor being joined.
@@ -267,7 +218,7 @@ func (d *Driver) SetKey(key supplicant.Key) error {
 	switch {
 	case d.Current() == nil:
 		return unix.ENOLINK
-	case len(key.Data) != len(rsn.Key{}):
+	case len(key.Data) != crypt.KeyLen(key.Cipher()):
 		return unix.EINVAL
 	}
 	d.Keys = append(d.Keys, key)

@@ -82,7 +82,7 @@ var Network = newTable([]Rule{
 	{Class: Effective,
 		Names: "ssid scan_ssid bssid bssid_ignore bssid_accept bssid_blacklist bssid_whitelist scan_freq freq_list " +
 			"priority disabled id_str key_mgmt proto pairwise group group_mgmt auth_alg ieee80211w sae_password " +
-			"sae_password_id wpa_ptk_rekey"},
+			"sae_password_id wpa_ptk_rekey wep_key0 wep_key1 wep_key2 wep_key3 wep_tx_keyidx"},
 	{Class: Effective, Why: noStore, Meets: notExternal, Names: "psk"},
 	{Class: Effective, Why: addressStyles, Meets: oneOf("0", "1", "2"), Names: "mac_addr"},
 	{Class: Effective, Why: onlySimple, Meets: simpleBgscan, Names: "bgscan"},
@@ -100,7 +100,6 @@ var Network = newTable([]Rule{
 			"machine_cert_id machine_ca_cert_id openssl_ciphers pac_file engine engine2 machine_engine " +
 			"machine_ocsp erp ocsp ocsp2 sim_num eapol_flags fragment_size eap_workaround ft_eap_pmksa_caching " +
 			"fils_dh_group update_identifier roaming_consortium_selection"},
-	{Class: OtherKind, Why: "WEP is not supported", Names: "wep_key0 wep_key1 wep_key2 wep_key3 wep_tx_keyidx"},
 	{Class: OtherKind, Why: noRole,
 		Names: "mode frequency fixed_freq acs ht ht40 vht he max_oper_chwidth vht_center_freq1 vht_center_freq2 " +
 			"group_rekey ap_max_inactivity dtim_period beacon_int ignore_broadcast_ssid wps_disabled " +
