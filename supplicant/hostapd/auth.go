@@ -1,6 +1,8 @@
 package hostapd
 
 import (
+	"cmp"
+
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -12,31 +14,54 @@ func (b *bss) handleAuth(f frame.Frame) {
 	if err != nil {
 		return
 	}
-	reply := &frame.Auth{Algorithm: request.Algorithm, Transaction: request.Transaction + 1}
-	isSAE := request.Algorithm == dot11.AuthSAE && b.offer.serves(dot11.AKMSAE)
+	reply := frame.Auth{Algorithm: request.Algorithm, Transaction: request.Transaction + 1}
 	if request.Algorithm == dot11.AuthSAE {
 		reply.Transaction = request.Transaction
 	}
-	switch {
-	case request.Algorithm != dot11.AuthOpen && !isSAE:
-		reply.Status = dot11.StatusUnsupportedAuthAlg
-	case request.Transaction != 1 && !isSAE:
-		reply.Status = dot11.StatusUnknownAuthTransaction
-	default:
-		s := b.admit(f.Addr2)
-		switch {
-		case s == nil:
-			reply.Status = dot11.StatusTooManyStations
-		case isSAE:
-			b.handleSAE(s, request)
-			return
-		default:
-			s.sae, s.saeResult = nil, nil
-			b.authenticated(s)
-		}
+	var s *station
+	reply.Status = b.checkAuth(request)
+	if reply.Status == dot11.StatusSuccess {
+		s = b.admit(f.Addr2)
 	}
-	b.proc.Trace(pointAuth, "%s: %s", f.Addr2, outcome(reply.Status))
+	switch {
+	case s == nil:
+		reply.Status = cmp.Or(reply.Status, dot11.StatusTooManyStations)
+		b.proc.Trace(pointAuth, "%s: %s", f.Addr2, outcome(reply.Status))
+	case request.Algorithm == dot11.AuthSAE:
+		b.handleSAE(s, request)
+		return
+	case request.Algorithm == dot11.AuthSharedKey:
+		reply = b.authSharedKey(s, request, f.IsProtected())
+	default:
+		s.sae, s.saeResult = nil, nil
+		b.authenticated(s)
+		b.proc.Trace(pointAuth, "%s: %s", f.Addr2, outcome(reply.Status))
+	}
 	b.send(frame.KindAuth, f.Addr2, reply.Append(nil), false)
+}
+
+// checkAuth finds the refusals that do not depend on the station.
+func (b *bss) checkAuth(request frame.Auth) dot11.Status {
+	var offered, inTurn bool
+	switch request.Algorithm {
+	case dot11.AuthOpen:
+		offered, inTurn = b.config.AuthAlgs != SharedKeyOnly, request.Transaction == 1
+	case dot11.AuthSharedKey:
+		offered = b.offer.wep && b.config.AuthAlgs != OpenSystemOnly
+		inTurn = request.Transaction == 1 || request.Transaction == 3
+	case dot11.AuthSAE:
+		offered, inTurn = b.offer.serves(dot11.AKMSAE), true
+	default:
+	}
+	switch {
+	case b.michael.Active(b.proc.Now()):
+		return dot11.StatusUnspecified
+	case !offered:
+		return dot11.StatusUnsupportedAuthAlg
+	case !inTurn:
+		return dot11.StatusUnknownAuthTransaction
+	}
+	return dot11.StatusSuccess
 }
 
 func (b *bss) handleSAE(s *station, request frame.Auth) {

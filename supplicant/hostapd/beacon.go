@@ -25,6 +25,7 @@ func (b *bss) beacon(c *Config, o *offer) AP {
 		Freq: c.Freq, Width: c.Width, Center1: c.Center1, Center2: c.Center2, HT: o.needsHT(),
 		SSID: c.SSID, Hidden: c.Hidden, BeaconInterval: c.BeaconInterval, DTIMPeriod: c.DTIMPeriod,
 		Head: head.Bytes(), Tail: o.elements[o.timAt:], Privacy: !o.open, AKMs: o.akms, Isolate: c.Isolate,
+		WPA: o.wpa.Group != 0, WPAOnly: o.rsn.Group == 0, Pairwise: o.pairwise, Group: o.group,
 	}
 }
 

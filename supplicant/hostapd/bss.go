@@ -22,6 +22,7 @@ type bss struct {
 	stations stationTable
 	group    groupKeys
 	pmksa    rsn.Cache
+	michael  rsn.MichaelGuard
 }
 
 func (d *Daemon) enable() error {
@@ -58,10 +59,15 @@ func (d *Daemon) startBSS(channels channelList) error {
 	if err := d.driver.StartAP(b.beacon(&d.config, b.offer)); err != nil {
 		return fmt.Errorf("could not start beaconing on channel %d: %w", d.config.Freq.Channel(), err)
 	}
-	if len(b.offer.akms) > 0 {
-		if err := b.startGroupKeys(); err != nil {
-			return err
-		}
+	var err error
+	switch {
+	case len(b.offer.akms) > 0:
+		err = b.startGroupKeys()
+	case b.offer.wep:
+		err = b.installWEPKeys()
+	}
+	if err != nil {
+		return err
 	}
 	d.bss, d.state = b, enabled
 	d.event("AP-ENABLED ")

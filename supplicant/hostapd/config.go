@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -91,7 +90,18 @@ type Config struct {
 	MaxInactivity time.Duration // ap_max_inactivity; default 5 minutes
 	Isolate       bool          // ap_isolate: no frames from station to station
 
-	// AKMs is empty for an open network: wpa_key_mgmt. The cipher is always CCMP.
+	// WEPKeys have 5 or 13 bytes each, or are nil: wep_key0 to wep_key3.
+	WEPKeys       [4][]byte
+	WEPDefaultKey uint8 // the one to send with
+	AuthAlgs      AuthAlgs
+
+	// The ciphers are CCMP and TKIP. With WEP or only TKIP, HT, VHT and HE are off.
+	RSNPairwise []dot11.Cipher // default CCMP
+	WPAPairwise []dot11.Cipher // if any, the first WPA is offered too: wpa=3
+	WPAOnly     bool           // and nothing else: wpa=1
+	GroupCipher dot11.Cipher   // default the weakest of those
+
+	// AKMs is empty for an open or WEP network: wpa_key_mgmt.
 	AKMs          []dot11.AKM
 	Passphrase    string // also SAE's password, if SAEPasswords has none without an identifier
 	PSK           []byte // 32 bytes, in place of Passphrase: wpa_psk
@@ -99,7 +109,7 @@ type Config struct {
 	PWE           PWE
 	MFP           MFP
 	SAERequireMFP bool
-	GroupRekey    time.Duration // wpa_group_rekey; default a day, negative for never
+	GroupRekey    time.Duration // wpa_group_rekey; default a day, or 10 minutes with TKIP; negative for never
 	PairwiseRekey time.Duration // wpa_ptk_rekey; default never
 	StrictRekey   bool          // wpa_strict_rekey: new group keys whenever a station leaves
 	// HashPassphrase, if set, does the slow hashing of a WPA2 passphrase for each
@@ -110,28 +120,12 @@ type Config struct {
 	VendorElements []byte // appended to beacons and probe responses
 
 	// AdvertisedElements, if any, are all that beacons and probe responses say after
-	// the SSID, and they replace AKMs, PWE, MFP, HT, VHT, HE and WMM. A station may join
-	// with whatever they offer that is implemented and has a credential here. Only what
+	// the SSID, and they replace AKMs, the ciphers, PWE, MFP, HT, VHT, HE and WMM. A station
+	// may join with whatever they offer that is implemented and has a credential here. Only what
 	// they say of the channel is kept true, and on 6 GHz what they lack of HE is added.
 	AdvertisedElements []byte
 	// AdvertisedCapability, unless zero, is the capability field of those frames.
 	AdvertisedCapability uint16
-}
-
-// SetSecurity sets the key management, protection and passphrase that are usual for a kind of network.
-func (c *Config) SetSecurity(security dot11.Security, passphrase string) {
-	c.AKMs, c.MFP, c.Passphrase, c.SAEPasswords, c.SAERequireMFP = nil, MFPDisabled, "", nil, false
-	switch security {
-	case dot11.WPA2:
-		c.AKMs, c.Passphrase = []dot11.AKM{dot11.AKMPSK}, passphrase
-	case dot11.WPA3:
-		c.AKMs, c.MFP, c.SAEPasswords = []dot11.AKM{dot11.AKMSAE}, MFPRequired, []SAEPassword{{Password: passphrase}}
-	case dot11.WPA2WPA3:
-		c.AKMs, c.MFP, c.Passphrase, c.SAERequireMFP = []dot11.AKM{dot11.AKMPSK, dot11.AKMSAE}, MFPOptional, passphrase, true
-	case dot11.OWE:
-		c.AKMs, c.MFP = []dot11.AKM{dot11.AKMOWE}, MFPRequired
-	case dot11.Open:
-	}
 }
 
 func (c Config) withDefaults() Config {
@@ -139,7 +133,6 @@ func (c Config) withDefaults() Config {
 	c.DTIMPeriod = cmp.Or(c.DTIMPeriod, 2)
 	c.MaxStations = min(cmp.Or(c.MaxStations, frame.MaxAID), frame.MaxAID)
 	c.MaxInactivity = cmp.Or(c.MaxInactivity, 5*time.Minute)
-	c.GroupRekey = cmp.Or(c.GroupRekey, 24*time.Hour)
 	if c.HashPassphrase == nil {
 		c.HashPassphrase = new(rsn.PSKCache).PSK
 	}
@@ -169,47 +162,8 @@ func (c *Config) check() error {
 	case c.Passphrase != "" && (len(c.Passphrase) < 8 || len(c.Passphrase) > 63):
 		return fmt.Errorf("invalid WPA passphrase length %d (expected 8..63)", len(c.Passphrase))
 	}
-	if err := c.checkChannel(); err != nil || len(c.AdvertisedElements) > 0 {
+	if err := cmp.Or(c.checkWEP(), c.checkChannel()); err != nil || len(c.AdvertisedElements) > 0 {
 		return err
 	}
-	for _, akm := range c.AKMs {
-		if !rsn.Supports(akm) {
-			return fmt.Errorf("key management suite %#x is not supported", uint32(akm))
-		}
-		if !c.canServe(akm) {
-			return fmt.Errorf("%s is enabled, but no passphrase for it is configured", akmName(akm))
-		}
-	}
-	if c.Freq.Band() == dot11.Band6GHz && (len(c.AKMs) == 0 || slices.ContainsFunc(c.AKMs, isPSK) || c.MFP != MFPRequired) {
-		return errors.New("6 GHz allows only SAE and OWE, with management frame protection required")
-	}
-	return nil
-}
-
-// canServe reports whether a suite is implemented and has its credential.
-func (c *Config) canServe(akm dot11.AKM) bool {
-	switch {
-	case isPSK(akm):
-		return c.Passphrase != "" || c.PSK != nil
-	case akm == dot11.AKMSAE:
-		return c.Passphrase != "" || slices.ContainsFunc(c.SAEPasswords, func(p SAEPassword) bool { return p.Password != "" })
-	}
-	return akm == dot11.AKMOWE
-}
-
-func isPSK(akm dot11.AKM) bool { return akm == dot11.AKMPSK || akm == dot11.AKMPSKSHA256 }
-
-// akmNames are the words of wpa_key_mgmt, in the order in which hostapd lists them.
-var akmNames = [...]struct {
-	akm  dot11.AKM
-	name string
-}{{dot11.AKMPSK, "WPA-PSK"}, {dot11.AKMPSKSHA256, "WPA-PSK-SHA256"}, {dot11.AKMSAE, "SAE"}, {dot11.AKMOWE, "OWE"}}
-
-func akmName(akm dot11.AKM) string {
-	for _, entry := range akmNames {
-		if entry.akm == akm {
-			return entry.name
-		}
-	}
-	return "open"
+	return c.checkSuites()
 }

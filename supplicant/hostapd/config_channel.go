@@ -40,6 +40,9 @@ func (c *Config) tune(span Span) {
 // mode returns the generations that the settings ask for, with those that they build on.
 func (c *Config) mode() phymode.Mode {
 	m := phymode.Mode{Operation: frame.Operation{Span: c.span()}, HTInfo: c.HTCapab, VHTInfo: c.VHTCapab}
+	if c.forbidsHT() {
+		return m
+	}
 	switch c.Freq.Band() {
 	case dot11.Band2GHz:
 		m.HT, m.HE = c.HT || c.HE, c.HE
@@ -63,6 +66,8 @@ func (c *Config) checkChannel() error {
 	}
 	switch mode, own := c.mode(), len(c.AdvertisedElements) == 0; {
 	case !own:
+	case c.Width != dot11.Width20 && c.forbidsHT():
+		return errors.New("WEP and TKIP allow only 20 MHz; add CCMP, or choose that width")
 	case c.Width >= dot11.Width80 && !mode.VHT && !mode.HE:
 		return fmt.Errorf("a channel of %s needs ieee80211ac=1 or ieee80211ax=1", c.Width)
 	case c.Width == dot11.Width40 && !mode.HT && !mode.HE:

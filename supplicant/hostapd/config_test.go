@@ -36,6 +36,18 @@ func TestParseConfig(t *testing.T) {
 		"driver=nl80211\nctrl_interface=/data/misc/wifi/hostapd\nieee80211n=1\nhw_mode=g\nignore_broadcast_ssid=1\nwowlan_triggers=any\n" +
 			"wpa=3\nwpa_pairwise=TKIP CCMP\nwpa_psk=" + strings.Repeat("ab", 32): func(c *hostapd.Config) {
 			c.ControlDir, c.HT, c.Hidden, c.AKMs, c.PSK = "/data/misc/wifi/hostapd", true, hostapd.HiddenEmpty, psk, bytes.Repeat([]byte{0xab}, 32)
+			mixed(c)
+		},
+		"wpa=1\nwpa_passphrase=seven777": func(c *hostapd.Config) { c.SetSecurity(dot11.WPA, "seven777") },
+		"wpa=2\nwpa_passphrase=seven777": func(c *hostapd.Config) {
+			c.AKMs, c.Passphrase, c.RSNPairwise = psk, "seven777", []dot11.Cipher{dot11.CipherTKIP}
+		},
+		"wpa=2\nrsn_pairwise=CCMP\ngroup_cipher=TKIP\nwpa_passphrase=seven777": func(c *hostapd.Config) {
+			c.AKMs, c.Passphrase, c.GroupCipher = psk, "seven777", dot11.CipherTKIP
+		},
+		"wep_key0=\"hello\"\nauth_algs=3": func(c *hostapd.Config) { c.SetSecurity(dot11.WEP, "hello") },
+		"wep_key2=0102030405\nwep_default_key=2\nauth_algs=2": func(c *hostapd.Config) {
+			c.WEPKeys[2], c.WEPDefaultKey, c.AuthAlgs = []byte{1, 2, 3, 4, 5}, 2, hostapd.SharedKeyOnly
 		},
 		"op_class=131\nchannel=37\nwpa=2\nrsn_pairwise=CCMP\nwpa_key_mgmt=SAE\nieee80211w=2\nsae_pwe=1\nsae_password=a|b|id=guest": func(c *hostapd.Config) {
 			c.Freq, c.AKMs, c.MFP, c.PWE = 6135, []dot11.AKM{dot11.AKMSAE}, hostapd.MFPRequired, hostapd.HashToElement
@@ -63,7 +75,15 @@ func TestConfigMistakes(t *testing.T) {
 		"ieee8021x=1":                     "Line 4: invalid ieee8021x: '1' is not supported",
 		"beacon_int=fast":                 "Line 4: invalid beacon_int: 'fast' (expected 10..65535)",
 		"channel=36":                      "channel (36) not found from the channel list of hw_mode=g",
-		"wpa=2\nwpa_passphrase=seven777":  "set wpa=2 and rsn_pairwise=CCMP",
+		"wpa_pairwise=GCMP":               "expected CCMP or TKIP",
+		"group_cipher=CCMP TKIP":          "expected one cipher",
+		`wep_key0="seven77"`:              "wep_key0 must have 5 or 13 bytes",
+		"wep_key0=seven77":                "Line 4: invalid wep_key0",
+		`wep_key1="hello"`:                "wep_default_key names a key that is not set",
+		"auth_algs=2":                     "needs wep_key0",
+		"wpa=2\nwep_key0=0102030405":      "WEP beside WPA",
+		"wpa=2\nwpa_key_mgmt=OWE":         "need wpa=2 and rsn_pairwise=CCMP",
+		"wpa=3\nwpa_key_mgmt=OWE":         "the first WPA needs WPA-PSK",
 		"wpa=2\nrsn_pairwise=CCMP":        "no passphrase",
 		"ieee80211d=1":                    "without setting the country_code",
 	} {

@@ -3,7 +3,6 @@ package hostapd
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -23,31 +22,22 @@ func (e *LineError) Unwrap() error { return e.Err }
 // configFile is a Config being read, with the settings that only make sense together.
 type configFile struct {
 	Config
-	hwMode      string
-	channel     dot11.Channel
-	class       uint8
-	width       widthKeys
-	wpa         uint8
-	keyMgmt     []dot11.AKM
-	wpaPairwise []string
-	rsnPairwise []string
+	hwMode  string
+	channel dot11.Channel
+	class   uint8
+	width   widthKeys
+	securityKeys
 }
-
-const (
-	wpaVersion1 = 1 << iota
-	wpaVersion2
-)
 
 // ParseConfig reads hostapd.conf, and reports every mistake, each as a [*LineError]
 // if it is on one line.
 //
 // As in the real daemon, a value is everything between the first "=" and the line
-// feed, and "#" starts a comment only in the first column. WPA version 1 and TKIP are
-// not implemented: beside WPA2 and CCMP they are left out of what is advertised,
-// and alone they are an error.
+// feed, and "#" starts a comment only in the first column.
 func ParseConfig(text string) (Config, error) {
 	var errs []error
-	f := configFile{hwMode: "g", keyMgmt: []dot11.AKM{dot11.AKMPSK}, wpaPairwise: []string{"TKIP"}}
+	f := configFile{hwMode: "g"}
+	f.keyMgmt, f.wpaCiphers = []dot11.AKM{dot11.AKMPSK}, []dot11.Cipher{dot11.CipherTKIP}
 	for i, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "\x00") // the real daemon reads C strings
 		if line == "" || line[0] == '#' {
@@ -90,15 +80,6 @@ func (f *configFile) finish() error {
 	if err := f.finishWidth(); err != nil {
 		return err
 	}
-	if f.wpa != 0 {
-		pairwise := f.rsnPairwise
-		if pairwise == nil {
-			pairwise = f.wpaPairwise
-		}
-		if f.wpa&wpaVersion2 == 0 || !slices.Contains(pairwise, "CCMP") {
-			return errors.New("only WPA2 with CCMP is supported: set wpa=2 and rsn_pairwise=CCMP")
-		}
-		f.AKMs = f.keyMgmt
-	}
+	f.finishSecurity()
 	return f.check()
 }

@@ -21,7 +21,7 @@ import (
 var errUnknownKey = errors.New("unknown configuration item")
 
 func (f *configFile) set(key, value string) error {
-	groups := [...]func(key, value string) error{f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, setInert}
+	groups := [...]func(key, value string) error{f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, f.setWEP, setInert}
 	for _, group := range groups {
 		if err := group(key, value); err == nil {
 			return nil
@@ -109,50 +109,6 @@ func (f *configFile) setRadio(key, value string) error {
 	return errUnknownKey
 }
 
-func (f *configFile) setSecurity(key, value string) (err error) {
-	switch key {
-	case "wpa":
-		return setNumber(&f.wpa, value, 0, wpaVersion1|wpaVersion2)
-	case "wpa_key_mgmt":
-		f.keyMgmt, err = parseKeyMgmt(value)
-	case "wpa_pairwise":
-		f.wpaPairwise, err = parseCiphers(value)
-	case "rsn_pairwise":
-		f.rsnPairwise, err = parseCiphers(value)
-	case "wpa_passphrase":
-		if len(value) < 8 || len(value) > 63 {
-			return fmt.Errorf("length %d (expected 8..63)", len(value))
-		}
-		f.Passphrase, f.PSK = value, nil
-	case "wpa_psk":
-		psk, err := hex.DecodeString(value)
-		if err != nil || len(psk) != len(rsn.PMK{}) {
-			return errors.New("expected 64 hex digits")
-		}
-		f.Passphrase, f.PSK = "", psk
-	case "sae_password":
-		return f.addSAEPassword(value)
-	case "sae_pwe":
-		return setNumber(&f.PWE, value, 0, 2)
-	case "sae_require_mfp":
-		return setBool(&f.SAERequireMFP, value)
-	case "ieee80211w":
-		return setNumber(&f.MFP, value, 0, 2)
-	case "wpa_group_rekey":
-		err = setSeconds(&f.GroupRekey, value, 0)
-		if f.GroupRekey == 0 {
-			f.GroupRekey = -1
-		}
-	case "wpa_ptk_rekey":
-		return setSeconds(&f.PairwiseRekey, value, 0)
-	case "wpa_strict_rekey":
-		return setBool(&f.StrictRekey, value)
-	default:
-		return errUnknownKey
-	}
-	return err
-}
-
 // setInert accepts the settings that change nothing here: those about the host,
 // and those of missing features as long as they do not ask for the feature.
 func setInert(key, value string) error {
@@ -162,12 +118,8 @@ func setInert(key, value string) error {
 		return nil
 	case "driver":
 		return oneOf(value, "nl80211")
-	case "auth_algs":
-		return oneOf(value, "1", "3")
 	case "group_mgmt_cipher":
 		return oneOf(value, "AES-128-CMAC")
-	case "group_cipher":
-		return oneOf(value, "CCMP")
 	case "sae_groups", "owe_groups":
 		if !slices.Contains(strings.Fields(value), "19") {
 			return rsn.ErrUnsupportedGroup
@@ -187,21 +139,6 @@ func (f *configFile) setSSID(ssid string) error {
 	return nil
 }
 
-func (f *configFile) addSAEPassword(value string) error {
-	if value == "" {
-		f.SAEPasswords = nil
-		return nil
-	}
-	password, identifier, _ := strings.Cut(value, "|id=")
-	for _, option := range [...]string{"|mac=", "|vlanid=", "|pk="} {
-		if strings.Contains(password, option) {
-			return fmt.Errorf("%s is not supported", option)
-		}
-	}
-	f.SAEPasswords = append(f.SAEPasswords, SAEPassword{password, identifier})
-	return nil
-}
-
 // unquote reads "text", P"escaped text" or hex digits.
 func unquote(value string) (string, error) {
 	quoted, escaped := strings.CutPrefix(value, "P")
@@ -216,28 +153,6 @@ func unquote(value string) (string, error) {
 		return "", errors.New(`expected "text" in straight quotes, P"escaped text" or hex digits`)
 	}
 	return string(raw), nil
-}
-
-func parseKeyMgmt(value string) (akms []dot11.AKM, err error) {
-	words := strings.Fields(value)
-	for _, entry := range akmNames {
-		if slices.Contains(words, entry.name) {
-			akms = append(akms, entry.akm)
-			words = slices.DeleteFunc(words, func(word string) bool { return word == entry.name })
-		}
-	}
-	if len(akms) == 0 || len(words) > 0 {
-		return nil, errors.New("expected any of WPA-PSK, WPA-PSK-SHA256, SAE and OWE")
-	}
-	return akms, nil
-}
-
-func parseCiphers(value string) ([]string, error) {
-	words := strings.Fields(value)
-	if len(words) == 0 || slices.ContainsFunc(words, func(word string) bool { return word != "CCMP" && word != "TKIP" }) {
-		return nil, errors.New("expected CCMP")
-	}
-	return words, nil
 }
 
 func oneOf(value string, supported ...string) error {

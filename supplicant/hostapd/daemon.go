@@ -12,12 +12,11 @@
 // the real daemon it takes a narrower channel over one that needs a check, keeps its band
 // and its generations through CHAN_SWITCH, and does not scan before it uses 40 MHz.
 //
-// It also departs in these ways. It serves one network, with CCMP only. A station enters the
+// It also departs in these ways. It serves one network, with CCMP, TKIP or WEP. A station enters the
 // kernel's table at association, not at authentication. A wrong SAE password is
 // refused with status 15, as in later releases. It never asks for anti-clogging
 // tokens. After its interface went down it waits for ENABLE. And it can pose as any
-// network: see [Config.AdvertisedElements]. If those name TKIP as the group cipher
-// beside pairwise CCMP, group frames are sent with CCMP all the same.
+// network: see [Config.AdvertisedElements].
 package hostapd
 
 import (
@@ -143,7 +142,7 @@ func (d *Daemon) Channel() Span { return d.config.span() }
 type Station struct {
 	Addr dot11.MAC
 	AID  uint16
-	AKM  dot11.AKM // zero in an open network
+	AKM  dot11.AKM // zero in an open or WEP network
 	MFP  bool
 	// Authorized is true once it may send data: after the 4-way handshake, if there is one.
 	Authorized bool

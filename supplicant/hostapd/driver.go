@@ -1,6 +1,7 @@
 package hostapd
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -64,6 +65,12 @@ type Listener interface {
 	InterfaceDown()
 }
 
+// MichaelListener is a [Listener] that takes part in TKIP's countermeasures. The daemon's is one.
+type MichaelListener interface {
+	// MichaelFailure reports a packet that decrypted but was forged.
+	MichaelFailure(from dot11.MAC)
+}
+
 // Radio identifies an opened interface.
 type Radio struct {
 	Phy  string
@@ -98,6 +105,10 @@ type AP struct {
 	Privacy    bool
 	AKMs       []dot11.AKM
 	Isolate    bool
+	// These count only with AKMs. WPA is the first WPA, and a cipher that is left out is CCMP.
+	WPA, WPAOnly bool
+	Pairwise     []dot11.Cipher
+	Group        dot11.Cipher
 	// The rest of a wide channel's [Span].
 	Width            dot11.Width
 	Center1, Center2 dot11.Freq
@@ -134,17 +145,19 @@ type StationStats struct {
 // Rate is the speed of a frame: its Kbps, whether it is HT, its MCS index and its [dot11.Format].
 type Rate = phy.Rate
 
-// Key is a CCMP key or, at index 4 or 5, a BIP key.
+// Key is a key to install.
 type Key struct {
 	Station dot11.MAC // zero for a group key
 	Index   uint8
 	Data    []byte
+	// Suite, if zero, is CCMP or, at index 4 or 5, BIP.
+	Suite dot11.Cipher
 }
 
 // Cipher returns the key's cipher suite.
 func (k Key) Cipher() dot11.Cipher {
 	if k.Index >= firstIGTK {
-		return dot11.CipherBIP
+		return cmp.Or(k.Suite, dot11.CipherBIP)
 	}
-	return dot11.CipherCCMP
+	return cmp.Or(k.Suite, dot11.CipherCCMP)
 }

@@ -1,10 +1,13 @@
 package hostapd
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"time"
 
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -48,7 +51,11 @@ func (b *bss) startGroupKeys() error {
 }
 
 func (b *bss) scheduleGroupRekey() {
-	if period := b.config.GroupRekey; period > 0 {
+	usual := 24 * time.Hour
+	if b.offer.group == dot11.CipherTKIP {
+		usual = 10 * time.Minute
+	}
+	if period := cmp.Or(b.config.GroupRekey, usual); period > 0 {
 		b.group.timer.Repeat(period, period)
 	}
 }
@@ -59,15 +66,15 @@ func (b *bss) drawGroupKeys() error {
 	if g.gtk.Index == firstGTK {
 		slot = 1
 	}
-	var gtk, igtk rsn.Key
-	for _, key := range [...][]byte{gtk[:], igtk[:]} {
+	gtk, igtk := make([]byte, crypt.KeyLen(b.offer.group)), make([]byte, crypt.KeyLen(dot11.CipherBIP))
+	for _, key := range [...][]byte{gtk, igtk} {
 		if _, err := io.ReadFull(b.proc.Entropy(), key); err != nil {
 			return err
 		}
 	}
-	g.gtk = Key{Index: firstGTK + slot, Data: gtk[:]}
+	g.gtk = Key{Index: firstGTK + slot, Suite: b.offer.group, Data: gtk}
 	if b.offer.rsn.MFPCapable() {
-		g.igtk = Key{Index: firstIGTK + slot, Data: igtk[:]}
+		g.igtk = Key{Index: firstIGTK + slot, Data: igtk}
 	}
 	return nil
 }

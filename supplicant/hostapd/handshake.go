@@ -29,7 +29,12 @@ func (b *bss) handleEAPOL(from dot11.MAC, packet []byte) {
 	if errors.Is(err, rsn.ErrMIC) && step.Received == rsn.Message2 && isPSK(s.link.akm) {
 		b.event("AP-STA-POSSIBLE-PSK-MISMATCH " + from.String())
 	}
-	b.advance(s, step, err)
+	if step.MichaelFailure {
+		b.michaelFailure(s, "reported by")
+	}
+	if s.link != nil { // or else countermeasures have ended it
+		b.advance(s, step, err)
+	}
 }
 
 // advance does what the authenticator asks.
@@ -78,7 +83,8 @@ func (b *bss) sendEAPOL(s *station, step rsn.Step) {
 // installPairwiseKey ends a 4-way handshake, and opens the port after the first.
 func (b *bss) installPairwiseKey(s *station, tk []byte) bool {
 	l := s.link
-	if !b.succeeded("install a pairwise key", b.driver.SetKey(Key{Station: s.addr, Data: tk})) {
+	err := b.driver.SetKey(Key{Station: s.addr, Suite: l.pairwise, Data: tk})
+	if !b.succeeded("install a pairwise key", err) {
 		return false
 	}
 	if !l.authorized {

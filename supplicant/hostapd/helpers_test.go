@@ -95,6 +95,7 @@ type client struct {
 	*hostapdtest.Peer
 	*router
 	password string
+	noHT     bool
 	rsn      frame.RSN
 	extra    frame.Elements
 	assoc    rsn.Association
@@ -154,8 +155,15 @@ func (c *client) authSAE(password *sae.Password, hashToElement bool) error {
 }
 
 func (c *client) associate() frame.AssocResponse {
-	es := frame.Elements{}.WithSSID("Lab").WithRates(frame.BandRates(dot11.Band2GHz)).WithHTCapabilities(frame.TwoStreamHT(0)).WithWMMInfo()
-	if c.assoc.AKM != 0 {
+	es := frame.Elements{}.WithSSID("Lab").WithRates(frame.BandRates(dot11.Band2GHz))
+	if !c.noHT {
+		es = es.WithHTCapabilities(frame.TwoStreamHT(0))
+	}
+	es = es.WithWMMInfo()
+	c.assoc.Pairwise, c.assoc.Group = c.rsn.Pairwise[0], c.rsn.Group
+	if c.assoc.Protocol == rsn.WPA {
+		es = es.WithWPA(c.rsn)
+	} else if c.assoc.AKM != 0 {
 		es = es.WithRSN(c.rsn)
 	}
 	if c.assoc.AKM == dot11.AKMOWE {
@@ -224,5 +232,13 @@ func (c *client) connected() bool {
 		return entry != nil && entry.Authorized
 	}
 	gtk := c.group[c.kernel.DefaultKey]
-	return c.tk != nil && slices.Equal(c.tk, entry.Key) && gtk != nil && slices.Equal(gtk.Key, c.kernel.GroupKeys[gtk.ID])
+	return c.tk != nil && mirrors(c.tk, entry.Key) && gtk != nil && mirrors(gtk.Key, c.kernel.GroupKeys[gtk.ID])
+}
+
+// mirrors reports whether two keys are the ends of one link. TKIP's have their Michael keys swapped.
+func mirrors(ours, theirs []byte) bool {
+	if len(ours) == 32 {
+		ours = slices.Concat(ours[:16], ours[24:], ours[16:24])
+	}
+	return slices.Equal(ours, theirs)
 }

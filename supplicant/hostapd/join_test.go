@@ -126,15 +126,19 @@ func TestAssociationRefusals(t *testing.T) {
 		change func(*client)
 		want   dot11.Status
 	}{
-		"no RSN element":      {network(dot11.WPA2), 0, nil, dot11.StatusInvalidElement},
-		"another suite":       {network(dot11.WPA3), dot11.AKMPSK, nil, dot11.StatusInvalidAKM},
-		"another group key":   {network(dot11.WPA2), dot11.AKMPSK, func(c *client) { c.rsn.Group = dot11.CipherTKIP }, dot11.StatusInvalidGroupCipher},
-		"no protection":       {network(dot11.OWE), dot11.AKMOWE, func(c *client) { c.rsn.Capabilities = 0 }, dot11.StatusMgmtFramePolicy},
-		"SAE left out":        {network(dot11.WPA3), dot11.AKMSAE, func(c *client) { c.rsn.PMKIDs = []frame.PMKID{{1}} }, dot11.StatusInvalidPMKID},
-		"cut-off element":     {network(dot11.Open), 0, func(c *client) { c.extra = frame.Elements{7, 9} }, dot11.StatusUnspecified},
-		"advertised WEP":      {advertise(0x11, nil), 0, nil, dot11.StatusCipherRejected},
-		"advertised WPA":      {advertise(0, frame.Elements{}.WithWPA(tkip)), 0, func(c *client) { c.extra = c.extra.WithWPA(tkip) }, dot11.StatusCipherRejected},
-		"advertised TKIP":     {advertise(0, frame.Elements{}.WithRSN(tkip)), dot11.AKMPSK, func(c *client) { c.rsn = tkip }, dot11.StatusInvalidPairwiseCipher},
+		"no RSN element":    {network(dot11.WPA2), 0, nil, dot11.StatusInvalidElement},
+		"another suite":     {network(dot11.WPA3), dot11.AKMPSK, nil, dot11.StatusInvalidAKM},
+		"another group key": {network(dot11.WPA2), dot11.AKMPSK, func(c *client) { c.rsn.Group = dot11.CipherTKIP }, dot11.StatusInvalidGroupCipher},
+		"no protection":     {network(dot11.OWE), dot11.AKMOWE, func(c *client) { c.rsn.Capabilities = 0 }, dot11.StatusMgmtFramePolicy},
+		"SAE left out":      {network(dot11.WPA3), dot11.AKMSAE, func(c *client) { c.rsn.PMKIDs = []frame.PMKID{{1}} }, dot11.StatusInvalidPMKID},
+		"cut-off element":   {network(dot11.Open), 0, func(c *client) { c.extra = frame.Elements{7, 9} }, dot11.StatusUnspecified},
+		"advertised WEP":    {advertise(0x11, nil), 0, nil, dot11.StatusCipherRejected},
+		"WPA not offered": {network(dot11.WPA2), 0, func(c *client) { c.extra = c.extra.WithWPA(tkip) },
+			dot11.StatusCipherRejected},
+		"TKIP not offered": {network(dot11.WPA2), dot11.AKMPSK, func(c *client) { c.rsn.Pairwise = tkip.Pairwise },
+			dot11.StatusInvalidPairwiseCipher},
+		"TKIP with HT": {network(dot11.WPA2, mixed), dot11.AKMPSK, func(c *client) { c.rsn = tkip },
+			dot11.StatusCipherRejected},
 		"advertised 802.1X":   {advertise(0, frame.Elements{}.WithRSN(suites(dot11.CipherCCMP, dot11.AKM8021X))), dot11.AKM8021X, nil, dot11.StatusInvalidAKM},
 		"protection demanded": {network(dot11.WPA2), dot11.AKMPSK, func(c *client) { c.rsn.Capabilities |= frame.RSNMFPRequired }, dot11.StatusMgmtFramePolicy},
 	} {

@@ -126,6 +126,10 @@ func (d *nl80211) dispatch(e nlclient.Event, listener Listener) {
 		}
 	case unix.NL80211_CMD_UNEXPECTED_FRAME:
 		listener.UnknownStation(peer)
+	case unix.NL80211_CMD_MICHAEL_MIC_FAILURE:
+		if michael, ok := listener.(MichaelListener); ok {
+			michael.MichaelFailure(peer)
+		}
 	case unix.NL80211_CMD_STOP_AP:
 		listener.InterfaceDown()
 	}

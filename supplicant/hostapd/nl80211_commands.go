@@ -1,6 +1,8 @@
 package hostapd
 
 import (
+	"cmp"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -28,18 +30,34 @@ func (d *nl80211) StartAP(ap AP) error {
 	ap.putChannel(attrs)
 	attrs.Flag(unix.NL80211_ATTR_PRIVACY, ap.Privacy)
 	if len(ap.AKMs) > 0 {
-		attrs.U32(unix.NL80211_ATTR_WPA_VERSIONS, unix.NL80211_WPA_VERSION_2).U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(dot11.CipherCCMP))
-		nlattr.Array(attrs, unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, dot11.CipherCCMP)
-		// The kernel takes only so many, and a driver that leaves association to us needs none.
-		if len(ap.AKMs) <= unix.NL80211_MAX_NR_AKM_SUITES {
-			nlattr.Array(attrs, unix.NL80211_ATTR_AKM_SUITES, ap.AKMs...)
-		}
+		ap.putSuites(attrs)
 	}
 	d.proc.Trace(pointStartAP, "%s", ap.SSID)
 	if err := d.client.Do(unix.NL80211_CMD_START_AP, nlclient.OwnControlPort(attrs)); err != nil || !ap.Isolate {
 		return err
 	}
 	return d.client.Do(unix.NL80211_CMD_SET_BSS, d.iface.Attrs().U8(unix.NL80211_ATTR_AP_ISOLATE, 1))
+}
+
+func (ap *AP) putSuites(attrs *nlattr.Builder) {
+	var versions uint32
+	if ap.WPA {
+		versions |= unix.NL80211_WPA_VERSION_1
+	}
+	if !ap.WPAOnly {
+		versions |= unix.NL80211_WPA_VERSION_2
+	}
+	pairwise := ap.Pairwise
+	if len(pairwise) == 0 {
+		pairwise = []dot11.Cipher{dot11.CipherCCMP}
+	}
+	attrs.U32(unix.NL80211_ATTR_WPA_VERSIONS, versions).
+		U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(cmp.Or(ap.Group, dot11.CipherCCMP)))
+	nlattr.Array(attrs, unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, pairwise...)
+	// The kernel takes only so many, and a driver that leaves association to us needs none.
+	if len(ap.AKMs) <= unix.NL80211_MAX_NR_AKM_SUITES {
+		nlattr.Array(attrs, unix.NL80211_ATTR_AKM_SUITES, ap.AKMs...)
+	}
 }
 
 func (d *nl80211) SendFrame(frame []byte, wantStatus bool) error {

@@ -19,13 +19,17 @@ type offer struct {
 	elements frame.Elements
 	timAt    int
 
-	rsn   frame.RSN   // zero without a valid RSN element
-	akms  []dot11.AKM // those of rsn that can be served
-	open  bool
-	wmm   bool
-	mode  phymode.Mode
-	rates []frame.Rate
-	sae   sae.Policy
+	rsn, wpa frame.RSN // each is zero without a valid element
+	// What of the two can be served. There are no akms unless there are ciphers.
+	akms     []dot11.AKM
+	pairwise []dot11.Cipher // best first
+	group    dot11.Cipher
+
+	open, wep bool
+	wmm       bool
+	mode      phymode.Mode
+	rates     []frame.Rate
+	sae       sae.Policy
 }
 
 func newOffer(c *Config, channels channelList) *offer {
@@ -48,25 +52,42 @@ func newOffer(c *Config, channels channelList) *offer {
 	es := o.elements
 	_, wpa := es.FindVendor(frame.VendorWPA)
 	secured := wpa || es.Get(frame.IDRSN) != nil
-	o.capability = cmp.Or(frame.Capability(c.AdvertisedCapability), ownCapability(c.Freq, secured))
+	o.capability = cmp.Or(frame.Capability(c.AdvertisedCapability), ownCapability(c.Freq, secured || c.usesWEP()))
 	if c.SpectrumManagement && c.AdvertisedCapability == 0 && len(channels.radarChannels(c.span())) > 0 {
 		o.capability |= frame.CapSpectrumMgmt
 	}
 	o.open = !secured && o.capability&frame.CapPrivacy == 0
+	o.wep = !secured && !o.open && c.usesWEP()
 	o.wmm = es.HasWMM()
 	o.mode = offeredMode(c.span(), es)
 	o.rates = es.Rates()
 	if len(o.rates) == 0 {
 		o.rates = frame.BandRates(c.Freq.Band())
 	}
-	o.rsn, _ = es.RSN()
-	if o.rsn.HasPairwise(dot11.CipherCCMP) {
-		o.akms = slices.DeleteFunc(slices.Clone(o.rsn.AKMs), func(akm dot11.AKM) bool { return !c.canServe(akm) })
-	}
+	o.readSuites(c)
 	if o.serves(dot11.AKMSAE) {
 		o.sae = saePolicy(c, o)
 	}
 	return o
+}
+
+func (o *offer) readSuites(c *Config) {
+	o.rsn, _ = o.elements.RSN()
+	o.wpa, _ = o.elements.WPA()
+	o.group = cmp.Or(o.rsn.Group, o.wpa.Group)
+	for _, cipher := range negotiable {
+		if o.rsn.HasPairwise(cipher) || o.wpa.HasPairwise(cipher) {
+			o.pairwise = append(o.pairwise, cipher)
+		}
+	}
+	if len(o.pairwise) == 0 || !slices.Contains(negotiable, o.group) {
+		return
+	}
+	for _, akm := range slices.Concat(o.rsn.AKMs, o.wpa.AKMs) {
+		if c.canServe(akm) && !o.serves(akm) {
+			o.akms = append(o.akms, akm)
+		}
+	}
 }
 
 // offeredMode reads the generations from the elements.
@@ -146,7 +167,7 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 		es = es.WithERP()
 	}
 	es = es.WithExtendedRates(rates)
-	if len(c.AKMs) > 0 {
+	if len(c.rsnPairwise()) > 0 {
 		es = es.WithRSN(ownRSN(c))
 	}
 	es = c.mode().Append(es)
@@ -154,6 +175,9 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 		es = es.WithNeighbors(frame.Neighbor{Freq: n.Freq, BSSID: n.BSSID, ShortSSID: frame.ShortSSID(n.SSID), SameSSID: n.SSID == c.SSID, Colocated: true})
 	}
 	es = es.WithRSNX(rsnx)
+	if len(c.WPAPairwise) > 0 {
+		es = es.WithWPA(frame.RSN{Group: c.group(), Pairwise: c.WPAPairwise, AKMs: []dot11.AKM{dot11.AKMPSK}})
+	}
 	if c.usesWMM() {
 		es = es.WithWMMParameters()
 	}
@@ -161,7 +185,7 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 }
 
 func ownRSN(c *Config) frame.RSN {
-	r := frame.RSN{Group: dot11.CipherCCMP, Pairwise: []dot11.Cipher{dot11.CipherCCMP}, AKMs: c.AKMs}
+	r := frame.RSN{Group: c.group(), Pairwise: c.rsnPairwise(), AKMs: c.AKMs}
 	if c.usesWMM() {
 		r.Capabilities |= frame.RSN16ReplayCounters
 	}

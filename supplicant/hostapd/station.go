@@ -18,6 +18,7 @@ type station struct {
 	authenticated bool
 	sae           *sae.Server // nil unless the last authentication was SAE
 	saeResult     *sae.Result // nil until that has succeeded
+	challenge     []byte      // of a Shared Key authentication under way
 
 	link *link // nil unless associated
 	// inKernel outlasts link while the frame that expels the station still needs its key.
@@ -29,19 +30,21 @@ type station struct {
 
 // link is one association.
 type link struct {
-	aid     uint16
-	request frame.AssocRequest
-	akm     dot11.AKM
-	mfp     bool
-	wmm     bool
-	mode    phymode.Mode // the generations that both ends have
-	since   time.Duration
+	aid      uint16
+	request  frame.AssocRequest
+	protocol rsn.Protocol
+	akm      dot11.AKM
+	pairwise dot11.Cipher
+	mfp      bool
+	wmm      bool
+	mode     phymode.Mode // the generations that both ends have
+	since    time.Duration
 
 	acked      bool // the station has acknowledged the association response
 	authorized bool
 	polled     bool // it was silent for too long, and has not answered the poll yet
 
-	keys          *rsn.Authenticator // nil in an open network
+	keys          *rsn.Authenticator // nil in an open or WEP network
 	owedGroupKeys bool               // it has not confirmed the next group keys yet
 	queries       []uint16           // the ids of the SA Query requests that await an answer
 	queryEnd      time.Duration

@@ -5,9 +5,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phymode"
+	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
@@ -74,19 +75,34 @@ func describeRate(rate Rate) string {
 
 func (d *Daemon) describeConfig() string {
 	c := &d.config
-	bssid, akms := c.BSSID, newOffer(c, nil).akms
+	bssid, o := c.BSSID, newOffer(c, nil)
 	if d.state != disabled {
 		bssid = d.radio.Addr
 	}
 	text := fmt.Sprintf("bssid=%s\nssid=%s\nwps_state=disabled\n", bssid, ctrl.Escape(string(c.SSID)))
-	if len(akms) == 0 {
+	if len(o.akms) == 0 {
 		return text
 	}
-	text += "wpa=2\nkey_mgmt="
-	for _, akm := range akms {
+	text += fmt.Sprintf("wpa=%d\nkey_mgmt=", wpaVersion1*bit(o.wpa.Group != 0)|wpaVersion2*bit(o.rsn.Group != 0))
+	for _, akm := range o.akms {
 		text += akmName(akm) + " "
 	}
-	return text + "\ngroup_cipher=CCMP\nrsn_pairwise_cipher=CCMP\n"
+	text += "\ngroup_cipher=" + crypt.Name(o.group) + "\n"
+	return text + listCiphers("rsn_pairwise_cipher", o.rsn) + listCiphers("wpa_pairwise_cipher", o.wpa)
+}
+
+// listCiphers returns a line with the ciphers of an element that can be served, or nothing.
+func listCiphers(key string, offered frame.RSN) string {
+	var names []string
+	for _, cipher := range negotiable {
+		if offered.HasPairwise(cipher) {
+			names = append(names, crypt.Name(cipher))
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return key + "=" + strings.Join(names, " ") + "\n"
 }
 
 // describeStationBefore lists stations newest first, as the real daemon does. An empty reply ends the list.
@@ -120,7 +136,8 @@ func (b *bss) describeStation(s *station) string {
 	fmt.Fprintf(&w, "supported_rates=% x\n", l.request.Elements.Rates())
 	if l.keys != nil {
 		fmt.Fprintf(&w, "dot11RSNAStatsSTAAddress=%s\ndot11RSNAStatsVersion=1\n", s.addr)
-		fmt.Fprintf(&w, "dot11RSNAStatsSelectedPairwiseCipher=%s\nwpa=2\nAKMSuiteSelector=%s\n", selector(dot11.CipherCCMP), selector(l.akm))
+		fmt.Fprintf(&w, "dot11RSNAStatsSelectedPairwiseCipher=%s\n", l.protocol.Selector(uint32(l.pairwise)))
+		fmt.Fprintf(&w, "wpa=%d\nAKMSuiteSelector=%s\n", 1+bit(l.protocol == rsn.RSN), rsn.RSN.Selector(uint32(l.akm)))
 	}
 	if s.link == nil {
 		return w.String()
@@ -135,10 +152,6 @@ func (b *bss) describeStation(s *station) string {
 		w.WriteString("sae_group=19\n")
 	}
 	return w.String()
-}
-
-func selector[S dot11.AKM | dot11.Cipher](suite S) string {
-	return fmt.Sprintf("%02x-%02x-%02x-%d", byte(suite>>24), byte(suite>>16), byte(suite>>8), byte(suite))
 }
 
 // plainRates drops the marks of basic rates, and the selectors that are no rates.

@@ -12,6 +12,7 @@ const (
 	sourceWPA     = "hostap: src/ap/wpa_auth.c"
 	sourceStation = "hostap: src/ap/sta_info.c"
 	sourceDFS     = "hostap: src/ap/dfs.c"
+	sourceTKIP    = "hostap: src/ap/tkip_countermeasures.c"
 	sourceDriver  = "hostap: src/drivers/driver_nl80211.c"
 )
 
@@ -50,6 +51,9 @@ var (
 		Doc: "Open System authentication proves nothing: it only makes the station known. A WPA2 passphrase is checked later, in the 4-way handshake."}
 	pointSAE = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "handle_auth_sae", Source: sourceMLME,
 		Doc: "In WPA3's authentication each side commits to a guess at the password, then confirms that both got the same key. A listener learns nothing to test guesses against."}
+	pointSharedKey = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "auth_shared_key", Source: sourceMLME,
+		Doc: "The access point sends 128 random bytes, and the station must return them encrypted with the WEP key. " +
+			"The kernel drops an answer that does not decrypt, so a wrong key meets silence."}
 	pointAssoc = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "handle_assoc", Source: sourceMLME,
 		Doc: "The station asks to join, naming the security that it chose. If the network offers that, it gets an id and a place in the kernel's table."}
 	pointConnected = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "ap_sta_set_authorized", Source: sourceStation,
@@ -63,6 +67,13 @@ var (
 		Doc: "A handshake message fails its checks and is dropped in silence. With a wrong passphrase this happens to every message 2, until the handshake times out."}
 	pointGroupRekey = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "wpa_rekey_gtk", Source: sourceWPA,
 		Doc: "Every station knows the key for broadcasts, so it is replaced now and then. The new one is used once all stations have it."}
+	pointMichaelFailure = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "michael_mic_failure",
+		Source: sourceTKIP,
+		Doc:    "A TKIP packet decrypted well but failed the Michael check, here or at a station: somebody forged it."}
+	pointCountermeasures = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within,
+		Name: "ieee80211_tkip_countermeasures_start", Source: sourceTKIP,
+		Doc: "That was the second forgery within a minute. Michael is weak enough to guess, so all stations are " +
+			"thrown out, the group key is replaced, and the network rests for a minute."}
 
 	pointLeave = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "handle_deauth", Source: sourceMLME,
 		Doc: "A station says that it is leaving, and its keys are dropped."}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
@@ -192,11 +193,11 @@ func (d *Driver) PollStation(addr dot11.MAC) error {
 // SetKey implements [hostapd.Driver].
 func (d *Driver) SetKey(key hostapd.Key) error {
 	switch {
-	case len(key.Data) != 16:
+	case len(key.Data) != crypt.KeyLen(key.Cipher()):
 		return unix.EINVAL
 	case !key.Station.IsZero():
 		return d.withStation(key.Station, func(s *Station) { s.Key = key.Data })
-	case key.Cipher() == dot11.CipherCCMP:
+	case !crypt.IsIntegrity(key.Cipher()):
 		d.DefaultKey, d.GroupPN = key.Index, 0
 	}
 	d.GroupKeys[key.Index] = key.Data

@@ -47,6 +47,15 @@ func (p *Peer) SendData() {
 	})
 }
 
+// SendForgery sends a packet that fails TKIP's Michael check.
+func (p *Peer) SendForgery() {
+	p.send(func(l hostapd.Listener) {
+		if michael, ok := l.(hostapd.MichaelListener); ok {
+			michael.MichaelFailure(p.Addr)
+		}
+	})
+}
+
 func (p *Peer) send(event func(hostapd.Listener)) {
 	p.lastHeard = p.driver.sched.Now()
 	p.sent++
