@@ -156,15 +156,3 @@ func saeCommit(r *reader, status dot11.Status) {
 	r.field("Element y", size, hexBytes)
 	elements(r)
 }
-
-func action(r *reader) string {
-	category := r.le("Category", 1, categories.numbered)
-	if frame.Category(category) != frame.CategorySAQuery {
-		r.le("Action", 1, decimal)
-		return categories.name(category)
-	}
-	actions := names{0: "request", 1: "response"}
-	summary := "SA Query " + actions.name(r.le("Action", 1, actions.numbered))
-	r.le("Transaction ID", 2, hexNumber)
-	return summary
-}

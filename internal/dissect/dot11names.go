@@ -12,11 +12,12 @@ var (
 	}
 	rsnCapabilities = bits{0: "Preauthentication", 6: "MFP required", "MFP capable", 13: "Extended Key ID", "OCV"}
 
-	algorithms = names{0: "Open System", 1: "Shared Key", 2: "Fast BSS Transition", 3: "SAE"}
+	algorithms = names{0: "Open System", 1: "Shared Key", 2: "Fast BSS Transition", 3: "SAE", 4: "FILS"}
 	groups     = names{19: "P-256", 20: "P-384", 21: "P-521"}
 	categories = names{
 		0: "Spectrum Management", 1: "QoS", 3: "Block Ack", 4: "Public", 5: "Radio Measurement",
-		6: "Fast BSS Transition", 7: "HT", 8: "SA Query", 10: "WNM", 21: "VHT", 127: "Vendor Specific",
+		6: "Fast BSS Transition", 7: "HT", 8: "SA Query", 10: "WNM", 17: "WMM", 21: "VHT",
+		126: "Vendor Specific Protected", 127: "Vendor Specific",
 	}
 
 	// IEEE 802.11-2020 table 9-50.
@@ -24,7 +25,8 @@ var (
 		0: "success", 1: "unspecified failure", 10: "capabilities mismatch", 13: "unsupported algorithm",
 		14: "transaction out of sequence", 15: "challenge failure", 16: "authentication timed out",
 		17: "too many stations", 18: "basic rates mismatch", 30: "refused temporarily",
-		31: "management frame policy violation", 40: "invalid element", 41: "invalid group cipher",
+		31: "management frame policy violation", 37: "request declined", 38: "invalid parameters",
+		40: "invalid element", 41: "invalid group cipher",
 		42: "invalid pairwise cipher", 43: "invalid key management", 46: "cipher rejected by policy", 53: "invalid PMKID",
 		76: "anti-clogging token required", 77: "unsupported group", 123: "unknown password identifier", 126: "hash-to-element",
 	}
@@ -36,6 +38,7 @@ var (
 		9: "association without authentication", 13: "invalid element", 14: "MIC failure",
 		15: "4-way handshake timeout", 16: "group key handshake timeout", 17: "element differs in the handshake",
 		23: "802.1X authentication failed", 34: "missing acknowledgements",
+		37: "session no longer used", 38: "session not set up", 39: "timeout",
 	}
 
 	// IEEE 802.11-2020 tables 9-149 and 9-151. The WPA element numbers its few suites alike.

@@ -55,11 +55,12 @@ func elements(r *reader) (network string) {
 }
 
 var otherElements = names{
-	11: "BSS Load", 16: "Challenge Text", 32: "Power Constraint", 33: "Power Capability", 35: "TPC Report",
-	36: "Supported Channels", 37: "Channel Switch Announcement", 42: "ERP", 45: "HT Capabilities", 54: "Mobility Domain",
-	59: "Supported Operating Classes", 70: "RM Enabled Capabilities", 74: "Overlapping BSS Scan Parameters", 90: "BSS Max Idle Period",
-	107: "Interworking", 114: "Mesh ID", 127: "Extended Capabilities", 191: "VHT Capabilities", 192: "VHT Operation",
-	195: "Transmit Power Envelope", 221: "Vendor Specific",
+	11: "BSS Load", 13: "TSPEC", 16: "Challenge Text", 32: "Power Constraint", 33: "Power Capability", 35: "TPC Report",
+	36: "Supported Channels", 38: "Measurement Request", 39: "Measurement Report", 42: "ERP", 52: "Neighbor Report",
+	54: "Mobility Domain", 55: "Fast BSS Transition", 59: "Supported Operating Classes", 70: "RM Enabled Capabilities",
+	72: "20/40 BSS Coexistence", 74: "Overlapping BSS Scan Parameters", 90: "BSS Max Idle Period", 107: "Interworking",
+	110: "QoS Map", 114: "Mesh ID", 127: "Extended Capabilities", 159: "ADDBA Extension",
+	195: "Transmit Power Envelope", 199: "Operating Mode Notification", 221: "Vendor Specific",
 }
 
 func standardElement(id frame.ElementID) element {
@@ -80,8 +81,24 @@ func standardElement(id frame.ElementID) element {
 		return element{name: "RSN", fields: rsnElement}
 	case frame.IDTimeoutInterval:
 		return element{name: "Timeout Interval", fields: timeoutInterval}
+	case frame.IDHTCapabilities:
+		return element{name: "HT Capabilities", fields: htCapabilities}
 	case frame.IDHTOperation:
-		return element{name: "HT Operation", fields: func(r *reader) string { return r.field("Primary channel", 1, channel) }}
+		return element{name: "HT Operation", fields: htOperation}
+	case frame.IDVHTCapabilities:
+		return element{name: "VHT Capabilities", fields: vhtCapabilities}
+	case frame.IDVHTOperation:
+		return element{name: "VHT Operation", fields: vhtOperation}
+	case frame.IDChannelSwitch:
+		return element{name: "Channel Switch Announcement", fields: channelSwitch}
+	case frame.IDExtendedSwitch:
+		return element{name: "Extended Channel Switch Announcement", fields: extendedChannelSwitch}
+	case frame.IDSecondaryOffset:
+		return element{name: "Secondary Channel Offset", value: number(secondary.name).value}
+	case frame.IDWideSwitch:
+		return element{name: "Wide Bandwidth Channel Switch", fields: vhtChannel}
+	case frame.IDSwitchWrapper:
+		return element{name: "Channel Switch Wrapper", fields: subelements}
 	case frame.IDMME:
 		return element{name: "Management MIC", fields: managementMIC}
 	case frame.IDReducedNeighbor:
@@ -106,8 +123,15 @@ func extensionElement(id frame.ExtensionID) element {
 		}}
 	case frame.ExtPasswordID:
 		return element{name: "Password Identifier", value: text}
+	case frame.ExtHECapabilities:
+		return element{name: "HE Capabilities", fields: heCapabilities}
+	case frame.ExtHEOperation:
+		return element{name: "HE Operation", fields: heOperation}
 	default:
-		others := names{35: "HE Capabilities", 36: "HE Operation", 92: "Rejected Groups", 93: "Anti-Clogging Token Container"}
+		others := names{
+			38: "MU EDCA Parameter Set", 39: "Spatial Reuse Parameter Set", 59: "HE 6 GHz Band Capabilities",
+			92: "Rejected Groups", 93: "Anti-Clogging Token Container",
+		}
 		return element{name: cmp.Or(others[uint64(id)], "Extension "+decimal(uint64(id)))}
 	}
 }

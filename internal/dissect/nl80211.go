@@ -61,12 +61,22 @@ var (
 	asBand = nested(schema{names: nlnames.BandAttributes, kinds: map[uint16]attribute{
 		unix.NL80211_BAND_ATTR_FREQS: listOf(nested(schema{names: nlnames.FrequencyAttributes, kinds: map[uint16]attribute{
 			unix.NL80211_FREQUENCY_ATTR_FREQ: asMHz, unix.NL80211_FREQUENCY_ATTR_MAX_TX_POWER: asMBm,
+			unix.NL80211_FREQUENCY_ATTR_DFS_STATE: enum(nlnames.Enum{"USABLE", "UNAVAILABLE", "AVAILABLE"}),
+			unix.NL80211_FREQUENCY_ATTR_DFS_TIME:  asMillis, unix.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME: asMillis,
 		}})),
 		unix.NL80211_BAND_ATTR_RATES: listOf(nested(schema{names: nlnames.BitrateAttributes, kinds: map[uint16]attribute{
 			unix.NL80211_BITRATE_ATTR_RATE: asBitRate,
 		}})),
-		unix.NL80211_BAND_ATTR_HT_CAPA: number(hexNumber), unix.NL80211_BAND_ATTR_VHT_CAPA: number(hexNumber),
-		unix.NL80211_BAND_ATTR_VHT_MCS_SET: asBytes,
+		unix.NL80211_BAND_ATTR_HT_CAPA:     number(htInfo.flags),
+		unix.NL80211_BAND_ATTR_HT_MCS_SET:  {value: htRates},
+		unix.NL80211_BAND_ATTR_VHT_CAPA:    number(vhtInfo.flags),
+		unix.NL80211_BAND_ATTR_VHT_MCS_SET: {fields: vhtRates},
+		unix.NL80211_BAND_ATTR_IFTYPE_DATA: listOf(nested(schema{
+			names: nlnames.Enum{
+				1: "IFTYPES", "HE_CAP_MAC", "HE_CAP_PHY", "HE_CAP_MCS_SET", "HE_CAP_PPE", "HE_6GHZ_CAPA",
+			},
+			kinds: map[uint16]attribute{unix.NL80211_BAND_IFTYPE_ATTR_IFTYPES: asTypeSet}, other: asBytes,
+		})),
 	}})
 
 	asRule = nested(schema{
@@ -76,6 +86,13 @@ var (
 			unix.NL80211_ATTR_FREQ_RANGE_START: asKHz, unix.NL80211_ATTR_FREQ_RANGE_END: asKHz, unix.NL80211_ATTR_FREQ_RANGE_MAX_BW: asKHz,
 		},
 	})
+
+	// asSwitchBeacon is the beacon that announces a channel switch.
+	asSwitchBeacon = nested(schema{names: nlnames.Attributes, kinds: map[uint16]attribute{
+		unix.NL80211_ATTR_BEACON_HEAD: asFrame, unix.NL80211_ATTR_BEACON_TAIL: asElements,
+		unix.NL80211_ATTR_IE: asElements, unix.NL80211_ATTR_IE_PROBE_RESP: asElements,
+		unix.NL80211_ATTR_IE_ASSOC_RESP: asElements, unix.NL80211_ATTR_PROBE_RESP: asFrame,
+	}})
 
 	asFrameTypes = nested(schema{names: nlnames.InterfaceTypes, other: listOf(asFrameType)})
 )
@@ -88,6 +105,16 @@ var nl80211Kinds = map[uint16]attribute{
 	unix.NL80211_ATTR_CHANNEL_WIDTH:        enum(nlnames.ChannelWidths),
 	unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE:   enum(nlnames.Enum{"NO_HT", "HT20", "HT40MINUS", "HT40PLUS"}),
 	unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL: asMBm, unix.NL80211_ATTR_RX_SIGNAL_DBM: asDBm,
+
+	unix.NL80211_ATTR_HT_CAPABILITY: {fields: htCapabilities}, unix.NL80211_ATTR_HT_CAPABILITY_MASK: asBytes,
+	unix.NL80211_ATTR_VHT_CAPABILITY: {fields: vhtCapabilities}, unix.NL80211_ATTR_VHT_CAPABILITY_MASK: asBytes,
+	unix.NL80211_ATTR_HE_CAPABILITY: {fields: heCapabilities}, unix.NL80211_ATTR_HE_6GHZ_CAPABILITY: number(hexNumber),
+	unix.NL80211_ATTR_OPMODE_NOTIF: number(operatingModeField),
+	unix.NL80211_ATTR_CSA_IES:      asSwitchBeacon, unix.NL80211_ATTR_CH_SWITCH_COUNT: number(unit("beacons")),
+	unix.NL80211_ATTR_DFS_REGION: enum(nlnames.Enum{"UNSET", "FCC", "ETSI", "JP"}),
+	unix.NL80211_ATTR_RADAR_EVENT: enum(nlnames.Enum{
+		"DETECTED", "CAC_FINISHED", "CAC_ABORTED", "NOP_FINISHED", "PRE_CAC_EXPIRED", "CAC_STARTED",
+	}),
 
 	unix.NL80211_ATTR_WIPHY_BANDS:       nested(schema{names: nlnames.Enum{"2GHZ", "5GHZ", "60GHZ", "6GHZ", "S1GHZ"}, other: asBand}),
 	unix.NL80211_ATTR_SUPPORTED_IFTYPES: asTypeSet, unix.NL80211_ATTR_SOFTWARE_IFTYPES: asTypeSet,
@@ -108,6 +135,7 @@ var nl80211Kinds = map[uint16]attribute{
 	}})),
 	unix.NL80211_ATTR_SURVEY_INFO: nested(schema{names: nlnames.SurveyAttributes, kinds: map[uint16]attribute{
 		unix.NL80211_SURVEY_INFO_FREQUENCY: asMHz, unix.NL80211_SURVEY_INFO_NOISE: asDBmByte,
+		unix.NL80211_SURVEY_INFO_TIME: asMillis, unix.NL80211_SURVEY_INFO_TIME_BUSY: asMillis,
 	}}),
 
 	unix.NL80211_ATTR_IE: asElements, unix.NL80211_ATTR_REQ_IE: asElements, unix.NL80211_ATTR_RESP_IE: asElements,

@@ -1,0 +1,174 @@
+package dissect
+
+import (
+	"cmp"
+	"fmt"
+	"sync"
+)
+
+// actionFrame says how to show one kind of Action frame (IEEE 802.11-2020 9.6).
+type actionFrame struct {
+	name   string
+	fields decoder // of what follows the category and the action; nil for plain bytes
+}
+
+func action(r *reader) string {
+	const vendorProtected, vendor = 126, 127
+	category := r.le("Category", 1, categories.numbered)
+	if category == vendor || category == vendorProtected {
+		r.field("OUI", 3, hexBytes)
+		return categories.name(category)
+	}
+	kind := actionFrames()[category][uint64(r.peek(1)[0])]
+	r.le("Action", 1, func(v uint64) string {
+		if kind.name == "" {
+			return decimal(v)
+		}
+		return fmt.Sprintf("%s (%d)", kind.name, v)
+	})
+	name := cmp.Or(kind.name, categories.name(category))
+	if kind.fields == nil {
+		return name
+	}
+	return phrase(name, kind.fields(r))
+}
+
+// actionFrames is by category, then by action.
+var actionFrames = sync.OnceValue(func() map[uint64]map[uint64]actionFrame {
+	return map[uint64]map[uint64]actionFrame{
+		0: {
+			0: {"Measurement request", withToken(trailing)}, 1: {"Measurement report", withToken(trailing)},
+			2: {"TPC request", withToken(trailing)}, 3: {"TPC report", withToken(trailing)},
+			4: {"Channel switch", trailing},
+		},
+		1: {
+			0: {"ADDTS request", withToken(trailing)}, 1: {"ADDTS response", withToken(statusFirst)},
+			2: {"DELTS", nil}, 4: {"QoS Map Configure", trailing},
+		},
+		3: {
+			0: {"ADDBA request", withToken(addBARequest)},
+			1: {"ADDBA response", withToken(addBAResponse)}, 2: {"DELBA", delBA},
+		},
+		4: {
+			0: {"20/40 BSS Coexistence", trailing}, 4: {"Extended channel switch", extendedSwitchFrame},
+			9: {"Vendor specific", nil}, 10: {"GAS initial request", withToken(nil)},
+			11: {"GAS initial response", withToken(nil)},
+		},
+		5: {
+			0: {"Radio measurement request", withToken(measurementRequest)},
+			1: {"Radio measurement report", withToken(trailing)},
+			2: {"Link measurement request", withToken(nil)}, 3: {"Link measurement report", withToken(nil)},
+			4: {"Neighbor report request", withToken(trailing)}, 5: {"Neighbor report response", withToken(trailing)},
+		},
+		6: {1: {"FT request", ftAddresses(trailing)}, 2: {"FT response", ftAddresses(statusFirst)}},
+		7: {0: {"Notify channel width", notifyWidth}, 1: {"SM power save", nil}},
+		8: {0: {"SA Query request", saQuery}, 1: {"SA Query response", saQuery}},
+		10: {
+			6: {"BSS transition query", withToken(nil)}, 7: {"BSS transition request", withToken(transitionRequest)},
+			8: {"BSS transition response", withToken(transitionResponse)},
+		},
+		17: {0: {"WMM ADDTS request", wmmAction}, 1: {"WMM ADDTS response", wmmAction}, 2: {"WMM DELTS", wmmAction}},
+		21: {2: {"Operating mode notification", operatingMode}},
+	}
+})
+
+// trailing reads the elements that end a frame.
+func trailing(r *reader) string {
+	elements(r)
+	return ""
+}
+
+// withToken reads the number that pairs a response with its request, and then the rest.
+func withToken(rest decoder) decoder {
+	return func(r *reader) string {
+		r.le("Dialog token", 1, decimal)
+		if rest == nil {
+			return ""
+		}
+		return rest(r)
+	}
+}
+
+func statusFirst(r *reader) string {
+	return phrase(statuses.numbered(r.le("Status", 2, statuses.numbered)), trailing(r))
+}
+
+func saQuery(r *reader) string {
+	r.le("Transaction ID", 2, hexNumber)
+	return ""
+}
+
+func blockAckParameters(v uint64) string { return fmt.Sprintf("TID %d, %d buffers", v>>2&15, v>>6) }
+
+func addBARequest(r *reader) string {
+	parameters := r.le("Parameters", 2, blockAckParameters)
+	r.le("Timeout", 2, unit("TU"))
+	r.le("Starting sequence number", 2, func(v uint64) string { return decimal(v >> 4) })
+	return phrase(blockAckParameters(parameters), trailing(r))
+}
+
+func addBAResponse(r *reader) string {
+	status := r.le("Status", 2, statuses.numbered)
+	parameters := r.le("Parameters", 2, blockAckParameters)
+	r.le("Timeout", 2, unit("TU"))
+	return phrase(statuses.numbered(status), blockAckParameters(parameters), trailing(r))
+}
+
+func delBA(r *reader) string {
+	format := func(v uint64) string {
+		return fmt.Sprintf("TID %d, from the %s", v>>12, names{0: "recipient", 1: "originator"}.name(v>>11&1))
+	}
+	parameters := r.le("Parameters", 2, format)
+	return phrase(format(parameters), reasons.numbered(r.le("Reason", 2, reasons.numbered)))
+}
+
+func extendedSwitchFrame(r *reader) string { return phrase(extendedChannelSwitch(r), trailing(r)) }
+
+func measurementRequest(r *reader) string {
+	r.le("Repetitions", 2, decimal)
+	return trailing(r)
+}
+
+func ftAddresses(rest decoder) decoder {
+	return func(r *reader) string {
+		r.field("Station", 6, mac)
+		return phrase("for "+r.field("Target AP", 6, mac), rest(r))
+	}
+}
+
+func notifyWidth(r *reader) string {
+	widths := names{0: "20 MHz", 1: "any width"}
+	return widths.name(r.le("Channel width", 1, widths.numbered))
+}
+
+func transitionRequest(r *reader) string {
+	modes := bits{"candidates", "abridged", "disassociation imminent", "BSS termination", "ESS disassociation imminent"}
+	mode := r.le("Request mode", 1, modes.flags)
+	r.le("Disassociation timer", 2, unit("beacons"))
+	r.le("Validity interval", 1, unit("beacons"))
+	return modes.list(mode)
+}
+
+func transitionResponse(r *reader) string {
+	outcomes := names{0: "accept", 1: "reject", 7: "no suitable candidates"}
+	status := r.le("Status", 1, outcomes.numbered)
+	r.le("Termination delay", 1, unit("minutes"))
+	if status == 0 {
+		return phrase(outcomes.name(status), r.field("Target BSSID", 6, mac))
+	}
+	return outcomes.numbered(status)
+}
+
+func wmmAction(r *reader) string {
+	r.le("Dialog token", 1, decimal)
+	r.le("Status", 1, names{0: "accepted", 1: "invalid parameters", 3: "refused"}.numbered)
+	return trailing(r)
+}
+
+func operatingMode(r *reader) string {
+	return operatingModeField(r.le("Operating mode", 1, operatingModeField))
+}
+
+func operatingModeField(v uint64) string {
+	return fmt.Sprintf("%d MHz, %s", 20<<(v&3), count(int(v>>4&7)+1, "stream"))
+}
