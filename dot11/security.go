@@ -15,7 +15,9 @@ const (
 )
 
 // NeedsPassphrase reports whether joining takes a passphrase.
-func (s Security) NeedsPassphrase() bool { return s == WPA2 || s == WPA3 || s == WPA2WPA3 }
+func (s Security) NeedsPassphrase() bool {
+	return s == WPA2 || s == WPA3 || s == WPA2WPA3 || s == WPA || s == WEP
+}
 
 // Cipher is a cipher suite selector: an OUI, then a type.
 type Cipher uint32

@@ -32,7 +32,11 @@ const (
 	VarPriority    Variable = "priority"
 	VarScanSSID    Variable = "scan_ssid"
 	VarIEEE80211W  Variable = "ieee80211w"
+	VarWEPTxKeyIdx Variable = "wep_tx_keyidx"
 )
+
+// VarWEPKey returns the variable of a WEP key, from 0 to 3.
+func VarWEPKey(index int) Variable { return Variable("wep_key" + strconv.Itoa(index)) }
 
 // Value is a variable's value as wpa_supplicant.conf spells it. Keywords, such
 // as "WPA-PSK SAE", convert directly; a user's text needs [Hex] or [Quoted].

@@ -36,7 +36,7 @@ type verb struct {
 const anyWords = math.MaxInt
 
 const (
-	networkUsage = "<ssid> open|owe|wpa2|wpa3|wpa3_transition [<passphrase>] " +
+	networkUsage = "<ssid> open|owe|wep|wpa|wpa2|wpa3|wpa3_transition [<passphrase>] " +
 		"[-x] [-m] [-d] [-h] [-p] [-b <bssid>] [-r auto|none]"
 	connectHelp = "Saves a network and joins it. " +
 		"-x: the SSID is hex. -m: metered. -d: no auto-join. -h: hidden. -p: private."
@@ -223,7 +223,7 @@ func (c *shellCommand) listScanResults() error {
 
 var securityTypes = map[dot11.Security]string{
 	dot11.Open: "open", dot11.OWE: "owe", dot11.WPA2: "wpa2-psk", dot11.WPA3: "wpa3-sae", dot11.WPA2WPA3: "wpa2-psk/wpa3-sae",
-	wifi.SecurityWEP: "wep", wifi.SecurityWPA: "wpa-psk", wifi.SecurityEAP: "wpa2-enterprise",
+	dot11.WEP: "wep", dot11.WPA: "wpa-psk", wifi.SecurityEAP: "wpa2-enterprise",
 }
 
 func (c *shellCommand) listNetworks() error {

@@ -13,6 +13,7 @@ import (
 
 var securityWords = map[string]dot11.Security{
 	"open": dot11.Open, "owe": dot11.OWE, "wpa2": dot11.WPA2, "wpa3": dot11.WPA3, "wpa3_transition": dot11.WPA2WPA3,
+	"wep": dot11.WEP, "wpa": dot11.WPA,
 }
 
 // unsupportedSecurity has Android's other network types, and why each is refused.

@@ -3,6 +3,7 @@ package statemachine
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -13,10 +14,26 @@ func (n *network) matches(r wifi.ScanResult) bool {
 	if r.SSID != n.SSID || !n.BSSID.IsZero() && r.BSSID != n.BSSID {
 		return false
 	}
-	personal := func(s dot11.Security) bool { return s == dot11.WPA2 || s == dot11.WPA3 }
+	psk := func(s dot11.Security) bool { return s == dot11.WPA || s == dot11.WPA2 || s == dot11.WPA2WPA3 }
+	sae := func(s dot11.Security) bool { return s == dot11.WPA3 || s == dot11.WPA2WPA3 }
 	offered := r.Security()
-	return offered == n.Security || offered == dot11.WPA2WPA3 && personal(n.Security) ||
-		n.Security == dot11.WPA2WPA3 && personal(offered)
+	switch {
+	case checkOffer(r) != nil:
+		return false
+	case n.Security == dot11.WPA:
+		return strings.Contains(r.Capabilities, "[WPA-") && psk(offered) // a mixed network has it too
+	}
+	return offered == n.Security || psk(offered) && psk(n.Security) || sae(offered) && sae(n.Security)
+}
+
+// checkOffer says why no saved network can be used with an access point.
+func checkOffer(r wifi.ScanResult) error {
+	offered := r.Security()
+	hasCipher := strings.Contains(r.Capabilities, "CCMP") || strings.Contains(r.Capabilities, "TKIP")
+	if !hasCipher && offered != dot11.Open && offered != dot11.WEP && offered != wifi.SecurityEAP {
+		return wifi.Errorf(wifi.Unsupported, "the access point offers neither CCMP nor TKIP, and GCMP is not supported")
+	}
+	return wifi.CheckSupported(offered)
 }
 
 // candidates returns the networks that may be joined unasked, by priority.
@@ -68,7 +85,7 @@ func (m *WifiStateMachine) joinable(id wifi.NetworkID) (*network, error) {
 	var refusal error
 	for _, r := range m.ScanResults() {
 		if r.SSID == n.SSID {
-			refusal = wifi.CheckSupported(r.Security())
+			refusal = checkOffer(r)
 			if refusal == nil {
 				break
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	"go.uber.org/zap"
 
@@ -67,7 +68,7 @@ func (s *configStore) plan(n *network, config wifi.Configuration, enable bool) (
 			return change{}, wifi.Errorf(wifi.InvalidArguments,
 				"give the passphrase again to change the SSID or the security")
 		}
-		config.Passphrase, check.Passphrase = "", "the saved one"
+		config.Passphrase, check.Passphrase = "", "the saved one" // 13 bytes, which suits every kind
 	}
 	if err := check.Validate(); err != nil {
 		return change{}, err
@@ -120,8 +121,8 @@ func (s *configStore) setAll(id native.NetworkID, variables []variable) error {
 // isKey reports whether a variable belongs to a network's security. Those cannot
 // be set back: a secret reads as "*", and some defaults have no spelling.
 func isKey(v variable) bool {
-	return slices.Contains([]native.Variable{
-		native.VarPSK, native.VarSAEPassword, native.VarKeyMgmt, native.VarIEEE80211W,
+	return strings.HasPrefix(string(v.name), "wep_") || slices.Contains([]native.Variable{
+		native.VarPSK, native.VarSAEPassword, native.VarKeyMgmt, native.VarIEEE80211W, native.VarProto, native.VarAuthAlg,
 	}, v.name)
 }
 

@@ -63,7 +63,7 @@ func (m *WifiStateMachine) connectModeEvent(e native.Event) bool {
 	case native.AuthFailureEvent:
 		m.wrongPassword()
 	case native.AuthRejectEvent:
-		if e.Algorithm == dot11.AuthSAE && e.Transaction == saeConfirm {
+		if e.Algorithm == dot11.AuthSAE && e.Transaction == saeConfirm || e.Status == dot11.StatusChallengeFail {
 			m.wrongPassword()
 		} else {
 			m.countFailure(m.join.last, failAssociation)

@@ -148,14 +148,40 @@ func TestAnAttemptThatGoesNowhereEndsAndScansWaitForIt(t *testing.T) {
 }
 
 func TestANetworkWithSecurityThatWeLackIsRefusedWithTheReason(t *testing.T) {
-	p := enabled(t)
-	p.answer("BSS", "id=0\nbssid=02:00:00:01:00:02\nfreq=2412\nlevel=-50\ntsf=1\nflags=[WEP][ESS]\nssid=Cafe\n####\n")
-	id := p.save(cafe)
-	p.sleep(time.Second)
-	err := p.Connect(id)
-	require.ErrorIs(t, err, wifi.Unsupported)
-	assert.ErrorContains(t, err, "WEP")
-	assert.Empty(t, p.sent("SELECT_NETWORK"))
+	for flags, reason := range map[string]string{"[WPA2-EAP-CCMP]": "802.1X", "[WPA2-PSK-GCMP]": "GCMP"} {
+		p := enabled(t)
+		p.hears("Cafe", flags)
+		id := p.save(cafe)
+		p.sleep(time.Second)
+		err := p.Connect(id)
+		require.ErrorIs(t, err, wifi.Unsupported)
+		assert.ErrorContains(t, err, reason)
+		assert.Empty(t, p.sent("SELECT_NETWORK"))
+	}
+}
+
+// hears makes one access point the result of every scan.
+func (p *phone) hears(ssid, flags string) {
+	p.answer("BSS", "id=0\nbssid=02:00:00:01:00:02\nfreq=2412\nlevel=-50\ntsf=1\nflags="+flags+"[ESS]\nssid="+ssid+"\n####\n")
+}
+
+func TestWhichOlderNetworksASavedOneIsTriedOn(t *testing.T) {
+	const wpa, wpa2 = "[WPA-PSK-TKIP]", "[WPA2-PSK-CCMP]"
+	for _, c := range []struct {
+		saved dot11.Security
+		flags string
+		tried bool
+	}{
+		{dot11.WEP, "[WEP]", true}, {dot11.WEP, "", false}, {dot11.WPA2, "[WEP]", false},
+		{dot11.WPA, wpa, true}, {dot11.WPA, wpa + wpa2, true}, {dot11.WPA, wpa2, false},
+		{dot11.WPA2, wpa, true}, {dot11.WPA2, "[WPA2-PSK-TKIP]", true}, {dot11.WPA3, wpa, false},
+	} {
+		p := enabled(t)
+		p.hears("Old", c.flags)
+		p.save(wifi.Configuration{ID: wifi.NoNetwork, SSID: "Old", Security: c.saved, Passphrase: "correct-horse"})
+		p.sleep(30 * time.Second)
+		assert.Equal(t, c.tried, len(p.sent("SELECT_NETWORK")) > 0, "%s on %s", c.saved, c.flags)
+	}
 }
 
 func TestALostDisconnectionEventIsMadeUpFor(t *testing.T) {

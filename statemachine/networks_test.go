@@ -24,6 +24,14 @@ func TestANewNetworkBecomesVariablesAndReadsBackAfterARestart(t *testing.T) {
 		{wifi.Configuration{Security: dot11.WPA2, Passphrase: key}, []string{"key_mgmt WPA-PSK", "psk " + key, "ieee80211w 1"}},
 		{wifi.Configuration{Security: dot11.WPA3, Passphrase: "pw"}, []string{"key_mgmt SAE", "sae_password 7077", "ieee80211w 2"}},
 		{
+			wifi.Configuration{Security: dot11.WEP, Passphrase: "12345"},
+			[]string{"key_mgmt NONE", "auth_alg OPEN SHARED", "wep_key0 3132333435"},
+		},
+		{
+			wifi.Configuration{Security: dot11.WPA, Passphrase: "12345678"},
+			[]string{"key_mgmt WPA-PSK", "proto WPA", `psk "12345678"`},
+		},
+		{
 			wifi.Configuration{Security: dot11.WPA2WPA3, Passphrase: "12345678"},
 			[]string{"key_mgmt WPA-PSK SAE", `psk "12345678"`, "sae_password 3132333435363738", "ieee80211w 1"},
 		},
@@ -76,7 +84,7 @@ func TestBadRequestsChangeNothing(t *testing.T) {
 	p := connected(t)
 	for reason, config := range map[wifi.Reason]wifi.Configuration{
 		wifi.InvalidArguments: {ID: 0, SSID: "HomeNet", Security: dot11.WPA2, Passphrase: "short12"},
-		wifi.Unsupported:      {ID: wifi.NoNetwork, SSID: "Old", Security: wifi.SecurityWEP},
+		wifi.Unsupported:      {ID: wifi.NoNetwork, SSID: "Old", Security: wifi.SecurityEAP},
 		wifi.NoSuchNetwork:    {ID: 7, SSID: "Cafe"},
 	} {
 		_, err := p.Save(config)

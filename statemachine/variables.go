@@ -7,6 +7,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/native"
 )
 
@@ -55,8 +56,11 @@ func changedVariables(old, c wifi.Configuration) (changes []variable) {
 	set(c.SSID != old.SSID, native.VarSSID, native.Hex(c.SSID))
 	set(c.BSSID != old.BSSID, native.VarBSSID, bssid)
 	set(c.Security != old.Security, native.VarKeyMgmt, keyMgmt)
-	set(c.Passphrase != "" && c.Security != dot11.WPA3, native.VarPSK, psk)
-	set(c.Passphrase != "" && c.Security != dot11.WPA2, native.VarSAEPassword, native.Hex(c.Passphrase))
+	set(c.Security == dot11.WPA && old.Security != dot11.WPA, native.VarProto, "WPA")
+	set(c.Security != dot11.WPA && old.Security == dot11.WPA, native.VarProto, "WPA RSN")
+	set(c.Passphrase != "" && strings.Contains(string(keyMgmt), "PSK"), native.VarPSK, psk)
+	set(c.Passphrase != "" && strings.Contains(string(keyMgmt), "SAE"), native.VarSAEPassword, native.Hex(c.Passphrase))
+	changes = append(changes, wepVariables(old, c)...)
 	set(c.Priority != old.Priority, native.VarPriority, native.Number(int(c.Priority)))
 	set(c.Hidden != old.Hidden, native.VarScanSSID, native.Number(hidden))
 	set(c.Security != old.Security && (pmf != pmfOff || old.Security != ""), native.VarIEEE80211W, pmf)
@@ -64,8 +68,35 @@ func changedVariables(old, c wifi.Configuration) (changes []variable) {
 	return changes
 }
 
+const wepKeys = 4
+
+// wepVariables leaves a network with one key, at index 0, or with none if it no longer uses WEP.
+func wepVariables(old, c wifi.Configuration) (changes []variable) {
+	usesWEP := c.Security == dot11.WEP
+	if usesWEP && c.Passphrase == "" {
+		return nil
+	}
+	if old.Security == dot11.WEP {
+		for index := range wepKeys {
+			changes = append(changes, variable{native.VarWEPKey(index), native.Quoted("")})
+		}
+		changes = append(changes, variable{native.VarWEPTxKeyIdx, "0"})
+	}
+	if usesWEP || old.Security == dot11.WEP {
+		// A beacon does not say which of the two an access point wants. Other kinds never try SHARED.
+		changes = append(changes, variable{native.VarAuthAlg, "OPEN SHARED"})
+	}
+	if usesWEP {
+		key, _ := crypt.ParseWEPKey(c.Passphrase) // it has been validated
+		changes = append(changes, variable{native.VarWEPKey(0), native.Hex(string(key))})
+	}
+	return changes
+}
+
 func securityValues(security dot11.Security) (keyMgmt, pmf native.Value) {
 	switch security {
+	case dot11.WPA:
+		return "WPA-PSK", pmfOff
 	case dot11.WPA2:
 		return "WPA-PSK", pmfOptional
 	case dot11.WPA2WPA3:
@@ -104,8 +135,17 @@ func readVariables(from Native, row native.Network) (c wifi.Configuration, words
 	}
 	c = wifi.Configuration{ID: wifi.NetworkID(row.ID), SSID: row.SSID, BSSID: row.BSSID}
 	c.Security = securityOf(string(get(native.VarKeyMgmt)))
-	if c.Security == dot11.Open && get("wep_key0") != "" {
-		c.Security = wifi.SecurityWEP
+	switch c.Security {
+	case dot11.Open:
+		index, _ := get(native.VarWEPTxKeyIdx).Int()
+		if get(native.VarWEPKey(index)) != "" {
+			c.Security = dot11.WEP
+		}
+	case dot11.WPA2:
+		if get(native.VarProto) == "WPA" {
+			c.Security = dot11.WPA
+		}
+	default:
 	}
 	priority, _ := get(native.VarPriority).Int()
 	c.Priority, c.Hidden = int32(priority), get(native.VarScanSSID) == "1"

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
 
@@ -17,10 +18,10 @@ type NetworkID int32
 // NoNetwork stands for no network at all: INVALID_NETWORK_ID.
 const NoNetwork NetworkID = -1
 
-// Kinds of protection that are recognised and listed, but cannot be joined.
+// The kinds of protection that a hotspot cannot have. The last is listed, but cannot be joined either.
 const (
-	SecurityWEP dot11.Security = "wep"
-	SecurityWPA dot11.Security = "wpa"        // a pre-shared key with TKIP, or WPA version 1, only
+	SecurityWEP dot11.Security = dot11.WEP
+	SecurityWPA dot11.Security = dot11.WPA
 	SecurityEAP dot11.Security = "enterprise" // 802.1X
 )
 
@@ -62,10 +63,10 @@ type Configuration struct {
 	// ID is set by the service. Leave it out for a new network: see [Manager.AddOrUpdateNetwork].
 	ID   NetworkID
 	SSID dot11.SSID
-	// Security is open if empty.
+	// Security is open if empty. As in Android, WPA2 also joins a network that has only the first WPA.
 	Security dot11.Security
-	// Passphrase is 8 to 63 characters or, for WPA2, the key as 64 hex digits.
-	// WPA3 takes any length.
+	// Passphrase is 8 to 63 characters or, for WPA and WPA2, the key as 64 hex digits.
+	// WPA3 takes any length. WEP's is the key: 5 or 13 bytes, or 10 or 26 hex digits.
 	Passphrase string
 	// Hidden makes scans ask for the network by name.
 	Hidden bool
@@ -115,6 +116,8 @@ func (c APConfiguration) String() string { return fmt.Sprintf("\"%s\" %s", c.SSI
 // Validate reports, as an [*Error], why the hotspot cannot run like this.
 func (c APConfiguration) Validate() error {
 	switch {
+	case c.Security == dot11.WEP || c.Security == dot11.WPA:
+		return Errorf(Unsupported, "a hotspot cannot use WEP or the first WPA; use wpa2 or wpa3")
 	case c.Channel != 0 && c.Frequency != 0:
 		return Errorf(InvalidArguments, "give the hotspot a channel or a frequency, not both")
 	case c.Channel != 0 && c.Channel.Freq(dot11.Band2GHz) == 0 && c.Channel.Freq(dot11.Band5GHz) == 0:
@@ -142,7 +145,9 @@ func validate(ssid dot11.SSID, security dot11.Security, passphrase string) error
 		if passphrase != "" {
 			err = errors.New("an open or OWE network takes no passphrase; choose wpa2 or wpa3, or leave it out")
 		}
-	case dot11.WPA2:
+	case dot11.WEP:
+		_, err = crypt.ParseWEPKey(passphrase)
+	case dot11.WPA, dot11.WPA2:
 		if !IsRawKey(passphrase) {
 			err = rsn.CheckPassphrase(passphrase)
 		}
@@ -163,14 +168,10 @@ func validate(ssid dot11.SSID, security dot11.Security, passphrase string) error
 
 // CheckSupported reports, as an [*Error], why networks of a kind cannot be joined.
 func CheckSupported(security dot11.Security) error {
-	const remedy = "use open, owe, wpa2, wpa3 or wpa2-wpa3"
+	const remedy = "use open, owe, wep, wpa, wpa2, wpa3 or wpa2-wpa3"
 	switch security {
-	case "", dot11.Open, dot11.OWE, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3:
+	case "", dot11.Open, dot11.OWE, dot11.WEP, dot11.WPA, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3:
 		return nil
-	case SecurityWEP:
-		return Errorf(Unsupported, "WEP is not supported; %s", remedy)
-	case SecurityWPA:
-		return Errorf(Unsupported, "TKIP and WPA version 1 are not supported; %s", remedy)
 	case SecurityEAP:
 		return Errorf(Unsupported, "802.1X is not supported; %s", remedy)
 	default:
@@ -181,7 +182,7 @@ func CheckSupported(security dot11.Security) error {
 // maxPasswordLen is our limit for a WPA3 password, to which the standard sets none.
 const maxPasswordLen = 128
 
-// IsRawKey reports whether s is a WPA2 key itself, as 64 hex digits.
+// IsRawKey reports whether s is a WPA or WPA2 key itself, as 64 hex digits.
 func IsRawKey(s string) bool {
 	if len(s) != 64 {
 		return false

@@ -20,29 +20,23 @@ type ScanResult struct {
 	Timestamp time.Duration
 }
 
-// Security reads the capabilities. If the access point offers anything that can
-// be joined, that is the answer; otherwise it is [SecurityWEP], [SecurityWPA]
-// or [SecurityEAP].
+// Security reads the capabilities, and returns the best kind on offer. It is
+// [SecurityEAP] only if the access point has nothing else.
 func (r ScanResult) Security() dot11.Security {
-	var psk, sae, owe bool
+	var psk, sae, owe, wpa bool
 	other := dot11.Open
 	for flag := range strings.SplitSeq(r.Capabilities, "]") {
-		protocol, suites, _ := strings.Cut(strings.TrimPrefix(flag, "["), "-")
-		switch protocol {
+		switch protocol, suites, _ := strings.Cut(strings.TrimPrefix(flag, "["), "-"); protocol {
 		case "WEP":
-			other = SecurityWEP
-		case "WPA", "WPA2", "RSN", "OSEN":
-			if other != SecurityEAP {
-				other = SecurityWPA
-			}
-			if strings.Contains(suites, "EAP") {
-				other = SecurityEAP
-			}
-			if protocol != "WPA" && strings.Contains(suites, "CCMP") {
-				psk = psk || strings.Contains(suites, "PSK")
-				sae = sae || strings.Contains(suites, "SAE")
-				owe = owe || strings.Contains(suites, "OWE")
-			}
+			other = dot11.WEP
+		case "WPA":
+			other = SecurityEAP
+			wpa = wpa || strings.Contains(suites, "PSK")
+		case "WPA2", "RSN", "OSEN":
+			other = SecurityEAP
+			psk = psk || strings.Contains(suites, "PSK")
+			sae = sae || strings.Contains(suites, "SAE")
+			owe = owe || strings.Contains(suites, "OWE")
 		}
 	}
 	switch {
@@ -54,6 +48,8 @@ func (r ScanResult) Security() dot11.Security {
 		return dot11.WPA3
 	case owe:
 		return dot11.OWE
+	case wpa:
+		return dot11.WPA
 	}
 	return other
 }
