@@ -72,9 +72,9 @@ func TestFrameworkSharesUnderAnySSID(t *testing.T) {
 
 func TestFrameworkListsWhatItCannotJoinAndSaysWhy(t *testing.T) {
 	desc := worldfile.World{AccessPoints: []worldfile.AccessPoint{
-		{SSID: "WEP", Security: worldfile.WEP}, {SSID: "TKIP", Security: worldfile.WPA}, {SSID: "802.1X", Security: worldfile.Enterprise},
+		{SSID: "802.1X", Security: worldfile.Enterprise},
 	}}
-	flags := map[dot11.SSID]string{"WEP": "[WEP]", "TKIP": "[WPA-PSK-TKIP]", "802.1X": "[WPA2-EAP"}
+	flags := map[dot11.SSID]string{"802.1X": "[WPA2-EAP"}
 	onBothProfiles(t, desc, nil, func(t *testing.T, r *frameworkRig) {
 		results, err := r.Scan(15 * time.Second)
 		require.NoError(t, err)

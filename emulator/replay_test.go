@@ -13,7 +13,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
-	"github.com/wifistack/wifistack/internal/ccmp"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim/air"
@@ -25,6 +25,7 @@ type keyWatch struct {
 	*frameworkRig
 	router    *emulator.Router
 	radio     *air.Radio
+	reader    crypt.Key // of the network's cipher, which says where the packet number is
 	installed map[string]int
 	numbers   map[[2]dot11.MAC]uint64 // the latest, by sender and receiver
 	heard     []air.Tx                // the handshake, and all that is encrypted
@@ -46,6 +47,7 @@ func watchKeys(t *testing.T, security dot11.Security) *keyWatch {
 			return nil
 		}
 	}
+	k.reader, _ = crypt.NewKey(dot11.CipherCCMP, make([]byte, 16), 0, 0)
 	machine, err := r.AddMachine("repeater")
 	require.NoError(t, err)
 	k.radio = r.Air().NewRadio("repeater", air.Position{X: 1})
@@ -61,8 +63,9 @@ func (k *keyWatch) overhear(t air.Transmission) {
 	if err != nil || t.Sender == k.radio || t.Bytes[1]&retry != 0 {
 		return
 	}
-	_, number, encrypted := ccmp.ParseHeader(f)
-	if encrypted = encrypted && t.Bytes[1]&0x40 != 0; encrypted {
+	encrypted := f.IsProtected()
+	if encrypted {
+		number := k.reader.Number(f)
 		link := [2]dot11.MAC{dot11.MAC(t.Bytes[10:]), dot11.MAC(t.Bytes[4:])}
 		assert.Greater(k.t, number, k.numbers[link], "%s has reset its packet number", t.Sender.Name())
 		k.numbers[link] = number

@@ -144,6 +144,13 @@ func (r *Router) config() hostapd.Config {
 		config.SetSecurity(ap.Security, ap.Passphrase)
 		config.PWE = passwordElements[cmp.Or(ap.SAEPWE, worldfile.BothPWE)]
 	}
+	if ap.WPAMixed {
+		both := []dot11.Cipher{dot11.CipherCCMP, dot11.CipherTKIP}
+		config.RSNPairwise, config.WPAPairwise = both, both
+	}
+	if ap.SharedKey {
+		config.AuthAlgs = hostapd.SharedKeyOnly
+	}
 	if ap.Hidden {
 		config.Hidden = hostapd.HiddenEmpty
 	}

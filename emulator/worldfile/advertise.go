@@ -23,14 +23,14 @@ type Advertisement struct {
 }
 
 // Advertised returns what ap advertises in place of what hostapd would build:
-// its Elements, or those of a kind of security that cannot be joined. It
+// its Elements, or the few of a WEP, WPA or enterprise network. It
 // reports false if neither applies. Call it on a completed description.
 func (ap AccessPoint) Advertised() (Advertisement, bool) {
+	if !ap.advertises() {
+		return Advertisement{}, false
+	}
 	elements := ap.Elements
 	if len(elements) == 0 {
-		if ap.Joinable() {
-			return Advertisement{}, false
-		}
 		elements = ap.legacyElements()
 	}
 	capability := uint16(capabilityESS)
@@ -40,9 +40,18 @@ func (ap AccessPoint) Advertised() (Advertisement, bool) {
 	return Advertisement{elements, cmp.Or(ap.Capability, capability)}, true
 }
 
-// Joinable reports whether ap's kind of security is one that stations can use.
+func (ap AccessPoint) advertises() bool {
+	return len(ap.Elements) > 0 || ap.isLegacy() || ap.Security == Enterprise
+}
+
+func (ap AccessPoint) isLegacy() bool { return ap.Security == WEP || ap.Security == WPA }
+
+// Joinable reports whether stations can use ap's kind of security. With WEP and WPA, that takes a valid passphrase.
 func (ap AccessPoint) Joinable() bool {
-	return ap.Security != WEP && ap.Security != WPA && ap.Security != Enterprise
+	if ap.isLegacy() {
+		return checkPassphrase(ap.Security, ap.Passphrase) == nil
+	}
+	return ap.Security != Enterprise
 }
 
 func (ap AccessPoint) legacyElements() []byte {

@@ -32,8 +32,8 @@ const (
 )
 
 var (
-	joinableKinds = []dot11.Security{dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE}
-	securityKinds = append(slices.Clip(joinableKinds), WEP, WPA, Enterprise)
+	joinableKinds = []dot11.Security{dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE, WEP, WPA}
+	securityKinds = append(slices.Clip(joinableKinds), Enterprise)
 	kindsOn6GHz   = []dot11.Security{dot11.WPA3, dot11.OWE, Enterprise}
 	pweMethods    = []SAEPWE{HuntAndPeck, HashToElement, BothPWE}
 	androids      = []Android{Android5, Android13}
@@ -100,12 +100,7 @@ func (c *checker) accessPoint(path string, ap AccessPoint) {
 	c.name(path, ap.Name)
 	c.address(path, "bssid", ap.BSSID)
 	c.ssid(path, ap.SSID)
-	checkChoice(c, path, "security", ap.Security, securityKinds)
-	c.passphrase(path, ap.Security, ap.Passphrase)
-	checkChoice(c, path, "sae_pwe", ap.SAEPWE, pweMethods)
-	if ap.SAEPWE != "" && !usesSAE(ap.Security) {
-		c.fail(path, "sae_pwe", "applies only with security wpa3 or wpa2-wpa3")
-	}
+	c.security(path, ap)
 	c.channel(path, ap)
 	if ap.Position != nil {
 		c.position(path, "position", *ap.Position)
@@ -191,28 +186,6 @@ func (c *checker) clash(path, key, value, owner string) {
 func (c *checker) ssid(path string, ssid dot11.SSID) {
 	if len(ssid) > dot11.MaxSSIDLen {
 		c.fail(path, "ssid", "an SSID has at most %d bytes, and this has %d", dot11.MaxSSIDLen, len(ssid))
-	}
-}
-
-// passphrase never repeats the passphrase: messages end up in CI logs.
-func (c *checker) passphrase(path string, security dot11.Security, passphrase string) {
-	shortest, longest := minPassphraseLen, maxPassphraseLen
-	if security == dot11.WPA3 {
-		shortest, longest = 1, maxSAEPasswordLen
-	}
-	switch {
-	case security == WEP || security == WPA:
-		// Such networks do have one, though nothing here uses it.
-	case !security.NeedsPassphrase():
-		if passphrase != "" {
-			c.fail(path, "passphrase", "this network's security takes no passphrase: remove it, or set security to wpa2, wpa3 or wpa2-wpa3")
-		}
-	case passphrase == "":
-		c.fail(path, "passphrase", "security %s needs a passphrase", security)
-	case len(passphrase) < shortest || len(passphrase) > longest:
-		c.fail(path, "passphrase", "a %s passphrase has %d to %d bytes, and this has %d", security, shortest, longest, len(passphrase))
-	case strings.ContainsFunc(passphrase, func(r rune) bool { return r < ' ' || r == 0x7f }):
-		c.fail(path, "passphrase", "a passphrase cannot contain a line break, a tab or another control character")
 	}
 }
 

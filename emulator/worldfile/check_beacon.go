@@ -5,12 +5,16 @@ import "github.com/wifistack/wifistack/dot11"
 // maxColocated is how many neighbour reports nl80211 takes in the longest beacon that hostapd builds.
 const maxColocated = 114
 
-// roomForColocated leaves space for the elements of 802.11ac, where host has them.
+// roomForColocated leaves space for the elements of 802.11ac and of the first WPA, where host has them.
 func roomForColocated(host AccessPoint) int {
+	room := maxColocated
 	if host.Width > 40 {
-		return maxColocated - 2
+		room -= 2
 	}
-	return maxColocated
+	if host.WPAMixed {
+		room -= 2
+	}
+	return room
 }
 
 // beaconInterval lets an access point that is off have any interval: only the kernel
@@ -40,7 +44,7 @@ func (c *checker) colocated(path string, ap AccessPoint) {
 		c.fail(path, "colocated", "no access point has the name %s: give one that name", quote(ap.Colocated))
 	case host.frequency().Band() == dot11.Band6GHz:
 		c.fail(path, "colocated", "%s is on 6 GHz too: name a 2.4 or 5 GHz access point", quote(ap.Colocated))
-	case c.announced[ap.Colocated] > roomForColocated(host) && len(host.Elements) == 0 && host.Joinable():
+	case c.announced[ap.Colocated] > roomForColocated(host) && !host.advertises():
 		c.fail(path, "colocated", "the beacon of %s has room to announce %d access points: name another",
 			quote(ap.Colocated), roomForColocated(host))
 	}

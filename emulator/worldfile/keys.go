@@ -35,9 +35,16 @@ var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
 		ssidKey(func(ap *AccessPoint) *dot11.SSID { return &ap.SSID }),
 		ssidHexKey(func(ap *AccessPoint) *dot11.SSID { return &ap.SSID }),
 		field("security", choice(securityKinds), func(ap *AccessPoint) *dot11.Security { return &ap.Security },
-			"Default: open. Scans list a wep, wpa or enterprise network, but it cannot be joined."),
+			"Default: open. wpa is the first WPA, with TKIP. "+
+				"Scans list an enterprise network, but it cannot be joined."),
 		field("passphrase", text[string](), func(ap *AccessPoint) *string { return &ap.Passphrase },
-			"8 to 63 bytes for wpa2 and wpa2-wpa3, or 1 to 128 for wpa3."),
+			"8 to 63 bytes for wpa, wpa2 and wpa2-wpa3, or 1 to 128 for wpa3. "+
+				"For wep, the key: 5 or 13 bytes, or 10 or 26 hex digits. "+
+				"A wep or wpa access point with any other, or none, admits nobody."),
+		field("wpa_mixed", boolean(), func(ap *AccessPoint) *bool { return &ap.WPAMixed },
+			"With wpa2: also offers the first WPA and TKIP, so that broadcasts use TKIP. Default: false."),
+		field("shared_key", boolean(), func(ap *AccessPoint) *bool { return &ap.SharedKey },
+			"With wep: insists on Shared Key authentication. Default: false, which allows Open System too."),
 		field("sae_pwe", pweMethod(), func(ap *AccessPoint) *SAEPWE { return &ap.SAEPWE },
 			"How WPA3 derives its password element; hostapd's 0, 1 and 2 work too. Default: both, or hash-to-element on 6 GHz."),
 		field("channel", integer[dot11.Channel](1, 233, ""), func(ap *AccessPoint) *dot11.Channel { return &ap.Channel },
@@ -67,7 +74,7 @@ var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
 			"How long a DHCP lease lasts, in whole seconds. Default: the DHCP server's."),
 		field("colocated", text[string](), func(ap *AccessPoint) *string { return &ap.Colocated },
 			"On a 6 GHz access point: the name of the 2.4 or 5 GHz one whose beacons announce it. "+
-				"One with elements, or that cannot be joined, announces nothing."),
+				"One with elements, or with wep, wpa or enterprise, announces nothing."),
 		field("elements", elements(), func(ap *AccessPoint) *[]byte { return &ap.Elements },
 			"Exactly what beacons and probe responses carry after the SSID element. Joining still goes by security."),
 		field("capability", bits(), func(ap *AccessPoint) *uint16 { return &ap.Capability },
@@ -99,7 +106,7 @@ var deviceValue = sync.OnceValue(func() value[Device] {
 })
 
 var networkValue = sync.OnceValue(func() value[Network] {
-	return constrained(passphraseRules(), object("a saved network", ssidKeys,
+	return constrained(networkRules(), object("a saved network", ssidKeys,
 		ssidKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		ssidHexKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		field("security", choice(joinableKinds), func(n *Network) *dot11.Security { return &n.Security },

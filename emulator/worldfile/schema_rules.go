@@ -36,10 +36,10 @@ func when(condition, consequence schema) schema { return schema{If: &condition, 
 func among(kinds ...dot11.Security) schema { return choice(kinds).schema }
 
 // passphraseRules counts characters where the checker counts bytes, so only ASCII can be known to be too short.
-func passphraseRules() []schema {
+func passphraseRules(hashed ...dot11.Security) []schema {
 	short := schema{Type: []string{"string"}, Pattern: fmt.Sprintf("^[ -~]{0,%d}$", minPassphraseLen-1)}
 	return []schema{
-		when(needs("security", among(dot11.WPA2, dot11.WPA2WPA3)),
+		when(needs("security", among(hashed...)),
 			needs("passphrase", schema{Not: &short, MaxLength: new(maxPassphraseLen)})),
 		when(needs("security", among(dot11.WPA3)),
 			needs("passphrase", schema{MinLength: 1, MaxLength: new(maxSAEPasswordLen)})),
@@ -48,10 +48,25 @@ func passphraseRules() []schema {
 	}
 }
 
+func wepKeyRule() schema {
+	wrong := schema{Type: []string{"string"}, Pattern: "^[ -~]*$"}
+	wrong.Not = &schema{Pattern: "^(.{5}|.{13}|[0-9A-Fa-f]{10}|[0-9A-Fa-f]{26})$"}
+	return needs("passphrase", schema{Not: &wrong})
+}
+
+func networkRules() []schema {
+	return append(passphraseRules(WPA, dot11.WPA2, dot11.WPA2WPA3), when(needs("security", among(WEP)), wepKeyRule()))
+}
+
 func accessPointRules() []schema {
+	on := schema{Enum: []literal{"true"}}
 	on6GHz := needs("frequency", schema{}.within(5925, highestFreq))
 	on6GHz.Not = new(has("elements"))
-	return append(passphraseRules(),
+	return append(passphraseRules(dot11.WPA2, dot11.WPA2WPA3),
+		when(needs("wpa_mixed", on), needs("security", among(dot11.WPA2))),
+		when(needs("wpa_mixed", on), lacks("elements")),
+		when(needs("shared_key", on), needs("security", among(WEP))),
+		when(needs("shared_key", on), wepKeyRule()),
 		when(has("sae_pwe"), needs("security", among(dot11.WPA3, dot11.WPA2WPA3))),
 		when(has("signal"), lacks("position")),
 		when(has("capability"), has("elements")),

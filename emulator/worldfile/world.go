@@ -29,7 +29,7 @@ type World struct {
 // Position is a place, in metres from the origin.
 type Position struct{ X, Y float64 }
 
-// Kinds of security that an access point can advertise but nobody can join.
+// More kinds of security. Nobody can join an Enterprise network.
 const (
 	WEP        = wifi.SecurityWEP
 	WPA        = wifi.SecurityWPA // the first WPA, with TKIP
@@ -54,6 +54,10 @@ type AccessPoint struct {
 	// Security defaults to open.
 	Security   dot11.Security
 	Passphrase string
+	// WPAMixed makes a WPA2 network offer the first WPA and TKIP too.
+	WPAMixed bool
+	// SharedKey makes a WEP network insist on Shared Key authentication.
+	SharedKey bool
 	// SAEPWE defaults to both methods, or to hash-to-element on 6 GHz.
 	SAEPWE SAEPWE
 	// Channel is a 2.4 or 5 GHz channel; 6 GHz takes a Frequency. Give either.

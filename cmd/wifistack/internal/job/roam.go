@@ -55,7 +55,7 @@ func roamingNetwork(world worldfile.World) (ssid dot11.SSID) {
 	seen := map[dot11.SSID]bool{}
 	for _, ap := range world.AccessPoints {
 		switch {
-		case ap.Disabled || ap.SSID == "" || wifi.CheckSupported(ap.Security) != nil:
+		case ap.Disabled || ap.SSID == "" || !ap.Joinable():
 			continue
 		case seen[ap.SSID]:
 			return ap.SSID
