@@ -16,8 +16,11 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
-// Placeholder is the passphrase of every imported network that needs one.
+// Placeholder is the passphrase of every imported network that needs one, apart from WEP.
 const Placeholder = "fill-me-in"
+
+// wepPlaceholder has one of the two lengths that WEP takes.
+const wepPlaceholder = Placeholder + "-13"
 
 // Result is an imported world.
 type Result struct {
@@ -70,11 +73,16 @@ func Read(r io.Reader) (Result, error) {
 
 // Format returns the world file, with comments on what to fill in.
 func (r Result) Format() []byte {
-	const line = "passphrase: " + Placeholder + "\n"
 	body := string(r.World.Format())
 	header := "# Imported by wifistack. Signals are as heard at [0, 0], where the phone stands.\n"
-	if strings.Contains(body, line) {
-		header += "# The passphrases are unknown. This runs as it is; to use the real ones, replace each " + Placeholder + ".\n"
+	marked := body
+	for _, placeholder := range []string{Placeholder, wepPlaceholder} {
+		line := "passphrase: " + placeholder
+		marked = strings.ReplaceAll(marked, line+"\n", line+" # unknown\n")
 	}
-	return []byte(header + strings.ReplaceAll(body, line, strings.TrimSuffix(line, "\n")+" # unknown\n"))
+	if marked != body {
+		header += "# The passphrases are unknown. This runs as it is; to use the real ones, replace each " +
+			Placeholder + ".\n"
+	}
+	return []byte(header + marked)
 }

@@ -41,7 +41,7 @@ const (
 	fromPercent      remark = "signals converted from a percentage, in which all strong signals look alike"
 	bandAssumed      remark = "networks put on 2.4 or 5 GHz, though 6 GHz has their channel number too"
 	cipherAssumed    remark = "networks given CCMP, or TKIP for WPA alone, because the list names no cipher"
-	groupAssumed     remark = "networks given their best cipher for group frames, for which the list names none"
+	groupAssumed     remark = "networks given their weakest cipher for group frames, for which the list names none"
 	strongestOnly    remark = "networks given only the security that Windows names, which hides any older one"
 	personalAssumed  remark = "networks taken to use a passphrase because their authentication is not a word known here"
 	unescaped        remark = "SSIDs whose backslashes were read as the escapes of wifistack's shell"

@@ -140,7 +140,9 @@ func (s *survey) accessPoint(n *network, rules spectrum.Rules) worldfile.AccessP
 	elements := s.replayable(n)
 	var joinable bool
 	ap.Security, joinable = security(n.capability, elements)
-	if ap.Security.NeedsPassphrase() {
+	if ap.Security == dot11.WEP {
+		ap.Passphrase = wepPlaceholder
+	} else if ap.Security.NeedsPassphrase() {
 		ap.Passphrase = Placeholder
 	}
 	if usual, _ := phy.Around(n.freq, span.Width); !n.rebuilt || !isOrdinary(n) || span != usual {
@@ -201,16 +203,20 @@ func isOrdinary(n *network) bool {
 // security names a network's kind, and tells whether a phone has the ciphers to join it.
 func security(capability frame.Capability, es frame.Elements) (kind dot11.Security, joinable bool) {
 	const saeExtKey, ftSAEExtKey = 0x000fac18, 0x000fac19
+	_, hasWPA := es.FindVendor(frame.VendorWPA)
+	wpa, _ := es.WPA()
 	rsn, err := es.RSN()
-	if err != nil {
-		_, hasWPA := es.FindVendor(frame.VendorWPA)
-		switch {
-		case hasWPA:
-			return worldfile.WPA, false
-		case capability&frame.CapPrivacy != 0:
-			return worldfile.WEP, false
-		}
-		return dot11.Open, capability&frame.CapESS != 0
+	served := capability&frame.CapESS != 0
+	switch {
+	case err == nil:
+	case hasWPA && len(wpa.AKMs) > 0 && !wpa.HasAKM(dot11.AKMPSK):
+		return worldfile.Enterprise, false
+	case hasWPA:
+		return dot11.WPA, served && hasCiphers(wpa)
+	case capability&frame.CapPrivacy != 0:
+		return dot11.WEP, served && es.Get(frame.IDRSN) == nil
+	default:
+		return dot11.Open, served
 	}
 	offers := func(akms ...dot11.AKM) bool { return slices.ContainsFunc(akms, rsn.HasAKM) }
 	psk := offers(dot11.AKMPSK, dot11.AKMPSKSHA256, dot11.AKMFTPSK)
@@ -227,8 +233,12 @@ func security(capability frame.Capability, es frame.Elements) (kind dot11.Securi
 	default:
 		kind = worldfile.Enterprise
 	}
-	// Our hostapd serves a mixed network, which names TKIP for group frames, with CCMP throughout.
-	group := rsn.Group == dot11.CipherCCMP || rsn.Group == dot11.CipherTKIP
-	return kind, capability&frame.CapESS != 0 && group && rsn.HasPairwise(dot11.CipherCCMP) &&
-		offers(dot11.AKMPSK, dot11.AKMPSKSHA256, dot11.AKMSAE, dot11.AKMOWE)
+	// Only the oldest suite goes with TKIP.
+	newer := rsn.HasPairwise(dot11.CipherCCMP) && offers(dot11.AKMPSKSHA256, dot11.AKMSAE, dot11.AKMOWE)
+	return kind, served && hasCiphers(rsn) && (newer || offers(dot11.AKMPSK))
+}
+
+func hasCiphers(offer frame.RSN) bool {
+	known := func(cipher dot11.Cipher) bool { return cipher == dot11.CipherCCMP || cipher == dot11.CipherTKIP }
+	return known(offer.Group) && slices.ContainsFunc(offer.Pairwise, known)
 }
