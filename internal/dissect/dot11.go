@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/ccmp"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
@@ -67,20 +66,6 @@ func macHeader(r *reader, kind frame.Kind, flags frame.Flags) string {
 	return route
 }
 
-// encryptedBody assumes CCMP (12.5.3.2): only the keys tell one cipher from another.
-func encryptedBody(r *reader) string {
-	header := r.field("CCMP header", ccmp.HeaderLen, func(b []byte) string {
-		id, pn, ok := ccmp.ParseHeader(frame.Frame{Header: frame.Header{Flags: frame.Protected}, Body: r.peek(ccmp.Overhead)})
-		if !ok {
-			return hexBytes(b)
-		}
-		return fmt.Sprintf("key %d, packet number %d", id, pn)
-	})
-	r.field("Encrypted data", max(len(r.data)-ccmp.MICLen, 0), byteCount)
-	r.field("MIC", ccmp.MICLen, hexBytes)
-	return phrase("encrypted", header)
-}
-
 // managementBody follows 9.3.3.
 func managementBody(r *reader, kind frame.Kind) string {
 	var fixed string
@@ -117,6 +102,8 @@ func authentication(r *reader, algorithm dot11.AuthAlgorithm) string {
 	steps := names{1: "request", 2: "response"}
 	if algorithm == dot11.AuthSAE {
 		steps = names{1: "Commit", 2: "Confirm"}
+	} else if algorithm == dot11.AuthSharedKey {
+		steps = names{1: "request", 2: "challenge", 3: "answer", 4: "result"}
 	}
 	step := r.le("Transaction", 2, steps.numbered)
 	status := dot11.Status(r.le("Status", 2, statuses.numbered))

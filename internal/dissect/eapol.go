@@ -9,11 +9,25 @@ import (
 var (
 	eapolTypes = names{0: "EAP", 1: "Start", 2: "Logoff", 3: "Key"}
 	keyInfo    = bits{3: "Pairwise", 6: "Install", "Ack", "MIC", "Secure", "Error", "Request", "Encrypted Key Data"}
+
+	descriptorVersions = names{1: "HMAC-MD5 and RC4", 2: "HMAC-SHA1 and AES key wrap", 3: "AES-CMAC and AES key wrap"}
 )
+
+// describeKeyInfo adds the two numbers among the flags, where they are not 0.
+func describeKeyInfo(v uint64) string {
+	text := keyInfo.flags(v)
+	if version := v & uint64(rsn.InfoVersion); version != 0 {
+		text += ", " + descriptorVersions.name(version)
+	}
+	if index := v & uint64(rsn.InfoKeyIndex) >> 4; index != 0 {
+		text += ", group key " + decimal(index)
+	}
+	return text
+}
 
 // eapol reads an 802.1X packet, from its version byte on.
 func eapol(r *reader) string {
-	const typeKey = 3
+	const typeKey, descriptorWPA = 3, 254
 	r.be("Version", 1, decimal)
 	kind := r.be("Type", 1, eapolTypes.numbered)
 	r.be("Length", 2, decimal)
@@ -21,8 +35,8 @@ func eapol(r *reader) string {
 		return "EAPOL " + eapolTypes.name(kind)
 	}
 	// IEEE 802.11-2020 12.7.2, with the 16-byte MIC of every suite but Suite B 192.
-	r.be("Descriptor", 1, names{2: "RSN", 254: "WPA"}.numbered)
-	key := rsn.KeyFrame{Info: rsn.KeyInfo(r.be("Key information", 2, keyInfo.flags))}
+	wpa := r.be("Descriptor", 1, names{2: "RSN", descriptorWPA: "WPA"}.numbered) == descriptorWPA
+	key := rsn.KeyFrame{Info: rsn.KeyInfo(r.be("Key information", 2, describeKeyInfo))}
 	r.be("Key length", 2, decimal)
 	r.be("Replay counter", 8, decimal)
 	if key.Info&rsn.InfoAck != 0 {
@@ -40,7 +54,7 @@ func eapol(r *reader) string {
 	switch {
 	case r.short:
 		return "EAPOL-Key"
-	case size > 0 && key.Info&rsn.InfoEncrypted != 0:
+	case size > 0 && (key.Info&rsn.InfoEncrypted != 0 || wpa && key.Message() == rsn.GroupMessage1):
 		r.field("Encrypted key data", size, byteCount)
 	case size > 0:
 		r.sized("Key data", size, elements)

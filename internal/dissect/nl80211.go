@@ -144,6 +144,7 @@ var nl80211Kinds = map[uint16]attribute{
 	unix.NL80211_ATTR_FRAME_TYPE: asFrameType, unix.NL80211_ATTR_FRAME_MATCH: asBytes,
 	unix.NL80211_ATTR_HIDDEN_SSID: enum(nlnames.Enum{"NOT_IN_USE", "ZERO_LEN", "ZERO_CONTENTS"}),
 
+	unix.NL80211_ATTR_KEY_TYPE:    enum(nlnames.KeyTypes),
 	unix.NL80211_ATTR_AUTH_TYPE:   enum(nlnames.AuthTypes),
 	unix.NL80211_ATTR_AUTH_DATA:   {fields: func(r *reader) string { return authentication(r, dot11.AuthSAE) }},
 	unix.NL80211_ATTR_STATUS_CODE: number(statuses.numbered), unix.NL80211_ATTR_REASON_CODE: number(reasons.numbered),

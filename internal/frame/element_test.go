@@ -61,11 +61,9 @@ func TestElementsRoundTrip(t *testing.T) {
 		neighbor := rapid.Make[frame.Neighbor]().Draw(t, "neighbor")
 		neighbor.Freq = rapid.SampledFrom([]dot11.Freq{2412, 2484, 5180, 5825, 5935, 5955, 7115}).Draw(t, "freq")
 		aids := rapid.SliceOf(rapid.Uint16Range(1, frame.MaxAID)).Draw(t, "aids")
-		mme := rapid.Make[frame.MME]().Draw(t, "mme")
-		mme.IPN &= 1<<48 - 1
 
 		es := frame.Elements{}.WithSSID(ssid).WithRates(rates).WithTraffic(frame.TIM{DTIMPeriod: 2, Group: true, AIDs: aids}).
-			WithExtendedRates(rates).WithRSN(rsn).WithNeighbors(neighbor).WithMME(mme)
+			WithExtendedRates(rates).WithRSN(rsn).WithNeighbors(neighbor)
 		require.True(t, es.Valid())
 		require.False(t, es[:len(es)-1].Valid())
 		gotSSID, _ := es.SSID()
@@ -73,8 +71,6 @@ func TestElementsRoundTrip(t *testing.T) {
 		require.Equal(t, rates, es.Rates())
 		require.Equal(t, rsn, must(es.RSN()))
 		require.Equal(t, []frame.Neighbor{neighbor}, es.Neighbors())
-		gotMME, _ := frame.TrailingMME(es)
-		require.Equal(t, mme, gotMME)
 		for aid := range uint16(frame.MaxAID + 1) {
 			if es.HasTrafficFor(aid) != slices.Contains(aids, aid) {
 				t.Fatalf("the TIM is wrong about station %d", aid)
@@ -86,7 +82,7 @@ func TestElementsRoundTrip(t *testing.T) {
 func FuzzElements(f *testing.F) {
 	f.Add(testenv.Hex(wpaPSK + saeOnly + pushButton))
 	f.Add([]byte(frame.Elements{}.WithSSID("x").WithTIM(0, 2).WithCountry("DE", nil).WithHTOperation(phy.Span{Primary: 2437}).
-		WithNeighbors(frame.Neighbor{Freq: 5955}).WithOWEDH(frame.OWEDH{Group: 19}).WithComebackTime(9).WithMME(frame.MME{})))
+		WithNeighbors(frame.Neighbor{Freq: 5955}).WithOWEDH(frame.OWEDH{Group: 19}).WithComebackTime(9)))
 	f.Fuzz(func(t *testing.T, b []byte) {
 		es := frame.Elements(b)
 		var rebuilt frame.Elements
@@ -100,7 +96,6 @@ func FuzzElements(f *testing.F) {
 		}
 		frame.SupplicantFlags(0, es)
 		frame.AndroidFlags(0, es)
-		frame.TrailingMME(b)
 		es.SSID()
 		es.Channel()
 		es.Country()

@@ -58,30 +58,3 @@ func (es Elements) ComebackTime() (uint32, bool) {
 func (es Elements) WithComebackTime(timeUnits uint32) Elements {
 	return es.With(IDTimeoutInterval, le.AppendUint32([]byte{timeoutAssocComeback}, timeUnits)...)
 }
-
-// MMELen is the length of a whole Management MIC element for BIP-CMAC-128.
-const MMELen = 18
-
-// MME is the Management MIC element that ends a protected group management frame.
-type MME struct {
-	KeyID uint16
-	IPN   uint64 // 48 bits
-	MIC   [8]byte
-}
-
-// TrailingMME returns the Management MIC element at the end of a frame's body.
-func TrailingMME(body []byte) (MME, bool) {
-	if len(body) < MMELen {
-		return MME{}, false
-	}
-	e := body[len(body)-MMELen:]
-	if ElementID(e[0]) != IDMME || e[1] != MMELen-2 {
-		return MME{}, false
-	}
-	return MME{KeyID: le.Uint16(e[2:]), IPN: le.Uint64(e[2:]) >> 16, MIC: [8]byte(e[10:])}, true
-}
-
-// WithMME appends a Management MIC element.
-func (es Elements) WithMME(m MME) Elements {
-	return append(le.AppendUint64(append(es, byte(IDMME), MMELen-2), m.IPN<<16|uint64(m.KeyID)), m.MIC[:]...)
-}
