@@ -10,6 +10,9 @@ import (
 	"github.com/wifistack/wifistack/internal/phymode"
 )
 
+// channel14 is for 802.11b alone.
+const channel14 dot11.Freq = 2484
+
 // span returns the configured channel, with a missing middle filled in.
 func (c *Config) span() Span {
 	if c.Center1 != 0 || c.Center2 != 0 {
@@ -40,7 +43,7 @@ func (c *Config) tune(span Span) {
 // mode returns the generations that the settings ask for, with those that they build on.
 func (c *Config) mode() phymode.Mode {
 	m := phymode.Mode{Operation: frame.Operation{Span: c.span()}, HTInfo: c.HTCapab, VHTInfo: c.VHTCapab}
-	if c.forbidsHT() {
+	if c.forbidsHT() || c.Freq == channel14 {
 		return m
 	}
 	switch c.Freq.Band() {

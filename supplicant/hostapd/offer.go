@@ -6,6 +6,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/phymode"
 	"github.com/wifistack/wifistack/internal/sae"
 )
@@ -97,7 +98,7 @@ func offeredMode(span Span, es frame.Elements) phymode.Mode {
 	_, hasHE := es.HECapabilities()
 	band := span.Primary.Band()
 	m := phymode.Mode{Operation: frame.Operation{Span: span}, HTInfo: ht.Info, VHTInfo: vht.Info}
-	m.HT = es.HasWMM() && es.Get(frame.IDHTCapabilities) != nil && band != dot11.Band6GHz
+	m.HT = es.HasWMM() && es.Get(frame.IDHTCapabilities) != nil && band != dot11.Band6GHz && span.Primary != channel14
 	m.VHT = m.HT && hasVHT && band == dot11.Band5GHz
 	m.HE = hasHE && (m.HT || band == dot11.Band6GHz)
 	return m
@@ -147,6 +148,9 @@ func ownCapability(freq dot11.Freq, secured bool) frame.Capability {
 func ownElements(c *Config, channels []Channel) frame.Elements {
 	band, channel := c.Freq.Band(), c.Freq.Channel()
 	rates, rsnx := frame.BandRates(band), frame.RSNX(0)
+	if c.Freq == channel14 {
+		rates = slices.DeleteFunc(rates, func(rate frame.Rate) bool { return phy.LegacySet([]byte{rate})&phy.CCK == 0 })
+	}
 	if slices.Contains(c.AKMs, dot11.AKMSAE) {
 		identifiers := slices.ContainsFunc(c.SAEPasswords, func(p SAEPassword) bool { return p.Identifier != "" })
 		if c.PWE == HashToElement || band == dot11.Band6GHz {
@@ -163,7 +167,7 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 	if c.AnnounceCountry {
 		es = es.WithCountry(c.Country, channelRanges(channels))
 	}
-	if band == dot11.Band2GHz {
+	if band == dot11.Band2GHz && c.Freq != channel14 {
 		es = es.WithERP()
 	}
 	es = es.WithExtendedRates(rates)

@@ -149,6 +149,8 @@ func (b *bss) switchCommand(arguments string) error {
 		return errors.New("another switch is under way")
 	case to.Primary.Band() != b.config.Freq.Band():
 		return fmt.Errorf("%d MHz is in another band", to.Primary)
+	case (to.Primary == channel14) != (b.config.Freq == channel14):
+		return errors.New("channel 14 has other rates than the rest")
 	case r.ht && !b.offer.needsHT(), r.vht && !mode.VHT, r.he && !mode.HE, to.Width > b.offer.widest():
 		return errors.New("that takes a generation which is off; set ieee80211n, ieee80211ac or ieee80211ax")
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/wifistack/wifistack/internal/phymode"
 	"github.com/wifistack/wifistack/sim/simtest"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
+	"github.com/wifistack/wifistack/supplicant/hostapd/hostapdtest"
 )
 
 const (
@@ -105,6 +106,24 @@ func TestTheKernelIsToldWhatBothEndsHave(t *testing.T) {
 	older.authOpen()
 	assert.False(t, older.associate().Elements.Operation(5180).VHT)
 	assert.Nil(t, kernel.Stations[older.Addr].VHTCapabilities)
+}
+
+func TestChannel14HasOnly80211b(t *testing.T) {
+	config := network(dot11.Open, func(c *hostapd.Config) { c.Freq = 2484 })
+	host := simtest.NewHost(t)
+	r := &router{t: t, proc: host.Spawn("hostapd", 0), sched: host.Scheduler()}
+	r.kernel = hostapdtest.NewDriver(r.sched)
+	r.Daemon = hostapd.Start(r.proc, inJapan{r.kernel}, config)
+	require.NoError(t, r.Wait())
+	assert.False(t, r.kernel.AP.HT)
+	assert.False(t, r.beacon().Elements.Operation(2484).HT)
+	assert.Equal(t, phy.CCK, phy.LegacySet(r.beacon().Elements.Rates()))
+}
+
+type inJapan struct{ *hostapdtest.Driver }
+
+func (inJapan) Channels(dot11.Band) ([]hostapd.Channel, error) {
+	return []hostapd.Channel{{Freq: 2484}}, nil
 }
 
 func TestAdvertisedElementsOn6GHzGainHE(t *testing.T) {
