@@ -187,6 +187,7 @@ type AssocRequest struct {
 	WPA      bool // the first WPA, and not RSN
 	// The ciphers. With an AKM, zero stands for CCMP.
 	Pairwise, Group dot11.Cipher
+	Overrides       Overrides
 }
 
 // Key is a key to install.

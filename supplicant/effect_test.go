@@ -88,6 +88,11 @@ func installedKeys(r *rig) (text string) {
 	return text
 }
 
+func overrides(r *rig) string {
+	r.during(3*time.Second, "")
+	return fmt.Sprintf("%+v", r.driver.Overrides)
+}
+
 const status, soon = "STATUS-NO_EVENTS", 3 * time.Second
 
 var globalEffects = []effect{
@@ -157,6 +162,12 @@ var networkEffects = []effect{
 	{name: "wep_key3", value: `"12345"`, security: dot11.WEP, settings: wep, probe: installedKeys, want: "0* 3"},
 	{name: "wep_tx_keyidx", value: "2", security: dot11.WEP, settings: wep + "\nwep_key2=0102030405",
 		probe: installedKeys, want: "0 2*"},
+	{name: "disable_ht", value: "1", probe: after(soon, "SIGNAL_POLL"), want: "WIDTH=20 MHz (no HT)"},
+	{name: "disable_ht40", value: "1", probe: overrides, want: "DisableHT40:true"},
+	{name: "disable_vht", value: "1", probe: overrides, want: "DisableVHT:true"},
+	{name: "disable_he", value: "1", probe: overrides, want: "DisableHE:true"},
+	{name: "disable_sgi", value: "1", probe: overrides, want: "DisableSGI:true"},
+	{name: "ht40_intolerant", value: "1", probe: overrides, want: "HT40Intolerant:true"},
 	{name: "wpa_ptk_rekey", value: "20", probe: events(time.Minute, "WPA: Key negotiation completed"), want: "3 events"},
 	{name: "mac_addr", value: "1", probe: addressKind, want: "true"},
 	{name: "bgscan", value: `"simple:5:-70:300"`, probe: fading, want: far},

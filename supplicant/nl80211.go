@@ -184,6 +184,8 @@ func (d *nlDevice) interfaceEvent(e nlclient.Event) {
 		d.listener.EAPOLReceived(peer, payload)
 	case unix.NL80211_CMD_FRAME:
 		d.listener.FrameReceived(payload)
+	case unix.NL80211_CMD_CH_SWITCH_STARTED_NOTIFY, unix.NL80211_CMD_CH_SWITCH_NOTIFY:
+		d.channelSwitch(e)
 	case unix.NL80211_CMD_MICHAEL_MIC_FAILURE:
 		if listener, ok := d.listener.(MichaelListener); ok {
 			listener.MichaelFailure(e.Attrs.U32(unix.NL80211_ATTR_KEY_TYPE) == unix.NL80211_KEYTYPE_PAIRWISE)

@@ -81,6 +81,7 @@ func (d *nlDevice) Associate(r AssocRequest) error {
 	if !r.Previous.IsZero() {
 		attrs.MAC(unix.NL80211_ATTR_PREV_BSSID, r.Previous)
 	}
+	r.Overrides.addTo(attrs)
 	return d.client.Do(unix.NL80211_CMD_ASSOCIATE, attrs)
 }
 

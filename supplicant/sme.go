@@ -40,6 +40,8 @@ type link struct {
 	owe       *rsn.OWE
 	cached    bool // the master key is from an earlier SAE exchange
 
+	operation frame.Operation // the generations and the channel, from the request to associate on
+
 	assoc rsn.Association
 	keys  *rsn.Supplicant
 	// negotiating is true from a new pairwise key until the group keys that go with it.

@@ -26,13 +26,16 @@ func (s *station) associate() {
 		elements = elements.WithOWEDH(l.owe.Element())
 	}
 	l.assoc.StationElements = elements
+	overrides := overridesOf(l.network)
+	overrides.DisableHT = overrides.DisableHT || !l.allowsHT()
+	l.operation = overrides.operation(l.bss.elements(), l.Freq)
 	s.say("Trying to associate with %s", l)
 	s.setState(stateAssociating)
 	s.proc.Trace(pointAssociate, "%s, key_mgmt %s", l.BSSID, l.security)
 	l.timeout.Reset(stepTimeout)
 	err := s.device.Associate(AssocRequest{
 		Target: l.Target, Previous: l.previous, IEs: elements, AKM: l.akm, MFP: l.mfp,
-		WPA: l.protocol == rsn.WPA, Pairwise: l.pairwise, Group: l.assoc.Group,
+		WPA: l.protocol == rsn.WPA, Pairwise: l.pairwise, Group: l.assoc.Group, Overrides: overrides,
 	})
 	if err != nil {
 		s.giveUp("SME: Association request to the driver failed", err)

@@ -7,9 +7,9 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
-	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
+	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
 
 // unknownNoise is WPA_INVALID_NOISE: the radio does not measure it.
@@ -29,6 +29,9 @@ func (s *station) status(replay bool) string {
 		}
 	}
 	fmt.Fprintf(&out, "address=%s\nuuid=%s\n", s.device.Addr(), s.uuid())
+	if s.state >= stateAssociated && s.link.operation.VHT {
+		out.WriteString("ieee80211ac=1\n")
+	}
 	out.WriteString(s.unsupportedLine())
 	if replay {
 		s.reportState()
@@ -45,8 +48,8 @@ func (l *link) describe(out *strings.Builder) {
 		fmt.Fprintf(out, "id_str=%s\n", id)
 	}
 	out.WriteString("mode=station\n")
-	if l.bss.elements().Get(frame.IDHTCapabilities) != nil && l.allowsHT() {
-		out.WriteString("wifi_generation=4\n")
+	if generation := l.generation(); generation != 0 {
+		fmt.Fprintf(out, "wifi_generation=%d\n", generation)
 	}
 	fmt.Fprintf(out, "pairwise_cipher=%s\ngroup_cipher=%s\n", crypt.Name(l.pairwise), crypt.Name(l.group))
 	fmt.Fprintf(out, "key_mgmt=%s\n", l.security)
@@ -84,12 +87,13 @@ func (s *station) signalPoll() string {
 	if !ok {
 		return ctrl.Fail
 	}
-	width := "20 MHz"
-	if s.link.bss.elements().Get(frame.IDHTOperation) == nil || !s.link.allowsHT() {
-		width += " (no HT)"
+	channel := s.linkChannel()
+	text := fmt.Sprintf("RSSI=%d\nLINKSPEED=%d\nNOISE=%d\nFREQUENCY=%d\nWIDTH=%s\nCENTER_FRQ1=%d\n",
+		stats.Signal, stats.TxRate/1000, unknownNoise, channel.Primary, chantext.Width(channel.Width, channel.HT),
+		channel.Center())
+	if channel.Center2 != 0 {
+		text += fmt.Sprintf("CENTER_FRQ2=%d\n", channel.Center2)
 	}
-	text := fmt.Sprintf("RSSI=%d\nLINKSPEED=%d\nNOISE=%d\nFREQUENCY=%d\nWIDTH=%s\nCENTER_FRQ1=%[4]d\n",
-		stats.Signal, stats.TxRate/1000, unknownNoise, s.link.Freq, width)
 	if stats.AverageSignal != 0 {
 		text += fmt.Sprintf("AVG_RSSI=%d\n", stats.AverageSignal)
 	}

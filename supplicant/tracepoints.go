@@ -184,6 +184,8 @@ var (
 		"The station tells the access point that it is leaving, and the kernel drops the keys.")
 	pointDisconnected = point(trace.Up, "wpas_event_disconnect", sourceEvents,
 		"The link is gone: the access point ended it, or the driver stopped hearing its beacons.")
+	pointChannelSwitch = point(trace.Up, "mlme_event_ch_switch", "hostap: src/drivers/driver_nl80211_event.c",
+		"The access point has moved to another channel, and the radio with it. The link and its keys go on.")
 	pointPause = point(trace.Within, "wpas_auth_failed", sourceMain,
 		"The network is left alone for a while, and for longer after each failure.")
 	pointSAQuery = point(trace.Down, "sme_send_sa_query_req", sourceSME,

@@ -37,6 +37,8 @@ type Driver struct {
 	// Keys are those installed since the association, and Authorized says whether data may pass.
 	Keys       []supplicant.Key
 	Authorized bool
+	// Overrides are those of the last request to associate.
+	Overrides supplicant.Overrides
 
 	proc      *sim.Process
 	loop      *sim.Loop

@@ -147,6 +147,7 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 	if heard, err := d.approach(request.Target); !heard {
 		return err
 	}
+	d.Overrides = request.Overrides
 	s := d.session
 	assoc := rsn.Association{
 		AKM: request.AKM, AP: s.ap.BSSID, Station: d.Addr(), MFP: request.MFP,

@@ -12,7 +12,7 @@ const (
 	noOKC       = "a cached key serves only the access point that it was made with"
 	noSteering  = "steering by the access point is not supported"
 	noHandshake = "joining has no such option here"
-	noPHY       = "the radio's abilities are fixed: 802.11n on 20 MHz"
+	noPHY       = "only whole generations, 40 MHz and the short guard interval can be held back"
 
 	addressStyles = "the styles are 0 (permanent), 1 (random) and 2 (random, with the maker's prefix)"
 	onlySimple    = "the one form is simple:SHORT:THRESHOLD:LONG"
@@ -82,7 +82,8 @@ var Network = newTable([]Rule{
 	{Class: Effective,
 		Names: "ssid scan_ssid bssid bssid_ignore bssid_accept bssid_blacklist bssid_whitelist scan_freq freq_list " +
 			"priority disabled id_str key_mgmt proto pairwise group group_mgmt auth_alg ieee80211w sae_password " +
-			"sae_password_id wpa_ptk_rekey wep_key0 wep_key1 wep_key2 wep_key3 wep_tx_keyidx"},
+			"sae_password_id wpa_ptk_rekey wep_key0 wep_key1 wep_key2 wep_key3 wep_tx_keyidx " +
+			"disable_ht disable_ht40 disable_vht disable_he disable_sgi ht40_intolerant"},
 	{Class: Effective, Why: noStore, Meets: notExternal, Names: "psk"},
 	{Class: Effective, Why: addressStyles, Meets: oneOf("0", "1", "2"), Names: "mac_addr"},
 	{Class: Effective, Why: onlySimple, Meets: simpleBgscan, Names: "bgscan"},
@@ -122,9 +123,8 @@ var Network = newTable([]Rule{
 	{Class: Inert, Why: noHandshake, Meets: oneOf("0"), Names: "peerkey"},
 	{Class: Inert, Why: noHandshake,
 		Names: "ocv beacon_prot wpa_deny_ptk0_rekey owe_ptk_workaround mixed_cell multi_ap_backhaul_sta"},
-	{Class: Inert, Why: noPHY, Meets: oneOf("1"), Names: "disable_ht40 disable_vht disable_he"},
 	{Class: Inert, Why: noPHY,
-		Names: "disable_ht disable_sgi disable_ldpc ht40_intolerant ht_mcs tx_stbc rx_stbc disable_max_amsdu " +
+		Names: "disable_ldpc ht_mcs tx_stbc rx_stbc disable_max_amsdu " +
 			"ampdu_factor ampdu_density vht_capa vht_capa_mask enable_edmg edmg_channel vht_rx_mcs_nss_1 " +
 			"vht_rx_mcs_nss_2 vht_rx_mcs_nss_3 vht_rx_mcs_nss_4 vht_rx_mcs_nss_5 vht_rx_mcs_nss_6 " +
 			"vht_rx_mcs_nss_7 vht_rx_mcs_nss_8 vht_tx_mcs_nss_1 vht_tx_mcs_nss_2 vht_tx_mcs_nss_3 " +
