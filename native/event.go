@@ -118,6 +118,9 @@ type SignalChangeEvent struct {
 	Signal dot11.DBm
 }
 
+// ChannelSwitchEvent says that the link has moved to another channel.
+type ChannelSwitchEvent struct{ Freq dot11.Freq }
+
 // DriverHungEvent asks for the driver and the supplicant to be restarted.
 type DriverHungEvent struct{}
 
@@ -140,4 +143,5 @@ func (ReenabledEvent) event()              {}
 func (NetworkAddedEvent) event()           {}
 func (NetworkRemovedEvent) event()         {}
 func (SignalChangeEvent) event()           {}
+func (ChannelSwitchEvent) event()          {}
 func (DriverHungEvent) event()             {}

@@ -46,6 +46,9 @@ func TestEvents(t *testing.T) {
 		`CTRL-EVENT-SSID-TEMP-DISABLED id=1 ssid="\" reason=WRONG_KEY " auth_failures=4 duration=60 reason=CONN_FAILED`: native.TempDisabledEvent{
 			NetworkID: 1, SSID: `" reason=WRONG_KEY `, Failures: 4, Duration: time.Minute, Reason: native.PauseConnFailed,
 		},
+		"CTRL-EVENT-CHANNEL-SWITCH freq=5180 ht_enabled=1 ch_width=80 MHz": native.ChannelSwitchEvent{
+			Freq: 5180,
+		},
 		"CTRL-EVENT-AUTH-REJECT 02:00:00:00:02:00 auth_type=3 auth_transaction=2 status_code=15": native.AuthRejectEvent{
 			BSSID: office, Algorithm: dot11.AuthSAE, Transaction: 2, Status: dot11.StatusChallengeFail,
 		},

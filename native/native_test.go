@@ -160,6 +160,20 @@ func TestCrowdedPlaceLosesNoNetwork(t *testing.T) {
 	}
 }
 
+func TestElementsAreReadPastAnEntryThatFitsNoReply(t *testing.T) {
+	r := start(t)
+	pages := map[string]string{
+		"BSS RANGE=1- MASK=0x20401": "id=1\nie=0100\n====\nid=2\nie=0200\n====\n",
+		"BSS RANGE=4- MASK=0x20401": "",
+		"BSS RANGE=7- MASK=0x20401": "id=7\nie=0700\n####\n",
+	}
+	r.hal.Supplicant.Override = func(command string) (string, bool) {
+		assert.Contains(t, pages, command)
+		return pages[command], true
+	}
+	assert.Equal(t, map[int][]byte{1: {1, 0}, 2: {2, 0}, 7: {7, 0}}, must(r.ScanElements([]int{1, 2, 4, 7})))
+}
+
 func TestSavedNetworksKeepAnySSIDAcrossPages(t *testing.T) {
 	r := start(t)
 	name := rapid.SliceOfN(rapid.Byte(), 0, dot11.MaxSSIDLen)

@@ -82,6 +82,8 @@ func parseControlEvent(name, payload string) Event {
 		}
 	case "SIGNAL-CHANGE":
 		return SignalChangeEvent{Above: f.get("above") == "1", Signal: dot11.DBm(f.number("signal", 0))}
+	case "CHANNEL-SWITCH":
+		return ChannelSwitchEvent{Freq: dot11.Freq(f.number("freq", 0))}
 	case "DRIVER-STATE":
 		if payload == "HANGED" {
 			return DriverHungEvent{}

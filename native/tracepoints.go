@@ -42,6 +42,10 @@ var (
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.scanResults", Source: sourceNative,
 		Doc: "The event carried no networks, so the framework now fetches them, 4096 bytes at a time.",
 	}
+	traceScanElements = &trace.Point{
+		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.scanResult", Source: sourceNative,
+		Doc: "A channel's width is only in the beacon's elements. Android 5.1 does not read them; Android 6 began to.",
+	}
 	traceSelectNetwork = &trace.Point{
 		Layer: trace.Native, Dir: trace.Down, Name: "WifiNative.enableNetwork", Source: sourceNative,
 		Doc: "Tells wpa_supplicant which saved network to join, by enabling it and no other. " +

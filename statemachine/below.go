@@ -61,6 +61,12 @@ type Native interface {
 	StopDHCP()
 }
 
+// ElementReader is a [Native] that can fetch beacons' elements. Without it, every
+// network that the supplicant finds is taken to be 20 MHz wide.
+type ElementReader interface {
+	ScanElements(ids []int) (map[int][]byte, error)
+}
+
 // NetworkManagement is what the machine needs of [netmgmt.Service]. Its methods may wait.
 type NetworkManagement interface {
 	SetListener(func(netmgmt.Event))

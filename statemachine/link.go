@@ -143,6 +143,9 @@ func (m *WifiStateMachine) l2ConnectedEvent(e native.Event) bool {
 			m.sm.TransitionTo(disconnectedState)
 		}
 		return false
+	case native.ChannelSwitchEvent:
+		m.info.Frequency = e.Freq
+		m.pollSignal()
 	case native.SignalChangeEvent:
 		m.pollSignal()
 		if !e.Above {

@@ -81,6 +81,8 @@ func (e event) What() string {
 		return "NETWORK_REMOVED_EVENT"
 	case native.SignalChangeEvent:
 		return "SIGNAL_CHANGE_EVENT"
+	case native.ChannelSwitchEvent:
+		return "CHANNEL_SWITCH_EVENT"
 	case native.DriverHungEvent:
 		return "DRIVER_HUNG_EVENT"
 	}

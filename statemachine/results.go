@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/native"
 	"github.com/wifistack/wifistack/service/scanning"
 )
 
@@ -27,12 +28,14 @@ func (m *WifiStateMachine) readTable() (heard []wifi.ScanResult, err error) {
 	for i := range m.scan.table {
 		previous[m.scan.table[i].id] = &m.scan.table[i]
 	}
+	elements := m.readElements(results)
 	table := make([]tableEntry, len(results))
 	for i, r := range results {
 		table[i] = tableEntry{id: r.ID, tsf: r.TSF, ScanResult: wifi.ScanResult{
 			SSID: r.SSID, BSSID: r.BSSID, Capabilities: r.Flags, Frequency: r.Freq, Level: r.Level,
 			Timestamp: m.proc.Now(),
 		}}
+		table[i].ReadChannel(elements[r.ID])
 		if old := previous[r.ID]; old != nil && old.tsf == r.TSF {
 			table[i].Timestamp = old.Timestamp
 		} else {
@@ -43,6 +46,21 @@ func (m *WifiStateMachine) readTable() (heard []wifi.ScanResult, err error) {
 	slices.SortStableFunc(heard, func(a, b wifi.ScanResult) int { return cmp.Compare(b.Level, a.Level) })
 	m.scan.table = table
 	return heard, nil
+}
+
+// readElements is needless beside a Scanner, whose results are the ones that apps see.
+func (m *WifiStateMachine) readElements(results []native.ScanResult) map[int][]byte {
+	reader, ok := m.native.(ElementReader)
+	if !ok || len(results) == 0 || m.scanner != nil {
+		return nil
+	}
+	ids := make([]int, len(results))
+	for i, r := range results {
+		ids[i] = r.ID
+	}
+	elements, err := reader.ScanElements(ids)
+	m.warn("read the networks' widths", err)
+	return elements
 }
 
 // ScanResults returns the latest results, strongest first.

@@ -183,10 +183,12 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 func convert(native []wificond.NativeScanResult, since time.Duration) (results []wifi.ScanResult) {
 	for _, r := range native {
 		if r.Seen >= since.Truncate(time.Microsecond) {
-			results = append(results, wifi.ScanResult{
+			result := wifi.ScanResult{
 				SSID: r.SSID, BSSID: r.BSSID, Frequency: r.Freq, Level: dot11.DBm(r.SignalMBm / 100), Timestamp: r.Seen,
 				Capabilities: frame.AndroidFlags(frame.Capability(r.Capability), r.Elements),
-			})
+			}
+			result.ReadChannel(r.Elements)
+			results = append(results, result)
 		}
 	}
 	return strongestFirst(results)

@@ -118,6 +118,9 @@ func (r *ScanResult) WriteToParcel(p *binder.Parcel) {
 	p.WriteInt32("level", int32(r.Level))
 	p.WriteInt32("frequency", int32(r.Frequency))
 	p.WriteInt64("timestamp", r.Timestamp.Microseconds())
+	p.WriteInt32("channelWidth", int32(r.ChannelWidth))
+	p.WriteInt32("centerFreq0", int32(r.CenterFreq0))
+	p.WriteInt32("centerFreq1", int32(r.CenterFreq1))
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -125,6 +128,8 @@ func (r *ScanResult) ReadFromParcel(p *binder.Parcel) {
 	*r = ScanResult{
 		SSID: readSSID(p), BSSID: readMAC(p), Capabilities: p.ReadString(), Level: dot11.DBm(p.ReadInt32()),
 		Frequency: dot11.Freq(p.ReadInt32()), Timestamp: time.Duration(p.ReadInt64()) * time.Microsecond,
+		ChannelWidth: dot11.Width(p.ReadInt32()),
+		CenterFreq0:  dot11.Freq(p.ReadInt32()), CenterFreq1: dot11.Freq(p.ReadInt32()),
 	}
 }
 

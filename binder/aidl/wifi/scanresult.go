@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // ScanResult is an access point that a scan found.
@@ -18,6 +19,17 @@ type ScanResult struct {
 	Level        dot11.DBm
 	// Timestamp is when it was last heard, since the world began.
 	Timestamp time.Duration
+	// ChannelWidth is that of the whole channel, whose primary 20 MHz are at Frequency.
+	ChannelWidth dot11.Width
+	// CenterFreq0 is the middle of a wide channel, or of the first half of 80+80 MHz.
+	// CenterFreq1 is that of the second.
+	CenterFreq0, CenterFreq1 dot11.Freq
+}
+
+// ReadChannel sets the width and the centres from the elements of the beacon that was heard on r.Frequency.
+func (r *ScanResult) ReadChannel(elements []byte) {
+	span := frame.Elements(elements).Operation(r.Frequency).Span
+	r.ChannelWidth, r.CenterFreq0, r.CenterFreq1 = span.Width, span.Center1, span.Center2
 }
 
 // Security reads the capabilities, and returns the best kind on offer. It is

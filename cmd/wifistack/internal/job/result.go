@@ -2,11 +2,13 @@ package job
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	batteryaidl "github.com/wifistack/wifistack/binder/aidl/battery"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -37,6 +39,12 @@ func (r scanned) Report([]trace.Event) string {
 		}
 		frequency, level := strconv.Itoa(int(n.Frequency)), strconv.Itoa(int(n.Level))
 		rows = append(rows, []string{name, n.BSSID.String(), frequency, level, printable.String(n.Capabilities)})
+	}
+	if slices.ContainsFunc(r, func(n wifi.ScanResult) bool { return n.ChannelWidth != dot11.Width20 }) {
+		rows[0] = append(rows[0], "WIDTH")
+		for i, n := range r {
+			rows[i+1] = append(rows[i+1], n.ChannelWidth.String())
+		}
 	}
 	return printable.Table(rows)
 }
