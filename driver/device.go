@@ -6,7 +6,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/internal/causal"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
@@ -30,6 +30,7 @@ type device struct {
 	config  mac80211.Config
 	dozing  bool
 	scanner scanner
+	survey  survey
 
 	inFlight int // frames whose outcome is not known yet
 	flushed  sim.Cond
@@ -42,11 +43,11 @@ type device struct {
 func newDevice(m *Module) *device {
 	p := m.proc
 	d := &device{module: m, proc: p, sched: p.Scheduler(), log: m.log, radio: m.config.Radio}
-	d.config.Power = hardware.MaxPower
+	d.config.Power = air.DefaultPower
 	d.startThreads()
 	d.scanner.init(d)
 	d.radio.Attach(p, d.interrupt)
-	d.mac = mac80211.Register(p, m.config.Core, hardware, m.config.Addr, d)
+	d.mac = mac80211.Register(p, m.config.Core, describe(m.config), m.config.Addr, d)
 	return d
 }
 
@@ -77,7 +78,8 @@ func (d *device) QueueWork(work func()) { d.mc.post(queueWDA, work) }
 // program writes mac80211's settings, and what a scan adds to them, into the radio.
 func (d *device) program() {
 	c := &d.config
-	filter := air.Filter{Addrs: c.Addrs, BSSIDs: c.BSSIDs, Requests: c.Requests, All: c.Monitor}
+	filter := air.Filter{Addrs: c.Addrs, BSSIDs: c.BSSIDs, Requests: c.Requests, Beacons: c.Beacons, All: c.Monitor}
+	filter.SurveyRequests = c.Requests && d.scanner.listening != 0
 	if r := d.scanner.round; r != nil && !slices.Contains(c.Addrs, r.Source) {
 		filter.Addrs = append(slices.Clip(filter.Addrs), r.Source)
 	}
@@ -86,18 +88,23 @@ func (d *device) program() {
 		freq = 0
 	}
 	d.radio.SetFilter(filter)
-	d.radio.Tune(freq)
+	d.tune(freq)
 	d.radio.SetPower(c.Power)
+	d.watchRadar()
 	d.account()
 }
 
-func (d *device) Survey() (surveys []cfg80211.Survey) {
-	for _, band := range hardware.Bands {
-		for _, freq := range band.Freqs {
-			if inUse := freq == d.radio.Freq(); inUse || slices.Contains(d.scanner.visited, freq) {
-				surveys = append(surveys, cfg80211.Survey{Freq: freq, Noise: air.Sensitivity, InUse: inUse})
-			}
-		}
+// watchRadar sets the detector, if there is one, to all of the channel or to nothing.
+func (d *device) watchRadar() {
+	detector, ok := d.radio.(radarDetector)
+	switch c := d.config.Channel; {
+	case !ok:
+	case !d.config.Radar || d.hung:
+		detector.WatchRadar(nil, nil)
+	default:
+		span := phy.Span{Primary: c.Freq, Width: c.Width, Center1: c.Center1, Center2: c.Center2}
+		detector.WatchRadar(span.Channels(), d.radarDetected)
 	}
-	return surveys
 }
+
+func (d *device) radarDetected() { d.QueueWork(d.mac.RadarDetected) }

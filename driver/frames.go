@@ -22,14 +22,14 @@ func (d *device) transmit(tx mac80211.Tx) {
 		d.proc.Trace(traceTxThread, "%s, %d bytes", frame.Kind(tx.Bytes[0]), len(tx.Bytes))
 	}
 	done := tx.Done
-	out := air.Tx{Bytes: tx.Bytes, Freq: tx.Freq, Rate: air.Rate(tx.Rate), NoAck: tx.NoAck, Note: tx.Note}
+	out := toSend(&tx)
 	out.Done = func(status air.Status) { d.complete(done, status) }
 	accepted := !d.hung && d.radio.Transmit(out)
 	if !accepted {
 		out.Done(air.Status{})
 		return
 	}
-	d.showMonitors(tx)
+	d.sent(&tx)
 }
 
 func (d *device) complete(done func(mac80211.TxStatus), status air.Status) {
@@ -43,12 +43,24 @@ func (d *device) complete(done func(mac80211.TxStatus), status air.Status) {
 }
 
 func (d *device) Beacon(tx mac80211.Tx) {
-	d.radio.Beacon(tx.Bytes)
-	d.showMonitors(tx)
+	if sender, ok := d.radio.(beaconSender); ok {
+		sender.SendBeacon(toSend(&tx))
+	} else {
+		d.radio.Beacon(tx.Bytes)
+	}
+	d.sent(&tx)
 }
 
-// showMonitors lets the radio's monitors see what it sends.
-func (d *device) showMonitors(tx mac80211.Tx) {
+func toSend(tx *mac80211.Tx) air.Tx {
+	return air.Tx{
+		Bytes: tx.Bytes, Freq: tx.Freq, Rate: air.Rate(tx.Rate), NoAck: tx.NoAck, Attempts: tx.Attempts, RTS: tx.RTS,
+		Backoff: tx.Backoff, Note: tx.Note,
+	}
+}
+
+// sent counts a frame's airtime, and lets the radio's own monitors see it.
+func (d *device) sent(tx *mac80211.Tx) {
+	d.survey.sent(tx)
 	if d.config.Monitor && !d.hung {
 		d.mac.Monitor(mac80211.Rx{Bytes: tx.Bytes, Freq: tx.Freq, Rate: tx.Rate})
 	}
@@ -63,17 +75,24 @@ func (d *device) interrupt(rx air.Rx) {
 	if d.config.Monitor {
 		d.mac.Monitor(received(rx))
 	}
-	if len(rx.Bytes) < frame.HeaderLen {
+	d.survey.received(&rx)
+	if !worthWaking(rx.Bytes) {
 		return
 	}
 	if frame.Kind(rx.Bytes[0]) == frame.KindBeacon {
 		d.mac.FilterBeacon(received(rx))
-		if d.radio.Surveying() != rx.Freq {
+		if d.radio.Surveying() != rx.Freq && !d.config.Beacons {
 			return
 		}
 		rx.Bytes = slices.Clone(rx.Bytes)
 	}
 	d.rx.offer(queueTL, rx)
+}
+
+// worthWaking is false for scraps, and for the control frames that the radio deals with itself.
+func worthWaking(bytes []byte) bool {
+	return len(bytes) >= frame.HeaderLen ||
+		len(bytes) > 0 && (frame.Kind(bytes[0]) == frame.KindPSPoll || frame.Kind(bytes[0]) == frame.KindBlockAckRequest)
 }
 
 // receive is the RX thread's work.

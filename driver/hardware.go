@@ -10,31 +10,50 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-// htInfo says 20 MHz only, with spatial multiplexing power save off.
-const htInfo = 0x000c
+// The capabilities are mac80211_hwsim's, without 802.11be.
+const (
+	// htInfo has 40 MHz, greenfield, both short guard intervals, and CCK in 40 MHz.
+	htInfo = 0x107e
+	// vhtInfo has 160 and 80+80 MHz, LDPC, both short guard intervals, STBC and the longest frames.
+	vhtInfo = 0x038004fa
+	// vhtRates has every index, on up to eight streams.
+	vhtRates   = 0xaaaa
+	he6GHzInfo = 0x3eff
+)
 
-var hardware = mac80211.Describe(cfg80211.Description{
-	Bands: []cfg80211.Band{
-		band(dot11.Band2GHz, channels(1, 14, 1)),
-		band(dot11.Band5GHz, channels(36, 64, 4), channels(100, 144, 4), channels(149, 177, 4)),
-		band(dot11.Band6GHz, channels(2, 2, 1), channels(1, 233, 4)),
-	},
-	IfTypes: []cfg80211.IfType{cfg80211.Station, cfg80211.AP, cfg80211.Monitor},
-	// There is no radar on this air, so the watch for it is trivially kept.
-	Features: cfg80211.FeatureRandomScanAddr | cfg80211.FeatureLowPriorityScan | cfg80211.FeatureLowSpanScan |
-		cfg80211.FeatureLowPowerScan | cfg80211.FeatureHighAccuracyScan | cfg80211.FeatureDFSOffload,
-	MaxPower:      air.DefaultPower,
-	MaxInterfaces: 8,
+var bands = []cfg80211.Band{
+	band(dot11.Band2GHz, channels(1, 14, 1)),
+	band(dot11.Band5GHz, channels(36, 64, 4), channels(100, 144, 4), channels(149, 177, 4)),
+	band(dot11.Band6GHz, channels(2, 2, 1), channels(1, 233, 4)),
+}
 
-	MaxScanSSIDs: 4,
-	MaxScanIELen: 2048,
+// describe returns what a module's hardware can do.
+func describe(config Config) *cfg80211.Description {
+	features := cfg80211.FeatureRandomScanAddr | cfg80211.FeatureLowPriorityScan | cfg80211.FeatureLowSpanScan |
+		cfg80211.FeatureLowPowerScan | cfg80211.FeatureHighAccuracyScan
+	if _, hearsRadar := config.Radio.(radarDetector); hearsRadar {
+		features |= cfg80211.FeatureRadar
+	}
+	if !config.IgnoreHints {
+		features |= cfg80211.FeatureHints
+	}
+	return mac80211.Describe(cfg80211.Description{
+		Bands:         bands,
+		IfTypes:       []cfg80211.IfType{cfg80211.Station, cfg80211.AP, cfg80211.Monitor},
+		Features:      features,
+		MaxPower:      air.DefaultPower,
+		MaxInterfaces: 2048,
 
-	MaxSchedScanSSIDs: 16,
-	MaxMatchSets:      16,
-	MaxScanPlans:      2,
-	MaxPlanInterval:   3600,
-	MaxPlanIterations: 100,
-})
+		MaxScanSSIDs: 4,
+		MaxScanIELen: 2109,
+
+		MaxSchedScanSSIDs: 16,
+		MaxMatchSets:      16,
+		MaxScanPlans:      2,
+		MaxPlanInterval:   3600,
+		MaxPlanIterations: 100,
+	})
+}
 
 func channels(first, last, step dot11.Channel) (list []dot11.Channel) {
 	for c := first; c <= last; c += step {
@@ -55,5 +74,26 @@ func band(id dot11.Band, runs ...[]dot11.Channel) cfg80211.Band {
 		ht := frame.TwoStreamHT(htInfo)
 		b.HT = &cfg80211.HTCapabilities{Info: ht.Info, AMPDUFactor: ht.AMPDU & 3, AMPDUDensity: ht.AMPDU >> 2, MCS: ht.MCS}
 	}
+	if id == dot11.Band5GHz {
+		b.VHT = frame.VHTCapabilities{Info: vhtInfo, Rx: vhtRates, Tx: vhtRates}.Bytes()
+	}
+	if id == dot11.Band6GHz {
+		b.HE6GHz = he6GHzInfo
+	}
+	b.HE = heCapabilities(id).Bytes()
 	return b
+}
+
+// heCapabilities has two streams, and on 2.4 GHz only 20 MHz.
+func heCapabilities(band dot11.Band) frame.HECapabilities {
+	const two = frame.TwoStreams
+	he := frame.HECapabilities{
+		MAC: [6]byte{0x01, 0x78, 0xc8, 0x1a, 0x40, 0x00},
+		PHY: [11]byte{0x00, 0xbf, 0xce},
+		MCS: [6]frame.MCSMap{two, two, two, two, two, two},
+	}
+	if band != dot11.Band2GHz {
+		he.PHY[0] = frame.HEWidth80 | frame.HEWidth160 | frame.HEWidth80Plus
+	}
+	return he
 }

@@ -26,6 +26,9 @@ type Config struct {
 	// probing it, and without. They default to mac80211's 30 ms and 110 ms
 	// (103 ms on the real clock).
 	ActiveDwell, PassiveDwell time.Duration
+	// IgnoreHints keeps the radio from learning its country, or which channels are
+	// legal, from access points. Phones do so; Linux's own drivers mostly learn.
+	IgnoreHints bool
 }
 
 // Module is the driver of one radio, as a loadable kernel module.
@@ -113,6 +116,16 @@ func (m *Module) Wiphy() *cfg80211.Wiphy {
 
 // FailLoad is a fault: Load returns err, until FailLoad(nil).
 func (m *Module) FailLoad(err error) { m.loadError = err }
+
+// SimulateRadar acts as if the radio had heard radar on its channel, like
+// mac80211_hwsim's dfs_simulate_radar. It is ENODEV if the module is not loaded.
+func (m *Module) SimulateRadar() error {
+	if m.device == nil {
+		return unix.ENODEV
+	}
+	m.device.radarDetected()
+	return nil
+}
 
 // Hang is a fault: the firmware stops, and the MC thread is stuck waiting for it.
 // After [WatchdogTimeout] the watchdog restarts the chip, which aborts a scan and

@@ -23,3 +23,12 @@ type Radio interface {
 	Beacon(frame []byte)
 	Usage() air.Usage
 }
+
+// A Radio may have these methods of [air.Radio] too. Without the first there is
+// no DFS, and without the second a beacon has the basic rate and the radio's full power.
+type (
+	radarDetector interface {
+		WatchRadar(freqs []dot11.Freq, detected func())
+	}
+	beaconSender interface{ SendBeacon(tx air.Tx) }
+)

@@ -13,15 +13,15 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-// scanner shares the radio's second receiver between a requested scan and the
-// rounds of a scheduled one. The requested scan goes first.
+// scanner shares the radio's second receiver between what mac80211 asks for and
+// the rounds of a scheduled scan, which give way.
 type scanner struct {
 	*device
 	round     *round // the one that has the receiver
 	requested *round // from Scan until ScanDone
 	schedule  *schedule
 	dwell     *delayed.Work
-	visited   []dot11.Freq
+	listening dot11.Freq // where mac80211 has the receiver stay, or 0
 }
 
 // round is one pass over a list of channels.
@@ -116,17 +116,14 @@ func (s *scanner) nextChannel() {
 	if s.proc.Tracing() {
 		s.proc.Trace(traceScanChannel, "%d MHz for %s", channel.Freq, dwell)
 	}
-	s.radio.Survey(channel.Freq)
-	if !slices.Contains(s.visited, channel.Freq) {
-		s.visited = append(s.visited, channel.Freq)
-	}
+	s.tuneSecond(channel.Freq)
 	if !active {
 		s.dwell.Reset(dwell)
 		return
 	}
 	s.dwell.Stop()
 	for i, ssid := range r.SSIDs {
-		probe := mac80211.Tx{Bytes: r.Probe(ssid, channel.Freq), Freq: channel.Freq}
+		probe := r.Probe(ssid, channel.Freq)
 		if i == len(r.SSIDs)-1 {
 			probe.Done = func(mac80211.TxStatus) {
 				if s.round == r {
@@ -164,7 +161,7 @@ func (s *scanner) release(r *round) {
 	if s.round == r {
 		s.round = nil
 		s.dwell.Stop()
-		s.radio.Survey(0)
+		s.tuneSecond(0)
 		s.program()
 	}
 }
@@ -182,7 +179,17 @@ func (s *scanner) finish(r *round, aborted bool) {
 		s.proc.Trace(traceScanDone, "channels: %d, frames heard: %d", r.next, r.reported)
 	}
 	r.Done(aborted)
-	if s.schedule != nil && s.schedule.due {
-		s.detached(func() { s.schedule.timer.Reset(0) })
+	s.resumeSchedule()
+}
+
+func (d *device) Listen(freq dot11.Freq) {
+	s := &d.scanner
+	if s.round != nil { // a scheduled one, which starts over afterwards
+		s.schedule.due = true
+		s.release(s.round)
 	}
+	s.listening = freq
+	d.tuneSecond(freq)
+	d.program()
+	s.resumeSchedule()
 }

@@ -17,7 +17,7 @@ type schedule struct {
 	timer  *delayed.Work
 	plan   int
 	rounds int  // finished under the current plan
-	due    bool // a round waits for the requested scan to end
+	due    bool // a round waits for the receiver
 }
 
 func (d *device) StartSchedScan(scan *mac80211.Scan, times cfg80211.Schedule) {
@@ -41,9 +41,16 @@ func (d *device) StopSchedScan() {
 
 func (s *scanner) scheduledRound() {
 	c := s.schedule
-	c.due = s.requested != nil
+	c.due = s.requested != nil || s.listening != 0
 	if !c.due && s.round == nil {
 		s.begin(&round{Scan: c.scan, matches: c.Matches})
+	}
+}
+
+// resumeSchedule tries again to start a round that had to wait.
+func (s *scanner) resumeSchedule() {
+	if s.schedule != nil && s.schedule.due {
+		s.detached(func() { s.schedule.timer.Reset(0) })
 	}
 }
 

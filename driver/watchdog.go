@@ -75,7 +75,7 @@ func (d *device) hang() {
 	}
 	d.hung, d.hungAt = true, causal.Here(d.proc)
 	d.program()
-	d.radio.Survey(0)
+	d.tuneSecond(0)
 	d.mc.post(queueWDA, func() {
 		d.sched.WaitUntil(&d.revived, "the firmware", sim.Forever, func() bool { return !d.hung })
 	})

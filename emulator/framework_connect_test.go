@@ -100,7 +100,7 @@ func TestFrameworkComesBackAfterARouterReboot(t *testing.T) {
 		whileAtHome(t, func(t *testing.T, r *frameworkRig) {
 			r.phone.SetScreen(screenOn)
 			r.powerHome(false)
-			r.Sleep(20 * time.Second)
+			r.Sleep(30 * time.Second) // by then the framework has given up joining
 			require.False(t, r.phone.Status().Connected())
 			r.intents = nil
 			r.Sleep(time.Minute)

@@ -98,7 +98,8 @@ func TestFrameworkFindsTheChannelsOfEachCountry(t *testing.T) {
 		desc.AccessPoints = append(desc.AccessPoints, worldfile.AccessPoint{SSID: "Lab", Channel: channel})
 	}
 	for country, want := range map[dot11.Country][]dot11.Channel{
-		"00": {11, 13, 14, 36, 52, 144}, "US": {11, 36, 52, 144}, "DE": {11, 13, 36, 52}, "JP": {11, 13, 14, 36, 52, 144},
+		"00": {11, 13, 14, 36, 52, 144}, "US": {11, 36, 52, 144},
+		"DE": {11, 13, 36, 52, 144}, "JP": {11, 13, 14, 36, 52, 144},
 	} {
 		onBothProfiles(t, desc, nil, func(t *testing.T, r *frameworkRig) {
 			require.NoError(t, r.SetCountryCode(country))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/driver"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/capture"
@@ -35,6 +36,8 @@ type Machine struct {
 	ip      *inet.Stack // nil where the host's kernel does that job
 	layers  Layers
 	modules []hal.Module
+	// certified marks a phone or a router, whose maker has settled where it may send.
+	certified bool
 }
 
 func (w *World) newMachine(name string, layers Layers) (*Machine, error) {
@@ -93,10 +96,20 @@ func (m *Machine) AddRadio() (*air.Radio, error) {
 	return radio, m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}).Load()
 }
 
+// certify makes the machine a product of the world's country, that was on before the world began.
+func (m *Machine) certify() {
+	m.certified = true
+	rules, _ := spectrum.Of(m.world.country)
+	m.core.Approve(m.world.country, rules.Exceptions()...)
+	m.core.Withhold(m.world.country, rules.Silent()...)
+	m.core.AssumeChecked(spectrum.Channels()...)
+}
+
 // plug returns the driver of a new radio, not yet loaded.
 func (m *Machine) plug(radio *air.Radio, addr dot11.MAC) hal.Module {
 	module := m.layers.Driver(m.host.Kernel(), driver.Config{
 		Core: m.core, Radio: radio, Addr: addr, Interface: fmt.Sprintf("wlan%d", len(m.modules)),
+		IgnoreHints: m.certified,
 	})
 	m.modules, m.world.owners[addr] = append(m.modules, module), radio
 	return faultyModule{module, m}

@@ -48,6 +48,7 @@ func (w *World) newRouter(desc worldfile.AccessPoint) (*Router, error) {
 		r.radio = w.newRadio(desc.Name, worldfile.Position{})
 		r.radio.Anchor(desc.Frequency, desc.Signal, goldenAngle*float64(len(w.routers)))
 	}
+	m.certify()
 	m.ip, r.module = inet.New(m.host.Kernel(), &m.ns), m.plug(r.radio, desc.BSSID)
 	return r, m.core.SetCountry(w.country)
 }

@@ -163,7 +163,7 @@ func accepted(country dot11.Country, security dot11.Security) (all []worldfile.A
 
 func TestTheFullestBeaconThatPassesStarts(t *testing.T) {
 	for _, country := range unlikeCountries() {
-		if !worldfile.Allows(country, 5975) {
+		if !worldfile.Allows(country, 5975) || !worldfile.Allows(country, 5180) {
 			continue
 		}
 		for _, channel := range []dot11.Channel{1, 36} {

@@ -90,9 +90,9 @@ func (r *Radio) overhears(h frame.Header, freq dot11.Freq) bool {
 	case tuned && slices.Contains(r.filter.BSSIDs, h.Addr2):
 		return true
 	case h.Kind == frame.KindBeacon || h.Kind == frame.KindProbeResponse:
-		return r.survey == freq
+		return r.survey == freq || tuned && r.filter.Beacons
 	}
-	return tuned && r.filter.Requests && h.Kind.IsManagement()
+	return (tuned && r.filter.Requests || r.survey == freq && r.filter.SurveyRequests) && h.Kind.IsManagement()
 }
 
 // Attach implements [driver.Radio].

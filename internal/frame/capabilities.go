@@ -70,14 +70,35 @@ const (
 	TwoStreams MCSMap = 0xfffa
 )
 
-// rates expands the map. Each value above 0 adds step indexes to the first eight.
+// A value of 0 in a map stands for the first eight indexes. Each one above adds this many.
+const (
+	VHTStep = 1
+	HEStep  = 2
+)
+
+// indexes returns a bit for each index that the map has for n+1 streams.
+func (m MCSMap) indexes(n, step int) uint16 {
+	if value := int(m >> (2 * n) & 3); value != 3 {
+		return 1<<(8+step*value) - 1
+	}
+	return 0
+}
+
 func (m MCSMap) rates(step int) (set phy.MCSSet) {
 	for n := range set {
-		if value := int(m >> (2 * n) & 3); value != 3 {
-			set[n] = 1<<(8+step*value) - 1
-		}
+		set[n] = m.indexes(n, step)
 	}
 	return set
+}
+
+// Covers reports whether the map has all that is wanted: a bit for each index, for up to eight numbers of streams.
+func (m MCSMap) Covers(wanted []uint16, step int) bool {
+	for n, indexes := range wanted {
+		if indexes&^m.indexes(n, step) != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // VHTCapabilities is what a radio can do of 802.11ac (IEEE 802.11-2020 9.4.2.157).
@@ -112,7 +133,7 @@ func (c VHTCapabilities) Bytes() []byte {
 }
 
 // Rates returns the indexes that the radio receives.
-func (c VHTCapabilities) Rates() phy.MCSSet { return c.Rx.rates(1) }
+func (c VHTCapabilities) Rates() phy.MCSSet { return c.Rx.rates(VHTStep) }
 
 // Widest returns the widest channel that the radio can use.
 func (c VHTCapabilities) Widest() dot11.Width {
@@ -186,7 +207,7 @@ func (c HECapabilities) Bytes() []byte {
 }
 
 // Rates returns the indexes that the radio receives on up to 80 MHz.
-func (c HECapabilities) Rates() phy.MCSSet { return c.MCS[0].rates(2) }
+func (c HECapabilities) Rates() phy.MCSSet { return c.MCS[0].rates(HEStep) }
 
 // Widest returns the widest channel that the radio can use in a band.
 func (c HECapabilities) Widest(band dot11.Band) dot11.Width {

@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -14,6 +15,8 @@ const (
 	EtherTypeIPv4  EtherType = 0x0800
 	EtherTypeARP   EtherType = 0x0806
 	EtherTypeEAPOL EtherType = 0x888e
+	// EtherTypePreauth is EAPOL for an access point that the station has not joined yet.
+	EtherTypePreauth EtherType = 0x88c7
 
 	// minEtherType: a smaller value in an Ethernet header is an IEEE 802.3 length.
 	minEtherType EtherType = 0x0600
@@ -28,7 +31,12 @@ const (
 const (
 	snapRFC1042      = "\xaa\xaa\x03\x00\x00\x00"
 	snapBridgeTunnel = "\xaa\xaa\x03\x00\x00\xf8"
-	qosAMSDU         = 0x80
+)
+
+// Bits of the QoS Control field.
+const (
+	QoSNoAck     = 0x20
+	QoSAggregate = 0x80 // the body is an A-MSDU: several packets
 )
 
 // Ethernet is a packet as the network stack sees it.
@@ -63,6 +71,11 @@ func (e Ethernet) FromAP(kind Kind, bssid dot11.MAC) Header {
 	return Header{Kind: kind, Flags: FromDS, Addr1: e.Destination, Addr2: bssid, Addr3: e.Source}
 }
 
+// BetweenBridges returns the four-address header under which e crosses a link between two other hosts.
+func (e Ethernet) BetweenBridges(kind Kind, to, from dot11.MAC) Header {
+	return Header{Kind: kind, Flags: ToDS | FromDS, Addr1: to, Addr2: from, Addr3: e.Destination, Addr4: e.Source}
+}
+
 // AppendBody appends e as the body of a data frame: LLC/SNAP, then the payload.
 func (e Ethernet) AppendBody(b []byte) []byte {
 	// An IEEE 802.3 payload begins with an LLC header of its own.
@@ -74,11 +87,37 @@ func (e Ethernet) AppendBody(b []byte) []byte {
 
 // Ethernet returns the packet in a data frame that is not, or no longer, encrypted.
 func (f Frame) Ethernet() (Ethernet, error) {
-	if !f.Kind.HasPayload() || f.IsProtected() || f.QoS&qosAMSDU != 0 {
+	if !f.Kind.HasPayload() || f.IsProtected() || f.QoS&QoSAggregate != 0 {
 		return Ethernet{}, ErrMalformed
 	}
-	e := Ethernet{Destination: f.Destination(), Source: f.Source()}
-	switch body := f.Body; {
+	return parsePacket(f.Destination(), f.Source(), f.Body)
+}
+
+// Subframes returns the packets of an A-MSDU (IEEE 802.11-2020 9.3.2.2), or none if any is damaged.
+func (f Frame) Subframes() (packets []Ethernet, err error) {
+	// The flag that marks an A-MSDU is not protected, so a plain packet could be made to pass for one.
+	if bytes.HasPrefix(f.Body, []byte(snapRFC1042)) {
+		return nil, ErrMalformed
+	}
+	for rest := f.Body; len(rest) > 0; {
+		sub, err := ParseEthernet(rest)
+		length := int(sub.Type)
+		if err != nil || length > len(sub.Payload) {
+			return nil, ErrTruncated
+		}
+		packet, err := parsePacket(sub.Destination, sub.Source, sub.Payload[:length])
+		if err != nil {
+			return nil, err
+		}
+		packets = append(packets, packet)
+		rest = rest[min((EthernetHeaderLen+length+3)&^3, len(rest)):]
+	}
+	return packets, nil
+}
+
+func parsePacket(to, from dot11.MAC, body []byte) (Ethernet, error) {
+	e := Ethernet{Destination: to, Source: from}
+	switch {
 	case len(body) >= SNAPLen && (string(body[:6]) == snapRFC1042 || string(body[:6]) == snapBridgeTunnel):
 		e.Type, e.Payload = EtherType(binary.BigEndian.Uint16(body[6:])), body[SNAPLen:]
 	case len(body) > 0 && len(body) < int(minEtherType):

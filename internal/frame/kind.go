@@ -20,9 +20,11 @@ const (
 	KindDeauth          Kind = 0xc0
 	KindAction          Kind = 0xd0
 
-	KindRTS Kind = 0xb4
-	KindCTS Kind = 0xc4
-	KindACK Kind = 0xd4
+	KindBlockAckRequest Kind = 0x84
+	KindPSPoll          Kind = 0xa4
+	KindRTS             Kind = 0xb4
+	KindCTS             Kind = 0xc4
+	KindACK             Kind = 0xd4
 
 	KindData    Kind = 0x08
 	KindNull    Kind = 0x48
@@ -80,6 +82,10 @@ func (k Kind) String() string {
 		return "Deauthentication"
 	case KindAction:
 		return "Action"
+	case KindBlockAckRequest:
+		return "Block Ack Request"
+	case KindPSPoll:
+		return "PS-Poll"
 	case KindRTS:
 		return "RTS"
 	case KindCTS:

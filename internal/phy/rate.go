@@ -1,6 +1,10 @@
 package phy
 
-import "github.com/wifistack/wifistack/dot11"
+import (
+	"time"
+
+	"github.com/wifistack/wifistack/dot11"
+)
 
 // Rate is the speed of a frame. It converts to and from air.Rate, which has the same fields.
 type Rate struct {
@@ -8,6 +12,16 @@ type Rate struct {
 	HT   bool
 	MCS  uint8
 	dot11.Format
+}
+
+// Airtime returns how long a frame of size bytes takes, with preamble and FCS.
+func (r Rate) Airtime(size int) time.Duration {
+	const fcs = 4
+	preamble := 20 * time.Microsecond
+	if r.Kbps < 6000 {
+		preamble = 192 * time.Microsecond
+	}
+	return preamble + time.Duration((size+fcs)*8000/int(max(r.Kbps, 1)))*time.Microsecond
 }
 
 // schemes are the modulation and coding schemes by index: the data bits that one

@@ -1,6 +1,8 @@
 package cfg80211
 
 import (
+	"slices"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -8,12 +10,11 @@ import (
 
 func (c control) SetChannel(channel ChannelDef) error {
 	i, w := c.i, c.i.wiphy
-	allowed := w.Channel(channel.Freq)
 	switch {
-	case !allowed.Usable(), i.kind == AP && !allowed.MayBeacon(w.desc.Features):
+	case !w.Usable(channel), i.kind == AP && !w.mayBeacon(channel):
 		return unix.EINVAL
-	case i.ap != nil && i.channel.Freq != channel.Freq:
-		return unix.EBUSY
+	case i.ap != nil:
+		return i.setWidth(channel)
 	case i.kind == AP:
 		i.preset = channel
 		return nil
@@ -42,6 +43,17 @@ func (c control) SetChannel(channel ChannelDef) error {
 
 func (b Beacon) valid() bool { return len(b.Head) >= bodyOffset+12 && b.Head[0] == typeBeacon }
 
+// over fills in the parts that b leaves out from an older beacon.
+func (b Beacon) over(old Beacon) Beacon {
+	if b.Head == nil {
+		b.Head = old.Head
+	}
+	if b.Tail == nil {
+		b.Tail = old.Tail
+	}
+	return b
+}
+
 func (c control) StartAP(settings APSettings, port Port) error {
 	i, w := c.i, c.i.wiphy
 	if settings.Channel.Freq == 0 {
@@ -59,8 +71,13 @@ func (c control) StartAP(settings APSettings, port Port) error {
 	case i.ap != nil:
 		return unix.EALREADY
 	case !settings.Beacon.valid(), settings.BeaconInterval < 10, settings.BeaconInterval > 10000,
-		len(settings.SSID) > dot11.MaxSSIDLen, !w.Channel(settings.Channel.Freq).MayBeacon(w.desc.Features):
+		len(settings.SSID) > dot11.MaxSSIDLen, !w.mayBeacon(settings.Channel):
 		return unix.EINVAL
+	case settings.BeaconRate != 0 && !w.desc.Features.Has(FeatureAPOptions),
+		settings.BeaconRate != 0 && !slices.Contains(w.desc.Band(settings.Channel.Freq.Band()).Rates, settings.BeaconRate):
+		return unix.EINVAL
+	case i.check.Pending():
+		return unix.EBUSY
 	}
 	for _, other := range w.interfaces {
 		if other.kind != Monitor && other.channel.Freq != 0 && other.channel.Freq != settings.Channel.Freq {
@@ -91,25 +108,25 @@ func (c control) ChangeBeacon(beacon Beacon) error {
 	if err := i.needAP(unix.EINVAL); err != nil {
 		return err
 	}
-	if beacon.Head == nil {
-		beacon.Head = i.ap.Beacon.Head
-	}
-	if beacon.Tail == nil {
-		beacon.Tail = i.ap.Beacon.Tail
-	}
+	beacon = beacon.over(i.ap.Beacon)
 	if !beacon.valid() {
 		return unix.EINVAL
 	}
 	err := i.ops.ChangeBeacon(beacon)
 	if err == nil {
-		changed := *i.ap // the driver may have kept the old settings
-		changed.Beacon = beacon
-		i.ap = &changed
+		i.keepBeacon(beacon)
 	}
 	return err
 }
 
+func (i *Interface) keepBeacon(beacon Beacon) {
+	changed := *i.ap // the driver may have kept the old settings
+	changed.Beacon = beacon
+	i.ap = &changed
+}
+
 func (c control) StopAP() error {
+	c.i.abortCAC()
 	err := c.i.needAP(unix.ENOENT)
 	if err == nil {
 		c.i.stopAP()
@@ -120,7 +137,9 @@ func (c control) StopAP() error {
 func (i *Interface) stopAP() {
 	i.proc.Trace(pointStopAP, "%s", i.dev.Name())
 	i.ops.StopAP()
-	i.ap, i.channel, i.port = nil, ChannelDef{}, Port{}
+	i.ap, i.channel, i.switchingTo, i.port = nil, ChannelDef{}, ChannelDef{}, Port{}
+	i.dropQoSMap()
+	i.wiphy.core.reviewFindingsSoon()
 }
 
 func (c control) ChangeBSS(params BSSParams) error {

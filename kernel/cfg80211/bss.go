@@ -16,9 +16,10 @@ const (
 
 // Offsets in a management frame.
 const (
-	sourceOffset = 10
-	bssidOffset  = 16
-	bodyOffset   = 24
+	receiverOffset = 4
+	sourceOffset   = 10
+	bssidOffset    = 16
+	bodyOffset     = 24
 )
 
 // First bytes of management frames.
@@ -96,6 +97,14 @@ func (t *bssTable) entry(bssid dot11.MAC, freq dot11.Freq, ssid []byte) *bssEntr
 	return e
 }
 
+// move follows an access point to another channel, where a scan may have found it already.
+func (t *bssTable) move(e *bssEntry, to dot11.Freq) {
+	*t = slices.DeleteFunc(*t, func(other *bssEntry) bool {
+		return other != e && other.holds == 0 && other.BSSID == e.BSSID && other.SSID == e.SSID && other.Freq == to
+	})
+	e.Freq = to
+}
+
 // shareBeacon gives the named entries of a hidden network its nameless beacon.
 func (t bssTable) shareBeacon(bssid dot11.MAC, freq dot11.Freq) {
 	var nameless *bssEntry
@@ -137,6 +146,7 @@ func (w *Wiphy) find(target Target) *bssEntry {
 // InformBSS reports a beacon or a probe response, without FCS. The table keeps
 // the bytes. Any other frame is ignored.
 func (i *Interface) InformBSS(freq dot11.Freq, signal dot11.DBm, frame []byte) {
+	const capabilityESS = 1
 	const fixedLen = 12 // timestamp, beacon interval, capability
 	if len(frame) < bodyOffset+fixedLen || frame[0] != typeBeacon && frame[0] != typeProbeResponse {
 		return
@@ -159,6 +169,9 @@ func (i *Interface) InformBSS(freq dot11.Freq, signal dot11.DBm, frame []byte) {
 	}
 	if e.BeaconIEs == nil || e.SSID.IsHidden() {
 		i.wiphy.table.shareBeacon(e.BSSID, freq)
+	}
+	if e.Capability&capabilityESS != 0 {
+		i.wiphy.hintBeacon(freq)
 	}
 	if i.proc.Tracing() && i.wiphy.scan != nil {
 		i.proc.Trace(pointInformBSS, "%s %d dBm %s", e.BSSID, signal, e.SSID)

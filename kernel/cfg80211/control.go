@@ -3,7 +3,8 @@ package cfg80211
 import "github.com/wifistack/wifistack/dot11"
 
 // Control is a wireless interface as nl80211 sees it. Its methods check a
-// request as Linux does, and return a [unix.Errno] if they refuse it.
+// request as Linux does, and return a [unix.Errno] if they refuse it. The Control
+// of a [Core] has further methods, for the optional [Features], which nl80211 asserts for.
 type Control interface {
 	ScanControl
 	MLMEControl
@@ -53,7 +54,7 @@ type MLMEControl interface {
 	Deauthenticate(request LeaveRequest, caller Owner) error
 	// Disassociate ends the association.
 	Disassociate(request LeaveRequest, caller Owner) error
-	// Connect joins a network with open authentication, and ends in a [ConnectResult].
+	// Connect joins a network without SAE or FILS, and ends in a [ConnectResult].
 	// With request.PrevBSSID it moves from that access point to another.
 	Connect(target Target, request AssocRequest, port Port) error
 	// Disconnect ends the connection or the attempt at one, if there is any.

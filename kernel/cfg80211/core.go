@@ -7,11 +7,10 @@
 // [Interface]. nl80211 uses [Core] and [Control], and hears each [Event].
 // Nothing here waits, so there is no lock like Linux's RTNL.
 //
-// It models net/wireless/{core,scan,mlme,sme,ap,reg}.c in Linux 6.1. Unlike
-// Linux it has only stations, access points and monitors, only 20 MHz channels,
-// no beacon or country hints, and a built-in regulatory database. A scan that
-// names no frequencies leaves out the 6 GHz channels that are neither preferred
-// scanning channels nor reported by a neighbour.
+// It models net/wireless/{core,scan,mlme,sme,ap,chan,reg}.c in Linux 6.1. Unlike
+// Linux it has no mesh, IBSS or P2P groups, no 5 and 10 MHz channels, and the
+// regulatory database built in. A scan that names no frequencies leaves out the
+// 6 GHz channels that are neither preferred scanning channels nor reported by a neighbour.
 package cfg80211
 
 import (
@@ -39,7 +38,8 @@ type Owner uint32
 type Core struct {
 	proc      *sim.Process
 	ns        *netdev.Namespace
-	domain    Domain
+	law       law
+	dfs       dfs
 	wiphys    []*Wiphy
 	nextWiphy WiphyIndex
 	listener  Listener
@@ -49,7 +49,9 @@ type Core struct {
 func New(kernel *sim.Process, ns *netdev.Namespace) *Core {
 	world, _ := LookupDomain(dot11.WorldDomain)
 	causal.Aside(kernel, func() { kernel.Trace(pointInit, "country %s", dot11.WorldDomain) })
-	return &Core{proc: kernel, ns: ns, domain: world}
+	c := &Core{proc: kernel, ns: ns, law: law{domain: world, initiator: ByCore}}
+	c.law.enforce, c.dfs.timer = kernel.NewTimer(c.enforceLaw), kernel.NewTimer(c.reviewFindings)
+	return c
 }
 
 // SetListener says who hears the events.
@@ -73,6 +75,7 @@ type Wiphy struct {
 	interfaces []*Interface
 	created    WdevID
 	cookies    Cookie
+	params     WiphyParams
 
 	table           bssTable
 	scan            *scan
@@ -87,12 +90,17 @@ type WiphyInfo struct {
 	Name      string
 	Addr      dot11.MAC
 	Namespace *netdev.Namespace
+	Params    WiphyParams // zero without [FeatureTxSettings]
 }
 
 // Register adds a radio with no interfaces, like wiphy_register.
 func (c *Core) Register(desc *Description, addr dot11.MAC, ops Ops) *Wiphy {
-	w := &Wiphy{core: c, desc: desc, ops: ops, addr: addr, ns: c.ns, index: c.nextWiphy}
+	w := &Wiphy{core: c, desc: desc.backedBy(ops), ops: ops, addr: addr, ns: c.ns, index: c.nextWiphy}
 	w.name = "phy" + strconv.Itoa(int(w.index))
+	if w.desc.Features.Has(FeatureTxSettings) {
+		w.params = WiphyParams{RetryShort: 7, RetryLong: 4, FragThreshold: ThresholdOff, RTSThreshold: ThresholdOff}
+		ops.(TxOps).SetWiphyParams(w.params)
+	}
 	c.nextWiphy++
 	c.wiphys = append(c.wiphys, w)
 	w.announce(false)
@@ -117,31 +125,7 @@ func (w *Wiphy) announce(gone bool) {
 
 // Info describes the radio.
 func (w *Wiphy) Info() WiphyInfo {
-	return WiphyInfo{Description: w.desc, Index: w.index, Name: w.name, Addr: w.addr, Namespace: w.ns}
-}
-
-// Channel returns what the hardware and the law together allow on freq.
-func (w *Wiphy) Channel(freq dot11.Freq) Channel {
-	if !w.has(freq) {
-		return Channel{Freq: freq, Flags: Disabled}
-	}
-	return w.desc.Channel(w.core.domain, freq)
-}
-
-// Channel returns what a domain allows such hardware on one of its frequencies.
-func (d *Description) Channel(domain Domain, freq dot11.Freq) Channel {
-	channel := domain.Channel(freq)
-	channel.MaxPower = min(channel.MaxPower, d.MaxPower)
-	return channel
-}
-
-func (w *Wiphy) has(freq dot11.Freq) bool {
-	for i := range w.desc.Bands {
-		if _, found := slices.BinarySearch(w.desc.Bands[i].Freqs, freq); found {
-			return true
-		}
-	}
-	return false
+	return WiphyInfo{Description: w.desc, Index: w.index, Name: w.name, Addr: w.addr, Namespace: w.ns, Params: w.params}
 }
 
 func (w *Wiphy) newCookie() Cookie {
@@ -223,6 +207,9 @@ func (c *Core) WatchBeacons(index WiphyIndex, owner Owner) error {
 		return nil
 	})
 }
+
+// WantsBeacons reports whether user space has asked for the beacons of an access point's neighbours.
+func (w *Wiphy) WantsBeacons() bool { return len(w.beaconListeners) > 0 }
 
 // Release ends all that a closed socket owned.
 func (c *Core) Release(owner Owner) {

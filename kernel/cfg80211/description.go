@@ -16,6 +16,10 @@ const (
 	Station IfType = unix.NL80211_IFTYPE_STATION
 	AP      IfType = unix.NL80211_IFTYPE_AP
 	Monitor IfType = unix.NL80211_IFTYPE_MONITOR
+	// APVLAN carries the packets of some of an access point's stations, with group keys of their own.
+	APVLAN IfType = unix.NL80211_IFTYPE_AP_VLAN
+	// P2PDevice only scans and exchanges management frames, so it has no netdev.
+	P2PDevice IfType = unix.NL80211_IFTYPE_P2P_DEVICE
 )
 
 func (t IfType) String() string {
@@ -26,9 +30,16 @@ func (t IfType) String() string {
 		return "AP"
 	case Monitor:
 		return "monitor"
+	case APVLAN:
+		return "AP/VLAN"
+	case P2PDevice:
+		return "P2P-device"
 	}
 	return "type " + strconv.Itoa(int(t))
 }
+
+// IsSoftware reports whether the hardware knows nothing of such interfaces, so that there can be any number.
+func (t IfType) IsSoftware() bool { return t == Monitor || t == APVLAN }
 
 // Rate is a bit rate in units of 100 kbit/s.
 type Rate uint32
@@ -47,6 +58,9 @@ type Band struct {
 	Freqs []dot11.Freq // ascending
 	Rates []Rate
 	HT    *HTCapabilities // nil without 802.11n
+	// VHT and HE are the data of the capability elements of 802.11ac and 802.11ax, or nil.
+	VHT, HE []byte
+	HE6GHz  uint16 // the HE 6 GHz Band Capabilities field
 }
 
 // Features are the optional abilities of a driver.
@@ -63,6 +77,23 @@ const (
 	FeatureAPScan                                 // scans while it runs an access point
 	FeatureFullAPClientState                      // takes stations that are not associated yet
 	FeatureDFSOffload                             // watches for radar itself, so an AP may start on a DFS channel
+
+	// FeatureHints has the radio learn the rules from access points, and gives it Linux's minute to obey new ones.
+	FeatureHints
+	// FeatureProbeOptions honours [ScanRequest.Rates], NoCCK, [ScanRandomSequence] and [ScanMinimalProbes].
+	FeatureProbeOptions
+	// FeatureJoinOptions honours every algorithm of [AuthRequest], and [JoinOptions].
+	FeatureJoinOptions
+	// FeatureAPOptions honours [APSettings.BeaconRate] and [StationParams.UAPSD].
+	FeatureAPOptions
+
+	// Each of these counts only if the driver's [Ops] have the operations too.
+	FeatureRadar         // [RadarOps]
+	FeatureChannelSwitch // [ChannelOps]
+	FeatureTxSettings    // [TxOps]
+	FeatureAdmission     // [AdmissionOps]
+	FeatureKeyChoice     // [KeyOps], with extended key ids and beacon protection
+	FeatureOffChannel    // [OffChannelOps]
 )
 
 // Has reports whether f includes all of want.
@@ -78,8 +109,13 @@ type Description struct {
 	MaxPower dot11.DBm
 
 	// MaxInterfaces is how many stations and access points may be up at once,
-	// all on one channel. Monitors do not count.
+	// all on one channel. Monitors and VLANs do not count.
 	MaxInterfaces int
+
+	// ExtendedCapabilities is the data of that element, with the bits set that the driver takes care of.
+	ExtendedCapabilities []byte
+	// HTMask and VHTMask have the bits of those capability elements that [JoinOptions] may turn off.
+	HTMask, VHTMask []byte
 
 	MaxScanSSIDs int
 	MaxScanIELen int // also for scheduled scans
@@ -91,39 +127,12 @@ type Description struct {
 	MaxPlanIterations int
 }
 
-// ChannelFlags are the legal limits on a channel.
-type ChannelFlags uint8
-
-// The limits.
-const (
-	Disabled ChannelFlags = 1 << iota
-	NoIR                  // do not initiate radiation: no probing, no beaconing
-	Radar                 // shared with radar, so an access point needs DFS
-	NoOFDM
-	IndoorOnly
-)
-
-// Channel is a frequency with what the law allows on it.
-type Channel struct {
-	Freq     dot11.Freq
-	Flags    ChannelFlags
-	MaxPower dot11.DBm
-}
-
-// Usable reports whether a radio may tune to the channel.
-func (c Channel) Usable() bool { return c.Flags&Disabled == 0 }
-
-// MayProbe reports whether a scan may send probe requests on the channel.
-func (c Channel) MayProbe() bool { return c.Flags&(Disabled|NoIR|Radar) == 0 }
-
-// MayBeacon reports whether a radio with those features may run an access point on the channel.
-func (c Channel) MayBeacon(features Features) bool {
-	return c.Flags&(Disabled|NoIR) == 0 && (c.Flags&Radar == 0 || features.Has(FeatureDFSOffload))
-}
-
-// ChannelDef is a 20 MHz channel in use, after struct cfg80211_chan_def.
-// The zero value is "none".
-type ChannelDef struct {
-	Freq dot11.Freq
-	HT   bool
+// Band returns what the hardware can do in a band, or nil if it has no such band.
+func (d *Description) Band(id dot11.Band) *Band {
+	for n := range d.Bands {
+		if d.Bands[n].ID == id {
+			return &d.Bands[n]
+		}
+	}
+	return nil
 }

@@ -43,7 +43,55 @@ const (
 )
 
 // DomainChanged reports new regulatory rules.
-type DomainChanged struct{ Country dot11.Country }
+type DomainChanged struct {
+	Country dot11.Country
+	By      Initiator // with ByAccessPoint, the origin names the radio
+}
+
+// BeaconHint reports that a radio may now speak first on a channel.
+type BeaconHint struct{ Before, After Channel }
+
+// RadarKind is a step in the watch for radar. The values are those of enum nl80211_radar_event.
+type RadarKind uint8
+
+// The steps.
+const (
+	RadarDetected RadarKind = iota
+	CACFinished
+	CACAborted
+	NOPFinished   // the half hour of staying away is over
+	PreCACExpired // a channel that was checked, but not used, must be checked again
+	CACStarted
+)
+
+// RadarEvent reports a step in the watch for radar.
+type RadarEvent struct {
+	Kind    RadarKind
+	Channel ChannelDef
+}
+
+// ChannelSwitched reports that an interface has moved to a channel or, while Pending, will in Count beacons.
+type ChannelSwitched struct {
+	Channel        ChannelDef
+	Pending, Quiet bool
+	Count          uint8
+}
+
+// StayChanged reports that the radio has come to another channel, or has left it.
+type StayChanged struct {
+	Stay
+	Ended bool
+	// ForFrame marks the wait for an answer to a frame, of which only the end is reported.
+	ForFrame bool
+}
+
+// MichaelFailure reports a TKIP packet that failed its check.
+type MichaelFailure struct {
+	Peer     dot11.MAC
+	Index    KeyIndex
+	Pairwise bool
+	Sequence uint64
+}
 
 // ScanState is how far a scan has come.
 type ScanState uint8
@@ -75,6 +123,7 @@ const (
 	Disassoc
 	UnprotectedDeauth
 	UnprotectedDisassoc
+	UnprotectedBeacon
 )
 
 // MLMEFrame reports the frame that completed a step.
@@ -134,8 +183,12 @@ type FrameReceived struct {
 // ControlPortReceived hands an EAPOL frame to the connection's owner.
 type ControlPortReceived struct{ *ControlPortFrame }
 
-// SpuriousFrame reports data from a station that is not associated.
-type SpuriousFrame struct{ Peer dot11.MAC }
+// SpuriousFrame reports data from a station that is not associated, or with
+// FourAddress of a kind that it may not send yet.
+type SpuriousFrame struct {
+	Peer        dot11.MAC
+	FourAddress bool
+}
 
 // TxStatus reports whether a frame from user space was acknowledged.
 type TxStatus struct {
@@ -164,6 +217,11 @@ type BeaconsLost struct{}
 func (WiphyChanged) event()        {}
 func (InterfaceChanged) event()    {}
 func (DomainChanged) event()       {}
+func (BeaconHint) event()          {}
+func (RadarEvent) event()          {}
+func (ChannelSwitched) event()     {}
+func (StayChanged) event()         {}
+func (MichaelFailure) event()      {}
 func (ScanChanged) event()         {}
 func (MLMEFrame) event()           {}
 func (MLMETimeout) event()         {}

@@ -2,6 +2,7 @@ package cfg80211
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -20,6 +21,7 @@ type registration struct {
 	owner   Owner
 	subtype byte
 	match   []byte
+	group   bool // it wants those that are sent to a group too
 }
 
 // Subtypes is a set of management frame subtypes: bit n stands for subtype n.
@@ -27,7 +29,7 @@ type Subtypes uint16
 
 // TxSubtypes returns the frames that user space may send in a role.
 func (t IfType) TxSubtypes() Subtypes {
-	if t == Station || t == AP {
+	if t.RxSubtypes() != 0 {
 		return 0xffff
 	}
 	return 0
@@ -39,7 +41,9 @@ func (t IfType) RxSubtypes() Subtypes {
 	switch t {
 	case Station:
 		return common
-	case AP:
+	case P2PDevice:
+		return 1<<(typeProbeRequest>>4) | 1<<(typeAction>>4)
+	case AP, APVLAN:
 		return common | 1<<(typeAssocRequest>>4) | 1<<(typeReassocRequest>>4) | 1<<(typeDisassoc>>4) | 1<<(typeDeauth>>4)
 	default:
 		return 0
@@ -47,7 +51,11 @@ func (t IfType) RxSubtypes() Subtypes {
 }
 
 func (c control) RegisterFrame(frameControl uint16, match []byte, owner Owner) error {
-	i := c.i
+	return c.i.register(frameControl, registration{owner: owner, match: match})
+}
+
+func (i *Interface) register(frameControl uint16, claim registration) error {
+	match := claim.match
 	switch {
 	case i.kind.RxSubtypes() == 0:
 		return unix.EOPNOTSUPP
@@ -61,7 +69,9 @@ func (c control) RegisterFrame(frameControl uint16, match []byte, owner Owner) e
 			return unix.EALREADY
 		}
 	}
-	i.registrations = append(i.registrations, registration{owner, byte(frameControl), bytes.Clone(match)})
+	claim.subtype, claim.match = byte(frameControl), bytes.Clone(match)
+	i.registrations = append(i.registrations, claim)
+	i.registrationsChanged()
 	return nil
 }
 
@@ -98,19 +108,49 @@ func (i *Interface) RxMgmt(freq dot11.Freq, signal dot11.DBm, frame []byte) bool
 }
 
 func (c control) TxMgmt(freq dot11.Freq, frame []byte, wantStatus bool) (Cookie, error) {
+	return c.SendFrame(MgmtFrame{Freq: freq, Frame: frame}, wantStatus)
+}
+
+// SendFrame is TxMgmt with all the options of a [MgmtFrame].
+func (c control) SendFrame(request MgmtFrame, wantStatus bool) (Cookie, error) {
 	i := c.i
-	switch err := i.need(Station, AP); {
-	case err != nil:
+	if err := cmp.Or(i.need(Station, AP, APVLAN, P2PDevice), i.checkFrame(&request)); err != nil {
 		return 0, err
-	case len(frame) <= bodyOffset, frame[0]&typeMask != 0, dot11.MAC(frame[sourceOffset:]) != i.dev.Addr(),
-		freq != 0 && !i.wiphy.Channel(freq).Usable():
-		return 0, unix.EINVAL
 	}
-	request := &MgmtFrame{Freq: freq, Frame: frame}
+	request.Cookie = 0
 	if wantStatus {
 		request.Cookie = i.wiphy.newCookie()
 	}
-	return request.Cookie, i.ops.TxMgmt(request)
+	return request.Cookie, i.ops.TxMgmt(&request)
+}
+
+// checkFrame makes the checks of nl80211_tx_mgmt and cfg80211_mlme_mgmt_tx.
+func (i *Interface) checkFrame(r *MgmtFrame) error {
+	const categoryPublic = 4
+	w, frame := i.wiphy, r.Frame
+	outside := func(at uint16) bool { return int(at) >= len(frame) }
+	switch {
+	case len(frame) <= bodyOffset, frame[0]&typeMask != 0, dot11.MAC(frame[sourceOffset:]) != i.dev.Addr(),
+		r.Freq != 0 && !w.Channel(r.Freq).Usable(), slices.ContainsFunc(r.CountOffsets, outside):
+		return unix.EINVAL
+	case (r.OffChannel || r.Wait != 0) && !w.desc.Features.Has(FeatureOffChannel), r.OffChannel && r.Freq == 0,
+		r.Wait != 0 && (r.Wait < minStay || r.Wait > MaxStay):
+		return unix.EINVAL
+	case r.OffChannel && i.mayLeave(r.Freq, minStay) != nil:
+		return unix.EBUSY
+	case frame[0] != typeAction || frame[bodyOffset] == categoryPublic:
+		return nil
+	}
+	// Any other Action frame belongs to a link.
+	switch bssid, to := dot11.MAC(frame[bssidOffset:]), dot11.MAC(frame[receiverOffset:]); {
+	case i.kind == P2PDevice:
+		return unix.EOPNOTSUPP
+	case i.kind == Station && (!i.connectedTo(bssid) || to != bssid):
+		return unix.ENOTCONN
+	case i.kind != Station && bssid != i.dev.Addr():
+		return unix.EINVAL
+	}
+	return nil
 }
 
 // MgmtTxStatus reports the outcome of TxMgmt, with the frame as it was passed.
@@ -122,12 +162,12 @@ func (i *Interface) MgmtTxStatus(cookie Cookie, frame []byte, acked bool) {
 
 func (c control) TxControlPort(frame ControlPortFrame, wantStatus bool) (Cookie, error) {
 	i := c.i
-	switch err := i.need(Station, AP); {
+	switch err := i.need(Station, AP, APVLAN); {
 	case err != nil:
 		return 0, err
-	case i.current == nil && i.ap == nil:
+	case i.current == nil && i.ap == nil && i.kind != APVLAN:
 		return 0, unix.ENOTCONN
-	case frame.EtherType != unix.ETH_P_PAE:
+	case frame.EtherType != unix.ETH_P_PAE && frame.EtherType != unix.ETH_P_PREAUTH:
 		return 0, unix.EINVAL
 	}
 	frame.Cookie = 0
@@ -145,13 +185,22 @@ func (i *Interface) ControlPortTxStatus(cookie Cookie, packet []byte, acked bool
 	}
 }
 
+// owning returns the interface whose owner hears of this one's stations: a VLAN's access point, or else i.
+func (i *Interface) owning() *Interface {
+	if i.kind == APVLAN {
+		return cmp.Or(i.Parent(), i)
+	}
+	return i
+}
+
 // RxControlPort offers user space an EAPOL frame. If it reports false, the
 // driver delivers the frame to the netdev instead.
 func (i *Interface) RxControlPort(frame *ControlPortFrame) bool {
-	if !i.port.OverNL80211 || i.port.Owner == 0 {
+	port := i.owning().port
+	if !port.OverNL80211 || port.Owner == 0 || frame.EtherType == unix.ETH_P_PREAUTH && !port.Preauth {
 		return false
 	}
-	i.emitTo(i.port.Owner, ControlPortReceived{frame})
+	i.emitTo(port.Owner, ControlPortReceived{frame})
 	return true
 }
 
@@ -173,4 +222,11 @@ func (i *Interface) RxSpuriousFrame(peer dot11.MAC) bool {
 		i.emitTo(i.spurious, SpuriousFrame{Peer: peer})
 	}
 	return i.spurious != 0
+}
+
+// RxUnexpectedFourAddress reports a four-address frame from a station that has no VLAN for such frames yet.
+func (i *Interface) RxUnexpectedFourAddress(peer dot11.MAC) {
+	if i.spurious != 0 {
+		i.emitTo(i.spurious, SpuriousFrame{Peer: peer, FourAddress: true})
+	}
 }

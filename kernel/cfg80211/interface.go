@@ -18,18 +18,21 @@ type Interface struct {
 	proc      *sim.Process
 	id        WdevID
 	kind      IfType
-	dev       *netdev.Device
+	dev       attachment
 	ops       InterfaceOps
 	creator   Owner // the interface ends with this socket
 	powerSave bool
 
-	channel ChannelDef // in use
-	preset  ChannelDef // for the next access point
-	port    Port
-	ap      *APSettings
-	current *bssEntry   // the access point that the station is associated with
-	joining *bssEntry   // the one that it is associating with
-	conn    *connection // set while cfg80211 itself runs the steps of joining
+	channel     ChannelDef // in use
+	preset      ChannelDef // for the next access point
+	switchingTo ChannelDef
+	check       *sim.Timer // pending during an availability check
+	tx          TxSettings
+	port        Port
+	ap          *APSettings
+	current     *bssEntry   // the access point that the station is associated with
+	joining     *bssEntry   // the one that it is associating with
+	conn        *connection // set while cfg80211 itself runs the steps of joining
 
 	registrations []registration
 	spurious      Owner
@@ -41,22 +44,25 @@ type Port struct {
 	Owner Owner
 	// OverNL80211 sends received EAPOL frames to Owner instead of the netdev.
 	OverNL80211 bool
+	// Preauth sends it the frames of pre-authentication too.
+	Preauth bool
 }
 
 // InterfaceInfo describes an interface.
 type InterfaceInfo struct {
-	ID        WdevID
-	Wiphy     WiphyIndex
-	Namespace *netdev.Namespace
-	Index     netdev.Index
-	Name      string
-	Addr      dot11.MAC
-	Type      IfType
-	Up        bool
-	Channel   ChannelDef
-	SSID      dot11.SSID // while connected or beaconing
-	TxPower   dot11.DBm
-	PowerSave bool
+	ID          WdevID
+	Wiphy       WiphyIndex
+	Namespace   *netdev.Namespace
+	Index       netdev.Index // 0 without a netdev
+	Name        string
+	Addr        dot11.MAC
+	Type        IfType
+	Up          bool
+	Channel     ChannelDef
+	SSID        dot11.SSID // while connected or beaconing
+	TxPower     dot11.DBm
+	PowerSave   bool
+	FourAddress bool
 }
 
 // InterfaceParams describes an interface to add.
@@ -77,6 +83,8 @@ func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interfa
 		return nil, unix.EADDRNOTAVAIL
 	case w.ns.ByName(name) != nil:
 		return nil, unix.ENFILE // what Linux's name allocator says
+	case addr.IsZero() && kind == APVLAN:
+		addr = w.apAddr()
 	case addr.IsZero():
 		addr = w.freeAddr()
 	}
@@ -87,7 +95,7 @@ func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interfa
 	if err != nil {
 		return nil, err
 	}
-	i.dev, err = w.ns.Register(name, addr, netdevOps{i})
+	i.dev, err = i.attach(name, addr)
 	if err != nil {
 		i.ops.Remove()
 		return nil, err
@@ -96,6 +104,16 @@ func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interfa
 	w.interfaces = append(w.interfaces, i)
 	i.emit(InterfaceChanged{Info: i.info(), Change: Added})
 	return i, nil
+}
+
+// apAddr returns the address of the radio's first access point, or else its own.
+func (w *Wiphy) apAddr() dot11.MAC {
+	for _, i := range w.interfaces {
+		if i.kind == AP {
+			return i.dev.Addr()
+		}
+	}
+	return w.addr
 }
 
 func (w *Wiphy) freeAddr() dot11.MAC {
@@ -109,18 +127,6 @@ func (w *Wiphy) freeAddr() dot11.MAC {
 	return addr
 }
 
-// Netdev returns the network interface.
-func (i *Interface) Netdev() *netdev.Device { return i.dev }
-
-// Name returns the interface's name, for logs.
-func (i *Interface) Name() string { return i.dev.Name() }
-
-// Addr returns the interface's address.
-func (i *Interface) Addr() dot11.MAC { return i.dev.Addr() }
-
-// SetCarrier reports that the link has come or gone.
-func (i *Interface) SetCarrier(carrier bool) { i.dev.SetCarrier(carrier) }
-
 // Type returns the interface's role.
 func (i *Interface) Type() IfType { return i.kind }
 
@@ -131,7 +137,7 @@ func (i *Interface) info() InterfaceInfo {
 	info := InterfaceInfo{
 		ID: i.id, Wiphy: i.wiphy.index, Namespace: i.wiphy.ns, Index: i.dev.Index(), Name: i.dev.Name(),
 		Addr: i.dev.Addr(), Type: i.kind, Up: i.dev.IsUp(), Channel: i.channel,
-		TxPower: i.ops.TxPower(), PowerSave: i.powerSave,
+		TxPower: i.ops.TxPower(), PowerSave: i.powerSave, FourAddress: i.tx.FourAddress,
 	}
 	if i.current != nil {
 		info.SSID = i.current.SSID
@@ -168,18 +174,33 @@ func (i *Interface) need(kinds ...IfType) error {
 	return nil
 }
 
+// needLink checks that the interface has a network that keys can belong to.
+func (i *Interface) needLink() error {
+	switch {
+	case !i.dev.IsUp():
+		return unix.ENETDOWN
+	case i.kind == Station && i.current == nil:
+		return unix.ENOLINK
+	case i.kind == Monitor, i.kind == P2PDevice:
+		return unix.EINVAL
+	}
+	return nil
+}
+
 // leave ends the interface's connection or access point, like cfg80211_leave.
 func (i *Interface) leave() {
 	if i.ap != nil {
 		i.stopAP()
 		i.emit(APStopped{})
 	}
+	i.abortCAC()
 	i.disconnect(dot11.ReasonDeauthLeaving)
 }
 
 // idle ends all that the interface is doing.
 func (i *Interface) idle() {
 	i.leave()
+	i.closeVLANs()
 	i.stopSchedScan()
 	if s := i.wiphy.scan; s != nil && s.iface == i {
 		s.abort()
@@ -197,6 +218,7 @@ func (i *Interface) remove() {
 
 func (i *Interface) release(owner Owner) {
 	i.registrations = slices.DeleteFunc(i.registrations, func(r registration) bool { return r.owner == owner })
+	i.registrationsChanged()
 	if i.spurious == owner {
 		i.spurious = 0
 	}
@@ -206,113 +228,3 @@ func (i *Interface) release(owner Owner) {
 		i.leave()
 	}
 }
-
-// netdevOps stands between the netdev and the driver, as Linux's netdevice notifier does.
-type netdevOps struct{ i *Interface }
-
-func (n netdevOps) Open() error {
-	active := 0
-	for _, other := range n.i.wiphy.interfaces {
-		if n.i.kind != Monitor && other.kind != Monitor && other.dev.IsUp() {
-			if other.dev.Addr() == n.i.dev.Addr() {
-				return unix.ENOTUNIQ
-			}
-			active++
-			if active >= n.i.wiphy.desc.MaxInterfaces {
-				return unix.EBUSY
-			}
-		}
-	}
-	return n.i.ops.Open()
-}
-
-func (n netdevOps) Stop() {
-	n.i.idle()
-	n.i.ops.Stop()
-	if s := n.i.wiphy.scan; s != nil && s.iface == n.i {
-		s.finish(true)
-	}
-}
-
-func (n netdevOps) Transmit(frame []byte) { n.i.ops.Transmit(frame) }
-
-// control implements [Control].
-type control struct{ i *Interface }
-
-func (c control) Info() InterfaceInfo { return c.i.info() }
-
-// Interfaces describes the interfaces of all namespaces, by radio and then by age.
-func (c *Core) Interfaces() []InterfaceInfo {
-	var infos []InterfaceInfo
-	for _, w := range c.wiphys {
-		for _, i := range w.interfaces {
-			infos = append(infos, i.info())
-		}
-	}
-	return infos
-}
-
-// Control returns the interface with that id, or ENODEV.
-func (c *Core) Control(id WdevID) (Control, error) {
-	for _, w := range c.wiphys {
-		for _, i := range w.interfaces {
-			if i.id == id {
-				return control{i}, nil
-			}
-		}
-	}
-	return nil, unix.ENODEV
-}
-
-// AddInterface adds an interface to a radio.
-func (c *Core) AddInterface(index WiphyIndex, params InterfaceParams) (info InterfaceInfo, err error) {
-	err = c.withWiphy(index, func(w *Wiphy) error {
-		i, err := w.AddInterface(params.Name, params.Type, params.Addr)
-		if err == nil {
-			i.creator, info = params.Owner, i.info()
-		}
-		return err
-	})
-	return info, err
-}
-
-func (c control) Remove() error {
-	if c.i.dev.Namespace() == nil {
-		return unix.ENODEV
-	}
-	c.i.remove()
-	return nil
-}
-
-func (c control) SetType(kind IfType) error {
-	i := c.i
-	switch {
-	case kind == i.kind:
-		return nil
-	case !slices.Contains(i.wiphy.desc.IfTypes, kind):
-		return unix.EOPNOTSUPP
-	case i.dev.IsUp() && (kind == Monitor || i.kind == Monitor):
-		return unix.EBUSY
-	}
-	i.idle()
-	if err := i.ops.ChangeType(kind); err != nil {
-		return err
-	}
-	i.kind, i.registrations, i.spurious = kind, nil, 0
-	i.setLink()
-	i.emit(InterfaceChanged{Info: i.info(), Change: Retyped})
-	return nil
-}
-
-func (c control) SetPowerSave(enabled bool) error {
-	if c.i.kind != Station {
-		return unix.EOPNOTSUPP
-	}
-	err := c.i.ops.SetPowerSave(enabled)
-	if err == nil {
-		c.i.powerSave = enabled
-	}
-	return err
-}
-
-func (c control) Survey() []Survey { return c.i.wiphy.ops.Survey() }

@@ -6,6 +6,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/crypt"
 )
 
 // target finds the access point for one step of joining.
@@ -46,17 +48,33 @@ func hold(slot **bssEntry, e *bssEntry) {
 	}
 }
 
+// checkAuth checks that a request has what its algorithm needs, and no more.
+func (d *Description) checkAuth(r *AuthRequest) error {
+	sae, fils := r.Algorithm == dot11.AuthSAE, r.Algorithm >= dot11.AuthFILS && r.Algorithm <= dot11.AuthFILSPK
+	switch {
+	case sae && !d.Features.Has(FeatureSAE), fils && !d.Features.Has(FeatureJoinOptions):
+		return unix.EINVAL
+	case (sae || fils) && len(r.Data) < 4, !sae && !fils && len(r.Data) > 0:
+		return unix.EINVAL
+	case r.Key != nil && (!crypt.IsWEP(r.Key.Cipher) || !d.validKey(r.Key)):
+		return unix.EINVAL
+	case !sae && r.Algorithm != dot11.AuthOpen && !d.Features.Has(FeatureJoinOptions):
+		return unix.EOPNOTSUPP
+	case r.Algorithm == dot11.AuthSharedKey && r.Key == nil:
+		return unix.EINVAL
+	}
+	return nil
+}
+
 func (c control) Authenticate(target Target, request AuthRequest) error {
 	i := c.i
 	e, err := i.target(target)
-	sae := request.Algorithm == dot11.AuthSAE
+	if err == nil {
+		err = i.wiphy.desc.checkAuth(&request)
+	}
 	switch {
 	case err != nil:
 		return err
-	case sae && (!i.wiphy.desc.Features.Has(FeatureSAE) || len(request.Data) < 4), !sae && len(request.Data) > 0:
-		return unix.EINVAL
-	case !sae && request.Algorithm != dot11.AuthOpen:
-		return unix.EOPNOTSUPP
 	case i.connectedTo(e.BSSID):
 		return unix.EALREADY
 	}
@@ -80,7 +98,10 @@ func (c control) Associate(target Target, request AssocRequest, port Port, calle
 	if err != nil {
 		return err
 	}
-	if i.current != nil && !i.connectedTo(request.PrevBSSID) {
+	switch {
+	case request.JoinOptions.any() && !i.wiphy.desc.Features.Has(FeatureJoinOptions):
+		return unix.EOPNOTSUPP
+	case i.current != nil && !i.connectedTo(request.PrevBSSID):
 		return unix.EALREADY
 	}
 	request.BSS = e.BSS
@@ -162,15 +183,18 @@ func (i *Interface) left(frame []byte) {
 	}
 }
 
-// RxUnprotectedMLME reports a Deauthentication or Disassociation frame that the
-// driver dropped because it should have been protected.
+// RxUnprotectedMLME reports a Deauthentication, Disassociation or Beacon frame that
+// the driver dropped because it should have been protected.
 func (i *Interface) RxUnprotectedMLME(frame []byte) {
 	if len(frame) < bodyOffset+2 {
 		return
 	}
 	step := UnprotectedDeauth
-	if frame[0] == typeDisassoc {
+	switch frame[0] {
+	case typeDisassoc:
 		step = UnprotectedDisassoc
+	case typeBeacon:
+		step = UnprotectedBeacon
 	}
 	i.emit(MLMEFrame{Step: step, Frame: frame})
 }
@@ -193,9 +217,15 @@ func (i *Interface) RxAssocResponse(frame, requestIEs []byte) {
 	}
 	hold(&i.current, i.joining)
 	hold(&i.joining, nil)
-	_, ht := findElement(result.ResponseIEs, elementHTOperation)
-	i.channel, i.conn = ChannelDef{Freq: i.current.Freq, HT: ht}, nil
+	if i.channel.Freq != i.current.Freq { // the driver has not called UseChannel
+		_, ht := findElement(result.ResponseIEs, elementHTOperation)
+		i.channel = ChannelDef{Freq: i.current.Freq, HT: ht}
+	}
+	i.connected()
 	i.emit(result)
+	if ies := i.current.IEs; i.wiphy.takesHints() {
+		i.proc.AfterFunc(0, func() { i.wiphy.hintCountry(ies) }) // new rules call the driver, whose report this is
+	}
 }
 
 // AuthTimeout reports that an access point did not answer Authenticate.
@@ -221,7 +251,7 @@ func (i *Interface) forget() {
 	if i.conn != nil {
 		i.conn.work.Stop()
 	}
-	i.conn, i.port, i.channel = nil, Port{}, ChannelDef{}
+	i.conn, i.port, i.channel, i.switchingTo = nil, Port{}, ChannelDef{}, ChannelDef{}
 }
 
 func (i *Interface) failed(result ConnectResult) {
@@ -232,26 +262,13 @@ func (i *Interface) failed(result ConnectResult) {
 func (i *Interface) disconnected(reason dot11.Reason, byAP bool) {
 	i.forget()
 	i.emit(Disconnected{Reason: reason, ByAP: byAP})
-}
-
-func (c control) SetCQM(threshold, hysteresis dot11.DBm) error {
-	switch {
-	case threshold > 0 || hysteresis < 0:
-		return unix.EINVAL
-	case c.i.kind != Station:
-		return unix.EOPNOTSUPP
-	}
-	return c.i.ops.SetCQM(threshold, hysteresis)
-}
-
-// CQMRSSI reports that the signal fell below, or rose above, the threshold.
-func (i *Interface) CQMRSSI(low bool, level dot11.DBm) {
-	i.proc.Trace(pointCQM, "%d dBm", level)
-	i.emit(SignalCrossed{Low: low, Level: level})
-}
-
-// CQMBeaconLoss reports that the access point's beacons have stopped.
-func (i *Interface) CQMBeaconLoss() {
-	i.proc.Trace(pointCQM, "beacons lost")
-	i.emit(BeaconsLost{})
+	// The rest calls the driver, whose report this is.
+	causal.Detached(i.proc, func() {
+		if i.tx.QoSMap != nil {
+			i.proc.AfterFunc(0, i.dropQoSMap)
+		}
+		if i.wiphy.takesHints() {
+			i.proc.AfterFunc(0, i.wiphy.core.forgetHints)
+		}
+	})
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // Ops is what a driver does for a radio. With [InterfaceOps] it is Linux's
-// struct cfg80211_ops.
+// struct cfg80211_ops. [Features] names the optional sets of operations that it may have too.
 //
 // No operation may wait: it checks, notes or queues the work, and returns.
 // Errors are a [unix.Errno], which user space gets to see. The driver may keep
@@ -107,13 +107,13 @@ type PeerOps interface {
 	ChangeStation(params *StationParams) error
 	// DelStation removes a peer without telling it; the broadcast address removes all.
 	DelStation(peer dot11.MAC) error
-	// Stations returns the table, oldest first.
+	// Stations returns the table, oldest first. An access point's has its VLANs' stations too.
 	Stations() []StationInfo
 
 	AddKey(key *Key) error
 	DelKey(id KeyID) error
 	// SetDefaultKey picks the group key to send with: index 0 to 3 for data, 4
-	// or 5 for management frames.
+	// or 5 for management frames, and with [FeatureKeyChoice] 6 or 7 for beacons.
 	SetDefaultKey(index KeyIndex) error
 	// KeySequence returns the last packet number sent under a key.
 	KeySequence(id KeyID) (uint64, error)
@@ -128,4 +128,26 @@ type FrameOps interface {
 	// calls [Interface.ControlPortTxStatus] unless the cookie is 0. It must use
 	// the keys as they are now, for the next request may install new ones.
 	TxControlPort(frame *ControlPortFrame) error
+}
+
+// backedBy returns the description without the features whose operations the
+// driver lacks, so that nothing is advertised that cannot be done.
+func (d *Description) backedBy(ops Ops) *Description {
+	missing := unless[RadarOps](ops, FeatureRadar) | unless[ChannelOps](ops, FeatureChannelSwitch) |
+		unless[TxOps](ops, FeatureTxSettings) | unless[AdmissionOps](ops, FeatureAdmission) |
+		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel)
+	if d.Features&missing == 0 {
+		return d
+	}
+	backed := *d
+	backed.Features &^= missing
+	return &backed
+}
+
+// unless returns a feature unless the driver has the operations T.
+func unless[T any](ops Ops, feature Features) Features {
+	if _, has := ops.(T); has {
+		return 0
+	}
+	return feature
 }

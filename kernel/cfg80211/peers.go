@@ -1,22 +1,17 @@
 package cfg80211
 
 import (
-	"slices"
+	"cmp"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 )
 
-const (
-	maxAID        = 2007
-	keyLen        = 16 // CCMP-128 and BIP-CMAC-128
-	firstMgmtKey  = 4
-	lastKeyNumber = 5
-)
+const maxAID = 2007
 
 func (c control) Stations() []StationInfo {
-	if c.i.need(Station, AP) != nil {
+	if c.i.need(Station, AP, APVLAN) != nil {
 		return nil
 	}
 	return c.i.ops.Stations()
@@ -24,7 +19,7 @@ func (c control) Stations() []StationInfo {
 
 func (c control) AddStation(params StationParams) error {
 	i := c.i
-	if err := i.need(AP); err != nil {
+	if err := cmp.Or(i.need(AP, APVLAN), i.checkVLAN(params.VLAN)); err != nil {
 		return err
 	}
 	const states = Authenticated | Associated
@@ -41,7 +36,7 @@ func (c control) AddStation(params StationParams) error {
 
 func (c control) ChangeStation(params StationParams) error {
 	i := c.i
-	switch err := i.need(Station, AP); {
+	switch err := cmp.Or(i.need(Station, AP, APVLAN), i.checkVLAN(params.VLAN)); {
 	case err != nil:
 		return err
 	case params.AID > maxAID, i.kind == Station && params.Mask&^Authorized != 0:
@@ -53,11 +48,31 @@ func (c control) ChangeStation(params StationParams) error {
 	return i.ops.ChangeStation(&params)
 }
 
+// checkVLAN checks the interface that one of i's stations is to move to, if there is one.
+func (i *Interface) checkVLAN(id WdevID) error {
+	if id == 0 {
+		return nil
+	}
+	for _, target := range i.wiphy.interfaces {
+		switch {
+		case target.id != id, target.kind != AP && target.kind != APVLAN:
+		case !target.dev.IsUp():
+			return unix.ENETDOWN
+		case target.dev.Addr() == i.dev.Addr():
+			return nil
+		}
+	}
+	return unix.EINVAL
+}
+
+// ID returns the number by which nl80211, and [StationParams.VLAN], name the interface.
+func (i *Interface) ID() WdevID { return i.id }
+
 func (c control) DelStation(peer dot11.MAC) error {
-	if c.i.kind != AP {
+	if c.i.kind != AP && c.i.kind != APVLAN {
 		return unix.EINVAL
 	}
-	if err := c.i.need(AP); err != nil {
+	if err := c.i.need(AP, APVLAN); err != nil {
 		return err
 	}
 	return c.i.ops.DelStation(peer)
@@ -68,54 +83,3 @@ func (i *Interface) NewStation(peer dot11.MAC) { i.emit(StationChanged{Peer: pee
 
 // DelStation reports that an entry left the table of peers.
 func (i *Interface) DelStation(peer dot11.MAC) { i.emit(StationChanged{Peer: peer, Gone: true}) }
-
-// checkKey refuses impossible slots, and keys for a station that has no link.
-func (i *Interface) checkKey(id KeyID) error {
-	switch err := i.need(Station, AP); {
-	case err != nil:
-		return err
-	case id.Index > lastKeyNumber, id.Peer.IsGroup():
-		return unix.EINVAL
-	case i.kind == Station && i.current == nil:
-		return unix.ENOLINK
-	}
-	return nil
-}
-
-func (c control) AddKey(key Key) error {
-	i := c.i
-	if !slices.Contains(i.wiphy.desc.Ciphers, key.Cipher) || len(key.Data) != keyLen ||
-		(key.Cipher == dot11.CipherBIP) != (key.Index >= firstMgmtKey) || !key.Peer.IsZero() && key.Index != 0 {
-		return unix.EINVAL
-	}
-	if err := i.checkKey(key.KeyID); err != nil {
-		return err
-	}
-	if key.Peer.IsZero() {
-		i.proc.Trace(pointAddKey, "group key %d", key.Index)
-	} else {
-		i.proc.Trace(pointAddKey, "pairwise key for %s", key.Peer)
-	}
-	return i.ops.AddKey(&key)
-}
-
-func (c control) DelKey(id KeyID) error {
-	if err := c.i.checkKey(id); err != nil {
-		return err
-	}
-	return c.i.ops.DelKey(id)
-}
-
-func (c control) SetDefaultKey(index KeyIndex) error {
-	if err := c.i.checkKey(KeyID{Index: index}); err != nil {
-		return err
-	}
-	return c.i.ops.SetDefaultKey(index)
-}
-
-func (c control) KeySequence(id KeyID) (uint64, error) {
-	if err := c.i.checkKey(id); err != nil {
-		return 0, err
-	}
-	return c.i.ops.KeySequence(id)
-}

@@ -1,12 +1,14 @@
 package cfg80211
 
 import (
+	"cmp"
 	"slices"
-	"strings"
+	"time"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/regdb"
 )
 
 // DFSRegion names a set of radar patterns. The values are those of enum nl80211_dfs_regions.
@@ -20,12 +22,19 @@ const (
 	DFSJapan DFSRegion = unix.NL80211_DFS_JP
 )
 
-// Rule allows a range of frequencies.
+// WMMRule holds, for stations and for access points, the law's limits on each access category.
+type WMMRule = regdb.WMM
+
+// Rule allows a range of frequencies. The database's fractions of a MHz and of a dBm are cut off.
 type Rule struct {
 	Start, End   dot11.Freq
 	MaxBandwidth dot11.Freq
 	MaxPower     dot11.DBm
 	Flags        ChannelFlags
+	// AutoBandwidth lets a channel span this rule and those that touch it, whatever MaxBandwidth says.
+	AutoBandwidth bool
+	CAC           time.Duration // 0 for the usual minute
+	WMM           *WMMRule
 }
 
 // Domain is a country's rules, after struct ieee80211_regdomain.
@@ -35,107 +44,111 @@ type Domain struct {
 	Rules   []Rule // shared: do not change
 }
 
-// regions groups countries by their rules. It is a simplification of
-// wireless-regdb, and no guide to the law. One departure: 6 GHz in the FCC
-// region has the rule for indoor access points, without NO-IR.
-var regions = []struct {
-	countries string
-	dfs       DFSRegion
-	rules     []Rule
-}{
-	{"00", DFSUnset, []Rule{
-		{2402, 2472, 40, 20, 0}, {2457, 2482, 20, 20, NoIR}, {2474, 2494, 20, 20, NoIR | NoOFDM},
-		{5170, 5250, 80, 20, NoIR}, {5250, 5330, 80, 20, NoIR | Radar},
-		{5490, 5730, 160, 20, NoIR | Radar}, {5735, 5835, 80, 20, NoIR},
-	}},
-	{"US CA PR TW", DFSFCC, []Rule{
-		{2400, 2472, 40, 30, 0}, {5150, 5250, 80, 23, 0}, {5250, 5350, 80, 24, Radar},
-		{5470, 5730, 160, 24, Radar}, {5730, 5850, 80, 30, 0}, {5925, 7125, 320, 12, IndoorOnly},
-	}},
-	{"DE AT BE BG CH CY CZ DK EE ES FI FR GB GR HR HU IE IS IT LI LT LU LV MT NL NO PL PT RO SE SI SK", DFSETSI, []Rule{
-		{2400, 2483, 40, 20, 0}, {5150, 5250, 80, 23, IndoorOnly}, {5250, 5350, 80, 20, Radar | IndoorOnly},
-		{5470, 5725, 160, 26, Radar}, {5725, 5875, 80, 13, 0}, {5945, 6425, 160, 23, IndoorOnly},
-	}},
-	{"JP", DFSJapan, []Rule{
-		{2402, 2482, 40, 20, 0}, {2474, 2494, 20, 20, NoOFDM}, {5170, 5250, 80, 20, 0},
-		{5250, 5330, 80, 20, Radar}, {5490, 5730, 160, 23, Radar}, {5925, 6425, 320, 23, IndoorOnly},
-	}},
-	{"AU NZ SG", DFSETSI, []Rule{
-		{2400, 2483, 40, 23, 0}, {5150, 5250, 80, 23, IndoorOnly}, {5250, 5350, 80, 20, Radar | IndoorOnly},
-		{5470, 5730, 160, 26, Radar}, {5730, 5850, 80, 30, 0}, {5925, 6425, 160, 24, IndoorOnly},
-	}},
-	{"BR KR", DFSFCC, []Rule{
-		{2400, 2483, 40, 23, 0}, {5150, 5250, 80, 23, 0}, {5250, 5350, 80, 20, Radar},
-		{5470, 5730, 160, 20, Radar}, {5730, 5850, 80, 23, 0}, {5925, 7125, 160, 12, IndoorOnly},
-	}},
-	{"IN MX", DFSFCC, []Rule{
-		{2402, 2482, 40, 20, 0}, {5150, 5250, 80, 23, 0}, {5250, 5350, 80, 24, Radar},
-		{5470, 5730, 160, 24, Radar}, {5730, 5850, 80, 30, 0},
-	}},
-	{"CN", DFSFCC, []Rule{
-		{2400, 2483, 40, 20, 0}, {5150, 5250, 80, 23, IndoorOnly}, {5250, 5350, 80, 20, Radar | IndoorOnly},
-		{5725, 5850, 80, 33, 0},
-	}},
-}
-
-// Countries lists the known domains: 00, US, and then the rest, grouped by their rules.
+// Countries lists the known domains: 00, US, and then the rest in order.
 func Countries() []dot11.Country {
-	var countries []dot11.Country
-	for _, region := range regions {
-		for code := range strings.FieldsSeq(region.countries) {
-			countries = append(countries, dot11.Country(code))
-		}
-	}
-	return countries
+	return slices.Insert(without(regdb.Countries(), "US"), 1, "US")
 }
 
-// LookupDomain returns a country's rules, and false if it is unknown.
+// LookupDomain returns a country's rules from wireless-regdb, and false if it is unknown.
 func LookupDomain(country dot11.Country) (Domain, bool) {
-	for _, region := range regions {
-		for code := range strings.FieldsSeq(region.countries) {
-			if code == string(country) {
-				return Domain{Country: country, DFS: region.dfs, Rules: region.rules}, true
-			}
+	const kHz, mBm = 1000, 100
+	entry, found := regdb.Lookup(country)
+	if !found {
+		return Domain{}, false
+	}
+	domain := Domain{Country: country, DFS: DFSRegion(entry.DFSRegion), Rules: make([]Rule, len(entry.Rules))}
+	for n, r := range entry.Rules {
+		domain.Rules[n] = Rule{
+			Start: dot11.Freq(r.Start / kHz), End: dot11.Freq(r.End / kHz), MaxBandwidth: dot11.Freq(r.MaxBandwidth / kHz),
+			MaxPower: dot11.DBm(r.MaxEIRP / mBm), Flags: channelFlags(r.Flags),
+			AutoBandwidth: r.Flags&regdb.AutoBW != 0, CAC: r.CAC, WMM: r.WMM,
 		}
 	}
-	return Domain{}, false
+	return domain, true
+}
+
+func channelFlags(rule regdb.Flags) (flags ChannelFlags) {
+	for _, pair := range [...]struct {
+		rule    regdb.Flags
+		channel ChannelFlags
+	}{{regdb.NoIR, NoIR}, {regdb.DFS, Radar}, {regdb.NoOFDM, NoOFDM}, {regdb.NoOutdoor, IndoorOnly}} {
+		if rule&pair.rule != 0 {
+			flags |= pair.channel
+		}
+	}
+	return flags
 }
 
 // Channel returns what the domain allows on the 20 MHz channel centred on freq.
 func (d Domain) Channel(freq dot11.Freq) Channel {
-	i := slices.IndexFunc(d.Rules, func(r Rule) bool { return r.Start+10 <= freq && freq <= r.End-10 })
-	if i < 0 {
-		return Channel{Freq: freq, Flags: Disabled}
+	for n, r := range d.Rules {
+		if r.Start+10 <= freq && freq+10 <= r.End {
+			return d.under(freq, n, n)
+		}
 	}
-	return Channel{Freq: freq, Flags: d.Rules[i].Flags, MaxPower: d.Rules[i].MaxPower}
+	// A channel that lies across the border of two rules must obey both.
+	for n := 1; n < len(d.Rules); n++ {
+		below, above := d.Rules[n-1], d.Rules[n]
+		if below.End == above.Start && below.Start+30 <= freq && freq+30 <= above.End {
+			return d.under(freq, n-1, n)
+		}
+	}
+	return Channel{Freq: freq, Flags: Disabled}
 }
 
-// Domain returns the rules in force.
-func (c *Core) Domain() Domain { return c.domain }
+// under returns a channel as two rules, or one twice, allow it.
+func (d Domain) under(freq dot11.Freq, first, second int) Channel {
+	const usualCAC = time.Minute
+	a, b := d.Rules[first], d.Rules[second]
+	channel := Channel{Freq: freq, Flags: a.Flags | b.Flags, MaxPower: min(a.MaxPower, b.MaxPower), WMM: a.WMM}
+	bandwidth := min(d.bandwidth(first), d.bandwidth(second))
+	if bandwidth < 20 {
+		return Channel{Freq: freq, Flags: Disabled}
+	}
+	for channel.Widest < dot11.Width160 && dot11.Freq(2*channel.Widest.MHz()) <= bandwidth {
+		channel.Widest++
+	}
+	if channel.Flags&Radar != 0 {
+		channel.CAC = cmp.Or(max(a.CAC, b.CAC), usualCAC)
+	}
+	return channel
+}
 
-// SetCountry puts a country's rules in force, and ends what they forbid. An
-// unknown country is ENOENT.
-func (c *Core) SetCountry(country dot11.Country) error {
-	domain, ok := LookupDomain(country)
-	if !ok {
-		return unix.ENOENT
+// bandwidth returns the MHz that a channel under a rule may have.
+func (d Domain) bandwidth(rule int) dot11.Freq {
+	if !d.Rules[rule].AutoBandwidth {
+		return d.Rules[rule].MaxBandwidth
 	}
-	if country == c.domain.Country {
-		return nil
+	first, last := rule, rule
+	for first > 0 && d.Rules[first-1].End >= d.Rules[first].Start {
+		first--
 	}
-	c.domain = domain
-	c.proc.Trace(pointRegulatory, "country %s", country)
-	c.emit(Origin{}, DomainChanged{Country: country})
-	for _, w := range c.wiphys {
-		w.ops.DomainChanged()
-		for _, i := range w.interfaces {
-			if i.channel.Freq == 0 {
-				continue
-			}
-			if channel := w.Channel(i.channel.Freq); !channel.Usable() || i.ap != nil && !channel.MayBeacon(w.desc.Features) {
-				i.leave()
+	for last+1 < len(d.Rules) && d.Rules[last+1].Start <= d.Rules[last].End {
+		last++
+	}
+	return d.Rules[last].End - d.Rules[first].Start
+}
+
+// intersection is Linux's name for the rules that two countries have in common.
+const intersection dot11.Country = "98"
+
+// intersect returns what both domains allow.
+func (d Domain) intersect(other Domain) Domain {
+	both := Domain{Country: intersection}
+	if d.DFS == other.DFS {
+		both.DFS = d.DFS
+	}
+	for n, a := range d.Rules {
+		for m, b := range other.Rules {
+			start, end := max(a.Start, b.Start), min(a.End, b.End)
+			if start < end {
+				both.Rules = append(both.Rules, Rule{
+					Start: start, End: end, MaxBandwidth: min(d.bandwidth(n), other.bandwidth(m), end-start),
+					MaxPower: min(a.MaxPower, b.MaxPower), Flags: a.Flags | b.Flags,
+					AutoBandwidth: a.AutoBandwidth && b.AutoBandwidth, CAC: max(a.CAC, b.CAC), WMM: cmp.Or(a.WMM, b.WMM),
+				})
 			}
 		}
 	}
-	return nil
+	return both
 }

@@ -1,6 +1,7 @@
 package cfg80211
 
 import (
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -16,14 +17,16 @@ type ScanFlags uint32
 
 // The scan flags.
 const (
-	ScanLowPriority   ScanFlags = unix.NL80211_SCAN_FLAG_LOW_PRIORITY
-	ScanFlush         ScanFlags = unix.NL80211_SCAN_FLAG_FLUSH
-	ScanAP            ScanFlags = unix.NL80211_SCAN_FLAG_AP
-	ScanRandomAddr    ScanFlags = unix.NL80211_SCAN_FLAG_RANDOM_ADDR
-	ScanLowSpan       ScanFlags = unix.NL80211_SCAN_FLAG_LOW_SPAN
-	ScanLowPower      ScanFlags = unix.NL80211_SCAN_FLAG_LOW_POWER
-	ScanHighAccuracy  ScanFlags = unix.NL80211_SCAN_FLAG_HIGH_ACCURACY
-	ScanColocated6GHz ScanFlags = unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
+	ScanLowPriority    ScanFlags = unix.NL80211_SCAN_FLAG_LOW_PRIORITY
+	ScanFlush          ScanFlags = unix.NL80211_SCAN_FLAG_FLUSH
+	ScanAP             ScanFlags = unix.NL80211_SCAN_FLAG_AP
+	ScanRandomAddr     ScanFlags = unix.NL80211_SCAN_FLAG_RANDOM_ADDR
+	ScanLowSpan        ScanFlags = unix.NL80211_SCAN_FLAG_LOW_SPAN
+	ScanLowPower       ScanFlags = unix.NL80211_SCAN_FLAG_LOW_POWER
+	ScanHighAccuracy   ScanFlags = unix.NL80211_SCAN_FLAG_HIGH_ACCURACY
+	ScanColocated6GHz  ScanFlags = unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
+	ScanRandomSequence ScanFlags = unix.NL80211_SCAN_FLAG_RANDOM_SN
+	ScanMinimalProbes  ScanFlags = unix.NL80211_SCAN_FLAG_MIN_PREQ_CONTENT
 )
 
 // ScanRequest is a checked scan, after struct cfg80211_scan_request.
@@ -36,6 +39,9 @@ type ScanRequest struct {
 	BSSID  dot11.MAC // to probe for; usually the broadcast address
 	Source dot11.MAC // to probe from: the interface's address or a random one
 	Flags  ScanFlags
+	// Rates limits the legacy rates that the probe requests list, and NoCCK the one that they are sent with.
+	Rates []RateMask
+	NoCCK bool
 }
 
 // ScanPlan is one stage of a scheduled scan.
@@ -67,10 +73,12 @@ type SchedScanRequest struct {
 type AuthRequest struct {
 	BSS       BSS
 	Algorithm dot11.AuthAlgorithm
-	// Data is the body after the algorithm number, for SAE: the transaction
-	// number, the status, then the commit or confirm. Otherwise it is empty.
+	// Data is the body after the algorithm number, for SAE and FILS: the
+	// transaction number, the status, then the rest. Otherwise it is empty.
 	Data []byte
 	IEs  []byte
+	// Key is the WEP key that answers a shared-key challenge.
+	Key *Key
 }
 
 // AssocRequest asks to associate with an access point that has authenticated the station.
@@ -81,6 +89,32 @@ type AssocRequest struct {
 	MFP       bool      // protect management frames
 	// ControlPort keeps data out until ChangeStation sets [Authorized].
 	ControlPort bool
+	// Pairwise names the ciphers to come. WEP and TKIP rule out 802.11n.
+	Pairwise []dot11.Cipher
+	JoinOptions
+
+	// Only Connect reads these: the algorithms to try in turn, which are just open
+	// authentication if nil, and the WEP keys to install, the one to send with first.
+	Algorithms []dot11.AuthAlgorithm
+	Keys       []Key
+}
+
+// JoinOptions are the parts of an [AssocRequest] that need [FeatureJoinOptions].
+type JoinOptions struct {
+	// NoHT, NoVHT and NoHE do without that generation, and those that build on it.
+	NoHT, NoVHT, NoHE bool
+	// Where a mask has a bit set, the station's capability element takes the bit from the value, if that offers less.
+	HT, HTMask, VHT, VHTMask []byte
+	RRM                      bool // offer radio measurements, which user space makes
+	ClearEAPOL               bool // never encrypt EAPOL frames, as 802.1X with WEP needs
+	// FILSKey, the KEK, encrypts the request and its answer. FILSNonces are the station's and the access point's.
+	FILSKey, FILSNonces []byte
+}
+
+func (o *JoinOptions) any() bool {
+	set := func(b byte) bool { return b != 0 }
+	return o.NoHT || o.NoVHT || o.NoHE || o.RRM || o.ClearEAPOL || o.FILSKey != nil ||
+		slices.ContainsFunc(o.HTMask, set) || slices.ContainsFunc(o.VHTMask, set)
 }
 
 // LeaveRequest asks to deauthenticate or disassociate.
@@ -106,90 +140,17 @@ type APSettings struct {
 	BeaconInterval uint16 // in time units of 1024 µs
 	DTIMPeriod     uint8
 	Privacy        bool
+	BeaconRate     Rate // 0 for the lowest basic rate
+	ClearEAPOL     bool // as in [JoinOptions]
 }
 
 // BSSParams changes a running access point. A nil field stays as it is.
 type BSSParams struct {
 	// Isolate stops the driver from relaying frames between its stations.
 	Isolate *bool
-}
-
-// StationFlags are a peer's states and abilities, as bits numbered by enum nl80211_sta_flags.
-type StationFlags uint32
-
-// The station flags.
-const (
-	Authorized    StationFlags = 1 << unix.NL80211_STA_FLAG_AUTHORIZED // the port is open to data
-	ShortPreamble StationFlags = 1 << unix.NL80211_STA_FLAG_SHORT_PREAMBLE
-	WME           StationFlags = 1 << unix.NL80211_STA_FLAG_WME
-	MFP           StationFlags = 1 << unix.NL80211_STA_FLAG_MFP
-	Authenticated StationFlags = 1 << unix.NL80211_STA_FLAG_AUTHENTICATED
-	Associated    StationFlags = 1 << unix.NL80211_STA_FLAG_ASSOCIATED
-)
-
-// StationParams adds or changes a peer. Zero fields stay as they are.
-type StationParams struct {
-	Addr dot11.MAC
-	// Mask names the flags to change, and Set their new values.
-	Mask, Set StationFlags
-	AID       uint16
-	Rates     []byte // as in a Supported Rates element
-	HT        bool
-}
-
-// Apply returns flags with the change made.
-func (p *StationParams) Apply(flags StationFlags) StationFlags { return flags&^p.Mask | p.Set&p.Mask }
-
-// RateInfo is the rate of the last frame in one direction.
-type RateInfo struct {
-	Rate Rate // 0 if unknown
-	HT   bool
-	MCS  uint8 // with HT, VHT or HE
-	dot11.Format
-}
-
-// StationInfo is what the driver knows of a peer, after struct station_info.
-type StationInfo struct {
-	Addr                 dot11.MAC
-	Flags                StationFlags
-	Connected, Inactive  time.Duration
-	Signal               dot11.DBm // 0 if unknown
-	TxRate, RxRate       RateInfo
-	RxBytes, TxBytes     uint64
-	RxPackets, TxPackets uint32
-	TxRetries, TxFailed  uint32
-	// SignalAvg is the moving average over the frames heard, or 0.
-	SignalAvg dot11.DBm
-
-	// The rest is a station's account of its access point.
-	BeaconLoss      uint32
-	Beacons         uint64
-	BeaconSignalAvg dot11.DBm // 0 until a beacon is heard
-	BSS             StationBSS
-}
-
-// StationBSS is struct sta_bss_parameters. It is zero until the station has associated.
-type StationBSS struct {
-	ShortPreamble, ShortSlotTime bool
-	DTIMPeriod                   uint8 // 0 if unknown
-	BeaconInterval               uint16
-}
-
-// KeyIndex numbers keys: 0 to 3 for data, 4 and 5 for management frames.
-type KeyIndex uint8
-
-// KeyID names a key's slot.
-type KeyID struct {
-	Index KeyIndex
-	Peer  dot11.MAC // zero for a group key
-}
-
-// Key is a key to install.
-type Key struct {
-	KeyID
-	Cipher   dot11.Cipher
-	Data     []byte
-	Sequence uint64 // the last packet number already received
+	// BasicRates are those that every station understands. The lowest carries management and group frames.
+	BasicRates                                  *[]Rate
+	ShortPreamble, ShortSlotTime, CTSProtection *bool
 }
 
 // MgmtFrame is a management frame to send.
@@ -197,6 +158,12 @@ type MgmtFrame struct {
 	Freq   dot11.Freq // 0 for the current channel
 	Frame  []byte
 	Cookie Cookie
+	// OffChannel lets the radio go to Freq, and Wait keeps it there for an answer.
+	OffChannel bool
+	Wait       time.Duration
+	NoCCK      bool // send at an OFDM rate
+	// CountOffsets are the places in Frame that get the count of a channel switch.
+	CountOffsets []uint16
 }
 
 // ControlPortFrame is an EAPOL frame to or from a peer.
@@ -213,6 +180,9 @@ type Survey struct {
 	Freq  dot11.Freq
 	Noise dot11.DBm
 	InUse bool
+	// Active is how long the radio has listened there, or 0 if the driver does not count.
+	// Receiving and Transmitting are the parts of it that frames took.
+	Active, Receiving, Transmitting time.Duration
 }
 
 // BSS is an access point as last heard, after struct cfg80211_bss.

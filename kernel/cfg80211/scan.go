@@ -21,6 +21,8 @@ type ScanParams struct {
 	// With [ScanRandomAddr], the bits set in Mask come from Addr and the rest
 	// are random. If both are zero, the address is a local unicast one.
 	Addr, Mask dot11.MAC
+	Rates      []RateMask // as in [ScanRequest]
+	NoCCK      bool
 }
 
 // scan is a radio's scan in progress. 6 GHz comes in a second round, because
@@ -42,6 +44,11 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 		len(params.IEs) > desc.MaxScanIELen {
 		return nil, unix.EINVAL
 	}
+	for _, mask := range params.Rates {
+		if band := desc.Band(mask.Band); band != nil && !band.offers(mask) {
+			return nil, unix.EINVAL
+		}
+	}
 	channels, err := i.wiphy.scanChannels(params.Freqs)
 	if err != nil {
 		return nil, err
@@ -53,18 +60,18 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 	}{
 		{ScanLowPriority, FeatureLowPriorityScan}, {ScanRandomAddr, FeatureRandomScanAddr},
 		{ScanLowSpan, FeatureLowSpanScan}, {ScanLowPower, FeatureLowPowerScan},
-		{ScanHighAccuracy, FeatureHighAccuracyScan},
+		{ScanHighAccuracy, FeatureHighAccuracyScan}, {ScanRandomSequence | ScanMinimalProbes, FeatureProbeOptions},
 	} {
 		if desc.Features.Has(optional.feature) {
 			allowed |= optional.flag
 		}
 	}
-	if params.Flags&^allowed != 0 {
+	if params.Flags&^allowed != 0 || (params.Rates != nil || params.NoCCK) && !desc.Features.Has(FeatureProbeOptions) {
 		return nil, unix.EOPNOTSUPP
 	}
 	request := &ScanRequest{
 		Channels: channels, SSIDs: params.SSIDs, IEs: params.IEs, BSSID: params.BSSID,
-		Source: i.dev.Addr(), Flags: params.Flags,
+		Source: i.dev.Addr(), Flags: params.Flags, Rates: params.Rates, NoCCK: params.NoCCK,
 	}
 	if request.BSSID.IsZero() {
 		request.BSSID = dot11.Broadcast()
@@ -89,7 +96,7 @@ func (w *Wiphy) scanChannels(freqs []dot11.Freq) ([]Channel, error) {
 	}
 	channels := make([]Channel, 0, len(freqs))
 	for _, freq := range freqs {
-		if channel := w.desc.Channel(w.core.domain, freq); channel.Usable() {
+		if channel := w.Channel(freq); channel.Usable() {
 			channels = append(channels, channel)
 		}
 	}
@@ -118,7 +125,7 @@ func (i *Interface) randomAddr(addr, mask dot11.MAC) (random dot11.MAC, err erro
 
 func (c control) Scan(params ScanParams) error {
 	i, w := c.i, c.i.wiphy
-	if err := i.need(Station, AP); err != nil {
+	if err := i.need(Station, AP, P2PDevice); err != nil {
 		return err
 	}
 	if w.scan != nil {

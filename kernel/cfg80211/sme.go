@@ -1,9 +1,12 @@
 package cfg80211
 
 import (
+	"slices"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -33,6 +36,8 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 	case target.SSID == "" || len(target.SSID) > dot11.MaxSSIDLen,
 		target.Freq != 0 && !i.wiphy.Channel(target.Freq).Usable():
 		return unix.EINVAL
+	case slices.ContainsFunc(request.Keys, func(k Key) bool { return !crypt.IsWEP(k.Cipher) || !i.wiphy.desc.validKey(&k) }):
+		return unix.EINVAL
 	case i.conn != nil || i.joining != nil:
 		return unix.EINPROGRESS
 	case i.current != nil && (request.PrevBSSID.IsZero() || i.current.SSID != target.SSID):
@@ -42,6 +47,9 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 	}
 	i.proc.Trace(pointConnect, "%s", target.SSID)
 	i.disconnect(dot11.ReasonDeauthLeaving)
+	if len(request.Algorithms) == 0 {
+		request.Algorithms = []dot11.AuthAlgorithm{dot11.AuthOpen}
+	}
 	i.conn, i.port = &connection{target: target, request: request}, port
 	err := i.connectStep()
 	if err != nil {
@@ -58,7 +66,11 @@ func (i *Interface) connectStep() error {
 	switch e := i.wiphy.find(conn.target); {
 	case e != nil:
 		conn.state, conn.target.BSSID, conn.target.Freq = authenticating, e.BSSID, e.Freq
-		return c.Authenticate(conn.target, AuthRequest{Algorithm: dot11.AuthOpen})
+		auth := AuthRequest{Algorithm: conn.request.Algorithms[0]}
+		if len(conn.request.Keys) > 0 {
+			auth.Key = &conn.request.Keys[0]
+		}
+		return c.Authenticate(conn.target, auth)
 	case conn.state == scanning:
 		i.failed(ConnectResult{BSSID: conn.target.BSSID, Status: dot11.StatusUnspecified, Timeout: TimeoutScan})
 		return nil
@@ -92,12 +104,31 @@ func (i *Interface) connectAfterScan() {
 func (i *Interface) connectAfterAuth(status dot11.Status) {
 	switch {
 	case i.conn == nil || i.conn.state != authenticating:
+	case status == dot11.StatusUnsupportedAuthAlg && len(i.conn.request.Algorithms) > 1:
+		i.conn.request.Algorithms = i.conn.request.Algorithms[1:]
+		i.scheduleConnectStep()
 	case status != dot11.StatusSuccess:
 		i.failed(ConnectResult{BSSID: i.conn.target.BSSID, Status: status})
 	default:
 		i.conn.state = associating
 		i.scheduleConnectStep()
 	}
+}
+
+// connected ends a CONNECT, and has its WEP keys installed once the driver's report is over.
+func (i *Interface) connected() {
+	conn := i.conn
+	i.conn = nil
+	if conn == nil || len(conn.request.Keys) == 0 {
+		return
+	}
+	i.proc.AfterFunc(0, func() {
+		// The keys were checked, so only the end of the link can make these fail.
+		for _, key := range conn.request.Keys {
+			_ = control{i}.AddKey(key)
+		}
+		_ = control{i}.SetDefaultKey(conn.request.Keys[0].Index)
+	})
 }
 
 func (c control) Disconnect(reason dot11.Reason, caller Owner) error {

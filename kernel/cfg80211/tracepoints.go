@@ -121,4 +121,37 @@ var (
 		Doc: "A country's rules come into force. They decide which channels may be used, and where a radio may " +
 			"speak first.",
 	}
+	pointBeaconHint = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Within, Name: "handle_reg_beacon", Source: "linux: net/wireless/reg.c",
+		Doc: "The device does not know its country, but an access point beacons on this channel, so sending there " +
+			"must be legal.",
+	}
+	pointStartCAC = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_start_radar_detection", Source: "linux: net/wireless/rdev-ops.h",
+		Doc: "The channel is shared with radar. The radio must listen there, and send nothing, before an access " +
+			"point may start.",
+	}
+	pointCACDone = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Within, Name: "cfg80211_cac_event", Source: "linux: net/wireless/mlme.c",
+		Doc: "The availability check heard no radar, so an access point may start on the channel.",
+	}
+	pointRadar = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_radar_event", Source: "linux: net/wireless/mlme.c",
+		Doc: "Radar has the right of way. The channel is closed for 30 minutes, and user space must move the " +
+			"network.",
+	}
+	pointSwitch = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_channel_switch", Source: "linux: net/wireless/rdev-ops.h",
+		Doc: "The rules allow the new channel. The driver gets two beacons: one that announces the switch, and one " +
+			"for afterwards.",
+	}
+	pointSwitched = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_ch_switch_notify", Source: "linux: net/wireless/nl80211.c",
+		Doc: "The interface is on its new channel, with the association and the keys that it had.",
+	}
+	pointMichael = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_michael_mic_failure", Source: "linux: net/wireless/mlme.c",
+		Doc: "A TKIP packet decrypted but failed its check. User space counts these: two in a minute stop the " +
+			"network.",
+	}
 )

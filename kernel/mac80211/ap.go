@@ -1,7 +1,6 @@
 package mac80211
 
 import (
-	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -15,8 +14,9 @@ import (
 // ieee80211_if_ap. User space answers their requests.
 type accessPoint struct {
 	basicMode
-	beacon  *beacon // while it runs
-	isolate bool
+	beacon    *beacon // while it runs
+	countdown countdown
+	isolate   bool
 
 	dozers int
 	held   heldFrames // for the group
@@ -27,15 +27,17 @@ func (a *accessPoint) start(settings *cfg80211.APSettings) error {
 		return err
 	}
 	interval := time.Duration(settings.BeaconInterval) * timeUnit
-	a.proc.Trace(traceStartAP, "%d MHz, a beacon every %s", settings.Channel.Freq, interval)
-	a.beacon = &beacon{
-		template: settings.Beacon, stale: true, dtimPeriod: max(settings.DTIMPeriod, 1),
-		timer: a.proc.NewTimer(a.sendBeacon),
-	}
-	a.privacy = settings.Privacy
+	a.proc.Trace(traceStartAP, "%s, a beacon every %s", spanOf(settings.Channel), interval)
+	a.beacon = &beacon{rate: Rate{Kbps: 100 * uint32(settings.BeaconRate)}, timer: a.proc.NewTimer(a.sendBeacon)}
+	a.network = cfg80211.StationBSS{BeaconInterval: settings.BeaconInterval, DTIMPeriod: max(settings.DTIMPeriod, 1)}
+	a.privacy, a.clearEAPOL = settings.Privacy, settings.ClearEAPOL
+	a.setTemplate(settings.Beacon)
 	a.useChannel(settings.Channel)
 	a.beacon.timer.Repeat(0, interval)
 	a.iface.SetCarrier(true)
+	for v := range a.eachVLAN {
+		v.iface.SetCarrier(true)
+	}
 	return nil
 }
 
@@ -48,12 +50,25 @@ func (a *accessPoint) clear() {
 	if a.beacon != nil {
 		a.beacon.timer.Stop()
 	}
-	a.beacon, a.isolate, a.held = nil, false, heldFrames{}
+	a.beacon, a.isolate = nil, false
+	a.discard(&a.held)
+	for v := range a.eachVLAN {
+		v.dropNetwork()
+	}
 }
 
 func (a *accessPoint) changeBSS(params cfg80211.BSSParams) error {
-	if params.Isolate != nil {
-		a.isolate = *params.Isolate
+	set := func(setting, to *bool) {
+		if to != nil {
+			*setting = *to
+		}
+	}
+	set(&a.isolate, params.Isolate)
+	set(&a.network.ShortPreamble, params.ShortPreamble)
+	set(&a.network.ShortSlotTime, params.ShortSlotTime)
+	set(&a.network.CTSProtection, params.CTSProtection)
+	if params.BasicRates != nil {
+		a.basic = legacySet(*params.BasicRates) & a.abilities().legacy
 	}
 	return nil
 }
@@ -61,15 +76,24 @@ func (a *accessPoint) changeBSS(params cfg80211.BSSParams) error {
 func (a *accessPoint) needs(config *Config) {
 	a.basicMode.needs(config)
 	config.Requests = config.Requests || a.beacon != nil
+	config.Beacons = config.Beacons || a.beacon != nil && a.wiphy.WantsBeacons()
+	config.Radar = config.Radar || a.wiphy.NeedsRadarWatch(a.channel)
 }
 
 func (a *accessPoint) probeClient(addr dot11.MAC, cookie cfg80211.Cookie) error {
-	if a.station(addr) == nil {
+	s := a.station(addr)
+	if s == nil {
 		return unix.ENOLINK
 	}
-	header := frame.Header{Kind: frame.KindNull, Flags: frame.FromDS, Addr1: addr, Addr2: a.addr, Addr3: a.addr}
-	a.sendManagement(frame.Frame{Header: header}, func(status TxStatus) { a.iface.ProbeStatus(addr, cookie, status.Acked) })
+	tx := a.nullFrame(s)
+	tx.done = func(status TxStatus) { a.iface.ProbeStatus(addr, cookie, status.Acked) }
+	tx.send()
 	return nil
+}
+
+func (a *accessPoint) nullFrame(to *station) *txFrame {
+	header := frame.Header{Kind: frame.KindNull, Flags: frame.FromDS, Addr1: to.addr, Addr2: a.addr, Addr3: a.addr}
+	return &txFrame{Frame: frame.Frame{Header: header}, vif: a.vif, to: to}
 }
 
 func (a *accessPoint) transmit(bytes []byte) {
@@ -78,38 +102,36 @@ func (a *accessPoint) transmit(bytes []byte) {
 	}
 }
 
-// distribute sends a packet to one of the access point's stations, or to all.
-func (a *accessPoint) distribute(packet frame.Ethernet) {
-	listens := func(s *station) bool { return s.vif == a.vif && s.authorized() }
-	switch to := a.station(packet.Destination); {
-	case packet.Destination.IsGroup() && slices.ContainsFunc(a.stations.list, listens):
-		a.dataFrame(packet, nil).send()
-	case to != nil && to.associated():
-		a.dataFrame(packet, to).send()
-	}
-}
-
 func (a *accessPoint) dataHeader(packet frame.Ethernet, _ *station) frame.Header {
 	return packet.FromAP(frame.KindData, a.addr)
 }
 
 func (a *accessPoint) accepts(f *frame.Frame) bool {
-	if f.Kind.IsData() {
-		return f.Flags&(frame.ToDS|frame.FromDS) == frame.ToDS && f.Addr1 == a.addr
+	switch {
+	case f.Kind.IsManagement():
+		return f.Addr3 == a.addr || f.Addr3.IsGroup() || f.Kind == frame.KindBeacon || isPublicAction(f)
+	case a.beacon == nil:
+		return false
 	}
-	return f.Addr3 == a.addr || f.Addr3.IsGroup() || f.Kind == frame.KindBeacon
+	return f.Addr1 == a.addr && (f.Kind.IsControl() || f.Flags&frame.ToDS != 0)
 }
 
 func (a *accessPoint) strangerHeard(addr dot11.MAC) { a.iface.RxSpuriousFrame(addr) }
 
-// packetReceived relays a station's packet to the others, gives it to the host, or both.
-func (a *accessPoint) packetReceived(packet frame.Ethernet) {
-	group := packet.Destination.IsGroup()
-	relayed := !a.isolate && (group || a.station(packet.Destination) != nil)
-	if relayed {
-		a.distribute(packet)
+func (a *accessPoint) heardFrom(in *rxFrame) {
+	s := in.from
+	switch {
+	case in.Kind == frame.KindAssocRequest || in.Kind == frame.KindReassocRequest:
+		// It has lost the old association, which hostapd may keep.
+		s.forgetTraffic()
+		a.setDozing(s, false)
+	case in.HasAddr4() && !s.vif.settings.FourAddress && !s.wantsFourAddress:
+		s.wantsFourAddress = true
+		a.iface.RxUnexpectedFourAddress(s.addr)
 	}
-	if group || !relayed {
-		a.passUp(packet)
-	}
+	a.followPowerState(in)
 }
+
+func (a *accessPoint) acceptsPacket(in *rxFrame) bool { return !in.HasAddr4() }
+
+func (a *accessPoint) packetReceived(packet frame.Ethernet) { a.relay(packet) }

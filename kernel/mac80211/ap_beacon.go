@@ -1,7 +1,10 @@
 package mac80211
 
 import (
+	"cmp"
 	"slices"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -10,17 +13,27 @@ import (
 
 // beacon is what a running access point repeats. Its timer stands for the hardware's, so it wakes no thread.
 type beacon struct {
-	template   cfg80211.Beacon
-	bytes      []byte // the template around a TIM element; each beacon patches it
-	stale      bool   // bytes must be built again
-	timer      *sim.Timer
-	dtimCount  uint8
-	dtimPeriod uint8
+	template  cfg80211.Beacon
+	bytes     []byte // the template around a TIM element; each beacon patches it
+	stale     bool   // bytes must be built again
+	rate      Rate   // zero for the lowest basic rate
+	timer     *sim.Timer
+	dtimCount uint8
 }
 
 func (a *accessPoint) changeBeacon(template cfg80211.Beacon) error {
-	a.beacon.template, a.beacon.stale = template, true
+	if a.switching != nil {
+		return unix.EBUSY // the count's place would be lost
+	}
+	a.setTemplate(template)
 	return nil
+}
+
+func (a *accessPoint) setTemplate(template cfg80211.Beacon) {
+	a.beacon.template, a.beacon.stale = template, true
+	if a.basic == 0 { // until user space names them
+		a.basic = basicIn(slices.Concat(template.Head[frame.HeaderLen+frame.BeaconFixedLen:], template.Tail))
+	}
 }
 
 func (a *accessPoint) sendBeacon() {
@@ -29,22 +42,26 @@ func (a *accessPoint) sendBeacon() {
 		a.buildBeacon()
 	}
 	b.bytes[len(b.template.Head)+2] = b.dtimCount
+	a.patchCount(b.bytes[len(b.bytes)-len(b.template.Tail):], a.countdown.offsets)
 	frame.SetSequence(b.bytes, count(&a.sequence))
 	frame.SetTimestamp(b.bytes, a.tsf())
-	a.hw.Beacon(Tx{Bytes: b.bytes, Freq: a.channel.Freq})
+	freq := a.channel.Freq
+	rate := cmp.Or(b.rate, a.lowRate(freq, false))
+	a.hw.Beacon(Tx{Bytes: a.signBeacon(b.bytes), Freq: freq, Rate: rate, Backoff: a.backoff()})
 	if b.dtimCount == 0 {
-		b.dtimCount = b.dtimPeriod
-		a.release(&a.held)
+		b.dtimCount = a.network.DTIMPeriod
+		a.releaseGroup()
 	}
 	b.dtimCount--
+	a.countDown()
 }
 
 // buildBeacon says in the TIM element who has frames waiting.
 func (a *accessPoint) buildBeacon() {
 	b := a.beacon
-	tim := frame.TIM{DTIMPeriod: b.dtimPeriod, Group: b.dtimCount == 0 && a.held.Len() > 0}
+	tim := frame.TIM{DTIMPeriod: a.network.DTIMPeriod, Group: b.dtimCount == 0 && a.held.Len() > 0}
 	for _, s := range a.stations.list {
-		if s.vif == a.vif && s.held.Len() > 0 {
+		if s.vif.bss == a.vif && s.doze.announced().Len() > 0 {
 			tim.AIDs = append(tim.AIDs, s.aid)
 		}
 	}

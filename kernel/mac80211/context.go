@@ -1,19 +1,35 @@
 package mac80211
 
 import (
+	"cmp"
+
 	"golang.org/x/sys/unix"
 
-	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 // The radio has one channel context, which its stations and access points share.
-// A monitor takes no part in it: it hears whatever the others have chosen.
+// It is as wide as the widest of them. A monitor takes no part in it: it hears
+// whatever the others have chosen.
+
+func spanOf(d cfg80211.ChannelDef) phy.Span {
+	return phy.Span{Primary: d.Freq, Width: d.Width, Center1: d.Center1, Center2: d.Center2}
+}
+
+func channelOf(s phy.Span, ht bool) cfg80211.ChannelDef {
+	return cfg80211.ChannelDef{Freq: s.Primary, HT: ht, Width: s.Width, Center1: s.Center1, Center2: s.Center2}
+}
+
+// compatible reports whether one radio can be on both channels, of which either may be "none".
+func compatible(a, b cfg80211.ChannelDef) bool {
+	return a.Freq == 0 || b.Freq == 0 || spanOf(a).Holds(spanOf(b)) || spanOf(b).Holds(spanOf(a))
+}
 
 // mayUse checks that no other interface holds the radio on a channel that does not go with this one.
 func (v *vif) mayUse(channel cfg80211.ChannelDef) error {
 	for _, other := range v.vifs {
-		if other != v && other.channel.Freq != 0 && other.channel.Freq != channel.Freq {
+		if other != v && !compatible(other.channel, channel) {
 			return unix.EBUSY
 		}
 	}
@@ -23,42 +39,63 @@ func (v *vif) mayUse(channel cfg80211.ChannelDef) error {
 // useChannel joins the context, like ieee80211_link_use_channel. The caller has asked mayUse.
 func (v *vif) useChannel(channel cfg80211.ChannelDef) {
 	v.channel = channel
+	v.refreshRates()
 	v.configure()
 }
 
 func (v *vif) releaseChannel() { v.useChannel(cfg80211.ChannelDef{}) }
 
+// claimChannel is mayUse and useChannel.
+func (v *vif) claimChannel(channel cfg80211.ChannelDef) error {
+	err := v.mayUse(channel)
+	if err == nil {
+		v.useChannel(channel)
+	}
+	return err
+}
+
+func (l *local) SetWidth(iface *cfg80211.Interface, channel cfg80211.ChannelDef) error {
+	return l.find(iface.ID()).claimChannel(channel)
+}
+
 // configure gives the radio the channel, power and filter that the interfaces need.
 func (l *local) configure() {
 	var config Config
+	var context cfg80211.ChannelDef
 	for _, v := range l.vifs {
 		v.mode.needs(&config)
-	}
-	for _, v := range l.vifs {
-		if v.channel.Freq != 0 {
-			config.Channel = v.channel
+		if context.Freq == 0 || v.channel.Width > context.Width {
+			context = v.channel
 		}
 	}
-	l.tuned = config.Channel
-	config.Power = l.power()
-	l.hw.Configure(config)
+	config.Channel = cmp.Or(context, config.Channel)
+	l.config = config
+	l.config.Power = l.loudest()
+	l.hw.Configure(l.config)
 	l.updateDoze()
 }
 
 // updateDoze lets the receiver doze if no interface needs it.
 func (l *local) updateDoze() {
-	dozing := l.tuned.Freq != 0
+	dozing := l.config.Channel.Freq != 0
 	for _, v := range l.vifs {
 		dozing = dozing && !v.mode.awake()
 	}
 	l.hw.Doze(dozing)
 }
 
-func (l *local) power() dot11.DBm {
-	if l.tuned.Freq == 0 {
-		return l.powerLimit
-	}
-	return min(l.powerLimit, l.wiphy.Channel(l.tuned.Freq).MaxPower)
+// An availability check is an access point's holding its channel without a beacon.
+
+func (l *local) StartCAC(iface *cfg80211.Interface, channel cfg80211.ChannelDef) error {
+	return l.find(iface.ID()).claimChannel(channel)
 }
 
-func (v *vif) TxPower() dot11.DBm { return v.power() }
+func (l *local) EndCAC(iface *cfg80211.Interface) { l.find(iface.ID()).releaseChannel() }
+
+// RadarDetected reports radar on the configured channel, like ieee80211_radar_detected.
+// It must come on the thread that runs [Hardware.QueueWork].
+func (d *Device) RadarDetected() {
+	if channel := d.local.config.Channel; channel.Freq != 0 {
+		d.local.wiphy.RadarDetected(channel)
+	}
+}

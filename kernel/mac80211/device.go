@@ -1,10 +1,13 @@
 package mac80211
 
 import (
+	"slices"
+
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/delayed"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
@@ -21,17 +24,22 @@ type local struct {
 	desc  *cfg80211.Description
 	wiphy *cfg80211.Wiphy
 
-	vifs       []*vif // those that are up
-	stations   stationTable
-	tuned      cfg80211.ChannelDef
-	scanning   *vif
+	all      []*vif
+	vifs     []*vif // those that are up
+	stations stationTable
+	config   Config // as the hardware has it
+	errands  []errand
+	params   cfg80211.WiphyParams
+	// powerLimit is that of interfaces to come.
 	powerLimit dot11.DBm
-	scratch    []byte // a packet's body on its way to being encrypted
+	scratch    []byte // a frame on its way to being encrypted
 }
 
 // Register adds a radio with no interfaces to cfg80211, like ieee80211_register_hw.
 // desc is what the hardware can do, as [Describe] completed it.
-func Register(kernel *sim.Process, core *cfg80211.Core, desc *cfg80211.Description, addr dot11.MAC, hw Hardware) *Device {
+func Register(
+	kernel *sim.Process, core *cfg80211.Core, desc *cfg80211.Description, addr dot11.MAC, hw Hardware,
+) *Device {
 	l := &local{proc: kernel, log: kernel.Logger("wlan"), hw: hw, desc: desc, powerLimit: desc.MaxPower}
 	l.wiphy = core.Register(desc, addr, l)
 	return &Device{l}
@@ -39,8 +47,17 @@ func Register(kernel *sim.Process, core *cfg80211.Core, desc *cfg80211.Descripti
 
 // Describe adds to a driver's account of its hardware what mac80211 does for any hardware.
 func Describe(hardware cfg80211.Description) *cfg80211.Description {
-	hardware.Ciphers = []dot11.Cipher{dot11.CipherCCMP, dot11.CipherBIP}
-	hardware.Features |= cfg80211.FeatureSAE | cfg80211.FeatureAPScan | cfg80211.FeatureFullAPClientState
+	const extendedSwitch, operatingMode = 0x04, 0x40
+	if at := slices.Index(hardware.IfTypes, cfg80211.AP); at >= 0 {
+		hardware.IfTypes = slices.Insert(slices.Clone(hardware.IfTypes), at+1, cfg80211.APVLAN)
+	}
+	hardware.Ciphers = crypt.Suites()
+	hardware.ExtendedCapabilities = []byte{extendedSwitch, 7: operatingMode}
+	hardware.HTMask, hardware.VHTMask = htMask.Bytes(), vhtMask.Bytes()
+	hardware.Features |= cfg80211.FeatureSAE | cfg80211.FeatureAPScan | cfg80211.FeatureFullAPClientState |
+		cfg80211.FeatureProbeOptions | cfg80211.FeatureJoinOptions | cfg80211.FeatureAPOptions |
+		cfg80211.FeatureChannelSwitch | cfg80211.FeatureTxSettings | cfg80211.FeatureAdmission |
+		cfg80211.FeatureKeyChoice | cfg80211.FeatureOffChannel
 	return &hardware
 }
 
@@ -56,16 +73,21 @@ func (d *Device) Restarted() {
 }
 
 func (l *local) AddInterface(iface *cfg80211.Interface) (cfg80211.InterfaceOps, error) {
-	v := &vif{local: l, iface: iface}
-	return v, v.setMode(iface.Type())
+	v := &vif{local: l, iface: iface, powerLimit: l.powerLimit}
+	if err := v.setMode(iface.Type()); err != nil {
+		return nil, err
+	}
+	l.all = append(l.all, v)
+	return v, nil
 }
 
-func (l *local) SetTxPower(limit dot11.DBm) error {
-	l.proc.Trace(traceTxPower, "%d dBm", limit)
-	l.powerLimit = limit
-	l.configure()
-	return nil
+// find returns one of the radio's interfaces, as cfg80211 names it.
+func (l *local) find(id cfg80211.WdevID) *vif {
+	return l.all[slices.IndexFunc(l.all, func(v *vif) bool { return v.iface.ID() == id })]
 }
+
+// band returns what the hardware can do on a frequency that cfg80211 has let through.
+func (l *local) band(freq dot11.Freq) *cfg80211.Band { return l.desc.Band(freq.Band()) }
 
 func (l *local) DomainChanged() { l.configure() }
 
@@ -83,3 +105,7 @@ func (l *local) tracing() bool { return causal.InRequest(l.proc) }
 
 // newTimer returns a timer whose function runs on the driver's thread.
 func (l *local) newTimer(fn func()) *delayed.Work { return delayed.New(l.proc, l.hw.QueueWork, fn) }
+
+func without[T comparable](list []T, item T) []T {
+	return slices.DeleteFunc(slices.Clone(list), func(other T) bool { return other == item })
+}

@@ -4,15 +4,21 @@
 // A driver implements [Hardware], calls [Register], and reports through [Device].
 // Nothing here waits. Where to start reading:
 //
-//	vif.go      an interface, and the mode that gives it its role
-//	managed*.go a station; ap*.go an access point; monitor.go a monitor
-//	station.go  the one table of peers
-//	tx.go rx.go the stages that a frame passes through
-//	context.go  how interfaces share the radio's channel
+//	vif.go            an interface, and the mode that gives it its role
+//	managed.go        a station; likewise ap.go, vlan.go and monitor.go
+//	station_table.go  the one table of peers
+//	tx.go, rx.go      the stages that a frame passes through
+//	context.go        how interfaces share the radio's channel
+//	queue.go          how scans and other errands share the way off it
 //
-// It models net/mac80211/{iface,mlme,cfg,sta_info,tx,rx,key,chan}.c in Linux 6.1.
-// Unlike Linux it has only 20 MHz channels, CCMP-128 and BIP-CMAC-128, and no
-// fragmentation or aggregation. A dozing station still hears frames, so an access
-// point holds back only packets, and not management or EAPOL frames. An access
-// point hears its neighbours' beacons only while it scans.
+// It models net/mac80211 in Linux 6.1, and departs from it in these ways:
+//
+//   - The rate comes from the signal, where Linux's minstrel tries rates out.
+//   - A block-ack session is negotiated, and its frames are put in order, but each
+//     is still sent and acknowledged alone, as with mac80211_hwsim. One that comes
+//     after its turn is not dropped for that.
+//   - A dozing station still hears frames, so an access point does not hold back a
+//     Deauthentication or Disassociation frame, which would not outlast the link.
+//   - Frames that overtake the opening of the port are kept, as in Qualcomm's prima.
+//   - An access point does not announce a new station to a bridge; its first packet does.
 package mac80211

@@ -30,16 +30,22 @@ type Hardware interface {
 	// heard, and Done follows each round that heard something.
 	StartSchedScan(scan *Scan, schedule cfg80211.Schedule)
 	StopSchedScan()
+	// Listen hears a channel beside the configured one, outside any scan. Zero ends that.
+	Listen(freq dot11.Freq)
 }
 
 // Config is what the interfaces together need of the radio.
 type Config struct {
 	Channel cfg80211.ChannelDef // zero while none needs one
-	Power   dot11.DBm
+	Power   dot11.DBm           // that of the loudest interface
+	// Radar asks for [Device.RadarDetected] if there is any on the channel.
+	Radar bool
 	// Addrs are the radio's own addresses, and BSSIDs the access points whose beacons and group frames are wanted.
 	Addrs, BSSIDs []dot11.MAC
 	// Requests asks for group-addressed management frames, such as probe requests.
 	Requests bool
+	// Beacons asks for those of every access point on the channel.
+	Beacons bool
 	// Monitor asks for every frame on the channel to be shown to [Device.Monitor], the radio's own too.
 	Monitor bool
 }
@@ -49,10 +55,13 @@ type Rate = phy.Rate
 
 // Tx is a finished frame, after struct ieee80211_tx_info.
 type Tx struct {
-	Bytes []byte // without FCS
-	Freq  dot11.Freq
-	Rate  Rate // zero for the band's lowest
-	NoAck bool // send a unicast frame only once
+	Bytes    []byte // without FCS
+	Freq     dot11.Freq
+	Rate     Rate      // zero for the band's lowest
+	NoAck    bool      // send a unicast frame only once
+	Attempts uint8     // how often to try otherwise; 0 for the hardware's own limit
+	RTS      bool      // reserve the channel first
+	Backoff  dot11.DBm // how far below [Config.Power] to send
 	// Note tells the trace what an encrypted frame holds.
 	Note string
 	// Done, if set, gets the outcome.
@@ -79,7 +88,7 @@ type Scan struct {
 	*cfg80211.ScanRequest
 	Interface string
 	// Probe builds a probe request.
-	Probe func(ssid dot11.SSID, freq dot11.Freq) []byte
+	Probe func(ssid dot11.SSID, freq dot11.Freq) Tx
 	// Heard takes a beacon or a probe response, and keeps its bytes.
 	Heard func(rx Rx)
 	Done  func(aborted bool)

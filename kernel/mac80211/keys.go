@@ -1,13 +1,19 @@
 package mac80211
 
 import (
+	"slices"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-const firstIntegrityKey = 4
+// The first index of the keys for group management frames, and of those for beacons.
+const (
+	firstIntegrityKey = 4
+	firstBeaconKey    = 6
+)
 
 // slot holds a key. It remembers a deleted one, so that installing the same key
 // again, however it comes about, never starts its packet numbers over. That
@@ -29,19 +35,44 @@ func (s *slot) install(key *cfg80211.Key) error {
 	return nil
 }
 
-// groupKeys are a network's GTKs and IGTKs.
+// groupKeys are a network's WEP keys or GTKs, its IGTKs and its BIGTKs.
 type groupKeys struct {
-	slots [firstIntegrityKey + 2]slot
-	// The slots to send with.
-	sendData, sendIntegrity cfg80211.KeyIndex
+	slots [firstBeaconKey + 2]slot
+	// The slots to send with, or nil. Only WEP has a group key for unicast frames.
+	unicast, multicast, management, beacon *slot
+}
+
+// key returns what is in a slot that may be nil.
+func (s *slot) key() crypt.Key {
+	if s == nil {
+		return nil
+	}
+	return s.active
+}
+
+func (k *groupKeys) hasAny(first, count int) bool {
+	return slices.ContainsFunc(k.slots[first:first+count], func(s slot) bool { return s.active != nil })
+}
+
+// pairwise returns the key to send with, or nil. s may be nil too.
+func (s *station) pairwise() crypt.Key {
+	if s == nil {
+		return nil
+	}
+	return s.keys[s.sendKey].active
+}
+
+func (s *station) hasPairwise() bool {
+	return s != nil && (s.keys[0].active != nil || s.keys[1].active != nil)
 }
 
 func (v *vif) slot(id cfg80211.KeyID) (*slot, error) {
 	switch s := v.station(id.Peer); {
 	case id.Peer.IsZero():
 		return &v.keys.slots[id.Index], nil
-	case s != nil && s.associated() && id.Index == 0:
-		return &s.key, nil
+	case s != nil && s.associated():
+		// A WEP key of a station's own can have any of the four indexes.
+		return &s.keys[id.Index%2], nil
 	}
 	return nil, unix.ENOENT
 }
@@ -62,6 +93,9 @@ func (v *vif) AddKey(key *cfg80211.Key) error {
 	}
 	if err := s.install(key); err != nil {
 		return err
+	}
+	if !key.Peer.IsZero() && !key.ReceiveOnly {
+		v.station(key.Peer).sendKey = key.Index % 2
 	}
 	v.proc.Trace(traceAddKey, "index %d", key.Index)
 	return nil
@@ -84,13 +118,28 @@ func (v *vif) KeySequence(id cfg80211.KeyID) (uint64, error) {
 }
 
 func (v *vif) SetDefaultKey(index cfg80211.KeyIndex) error {
-	if _, err := v.filledSlot(cfg80211.KeyID{Index: index}); err != nil {
+	return v.ChooseKey(v.iface, cfg80211.KeyChoice{KeyID: cfg80211.KeyID{Index: index}, Unicast: true, Multicast: true})
+}
+
+func (l *local) ChooseKey(iface *cfg80211.Interface, choice cfg80211.KeyChoice) error {
+	v := l.find(iface.ID())
+	s, err := v.filledSlot(choice.KeyID)
+	switch {
+	case err != nil:
 		return err
-	}
-	if index >= firstIntegrityKey {
-		v.keys.sendIntegrity = index - firstIntegrityKey
-	} else {
-		v.keys.sendData = index
+	case !choice.Peer.IsZero():
+		v.station(choice.Peer).sendKey = choice.Index % 2
+	case choice.Index >= firstBeaconKey:
+		v.keys.beacon = s
+	case choice.Index >= firstIntegrityKey:
+		v.keys.management = s
+	default:
+		if choice.Unicast && crypt.IsWEP(s.active.Cipher()) {
+			v.keys.unicast = s
+		}
+		if choice.Multicast {
+			v.keys.multicast = s
+		}
 	}
 	return nil
 }

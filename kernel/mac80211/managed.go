@@ -10,8 +10,9 @@ import (
 // each step of joining; this sends the frames and keeps the link.
 type managed struct {
 	basicMode
-	join *join // from the first Authentication frame to the association
-	link *link // while associated
+	join *join     // from the first Authentication frame to the association
+	link *link     // while associated
+	own  abilities // what it offers that access point
 	cqm  cqm
 }
 
@@ -47,10 +48,12 @@ func (m *managed) clear() {
 
 func (m *managed) restarted() { m.abandon() }
 
+func (m *managed) abilities() abilities { return m.own }
+
 func (m *managed) transmit(bytes []byte) {
 	packet, ok := parsePacket(bytes)
 	// Three addresses leave no room for another source.
-	if ok && m.link != nil && packet.Source == m.addr {
+	if ok && m.link != nil && (packet.Source == m.addr || m.settings.FourAddress) {
 		m.dataFrame(packet, m.link.ap).send()
 	}
 }
@@ -58,42 +61,64 @@ func (m *managed) transmit(bytes []byte) {
 func (m *managed) nextHop(dot11.MAC) *station { return m.accessPoint() }
 
 func (m *managed) dataHeader(packet frame.Ethernet, to *station) frame.Header {
+	// The access point is not ready for four addresses before the handshake.
+	if m.settings.FourAddress && packet.Type != frame.EtherTypeEAPOL {
+		return packet.BetweenBridges(frame.KindData, to.addr, m.addr)
+	}
 	return packet.ToAP(frame.KindData, to.addr)
 }
 
-// holds keeps nothing back, but a packet wakes the station.
+// announceFourAddress has the access point make a VLAN for the station, which waits for nothing else.
+func (m *managed) announceFourAddress() {
+	if m.link != nil && m.settings.FourAddress {
+		nothing := frame.Ethernet{Destination: m.link.ap.addr, Source: m.addr}
+		m.sendManagement(frame.Frame{Header: nothing.BetweenBridges(frame.KindNull, m.link.ap.addr, m.addr)}, nil)
+	}
+}
+
+func (m *managed) admit(priority uint8) uint8 { return m.link.admission.admit(priority, m.proc.Now()) }
+
+// holds keeps nothing back, but a packet wakes the station and uses up admitted time.
 func (m *managed) holds(tx *txFrame) bool {
 	if tx.Kind.HasPayload() {
 		m.link.lastSent = m.proc.Now()
+		m.link.admission.charge(tx.TID(), tx.to.rate().Airtime(tx.Len()+len(tx.packet.Payload)))
 		m.busy()
 	}
 	return false
 }
 
+// accepts takes management frames from anybody, for user space may want them.
 func (m *managed) accepts(f *frame.Frame) bool {
 	ap := m.accessPoint()
-	return ap != nil && f.Addr2 == ap.addr && f.BSSID() == ap.addr &&
-		(f.Kind.IsManagement() || f.Flags&(frame.ToDS|frame.FromDS) == frame.FromDS)
+	if ap == nil || f.Addr2 != ap.addr {
+		return f.Kind.IsManagement() && !f.IsRobust() && f.Kind != frame.KindBeacon
+	}
+	if f.Kind.IsData() {
+		return f.Flags&frame.FromDS != 0
+	}
+	return f.Kind.IsControl() || f.Addr3 == ap.addr || isPublicAction(f)
+}
+
+// acceptsPacket drops a four-address station's group frames, for it gets a copy of its own.
+func (m *managed) acceptsPacket(in *rxFrame) bool {
+	if m.settings.FourAddress {
+		return !in.Addr1.IsGroup()
+	}
+	return !in.HasAddr4()
 }
 
 func (m *managed) managementReceived(in *rxFrame) {
 	switch f, unicast := in.Frame, !in.Addr1.IsGroup(); {
+	case in.from == nil:
 	case f.Kind == frame.KindDeauth || f.Kind == frame.KindDisassoc:
-		m.dismissed(f)
+		m.dismissed(in)
 	case unicast && f.Kind == frame.KindAuth:
 		m.authReceived(f)
 	case unicast && (f.Kind == frame.KindAssocResponse || f.Kind == frame.KindReassocResponse):
 		m.assocReceived(f)
 	case unicast && f.Kind == frame.KindAction && m.link != nil:
-		m.answerSAQuery(f)
-	}
-}
-
-// answerSAQuery shows the access point that the station still has its keys (IEEE 802.11-2020 11.13).
-func (m *managed) answerSAQuery(f frame.Frame) {
-	if query, err := frame.ParseSAQuery(f.Body); err == nil && !query.Response {
-		query.Response = true
-		m.sendManagement(frame.Frame{Header: m.headerTo(frame.KindAction, f.Addr2), Body: query.Append(nil)}, nil)
+		m.answerAction(f)
 	}
 }
 

@@ -1,7 +1,10 @@
 package mac80211
 
 import (
+	"slices"
 	"time"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -16,52 +19,90 @@ const (
 )
 
 func (m *managed) associate(request *cfg80211.AssocRequest) error {
-	if err := m.approach(&request.BSS); err != nil {
-		return err
+	own, channel := m.offer(request)
+	if request.BSS.Freq.Band() == dot11.Band6GHz && !own.hasHE {
+		m.logf("%s is on 6 GHz, which needs HE", request.BSS.BSSID)
+		return unix.EINVAL
 	}
-	const echoed = frame.CapPrivacy | frame.CapShortPreamble | frame.CapShortSlot
+	const echoed = frame.CapPrivacy | frame.CapShortPreamble | frame.CapShortSlot | frame.CapSpectrumMgmt
 	body := frame.AssocRequest{
 		Capability:     frame.CapESS | frame.Capability(request.BSS.Capability)&echoed,
 		ListenInterval: listenInterval,
 		CurrentAP:      request.PrevBSSID,
-		Elements:       assocElements(request, m.band(request.BSS.Freq)),
 	}
-	m.join.auth, m.join.assoc = nil, request
-	m.ask(body.Kind(), body.Append(nil))
+	if request.RRM {
+		body.Capability |= frame.CapRadioMeasure
+	}
+	body.Elements = m.assocElements(request, &own, body.Capability)
+	sealed, err := m.sealFILS(request, body)
+	if err != nil {
+		return err
+	}
+	if err := m.approach(&request.BSS); err != nil {
+		return err
+	}
+	m.own = own
+	m.useChannel(m.share(channel))
+	j := m.join
+	j.auth, j.assoc, j.key, j.offered = nil, request, nil, body.Elements
+	m.ask(body.Kind(), sealed)
 	return nil
 }
 
-// assocElements puts the driver's elements among user space's, in the order of
-// IEEE 802.11-2020 table 9-34.
-func assocElements(request *cfg80211.AssocRequest, band *cfg80211.Band) frame.Elements {
-	offered := frame.Elements(request.BSS.IEs)
-	elements := requestElements(request.BSS.SSID, band)
-	var later frame.Elements
-	for e := range frame.Elements(request.IEs).All() {
-		if id := e.ID(); id == frame.IDRSN || id == frame.IDMobilityDomain || id == frame.IDOperatingClasses {
-			elements = append(elements, e...)
-		} else {
-			later = append(later, e...)
+// assocElements puts the kernel's elements among user space's, in the order of IEEE 802.11-2020 table 9-34.
+func (m *managed) assocElements(
+	request *cfg80211.AssocRequest, own *abilities, capability frame.Capability,
+) frame.Elements {
+	const qosCapability, resource, traffic = 46, 57, 13
+	freq, theirs := request.BSS.Freq, frame.Elements(request.IEs)
+	elements := requestElements(request.BSS.SSID, own.legacy)
+	if capability&(frame.CapSpectrumMgmt|frame.CapRadioMeasure) != 0 {
+		elements = elements.With(frame.IDPowerCapability, 0, byte(m.wiphy.Channel(freq).MaxPower))
+	}
+	if capability&frame.CapSpectrumMgmt != 0 && freq.Band() != dot11.Band6GHz {
+		elements = elements.With(frame.IDSupportedChannels, m.supportedChannels(freq)...)
+	}
+	// take moves user space's elements over for as long as they belong before the kernel's next.
+	take := func(belongs func(frame.ElementID) bool) {
+		for e := range theirs.All() {
+			if !belongs(e.ID()) {
+				return
+			}
+			elements, theirs = append(elements, e...), theirs[len(e):]
 		}
 	}
-	if usesHT(offered, band) {
-		elements = elements.WithHTCapabilities(htCapabilities(band.HT))
-	}
-	elements = append(elements, later...)
-	if offered.HasWMM() {
+	take(func(id frame.ElementID) bool {
+		return slices.Contains([]frame.ElementID{
+			frame.IDRSN, qosCapability, frame.IDRMCapabilities, frame.IDMobilityDomain, frame.IDFastTransition,
+			resource, traffic, frame.IDOperatingClasses,
+		}, id)
+	})
+	elements = own.appendHT(elements)
+	take(func(id frame.ElementID) bool { return id < frame.IDVHTCapabilities })
+	elements = own.appendNewer(elements)
+	take(func(id frame.ElementID) bool { return id != frame.IDVendor })
+	if frame.Elements(request.BSS.IEs).HasWMM() {
 		elements = elements.WithWMMInfo()
 	}
-	return elements
+	return append(elements, theirs...)
 }
 
-func usesHT(offered frame.Elements, band *cfg80211.Band) bool {
-	return band.HT != nil && offered.HasWMM() && offered.Get(frame.IDHTCapabilities) != nil
+// supportedChannels lists the band's channels, each as a run of one.
+func (m *managed) supportedChannels(freq dot11.Freq) (runs []byte) {
+	for _, f := range m.band(freq).Freqs {
+		runs = append(runs, byte(f.Channel()), 1)
+	}
+	return runs
 }
 
 func (m *managed) assocReceived(f frame.Frame) {
 	j := m.join
+	if j == nil || j.assoc == nil {
+		return
+	}
+	f, genuine := m.openFILS(j.assoc, f)
 	answer, err := frame.ParseAssocResponse(f.Body)
-	if err != nil || j == nil || j.assoc == nil {
+	if err != nil || !genuine {
 		return
 	}
 	m.proc.Trace(traceAssocAnswer, "status %d, association id %d", answer.Status, answer.AID)
@@ -77,15 +118,15 @@ func (m *managed) assocReceived(f frame.Frame) {
 		m.logf("%s denied association (status %d)", j.ap.addr, answer.Status)
 		m.dropNetwork()
 	}
-	sent, _ := frame.ParseAssocRequest(j.frame.Kind, j.frame.Body) // it was built here
-	m.iface.RxAssocResponse(f.Bytes(), sent.Elements)
+	m.iface.RxAssocResponse(f.Bytes(), j.offered)
 }
 
 func (m *managed) associated(answer frame.AssocResponse) {
 	ap, request := m.join.ap, m.join.assoc
+	bss := &request.BSS
 	m.join.timer.Stop()
 	m.join = nil
-	ap.aid, ap.ht, ap.since = answer.AID, usesHT(answer.Elements, m.band(m.channel.Freq)), m.proc.Now()
+	ap.aid, ap.since = answer.AID, m.proc.Now()
 	ap.flags |= cfg80211.Authenticated | cfg80211.Associated
 	if answer.Elements.HasWMM() {
 		ap.flags |= cfg80211.WME
@@ -96,12 +137,20 @@ func (m *managed) associated(answer frame.AssocResponse) {
 	if !request.ControlPort {
 		ap.flags |= cfg80211.Authorized
 	}
-	m.privacy = frame.Capability(request.BSS.Capability)&frame.CapPrivacy != 0
-	ap.counters.BSS = cfg80211.StationBSS{
-		ShortPreamble: answer.Capability&frame.CapShortPreamble != 0, ShortSlotTime: answer.Capability&frame.CapShortSlot != 0,
-		BeaconInterval: request.BSS.BeaconInterval,
+	// Where the answer leaves an element out, the beacon's counts.
+	elements := slices.Concat(answer.Elements, bss.IEs)
+	ap.rates.peer = abilitiesIn(elements)
+	ap.rates.peer.legacy = m.own.legacy
+	ap.rates.peer.hasHT = ap.rates.peer.hasHT && m.own.hasHT
+	ap.rates.peer.hasHE = ap.rates.peer.hasHE && m.own.hasHE
+	m.privacy, m.clearEAPOL = frame.Capability(bss.Capability)&frame.CapPrivacy != 0, request.ClearEAPOL
+	m.network = cfg80211.StationBSS{
+		ShortPreamble: answer.Capability&frame.CapShortPreamble != 0,
+		ShortSlotTime: answer.Capability&frame.CapShortSlot != 0, BeaconInterval: bss.BeaconInterval,
 	}
-	ap.counters.BSS.DTIMPeriod, _ = frame.Elements(request.BSS.BeaconIEs).DTIMPeriod()
-	m.startLink(ap, request.BSS.BeaconInterval)
+	m.network.DTIMPeriod, _ = frame.Elements(bss.BeaconIEs).DTIMPeriod()
+	m.startLink(ap, bss)
+	m.followBeacon(frame.Capability(bss.Capability), elements)
+	m.announceFourAddress()
 	m.iface.SetCarrier(true)
 }

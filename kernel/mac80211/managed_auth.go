@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/delayed"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -15,10 +14,10 @@ import (
 
 // mac80211's limits on joining.
 const (
-	maxJoinTries  = 3
-	answerTimeout = 200 * time.Millisecond
-	saeTimeout    = 2 * time.Second // the peer has arithmetic to do
-	nextStepWait  = 5 * time.Second // for user space
+	maxJoinTries      = 3
+	answerTimeout     = 200 * time.Millisecond
+	slowAnswerTimeout = 2 * time.Second // for SAE and FILS: the peer has arithmetic to do, or a server to ask
+	nextStepWait      = 5 * time.Second // for user space
 )
 
 // join is a station's attempt to join an access point. Between steps, when it is
@@ -28,9 +27,12 @@ type join struct {
 	auth  *cfg80211.AuthRequest
 	assoc *cfg80211.AssocRequest
 
-	frame frame.Frame // the request, to send again
-	tries int
-	timer *delayed.Work
+	frame    frame.Frame    // the request, to send again
+	offered  frame.Elements // those of an association request, before FILS encrypted them
+	key      crypt.Key      // that encrypts it, for the answer to a challenge
+	expected uint16         // the transaction number of the Authentication frame to come
+	tries    int
+	timer    *delayed.Work
 }
 
 // approach starts or continues joining an access point, and leaves any other.
@@ -40,12 +42,14 @@ func (m *managed) approach(bss *cfg80211.BSS) error {
 		return err
 	}
 	if m.link != nil {
-		m.leave(frame.KindDeauth, &cfg80211.LeaveRequest{BSSID: m.link.ap.addr, Reason: dot11.ReasonUnspecified, LocalOnly: true})
+		m.leaveQuietly(dot11.ReasonUnspecified)
 	}
 	if m.join != nil && m.join.ap.addr == bss.BSSID && m.channel.Freq == bss.Freq {
 		return nil
 	}
 	m.dropNetwork()
+	m.own, m.basic = abilities{legacy: legacySet(m.band(bss.Freq).Rates)}, basicIn(bss.IEs)
+	m.basic &= m.own.legacy
 	m.join = &join{ap: m.addStation(bss.BSSID), timer: m.newTimer(m.joinTimeout)}
 	m.join.ap.signal = bss.Signal
 	m.useChannel(channel)
@@ -56,11 +60,15 @@ func (m *managed) authenticate(request *cfg80211.AuthRequest) error {
 	if err := m.approach(&request.BSS); err != nil {
 		return err
 	}
+	j := m.join
+	j.auth, j.assoc, j.key, j.expected = request, nil, nil, 2
 	body := frame.Auth{Algorithm: request.Algorithm, Transaction: 1}.Append(nil)
-	if request.Algorithm == dot11.AuthSAE {
+	if len(request.Data) > 0 {
 		body = append(body[:2], request.Data...)
 	}
-	m.join.auth, m.join.assoc = request, nil
+	if request.Algorithm == dot11.AuthSAE { // its two ends send the same messages
+		j.expected = binary.LittleEndian.Uint16(request.Data)
+	}
 	m.ask(frame.KindAuth, slices.Concat(body, request.IEs))
 	return nil
 }
@@ -86,15 +94,16 @@ func (m *managed) askAgain() {
 	}
 	m.proc.Trace(point, "to %s, try %d of %d", j.ap.addr, j.tries, maxJoinTries)
 	j.timer.Reset(answerTimeout)
-	var done func(TxStatus)
-	if auth := j.auth; auth != nil && auth.Algorithm == dot11.AuthSAE {
-		done = func(status TxStatus) {
+	tx := m.managementFrame(j.frame, nil)
+	tx.key = j.key
+	if auth := j.auth; auth != nil && len(auth.Data) > 0 {
+		tx.done = func(status TxStatus) {
 			if status.Acked && m.join == j && j.auth == auth {
-				j.timer.Reset(saeTimeout)
+				j.timer.Reset(slowAnswerTimeout)
 			}
 		}
 	}
-	m.sendManagement(j.frame, done)
+	tx.send()
 }
 
 func (m *managed) joinTimeout() {
@@ -126,83 +135,41 @@ func (m *managed) giveUp() {
 }
 
 func (m *managed) authReceived(f frame.Frame) {
-	const commit, confirm = 1, 2
+	const commit, challenge, saePublicKey = 1, 2, 127
 	j := m.join
 	answer, err := frame.ParseAuth(f.Body)
-	if err != nil || j == nil || j.auth == nil || answer.Algorithm != j.auth.Algorithm {
-		return
-	}
-	sae, expected := answer.Algorithm == dot11.AuthSAE, uint16(2)
-	if sae {
-		expected = binary.LittleEndian.Uint16(j.auth.Data)
-	}
-	if answer.Transaction != expected {
+	if err != nil || j == nil || j.auth == nil || answer.Algorithm != j.auth.Algorithm || answer.Transaction != j.expected {
 		return
 	}
 	m.proc.Trace(traceAuthAnswer, "transaction %d, status %d", answer.Transaction, answer.Status)
-	j.auth = nil
+	accepted := answer.Status == dot11.StatusSuccess
+	if accepted && answer.Algorithm == dot11.AuthSharedKey && answer.Transaction == challenge {
+		m.answerChallenge(answer.Data)
+		return
+	}
+	j.auth, j.key = nil, nil
 	m.detached(func() { j.timer.Reset(nextStepWait) })
-	switch status := answer.Status; {
-	case status == dot11.StatusSuccess && answer.Transaction == confirm:
+	goesOn := []dot11.Status{dot11.StatusSuccess, dot11.StatusAntiCloggingToken, dot11.StatusSAEHashToElement, saePublicKey}
+	switch {
+	case answer.Transaction == commit && slices.Contains(goesOn, answer.Status):
+	case accepted:
 		j.ap.flags |= cfg80211.Authenticated
 		m.logf("authenticated with %s", j.ap.addr)
-	case sae && answer.Transaction == commit &&
-		(status == dot11.StatusSuccess || status == dot11.StatusAntiCloggingToken || status == dot11.StatusSAEHashToElement):
 	default:
-		m.logf("%s denied authentication (status %d)", j.ap.addr, status)
+		m.logf("%s denied authentication (status %d)", j.ap.addr, answer.Status)
 		m.dropNetwork()
 	}
 	m.iface.RxMLME(f.Bytes())
 }
 
-func (m *managed) deauthenticate(request *cfg80211.LeaveRequest) error {
-	if ap := m.accessPoint(); ap == nil || ap.addr != request.BSSID {
-		return unix.ENOTCONN
-	}
-	m.leave(frame.KindDeauth, request)
-	return nil
-}
-
-func (m *managed) disassociate(request *cfg80211.LeaveRequest) error {
-	if m.link == nil || m.link.ap.addr != request.BSSID {
-		return unix.ENOTCONN
-	}
-	m.leave(frame.KindDisassoc, request)
-	return nil
-}
-
-func (m *managed) leave(kind frame.Kind, request *cfg80211.LeaveRequest) {
-	m.proc.Trace(traceLeave, "%s, reason %d", request.BSSID, request.Reason)
-	m.logf("leaving %s by local choice (reason %d)", request.BSSID, request.Reason)
-	f := frame.Frame{
-		Header: m.headerTo(kind, request.BSSID),
-		Body:   frame.Deauth{Reason: request.Reason, Elements: request.IEs}.Append(nil),
-	}
-	if !request.LocalOnly {
-		m.sendManagement(f, nil)
-	}
-	m.dropNetwork()
-	m.iface.TxMLME(f.Bytes())
-}
-
-// abandon ends a station's link, or its attempt at one, when the access point cannot be told.
-func (m *managed) abandon() {
-	switch {
-	case m.link != nil:
-		m.leave(frame.KindDeauth, &cfg80211.LeaveRequest{BSSID: m.link.ap.addr, Reason: dot11.ReasonInactivity, LocalOnly: true})
-	case m.join != nil:
-		m.giveUp()
-	}
-}
-
-// dismissed takes the access point's Deauthentication or Disassociation frame.
-func (m *managed) dismissed(f frame.Frame) {
-	notice, err := frame.ParseDeauth(f.Body)
-	if err != nil || m.link == nil && (m.join.assoc == nil || f.Kind != frame.KindDeauth) {
+// answerChallenge sends the access point's text back under the WEP key (IEEE 802.11-2020 12.3.3.3).
+// Anybody who hears both frames learns enough to do the same.
+func (m *managed) answerChallenge(elements frame.Elements) {
+	j, text := m.join, elements.Get(frame.IDChallenge)
+	key, err := crypt.NewKey(j.auth.Key.Cipher, j.auth.Key.Data, uint8(j.auth.Key.Index), 0)
+	if err != nil || text == nil {
 		return
 	}
-	m.proc.Trace(traceDismissed, "%s from %s, reason %d", f.Kind, f.Addr2, notice.Reason)
-	m.logf("%s from %s (reason %d)", f.Kind, f.Addr2, notice.Reason)
-	m.dropNetwork()
-	m.iface.RxMLME(f.Bytes())
+	j.key, j.expected = key, 4
+	m.ask(frame.KindAuth, frame.Auth{Algorithm: dot11.AuthSharedKey, Transaction: 3, Data: text}.Append(nil))
 }

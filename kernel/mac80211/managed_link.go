@@ -7,6 +7,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/delayed"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -22,12 +23,18 @@ const (
 // link is a station's association, with the watch that it keeps on the access point.
 type link struct {
 	ap       *station
+	interval time.Duration // between beacons
 	patience time.Duration // how long beacons may be missing
 	alive    time.Duration // when a beacon came, or a poll was acknowledged
 	lastSent time.Duration
 	polls    int // since then
 	watch    *sim.Timer
 	trouble  *delayed.Work
+
+	beacon            frame.Elements // the last one's, after the TIM
+	nextForgeryReport time.Duration
+	move              *delayed.Work // set by a channel switch
+	admission         admission
 
 	reported dot11.DBm // the level in the last CQM report, or 0
 
@@ -39,12 +46,15 @@ type link struct {
 // cqm is what user space asked of the connection quality monitor.
 type cqm struct{ threshold, hysteresis dot11.DBm }
 
-func (m *managed) startLink(ap *station, beaconInterval uint16) {
-	now := m.proc.Now()
+func (m *managed) startLink(ap *station, bss *cfg80211.BSS) {
+	now, interval := m.proc.Now(), time.Duration(cmp.Or(bss.BeaconInterval, 100))*timeUnit
 	l := &link{
-		ap: ap, patience: beaconLossCount * time.Duration(cmp.Or(beaconInterval, 100)) * timeUnit,
+		ap: ap, interval: interval, patience: beaconLossCount * interval,
 		alive: now, lastSent: now, lastBusy: now,
 		watch: m.proc.NewTimer(m.checkLink), trouble: m.newTimer(m.pollSilentAP), idle: m.newTimer(m.doze),
+	}
+	if _, moving := frame.Elements(bss.BeaconIEs).ChannelSwitch(bss.Freq.Band()); !moving {
+		l.beacon = afterTIM(bss.BeaconIEs)
 	}
 	m.link = l
 	m.detached(func() { l.watch.Reset(l.patience) })
@@ -55,28 +65,7 @@ func (l *link) stop() {
 	l.watch.Stop()
 	l.trouble.Stop()
 	l.idle.Stop()
-}
-
-// beaconHeard runs in the receive interrupt. It is the firmware's beacon filter.
-func (m *managed) beaconHeard(rx Rx) {
-	const transmitterAt = 10
-	l := m.link
-	if l == nil || l.ap.addr != dot11.MAC(rx.Bytes[transmitterAt:]) {
-		return
-	}
-	l.alive, l.polls = m.proc.Now(), 0
-	l.ap.signal, l.ap.lastActive = rx.Signal, l.alive
-	l.ap.frames.add(rx.Signal)
-	l.ap.beacons.add(rx.Signal)
-	l.ap.counters.Beacons++
-	if l.ap.counters.Beacons == 1 && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen {
-		l.ap.counters.BSS.DTIMPeriod, _ = frame.Elements(rx.Bytes[frame.HeaderLen+frame.BeaconFixedLen:]).DTIMPeriod()
-	}
-	m.checkSignal(rx.Signal)
-	if m.powerSave && len(rx.Bytes) > frame.HeaderLen+frame.BeaconFixedLen &&
-		frame.Elements(rx.Bytes[frame.HeaderLen+frame.BeaconFixedLen:]).HasTrafficFor(l.ap.aid) {
-		m.detached(m.wake)
-	}
+	l.move.Stop()
 }
 
 // checkLink is the firmware's timer: it wakes the MC thread only for a silent access point.

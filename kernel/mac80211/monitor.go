@@ -44,7 +44,7 @@ func (d *Device) Monitor(rx Rx) {
 // transmit sends the frame after a radiotap header, at the basic rate.
 func (m *monitor) transmit(packet []byte) {
 	const minHeader = 8
-	freq := m.tuned.Freq
+	freq := m.config.Channel.Freq
 	if len(packet) < minHeader || packet[0] != 0 || !m.wiphy.Channel(freq).MayProbe() {
 		return
 	}

@@ -1,6 +1,8 @@
 package mac80211
 
 import (
+	"golang.org/x/sys/unix"
+
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -39,4 +41,41 @@ func (v *vif) ProbeClient(addr dot11.MAC, cookie cfg80211.Cookie) error {
 func (v *vif) SetMonitorChannel(channel cfg80211.ChannelDef) error {
 	v.mode.(*monitor).tune(channel)
 	return nil
+}
+
+func (l *local) SwitchChannel(iface *cfg80211.Interface, request *cfg80211.ChannelSwitch) error {
+	return l.find(iface.ID()).ap().announceSwitch(request)
+}
+
+func (l *local) AddStream(iface *cfg80211.Interface, stream cfg80211.Stream) error {
+	return l.find(iface.ID()).managed().link.admission.add(stream)
+}
+
+func (l *local) DelStream(iface *cfg80211.Interface, id uint8) error {
+	return l.find(iface.ID()).managed().link.admission.remove(id)
+}
+
+// These are for any mode.
+
+func (l *local) SetWiphyParams(params cfg80211.WiphyParams) { l.params = params }
+
+func (l *local) SetTxSettings(iface *cfg80211.Interface, settings cfg80211.TxSettings) error {
+	v := l.find(iface.ID())
+	if v.channel.Freq != 0 && v.basicRates(v.channel.Freq)&legacyMask(settings.Rates, v.channel.Freq) == 0 {
+		return unix.EINVAL // nothing would be left to send management frames with
+	}
+	announce := settings.FourAddress && !v.settings.FourAddress
+	v.settings = settings
+	v.refreshRates()
+	if announce && iface.Type() == cfg80211.Station {
+		v.managed().announceFourAddress()
+	}
+	return nil
+}
+
+func (l *local) WatchGroupFrames(iface *cfg80211.Interface, wanted bool) {
+	if v := l.find(iface.ID()); v.groupFrames != wanted {
+		v.groupFrames = wanted
+		l.configure()
+	}
 }

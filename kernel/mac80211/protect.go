@@ -1,6 +1,7 @@
 package mac80211
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/wifistack/wifistack/internal/crypt"
@@ -8,66 +9,132 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-// protectsManagement reports whether robust management frames to and from s are
-// protected. Until the handshake ends they cannot be.
-func (s *station) protectsManagement() bool {
-	return s != nil && s.flags&cfg80211.MFP != 0 && s.key.active != nil
-}
+// usesMFP reports whether the station has agreed to protect robust management frames. s may be nil.
+func (s *station) usesMFP() bool { return s != nil && s.flags&cfg80211.MFP != 0 }
 
-// selectKey follows IEEE 802.11-2020 12.6.19 for management frames.
+// selectKey follows IEEE 802.11-2020 12.6.19 for management frames. Until the handshake ends they go in the clear.
 func (tx *txFrame) selectKey() error {
 	keys := &tx.vif.keys
-	switch {
-	case tx.unencrypted:
+	switch handshake := tx.packet.Type == frame.EtherTypeEAPOL; {
+	case tx.key != nil, tx.unencrypted, handshake && tx.vif.bss.clearEAPOL:
 	case tx.Kind.HasPayload() && tx.to != nil:
-		tx.key = tx.to.key.active
+		tx.key = cmp.Or(tx.to.pairwise(), keys.unicast.key())
 	case tx.Kind.HasPayload():
-		tx.key = keys.slots[keys.sendData].active
+		tx.key = keys.multicast.key()
 	case !tx.IsRobust():
-	case tx.to.protectsManagement():
-		tx.key = tx.to.key.active
-	case tx.Addr1.IsGroup() && tx.vif.iface.Type() == cfg80211.AP:
-		tx.key = keys.slots[firstIntegrityKey+keys.sendIntegrity].active
+	case tx.to.usesMFP():
+		tx.key = tx.to.pairwise()
+	case tx.Addr1.IsGroup():
+		tx.key = keys.management.key()
 	}
 	return nil
 }
 
-func (in *rxFrame) decrypt() error {
-	if !in.IsProtected() {
-		return nil
+// addMichael appends TKIP's check, which covers the packet and not its fragments.
+func (tx *txFrame) addMichael() error {
+	if key, ok := tx.key.(crypt.MSDUKey); ok {
+		tx.Frame = key.Sign(tx.Frame)
 	}
-	return in.open()
+	return nil
 }
 
-// open checks a station's frame with the key that it names, and leaves it in the clear.
-func (in *rxFrame) open() error {
-	key := in.from.key.active
-	if in.Addr1.IsGroup() {
-		key = nil
-		if id, ok := crypt.KeyID(in.Frame); ok && int(id) < len(in.vif.keys.slots) {
-			key = in.vif.keys.slots[id].active
-		}
+// signBeacon protects a beacon if there is a key for that.
+func (v *vif) signBeacon(bytes []byte) []byte {
+	key := v.keys.beacon.key()
+	if key == nil {
+		return bytes
 	}
+	f, _ := frame.Parse(bytes) // cfg80211 has checked the header
+	signed, err := key.Seal(v.scratch[:0], f)
+	if err != nil {
+		return bytes // its packet numbers last longer than any world
+	}
+	v.scratch = signed
+	return signed
+}
+
+// findKey returns the key that a frame names, or nil.
+func (in *rxFrame) findKey() crypt.Key {
+	id, ok := crypt.KeyID(in.Frame)
+	if !ok || int(id) >= len(in.vif.keys.slots) {
+		return nil
+	}
+	group := in.vif.keys.slots[id].active
+	switch {
+	case in.Addr1.IsGroup():
+		return group
+	case in.from != nil && in.from.keys[id%2].active != nil && !isWEP(group):
+		return in.from.keys[id%2].active
+	case isWEP(group):
+		return group
+	}
+	return nil // any station of the network could forge a frame under another group key
+}
+
+func isWEP(key crypt.Key) bool { return key != nil && crypt.IsWEP(key.Cipher()) }
+
+// open checks a frame with the key that it names, and leaves it in the clear.
+func (in *rxFrame) open() error {
+	key := in.findKey()
 	if key == nil {
 		return crypt.ErrUnprotected
 	}
 	opened, err := key.Open(in.Frame)
 	if err == nil {
+		in.number = key.Number(in.Frame)
 		in.Frame, in.key = opened, key
+	}
+	return err
+}
+
+func (in *rxFrame) decrypt() error {
+	switch {
+	case !in.IsProtected():
+		return nil
+	case !in.from.hasPairwise() && in.findKey() == nil: // it has overtaken its key
+		return in.keepUntilPortOpens(crypt.ErrUnprotected)
+	}
+	return in.open()
+}
+
+// checkMichael tells user space of a forgery, for TKIP survives only by giving a forger few tries.
+func (in *rxFrame) checkMichael() error {
+	key, ok := in.key.(crypt.MSDUKey)
+	if !ok {
+		return nil
+	}
+	verified, err := key.Verify(in.Frame)
+	if err == nil {
+		in.Frame = verified
+	} else if errors.Is(err, crypt.ErrMichael) {
+		original, _ := frame.Parse(in.rx.Bytes) // it has been parsed before
+		id, _ := crypt.KeyID(original)
+		in.vif.bss.iface.MichaelFailed(cfg80211.MichaelFailure{
+			Peer: in.Addr2, Index: cfg80211.KeyIndex(id), Pairwise: !in.Addr1.IsGroup(), Sequence: in.number,
+		})
 	}
 	return err
 }
 
 // unprotect drops a management frame that cannot be trusted.
 func (in *rxFrame) unprotect() error {
-	guarded := in.IsRobust() && in.from.protectsManagement()
+	guarded := in.IsRobust() && in.from.usesMFP()
 	switch {
+	case in.IsProtected() && in.Kind == frame.KindAuth && isWEP(in.findKey()): // the answer to a challenge
+		return in.open()
 	case in.IsProtected() && (in.Addr1.IsGroup() || !guarded):
 		return crypt.ErrMIC
-	case !guarded:
+	case !guarded, !in.from.hasPairwise() && !in.IsProtected() && in.Kind != frame.KindAction:
 		return nil
+	case !in.IsProtected() && !in.Addr1.IsGroup():
+		return in.reportUnprotected(crypt.ErrUnprotected)
 	}
-	err := in.open()
+	return in.reportUnprotected(in.open())
+}
+
+// reportUnprotected tells user space of a Deauthentication or Disassociation frame
+// without protection, for the peer may really have lost its keys. It returns err.
+func (in *rxFrame) reportUnprotected(err error) error {
 	if errors.Is(err, crypt.ErrUnprotected) && !in.IsProtected() && in.Kind != frame.KindAction {
 		in.vif.iface.RxUnprotectedMLME(in.rx.Bytes)
 	}

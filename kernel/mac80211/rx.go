@@ -10,22 +10,56 @@ import (
 // rxFrame is a frame on its way in, after struct ieee80211_rx_data. The stages change Frame, and leave Rx as it came.
 type rxFrame struct {
 	frame.Frame
-	rx   Rx
-	vif  *vif
-	from *station  // nil for a stranger
-	key  crypt.Key // that opened it; nil if it came in the clear
+	rx      Rx
+	vif     *vif
+	from    *station  // nil for a stranger
+	key     crypt.Key // that opened it; nil if it came in the clear
+	number  uint64    // its packet number under that key
+	rebuilt bool      // from fragments
 }
 
-// The stages of receiving, after ieee80211_rx_handlers.
-var (
-	rxDataStages = []func(*rxFrame) error{
-		(*rxFrame).checkAssociated, (*rxFrame).checkDuplicate, (*rxFrame).noteSender, (*rxFrame).keepEarly,
-		(*rxFrame).decrypt, (*rxFrame).deliver,
+// receiveData takes a data frame through the stages of receiving, after ieee80211_rx_handlers.
+// It can wait between these and those of resumeData.
+func (in *rxFrame) receiveData() {
+	in.conclude(runStages(in,
+		(*rxFrame).checkAssociated,
+		(*rxFrame).checkDuplicate,
+		(*rxFrame).noteSender,
+		(*rxFrame).reorder,
+		(*rxFrame).resumeData,
+	))
+}
+
+func (in *rxFrame) resumeData() error {
+	return runStages(in,
+		(*rxFrame).decrypt,
+		(*rxFrame).defragment,
+		(*rxFrame).checkMichael,
+		(*rxFrame).deliver,
+	)
+}
+
+func (in *rxFrame) receiveManagement() {
+	in.conclude(runStages(in,
+		(*rxFrame).checkDuplicate,
+		(*rxFrame).unprotect,
+		(*rxFrame).defragment,
+		(*rxFrame).noteSender,
+		(*rxFrame).takeAction,
+		(*rxFrame).offerToUserSpace,
+		(*rxFrame).handOverToMode,
+	))
+}
+
+func (in *rxFrame) receiveControl() {
+	switch {
+	case in.from == nil || !in.from.associated():
+	case in.Kind == frame.KindBlockAckRequest:
+		in.from.moveWindow(in.Body)
+	case in.Kind == frame.KindPSPoll:
+		in.vif.mode.heardFrom(in)
 	}
-	rxManagementStages = []func(*rxFrame) error{
-		(*rxFrame).checkDuplicate, (*rxFrame).unprotect, (*rxFrame).offerToUserSpace, (*rxFrame).handOverToMode,
-	}
-)
+}
 
 // FilterBeacon shows the stations a beacon. A driver calls it from its receive
 // interrupt, so that a beacon wakes no thread. The bytes hold at least a header, and are not kept.
@@ -43,31 +77,48 @@ func (d *Device) Receive(rx Rx) { d.local.receive(rx) }
 
 func (l *local) receive(rx Rx) {
 	f, err := frame.Parse(rx.Bytes)
-	if err != nil || f.Kind.IsControl() || f.HasAddr4() || f.Fragment != 0 || f.Flags&frame.MoreFragments != 0 {
+	if err != nil || f.Addr2.IsGroup() {
 		return
 	}
+	away := f.Kind.IsManagement() && rx.Freq == l.awayOn()
 	for _, v := range l.vifs {
 		addressed := f.Addr1 == v.addr || f.Addr1.IsGroup()
-		if addressed && v.channel.Freq == rx.Freq && !f.Addr2.IsGroup() && v.mode.accepts(&f) {
-			in := &rxFrame{Frame: f, rx: rx, vif: v, from: v.station(f.Addr2)}
-			in.pass(stagesFor(f.Kind))
+		if !addressed || v.channel.Freq != rx.Freq && !away || !v.mode.accepts(&f) {
+			continue
+		}
+		switch in := (&rxFrame{Frame: f, rx: rx, vif: v, from: v.station(f.Addr2)}); {
+		case f.Kind.IsManagement():
+			in.receiveManagement()
+		case f.Kind.IsControl():
+			in.receiveControl()
+		default:
+			in.receiveData()
 		}
 	}
 }
 
-func stagesFor(kind frame.Kind) []func(*rxFrame) error {
-	if kind.IsManagement() {
-		return rxManagementStages
+// conclude records why a stage dropped the frame, if one did.
+func (in *rxFrame) conclude(err error) {
+	if err == nil || errors.Is(err, errTaken) {
+		return
 	}
-	return rxDataStages
-}
-
-// pass runs the stages, and records why one of them dropped the frame.
-func (in *rxFrame) pass(stages []func(*rxFrame) error) {
-	err := runStages(stages, in)
-	if err != nil && !errors.Is(err, errTaken) && in.vif.tracing() {
+	if in.from != nil {
+		in.from.counters.RxDropped++
+	}
+	if in.vif.tracing() {
 		in.vif.proc.Trace(traceDrop, "%s from %s: %v", in.Kind, in.Addr2, err)
 	}
+}
+
+// noteSender is all that a null frame is for.
+func (in *rxFrame) noteSender() error {
+	if in.from != nil {
+		in.vif.bss.mode.heardFrom(in)
+	}
+	if in.Kind.IsData() && !in.Kind.HasPayload() {
+		return errTaken
+	}
+	return nil
 }
 
 func (in *rxFrame) checkDuplicate() error {
@@ -81,12 +132,14 @@ func (in *rxFrame) checkDuplicate() error {
 	return nil
 }
 
-// bytes returns the frame as it is after the stages so far.
+// bytes returns the frame as user space gets it: whole and in the clear, but still marked if it was encrypted.
 func (in *rxFrame) bytes() []byte {
-	if in.key == nil {
+	if in.key == nil && !in.rebuilt {
 		return in.rx.Bytes
 	}
-	return in.Bytes()
+	bytes := in.Bytes()
+	bytes[1] |= in.rx.Bytes[1] & byte(frame.Protected)
+	return bytes
 }
 
 func (in *rxFrame) offerToUserSpace() error {

@@ -10,34 +10,20 @@ import (
 
 var (
 	errPortClosed = errors.New("the port is closed")
+	errAddresses  = errors.New("the link does not carry packets with such addresses")
 	errClear      = errors.New("the frame is not encrypted")
 )
 
 // paeGroup is the address of whoever runs 802.1X on a link.
 var paeGroup = dot11.MAC{0x01, 0x80, 0xc2, 0, 0, 0x03}
 
+// checkAssociated also hands the frame to the interface that carries its sender's packets.
 func (in *rxFrame) checkAssociated() error {
 	if in.from == nil || !in.from.associated() {
 		in.vif.mode.strangerHeard(in.Addr2)
 		return errTaken
 	}
-	return nil
-}
-
-// noteSender is all that a null frame is for.
-func (in *rxFrame) noteSender() error {
-	in.vif.mode.heardFrom(in)
-	if !in.Kind.HasPayload() {
-		return errTaken
-	}
-	return nil
-}
-
-// keepEarly holds an encrypted frame that has overtaken its key.
-func (in *rxFrame) keepEarly() error {
-	if in.IsProtected() && in.from.key.active == nil {
-		return in.keepUntilPortOpens(nil)
-	}
+	in.vif = in.from.vif
 	return nil
 }
 
@@ -63,21 +49,45 @@ func (s *station) replayEarly() {
 }
 
 func (in *rxFrame) deliver() error {
-	packet, err := in.Ethernet()
-	switch encrypted := in.key != nil; {
-	case err != nil:
-		return err
+	if !in.vif.mode.acceptsPacket(in) {
+		return errAddresses
+	}
+	if in.QoS&frame.QoSAggregate == 0 {
+		packet, err := in.Ethernet()
+		if err != nil {
+			return err
+		}
+		return in.deliverPacket(packet)
+	}
+	packets, err := in.Subframes()
+	for _, packet := range packets {
+		// The frame's own addresses vouch only for the end that they name.
+		if in.Flags&frame.FromDS == 0 && packet.Source != in.Addr2 || packet.Type == frame.EtherTypeEAPOL {
+			return errAddresses
+		}
+		if err := in.deliverPacket(packet); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+func (in *rxFrame) deliverPacket(packet frame.Ethernet) error {
+	v, encrypted := in.vif, in.key != nil
+	switch {
 	case packet.Type == frame.EtherTypeEAPOL:
-		in.vif.eapolReceived(packet, encrypted)
-		return nil
-	case !encrypted && (in.vif.privacy || in.from.key.active != nil):
+		v.eapolReceived(packet, encrypted)
+	case !encrypted && (v.bss.privacy || in.from.hasPairwise() || v.keys.hasAny(0, firstIntegrityKey)):
 		return errClear
 	case !in.from.authorized() && !encrypted:
 		return in.keepUntilPortOpens(errPortClosed)
 	case !in.from.authorized():
 		return errPortClosed
+	case packet.Type == frame.EtherTypePreauth:
+		v.offerToControlPort(packet, encrypted, v.mode.packetReceived)
+	default:
+		v.mode.packetReceived(packet)
 	}
-	in.vif.mode.packetReceived(packet)
 	return nil
 }
 
@@ -89,12 +99,17 @@ func (v *vif) eapolReceived(packet frame.Ethernet, encrypted bool) {
 	if v.tracing() {
 		v.proc.Trace(traceRxEAPOL, "%d bytes from %s", len(packet.Payload), packet.Source)
 	}
+	v.offerToControlPort(packet, encrypted, v.passUp)
+}
+
+// offerToControlPort gives a packet to the link's owner, or if that does not want it by netlink, to otherwise.
+func (v *vif) offerToControlPort(packet frame.Ethernet, encrypted bool, otherwise func(frame.Ethernet)) {
 	report := &cfg80211.ControlPortFrame{
 		Peer: packet.Source, EtherType: uint16(packet.Type), Payload: packet.Payload, Unencrypted: !encrypted,
 	}
 	claimed := v.iface.RxControlPort(report)
 	if !claimed {
-		v.passUp(packet)
+		otherwise(packet)
 	}
 }
 

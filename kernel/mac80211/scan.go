@@ -5,22 +5,64 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-func (v *vif) Scan(request *cfg80211.ScanRequest) error {
-	if v.scanning != nil {
-		return unix.EBUSY
+// scanErrand is a requested scan. A scheduled one is the hardware's own affair, and gives way to every errand.
+type scanErrand struct {
+	vif     *vif
+	request *cfg80211.ScanRequest
+	started bool
+}
+
+func (s *scanErrand) owner() *vif       { return s.vif }
+func (s *scanErrand) place() dot11.Freq { return 0 }
+func (s *scanErrand) running() bool     { return s.started }
+
+func (s *scanErrand) start() {
+	s.started = true
+	s.vif.hw.Scan(s.vif.newScan(s.request, s.done))
+}
+
+func (s *scanErrand) drop() {
+	if s.started {
+		s.vif.hw.DropScan()
+	} else {
+		s.done(true)
 	}
-	v.scanning = v
-	v.hw.Scan(v.newScan(request, func(aborted bool) {
-		v.scanning = nil
-		v.iface.ScanDone(aborted)
-	}))
+}
+
+func (s *scanErrand) done(aborted bool) {
+	s.vif.iface.ScanDone(aborted)
+	s.vif.errandDone(s)
+}
+
+// scanErrand returns the radio's scan, or nil.
+func (l *local) scanErrand() *scanErrand {
+	for _, e := range l.errands {
+		if s, ok := e.(*scanErrand); ok {
+			return s
+		}
+	}
 	return nil
 }
 
-func (v *vif) AbortScan() { v.hw.AbortScan() }
+func (v *vif) Scan(request *cfg80211.ScanRequest) error {
+	if v.scanErrand() != nil {
+		return unix.EBUSY
+	}
+	v.addErrand(&scanErrand{vif: v, request: request})
+	return nil
+}
+
+func (v *vif) AbortScan() {
+	if s := v.scanErrand(); s.started {
+		v.hw.AbortScan()
+	} else {
+		s.drop()
+	}
+}
 
 func (v *vif) StartSchedScan(request *cfg80211.SchedScanRequest) error {
 	v.hw.StartSchedScan(v.newScan(&request.ScanRequest, func(bool) { v.iface.SchedScanResults() }), request.Schedule)
@@ -32,49 +74,33 @@ func (v *vif) StopSchedScan() { v.hw.StopSchedScan() }
 func (v *vif) newScan(request *cfg80211.ScanRequest, done func(aborted bool)) *Scan {
 	counter := &v.sequence
 	// The interface's own count would give away who is behind a random address.
-	if request.Source != v.addr {
+	if request.Source != v.addr || request.Flags&cfg80211.ScanRandomSequence != 0 {
 		counter = new(uint16(v.proc.Rand().Uint32()))
 	}
-	probe := func(ssid dot11.SSID, freq dot11.Freq) []byte {
+	probe := func(ssid dot11.SSID, freq dot11.Freq) Tx {
 		header := frame.Management(frame.KindProbeRequest, request.BSSID, request.Source, request.BSSID)
 		header.Sequence = count(counter)
-		return frame.Frame{Header: header, Body: v.probeElements(request, ssid, freq)}.Bytes()
+		f := frame.Frame{Header: header, Body: v.probeElements(request, ssid, freq)}
+		return Tx{Bytes: f.Bytes(), Freq: freq, Rate: v.lowRate(freq, request.NoCCK), Backoff: v.backoff()}
 	}
 	heard := func(rx Rx) { v.iface.InformBSS(rx.Freq, rx.Signal, rx.Bytes) }
 	return &Scan{ScanRequest: request, Interface: v.iface.Name(), Probe: probe, Heard: heard, Done: done}
 }
 
 func (v *vif) probeElements(request *cfg80211.ScanRequest, ssid dot11.SSID, freq dot11.Freq) frame.Elements {
-	band := v.band(freq)
-	elements := requestElements(ssid, band)
-	if band.ID == dot11.Band2GHz {
-		elements = elements.WithDSParams(freq.Channel())
-	}
-	if band.HT != nil {
-		elements = elements.WithHTCapabilities(htCapabilities(band.HT))
+	own := abilitiesOf(v.band(freq))
+	elements := requestElements(ssid, own.legacy&legacyMask(request.Rates, freq))
+	if request.Flags&cfg80211.ScanMinimalProbes == 0 { // the rest would help to tell phones apart
+		if freq.Band() == dot11.Band2GHz {
+			elements = elements.WithDSParams(freq.Channel())
+		}
+		elements = own.appendNewer(own.appendHT(elements))
 	}
 	return append(elements, request.IEs...)
 }
 
-// band returns what the hardware can do on a frequency that cfg80211 has let through.
-func (l *local) band(freq dot11.Freq) *cfg80211.Band {
-	for n := range l.desc.Bands {
-		if l.desc.Bands[n].ID == freq.Band() {
-			return &l.desc.Bands[n]
-		}
-	}
-	return new(cfg80211.Band)
-}
-
-func htCapabilities(ht *cfg80211.HTCapabilities) frame.HTCapabilities {
-	return frame.HTCapabilities{Info: ht.Info, AMPDU: ht.AMPDUFactor | ht.AMPDUDensity<<2, MCS: ht.MCS}
-}
-
 // requestElements returns the elements that begin a station's requests.
-func requestElements(ssid dot11.SSID, band *cfg80211.Band) frame.Elements {
-	rates := make([]frame.Rate, len(band.Rates))
-	for n, rate := range band.Rates {
-		rates[n] = frame.Rate(rate / 5)
-	}
-	return make(frame.Elements, 0, 128).WithSSID(ssid).WithRates(rates).WithExtendedRates(rates)
+func requestElements(ssid dot11.SSID, rates phy.LegacyRates) frame.Elements {
+	list := rates.List()
+	return make(frame.Elements, 0, 192).WithSSID(ssid).WithRates(list).WithExtendedRates(list)
 }

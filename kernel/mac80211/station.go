@@ -2,7 +2,6 @@ package mac80211
 
 import (
 	"cmp"
-	"math"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -14,12 +13,14 @@ import (
 
 // station is the other end of a link, after struct sta_info.
 type station struct {
-	vif   *vif
+	vif   *vif // which may be a VLAN
 	addr  dot11.MAC
 	flags cfg80211.StationFlags
 	aid   uint16
-	ht    bool
-	key   slot
+	rates rateControl
+	// Two pairwise keys can be installed at once, so that a new one loses no frame. One is for sending.
+	keys    [2]slot
+	sendKey cfg80211.KeyIndex
 
 	signal            dot11.DBm // 0 until a frame is heard
 	since, lastActive time.Duration
@@ -30,8 +31,9 @@ type station struct {
 	last      frameID      // of the last frame received
 	early     causal.Queue[Rx]
 
-	dozing bool
-	held   heldFrames
+	doze             dozeState // an access point's account
+	sessions         *blockAck // nil until there is any
+	wantsFourAddress bool      // user space has been told
 }
 
 func (s *station) associated() bool { return s.flags&cfg80211.Associated != 0 }
@@ -56,6 +58,7 @@ type frameID struct {
 	kind     frame.Kind
 	tid      uint8
 	sequence uint16
+	fragment uint8
 	set      bool
 }
 
@@ -65,7 +68,7 @@ func (s *station) heard(f *frame.Frame, rx *Rx, now time.Duration) bool {
 	s.signal, s.lastActive = rx.Signal, now
 	s.frames.add(rx.Signal)
 	if !f.Addr1.IsGroup() {
-		id := frameID{f.Kind, f.TID(), f.Sequence, true}
+		id := frameID{f.Kind, f.TID(), f.Sequence, f.Fragment, true}
 		if f.Flags&frame.Retry != 0 && id == s.last {
 			return false
 		}
@@ -89,15 +92,48 @@ func (s *station) sent(status TxStatus, now time.Duration) {
 	}
 }
 
-// rate returns the speed of packets to the station.
-func (s *station) rate() Rate {
-	choice := phy.Choice{Legacy: phy.OFDM}
-	if s.ht {
-		choice.HT = phy.MCSSet{0xff, 0xff}
+// apply takes what user space knows of a station from its association request.
+func (s *station) apply(params *cfg80211.StationParams) {
+	s.flags = params.Apply(s.flags)
+	if params.AID != 0 {
+		s.aid = params.AID
 	}
-	return choice.Best(cmp.Or(s.signal, math.MinInt8))
+	if params.UAPSD != nil {
+		s.doze.uapsd = *params.UAPSD
+	}
+	if describesStation(params) {
+		s.rates = rateControl{peer: abilitiesFrom(params)}
+		if s.rates.peer.hasHT && s.rates.peer.ht.Info&frame.HTSMPSMask == 0 {
+			s.rates.streams = 1
+		}
+	}
+	if params.OperatingMode != nil {
+		s.setOperatingMode(*params.OperatingMode)
+	}
+	s.refreshRates()
 }
 
-func rateInfo(rate Rate) cfg80211.RateInfo {
-	return cfg80211.RateInfo{Rate: cfg80211.Rate(rate.Kbps / 100), HT: rate.HT, MCS: rate.MCS, Format: rate.Format}
+func describesStation(p *cfg80211.StationParams) bool {
+	return p.Rates != nil || p.HT || p.HTCapabilities != nil || p.VHTCapabilities != nil || p.HECapabilities != nil
+}
+
+func abilitiesFrom(p *cfg80211.StationParams) abilities {
+	a := abilities{legacy: cmp.Or(phy.LegacySet(p.Rates), phy.OFDM)}
+	a.ht, a.hasHT = frame.ParseHTCapabilities(p.HTCapabilities)
+	if p.HT && !a.hasHT {
+		a.ht, a.hasHT = frame.TwoStreamHT(frame.HTSMPSMask), true
+	}
+	a.vht, a.hasVHT = frame.ParseVHTCapabilities(p.VHTCapabilities)
+	a.he, a.hasHE = frame.ParseHECapabilities(p.HECapabilities)
+	return a
+}
+
+// info is sta_set_sinfo.
+func (s *station) info(now time.Duration) cfg80211.StationInfo {
+	info := s.counters
+	info.Addr, info.Flags, info.Signal, info.TxRate = s.addr, s.flags, s.signal, rateInfo(s.rate())
+	info.Connected, info.Inactive = now-s.since, now-s.lastActive
+	info.SignalAvg, info.BeaconSignalAvg = s.frames.level(), s.beacons.level()
+	info.BSS = s.vif.bss.network
+	return info
 }

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -21,13 +22,25 @@ type linkID struct{ local, peer dot11.MAC }
 // station returns the interface's peer with that address, or nil.
 func (v *vif) station(addr dot11.MAC) *station { return v.stations.byLink[linkID{v.addr, addr}] }
 
-// ownStations returns the interface's peers, oldest first.
+// ownStations returns the peers of the interface and of its VLANs, oldest first.
 func (v *vif) ownStations() []*station {
-	return slices.DeleteFunc(slices.Clone(v.stations.list), func(s *station) bool { return s.vif != v })
+	return slices.DeleteFunc(slices.Clone(v.stations.list), func(s *station) bool { return s.vif != v && s.vif.bss != v })
+}
+
+// firstStation returns the oldest peer of the interface itself that passes a test, or nil.
+func (v *vif) firstStation(passes func(*station) bool) *station {
+	for _, s := range v.stations.list {
+		if s.vif == v && passes(s) {
+			return s
+		}
+	}
+	return nil
 }
 
 func (v *vif) addStation(addr dot11.MAC) *station {
 	s := &station{vif: v, addr: addr, since: v.proc.Now(), lastActive: v.proc.Now()}
+	s.rates.peer.legacy = phy.OFDM
+	s.refreshRates()
 	table := &v.stations
 	if table.byLink == nil {
 		table.byLink = map[linkID]*station{}
@@ -40,10 +53,18 @@ func (v *vif) addStation(addr dot11.MAC) *station {
 
 func (s *station) remove() {
 	v := s.vif
-	v.mode.stationRemoved(s)
+	s.flags = 0 // for the frames that are still on their way
+	s.forgetTraffic()
+	v.bss.mode.stationRemoved(s)
 	delete(v.stations.byLink, linkID{v.addr, s.addr})
 	v.stations.list = slices.DeleteFunc(v.stations.list, func(other *station) bool { return other == s })
 	v.iface.DelStation(s.addr)
+}
+
+// forgetTraffic drops what belongs to one association: sessions, and parts of frames.
+func (s *station) forgetTraffic() {
+	s.endSessions()
+	s.vif.bss.dropFragments(s.addr)
 }
 
 func (v *vif) removeStations() {
@@ -56,24 +77,37 @@ func (v *vif) AddStation(params *cfg80211.StationParams) error {
 	if v.station(params.Addr) != nil {
 		return unix.EEXIST
 	}
-	v.addStation(params.Addr)
-	return v.ChangeStation(params)
+	s := v.addStation(params.Addr)
+	err := s.change(params)
+	if err != nil {
+		s.remove()
+	}
+	return err
 }
 
 func (v *vif) ChangeStation(params *cfg80211.StationParams) error {
-	s := v.station(params.Addr)
-	if s == nil {
+	switch s := v.station(params.Addr); {
+	case s == nil:
 		return unix.ENOENT
+	case s.associated() && (params.AID != 0 || params.UAPSD != nil || describesStation(params)):
+		return unix.EINVAL // these are settled by the association
+	default:
+		return s.change(params)
+	}
+}
+
+func (s *station) change(params *cfg80211.StationParams) error {
+	if params.VLAN != 0 {
+		if err := s.moveTo(s.vif.find(params.VLAN)); err != nil {
+			return err
+		}
 	}
 	before := s.flags
-	s.flags, s.ht = params.Apply(s.flags), s.ht || params.HT
-	if params.AID != 0 {
-		s.aid = params.AID
-	}
+	s.apply(params)
 	if s.authorized() && before&cfg80211.Authorized == 0 {
 		s.replayEarly()
 	}
-	v.mode.stationChanged(s, before)
+	s.vif.bss.mode.stationChanged(s, before)
 	return nil
 }
 
@@ -90,14 +124,11 @@ func (v *vif) DelStation(addr dot11.MAC) error {
 }
 
 func (v *vif) Stations() []cfg80211.StationInfo {
-	now, stations := v.proc.Now(), v.ownStations()
+	stations := v.ownStations()
 	infos := make([]cfg80211.StationInfo, len(stations))
 	for n, s := range stations {
-		info := s.counters
-		info.Addr, info.Flags, info.Signal, info.TxRate = s.addr, s.flags, s.signal, rateInfo(s.rate())
-		info.Connected, info.Inactive = now-s.since, now-s.lastActive
-		info.SignalAvg, info.BeaconSignalAvg = s.frames.level(), s.beacons.level()
-		infos[n] = info
+		infos[n] = s.info(v.proc.Now())
+		infos[n].VLAN = s.vif != v
 	}
 	return infos
 }

@@ -37,6 +37,8 @@ var (
 	traceDismissed = point(trace.Up, "ieee80211_rx_mgmt_deauth", mac+"mlme.c",
 		"The access point has ended the link. With protected management frames, the driver has first checked that "+
 			"the notice is genuine.")
+	traceFollowSwitch = point(trace.Up, "ieee80211_sta_process_chanswitch", mac+"mlme.c",
+		"The access point has announced that it moves. The station counts down with it, and keeps its association.")
 	traceBeaconLoss = point(trace.Up, "ieee80211_beacon_connection_loss_work", mac+"mlme.c",
 		"The beacons have stopped. The driver polls the access point twice, and ends the link if it stays silent.")
 )
@@ -49,6 +51,12 @@ var (
 		"From now on the driver repeats hostapd's beacon, filling in only the time and who has packets waiting.")
 	traceStopAP = point(trace.Down, "ieee80211_stop_ap", mac+"cfg.c",
 		"The beacons stop, and the stations and keys are dropped.")
+	traceAnnounceSwitch = point(trace.Down, "ieee80211_channel_switch", mac+"cfg.c",
+		"Each beacon now names the new channel, and counts the beacons that are left on this one.")
+	traceSwitched = point(trace.Within, "ieee80211_link_use_reserved_context", mac+"chan.c",
+		"The count has run out, and the radio tunes to the new channel.")
+	traceStay = point(trace.Down, "ieee80211_handle_roc_started", mac+"offchannel.c",
+		"No scan has the radio, so it listens on another channel for a while, as asking a stranger needs.")
 	traceTxMgmt = minor(point(trace.Down, "ieee80211_mgmt_tx", mac+"offchannel.c",
 		"User space built this management frame. The driver numbers it, protects it if need be, and sends it."))
 	traceAddKey = minor(point(trace.Down, "ieee80211_add_key", mac+"cfg.c",

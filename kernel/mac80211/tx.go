@@ -1,17 +1,14 @@
 package mac80211
 
 import (
+	"cmp"
 	"errors"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
-
-const maxMSDU = 2304
 
 // txFrame is a frame on its way out, after struct ieee80211_tx_data.
 type txFrame struct {
@@ -20,30 +17,54 @@ type txFrame struct {
 	to  *station // nil for a group or a stranger
 	// packet is what a data frame carries. The Body is made from it.
 	packet      frame.Ethernet
-	controlPort bool // it came by netlink
+	freq        dot11.Freq // 0 for the network's channel
+	controlPort bool       // it came by netlink
 	unencrypted bool
 	noAck       bool
+	noCCK       bool
 	done        func(TxStatus) // may be nil
 
 	key  crypt.Key // nil for a frame in the clear
 	rate Rate
+	// unsettled counts the fragments whose outcome is not known yet, and lost says whether one has failed.
+	unsettled uint8
+	lost      bool
 }
 
 // errTaken ends a frame's way through the stages without its being an error: a stage has kept or used it.
 var errTaken = errors.New("a stage has taken the frame")
 
-// The stages of sending, after invoke_tx_handlers. A frame can wait between the
-// two lists. It is numbered and encrypted before the driver queues it, so that
-// a later change of keys cannot overtake it.
-var (
-	txEarlyStages = []func(*txFrame) error{(*txFrame).selectKey, (*txFrame).checkPort, (*txFrame).waitForDozer}
-	txLateStages  = []func(*txFrame) error{
-		(*txFrame).encapsulate, (*txFrame).selectRate, (*txFrame).number, (*txFrame).encryptAndQueue,
+// send takes a frame through the stages of sending, after invoke_tx_handlers.
+// It can wait between these and those of resume.
+func (tx *txFrame) send() {
+	err := runStages(tx,
+		(*txFrame).selectKey,
+		(*txFrame).checkPort,
+		(*txFrame).waitForSwitch,
+		(*txFrame).waitForDozer,
+	)
+	if err == nil {
+		tx.resume()
 	}
-)
+}
+
+// resume numbers and encrypts a frame before the driver queues it, so that a later change of keys cannot overtake it.
+func (tx *txFrame) resume() {
+	err := runStages(tx,
+		(*txFrame).startSession,
+		(*txFrame).encapsulate,
+		(*txFrame).addMichael,
+		(*txFrame).selectRate,
+		(*txFrame).number,
+		(*txFrame).fragment,
+	)
+	if err != nil {
+		tx.vif.logf("cannot send %s: %v", tx.Kind, err)
+	}
+}
 
 // runStages stops at the first stage that takes or refuses the frame.
-func runStages[F any](stages []func(F) error, f F) error {
+func runStages[F any](f F, stages ...func(F) error) error {
 	for _, stage := range stages {
 		if err := stage(f); err != nil {
 			return err
@@ -52,75 +73,102 @@ func runStages[F any](stages []func(F) error, f F) error {
 	return nil
 }
 
-func (tx *txFrame) send() {
-	if runStages(txEarlyStages, tx) == nil {
-		tx.resume()
-	}
-}
-
-func (tx *txFrame) resume() {
-	if err := runStages(txLateStages, tx); err != nil {
-		tx.vif.logf("cannot send %s: %v", tx.Kind, err)
-	}
-}
-
 func (tx *txFrame) waitForDozer() error {
-	if tx.vif.mode.holds(tx) {
+	if tx.vif.bss.mode.holds(tx) {
 		return errTaken
 	}
 	return nil
 }
 
+// heldFrames wait for a dozing station or a new channel.
+type heldFrames = causal.Queue[*txFrame]
+
+// wait puts the frame in a queue, in place of the oldest if need be.
+func (tx *txFrame) wait(queue *heldFrames, limit int) {
+	if queue.Len() >= limit {
+		causal.Aside(tx.vif.proc, func() {
+			oldest, _ := queue.Pop()
+			oldest.report(TxStatus{})
+		})
+	}
+	queue.Push(tx.vif.proc, tx)
+}
+
+// discard empties a queue, and tells those who wait for its frames' outcome.
+func (l *local) discard(queue *heldFrames) {
+	for tx := range queue.Drain(l.proc) {
+		tx.report(TxStatus{})
+	}
+}
+
 // selectRate leaves all but a peer's packets at the basic rate.
 func (tx *txFrame) selectRate() error {
+	tx.freq = cmp.Or(tx.freq, tx.vif.bss.channel.Freq)
 	if tx.to != nil && tx.Kind.HasPayload() {
 		tx.rate = tx.to.rate()
+	}
+	if tx.rate.Kbps == 0 {
+		tx.rate = tx.vif.lowRate(tx.freq, tx.noCCK)
 	}
 	return nil
 }
 
 // number fills in the sequence number and the duration. A peer with QoS has a count for each traffic class.
 func (tx *txFrame) number() error {
-	counter := &tx.vif.sequence
-	if tx.Kind == frame.KindQoSData && tx.to != nil {
-		counter = &tx.to.sequences[tx.TID()%tids]
+	switch {
+	case tx.Kind == frame.KindQoSData && tx.to != nil:
+		tx.Sequence = count(&tx.to.sequences[tx.TID()%tids])
+	case !tx.Kind.IsControl():
+		tx.Sequence = count(&tx.vif.bss.sequence)
 	}
-	tx.Sequence = count(counter)
-	tx.Duration = duration(tx.Addr1, tx.vif.channel.Freq)
+	if !tx.Addr1.IsGroup() {
+		tx.Duration = ackDuration(tx.freq, tx.vif.basicRates(tx.freq).First())
+	}
 	return nil
 }
 
-// count returns the next 12-bit sequence number.
+// sequenceMask leaves the 12 bits of a sequence number.
+const sequenceMask = 0x0fff
+
+// count returns the next sequence number.
 func count(counter *uint16) uint16 {
-	next := *counter & 0x0fff
+	next := *counter & sequenceMask
 	*counter++
 	return next
 }
 
-// duration returns the microseconds that a frame reserves for its acknowledgement:
-// a short pause, and 14 bytes at the band's lowest rate.
-func duration(to dot11.MAC, freq dot11.Freq) uint16 {
-	switch {
-	case to.IsGroup():
-		return 0
-	case freq.Band() == dot11.Band2GHz:
-		return 10 + 304
+// ackDuration returns the microseconds that a frame reserves for a short pause and its acknowledgement.
+func ackDuration(freq dot11.Freq, rate Rate) uint16 {
+	const ackLen = 10
+	pause := uint16(16)
+	if freq.Band() == dot11.Band2GHz {
+		pause = 10
 	}
-	return 16 + 38
+	return pause + uint16(rate.Airtime(ackLen).Microseconds())
 }
 
-func (tx *txFrame) encryptAndQueue() error {
-	bytes, err := seal(tx.Frame, tx.key)
+// queue encrypts a whole frame or a fragment, and gives it to the driver.
+func (tx *txFrame) queue(f frame.Frame) error {
+	const fcsLen = 4
+	bytes, err := seal(f, tx.key)
 	if err != nil {
 		return err
 	}
-	frame.SetTimestamp(bytes, tx.vif.tsf())
-	out := Tx{Bytes: bytes, Freq: tx.vif.channel.Freq, Rate: tx.rate, NoAck: tx.noAck, Note: tx.note(), Done: tx.finished}
-	if tx.to != nil && !tx.noAck {
+	v := tx.vif
+	frame.SetTimestamp(bytes, v.tsf())
+	out := Tx{
+		Bytes: bytes, Freq: tx.freq, Rate: tx.rate, NoAck: tx.noAck, Attempts: v.params.RetryShort,
+		Backoff: v.backoff(), Note: tx.note(), Done: tx.finished,
+	}
+	if !f.Addr1.IsGroup() && uint32(len(bytes)+fcsLen) > v.params.RTSThreshold {
+		out.RTS, out.Attempts = true, v.params.RetryLong
+	}
+	if tx.to != nil {
 		tx.to.counters.TxPackets++
 		tx.to.counters.TxBytes += uint64(len(bytes))
 	}
-	tx.vif.hw.Transmit(out)
+	tx.unsettled++
+	v.hw.Transmit(out)
 	return nil
 }
 
@@ -131,39 +179,26 @@ func seal(f frame.Frame, key crypt.Key) ([]byte, error) {
 	return key.Seal(nil, f)
 }
 
-// finished takes the outcome, like ieee80211_tx_status. An interface that has gone down reports nothing.
+// backoff returns how much more quietly than the radio's loudest the interface sends.
+func (v *vif) backoff() dot11.DBm { return v.config.Power - v.bss.power }
+
+// finished takes the outcome of a frame or fragment, like ieee80211_tx_status.
 func (tx *txFrame) finished(status TxStatus) {
+	tx.unsettled--
+	tx.lost = tx.lost || !status.Acked
 	if tx.to != nil && !tx.noAck {
 		tx.to.sent(status, tx.vif.proc.Now())
 	}
+	if tx.unsettled == 0 {
+		status.Acked = !tx.lost
+		tx.closeHole()
+		tx.report(status)
+	}
+}
+
+// report tells the sender the outcome, unless the interface has gone down.
+func (tx *txFrame) report(status TxStatus) {
 	if tx.done != nil && tx.vif.up {
 		tx.done(status)
 	}
-}
-
-// sendManagement sends a management or null frame. done may be nil.
-func (v *vif) sendManagement(f frame.Frame, done func(TxStatus)) {
-	tx := &txFrame{Frame: f, vif: v, to: v.station(f.Addr1), done: done}
-	// A station that probed may have moved on to the next channel.
-	tx.noAck = f.Kind == frame.KindProbeResponse && done == nil
-	tx.send()
-}
-
-func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
-	f, err := frame.Parse(request.Frame)
-	switch {
-	case err != nil || len(f.Body) > maxMSDU:
-		return unix.EINVAL
-	case v.channel.Freq == 0 || request.Freq != 0 && request.Freq != v.channel.Freq:
-		return unix.EBUSY
-	}
-	if v.proc.Tracing() {
-		v.proc.Trace(traceTxMgmt, "%s to %s", f.Kind, f.Addr1)
-	}
-	var done func(TxStatus)
-	if request.Cookie != 0 {
-		done = func(status TxStatus) { v.iface.MgmtTxStatus(request.Cookie, request.Frame, status.Acked) }
-	}
-	v.sendManagement(f, done)
-	return nil
 }

@@ -10,15 +10,12 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-const (
-	tids     = 8
-	tidVoice = 7 // EAPOL goes in the most urgent class
-)
+const maxMSDU = 2304
 
 func (v *vif) TxControlPort(request *cfg80211.ControlPortFrame) error {
 	to := v.mode.nextHop(request.Peer)
 	switch {
-	case to == nil || !to.associated():
+	case to == nil || !to.associated() || v.bss.channel.Freq == 0:
 		return unix.ENOLINK
 	case len(request.Payload) > maxMSDU-frame.SNAPLen:
 		return unix.EMSGSIZE
@@ -48,8 +45,13 @@ func (v *vif) dataFrame(packet frame.Ethernet, to *station) *txFrame {
 	tx.Header = v.mode.dataHeader(packet, to)
 	if to != nil && to.flags&cfg80211.WME != 0 {
 		tx.Kind = frame.KindQoSData
-		if packet.Type == frame.EtherTypeEAPOL {
-			tx.QoS = tidVoice
+		tid := classify(packet, v.settings.QoSMap)
+		if packet.Type != frame.EtherTypeEAPOL {
+			tid = v.mode.admit(tid)
+		}
+		tx.QoS, tx.noAck = uint16(tid), v.settings.NoAck&(1<<tid) != 0
+		if tx.noAck {
+			tx.QoS |= frame.QoSNoAck
 		}
 	}
 	return tx
@@ -59,8 +61,9 @@ func (v *vif) dataFrame(packet frame.Ethernet, to *station) *txFrame {
 func (tx *txFrame) checkPort() error {
 	handshake := tx.packet.Type == frame.EtherTypeEAPOL && tx.packet.Source == tx.vif.addr && tx.to != nil
 	portClosed := tx.to != nil && !tx.to.authorized()
-	keyMissing := tx.vif.privacy && tx.key == nil
+	keyMissing := tx.vif.bss.privacy && tx.key == nil
 	if tx.Kind.HasPayload() && !handshake && (portClosed || keyMissing) {
+		tx.report(TxStatus{})
 		return errPortClosed
 	}
 	return nil

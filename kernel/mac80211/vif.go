@@ -2,12 +2,9 @@ package mac80211
 
 import (
 	"fmt"
-	"slices"
-
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -19,89 +16,34 @@ type vif struct {
 	mode  mode
 	up    bool
 	addr  dot11.MAC // as it was when the interface came up
+	// bss is the interface whose network this one sends in: itself, or a VLAN's access point.
+	bss *vif
 
-	channel  cfg80211.ChannelDef // zero while it needs none
-	keys     groupKeys
-	privacy  bool // packets must be encrypted
-	sequence uint16
+	// The network's state.
+	channel    cfg80211.ChannelDef // zero while it needs none
+	switching  *channelSwitch
+	basic      phy.LegacyRates // the rates that every station of the network has
+	network    cfg80211.StationBSS
+	keys       groupKeys
+	privacy    bool // packets must be encrypted
+	clearEAPOL bool // except for these
+	sequence   uint16
+	fragments  []*reassembly
+	constraint *dot11.DBm // on the power, by a station's access point
 
-	powerSave bool // outlives a change of role, as cfg80211's record of it does
-}
-
-// mode is an interface's role. Each has a type of its own, which takes from
-// [basicMode] what it has no use for.
-type mode interface {
-	// needs adds to config what the interface needs of the radio.
-	needs(config *Config)
-	// awake reports whether the interface keeps the receiver from dozing.
-	awake() bool
-	// clear ends what the interface is doing. The caller drops its stations, keys and channel.
-	clear()
-	restarted()
-
-	// transmit takes a packet from the network stack.
-	transmit(bytes []byte)
-	// nextHop returns the station through which a packet reaches addr, or nil.
-	nextHop(addr dot11.MAC) *station
-	// dataHeader addresses a packet to a station, or with nil to all.
-	dataHeader(packet frame.Ethernet, to *station) frame.Header
-	// holds may keep a frame back, to resume it later.
-	holds(tx *txFrame) bool
-
-	// beaconHeard runs in the receive interrupt, and must not keep the bytes.
-	beaconHeard(rx Rx)
-	// accepts reports whether a frame that has the interface's address, or a group's, is meant for it.
-	accepts(f *frame.Frame) bool
-	// heardFrom notes the header of a frame from one of the interface's stations.
-	heardFrom(rx *rxFrame)
-	// strangerHeard notes data from a station that is not associated.
-	strangerHeard(addr dot11.MAC)
-	// managementReceived takes a management frame that user space has not claimed.
-	managementReceived(rx *rxFrame)
-	// packetReceived takes a packet that has passed every check.
-	packetReceived(packet frame.Ethernet)
-
-	// stationChanged follows a change in a station's flags, and stationRemoved its end.
-	stationChanged(s *station, before cfg80211.StationFlags)
-	stationRemoved(s *station)
-}
-
-// basicMode sends nothing and accepts nothing.
-type basicMode struct{ *vif }
-
-func (b basicMode) needs(config *Config)                           { config.Addrs = append(config.Addrs, b.addr) }
-func (b basicMode) awake() bool                                    { return b.channel.Freq != 0 }
-func (b basicMode) nextHop(addr dot11.MAC) *station                { return b.station(addr) }
-func (basicMode) clear()                                           {}
-func (basicMode) restarted()                                       {}
-func (basicMode) transmit([]byte)                                  {}
-func (basicMode) dataHeader(frame.Ethernet, *station) frame.Header { return frame.Header{} }
-func (basicMode) holds(*txFrame) bool                              { return false }
-func (basicMode) beaconHeard(Rx)                                   {}
-func (basicMode) accepts(*frame.Frame) bool                        { return false }
-func (basicMode) heardFrom(*rxFrame)                               {}
-func (basicMode) strangerHeard(dot11.MAC)                          {}
-func (basicMode) managementReceived(*rxFrame)                      {}
-func (basicMode) packetReceived(frame.Ethernet)                    {}
-func (basicMode) stationChanged(*station, cfg80211.StationFlags)   {}
-func (basicMode) stationRemoved(*station)                          {}
-
-func (v *vif) setMode(kind cfg80211.IfType) error {
-	switch basic := (basicMode{v}); kind {
-	case cfg80211.Station:
-		v.mode = &managed{basicMode: basic}
-	case cfg80211.AP:
-		v.mode = &accessPoint{basicMode: basic}
-	case cfg80211.Monitor:
-		v.mode = &monitor{basicMode: basic}
-	default:
-		return unix.EOPNOTSUPP
-	}
-	return nil
+	// Settings, which outlive a change of role as cfg80211's record of them does.
+	settings          cfg80211.TxSettings
+	powerLimit, power dot11.DBm
+	powerSave         bool
+	groupFrames       bool // user space wants group-addressed management frames
 }
 
 func (v *vif) Open() error {
-	v.up, v.addr = true, v.iface.Addr()
+	v.up, v.addr, v.bss = true, v.iface.Addr(), v
+	if v.iface.Type() == cfg80211.APVLAN {
+		v.bss = v.find(v.iface.Parent().ID())
+		v.iface.SetCarrier(v.bss.iface.Netdev().HasCarrier())
+	}
 	v.vifs = append(v.vifs, v)
 	v.configure()
 	return nil
@@ -110,12 +52,11 @@ func (v *vif) Open() error {
 func (v *vif) Stop() {
 	v.reset()
 	v.up = false
-	v.vifs = slices.DeleteFunc(slices.Clone(v.vifs), func(other *vif) bool { return other == v })
+	v.vifs = without(v.vifs, v)
 	v.configure()
 }
 
-// Remove has nothing to release: only an interface that is up is known to the radio.
-func (v *vif) Remove() {}
+func (v *vif) Remove() { v.all = without(v.all, v) }
 
 func (v *vif) ChangeType(to cfg80211.IfType) error {
 	v.reset()
@@ -128,9 +69,7 @@ func (v *vif) Transmit(bytes []byte) { v.mode.transmit(bytes) }
 
 // reset ends whatever the interface is doing.
 func (v *vif) reset() {
-	if v.scanning == v {
-		v.hw.DropScan()
-	}
+	v.dropErrands()
 	v.dropNetwork()
 }
 
@@ -138,7 +77,9 @@ func (v *vif) reset() {
 func (v *vif) dropNetwork() {
 	v.mode.clear()
 	v.removeStations()
-	v.keys, v.privacy = groupKeys{}, false
+	v.dropSwitch()
+	v.keys, v.privacy, v.clearEAPOL, v.fragments = groupKeys{}, false, false, nil
+	v.basic, v.network, v.constraint = 0, cfg80211.StationBSS{}, nil
 	v.iface.SetCarrier(false)
 	v.releaseChannel()
 }

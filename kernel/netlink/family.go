@@ -52,6 +52,8 @@ type Family struct {
 	CommandName func(uint8) string
 	// Release, if set, hears of each socket that has closed.
 	Release func(ConnID)
+	// Quiet, if set, keeps an EOPNOTSUPP out of the log, for one that the real family gives too.
+	Quiet func(command uint8, refusal Error) bool
 	// Point, if set, records in the trace that the family was registered.
 	Point *trace.Point
 

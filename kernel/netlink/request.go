@@ -101,7 +101,7 @@ func (r *Request) serve() {
 	})
 	refusal := asError(err)
 	if refusal.Errno == unix.EOPNOTSUPP {
-		r.logUnsupported(refusal.Message)
+		r.logUnsupported(refusal)
 	}
 	if handler != nil && r.Dump {
 		r.sendDump(refusal)
@@ -175,10 +175,10 @@ func asError(err error) Error {
 }
 
 // logUnsupported tells the user why a program stopped, once for each socket and command.
-func (r *Request) logUnsupported(why string) {
-	c := r.Conn
+func (r *Request) logUnsupported(refusal Error) {
+	c, why := r.Conn, refusal.Message
 	same := func(old *Request) bool { return old.Family == r.Family && old.Command == r.Command }
-	if slices.ContainsFunc(c.unsupported, same) {
+	if slices.ContainsFunc(c.unsupported, same) || r.Family.Quiet != nil && r.Family.Quiet(r.Command, refusal) {
 		return
 	}
 	c.unsupported = append(c.unsupported, &Request{Family: r.Family, Command: r.Command})

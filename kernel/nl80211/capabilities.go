@@ -1,23 +1,11 @@
 package nl80211
 
 import (
-	"slices"
-
 	"golang.org/x/sys/unix"
 
-	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
-
-// advertised are the commands that Linux lists for a radio, of those that every driver here has.
-var advertised = []uint32{
-	unix.NL80211_CMD_NEW_INTERFACE, unix.NL80211_CMD_SET_INTERFACE, unix.NL80211_CMD_NEW_KEY, unix.NL80211_CMD_START_AP,
-	unix.NL80211_CMD_NEW_STATION, unix.NL80211_CMD_SET_BSS, unix.NL80211_CMD_AUTHENTICATE, unix.NL80211_CMD_ASSOCIATE,
-	unix.NL80211_CMD_DEAUTHENTICATE, unix.NL80211_CMD_DISASSOCIATE, unix.NL80211_CMD_FRAME, unix.NL80211_CMD_SET_WIPHY_NETNS,
-	unix.NL80211_CMD_SET_CHANNEL, unix.NL80211_CMD_PROBE_CLIENT, unix.NL80211_CMD_REGISTER_BEACONS,
-	unix.NL80211_CMD_CONNECT, unix.NL80211_CMD_DISCONNECT,
-}
 
 func (f *family) wiphyHeader(b *nlattr.Builder, index cfg80211.WiphyIndex, name string) *nlattr.Builder {
 	return b.U32(unix.NL80211_ATTR_WIPHY, uint32(index)).Text(unix.NL80211_ATTR_WIPHY_NAME, name).
@@ -28,7 +16,7 @@ func (f *family) wiphyHeader(b *nlattr.Builder, index cfg80211.WiphyIndex, name 
 // take the description in parts is an old one with a small buffer, so it is not
 // told of 6 GHz or of newer abilities.
 func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
-	const longestPart = 2048
+	const longestPart = 3072
 	b := r.wiphyHeader(nlattr.NewSized(longestPart), w.Index, w.Name)
 	endPart := func() {
 		if split {
@@ -36,25 +24,17 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 			r.wiphyHeader(b.Reset(), w.Index, w.Name)
 		}
 	}
-	putLimits(b, w.Description)
+	putLimits(b, w)
 	endPart()
-	domain := r.core.Domain()
-	putBands := func(bands ...cfg80211.Band) {
-		b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() {
-			for _, band := range bands {
-				b.Nest(uint16(band.ID), func() { putBand(b, w.Description, band, domain) })
-			}
-		})
-		endPart()
-	}
 	if split {
-		for _, band := range w.Bands {
-			putBands(band)
+		for n := range w.Bands {
+			r.splitBand(b, w, &w.Bands[n], endPart)
 		}
 	} else {
-		putBands(slices.DeleteFunc(slices.Clone(w.Bands), func(band cfg80211.Band) bool { return band.ID == dot11.Band6GHz })...)
+		r.putOldBands(b, w)
 	}
 	putRoles(b, w.Description)
+	putAbilities(b, w.Description)
 	if split {
 		endPart()
 		putNewerAbilities(b, w)
@@ -62,32 +42,19 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 	r.reply(unix.NL80211_CMD_NEW_WIPHY, b)
 }
 
-func putLimits(b *nlattr.Builder, d *cfg80211.Description) {
-	b.U32(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD, thresholdOff).U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, thresholdOff).
-		U8(unix.NL80211_ATTR_MAX_NUM_SCAN_SSIDS, uint8(d.MaxScanSSIDs)).U8(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_SSIDS, uint8(d.MaxSchedScanSSIDs)).
-		U16(unix.NL80211_ATTR_MAX_SCAN_IE_LEN, uint16(d.MaxScanIELen)).U16(unix.NL80211_ATTR_MAX_SCHED_SCAN_IE_LEN, uint16(d.MaxScanIELen)).
-		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(d.MaxMatchSets)).U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
+func putLimits(b *nlattr.Builder, w cfg80211.WiphyInfo) {
+	params := wiphyParams(w)
+	b.U8(unix.NL80211_ATTR_WIPHY_RETRY_SHORT, params.RetryShort).U8(unix.NL80211_ATTR_WIPHY_RETRY_LONG, params.RetryLong).
+		U32(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD, params.FragThreshold).
+		U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, params.RTSThreshold).U8(unix.NL80211_ATTR_WIPHY_COVERAGE_CLASS, 0).
+		U8(unix.NL80211_ATTR_MAX_NUM_SCAN_SSIDS, uint8(w.MaxScanSSIDs)).
+		U8(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_SSIDS, uint8(w.MaxSchedScanSSIDs)).
+		U16(unix.NL80211_ATTR_MAX_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
+		U16(unix.NL80211_ATTR_MAX_SCHED_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
+		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(w.MaxMatchSets)).U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
+		Flag(unix.NL80211_ATTR_SUPPORT_AP_UAPSD, w.Features.Has(cfg80211.FeatureAPOptions)).
 		U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_TX, 0).U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_RX, 0)
-	nlattr.Array(b, unix.NL80211_ATTR_CIPHER_SUITES, d.Ciphers...)
-}
-
-// frequencyAttrNoIBSS is an obsolete twin of NO_IR, which Linux still sends and iw still reads.
-const frequencyAttrNoIBSS = unix.NL80211_FREQUENCY_ATTR_NO_IR + 1
-
-func putBand(b *nlattr.Builder, d *cfg80211.Description, band cfg80211.Band, domain cfg80211.Domain) {
-	if ht := band.HT; ht != nil {
-		b.Bytes(unix.NL80211_BAND_ATTR_HT_MCS_SET, ht.MCS[:]).U16(unix.NL80211_BAND_ATTR_HT_CAPA, ht.Info).
-			U8(unix.NL80211_BAND_ATTR_HT_AMPDU_FACTOR, ht.AMPDUFactor).U8(unix.NL80211_BAND_ATTR_HT_AMPDU_DENSITY, ht.AMPDUDensity)
-	}
-	putList(b, unix.NL80211_BAND_ATTR_RATES, band.Rates, func(rate cfg80211.Rate) { b.U32(unix.NL80211_BITRATE_ATTR_RATE, uint32(rate)) })
-	putList(b, unix.NL80211_BAND_ATTR_FREQS, band.Freqs, func(freq dot11.Freq) {
-		c := d.Channel(domain, freq)
-		b.U32(unix.NL80211_FREQUENCY_ATTR_FREQ, uint32(freq)).Flag(unix.NL80211_FREQUENCY_ATTR_DISABLED, !c.Usable()).
-			Flag(unix.NL80211_FREQUENCY_ATTR_NO_IR, c.Flags&cfg80211.NoIR != 0).Flag(frequencyAttrNoIBSS, c.Flags&cfg80211.NoIR != 0).
-			Flag(unix.NL80211_FREQUENCY_ATTR_RADAR, c.Flags&cfg80211.Radar != 0).
-			Flag(unix.NL80211_FREQUENCY_ATTR_INDOOR_ONLY, c.Flags&cfg80211.IndoorOnly != 0).
-			U32(unix.NL80211_FREQUENCY_ATTR_MAX_TX_POWER, mBm(c.MaxPower))
-	})
+	nlattr.Array(b, unix.NL80211_ATTR_CIPHER_SUITES, w.Ciphers...)
 }
 
 func putIfTypes(b *nlattr.Builder, attr uint16, types []cfg80211.IfType, want func(cfg80211.IfType) bool) {
@@ -99,39 +66,46 @@ func putIfTypes(b *nlattr.Builder, attr uint16, types []cfg80211.IfType, want fu
 }
 
 func putRoles(b *nlattr.Builder, d *cfg80211.Description) {
+	const radarWidths = 1<<unix.NL80211_CHAN_WIDTH_20_NOHT | 1<<unix.NL80211_CHAN_WIDTH_20 | 1<<unix.NL80211_CHAN_WIDTH_40 |
+		1<<unix.NL80211_CHAN_WIDTH_80 | 1<<unix.NL80211_CHAN_WIDTH_80P80 | 1<<unix.NL80211_CHAN_WIDTH_160
 	putIfTypes(b, unix.NL80211_ATTR_SUPPORTED_IFTYPES, d.IfTypes, func(cfg80211.IfType) bool { return true })
-	b.Nest(unix.NL80211_ATTR_SUPPORTED_COMMANDS, func() {
-		for n, command := range advertised {
-			b.U32(uint16(n+1), command)
-		}
-		if d.MaxSchedScanSSIDs > 0 {
-			b.U32(uint16(len(advertised)+1), unix.NL80211_CMD_START_SCHED_SCAN)
-		}
-	})
-	putIfTypes(b, unix.NL80211_ATTR_SOFTWARE_IFTYPES, d.IfTypes, func(t cfg80211.IfType) bool { return t == cfg80211.Monitor })
+	putIfTypes(b, unix.NL80211_ATTR_SOFTWARE_IFTYPES, d.IfTypes, cfg80211.IfType.IsSoftware)
 	limit := func() {
 		b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(d.MaxInterfaces))
-		putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, d.IfTypes, func(t cfg80211.IfType) bool { return t != cfg80211.Monitor })
+		putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, d.IfTypes, func(t cfg80211.IfType) bool { return !t.IsSoftware() })
 	}
 	b.Nest(unix.NL80211_ATTR_INTERFACE_COMBINATIONS, func() {
 		b.Nest(1, func() {
 			b.Nest(unix.NL80211_IFACE_COMB_LIMITS, func() { b.Nest(1, limit) }).
-				U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, 1).U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(d.MaxInterfaces))
+				U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, 1).U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(d.MaxInterfaces)).
+				U32(unix.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS, bitIf(d.Features.Has(cfg80211.FeatureRadar), radarWidths))
 		})
 	})
-	has := d.Features.Has
-	// Without SK_TX_STATUS, hostapd takes the kernel for one from before 2012 and
-	// tries to work through a monitor interface. It gets its reports from the control port.
-	b.U32(unix.NL80211_ATTR_FEATURE_FLAGS, unix.NL80211_FEATURE_SK_TX_STATUS|unix.NL80211_FEATURE_SCAN_FLUSH|
-		bitIf(has(cfg80211.FeatureSAE), unix.NL80211_FEATURE_SAE)|
-		bitIf(has(cfg80211.FeatureLowPriorityScan), unix.NL80211_FEATURE_LOW_PRIORITY_SCAN)|
-		bitIf(has(cfg80211.FeatureAPScan), unix.NL80211_FEATURE_AP_SCAN)|
-		bitIf(has(cfg80211.FeatureFullAPClientState), unix.NL80211_FEATURE_FULL_AP_CLIENT_STATE)|
-		bitIf(has(cfg80211.FeatureRandomScanAddr), unix.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR)|
-		bitIf(has(cfg80211.FeatureRandomScanAddr) && d.MaxSchedScanSSIDs > 0, unix.NL80211_FEATURE_SCHED_SCAN_RANDOM_MAC_ADDR))
 }
 
-func putFrameTypes(b *nlattr.Builder, attr uint16, types []cfg80211.IfType, subtypes func(cfg80211.IfType) cfg80211.Subtypes) {
+func putAbilities(b *nlattr.Builder, d *cfg80211.Description) {
+	b.Nest(unix.NL80211_ATTR_SUPPORTED_COMMANDS, func() {
+		for n, command := range supportedCommands(d) {
+			b.U32(uint16(n+1), command)
+		}
+	})
+	if d.Features.Has(cfg80211.FeatureOffChannel) {
+		b.U32(unix.NL80211_ATTR_MAX_REMAIN_ON_CHANNEL_DURATION, uint32(cfg80211.MaxStay.Milliseconds())).
+			Flag(unix.NL80211_ATTR_OFFCHANNEL_TX_OK, true)
+	}
+	var flags uint32
+	for _, flag := range offered(featureFlags, d) {
+		flags |= flag
+	}
+	if flags&unix.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR != 0 && d.MaxSchedScanSSIDs > 0 {
+		flags |= unix.NL80211_FEATURE_SCHED_SCAN_RANDOM_MAC_ADDR
+	}
+	b.U32(unix.NL80211_ATTR_FEATURE_FLAGS, flags).Optional(unix.NL80211_ATTR_HT_CAPABILITY_MASK, d.HTMask)
+}
+
+func putFrameTypes(
+	b *nlattr.Builder, attr uint16, types []cfg80211.IfType, subtypes func(cfg80211.IfType) cfg80211.Subtypes,
+) {
 	b.Nest(attr, func() {
 		for _, t := range types {
 			b.Nest(uint16(t), func() {
@@ -150,16 +124,18 @@ func putNewerAbilities(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 	putFrameTypes(b, unix.NL80211_ATTR_RX_FRAME_TYPES, w.IfTypes, cfg80211.IfType.RxSubtypes)
 	b.U32(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_PLANS, uint32(w.MaxScanPlans)).
 		U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_INTERVAL, uint32(w.MaxPlanInterval)).
-		U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_ITERATIONS, uint32(w.MaxPlanIterations)).MAC(unix.NL80211_ATTR_MAC, w.Addr)
+		U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_ITERATIONS, uint32(w.MaxPlanIterations)).
+		MAC(unix.NL80211_ATTR_MAC, w.Addr)
+
+	if w.Features.Has(cfg80211.FeatureChannelSwitch) {
+		b.U8(unix.NL80211_ATTR_MAX_CSA_COUNTERS, cfg80211.MaxCountOffsets)
+	}
+	b.Optional(unix.NL80211_ATTR_EXT_CAPA, w.ExtendedCapabilities).Optional(unix.NL80211_ATTR_EXT_CAPA_MASK, w.ExtendedCapabilities).
+		Optional(unix.NL80211_ATTR_VHT_CAPABILITY_MASK, w.VHTMask)
 
 	var bitmap [8]byte
-	set := func(feature int, has bool) { bitmap[feature/8] |= byte(bitIf(has, 1<<(feature%8))) }
-	set(unix.NL80211_EXT_FEATURE_CONTROL_PORT_OVER_NL80211, true)
-	set(unix.NL80211_EXT_FEATURE_CONTROL_PORT_NO_PREAUTH, true)
-	set(unix.NL80211_EXT_FEATURE_CONTROL_PORT_OVER_NL80211_TX_STATUS, true)
-	set(unix.NL80211_EXT_FEATURE_LOW_SPAN_SCAN, w.Features.Has(cfg80211.FeatureLowSpanScan))
-	set(unix.NL80211_EXT_FEATURE_LOW_POWER_SCAN, w.Features.Has(cfg80211.FeatureLowPowerScan))
-	set(unix.NL80211_EXT_FEATURE_HIGH_ACCURACY_SCAN, w.Features.Has(cfg80211.FeatureHighAccuracyScan))
-	set(unix.NL80211_EXT_FEATURE_DFS_OFFLOAD, w.Features.Has(cfg80211.FeatureDFSOffload))
+	for _, feature := range offered(extendedFeatures, w.Description) {
+		bitmap[feature/8] |= 1 << (feature % 8)
+	}
 	b.Bytes(unix.NL80211_ATTR_EXT_FEATURES, bitmap[:])
 }

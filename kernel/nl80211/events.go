@@ -3,7 +3,6 @@ package nl80211
 import (
 	"golang.org/x/sys/unix"
 
-	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -35,6 +34,7 @@ var (
 		cfg80211.Deauth: unix.NL80211_CMD_DEAUTHENTICATE, cfg80211.Disassoc: unix.NL80211_CMD_DISASSOCIATE,
 		cfg80211.UnprotectedDeauth:   unix.NL80211_CMD_UNPROT_DEAUTHENTICATE,
 		cfg80211.UnprotectedDisassoc: unix.NL80211_CMD_UNPROT_DISASSOCIATE,
+		cfg80211.UnprotectedBeacon:   unix.NL80211_CMD_UNPROT_BEACON,
 	}
 )
 
@@ -89,7 +89,23 @@ func noticeOf(event cfg80211.Event) notice {
 	case cfg80211.ControlPortReceived:
 		return notice{groupMLME, unix.NL80211_CMD_CONTROL_PORT_FRAME, pointRxControlPort}
 	case cfg80211.SpuriousFrame:
-		return notice{groupMLME, unix.NL80211_CMD_UNEXPECTED_FRAME, nil}
+		return notice{
+			groupMLME, either(e.FourAddress, unix.NL80211_CMD_UNEXPECTED_FRAME, unix.NL80211_CMD_UNEXPECTED_4ADDR_FRAME), nil,
+		}
+	case cfg80211.BeaconHint:
+		return notice{groupReg, unix.NL80211_CMD_REG_BEACON_HINT, nil}
+	case cfg80211.RadarEvent:
+		return notice{groupMLME, unix.NL80211_CMD_RADAR_DETECT, pointRadar}
+	case cfg80211.ChannelSwitched:
+		return notice{
+			groupMLME, either(e.Pending, unix.NL80211_CMD_CH_SWITCH_NOTIFY, unix.NL80211_CMD_CH_SWITCH_STARTED_NOTIFY),
+			pointSwitched,
+		}
+	case cfg80211.StayChanged:
+		ended := either(e.ForFrame, unix.NL80211_CMD_CANCEL_REMAIN_ON_CHANNEL, unix.NL80211_CMD_FRAME_WAIT_CANCEL)
+		return notice{groupMLME, either(e.Ended, unix.NL80211_CMD_REMAIN_ON_CHANNEL, ended), nil}
+	case cfg80211.MichaelFailure:
+		return notice{groupMLME, unix.NL80211_CMD_MICHAEL_MIC_FAILURE, pointMichael}
 	case cfg80211.TxStatus:
 		return notice{
 			groupMLME,
@@ -114,64 +130,12 @@ func (f *family) describe(origin cfg80211.Origin, event cfg80211.Event) *nlattr.
 	case cfg80211.StationChanged:
 		return f.stationHeader(origin.Index, e.Peer).Nest(unix.NL80211_ATTR_STA_INFO, func() {})
 	case cfg80211.DomainChanged:
-		b := nlattr.New().U8(unix.NL80211_ATTR_REG_INITIATOR, unix.NL80211_REGDOM_SET_BY_USER)
-		if e.Country == dot11.WorldDomain {
-			return b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_WORLD)
-		}
-		return b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_COUNTRY).
-			Text(unix.NL80211_ATTR_REG_ALPHA2, string(e.Country))
+		return describeDomainChange(origin, e)
 	}
 	b := nlattr.New().U32(unix.NL80211_ATTR_WIPHY, uint32(origin.Wiphy))
 	if origin.Wdev != 0 {
-		b.U32(unix.NL80211_ATTR_IFINDEX, uint32(origin.Index)).U64(unix.NL80211_ATTR_WDEV, uint64(origin.Wdev))
+		putInterface(b, origin.Index, origin.Wdev)
 	}
 	putDetails(b, event)
 	return b
-}
-
-// putDetails adds what follows the radio and the interface.
-func putDetails(b *nlattr.Builder, event cfg80211.Event) {
-	switch e := event.(type) {
-	case cfg80211.ScanChanged:
-		if e.Request != nil {
-			putScanRequest(b, e.Request)
-		}
-	case cfg80211.MLMEFrame:
-		b.Bytes(unix.NL80211_ATTR_FRAME, e.Frame).Optional(unix.NL80211_ATTR_REQ_IE, e.RequestIEs)
-	case cfg80211.MLMETimeout:
-		b.Flag(unix.NL80211_ATTR_TIMED_OUT, true).MAC(unix.NL80211_ATTR_MAC, e.BSSID)
-	case cfg80211.ConnectResult:
-		if !e.BSSID.IsZero() {
-			b.MAC(unix.NL80211_ATTR_MAC, e.BSSID)
-		}
-		b.U16(unix.NL80211_ATTR_STATUS_CODE, uint16(e.Status))
-		if e.Timeout != cfg80211.NoTimeout {
-			b.Flag(unix.NL80211_ATTR_TIMED_OUT, true).U32(unix.NL80211_ATTR_TIMEOUT_REASON, uint32(e.Timeout))
-		}
-		b.Optional(unix.NL80211_ATTR_REQ_IE, e.RequestIEs).Optional(unix.NL80211_ATTR_RESP_IE, e.ResponseIEs)
-	case cfg80211.Disconnected:
-		b.U16(unix.NL80211_ATTR_REASON_CODE, uint16(e.Reason)).Flag(unix.NL80211_ATTR_DISCONNECTED_BY_AP, e.ByAP)
-	case cfg80211.FrameReceived:
-		b.U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(e.Freq)).U32(unix.NL80211_ATTR_RX_SIGNAL_DBM, uint32(e.Signal)).
-			Bytes(unix.NL80211_ATTR_FRAME, e.Frame)
-	case cfg80211.ControlPortReceived:
-		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, e.EtherType).
-			Flag(unix.NL80211_ATTR_CONTROL_PORT_NO_ENCRYPT, e.Unencrypted).Bytes(unix.NL80211_ATTR_FRAME, e.Payload)
-	case cfg80211.SpuriousFrame:
-		b.MAC(unix.NL80211_ATTR_MAC, e.Peer)
-	case cfg80211.TxStatus:
-		b.Bytes(unix.NL80211_ATTR_FRAME, e.Frame).U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie)).
-			Flag(unix.NL80211_ATTR_ACK, e.Acked)
-	case cfg80211.ProbeResult:
-		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie)).
-			Flag(unix.NL80211_ATTR_ACK, e.Acked)
-	case cfg80211.SignalCrossed:
-		b.Nest(unix.NL80211_ATTR_CQM, func() {
-			b.U32(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT,
-				bitIf(!e.Low, unix.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)).
-				U32(unix.NL80211_ATTR_CQM_RSSI_LEVEL, uint32(e.Level))
-		})
-	case cfg80211.BeaconsLost:
-		b.Nest(unix.NL80211_ATTR_CQM, func() { b.Flag(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT, true) })
-	}
 }

@@ -1,10 +1,11 @@
 package nl80211
 
 import (
+	"time"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -14,29 +15,81 @@ func registerFrame(r *request) error {
 	if r.Has(unix.NL80211_ATTR_FRAME_TYPE) {
 		frameControl = r.U16(unix.NL80211_ATTR_FRAME_TYPE)
 	}
+	match := r.Bytes(unix.NL80211_ATTR_FRAME_MATCH)
 	switch {
-	case !r.Has(unix.NL80211_ATTR_FRAME_MATCH):
+	case match == nil:
 		return unix.EINVAL
 	case r.Has(unix.NL80211_ATTR_RECEIVE_MULTICAST):
-		return unsupported("multicast RX registrations are not supported")
+		return with(r.control, func(c offChannelControl) error {
+			return c.RegisterGroupFrame(frameControl, match, r.caller())
+		})
 	}
-	return r.control.RegisterFrame(frameControl, r.Bytes(unix.NL80211_ATTR_FRAME_MATCH), r.caller())
+	return r.control.RegisterFrame(frameControl, match, r.caller())
+}
+
+// offChannelControl is the further methods of a control that are for talking to strangers.
+type offChannelControl interface {
+	RegisterGroupFrame(frameControl uint16, match []byte, owner cfg80211.Owner) error
+	SendFrame(frame cfg80211.MgmtFrame, wantStatus bool) (cfg80211.Cookie, error)
+	RemainOnChannel(freq dot11.Freq, duration time.Duration) (cfg80211.Cookie, error)
+	CancelStay(cookie cfg80211.Cookie) error
 }
 
 func registerBeacons(r *request) error { return r.core.WatchBeacons(r.wiphy.Index, r.caller()) }
 
 func registerUnexpectedFrame(r *request) error { return r.control.WatchSpuriousFrames(r.caller()) }
 
+func (r *request) duration() time.Duration {
+	return time.Duration(r.U32(unix.NL80211_ATTR_DURATION)) * time.Millisecond
+}
+
 func txMgmt(r *request) error {
-	if r.Has(unix.NL80211_ATTR_DURATION) || r.Has(unix.NL80211_ATTR_OFFCHANNEL_TX_OK) {
-		return invalid("the radio cannot leave its channel to send")
+	f := cfg80211.MgmtFrame{
+		Freq: r.Freq(unix.NL80211_ATTR_WIPHY_FREQ), Frame: r.Bytes(unix.NL80211_ATTR_FRAME),
+		OffChannel: r.Has(unix.NL80211_ATTR_OFFCHANNEL_TX_OK), Wait: r.duration(),
+		NoCCK: r.Has(unix.NL80211_ATTR_TX_NO_CCK_RATE), CountOffsets: r.halfWords(unix.NL80211_ATTR_CSA_C_OFFSETS_TX),
+	}
+	if r.Has(unix.NL80211_ATTR_DURATION) && f.Wait == 0 || len(r.Bytes(unix.NL80211_ATTR_CSA_C_OFFSETS_TX))%2 != 0 {
+		return unix.EINVAL
 	}
 	wantStatus := !r.Has(unix.NL80211_ATTR_DONT_WAIT_FOR_ACK)
-	cookie, err := r.control.TxMgmt(dot11.Freq(r.U32(unix.NL80211_ATTR_WIPHY_FREQ)), r.Bytes(unix.NL80211_ATTR_FRAME), wantStatus)
+	cookie, err := r.sendFrame(f, wantStatus)
 	if err == nil && wantStatus {
-		r.reply(unix.NL80211_CMD_FRAME, nlattr.New().U64(unix.NL80211_ATTR_COOKIE, uint64(cookie)))
+		r.replyCookie(unix.NL80211_CMD_FRAME, cookie)
 	}
 	return err
+}
+
+func (r *request) sendFrame(f cfg80211.MgmtFrame, wantStatus bool) (cfg80211.Cookie, error) {
+	if c, ok := r.control.(offChannelControl); ok {
+		return c.SendFrame(f, wantStatus)
+	}
+	if f.OffChannel || f.Wait != 0 || f.NoCCK || f.CountOffsets != nil {
+		return 0, invalid("the radio sends a frame only as it is, on its channel")
+	}
+	return r.control.TxMgmt(f.Freq, f.Frame, wantStatus)
+}
+
+func remainOnChannel(r *request) error {
+	channel, err := r.channel()
+	if err != nil {
+		return err
+	}
+	return with(r.control, func(c offChannelControl) error {
+		cookie, err := c.RemainOnChannel(channel.Freq, r.duration())
+		if err == nil {
+			r.replyCookie(unix.NL80211_CMD_REMAIN_ON_CHANNEL, cookie)
+		}
+		return err
+	})
+}
+
+func cancelStay(r *request) error {
+	if !r.Has(unix.NL80211_ATTR_COOKIE) {
+		return unix.EINVAL
+	}
+	cookie := cfg80211.Cookie(r.U64(unix.NL80211_ATTR_COOKIE))
+	return with(r.control, func(c offChannelControl) error { return c.CancelStay(cookie) })
 }
 
 func txControlPort(r *request) error {

@@ -1,6 +1,10 @@
 package nl80211
 
 import (
+	"errors"
+	"slices"
+	"time"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -10,16 +14,18 @@ import (
 
 // describeInterface is nl80211_send_iface.
 func (f *family) describeInterface(i cfg80211.InterfaceInfo) *nlattr.Builder {
-	b := nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(i.Index)).Text(unix.NL80211_ATTR_IFNAME, i.Name).
-		U32(unix.NL80211_ATTR_WIPHY, uint32(i.Wiphy)).U32(unix.NL80211_ATTR_IFTYPE, uint32(i.Type)).
-		U64(unix.NL80211_ATTR_WDEV, uint64(i.ID)).MAC(unix.NL80211_ATTR_MAC, i.Addr).
-		U32(unix.NL80211_ATTR_GENERATION, f.generation).U8(unix.NL80211_ATTR_4ADDR, 0)
-	if freq := uint32(i.Channel.Freq); freq != 0 {
-		b.U32(unix.NL80211_ATTR_WIPHY_FREQ, freq).U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET, 0).
-			U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, bitIf(i.Channel.HT, unix.NL80211_CHAN_HT20)).
-			U32(unix.NL80211_ATTR_CHANNEL_WIDTH, bitIf(i.Channel.HT, unix.NL80211_CHAN_WIDTH_20)).U32(unix.NL80211_ATTR_CENTER_FREQ1, freq)
+	b := nlattr.New()
+	if i.Index != 0 {
+		b.U32(unix.NL80211_ATTR_IFINDEX, uint32(i.Index)).Text(unix.NL80211_ATTR_IFNAME, i.Name)
 	}
-	return b.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL, mBm(i.TxPower)).Optional(unix.NL80211_ATTR_SSID, []byte(i.SSID))
+	b.U32(unix.NL80211_ATTR_WIPHY, uint32(i.Wiphy)).U32(unix.NL80211_ATTR_IFTYPE, uint32(i.Type)).
+		U64(unix.NL80211_ATTR_WDEV, uint64(i.ID)).MAC(unix.NL80211_ATTR_MAC, i.Addr).
+		U32(unix.NL80211_ATTR_GENERATION, f.generation).U8(unix.NL80211_ATTR_4ADDR, uint8(bitIf(i.FourAddress, 1)))
+	if i.Channel.Freq != 0 {
+		putChannel(b, i.Channel)
+	}
+	b.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL, mBm(i.TxPower))
+	return b.Optional(unix.NL80211_ATTR_SSID, []byte(i.SSID))
 }
 
 func getInterface(r *request) error {
@@ -50,14 +56,27 @@ func (r *request) role(current cfg80211.IfType) (cfg80211.IfType, error) {
 	}
 	monitorFlags := r.Nested(unix.NL80211_ATTR_MNTR_FLAGS)
 	switch {
-	case current > unix.NL80211_IFTYPE_MAX, monitorFlags != nil && current != cfg80211.Monitor:
+	case r.Has(unix.NL80211_ATTR_MNTR_FLAGS) && current != cfg80211.Monitor:
 		return 0, unix.EINVAL
-	case r.U8(unix.NL80211_ATTR_4ADDR) != 0:
-		return 0, unsupported("four-address frames")
+	case current == unix.NL80211_IFTYPE_UNSPECIFIED, current == unix.NL80211_IFTYPE_WDS:
+		return 0, unix.EOPNOTSUPP
+	case !slices.Contains(r.wiphy.IfTypes, current):
+		return 0, unsupported("an interface of " + current.String())
+	case r.U8(unix.NL80211_ATTR_4ADDR) != 0 && current != cfg80211.Station && current != cfg80211.APVLAN:
+		return 0, unix.EOPNOTSUPP
 	case monitorFlags.Has(unix.NL80211_MNTR_FLAG_ACTIVE), monitorFlags.Has(unix.NL80211_MNTR_FLAG_COOK_FRAMES):
 		return 0, unsupported("an active or cooked monitor")
 	}
 	return current, nil
+}
+
+// setFourAddress carries out that part of a request, if it has one.
+func (r *request) setFourAddress(control cfg80211.Control) error {
+	enabled := r.setting(unix.NL80211_ATTR_4ADDR)
+	if enabled == nil || *enabled == control.Info().FourAddress {
+		return nil
+	}
+	return with(control, func(c trafficControl) error { return c.SetFourAddress(*enabled) })
 }
 
 func setInterface(r *request) error {
@@ -65,7 +84,10 @@ func setInterface(r *request) error {
 	if err != nil {
 		return err
 	}
-	return r.control.SetType(kind)
+	if err := r.control.SetType(kind); err != nil {
+		return err
+	}
+	return r.setFourAddress(r.control)
 }
 
 func newInterface(r *request) error {
@@ -79,29 +101,48 @@ func newInterface(r *request) error {
 	info, err := r.core.AddInterface(r.wiphy.Index, cfg80211.InterfaceParams{
 		Name: r.Text(unix.NL80211_ATTR_IFNAME), Type: kind, Addr: r.MAC(unix.NL80211_ATTR_MAC), Owner: r.owner(),
 	})
-	if err == nil {
-		r.reply(unix.NL80211_CMD_NEW_INTERFACE, r.describeInterface(info))
+	if err != nil {
+		return err
 	}
-	return err
+	control, err := r.core.Control(info.ID)
+	if err != nil {
+		return err
+	}
+	if err := r.setFourAddress(control); err != nil {
+		return errors.Join(err, control.Remove())
+	}
+	r.reply(unix.NL80211_CMD_NEW_INTERFACE, r.describeInterface(control.Info()))
+	return nil
+}
+
+type bareControl interface{ SetRunning(running bool) error }
+
+func startP2PDevice(r *request) error {
+	return with(r.control, func(c bareControl) error { return c.SetRunning(true) })
+}
+
+func stopP2PDevice(r *request) error {
+	return with(r.control, func(c bareControl) error { return c.SetRunning(false) })
 }
 
 func delInterface(r *request) error { return r.control.Remove() }
 
 func setChannel(r *request) error {
-	if r.iface.Type == cfg80211.Station {
-		return unsupported("a station takes its access point's channel")
+	if r.iface.Type != cfg80211.AP && r.iface.Type != cfg80211.Monitor { // a station takes its access point's
+		return unix.EOPNOTSUPP
 	}
 	return r.tuneWiphy()
 }
 
 func getPowerSave(r *request) error {
-	r.reply(unix.NL80211_CMD_GET_POWER_SAVE, nlattr.New().U32(unix.NL80211_ATTR_PS_STATE, bitIf(r.iface.PowerSave, unix.NL80211_PS_ENABLED)))
+	state := bitIf(r.iface.PowerSave, unix.NL80211_PS_ENABLED)
+	r.reply(unix.NL80211_CMD_GET_POWER_SAVE, nlattr.New().U32(unix.NL80211_ATTR_PS_STATE, state))
 	return nil
 }
 
 func setPowerSave(r *request) error {
 	state := r.U32(unix.NL80211_ATTR_PS_STATE)
-	if !r.Has(unix.NL80211_ATTR_PS_STATE) || state > unix.NL80211_PS_ENABLED {
+	if !r.Has(unix.NL80211_ATTR_PS_STATE) {
 		return unix.EINVAL
 	}
 	return r.control.SetPowerSave(state == unix.NL80211_PS_ENABLED)
@@ -111,16 +152,20 @@ func setCQM(r *request) error {
 	cqm := r.Nested(unix.NL80211_ATTR_CQM)
 	switch thresholds := cqm.Bytes(unix.NL80211_ATTR_CQM_RSSI_THOLD); {
 	case cqm.Has(unix.NL80211_ATTR_CQM_TXE_RATE):
-		return unsupported("reports of transmission errors")
+		return unix.EOPNOTSUPP
 	case thresholds == nil, len(thresholds)%4 != 0, !cqm.Has(unix.NL80211_ATTR_CQM_RSSI_HYST):
 		return unix.EINVAL
 	case len(thresholds) > 4:
 		return unsupported("more than one threshold")
 	}
-	return r.control.SetCQM(signed(cqm.U32(unix.NL80211_ATTR_CQM_RSSI_THOLD)), signed(cqm.U32(unix.NL80211_ATTR_CQM_RSSI_HYST)))
+	threshold, hysteresis := cqm.U32(unix.NL80211_ATTR_CQM_RSSI_THOLD), cqm.U32(unix.NL80211_ATTR_CQM_RSSI_HYST)
+	return r.control.SetCQM(signed(threshold), signed(hysteresis))
 }
 
 func signed(level uint32) dot11.DBm { return dot11.DBm(int32(level)) }
+
+// milliseconds rounds up, so that a channel with one quiet neighbour is still busier than an empty one.
+func milliseconds(d time.Duration) uint64 { return uint64((d + time.Millisecond - 1).Milliseconds()) }
 
 func dumpSurvey(r *request) error {
 	for _, s := range r.control.Survey() {
@@ -128,6 +173,12 @@ func dumpSurvey(r *request) error {
 		r.reply(unix.NL80211_CMD_NEW_SURVEY_RESULTS, b.Nest(unix.NL80211_ATTR_SURVEY_INFO, func() {
 			b.U32(unix.NL80211_SURVEY_INFO_FREQUENCY, uint32(s.Freq)).U8(unix.NL80211_SURVEY_INFO_NOISE, uint8(s.Noise)).
 				Flag(unix.NL80211_SURVEY_INFO_IN_USE, s.InUse)
+			if s.Active > 0 {
+				b.U64(unix.NL80211_SURVEY_INFO_TIME, milliseconds(s.Active)).
+					U64(unix.NL80211_SURVEY_INFO_TIME_BUSY, milliseconds(s.Receiving+s.Transmitting)).
+					U64(unix.NL80211_SURVEY_INFO_TIME_RX, milliseconds(s.Receiving)).
+					U64(unix.NL80211_SURVEY_INFO_TIME_TX, uint64(s.Transmitting.Milliseconds()))
+			}
 		}))
 	}
 	return nil

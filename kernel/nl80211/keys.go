@@ -6,62 +6,100 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 const (
-	sequenceLen  = 6 // of a packet number
-	firstMgmtKey = 4
+	sequenceLen    = 6 // of a packet number
+	firstMgmtKey   = 4
+	firstBeaconKey = 6
+	lastKey        = 7
 )
 
 // keyAttrs are the numbers of a key's attributes, which come nested or, from older programs, loose.
-type keyAttrs struct{ index, data, cipher, sequence, kind, isDefault, isDefaultMgmt uint16 }
+type keyAttrs struct{ index, data, cipher, sequence, kind, isDefault, isDefaultMgmt, uses uint16 }
 
 var (
 	nestedKey = keyAttrs{
 		unix.NL80211_KEY_IDX, unix.NL80211_KEY_DATA, unix.NL80211_KEY_CIPHER, unix.NL80211_KEY_SEQ,
-		unix.NL80211_KEY_TYPE, unix.NL80211_KEY_DEFAULT, unix.NL80211_KEY_DEFAULT_MGMT,
+		unix.NL80211_KEY_TYPE, unix.NL80211_KEY_DEFAULT, unix.NL80211_KEY_DEFAULT_MGMT, unix.NL80211_KEY_DEFAULT_TYPES,
 	}
 	looseKey = keyAttrs{
 		unix.NL80211_ATTR_KEY_IDX, unix.NL80211_ATTR_KEY_DATA, unix.NL80211_ATTR_KEY_CIPHER, unix.NL80211_ATTR_KEY_SEQ,
 		unix.NL80211_ATTR_KEY_TYPE, unix.NL80211_ATTR_KEY_DEFAULT, unix.NL80211_ATTR_KEY_DEFAULT_MGMT,
+		unix.NL80211_ATTR_KEY_DEFAULT_TYPES,
 	}
 )
 
 // parsedKey is struct key_parse.
 type parsedKey struct {
 	cfg80211.Key
-	hasIndex, isDefault, isDefaultMgmt bool
+	hasIndex, hasSequence bool
+	// What is to be sent with the key from now on.
+	data, management, beacons, pairwise bool
+	unicast, multicast                  bool
 }
 
-func (r *request) key() (parsedKey, error) {
-	list, names := r.List, looseKey
+// key reads the request's one key, which is pairwise if it has an address.
+func (r *request) key() (parsedKey, error) { return r.keyFor(r.MAC(unix.NL80211_ATTR_MAC)) }
+
+func (r *request) keyFor(peer dot11.MAC) (parsedKey, error) {
 	if r.Has(unix.NL80211_ATTR_KEY) {
-		list, names = r.Nested(unix.NL80211_ATTR_KEY), nestedKey
+		return parseKey(r.Nested(unix.NL80211_ATTR_KEY), nestedKey, peer)
 	}
+	return parseKey(r.attrs, looseKey, peer)
+}
+
+func parseKey(list attrs, names keyAttrs, peer dot11.MAC) (parsedKey, error) {
 	var sequence [8]byte
 	copy(sequence[:], list.Bytes(names.sequence))
 	k := parsedKey{
 		Key: cfg80211.Key{
-			KeyID:  cfg80211.KeyID{Index: cfg80211.KeyIndex(list.U8(names.index)), Peer: r.MAC(unix.NL80211_ATTR_MAC)},
-			Cipher: dot11.Cipher(list.U32(names.cipher)), Data: list.Bytes(names.data), Sequence: binary.LittleEndian.Uint64(sequence[:]),
+			KeyID:  cfg80211.KeyID{Index: cfg80211.KeyIndex(list.U8(names.index)), Peer: peer},
+			Cipher: dot11.Cipher(list.U32(names.cipher)), Data: list.Bytes(names.data),
+			Sequence: binary.LittleEndian.Uint64(sequence[:]),
 		},
-		hasIndex: list.Has(names.index), isDefault: list.Has(names.isDefault), isDefaultMgmt: list.Has(names.isDefaultMgmt),
+		hasIndex: list.Has(names.index), hasSequence: list.Has(names.sequence),
+		data: list.Has(names.isDefault), management: list.Has(names.isDefaultMgmt),
+	}
+	if names == nestedKey {
+		mode := list.U8(unix.NL80211_KEY_MODE)
+		k.ReceiveOnly, k.pairwise = mode == unix.NL80211_KEY_NO_TX, mode == unix.NL80211_KEY_SET_TX
+		k.beacons = list.Has(unix.NL80211_KEY_DEFAULT_BEACON)
+	}
+	k.unicast, k.multicast = k.data, true
+	if uses := list.Nested(names.uses); list.Has(names.uses) {
+		k.unicast = uses.Has(unix.NL80211_KEY_DEFAULT_TYPE_UNICAST)
+		k.multicast = uses.Has(unix.NL80211_KEY_DEFAULT_TYPE_MULTICAST)
 	}
 	switch {
-	case list.Has(names.kind) && list.U32(names.kind) != bitIf(!k.Peer.IsZero(), unix.NL80211_KEYTYPE_PAIRWISE):
+	case list.Has(names.kind) && list.U32(names.kind) != bitIf(!peer.IsZero(), unix.NL80211_KEYTYPE_PAIRWISE):
 		return k, invalid("a pairwise key needs an address, and a group key has none")
-	case list.Has(names.sequence) && len(list.Bytes(names.sequence)) != sequenceLen:
+	case k.hasSequence && (len(list.Bytes(names.sequence)) != sequenceLen || crypt.IsWEP(k.Cipher)):
 		return k, invalid("key setting validation failed")
-	case r.Nested(unix.NL80211_ATTR_KEY).U8(unix.NL80211_KEY_MODE) != unix.NL80211_KEY_RX_TX:
-		return k, invalid("the radio has no extended key ids")
-	case k.isDefault && k.Index >= firstMgmtKey:
-		return k, invalid("def key idx not 0-3")
-	case k.isDefaultMgmt && k.Index < firstMgmtKey:
-		return k, invalid("defmgmt key idx not 4 or 5")
 	}
-	return k, nil
+	return k, k.checkUse()
+}
+
+// checkUse checks that the index fits what the key is to send.
+func (k *parsedKey) checkUse() error {
+	switch {
+	case bitIf(k.data, 1)+bitIf(k.management, 1)+bitIf(k.beacons, 1) > 1:
+		return invalid("key with multiple default flags is invalid")
+	case (k.management || k.beacons) && (k.unicast || !k.multicast):
+		return invalid("defmgmt/defbeacon key must be mcast")
+	case k.data && k.Index >= firstMgmtKey:
+		return invalid("def key idx not 0-3")
+	case k.management && (k.Index < firstMgmtKey || k.Index >= firstBeaconKey):
+		return invalid("defmgmt key idx not 4 or 5")
+	case k.beacons && k.Index < firstBeaconKey:
+		return invalid("defbeacon key idx not 6 or 7")
+	case k.Index > lastKey:
+		return invalid("key idx not 0-7")
+	}
+	return nil
 }
 
 func newKey(r *request) error {
@@ -71,7 +109,7 @@ func newKey(r *request) error {
 		return err
 	case k.Data == nil:
 		return invalid("no key")
-	case !k.hasIndex:
+	case !k.hasIndex, k.pairwise:
 		return unix.EINVAL
 	}
 	return r.control.AddKey(k.Key)
@@ -93,8 +131,20 @@ func setKey(r *request) error {
 	switch {
 	case err != nil:
 		return err
-	case !k.hasIndex, !k.isDefault && !k.isDefaultMgmt:
+	case !k.hasIndex, !k.data && !k.management && !k.beacons && !k.pairwise, k.pairwise && k.Peer.IsZero():
 		return unix.EINVAL
+	}
+	choice := cfg80211.KeyChoice{KeyID: k.KeyID, Unicast: k.unicast, Multicast: k.multicast}
+	if !k.pairwise {
+		choice.Peer = dot11.MAC{}
+	}
+	if c, ok := r.control.(interface {
+		ChooseKey(cfg80211.KeyChoice) error
+	}); ok {
+		return c.ChooseKey(choice)
+	}
+	if k.pairwise {
+		return invalid("the radio has no extended key ids")
 	}
 	return r.control.SetDefaultKey(k.Index)
 }
@@ -110,7 +160,8 @@ func getKey(r *request) error {
 		return err
 	}
 	sequence := binary.LittleEndian.AppendUint64(nil, number)[:sequenceLen]
-	b := nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).U8(unix.NL80211_ATTR_KEY_IDX, uint8(k.Index)).
+	b := nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).
+		U8(unix.NL80211_ATTR_KEY_IDX, uint8(k.Index)).
 		Optional(unix.NL80211_ATTR_MAC, r.Bytes(unix.NL80211_ATTR_MAC)).Bytes(unix.NL80211_ATTR_KEY_SEQ, sequence)
 	r.reply(unix.NL80211_CMD_NEW_KEY, b.Nest(unix.NL80211_ATTR_KEY, func() {
 		b.Bytes(unix.NL80211_KEY_SEQ, sequence).U8(unix.NL80211_KEY_IDX, uint8(k.Index))

@@ -1,6 +1,7 @@
 package nl80211
 
 import (
+	"cmp"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -13,34 +14,52 @@ import (
 func (r *request) target() cfg80211.Target {
 	return cfg80211.Target{
 		SSID: dot11.SSID(r.Bytes(unix.NL80211_ATTR_SSID)), BSSID: r.MAC(unix.NL80211_ATTR_MAC),
-		Freq: dot11.Freq(r.U32(unix.NL80211_ATTR_WIPHY_FREQ)),
+		Freq: r.Freq(unix.NL80211_ATTR_WIPHY_FREQ),
 	}
 }
 
+// algorithms is indexed by enum nl80211_auth_type.
+var algorithms = [...]dot11.AuthAlgorithm{
+	unix.NL80211_AUTHTYPE_OPEN_SYSTEM: dot11.AuthOpen, unix.NL80211_AUTHTYPE_SHARED_KEY: dot11.AuthSharedKey,
+	unix.NL80211_AUTHTYPE_FT: dot11.AuthFT, unix.NL80211_AUTHTYPE_NETWORK_EAP: dot11.AuthLEAP,
+	unix.NL80211_AUTHTYPE_SAE: dot11.AuthSAE, unix.NL80211_AUTHTYPE_FILS_SK: dot11.AuthFILS,
+	unix.NL80211_AUTHTYPE_FILS_SK_PFS: dot11.AuthFILSPFS, unix.NL80211_AUTHTYPE_FILS_PK: dot11.AuthFILSPK,
+}
+
 func authenticate(r *request) error {
-	if !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_AUTH_TYPE, unix.NL80211_ATTR_SSID, unix.NL80211_ATTR_WIPHY_FREQ) {
-		return unix.EINVAL
-	}
-	auth := cfg80211.AuthRequest{Data: r.Bytes(unix.NL80211_ATTR_AUTH_DATA), IEs: r.Bytes(unix.NL80211_ATTR_IE)}
-	switch r.U32(unix.NL80211_ATTR_AUTH_TYPE) {
-	case unix.NL80211_AUTHTYPE_OPEN_SYSTEM:
-		auth.Algorithm = dot11.AuthOpen
-	case unix.NL80211_AUTHTYPE_SHARED_KEY:
-		auth.Algorithm = dot11.AuthSharedKey
-	case unix.NL80211_AUTHTYPE_FT:
-		auth.Algorithm = dot11.AuthFT
-	case unix.NL80211_AUTHTYPE_SAE:
-		auth.Algorithm = dot11.AuthSAE
-	default:
-		return unix.EINVAL
-	}
+	kind := r.U32(unix.NL80211_ATTR_AUTH_TYPE)
+	key, err := r.keyFor(dot11.MAC{})
 	switch {
-	case r.Has(unix.NL80211_ATTR_KEY), r.Has(unix.NL80211_ATTR_KEY_DATA):
-		return invalid("the radio has no WEP")
-	case r.Has(unix.NL80211_ATTR_LOCAL_STATE_CHANGE): // Linux, too, has no state to change
+	case !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_SSID, unix.NL80211_ATTR_WIPHY_FREQ),
+		!r.Has(unix.NL80211_ATTR_AUTH_TYPE),
+		kind >= uint32(len(algorithms)), r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0:
+		return unix.EINVAL
+	case err != nil:
+		return err
+	case key.hasIndex && !slices.Contains(r.wiphy.Ciphers, key.Cipher):
+		return invalid("the radio does not have that cipher")
+	case r.Has(unix.NL80211_ATTR_LOCAL_STATE_CHANGE): // as for FT over the DS. Linux, too, has no state to change.
 		return nil
 	}
+	auth := cfg80211.AuthRequest{
+		Algorithm: algorithms[kind], Data: r.Bytes(unix.NL80211_ATTR_AUTH_DATA), IEs: r.Bytes(unix.NL80211_ATTR_IE),
+	}
+	if key.hasIndex {
+		auth.Key = &key.Key
+	}
 	return r.control.Authenticate(r.target(), auth)
+}
+
+func (r *request) pairwiseCiphers() []dot11.Cipher {
+	if !r.Has(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE) {
+		return nil
+	}
+	return nlattr.Values[dot11.Cipher](r.Bytes(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE))
+}
+
+// clearEAPOL reports whether a link's EAPOL frames are never to be encrypted.
+func (r *request) clearEAPOL() bool {
+	return r.hasAll(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, unix.NL80211_ATTR_CONTROL_PORT_NO_ENCRYPT)
 }
 
 // port checks a link's security settings, like nl80211_crypto_settings, and
@@ -48,33 +67,49 @@ func authenticate(r *request) error {
 func (r *request) port() (cfg80211.Port, error) {
 	const wpaVersions = unix.NL80211_WPA_VERSION_1 | unix.NL80211_WPA_VERSION_2 | unix.NL80211_WPA_VERSION_3
 	port := cfg80211.Port{Owner: r.owner(), OverNL80211: r.Has(unix.NL80211_ATTR_CONTROL_PORT_OVER_NL80211)}
-	pairwise, akms := r.Bytes(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE), r.Bytes(unix.NL80211_ATTR_AKM_SUITES)
-	ciphers := append(nlattr.Values[dot11.Cipher](pairwise), nlattr.Values[dot11.Cipher](r.Bytes(unix.NL80211_ATTR_CIPHER_SUITE_GROUP))...)
+	port.Preauth = port.OverNL80211 && !r.Has(unix.NL80211_ATTR_CONTROL_PORT_NO_PREAUTH)
+	akms, etherType := r.Bytes(unix.NL80211_ATTR_AKM_SUITES), r.U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE)
+	ciphers := append(r.pairwiseCiphers(), nlattr.Values[dot11.Cipher](r.Bytes(unix.NL80211_ATTR_CIPHER_SUITE_GROUP))...)
 	switch {
 	case port.OverNL80211 && port.Owner == 0:
 		return port, invalid("SOCKET_OWNER not set")
-	case r.Has(unix.NL80211_ATTR_KEYS),
-		slices.ContainsFunc(ciphers, func(c dot11.Cipher) bool { return !slices.Contains(r.wiphy.Ciphers, c) }):
+	case slices.ContainsFunc(ciphers, func(c dot11.Cipher) bool { return !slices.Contains(r.wiphy.Ciphers, c) }):
 		return port, invalid("the radio does not have that cipher")
-	case r.Has(unix.NL80211_ATTR_PMK), r.Has(unix.NL80211_ATTR_SAE_PASSWORD):
-		return port, invalid("the radio leaves the handshakes to user space")
-	case r.Has(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE) && r.U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE) != unix.ETH_P_PAE,
-		len(pairwise)%4 != 0, len(akms)%4 != 0, len(akms)/4 > unix.NL80211_MAX_NR_AKM_SUITES,
+	case r.Has(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE) && etherType != unix.ETH_P_PAE,
+		len(r.Bytes(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE))%4 != 0,
+		len(akms)%4 != 0, len(akms)/4 > unix.NL80211_MAX_NR_AKM_SUITES,
 		r.U32(unix.NL80211_ATTR_WPA_VERSIONS)&^wpaVersions != 0:
 		return port, unix.EINVAL
 	}
 	return port, nil
 }
 
+func (r *request) joinOptions() (cfg80211.JoinOptions, error) {
+	o := cfg80211.JoinOptions{
+		NoHT: r.Has(unix.NL80211_ATTR_DISABLE_HT), NoVHT: r.Has(unix.NL80211_ATTR_DISABLE_VHT),
+		NoHE: r.Has(unix.NL80211_ATTR_DISABLE_HE), RRM: r.Has(unix.NL80211_ATTR_USE_RRM), ClearEAPOL: r.clearEAPOL(),
+		HT: r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY), HTMask: r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY_MASK),
+		VHT: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY), VHTMask: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY_MASK),
+		FILSKey: r.Bytes(unix.NL80211_ATTR_FILS_KEK), FILSNonces: r.Bytes(unix.NL80211_ATTR_FILS_NONCES),
+	}
+	if o.HT != nil && o.HTMask == nil || o.VHT != nil && o.VHTMask == nil || o.FILSKey != nil && o.FILSNonces == nil {
+		return o, unix.EINVAL
+	}
+	return o, nil
+}
+
 func (r *request) association() (cfg80211.AssocRequest, cfg80211.Port, error) {
 	mfp := r.U32(unix.NL80211_ATTR_USE_MFP)
-	port, err := r.port()
-	if err == nil && mfp > unix.NL80211_MFP_REQUIRED {
+	port, portErr := r.port()
+	options, optionsErr := r.joinOptions()
+	err := cmp.Or(portErr, optionsErr)
+	if err == nil && (mfp == unix.NL80211_MFP_OPTIONAL || r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0) {
 		err = unix.EINVAL
 	}
 	return cfg80211.AssocRequest{
 		PrevBSSID: r.MAC(unix.NL80211_ATTR_PREV_BSSID), IEs: r.Bytes(unix.NL80211_ATTR_IE),
 		MFP: mfp == unix.NL80211_MFP_REQUIRED, ControlPort: r.Has(unix.NL80211_ATTR_CONTROL_PORT),
+		Pairwise: r.pairwiseCiphers(), JoinOptions: options,
 	}, port, err
 }
 
@@ -90,16 +125,46 @@ func associate(r *request) error {
 }
 
 func connect(r *request) error {
-	if kind := r.U32(unix.NL80211_ATTR_AUTH_TYPE); kind > unix.NL80211_AUTHTYPE_MAX {
-		return unix.EINVAL
-	} else if kind != unix.NL80211_AUTHTYPE_OPEN_SYSTEM {
-		return unsupported("CONNECT has only open authentication; use AUTHENTICATE")
-	}
-	assoc, port, err := r.association()
-	if err != nil {
+	assoc, port, assocErr := r.association()
+	keys, keysErr := r.connectKeys()
+	if err := cmp.Or(assocErr, keysErr); err != nil {
 		return err
 	}
+	assoc.Keys = keys
+	switch kind := r.U32(unix.NL80211_ATTR_AUTH_TYPE); {
+	case !r.Has(unix.NL80211_ATTR_AUTH_TYPE) && keys != nil: // automatic: whichever the access point takes
+		assoc.Algorithms = []dot11.AuthAlgorithm{dot11.AuthOpen, dot11.AuthSharedKey}
+	case kind > unix.NL80211_AUTHTYPE_SAE:
+		return unix.EINVAL
+	case kind == unix.NL80211_AUTHTYPE_SAE:
+		return unsupported("SAE with CONNECT; use AUTHENTICATE")
+	case kind != unix.NL80211_AUTHTYPE_OPEN_SYSTEM:
+		assoc.Algorithms = []dot11.AuthAlgorithm{algorithms[kind]}
+	}
 	return r.control.Connect(r.target(), assoc, port)
+}
+
+// connectKeys reads a CONNECT's WEP keys, and puts the one to send with first.
+func (r *request) connectKeys() (keys []cfg80211.Key, err error) {
+	defaults := 0
+	for _, list := range r.Each(unix.NL80211_ATTR_KEYS) {
+		k, err := parseKey(list, nestedKey, dot11.MAC{})
+		switch {
+		case err != nil:
+			return nil, err
+		case !k.hasIndex, !slices.Contains(r.wiphy.Ciphers, k.Cipher):
+			return nil, unix.EINVAL
+		case k.data:
+			defaults++
+			keys = slices.Insert(keys, 0, k.Key)
+		default:
+			keys = append(keys, k.Key)
+		}
+	}
+	if keys != nil && defaults != 1 {
+		return nil, invalid("need one default/TX key")
+	}
+	return keys, nil
 }
 
 func (r *request) leave(how func(cfg80211.LeaveRequest, cfg80211.Owner) error) error {

@@ -3,9 +3,8 @@
 // cfg80211's events into a message.
 //
 // It models net/wireless/nl80211.c in Linux 6.1, and has the part of its
-// commands that [Commands] lists. The rest are EOPNOTSUPP. Unlike Linux it
-// accepts without effect the settings of SET_BSS, and an access point's queue
-// parameters, that only change the timing of frames.
+// commands that [Commands] lists. The rest are EOPNOTSUPP. A handler can read an
+// attribute only through its rule in policy.go; unread.go lists those that none reads.
 package nl80211
 
 import (
@@ -21,7 +20,8 @@ import (
 )
 
 // Core is what nl80211 needs of the layer below. [cfg80211.Core] implements it,
-// and documents its methods.
+// and documents its methods. For the optional [cfg80211.Features], nl80211 asserts for
+// further methods of it and of its controls, and a request that needs a missing one is EOPNOTSUPP.
 type Core interface {
 	SetListener(listener cfg80211.Listener)
 	Release(owner cfg80211.Owner)
@@ -67,8 +67,8 @@ func Register(bus *netlink.Bus, core Core) error {
 		Groups:      []string{groupConfig, groupScan, groupReg, groupMLME, groupVendor},
 		Ops:         make([]netlink.Op, len(ops)),
 		CommandName: nlnames.Command,
-		Point:       pointInit,
-		Release:     func(id netlink.ConnID) { core.Release(cfg80211.Owner(id)) },
+		Point:       pointInit, Quiet: refusedByLinuxToo,
+		Release: func(id netlink.ConnID) { core.Release(cfg80211.Owner(id)) },
 	}
 	for n := range ops {
 		o := &ops[n]

@@ -90,7 +90,7 @@ func TestBadAttributesAreRefused(t *testing.T) {
 		"TKIP":                 {unix.NL80211_CMD_ASSOCIATE, r.aboutLab().U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(dot11.CipherTKIP)), unix.EINVAL},
 		"a port with no owner": {unix.NL80211_CMD_ASSOCIATE, r.aboutLab().Flag(unix.NL80211_ATTR_CONTROL_PORT_OVER_NL80211, true), unix.EINVAL},
 		"SAE by CONNECT":       {unix.NL80211_CMD_CONNECT, r.aboutLab().U32(unix.NL80211_ATTR_AUTH_TYPE, unix.NL80211_AUTHTYPE_SAE), unix.EOPNOTSUPP},
-		"40 MHz":               {unix.NL80211_CMD_SET_WIPHY, r.aboutLab().U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_HT40PLUS), unix.EINVAL},
+		"5 MHz":                {unix.NL80211_CMD_SET_WIPHY, r.aboutLab().U32(unix.NL80211_ATTR_CHANNEL_WIDTH, unix.NL80211_CHAN_WIDTH_5), unix.EINVAL},
 		"RTS":                  {unix.NL80211_CMD_SET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, 500), unix.EOPNOTSUPP},
 		"another's radio":      {unix.NL80211_CMD_SET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY, 1), unix.EINVAL},
 		"four addresses":       {unix.NL80211_CMD_SET_INTERFACE, a().U8(unix.NL80211_ATTR_4ADDR, 1), unix.EOPNOTSUPP},

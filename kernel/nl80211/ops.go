@@ -12,13 +12,17 @@ import (
 type opFlags uint8
 
 const (
-	admin       opFlags = 1 << iota // GENL_UNS_ADMIN_PERM
-	needWiphy                       // the request names a radio, or one of its interfaces
-	needNetdev                      // the request names an interface
-	needUp                          // which is up
-	filtersDump                     // a dump may name nothing, and then lists everything
+	admin         opFlags = 1 << iota // GENL_UNS_ADMIN_PERM
+	needWiphy                         // the request names a radio, or one of its interfaces
+	needInterface                     // the request names an interface
+	withNetdev                        // which has a netdev
+	needUp                            // and is up
+	filtersDump                       // a dump may name nothing, and then lists everything
 
-	adminUp = admin | needNetdev | needUp
+	needNetdev = needInterface | withNetdev
+	adminUp    = admin | needNetdev | needUp
+	// adminRunning is adminUp for what an interface without a netdev can do too.
+	adminRunning = admin | needInterface | needUp
 )
 
 func (f opFlags) forDump() opFlags {
@@ -49,19 +53,27 @@ var ops = []op{
 	{command: unix.NL80211_CMD_GET_REG, do: getReg, dump: getReg},
 	{command: unix.NL80211_CMD_REQ_SET_REG, do: reqSetReg, flags: admin, point: pointReqSetReg},
 
-	{command: unix.NL80211_CMD_GET_INTERFACE, do: getInterface, dump: dumpInterfaces, flags: needNetdev | filtersDump},
+	{
+		command: unix.NL80211_CMD_GET_INTERFACE, do: getInterface, dump: dumpInterfaces,
+		flags: needInterface | filtersDump,
+	},
 	{command: unix.NL80211_CMD_SET_INTERFACE, do: setInterface, flags: admin | needNetdev, point: pointSetInterface},
 	{command: unix.NL80211_CMD_NEW_INTERFACE, do: newInterface, flags: admin | needWiphy, point: pointNewInterface},
-	{command: unix.NL80211_CMD_DEL_INTERFACE, do: delInterface, flags: admin | needNetdev},
+	{command: unix.NL80211_CMD_DEL_INTERFACE, do: delInterface, flags: admin | needInterface},
+	{command: unix.NL80211_CMD_START_P2P_DEVICE, do: startP2PDevice, flags: admin | needInterface},
+	{command: unix.NL80211_CMD_STOP_P2P_DEVICE, do: stopP2PDevice, flags: adminRunning},
 	{command: unix.NL80211_CMD_SET_CHANNEL, do: setChannel, flags: admin | needNetdev},
 	{command: unix.NL80211_CMD_GET_POWER_SAVE, do: getPowerSave, flags: needNetdev},
 	{command: unix.NL80211_CMD_SET_POWER_SAVE, do: setPowerSave, flags: admin | needNetdev},
 	{command: unix.NL80211_CMD_SET_CQM, do: setCQM, flags: admin | needNetdev},
 	{command: unix.NL80211_CMD_GET_SURVEY, dump: dumpSurvey, flags: needNetdev},
 
-	{command: unix.NL80211_CMD_TRIGGER_SCAN, do: triggerScan, flags: adminUp, point: pointTriggerScan},
-	{command: unix.NL80211_CMD_ABORT_SCAN, do: abortScan, flags: adminUp, point: pointAbortScan},
-	{command: unix.NL80211_CMD_GET_SCAN, dump: dumpScan, flags: needNetdev, point: pointDumpScan, dumped: pointSendBSS},
+	{command: unix.NL80211_CMD_TRIGGER_SCAN, do: triggerScan, flags: adminRunning, point: pointTriggerScan},
+	{command: unix.NL80211_CMD_ABORT_SCAN, do: abortScan, flags: adminRunning, point: pointAbortScan},
+	{
+		command: unix.NL80211_CMD_GET_SCAN, dump: dumpScan, flags: needInterface,
+		point: pointDumpScan, dumped: pointSendBSS,
+	},
 	{command: unix.NL80211_CMD_START_SCHED_SCAN, do: startSchedScan, flags: adminUp, point: pointStartSchedScan},
 	{command: unix.NL80211_CMD_STOP_SCHED_SCAN, do: stopSchedScan, flags: adminUp, point: pointStopSchedScan},
 
@@ -90,12 +102,24 @@ var ops = []op{
 	{command: unix.NL80211_CMD_SET_BEACON, do: setBeacon, flags: adminUp},
 	{command: unix.NL80211_CMD_STOP_AP, do: stopAP, flags: adminUp, point: pointStopAP},
 	{command: unix.NL80211_CMD_SET_BSS, do: setBSS, flags: adminUp},
-	{command: unix.NL80211_CMD_SET_MULTICAST_TO_UNICAST, do: setMulticastToUnicast, flags: admin | needNetdev},
+	{command: unix.NL80211_CMD_CHANNEL_SWITCH, do: channelSwitch, flags: adminUp, point: pointChannelSwitch},
+	{command: unix.NL80211_CMD_RADAR_DETECT, do: startRadarDetection, flags: adminUp, point: pointStartCAC},
+	{command: unix.NL80211_CMD_NOTIFY_RADAR, do: notifyRadar, flags: adminUp},
 
-	{command: unix.NL80211_CMD_REGISTER_FRAME, do: registerFrame, flags: admin | needNetdev},
+	{command: unix.NL80211_CMD_SET_TX_BITRATE_MASK, do: setTxBitrateMask, flags: admin | needNetdev},
+	{command: unix.NL80211_CMD_SET_QOS_MAP, do: setQoSMap, flags: adminUp},
+	{command: unix.NL80211_CMD_SET_NOACK_MAP, do: setNoAckMap, flags: admin | needNetdev},
+	{command: unix.NL80211_CMD_SET_MULTICAST_TO_UNICAST, do: setMulticastToUnicast, flags: admin | needNetdev},
+	{command: unix.NL80211_CMD_ADD_TX_TS, do: addTxStream, flags: adminUp},
+	{command: unix.NL80211_CMD_DEL_TX_TS, do: delTxStream, flags: adminUp},
+
+	{command: unix.NL80211_CMD_REGISTER_FRAME, do: registerFrame, flags: admin | needInterface},
 	{command: unix.NL80211_CMD_REGISTER_BEACONS, do: registerBeacons, flags: admin | needWiphy},
 	{command: unix.NL80211_CMD_UNEXPECTED_FRAME, do: registerUnexpectedFrame, flags: admin | needNetdev},
-	{command: unix.NL80211_CMD_FRAME, do: txMgmt, flags: adminUp, point: pointTxMgmt},
+	{command: unix.NL80211_CMD_FRAME, do: txMgmt, flags: adminRunning, point: pointTxMgmt},
+	{command: unix.NL80211_CMD_FRAME_WAIT_CANCEL, do: cancelStay, flags: adminRunning},
+	{command: unix.NL80211_CMD_REMAIN_ON_CHANNEL, do: remainOnChannel, flags: adminRunning, point: pointRemain},
+	{command: unix.NL80211_CMD_CANCEL_REMAIN_ON_CHANNEL, do: cancelStay, flags: adminRunning},
 	{command: unix.NL80211_CMD_CONTROL_PORT_FRAME, do: txControlPort, flags: adminUp, point: pointTxControlPort},
 }
 

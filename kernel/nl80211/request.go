@@ -13,12 +13,12 @@ import (
 // request is a message whose attributes have passed the policy, with what its
 // operation's flags asked to have looked up.
 type request struct {
-	nlattr.List
+	attrs
 	*family
 	message *netlink.Request
 
-	wiphy   cfg80211.WiphyInfo     // with needWiphy or needNetdev
-	iface   cfg80211.InterfaceInfo // with needNetdev
+	wiphy   cfg80211.WiphyInfo     // with needWiphy or needInterface
+	iface   cfg80211.InterfaceInfo // with needInterface
 	control cfg80211.Control       // likewise
 }
 
@@ -28,10 +28,10 @@ func (f *family) serve(handle handler, flags opFlags) netlink.Handler {
 		return nil
 	}
 	return func(message *netlink.Request) error {
-		r := &request{List: message.Attrs, family: f, message: message}
+		r := &request{attrs: attrs{message.Attrs, policy}, family: f, message: message}
 		var err error
 		switch {
-		case flags&needNetdev != 0:
+		case flags&needInterface != 0:
 			err = r.findInterface()
 		case flags&needWiphy != 0:
 			err = r.findWiphy()
@@ -39,8 +39,13 @@ func (f *family) serve(handle handler, flags opFlags) netlink.Handler {
 		switch {
 		case err != nil:
 			return err
+		case flags&needNetdev == needNetdev && r.iface.Index == 0:
+			return unix.EINVAL
 		case flags&needUp != 0 && !r.iface.Up:
 			return unix.ENETDOWN
+		}
+		if err := r.checkRefused(); err != nil {
+			return err
 		}
 		return handle(r)
 	}
@@ -68,7 +73,7 @@ func (r *request) findInterface() (err error) {
 	}
 	index, id := r.U32(unix.NL80211_ATTR_IFINDEX), cfg80211.WdevID(r.U64(unix.NL80211_ATTR_WDEV))
 	for _, i := range r.interfaces() {
-		if uint32(i.Index) == index || i.ID == id {
+		if index != 0 && uint32(i.Index) == index || i.ID == id {
 			r.iface = i
 			r.control, err = r.core.Control(i.ID)
 			if err != nil {
@@ -102,11 +107,6 @@ func (r *request) useWiphy(index cfg80211.WiphyIndex) error {
 	return unix.ENODEV
 }
 
-// hasAll reports whether none of the attributes is missing.
-func (r *request) hasAll(attrs ...uint16) bool {
-	return !slices.ContainsFunc(attrs, func(attr uint16) bool { return !r.Has(attr) })
-}
-
 // caller identifies the socket that the request came from.
 func (r *request) caller() cfg80211.Owner { return cfg80211.Owner(r.message.Conn.ID()) }
 
@@ -122,4 +122,19 @@ func (r *request) reply(command uint8, b *nlattr.Builder) { r.message.Reply(comm
 
 func invalid(why string) error { return &netlink.Error{Errno: unix.EINVAL, Message: why} }
 
+// unsupported refuses what Linux can do, and so is logged. Where Linux refuses too, a bare EOPNOTSUPP says so.
 func unsupported(what string) error { return &netlink.Error{Errno: unix.EOPNOTSUPP, Message: what} }
+
+// with runs do on a layer, a [Core] or one of its controls, that has the further methods T.
+func with[T any](layer any, do func(T) error) error {
+	extended, ok := layer.(T)
+	if !ok {
+		return unsupported("the layer below has no such operation")
+	}
+	return do(extended)
+}
+
+// replyCookie answers with the number that later events about the request will carry.
+func (r *request) replyCookie(command uint8, cookie cfg80211.Cookie) {
+	r.reply(command, nlattr.New().U64(unix.NL80211_ATTR_COOKIE, uint64(cookie)))
+}

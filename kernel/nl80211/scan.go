@@ -14,18 +14,21 @@ import (
 func (r *request) scanParams() (cfg80211.ScanParams, error) {
 	p := cfg80211.ScanParams{
 		IEs: r.Bytes(unix.NL80211_ATTR_IE), BSSID: r.MAC(unix.NL80211_ATTR_BSSID),
-		Flags: cfg80211.ScanFlags(r.U32(unix.NL80211_ATTR_SCAN_FLAGS)),
+		Flags: cfg80211.ScanFlags(r.U32(unix.NL80211_ATTR_SCAN_FLAGS)), NoCCK: r.Has(unix.NL80211_ATTR_TX_NO_CCK_RATE),
 	}
-	if r.Has(unix.NL80211_ATTR_SCAN_FREQ_KHZ) {
-		return p, unsupported("frequencies in kHz")
+	for a := range r.Items(unix.NL80211_ATTR_SCAN_SUPP_RATES) {
+		if len(a.Data) == 0 || a.Type > unix.NL80211_BAND_LC {
+			return p, unix.EINVAL
+		}
+		p.Rates = append(p.Rates, cfg80211.RateMask{Band: dot11.Band(a.Type), Legacy: rates(a.Data)})
 	}
-	for a := range r.Nested(unix.NL80211_ATTR_SCAN_FREQUENCIES).All() {
+	for a := range r.Items(unix.NL80211_ATTR_SCAN_FREQUENCIES) {
 		if len(a.Data) != 4 {
 			return p, unix.EINVAL
 		}
 		p.Freqs = append(p.Freqs, dot11.Freq(a.U32()))
 	}
-	for a := range r.Nested(unix.NL80211_ATTR_SCAN_SSIDS).All() {
+	for a := range r.Items(unix.NL80211_ATTR_SCAN_SSIDS) {
 		p.SSIDs = append(p.SSIDs, dot11.SSID(a.Data))
 	}
 	switch random := p.Flags&cfg80211.ScanRandomAddr != 0; {
@@ -53,8 +56,8 @@ func abortScan(r *request) error { return r.control.AbortScan() }
 func dumpScan(r *request) error {
 	now := r.bus.Now()
 	for _, bss := range r.control.ScanResults() {
-		b := nlattr.New().U32(unix.NL80211_ATTR_GENERATION, r.generation).
-			U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).U64(unix.NL80211_ATTR_WDEV, uint64(r.iface.ID))
+		b := nlattr.New().U32(unix.NL80211_ATTR_GENERATION, r.generation)
+		putInterface(b, r.iface.Index, r.iface.ID)
 		r.reply(unix.NL80211_CMD_NEW_SCAN_RESULTS, b.Nest(unix.NL80211_ATTR_BSS, func() {
 			putBSS(b, &bss, now, r.bus.BootOffset)
 		}))
@@ -122,10 +125,10 @@ func (r *request) scanPlans() (plans []cfg80211.ScanPlan, err error) {
 		longest := time.Duration(r.wiphy.MaxPlanInterval) * time.Second
 		return []cfg80211.ScanPlan{{Interval: min((interval + time.Second - 1).Truncate(time.Second), longest)}}, nil
 	}
-	for a := range r.Nested(unix.NL80211_ATTR_SCHED_SCAN_PLANS).All() {
+	for _, plan := range r.Each(unix.NL80211_ATTR_SCHED_SCAN_PLANS) {
 		plans = append(plans, cfg80211.ScanPlan{
-			Interval:   time.Duration(a.Nested().U32(unix.NL80211_SCHED_SCAN_PLAN_INTERVAL)) * time.Second,
-			Iterations: int(a.Nested().U32(unix.NL80211_SCHED_SCAN_PLAN_ITERATIONS)),
+			Interval:   time.Duration(plan.U32(unix.NL80211_SCHED_SCAN_PLAN_INTERVAL)) * time.Second,
+			Iterations: int(plan.U32(unix.NL80211_SCHED_SCAN_PLAN_ITERATIONS)),
 		})
 	}
 	return plans, nil
@@ -135,8 +138,7 @@ func (r *request) scanPlans() (plans []cfg80211.ScanPlan, err error) {
 // gives the threshold of the others, or matches any network if it is alone.
 func (r *request) matchSets() (sets []cfg80211.MatchSet, err error) {
 	var threshold dot11.DBm
-	for a := range r.Nested(unix.NL80211_ATTR_SCHED_SCAN_MATCH).All() {
-		set := a.Nested()
+	for _, set := range r.Each(unix.NL80211_ATTR_SCHED_SCAN_MATCH) {
 		level := signed(set.U32(unix.NL80211_SCHED_SCAN_MATCH_ATTR_RSSI))
 		switch {
 		case set.Has(unix.NL80211_SCHED_SCAN_MATCH_ATTR_BSSID):

@@ -60,6 +60,11 @@ var (
 		"hostapd tells the kernel of a station that it has accepted."))
 	pointStartAP = down("nl80211_start_ap",
 		"hostapd hands over the beacon in two parts, to go before and after the element that the driver fills in.")
+	pointChannelSwitch = down("nl80211_channel_switch",
+		"hostapd asks to move its network, and hands over the beacons for before and after.")
+	pointStartCAC = down("nl80211_start_radar_detection",
+		"hostapd has chosen a channel that is shared with radar, and asks for the availability check.")
+	pointRemain = down("nl80211_remain_on_channel", "A program wants the radio to listen on a channel for a while.")
 	pointStopAP = down("nl80211_stop_ap", "hostapd ends the network.")
 	pointTxMgmt = minor(down("nl80211_tx_mgmt",
 		"A program has built a whole management frame, for the driver to send."))
@@ -90,6 +95,11 @@ var (
 		"A handshake message goes to the socket that owns the link."))
 	pointTxStatus = minor(up("nl80211_frame_tx_status",
 		"The sender learns whether its frame was acknowledged. The cookie says which frame."))
-	pointCQM = up("cfg80211_send_cqm",
+	pointRadar = up("nl80211_radar_notify",
+		"The mlme group learns how the watch for radar stands. Where to go is for hostapd to decide.")
+	pointSwitched = up("nl80211_ch_switch_notify",
+		"The mlme group learns that a channel switch has been announced, or is done.")
+	pointMichael = up("nl80211_michael_mic_failure", "The mlme group learns of a TKIP packet that failed its check.")
+	pointCQM     = up("cfg80211_send_cqm",
 		"The mlme group learns that the signal crossed the threshold, or that beacons have stopped.")
 )

@@ -1,21 +1,14 @@
 package nl80211
 
 import (
-	"errors"
-	"fmt"
-	"math"
-	"strings"
+	"cmp"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
-	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
-
-// thresholdOff is the RTS or fragmentation threshold that no frame reaches.
-const thresholdOff = math.MaxUint32
 
 // mBm converts to nl80211's hundredths of a dBm.
 func mBm(level dot11.DBm) uint32 { return uint32(level * 100) }
@@ -48,42 +41,66 @@ func dumpWiphys(r *request) error {
 	return nil
 }
 
-// checkPHYSettings refuses the settings of SET_WIPHY that the air has no model for.
-func (r *request) checkPHYSettings() error {
-	for a := range r.All() {
-		switch a.Type {
-		case unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD, unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD:
-			if a.U32() != thresholdOff {
-				return unsupported(nlnames.Attribute(a.Type))
-			}
-		case unix.NL80211_ATTR_WIPHY_TXQ_PARAMS: // hostapd sets them at each start; they only shape contention
-			if r.control == nil || r.iface.Type != cfg80211.AP {
-				return unix.EINVAL
-			} else if !r.iface.Up {
-				return unix.ENETDOWN
-			}
-		case unix.NL80211_ATTR_WIPHY_RETRY_SHORT, unix.NL80211_ATTR_WIPHY_RETRY_LONG,
-			unix.NL80211_ATTR_WIPHY_COVERAGE_CLASS, unix.NL80211_ATTR_WIPHY_DYN_ACK,
-			unix.NL80211_ATTR_WIPHY_ANTENNA_TX, unix.NL80211_ATTR_WIPHY_ANTENNA_RX,
-			unix.NL80211_ATTR_TXQ_LIMIT, unix.NL80211_ATTR_TXQ_MEMORY_LIMIT, unix.NL80211_ATTR_TXQ_QUANTUM:
-			return unsupported(nlnames.Attribute(a.Type))
+func setWiphy(r *request) error {
+	for _, part := range [...]struct {
+		asked bool
+		set   func() error
+	}{
+		{r.Has(unix.NL80211_ATTR_WIPHY_NAME), r.renameWiphy},
+		{r.Has(unix.NL80211_ATTR_WIPHY_TXQ_PARAMS), r.checkQueueParams},
+		{r.Has(unix.NL80211_ATTR_WIPHY_FREQ), r.tuneWiphy},
+		{r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING), r.setTxPower},
+		{true, r.setWiphyParams},
+	} {
+		if !part.asked {
+			continue
+		}
+		if err := part.set(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func setWiphy(r *request) error {
-	err := r.checkPHYSettings()
-	if err == nil && r.Has(unix.NL80211_ATTR_WIPHY_NAME) {
-		err = r.core.RenameWiphy(r.wiphy.Index, r.Text(unix.NL80211_ATTR_WIPHY_NAME))
+func (r *request) renameWiphy() error {
+	return r.core.RenameWiphy(r.wiphy.Index, r.Text(unix.NL80211_ATTR_WIPHY_NAME))
+}
+
+// checkQueueParams checks whom the parameters are for. They only shape contention.
+func (r *request) checkQueueParams() error {
+	switch {
+	case r.control == nil || r.iface.Type != cfg80211.AP:
+		return unix.EINVAL
+	case !r.iface.Up:
+		return unix.ENETDOWN
 	}
-	if err == nil && r.Has(unix.NL80211_ATTR_WIPHY_FREQ) {
-		err = r.tuneWiphy()
+	return nil
+}
+
+// wiphyParams returns a radio's settings, which for a driver that has none are the air's.
+func wiphyParams(w cfg80211.WiphyInfo) cfg80211.WiphyParams {
+	const off = cfg80211.ThresholdOff
+	return cmp.Or(w.Params, cfg80211.WiphyParams{RetryShort: 7, RetryLong: 7, FragThreshold: off, RTSThreshold: off})
+}
+
+func (r *request) setWiphyParams() error {
+	type core interface {
+		SetParams(cfg80211.WiphyIndex, cfg80211.WiphyParams) error
 	}
-	if err == nil && r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING) {
-		err = r.setTxPower()
+	old := wiphyParams(r.wiphy)
+	params := old
+	params.RetryShort = cmp.Or(r.U8(unix.NL80211_ATTR_WIPHY_RETRY_SHORT), old.RetryShort)
+	params.RetryLong = cmp.Or(r.U8(unix.NL80211_ATTR_WIPHY_RETRY_LONG), old.RetryLong)
+	if r.Has(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD) {
+		params.FragThreshold = r.U32(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD)
 	}
-	return err
+	if r.Has(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD) {
+		params.RTSThreshold = r.U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD)
+	}
+	if params == old {
+		return nil
+	}
+	return with(r.core, func(c core) error { return c.SetParams(r.wiphy.Index, params) })
 }
 
 // tuneWiphy sets an access point's channel, or else that of the radio's monitors.
@@ -107,36 +124,22 @@ func (r *request) tuneWiphy() error {
 	return unix.EBUSY
 }
 
+// setTxPower limits the power of the interface that the request names, or else of all the radio's.
 func (r *request) setTxPower() error {
-	switch r.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING) {
-	case unix.NL80211_TX_POWER_AUTOMATIC:
-		return r.core.SetTxPower(r.wiphy.Index, r.wiphy.MaxPower)
-	case unix.NL80211_TX_POWER_LIMITED, unix.NL80211_TX_POWER_FIXED:
-		level := int32(r.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL))
-		switch {
-		case !r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL):
-			return unix.EINVAL
-		case level < 0 || level%100 != 0: // as in mac80211
-			return unsupported("a power that is negative, or not a whole number of dBm")
-		}
-		return r.core.SetTxPower(r.wiphy.Index, dot11.DBm(level/100))
+	limit, level := r.wiphy.MaxPower, int32(r.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL))
+	switch setting := r.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING); {
+	case setting == unix.NL80211_TX_POWER_AUTOMATIC:
+	case setting > unix.NL80211_TX_POWER_FIXED, !r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL):
+		return unix.EINVAL
+	case level < 0 || level%100 != 0: // mac80211 takes only whole dBm
+		return unix.EOPNOTSUPP
+	default:
+		limit = dot11.DBm(level / 100)
 	}
-	return unix.EINVAL
-}
-
-// channel reads a channel definition, like nl80211_parse_chandef.
-func (r *request) channel() (cfg80211.ChannelDef, error) {
-	freq := r.U32(unix.NL80211_ATTR_WIPHY_FREQ)
-	kind, width := r.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE), r.U32(unix.NL80211_ATTR_CHANNEL_WIDTH)
-	switch {
-	case freq == 0, r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0:
-		return cfg80211.ChannelDef{}, invalid("Channel is disabled")
-	case kind > unix.NL80211_CHAN_HT20, width > unix.NL80211_CHAN_WIDTH_20:
-		return cfg80211.ChannelDef{}, invalid("only 20 MHz channels are supported")
-	case r.Has(unix.NL80211_ATTR_CENTER_FREQ1) && r.U32(unix.NL80211_ATTR_CENTER_FREQ1) != freq:
-		return cfg80211.ChannelDef{}, invalid("bad center frequency 1")
+	if control, ok := r.control.(interface{ SetTxPower(dot11.DBm) error }); ok {
+		return control.SetTxPower(limit)
 	}
-	return cfg80211.ChannelDef{Freq: dot11.Freq(freq), HT: kind == unix.NL80211_CHAN_HT20 || width == unix.NL80211_CHAN_WIDTH_20}, nil
+	return r.core.SetTxPower(r.wiphy.Index, limit)
 }
 
 func setWiphyNetns(r *request) error {
@@ -156,50 +159,6 @@ func setWiphyNetns(r *request) error {
 		return err
 	}
 	return r.core.MoveWiphy(r.wiphy.Index, target)
-}
-
-func reqSetReg(r *request) error {
-	code := strings.ToUpper(r.Text(unix.NL80211_ATTR_REG_ALPHA2))
-	notLetter := func(c rune) bool { return c < 'A' || c > 'Z' }
-	country := dot11.Country(code)
-	if country != dot11.WorldDomain && (len(code) != 2 || strings.ContainsFunc(code, notLetter)) {
-		return unix.EINVAL
-	}
-	err := r.core.SetCountry(country)
-	if errors.Is(err, unix.ENOENT) {
-		// Linux accepts the hint before it looks for the rules, and falls back when it finds none.
-		r.bus.Logger("cfg80211").Warn(fmt.Sprintf("no rules for country %s: using the world domain", country))
-		return r.core.SetCountry(dot11.WorldDomain)
-	}
-	return err
-}
-
-func getReg(r *request) error {
-	const kHz = 1000
-	if !r.message.Dump && r.Has(unix.NL80211_ATTR_WIPHY) {
-		if err := r.findWiphy(); err != nil {
-			return err
-		}
-	}
-	domain := r.core.Domain()
-	b := nlattr.New().Text(unix.NL80211_ATTR_REG_ALPHA2, string(domain.Country))
-	if domain.DFS != cfg80211.DFSUnset {
-		b.U8(unix.NL80211_ATTR_DFS_REGION, uint8(domain.DFS))
-	}
-	putList(b, unix.NL80211_ATTR_REG_RULES, domain.Rules, func(rule cfg80211.Rule) {
-		b.U32(unix.NL80211_ATTR_REG_RULE_FLAGS, ruleFlags(rule.Flags)).
-			U32(unix.NL80211_ATTR_FREQ_RANGE_START, uint32(rule.Start)*kHz).U32(unix.NL80211_ATTR_FREQ_RANGE_END, uint32(rule.End)*kHz).
-			U32(unix.NL80211_ATTR_FREQ_RANGE_MAX_BW, uint32(rule.MaxBandwidth)*kHz).
-			U32(unix.NL80211_ATTR_POWER_RULE_MAX_ANT_GAIN, 0).U32(unix.NL80211_ATTR_POWER_RULE_MAX_EIRP, mBm(rule.MaxPower)).
-			U32(unix.NL80211_ATTR_DFS_CAC_TIME, 0)
-	})
-	r.reply(unix.NL80211_CMD_GET_REG, b)
-	return nil
-}
-
-func ruleFlags(flags cfg80211.ChannelFlags) uint32 {
-	return bitIf(flags&cfg80211.NoIR != 0, unix.NL80211_RRF_NO_IR) | bitIf(flags&cfg80211.Radar != 0, unix.NL80211_RRF_DFS) |
-		bitIf(flags&cfg80211.NoOFDM != 0, unix.NL80211_RRF_NO_OFDM) | bitIf(flags&cfg80211.IndoorOnly != 0, unix.NL80211_RRF_NO_OUTDOOR)
 }
 
 func bitIf(set bool, bit uint32) uint32 {

@@ -23,6 +23,8 @@ type interest uint32
 const (
 	inBeacons interest = iota
 	inRequests
+	inSurveyRequests
+	inNeighbours
 	inEverything
 	interests
 )
@@ -45,9 +47,10 @@ func newIndex() index {
 // channelFor returns where r has an interest, or 0.
 func (r *Radio) channelFor(want interest) dot11.Freq {
 	switch {
-	case want == inBeacons:
+	case want == inBeacons, want == inSurveyRequests && r.filter.SurveyRequests:
 		return r.survey
-	case want == inRequests && r.filter.Requests, want == inEverything && r.filter.All:
+	case want == inRequests && r.filter.Requests, want == inNeighbours && r.filter.Beacons,
+		want == inEverything && r.filter.All:
 		return r.freq
 	}
 	return 0
@@ -132,8 +135,10 @@ func (x *index) bystanders(t *Transmission) []*Radio {
 		switch {
 		case frame[0] == controlBeacon || frame[0] == controlProbeResponse:
 			x.pickNear(t, inBeacons)
+			x.pickNear(t, inNeighbours)
 		case frame[0]&typeMask == typeManagement:
 			x.pickNear(t, inRequests)
+			x.pickNear(t, inSurveyRequests)
 		}
 	}
 	x.pickNear(t, inEverything)

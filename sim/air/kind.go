@@ -10,6 +10,7 @@ const (
 	receiverAt    = 4
 	transmitterAt = 10
 	ackLen        = 10
+	rtsLen        = 16
 	headerLen     = 24
 
 	typeMask       = 0x0c
@@ -21,6 +22,8 @@ const (
 	controlProbeRequest  = 0x40
 	controlProbeResponse = 0x50
 	controlBeacon        = 0x80
+	controlRTS           = 0xb4
+	controlCTS           = 0xc4
 	controlAck           = 0xd4
 
 	flagRetry     = 0x08

@@ -5,9 +5,9 @@
 // It plays the part of mac80211_hwsim and wmediumd. Signal follows position by
 // log-distance path loss, weak links lose frames, and unicast frames are
 // acknowledged and retried. Contention, interference and PHY detail are not
-// modelled: a frame arrives after its own airtime however busy the channel is,
-// though never before an earlier frame of the same sender. On the real clock
-// frames take no time, as with hwsim.
+// modelled: a wide channel's frames travel on its primary 20 MHz, and a frame
+// arrives after its own airtime however busy the channel is, though never before
+// an earlier frame of the same sender. On the real clock frames take no time, as with hwsim.
 package air
 
 import (
@@ -25,6 +25,8 @@ type Medium struct {
 	index index
 	taps  []*func(Transmission)
 	hooks []*func(Transmission) Fault
+
+	radarWatchers []*Radio
 }
 
 // New returns an empty medium.

@@ -72,7 +72,7 @@ func (r *Radio) levelAt(place Position, freq dot11.Freq) float64 {
 	if r.anchored {
 		power = r.anchorPower
 	}
-	return power - PathLoss(freq, r.position.distance(place))
+	return power - float64(r.backoff) - PathLoss(freq, r.position.distance(place))
 }
 
 // SignalAt returns the level at which another radio hears r on freq.

@@ -20,6 +20,7 @@ type Radio struct {
 	name        string
 	position    Position
 	power       dot11.DBm
+	backoff     dot11.DBm // of the frame that is being sent
 	anchored    bool
 	anchorPower float64 // what the radio must send to be heard at its anchor's level
 	overrides   []override
@@ -31,6 +32,9 @@ type Radio struct {
 	surveyCause trace.ID
 	filter      Filter
 	picked      uint64 // the last search of the index that found this radio
+
+	radarFreqs    []dot11.Freq
+	radarDetected func()
 
 	queue ring.Buffer[*pending]
 	spare *pending // a list of entries to reuse
@@ -48,6 +52,10 @@ type Filter struct {
 	// Requests passes group-addressed management frames other than beacons,
 	// such as probe requests, as an access point needs.
 	Requests bool
+	// SurveyRequests does the same for the second receiver.
+	SurveyRequests bool
+	// Beacons passes those of every access point on the main channel.
+	Beacons bool
 	// All passes every frame on the channel, as a monitor needs.
 	All bool
 }
@@ -102,6 +110,7 @@ func (r *Radio) Detach() {
 	r.SetFilter(Filter{})
 	r.Tune(0)
 	r.Survey(0)
+	r.WatchRadar(nil, nil)
 	r.timer.Stop()
 	r.receive, r.queue, r.spare = nil, ring.Buffer[*pending]{}, nil
 	r.life++

@@ -36,11 +36,4 @@ func BestRate(signal dot11.DBm, ht bool) Rate {
 }
 
 // Airtime returns how long a frame of size bytes takes, with preamble and FCS.
-func (r Rate) Airtime(size int) time.Duration {
-	const fcs = 4
-	preamble := 20 * time.Microsecond
-	if r.Kbps < 6000 {
-		preamble = 192 * time.Microsecond
-	}
-	return preamble + time.Duration((size+fcs)*8000/int(max(r.Kbps, 1)))*time.Microsecond
-}
+func (r Rate) Airtime(size int) time.Duration { return phy.Rate(r).Airtime(size) }

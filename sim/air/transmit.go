@@ -1,6 +1,7 @@
 package air
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -18,6 +19,12 @@ type Tx struct {
 	Rate Rate
 	// NoAck sends a unicast frame only once.
 	NoAck bool
+	// Attempts is how often to try otherwise. It is [MaxAttempts] if zero.
+	Attempts uint8
+	// RTS reserves the channel before each attempt, with an RTS and a CTS frame.
+	RTS bool
+	// Backoff sends the frame that much below the radio's power.
+	Backoff dot11.DBm
 	// Note tells the trace what an encrypted frame holds, such as "DHCP".
 	Note string
 	// Done, if set, gets the outcome, after Transmit has returned. It must not wait.
@@ -106,6 +113,7 @@ func (r *Radio) attempt(p *pending) {
 		return
 	}
 	p.judged = true
+	r.backoff = p.Backoff
 	signal, heard := dot11.DBm(0), false
 	if t.Receiver != nil && !p.dropped {
 		signal, heard = r.reaches(t.Receiver, t.Freq, isDiscovery(t.Bytes))
@@ -114,7 +122,11 @@ func (r *Radio) attempt(p *pending) {
 		r.traceAttempt(t, p, heard)
 		p.cause = m.sched.Cause()
 	}
+	if p.RTS {
+		r.reserve(&t, heard)
+	}
 	r.radiate(&t, p.dropped)
+	r.backoff = 0
 	status := Status{Retries: p.retries}
 	if heard {
 		if level, acked := t.Receiver.acknowledge(&t); acked {
@@ -126,7 +138,7 @@ func (r *Radio) attempt(p *pending) {
 	m.sched.SetCause(p.cause)
 	switch {
 	case r.life != life:
-	case status.Acked || p.NoAck || !isUnicast(p.Bytes) || p.retries+1 == MaxAttempts:
+	case status.Acked || p.NoAck || !isUnicast(p.Bytes) || p.retries+1 == cmp.Or(int(p.Attempts), MaxAttempts):
 		done := p.Done
 		*p, r.spare = pending{next: r.spare}, p
 		if done != nil {
@@ -167,12 +179,18 @@ func (r *Radio) suffer(p *pending, fault Fault) {
 
 // Beacon sends a beacon on the main channel, at once and ahead of the queue. It
 // does not keep the bytes, and allocates nothing unless a scan is traced.
-func (r *Radio) Beacon(frame []byte) {
+func (r *Radio) Beacon(frame []byte) { r.SendBeacon(Tx{Bytes: frame}) }
+
+// SendBeacon is Beacon with the rate and the backoff of tx.
+func (r *Radio) SendBeacon(tx Tx) {
 	if !r.listensOn(r.freq) || r.freq == 0 {
 		return
 	}
 	m := r.medium
-	t := Transmission{Time: m.sched.Now(), Freq: r.freq, Rate: BasicRate(r.freq), Sender: r, Bytes: frame}
+	t := Transmission{Time: m.sched.Now(), Freq: r.freq, Rate: tx.Rate, Sender: r, Bytes: tx.Bytes}
+	if t.Rate.Kbps == 0 {
+		t.Rate = BasicRate(r.freq)
+	}
 	fault := m.judge(t)
 	if fault.Replace != nil {
 		t.Bytes = fault.Replace
@@ -181,7 +199,9 @@ func (r *Radio) Beacon(frame []byte) {
 		r.suffer(&pending{Tx: Tx{Bytes: slices.Clone(t.Bytes), Freq: t.Freq, Rate: t.Rate}}, fault)
 		return
 	}
+	r.backoff = tx.Backoff
 	r.radiate(&t, fault.Drop)
+	r.backoff = 0
 }
 
 // radiate shows a frame to the taps, and to the radios that it is not addressed to.
@@ -212,26 +232,4 @@ func (r *Radio) deliver(t *Transmission, signal dot11.DBm) {
 		r.usage.Receiving += t.Rate.Airtime(len(t.Bytes))
 		r.receive(Rx{Bytes: t.Bytes, Freq: t.Freq, Signal: signal, Rate: t.Rate})
 	}
-}
-
-// acknowledge answers a unicast frame, and reports whether the answer arrived.
-func (r *Radio) acknowledge(t *Transmission) (dot11.DBm, bool) {
-	if len(t.Bytes) < headerLen {
-		return 0, false
-	}
-	m := r.medium
-	// The bytes matter only to onlookers.
-	if len(m.taps) > 0 || m.index.members[inEverything] > 0 {
-		frame := make([]byte, ackLen)
-		frame[0] = controlAck
-		copy(frame[receiverAt:], t.Bytes[transmitterAt:])
-		ack := Transmission{Time: t.Time, Freq: t.Freq, Rate: BasicRate(t.Freq), Sender: r, Receiver: t.Sender, Bytes: frame}
-		m.show(ack)
-		for _, monitor := range m.index.bystanders(&ack) {
-			if signal := ack.SignalAt(monitor); signal > Sensitivity && monitor.receive != nil {
-				monitor.receive(Rx{Bytes: frame, Freq: ack.Freq, Signal: signal, Rate: ack.Rate})
-			}
-		}
-	}
-	return r.reaches(t.Sender, t.Freq, isDiscovery(t.Bytes))
 }

@@ -56,10 +56,11 @@ func Width(mhz int) dot11.Width {
 	return width
 }
 
-// Countries lists the known domains, with those of the first release first: 00, US and so on.
+// Countries lists the known domains, in the order in which to suggest one: 00,
+// the usual three for channels 11, 13 and 14, the rest of the first release's, and then all others.
 func Countries() []dot11.Country {
-	countries := releasedCountries()
-	for _, country := range cfg80211.Countries() {
+	countries := []dot11.Country{dot11.WorldDomain, "US", "DE", "JP"}
+	for _, country := range slices.Concat(releasedCountries(), cfg80211.Countries()) {
 		if !slices.Contains(countries, country) {
 			countries = append(countries, country)
 		}
@@ -87,6 +88,14 @@ func (r Rules) databaseAllows(freq dot11.Freq) bool {
 func (r Rules) Allows(freq dot11.Freq) bool {
 	holds := func(b block) bool { return b.first <= freq && freq <= b.last }
 	return IsChannel(freq) && (slices.ContainsFunc(r.released, holds) || r.databaseAllows(freq))
+}
+
+// Silent lists the channels on which the database lets a radio listen, but no access point beacon.
+// A device that knows its country would scan them for nothing.
+func (r Rules) Silent() []dot11.Freq {
+	return slices.DeleteFunc(Channels(), func(freq dot11.Freq) bool {
+		return r.domain.Country == dot11.WorldDomain || !r.domain.Channel(freq).Usable() || r.Allows(freq)
+	})
 }
 
 // Exceptions lists the channels that are allowed though the database forbids them.

@@ -86,7 +86,10 @@ func testScan(t *testing.T, s *subject) {
 	found := s.scan(lab.Freq)
 	require.Len(t, found, 1)
 	assert.Equal(t, lab, Network{SSID: found[0].SSID, BSSID: found[0].BSSID, Freq: found[0].Freq, Signal: found[0].Signal})
-	assert.Contains(t, s.Survey(), cfg80211.Survey{Freq: lab.Freq, Noise: -94})
+	surveys := s.Survey()
+	require.NotEmpty(t, surveys)
+	last := surveys[len(surveys)-1]
+	assert.Equal(t, cfg80211.Survey{Freq: lab.Freq, Noise: -94}, cfg80211.Survey{Freq: last.Freq, Noise: last.Noise})
 }
 
 func testAbort(t *testing.T, s *subject) {

@@ -1,0 +1,29 @@
+package cfg80211
+
+import (
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/dot11"
+)
+
+func (c control) SetCQM(threshold, hysteresis dot11.DBm) error {
+	switch {
+	case threshold > 0 || hysteresis < 0:
+		return unix.EINVAL
+	case c.i.kind != Station:
+		return unix.EOPNOTSUPP
+	}
+	return c.i.ops.SetCQM(threshold, hysteresis)
+}
+
+// CQMRSSI reports that the signal fell below, or rose above, the threshold.
+func (i *Interface) CQMRSSI(low bool, level dot11.DBm) {
+	i.proc.Trace(pointCQM, "%d dBm", level)
+	i.emit(SignalCrossed{Low: low, Level: level})
+}
+
+// CQMBeaconLoss reports that the access point's beacons have stopped.
+func (i *Interface) CQMBeaconLoss() {
+	i.proc.Trace(pointCQM, "beacons lost")
+	i.emit(BeaconsLost{})
+}

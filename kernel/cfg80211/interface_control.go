@@ -1,0 +1,90 @@
+package cfg80211
+
+import (
+	"slices"
+
+	"golang.org/x/sys/unix"
+)
+
+// control implements [Control].
+type control struct{ i *Interface }
+
+func (c control) Info() InterfaceInfo { return c.i.info() }
+
+// Interfaces describes the interfaces of all namespaces, by radio and then by age.
+func (c *Core) Interfaces() []InterfaceInfo {
+	var infos []InterfaceInfo
+	for _, w := range c.wiphys {
+		for _, i := range w.interfaces {
+			infos = append(infos, i.info())
+		}
+	}
+	return infos
+}
+
+// Control returns the interface with that id, or ENODEV.
+func (c *Core) Control(id WdevID) (Control, error) {
+	for _, w := range c.wiphys {
+		for _, i := range w.interfaces {
+			if i.id == id {
+				return control{i}, nil
+			}
+		}
+	}
+	return nil, unix.ENODEV
+}
+
+// AddInterface adds an interface to a radio.
+func (c *Core) AddInterface(index WiphyIndex, params InterfaceParams) (info InterfaceInfo, err error) {
+	err = c.withWiphy(index, func(w *Wiphy) error {
+		i, err := w.AddInterface(params.Name, params.Type, params.Addr)
+		if err == nil {
+			i.creator, info = params.Owner, i.info()
+		}
+		return err
+	})
+	return info, err
+}
+
+func (c control) Remove() error {
+	if c.i.dev.Namespace() == nil {
+		return unix.ENODEV
+	}
+	c.i.remove()
+	return nil
+}
+
+func (c control) SetType(kind IfType) error {
+	i := c.i
+	switch {
+	case kind == i.kind:
+		return nil
+	case !slices.Contains(i.wiphy.desc.IfTypes, kind), i.kind == APVLAN, i.kind == P2PDevice, kind == P2PDevice:
+		return unix.EOPNOTSUPP
+	case i.dev.IsUp() && (kind.IsSoftware() || i.kind.IsSoftware()):
+		return unix.EBUSY
+	}
+	i.idle()
+	if err := i.ops.ChangeType(kind); err != nil {
+		return err
+	}
+	i.kind, i.registrations, i.spurious = kind, nil, 0
+	i.registrationsChanged()
+	_ = c.SetFourAddress(false) // turning it off cannot fail
+	i.setLink()
+	i.emit(InterfaceChanged{Info: i.info(), Change: Retyped})
+	return nil
+}
+
+func (c control) SetPowerSave(enabled bool) error {
+	if c.i.kind != Station {
+		return unix.EOPNOTSUPP
+	}
+	err := c.i.ops.SetPowerSave(enabled)
+	if err == nil {
+		c.i.powerSave = enabled
+	}
+	return err
+}
+
+func (c control) Survey() []Survey { return c.i.wiphy.ops.Survey() }

@@ -1,0 +1,50 @@
+package mac80211
+
+import (
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+)
+
+// countdown is an access point's part in a channel switch.
+type countdown struct {
+	count   uint8
+	offsets []uint16 // of the count in the beacon's tail
+	after   cfg80211.Beacon
+}
+
+func (a *accessPoint) announceSwitch(request *cfg80211.ChannelSwitch) error {
+	switch {
+	case a.switching != nil:
+		return unix.EBUSY
+	case request.Channel == a.channel:
+		return unix.EINVAL
+	}
+	a.proc.Trace(traceAnnounceSwitch, "to %s", spanOf(request.Channel))
+	a.countdown = countdown{count: request.Count, offsets: request.CountOffsets, after: request.After}
+	a.setTemplate(request.During)
+	a.beginSwitch(request.Channel, request.Count, request.Quiet)
+	return nil
+}
+
+// patchCount writes the beacons that are left into a frame, at the places that user space named.
+func (a *accessPoint) patchCount(bytes []byte, offsets []uint16) {
+	if a.switching != nil {
+		for _, at := range offsets {
+			bytes[at] = a.countdown.count
+		}
+	}
+}
+
+// countDown follows a beacon. The one that says 1 is the last on the old channel.
+func (a *accessPoint) countDown() {
+	switch {
+	case a.switching == nil:
+	case a.countdown.count > 1:
+		a.countdown.count--
+	default:
+		a.finishSwitch()
+	}
+}
+
+func (a *accessPoint) switched() { a.setTemplate(a.countdown.after) }

@@ -1,0 +1,108 @@
+package mac80211
+
+import (
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+)
+
+// mode is an interface's role. Each has a type of its own, which takes from
+// [basicMode] what it has no use for.
+type mode interface {
+	// needs adds to config what the interface needs of the radio.
+	needs(config *Config)
+	// awake reports whether the interface keeps the receiver from dozing.
+	awake() bool
+	// clear ends what the interface is doing. The caller drops its stations, keys and channel.
+	clear()
+	restarted()
+	// abilities returns what the interface offers its peers.
+	abilities() abilities
+	// switched follows the radio to the channel that was announced.
+	switched()
+
+	// transmit takes a packet from the network stack.
+	transmit(bytes []byte)
+	// nextHop returns the station through which a packet reaches addr, or nil.
+	nextHop(addr dot11.MAC) *station
+	// dataHeader addresses a packet to a station, or with nil to all.
+	dataHeader(packet frame.Ethernet, to *station) frame.Header
+	// admit returns the traffic class that a packet may use, when it asks for priority.
+	admit(priority uint8) uint8
+	// holds may keep a frame back, to resume it later.
+	holds(tx *txFrame) bool
+
+	// beaconHeard runs in the receive interrupt, and must not keep the bytes.
+	beaconHeard(rx Rx)
+	// accepts reports whether a frame that has the interface's address, or a group's, is meant for it.
+	accepts(f *frame.Frame) bool
+	// heardFrom notes the header of a frame from one of the interface's stations, which may be a PS-Poll.
+	heardFrom(rx *rxFrame)
+	// strangerHeard notes data from a station that is not associated.
+	strangerHeard(addr dot11.MAC)
+	// actionReceived reports whether an Action frame was for the kernel, and not for user space.
+	actionReceived(rx *rxFrame) bool
+	// managementReceived takes a management frame that user space has not claimed.
+	managementReceived(rx *rxFrame)
+	// packetReceived takes a packet that has passed every check, and acceptsPacket makes the last of those.
+	acceptsPacket(rx *rxFrame) bool
+	packetReceived(packet frame.Ethernet)
+
+	// stationChanged follows a change in a station's flags, and stationRemoved its end.
+	stationChanged(s *station, before cfg80211.StationFlags)
+	stationRemoved(s *station)
+}
+
+// basicMode sends nothing and accepts nothing.
+type basicMode struct{ *vif }
+
+func (b basicMode) needs(config *Config) {
+	config.Addrs = append(config.Addrs, b.addr)
+	config.Requests = config.Requests || b.groupFrames
+}
+
+func (b basicMode) abilities() abilities                           { return abilitiesOf(b.band(b.bss.channel.Freq)) }
+func (basicMode) switched()                                        {}
+func (basicMode) admit(priority uint8) uint8                       { return priority }
+func (basicMode) actionReceived(*rxFrame) bool                     { return false }
+func (basicMode) acceptsPacket(*rxFrame) bool                      { return false }
+func (b basicMode) awake() bool                                    { return b.channel.Freq != 0 }
+func (b basicMode) nextHop(addr dot11.MAC) *station                { return b.station(addr) }
+func (basicMode) clear()                                           {}
+func (basicMode) restarted()                                       {}
+func (basicMode) transmit([]byte)                                  {}
+func (basicMode) dataHeader(frame.Ethernet, *station) frame.Header { return frame.Header{} }
+func (basicMode) holds(*txFrame) bool                              { return false }
+func (basicMode) beaconHeard(Rx)                                   {}
+func (basicMode) accepts(*frame.Frame) bool                        { return false }
+func (basicMode) heardFrom(*rxFrame)                               {}
+func (basicMode) strangerHeard(dot11.MAC)                          {}
+func (basicMode) managementReceived(*rxFrame)                      {}
+func (basicMode) packetReceived(frame.Ethernet)                    {}
+func (basicMode) stationChanged(*station, cfg80211.StationFlags)   {}
+func (basicMode) stationRemoved(*station)                          {}
+
+func (v *vif) setMode(kind cfg80211.IfType) error {
+	switch basic := (basicMode{v}); kind {
+	case cfg80211.Station:
+		v.mode = &managed{basicMode: basic}
+	case cfg80211.AP:
+		v.mode = &accessPoint{basicMode: basic}
+	case cfg80211.Monitor:
+		v.mode = &monitor{basicMode: basic}
+	case cfg80211.APVLAN:
+		v.mode = &vlan{basicMode: basic}
+	case cfg80211.P2PDevice:
+		v.mode = p2pDevice{basic}
+	default:
+		return unix.EOPNOTSUPP
+	}
+	return nil
+}
+
+// p2pDevice only scans and exchanges management frames, on errands.
+type p2pDevice struct{ basicMode }
+
+func (p2pDevice) accepts(f *frame.Frame) bool { return f.Kind.IsManagement() }

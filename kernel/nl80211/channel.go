@@ -1,0 +1,128 @@
+package nl80211
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/nlattr"
+	"github.com/wifistack/wifistack/internal/phy"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+)
+
+// widths holds enum nl80211_chan_width's value for each width. Without HT, 20 MHz has another.
+var widths = [...]uint32{
+	dot11.Width20: unix.NL80211_CHAN_WIDTH_20, dot11.Width40: unix.NL80211_CHAN_WIDTH_40,
+	dot11.Width80: unix.NL80211_CHAN_WIDTH_80, dot11.Width160: unix.NL80211_CHAN_WIDTH_160,
+	dot11.Width80Plus80: unix.NL80211_CHAN_WIDTH_80P80,
+}
+
+// channel reads a channel definition, like nl80211_parse_chandef. Whether it is allowed is cfg80211's to say.
+func (r *request) channel() (def cfg80211.ChannelDef, err error) {
+	freq := r.Freq(unix.NL80211_ATTR_WIPHY_FREQ)
+	center1, center2 := r.Freq(unix.NL80211_ATTR_CENTER_FREQ1), r.Freq(unix.NL80211_ATTR_CENTER_FREQ2)
+	switch {
+	case freq == 0, r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0:
+		return def, invalid("Channel is disabled")
+	case r.Has(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE):
+		return typedChannel(freq, r.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE), center1, center2)
+	case !r.Has(unix.NL80211_ATTR_CHANNEL_WIDTH):
+		return cfg80211.ChannelDef{Freq: freq}, nil
+	}
+	def = cfg80211.ChannelDef{Freq: freq, Center1: center1, Center2: center2}
+	if value := r.U32(unix.NL80211_ATTR_CHANNEL_WIDTH); value != unix.NL80211_CHAN_WIDTH_20_NOHT {
+		width := slices.Index(widths[:], value)
+		if width < 0 {
+			return def, invalid("the radio has no channels of that width")
+		}
+		def.HT, def.Width = true, dot11.Width(width)
+	}
+	if def.Width == dot11.Width20 && center1 == freq {
+		def.Center1 = 0
+	}
+	span := phy.Span{Primary: freq, Width: def.Width, Center1: def.Center1, Center2: def.Center2}
+	if !span.Valid() || r.U32(unix.NL80211_ATTR_CENTER_FREQ1_OFFSET) != 0 {
+		return def, invalid("invalid channel definition")
+	}
+	return def, nil
+}
+
+// typedChannel reads the older form, which goes up to 40 MHz. The centres need not be given.
+func typedChannel(freq dot11.Freq, kind uint32, center1, center2 dot11.Freq) (cfg80211.ChannelDef, error) {
+	def := cfg80211.ChannelDef{Freq: freq, HT: kind != unix.NL80211_CHAN_NO_HT}
+	switch kind {
+	case unix.NL80211_CHAN_NO_HT, unix.NL80211_CHAN_HT20:
+	case unix.NL80211_CHAN_HT40MINUS:
+		def.Width, def.Center1 = dot11.Width40, freq-10
+	case unix.NL80211_CHAN_HT40PLUS:
+		def.Width, def.Center1 = dot11.Width40, freq+10
+	default:
+		return def, invalid("invalid channel type")
+	}
+	switch {
+	case center1 != 0 && center1 != cmp.Or(def.Center1, freq):
+		return def, invalid("bad center frequency 1")
+	case center2 != 0:
+		return def, invalid("center frequency 2 can't be used")
+	}
+	return def, nil
+}
+
+// putChannel is nl80211_send_chandef.
+func putChannel(b *nlattr.Builder, def cfg80211.ChannelDef) {
+	b.U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(def.Freq)).U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET, 0)
+	switch {
+	case def.Width == dot11.Width20:
+		b.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, bitIf(def.HT, unix.NL80211_CHAN_HT20))
+	case def.Width == dot11.Width40 && def.Center1 < def.Freq:
+		b.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_HT40MINUS)
+	case def.Width == dot11.Width40:
+		b.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_HT40PLUS)
+	}
+	b.U32(unix.NL80211_ATTR_CHANNEL_WIDTH, bitIf(def.HT, widths[def.Width])).
+		U32(unix.NL80211_ATTR_CENTER_FREQ1, uint32(cmp.Or(def.Center1, def.Freq)))
+	if def.Center2 != 0 {
+		b.U32(unix.NL80211_ATTR_CENTER_FREQ2, uint32(def.Center2))
+	}
+}
+
+// channelControl is the further methods of a control that are about radar and moving.
+type channelControl interface {
+	StartCAC(channel cfg80211.ChannelDef) error
+	ReportRadar(channel cfg80211.ChannelDef) error
+	SwitchChannel(request cfg80211.ChannelSwitch) error
+}
+
+func (r *request) withChannel(do func(channelControl, cfg80211.ChannelDef) error) error {
+	channel, err := r.channel()
+	if err != nil {
+		return err
+	}
+	return with(r.control, func(c channelControl) error { return do(c, channel) })
+}
+
+func startRadarDetection(r *request) error { return r.withChannel(channelControl.StartCAC) }
+
+func notifyRadar(r *request) error { return r.withChannel(channelControl.ReportRadar) }
+
+func channelSwitch(r *request) error {
+	during, count := r.Nested(unix.NL80211_ATTR_CSA_IES), r.U32(unix.NL80211_ATTR_CH_SWITCH_COUNT)
+	switch {
+	case r.iface.Type != cfg80211.AP:
+		return unix.EOPNOTSUPP
+	case r.iface.SSID == "" && r.iface.Channel.Freq == 0:
+		return unix.ENOTCONN
+	case !r.hasAll(unix.NL80211_ATTR_CH_SWITCH_COUNT, unix.NL80211_ATTR_CSA_IES), count > math.MaxUint8,
+		len(during.Bytes(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON))%2 != 0:
+		return unix.EINVAL
+	}
+	return r.withChannel(func(c channelControl, channel cfg80211.ChannelDef) error {
+		return c.SwitchChannel(cfg80211.ChannelSwitch{
+			Channel: channel, Count: uint8(count), Quiet: r.Has(unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX),
+			During: during.beacon(), After: r.beacon(), CountOffsets: during.halfWords(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON),
+		})
+	})
+}
