@@ -48,10 +48,6 @@ func (r *request) splitBand(b *nlattr.Builder, w cfg80211.WiphyInfo, band *cfg80
 	const fullPart = 2800 // bytes, which leaves room for one more channel
 	channels, next := r.channels(w, band), 0
 	putSome := func() {
-		if next == 0 {
-			putBandAbilities(b, band)
-			putHE(b, w.IfTypes, band)
-		}
 		b.Nest(unix.NL80211_BAND_ATTR_FREQS, func() {
 			for ; next < len(channels) && len(b.List()) < fullPart; next++ {
 				b.Nest(uint16(next), func() {
@@ -61,6 +57,13 @@ func (r *request) splitBand(b *nlattr.Builder, w cfg80211.WiphyInfo, band *cfg80
 			}
 		})
 	}
+	b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() {
+		b.Nest(uint16(band.ID), func() {
+			putBandAbilities(b, band)
+			putHE(b, w.IfTypes, band)
+		})
+	})
+	endPart()
 	for next < len(channels) {
 		b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() { b.Nest(uint16(band.ID), putSome) })
 		endPart()

@@ -24,7 +24,12 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 			r.wiphyHeader(b.Reset(), w.Index, w.Name)
 		}
 	}
+	// iw prints the parts in the order in which they come, so that is Linux's.
 	putLimits(b, w)
+	endPart()
+	nlattr.Array(b, unix.NL80211_ATTR_CIPHER_SUITES, w.Ciphers...).
+		U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_TX, 0).U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_RX, 0)
+	putIfTypes(b, unix.NL80211_ATTR_SUPPORTED_IFTYPES, w.IfTypes, func(cfg80211.IfType) bool { return true })
 	endPart()
 	if split {
 		for n := range w.Bands {
@@ -33,7 +38,10 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 	} else {
 		r.putOldBands(b, w)
 	}
-	putRoles(b, w.Description)
+	putCommands(b, w.Description)
+	endPart()
+	putCombinations(b, w.Description)
+	endPart()
 	putAbilities(b, w.Description)
 	if split {
 		endPart()
@@ -52,9 +60,7 @@ func putLimits(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 		U16(unix.NL80211_ATTR_MAX_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
 		U16(unix.NL80211_ATTR_MAX_SCHED_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
 		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(w.MaxMatchSets)).U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
-		Flag(unix.NL80211_ATTR_SUPPORT_AP_UAPSD, w.Features.Has(cfg80211.FeatureAPOptions)).
-		U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_TX, 0).U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_RX, 0)
-	nlattr.Array(b, unix.NL80211_ATTR_CIPHER_SUITES, w.Ciphers...)
+		Flag(unix.NL80211_ATTR_SUPPORT_AP_UAPSD, w.Features.Has(cfg80211.FeatureAPOptions))
 }
 
 func putIfTypes(b *nlattr.Builder, attr uint16, types []cfg80211.IfType, want func(cfg80211.IfType) bool) {
@@ -65,10 +71,9 @@ func putIfTypes(b *nlattr.Builder, attr uint16, types []cfg80211.IfType, want fu
 	})
 }
 
-func putRoles(b *nlattr.Builder, d *cfg80211.Description) {
+func putCombinations(b *nlattr.Builder, d *cfg80211.Description) {
 	const radarWidths = 1<<unix.NL80211_CHAN_WIDTH_20_NOHT | 1<<unix.NL80211_CHAN_WIDTH_20 | 1<<unix.NL80211_CHAN_WIDTH_40 |
 		1<<unix.NL80211_CHAN_WIDTH_80 | 1<<unix.NL80211_CHAN_WIDTH_80P80 | 1<<unix.NL80211_CHAN_WIDTH_160
-	putIfTypes(b, unix.NL80211_ATTR_SUPPORTED_IFTYPES, d.IfTypes, func(cfg80211.IfType) bool { return true })
 	putIfTypes(b, unix.NL80211_ATTR_SOFTWARE_IFTYPES, d.IfTypes, cfg80211.IfType.IsSoftware)
 	limit := func() {
 		b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(d.MaxInterfaces))
@@ -83,12 +88,15 @@ func putRoles(b *nlattr.Builder, d *cfg80211.Description) {
 	})
 }
 
-func putAbilities(b *nlattr.Builder, d *cfg80211.Description) {
+func putCommands(b *nlattr.Builder, d *cfg80211.Description) {
 	b.Nest(unix.NL80211_ATTR_SUPPORTED_COMMANDS, func() {
 		for n, command := range supportedCommands(d) {
 			b.U32(uint16(n+1), command)
 		}
 	})
+}
+
+func putAbilities(b *nlattr.Builder, d *cfg80211.Description) {
 	if d.Features.Has(cfg80211.FeatureOffChannel) {
 		b.U32(unix.NL80211_ATTR_MAX_REMAIN_ON_CHANNEL_DURATION, uint32(cfg80211.MaxStay.Milliseconds())).
 			Flag(unix.NL80211_ATTR_OFFCHANNEL_TX_OK, true)

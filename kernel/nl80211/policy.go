@@ -160,6 +160,8 @@ var (
 		unix.NL80211_TXRATE_HT:     {Max: unix.NL80211_MAX_SUPP_HT_RATES},
 		unix.NL80211_TXRATE_VHT:    {Min: 16, Max: 16},
 		unix.NL80211_TXRATE_HE:     {Min: 16, Max: 16},
+		unix.NL80211_TXRATE_HE_GI:  between(u8, 0, unix.NL80211_RATE_INFO_HE_GI_3_2),
+		unix.NL80211_TXRATE_HE_LTF: between(u8, 0, unix.NL80211_RATE_INFO_HE_4XLTF),
 		unix.NL80211_TXRATE_GI:     u8,
 	}
 	matchPolicy = netlink.Policy{

@@ -45,6 +45,8 @@ func (r *request) rateMasks() (masks []cfg80211.RateMask, err error) {
 		switch guard := limits.U8(unix.NL80211_TXRATE_GI); {
 		case guard > unix.NL80211_TXRATE_FORCE_LGI, band > math.MaxUint8:
 			return nil, unix.EINVAL
+		case limits.U8(unix.NL80211_TXRATE_HE_GI) != unix.NL80211_RATE_INFO_HE_GI_0_8, limits.Has(unix.NL80211_TXRATE_HE_LTF):
+			return nil, unsupported("choosing HE's guard interval or training field")
 		case guard != unix.NL80211_TXRATE_DEFAULT_GI:
 			mask.ShortGI = new(guard == unix.NL80211_TXRATE_FORCE_SGI)
 		}

@@ -87,6 +87,8 @@ var refused = map[uint16]unread{
 	unix.NL80211_ATTR_ACL_POLICY:              {rule: u32, errno: unix.EOPNOTSUPP},
 	unix.NL80211_ATTR_PBSS:                    {rule: flag, errno: unix.EOPNOTSUPP},
 	unix.NL80211_ATTR_MBSSID_CONFIG:           {errno: unix.EOPNOTSUPP},
+	unix.NL80211_ATTR_MAC_ADDRS:               {errno: unix.EOPNOTSUPP},
+	unix.NL80211_ATTR_EMA_RNR_ELEMS:           {errno: unix.EINVAL},
 	unix.NL80211_ATTR_MBSSID_ELEMS:            {errno: unix.EINVAL},
 	unix.NL80211_ATTR_FTM_RESPONDER:           {errno: unix.EOPNOTSUPP},
 	unix.NL80211_ATTR_RADAR_BACKGROUND:        {rule: flag, errno: unix.EOPNOTSUPP},
