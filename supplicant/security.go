@@ -106,7 +106,7 @@ func (s *station) chooseCiphers(n *config.Network, offer frame.RSN, sec *securit
 	switch {
 	case !slices.ContainsFunc(negotiable, offered):
 		return errors.New("none of its pairwise ciphers is supported")
-	case !slices.Contains(negotiable, offer.Group):
+	case !slices.Contains(negotiable, offer.Group) || !s.radio.has(offer.Group):
 		return errors.New("its group cipher is not supported")
 	case best < 0 || !n.Lists("group", crypt.Name(offer.Group)):
 		return errors.New("pairwise or group rules out what it offers")

@@ -97,9 +97,6 @@ func (s *station) startJoin() {
 		Protocol: l.protocol, AKM: l.akm, Pairwise: l.pairwise, Group: l.group, MFP: l.mfp,
 		AP: l.BSSID, Station: s.device.Addr(), APElements: l.bss.IEs,
 	}
-	if !s.radio.has(l.group) {
-		l.assoc.Group = dot11.CipherCCMP
-	}
 	s.setState(stateAuthenticating)
 	if err != nil {
 		s.giveUp("Failed to set the MAC address", err)

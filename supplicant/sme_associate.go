@@ -35,7 +35,7 @@ func (s *station) associate() {
 	l.timeout.Reset(stepTimeout)
 	err := s.device.Associate(AssocRequest{
 		Target: l.Target, Previous: l.previous, IEs: elements, AKM: l.akm, MFP: l.mfp,
-		WPA: l.protocol == rsn.WPA, Pairwise: l.pairwise, Group: l.assoc.Group, Overrides: overrides,
+		WPA: l.protocol == rsn.WPA, Pairwise: l.pairwise, Group: l.group, Overrides: overrides,
 	})
 	if err != nil {
 		s.giveUp("SME: Association request to the driver failed", err)

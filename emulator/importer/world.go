@@ -141,7 +141,7 @@ func (s *survey) accessPoint(n *network, rules spectrum.Rules) worldfile.AccessP
 	var joinable bool
 	ap.Security, joinable = security(n.capability, elements)
 	if ap.Security == dot11.WEP {
-		joinable = false
+		ap.Passphrase = wepPlaceholder
 	} else if ap.Security.NeedsPassphrase() {
 		ap.Passphrase = Placeholder
 	}
@@ -240,5 +240,5 @@ func security(capability frame.Capability, es frame.Elements) (kind dot11.Securi
 
 func hasCiphers(offer frame.RSN) bool {
 	known := func(cipher dot11.Cipher) bool { return cipher == dot11.CipherCCMP || cipher == dot11.CipherTKIP }
-	return known(offer.Group) && offer.HasPairwise(dot11.CipherCCMP)
+	return known(offer.Group) && slices.ContainsFunc(offer.Pairwise, known)
 }

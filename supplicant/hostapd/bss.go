@@ -56,12 +56,7 @@ func (d *Daemon) setCountry() error {
 // startBSS puts the network on the air, on a channel that is available.
 func (d *Daemon) startBSS(channels channelList) error {
 	b := &bss{Daemon: d, channels: channels, offer: newOffer(&d.config, channels)}
-	refusal := d.driver.StartAP(b.beacon(&d.config, b.offer))
-	if refusal != nil && len(b.offer.akms) > 0 {
-		b.offer.group, b.offer.pairwise = dot11.CipherCCMP, negotiable[:1]
-		refusal = d.driver.StartAP(b.beacon(&d.config, b.offer))
-	}
-	if err := refusal; err != nil {
+	if err := d.driver.StartAP(b.beacon(&d.config, b.offer)); err != nil {
 		return fmt.Errorf("could not start beaconing on channel %d: %w", d.config.Freq.Channel(), err)
 	}
 	var err error

@@ -46,7 +46,7 @@ func (b *bss) chooseSuites(assoc *rsn.Association) (chosen frame.RSN, status dot
 	}
 	best := slices.IndexFunc(o.pairwise, func(c dot11.Cipher) bool { return chosen.HasPairwise(c) && offered.HasPairwise(c) })
 	switch {
-	case chosen.Group != offered.Group:
+	case chosen.Group != offered.Group || chosen.Group != o.group:
 		return chosen, dot11.StatusInvalidGroupCipher
 	case best < 0:
 		return chosen, dot11.StatusInvalidPairwiseCipher
