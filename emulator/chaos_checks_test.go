@@ -84,7 +84,7 @@ func (c *chaos) lostNetworks() error {
 		case file.Networks[inFile].Disabled():
 			return fmt.Errorf("%s is disabled in the file", want.SSID)
 		case listed[inList].Security != want.Security || listed[inList].Hidden != want.Hidden ||
-			want.Security != dot11.WPA3 && file.Networks[inFile].Passphrase() != want.Passphrase:
+			want.Security != dot11.WPA3 && secretOf(file.Networks[inFile]) != want.Passphrase:
 			return fmt.Errorf("%s has changed: %q", want.SSID, file.Bytes())
 		}
 	}
@@ -180,3 +180,5 @@ func (level census) exceeds(calm census) (err error) {
 	}
 	return err
 }
+
+func secretOf(n *config.Network) string { return n.Passphrase() + n.Text("wep_key0") }

@@ -90,7 +90,7 @@ type chaos struct {
 }
 
 var (
-	securities   = []dot11.Security{dot11.Open, dot11.OWE, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3}
+	securities   = []dot11.Security{dot11.Open, dot11.OWE, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.WEP, dot11.WPA}
 	guestNetwork = worldfile.Network{SSID: "Share", Security: dot11.WPA2, Passphrase: "share-with-me"}
 )
 
@@ -108,6 +108,8 @@ func newChaos(t *testing.T, seed sim.Seed) *chaos {
 		if ap.Security.NeedsPassphrase() {
 			ap.Passphrase, ap.Rekey = "correct-horse", oneOf(c, 0, 45*time.Second)
 		}
+		ap.WPAMixed = ap.Security == dot11.WPA2 && c.oneIn(2)
+		ap.SharedKey = ap.Security == dot11.WEP && c.oneIn(2)
 		c.saved = append(c.saved, worldfile.Network{SSID: ssid, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden})
 		return ap
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/exec"
 	"github.com/wifistack/wifistack/internal/testenv"
 )
@@ -21,24 +22,36 @@ const phoneShell = "wifistack shell --dir " + exec.Dir + " "
 
 func TestStockSupplicantJoinsOurRouters(t *testing.T) {
 	t.Parallel()
-	for _, c := range []struct{ name, security, globals, keyManagement, log string }{
-		{"open", "open", "", "NONE", "CTRL-EVENT-CONNECTED"},
-		{"wpa2", "wpa2", "", "WPA2-PSK", "PTK=CCMP GTK=CCMP"},
-		{"wpa3 by hunting and pecking", "wpa3", "sae_pwe=0", "SAE", "auth_transaction=1 status_code=0"},
-		{"wpa3 by hash to element", "wpa3", "sae_pwe=1", "SAE", "auth_transaction=1 status_code=126"},
-		{"owe", "owe", "", "OWE", "PTK=CCMP GTK=CCMP"},
+	const mixed = ", wpa_mixed: true"
+	for _, c := range []struct{ name, security, router, globals, settings, keyManagement, log string }{
+		{name: "open", security: "open", keyManagement: "NONE", log: "CTRL-EVENT-CONNECTED"},
+		{name: "wpa2", security: "wpa2", keyManagement: "WPA2-PSK", log: "PTK=CCMP GTK=CCMP"},
+		{name: "wpa3 by hunting and pecking", security: "wpa3", globals: "sae_pwe=0", keyManagement: "SAE",
+			log: "auth_transaction=1 status_code=0"},
+		{name: "wpa3 by hash to element", security: "wpa3", globals: "sae_pwe=1", keyManagement: "SAE",
+			log: "auth_transaction=1 status_code=126"},
+		{name: "owe", security: "owe", keyManagement: "OWE", log: "PTK=CCMP GTK=CCMP"},
+		{name: "wep", security: "wep", keyManagement: "NONE", log: "auth_type=0 auth_transaction=2 status_code=0"},
+		{name: "wep with shared key", security: "wep", router: ", shared_key: true", keyManagement: "NONE",
+			log: "auth_type=1 auth_transaction=4 status_code=0"},
+		{name: "wpa", security: "wpa", keyManagement: "WPA-PSK", log: "PTK=TKIP GTK=TKIP"},
+		{name: "mixed", security: "wpa2", router: mixed, keyManagement: "WPA2-PSK", log: "PTK=CCMP GTK=TKIP"},
+		{name: "mixed by TKIP", security: "wpa2", router: mixed, settings: " pairwise=TKIP", keyManagement: "WPA2-PSK",
+			log: "PTK=TKIP GTK=TKIP"},
+		{name: "mixed by WPA", security: "wpa2", router: mixed, settings: " proto=WPA", keyManagement: "WPA-PSK",
+			log: "PTK=CCMP GTK=TKIP"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			forEachUser(t, func(u user) {
-				router := "ssid: Ours, channel: 6, security: " + c.security
-				if c.security == "wpa2" || c.security == "wpa3" {
+				router := "ssid: Ours, channel: 6, security: " + c.security + c.router
+				if dot11.Security(c.security).NeedsPassphrase() {
 					router += ", passphrase: " + passphrase
 				}
 				u.write("world.yaml", "version: 1\ndevices: []\naccess_points: [{"+router+"}]\n")
 				u.write("lease.sh", "#!/bin/sh\n[ $1 != bound ] || ip address add $ip/$mask dev $interface\n")
 				require.NoError(u, os.Chmod(filepath.Join(u.dir, "lease.sh"), 0o755))
 				s := u.shell("--world", "world.yaml")
-				s.startSupplicant("Ours", c.globals, networks[c.security].supplicant)
+				s.startSupplicant("Ours", c.globals, networks[c.security].supplicant+c.settings)
 				assert.True(u, regexp.MustCompile(c.log).MatchString(s.read("supplicant.log")), "the log lacks %q", c.log)
 				s.shows("wpa_cli -i wlan0 status", "wpa_state=COMPLETED", "key_mgmt="+c.keyManagement+"\n")
 				s.shows("busybox udhcpc -i wlan0 -f -q -n -s ./lease.sh", `lease of 10\.1\.\d+\.\d+ obtained from 10\.1\.0\.1`)
@@ -50,25 +63,38 @@ func TestStockSupplicantJoinsOurRouters(t *testing.T) {
 
 func TestOurPhoneJoinsStockHostapd(t *testing.T) {
 	t.Parallel()
-	for security, akm := range map[string]string{"open": "", "wpa2": "00-0f-ac-2", "wpa3": "00-0f-ac-8", "owe": "00-0f-ac-18"} {
-		t.Run(security, func(t *testing.T) {
+	const (
+		psk   = "AKMSuiteSelector=00-0f-ac-2\n"
+		mixed = " wpa=3 wpa_pairwise=TKIP"
+	)
+	for name, c := range map[string]struct{ security, settings, station string }{
+		"open":                {"open", "", ""},
+		"wpa2":                {"wpa2", "", psk},
+		"wpa3":                {"wpa3", "", "AKMSuiteSelector=00-0f-ac-8\n"},
+		"owe":                 {"owe", "", "AKMSuiteSelector=00-0f-ac-18\n"},
+		"wep":                 {"wep", "", ""},
+		"wep with shared key": {"wep", " auth_algs=2", ""},
+		"wpa":                 {"wpa", "", "SelectedPairwiseCipher=00-50-f2-2\n"},
+		"wpa with CCMP":       {"wpa", " wpa_pairwise=CCMP", "SelectedPairwiseCipher=00-50-f2-4\n"},
+		"wpa2 with TKIP":      {"wpa2", " rsn_pairwise=TKIP", "SelectedPairwiseCipher=00-0f-ac-2\n"},
+		"mixed":               {"wpa2", mixed, "SelectedPairwiseCipher=00-0f-ac-4\n"},
+		"mixed by WPA":        {"wpa", mixed + " rsn_pairwise=CCMP", "SelectedPairwiseCipher=00-50-f2-2\n"},
+	} {
+		t.Run(name, func(t *testing.T) {
 			forEachUser(t, func(u user) {
-				saved := "ssid: Stock, security: " + security
-				if security == "wpa2" || security == "wpa3" {
+				saved := "ssid: Stock, security: " + c.security
+				if dot11.Security(c.security).NeedsPassphrase() {
 					saved += ", passphrase: " + passphrase
 				}
 				u.write("world.yaml", "version: 1\ndevices: [{name: phone, wifi: false, networks: [{"+saved+"}]}]\n")
 				u.write("udhcpd.conf", "interface wlan0\nstart 10.0.0.7\nend 10.0.0.7\nlease_file /run/leases\noption subnet 255.255.255.0\noption router 10.0.0.1\n")
 				s := u.shell("--world", "world.yaml")
-				s.startHostapd("", "wlan0", "ieee80211n=1 "+networks[security].hostapd)
+				s.startHostapd("", "wlan0", "ieee80211n=1 "+networks[c.security].hostapd+c.settings)
 				s.run("ip address add 10.0.0.1/24 dev wlan0")
 				s.start("udhcpd", "busybox udhcpd -f -a 1 udhcpd.conf")
 				s.run(phoneShell + "cmd wifi set-wifi-enabled enabled")
 				s.await("hostapd", "AP-STA-CONNECTED")
-				s.shows("hostapd_cli -i wlan0 all_sta", `flags=.*\[AUTHORIZED\]`)
-				if akm != "" {
-					s.shows("hostapd_cli -i wlan0 all_sta", "AKMSuiteSelector="+akm+"\n")
-				}
+				s.shows("hostapd_cli -i wlan0 all_sta", `flags=.*\[AUTHORIZED\]`, c.station)
 				s.await("udhcpd", "sending ACK to 10.0.0.7")
 				s.shows("busybox ping -c 1 10.0.0.7", "1 packets received")
 			}, "hostapd", "busybox")

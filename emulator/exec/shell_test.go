@@ -137,6 +137,8 @@ var networks = map[string]network{
 	"open": {"", "key_mgmt=NONE"},
 	"wpa2": {rsn + "wpa_key_mgmt=WPA-PSK wpa_passphrase=" + passphrase, `psk="` + passphrase + `"`},
 	"wpa3": {rsn + "wpa_key_mgmt=SAE ieee80211w=2 sae_pwe=2 sae_password=" + passphrase, `key_mgmt=SAE ieee80211w=2 sae_password="` + passphrase + `"`},
+	"wep":  {`wep_key0="` + passphrase + `"`, `key_mgmt=NONE wep_key0="` + passphrase + `"`},
+	"wpa":  {"wpa=1 wpa_pairwise=TKIP wpa_passphrase=" + passphrase, `psk="` + passphrase + `"`},
 	"owe":  {rsn + "wpa_key_mgmt=OWE ieee80211w=2", "key_mgmt=OWE ieee80211w=2"},
 }
 
