@@ -122,7 +122,8 @@ func (s *configStore) setAll(id native.NetworkID, variables []variable) error {
 // be set back: a secret reads as "*", and some defaults have no spelling.
 func isKey(v variable) bool {
 	return strings.HasPrefix(string(v.name), "wep_") || slices.Contains([]native.Variable{
-		native.VarPSK, native.VarSAEPassword, native.VarKeyMgmt, native.VarIEEE80211W, native.VarProto, native.VarAuthAlg,
+		native.VarPSK, native.VarSAEPassword, native.VarKeyMgmt, native.VarIEEE80211W,
+		native.VarProto, native.VarAuthAlg,
 	}, v.name)
 }
 

@@ -162,7 +162,8 @@ func TestANetworkWithSecurityThatWeLackIsRefusedWithTheReason(t *testing.T) {
 
 // hears makes one access point the result of every scan.
 func (p *phone) hears(ssid, flags string) {
-	p.answer("BSS", "id=0\nbssid=02:00:00:01:00:02\nfreq=2412\nlevel=-50\ntsf=1\nflags="+flags+"[ESS]\nssid="+ssid+"\n####\n")
+	const head = "id=0\nbssid=02:00:00:01:00:02\nfreq=2412\nlevel=-50\ntsf=1\n"
+	p.answer("BSS", head+"flags="+flags+"[ESS]\nssid="+ssid+"\n####\n")
 }
 
 func TestWhichOlderNetworksASavedOneIsTriedOn(t *testing.T) {

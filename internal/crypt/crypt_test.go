@@ -96,7 +96,8 @@ func TestEachTrafficClassHasItsOwnReplayCounter(t *testing.T) {
 		key := keyOf(suite, 0, 0)
 		var frames []frame.Frame
 		for _, h := range []frame.Header{
-			{Kind: frame.KindDeauth}, {Kind: frame.KindData}, {Kind: frame.KindQoSData}, {Kind: frame.KindQoSData, QoS: 6},
+			{Kind: frame.KindDeauth}, {Kind: frame.KindData},
+			{Kind: frame.KindQoSData}, {Kind: frame.KindQoSData, QoS: 6},
 		} {
 			frames = append(frames, protect(key, packet(h)))
 		}
@@ -136,7 +137,8 @@ func TestSealedFramesOpenAfterARetransmission(t *testing.T) {
 	eachSuite(t, none, func(t *testing.T, suite dot11.Cipher) {
 		rapid.Check(t, func(t *rapid.T) {
 			f := rapid.Make[frame.Frame]().Draw(t, "frame")
-			f.Kind = rapid.SampledFrom([]frame.Kind{frame.KindData, frame.KindQoSData, frame.KindAction}).Draw(t, "kind")
+			kinds := []frame.Kind{frame.KindData, frame.KindQoSData, frame.KindAction}
+			f.Kind = rapid.SampledFrom(kinds).Draw(t, "kind")
 			sealed := protect(keyOf(suite, 0, 0), f)
 			sealed.Flags ^= frame.Retry | frame.PowerSave | frame.MoreData
 			sealed.Duration++

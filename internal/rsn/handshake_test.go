@@ -233,7 +233,8 @@ func TestNoOrderOfPacketsInstallsAKeyTwice(t *testing.T) {
 				installed[side+string(key)] = true
 			}
 			if side == "ap" && step.TK != nil {
-				require.True(t, installed["station"+string(forStation(p.ap.assoc.Pairwise, step.TK))], "the station never had it")
+				theirs := forStation(p.ap.assoc.Pairwise, step.TK)
+				require.True(t, installed["station"+string(theirs)], "the station never had this key")
 			}
 		}
 		deliver := func(packet []byte) {

@@ -38,7 +38,9 @@ func (c *Config) Remember(ssid dot11.SSID, security dot11.Security, passphrase s
 	case dot11.WPA2WPA3:
 		wanted = append(wanted, settings{{"key_mgmt", "WPA-PSK SAE"}, {"psk", psk}, {"ieee80211w", "1"}}...)
 	case dot11.WPA3:
-		wanted = append(wanted, settings{{"key_mgmt", "SAE"}, {"sae_password", quoteBytes(passphrase)}, {"ieee80211w", "2"}}...)
+		wanted = append(wanted, settings{
+			{"key_mgmt", "SAE"}, {"sae_password", quoteBytes(passphrase)}, {"ieee80211w", "2"},
+		}...)
 	default:
 		return nil, fmt.Errorf("unknown security %q: use open, wep, wpa, wpa2, wpa3, wpa2-wpa3 or owe", security)
 	}

@@ -21,7 +21,9 @@ import (
 var errUnknownKey = errors.New("unknown configuration item")
 
 func (f *configFile) set(key, value string) error {
-	groups := [...]func(key, value string) error{f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, f.setWEP, setInert}
+	groups := [...]func(key, value string) error{
+		f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, f.setWEP, setInert,
+	}
 	for _, group := range groups {
 		if err := group(key, value); err == nil {
 			return nil

@@ -32,7 +32,8 @@ func (b *bss) negotiate(s *station, assoc *rsn.Association) (frame.Elements, dot
 // chooseSuites checks the station's choice against the offer.
 func (b *bss) chooseSuites(assoc *rsn.Association) (chosen frame.RSN, status dot11.Status) {
 	o, offered := b.offer, b.offer.rsn
-	if _, wpa := assoc.StationElements.FindVendor(frame.VendorWPA); wpa && assoc.StationElements.Get(frame.IDRSN) == nil {
+	_, wpa := assoc.StationElements.FindVendor(frame.VendorWPA)
+	if wpa && assoc.StationElements.Get(frame.IDRSN) == nil {
 		assoc.Protocol, offered = rsn.WPA, o.wpa
 	}
 	chosen, err := assoc.Protocol.Offer(assoc.StationElements)
@@ -44,7 +45,9 @@ func (b *bss) chooseSuites(assoc *rsn.Association) (chosen frame.RSN, status dot
 	case offered.Group == 0:
 		return chosen, dot11.StatusCipherRejected
 	}
-	best := slices.IndexFunc(o.pairwise, func(c dot11.Cipher) bool { return chosen.HasPairwise(c) && offered.HasPairwise(c) })
+	best := slices.IndexFunc(o.pairwise, func(c dot11.Cipher) bool {
+		return chosen.HasPairwise(c) && offered.HasPairwise(c)
+	})
 	switch {
 	case chosen.Group != offered.Group || chosen.Group != o.group:
 		return chosen, dot11.StatusInvalidGroupCipher
@@ -85,7 +88,8 @@ func (b *bss) keyFromSAE(s *station, chosen frame.RSN, assoc *rsn.Association) d
 		return dot11.StatusSuccess
 	case result == nil:
 		return dot11.StatusInvalidPMKID
-	case b.offer.sae.HashToElement && !result.HashToElement && assoc.StationElements.RSNX()&frame.RSNXHashToElement != 0:
+	case b.offer.sae.HashToElement && !result.HashToElement &&
+		assoc.StationElements.RSNX()&frame.RSNXHashToElement != 0:
 		// Both sides can do better than they did, so somebody may have forged our beacon.
 		return dot11.StatusUnspecified
 	}

@@ -115,7 +115,8 @@ func (c *Config) checkSuites() error {
 	unknown := func(cipher dot11.Cipher) bool { return !slices.Contains(negotiable, cipher) }
 	newer := slices.ContainsFunc(c.AKMs, func(akm dot11.AKM) bool { return akm != dot11.AKMPSK })
 	hasWPA := len(c.WPAPairwise) > 0
-	tooOld := len(c.AKMs) == 0 || slices.ContainsFunc(c.AKMs, isPSK) || c.MFP != MFPRequired
+	tooOld := len(c.AKMs) == 0 || slices.ContainsFunc(c.AKMs, isPSK) || c.MFP != MFPRequired ||
+		slices.Contains(c.pairwise(), dot11.CipherTKIP) || c.group() == dot11.CipherTKIP
 	switch {
 	case slices.ContainsFunc(c.pairwise(), unknown) || unknown(c.group()):
 		return errors.New("the ciphers that are supported are CCMP and TKIP")
@@ -125,7 +126,7 @@ func (c *Config) checkSuites() error {
 		return errors.New("the first WPA needs WPA-PSK, and cannot protect management frames; set wpa=2")
 	case (newer || c.MFP != MFPDisabled) && len(c.AKMs) > 0 && !slices.Contains(c.rsnPairwise(), dot11.CipherCCMP):
 		return errors.New("ieee80211w and every suite but WPA-PSK need wpa=2 and rsn_pairwise=CCMP")
-	case c.Freq.Band() == dot11.Band6GHz && (tooOld || slices.Contains(append(c.pairwise(), c.group()), dot11.CipherTKIP)):
+	case c.Freq.Band() == dot11.Band6GHz && tooOld:
 		return errors.New("6 GHz allows only SAE and OWE, with CCMP and with management frame protection required")
 	}
 	return nil
@@ -137,7 +138,8 @@ func (c *Config) canServe(akm dot11.AKM) bool {
 	case isPSK(akm):
 		return c.Passphrase != "" || c.PSK != nil
 	case akm == dot11.AKMSAE:
-		return c.Passphrase != "" || slices.ContainsFunc(c.SAEPasswords, func(p SAEPassword) bool { return p.Password != "" })
+		return c.Passphrase != "" ||
+			slices.ContainsFunc(c.SAEPasswords, func(p SAEPassword) bool { return p.Password != "" })
 	}
 	return akm == dot11.AKMOWE
 }
