@@ -155,7 +155,7 @@ func TestCountryAllowsTheMostNetworks(t *testing.T) {
 		assert.Equal(t, want, world.Country, scan)
 		assert.Len(t, world.AccessPoints, strings.Count(scan, "BSS"))
 	}
-	world, notes := load(t, []byte(entry(2484, "")+entry(5745, "")+entry(5765, "")))
+	world, notes := load(t, []byte(entry(2484, "")+entry(6935, "")+entry(6955, "")))
 	assert.Len(t, world.AccessPoints, 2)
 	assert.Contains(t, notes, "on 2484 MHz")
 }
