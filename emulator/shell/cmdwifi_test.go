@@ -56,6 +56,8 @@ func TestCmdWifiRefusesWhatItCannotDo(t *testing.T) {
 	const failed = "Soft AP failed to start. Please check config parameters\n"
 	w := wifitest.Boot(t, wifitest.Config{})
 	for args, want := range map[string]string{
+		"start-softap x wep hello":                      failed + "a hotspot cannot use WEP",
+		"add-network x wep secret":                      "a WEP key has 5 or 13 bytes",
 		"start-softap x wpa2 password1 -b 6":            failed + "6 GHz allows only wpa3 and owe",
 		"start-softap x wpa3_transition password1 -b 6": failed + "6 GHz allows only wpa3 and owe",
 		"start-softap x open -b bridged":                failed + "a bridged hotspot is on two bands",

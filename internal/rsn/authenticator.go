@@ -223,6 +223,7 @@ func (a *Authenticator) transmit() Step {
 	case Message3:
 		f.Info |= InfoInstall
 		data, ptk = a.assoc.elements(a.assoc.APElements), &a.pending
+		data.WPAE = wpaElement(a.assoc.APElements) // a mixed network vouches for both offers
 	default:
 	}
 	data.GTK, data.IGTK = a.groupKeys()

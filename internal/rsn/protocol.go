@@ -90,19 +90,21 @@ func (rsnDialect) answer(f *KeyFrame, secure bool) KeyFrame {
 // wpaDialect sends its element in the clear, and the group key bare, described by the frame's header.
 type wpaDialect struct{}
 
-func (wpaDialect) elements(es frame.Elements) KeyData {
+func wpaElement(es frame.Elements) frame.Element {
 	for e := range es.All() {
 		if e.Vendor() == frame.VendorWPA {
-			return KeyData{WPAE: e}
+			return e
 		}
 	}
-	return KeyData{}
+	return nil
 }
 
+func (wpaDialect) elements(es frame.Elements) KeyData { return KeyData{WPAE: wpaElement(es)} }
+
 // confirms also notices an RSN element that somebody took out of the beacon to force the older protocol.
-func (d wpaDialect) confirms(signed KeyData, announced frame.Elements) bool {
+func (wpaDialect) confirms(signed KeyData, announced frame.Elements) bool {
 	hidden := signed.RSNE != nil && announced.Get(frame.IDRSN) == nil
-	return !hidden && bytes.Equal(signed.WPAE, d.elements(announced).WPAE)
+	return !hidden && bytes.Equal(signed.WPAE, wpaElement(announced))
 }
 
 func (wpaDialect) groupKeysInMessage3() bool { return false }

@@ -87,6 +87,15 @@ func TestWPAExposesADowngrade(t *testing.T) {
 	assert.True(t, wpaDialect{}.confirms(signed, seen.WithRSN(better)))
 }
 
+func TestMessage3OfAMixedNetworkRepeatsBothElements(t *testing.T) {
+	p := pairFor(withPSK(RSN, ccmp, tkip))
+	older := pairFor(withPSK(WPA, tkip, tkip)).ap.assoc.StationElements
+	p.ap.assoc.APElements = append(p.ap.assoc.APElements, older...)
+	message3 := must(ParseKeyFrame(p.fourWay()[2].Send))
+	data := must(rsnDialect{}.get(&message3, aesWrapper{}, p.ap.ptk.KEK))
+	assert.EqualValues(t, older, data.WPAE)
+}
+
 func TestAMichaelReportCountsOnceAndOnlyForTKIP(t *testing.T) {
 	p := pairFor(withPSK(RSN, ccmp, tkip))
 	p.fourWay()
