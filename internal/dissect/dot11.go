@@ -100,10 +100,12 @@ func managementBody(r *reader, kind frame.Kind) string {
 // authentication reads what follows the algorithm (9.3.3.11).
 func authentication(r *reader, algorithm dot11.AuthAlgorithm) string {
 	steps := names{1: "request", 2: "response"}
-	if algorithm == dot11.AuthSAE {
+	switch algorithm {
+	case dot11.AuthSAE:
 		steps = names{1: "Commit", 2: "Confirm"}
-	} else if algorithm == dot11.AuthSharedKey {
+	case dot11.AuthSharedKey:
 		steps = names{1: "request", 2: "challenge", 3: "answer", 4: "result"}
+	default:
 	}
 	step := r.le("Transaction", 2, steps.numbered)
 	status := dot11.Status(r.le("Status", 2, statuses.numbered))
