@@ -30,6 +30,8 @@ func (w *World) Apply(control worldfile.Control, out io.Writer) error {
 		return w.RemoveAccessPoint(c.AccessPoint)
 	case worldfile.Deauth:
 		return w.Deauthenticate(c.Device, c.Reason)
+	case worldfile.Radar:
+		return w.applyRadar(c)
 	case worldfile.Plug:
 		return w.withPhone(c.Device, func(p *Phone) { p.SetCharger(true) })
 	case worldfile.Unplug:

@@ -32,7 +32,7 @@ func (c *chaos) disagreement() error {
 	}
 	info, err := c.ConnectionInfo()
 	if err != nil || info.SSID != kernel.SSID || info.BSSID != kernel.BSSID || info.IP != kernel.IP ||
-		info.SupplicantState != wifi.SupplicantCompleted || info.Frequency != router.AccessPoint().Frequency {
+		info.SupplicantState != wifi.SupplicantCompleted || info.Frequency != router.Channel().Primary {
 		return fmt.Errorf("the app differs: %v (%w), but the kernel has %+v", info, err, kernel)
 	}
 	state, err := c.WifiState()

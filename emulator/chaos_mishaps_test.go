@@ -24,7 +24,7 @@ func (c *chaos) mishaps() []func() {
 	return []func(){
 		c.query, c.join, c.join, c.leave, c.toggle, c.hotspot, c.changeSetting, c.editSpare, c.editSaved,
 		c.typeCommand, c.typeCommand, c.typeSelection, c.typeNetwork,
-		c.handle, c.move, c.switchRouter, c.kick,
+		c.handle, c.move, c.switchRouter, c.kick, c.radar,
 		c.kill, c.kill, c.freeze, c.breakDriver, c.hangCommand, c.silenceDHCP, c.spoilFrames, c.spoilFrames, c.refuse, c.refuse,
 	}
 }
@@ -82,7 +82,7 @@ func (c *chaos) toggle() {
 func (c *chaos) hotspot() {
 	config := wifi.APConfiguration{
 		SSID: guestNetwork.SSID, Security: oneOf(c, dot11.WPA2, dot11.WPA2WPA3), Passphrase: guestNetwork.Passphrase,
-		Channel: oneOf[dot11.Channel](c, 1, 6, 13, 36),
+		Channel: oneOf[dot11.Channel](c, 1, 6, 13, 36, 60),
 	}
 	on := c.oneIn(2)
 	c.switchedOff = c.switchedOff || on
@@ -213,6 +213,12 @@ func (c *chaos) switchRouter() {
 func (c *chaos) kick() {
 	c.note("deauthenticate")
 	c.phone.Host().Kernel().Go("kick", func() { _ = c.Deauthenticate("phone", dot11.ReasonUnspecified) })
+}
+
+func (c *chaos) radar() {
+	channel := oneOf[dot11.Channel](c, 60, 104)
+	c.radarSent = true
+	c.note("radar on %d: %v", channel, c.Radar(channel))
 }
 
 // victim is any daemon of any device, and most often one of the phone's.

@@ -87,6 +87,8 @@ type chaos struct {
 	// spare says whether spareNetwork is saved. It is nil if a request failed, which leaves that open.
 	spare   *bool
 	editing bool
+	// radarSent says that a router may have moved to any channel of the world's country.
+	radarSent bool
 }
 
 var (
@@ -114,6 +116,10 @@ func newChaos(t *testing.T, seed sim.Seed) *chaos {
 		return ap
 	}
 	home, office := router("home", "HomeNet", 6, 4), router("office", "Office", 36, -8)
+	home.Width, office.Width = c.widthFor(home, 20, 40), c.widthFor(office, 20, 40, 80, 160)
+	if !office.Hidden { // no phone may probe on a radar channel
+		office.Channel = oneOf[dot11.Channel](c, 36, 60, 104)
+	}
 	far := home
 	far.Name, far.Channel, far.Position = "far", 11, &worldfile.Position{X: 60}
 	desc := worldfile.World{AccessPoints: []worldfile.AccessPoint{home, office, far}}
@@ -136,6 +142,13 @@ func newChaos(t *testing.T, seed sim.Seed) *chaos {
 		}
 	})
 	return c
+}
+
+func (c *chaos) widthFor(ap worldfile.AccessPoint, widths ...int) int {
+	if ap.Security == worldfile.WEP || ap.Security == worldfile.WPA {
+		return 20
+	}
+	return oneOf(c, widths...)
 }
 
 func (c *chaos) note(format string, args ...any) {
@@ -164,6 +177,10 @@ func (c *chaos) run() {
 		c.shareWithGuest()
 	}
 	c.phone.SetScreen(true)
+	if c.radarSent { // a kernel that heard it counts the 30 minutes
+		calm["routers kernel timers"]++
+		calm["phone kernel timers"]++
+	}
 	level := c.census()
 	c.eventually("the level of a calm world", recoveryLimit, func() error { return level.lower(c.census()).exceeds(calm) })
 	for _, router := range c.Routers() {
@@ -206,6 +223,9 @@ func (c *chaos) calmDown() {
 	c.Manager = c.phone.Wifi()
 	if c.switchedOff {
 		c.eventually("switching on", time.Minute, func() error { return c.SetWifiEnabled(true) })
+	}
+	if c.radarSent {
+		c.eventually("coming home", 2*time.Minute, func() error { return c.SetCountryCode("US") })
 	}
 	if c.disabled {
 		c.eventually("enabling", 2*time.Minute, func() error { return c.wpaCLI("ENABLE_NETWORK all", "SAVE_CONFIG") })

@@ -10,7 +10,6 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/driver"
-	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/capture"
@@ -96,13 +95,13 @@ func (m *Machine) AddRadio() (*air.Radio, error) {
 	return radio, m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}).Load()
 }
 
-// certify makes the machine a product of the world's country, that was on before the world began.
-func (m *Machine) certify() {
+// certify makes the machine a product of the world's country. It was on before the
+// world began, and has found no radar on the channels that are checked.
+func (m *Machine) certify(checked []dot11.Freq) {
 	m.certified = true
-	rules, _ := spectrum.Of(m.world.country)
-	m.core.Approve(m.world.country, rules.Exceptions()...)
-	m.core.Withhold(m.world.country, rules.Silent()...)
-	m.core.AssumeChecked(spectrum.Channels()...)
+	m.core.Approve(m.world.country, m.world.approved...)
+	m.core.Withhold(m.world.country, m.world.withheld...)
+	m.core.AssumeChecked(checked...)
 }
 
 // plug returns the driver of a new radio, not yet loaded.

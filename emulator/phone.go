@@ -7,6 +7,7 @@ import (
 	intents "github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/driver"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/hal/androidinit"
@@ -55,7 +56,7 @@ func (w *World) newPhone(desc worldfile.Device) (*Phone, error) {
 		Machine: m, desc: desc, radio: w.newRadio(desc.Name, desc.Position), screenOn: !desc.ScreenOff,
 		settings: service.Settings{WifiOn: !desc.WiFiOff, Country: w.country}, wifiState: wifi.StateDisabled,
 	}
-	m.certify()
+	m.certify(spectrum.Channels()) // so that a hotspot starts at once
 	m.ip, p.module = inet.New(m.host.Kernel(), &m.ns), m.plug(p.radio, desc.MAC)
 	p.init = androidinit.New(m.host.Spawn(initName, permission.RootUID))
 	p.supplies, err = power.New(m.host.Kernel(), power.Config{Level: *desc.Battery, Charger: charger(desc.Charger), Usage: p.usage})

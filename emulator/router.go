@@ -6,8 +6,12 @@ import (
 	"net/netip"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
+	"github.com/wifistack/wifistack/internal/phymode"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/native/netd/dnsmasq"
 	"github.com/wifistack/wifistack/service/permission"
@@ -48,12 +52,12 @@ func (w *World) newRouter(desc worldfile.AccessPoint) (*Router, error) {
 		r.radio = w.newRadio(desc.Name, worldfile.Position{})
 		r.radio.Anchor(desc.Frequency, desc.Signal, goldenAngle*float64(len(w.routers)))
 	}
-	m.certify()
+	m.certify(r.describedChannel().Channels())
 	m.ip, r.module = inet.New(m.host.Kernel(), &m.ns), m.plug(r.radio, desc.BSSID)
 	return r, m.core.SetCountry(w.country)
 }
 
-// AccessPoint returns the router's completed description.
+// AccessPoint returns the router's completed description. Radar may have moved it since: see [Router.Channel].
 func (r *Router) AccessPoint() worldfile.AccessPoint { return r.desc }
 
 // Gateway returns the router's IP address, which all routers of its SSID share.
@@ -61,6 +65,26 @@ func (r *Router) Gateway() netip.Addr { return r.lan.pool.Gateway().Addr() }
 
 // On reports whether the router is on the air.
 func (r *Router) On() bool { return r.daemon != nil && r.daemon.Enabled() }
+
+// awaitsChannel reports whether the router is on, but must make sure of a channel before it beacons.
+func (r *Router) awaitsChannel() bool { return r.daemon != nil && r.daemon.AwaitsChannel() }
+
+// Channel returns the channel that the router is on, or would start on.
+func (r *Router) Channel() hostapd.Span {
+	if r.daemon == nil {
+		return r.describedChannel()
+	}
+	return r.daemon.Channel()
+}
+
+func (r *Router) describedChannel() hostapd.Span {
+	width := spectrum.Width(r.desc.Width)
+	if len(r.desc.Elements) > 0 {
+		return frame.Elements(r.desc.Elements).Operation(r.desc.Frequency).Narrowed(width)
+	}
+	span, _ := phy.Around(r.desc.Frequency, width)
+	return span
+}
 
 // Stations returns the associated stations, oldest first.
 func (r *Router) Stations() []hostapd.Station {
@@ -72,10 +96,12 @@ func (r *Router) Stations() []hostapd.Station {
 
 // SetPower switches the router on, and waits until it beacons, or off. That is
 // a power cut: its stations are not told, and find out from the missing beacons.
+//
+// On a channel where it has once heard radar, it beacons only after a minute's check, which is not waited for.
 func (r *Router) SetPower(on bool) error {
 	r.world.sched.Lock(&r.power, r.Name()+"'s switch")
 	defer r.power.Unlock()
-	if on && r.On() {
+	if on && (r.On() || r.awaitsChannel()) {
 		return nil
 	}
 	r.powerOff()
@@ -141,6 +167,9 @@ func (r *Router) config() hostapd.Config {
 		Interface: wlan0, SSID: ap.SSID, Freq: ap.Frequency, Country: r.world.country, AnnounceCountry: r.world.country != "00",
 		HT: true, BeaconInterval: ap.BeaconInterval, GroupRekey: ap.Rekey, HashPassphrase: r.world.psks.PSK,
 	}
+	mode := phymode.Usual(r.describedChannel())
+	config.Width, config.Center1 = mode.Width, mode.Center1
+	config.VHT, config.HTCapab, config.VHTCapab = mode.VHT, mode.HTInfo, mode.VHTInfo
 	if ap.Joinable() {
 		config.SetSecurity(ap.Security, ap.Passphrase)
 		config.PWE = passwordElements[cmp.Or(ap.SAEPWE, worldfile.BothPWE)]

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -57,6 +58,10 @@ type RouterStatus struct {
 	Hidden    bool
 	On        bool
 	Stations  int
+	// Width goes with Frequency. Both are those of now, which radar may have changed.
+	Width dot11.Width
+	// AwaitsChannel is true, and On false, while it makes sure that a channel is free of radar.
+	AwaitsChannel bool
 }
 
 // Status returns the state of every phone and router.
@@ -66,8 +71,10 @@ func (w *World) Status() Status {
 		status.Phones = append(status.Phones, phone.Status())
 	}
 	for _, r := range w.routers {
+		channel := r.Channel()
 		status.AccessPoints = append(status.AccessPoints, RouterStatus{
-			Name: r.Name(), SSID: r.desc.SSID, BSSID: r.desc.BSSID, Security: r.desc.Security, Frequency: r.desc.Frequency,
+			Name: r.Name(), SSID: r.desc.SSID, BSSID: r.desc.BSSID, Security: r.desc.Security,
+			Frequency: channel.Primary, Width: channel.Width, AwaitsChannel: r.awaitsChannel(),
 			Position: worldfile.Position(r.radio.Position()), Hidden: r.desc.Hidden, On: r.On(), Stations: len(r.Stations()),
 		})
 	}
@@ -142,10 +149,17 @@ func (s Status) Print(out io.Writer) error {
 	}
 	routers := [][]string{{"ACCESS POINT", "SSID", "POSITION", "POWER", "SECURITY", "MHZ", "BSSID", "STATIONS"}}
 	for _, r := range s.AccessPoints {
+		power := pick(r.AwaitsChannel, "radar check", onOff(r.On))
 		routers = append(routers, []string{
-			r.Name, r.SSID.String(), place(r.Position), onOff(r.On), string(r.Security),
+			r.Name, r.SSID.String(), place(r.Position), power, string(r.Security),
 			strconv.Itoa(int(r.Frequency)), r.BSSID.String(), strconv.Itoa(r.Stations),
 		})
+	}
+	if slices.ContainsFunc(s.AccessPoints, func(r RouterStatus) bool { return r.Width != dot11.Width20 }) {
+		routers[0] = append(routers[0], "WIDTH")
+		for i, r := range s.AccessPoints {
+			routers[i+1] = append(routers[i+1], r.Width.String())
+		}
 	}
 	_, err := io.WriteString(out, strings.Join([]string{printable.Table(phones), printable.Table(routers)}, "\n"))
 	return err

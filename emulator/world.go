@@ -20,6 +20,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim"
@@ -64,6 +65,8 @@ type World struct {
 	layers  Layers
 	folder  *folder
 	country dot11.Country
+	// approved and withheld are where its phones and routers depart from the regulatory database.
+	approved, withheld []dot11.Freq
 	// desc is kept in step with the routers, so that a new one is checked against them.
 	desc worldfile.World
 
@@ -121,6 +124,8 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 		self: sched.NewHost("world", folder.path).Kernel(), walks: map[*air.Radio]*sim.Timer{},
 		onCaptureFailure: options.OnCaptureFailure,
 	}
+	rules, _ := spectrum.Of(desc.Country)
+	w.approved, w.withheld = rules.Exceptions(), rules.Silent()
 	booted := false
 	defer func() {
 		if !booted {

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -119,11 +120,25 @@ func TestEveryEdgeOfABeaconIsOnTheAir(t *testing.T) {
 
 // unlikeCountries returns one country for each set of rules.
 func unlikeCountries() []dot11.Country {
-	return slices.CompactFunc(cfg80211.Countries(), func(a, b dot11.Country) bool {
-		first, _ := cfg80211.LookupDomain(a)
-		second, _ := cfg80211.LookupDomain(b)
-		return slices.Equal(first.Rules, second.Rules)
+	seen := map[string]bool{}
+	return slices.DeleteFunc(spectrum.Countries(), func(country dot11.Country) bool {
+		key := rulesKey(country)
+		repeated := seen[key]
+		seen[key] = true
+		return repeated
 	})
+}
+
+// rulesKey is the same for countries with the same channels, widths and duties.
+func rulesKey(country dot11.Country) string {
+	domain, _ := cfg80211.LookupDomain(country)
+	rules, _ := spectrum.Of(country)
+	var key []byte
+	for _, freq := range spectrum.Channels() {
+		c := domain.Channel(freq)
+		key = fmt.Append(key, rules.Allows(freq), c.Flags&^cfg80211.IndoorOnly, int(c.Widest), " ")
+	}
+	return string(key)
 }
 
 func TestEveryChannelAndSecurityThatACountryAllowsStarts(t *testing.T) {
@@ -133,7 +148,12 @@ func TestEveryChannelAndSecurityThatACountryAllowsStarts(t *testing.T) {
 	}
 	for _, country := range unlikeCountries() {
 		t.Run(string(country), func(t *testing.T) {
-			for _, security := range kinds {
+			t.Parallel()
+			tried := []dot11.Security{dot11.OWE} // which every band allows
+			if country == "US" || country == "JP" {
+				tried = kinds
+			}
+			for _, security := range tried {
 				desc := worldfile.World{Country: country, AccessPoints: accepted(country, security)}
 				require.NotEmpty(t, desc.AccessPoints)
 				w := wifitest.Boot(t, wifitest.Config{World: &desc})

@@ -16,6 +16,7 @@ import (
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/exec/internal/launch"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
+	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/emulator/remote"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim"
@@ -92,6 +93,13 @@ func (s *Session) run(config Config) (status int, err error) {
 	if err != nil {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}
+	debug, err := sysfs.MountDebug(config.Radios, func(n int) {
+		_ = world.Do(func() { m.simulateRadar(n) }) // a world that has closed has no radios
+	})
+	if err != nil {
+		return 0, fmt.Errorf("cannot set up debugfs: %w", err)
+	}
+	defer debug.Close()
 	if err := remote.Serve(world); err != nil {
 		return 0, err
 	}

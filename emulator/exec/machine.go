@@ -23,6 +23,7 @@ const reclaimPeriod = time.Second
 // machine is the emulated kernel that the command runs on.
 type machine struct {
 	log     *zap.Logger
+	kernel  *emulator.Machine
 	core    *cfg80211.Core
 	home    *netdev.Namespace
 	mirror  *mirror.Mirror
@@ -38,7 +39,7 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 		return nil, err
 	}
 	kernel, bus := emulated.Host().Kernel(), emulated.Netlink()
-	m := &machine{log: kernel.Logger("exec"), core: emulated.Cfg80211(), home: emulated.Interfaces()}
+	m := &machine{log: kernel.Logger("exec"), kernel: emulated, core: emulated.Cfg80211(), home: emulated.Interfaces()}
 	m.mirror, err = mirror.New(kernel, m.home)
 	if err != nil {
 		return nil, err
@@ -71,6 +72,12 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 		}
 	})
 	return m, nil
+}
+
+func (m *machine) simulateRadar(radio int) {
+	if err := m.kernel.SimulateRadar(radio); err != nil {
+		m.log.Warn("cannot simulate radar", zap.Error(err))
+	}
 }
 
 // hostUptime reads the clock against which programs work out the age of a scan result.

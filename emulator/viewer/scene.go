@@ -49,6 +49,7 @@ type sceneRouter struct {
 	BSSID     string         `json:"bssid"`
 	Security  dot11.Security `json:"security"`
 	Frequency dot11.Freq     `json:"frequency"`
+	Width     int            `json:"width"` // MHz
 	Hidden    bool           `json:"hidden"`
 	On        bool           `json:"on"`
 	Stations  int            `json:"stations"`
@@ -92,7 +93,8 @@ func (s *Server) getWorld(r *http.Request) (scene, error) {
 		for i, ap := range status.AccessPoints {
 			out.Routers = append(out.Routers, sceneRouter{
 				Name: ap.Name, X: ap.Position.X, Y: ap.Position.Y, SSID: ap.SSID.String(), BSSID: ap.BSSID.String(),
-				Security: ap.Security, Frequency: ap.Frequency, Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations,
+				Security: ap.Security, Frequency: ap.Frequency, Width: ap.Width.MHz(),
+				Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations,
 			})
 			if routers[i].AccessPoint().TxPower == 0 {
 				out.Routers[i].Contours = contours(ap.Frequency)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/phy"
-	"github.com/wifistack/wifistack/internal/regdb"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -117,7 +116,7 @@ func (r Rules) Permits(span phy.Span) bool {
 		return false
 	}
 	for _, freq := range span.Channels() {
-		if !r.Allows(freq) || span.Width != dot11.Width20 && r.widest(freq) < span.Width.MHz() {
+		if !r.Allows(freq) || r.domain.Channel(freq).Widest < span.Width {
 			return false
 		}
 	}
@@ -130,27 +129,4 @@ func (r Rules) Fit(span phy.Span) phy.Span {
 		span = span.Halved()
 	}
 	return span
-}
-
-// widest returns the MHz of the widest channel that freq may be a part of.
-func (r Rules) widest(freq dot11.Freq) int {
-	d, _ := regdb.Lookup(r.domain.Country)
-	k := regdb.KHz(freq) * 1000
-	for i, rule := range d.Rules {
-		if rule.Start+10000 > k || k+10000 > rule.End {
-			continue
-		}
-		if rule.Flags&regdb.AutoBW == 0 {
-			return int(rule.MaxBandwidth / 1000)
-		}
-		first, last := i, i
-		for first > 0 && d.Rules[first-1].End >= d.Rules[first].Start {
-			first--
-		}
-		for last+1 < len(d.Rules) && d.Rules[last+1].Start <= d.Rules[last].End {
-			last++
-		}
-		return int((d.Rules[last].End - d.Rules[first].Start) / 1000)
-	}
-	return 20
 }

@@ -54,7 +54,8 @@ class Panel {
   router(router, button) {
     return [
       el("h3", {}, router.name, el("span", { class: "hint" }, router.on ? `router · ${plural(router.stations, "station")}` : "router · off")),
-      el("p", {}, el("b", {}, router.ssid), ` · ${router.security} · ${router.frequency} MHz`, router.hidden && " · hidden", el("br"), router.bssid),
+      el("p", {}, el("b", {}, router.ssid), ` · ${router.security} · ${router.frequency} MHz`,
+        router.width > 20 && `, ${router.width} MHz wide`, router.hidden && " · hidden", el("br"), router.bssid),
       el("div", { class: "buttons" }, button(router.on ? "Switch off" : "Switch on", { verb: "power", on: !router.on }), button("Add a router to this network", { verb: "extend" })),
     ];
   }
