@@ -1,6 +1,7 @@
 package driver_test
 
 import (
+	"cmp"
 	"testing"
 	"time"
 
@@ -14,7 +15,10 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
+	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
+	"github.com/wifistack/wifistack/sim/air"
+	"github.com/wifistack/wifistack/sim/simtest"
 )
 
 func TestTheDriverConforms(t *testing.T) {
@@ -153,4 +157,62 @@ func FuzzReceive(f *testing.F) {
 		assert.True(t, w.phone.device.HasCarrier())
 		assert.NotContains(t, w.phone.packets, "forged")
 	})
+}
+
+func TestASurveyCountsWhereTheRadioListenedAndHowBusyItWas(t *testing.T) {
+	w := newWorld(t)
+	w.phone.scan(cfg80211.ScanParams{Freqs: []dot11.Freq{2412, lab.Freq}})
+	beacon := air.BasicRate(lab.Freq).Airtime(len(lab.Beacon()) + 6) // with its TIM
+	assert.Equal(t, []cfg80211.Survey{
+		{Freq: 2412, Noise: air.Sensitivity, Active: 110 * time.Millisecond},
+		{Freq: lab.Freq, Noise: air.Sensitivity, Active: 110 * time.Millisecond, Receiving: beacon},
+	}, w.phone.Survey())
+	own := w.ap.Survey()[0]
+	assert.Equal(t, cfg80211.Survey{
+		Freq: lab.Freq, Noise: air.Sensitivity, InUse: true, Active: w.ap.kernel.Now(), Transmitting: 3 * beacon,
+	}, own)
+}
+
+func TestAScheduledScanGivesWayToAStay(t *testing.T) {
+	w := newWorld(t)
+	params := cfg80211.ScanParams{Freqs: []dot11.Freq{2412}, SSIDs: []dot11.SSID{""}}
+	schedule := cfg80211.Schedule{Delay: time.Second, Plans: []cfg80211.ScanPlan{{Interval: time.Minute}}}
+	require.NoError(t, w.phone.StartSchedScan(params, schedule, 0))
+	stayer := w.phone.Control.(interface {
+		RemainOnChannel(dot11.Freq, time.Duration) (cfg80211.Cookie, error)
+	})
+	_, err := stayer.RemainOnChannel(2462, 3*time.Second)
+	require.NoError(t, err)
+	w.phone.kernel.Sleep(2 * time.Second)
+	assert.EqualValues(t, 2462, w.phone.radio.Surveying())
+	assert.Empty(t, w.sent(frame.KindProbeRequest))
+	w.phone.kernel.Sleep(2 * time.Second)
+	assert.Len(t, w.sent(frame.KindProbeRequest), 1)
+}
+
+func TestOnlyARadioThatHearsRadarOffersDFS(t *testing.T) {
+	assert.False(t, newWorld(t).ap.core.Wiphys()[0].Features.Has(cfg80211.FeatureRadar))
+
+	kernel := simtest.NewHost(t).Kernel()
+	medium, ns, events := air.New(kernel.Scheduler()), new(netdev.Namespace), cfg80211test.NewEvents(kernel.Scheduler())
+	core := cfg80211.New(kernel, ns)
+	core.SetListener(events.Listen)
+	core.AssumeChecked(5260, 5280)
+	module := driver.New(kernel, driver.Config{Core: core, Radio: medium.NewRadio("ap", air.Position{}), Addr: lab.BSSID})
+	require.NoError(t, cmp.Or(core.SetCountry("DE"), module.Load(), ns.ByName("wlan0").SetUp(true)))
+	control, err := core.Control(core.Interfaces()[0].ID)
+	require.NoError(t, err)
+	settings := lab.Settings()
+	settings.Channel = cfg80211.ChannelDef{Freq: 5260, HT: true, Width: dot11.Width40, Center1: 5270}
+	require.NoError(t, cmp.Or(control.SetType(cfg80211.AP), control.StartAP(settings, cfg80211.Port{})))
+
+	for _, c := range []struct {
+		freq  dot11.Freq
+		heard bool
+	}{{5300, false}, {5280, true}} {
+		medium.Radar(c.freq)
+		kernel.Sleep(time.Millisecond)
+		_, heard := cfg80211test.Take[cfg80211.RadarEvent](events)
+		assert.Equal(t, c.heard, heard, c.freq)
+	}
 }

@@ -87,8 +87,6 @@ func (a *abilities) widest(band dot11.Band) dot11.Width {
 		return a.he.Widest(band)
 	case !a.hasHT || a.ht.Info&frame.HTWidth40 == 0:
 		return dot11.Width20
-	case a.hasHE && band == dot11.Band2GHz:
-		return a.he.Widest(band)
 	case a.hasVHT:
 		return a.vht.Widest()
 	}

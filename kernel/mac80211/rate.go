@@ -83,6 +83,7 @@ func common(a, b *abilities, channel cfg80211.ChannelDef) phy.Choice {
 	}
 	if a.hasHE && b.hasHE {
 		c.HE = a.he.Rates().And(b.he.Rates())
+		c.Width = min(c.Width, a.he.Widest(band), b.he.Widest(band))
 	}
 	return c
 }
