@@ -140,6 +140,7 @@ func (i *Interface) stopAP() {
 	i.ap, i.channel, i.switchingTo, i.port = nil, ChannelDef{}, ChannelDef{}, Port{}
 	i.dropQoSMap()
 	i.wiphy.core.reviewFindingsSoon()
+	i.wiphy.networkEnded()
 }
 
 func (c control) ChangeBSS(params BSSParams) error {

@@ -156,7 +156,6 @@ func (c control) StartCAC(channel ChannelDef) error {
 	}
 	i.channel = channel
 	i.check = i.proc.AfterFunc(duration, func() { i.endCAC(CACFinished) })
-	i.emit(RadarEvent{Kind: CACStarted, Channel: channel})
 	return nil
 }
 

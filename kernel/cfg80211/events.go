@@ -61,7 +61,6 @@ const (
 	CACAborted
 	NOPFinished   // the half hour of staying away is over
 	PreCACExpired // a channel that was checked, but not used, must be checked again
-	CACStarted
 )
 
 // RadarEvent reports a step in the watch for radar.

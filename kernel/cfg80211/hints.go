@@ -124,6 +124,13 @@ func (w *Wiphy) hintBeacon(freq dot11.Freq) {
 	})
 }
 
+// networkEnded follows the end of a link or an access point, once the driver's report is over.
+func (w *Wiphy) networkEnded() {
+	if c := w.core; w.takesHints() {
+		causal.Detached(c.proc, func() { c.proc.AfterFunc(0, c.forgetHints) })
+	}
+}
+
 // forgetHints goes back to the user's country once nothing is connected or
 // beaconing, for the device may be on its way to another. It is restore_regulatory_settings.
 func (c *Core) forgetHints() {

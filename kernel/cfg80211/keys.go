@@ -36,7 +36,8 @@ const (
 
 // KeyOps is for a driver that can choose among its keys more finely than by SetDefaultKey.
 type KeyOps interface {
-	// ChooseKey is ENOENT if there is no such key.
+	// ChooseKey is ENOENT for a missing pairwise key. A missing group key chooses none, as wpa_supplicant
+	// relies on with 802.1X and WEP.
 	ChooseKey(iface *Interface, choice KeyChoice) error
 }
 

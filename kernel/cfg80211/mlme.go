@@ -6,7 +6,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/crypt"
 )
 
@@ -262,13 +261,8 @@ func (i *Interface) failed(result ConnectResult) {
 func (i *Interface) disconnected(reason dot11.Reason, byAP bool) {
 	i.forget()
 	i.emit(Disconnected{Reason: reason, ByAP: byAP})
-	// The rest calls the driver, whose report this is.
-	causal.Detached(i.proc, func() {
-		if i.tx.QoSMap != nil {
-			i.proc.AfterFunc(0, i.dropQoSMap)
-		}
-		if i.wiphy.takesHints() {
-			i.proc.AfterFunc(0, i.wiphy.core.forgetHints)
-		}
-	})
+	if i.tx.QoSMap != nil {
+		i.proc.AfterFunc(0, i.dropQoSMap) // that calls the driver, whose report this is
+	}
+	i.wiphy.networkEnded()
 }

@@ -90,3 +90,15 @@ func TestFramesGoToWhoeverRegistered(t *testing.T) {
 	assert.False(t, receive(8, 0))
 	assert.True(t, receive(4, 9))
 }
+
+func TestMovingWithConnectIsNoDisconnection(t *testing.T) {
+	r, next := newRig(t), lab
+	next.BSSID[5]++
+	r.driver.Networks = append(r.driver.Networks, next)
+	from := r.connect(lab.SSID, cfg80211.Port{}).BSSID
+	target := cfg80211.Target{SSID: lab.SSID, BSSID: next.BSSID}
+	require.NoError(t, r.Connect(target, cfg80211.AssocRequest{PrevBSSID: from}, cfg80211.Port{}))
+	assert.Equal(t, next.BSSID, cfg80211test.Await[cfg80211.ConnectResult](t, r.events).BSSID)
+	_, reported := cfg80211test.Take[cfg80211.Disconnected](r.events)
+	assert.False(t, reported)
+}

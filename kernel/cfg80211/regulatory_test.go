@@ -1,6 +1,7 @@
 package cfg80211_test
 
 import (
+	"cmp"
 	"testing"
 	"time"
 
@@ -126,4 +127,19 @@ func TestAMakersWordHoldsOnlyInItsCountry(t *testing.T) {
 	require.NoError(t, r.core.SetCountry("00"))
 	assert.False(t, r.core.Channel(0, 2472).MayProbe())
 	assert.True(t, r.core.Channel(0, 2412).Usable())
+}
+
+func TestAHintLastsUntilTheLastNetworkEnds(t *testing.T) {
+	r := hinted(t, named("DE"))
+	other, err := cfg80211test.NewDriver(r.kernel, r.core)
+	require.NoError(t, err)
+	other.Wiphy.Info().Features |= cfg80211.FeatureHints
+	ap := other.Interface.Control()
+	require.NoError(t, cmp.Or(ap.SetType(cfg80211.AP), other.Interface.Netdev().SetUp(true), ap.StartAP(lab.Settings(), cfg80211.Port{})))
+	r.connect(lab.SSID, cfg80211.Port{})
+	r.changes()
+	require.NoError(t, r.Disconnect(dot11.ReasonDeauthLeaving, 0))
+	assert.Empty(t, r.changes())
+	require.NoError(t, ap.StopAP())
+	assert.Equal(t, []cfg80211.DomainChanged{{Country: "00", By: cfg80211.ByCore}}, r.changes())
 }

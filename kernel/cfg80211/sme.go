@@ -46,7 +46,10 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 		return unix.ENOTCONN
 	}
 	i.proc.Trace(pointConnect, "%s", target.SSID)
-	i.disconnect(dot11.ReasonDeauthLeaving)
+	if i.current != nil { // a move within the network is no disconnection, to user space or to the access point
+		i.forget()
+		_ = i.ops.Deauthenticate(&LeaveRequest{BSSID: request.PrevBSSID, Reason: dot11.ReasonUnspecified, LocalOnly: true})
+	}
 	if len(request.Algorithms) == 0 {
 		request.Algorithms = []dot11.AuthAlgorithm{dot11.AuthOpen}
 	}

@@ -118,14 +118,18 @@ func (v *vif) KeySequence(id cfg80211.KeyID) (uint64, error) {
 }
 
 func (v *vif) SetDefaultKey(index cfg80211.KeyIndex) error {
-	return v.ChooseKey(v.iface, cfg80211.KeyChoice{KeyID: cfg80211.KeyID{Index: index}, Unicast: true, Multicast: true})
+	id := cfg80211.KeyID{Index: index}
+	if _, err := v.filledSlot(id); err != nil {
+		return err
+	}
+	return v.ChooseKey(v.iface, cfg80211.KeyChoice{KeyID: id, Unicast: true, Multicast: true})
 }
 
 func (l *local) ChooseKey(iface *cfg80211.Interface, choice cfg80211.KeyChoice) error {
 	v := l.find(iface.ID())
-	s, err := v.filledSlot(choice.KeyID)
+	s, err := v.filledSlot(choice.KeyID) // without a group key it is nil, which chooses none
 	switch {
-	case err != nil:
+	case !choice.Peer.IsZero() && err != nil:
 		return err
 	case !choice.Peer.IsZero():
 		v.station(choice.Peer).sendKey = choice.Index % 2
@@ -134,7 +138,7 @@ func (l *local) ChooseKey(iface *cfg80211.Interface, choice cfg80211.KeyChoice) 
 	case choice.Index >= firstIntegrityKey:
 		v.keys.management = s
 	default:
-		if choice.Unicast && crypt.IsWEP(s.active.Cipher()) {
+		if choice.Unicast && (s == nil || isWEP(s.active)) {
 			v.keys.unicast = s
 		}
 		if choice.Multicast {

@@ -93,6 +93,20 @@ func TestSharedKeyAuthenticationNeedsTheKey(t *testing.T) {
 	assert.False(t, w.phone.Info().Channel.HT, "WEP rules out HT")
 }
 
+// This is the order in which wpa_supplicant installs the keys that 802.1X has sent.
+func TestEachStationCanHaveAWEPKeyOfItsOwn(t *testing.T) {
+	w := joined(t, plain)
+	w.addGroup(dot11.CipherWEP104, 2)
+	w.addPairwise(dot11.CipherWEP104)
+	require.NoError(t, w.phone.ChooseKey(cfg80211.KeyChoice{Unicast: true}))
+	w.phone.send(w.ap.addr, "up")
+	id, encrypted := crypt.KeyID(w.lastData().Frame)
+	w.ap.send(dot11.Broadcast(), "to all")
+	assert.True(t, encrypted)
+	assert.Zero(t, id)
+	assert.Equal(t, []string{"up", "to all"}, append(w.ap.packets, w.phone.packets...))
+}
+
 func TestExtendedKeyIDsLoseNoFrameToANewKey(t *testing.T) {
 	w := joined(t, plain)
 	w.addPairwise(dot11.CipherCCMP)

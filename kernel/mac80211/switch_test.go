@@ -121,7 +121,7 @@ func TestARadarChannelIsCheckedWatchedAndThenAvoided(t *testing.T) {
 	assert.True(t, w.ap.hw.config.Radar)
 	assert.ErrorIs(t, w.ap.tryStart(shared), unix.EINVAL)
 	w.kernel.Sleep(time.Hour) // under ETSI's rules a check stays good
-	assert.Equal(t, []cfg80211.RadarKind{cfg80211.CACStarted, cfg80211.CACFinished}, radarKinds(w.ap))
+	assert.Equal(t, []cfg80211.RadarKind{cfg80211.CACFinished}, radarKinds(w.ap))
 	assert.Nil(t, w.ap.hw.beacon.Bytes)
 
 	w.ap.start(shared)
@@ -147,7 +147,7 @@ func TestACheckEndsEarlyWithRadarOrItsInterface(t *testing.T) {
 	w.ap.hw.device.RadarDetected()
 	w.kernel.Sleep(2 * time.Minute)
 	assert.Equal(t, []cfg80211.RadarKind{
-		cfg80211.CACStarted, cfg80211.CACAborted, cfg80211.CACStarted, cfg80211.CACAborted, cfg80211.RadarDetected,
+		cfg80211.CACAborted, cfg80211.CACAborted, cfg80211.RadarDetected,
 	}, radarKinds(w.ap))
 	assert.Zero(t, w.ap.hw.config.Channel)
 	assert.ErrorIs(t, w.ap.StartCAC(shared.channel()), unix.EINVAL)

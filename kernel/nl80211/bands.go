@@ -148,7 +148,7 @@ func (r *request) putFrequencyDetails(b *nlattr.Builder, channels []cfg80211.Cha
 	if c.WMM != nil {
 		putList(b, unix.NL80211_FREQUENCY_ATTR_WMM, c.WMM.Client[:], func(limits regdb.AC) {
 			b.U16(unix.NL80211_WMMR_CW_MIN, limits.CWMin).U16(unix.NL80211_WMMR_CW_MAX, limits.CWMax).
-				U8(unix.NL80211_WMMR_AIFSN, limits.AIFSN).U16(unix.NL80211_WMMR_TXOP, limits.COT)
+				U8(unix.NL80211_WMMR_AIFSN, limits.AIFSN).U16(unix.NL80211_WMMR_TXOP, 1000*limits.COT) // in µs
 		})
 	}
 }
