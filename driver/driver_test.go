@@ -216,3 +216,12 @@ func TestOnlyARadioThatHearsRadarOffersDFS(t *testing.T) {
 		assert.Equal(t, c.heard, heard, c.freq)
 	}
 }
+
+func TestABeaconHasTheRateThatWasAskedFor(t *testing.T) {
+	w, settings := newWorld(t), lab.Settings()
+	settings.BeaconRate = 55
+	require.NoError(t, cmp.Or(w.ap.StopAP(), w.ap.StartAP(settings, cfg80211.Port{})))
+	w.phone.scan(cfg80211.ScanParams{Freqs: []dot11.Freq{lab.Freq}})
+	assert.Len(t, w.phone.ScanResults(), 1)
+	assert.EqualValues(t, 5500, w.Sent[0].Rate.Kbps)
+}

@@ -43,10 +43,14 @@ func (d *device) complete(done func(mac80211.TxStatus), status air.Status) {
 }
 
 func (d *device) Beacon(tx mac80211.Tx) {
-	if sender, ok := d.radio.(beaconSender); ok {
+	switch sender, ok := d.radio.(beaconSender); {
+	case ok:
 		sender.SendBeacon(toSend(&tx))
-	} else {
+	case air.Rate(tx.Rate) == air.BasicRate(tx.Freq) && tx.Backoff == 0:
 		d.radio.Beacon(tx.Bytes)
+	case !d.hung:
+		tx.Bytes = slices.Clone(tx.Bytes)
+		d.radio.Transmit(toSend(&tx))
 	}
 	d.sent(&tx)
 }

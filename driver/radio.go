@@ -25,7 +25,7 @@ type Radio interface {
 }
 
 // A Radio may have these methods of [air.Radio] too. Without the first there is
-// no DFS, and without the second a beacon has the basic rate and the radio's full power.
+// no DFS, and without the second a beacon with a rate or a power of its own goes through Transmit.
 type (
 	radarDetector interface {
 		WatchRadar(freqs []dot11.Freq, detected func())
