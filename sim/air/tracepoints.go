@@ -27,7 +27,7 @@ var points = map[Kind]*trace.Point{
 		"An access point answers a probe with its name, rates and security."),
 	Auth: point("Authentication", "9.3.3.11",
 		"The first step of joining. It is a formality for open and WPA2 networks; for WPA3 it carries the SAE "+
-			"password exchange."),
+			"password exchange, and for WEP perhaps a challenge."),
 	AssocRequest: point("Association Request", "9.3.3.5",
 		"The station asks to join, and says which rates and security it will use."),
 	AssocResponse: point("Association Response", "9.3.3.6",
@@ -37,23 +37,24 @@ var points = map[Kind]*trace.Point{
 	Disassoc: point("Disassociation", "9.3.3.4",
 		"One side ends the association but leaves the authentication standing."),
 	Action: point("Action", "9.3.3.13",
-		"A management request within a link, such as the SA Query that checks whether the peer still has its keys."),
+		"A management request within a link: to start a block-ack session, say, or to check by an SA Query that the "+
+			"peer still has its keys."),
 	Handshake1: point("EAPOL-Key 1/4", "12.7.6.2",
 		"The access point sends its random nonce. With it the station can derive the session key."),
 	Handshake2: point("EAPOL-Key 2/4", "12.7.6.3",
 		"The station sends its own nonce, signed with the new key. "+
 			"A wrong WPA2 passphrase shows here as a bad signature."),
 	Handshake3: point("EAPOL-Key 3/4", "12.7.6.4",
-		"The access point proves that it has the same key, and hands over the group key, encrypted."),
+		"The access point proves that it has the same key, and from WPA2 on hands over the group key, encrypted."),
 	Handshake4: point("EAPOL-Key 4/4", "12.7.6.5",
 		"The station confirms. Both sides now install the keys and encrypt what follows."),
 	Data: point("Data", "9.3.2.1",
-		"A packet crosses the air, encrypted with CCMP unless the network is open."),
+		"A packet crosses the air, encrypted unless the network is open."),
 	Null: minor(point("Null", "9.3.2.1",
 		"A data frame with no data. Its acknowledgement shows that the peer is there, and one bit tells of dozing "+
 			"or waking.")),
 	Ack:   minor(point("Ack", "9.3.1.3", "The receiver confirms a unicast frame.")),
-	Other: minor(point("Frame", "9.2", "A frame of a kind that this stack does not use.")),
+	Other: minor(point("Frame", "9.2", "A frame of a rarer kind, such as a Block Ack Request.")),
 }
 
 var retryPoint = minor(point("Retry", "10.3.4.4",
