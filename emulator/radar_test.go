@@ -12,6 +12,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
 func TestAPhoneFollowsItsRouterAwayFromRadar(t *testing.T) {
@@ -92,4 +93,24 @@ func TestAHotspotStartsAtOnceOnARadarChannelAndLeavesIt(t *testing.T) {
 	require.NoError(t, err)
 	assert.NotContains(t, []dot11.Freq{0, 5260}, info.Frequency)
 	assert.True(t, w.Phone("guest").Status().Connected())
+}
+
+func TestAHotspotMovesOnCommandAndReportsItsStationsRate(t *testing.T) {
+	w := wifitest.Boot(t, wifitest.Config{YAML: "devices: [{name: host}, {name: guest, networks: [{ssid: x}]}]"})
+	require.NoError(t, w.Wifi().StartHotspot(wifi.APConfiguration{SSID: "x", Channel: 36}, 5*time.Second))
+	w.Play(worldfile.ExpectConnected{Watch: worldfile.Watch{Device: "guest", Within: time.Minute}})
+	cli, err := ctrl.Open(w.Phone("host").Host().Spawn("hostapd_cli", 0), "/data/misc/wifi/hostapd/wlan0", nil)
+	require.NoError(t, err)
+	request := func(command string) string {
+		reply, err := cli.Request(command)
+		require.NoError(t, err)
+		return reply
+	}
+	require.Equal(t, ctrl.OK, request("CHAN_SWITCH 3 5220 ht"))
+	w.Sleep(time.Second)
+	info, err := w.Phone("guest").Wifi().ConnectionInfo()
+	require.NoError(t, err)
+	assert.EqualValues(t, 5220, info.Frequency)
+	assert.EqualValues(t, 130, info.LinkSpeed)
+	assert.Contains(t, request("STA-FIRST"), "tx_rate_info=1300 mcs 15\n")
 }

@@ -42,7 +42,7 @@ func TestEveryLayerTellsOfTheSameWidthAndRate(t *testing.T) {
 		rate, generation int
 	}{
 		{2437, 0, dot11.Width20, 130, 4}, {5180, 0, dot11.Width20, 130, 4},
-		{5200, 5190, dot11.Width40, 300, 4},
+		{2462, 2452, dot11.Width40, 300, 4}, {5200, 5190, dot11.Width40, 300, 4},
 		{5765, 5775, dot11.Width80, 866, 5}, {5220, 5250, dot11.Width160, 1733, 5},
 		{5975, 0, dot11.Width20, 286, 6}, {5975, 5965, dot11.Width40, 573, 6},
 		{6135, 6145, dot11.Width80, 1200, 6}, {6135, 6185, dot11.Width160, 2401, 6},
