@@ -23,6 +23,8 @@ func TestRadarReachesStockHostapd(t *testing.T) {
 				s := u.shell()
 				s.start("hostapd", "hostapd hostapd.conf")
 				s.await("hostapd", "DFS-CAC-START")
+				// hostapd says so before it asks the kernel.
+				s.run("until iw dev wlan0 info | grep -q 'channel 52'; do :; done")
 				s.run(pulse)
 				s.await("hostapd", "DFS-RADAR-DETECTED freq=5260")
 				s.await("hostapd", "DFS-NEW-CHANNEL")
