@@ -154,5 +154,5 @@ func (w *Wiphy) NeedsRadarWatch(def ChannelDef) bool {
 	return def.span().Valid() && !w.all(def, func(c Channel) bool { return c.Flags&Radar == 0 })
 }
 
-// UseChannel reports the channel of a station's link, when it has associated and when the width changes.
+// UseChannel reports a station's channel, from its first Authentication frame on. No channel ends it.
 func (i *Interface) UseChannel(channel ChannelDef) { i.channel = channel }

@@ -24,7 +24,7 @@ type Interface struct {
 	powerSave bool
 
 	channel     ChannelDef // in use
-	preset      ChannelDef // for the next access point
+	preset      ChannelDef // for the next access point; it outlasts going down
 	switchingTo ChannelDef
 	check       *sim.Timer // pending during an availability check
 	tx          TxSettings
@@ -205,7 +205,7 @@ func (i *Interface) idle() {
 	if s := i.wiphy.scan; s != nil && s.iface == i {
 		s.abort()
 	}
-	i.channel, i.preset = ChannelDef{}, ChannelDef{}
+	i.channel = ChannelDef{}
 }
 
 func (i *Interface) remove() {

@@ -68,7 +68,7 @@ func (c control) SetType(kind IfType) error {
 	if err := i.ops.ChangeType(kind); err != nil {
 		return err
 	}
-	i.kind, i.registrations, i.spurious = kind, nil, 0
+	i.kind, i.registrations, i.spurious, i.preset = kind, nil, 0, ChannelDef{}
 	i.registrationsChanged()
 	_ = c.SetFourAddress(false) // turning it off cannot fail
 	i.setLink()

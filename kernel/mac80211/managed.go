@@ -37,6 +37,7 @@ func (m *managed) needs(config *Config) {
 func (m *managed) awake() bool { return m.join != nil || m.link != nil && !m.link.dozing }
 
 func (m *managed) clear() {
+	m.iface.UseChannel(cfg80211.ChannelDef{})
 	if m.join != nil {
 		m.join.timer.Stop()
 	}

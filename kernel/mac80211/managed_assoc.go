@@ -18,6 +18,26 @@ const (
 	maxComeback = 10 * time.Second
 )
 
+// Elements that only user space writes.
+const (
+	idQoSCapability frame.ElementID = 46
+	idResources     frame.ElementID = 57 // RIC Data
+	idQoSTraffic    frame.ElementID = 89
+	idTIMBroadcast  frame.ElementID = 94
+	idInterworking  frame.ElementID = 107
+)
+
+var (
+	beforeHT = []frame.ElementID{
+		frame.IDRSN, idQoSCapability, frame.IDRMCapabilities, frame.IDMobilityDomain, frame.IDFastTransition,
+	}
+	// A fast transition's request for resources may hold any elements but these. A MIC covers it, so it stays whole.
+	afterResources = []frame.ElementID{
+		frame.IDOperatingClasses, frame.IDHTCapabilities, frame.IDCoexistence, frame.IDExtendedCapabilities,
+		idQoSTraffic, idTIMBroadcast, idInterworking, frame.IDVHTCapabilities, frame.IDOperatingMode,
+	}
+)
+
 func (m *managed) associate(request *cfg80211.AssocRequest) error {
 	own, channel := m.offer(request)
 	if request.BSS.Freq.Band() == dot11.Band6GHz && !own.hasHE {
@@ -43,6 +63,7 @@ func (m *managed) associate(request *cfg80211.AssocRequest) error {
 	}
 	m.own = own
 	m.useChannel(m.share(channel))
+	m.iface.UseChannel(m.channel)
 	j := m.join
 	j.auth, j.assoc, j.key, j.offered = nil, request, nil, body.Elements
 	m.ask(body.Kind(), sealed)
@@ -53,7 +74,6 @@ func (m *managed) associate(request *cfg80211.AssocRequest) error {
 func (m *managed) assocElements(
 	request *cfg80211.AssocRequest, own *abilities, capability frame.Capability,
 ) frame.Elements {
-	const qosCapability, resource, traffic = 46, 57, 13
 	freq, theirs := request.BSS.Freq, frame.Elements(request.IEs)
 	elements := requestElements(request.BSS.SSID, own.legacy)
 	if capability&(frame.CapSpectrumMgmt|frame.CapRadioMeasure) != 0 {
@@ -71,12 +91,11 @@ func (m *managed) assocElements(
 			elements, theirs = append(elements, e...), theirs[len(e):]
 		}
 	}
-	take(func(id frame.ElementID) bool {
-		return slices.Contains([]frame.ElementID{
-			frame.IDRSN, qosCapability, frame.IDRMCapabilities, frame.IDMobilityDomain, frame.IDFastTransition,
-			resource, traffic, frame.IDOperatingClasses,
-		}, id)
-	})
+	take(func(id frame.ElementID) bool { return slices.Contains(beforeHT, id) })
+	if len(theirs) > 0 && frame.ElementID(theirs[0]) == idResources {
+		take(func(id frame.ElementID) bool { return !slices.Contains(afterResources, id) })
+	}
+	take(func(id frame.ElementID) bool { return id == frame.IDOperatingClasses })
 	elements = own.appendHT(elements)
 	take(func(id frame.ElementID) bool { return id < frame.IDVHTCapabilities })
 	elements = own.appendNewer(elements)

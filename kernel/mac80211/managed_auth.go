@@ -60,6 +60,9 @@ func (m *managed) authenticate(request *cfg80211.AuthRequest) error {
 	if err := m.approach(&request.BSS); err != nil {
 		return err
 	}
+	// With FT and FILS, user space asks for the channel before it associates, to prove it to the access point.
+	_, channel := m.offer(&cfg80211.AssocRequest{BSS: request.BSS})
+	m.iface.UseChannel(m.share(channel))
 	j := m.join
 	j.auth, j.assoc, j.key, j.expected = request, nil, nil, 2
 	body := frame.Auth{Algorithm: request.Algorithm, Transaction: 1}.Append(nil)

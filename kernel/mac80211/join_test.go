@@ -1,0 +1,51 @@
+package mac80211_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+)
+
+func TestAStationHasItsChannelFromAuthenticationUntilItGivesUp(t *testing.T) {
+	w := newWorld(t)
+	w.ap.start(wide)
+	w.phone.scan(wide.span.Primary)
+	target := cfg80211.Target{SSID: "Lab", Freq: wide.span.Primary, BSSID: w.ap.addr}
+	require.NoError(t, w.phone.Authenticate(target, cfg80211.AuthRequest{}))
+	w.settle()
+	assert.Equal(t, wide.channel(), w.phone.Info().Channel)
+	w.kernel.Sleep(time.Minute)
+	assert.Zero(t, w.phone.Info().Channel)
+}
+
+func TestTheKernelsElementsDoNotSplitARequestForResources(t *testing.T) {
+	const resources = 57
+	w := newWorld(t)
+	w.ap.start(modern)
+	own := frame.Elements(nil).With(frame.IDMobilityDomain, 1, 2, 0).With(resources, 1, 1, 0, 0).
+		With(frame.IDVendor, 0, 0x50, 0xf2, 2, 2).With(frame.IDExtendedCapabilities, 0)
+	w.phone.join(cfg80211.AssocRequest{IEs: own})
+	var order []frame.ElementID
+	for e := range frame.Elements(w.last(frame.KindAssocRequest).Body[4:]).All() {
+		order = append(order, e.ID())
+	}
+	assert.Equal(t, []frame.ElementID{
+		frame.IDSSID, frame.IDRates, frame.IDExtendedRates, frame.IDMobilityDomain, resources, frame.IDVendor,
+		frame.IDHTCapabilities, frame.IDExtendedCapabilities, frame.IDVendor,
+	}, order)
+}
+
+func TestAnAccessPointKeepsItsChosenChannelWhileItIsDown(t *testing.T) {
+	w := newWorld(t)
+	require.NoError(t, w.ap.SetChannel(wide.channel()))
+	require.NoError(t, w.ap.device.SetUp(false))
+	require.NoError(t, w.ap.device.SetUp(true))
+	settings := cfg80211.APSettings{SSID: "Lab", BeaconInterval: 100, Beacon: wide.beacon(w.ap.addr)}
+	require.NoError(t, w.ap.StartAP(settings, cfg80211.Port{}))
+	assert.Equal(t, wide.channel(), w.ap.Info().Channel)
+}
