@@ -198,7 +198,8 @@ func TestOnlyARadioThatHearsRadarOffersDFS(t *testing.T) {
 	core := cfg80211.New(kernel, ns)
 	core.SetListener(events.Listen)
 	core.AssumeChecked(5260, 5280)
-	module := driver.New(kernel, driver.Config{Core: core, Radio: medium.NewRadio("ap", air.Position{}), Addr: lab.BSSID})
+	module := driver.New(kernel,
+		driver.Config{Core: core, Radio: medium.NewRadio("ap", air.Position{}), Addr: lab.BSSID})
 	require.NoError(t, cmp.Or(core.SetCountry("DE"), module.Load(), ns.ByName("wlan0").SetUp(true)))
 	control, err := core.Control(core.Interfaces()[0].ID)
 	require.NoError(t, err)

@@ -96,7 +96,8 @@ func (d *device) interrupt(rx air.Rx) {
 // worthWaking is false for scraps, and for the control frames that the radio deals with itself.
 func worthWaking(bytes []byte) bool {
 	return len(bytes) >= frame.HeaderLen ||
-		len(bytes) > 0 && (frame.Kind(bytes[0]) == frame.KindPSPoll || frame.Kind(bytes[0]) == frame.KindBlockAckRequest)
+		len(bytes) > 0 &&
+			(frame.Kind(bytes[0]) == frame.KindPSPoll || frame.Kind(bytes[0]) == frame.KindBlockAckRequest)
 }
 
 // receive is the RX thread's work.

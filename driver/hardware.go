@@ -72,7 +72,9 @@ func band(id dot11.Band, runs ...[]dot11.Channel) cfg80211.Band {
 	}
 	if id != dot11.Band6GHz {
 		ht := frame.TwoStreamHT(htInfo)
-		b.HT = &cfg80211.HTCapabilities{Info: ht.Info, AMPDUFactor: ht.AMPDU & 3, AMPDUDensity: ht.AMPDU >> 2, MCS: ht.MCS}
+		b.HT = &cfg80211.HTCapabilities{
+			Info: ht.Info, AMPDUFactor: ht.AMPDU & 3, AMPDUDensity: ht.AMPDU >> 2, MCS: ht.MCS,
+		}
 	}
 	if id == dot11.Band5GHz {
 		b.VHT = frame.VHTCapabilities{Info: vhtInfo, Rx: vhtRates, Tx: vhtRates}.Bytes()

@@ -113,7 +113,8 @@ func (d *nlDevice) SetKey(key Key) error {
 func (d *nlDevice) LinkStats(bssid dot11.MAC) (LinkStats, error) {
 	s, err := d.iface.Station(bssid)
 	return LinkStats{
-		Signal: s.Signal, AverageSignal: s.SignalAvg, AverageBeaconSignal: s.BeaconSignalAvg, TxRate: int(s.TxRate.Kbps),
+		Signal: s.Signal, AverageSignal: s.SignalAvg, AverageBeaconSignal: s.BeaconSignalAvg,
+		TxRate:    int(s.TxRate.Kbps),
 		TxPackets: s.TxPackets, TxFailed: s.TxFailed, RxPackets: s.RxPackets,
 	}, err
 }

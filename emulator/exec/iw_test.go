@@ -66,6 +66,10 @@ func TestIwDescribesAndConfiguresRadios(t *testing.T) {
 		s.shows("for i in 0 1; do iw phy phy1 interface add v%d type managed; done; iw dev", "Interface v0", "Interface v1")
 		s.refuses("ip link show other", "does not exist")
 		s.refuses("ls /sys/class/net/other", "No such file")
+
+		s.refuses("ls /sys/class/net/v0/brport/", "No such file")
+		s.run("iw dev v0 set type __ap && ip link add br0 type bridge && ip link set v0 master br0")
+		s.shows("readlink /sys/class/net/v0/brport/bridge", "/br0\n$")
 	})
 }
 

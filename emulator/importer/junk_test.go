@@ -21,7 +21,8 @@ func street() [][]byte {
 	rsn := frame.Elements(unhex("3014 0100 000fac04 0100 000fac04 0100 000fac02 0000"))
 	request := frame.AssocRequest{Elements: frame.Elements{}.WithSSID("attic").WithRates([]frame.Rate{0x82})}
 	return [][]byte{
-		beacon(1, "open", frame.Elements{}.WithHTOperation(phy.Span{Primary: 2437})), // a DS Parameter Set would overrule this
+		beacon(1, "open", frame.Elements{}.WithHTOperation(phy.Span{Primary: 2437})),
+		// a DS Parameter Set would overrule this
 		beacon(2, "secure", rsn.WithDSParams(11)),
 		beacon(3, "ends in four bytes", frame.Elements{}.WithDSParams(1).With(frame.IDOperatingClasses, 81, 0)),
 		beacon(4, "", frame.Elements{}.WithDSParams(3)),

@@ -149,7 +149,8 @@ func TestCountryAllowsTheMostNetworks(t *testing.T) {
 		return fmt.Sprintf("BSS 02:00:00:00:00:%02x(on wlan0)\nfreq: %d\nCountry: %s\n", freq%256, freq, country)
 	}
 	for scan, want := range map[string]dot11.Country{
-		entry(2412, "ZZ"): "US", entry(2412, "GB"): "GB", entry(2472, "US"): "DE", entry(2484, "US"): "JP", entry(2472, "") + entry(6935, ""): "CA",
+		entry(2412, "ZZ"): "US", entry(2412, "GB"): "GB", entry(2472, "US"): "DE", entry(2484, "US"): "JP",
+		entry(2472, "") + entry(6935, ""): "CA",
 	} {
 		world, _ := load(t, []byte(scan))
 		assert.Equal(t, want, world.Country, scan)

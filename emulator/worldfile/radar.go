@@ -48,7 +48,8 @@ func (r Radar) check(c *checker, path string) {
 	case r.Channel == 0:
 		c.refer(path, "radar", r.AccessPoint, aRouter)
 		if ap.frequency() != 0 && len(c.rules.Radar(ap.span(c.rules))) == 0 {
-			c.fail(path, "radar", "%s is on channel %d, where it does not listen for radar: give it a radar channel; %s",
+			c.fail(path, "radar",
+				"%s is on channel %d, where it does not listen for radar: give it a radar channel; %s",
 				quote(r.AccessPoint), ap.frequency().Channel(), remedy)
 		}
 	case r.AccessPoint != "":

@@ -133,7 +133,9 @@ func heCapabilities(r *reader) string {
 
 func heOperation(r *reader) string {
 	const hasVHT, cohosted, has6GHz = 14, 15, 17
-	parameters := bits{3: "TWT required", hasVHT: "VHT information", cohosted: "co-hosted", has6GHz: "6 GHz information"}
+	parameters := bits{
+		3: "TWT required", hasVHT: "VHT information", cohosted: "co-hosted", has6GHz: "6 GHz information",
+	}
 	present := r.le("Parameters", 3, parameters.flags)
 	color := r.le("BSS color", 1, func(v uint64) string { return decimal(v & 0x3f) }) & 0x3f
 	r.le("Basic MCS map", 2, mcsMap(2))

@@ -124,7 +124,9 @@ func ParseVHTCapabilities(data []byte) (VHTCapabilities, bool) {
 	if len(data) < VHTCapabilitiesLen {
 		return VHTCapabilities{}, false
 	}
-	return VHTCapabilities{Info: le.Uint32(data), Rx: MCSMap(le.Uint16(data[4:])), Tx: MCSMap(le.Uint16(data[8:]))}, true
+	return VHTCapabilities{
+		Info: le.Uint32(data), Rx: MCSMap(le.Uint16(data[4:])), Tx: MCSMap(le.Uint16(data[8:])),
+	}, true
 }
 
 // Bytes returns the element's data.

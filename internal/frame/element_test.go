@@ -81,7 +81,8 @@ func TestElementsRoundTrip(t *testing.T) {
 
 func FuzzElements(f *testing.F) {
 	f.Add(testenv.Hex(wpaPSK + saeOnly + pushButton))
-	f.Add([]byte(frame.Elements{}.WithSSID("x").WithTIM(0, 2).WithCountry("DE", nil).WithHTOperation(phy.Span{Primary: 2437}).
+	f.Add([]byte(frame.Elements{}.WithSSID("x").WithTIM(0, 2).WithCountry("DE",
+		nil).WithHTOperation(phy.Span{Primary: 2437}).
 		WithNeighbors(frame.Neighbor{Freq: 5955}).WithOWEDH(frame.OWEDH{Group: 19}).WithComebackTime(9)))
 	f.Fuzz(func(t *testing.T, b []byte) {
 		es := frame.Elements(b)

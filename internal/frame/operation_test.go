@@ -29,7 +29,8 @@ func TestOperationElementsAndAnnouncementsCarryEveryWidth(t *testing.T) {
 
 		six, ok := phy.Around(5975, span.Width)
 		if ok {
-			assert.Equal(t, frame.Operation{Span: six, HE: true}, frame.Elements(nil).WithHEOperation(six, 1).Operation(5975))
+			assert.Equal(t, frame.Operation{Span: six, HE: true},
+				frame.Elements(nil).WithHEOperation(six, 1).Operation(5975))
 		}
 	}
 }

@@ -33,7 +33,8 @@ func (c ChannelDef) Put(b *nlattr.Builder) *nlattr.Builder {
 	case c.Width == dot11.Width80Plus80:
 		b.U32(unix.NL80211_ATTR_CENTER_FREQ2, uint32(c.Center2))
 	}
-	return b.U32(unix.NL80211_ATTR_CHANNEL_WIDTH, widths[c.Width]).U32(unix.NL80211_ATTR_CENTER_FREQ1, uint32(c.Center1))
+	b.U32(unix.NL80211_ATTR_CHANNEL_WIDTH, widths[c.Width])
+	return b.U32(unix.NL80211_ATTR_CENTER_FREQ1, uint32(c.Center1))
 }
 
 // ParseChannelDef reads the definition in an event or an answer. It is zero if there is none.

@@ -85,7 +85,9 @@ func (p *picker) offerSet(set MCSSet, widest dot11.Width, rate func(mcs, streams
 		width := widest - narrower
 		for n, indexes := range set {
 			for mcs, scheme := range schemes {
-				needs := [MaxStreams]dot11.DBm{scheme.level, scheme.twoStreams, scheme.twoStreams + 2, scheme.twoStreams + 3}
+				needs := [MaxStreams]dot11.DBm{
+					scheme.level, scheme.twoStreams, scheme.twoStreams + 2, scheme.twoStreams + 3,
+				}
 				if indexes&(1<<mcs) != 0 {
 					p.offer(rate(uint8(mcs), uint8(n+1), width), needs[n]+3*dot11.DBm(width))
 				}

@@ -41,9 +41,10 @@ func TestTheRateFollowsSignalWidthAndAbility(t *testing.T) {
 		"too weak for any":    {phy.Choice{HT: ht, Width: dot11.Width40}, -90, phy.HTRate(0, dot11.Width20, false)},
 		"HT stops at 40 MHz":  {phy.Choice{HT: ht, Width: dot11.Width80}, -30, phy.HTRate(15, dot11.Width40, false)},
 		"no MCS 9 on 20 MHz":  {phy.Choice{HT: ht, VHT: vht}, -30, phy.VHTRate(8, 2, dot11.Width20, false)},
-		"width costs signal":  {phy.Choice{VHT: vht, Width: dot11.Width80}, -55, phy.VHTRate(7, 2, dot11.Width80, false)},
-		"the newest kind":     {phy.Choice{VHT: vht, HE: phy.MCSSet{0xfff}}, -30, phy.HERate(11, 1, dot11.Width20)},
-		"nothing in common":   {phy.Choice{}, -30, phy.Rate{}},
+		"width costs signal": {phy.Choice{VHT: vht, Width: dot11.Width80}, -55,
+			phy.VHTRate(7, 2, dot11.Width80, false)},
+		"the newest kind":   {phy.Choice{VHT: vht, HE: phy.MCSSet{0xfff}}, -30, phy.HERate(11, 1, dot11.Width20)},
+		"nothing in common": {phy.Choice{}, -30, phy.Rate{}},
 	} {
 		assert.Equal(t, c.want, c.choice.Best(c.signal), name)
 	}

@@ -119,7 +119,8 @@ func appendVHT(b []byte, rate phy.Rate) []byte {
 func appendHE(b []byte, rate phy.Rate) []byte {
 	const knownIndexWidth, knownGuard = 0x4020, 0x0002
 	width := uint16(min(rate.Width, dot11.Width160))
-	for _, word := range [...]uint16{knownIndexWidth, knownGuard, uint16(rate.MCS) << 8, 0, width, uint16(rate.Streams)} {
+	words := [...]uint16{knownIndexWidth, knownGuard, uint16(rate.MCS) << 8, 0, width, uint16(rate.Streams)}
+	for _, word := range words {
 		b = le.AppendUint16(b, word)
 	}
 	return b

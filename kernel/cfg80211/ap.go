@@ -74,7 +74,8 @@ func (c control) StartAP(settings APSettings, port Port) error {
 		len(settings.SSID) > dot11.MaxSSIDLen, !w.mayBeacon(settings.Channel):
 		return unix.EINVAL
 	case settings.BeaconRate != 0 && !w.desc.Features.Has(FeatureAPOptions),
-		settings.BeaconRate != 0 && !slices.Contains(w.desc.Band(settings.Channel.Freq.Band()).Rates, settings.BeaconRate):
+		settings.BeaconRate != 0 &&
+			!slices.Contains(w.desc.Band(settings.Channel.Freq.Band()).Rates, settings.BeaconRate):
 		return unix.EINVAL
 	case i.check.Pending():
 		return unix.EBUSY

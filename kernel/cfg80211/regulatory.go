@@ -59,8 +59,9 @@ func LookupDomain(country dot11.Country) (Domain, bool) {
 	domain := Domain{Country: country, DFS: DFSRegion(entry.DFSRegion), Rules: make([]Rule, len(entry.Rules))}
 	for n, r := range entry.Rules {
 		domain.Rules[n] = Rule{
-			Start: dot11.Freq(r.Start / kHz), End: dot11.Freq(r.End / kHz), MaxBandwidth: dot11.Freq(r.MaxBandwidth / kHz),
-			MaxPower: dot11.DBm(r.MaxEIRP / mBm), Flags: channelFlags(r.Flags),
+			Start: dot11.Freq(r.Start / kHz), End: dot11.Freq(r.End / kHz),
+			MaxBandwidth: dot11.Freq(r.MaxBandwidth / kHz),
+			MaxPower:     dot11.DBm(r.MaxEIRP / mBm), Flags: channelFlags(r.Flags),
 			AutoBandwidth: r.Flags&regdb.AutoBW != 0, CAC: r.CAC, WMM: r.WMM,
 		}
 	}
@@ -145,7 +146,8 @@ func (d Domain) intersect(other Domain) Domain {
 				both.Rules = append(both.Rules, Rule{
 					Start: start, End: end, MaxBandwidth: min(d.bandwidth(n), other.bandwidth(m), end-start),
 					MaxPower: min(a.MaxPower, b.MaxPower), Flags: a.Flags | b.Flags,
-					AutoBandwidth: a.AutoBandwidth && b.AutoBandwidth, CAC: max(a.CAC, b.CAC), WMM: cmp.Or(a.WMM, b.WMM),
+					AutoBandwidth: a.AutoBandwidth && b.AutoBandwidth,
+					CAC:           max(a.CAC, b.CAC), WMM: cmp.Or(a.WMM, b.WMM),
 				})
 			}
 		}

@@ -96,11 +96,13 @@ func TestAHintCountsOnlyIfItIsACountryAndTheRadioTakesHints(t *testing.T) {
 }
 
 func TestABeaconOpensItsChannelUnlessThatIsRadars(t *testing.T) {
-	r := hinted(t, cfg80211test.Network{BSSID: dot11.MAC{2}, Freq: 5180}, cfg80211test.Network{BSSID: dot11.MAC{4}, Freq: 5260})
+	r := hinted(t, cfg80211test.Network{BSSID: dot11.MAC{2}, Freq: 5180},
+		cfg80211test.Network{BSSID: dot11.MAC{4}, Freq: 5260})
 	assert.ErrorIs(t, r.startAP(5180, cfg80211.Port{}), unix.EINVAL)
 	r.scan(cfg80211.ScanParams{})
 	hint := cfg80211test.Await[cfg80211.BeaconHint](t, r.events)
-	assert.Equal(t, []cfg80211.ChannelFlags{cfg80211.NoIR, 0}, []cfg80211.ChannelFlags{hint.Before.Flags, hint.After.Flags})
+	assert.Equal(t, []cfg80211.ChannelFlags{cfg80211.NoIR, 0},
+		[]cfg80211.ChannelFlags{hint.Before.Flags, hint.After.Flags})
 	assert.False(t, r.core.Channel(0, 5260).MayProbe())
 	assert.NoError(t, r.startAP(5180, cfg80211.Port{}))
 }
@@ -135,7 +137,8 @@ func TestAHintLastsUntilTheLastNetworkEnds(t *testing.T) {
 	require.NoError(t, err)
 	other.Wiphy.Info().Features |= cfg80211.FeatureHints
 	ap := other.Interface.Control()
-	require.NoError(t, cmp.Or(ap.SetType(cfg80211.AP), other.Interface.Netdev().SetUp(true), ap.StartAP(lab.Settings(), cfg80211.Port{})))
+	require.NoError(t, cmp.Or(ap.SetType(cfg80211.AP), other.Interface.Netdev().SetUp(true),
+		ap.StartAP(lab.Settings(), cfg80211.Port{})))
 	r.connect(lab.SSID, cfg80211.Port{})
 	r.changes()
 	require.NoError(t, r.Disconnect(dot11.ReasonDeauthLeaving, 0))

@@ -36,7 +36,7 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 	case target.SSID == "" || len(target.SSID) > dot11.MaxSSIDLen,
 		target.Freq != 0 && !i.wiphy.Channel(target.Freq).Usable():
 		return unix.EINVAL
-	case slices.ContainsFunc(request.Keys, func(k Key) bool { return !crypt.IsWEP(k.Cipher) || !i.wiphy.desc.validKey(&k) }):
+	case slices.ContainsFunc(request.Keys, i.wiphy.desc.unfitForConnect):
 		return unix.EINVAL
 	case i.conn != nil || i.joining != nil:
 		return unix.EINPROGRESS
@@ -48,7 +48,8 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 	i.proc.Trace(pointConnect, "%s", target.SSID)
 	if i.current != nil { // a move within the network is no disconnection, to user space or to the access point
 		i.forget()
-		_ = i.ops.Deauthenticate(&LeaveRequest{BSSID: request.PrevBSSID, Reason: dot11.ReasonUnspecified, LocalOnly: true})
+		leave := LeaveRequest{BSSID: request.PrevBSSID, Reason: dot11.ReasonUnspecified, LocalOnly: true}
+		_ = i.ops.Deauthenticate(&leave)
 	}
 	if len(request.Algorithms) == 0 {
 		request.Algorithms = []dot11.AuthAlgorithm{dot11.AuthOpen}
@@ -166,3 +167,6 @@ func (i *Interface) disconnect(reason dot11.Reason) {
 	}
 	i.forget()
 }
+
+// unfitForConnect reports a key that cannot come with a connection: only WEP's are known before it.
+func (d *Description) unfitForConnect(k Key) bool { return !crypt.IsWEP(k.Cipher) || !d.validKey(&k) }

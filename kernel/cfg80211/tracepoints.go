@@ -127,7 +127,8 @@ var (
 			"must be legal.",
 	}
 	pointStartCAC = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_start_radar_detection", Source: "linux: net/wireless/rdev-ops.h",
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "rdev_start_radar_detection",
+		Source: "linux: net/wireless/rdev-ops.h",
 		Doc: "The channel is shared with radar. The radio must listen there, and send nothing, before an access " +
 			"point may start.",
 	}
@@ -146,11 +147,13 @@ var (
 			"for afterwards.",
 	}
 	pointSwitched = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_ch_switch_notify", Source: "linux: net/wireless/nl80211.c",
-		Doc: "The interface is on its new channel, with the association and the keys that it had.",
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_ch_switch_notify",
+		Source: "linux: net/wireless/nl80211.c",
+		Doc:    "The interface is on its new channel, with the association and the keys that it had.",
 	}
 	pointMichael = &trace.Point{
-		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_michael_mic_failure", Source: "linux: net/wireless/mlme.c",
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_michael_mic_failure",
+		Source: "linux: net/wireless/mlme.c",
 		Doc: "A TKIP packet decrypted but failed its check. User space counts these: two in a minute stop the " +
 			"network.",
 	}

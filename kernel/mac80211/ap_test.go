@@ -15,7 +15,8 @@ import (
 // fromDozer returns a frame by which the station says, or shows, that it dozes.
 func (w *world) fromDozer(kind frame.Kind, tid uint16) frame.Frame {
 	return frame.Frame{Header: frame.Header{
-		Kind: kind, Flags: frame.ToDS | frame.PowerSave, Addr1: w.ap.addr, Addr2: w.phone.addr, Addr3: w.ap.addr, QoS: tid,
+		Kind: kind, Flags: frame.ToDS | frame.PowerSave, Addr1: w.ap.addr, Addr2: w.phone.addr, Addr3: w.ap.addr,
+		QoS: tid,
 	}}
 }
 
@@ -125,7 +126,8 @@ func TestFourAddressesCarryTheHostsBehindABridge(t *testing.T) {
 	require.NoError(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, VLAN: wire.Info().ID}))
 	w.phone.sendFrom(printer, server, "up")
 	sent := w.lastData()
-	assert.Equal(t, []dot11.MAC{w.ap.addr, w.phone.addr, server, printer}, []dot11.MAC{sent.Addr1, sent.Addr2, sent.Addr3, sent.Addr4})
+	assert.Equal(t, []dot11.MAC{w.ap.addr, w.phone.addr, server, printer},
+		[]dot11.MAC{sent.Addr1, sent.Addr2, sent.Addr3, sent.Addr4})
 	wire.sendFrom(server, printer, "down")
 	wire.sendFrom(server, dot11.Broadcast(), "to all")
 

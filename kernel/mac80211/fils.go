@@ -41,7 +41,8 @@ func (m *managed) sealFILS(request *cfg80211.AssocRequest, fields frame.AssocReq
 	if err != nil || at == 0 || len(nonces) != 2*filsNonceLen {
 		return nil, unix.EINVAL
 	}
-	sealed := siv.Seal(body[at:], m.addr[:], request.BSS.BSSID[:], nonces[:filsNonceLen], nonces[filsNonceLen:], body[:at])
+	snonce, anonce := nonces[:filsNonceLen], nonces[filsNonceLen:]
+	sealed := siv.Seal(body[at:], m.addr[:], request.BSS.BSSID[:], snonce, anonce, body[:at])
 	return append(body[:at], sealed...), nil
 }
 
@@ -53,7 +54,8 @@ func (m *managed) openFILS(request *cfg80211.AssocRequest, f frame.Frame) (frame
 	}
 	at, nonces := clearLen(f.Body, answer.Elements), request.FILSNonces
 	siv, _ := crypt.NewSIV(request.FILSKey) // sealFILS has tried it
-	rest, genuine := siv.Open(f.Body[at:], f.Addr2[:], m.addr[:], nonces[filsNonceLen:], nonces[:filsNonceLen], f.Body[:at])
+	snonce, anonce := nonces[:filsNonceLen], nonces[filsNonceLen:]
+	rest, genuine := siv.Open(f.Body[at:], f.Addr2[:], m.addr[:], anonce, snonce, f.Body[:at])
 	f.Body = slices.Concat(f.Body[:at], rest)
 	return f, genuine
 }

@@ -17,7 +17,9 @@ func describe() *cfg80211.Description {
 	ofdm := []cfg80211.Rate{60, 90, 120, 180, 240, 360, 480, 540}
 	ht := frame.TwoStreamHT(frame.HTWidth40 | frame.HTSMPSMask | frame.HTShortGI20 | frame.HTShortGI40)
 	htInfo := &cfg80211.HTCapabilities{Info: ht.Info, MCS: ht.MCS}
-	vht := frame.VHTCapabilities{Info: frame.VHTWidth80Plus | frame.VHTShortGI80 | frame.VHTShortGI160, Rx: two, Tx: two}
+	vht := frame.VHTCapabilities{
+		Info: frame.VHTWidth80Plus | frame.VHTShortGI80 | frame.VHTShortGI160, Rx: two, Tx: two,
+	}
 	he := frame.HECapabilities{MCS: [6]frame.MCSMap{two, two, two, two, two, two}}
 	wideHE := he
 	wideHE.PHY[0] = frame.HEWidth80 | frame.HEWidth160 | frame.HEWidth80Plus
@@ -137,7 +139,8 @@ func (h *hardware) beaconHeard(rx mac80211.Rx, tuned bool) {
 	if tuned {
 		h.device.FilterBeacon(rx)
 	}
-	if h.scan != nil && slices.ContainsFunc(h.scan.Channels, func(c cfg80211.Channel) bool { return c.Freq == rx.Freq }) {
+	if h.scan != nil &&
+		slices.ContainsFunc(h.scan.Channels, func(c cfg80211.Channel) bool { return c.Freq == rx.Freq }) {
 		h.scan.Heard(rx)
 	}
 }

@@ -100,7 +100,9 @@ func (n *node) sibling(name string, kind cfg80211.IfType) *node {
 	s := &node{control: c.(control), w: n.w, core: n.core, ns: n.ns, hw: n.hw, events: n.events, addr: info.Addr}
 	s.device = n.ns.ByName(name)
 	if s.device != nil {
-		s.device.OnReceive(func(packet []byte) { s.packets = append(s.packets, string(packet[frame.EthernetHeaderLen:])) })
+		s.device.OnReceive(func(packet []byte) {
+			s.packets = append(s.packets, string(packet[frame.EthernetHeaderLen:]))
+		})
 		require.NoError(n.w.t, s.device.SetUp(true))
 	}
 	return s

@@ -70,7 +70,9 @@ func (n network) channel() cfg80211.ChannelDef {
 }
 
 func (n network) beacon(bssid dot11.MAC) cfg80211.Beacon {
-	fixed := frame.Beacon{Interval: 100, Capability: frame.CapESS | n.capability, Elements: frame.Elements{}.WithSSID("Lab")}
+	fixed := frame.Beacon{
+		Interval: 100, Capability: frame.CapESS | n.capability, Elements: frame.Elements{}.WithSSID("Lab"),
+	}
 	header := frame.Management(frame.KindBeacon, dot11.Broadcast(), bssid, bssid)
 	return cfg80211.Beacon{Head: fixed.Append(header.Append(nil)), Tail: n.elements()}
 }

@@ -23,6 +23,13 @@ func TestAStationHasItsChannelFromAuthenticationUntilItGivesUp(t *testing.T) {
 	assert.Zero(t, w.phone.Info().Channel)
 }
 
+func order(elements frame.Elements) (ids []frame.ElementID) {
+	for e := range elements.All() {
+		ids = append(ids, e.ID())
+	}
+	return ids
+}
+
 func TestTheKernelsElementsDoNotSplitARequestForResources(t *testing.T) {
 	const resources = 57
 	w := newWorld(t)
@@ -30,14 +37,10 @@ func TestTheKernelsElementsDoNotSplitARequestForResources(t *testing.T) {
 	own := frame.Elements(nil).With(frame.IDMobilityDomain, 1, 2, 0).With(resources, 1, 1, 0, 0).
 		With(frame.IDVendor, 0, 0x50, 0xf2, 2, 2).With(frame.IDExtendedCapabilities, 0)
 	w.phone.join(cfg80211.AssocRequest{IEs: own})
-	var order []frame.ElementID
-	for e := range frame.Elements(w.last(frame.KindAssocRequest).Body[4:]).All() {
-		order = append(order, e.ID())
-	}
 	assert.Equal(t, []frame.ElementID{
 		frame.IDSSID, frame.IDRates, frame.IDExtendedRates, frame.IDMobilityDomain, resources, frame.IDVendor,
 		frame.IDHTCapabilities, frame.IDExtendedCapabilities, frame.IDVendor,
-	}, order)
+	}, order(w.last(frame.KindAssocRequest).Body[4:]))
 }
 
 func TestAnAccessPointKeepsItsChosenChannelWhileItIsDown(t *testing.T) {

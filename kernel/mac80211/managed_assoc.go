@@ -82,22 +82,14 @@ func (m *managed) assocElements(
 	if capability&frame.CapSpectrumMgmt != 0 && freq.Band() != dot11.Band6GHz {
 		elements = elements.With(frame.IDSupportedChannels, m.supportedChannels(freq)...)
 	}
-	// take moves user space's elements over for as long as they belong before the kernel's next.
-	take := func(belongs func(frame.ElementID) bool) {
-		for e := range theirs.All() {
-			if !belongs(e.ID()) {
-				return
-			}
-			elements, theirs = append(elements, e...), theirs[len(e):]
-		}
-	}
+	take := func(belongs func(frame.ElementID) bool) { elements, theirs = moveWhile(elements, theirs, belongs) }
 	take(func(id frame.ElementID) bool { return slices.Contains(beforeHT, id) })
 	if len(theirs) > 0 && frame.ElementID(theirs[0]) == idResources {
 		take(func(id frame.ElementID) bool { return !slices.Contains(afterResources, id) })
 	}
 	take(func(id frame.ElementID) bool { return id == frame.IDOperatingClasses })
 	elements = own.appendHT(elements)
-	take(func(id frame.ElementID) bool { return id < frame.IDVHTCapabilities })
+	take(olderThanVHT)
 	elements = own.appendNewer(elements)
 	take(func(id frame.ElementID) bool { return id != frame.IDVendor })
 	if frame.Elements(request.BSS.IEs).HasWMM() {
@@ -105,6 +97,20 @@ func (m *managed) assocElements(
 	}
 	return append(elements, theirs...)
 }
+
+// moveWhile moves user space's elements over for as long as they belong before the kernel's next.
+func moveWhile(elements, theirs frame.Elements, belongs func(frame.ElementID) bool) (_, rest frame.Elements) {
+	for e := range theirs.All() {
+		if !belongs(e.ID()) {
+			break
+		}
+		elements, theirs = append(elements, e...), theirs[len(e):]
+	}
+	return elements, theirs
+}
+
+// olderThanVHT picks the elements that go between the HT and the VHT capabilities.
+func olderThanVHT(id frame.ElementID) bool { return id < frame.IDVHTCapabilities }
 
 // supportedChannels lists the band's channels, each as a run of one.
 func (m *managed) supportedChannels(freq dot11.Freq) (runs []byte) {

@@ -141,7 +141,8 @@ func (m *managed) authReceived(f frame.Frame) {
 	const commit, challenge, saePublicKey = 1, 2, 127
 	j := m.join
 	answer, err := frame.ParseAuth(f.Body)
-	if err != nil || j == nil || j.auth == nil || answer.Algorithm != j.auth.Algorithm || answer.Transaction != j.expected {
+	if err != nil || j == nil || j.auth == nil || answer.Algorithm != j.auth.Algorithm ||
+		answer.Transaction != j.expected {
 		return
 	}
 	m.proc.Trace(traceAuthAnswer, "transaction %d, status %d", answer.Transaction, answer.Status)
@@ -152,7 +153,9 @@ func (m *managed) authReceived(f frame.Frame) {
 	}
 	j.auth, j.key = nil, nil
 	m.detached(func() { j.timer.Reset(nextStepWait) })
-	goesOn := []dot11.Status{dot11.StatusSuccess, dot11.StatusAntiCloggingToken, dot11.StatusSAEHashToElement, saePublicKey}
+	goesOn := []dot11.Status{
+		dot11.StatusSuccess, dot11.StatusAntiCloggingToken, dot11.StatusSAEHashToElement, saePublicKey,
+	}
 	switch {
 	case answer.Transaction == commit && slices.Contains(goesOn, answer.Status):
 	case accepted:

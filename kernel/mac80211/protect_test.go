@@ -49,8 +49,11 @@ func TestAGroupKeyDoesNotOpenAUnicastFrame(t *testing.T) {
 	forger, err := crypt.NewKey(dot11.CipherCCMP, newKey(dot11.CipherCCMP, 1, dot11.MAC{}).Data, 1, 0)
 	require.NoError(t, err)
 	for _, to := range []dot11.MAC{w.phone.addr, dot11.Broadcast()} {
-		packet := frame.Ethernet{Destination: to, Source: w.ap.addr, Type: frame.EtherTypeIPv4, Payload: []byte(to.String())}
-		bytes, _ := forger.Seal(nil, frame.Frame{Header: packet.FromAP(frame.KindData, w.ap.addr), Body: packet.AppendBody(nil)})
+		packet := frame.Ethernet{
+			Destination: to, Source: w.ap.addr, Type: frame.EtherTypeIPv4, Payload: []byte(to.String()),
+		}
+		bytes, _ := forger.Seal(nil,
+			frame.Frame{Header: packet.FromAP(frame.KindData, w.ap.addr), Body: packet.AppendBody(nil)})
 		sealed, _ := frame.Parse(bytes)
 		w.inject(sealed)
 	}
@@ -86,7 +89,8 @@ func TestSharedKeyAuthenticationNeedsTheKey(t *testing.T) {
 	require.NoError(t, w.ap.SetDefaultKey(2))
 
 	assert.Equal(t, dot11.StatusUnsupportedAuthAlg, w.phone.tryJoin(cfg80211.AssocRequest{Keys: []cfg80211.Key{key}}))
-	assert.Equal(t, dot11.StatusUnspecified, w.phone.tryJoin(cfg80211.AssocRequest{Algorithms: both, Keys: []cfg80211.Key{wrong}}))
+	assert.Equal(t, dot11.StatusUnspecified,
+		w.phone.tryJoin(cfg80211.AssocRequest{Algorithms: both, Keys: []cfg80211.Key{wrong}}))
 	w.phone.join(cfg80211.AssocRequest{Algorithms: both, Keys: []cfg80211.Key{key}}).send(w.ap.addr, "up")
 	assert.Equal(t, []string{"up"}, w.ap.packets)
 	assert.True(t, w.lastData().IsProtected())
@@ -131,7 +135,9 @@ func TestExtendedKeyIDsLoseNoFrameToANewKey(t *testing.T) {
 	assert.ErrorIs(t, w.ap.AddKey(newKey(dot11.CipherTKIP, 1, w.phone.addr)), unix.EINVAL)
 }
 
-var integrityCiphers = []dot11.Cipher{dot11.CipherBIP, dot11.CipherBIPCMAC256, dot11.CipherBIPGMAC128, dot11.CipherBIPGMAC256}
+var integrityCiphers = []dot11.Cipher{
+	dot11.CipherBIP, dot11.CipherBIPCMAC256, dot11.CipherBIPGMAC128, dot11.CipherBIPGMAC256,
+}
 
 func TestOnlyASignedBroadcastEndsAProtectedLink(t *testing.T) {
 	for _, cipher := range integrityCiphers {
@@ -158,7 +164,8 @@ func TestAForgedBeaconCannotMoveAStation(t *testing.T) {
 		w.addGroup(cipher, 6)
 		all[cfg80211.MLMEFrame](w.phone)
 		lure := modern.beacon(w.ap.addr)
-		forged, _ := frame.Parse(frame.Elements(lure.Head).WithChannelSwitch(frame.ChannelSwitch{To: phy.Span{Primary: 2412}}))
+		away := frame.ChannelSwitch{To: phy.Span{Primary: 2412}}
+		forged, _ := frame.Parse(frame.Elements(lure.Head).WithChannelSwitch(away))
 		w.inject(forged)
 		w.inject(forged)
 		w.kernel.Sleep(2 * time.Second)
@@ -179,12 +186,14 @@ func TestFastTransitionReassociatesWithOrWithoutAuthentication(t *testing.T) {
 		target := cfg80211.Target{SSID: "Lab", BSSID: next.addr, Freq: 2462}
 		mobility := frame.Elements{}.With(frame.IDMobilityDomain, 1, 2, 3)
 		if overTheAir {
-			require.NoError(t, w.phone.Authenticate(target, cfg80211.AuthRequest{Algorithm: dot11.AuthFT, IEs: mobility}))
+			require.NoError(t,
+				w.phone.Authenticate(target, cfg80211.AuthRequest{Algorithm: dot11.AuthFT, IEs: mobility}))
 			w.settle()
 			sent, _ := frame.ParseAuth(w.frames(frame.KindAuth)[2].Body)
 			assert.Equal(t, frame.Auth{Algorithm: dot11.AuthFT, Transaction: 1, Data: mobility}, sent)
 		}
-		require.NoError(t, w.phone.Associate(target, cfg80211.AssocRequest{PrevBSSID: w.ap.addr, IEs: mobility}, cfg80211.Port{}, 0))
+		require.NoError(t,
+			w.phone.Associate(target, cfg80211.AssocRequest{PrevBSSID: w.ap.addr, IEs: mobility}, cfg80211.Port{}, 0))
 		assert.Equal(t, next.addr, await[cfg80211.ConnectResult](w.phone).BSSID, name)
 		w.phone.send(next.addr, "moved")
 		assert.Equal(t, []string{"moved"}, next.packets, name)

@@ -48,7 +48,8 @@ func TestAnErrandCanBeCalledOffWhileItWaits(t *testing.T) {
 	require.NoError(t, n.AbortScan())
 	assert.Equal(t, cfg80211.ScanAborted, all[cfg80211.ScanChanged](n)[1].State)
 
-	_, err = n.SendFrame(cfg80211.MgmtFrame{Freq: 2462, OffChannel: true, Frame: publicAction(n.addr, w.ap.addr, "hi")}, true)
+	_, err = n.SendFrame(cfg80211.MgmtFrame{Freq: 2462, OffChannel: true, Frame: publicAction(n.addr, w.ap.addr, "hi")},
+		true)
 	require.NoError(t, err)
 	require.NoError(t, n.device.SetUp(false))
 	assert.False(t, await[cfg80211.TxStatus](n).Acked)
@@ -93,8 +94,11 @@ func TestAProbeRequestListsWhatItMay(t *testing.T) {
 		w.kernel.Sleep(time.Second)
 		return w.last(frame.KindProbeRequest).Body
 	}
-	_, hasHE := probe(cfg80211.ScanParams{}).HECapabilities()
-	assert.True(t, hasHE)
+	own := frame.Elements{}.With(frame.IDExtendedCapabilities, 0).With(frame.IDVendor, 0, 0x50, 0xf2, 4)
+	assert.Equal(t, []frame.ElementID{
+		frame.IDSSID, frame.IDRates, frame.IDHTCapabilities, frame.IDExtendedCapabilities, frame.IDVHTCapabilities,
+		frame.IDExtension, frame.IDVendor,
+	}, order(probe(cfg80211.ScanParams{IEs: own})))
 	masks := []cfg80211.RateMask{{Band: dot11.Band5GHz, Legacy: []cfg80211.Rate{60, 240}}}
 	assert.Equal(t, frame.Elements{}.WithSSID("").WithRates([]frame.Rate{12, 48}),
 		probe(cfg80211.ScanParams{Flags: cfg80211.ScanMinimalProbes, Rates: masks}))

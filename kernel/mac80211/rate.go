@@ -79,7 +79,8 @@ func common(a, b *abilities, channel cfg80211.ChannelDef) phy.Choice {
 	if a.hasVHT && b.hasVHT && channel.HT {
 		info := a.vht.Info & b.vht.Info
 		c.VHT = a.vht.Rates().And(b.vht.Rates())
-		c.ShortGI[dot11.Width80], c.ShortGI[dot11.Width160] = info&frame.VHTShortGI80 != 0, info&frame.VHTShortGI160 != 0
+		c.ShortGI[dot11.Width80] = info&frame.VHTShortGI80 != 0
+		c.ShortGI[dot11.Width160] = info&frame.VHTShortGI160 != 0
 	}
 	if a.hasHE && b.hasHE {
 		c.HE = a.he.Rates().And(b.he.Rates())

@@ -112,7 +112,8 @@ func TestAStationTakesOnlyTheWidthThatItsCountryAllows(t *testing.T) {
 	w.ap.start(network{span: around(2452, dot11.Width20), generation: ht})
 	require.NoError(t, w.ap.StopAP())
 	// Channel 13, which the United States lack, is the other half.
-	require.NoError(t, w.ap.tryStart(network{span: phy.Span{Primary: 2452, Width: dot11.Width40, Center1: 2462}, generation: ht}))
+	require.NoError(t,
+		w.ap.tryStart(network{span: phy.Span{Primary: 2452, Width: dot11.Width40, Center1: 2462}, generation: ht}))
 	assert.Equal(t, dot11.Width20, w.phone.join(cfg80211.AssocRequest{}).Info().Channel.Width)
 	assert.Equal(t, phy.HTRate(15, dot11.Width20, true), w.agreedRate())
 }
@@ -120,8 +121,10 @@ func TestAStationTakesOnlyTheWidthThatItsCountryAllows(t *testing.T) {
 func TestChannelsThatTheHardwareOrTheLawLacksAreRefused(t *testing.T) {
 	w := newWorld(t)
 	require.NoError(t, w.ap.core.SetCountry("JP"))
-	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 2484}, generation: ht}), unix.EINVAL, "no OFDM there")
-	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 5180, Width: dot11.Width40, Center1: 5170}}), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 2484}, generation: ht}), unix.EINVAL,
+		"no OFDM there")
+	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 5180, Width: dot11.Width40, Center1: 5170}}),
+		unix.EINVAL)
 	assert.NoError(t, w.ap.tryStart(network{span: phy.Span{Primary: 2484}}))
 }
 
@@ -167,10 +170,12 @@ func TestAMaskLimitsWhatIsSent(t *testing.T) {
 		mask cfg80211.RateMask
 		want phy.Rate
 	}{
-		"legacy only":         {cfg80211.RateMask{Legacy: []cfg80211.Rate{10, 120}, HT: []uint8{}}, phy.Rate{Kbps: 12000}},
+		"legacy only": {cfg80211.RateMask{Legacy: []cfg80211.Rate{10, 120}, HT: []uint8{}},
+			phy.Rate{Kbps: 12000}},
 		"an index":            {cfg80211.RateMask{HT: []uint8{3}}, phy.HTRate(3, dot11.Width20, true)},
 		"long guard interval": {cfg80211.RateMask{ShortGI: new(false)}, phy.HTRate(15, dot11.Width20, false)},
-		"another band":        {cfg80211.RateMask{Band: dot11.Band5GHz, HT: []uint8{3}}, phy.HTRate(15, dot11.Width20, true)},
+		"another band": {cfg80211.RateMask{Band: dot11.Band5GHz, HT: []uint8{3}},
+			phy.HTRate(15, dot11.Width20, true)},
 	} {
 		w := joined(t, modern)
 		require.NoError(t, w.phone.SetRates([]cfg80211.RateMask{c.mask}), name)
@@ -179,7 +184,8 @@ func TestAMaskLimitsWhatIsSent(t *testing.T) {
 	}
 	w := joined(t, modern)
 	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{HT: []uint8{16}}}), unix.EINVAL, "a third stream")
-	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{Legacy: []cfg80211.Rate{540}}}), unix.EINVAL, "no basic rate")
+	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{Legacy: []cfg80211.Rate{540}}}), unix.EINVAL,
+		"no basic rate")
 }
 
 func TestTheLowestBasicRateCarriesWhatIsForEverybody(t *testing.T) {

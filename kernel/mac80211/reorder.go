@@ -81,9 +81,10 @@ func (in *rxFrame) reorder() error {
 	case ahead >= r.window:
 		r.advance(in.Sequence - r.window + 1)
 	}
-	at, repeated := slices.BinarySearchFunc(r.waiting, r.ahead(in.Sequence), func(h causal.Held[*rxFrame], ahead uint16) int {
+	byPlace := func(h causal.Held[*rxFrame], ahead uint16) int {
 		return cmp.Compare(r.ahead(h.Value.Sequence), ahead)
-	})
+	}
+	at, repeated := slices.BinarySearchFunc(r.waiting, r.ahead(in.Sequence), byPlace)
 	if repeated {
 		return nil
 	}

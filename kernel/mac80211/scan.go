@@ -88,15 +88,16 @@ func (v *vif) newScan(request *cfg80211.ScanRequest, done func(aborted bool)) *S
 }
 
 func (v *vif) probeElements(request *cfg80211.ScanRequest, ssid dot11.SSID, freq dot11.Freq) frame.Elements {
-	own := abilitiesOf(v.band(freq))
+	own, theirs := abilitiesOf(v.band(freq)), frame.Elements(request.IEs)
 	elements := requestElements(ssid, own.legacy&legacyMask(request.Rates, freq))
 	if request.Flags&cfg80211.ScanMinimalProbes == 0 { // the rest would help to tell phones apart
 		if freq.Band() == dot11.Band2GHz {
 			elements = elements.WithDSParams(freq.Channel())
 		}
-		elements = own.appendNewer(own.appendHT(elements))
+		elements, theirs = moveWhile(own.appendHT(elements), theirs, olderThanVHT)
+		elements = own.appendNewer(elements)
 	}
-	return append(elements, request.IEs...)
+	return append(elements, theirs...)
 }
 
 // requestElements returns the elements that begin a station's requests.

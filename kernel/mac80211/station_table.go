@@ -24,7 +24,9 @@ func (v *vif) station(addr dot11.MAC) *station { return v.stations.byLink[linkID
 
 // ownStations returns the peers of the interface and of its VLANs, oldest first.
 func (v *vif) ownStations() []*station {
-	return slices.DeleteFunc(slices.Clone(v.stations.list), func(s *station) bool { return s.vif != v && s.vif.bss != v })
+	return slices.DeleteFunc(slices.Clone(v.stations.list), func(s *station) bool {
+		return s.vif != v && s.vif.bss != v
+	})
 }
 
 // firstStation returns the oldest peer of the interface itself that passes a test, or nil.

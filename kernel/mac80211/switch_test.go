@@ -17,7 +17,8 @@ import (
 func (n *node) trySwitch(to network, count uint8, quiet bool) error {
 	during := n.network.beacon(n.addr)
 	offset := len(during.Tail) + frame.SwitchCountAt
-	during.Tail = frame.Elements(during.Tail).WithChannelSwitch(frame.ChannelSwitch{To: to.span, Count: count, Quiet: quiet})
+	during.Tail = frame.Elements(during.Tail).WithChannelSwitch(frame.ChannelSwitch{To: to.span, Count: count,
+		Quiet: quiet})
 	return n.SwitchChannel(cfg80211.ChannelSwitch{
 		Channel: to.channel(), Count: count, Quiet: quiet,
 		During: during, After: to.beacon(n.addr), CountOffsets: []uint16{uint16(offset)},
@@ -33,7 +34,8 @@ func TestAStationFollowsASwitchWithItsLink(t *testing.T) {
 	assert.ErrorIs(t, w.ap.ChangeBeacon(wide.beacon(w.ap.addr)), unix.EBUSY)
 	var counts []uint8
 	w.tamper = func(f frame.Frame, bytes []byte) []byte {
-		if announced, ok := frame.Elements(f.Body[min(frame.BeaconFixedLen, len(f.Body)):]).ChannelSwitch(dot11.Band5GHz); ok {
+		if announced,
+			ok := frame.Elements(f.Body[min(frame.BeaconFixedLen, len(f.Body)):]).ChannelSwitch(dot11.Band5GHz); ok {
 			counts = append(counts, announced.Count)
 		}
 		return bytes

@@ -29,11 +29,13 @@ func (w *world) classOf(from, to *node, dscp byte) uint8 {
 func TestAPacketsClassFollowsItsDSCPOrTheMap(t *testing.T) {
 	w := joined(t, plain)
 	classes := func() []uint8 {
-		return []uint8{w.classOf(w.phone, w.ap, 0), w.classOf(w.phone, w.ap, 10), w.classOf(w.phone, w.ap, 46), w.classOf(w.phone, w.ap, 63)}
+		return []uint8{w.classOf(w.phone, w.ap, 0), w.classOf(w.phone, w.ap, 10), w.classOf(w.phone, w.ap, 46),
+			w.classOf(w.phone, w.ap, 63)}
 	}
 	assert.Equal(t, []uint8{0, 1, 5, 7}, classes())
 	none := [2]uint8{255, 255}
-	qosMap := &cfg80211.QoSMap{Exceptions: [][2]uint8{{46, 6}}, Ranges: [8][2]uint8{none, none, none, {0, 50}, none, none, none, none}}
+	qosMap := &cfg80211.QoSMap{Exceptions: [][2]uint8{{46, 6}},
+		Ranges: [8][2]uint8{none, none, none, {0, 50}, none, none, none, none}}
 	require.NoError(t, w.phone.SetQoSMap(qosMap))
 	assert.Equal(t, []uint8{3, 3, 6, 7}, classes())
 
@@ -136,12 +138,15 @@ func TestFragmentsThatDoNotBelongTogetherAreDropped(t *testing.T) {
 func TestAnAggregateHoldsSeveralPackets(t *testing.T) {
 	w := joined(t, plain)
 	aggregate := func(from dot11.MAC, payloads ...string) frame.Frame {
-		f := frame.Frame{Header: frame.Ethernet{Destination: w.ap.addr, Source: w.phone.addr}.ToAP(frame.KindQoSData, w.ap.addr)}
+		f := frame.Frame{
+			Header: frame.Ethernet{Destination: w.ap.addr, Source: w.phone.addr}.ToAP(frame.KindQoSData, w.ap.addr),
+		}
 		f.QoS = frame.QoSAggregate
 		for _, payload := range payloads {
 			body := frame.Ethernet{Type: frame.EtherTypeIPv4, Payload: []byte(payload)}.AppendBody(nil)
 			f.Body = append(f.Body, make([]byte, -len(f.Body)&3)...)
-			f.Body = frame.Ethernet{Destination: w.ap.addr, Source: from, Type: frame.EtherType(len(body)), Payload: body}.Append(f.Body)
+			f.Body = frame.Ethernet{Destination: w.ap.addr, Source: from, Type: frame.EtherType(len(body)),
+				Payload: body}.Append(f.Body)
 		}
 		return f
 	}

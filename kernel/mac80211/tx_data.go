@@ -27,7 +27,9 @@ func (v *vif) TxControlPort(request *cfg80211.ControlPortFrame) error {
 	tx := v.dataFrame(packet, to)
 	tx.unencrypted, tx.controlPort = request.Unencrypted, true
 	if request.Cookie != 0 {
-		tx.done = func(status TxStatus) { v.iface.ControlPortTxStatus(request.Cookie, packet.Append(nil), status.Acked) }
+		tx.done = func(status TxStatus) {
+			v.iface.ControlPortTxStatus(request.Cookie, packet.Append(nil), status.Acked)
+		}
 	}
 	tx.send()
 	return nil

@@ -31,7 +31,9 @@ func (r *Radio) reserve(t *Transmission, heard bool) {
 // showControl lets the taps and monitors see a control frame that goes with another.
 func (r *Radio) showControl(with *Transmission, to *Radio, kind byte, addresses []byte) {
 	m, frame := r.medium, append([]byte{kind, 0, 0, 0}, addresses...)
-	t := Transmission{Time: with.Time, Freq: with.Freq, Rate: BasicRate(with.Freq), Sender: r, Receiver: to, Bytes: frame}
+	t := Transmission{
+		Time: with.Time, Freq: with.Freq, Rate: BasicRate(with.Freq), Sender: r, Receiver: to, Bytes: frame,
+	}
 	m.show(t)
 	for _, monitor := range m.index.bystanders(&t) {
 		if signal := t.SignalAt(monitor); signal > Sensitivity && monitor.receive != nil {

@@ -34,7 +34,8 @@ func TestABackoffQuietensOneFrame(t *testing.T) {
 	l := newLink(t)
 	l.send(air.Tx{Backoff: 10})
 	l.from.SendBeacon(air.Tx{
-		Bytes: frame.Management(frame.KindBeacon, dot11.Broadcast(), dot11.MAC{2}, dot11.MAC{2}).Append(nil), Backoff: 5,
+		Bytes:   frame.Management(frame.KindBeacon, dot11.Broadcast(), dot11.MAC{2}, dot11.MAC{2}).Append(nil),
+		Backoff: 5,
 	})
 	l.send(air.Tx{})
 	var levels []dot11.DBm

@@ -33,8 +33,9 @@ var (
 	}
 	vhtWords = map[string]uint32{
 		"MAX-MPDU-7991": 1, "MAX-MPDU-11454": 2, "VHT160": frame.VHTWidth160, "VHT160-80PLUS80": frame.VHTWidth80Plus,
-		"RXLDPC": 1 << 4, "SHORT-GI-80": frame.VHTShortGI80, "SHORT-GI-160": frame.VHTShortGI160, "TX-STBC-2BY1": 1 << 7,
-		"RX-STBC-1": 1 << 8, "RX-STBC-12": 2 << 8, "RX-STBC-123": 3 << 8, "RX-STBC-1234": 4 << 8,
+		"RXLDPC": 1 << 4, "SHORT-GI-80": frame.VHTShortGI80, "SHORT-GI-160": frame.VHTShortGI160,
+		"TX-STBC-2BY1": 1 << 7,
+		"RX-STBC-1":    1 << 8, "RX-STBC-12": 2 << 8, "RX-STBC-123": 3 << 8, "RX-STBC-1234": 4 << 8,
 		"MAX-A-MPDU-LEN-EXP0": 0, "MAX-A-MPDU-LEN-EXP1": 1 << 23, "MAX-A-MPDU-LEN-EXP2": 2 << 23,
 		"MAX-A-MPDU-LEN-EXP3": 3 << 23, "MAX-A-MPDU-LEN-EXP4": 4 << 23, "MAX-A-MPDU-LEN-EXP5": 5 << 23,
 		"MAX-A-MPDU-LEN-EXP6": 6 << 23, "MAX-A-MPDU-LEN-EXP7": 7 << 23,

@@ -145,7 +145,8 @@ func TestChanSwitchCommand(t *testing.T) {
 	} {
 		assert.Equal(t, ctrl.Fail, r.request("CHAN_SWITCH "+bad), bad)
 	}
-	assert.Equal(t, ctrl.OK, r.request("CHAN_SWITCH 3 5200 sec_channel_offset=-1 center_freq1=5210 bandwidth=80 ht vht"))
+	assert.Equal(t, ctrl.OK,
+		r.request("CHAN_SWITCH 3 5200 sec_channel_offset=-1 center_freq1=5210 bandwidth=80 ht vht"))
 	assert.False(t, kernel.Switch.BlockTx)
 	assert.Equal(t, ctrl.Fail, r.request("CHAN_SWITCH 3 5220"), "one is under way")
 	r.sched.Sleep(time.Second)

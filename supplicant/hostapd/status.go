@@ -43,7 +43,8 @@ func (d *Daemon) status() string {
 }
 
 func describeMode(w *strings.Builder, mode phymode.Mode) {
-	const keys = "%[1]s_oper_chwidth=%[2]d\n%[1]s_oper_centr_freq_seg0_idx=%[3]d\n%[1]s_oper_centr_freq_seg1_idx=%[4]d\n"
+	const keys = "%[1]s_oper_chwidth=%[2]d\n" +
+		"%[1]s_oper_centr_freq_seg0_idx=%[3]d\n%[1]s_oper_centr_freq_seg1_idx=%[4]d\n"
 	width, seg0, seg1 := operKeys(mode.Span)
 	if mode.HE {
 		fmt.Fprintf(w, keys, "he", width, seg0, seg1)

@@ -25,16 +25,19 @@ var (
 	pointCAC = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "hostapd_start_dfs_cac",
 		Source: "hostap: src/ap/ap_drv_ops.c",
 		Doc:    "Radars have first claim to this channel. The radio must listen for a minute before its first beacon."}
-	pointCACDone = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_dfs_complete_cac", Source: sourceDFS,
-		Doc: "No radar was heard during the check, so the network may start. The radio goes on listening."}
-	pointRadar = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_dfs_radar_detected", Source: sourceDFS,
-		Doc: "The radio has heard radar. The network must leave the channel at once, and stay away for 30 minutes."}
+	pointCACDone = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_dfs_complete_cac",
+		Source: sourceDFS,
+		Doc:    "No radar was heard during the check, so the network may start. The radio goes on listening."}
+	pointRadar = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_dfs_radar_detected",
+		Source: sourceDFS,
+		Doc:    "The radio has heard radar. The network must leave the channel at once, and stay away for 30 minutes."}
 	pointNewChannel = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "dfs_get_valid_channel",
 		Source: sourceDFS,
 		Doc: "hostapd draws a new channel at random, so that neighbours spread out. " +
 			"It prefers one that needs no check for radar, even if that is narrower."}
-	pointNoChannel = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "hostapd_handle_dfs", Source: sourceDFS,
-		Doc: "Radar was heard on every channel that is allowed. The network stays off until one has had its 30 minutes."}
+	pointNoChannel = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "hostapd_handle_dfs",
+		Source: sourceDFS,
+		Doc:    "Radar was heard on every allowed channel. The network stays off until one has had its 30 minutes."}
 	pointSwitch = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "hostapd_switch_channel",
 		Source: "hostap: src/ap/hostapd.c",
 		Doc: "The next beacons name the new channel and count down to the move. " +

@@ -96,7 +96,8 @@ func TestTheKernelIsToldWhatBothEndsHave(t *testing.T) {
 	agreed := c.associate().Elements.Operation(5180)
 	assert.Equal(t, frame.Operation{Span: r.Channel(), HT: true, VHT: true, HE: true}, agreed)
 	toldVHT, _ := frame.ParseVHTCapabilities(kernel.Stations[c.Addr].VHTCapabilities)
-	assert.Equal(t, frame.VHTCapabilities{Info: frame.VHTShortGI80, Rx: frame.TwoStreams, Tx: frame.TwoStreams}, toldVHT)
+	assert.Equal(t, frame.VHTCapabilities{Info: frame.VHTShortGI80, Rx: frame.TwoStreams, Tx: frame.TwoStreams},
+		toldVHT)
 	toldHE, _ := frame.ParseHECapabilities(kernel.Stations[c.Addr].HECapabilities)
 	assert.Equal(t, dot11.Width80, toldHE.Widest(dot11.Band5GHz))
 	assert.Equal(t, frame.TwoStreams, toldHE.MCS[0])
@@ -128,7 +129,8 @@ func (inJapan) Channels(dot11.Band) ([]hostapd.Channel, error) {
 
 func TestAdvertisedElementsOn6GHzGainHE(t *testing.T) {
 	r := newRouter(t, network(dot11.Open, func(c *hostapd.Config) {
-		c.Freq, c.Country, c.AdvertisedElements = 5975, "DE", frame.Elements{}.WithRates(frame.BandRates(dot11.Band6GHz))
+		c.Freq, c.Country, c.AdvertisedElements = 5975, "DE",
+			frame.Elements{}.WithRates(frame.BandRates(dot11.Band6GHz))
 	}))
 	assert.True(t, r.beacon().Elements.Operation(5975).HE)
 	assert.True(t, r.kernel.AP.HT)

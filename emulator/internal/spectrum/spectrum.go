@@ -99,7 +99,9 @@ func (r Rules) Silent() []dot11.Freq {
 
 // Exceptions lists the channels that are allowed though the database forbids them.
 func (r Rules) Exceptions() []dot11.Freq {
-	return slices.DeleteFunc(Channels(), func(freq dot11.Freq) bool { return !r.Allows(freq) || r.databaseAllows(freq) })
+	return slices.DeleteFunc(Channels(), func(freq dot11.Freq) bool {
+		return !r.Allows(freq) || r.databaseAllows(freq)
+	})
 }
 
 // Radar returns the parts of a channel on which an access point listens for radar.

@@ -126,7 +126,9 @@ func (r *reader) rule(p pointer) regdb.Rule {
 func limits(raw [4]accessCategory) [4]regdb.AC {
 	var out [4]regdb.AC
 	for i, ac := range raw {
-		out[i] = regdb.AC{CWMin: 1<<(ac.Exponents>>4) - 1, CWMax: 1<<(ac.Exponents&0xf) - 1, AIFSN: ac.AIFSN, COT: ac.COT}
+		out[i] = regdb.AC{
+			CWMin: 1<<(ac.Exponents>>4) - 1, CWMax: 1<<(ac.Exponents&0xf) - 1, AIFSN: ac.AIFSN, COT: ac.COT,
+		}
 	}
 	return out
 }

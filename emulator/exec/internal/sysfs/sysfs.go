@@ -171,8 +171,15 @@ func (t *Tree) coverLink(name string) error {
 	if err := unix.Mount("tmpfs", dir, "tmpfs", 0, "mode=755"); err != nil {
 		return fmt.Errorf("mount %s: %w", dir, err)
 	}
+	// hostapd looks in brport for an interface's bridge. Until there is one, that link leads nowhere.
+	names := []string{"brport"}
 	for _, entry := range entries {
-		err = errors.Join(err, os.Symlink(filepath.Join(original, entry.Name()), filepath.Join(dir, entry.Name())))
+		if entry.Name() != "brport" {
+			names = append(names, entry.Name())
+		}
+	}
+	for _, name := range names {
+		err = errors.Join(err, os.Symlink(filepath.Join(original, name), filepath.Join(dir, name)))
 	}
 	return err
 }
