@@ -43,7 +43,7 @@ func describe() *cfg80211.Description {
 		},
 		IfTypes:  []cfg80211.IfType{cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PDevice},
 		Features: cfg80211.FeatureRadar | cfg80211.FeatureHints,
-		MaxPower: 20, MaxInterfaces: 4, MaxScanSSIDs: 1,
+		MaxPower: 20, MaxInterfaces: 4, MaxScanSSIDs: 1, MaxScanIELen: 100,
 	})
 }
 
