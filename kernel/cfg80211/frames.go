@@ -64,13 +64,18 @@ func (i *Interface) register(frameControl uint16, claim registration) error {
 		i.kind == Station && frameControl == typeAuth && len(match) < 2:
 		return unix.EINVAL
 	}
-	for _, r := range i.registrations {
-		if r.subtype == byte(frameControl) && (bytes.HasPrefix(match, r.match) || bytes.HasPrefix(r.match, match)) {
-			return unix.EALREADY
-		}
+	old := slices.IndexFunc(i.registrations, func(r registration) bool {
+		return r.subtype == byte(frameControl) && (bytes.HasPrefix(match, r.match) || bytes.HasPrefix(r.match, match))
+	})
+	switch {
+	case old < 0:
+		claim.subtype, claim.match = byte(frameControl), bytes.Clone(match)
+		i.registrations = append(i.registrations, claim)
+	case i.registrations[old].group == claim.group:
+		return unix.EALREADY
+	default: // this is how a program starts and stops listening to groups
+		i.registrations[old].group = claim.group
 	}
-	claim.subtype, claim.match = byte(frameControl), bytes.Clone(match)
-	i.registrations = append(i.registrations, claim)
 	i.registrationsChanged()
 	return nil
 }

@@ -63,6 +63,7 @@ type InterfaceInfo struct {
 	TxPower     dot11.DBm
 	PowerSave   bool
 	FourAddress bool
+	Beaconing   bool // it runs an access point
 }
 
 // InterfaceParams describes an interface to add.
@@ -137,7 +138,7 @@ func (i *Interface) info() InterfaceInfo {
 	info := InterfaceInfo{
 		ID: i.id, Wiphy: i.wiphy.index, Namespace: i.wiphy.ns, Index: i.dev.Index(), Name: i.dev.Name(),
 		Addr: i.dev.Addr(), Type: i.kind, Up: i.dev.IsUp(), Channel: i.channel,
-		TxPower: i.ops.TxPower(), PowerSave: i.powerSave, FourAddress: i.tx.FourAddress,
+		TxPower: i.ops.TxPower(), PowerSave: i.powerSave, FourAddress: i.tx.FourAddress, Beaconing: i.ap != nil,
 	}
 	if i.current != nil {
 		info.SSID = i.current.SSID
@@ -211,6 +212,7 @@ func (i *Interface) idle() {
 func (i *Interface) remove() {
 	_ = i.dev.SetUp(false) // going down cannot fail
 	i.emit(InterfaceChanged{Info: i.info(), Change: Removed})
+	i.dropQoSMap() // now, for the driver will not know the interface when the end of a link gets to it
 	i.wiphy.interfaces = without(i.wiphy.interfaces, i)
 	i.dev.Unregister()
 	i.ops.Remove()

@@ -71,13 +71,10 @@ func (c control) CancelStay(cookie Cookie) error {
 // StayChanged reports that a stay has begun or ended.
 func (i *Interface) StayChanged(event StayChanged) { i.emit(event) }
 
-// RegisterGroupFrame is RegisterFrame for Action frames that are sent to a group too.
+// RegisterGroupFrame is RegisterFrame for frames that are sent to a group too.
 func (c control) RegisterGroupFrame(frameControl uint16, match []byte, owner Owner) error {
-	switch {
-	case !c.i.wiphy.desc.Features.Has(FeatureOffChannel):
+	if !c.i.wiphy.desc.Features.Has(FeatureOffChannel) {
 		return unix.EOPNOTSUPP
-	case frameControl != typeAction:
-		return unix.EINVAL
 	}
 	return c.i.register(frameControl, registration{owner: owner, match: match, group: true})
 }

@@ -25,6 +25,7 @@ func (c control) AddStation(params StationParams) error {
 	const states = Authenticated | Associated
 	switch {
 	case params.Addr.IsGroup(), params.Addr == i.dev.Addr(), params.AID == 0, params.AID > maxAID,
+		i.kind == AP && i.ap == nil,
 		params.Mask&states != 0 && !i.wiphy.desc.Features.Has(FeatureFullAPClientState):
 		return unix.EINVAL
 	case params.Mask&states == 0: // a program that knows nothing of the states adds associated stations

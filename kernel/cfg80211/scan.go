@@ -128,7 +128,7 @@ func (c control) Scan(params ScanParams) error {
 	if err := i.need(Station, AP, P2PDevice); err != nil {
 		return err
 	}
-	if w.scan != nil {
+	if w.scan != nil || i.check.Pending() {
 		return unix.EBUSY
 	}
 	request, err := i.checkScan(params, w.desc.MaxScanSSIDs)

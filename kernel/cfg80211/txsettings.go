@@ -60,10 +60,11 @@ type QoSMap struct {
 
 // SetParams changes what applies to every frame of a radio.
 func (c *Core) SetParams(index WiphyIndex, params WiphyParams) error {
-	const minFragment = 256
+	const minFragment, maxTries = 256, 31
 	return c.withWiphy(index, func(w *Wiphy) error {
 		switch {
-		case params.FragThreshold < minFragment, params.RetryShort == 0, params.RetryLong == 0:
+		case params.FragThreshold < minFragment, params.RetryShort == 0, params.RetryLong == 0,
+			max(params.RetryShort, params.RetryLong) > maxTries:
 			return unix.EINVAL
 		case !w.desc.Features.Has(FeatureTxSettings):
 			return unix.EOPNOTSUPP

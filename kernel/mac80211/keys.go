@@ -91,6 +91,9 @@ func (v *vif) AddKey(key *cfg80211.Key) error {
 	if err != nil {
 		return err
 	}
+	if s.active != nil && s.active.Cipher() != key.Cipher {
+		return unix.EOPNOTSUPP // a rekeying keeps its cipher
+	}
 	if err := s.install(key); err != nil {
 		return err
 	}

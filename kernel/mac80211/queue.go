@@ -29,7 +29,7 @@ func (l *local) addErrand(e errand) {
 
 func (l *local) errandDone(e errand) {
 	l.errands = without(l.errands, e)
-	if e.place() != 0 && l.awayOn() == 0 {
+	if e.place() != 0 && e.running() && l.awayOn() == 0 { // one that only waited must leave a scan its receiver
 		l.hw.Listen(0)
 	}
 	l.runErrands()

@@ -111,7 +111,11 @@ func TestFragmentsArePutTogetherUnderEachCipher(t *testing.T) {
 // These are the attacks of "Fragment and Forge" (Vanhoef, 2021).
 func TestFragmentsThatDoNotBelongTogetherAreDropped(t *testing.T) {
 	for name, between := range map[string]func(w *world){
-		"a new key":      func(w *world) { require.NoError(t, w.ap.AddKey(newKey(dot11.CipherGCMP, 0, w.phone.addr))) },
+		"a new key": func(w *world) {
+			key := newKey(dot11.CipherGCMP, 0, w.phone.addr)
+			require.NoError(t, w.ap.DelKey(key.KeyID))
+			require.NoError(t, w.ap.AddKey(key))
+		},
 		"a long wait":    func(w *world) { w.kernel.Sleep(3 * time.Second) },
 		"a new link":     func(w *world) { w.inject(w.last(frame.KindAssocRequest).Frame) },
 		"nothing at all": nil,

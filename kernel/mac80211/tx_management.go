@@ -38,7 +38,7 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	freq := cmp.Or(request.Freq, v.bss.channel.Freq)
 	onChannel := freq != 0 && freq == v.bss.channel.Freq
 	switch {
-	case err != nil || len(f.Body) > maxMSDU:
+	case err != nil || len(f.Body) > maxMSDU, freq == 0:
 		return unix.EINVAL
 	case !onChannel && !request.OffChannel:
 		return unix.EBUSY
