@@ -15,42 +15,45 @@ func (a attrs) beacon() cfg80211.Beacon {
 	return cfg80211.Beacon{Head: a.Bytes(unix.NL80211_ATTR_BEACON_HEAD), Tail: a.Bytes(unix.NL80211_ATTR_BEACON_TAIL)}
 }
 
+func (a attrs) hasBeacon() bool {
+	return a.Has(unix.NL80211_ATTR_BEACON_HEAD) || a.Has(unix.NL80211_ATTR_BEACON_TAIL)
+}
+
 func startAP(r *request) error {
 	interval, period := r.U32(unix.NL80211_ATTR_BEACON_INTERVAL), r.U32(unix.NL80211_ATTR_DTIM_PERIOD)
 	switch {
 	case r.iface.Type != cfg80211.AP:
 		return unix.EOPNOTSUPP
-	case !r.hasAll(unix.NL80211_ATTR_BEACON_INTERVAL, unix.NL80211_ATTR_DTIM_PERIOD, unix.NL80211_ATTR_BEACON_HEAD),
-		interval > math.MaxUint16, period == 0, period > math.MaxUint8:
+	case r.iface.Beaconing:
+		return unix.EALREADY
+	case !r.Has(unix.NL80211_ATTR_BEACON_HEAD), interval == 0, interval > math.MaxUint16,
+		period == 0, period > math.MaxUint8, r.Has(unix.NL80211_ATTR_SSID) && len(r.Bytes(unix.NL80211_ATTR_SSID)) == 0:
 		return unix.EINVAL
-	case r.U8(unix.NL80211_ATTR_SMPS_MODE) != unix.NL80211_SMPS_OFF:
-		return invalid("an access point keeps all its receivers on")
-	case r.U32(unix.NL80211_ATTR_AUTH_TYPE) > unix.NL80211_AUTHTYPE_NETWORK_EAP:
-		return invalid(noOffload)
 	}
 	settings := cfg80211.APSettings{
 		SSID: dot11.SSID(r.Bytes(unix.NL80211_ATTR_SSID)), Beacon: r.beacon(),
 		BeaconInterval: uint16(interval), DTIMPeriod: uint8(period),
 		Privacy: r.Has(unix.NL80211_ATTR_PRIVACY), ClearEAPOL: r.clearEAPOL(),
 	}
-	port, portErr := r.port()
+	port, portErr := r.port(unix.NL80211_MAX_NR_CIPHER_SUITES)
 	var channelErr, rateErr error
 	if r.Has(unix.NL80211_ATTR_WIPHY_FREQ) {
 		settings.Channel, channelErr = r.channel()
 	}
 	if r.Has(unix.NL80211_ATTR_TX_RATES) {
-		settings.BeaconRate, rateErr = r.beaconRate()
+		settings.BeaconRate, rateErr = r.beaconRate(settings.Channel.Freq)
 	}
-	if err := cmp.Or(portErr, channelErr, rateErr); err != nil {
+	if err := cmp.Or(r.checkAPOptions(), portErr, channelErr, rateErr); err != nil {
 		return err
 	}
 	return r.control.StartAP(settings, port)
 }
 
-// beaconRate reads a mask that must name one legacy rate.
-func (r *request) beaconRate() (cfg80211.Rate, error) {
+// beaconRate reads a mask that must name one legacy rate, for the band of freq unless that is 0.
+func (r *request) beaconRate(freq dot11.Freq) (cfg80211.Rate, error) {
 	masks, err := r.rateMasks()
 	if err != nil || len(masks) != 1 || len(masks[0].Legacy) != 1 || len(masks[0].HT) > 0 ||
+		freq != 0 && masks[0].Band != freq.Band() ||
 		slices.Max(slices.Concat(masks[0].VHT, masks[0].HE, []uint16{0})) != 0 {
 		return 0, invalid("a beacon needs one legacy rate")
 	}
@@ -58,11 +61,13 @@ func (r *request) beaconRate() (cfg80211.Rate, error) {
 }
 
 func setBeacon(r *request) error {
-	beacon := r.beacon()
-	if beacon.Head == nil && beacon.Tail == nil {
+	switch {
+	case r.iface.Type != cfg80211.AP:
+		return unix.EOPNOTSUPP
+	case !r.hasBeacon():
 		return unix.EINVAL
 	}
-	return r.control.ChangeBeacon(beacon)
+	return r.control.ChangeBeacon(r.beacon())
 }
 
 func stopAP(r *request) error { return r.control.StopAP() }
@@ -73,8 +78,11 @@ func setBSS(r *request) error {
 		ShortPreamble: r.setting(unix.NL80211_ATTR_BSS_SHORT_PREAMBLE),
 		ShortSlotTime: r.setting(unix.NL80211_ATTR_BSS_SHORT_SLOT_TIME),
 	}
-	if r.Has(unix.NL80211_ATTR_BSS_BASIC_RATES) {
-		params.BasicRates = new(rates(r.Bytes(unix.NL80211_ATTR_BSS_BASIC_RATES)))
+	if basic := r.Bytes(unix.NL80211_ATTR_BSS_BASIC_RATES); basic != nil {
+		if err := r.checkRates(basic); err != nil {
+			return err
+		}
+		params.BasicRates = new(rates(basic))
 	}
 	return r.control.ChangeBSS(params)
 }

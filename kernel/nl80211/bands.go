@@ -13,18 +13,21 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-// channels returns what the hardware and the law allow on each of a band's frequencies.
-func (r *request) channels(w cfg80211.WiphyInfo, band *cfg80211.Band) []cfg80211.Channel {
+// channelAt returns what the hardware and the law allow on a frequency.
+func (r *request) channelAt(w cfg80211.WiphyInfo, freq dot11.Freq) cfg80211.Channel {
 	core, knowsMore := r.core.(interface {
 		Channel(cfg80211.WiphyIndex, dot11.Freq) cfg80211.Channel
 	})
+	if knowsMore { // of radar and hints
+		return core.Channel(w.Index, freq)
+	}
+	return w.Channel(r.core.Domain(), freq)
+}
+
+func (r *request) channels(w cfg80211.WiphyInfo, band *cfg80211.Band) []cfg80211.Channel {
 	channels := make([]cfg80211.Channel, len(band.Freqs))
 	for n, freq := range band.Freqs {
-		if knowsMore { // of radar and hints
-			channels[n] = core.Channel(w.Index, freq)
-		} else {
-			channels[n] = w.Channel(r.core.Domain(), freq)
-		}
+		channels[n] = r.channelAt(w, freq)
 	}
 	return channels
 }
@@ -36,7 +39,9 @@ func (r *request) putOldBands(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 			if band := &w.Bands[n]; band.ID != dot11.Band6GHz {
 				b.Nest(uint16(band.ID), func() {
 					putBandAbilities(b, band)
-					putList(b, unix.NL80211_BAND_ATTR_FREQS, r.channels(w, band), func(c cfg80211.Channel) { putFrequency(b, c) })
+					putList(b, unix.NL80211_BAND_ATTR_FREQS, r.channels(w, band), func(c cfg80211.Channel) {
+						putFrequency(b, c)
+					})
 				})
 			}
 		}
@@ -81,7 +86,8 @@ func putBandAbilities(b *nlattr.Builder, band *cfg80211.Band) {
 	}
 	putList(b, unix.NL80211_BAND_ATTR_RATES, band.Rates, func(rate cfg80211.Rate) {
 		shortPreamble := rate == 20 || rate == 55 || rate == 110
-		b.U32(unix.NL80211_BITRATE_ATTR_RATE, uint32(rate)).Flag(unix.NL80211_BITRATE_ATTR_2GHZ_SHORTPREAMBLE, shortPreamble)
+		b.U32(unix.NL80211_BITRATE_ATTR_RATE, uint32(rate)).
+			Flag(unix.NL80211_BITRATE_ATTR_2GHZ_SHORTPREAMBLE, shortPreamble)
 	})
 }
 

@@ -72,9 +72,11 @@ func putIfTypes(b *nlattr.Builder, attr uint16, types []cfg80211.IfType, want fu
 }
 
 func putCombinations(b *nlattr.Builder, d *cfg80211.Description) {
-	const radarWidths = 1<<unix.NL80211_CHAN_WIDTH_20_NOHT | 1<<unix.NL80211_CHAN_WIDTH_20 | 1<<unix.NL80211_CHAN_WIDTH_40 |
-		1<<unix.NL80211_CHAN_WIDTH_80 | 1<<unix.NL80211_CHAN_WIDTH_80P80 | 1<<unix.NL80211_CHAN_WIDTH_160
+	const radarWidths = 1<<unix.NL80211_CHAN_WIDTH_20_NOHT | 1<<unix.NL80211_CHAN_WIDTH_20 |
+		1<<unix.NL80211_CHAN_WIDTH_40 | 1<<unix.NL80211_CHAN_WIDTH_80 |
+		1<<unix.NL80211_CHAN_WIDTH_80P80 | 1<<unix.NL80211_CHAN_WIDTH_160
 	putIfTypes(b, unix.NL80211_ATTR_SOFTWARE_IFTYPES, d.IfTypes, cfg80211.IfType.IsSoftware)
+	hearsRadar := d.Features.Has(cfg80211.FeatureRadar)
 	limit := func() {
 		b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(d.MaxInterfaces))
 		putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, d.IfTypes, func(t cfg80211.IfType) bool { return !t.IsSoftware() })
@@ -83,7 +85,7 @@ func putCombinations(b *nlattr.Builder, d *cfg80211.Description) {
 		b.Nest(1, func() {
 			b.Nest(unix.NL80211_IFACE_COMB_LIMITS, func() { b.Nest(1, limit) }).
 				U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, 1).U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(d.MaxInterfaces)).
-				U32(unix.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS, bitIf(d.Features.Has(cfg80211.FeatureRadar), radarWidths))
+				U32(unix.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS, bitIf(hearsRadar, radarWidths))
 		})
 	})
 }
@@ -138,7 +140,8 @@ func putNewerAbilities(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 	if w.Features.Has(cfg80211.FeatureChannelSwitch) {
 		b.U8(unix.NL80211_ATTR_MAX_CSA_COUNTERS, cfg80211.MaxCountOffsets)
 	}
-	b.Optional(unix.NL80211_ATTR_EXT_CAPA, w.ExtendedCapabilities).Optional(unix.NL80211_ATTR_EXT_CAPA_MASK, w.ExtendedCapabilities).
+	b.Optional(unix.NL80211_ATTR_EXT_CAPA, w.ExtendedCapabilities).
+		Optional(unix.NL80211_ATTR_EXT_CAPA_MASK, w.ExtendedCapabilities).
 		Optional(unix.NL80211_ATTR_VHT_CAPABILITY_MASK, w.VHTMask)
 
 	var bitmap [8]byte

@@ -20,19 +20,37 @@ var widths = [...]uint32{
 	dot11.Width80Plus80: unix.NL80211_CHAN_WIDTH_80P80,
 }
 
-// channel reads a channel definition, like nl80211_parse_chandef. Whether it is allowed is cfg80211's to say.
+// channel reads a channel definition, like nl80211_parse_chandef. What may be done there is cfg80211's to say.
 func (r *request) channel() (def cfg80211.ChannelDef, err error) {
 	freq := r.Freq(unix.NL80211_ATTR_WIPHY_FREQ)
-	center1, center2 := r.Freq(unix.NL80211_ATTR_CENTER_FREQ1), r.Freq(unix.NL80211_ATTR_CENTER_FREQ2)
 	switch {
-	case freq == 0, r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0:
-		return def, invalid("Channel is disabled")
 	case r.Has(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE):
-		return typedChannel(freq, r.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE), center1, center2)
-	case !r.Has(unix.NL80211_ATTR_CHANNEL_WIDTH):
-		return cfg80211.ChannelDef{Freq: freq}, nil
+		def, err = r.typedChannel(freq)
+	case r.Has(unix.NL80211_ATTR_CHANNEL_WIDTH):
+		def, err = r.centredChannel(freq)
+	default:
+		def = cfg80211.ChannelDef{Freq: freq}
 	}
-	def = cfg80211.ChannelDef{Freq: freq, Center1: center1, Center2: center2}
+	if err := cmp.Or(r.checkFreq(freq), err); err != nil {
+		return def, err
+	}
+	span := phy.Span{Primary: freq, Width: def.Width, Center1: def.Center1, Center2: def.Center2}
+	closed := func(part dot11.Freq) bool { return !r.channelAt(r.wiphy, part).Usable() }
+	switch {
+	case !span.Valid():
+		return def, invalid("invalid channel definition")
+	case slices.ContainsFunc(span.Channels(), closed):
+		return def, invalid("(extension) channel is disabled")
+	}
+	return def, nil
+}
+
+// centredChannel reads the newer form: a width, and the centre of each segment.
+func (r *request) centredChannel(freq dot11.Freq) (cfg80211.ChannelDef, error) {
+	def := cfg80211.ChannelDef{Freq: freq, Center1: freq, Center2: r.Freq(unix.NL80211_ATTR_CENTER_FREQ2)}
+	if r.Has(unix.NL80211_ATTR_CENTER_FREQ1) {
+		def.Center1 = r.Freq(unix.NL80211_ATTR_CENTER_FREQ1)
+	}
 	if value := r.U32(unix.NL80211_ATTR_CHANNEL_WIDTH); value != unix.NL80211_CHAN_WIDTH_20_NOHT {
 		width := slices.Index(widths[:], value)
 		if width < 0 {
@@ -40,18 +58,18 @@ func (r *request) channel() (def cfg80211.ChannelDef, err error) {
 		}
 		def.HT, def.Width = true, dot11.Width(width)
 	}
-	if def.Width == dot11.Width20 && center1 == freq {
+	if def.Width == dot11.Width20 {
+		if def.Center1 != freq {
+			return def, invalid("invalid channel definition")
+		}
 		def.Center1 = 0
 	}
-	span := phy.Span{Primary: freq, Width: def.Width, Center1: def.Center1, Center2: def.Center2}
-	if !span.Valid() || r.U32(unix.NL80211_ATTR_CENTER_FREQ1_OFFSET) != 0 {
-		return def, invalid("invalid channel definition")
-	}
-	return def, nil
+	return def, r.checkCenterOffset()
 }
 
 // typedChannel reads the older form, which goes up to 40 MHz. The centres need not be given.
-func typedChannel(freq dot11.Freq, kind uint32, center1, center2 dot11.Freq) (cfg80211.ChannelDef, error) {
+func (r *request) typedChannel(freq dot11.Freq) (cfg80211.ChannelDef, error) {
+	kind := r.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE)
 	def := cfg80211.ChannelDef{Freq: freq, HT: kind != unix.NL80211_CHAN_NO_HT}
 	switch kind {
 	case unix.NL80211_CHAN_NO_HT, unix.NL80211_CHAN_HT20:
@@ -63,9 +81,9 @@ func typedChannel(freq dot11.Freq, kind uint32, center1, center2 dot11.Freq) (cf
 		return def, invalid("invalid channel type")
 	}
 	switch {
-	case center1 != 0 && center1 != cmp.Or(def.Center1, freq):
+	case r.Has(unix.NL80211_ATTR_CENTER_FREQ1) && r.Freq(unix.NL80211_ATTR_CENTER_FREQ1) != cmp.Or(def.Center1, freq):
 		return def, invalid("bad center frequency 1")
-	case center2 != 0:
+	case r.Freq(unix.NL80211_ATTR_CENTER_FREQ2) != 0:
 		return def, invalid("center frequency 2 can't be used")
 	}
 	return def, nil
@@ -113,16 +131,20 @@ func channelSwitch(r *request) error {
 	switch {
 	case r.iface.Type != cfg80211.AP:
 		return unix.EOPNOTSUPP
-	case r.iface.SSID == "" && r.iface.Channel.Freq == 0:
+	case !r.iface.Beaconing:
 		return unix.ENOTCONN
 	case !r.hasAll(unix.NL80211_ATTR_CH_SWITCH_COUNT, unix.NL80211_ATTR_CSA_IES), count > math.MaxUint8,
-		len(during.Bytes(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON))%2 != 0:
+		len(during.Bytes(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON))%2 != 0, !r.hasBeacon():
 		return unix.EINVAL
+	}
+	if err := checkProbeCount(during, uint8(count)); err != nil {
+		return err
 	}
 	return r.withChannel(func(c channelControl, channel cfg80211.ChannelDef) error {
 		return c.SwitchChannel(cfg80211.ChannelSwitch{
 			Channel: channel, Count: uint8(count), Quiet: r.Has(unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX),
-			During: during.beacon(), After: r.beacon(), CountOffsets: during.halfWords(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON),
+			During: during.beacon(), After: r.beacon(),
+			CountOffsets: during.halfWords(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON),
 		})
 	})
 }

@@ -65,7 +65,8 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 	case cfg80211.BeaconsLost:
 		b.Nest(unix.NL80211_ATTR_CQM, func() { b.Flag(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT, true) })
 	case cfg80211.MichaelFailure:
-		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).U32(unix.NL80211_ATTR_KEY_TYPE, bitIf(e.Pairwise, unix.NL80211_KEYTYPE_PAIRWISE)).
+		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).
+			U32(unix.NL80211_ATTR_KEY_TYPE, bitIf(e.Pairwise, unix.NL80211_KEYTYPE_PAIRWISE)).
 			U8(unix.NL80211_ATTR_KEY_IDX, uint8(e.Index)).
 			Bytes(unix.NL80211_ATTR_KEY_SEQ, binary.LittleEndian.AppendUint64(nil, e.Sequence)[:sequenceLen])
 	default:
@@ -84,10 +85,12 @@ func putChannelDetails(b *nlattr.Builder, event cfg80211.Event) {
 	case cfg80211.ChannelSwitched:
 		putChannel(b, e.Channel)
 		if e.Pending {
-			b.U32(unix.NL80211_ATTR_CH_SWITCH_COUNT, uint32(e.Count)).Flag(unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX, e.Quiet)
+			b.U32(unix.NL80211_ATTR_CH_SWITCH_COUNT, uint32(e.Count)).
+				Flag(unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX, e.Quiet)
 		}
 	case cfg80211.StayChanged:
-		b.U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(e.Freq)).U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_NO_HT).
+		b.U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(e.Freq)).
+			U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_NO_HT).
 			U64(unix.NL80211_ATTR_COOKIE, uint64(e.Cookie))
 		if !e.Ended {
 			b.U32(unix.NL80211_ATTR_DURATION, uint32(e.Duration.Milliseconds()))

@@ -89,9 +89,8 @@ func noticeOf(event cfg80211.Event) notice {
 	case cfg80211.ControlPortReceived:
 		return notice{groupMLME, unix.NL80211_CMD_CONTROL_PORT_FRAME, pointRxControlPort}
 	case cfg80211.SpuriousFrame:
-		return notice{
-			groupMLME, either(e.FourAddress, unix.NL80211_CMD_UNEXPECTED_FRAME, unix.NL80211_CMD_UNEXPECTED_4ADDR_FRAME), nil,
-		}
+		command := either(e.FourAddress, unix.NL80211_CMD_UNEXPECTED_FRAME, unix.NL80211_CMD_UNEXPECTED_4ADDR_FRAME)
+		return notice{groupMLME, command, nil}
 	case cfg80211.BeaconHint:
 		return notice{groupReg, unix.NL80211_CMD_REG_BEACON_HINT, nil}
 	case cfg80211.RadarEvent:

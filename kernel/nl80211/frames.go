@@ -52,6 +52,11 @@ func txMgmt(r *request) error {
 	if r.Has(unix.NL80211_ATTR_DURATION) && f.Wait == 0 || len(r.Bytes(unix.NL80211_ATTR_CSA_C_OFFSETS_TX))%2 != 0 {
 		return unix.EINVAL
 	}
+	if r.Has(unix.NL80211_ATTR_WIPHY_FREQ) {
+		if _, err := r.channel(); err != nil {
+			return err
+		}
+	}
 	wantStatus := !r.Has(unix.NL80211_ATTR_DONT_WAIT_FOR_ACK)
 	cookie, err := r.sendFrame(f, wantStatus)
 	if err == nil && wantStatus {
@@ -72,8 +77,11 @@ func (r *request) sendFrame(f cfg80211.MgmtFrame, wantStatus bool) (cfg80211.Coo
 
 func remainOnChannel(r *request) error {
 	channel, err := r.channel()
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case r.iface.Type == cfg80211.Monitor:
+		return unsupported("taking a monitor off its channel")
 	}
 	return with(r.control, func(c offChannelControl) error {
 		cookie, err := c.RemainOnChannel(channel.Freq, r.duration())

@@ -54,20 +54,18 @@ func (r *request) role(current cfg80211.IfType) (cfg80211.IfType, error) {
 	if r.Has(unix.NL80211_ATTR_IFTYPE) {
 		current = cfg80211.IfType(r.U32(unix.NL80211_ATTR_IFTYPE))
 	}
-	monitorFlags := r.Nested(unix.NL80211_ATTR_MNTR_FLAGS)
-	switch {
-	case r.Has(unix.NL80211_ATTR_MNTR_FLAGS) && current != cfg80211.Monitor:
-		return 0, unix.EINVAL
-	case current == unix.NL80211_IFTYPE_UNSPECIFIED, current == unix.NL80211_IFTYPE_WDS:
+	switch err := r.checkMonitorOnly(current); {
+	case err != nil:
+		return 0, err
+	case current == unix.NL80211_IFTYPE_UNSPECIFIED, current == unix.NL80211_IFTYPE_WDS,
+		current == unix.NL80211_IFTYPE_NAN:
 		return 0, unix.EOPNOTSUPP
 	case !slices.Contains(r.wiphy.IfTypes, current):
 		return 0, unsupported("an interface of " + current.String())
 	case r.U8(unix.NL80211_ATTR_4ADDR) != 0 && current != cfg80211.Station && current != cfg80211.APVLAN:
 		return 0, unix.EOPNOTSUPP
-	case monitorFlags.Has(unix.NL80211_MNTR_FLAG_ACTIVE), monitorFlags.Has(unix.NL80211_MNTR_FLAG_COOK_FRAMES):
-		return 0, unsupported("an active or cooked monitor")
 	}
-	return current, nil
+	return current, r.checkMonitorFlags()
 }
 
 // setFourAddress carries out that part of a request, if it has one.
@@ -81,8 +79,13 @@ func (r *request) setFourAddress(control cfg80211.Control) error {
 
 func setInterface(r *request) error {
 	kind, err := r.role(r.iface.Type)
-	if err != nil {
+	switch {
+	case r.U32(unix.NL80211_ATTR_IFTYPE) == unix.NL80211_IFTYPE_P2P_DEVICE: // a netdev cannot become one without
+		return unix.EOPNOTSUPP
+	case err != nil:
 		return err
+	case r.iface.Type == cfg80211.APVLAN && r.Has(unix.NL80211_ATTR_4ADDR): // a VLAN stays as it was made
+		return unix.EOPNOTSUPP
 	}
 	if err := r.control.SetType(kind); err != nil {
 		return err
@@ -91,8 +94,11 @@ func setInterface(r *request) error {
 }
 
 func newInterface(r *request) error {
-	if !r.Has(unix.NL80211_ATTR_IFNAME) {
+	switch {
+	case !r.Has(unix.NL80211_ATTR_IFNAME):
 		return unix.EINVAL
+	case r.Has(unix.NL80211_ATTR_MAC) && r.MAC(unix.NL80211_ATTR_MAC).IsZero():
+		return unix.EADDRNOTAVAIL
 	}
 	kind, err := r.role(unix.NL80211_IFTYPE_UNSPECIFIED)
 	if err != nil {
@@ -150,16 +156,18 @@ func setPowerSave(r *request) error {
 
 func setCQM(r *request) error {
 	cqm := r.Nested(unix.NL80211_ATTR_CQM)
-	switch thresholds := cqm.Bytes(unix.NL80211_ATTR_CQM_RSSI_THOLD); {
-	case cqm.Has(unix.NL80211_ATTR_CQM_TXE_RATE):
-		return unix.EOPNOTSUPP
-	case thresholds == nil, len(thresholds)%4 != 0, !cqm.Has(unix.NL80211_ATTR_CQM_RSSI_HYST):
+	list := cqm.Bytes(unix.NL80211_ATTR_CQM_RSSI_THOLD)
+	thresholds := nlattr.Values[uint32](list)
+	switch {
+	case !cqm.hasAll(unix.NL80211_ATTR_CQM_RSSI_THOLD, unix.NL80211_ATTR_CQM_RSSI_HYST):
+		return checkErrorRate(cqm)
+	case len(list)%4 != 0, !slices.IsSorted(thresholds):
 		return unix.EINVAL
-	case len(thresholds) > 4:
+	case len(thresholds) > 1:
 		return unsupported("more than one threshold")
 	}
-	threshold, hysteresis := cqm.U32(unix.NL80211_ATTR_CQM_RSSI_THOLD), cqm.U32(unix.NL80211_ATTR_CQM_RSSI_HYST)
-	return r.control.SetCQM(signed(threshold), signed(hysteresis))
+	threshold := append(thresholds, 0)[0] // none is "off"
+	return r.control.SetCQM(signed(threshold), signed(cqm.U32(unix.NL80211_ATTR_CQM_RSSI_HYST)))
 }
 
 func signed(level uint32) dot11.DBm { return dot11.DBm(int32(level)) }

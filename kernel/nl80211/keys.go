@@ -1,7 +1,9 @@
 package nl80211
 
 import (
+	"cmp"
 	"encoding/binary"
+	"errors"
 
 	"golang.org/x/sys/unix"
 
@@ -43,7 +45,13 @@ type parsedKey struct {
 }
 
 // key reads the request's one key, which is pairwise if it has an address.
-func (r *request) key() (parsedKey, error) { return r.keyFor(r.MAC(unix.NL80211_ATTR_MAC)) }
+func (r *request) key() (parsedKey, error) {
+	peer := r.MAC(unix.NL80211_ATTR_MAC)
+	if r.Has(unix.NL80211_ATTR_MAC) && (peer.IsZero() || peer.IsGroup()) {
+		return parsedKey{}, unix.ENOENT // no station has such an address
+	}
+	return r.keyFor(peer)
+}
 
 func (r *request) keyFor(peer dot11.MAC) (parsedKey, error) {
 	if r.Has(unix.NL80211_ATTR_KEY) {
@@ -74,13 +82,10 @@ func parseKey(list attrs, names keyAttrs, peer dot11.MAC) (parsedKey, error) {
 		k.unicast = uses.Has(unix.NL80211_KEY_DEFAULT_TYPE_UNICAST)
 		k.multicast = uses.Has(unix.NL80211_KEY_DEFAULT_TYPE_MULTICAST)
 	}
-	switch {
-	case list.Has(names.kind) && list.U32(names.kind) != bitIf(!peer.IsZero(), unix.NL80211_KEYTYPE_PAIRWISE):
-		return k, invalid("a pairwise key needs an address, and a group key has none")
-	case k.hasSequence && (len(list.Bytes(names.sequence)) != sequenceLen || crypt.IsWEP(k.Cipher)):
+	if k.hasSequence && (len(list.Bytes(names.sequence)) != sequenceLen || crypt.IsWEP(k.Cipher)) {
 		return k, invalid("key setting validation failed")
 	}
-	return k, k.checkUse()
+	return k, cmp.Or(checkKeyType(list, names, peer), k.checkUse())
 }
 
 // checkUse checks that the index fits what the key is to send.
@@ -131,7 +136,8 @@ func setKey(r *request) error {
 	switch {
 	case err != nil:
 		return err
-	case !k.hasIndex, !k.data && !k.management && !k.beacons && !k.pairwise, k.pairwise && k.Peer.IsZero():
+	case !k.hasIndex, !k.data && !k.management && !k.beacons && !k.pairwise,
+		k.pairwise && (k.Peer.IsZero() || k.Index > 1):
 		return unix.EINVAL
 	}
 	choice := cfg80211.KeyChoice{KeyID: k.KeyID, Unicast: k.unicast, Multicast: k.multicast}
@@ -141,7 +147,11 @@ func setKey(r *request) error {
 	if c, ok := r.control.(interface {
 		ChooseKey(cfg80211.KeyChoice) error
 	}); ok {
-		return c.ChooseKey(choice)
+		err := c.ChooseKey(choice)
+		if k.pairwise && errors.Is(err, unix.ENOENT) {
+			return invalid("the station has no such key")
+		}
+		return err
 	}
 	if k.pairwise {
 		return invalid("the radio has no extended key ids")
@@ -156,7 +166,10 @@ func getKey(r *request) error {
 		return err
 	}
 	number, err := r.control.KeySequence(k.KeyID)
-	if err != nil {
+	switch {
+	case errors.Is(err, unix.ENOLINK), r.iface.Type == cfg80211.Monitor: // Linux looks for the key, not for a link
+		return unix.ENOENT
+	case err != nil:
 		return err
 	}
 	sequence := binary.LittleEndian.AppendUint64(nil, number)[:sequenceLen]

@@ -29,10 +29,10 @@ var algorithms = [...]dot11.AuthAlgorithm{
 func authenticate(r *request) error {
 	kind := r.U32(unix.NL80211_ATTR_AUTH_TYPE)
 	key, err := r.keyFor(dot11.MAC{})
+	err = cmp.Or(err, r.checkFreq(r.target().Freq))
 	switch {
-	case !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_SSID, unix.NL80211_ATTR_WIPHY_FREQ),
-		!r.Has(unix.NL80211_ATTR_AUTH_TYPE),
-		kind >= uint32(len(algorithms)), r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0:
+	case !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_SSID, unix.NL80211_ATTR_AUTH_TYPE),
+		kind >= uint32(len(algorithms)), r.Has(unix.NL80211_ATTR_AUTH_DATA) != (kind >= unix.NL80211_AUTHTYPE_SAE):
 		return unix.EINVAL
 	case err != nil:
 		return err
@@ -64,24 +64,13 @@ func (r *request) clearEAPOL() bool {
 
 // port checks a link's security settings, like nl80211_crypto_settings, and
 // returns where its EAPOL frames go.
-func (r *request) port() (cfg80211.Port, error) {
-	const wpaVersions = unix.NL80211_WPA_VERSION_1 | unix.NL80211_WPA_VERSION_2 | unix.NL80211_WPA_VERSION_3
+func (r *request) port(maxPairwise int) (cfg80211.Port, error) {
 	port := cfg80211.Port{Owner: r.owner(), OverNL80211: r.Has(unix.NL80211_ATTR_CONTROL_PORT_OVER_NL80211)}
 	port.Preauth = port.OverNL80211 && !r.Has(unix.NL80211_ATTR_CONTROL_PORT_NO_PREAUTH)
-	akms, etherType := r.Bytes(unix.NL80211_ATTR_AKM_SUITES), r.U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE)
-	ciphers := append(r.pairwiseCiphers(), nlattr.Values[dot11.Cipher](r.Bytes(unix.NL80211_ATTR_CIPHER_SUITE_GROUP))...)
-	switch {
-	case port.OverNL80211 && port.Owner == 0:
+	if port.OverNL80211 && port.Owner == 0 {
 		return port, invalid("SOCKET_OWNER not set")
-	case slices.ContainsFunc(ciphers, func(c dot11.Cipher) bool { return !slices.Contains(r.wiphy.Ciphers, c) }):
-		return port, invalid("the radio does not have that cipher")
-	case r.Has(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE) && etherType != unix.ETH_P_PAE,
-		len(r.Bytes(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE))%4 != 0,
-		len(akms)%4 != 0, len(akms)/4 > unix.NL80211_MAX_NR_AKM_SUITES,
-		r.U32(unix.NL80211_ATTR_WPA_VERSIONS)&^wpaVersions != 0:
-		return port, unix.EINVAL
 	}
-	return port, nil
+	return port, r.checkSuites(maxPairwise)
 }
 
 func (r *request) joinOptions() (cfg80211.JoinOptions, error) {
@@ -98,37 +87,40 @@ func (r *request) joinOptions() (cfg80211.JoinOptions, error) {
 	return o, nil
 }
 
-func (r *request) association() (cfg80211.AssocRequest, cfg80211.Port, error) {
-	mfp := r.U32(unix.NL80211_ATTR_USE_MFP)
-	port, portErr := r.port()
+func (r *request) association(maxPairwise int) (cfg80211.AssocRequest, cfg80211.Port, error) {
+	port, portErr := r.port(maxPairwise)
 	options, optionsErr := r.joinOptions()
-	err := cmp.Or(portErr, optionsErr)
-	if err == nil && (mfp == unix.NL80211_MFP_OPTIONAL || r.U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET) != 0) {
-		err = unix.EINVAL
-	}
 	return cfg80211.AssocRequest{
 		PrevBSSID: r.MAC(unix.NL80211_ATTR_PREV_BSSID), IEs: r.Bytes(unix.NL80211_ATTR_IE),
-		MFP: mfp == unix.NL80211_MFP_REQUIRED, ControlPort: r.Has(unix.NL80211_ATTR_CONTROL_PORT),
-		Pairwise: r.pairwiseCiphers(), JoinOptions: options,
-	}, port, err
+		MFP:         r.U32(unix.NL80211_ATTR_USE_MFP) == unix.NL80211_MFP_REQUIRED,
+		ControlPort: r.Has(unix.NL80211_ATTR_CONTROL_PORT), Pairwise: r.pairwiseCiphers(), JoinOptions: options,
+	}, port, cmp.Or(portErr, optionsErr)
+}
+
+// leavesMFPOpen reports a request that only firmware with a supplicant of its own could serve.
+func (r *request) leavesMFPOpen() bool {
+	return r.U32(unix.NL80211_ATTR_USE_MFP) == unix.NL80211_MFP_OPTIONAL
 }
 
 func associate(r *request) error {
-	if !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_SSID, unix.NL80211_ATTR_WIPHY_FREQ) {
+	if !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_SSID) || r.leavesMFPOpen() {
 		return unix.EINVAL
 	}
-	assoc, port, err := r.association()
-	if err != nil {
+	assoc, port, err := r.association(1)
+	if err := cmp.Or(err, r.checkFreq(r.target().Freq), r.checkS1G()); err != nil {
 		return err
 	}
 	return r.control.Associate(r.target(), assoc, port, r.caller())
 }
 
 func connect(r *request) error {
-	assoc, port, assocErr := r.association()
+	assoc, port, assocErr := r.association(unix.NL80211_MAX_NR_CIPHER_SUITES)
 	keys, keysErr := r.connectKeys()
-	if err := cmp.Or(assocErr, keysErr); err != nil {
+	switch err := cmp.Or(assocErr, keysErr, r.checkConnectHints()); {
+	case err != nil:
 		return err
+	case r.leavesMFPOpen():
+		return unix.EOPNOTSUPP
 	}
 	assoc.Keys = keys
 	switch kind := r.U32(unix.NL80211_ATTR_AUTH_TYPE); {

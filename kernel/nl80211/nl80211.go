@@ -4,7 +4,8 @@
 //
 // It models net/wireless/nl80211.c in Linux 6.1, and has the part of its
 // commands that [Commands] lists. The rest are EOPNOTSUPP. A handler can read an
-// attribute only through its rule in policy.go; unread.go lists those that none reads.
+// attribute only through its rule in policy.go; unread.go lists those that make no
+// difference, and refused.go those that ask for too much.
 package nl80211
 
 import (

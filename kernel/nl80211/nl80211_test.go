@@ -92,7 +92,7 @@ func TestBadAttributesAreRefused(t *testing.T) {
 		"SAE by CONNECT":       {unix.NL80211_CMD_CONNECT, r.aboutLab().U32(unix.NL80211_ATTR_AUTH_TYPE, unix.NL80211_AUTHTYPE_SAE), unix.EOPNOTSUPP},
 		"5 MHz":                {unix.NL80211_CMD_SET_WIPHY, r.aboutLab().U32(unix.NL80211_ATTR_CHANNEL_WIDTH, unix.NL80211_CHAN_WIDTH_5), unix.EINVAL},
 		"RTS":                  {unix.NL80211_CMD_SET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, 500), unix.EOPNOTSUPP},
-		"another's radio":      {unix.NL80211_CMD_SET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY, 1), unix.EINVAL},
+		"another's radio":      {unix.NL80211_CMD_GET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY, 1), unix.EINVAL},
 		"four addresses":       {unix.NL80211_CMD_SET_INTERFACE, a().U8(unix.NL80211_ATTR_4ADDR, 1), unix.EOPNOTSUPP},
 		"no key":               {unix.NL80211_CMD_NEW_KEY, a().U8(unix.NL80211_ATTR_KEY_IDX, 1), unix.EINVAL},
 		"a station's AP":       {unix.NL80211_CMD_START_AP, a(), unix.EOPNOTSUPP},

@@ -18,6 +18,7 @@ const (
 	withNetdev                        // which has a netdev
 	needUp                            // and is up
 	filtersDump                       // a dump may name nothing, and then lists everything
+	eitherName                        // needWiphy, where an interface that exists counts for more than the radio's index
 
 	needNetdev = needInterface | withNetdev
 	adminUp    = admin | needNetdev | needUp
@@ -48,7 +49,7 @@ var ops = []op{
 		command: unix.NL80211_CMD_GET_WIPHY, do: getWiphy, dump: dumpWiphys, flags: needWiphy | filtersDump,
 		point: pointGetWiphy,
 	},
-	{command: unix.NL80211_CMD_SET_WIPHY, do: setWiphy, flags: admin | needWiphy, point: pointSetWiphy},
+	{command: unix.NL80211_CMD_SET_WIPHY, do: setWiphy, flags: admin | eitherName, point: pointSetWiphy},
 	{command: unix.NL80211_CMD_SET_WIPHY_NETNS, do: setWiphyNetns, flags: admin | needWiphy},
 	{command: unix.NL80211_CMD_GET_REG, do: getReg, dump: getReg},
 	{command: unix.NL80211_CMD_REQ_SET_REG, do: reqSetReg, flags: admin, point: pointReqSetReg},

@@ -9,7 +9,7 @@ import (
 	"github.com/wifistack/wifistack/kernel/netlink"
 )
 
-// policy is nl80211_policy. Each attribute in it is read by a handler, or is listed in unread.go.
+// policy is nl80211_policy. Each attribute in it is read by a handler, or is listed in unread.go or refused.go.
 var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_WIPHY:                  u32,
 	unix.NL80211_ATTR_WIPHY_NAME:             netlink.Text(19),
@@ -25,25 +25,22 @@ var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_REG_ALPHA2:             {Min: 2, Max: 3},
 	unix.NL80211_ATTR_USER_REG_HINT_TYPE:     u32,
 
-	unix.NL80211_ATTR_WIPHY_FREQ:          u32,
-	unix.NL80211_ATTR_WIPHY_FREQ_OFFSET:   between(u32, 0, 999),
-	unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE:  u32,
-	unix.NL80211_ATTR_CHANNEL_WIDTH:       u32,
-	unix.NL80211_ATTR_CENTER_FREQ1:        u32,
-	unix.NL80211_ATTR_CENTER_FREQ1_OFFSET: between(u32, 0, 999),
-	unix.NL80211_ATTR_CENTER_FREQ2:        u32,
-	unix.NL80211_ATTR_CH_SWITCH_COUNT:     u32,
-	unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX:  flag,
-	unix.NL80211_ATTR_CSA_IES:             nested(countdownPolicy),
+	unix.NL80211_ATTR_WIPHY_FREQ:         u32,
+	unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE: u32,
+	unix.NL80211_ATTR_CHANNEL_WIDTH:      u32,
+	unix.NL80211_ATTR_CENTER_FREQ1:       u32,
+	unix.NL80211_ATTR_CENTER_FREQ2:       u32,
+	unix.NL80211_ATTR_CH_SWITCH_COUNT:    u32,
+	unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX: flag,
+	unix.NL80211_ATTR_CSA_IES:            nested(countdownPolicy),
 
 	unix.NL80211_ATTR_IFINDEX:      u32,
 	unix.NL80211_ATTR_WDEV:         u64,
 	unix.NL80211_ATTR_IFNAME:       netlink.Text(unix.IFNAMSIZ - 1),
-	unix.NL80211_ATTR_IFTYPE:       between(u32, 0, unix.NL80211_IFTYPE_MAX),
+	unix.NL80211_ATTR_IFTYPE:       between(u32, 0, unix.NL80211_IFTYPE_NAN),
 	unix.NL80211_ATTR_4ADDR:        u8,
 	unix.NL80211_ATTR_MAC:          mac,
 	unix.NL80211_ATTR_SOCKET_OWNER: flag,
-	unix.NL80211_ATTR_MNTR_FLAGS:   nested(monitorPolicy),
 	unix.NL80211_ATTR_PS_STATE:     between(u32, unix.NL80211_PS_DISABLED, unix.NL80211_PS_ENABLED),
 	unix.NL80211_ATTR_CQM:          nested(cqmPolicy),
 
@@ -77,10 +74,7 @@ var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_USE_MFP:                   between(u32, unix.NL80211_MFP_NO, unix.NL80211_MFP_OPTIONAL),
 	unix.NL80211_ATTR_USE_RRM:                   flag,
 	unix.NL80211_ATTR_PRIVACY:                   flag,
-	unix.NL80211_ATTR_WPA_VERSIONS:              u32,
-	unix.NL80211_ATTR_CIPHER_SUITE_GROUP:        u32,
 	unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE:    anything,
-	unix.NL80211_ATTR_AKM_SUITES:                anything,
 	unix.NL80211_ATTR_CONTROL_PORT:              flag,
 	unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE:    u16,
 	unix.NL80211_ATTR_CONTROL_PORT_NO_ENCRYPT:   flag,
@@ -103,12 +97,10 @@ var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_KEY_DEFAULT:       flag,
 	unix.NL80211_ATTR_KEY_DEFAULT_MGMT:  flag,
 	unix.NL80211_ATTR_KEY_DEFAULT_TYPES: nested(keyUsePolicy),
-	unix.NL80211_ATTR_KEY_TYPE:          between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY+1),
 
 	unix.NL80211_ATTR_STA_AID:             between(u16, 1, frame.MaxAID),
-	unix.NL80211_ATTR_STA_LISTEN_INTERVAL: u16,
 	unix.NL80211_ATTR_STA_SUPPORTED_RATES: rateList,
-	unix.NL80211_ATTR_STA_FLAGS:           listOf(flag),
+	unix.NL80211_ATTR_STA_FLAGS:           listOf(bareFlag),
 	unix.NL80211_ATTR_STA_FLAGS2:          u64,
 	unix.NL80211_ATTR_STA_VLAN:            u32,
 	unix.NL80211_ATTR_STA_WME:             nested(uapsdPolicy),
@@ -116,13 +108,11 @@ var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_VHT_CAPABILITY:      {Min: frame.VHTCapabilitiesLen},
 	unix.NL80211_ATTR_HE_CAPABILITY:       {Max: unix.NL80211_HE_MAX_CAPABILITY_LEN, Check: checkHECapabilities},
 	unix.NL80211_ATTR_OPMODE_NOTIF:        u8,
-	unix.NL80211_ATTR_MGMT_SUBTYPE:        u8,
 
 	unix.NL80211_ATTR_BEACON_HEAD:         beaconHead,
 	unix.NL80211_ATTR_BEACON_TAIL:         elements,
 	unix.NL80211_ATTR_BEACON_INTERVAL:     u32,
 	unix.NL80211_ATTR_DTIM_PERIOD:         u32,
-	unix.NL80211_ATTR_SMPS_MODE:           u8,
 	unix.NL80211_ATTR_AP_ISOLATE:          u8,
 	unix.NL80211_ATTR_BSS_BASIC_RATES:     rateList,
 	unix.NL80211_ATTR_BSS_CTS_PROT:        u8,
@@ -149,28 +139,26 @@ var (
 		unix.NL80211_ATTR_BEACON_TAIL:        elements,
 		unix.NL80211_ATTR_CNTDWN_OFFS_BEACON: anything,
 	}
-	monitorPolicy = netlink.Policy{unix.NL80211_MNTR_FLAG_ACTIVE: flag, unix.NL80211_MNTR_FLAG_COOK_FRAMES: flag}
-	cqmPolicy     = netlink.Policy{
+	cqmPolicy = netlink.Policy{
 		unix.NL80211_ATTR_CQM_RSSI_THOLD: anything,
 		unix.NL80211_ATTR_CQM_RSSI_HYST:  u32,
-		unix.NL80211_ATTR_CQM_TXE_RATE:   u32,
 	}
 	ratesPolicy = netlink.Policy{
 		unix.NL80211_TXRATE_LEGACY: rateList,
 		unix.NL80211_TXRATE_HT:     {Max: unix.NL80211_MAX_SUPP_HT_RATES},
 		unix.NL80211_TXRATE_VHT:    {Min: 16, Max: 16},
 		unix.NL80211_TXRATE_HE:     {Min: 16, Max: 16},
-		unix.NL80211_TXRATE_HE_GI:  between(u8, 0, unix.NL80211_RATE_INFO_HE_GI_3_2),
-		unix.NL80211_TXRATE_HE_LTF: between(u8, 0, unix.NL80211_RATE_INFO_HE_4XLTF),
 		unix.NL80211_TXRATE_GI:     u8,
 	}
 	matchPolicy = netlink.Policy{
-		unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID:  ssid,
-		unix.NL80211_SCHED_SCAN_MATCH_ATTR_BSSID: mac,
-		unix.NL80211_SCHED_SCAN_MATCH_ATTR_RSSI:  u32,
+		unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID: ssid,
+		unix.NL80211_SCHED_SCAN_MATCH_ATTR_RSSI: u32,
 	}
-	planPolicy = netlink.Policy{unix.NL80211_SCHED_SCAN_PLAN_INTERVAL: u32, unix.NL80211_SCHED_SCAN_PLAN_ITERATIONS: u32}
-	keyPolicy  = netlink.Policy{
+	planPolicy = netlink.Policy{
+		unix.NL80211_SCHED_SCAN_PLAN_INTERVAL:   u32,
+		unix.NL80211_SCHED_SCAN_PLAN_ITERATIONS: u32,
+	}
+	keyPolicy = netlink.Policy{
 		unix.NL80211_KEY_DATA:           keyData,
 		unix.NL80211_KEY_IDX:            u8,
 		unix.NL80211_KEY_CIPHER:         u32,
@@ -179,9 +167,14 @@ var (
 		unix.NL80211_KEY_DEFAULT_MGMT:   flag,
 		unix.NL80211_KEY_DEFAULT_BEACON: flag,
 		unix.NL80211_KEY_DEFAULT_TYPES:  nested(keyUsePolicy),
-		unix.NL80211_KEY_TYPE:           between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY),
 		unix.NL80211_KEY_MODE:           between(u8, 0, unix.NL80211_KEY_SET_TX),
 	}
-	keyUsePolicy = netlink.Policy{unix.NL80211_KEY_DEFAULT_TYPE_UNICAST: flag, unix.NL80211_KEY_DEFAULT_TYPE_MULTICAST: flag}
-	uapsdPolicy  = netlink.Policy{unix.NL80211_STA_WME_UAPSD_QUEUES: u8, unix.NL80211_STA_WME_MAX_SP: u8}
+	keyUsePolicy = netlink.Policy{
+		unix.NL80211_KEY_DEFAULT_TYPE_UNICAST:   flag,
+		unix.NL80211_KEY_DEFAULT_TYPE_MULTICAST: flag,
+	}
+	uapsdPolicy = netlink.Policy{unix.NL80211_STA_WME_UAPSD_QUEUES: u8, unix.NL80211_STA_WME_MAX_SP: u8}
+
+	// All the members of these are in unread.go.
+	monitorPolicy, queuePolicy, reusePolicy = netlink.Policy{}, netlink.Policy{}, netlink.Policy{}
 )

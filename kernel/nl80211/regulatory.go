@@ -15,8 +15,11 @@ import (
 func reqSetReg(r *request) error {
 	switch r.U32(unix.NL80211_ATTR_USER_REG_HINT_TYPE) {
 	case unix.NL80211_USER_REG_HINT_USER:
-	case unix.NL80211_USER_REG_HINT_CELL_BASE, unix.NL80211_USER_REG_HINT_INDOOR:
-		return nil // Linux takes these hints only if it was built for certified devices, which Debian's is not
+	// Linux acts on these two only if it was built for certified devices, which Debian's is not.
+	case unix.NL80211_USER_REG_HINT_CELL_BASE:
+		return invalidIf(!r.Has(unix.NL80211_ATTR_REG_ALPHA2))
+	case unix.NL80211_USER_REG_HINT_INDOOR:
+		return nil
 	default:
 		return unix.EINVAL
 	}
@@ -81,7 +84,8 @@ func describeDomainChange(origin cfg80211.Origin, e cfg80211.DomainChanged) *nla
 	case "98":
 		b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_INTERSECTION)
 	default:
-		b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_COUNTRY).Text(unix.NL80211_ATTR_REG_ALPHA2, string(e.Country))
+		b.U8(unix.NL80211_ATTR_REG_TYPE, unix.NL80211_REGDOM_TYPE_COUNTRY).
+			Text(unix.NL80211_ATTR_REG_ALPHA2, string(e.Country))
 	}
 	if e.By == cfg80211.ByAccessPoint {
 		b.U32(unix.NL80211_ATTR_WIPHY, uint32(origin.Wiphy))

@@ -35,6 +35,11 @@ func (f *family) serve(handle handler, flags opFlags) netlink.Handler {
 			err = r.findInterface()
 		case flags&needWiphy != 0:
 			err = r.findWiphy()
+		case flags&eitherName != 0:
+			err = r.findInterface()
+			if err != nil && r.Has(unix.NL80211_ATTR_WIPHY) {
+				err = r.useWiphy(cfg80211.WiphyIndex(r.U32(unix.NL80211_ATTR_WIPHY)))
+			}
 		}
 		switch {
 		case err != nil:

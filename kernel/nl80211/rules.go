@@ -18,19 +18,28 @@ const (
 )
 
 var (
-	flag     = netlink.Rule{Flag: true}
-	u8       = netlink.Rule{Min: 1}
-	u16      = netlink.Rule{Min: 2}
-	u32      = netlink.Rule{Min: 4}
-	u64      = netlink.Rule{Min: 8}
-	mac      = netlink.Rule{Min: 6, Max: 6}
-	ssid     = netlink.Rule{Max: dot11.MaxSSIDLen}
-	elements = netlink.Rule{Max: maxFrameBody, Check: checkElements}
-	keyData  = netlink.Rule{Max: maxKeyLen, Secret: true}
-	secret   = netlink.Rule{Secret: true}
-	anything = netlink.Rule{}
-	rateList = netlink.Rule{Max: unix.NL80211_MAX_SUPP_RATES}
+	flag          = netlink.Rule{Flag: true}
+	u8            = netlink.Rule{Min: 1}
+	u16           = netlink.Rule{Min: 2}
+	u32           = netlink.Rule{Min: 4}
+	u64           = netlink.Rule{Min: 8}
+	mac           = netlink.Rule{Min: 6} // Linux only warns of a longer one
+	ssid          = netlink.Rule{Max: dot11.MaxSSIDLen}
+	elements      = netlink.Rule{Max: maxFrameBody, Check: checkElements}
+	keyData       = netlink.Rule{Max: maxKeyLen, Secret: true}
+	secret        = netlink.Rule{Secret: true}
+	anything      = netlink.Rule{}
+	probeResponse = netlink.Rule{Max: maxFrameBody}
+	rateList      = netlink.Rule{Max: unix.NL80211_MAX_SUPP_RATES}
 )
+
+// bareFlag is flag where Linux reports a payload as EINVAL.
+var bareFlag = netlink.Rule{Check: func(payload []byte) *netlink.Error {
+	if len(payload) > 0 {
+		return &netlink.Error{Errno: unix.EINVAL, Message: "a flag has no payload"}
+	}
+	return nil
+}}
 
 func checkElements(ies []byte) *netlink.Error {
 	for len(ies) >= 2 && len(ies) >= 2+int(ies[1]) {

@@ -35,6 +35,8 @@ func (r *request) scanParams() (cfg80211.ScanParams, error) {
 	case p.Freqs == nil && r.Has(unix.NL80211_ATTR_SCAN_FREQUENCIES),
 		random && r.Has(unix.NL80211_ATTR_MAC) != r.Has(unix.NL80211_ATTR_MAC_MASK):
 		return p, unix.EINVAL
+	case p.Flags >= cfg80211.ScanColocated6GHz<<1:
+		return p, unsupported("a scan flag that is newer than Linux 6.1")
 	case random:
 		p.Addr, p.Mask = r.MAC(unix.NL80211_ATTR_MAC), r.MAC(unix.NL80211_ATTR_MAC_MASK)
 	case p.BSSID.IsZero(): // where programs put it before it had an attribute
@@ -140,9 +142,9 @@ func (r *request) matchSets() (sets []cfg80211.MatchSet, err error) {
 	var threshold dot11.DBm
 	for _, set := range r.Each(unix.NL80211_ATTR_SCHED_SCAN_MATCH) {
 		level := signed(set.U32(unix.NL80211_SCHED_SCAN_MATCH_ATTR_RSSI))
-		switch {
-		case set.Has(unix.NL80211_SCHED_SCAN_MATCH_ATTR_BSSID):
-			return nil, unsupported("matching by BSSID")
+		switch err := checkMatchSet(set); {
+		case err != nil:
+			return nil, err
 		case set.Has(unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID):
 			sets = append(sets, cfg80211.MatchSet{
 				SSID: dot11.SSID(set.Bytes(unix.NL80211_SCHED_SCAN_MATCH_ATTR_SSID)), MinRSSI: level,

@@ -6,7 +6,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -16,17 +15,20 @@ const (
 	// legacyFlags are those that NL80211_ATTR_STA_FLAGS sets or clears.
 	legacyFlags = cfg80211.Authorized | cfg80211.ShortPreamble | cfg80211.WME | cfg80211.MFP
 	knownFlags  = legacyFlags | cfg80211.Authenticated | cfg80211.Associated
+	// tdlsPeer may be cleared, as hostapd does for each station.
+	tdlsPeer cfg80211.StationFlags = 1 << unix.NL80211_STA_FLAG_TDLS_PEER
 )
 
 func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 	p = cfg80211.StationParams{
 		Addr: r.MAC(unix.NL80211_ATTR_MAC), AID: r.U16(unix.NL80211_ATTR_STA_AID),
 		Rates: r.Bytes(unix.NL80211_ATTR_STA_SUPPORTED_RATES), HT: r.Has(unix.NL80211_ATTR_HT_CAPABILITY),
-		HTCapabilities: r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY), VHTCapabilities: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY),
-		HECapabilities: r.Bytes(unix.NL80211_ATTR_HE_CAPABILITY),
+		HTCapabilities:  r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY),
+		VHTCapabilities: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY),
+		HECapabilities:  r.Bytes(unix.NL80211_ATTR_HE_CAPABILITY),
 	}
-	p.Mask, p.Set = r.stationFlags()
-	if !r.Has(unix.NL80211_ATTR_MAC) || p.Set&^knownFlags != 0 {
+	p.Mask, p.Set, err = r.stationFlags()
+	if err != nil || !r.Has(unix.NL80211_ATTR_MAC) || p.Set&^knownFlags != 0 || p.Mask&^(knownFlags|tdlsPeer) != 0 {
 		return p, unix.EINVAL
 	}
 	p.Mask &= knownFlags
@@ -36,25 +38,26 @@ func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 	var uapsdErr, vlanErr error
 	p.UAPSD, uapsdErr = r.uapsd()
 	p.VLAN, vlanErr = r.vlan()
-	return p, cmp.Or(uapsdErr, vlanErr)
+	return p, cmp.Or(uapsdErr, vlanErr, r.checkStation(&p))
 }
 
 // stationFlags reads the flags to change, in the newer form or the older.
-func (r *request) stationFlags() (mask, set cfg80211.StationFlags) {
+func (r *request) stationFlags() (mask, set cfg80211.StationFlags, err error) {
 	update := nlattr.Values[cfg80211.StationFlags](r.Bytes(unix.NL80211_ATTR_STA_FLAGS2))
 	switch {
 	case len(update) >= 2:
-		return update[0], update[0] & update[1]
+		return update[0], update[0] & update[1], nil
 	case !r.Has(unix.NL80211_ATTR_STA_FLAGS):
-		return 0, 0
+		return 0, 0, nil
 	}
 	for a := range r.Items(unix.NL80211_ATTR_STA_FLAGS) {
 		set |= 1 << a.Type
 	}
+	mask = legacyFlags
 	if r.iface.Type == cfg80211.Station {
-		return cfg80211.Authorized, set
+		mask = cfg80211.Authorized
 	}
-	return legacyFlags, set
+	return mask, set, invalidIf(set&cfg80211.Associated != 0) // that flag came after this form
 }
 
 func (r *request) uapsd() (*cfg80211.UAPSD, error) {
@@ -89,13 +92,10 @@ func (r *request) vlan() (cfg80211.WdevID, error) {
 
 func newStation(r *request) error {
 	params, err := r.stationParams()
-	switch {
-	case err != nil:
+	if err := cmp.Or(err, r.checkNewStation(&params)); err != nil {
 		return err
-	case !r.hasAll(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, unix.NL80211_ATTR_STA_SUPPORTED_RATES),
-		params.AID == 0, params.HECapabilities != nil && params.Set&cfg80211.WME == 0:
-		return unix.EINVAL
-	case params.Set&cfg80211.WME == 0: // the newer generations build on QoS
+	}
+	if params.Set&cfg80211.WME == 0 { // the newer generations build on QoS
 		params.HT, params.HTCapabilities, params.VHTCapabilities, params.UAPSD = false, nil, nil, nil
 	}
 	return r.control.AddStation(params)
@@ -103,27 +103,31 @@ func newStation(r *request) error {
 
 func setStation(r *request) error {
 	params, err := r.stationParams()
-	if err != nil {
+	if err := cmp.Or(err, r.checkStationChange(params.Addr)); err != nil {
 		return err
 	}
 	return r.control.ChangeStation(params)
 }
 
-// delStation checks the kind of frame and the reason, which are for firmware that tells the station itself.
+// delStation removes all the stations if the request names none.
 func delStation(r *request) error {
-	kind := frame.Kind(r.U8(unix.NL80211_ATTR_MGMT_SUBTYPE) << 4)
-	switch {
-	case r.Has(unix.NL80211_ATTR_MGMT_SUBTYPE) && kind != frame.KindDeauth && kind != frame.KindDisassoc,
-		r.Has(unix.NL80211_ATTR_REASON_CODE) && r.U16(unix.NL80211_ATTR_REASON_CODE) == 0:
-		return unix.EINVAL
+	peer := r.MAC(unix.NL80211_ATTR_MAC)
+	switch err := r.checkFarewell(); {
+	case err != nil:
+		return err
 	case !r.Has(unix.NL80211_ATTR_MAC):
-		return r.control.DelStation(dot11.Broadcast())
+		peer = dot11.Broadcast()
+	case peer.IsGroup():
+		return unix.ENOENT
 	}
-	return r.control.DelStation(r.MAC(unix.NL80211_ATTR_MAC))
+	return r.control.DelStation(peer)
 }
 
 func probeClient(r *request) error {
-	if !r.Has(unix.NL80211_ATTR_MAC) {
+	switch {
+	case r.iface.Type != cfg80211.AP:
+		return unix.EOPNOTSUPP
+	case !r.Has(unix.NL80211_ATTR_MAC):
 		return unix.EINVAL
 	}
 	cookie, err := r.control.ProbeClient(r.MAC(unix.NL80211_ATTR_MAC))

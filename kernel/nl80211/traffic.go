@@ -1,6 +1,7 @@
 package nl80211
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -39,14 +40,15 @@ func rates(list []byte) []cfg80211.Rate {
 func (r *request) rateMasks() (masks []cfg80211.RateMask, err error) {
 	for band, limits := range r.Each(unix.NL80211_ATTR_TX_RATES) {
 		mask := cfg80211.RateMask{
-			Band: dot11.Band(band), Legacy: rates(limits.Bytes(unix.NL80211_TXRATE_LEGACY)), HT: limits.Bytes(unix.NL80211_TXRATE_HT),
+			Band: dot11.Band(band), Legacy: rates(limits.Bytes(unix.NL80211_TXRATE_LEGACY)),
+			HT:  limits.Bytes(unix.NL80211_TXRATE_HT),
 			VHT: limits.halfWords(unix.NL80211_TXRATE_VHT), HE: limits.halfWords(unix.NL80211_TXRATE_HE),
 		}
-		switch guard := limits.U8(unix.NL80211_TXRATE_GI); {
+		switch guard, err := limits.U8(unix.NL80211_TXRATE_GI), checkHETiming(limits); {
 		case guard > unix.NL80211_TXRATE_FORCE_LGI, band > math.MaxUint8:
 			return nil, unix.EINVAL
-		case limits.U8(unix.NL80211_TXRATE_HE_GI) != unix.NL80211_RATE_INFO_HE_GI_0_8, limits.Has(unix.NL80211_TXRATE_HE_LTF):
-			return nil, unsupported("choosing HE's guard interval or training field")
+		case err != nil:
+			return nil, err
 		case guard != unix.NL80211_TXRATE_DEFAULT_GI:
 			mask.ShortGI = new(guard == unix.NL80211_TXRATE_FORCE_SGI)
 		}
@@ -55,9 +57,18 @@ func (r *request) rateMasks() (masks []cfg80211.RateMask, err error) {
 	return masks, nil
 }
 
+// leavesNoRate reports whether a mask turns off every kind of rate that its band has.
+func (r *request) leavesNoRate(mask cfg80211.RateMask) bool {
+	off := func(maps []uint16) bool { return maps != nil && slices.Max(maps) == 0 }
+	band := r.wiphy.Band(mask.Band)
+	return band != nil && mask.Legacy != nil && len(mask.Legacy) == 0 &&
+		(band.HT == nil || mask.HT != nil && len(mask.HT) == 0) &&
+		(band.VHT == nil || off(mask.VHT)) && (band.HE == nil || off(mask.HE))
+}
+
 func setTxBitrateMask(r *request) error {
 	masks, err := r.rateMasks()
-	if err != nil {
+	if err := cmp.Or(err, invalidIf(slices.ContainsFunc(masks, r.leavesNoRate))); err != nil {
 		return err
 	}
 	return with(r.control, func(c trafficControl) error { return c.SetRates(masks) })
@@ -103,7 +114,8 @@ func addTxStream(r *request) error {
 		return unix.EINVAL
 	}
 	stream := cfg80211.Stream{
-		ID: r.U8(unix.NL80211_ATTR_TSID), Priority: r.U8(unix.NL80211_ATTR_USER_PRIO), Admitted: time.Duration(admitted) * unit,
+		ID: r.U8(unix.NL80211_ATTR_TSID), Priority: r.U8(unix.NL80211_ATTR_USER_PRIO),
+		Admitted: time.Duration(admitted) * unit,
 	}
 	return with(r.control, func(c trafficControl) error { return c.AddStream(stream) })
 }

@@ -66,17 +66,6 @@ func (r *request) renameWiphy() error {
 	return r.core.RenameWiphy(r.wiphy.Index, r.Text(unix.NL80211_ATTR_WIPHY_NAME))
 }
 
-// checkQueueParams checks whom the parameters are for. They only shape contention.
-func (r *request) checkQueueParams() error {
-	switch {
-	case r.control == nil || r.iface.Type != cfg80211.AP:
-		return unix.EINVAL
-	case !r.iface.Up:
-		return unix.ENETDOWN
-	}
-	return nil
-}
-
 // wiphyParams returns a radio's settings, which for a driver that has none are the air's.
 func wiphyParams(w cfg80211.WiphyInfo) cfg80211.WiphyParams {
 	const off = cfg80211.ThresholdOff
@@ -144,17 +133,17 @@ func (r *request) setTxPower() error {
 
 func setWiphyNetns(r *request) error {
 	peer := r.message.Conn.Peer()
-	find, attr := peer.NamespaceByFD, uint16(unix.NL80211_ATTR_NETNS_FD)
+	find, id := peer.NamespaceByFD, r.U32(unix.NL80211_ATTR_NETNS_FD)
 	if r.Has(unix.NL80211_ATTR_PID) {
-		find, attr = peer.NamespaceByPID, unix.NL80211_ATTR_PID
+		find, id = peer.NamespaceByPID, r.U32(unix.NL80211_ATTR_PID)
 	}
 	switch {
-	case !r.Has(attr):
+	case !r.Has(unix.NL80211_ATTR_PID) && !r.Has(unix.NL80211_ATTR_NETNS_FD):
 		return unix.EINVAL
 	case find == nil:
 		return unsupported("this program has no other network namespace")
 	}
-	target, err := find(int(r.U32(attr)))
+	target, err := find(int(id))
 	if err != nil {
 		return err
 	}
