@@ -42,17 +42,18 @@ func (d *device) complete(done func(mac80211.TxStatus), status air.Status) {
 	}
 }
 
-func (d *device) Beacon(tx mac80211.Tx) {
+func (d *device) Beacon(tx *mac80211.Tx) {
 	switch sender, ok := d.radio.(beaconSender); {
 	case ok:
-		sender.SendBeacon(toSend(&tx))
+		sender.SendBeacon(tx.Bytes, tx.Rate.Kbps, tx.Backoff)
 	case air.Rate(tx.Rate) == air.BasicRate(tx.Freq) && tx.Backoff == 0:
 		d.radio.Beacon(tx.Bytes)
 	case !d.hung:
-		tx.Bytes = slices.Clone(tx.Bytes)
-		d.radio.Transmit(toSend(&tx))
+		copied := toSend(tx)
+		copied.Bytes = slices.Clone(tx.Bytes)
+		d.radio.Transmit(copied)
 	}
-	d.sent(&tx)
+	d.sent(tx)
 }
 
 func toSend(tx *mac80211.Tx) air.Tx {
@@ -95,9 +96,11 @@ func (d *device) interrupt(rx air.Rx) {
 
 // worthWaking is false for scraps, and for the control frames that the radio deals with itself.
 func worthWaking(bytes []byte) bool {
-	return len(bytes) >= frame.HeaderLen ||
-		len(bytes) > 0 &&
-			(frame.Kind(bytes[0]) == frame.KindPSPoll || frame.Kind(bytes[0]) == frame.KindBlockAckRequest)
+	if len(bytes) == 0 {
+		return false
+	}
+	kind := frame.Kind(bytes[0])
+	return len(bytes) >= frame.HeaderLen || kind == frame.KindPSPoll || kind == frame.KindBlockAckRequest
 }
 
 // receive is the RX thread's work.

@@ -30,5 +30,7 @@ type (
 	radarDetector interface {
 		WatchRadar(freqs []dot11.Freq, detected func())
 	}
-	beaconSender interface{ SendBeacon(tx air.Tx) }
+	beaconSender interface {
+		SendBeacon(frame []byte, kbps uint32, backoff dot11.DBm)
+	}
 )

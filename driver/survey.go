@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 	"github.com/wifistack/wifistack/sim/air"
@@ -58,13 +59,13 @@ func (s *survey) on(freq dot11.Freq) *cfg80211.Survey {
 
 func (s *survey) received(rx *air.Rx) {
 	if c := s.on(rx.Freq); c != nil {
-		c.Receiving += rx.Rate.Airtime(len(rx.Bytes))
+		c.Receiving += phy.Airtime(rx.Rate.Kbps, len(rx.Bytes))
 	}
 }
 
 func (s *survey) sent(tx *mac80211.Tx) {
 	if c := s.on(tx.Freq); c != nil && tx.Rate.Kbps != 0 {
-		c.Transmitting += tx.Rate.Airtime(len(tx.Bytes))
+		c.Transmitting += phy.Airtime(tx.Rate.Kbps, len(tx.Bytes))
 	}
 }
 

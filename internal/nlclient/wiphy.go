@@ -83,7 +83,7 @@ func (i Interface) Radio() (*Wiphy, error) {
 		return nil, unix.ENODEV
 	}
 	w := &Wiphy{Index: parts[0].U32(unix.NL80211_ATTR_WIPHY), Name: parts[0].Text(unix.NL80211_ATTR_WIPHY_NAME)}
-	const threeBands = 100
+	const threeBands = 104
 	w.Channels, w.entries = make([]Channel, 0, threeBands), make([]nlattr.List, 0, threeBands)
 	for _, part := range parts {
 		w.merge(part)

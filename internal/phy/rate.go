@@ -15,13 +15,13 @@ type Rate struct {
 }
 
 // Airtime returns how long a frame of size bytes takes, with preamble and FCS.
-func (r Rate) Airtime(size int) time.Duration {
+func Airtime(kbps uint32, size int) time.Duration {
 	const fcs = 4
 	preamble := 20 * time.Microsecond
-	if r.Kbps < 6000 {
+	if kbps < 6000 {
 		preamble = 192 * time.Microsecond
 	}
-	return preamble + time.Duration((size+fcs)*8000/int(max(r.Kbps, 1)))*time.Microsecond
+	return preamble + time.Duration(uint32(size+fcs)*8000/max(kbps, 1))*time.Microsecond
 }
 
 // schemes are the modulation and coding schemes by index: the data bits that one

@@ -34,17 +34,17 @@ type law struct {
 	enforce      *sim.Timer
 }
 
-// approval is the maker's word on a channel, for or against.
+// approval is the maker's word on some channels, for or against.
 type approval struct {
 	country dot11.Country
-	freq    dot11.Freq
+	freqs   []dot11.Freq
 	granted bool
 }
 
 // verdict returns the maker's word on a channel in the country in force, if there is one.
 func (l *law) verdict(freq dot11.Freq) (granted, withheld bool) {
 	for _, a := range l.approvals {
-		if a.freq == freq && a.country == l.domain.Country {
+		if a.country == l.domain.Country && slices.Contains(a.freqs, freq) {
 			return a.granted, !a.granted
 		}
 	}
@@ -60,16 +60,12 @@ func (c *Core) Domain() Domain { return c.law.domain }
 // country is in force, whatever the database says. It stands for the tables of
 // its own with which a certified product comes.
 func (c *Core) Approve(country dot11.Country, freqs ...dot11.Freq) {
-	for _, freq := range freqs {
-		c.law.approvals = append(c.law.approvals, approval{country, freq, true})
-	}
+	c.law.approvals = append(c.law.approvals, approval{country, slices.Clone(freqs), true})
 }
 
 // Withhold is the opposite of Approve: the device does not even listen there.
 func (c *Core) Withhold(country dot11.Country, freqs ...dot11.Freq) {
-	for _, freq := range freqs {
-		c.law.approvals = append(c.law.approvals, approval{country, freq, false})
-	}
+	c.law.approvals = append(c.law.approvals, approval{country, slices.Clone(freqs), false})
 }
 
 // SetCountry puts a country's rules in force, and ends what they forbid. While an

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -14,9 +15,11 @@ import (
 // beacon is what a running access point repeats. Its timer stands for the hardware's, so it wakes no thread.
 type beacon struct {
 	template  cfg80211.Beacon
-	bytes     []byte // the template around a TIM element; each beacon patches it
-	stale     bool   // bytes must be built again
-	rate      Rate   // zero for the lowest basic rate
+	bytes     []byte          // the template around a TIM element; each beacon patches it
+	tx        Tx              // kept, so that sending allocates nothing
+	stale     bool            // bytes must be built again
+	rate      Rate            // zero for the lowest basic rate
+	choice    phy.LegacyRates // from which tx's rate was taken
 	timer     *sim.Timer
 	dtimCount uint8
 }
@@ -45,9 +48,12 @@ func (a *accessPoint) sendBeacon() {
 	a.patchCount(b.bytes[len(b.bytes)-len(b.template.Tail):], a.countdown.offsets)
 	frame.SetSequence(b.bytes, count(&a.sequence))
 	frame.SetTimestamp(b.bytes, a.tsf())
-	freq := a.channel.Freq
-	rate := cmp.Or(b.rate, a.lowRate(freq, false))
-	a.hw.Beacon(Tx{Bytes: a.signBeacon(b.bytes), Freq: freq, Rate: rate, Backoff: a.backoff()})
+	tx := &b.tx
+	tx.Bytes, tx.Freq, tx.Backoff = a.signBeacon(b.bytes), a.channel.Freq, a.backoff()
+	if choice := a.lowRates(tx.Freq, false); choice != b.choice {
+		b.choice, tx.Rate = choice, cmp.Or(b.rate, choice.First())
+	}
+	a.hw.Beacon(tx)
 	if b.dtimCount == 0 {
 		b.dtimCount = a.network.DTIMPeriod
 		a.releaseGroup()

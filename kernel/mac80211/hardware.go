@@ -14,8 +14,8 @@ type Hardware interface {
 	Doze(dozing bool)
 	// Transmit queues a frame. Its Done is called later, whatever becomes of it.
 	Transmit(tx Tx)
-	// Beacon sends a beacon at once. It does not keep the bytes.
-	Beacon(tx Tx)
+	// Beacon sends a beacon at once. It keeps neither tx nor its bytes.
+	Beacon(tx *Tx)
 	// QueueWork runs work later, on the thread that hands management frames to [Device.Receive].
 	QueueWork(work func())
 	// Survey describes the channels that the radio has listened on.

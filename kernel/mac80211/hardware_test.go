@@ -108,10 +108,10 @@ func (h *hardware) Transmit(tx mac80211.Tx) {
 	})
 }
 
-func (h *hardware) Beacon(tx mac80211.Tx) {
-	tx.Bytes = slices.Clone(tx.Bytes)
-	h.beacon = tx
-	h.carry(h, tx)
+func (h *hardware) Beacon(tx *mac80211.Tx) {
+	h.beacon = *tx
+	h.beacon.Bytes = slices.Clone(tx.Bytes)
+	h.carry(h, h.beacon)
 }
 
 // carry reports whether the frame reached the radio that it is for.

@@ -3,6 +3,7 @@ package mac80211
 import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -83,7 +84,7 @@ func (m *managed) admit(priority uint8) uint8 { return m.link.admission.admit(pr
 func (m *managed) holds(tx *txFrame) bool {
 	if tx.Kind.HasPayload() {
 		m.link.lastSent = m.proc.Now()
-		m.link.admission.charge(tx.TID(), tx.to.rate().Airtime(tx.Len()+len(tx.packet.Payload)))
+		m.link.admission.charge(tx.TID(), phy.Airtime(tx.to.rate().Kbps, tx.Len()+len(tx.packet.Payload)))
 		m.busy()
 	}
 	return false

@@ -141,12 +141,18 @@ func (v *vif) basicRates(freq dot11.Freq) phy.LegacyRates {
 }
 
 // lowRate returns the rate for what any station must understand, like rate_control_send_low.
-func (v *vif) lowRate(freq dot11.Freq, noCCK bool) Rate {
+func (v *vif) lowRate(freq dot11.Freq, noCCK bool) Rate { return v.lowRates(freq, noCCK).First() }
+
+// lowRates returns those from which it is chosen, which are never none.
+func (v *vif) lowRates(freq dot11.Freq, noCCK bool) phy.LegacyRates {
 	rates := v.basicRates(freq)
 	if noCCK {
 		rates = cmp.Or(rates&phy.OFDM, phy.OFDM)
 	}
-	return cmp.Or(rates&legacyMask(v.settings.Rates, freq), rates).First()
+	if allowed := rates & legacyMask(v.settings.Rates, freq); allowed != 0 {
+		return allowed
+	}
+	return rates
 }
 
 // setOperatingMode takes the field by which a peer asks for less (IEEE 802.11-2020 9.4.1.53).

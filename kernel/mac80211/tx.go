@@ -8,6 +8,7 @@ import (
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 )
 
 // txFrame is a frame on its way out, after struct ieee80211_tx_data.
@@ -144,7 +145,7 @@ func ackDuration(freq dot11.Freq, rate Rate) uint16 {
 	if freq.Band() == dot11.Band2GHz {
 		pause = 10
 	}
-	return pause + uint16(rate.Airtime(ackLen).Microseconds())
+	return pause + uint16(phy.Airtime(rate.Kbps, ackLen).Microseconds())
 }
 
 // queue encrypts a whole frame or a fragment, and gives it to the driver.

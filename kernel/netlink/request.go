@@ -1,10 +1,12 @@
 package netlink
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"golang.org/x/sys/unix"
 
@@ -47,7 +49,11 @@ type Request struct {
 	cookie  []byte
 	replies [][]byte // datagrams
 	count   int      // messages within them
+	draft   []byte   // where the last datagram of a dump grows
 }
+
+// drafts spare a dump the copies that growing message by message would take.
+var drafts = sync.Pool{New: func() any { return new([emulatedDumpSize]byte) }}
 
 // Name returns the command's name, such as "TRIGGER_SCAN".
 func (r *Request) Name() string { return r.Family.commandName(r.Command) }
@@ -77,9 +83,17 @@ func (r *Request) room(size int) *[]byte {
 		limit = emulatedDumpSize
 	}
 	if !r.Dump || len(r.replies) == 0 || len(r.replies[len(r.replies)-1])+size > limit {
-		r.replies = append(r.replies, nil)
+		r.endDatagram()
+		r.replies = append(r.replies, r.draft)
 	}
 	return &r.replies[len(r.replies)-1]
+}
+
+// endDatagram takes the last datagram of a dump out of the draft.
+func (r *Request) endDatagram() {
+	if last := len(r.replies) - 1; r.Dump && last >= 0 {
+		r.replies[last] = bytes.Clone(r.replies[last])
+	}
 }
 
 func (r *Request) serve() {
@@ -89,6 +103,11 @@ func (r *Request) serve() {
 		err = r.address()
 	}
 	r.record()
+	if r.Dump {
+		draft, _ := drafts.Get().(*[emulatedDumpSize]byte)
+		defer drafts.Put(draft)
+		r.draft = draft[:0]
+	}
 	var handler Handler
 	// The answer follows from the request, not from the last step of the work.
 	causal.Aside(bus.proc, func() {
@@ -246,11 +265,13 @@ func (r *Request) sendDump(refusal Error) {
 	if !r.Conn.emulated {
 		// It travels alone, as in Linux. libnl drops the rest of a datagram when a
 		// handler has had enough, and would wait for ever if the end were in there.
+		r.endDatagram()
 		r.replies = append(r.replies, nil)
 	}
 	last := r.room(unix.NLMSG_HDRLEN + 4 + len(explanation))
 	*last = appendMessage(*last, r.answerHeader(unix.NLMSG_DONE, unix.NLM_F_MULTI|flags), errnoBytes(refusal.Errno),
 		explanation)
+	r.endDatagram()
 	for n, datagram := range r.replies {
 		if bus.proc.Tracing() {
 			if n == 0 {

@@ -13,7 +13,8 @@ import (
 )
 
 func (f *family) stationHeader(index netdev.Index, peer dot11.MAC) *nlattr.Builder {
-	return nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(index)).MAC(unix.NL80211_ATTR_MAC, peer).
+	const usualLen = 448 // with the statistics that follow
+	return nlattr.NewSized(usualLen).U32(unix.NL80211_ATTR_IFINDEX, uint32(index)).MAC(unix.NL80211_ATTR_MAC, peer).
 		U32(unix.NL80211_ATTR_GENERATION, f.generation)
 }
 

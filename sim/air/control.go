@@ -34,7 +34,7 @@ func (r *Radio) showControl(with *Transmission, to *Radio, kind byte, addresses 
 	t := Transmission{
 		Time: with.Time, Freq: with.Freq, Rate: BasicRate(with.Freq), Sender: r, Receiver: to, Bytes: frame,
 	}
-	m.show(t)
+	m.show(&t)
 	for _, monitor := range m.index.bystanders(&t) {
 		if signal := t.SignalAt(monitor); signal > Sensitivity && monitor.receive != nil {
 			monitor.receive(Rx{Bytes: frame, Freq: t.Freq, Signal: signal, Rate: t.Rate})

@@ -78,21 +78,25 @@ func (m *Medium) Intercept(fn func(Transmission) Fault) (cancel func()) {
 	return subscribe(&m.hooks, fn)
 }
 
-func (m *Medium) judge(t Transmission) (sum Fault) {
+func (m *Medium) judge(sent *Transmission) (sum Fault) {
 	for _, hook := range m.hooks {
+		t := *sent
+		if sum.Replace != nil {
+			t.Bytes = sum.Replace
+		}
 		fault := (*hook)(t)
 		sum.Drop = sum.Drop || fault.Drop
 		sum.Delay += fault.Delay
 		if fault.Replace != nil {
-			sum.Replace, t.Bytes = fault.Replace, fault.Replace
+			sum.Replace = fault.Replace
 		}
 	}
 	return sum
 }
 
-func (m *Medium) show(t Transmission) {
+func (m *Medium) show(t *Transmission) {
 	for _, tap := range m.taps {
-		(*tap)(t)
+		(*tap)(*t)
 	}
 }
 

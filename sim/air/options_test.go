@@ -33,10 +33,8 @@ func TestEachAttemptHasItsRTSAndOnlyAHeardOneItsCTS(t *testing.T) {
 func TestABackoffQuietensOneFrame(t *testing.T) {
 	l := newLink(t)
 	l.send(air.Tx{Backoff: 10})
-	l.from.SendBeacon(air.Tx{
-		Bytes:   frame.Management(frame.KindBeacon, dot11.Broadcast(), dot11.MAC{2}, dot11.MAC{2}).Append(nil),
-		Backoff: 5,
-	})
+	beacon := frame.Management(frame.KindBeacon, dot11.Broadcast(), dot11.MAC{2}, dot11.MAC{2})
+	l.from.SendBeacon(beacon.Append(nil), 1000, 5)
 	l.send(air.Tx{})
 	var levels []dot11.DBm
 	for _, rx := range l.received {

@@ -68,24 +68,44 @@ func (r *Radio) Anchor(freq dot11.Freq, signal dot11.DBm, bearing float64) {
 
 // levelAt returns the level of r's frames at a place.
 func (r *Radio) levelAt(place Position, freq dot11.Freq) float64 {
-	power := float64(r.power)
+	return r.sendingLevel() - PathLoss(freq, r.position.distance(place))
+}
+
+func (r *Radio) sendingLevel() float64 {
 	if r.anchored {
-		power = r.anchorPower
+		return r.anchorPower - float64(r.backoff)
 	}
-	return power - float64(r.backoff) - PathLoss(freq, r.position.distance(place))
+	return float64(r.power) - float64(r.backoff)
+}
+
+// path remembers one result of [PathLoss]. A radio mostly hears the same sender, and logarithms are slow.
+type path struct {
+	freq           dot11.Freq
+	distance, loss float64
+}
+
+func (p *path) lossAt(freq dot11.Freq, distance float64) float64 {
+	if freq != p.freq || distance != p.distance {
+		*p = path{freq, distance, PathLoss(freq, distance)}
+	}
+	return p.loss
 }
 
 // SignalAt returns the level at which another radio hears r on freq.
 func (r *Radio) SignalAt(other *Radio, freq dot11.Freq) dot11.DBm {
+	return r.signalOver(new(path), other, freq)
+}
+
+func (r *Radio) signalOver(p *path, other *Radio, freq dot11.Freq) dot11.DBm {
 	if o := r.override(other); o != nil && o.hasSignal {
 		return o.signal
 	}
-	return round(r.levelAt(other.position, freq))
+	return round(r.sendingLevel() - p.lossAt(freq, r.position.distance(other.position)))
 }
 
 // reaches decides whether one frame from r gets to another radio, and at what level.
 func (r *Radio) reaches(to *Radio, freq dot11.Freq, discovery bool) (dot11.DBm, bool) {
-	signal := r.SignalAt(to, freq)
+	signal := r.signalOver(&to.lastPath, to, freq)
 	shortfall := float64(max(Reliable-signal, 0)) / float64(Reliable-Sensitivity)
 	loss := shortfall * shortfall
 	o := r.override(to)

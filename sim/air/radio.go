@@ -24,6 +24,7 @@ type Radio struct {
 	anchored    bool
 	anchorPower float64 // what the radio must send to be heard at its anchor's level
 	overrides   []override
+	lastPath    path
 
 	proc        *sim.Process
 	receive     func(Rx) // nil while the radio is off

@@ -36,4 +36,4 @@ func BestRate(signal dot11.DBm, ht bool) Rate {
 }
 
 // Airtime returns how long a frame of size bytes takes, with preamble and FCS.
-func (r Rate) Airtime(size int) time.Duration { return phy.Rate(r).Airtime(size) }
+func (r Rate) Airtime(size int) time.Duration { return phy.Airtime(r.Kbps, size) }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -109,7 +110,7 @@ func (r *Radio) attempt(p *pending) {
 	t := Transmission{Time: m.sched.Now(), Freq: p.Freq, Rate: p.Rate, Sender: r, Bytes: p.Bytes}
 	t.Receiver = m.index.addressee(r, p.Freq, p.Bytes)
 	if !p.judged && len(m.hooks) > 0 {
-		r.suffer(p, m.judge(t))
+		r.suffer(p, m.judge(&t))
 		return
 	}
 	p.judged = true
@@ -179,19 +180,17 @@ func (r *Radio) suffer(p *pending, fault Fault) {
 
 // Beacon sends a beacon on the main channel, at once and ahead of the queue. It
 // does not keep the bytes, and allocates nothing unless a scan is traced.
-func (r *Radio) Beacon(frame []byte) { r.SendBeacon(Tx{Bytes: frame}) }
+func (r *Radio) Beacon(frame []byte) { r.SendBeacon(frame, BasicRate(r.freq).Kbps, 0) }
 
-// SendBeacon is Beacon with the rate and the backoff of tx.
-func (r *Radio) SendBeacon(tx Tx) {
+// SendBeacon is Beacon at one of the rates from before 802.11n, and with a backoff as in [Tx].
+func (r *Radio) SendBeacon(frame []byte, kbps uint32, backoff dot11.DBm) {
 	if !r.listensOn(r.freq) || r.freq == 0 {
 		return
 	}
 	m := r.medium
-	t := Transmission{Time: m.sched.Now(), Freq: r.freq, Rate: tx.Rate, Sender: r, Bytes: tx.Bytes}
-	if t.Rate.Kbps == 0 {
-		t.Rate = BasicRate(r.freq)
-	}
-	fault := m.judge(t)
+	var t Transmission // a literal would be built and then copied, which takes a third of a beacon's time
+	t.Time, t.Freq, t.Rate.Kbps, t.Sender, t.Bytes = m.sched.Now(), r.freq, kbps, r, frame
+	fault := m.judge(&t)
 	if fault.Replace != nil {
 		t.Bytes = fault.Replace
 	}
@@ -199,7 +198,7 @@ func (r *Radio) SendBeacon(tx Tx) {
 		r.suffer(&pending{Tx: Tx{Bytes: slices.Clone(t.Bytes), Freq: t.Freq, Rate: t.Rate}}, fault)
 		return
 	}
-	r.backoff = tx.Backoff
+	r.backoff = backoff
 	r.radiate(&t, fault.Drop)
 	r.backoff = 0
 }
@@ -207,8 +206,8 @@ func (r *Radio) SendBeacon(tx Tx) {
 // radiate shows a frame to the taps, and to the radios that it is not addressed to.
 func (r *Radio) radiate(t *Transmission, dropped bool) {
 	m := r.medium
-	r.usage.Transmitting += t.Rate.Airtime(len(t.Bytes))
-	m.show(*t)
+	r.usage.Transmitting += phy.Airtime(t.Rate.Kbps, len(t.Bytes))
+	m.show(t)
 	if dropped {
 		return
 	}
@@ -229,7 +228,7 @@ func (r *Radio) radiate(t *Transmission, dropped bool) {
 
 func (r *Radio) deliver(t *Transmission, signal dot11.DBm) {
 	if r.receive != nil {
-		r.usage.Receiving += t.Rate.Airtime(len(t.Bytes))
+		r.usage.Receiving += phy.Airtime(t.Rate.Kbps, len(t.Bytes))
 		r.receive(Rx{Bytes: t.Bytes, Freq: t.Freq, Signal: signal, Rate: t.Rate})
 	}
 }
