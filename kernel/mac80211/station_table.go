@@ -98,7 +98,16 @@ func (v *vif) ChangeStation(params *cfg80211.StationParams) error {
 	}
 }
 
+// skipsAState reports flags that no station can have, for it climbs through the three states in order.
+func skipsAState(flags cfg80211.StationFlags) bool {
+	return flags&(cfg80211.Authorized|cfg80211.Associated) == cfg80211.Authorized ||
+		flags&(cfg80211.Associated|cfg80211.Authenticated) == cfg80211.Associated
+}
+
 func (s *station) change(params *cfg80211.StationParams) error {
+	if skipsAState(params.Apply(s.flags)) {
+		return unix.EINVAL
+	}
 	if params.VLAN != 0 {
 		if err := s.moveTo(s.vif.find(params.VLAN)); err != nil {
 			return err

@@ -56,10 +56,14 @@ func readTable(tb testing.TB, name string) []row {
 	return append(readRows(tb, "common.inc", macros), readRows(tb, name, macros)...)
 }
 
-func readRows(tb testing.TB, name string, macros map[string]string) (rows []row) {
+func readRows(tb testing.TB, name string, macros map[string]string) []row {
 	text, err := os.ReadFile(filepath.Join(tableDir, name))
 	require.NoError(tb, err)
-	for n, line := range strings.Split(string(text), "\n") {
+	return parseRows(tb, name, string(text), macros)
+}
+
+func parseRows(tb testing.TB, name, text string, macros map[string]string) (rows []row) {
+	for n, line := range strings.Split(text, "\n") {
 		p := parser{TB: tb, place: fmt.Sprintf("%s:%d", name, n+1)}
 		line, comment, _ := strings.Cut(line, "#")
 		words := strings.Fields(os.Expand(line, func(macro string) string {
@@ -103,7 +107,7 @@ func (p *parser) fields(list netlink.Rule) []field {
 		if list.Each != nil {
 			rule = *list.Each
 		}
-		if rule.Min == 1 || rule.Min == 2 || rule.Min == 8 {
+		if rule.Min == 1 || rule.Min == 2 || rule.Min == 8 && !strings.Contains(value, "+") { // a pair is of two halves
 			f.size = rule.Min
 		}
 		if strings.HasSuffix(word, "{") {
