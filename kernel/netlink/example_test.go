@@ -29,7 +29,11 @@ func Example() {
 	_ = bus.Register(family)
 
 	socket, _ := bus.Dial(phone.Spawn("iw", 0))
-	header := wire.Header{Length: unix.NLMSG_HDRLEN + unix.GENL_HDRLEN, Type: wire.HeaderType(family.ID()), Flags: wire.Request}
+	header := wire.Header{
+		Length: unix.NLMSG_HDRLEN + unix.GENL_HDRLEN,
+		Type:   wire.HeaderType(family.ID()),
+		Flags:  wire.Request,
+	}
 	request, _ := wire.Message{Header: header, Data: []byte{1, 0, 0, 0}}.MarshalBinary()
 	_ = socket.Send(request, time.Second)
 	reply, _ := socket.Recv(time.Second)

@@ -66,8 +66,14 @@ func newRig(tb testing.TB) *rig {
 		return nil
 	}
 	r.family = &netlink.Family{
-		Name: "test", Version: 1, Groups: []string{"news", "sport"},
-		Ops: []netlink.Op{{Command: cmdEcho, Do: echo}, {Command: cmdAdmin, Do: cookie, Admin: true}, {Command: cmdList, Dump: list}},
+		Name:    "test",
+		Version: 1,
+		Groups:  []string{"news", "sport"},
+		Ops: []netlink.Op{
+			{Command: cmdEcho, Do: echo},
+			{Command: cmdAdmin, Do: cookie, Admin: true},
+			{Command: cmdList, Dump: list},
+		},
 		Policy: netlink.Policy{
 			attrNumber: {Min: 4}, attrName: netlink.Text(4), attrKey: {Secret: true},
 			attrNest: {Nested: netlink.Policy{attrNumber: {Flag: true}}},
@@ -89,7 +95,11 @@ func (r *rig) dial(uid sim.UID) {
 
 // request has mdlayher/netlink encode a message to the family.
 func (r *rig) request(command uint8, flags wire.HeaderFlags, attrs *nlattr.Builder) []byte {
-	return r.message(wire.HeaderType(r.family.ID()), wire.Request|flags, append([]byte{command, 1, 0, 0}, attrs.List()...))
+	return r.message(
+		wire.HeaderType(r.family.ID()),
+		wire.Request|flags,
+		append([]byte{command, 1, 0, 0}, attrs.List()...),
+	)
 }
 
 func (r *rig) message(kind wire.HeaderType, flags wire.HeaderFlags, data []byte) []byte {
@@ -123,7 +133,10 @@ func decode(tb testing.TB, datagram []byte) (messages []wire.Message) {
 		size := nlattr.Align(int(nlattr.Attr{Data: datagram}.U32()))
 		require.LessOrEqual(tb, size, len(datagram))
 		padded := slices.Clone(datagram[:size])
-		copy(padded, nlattr.New().U32(0, uint32(size)).List()[unix.NLA_HDRLEN:]) // the decoder wants the padding counted
+		copy(
+			padded,
+			nlattr.New().U32(0, uint32(size)).List()[unix.NLA_HDRLEN:],
+		) // the decoder wants the padding counted
 		var m wire.Message
 		require.NoError(tb, m.UnmarshalBinary(padded))
 		messages, datagram = append(messages, m), datagram[size:]

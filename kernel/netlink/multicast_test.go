@@ -76,12 +76,17 @@ func TestAFamilyHearsOfASocketThatVanishesInMidDump(t *testing.T) {
 func TestOutsideProgramsGetPortsAndSmallDatagrams(t *testing.T) {
 	kernel := simtest.NewHostWith(t, sim.Config{Clock: sim.Real}).Kernel()
 	bus := netlink.New(kernel, new(netdev.Namespace))
-	require.NoError(t, bus.Register(&netlink.Family{Name: "test", Ops: []netlink.Op{{Command: cmdList, Dump: func(r *netlink.Request) error {
-		for range 8 {
-			r.Reply(cmdList, make([]byte, 1000))
-		}
-		return nil
-	}}}}))
+	require.NoError(
+		t,
+		bus.Register(
+			&netlink.Family{Name: "test", Ops: []netlink.Op{{Command: cmdList, Dump: func(r *netlink.Request) error {
+				for range 8 {
+					r.Reply(cmdList, make([]byte, 1000))
+				}
+				return nil
+			}}}},
+		),
+	)
 	closed := sim.NewQueue[bool](kernel, "closed")
 	open := func() (*netlink.Conn, *sim.Socket) {
 		fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)
@@ -101,7 +106,10 @@ func TestOutsideProgramsGetPortsAndSmallDatagrams(t *testing.T) {
 	port, _ := second.Addr()
 	assert.EqualValues(t, -4097, int32(port))
 
-	require.NoError(t, socket.Send((&rig{t: t}).message(0x20, wire.Request|wire.Dump, []byte{cmdList, 1, 0, 0}), sim.NoWait))
+	require.NoError(
+		t,
+		socket.Send((&rig{t: t}).message(0x20, wire.Request|wire.Dump, []byte{cmdList, 1, 0, 0}), sim.NoWait),
+	)
 	datagram, err := socket.Recv(time.Minute)
 	require.NoError(t, err)
 	assert.Len(t, decode(t, datagram), 3, "what fits in a page")

@@ -15,7 +15,11 @@ import (
 )
 
 func (r *rig) getFamily(flags wire.HeaderFlags, attrs *nlattr.Builder) []byte {
-	return r.message(unix.GENL_ID_CTRL, wire.Request|flags, append([]byte{unix.CTRL_CMD_GETFAMILY, 1, 0, 0}, attrs.List()...))
+	return r.message(
+		unix.GENL_ID_CTRL,
+		wire.Request|flags,
+		append([]byte{unix.CTRL_CMD_GETFAMILY, 1, 0, 0}, attrs.List()...),
+	)
 }
 
 func TestTheControllerFindsFamilies(t *testing.T) {
@@ -23,7 +27,11 @@ func TestTheControllerFindsFamilies(t *testing.T) {
 	byName := attrsOf(r.ask(r.getFamily(0, nlattr.New().Text(unix.CTRL_ATTR_FAMILY_NAME, "test")))[0])
 	assert.EqualValues(t, r.family.ID(), byName.U16(unix.CTRL_ATTR_FAMILY_ID))
 	assert.Equal(t, "sport", byName.Nested(unix.CTRL_ATTR_MCAST_GROUPS).Nested(2).Text(unix.CTRL_ATTR_MCAST_GRP_NAME))
-	assert.Equal(t, byName, attrsOf(r.ask(r.getFamily(0, nlattr.New().U16(unix.CTRL_ATTR_FAMILY_ID, uint16(r.family.ID()))))[0]))
+	assert.Equal(
+		t,
+		byName,
+		attrsOf(r.ask(r.getFamily(0, nlattr.New().U16(unix.CTRL_ATTR_FAMILY_ID, uint16(r.family.ID()))))[0]),
+	)
 	assert.Len(t, r.ask(r.getFamily(wire.Dump, nil)), 3, "two families and the end")
 	assert.Equal(t, unix.ENOENT, r.refusal(r.getFamily(0, nlattr.New().Text(unix.CTRL_ATTR_FAMILY_NAME, "ethtool"))))
 	assert.Equal(t, unix.EINVAL, r.refusal(r.getFamily(0, nil)))
@@ -59,14 +67,24 @@ func TestBadRequestsGetLinuxsErrnos(t *testing.T) {
 func TestADatagramHoldsSeveralRequests(t *testing.T) {
 	r := newRig(t)
 	first := r.sequence + 1
-	answers := r.ask(r.request(cmdEcho, wire.Acknowledge, nil), r.request(cmdUnknown, 0, nil), r.request(cmdEcho, 0, nil), r.request(cmdEcho, 0, nil)[:18])
+	answers := r.ask(
+		r.request(cmdEcho, wire.Acknowledge, nil),
+		r.request(cmdUnknown, 0, nil),
+		r.request(cmdEcho, 0, nil),
+		r.request(cmdEcho, 0, nil)[:18],
+	)
 	var got [][2]uint32
 	for _, m := range answers {
 		got = append(got, [2]uint32{m.Header.Sequence - first, uint32(m.Header.Type)})
 		assert.EqualValues(t, r.Process("program").PID(), m.Header.PID)
 	}
 	id := uint32(r.family.ID())
-	assert.Equal(t, [][2]uint32{{0, id}, {0, unix.NLMSG_ERROR}, {1, unix.NLMSG_ERROR}, {2, id}}, got, "the last is cut short, and ignored")
+	assert.Equal(
+		t,
+		[][2]uint32{{0, id}, {0, unix.NLMSG_ERROR}, {1, unix.NLMSG_ERROR}, {2, id}},
+		got,
+		"the last is cut short, and ignored",
+	)
 }
 
 func TestAcknowledgementsFollowTheSocketsOptions(t *testing.T) {
@@ -82,7 +100,10 @@ func TestAcknowledgementsFollowTheSocketsOptions(t *testing.T) {
 	success := r.ask(r.request(cmdAdmin, wire.Acknowledge, nil))[0]
 	assert.EqualValues(t, 7, nlattr.List(success.Data[4+unix.NLMSG_HDRLEN:]).U64(unix.NLMSGERR_ATTR_COOKIE))
 
-	require.NoError(t, errors.Join(r.conn.SetOption(unix.NETLINK_CAP_ACK, 1), r.conn.SetOption(unix.NETLINK_EXT_ACK, 0)))
+	require.NoError(
+		t,
+		errors.Join(r.conn.SetOption(unix.NETLINK_CAP_ACK, 1), r.conn.SetOption(unix.NETLINK_EXT_ACK, 0)),
+	)
 	answer = r.ask(request)[0]
 	assert.Equal(t, wire.Capped, answer.Header.Flags)
 	assert.Equal(t, request[:unix.NLMSG_HDRLEN], answer.Data[4:])
@@ -92,7 +113,10 @@ func TestAcknowledgementsFollowTheSocketsOptions(t *testing.T) {
 func TestALongDumpLosesNothing(t *testing.T) {
 	r := newRig(t)
 	require.NoError(t, r.conn.SetReceiveBuffer(1))
-	answers := r.ask(r.request(cmdList, wire.Dump|wire.Acknowledge, nlattr.New().U32(attrNumber, 2000)), r.request(cmdList, wire.Dump, nil))
+	answers := r.ask(
+		r.request(cmdList, wire.Dump|wire.Acknowledge, nlattr.New().U32(attrNumber, 2000)),
+		r.request(cmdList, wire.Dump, nil),
+	)
 	var listed uint32
 	for _, m := range answers[:len(answers)-1] {
 		if m.Header.Type == wire.Error {
@@ -140,7 +164,9 @@ func TestKeysStayOutOfTheTrace(t *testing.T) {
 // Any datagram gets well-formed answers or none, and the socket carries on.
 func FuzzDatagram(f *testing.F) {
 	seeds := newRig(f)
-	f.Add(seeds.request(cmdEcho, wire.Acknowledge, nlattr.New().Text(attrName, "a").Bytes(attrNest, []byte{4, 0, 1, 0})))
+	f.Add(
+		seeds.request(cmdEcho, wire.Acknowledge, nlattr.New().Text(attrName, "a").Bytes(attrNest, []byte{4, 0, 1, 0})),
+	)
 	f.Add(seeds.request(cmdList, wire.Dump, nlattr.New().U32(attrNumber, 3)))
 	f.Add(seeds.getFamily(wire.Dump, nil))
 	f.Add([]byte{0xff, 0xff, 0xff, 0xff, 0x20, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0})

@@ -52,14 +52,17 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 
 func putLimits(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 	params := wiphyParams(w)
-	b.U8(unix.NL80211_ATTR_WIPHY_RETRY_SHORT, params.RetryShort).U8(unix.NL80211_ATTR_WIPHY_RETRY_LONG, params.RetryLong).
+	b.U8(unix.NL80211_ATTR_WIPHY_RETRY_SHORT, params.RetryShort).
+		U8(unix.NL80211_ATTR_WIPHY_RETRY_LONG, params.RetryLong).
 		U32(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD, params.FragThreshold).
-		U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, params.RTSThreshold).U8(unix.NL80211_ATTR_WIPHY_COVERAGE_CLASS, 0).
+		U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, params.RTSThreshold).
+		U8(unix.NL80211_ATTR_WIPHY_COVERAGE_CLASS, 0).
 		U8(unix.NL80211_ATTR_MAX_NUM_SCAN_SSIDS, uint8(w.MaxScanSSIDs)).
 		U8(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_SSIDS, uint8(w.MaxSchedScanSSIDs)).
 		U16(unix.NL80211_ATTR_MAX_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
 		U16(unix.NL80211_ATTR_MAX_SCHED_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
-		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(w.MaxMatchSets)).U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
+		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(w.MaxMatchSets)).
+		U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
 		Flag(unix.NL80211_ATTR_SUPPORT_AP_UAPSD, w.Features.Has(cfg80211.FeatureAPOptions))
 }
 
@@ -79,12 +82,18 @@ func putCombinations(b *nlattr.Builder, d *cfg80211.Description) {
 	hearsRadar := d.Features.Has(cfg80211.FeatureRadar)
 	limit := func() {
 		b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(d.MaxInterfaces))
-		putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, d.IfTypes, func(t cfg80211.IfType) bool { return !t.IsSoftware() })
+		putIfTypes(
+			b,
+			unix.NL80211_IFACE_LIMIT_TYPES,
+			d.IfTypes,
+			func(t cfg80211.IfType) bool { return !t.IsSoftware() },
+		)
 	}
 	b.Nest(unix.NL80211_ATTR_INTERFACE_COMBINATIONS, func() {
 		b.Nest(1, func() {
 			b.Nest(unix.NL80211_IFACE_COMB_LIMITS, func() { b.Nest(1, limit) }).
-				U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, 1).U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(d.MaxInterfaces)).
+				U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, 1).
+				U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(d.MaxInterfaces)).
 				U32(unix.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS, bitIf(hearsRadar, radarWidths))
 		})
 	})

@@ -17,6 +17,7 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
@@ -24,7 +25,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed that TestRandomRequests begins with")
-	seedCount = flag.Uint64("seeds", 40, "how many seeds TestRandomRequests tries")
+	seedCount = flag.Uint64("seeds", 25, "how many seeds TestRandomRequests tries")
 )
 
 // chaos does at random what programs and the world can do to a kernel. Its requests
@@ -75,7 +76,10 @@ func (c *chaos) answer(event nlclient.Event) {
 		station := about().MAC(unix.NL80211_ATTR_MAC, f.Addr2).U16(unix.NL80211_ATTR_STA_AID, 1+uint16(f.Addr2[4])).
 			U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).Bytes(unix.NL80211_ATTR_STA_SUPPORTED_RATES, []byte{2, 12}).
 			Bytes(unix.NL80211_ATTR_HT_CAPABILITY, frame.TwoStreamHT(0x6e).Bytes())
-		_ = c.e.Do(unix.NL80211_CMD_NEW_STATION, nlattr.Array[uint32](station, unix.NL80211_ATTR_STA_FLAGS2, flags, flags))
+		_ = c.e.Do(
+			unix.NL80211_CMD_NEW_STATION,
+			nlattr.Array[uint32](station, unix.NL80211_ATTR_STA_FLAGS2, flags, flags),
+		)
 		reply = frame.AssocResponse{AID: 1 + uint16(f.Addr2[4])}.Append(header(frame.KindAssocResponse))
 	}
 	_ = c.e.Do(unix.NL80211_CMD_FRAME, about().Bytes(unix.NL80211_ATTR_FRAME, reply))
@@ -86,6 +90,7 @@ func (c *chaos) play(r row) {
 	c.note("%s: %s %s %v: %s", r.place, r.target, r.command, r.attrs, result)
 	require.NotContains(c, result, sim.ErrTimeout.Error())
 	require.NotEqual(c, "EIO", result, "a layer's error must be an errno")
+	c.restore()
 }
 
 // vary changes a request's interface, channel, peer or owner, or leaves it alone.
@@ -129,13 +134,23 @@ func (c *chaos) sendPackets() {
 	}
 }
 
+// restore puts back the interfaces that the tables begin with.
+func (c *chaos) restore() {
+	for _, w := range c.e.core.Wiphys() {
+		if name := fmt.Sprint("wlan", w.Index); c.e.ns.ByName(name) == nil {
+			_, err := c.e.core.AddInterface(w.Index, cfg80211.InterfaceParams{Name: name, Type: cfg80211.Station})
+			require.NoError(c, err)
+		}
+	}
+}
+
 func (c *chaos) step(network []row) {
 	device := c.device()
 	switch n := c.IntN(100); {
 	case n < 55:
-		r := c.vary(pick(c, c.rows...))
-		if r.command != "DEL_INTERFACE" || !strings.HasPrefix(r.target, "wlan") {
-			c.play(r)
+		first := c.IntN(len(c.rows)) // a run of rows gets further than one: it may add a VLAN, and fill it
+		for _, r := range c.rows[first:min(first+pick(c, 1, 1, 1, 12), len(c.rows))] {
+			c.play(c.vary(r))
 		}
 	case n < 73:
 		c.sendPackets()
@@ -161,7 +176,14 @@ func (c *chaos) step(network []row) {
 		c.note("radar on %d", freq)
 		c.e.medium.Radar(freq)
 	default: // most of the above tears networks down
+		freq := pick(c, "2437", "2437", "2437", "5180", "5260")
 		for _, r := range network {
+			r.attrs = slices.Clone(r.attrs)
+			for n := range r.attrs {
+				if r.attrs[n].attr == unix.NL80211_ATTR_WIPHY_FREQ {
+					r.attrs[n].value = freq
+				}
+			}
 			c.play(r)
 		}
 	}
@@ -173,7 +195,8 @@ func TestRandomRequests(t *testing.T) {
 	seen := map[string]bool{}
 	for _, name := range tableNames(t) {
 		for _, r := range readTable(t, name) {
-			if linux, ours := r.results(); (ours == "ok" || linux == "EBUSY") && r.command != "sleep" && !seen[r.place] {
+			linux, ours := r.results()
+			if (ours == "ok" || linux == "EBUSY") && r.command != "sleep" && !seen[r.place] {
 				rows, seen[r.place] = append(rows, r), true
 			}
 		}

@@ -74,7 +74,8 @@ func checkErrorRate(cqm attrs) error {
 }
 
 func checkHETiming(limits attrs) error {
-	if limits.U8(unix.NL80211_TXRATE_HE_GI) != unix.NL80211_RATE_INFO_HE_GI_0_8 || limits.Has(unix.NL80211_TXRATE_HE_LTF) {
+	if limits.U8(unix.NL80211_TXRATE_HE_GI) != unix.NL80211_RATE_INFO_HE_GI_0_8 ||
+		limits.Has(unix.NL80211_TXRATE_HE_LTF) {
 		return unsupported("choosing HE's guard interval or training field")
 	}
 	return nil
@@ -147,7 +148,11 @@ func checkProbeCount(during attrs, count uint8) error {
 	if !during.Has(unix.NL80211_ATTR_CNTDWN_OFFS_PRESP) {
 		return nil
 	}
-	response, offsets := during.Bytes(unix.NL80211_ATTR_PROBE_RESP), during.halfWords(unix.NL80211_ATTR_CNTDWN_OFFS_PRESP)
+	response, offsets := during.Bytes(
+		unix.NL80211_ATTR_PROBE_RESP,
+	), during.halfWords(
+		unix.NL80211_ATTR_CNTDWN_OFFS_PRESP,
+	)
 	return invalidIf(
 		len(during.Bytes(unix.NL80211_ATTR_CNTDWN_OFFS_PRESP))%2 != 0,
 		len(offsets) == 0, len(offsets) > cfg80211.MaxCountOffsets,

@@ -179,7 +179,8 @@ func dumpSurvey(r *request) error {
 	for _, s := range r.control.Survey() {
 		b := nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index))
 		r.reply(unix.NL80211_CMD_NEW_SURVEY_RESULTS, b.Nest(unix.NL80211_ATTR_SURVEY_INFO, func() {
-			b.U32(unix.NL80211_SURVEY_INFO_FREQUENCY, uint32(s.Freq)).U8(unix.NL80211_SURVEY_INFO_NOISE, uint8(s.Noise)).
+			b.U32(unix.NL80211_SURVEY_INFO_FREQUENCY, uint32(s.Freq)).
+				U8(unix.NL80211_SURVEY_INFO_NOISE, uint8(s.Noise)).
 				Flag(unix.NL80211_SURVEY_INFO_IN_USE, s.InUse)
 			if s.Active > 0 {
 				b.U64(unix.NL80211_SURVEY_INFO_TIME, milliseconds(s.Active)).

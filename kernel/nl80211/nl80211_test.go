@@ -59,7 +59,12 @@ func TestEachCommandKeepsItsFlags(t *testing.T) {
 		if command.NeedsUp {
 			assert.ErrorIs(t, r.Do(command.ID, r.iface.Attrs()), unix.ENETDOWN, command.Name)
 			assert.ErrorIs(t, r.Do(command.ID, nil), unix.EINVAL, command.Name)
-			assert.ErrorIs(t, r.Do(command.ID, nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, 99)), unix.ENODEV, command.Name)
+			assert.ErrorIs(
+				t,
+				r.Do(command.ID, nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, 99)),
+				unix.ENODEV,
+				command.Name,
+			)
 		}
 	}
 }
@@ -72,33 +77,20 @@ func TestAnUnsupportedCommandIsNamedInTheLog(t *testing.T) {
 	assert.Equal(t, "JOIN_MESH from program is not supported", logs[0].Message)
 }
 
-func TestBadAttributesAreRefused(t *testing.T) {
-	r := newRig(t)
-	a := r.iface.Attrs
-	for name, c := range map[string]struct {
-		command uint8
-		attrs   *nlattr.Builder
-		want    unix.Errno
-	}{
-		"broken elements":      {unix.NL80211_CMD_TRIGGER_SCAN, a().Bytes(unix.NL80211_ATTR_IE, []byte{221, 5, 0}), unix.EINVAL},
-		"no frequencies":       {unix.NL80211_CMD_TRIGGER_SCAN, a().Bytes(unix.NL80211_ATTR_SCAN_FREQUENCIES, nil), unix.EINVAL},
-		"no timetable":         {unix.NL80211_CMD_START_SCHED_SCAN, a(), unix.EINVAL},
-		"long name":            {unix.NL80211_CMD_CONNECT, a().Bytes(unix.NL80211_ATTR_SSID, make([]byte, 33)), unix.ERANGE},
-		"short address":        {unix.NL80211_CMD_DEL_STATION, a().U32(unix.NL80211_ATTR_MAC, 2), unix.ERANGE},
-		"no algorithm":         {unix.NL80211_CMD_AUTHENTICATE, r.aboutLab(), unix.EINVAL},
-		"no reason":            {unix.NL80211_CMD_DEAUTHENTICATE, r.aboutLab(), unix.EINVAL},
-		"TKIP":                 {unix.NL80211_CMD_ASSOCIATE, r.aboutLab().U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(dot11.CipherTKIP)), unix.EINVAL},
-		"a port with no owner": {unix.NL80211_CMD_ASSOCIATE, r.aboutLab().Flag(unix.NL80211_ATTR_CONTROL_PORT_OVER_NL80211, true), unix.EINVAL},
-		"SAE by CONNECT":       {unix.NL80211_CMD_CONNECT, r.aboutLab().U32(unix.NL80211_ATTR_AUTH_TYPE, unix.NL80211_AUTHTYPE_SAE), unix.EOPNOTSUPP},
-		"5 MHz":                {unix.NL80211_CMD_SET_WIPHY, r.aboutLab().U32(unix.NL80211_ATTR_CHANNEL_WIDTH, unix.NL80211_CHAN_WIDTH_5), unix.EINVAL},
-		"RTS":                  {unix.NL80211_CMD_SET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD, 500), unix.EOPNOTSUPP},
-		"another's radio":      {unix.NL80211_CMD_GET_WIPHY, a().U32(unix.NL80211_ATTR_WIPHY, 1), unix.EINVAL},
-		"four addresses":       {unix.NL80211_CMD_SET_INTERFACE, a().U8(unix.NL80211_ATTR_4ADDR, 1), unix.EOPNOTSUPP},
-		"no key":               {unix.NL80211_CMD_NEW_KEY, a().U8(unix.NL80211_ATTR_KEY_IDX, 1), unix.EINVAL},
-		"a station's AP":       {unix.NL80211_CMD_START_AP, a(), unix.EOPNOTSUPP},
-		"not a country":        {unix.NL80211_CMD_REQ_SET_REG, a().Text(unix.NL80211_ATTR_REG_ALPHA2, "1!"), unix.EINVAL},
-	} {
-		assert.ErrorIs(t, r.Do(c.command, c.attrs), c.want, name)
+// The tables have the refusals of a full radio. The fake has less to offer.
+func TestAPlainRadioRefusesMore(t *testing.T) {
+	p, macros := player{kernel: emulated{program: newRig(t).program}}, map[string]string{}
+	readRows(t, "common.inc", macros)
+	for _, r := range parseRows(t, "the test", `
+		EINVAL wlan0 ASSOCIATE $lab CIPHER_SUITE_GROUP=0xfac02
+		EINVAL wlan0 START_SCHED_SCAN
+		EINVAL wlan0 FRAME FRAME=xd000+$up+x0409 WIPHY_FREQ=2412 OFFCHANNEL_TX_OK
+		EOPNOTSUPP wlan0 SET_WIPHY WIPHY_RTS_THRESHOLD=500
+		EOPNOTSUPP wlan0 SET_INTERFACE 4ADDR=1
+		EOPNOTSUPP wlan0 SET_QOS_MAP
+		EOPNOTSUPP wlan0 RADAR_DETECT WIPHY_FREQ=5260
+		EOPNOTSUPP wlan0 REMAIN_ON_CHANNEL WIPHY_FREQ=2412 DURATION=100`, macros) {
+		assert.Equal(t, r.result, p.play(r), r.command)
 	}
 }
 
@@ -109,7 +101,10 @@ func TestASplitDumpCoversOnlyTheRadioAskedFor(t *testing.T) {
 		require.NoError(t, err)
 	}
 	p := newProgram(t, m.Host, m.bus)
-	parts, err := p.Dump(unix.NL80211_CMD_GET_WIPHY, nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 1).Flag(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP, true))
+	parts, err := p.Dump(
+		unix.NL80211_CMD_GET_WIPHY,
+		nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 1).Flag(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP, true),
+	)
 	require.NoError(t, err)
 	assert.Greater(t, len(parts), 3)
 	for _, part := range parts {
@@ -150,7 +145,13 @@ func TestAnotherNamespaceIsOutOfSight(t *testing.T) {
 }
 
 func TestAProgramMovesARadioToANamespaceOfItsOwn(t *testing.T) {
-	kernel, ns, target := simtest.NewHostWith(t, sim.Config{Clock: sim.Real}).Kernel(), new(netdev.Namespace), new(netdev.Namespace)
+	kernel, ns, target := simtest.NewHostWith(t, sim.Config{Clock: sim.Real}).
+		Kernel(),
+		new(
+			netdev.Namespace,
+		), new(
+			netdev.Namespace,
+		)
 	bus, core := netlink.New(kernel, ns), nl80211test.NewCore(kernel, ns)
 	require.NoError(t, nl80211.Register(bus, core))
 	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)
@@ -165,7 +166,10 @@ func TestAProgramMovesARadioToANamespaceOfItsOwn(t *testing.T) {
 	client, err := nlclient.Open(kernel, func(p *sim.Process) (*sim.Socket, error) { return p.Adopt(fds[1], "iw") })
 	require.NoError(t, err)
 	move := func(pid uint32) error {
-		return client.Do(unix.NL80211_CMD_SET_WIPHY_NETNS, nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_PID, pid))
+		return client.Do(
+			unix.NL80211_CMD_SET_WIPHY_NETNS,
+			nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_PID, pid),
+		)
 	}
 	assert.ErrorIs(t, move(7), unix.ESRCH)
 	require.NoError(t, move(42))
@@ -184,7 +188,13 @@ func TestInterfaceSettingsRoundTrip(t *testing.T) {
 		U32(unix.NL80211_ATTR_IFTYPE, unix.NL80211_IFTYPE_MONITOR).Flag(unix.NL80211_ATTR_SOCKET_OWNER, true))
 	require.NoError(t, err)
 	assert.Equal(t, added, r.await(unix.NL80211_CMD_NEW_INTERFACE))
-	require.NoError(t, r.Do(unix.NL80211_CMD_SET_WIPHY, nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_WIPHY_FREQ, 2462)))
+	require.NoError(
+		t,
+		r.Do(
+			unix.NL80211_CMD_SET_WIPHY,
+			nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_WIPHY_FREQ, 2462),
+		),
+	)
 	all, err := nlclient.Interfaces(r.Client)
 	require.NoError(t, err)
 	assert.Equal(t, dot11.DBm(7), all[0].TxPower)
@@ -198,12 +208,22 @@ func TestInterfaceSettingsRoundTrip(t *testing.T) {
 // Whatever the attributes, each command is answered and the kernel carries on.
 func FuzzRequests(f *testing.F) {
 	ap := nlattr.New().Bytes(unix.NL80211_ATTR_BEACON_HEAD, lab.Beacon()).U32(unix.NL80211_ATTR_BEACON_INTERVAL, 100).
-		U32(unix.NL80211_ATTR_DTIM_PERIOD, 1).U32(unix.NL80211_ATTR_WIPHY_FREQ, 2437).U32(unix.NL80211_ATTR_IFTYPE, unix.NL80211_IFTYPE_AP)
-	peer := nlattr.New().MAC(unix.NL80211_ATTR_MAC, lab.BSSID).Bytes(unix.NL80211_ATTR_SSID, []byte("Lab")).U16(unix.NL80211_ATTR_STA_AID, 1).
-		U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).U8(unix.NL80211_ATTR_STA_SUPPORTED_RATES, 2).U8(unix.NL80211_ATTR_KEY_IDX, 0).
-		Bytes(unix.NL80211_ATTR_KEY_DATA, make([]byte, 16)).U32(unix.NL80211_ATTR_KEY_CIPHER, uint32(dot11.CipherCCMP)).
-		U16(unix.NL80211_ATTR_REASON_CODE, 3).U32(unix.NL80211_ATTR_AUTH_TYPE, 0).U32(unix.NL80211_ATTR_SCHED_SCAN_INTERVAL, 1).
-		Bytes(unix.NL80211_ATTR_FRAME, lab.Beacon()).U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, unix.ETH_P_PAE)
+		U32(unix.NL80211_ATTR_DTIM_PERIOD, 1).
+		U32(unix.NL80211_ATTR_WIPHY_FREQ, 2437).U32(unix.NL80211_ATTR_IFTYPE, unix.NL80211_IFTYPE_AP)
+	peer := nlattr.New().
+		MAC(unix.NL80211_ATTR_MAC, lab.BSSID).
+		Bytes(unix.NL80211_ATTR_SSID, []byte("Lab")).
+		U16(unix.NL80211_ATTR_STA_AID, 1).
+		U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).
+		U8(unix.NL80211_ATTR_STA_SUPPORTED_RATES, 2).
+		U8(unix.NL80211_ATTR_KEY_IDX, 0).
+		Bytes(unix.NL80211_ATTR_KEY_DATA, make([]byte, 16)).
+		U32(unix.NL80211_ATTR_KEY_CIPHER, uint32(dot11.CipherCCMP)).
+		U16(unix.NL80211_ATTR_REASON_CODE, 3).
+		U32(unix.NL80211_ATTR_AUTH_TYPE, 0).
+		U32(unix.NL80211_ATTR_SCHED_SCAN_INTERVAL, 1).
+		Bytes(unix.NL80211_ATTR_FRAME, lab.Beacon()).
+		U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, unix.ETH_P_PAE)
 	commands := nl80211.Commands()
 	var every []byte
 	for n := range commands {

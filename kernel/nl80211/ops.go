@@ -18,7 +18,7 @@ const (
 	withNetdev                        // which has a netdev
 	needUp                            // and is up
 	filtersDump                       // a dump may name nothing, and then lists everything
-	eitherName                        // needWiphy, where an interface that exists counts for more than the radio's index
+	eitherName                        // needWiphy, but an interface outranks the radio's index
 
 	needNetdev = needInterface | withNetdev
 	adminUp    = admin | needNetdev | needUp

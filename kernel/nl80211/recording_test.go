@@ -157,7 +157,10 @@ func noteStep(steps []string, command uint8, attrs nlattr.List) []string {
 		unix.NL80211_CMD_DEAUTHENTICATE, unix.NL80211_CMD_DISCONNECT:
 		return append(steps, nlnames.Command(command))
 	case unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS:
-		return append(steps, fmt.Sprintf("sent %x, acked %t", attrs.Bytes(unix.NL80211_ATTR_FRAME), attrs.Has(unix.NL80211_ATTR_ACK)))
+		return append(
+			steps,
+			fmt.Sprintf("sent %x, acked %t", attrs.Bytes(unix.NL80211_ATTR_FRAME), attrs.Has(unix.NL80211_ATTR_ACK)),
+		)
 	}
 	return steps
 }

@@ -17,9 +17,25 @@ import (
 
 func TestAScanGoesDownAndItsResultsComeUp(t *testing.T) {
 	r := newRig(t)
-	scan := nlclient.Scan{SSIDs: []dot11.SSID{"\x00\xff", ""}, Freqs: []dot11.Freq{2412, lab.Freq}, IEs: []byte{127, 1, 4}, BSSID: lab.BSSID, Flags: unix.NL80211_SCAN_FLAG_FLUSH}
+	scan := nlclient.Scan{
+		SSIDs: []dot11.SSID{"\x00\xff", ""},
+		Freqs: []dot11.Freq{2412, lab.Freq},
+		IEs:   []byte{127, 1, 4},
+		BSSID: lab.BSSID,
+		Flags: unix.NL80211_SCAN_FLAG_FLUSH,
+	}
 	require.NoError(t, r.iface.TriggerScan(scan))
-	assert.Equal(t, cfg80211.ScanParams{SSIDs: scan.SSIDs, Freqs: scan.Freqs, IEs: scan.IEs, BSSID: lab.BSSID, Flags: cfg80211.ScanFlush}, r.wlan0.LastScan)
+	assert.Equal(
+		t,
+		cfg80211.ScanParams{
+			SSIDs: scan.SSIDs,
+			Freqs: scan.Freqs,
+			IEs:   scan.IEs,
+			BSSID: lab.BSSID,
+			Flags: cfg80211.ScanFlush,
+		},
+		r.wlan0.LastScan,
+	)
 	done := nlclient.Event{Attrs: r.await(unix.NL80211_CMD_NEW_SCAN_RESULTS)}
 	assert.Equal(t, nlclient.Scan{SSIDs: scan.SSIDs, Freqs: scan.Freqs}, done.Scan())
 
@@ -36,7 +52,14 @@ func TestAScanGoesDownAndItsResultsComeUp(t *testing.T) {
 func TestBothFormsOfScheduledScanAreRead(t *testing.T) {
 	r := newRig(t)
 	plans := []nlclient.Plan{{Interval: 20 * time.Second, Iterations: 3}, {Interval: time.Minute}}
-	require.NoError(t, r.iface.StartSchedScan(nlclient.Scan{}, plans, []nlclient.Match{{SSID: "a", MinRSSI: -70}, {SSID: "b"}, {MinRSSI: -80}}))
+	require.NoError(
+		t,
+		r.iface.StartSchedScan(
+			nlclient.Scan{},
+			plans,
+			[]nlclient.Match{{SSID: "a", MinRSSI: -70}, {SSID: "b"}, {MinRSSI: -80}},
+		),
+	)
 	assert.Equal(t, cfg80211.Schedule{
 		Plans:   []cfg80211.ScanPlan{{Interval: 20 * time.Second, Iterations: 3}, {Interval: time.Minute}},
 		Matches: []cfg80211.MatchSet{{SSID: "a", MinRSSI: -70}, {SSID: "b", MinRSSI: -80}},
@@ -44,7 +67,10 @@ func TestBothFormsOfScheduledScanAreRead(t *testing.T) {
 	require.NoError(t, r.iface.StopSchedScan())
 	r.await(unix.NL80211_CMD_SCHED_SCAN_STOPPED)
 
-	require.NoError(t, r.Do(unix.NL80211_CMD_START_SCHED_SCAN, r.iface.Attrs().U32(unix.NL80211_ATTR_SCHED_SCAN_INTERVAL, 1500)))
+	require.NoError(
+		t,
+		r.Do(unix.NL80211_CMD_START_SCHED_SCAN, r.iface.Attrs().U32(unix.NL80211_ATTR_SCHED_SCAN_INTERVAL, 1500)),
+	)
 	assert.Equal(t, []cfg80211.ScanPlan{{Interval: 2 * time.Second}}, r.wlan0.Schedule.Plans)
 }
 
@@ -59,10 +85,24 @@ func TestAStationThatIsNotConnectedHasAnEmptyDump(t *testing.T) {
 
 func TestAStationsAccountComesUp(t *testing.T) {
 	r := newRig(t)
-	r.wlan0.Peers = []cfg80211.StationInfo{{
-		Addr: lab.BSSID, Connected: time.Minute, Inactive: time.Second, Signal: -61, TxRate: cfg80211.RateInfo{Rate: 650, HT: true, MCS: 7},
-		RxRate: cfg80211.RateInfo{Rate: 540}, RxBytes: 1 << 40, TxBytes: 2, RxPackets: 3, TxPackets: 4, TxRetries: 5, TxFailed: 6,
-	}}
+	r.wlan0.Peers = []cfg80211.StationInfo{
+		{
+			Addr:      lab.BSSID,
+			Connected: time.Minute,
+			Inactive:  time.Second,
+			Signal:    -61,
+			TxRate:    cfg80211.RateInfo{Rate: 650, HT: true, MCS: 7},
+			RxRate: cfg80211.RateInfo{
+				Rate: 540,
+			},
+			RxBytes:   1 << 40,
+			TxBytes:   2,
+			RxPackets: 3,
+			TxPackets: 4,
+			TxRetries: 5,
+			TxFailed:  6,
+		},
+	}
 	station, err := r.iface.Station(lab.BSSID)
 	require.NoError(t, err)
 	assert.Equal(t, nlclient.Station{
@@ -74,7 +114,10 @@ func TestAStationsAccountComesUp(t *testing.T) {
 
 func TestKeysComeNestedOrLoose(t *testing.T) {
 	r, data := newRig(t), []byte("sixteen byte key")
-	require.NoError(t, r.iface.NewKey(nlclient.Key{Index: 2, Cipher: dot11.CipherCCMP, Data: data, Sequence: 0x010203040506}))
+	require.NoError(
+		t,
+		r.iface.NewKey(nlclient.Key{Index: 2, Cipher: dot11.CipherCCMP, Data: data, Sequence: 0x010203040506}),
+	)
 	require.NoError(t, r.Do(unix.NL80211_CMD_NEW_KEY, r.aboutLab().U8(unix.NL80211_ATTR_KEY_IDX, 0).
 		Bytes(unix.NL80211_ATTR_KEY_DATA, data).U32(unix.NL80211_ATTR_KEY_CIPHER, uint32(dot11.CipherCCMP))))
 	assert.Equal(t, []cfg80211.Key{
@@ -125,6 +168,13 @@ func TestTimeoutsAreAnnounced(t *testing.T) {
 	r := newRig(t)
 	r.wlan0.Emit(0, cfg80211.MLMETimeout{Step: cfg80211.Assoc, BSSID: lab.BSSID})
 	assert.True(t, r.await(unix.NL80211_CMD_ASSOCIATE).Has(unix.NL80211_ATTR_TIMED_OUT))
-	require.NoError(t, r.Do(unix.NL80211_CMD_CONNECT, r.iface.Attrs().Bytes(unix.NL80211_ATTR_SSID, []byte("Elsewhere"))))
-	assert.EqualValues(t, unix.NL80211_TIMEOUT_SCAN, r.await(unix.NL80211_CMD_CONNECT).U32(unix.NL80211_ATTR_TIMEOUT_REASON))
+	require.NoError(
+		t,
+		r.Do(unix.NL80211_CMD_CONNECT, r.iface.Attrs().Bytes(unix.NL80211_ATTR_SSID, []byte("Elsewhere"))),
+	)
+	assert.EqualValues(
+		t,
+		unix.NL80211_TIMEOUT_SCAN,
+		r.await(unix.NL80211_CMD_CONNECT).U32(unix.NL80211_ATTR_TIMEOUT_REASON),
+	)
 }

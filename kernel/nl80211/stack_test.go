@@ -7,20 +7,15 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"go.uber.org/goleak"
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/internal/sae"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
-	"github.com/wifistack/wifistack/kernel/netlink"
-	"github.com/wifistack/wifistack/kernel/nl80211"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/sim/simtest"
@@ -28,66 +23,7 @@ import (
 	"github.com/wifistack/wifistack/supplicant/hostapd/hostapdtest"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
-
 const passphrase = "blueriver42"
-
-// machine is a host with every real layer from netlink to the air.
-type machine struct {
-	*sim.Host
-	ns     netdev.Namespace
-	bus    *netlink.Bus
-	core   *cfg80211.Core
-	medium *air.Medium
-}
-
-func newMachine(tb testing.TB, host *sim.Host, medium *air.Medium) *machine {
-	m := &machine{Host: host, medium: medium}
-	m.bus, m.core = netlink.New(host.Kernel(), &m.ns), cfg80211.New(host.Kernel(), &m.ns)
-	require.NoError(tb, nl80211.Register(m.bus, m.core))
-	return m
-}
-
-func (m *machine) addRadio(tb testing.TB, name string, addr dot11.MAC, at air.Position) *netdev.Device {
-	config := driver.Config{Core: m.core, Radio: m.medium.NewRadio(name, at), Addr: addr, Interface: name}
-	require.NoError(tb, driver.New(m.Kernel(), config).Load())
-	return m.ns.ByName(name)
-}
-
-// program is an nl80211 client that keeps its events.
-type program struct {
-	*nlclient.Client
-	iface  nlclient.Interface
-	t      testing.TB
-	proc   *sim.Process
-	events *sim.Queue[nlclient.Event]
-}
-
-func newProgram(tb testing.TB, host *sim.Host, bus *netlink.Bus) *program {
-	p := &program{t: tb, proc: host.Spawn("program", 0)}
-	p.events = sim.NewQueue[nlclient.Event](p.proc, "events")
-	var err error
-	p.Client, err = nlclient.Open(p.proc, bus.Dial)
-	require.NoError(tb, err)
-	loop := p.proc.NewLoop()
-	p.proc.Go("loop", loop.Run)
-	require.NoError(tb, p.Subscribe(loop, p.events.Put, nlclient.GroupConfig, nlclient.GroupScan, nlclient.GroupRegulatory, nlclient.GroupMLME))
-	p.iface, err = p.Interface("wlan0")
-	require.NoError(tb, err)
-	return p
-}
-
-// await skips events up to the next of one kind.
-func (p *program) await(command uint8) nlattr.List {
-	p.t.Helper()
-	for {
-		event, ok := p.events.Get(10 * time.Second)
-		require.True(p.t, ok, "event %d did not come", command)
-		if event.Command == command {
-			return event.Attrs
-		}
-	}
-}
 
 // network is a router with our hostapd, and a station that the test steers.
 type network struct {
@@ -102,13 +38,24 @@ type network struct {
 func newNetwork(t *testing.T, security dot11.Security) *network {
 	host := simtest.NewHost(t)
 	n := &network{medium: air.New(host.Scheduler())}
-	phone, router := newMachine(t, host, n.medium), newMachine(t, host.Scheduler().NewHost("router", t.TempDir()), n.medium)
+	phone, router := newMachine(
+		t,
+		host,
+		n.medium,
+	), newMachine(
+		t,
+		host.Scheduler().NewHost("router", t.TempDir()),
+		n.medium,
+	)
 	n.phone = phone.addRadio(t, "wlan0", dot11.MAC{2, 0, 0, 0, 0, 1}, air.Position{})
 	n.ap = router.addRadio(t, "wlan0", dot11.MAC{2, 0, 0, 1, 0, 1}, air.Position{X: 5})
 	config := hostapd.Config{Interface: "wlan0", SSID: "Lab", Freq: 2437, HT: true}
 	config.SetSecurity(security, passphrase)
 	n.daemon = router.Spawn("hostapd", 0)
-	require.NoError(t, hostapd.Start(n.daemon, hostapd.NewNL80211(n.daemon, router.bus.Dial, &router.ns), config).Wait())
+	require.NoError(
+		t,
+		hostapd.Start(n.daemon, hostapd.NewNL80211(n.daemon, router.bus.Dial, &router.ns), config).Wait(),
+	)
 	require.NoError(t, n.phone.SetUp(true))
 	n.program = newProgram(t, host, phone.bus)
 	return n
@@ -130,8 +77,16 @@ func (n *network) target() *nlattr.Builder {
 }
 
 func (n *network) authenticate(kind uint32, data []byte) frame.Auth {
-	require.NoError(n.t, n.Do(unix.NL80211_CMD_AUTHENTICATE, n.target().U32(unix.NL80211_ATTR_AUTH_TYPE, kind).Optional(unix.NL80211_ATTR_AUTH_DATA, data)))
-	answer, err := frame.ParseAuth(n.await(unix.NL80211_CMD_AUTHENTICATE).Bytes(unix.NL80211_ATTR_FRAME)[frame.HeaderLen:])
+	require.NoError(
+		n.t,
+		n.Do(
+			unix.NL80211_CMD_AUTHENTICATE,
+			n.target().U32(unix.NL80211_ATTR_AUTH_TYPE, kind).Optional(unix.NL80211_ATTR_AUTH_DATA, data),
+		),
+	)
+	answer, err := frame.ParseAuth(
+		n.await(unix.NL80211_CMD_AUTHENTICATE).Bytes(unix.NL80211_ATTR_FRAME)[frame.HeaderLen:],
+	)
 	require.NoError(n.t, err)
 	return answer
 }
@@ -182,14 +137,24 @@ func (n *network) handshake() {
 	require.NoError(n.t, n.iface.NewKey(nlclient.Key{Peer: ap, Cipher: dot11.CipherCCMP, Data: step.TK}))
 	require.NoError(n.t, n.iface.NewKey(nlclient.Key{Index: step.GTK.ID, Cipher: dot11.CipherCCMP, Data: step.GTK.Key}))
 	if step.IGTK != nil {
-		require.NoError(n.t, n.iface.NewKey(nlclient.Key{Index: step.IGTK.ID, Cipher: dot11.CipherBIP, Data: step.IGTK.Key}))
+		require.NoError(
+			n.t,
+			n.iface.NewKey(nlclient.Key{Index: step.IGTK.ID, Cipher: dot11.CipherBIP, Data: step.IGTK.Key}),
+		)
 	}
 	require.NoError(n.t, n.iface.Authorize(ap, true))
 }
 
 // carries reports whether a packet gets from one interface to another unchanged.
 func (n *network) carries(from, to *netdev.Device, destination dot11.MAC) bool {
-	packet := frame.Ethernet{Destination: destination, Source: from.Addr(), Type: frame.EtherTypeIPv4, Payload: []byte("attack at dawn")}.Append(nil)
+	packet := frame.Ethernet{
+		Destination: destination,
+		Source:      from.Addr(),
+		Type:        frame.EtherTypeIPv4,
+		Payload:     []byte("attack at dawn"),
+	}.Append(
+		nil,
+	)
 	arrived := false
 	defer to.OnReceive(func(got []byte) { arrived = arrived || string(got) == string(packet) })()
 	_ = from.Transmit(packet) // without carrier it is refused, and so does not arrive
@@ -198,7 +163,8 @@ func (n *network) carries(from, to *netdev.Device, destination dot11.MAC) bool {
 }
 
 func TestAStationJoinsOurHostapdAndPassesPackets(t *testing.T) {
-	for security, akm := range map[dot11.Security]dot11.AKM{dot11.Open: 0, dot11.WPA2: dot11.AKMPSK, dot11.WPA3: dot11.AKMSAE} {
+	akms := map[dot11.Security]dot11.AKM{dot11.Open: 0, dot11.WPA2: dot11.AKMPSK, dot11.WPA3: dot11.AKMSAE}
+	for security, akm := range akms {
 		t.Run(string(security), func(t *testing.T) {
 			n := newNetwork(t, security)
 			var heard []byte
@@ -245,8 +211,17 @@ func TestLinksEndWithTheirSockets(t *testing.T) {
 		n := newNetwork(t, dot11.WPA2)
 		n.join(dot11.AKMPSK)
 		n.daemon.Kill()
-		assert.True(t, n.await(unix.NL80211_CMD_NOTIFY_CQM).Nested(unix.NL80211_ATTR_CQM).Has(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT))
-		assert.EqualValues(t, dot11.ReasonInactivity, n.await(unix.NL80211_CMD_DISCONNECT).U16(unix.NL80211_ATTR_REASON_CODE))
+		assert.True(
+			t,
+			n.await(unix.NL80211_CMD_NOTIFY_CQM).
+				Nested(unix.NL80211_ATTR_CQM).
+				Has(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT),
+		)
+		assert.EqualValues(
+			t,
+			dot11.ReasonInactivity,
+			n.await(unix.NL80211_CMD_DISCONNECT).U16(unix.NL80211_ATTR_REASON_CODE),
+		)
 	})
 }
 

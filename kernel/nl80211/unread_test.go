@@ -100,7 +100,10 @@ func (a *audit) declare(name string, value ast.Expr) {
 	}
 	for _, entry := range entries(value) {
 		account := a.of(constant(entry))
-		account.rules = append(account.rules, firstIdent(entry, func(id string) bool { return slices.Contains(ruleKinds, id) }))
+		account.rules = append(
+			account.rules,
+			firstIdent(entry, func(id string) bool { return slices.Contains(ruleKinds, id) }),
+		)
 		account.lists[list] = true
 	}
 }
@@ -150,7 +153,8 @@ func (a *audit) judge(name string, c *account) {
 		a.fault("%s is %s, but is listed as %s", name, state, lists[0])
 	}
 	for _, r := range c.reads {
-		misfits := func(rule string) bool { return readers[r.method] != nil && !slices.Contains(readers[r.method], rule) }
+		fitting := readers[r.method]
+		misfits := func(rule string) bool { return fitting != nil && !slices.Contains(fitting, rule) }
 		if slices.ContainsFunc(c.rules, misfits) {
 			a.fault("%s is read by %s, which does not fit its rule", name, r.method)
 		}

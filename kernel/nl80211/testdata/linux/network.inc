@@ -9,5 +9,7 @@ ok wlan1 REGISTER_FRAME FRAME_TYPE=0x00 FRAME_MATCH
 ok wlan0 SET_INTERFACE $managed
 ok wlan0 up
 ok wlan0 CONNECT SSID="Lab" WIPHY_FREQ=2437
+ok wlan2 up
 ok wlan2 CONNECT SSID="Lab" WIPHY_FREQ=2437
 ok 300ms sleep
+ok wlan0 SET_POWER_SAVE PS_STATE=1
