@@ -135,8 +135,9 @@ func TestIwConnects(t *testing.T) {
 func TestUnsupportedCommandIsNamedOnce(t *testing.T) {
 	forEachUser(t, func(u user) {
 		s := u.shell()
-		s.refuses("iw phy phy0 wowlan show", `Operation not supported \(-95\)`)
+		s.refuses("iw phy phy0 wowlan show", `Operation not supported \(-95\)`) // as on Linux, so it is no news
+		s.refuses("iw dev wlan0 ibss leave", `Operation not supported \(-95\)`)
 		s.exit()
-		assert.Equal(u, "wifistack: nl80211: GET_WOWLAN from iw is not supported\n", s.read("wifistack.log"))
+		assert.Equal(u, "wifistack: nl80211: LEAVE_IBSS from iw is not supported\n", s.read("wifistack.log"))
 	})
 }

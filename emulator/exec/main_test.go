@@ -64,6 +64,8 @@ type user struct {
 	testing.TB
 	uid int
 	dir string
+	// patience is the limit for its commands.
+	patience time.Duration
 }
 
 const nobody = 65534
@@ -94,7 +96,7 @@ func newUser(tb testing.TB, uid int, programs ...string) user {
 	require.NoError(tb, err)
 	tb.Cleanup(func() { _ = os.RemoveAll(dir) })
 	require.NoError(tb, os.Chown(dir, uid, -1))
-	u := user{TB: tb, uid: uid, dir: dir}
+	u := user{TB: tb, uid: uid, dir: dir, patience: limit}
 	// An independent witness, so that a fault of ours is never taken for a reason to skip.
 	if out, err := u.command("unshare", "--map-root-user", "--net", "--mount", "true").CombinedOutput(); err != nil {
 		testenv.Missing(tb, "user namespaces are not allowed here: "+string(out))
@@ -103,7 +105,7 @@ func newUser(tb testing.TB, uid int, programs ...string) user {
 }
 
 func (u user) command(program string, args ...string) *osexec.Cmd {
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	ctx, cancel := context.WithTimeout(context.Background(), u.patience)
 	u.Cleanup(cancel)
 	cmd := osexec.CommandContext(ctx, program, args...)
 	cmd.Dir, cmd.WaitDelay = u.dir, limit

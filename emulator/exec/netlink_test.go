@@ -234,8 +234,16 @@ func TestSmallReceiveBuffers(t *testing.T) {
 	inside(t, func() {
 		s := dial(t)
 		split := nlattr.New().Flag(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP, true)
-		whole := s.dump(unix.NL80211_CMD_GET_WIPHY, split)
-		assert.Equal(t, whole, s.set(unix.SOL_SOCKET, unix.SO_RCVBUF, 1).dump(unix.NL80211_CMD_GET_WIPHY, split))
+		// The bytes differ from one dump to the next, as a radar channel says how long it has been in its state.
+		sizes := func() (list []int) {
+			for _, part := range s.dump(unix.NL80211_CMD_GET_WIPHY, split) {
+				list = append(list, len(part))
+			}
+			return list
+		}
+		whole := sizes()
+		s.set(unix.SOL_SOCKET, unix.SO_RCVBUF, 1)
+		assert.Equal(t, whole, sizes())
 
 		s.send(s.familyRequest("nl80211"))
 		small := make([]byte, unix.NLMSG_HDRLEN)

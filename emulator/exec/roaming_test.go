@@ -1,0 +1,88 @@
+package exec_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+// serveTwo joins wlan1's network on channel 6, and then has the station find wlan2's on channel 11.
+// Each has a bridge, br1 and br2, and a wire between those is the distribution system.
+func (l lab) serveTwo(hostapd, supplicant string) {
+	l.Helper()
+	l.run("ip -n ap link add wire1 type veth peer wire2")
+	for _, n := range []string{"1", "2"} {
+		l.run("ip -n ap link add br" + n + " up type bridge && ip -n ap link set wire" + n + " up master br" + n)
+	}
+	l.serve("wlan1", hostapd+" bridge=br1 nas_identifier=first")
+	l.join(2437, "", supplicant)
+	l.serve("wlan2", hostapd+" bridge=br2 nas_identifier=second channel=11")
+	l.until(supplicantCLI + "scan TYPE=ONLY freq=2462; " + supplicantCLI + "scan_results | grep " + secondAPAddr)
+}
+
+func TestFastTransition(t *testing.T) {
+	t.Parallel()
+	const ft = "wpa_key_mgmt=FT-PSK mobility_domain=a1b2 ft_psk_generate_local=1 ft_over_ds=1"
+	const auth, action = "0x000b", "0x000d"
+	for name, c := range map[string]struct{ command, request string }{
+		"over the air": {"roam", auth + " " + secondAPAddr},
+		"over the DS":  {"ft_ds", action + " " + firstAPAddr},
+	} {
+		t.Run(name, func(t *testing.T) {
+			inLab(t, func(l lab) {
+				l.serveTwo(ft, "key_mgmt=FT-PSK")
+				l.shows(supplicantCLI+c.command+" "+secondAPAddr, "OK")
+				l.await("supplicant", "CTRL-EVENT-CONNECTED - Connection to "+secondAPAddr)
+				l.ping("br2")
+				assert.NotContains(l, l.read("wlan2.log"), "EAPOL-4WAY")
+				const requests = "wlan.ta == " + stationAddr +
+					" && (wlan.fixed.auth.alg == 2 || wlan.fixed.category_code == 6)"
+				assert.Equal(l, []string{c.request}, l.captured(requests, "wlan.fc.type_subtype", "wlan.ra"))
+			}, "tshark")
+		})
+	}
+}
+
+func TestFILSJoinsWithoutAHandshake(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.write("users", `"ana@example.org" PWD "`+passphrase+`"`+"\n")
+		l.serve("wlan1", "wpa_key_mgmt=FILS-SHA256 ieee8021x=1 eap_server=1 eap_user_file=users "+
+			"eap_server_erp=1 erp_domain=example.org fils_realm=example.org")
+		l.join(2437, "", `key_mgmt=FILS-SHA256 eap=PWD erp=1 identity="ana@example.org" password="`+passphrase+`"`)
+		l.await("wlan1", "EAPOL-4WAY-HS-COMPLETED")
+		l.run(supplicantCLI + "disconnect")
+		l.await("wlan1", "AP-STA-DISCONNECTED")
+		l.run(supplicantCLI + "reconnect")
+		l.until("[ $(grep -c 'wlan0: CTRL-EVENT-CONNECTED' supplicant.log) = 2 ]")
+		l.ping("wlan1")
+		assert.Contains(l, l.read("supplicant.log"), "FILS: Auth+Assoc completed successfully")
+		assert.Equal(l, 1, strings.Count(l.read("wlan1.log"), "EAPOL-4WAY-HS-COMPLETED"))
+	})
+}
+
+func TestRadioMeasurements(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.serveTwo("rrm_neighbor_report=1 rrm_beacon_report=1", "")
+		l.shows(supplicantCLI+"neighbor_rep_request", "OK")
+		l.await("supplicant", "RRM-NEIGHBOR-REP-RECEIVED bssid="+firstAPAddr)
+
+		// Class 81, channel 11, at once, for 100 TU, by probing, of any BSSID.
+		const request = "51" + "0b" + "0000" + "6400" + "01" + "ffffffffffff"
+		l.run(hostapdCLI + "req_beacon " + stationAddr + " " + request)
+		l.await("wlan1", "BEACON-RESP-RX "+stationAddr+" .* 510b.*"+strings.ReplaceAll(secondAPAddr, ":", ""))
+	})
+}
+
+func TestAnAccessPointSendsAStationOn(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.serveTwo("bss_transition=1", "")
+		l.shows(
+			hostapdCLI+"bss_tm_req "+stationAddr+" pref=1 abridged=1 neighbor="+secondAPAddr+",0,81,11,7,0301ff",
+			"OK",
+		)
+		l.await("wlan1", "BSS-TM-RESP "+stationAddr+" status_code=0 .*target_bssid="+secondAPAddr)
+		l.await("wlan2", "AP-STA-CONNECTED")
+		l.ping("br2")
+	})
+}
