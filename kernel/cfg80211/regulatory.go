@@ -82,14 +82,14 @@ func channelFlags(rule regdb.Flags) (flags ChannelFlags) {
 
 // Channel returns what the domain allows on the 20 MHz channel centred on freq.
 func (d Domain) Channel(freq dot11.Freq) Channel {
-	for n, r := range d.Rules {
-		if r.Start+10 <= freq && freq+10 <= r.End {
+	for n := range d.Rules {
+		if r := &d.Rules[n]; r.Start+10 <= freq && freq+10 <= r.End {
 			return d.under(freq, n, n)
 		}
 	}
 	// A channel that lies across the border of two rules must obey both.
 	for n := 1; n < len(d.Rules); n++ {
-		below, above := d.Rules[n-1], d.Rules[n]
+		below, above := &d.Rules[n-1], &d.Rules[n]
 		if below.End == above.Start && below.Start+30 <= freq && freq+30 <= above.End {
 			return d.under(freq, n-1, n)
 		}
@@ -100,7 +100,7 @@ func (d Domain) Channel(freq dot11.Freq) Channel {
 // under returns a channel as two rules, or one twice, allow it.
 func (d Domain) under(freq dot11.Freq, first, second int) Channel {
 	const usualCAC = time.Minute
-	a, b := d.Rules[first], d.Rules[second]
+	a, b := &d.Rules[first], &d.Rules[second]
 	channel := Channel{Freq: freq, Flags: a.Flags | b.Flags, MaxPower: min(a.MaxPower, b.MaxPower), WMM: a.WMM}
 	bandwidth := min(d.bandwidth(first), d.bandwidth(second))
 	if bandwidth < 20 {

@@ -24,14 +24,6 @@ func (r *request) channelAt(w cfg80211.WiphyInfo, freq dot11.Freq) cfg80211.Chan
 	return w.Channel(r.core.Domain(), freq)
 }
 
-func (r *request) channels(w cfg80211.WiphyInfo, band *cfg80211.Band) []cfg80211.Channel {
-	channels := make([]cfg80211.Channel, len(band.Freqs))
-	for n, freq := range band.Freqs {
-		channels[n] = r.channelAt(w, freq)
-	}
-	return channels
-}
-
 // putOldBands describes 2.4 and 5 GHz in brief.
 func (r *request) putOldBands(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 	b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() {
@@ -39,8 +31,8 @@ func (r *request) putOldBands(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 			if band := &w.Bands[n]; band.ID != dot11.Band6GHz {
 				b.Nest(uint16(band.ID), func() {
 					putBandAbilities(b, band)
-					putList(b, unix.NL80211_BAND_ATTR_FREQS, r.channels(w, band), func(c cfg80211.Channel) {
-						putFrequency(b, c)
+					putList(b, unix.NL80211_BAND_ATTR_FREQS, band.Freqs, func(freq dot11.Freq) {
+						putFrequency(b, r.channelAt(w, freq))
 					})
 				})
 			}
@@ -49,9 +41,13 @@ func (r *request) putOldBands(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 }
 
 // splitBand describes a band in as many parts as a program's buffer needs.
-func (r *request) splitBand(b *nlattr.Builder, w cfg80211.WiphyInfo, band *cfg80211.Band, endPart func()) {
+func (r *request) splitBand(d *draft, w cfg80211.WiphyInfo, band *cfg80211.Band, endPart func()) {
 	const fullPart = 2800 // bytes, which leaves room for one more channel
-	channels, next := r.channels(w, band), 0
+	d.channels = d.channels[:0]
+	for _, freq := range band.Freqs {
+		d.channels = append(d.channels, r.channelAt(w, freq))
+	}
+	b, channels, next := &d.builder, d.channels, 0
 	putSome := func() {
 		b.Nest(unix.NL80211_BAND_ATTR_FREQS, func() {
 			for ; next < len(channels) && len(b.List()) < fullPart; next++ {

@@ -1,6 +1,8 @@
 package nl80211
 
 import (
+	"sync"
+
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/nlattr"
@@ -12,12 +14,21 @@ func (f *family) wiphyHeader(b *nlattr.Builder, index cfg80211.WiphyIndex, name 
 		U32(unix.NL80211_ATTR_GENERATION, f.generation)
 }
 
+// draft is room to describe a radio in. It is reused, because every daemon asks as it starts.
+type draft struct {
+	builder  nlattr.Builder
+	channels []cfg80211.Channel
+}
+
+var drafts = sync.Pool{New: func() any { return new(draft) }}
+
 // sendWiphy describes a radio, like nl80211_send_wiphy. A program that cannot
 // take the description in parts is an old one with a small buffer, so it is not
 // told of 6 GHz or of newer abilities.
 func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
-	const longestPart = 3072
-	b := r.wiphyHeader(nlattr.NewSized(longestPart), w.Index, w.Name)
+	d, _ := drafts.Get().(*draft)
+	defer drafts.Put(d)
+	b := r.wiphyHeader(d.builder.Reset(), w.Index, w.Name)
 	endPart := func() {
 		if split {
 			r.reply(unix.NL80211_CMD_NEW_WIPHY, b)
@@ -33,7 +44,7 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 	endPart()
 	if split {
 		for n := range w.Bands {
-			r.splitBand(b, w, &w.Bands[n], endPart)
+			r.splitBand(d, w, &w.Bands[n], endPart)
 		}
 	} else {
 		r.putOldBands(b, w)

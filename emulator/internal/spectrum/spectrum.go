@@ -4,6 +4,7 @@ package spectrum
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/phy"
@@ -34,7 +35,9 @@ func IsChannel(freq dot11.Freq) bool {
 }
 
 // Channels lists every 20 MHz channel, in rising order.
-func Channels() []dot11.Freq {
+func Channels() []dot11.Freq { return slices.Clone(channels()) }
+
+var channels = sync.OnceValue(func() []dot11.Freq {
 	var all []dot11.Freq
 	for _, band := range []dot11.Band{dot11.Band2GHz, dot11.Band5GHz, dot11.Band6GHz} {
 		for number := range Highest.Channel() + 1 {
@@ -44,7 +47,7 @@ func Channels() []dot11.Freq {
 		}
 	}
 	return all
-}
+})
 
 // Width returns the width of so many MHz. Zero stands for 20.
 func Width(mhz int) dot11.Width {
