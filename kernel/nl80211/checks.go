@@ -52,6 +52,14 @@ func (r *request) checkQueueParams() error {
 	return nil
 }
 
+// checkAntennas refuses a choice of antennas, as hwsim does.
+func (r *request) checkAntennas() error {
+	if r.hasAll(unix.NL80211_ATTR_WIPHY_ANTENNA_TX, unix.NL80211_ATTR_WIPHY_ANTENNA_RX) {
+		return unix.EOPNOTSUPP
+	}
+	return nil
+}
+
 func (r *request) checkMonitorFlags() error {
 	flags := r.Nested(unix.NL80211_ATTR_MNTR_FLAGS)
 	if flags.Has(unix.NL80211_MNTR_FLAG_ACTIVE) || flags.Has(unix.NL80211_MNTR_FLAG_COOK_FRAMES) {

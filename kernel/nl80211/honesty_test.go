@@ -12,6 +12,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
+	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/nl80211"
@@ -109,16 +110,23 @@ func TestEveryAdvertisedCommandIsServed(t *testing.T) {
 	}
 }
 
-func TestTheTablesTryEveryCommand(t *testing.T) {
-	tried := map[string]bool{}
+func TestTheTablesTryEveryCommandAndEveryRefusal(t *testing.T) {
+	tried, attrs := map[string]bool{}, map[uint16]bool{}
 	for _, name := range tableNames(t) {
 		for _, r := range readTable(t, name) {
-			if r.result != "event" {
+			_, ours := r.results()
+			if ours != "event" {
 				tried[strings.TrimSuffix(r.command, "*")] = true
+			}
+			for _, f := range r.attrs {
+				attrs[f.attr] = attrs[f.attr] || strings.HasPrefix(ours, "E")
 			}
 		}
 	}
 	for _, command := range nl80211.Commands() {
 		assert.True(t, tried[command.Name], command.Name)
+	}
+	for _, attr := range nl80211.Refused {
+		assert.True(t, attrs[attr], nlnames.Attribute(attr))
 	}
 }

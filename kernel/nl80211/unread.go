@@ -33,6 +33,8 @@ const (
 	forUserSpace  = "the daemons negotiate security, and each key names its own cipher"
 	forNoChannel  = "it asks for a survey of the whole radio, which hwsim does not make either"
 	saidTwice     = "it must agree with the presence of an address, which says the same"
+	forRefused    = "it only qualifies an attribute that is refused"
+	onlyTogether  = "it means nothing alone, and the pair is refused"
 	onlyDefault   = "any value but the default is refused"
 	neverAllowed  = "its handler refuses it"
 )
@@ -65,6 +67,12 @@ var ignored = map[uint16]unread{
 	unix.NL80211_ATTR_HANDLE_DFS:                     {flag, forOtherModes},
 	unix.NL80211_ATTR_STA_SUPPORTED_OPER_CLASSES:     {netlink.Rule{Min: 2, Max: 253}, forOtherModes},
 
+	unix.NL80211_ATTR_MAC_ADDRS:            {anything, forRefused},
+	unix.NL80211_ATTR_STA_TX_POWER:         {u16, forRefused},
+	unix.NL80211_ATTR_MESH_PEER_AID:        {u16, forRefused},
+	unix.NL80211_ATTR_WIPHY_EDMG_BW_CONFIG: {u8, forRefused},
+	unix.NL80211_ATTR_EMA_RNR_ELEMS:        {anything, forRefused},
+
 	unix.NL80211_ATTR_HE_BSS_COLOR:   {anything, forCollisions},
 	unix.NL80211_ATTR_DISABLE_EHT:    {flag, forNewerRadios},
 	unix.NL80211_ATTR_EHT_CAPABILITY: {anything, forNewerRadios},
@@ -86,6 +94,8 @@ var checked = map[uint16]unread{
 	unix.NL80211_ATTR_CENTER_FREQ1_OFFSET: {between(u32, 0, 999), onlyDefault},
 	unix.NL80211_ATTR_SMPS_MODE:           {u8, onlyDefault},
 	unix.NL80211_ATTR_KEY_TYPE:            {between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY+1), saidTwice},
+	unix.NL80211_ATTR_WIPHY_ANTENNA_TX:    {u32, onlyTogether},
+	unix.NL80211_ATTR_WIPHY_ANTENNA_RX:    {u32, onlyTogether},
 	unix.NL80211_ATTR_MNTR_FLAGS:          {nested(monitorPolicy), forFilters},
 
 	unix.NL80211_ATTR_WPA_VERSIONS:       {u32, forUserSpace},

@@ -50,6 +50,7 @@ func setWiphy(r *request) error {
 		{r.Has(unix.NL80211_ATTR_WIPHY_TXQ_PARAMS), r.checkQueueParams},
 		{r.Has(unix.NL80211_ATTR_WIPHY_FREQ), r.tuneWiphy},
 		{r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING), r.setTxPower},
+		{true, r.checkAntennas},
 		{true, r.setWiphyParams},
 	} {
 		if !part.asked {
