@@ -226,3 +226,15 @@ func TestABeaconHasTheRateThatWasAskedFor(t *testing.T) {
 	assert.Len(t, w.phone.ScanResults(), 1)
 	assert.EqualValues(t, 5500, w.Sent[0].Rate.Kbps)
 }
+
+func TestARadioOfOneBandHasNoOther(t *testing.T) {
+	kernel := simtest.NewHost(t).Kernel()
+	core, radio := cfg80211.New(kernel, new(netdev.Namespace)),
+		air.New(kernel.Scheduler()).NewRadio("ap", air.Position{})
+	module := driver.New(kernel, driver.Config{Core: core, Radio: radio, Addr: lab.BSSID, Band: new(dot11.Band5GHz)})
+	require.NoError(t, module.Load())
+	wiphy := core.Wiphys()[0]
+	require.Len(t, wiphy.Bands, 1)
+	assert.True(t, core.Channel(wiphy.Index, 5180).Usable())
+	assert.False(t, core.Channel(wiphy.Index, 2412).Usable())
+}

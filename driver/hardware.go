@@ -37,8 +37,12 @@ func describe(config Config) *cfg80211.Description {
 	if !config.IgnoreHints {
 		features |= cfg80211.FeatureHints
 	}
+	own := bands
+	if config.Band != nil {
+		own = slices.DeleteFunc(slices.Clone(bands), func(b cfg80211.Band) bool { return b.ID != *config.Band })
+	}
 	return mac80211.Describe(cfg80211.Description{
-		Bands:         bands,
+		Bands:         own,
 		IfTypes:       []cfg80211.IfType{cfg80211.Station, cfg80211.AP, cfg80211.Monitor},
 		Features:      features,
 		MaxPower:      air.DefaultPower,

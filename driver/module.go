@@ -29,6 +29,8 @@ type Config struct {
 	// IgnoreHints keeps the radio from learning its country, or which channels are
 	// legal, from access points. Phones do so; Linux's own drivers mostly learn.
 	IgnoreHints bool
+	// Band, if set, is the only one that the radio has, as with each of a router's.
+	Band *dot11.Band
 }
 
 // Module is the driver of one radio, as a loadable kernel module.

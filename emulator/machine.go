@@ -92,7 +92,7 @@ func (m *Machine) AddRadio() (*air.Radio, error) {
 		return nil, errors.New("a machine has room for 256 radios")
 	}
 	radio := m.world.newRadio(fmt.Sprintf("%s.phy%d", m.Name(), n), worldfile.Position{})
-	return radio, m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}).Load()
+	return radio, m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}, nil).Load()
 }
 
 // certify makes the machine a product of the world's country. It was on before the
@@ -104,11 +104,11 @@ func (m *Machine) certify(checked []dot11.Freq) {
 	m.core.AssumeChecked(checked...)
 }
 
-// plug returns the driver of a new radio, not yet loaded.
-func (m *Machine) plug(radio *air.Radio, addr dot11.MAC) hal.Module {
+// plug returns the driver of a new radio, not yet loaded. With no band, it has all.
+func (m *Machine) plug(radio *air.Radio, addr dot11.MAC, band *dot11.Band) hal.Module {
 	module := m.layers.Driver(m.host.Kernel(), driver.Config{
 		Core: m.core, Radio: radio, Addr: addr, Interface: fmt.Sprintf("wlan%d", len(m.modules)),
-		IgnoreHints: m.certified,
+		IgnoreHints: m.certified, Band: band,
 	})
 	m.modules, m.world.owners[addr] = append(m.modules, module), radio
 	return faultyModule{module, m}

@@ -57,7 +57,7 @@ func (w *World) newPhone(desc worldfile.Device) (*Phone, error) {
 		settings: service.Settings{WifiOn: !desc.WiFiOff, Country: w.country}, wifiState: wifi.StateDisabled,
 	}
 	m.certify(spectrum.Channels()) // so that a hotspot starts at once
-	m.ip, p.module = inet.New(m.host.Kernel(), &m.ns), m.plug(p.radio, desc.MAC)
+	m.ip, p.module = inet.New(m.host.Kernel(), &m.ns), m.plug(p.radio, desc.MAC, nil)
 	p.init = androidinit.New(m.host.Spawn(initName, permission.RootUID))
 	p.supplies, err = power.New(m.host.Kernel(), power.Config{Level: *desc.Battery, Charger: charger(desc.Charger), Usage: p.usage})
 	if err != nil {

@@ -53,7 +53,8 @@ func (w *World) newRouter(desc worldfile.AccessPoint) (*Router, error) {
 		r.radio.Anchor(desc.Frequency, desc.Signal, goldenAngle*float64(len(w.routers)))
 	}
 	m.certify(r.describedChannel().Channels())
-	m.ip, r.module = inet.New(m.host.Kernel(), &m.ns), m.plug(r.radio, desc.BSSID)
+	m.ip = inet.New(m.host.Kernel(), &m.ns)
+	r.module = m.plug(r.radio, desc.BSSID, new(desc.Frequency.Band()))
 	return r, m.core.SetCountry(w.country)
 }
 

@@ -76,14 +76,15 @@ func (s *station) bssCommand(args string) string {
 			mask = bssMask(bits)
 		}
 	}
-	var r reply
+	out := make([]byte, 0, ctrl.MaxReply/4)
 	for _, b := range s.selectBSSes(selector) {
-		fitted := r.add(s.describeBSS(b, mask))
-		if !fitted {
+		longer := s.describeBSS(out, b, mask)
+		if len(longer) >= ctrl.MaxReply {
 			break
 		}
+		out = longer
 	}
-	return r.String()
+	return string(out)
 }
 
 // selectBSSes finds nothing for a selector that it cannot read, as the real daemon does.
@@ -141,8 +142,7 @@ func (t *bssTable) span(text string) []*bss {
 }
 
 // describeBSS follows print_bss_info.
-func (s *station) describeBSS(b *bss, mask bssMask) string {
-	var out []byte
+func (s *station) describeBSS(out []byte, b *bss, mask bssMask) []byte {
 	line := func(field bssMask, format string, value any) {
 		if mask&field != 0 {
 			out = append(fmt.Appendf(out, format, value), '\n')
@@ -159,8 +159,10 @@ func (s *station) describeBSS(b *bss, mask bssMask) string {
 	line(maskTSF, "tsf=%016d", b.TSF)
 	line(maskAge, "age=%d", (s.proc.Now()-b.heard)/time.Second)
 	line(maskIE, "ie=%x", b.IEs)
-	line(maskFlags, "flags=%s", b.flags())
-	line(maskSSID, "ssid=%s", escape(b.ssid))
+	if mask&(maskFlags|maskSSID) != 0 {
+		line(maskFlags, "flags=%s", b.flags())
+		line(maskSSID, "ssid=%s", escape(b.ssid))
+	}
 	line(maskSNR, "snr=%d", b.snr())
 	if mask&maskThroughput != 0 {
 		line(maskThroughput, "est_throughput=%d", b.throughput())
@@ -174,7 +176,7 @@ func (s *station) describeBSS(b *bss, mask bssMask) string {
 	} else {
 		line(maskDelimiter, "%s", "====")
 	}
-	return string(out)
+	return out
 }
 
 // throughput estimates in kbit/s what one stream on 20 MHz carries at b's signal.

@@ -113,7 +113,7 @@ func TestImportedSamplesAreFoundByAScan(t *testing.T) {
 		"captures/open-ppi.pcap":             `NETGEAR +00:1f:33:45:28:a0 +2437 `,
 		"captures/beacon-dfs-ft-sae.pcapng":  `jmj-jmjmj +a2:05:d6:aa:aa:aa +5660 .*PSK\+SAE\+FT/SAE`,
 		"captures/beacon-channel13.pcap":     `SSID_1 +d4:ca:6d:5d:42:5a +2472 `,
-		"iw-scan/wireless-tools-iw-scan.txt": `(?s)FLAGS\n(.*?\n){8}$`,
+		"iw-scan/wireless-tools-iw-scan.txt": `FLAGS +WIDTH\n(.* [28]0 MHz\n){8}$`,
 	} {
 		cmd := command(t, binary, "import", "-")
 		cmd.Stdin = strings.NewReader(read(t, testenv.Shared(t, "samples/"+sample)))

@@ -171,14 +171,15 @@ const (
 
 // maps returns the places in MCS of the pairs that are on the air.
 func (c HECapabilities) maps() []int {
-	places := []int{0, 1}
-	if c.PHY[0]&HEWidth160 != 0 {
-		places = append(places, 2, 3)
+	switch c.PHY[0] & (HEWidth160 | HEWidth80Plus) {
+	case 0:
+		return []int{0, 1}
+	case HEWidth160:
+		return []int{0, 1, 2, 3}
+	case HEWidth80Plus:
+		return []int{0, 1, 4, 5}
 	}
-	if c.PHY[0]&HEWidth80Plus != 0 {
-		places = append(places, 4, 5)
-	}
-	return places
+	return []int{0, 1, 2, 3, 4, 5}
 }
 
 // ParseHECapabilities reads the element's data, after its extension identifier.

@@ -44,15 +44,28 @@ func (l List) All() iter.Seq[Attr] {
 	}
 }
 
-// Bytes returns an attribute's payload, which is nil only if there is no such
-// attribute. As in Linux, the last of several counts.
-func (l List) Bytes(attr uint16) (data []byte) {
-	for a := range l.All() {
-		if a.Type == attr {
-			data = a.Data
+// Last returns a list of one attribute, or nil. As in Linux, the last of several counts.
+func (l List) Last(attr uint16) (found List) {
+	for at := 0; at+unix.NLA_HDRLEN <= len(l); {
+		header := l[at : at+unix.NLA_HDRLEN]
+		end := at + int(binary.NativeEndian.Uint16(header))
+		if end < at+unix.NLA_HDRLEN || end > len(l) {
+			break
 		}
+		if binary.NativeEndian.Uint16(header[2:])&typeMask == attr {
+			found = l[at:end:end]
+		}
+		at = Align(end)
 	}
-	return data
+	return found
+}
+
+// Bytes returns an attribute's payload, which is nil only if there is no such attribute.
+func (l List) Bytes(attr uint16) []byte {
+	if found := l.Last(attr); found != nil {
+		return found[unix.NLA_HDRLEN:]
+	}
+	return nil
 }
 
 // Has reports whether an attribute is present.

@@ -59,7 +59,6 @@ type Requester interface {
 type Client struct {
 	proc   *sim.Process
 	socket *socket
-	conn   *genetlink.Conn
 	family genetlink.Family
 	turn   sim.Mutex
 	closed bool
@@ -72,8 +71,8 @@ func Open(proc *sim.Process, dial func(*sim.Process) (*sim.Socket, error)) (*Cli
 		return nil, fmt.Errorf("open a netlink socket: %w", err)
 	}
 	s := &socket{proc: proc, raw: raw, onEvent: func(netlink.Message) {}}
-	c := &Client{proc: proc, socket: s, conn: genetlink.NewConn(netlink.NewConn(s, 0))}
-	c.family, err = c.conn.GetFamily(unix.NL80211_GENL_NAME)
+	c := &Client{proc: proc, socket: s}
+	s.withConn(func(conn *genetlink.Conn) { c.family, err = conn.GetFamily(unix.NL80211_GENL_NAME) })
 	if err != nil {
 		c.Close()
 		return nil, fmt.Errorf("find nl80211: %w", err)
@@ -146,11 +145,14 @@ func (c *Client) Dump(command uint8, attrs *nlattr.Builder) ([]nlattr.List, erro
 }
 
 func (c *Client) execute(command uint8, attrs *nlattr.Builder, flags netlink.HeaderFlags) ([]nlattr.List, error) {
-	// The Conn holds a Go mutex while it waits, which would stop the world for a second task.
 	c.proc.Scheduler().Lock(&c.turn, "nl80211")
 	defer c.turn.Unlock()
 	request := genetlink.Message{Header: genetlink.Header{Command: command}, Data: attrs.List()}
-	messages, err := c.conn.Execute(request, c.family.ID, netlink.Request|flags)
+	var messages []genetlink.Message
+	var err error
+	c.socket.withConn(func(conn *genetlink.Conn) {
+		messages, err = conn.Execute(request, c.family.ID, netlink.Request|flags)
+	})
 	if op, ok := errors.AsType[*netlink.OpError](err); ok {
 		err = op.Err
 		if op.Message != "" {

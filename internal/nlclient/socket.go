@@ -4,8 +4,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"iter"
+	"sync"
 	"time"
 
+	"github.com/mdlayher/genetlink"
 	"github.com/mdlayher/netlink"
 	"golang.org/x/sys/unix"
 
@@ -27,6 +29,28 @@ type socket struct {
 	sequence uint32
 	request  netlink.Header
 	deadline time.Duration
+}
+
+// sharedConn is a Conn that serves one socket after another. Each new one seeds
+// 5 kB of random numbers, which takes longer than a request.
+type sharedConn struct {
+	*socket
+	conn *genetlink.Conn
+}
+
+var conns = sync.Pool{New: func() any {
+	shared := new(sharedConn)
+	shared.conn = genetlink.NewConn(netlink.NewConn(shared, 0))
+	return shared
+}}
+
+// withConn lends a Conn for one request. That of a task which is killed meanwhile is not reused.
+func (s *socket) withConn(request func(*genetlink.Conn)) {
+	shared, _ := conns.Get().(*sharedConn)
+	shared.socket = s
+	request(shared.conn)
+	shared.socket = nil
+	conns.Put(shared)
 }
 
 func (s *socket) Close() error {
@@ -81,6 +105,7 @@ func (s *socket) read(timeout time.Duration) (answers []netlink.Message, err err
 		return nil, err
 	}
 	messages, err := Split(datagram)
+	answers = messages[:0]
 	for _, m := range messages {
 		switch m.Header.Sequence {
 		case 0:

@@ -1,7 +1,7 @@
 package nlclient
 
 import (
-	"slices"
+	"iter"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -26,7 +26,7 @@ type Wiphy struct {
 	MaxPlanIterations int
 
 	extFeatures []byte
-	entries     []nlattr.List // the attributes of each of Channels
+	parts       []nlattr.List // of the dump
 }
 
 // Channel is a frequency with the rules that apply to it now.
@@ -43,13 +43,36 @@ type Limits struct {
 	CAC                               time.Duration
 }
 
-// Limits returns those of one of the radio's channels.
-func (w *Wiphy) Limits(freq dot11.Freq) (l Limits) {
-	i := slices.IndexFunc(w.Channels, func(c Channel) bool { return c.Freq == freq })
-	if i < 0 {
-		return l
+// Band yields the channels of one band with their limits.
+func (w *Wiphy) Band(band dot11.Band) iter.Seq2[Channel, Limits] {
+	return func(yield func(Channel, Limits) bool) {
+		next := 0
+		for _, part := range w.parts {
+			for entry := range channelEntries(part) {
+				if c := w.Channels[next]; c.Freq.Band() == band && !yield(c, parseLimits(entry)) {
+					return
+				}
+				next++
+			}
+		}
 	}
-	for a := range w.entries[i].All() {
+}
+
+// channelEntries yields the attributes of each channel in a part of the dump.
+func channelEntries(part nlattr.List) iter.Seq[nlattr.List] {
+	return func(yield func(nlattr.List) bool) {
+		for band := range part.Nested(unix.NL80211_ATTR_WIPHY_BANDS).All() {
+			for entry := range band.Nested().Nested(unix.NL80211_BAND_ATTR_FREQS).All() {
+				if !yield(entry.Nested()) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func parseLimits(attrs nlattr.List) (l Limits) {
+	for a := range attrs.All() {
 		switch a.Type {
 		case unix.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS:
 			l.No40Above = true
@@ -84,7 +107,7 @@ func (i Interface) Radio() (*Wiphy, error) {
 	}
 	w := &Wiphy{Index: parts[0].U32(unix.NL80211_ATTR_WIPHY), Name: parts[0].Text(unix.NL80211_ATTR_WIPHY_NAME)}
 	const threeBands = 104
-	w.Channels, w.entries = make([]Channel, 0, threeBands), make([]nlattr.List, 0, threeBands)
+	w.Channels, w.parts = make([]Channel, 0, threeBands), parts
 	for _, part := range parts {
 		w.merge(part)
 	}
@@ -102,11 +125,8 @@ func (w *Wiphy) merge(a nlattr.List) {
 	w.MaxScanPlans += int(a.U32(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_PLANS))
 	w.MaxPlanInterval += int(a.U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_INTERVAL))
 	w.MaxPlanIterations += int(a.U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_ITERATIONS))
-	for band := range a.Nested(unix.NL80211_ATTR_WIPHY_BANDS).All() {
-		for entry := range band.Nested().Nested(unix.NL80211_BAND_ATTR_FREQS).All() {
-			w.Channels = append(w.Channels, parseChannel(entry.Nested()))
-			w.entries = append(w.entries, entry.Nested())
-		}
+	for entry := range channelEntries(a) {
+		w.Channels = append(w.Channels, parseChannel(entry))
 	}
 }
 

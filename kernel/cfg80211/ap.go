@@ -127,7 +127,6 @@ func (i *Interface) keepBeacon(beacon Beacon) {
 }
 
 func (c control) StopAP() error {
-	c.i.abortCAC()
 	err := c.i.needAP(unix.ENOENT)
 	if err == nil {
 		c.i.stopAP()

@@ -63,17 +63,18 @@ func (d ChannelDef) span() phy.Span {
 }
 
 // Channel returns what the hardware and the law together allow on freq.
-func (w *Wiphy) Channel(freq dot11.Freq) Channel {
-	if !w.has(freq) {
-		return Channel{Freq: freq, Flags: Disabled}
-	}
+func (w *Wiphy) Channel(freq dot11.Freq) (channel Channel) {
 	c := w.core
-	channel := c.law.domain.Channel(freq)
-	switch granted, withheld := c.law.verdict(freq); {
-	case withheld:
-		channel = Channel{Freq: freq, Flags: Disabled}
-	case granted && !channel.Usable():
-		channel = Channel{Freq: freq, MaxPower: w.desc.MaxPower}
+	channel.Freq = freq
+	granted, withheld := c.law.verdict(freq)
+	if withheld || !w.has(freq) {
+		channel.Flags = Disabled
+		return channel
+	}
+	channel.obey(c.law.domain.Rules)
+	switch {
+	case granted && channel.Flags&Disabled != 0:
+		channel.Flags, channel.MaxPower = 0, w.desc.MaxPower
 	case granted, w.takesHints() && slices.Contains(c.law.beaconsHeard, freq):
 		channel.Flags &^= NoIR
 	}

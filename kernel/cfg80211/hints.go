@@ -37,14 +37,23 @@ type law struct {
 // approval is the maker's word on some channels, for or against.
 type approval struct {
 	country dot11.Country
-	freqs   []dot11.Freq
+	freqs   []dot11.Freq // ascending
 	granted bool
+}
+
+func (l *law) note(country dot11.Country, freqs []dot11.Freq, granted bool) {
+	if len(freqs) > 0 {
+		freqs = slices.Clone(freqs)
+		slices.Sort(freqs)
+		l.approvals = append(l.approvals, approval{country, freqs, granted})
+	}
 }
 
 // verdict returns the maker's word on a channel in the country in force, if there is one.
 func (l *law) verdict(freq dot11.Freq) (granted, withheld bool) {
-	for _, a := range l.approvals {
-		if a.country == l.domain.Country && slices.Contains(a.freqs, freq) {
+	for n := range l.approvals {
+		a := &l.approvals[n]
+		if _, listed := slices.BinarySearch(a.freqs, freq); listed && a.country == l.domain.Country {
 			return a.granted, !a.granted
 		}
 	}
@@ -60,12 +69,12 @@ func (c *Core) Domain() Domain { return c.law.domain }
 // country is in force, whatever the database says. It stands for the tables of
 // its own with which a certified product comes.
 func (c *Core) Approve(country dot11.Country, freqs ...dot11.Freq) {
-	c.law.approvals = append(c.law.approvals, approval{country, slices.Clone(freqs), true})
+	c.law.note(country, freqs, true)
 }
 
 // Withhold is the opposite of Approve: the device does not even listen there.
 func (c *Core) Withhold(country dot11.Country, freqs ...dot11.Freq) {
-	c.law.approvals = append(c.law.approvals, approval{country, slices.Clone(freqs), false})
+	c.law.note(country, freqs, false)
 }
 
 // SetCountry puts a country's rules in force, and ends what they forbid. While an

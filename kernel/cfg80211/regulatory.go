@@ -3,6 +3,7 @@ package cfg80211
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -50,12 +51,29 @@ func Countries() []dot11.Country {
 }
 
 // LookupDomain returns a country's rules from wireless-regdb, and false if it is unknown.
+// Every caller gets the same rules, and must not change them.
 func LookupDomain(country dot11.Country) (Domain, bool) {
-	const kHz, mBm = 1000, 100
+	domains.Lock()
+	defer domains.Unlock()
+	if domain, cached := domains.known[country]; cached {
+		return domain, true
+	}
 	entry, found := regdb.Lookup(country)
 	if !found {
 		return Domain{}, false
 	}
+	domains.known[country] = convert(country, entry)
+	return domains.known[country], true
+}
+
+// domains has the countries that were looked up so far, for the kernels of all worlds.
+var domains = struct {
+	sync.Mutex
+	known map[dot11.Country]Domain
+}{known: map[dot11.Country]Domain{}}
+
+func convert(country dot11.Country, entry regdb.Domain) Domain {
+	const kHz, mBm = 1000, 100
 	domain := Domain{Country: country, DFS: DFSRegion(entry.DFSRegion), Rules: make([]Rule, len(entry.Rules))}
 	for n, r := range entry.Rules {
 		domain.Rules[n] = Rule{
@@ -65,7 +83,7 @@ func LookupDomain(country dot11.Country) (Domain, bool) {
 			AutoBandwidth: r.Flags&regdb.AutoBW != 0, CAC: r.CAC, WMM: r.WMM,
 		}
 	}
-	return domain, true
+	return domain
 }
 
 func channelFlags(rule regdb.Flags) (flags ChannelFlags) {
@@ -82,52 +100,63 @@ func channelFlags(rule regdb.Flags) (flags ChannelFlags) {
 
 // Channel returns what the domain allows on the 20 MHz channel centred on freq.
 func (d Domain) Channel(freq dot11.Freq) Channel {
-	for n := range d.Rules {
-		if r := &d.Rules[n]; r.Start+10 <= freq && freq+10 <= r.End {
-			return d.under(freq, n, n)
-		}
-	}
-	// A channel that lies across the border of two rules must obey both.
-	for n := 1; n < len(d.Rules); n++ {
-		below, above := &d.Rules[n-1], &d.Rules[n]
-		if below.End == above.Start && below.Start+30 <= freq && freq+30 <= above.End {
-			return d.under(freq, n-1, n)
-		}
-	}
-	return Channel{Freq: freq, Flags: Disabled}
-}
-
-// under returns a channel as two rules, or one twice, allow it.
-func (d Domain) under(freq dot11.Freq, first, second int) Channel {
-	const usualCAC = time.Minute
-	a, b := &d.Rules[first], &d.Rules[second]
-	channel := Channel{Freq: freq, Flags: a.Flags | b.Flags, MaxPower: min(a.MaxPower, b.MaxPower), WMM: a.WMM}
-	bandwidth := min(d.bandwidth(first), d.bandwidth(second))
-	if bandwidth < 20 {
-		return Channel{Freq: freq, Flags: Disabled}
-	}
-	for channel.Widest < dot11.Width160 && dot11.Freq(2*channel.Widest.MHz()) <= bandwidth {
-		channel.Widest++
-	}
-	if channel.Flags&Radar != 0 {
-		channel.CAC = cmp.Or(max(a.CAC, b.CAC), usualCAC)
-	}
+	channel := Channel{Freq: freq}
+	channel.obey(d.Rules)
 	return channel
 }
 
+// obey fills in what rules allow on the channel.
+func (c *Channel) obey(rules []Rule) {
+	const usualCAC = time.Minute
+	first, second, found := rulesAt(rules, c.Freq)
+	if !found {
+		c.Flags = Disabled
+		return
+	}
+	width := min(bandwidth(rules, first), bandwidth(rules, second))
+	if width < 20 {
+		c.Flags = Disabled
+		return
+	}
+	a, b := &rules[first], &rules[second]
+	c.Flags, c.MaxPower, c.WMM = a.Flags|b.Flags, min(a.MaxPower, b.MaxPower), a.WMM
+	for c.Widest < dot11.Width160 && dot11.Freq(2*c.Widest.MHz()) <= width {
+		c.Widest++
+	}
+	if c.Flags&Radar != 0 {
+		c.CAC = cmp.Or(max(a.CAC, b.CAC), usualCAC)
+	}
+}
+
+// rulesAt finds the rules for the lower and the upper half of a 20 MHz channel, which are mostly one.
+func rulesAt(rules []Rule, freq dot11.Freq) (lower, upper int, found bool) {
+	for n := range rules {
+		if r := &rules[n]; r.Start+10 <= freq && freq+10 <= r.End {
+			return n, n, true
+		}
+	}
+	for n := 1; n < len(rules); n++ {
+		below, above := &rules[n-1], &rules[n]
+		if below.End == above.Start && below.Start+30 <= freq && freq+30 <= above.End {
+			return n - 1, n, true
+		}
+	}
+	return 0, 0, false
+}
+
 // bandwidth returns the MHz that a channel under a rule may have.
-func (d Domain) bandwidth(rule int) dot11.Freq {
-	if !d.Rules[rule].AutoBandwidth {
-		return d.Rules[rule].MaxBandwidth
+func bandwidth(rules []Rule, rule int) dot11.Freq {
+	if !rules[rule].AutoBandwidth {
+		return rules[rule].MaxBandwidth
 	}
 	first, last := rule, rule
-	for first > 0 && d.Rules[first-1].End >= d.Rules[first].Start {
+	for first > 0 && rules[first-1].End >= rules[first].Start {
 		first--
 	}
-	for last+1 < len(d.Rules) && d.Rules[last+1].Start <= d.Rules[last].End {
+	for last+1 < len(rules) && rules[last+1].Start <= rules[last].End {
 		last++
 	}
-	return d.Rules[last].End - d.Rules[first].Start
+	return rules[last].End - rules[first].Start
 }
 
 // intersection is Linux's name for the rules that two countries have in common.
@@ -144,8 +173,9 @@ func (d Domain) intersect(other Domain) Domain {
 			start, end := max(a.Start, b.Start), min(a.End, b.End)
 			if start < end {
 				both.Rules = append(both.Rules, Rule{
-					Start: start, End: end, MaxBandwidth: min(d.bandwidth(n), other.bandwidth(m), end-start),
-					MaxPower: min(a.MaxPower, b.MaxPower), Flags: a.Flags | b.Flags,
+					Start: start, End: end,
+					MaxBandwidth: min(bandwidth(d.Rules, n), bandwidth(other.Rules, m), end-start),
+					MaxPower:     min(a.MaxPower, b.MaxPower), Flags: a.Flags | b.Flags,
 					AutoBandwidth: a.AutoBandwidth && b.AutoBandwidth,
 					CAC:           max(a.CAC, b.CAC), WMM: cmp.Or(a.WMM, b.WMM),
 				})

@@ -22,6 +22,9 @@ func (a *accessPoint) announceSwitch(request *cfg80211.ChannelSwitch) error {
 	}
 	a.proc.Trace(traceAnnounceSwitch, "to %s", spanOf(request.Channel))
 	a.countdown = countdown{count: request.Count, offsets: request.CountOffsets, after: request.After}
+	if request.Count > 1 {
+		a.countdown.count-- // the interval that is running counts as the first
+	}
 	a.setTemplate(request.During)
 	a.beginSwitch(request.Channel, request.Count, request.Quiet)
 	return nil

@@ -1,6 +1,7 @@
 package mac80211
 
 import (
+	"cmp"
 	"slices"
 
 	"go.uber.org/zap"
@@ -87,7 +88,9 @@ func (l *local) find(id cfg80211.WdevID) *vif {
 }
 
 // band returns what the hardware can do on a frequency that cfg80211 has let through.
-func (l *local) band(freq dot11.Freq) *cfg80211.Band { return l.desc.Band(freq.Band()) }
+func (l *local) band(freq dot11.Freq) *cfg80211.Band {
+	return cmp.Or(l.desc.Band(freq.Band()), &l.desc.Bands[0]) // for an interface that has no channel yet
+}
 
 func (l *local) DomainChanged() { l.configure() }
 

@@ -41,9 +41,10 @@ func TestAStationFollowsASwitchWithItsLink(t *testing.T) {
 		return bytes
 	}
 	w.kernel.Sleep(5 * time.Second)
-	assert.Equal(t, []uint8{3, 2, 1}, counts)
-	for _, end := range []*node{w.ap, w.phone} {
-		want := []cfg80211.ChannelSwitched{{Channel: to.channel(), Pending: true, Count: 3}, {Channel: to.channel()}}
+	assert.Equal(t, []uint8{2, 1}, counts)
+	for end, count := range map[*node]uint8{w.ap: 3, w.phone: 2} {
+		want := []cfg80211.ChannelSwitched{{Channel: to.channel(), Pending: true, Count: count},
+			{Channel: to.channel()}}
 		assert.Equal(t, want, all[cfg80211.ChannelSwitched](end))
 		assert.Equal(t, to.channel(), end.hw.config.Channel)
 	}

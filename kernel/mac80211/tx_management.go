@@ -40,6 +40,8 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	switch {
 	case err != nil || len(f.Body) > maxMSDU, freq == 0:
 		return unix.EINVAL
+	case v.bss.iface.Type() == cfg80211.AP && needsLink(&f) && v.station(f.Addr1) == nil:
+		return unix.ENOLINK
 	case !onChannel && !request.OffChannel:
 		return unix.EBUSY
 	}
@@ -61,4 +63,10 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	wait := cfg80211.Stay{Cookie: request.Cookie, Freq: freq, Duration: max(request.Wait, shortestWait)}
 	v.addErrand(&stay{Stay: wait, vif: v, frame: tx})
 	return nil
+}
+
+// needsLink picks the Action frames that an access point sends only to a station that it knows.
+func needsLink(f *frame.Frame) bool {
+	forAnybody := []frame.Category{frame.CategorySpectrum, frame.CategoryPublic, frame.CategorySelfProtected}
+	return f.Kind == frame.KindAction && len(f.Body) > 0 && !slices.Contains(forAnybody, frame.Category(f.Body[0]))
 }

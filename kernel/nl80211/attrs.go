@@ -17,12 +17,16 @@ type attrs struct {
 	policy netlink.Policy
 }
 
-// checked returns the list if it has the attribute and a rule for it, or else an empty one.
+// checked returns a list of the one attribute if it is there and has a rule, or else an empty one.
 func (a attrs) checked(attr uint16) nlattr.List {
+	last := a.list.Last(attr)
+	if last == nil {
+		return nil
+	}
 	if _, ruled := a.policy[attr]; !ruled {
 		return nil
 	}
-	return a.list
+	return last
 }
 
 func (a attrs) Has(attr uint16) bool      { return a.checked(attr).Has(attr) }

@@ -127,7 +127,7 @@ func putFrequency(b *nlattr.Builder, c cfg80211.Channel) {
 
 // putFrequencyDetails adds what is known of radar on one of a band's channels, and how wide it may be.
 func (r *request) putFrequencyDetails(b *nlattr.Builder, channels []cfg80211.Channel, n int) {
-	c := channels[n]
+	c := &channels[n]
 	if !c.Usable() {
 		return
 	}
@@ -137,10 +137,12 @@ func (r *request) putFrequencyDetails(b *nlattr.Builder, channels []cfg80211.Cha
 			U32(unix.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME, uint32(c.CAC.Milliseconds()))
 	}
 	pairsWith := func(freq dot11.Freq) bool {
-		near := channels[max(n-4, 0):min(n+5, len(channels))]
-		return c.Widest >= dot11.Width40 && slices.ContainsFunc(near, func(other cfg80211.Channel) bool {
-			return other.Freq == freq && other.Usable() && other.Widest >= dot11.Width40
-		})
+		for near := max(n-4, 0); near < min(n+5, len(channels)); near++ {
+			if other := &channels[near]; other.Freq == freq {
+				return other.Usable() && min(c.Widest, other.Widest) >= dot11.Width40
+			}
+		}
+		return false
 	}
 	b.Flag(unix.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS, !pairsWith(c.Freq-20)).
 		Flag(unix.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS, !pairsWith(c.Freq+20)).

@@ -71,11 +71,15 @@ func Register(bus *netlink.Bus, core Core) error {
 		Point:       pointInit, Quiet: refusedByLinuxToo,
 		Release: func(id netlink.ConnID) { core.Release(cfg80211.Owner(id)) },
 	}
+	serve := f.serve
 	for n := range ops {
 		o := &ops[n]
-		f.Ops[n] = netlink.Op{
-			Command: o.command, Admin: o.flags&admin != 0, Point: o.point, Dumped: o.dumped,
-			Do: f.serve(o.do, o.flags), Dump: f.serve(o.dump, o.flags.forDump()),
+		f.Ops[n] = netlink.Op{Command: o.command, Admin: o.flags&admin != 0, Point: o.point, Dumped: o.dumped}
+		if o.do != nil {
+			f.Ops[n].Do = serve
+		}
+		if o.dump != nil {
+			f.Ops[n].Dump = serve
 		}
 	}
 	if err := bus.Register(&f.Family); err != nil {

@@ -43,6 +43,14 @@ type op struct {
 	point, dumped *trace.Point
 }
 
+// opFor finds the entries of ops by their commands.
+var opFor = func() (table [256]*op) {
+	for n := range ops {
+		table[ops[n].command] = &ops[n]
+	}
+	return table
+}()
+
 var ops = []op{
 	{command: unix.NL80211_CMD_GET_PROTOCOL_FEATURES, do: getProtocolFeatures},
 	{

@@ -22,38 +22,38 @@ type request struct {
 	control cfg80211.Control       // likewise
 }
 
-// serve wraps a handler in the checks of nl80211_pre_doit.
-func (f *family) serve(handle handler, flags opFlags) netlink.Handler {
-	if handle == nil {
-		return nil
+// serve runs a command's handler after the checks of nl80211_pre_doit.
+func (f *family) serve(message *netlink.Request) error {
+	o := opFor[message.Command]
+	handle, flags := o.do, o.flags
+	if message.Dump {
+		handle, flags = o.dump, flags.forDump()
 	}
-	return func(message *netlink.Request) error {
-		r := &request{attrs: attrs{message.Attrs, policy}, family: f, message: message}
-		var err error
-		switch {
-		case flags&needInterface != 0:
-			err = r.findInterface()
-		case flags&needWiphy != 0:
-			err = r.findWiphy()
-		case flags&eitherName != 0:
-			err = r.findInterface()
-			if err != nil && r.Has(unix.NL80211_ATTR_WIPHY) {
-				err = r.useWiphy(cfg80211.WiphyIndex(r.U32(unix.NL80211_ATTR_WIPHY)))
-			}
+	r := &request{attrs: attrs{message.Attrs, policy}, family: f, message: message}
+	var err error
+	switch {
+	case flags&needInterface != 0:
+		err = r.findInterface()
+	case flags&needWiphy != 0:
+		err = r.findWiphy()
+	case flags&eitherName != 0:
+		err = r.findInterface()
+		if err != nil && r.Has(unix.NL80211_ATTR_WIPHY) {
+			err = r.useWiphy(cfg80211.WiphyIndex(r.U32(unix.NL80211_ATTR_WIPHY)))
 		}
-		switch {
-		case err != nil:
-			return err
-		case flags&needNetdev == needNetdev && r.iface.Index == 0:
-			return unix.EINVAL
-		case flags&needUp != 0 && !r.iface.Up:
-			return unix.ENETDOWN
-		}
-		if err := r.checkRefused(); err != nil {
-			return err
-		}
-		return handle(r)
 	}
+	switch {
+	case err != nil:
+		return err
+	case flags&needNetdev == needNetdev && r.iface.Index == 0:
+		return unix.EINVAL
+	case flags&needUp != 0 && !r.iface.Up:
+		return unix.ENETDOWN
+	}
+	if err := r.checkRefused(); err != nil {
+		return err
+	}
+	return handle(r)
 }
 
 func (r *request) namesInterface() bool {
@@ -77,9 +77,10 @@ func (r *request) findInterface() (err error) {
 		return unix.EINVAL
 	}
 	index, id := r.U32(unix.NL80211_ATTR_IFINDEX), cfg80211.WdevID(r.U64(unix.NL80211_ATTR_WDEV))
-	for _, i := range r.interfaces() {
-		if index != 0 && uint32(i.Index) == index || i.ID == id {
-			r.iface = i
+	all, ns := r.core.Interfaces(), r.message.Conn.Peer().Namespace
+	for n := range all {
+		if i := &all[n]; i.Namespace == ns && (index != 0 && uint32(i.Index) == index || i.ID == id) {
+			r.iface = *i
 			r.control, err = r.core.Control(i.ID)
 			if err != nil {
 				return err

@@ -57,7 +57,11 @@ func (r *Radio) channelFor(want interest) dot11.Freq {
 }
 
 func (r *Radio) squareFor(want interest) square {
-	return square{gridLine(r.position.X), gridLine(r.position.Y), r.channelFor(want), want}
+	freq := r.channelFor(want)
+	if freq == 0 {
+		return square{}
+	}
+	return square{gridLine(r.position.X), gridLine(r.position.Y), freq, want}
 }
 
 func (x *index) place(r *Radio) {

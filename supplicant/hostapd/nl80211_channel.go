@@ -17,11 +17,10 @@ func (d *nl80211) Channels(band dot11.Band) ([]Channel, error) {
 	}
 	watchesRadar := wiphy.HasExtFeature(unix.NL80211_EXT_FEATURE_DFS_OFFLOAD)
 	var channels []Channel
-	for _, c := range wiphy.Channels {
-		if c.Disabled || c.Freq.Band() != band {
+	for c, limits := range wiphy.Band(band) {
+		if c.Disabled {
 			continue
 		}
-		limits := wiphy.Limits(c.Freq)
 		channels = append(channels, Channel{
 			Freq: c.Freq, MaxPower: c.MaxPower, NoIR: c.NoIR, Radar: c.Radar && !watchesRadar,
 			DFS: DFSState(limits.DFSState), CAC: limits.CAC,
