@@ -111,10 +111,10 @@ func vhtSpan(ht phy.Span, info []byte) phy.Span {
 // segmentsSpan reads the form that older stations take for 80 MHz: the primary
 // 80 MHz first, then the middle of the whole 160 or of the other 80.
 func segmentsSpan(primary, first, second dot11.Freq) phy.Span {
-	switch {
-	case second == 0:
+	switch second {
+	case 0:
 		return phy.Span{Primary: primary, Width: dot11.Width80, Center1: first}
-	case second == first+40 || second == first-40:
+	case first + 40, first - 40:
 		return phy.Span{Primary: primary, Width: dot11.Width160, Center1: second}
 	}
 	return phy.Span{Primary: primary, Width: dot11.Width80Plus80, Center1: first, Center2: second}

@@ -98,7 +98,7 @@ func (c control) Associate(target Target, request AssocRequest, port Port, calle
 		return err
 	}
 	switch {
-	case request.JoinOptions.any() && !i.wiphy.desc.Features.Has(FeatureJoinOptions):
+	case request.hasOptions() && !i.wiphy.desc.Features.Has(FeatureJoinOptions):
 		return unix.EOPNOTSUPP
 	case i.current != nil && !i.connectedTo(request.PrevBSSID):
 		return unix.EALREADY

@@ -111,7 +111,7 @@ type JoinOptions struct {
 	FILSKey, FILSNonces []byte
 }
 
-func (o *JoinOptions) any() bool {
+func (o *JoinOptions) hasOptions() bool {
 	set := func(b byte) bool { return b != 0 }
 	return o.NoHT || o.NoVHT || o.NoHE || o.RRM || o.ClearEAPOL || o.FILSKey != nil ||
 		slices.ContainsFunc(o.HTMask, set) || slices.ContainsFunc(o.VHTMask, set)

@@ -27,13 +27,13 @@ func TestEachCipherCarriesPacketsAndKeepsClearOnesOut(t *testing.T) {
 		t.Run(crypt.Name(cipher), func(t *testing.T) {
 			w := joined(t, plain)
 			w.ap.send(w.phone.addr, "before")
-			clear := w.lastData().Frame
+			unprotected := w.lastData().Frame
 			w.addPairwise(cipher)
 			w.addGroup(cipher, 1)
 			w.phone.send(w.ap.addr, "secret up")
 			w.ap.send(w.phone.addr, "secret down")
 			w.ap.send(dot11.Broadcast(), "secret for all")
-			w.inject(clear)
+			w.inject(unprotected)
 			assert.Equal(t, []string{"secret up"}, w.ap.packets)
 			assert.Equal(t, []string{"before", "secret down", "secret for all"}, w.phone.packets)
 			for _, tx := range w.sent {
