@@ -20,6 +20,9 @@ type survey struct {
 	// main and second are the channels of the two receivers, or nil.
 	main, second *cfg80211.Survey
 	since        time.Duration
+	// heard is the main receiver's airtime since then, and freq its channel. Every beacon adds to it.
+	heard time.Duration
+	freq  dot11.Freq
 }
 
 // channel returns the record of a frequency, or nil for 0.
@@ -40,11 +43,12 @@ func (s *survey) channel(freq dot11.Freq) *cfg80211.Survey {
 func (s *survey) settle(now time.Duration) {
 	if s.main != nil {
 		s.main.Active += now - s.since
+		s.main.Receiving += s.heard
 	}
 	if s.second != nil && s.second != s.main {
 		s.second.Active += now - s.since
 	}
-	s.since = now
+	s.since, s.heard = now, 0
 }
 
 // on returns the record of a channel that a receiver is on, or nil.
@@ -58,8 +62,11 @@ func (s *survey) on(freq dot11.Freq) *cfg80211.Survey {
 }
 
 func (s *survey) received(rx *air.Rx) {
-	if c := s.on(rx.Freq); c != nil {
-		c.Receiving += phy.Airtime(rx.Rate.Kbps, len(rx.Bytes))
+	airtime := phy.Airtime(rx.Rate.Kbps, len(rx.Bytes))
+	if rx.Freq == s.freq {
+		s.heard += airtime
+	} else if c := s.on(rx.Freq); c != nil {
+		c.Receiving += airtime
 	}
 }
 
@@ -72,7 +79,7 @@ func (s *survey) sent(tx *mac80211.Tx) {
 // tune sets the main receiver's channel, and tuneSecond the other's.
 func (d *device) tune(freq dot11.Freq) {
 	d.survey.settle(d.proc.Now())
-	d.survey.main = d.survey.channel(freq)
+	d.survey.main, d.survey.freq = d.survey.channel(freq), freq
 	d.radio.Tune(freq)
 }
 

@@ -1,6 +1,7 @@
 package supplicant
 
 import (
+	"encoding/hex"
 	"fmt"
 	"math"
 	"slices"
@@ -76,8 +77,10 @@ func (s *station) bssCommand(args string) string {
 			mask = bssMask(bits)
 		}
 	}
-	out := make([]byte, 0, ctrl.MaxReply/4)
-	for _, b := range s.selectBSSes(selector) {
+	const usualEntry = 256 // bytes
+	selected := s.selectBSSes(selector)
+	out := make([]byte, 0, min(len(selected)*usualEntry, ctrl.MaxReply)+usualEntry)
+	for _, b := range selected {
 		longer := s.describeBSS(out, b, mask)
 		if len(longer) >= ctrl.MaxReply {
 			break
@@ -158,7 +161,9 @@ func (s *station) describeBSS(out []byte, b *bss, mask bssMask) []byte {
 	line(maskLevel, "level=%d", b.Signal)
 	line(maskTSF, "tsf=%016d", b.TSF)
 	line(maskAge, "age=%d", (s.proc.Now()-b.heard)/time.Second)
-	line(maskIE, "ie=%x", b.IEs)
+	if mask&maskIE != 0 {
+		out = append(hex.AppendEncode(append(out, "ie="...), b.IEs), '\n')
+	}
 	if mask&(maskFlags|maskSSID) != 0 {
 		line(maskFlags, "flags=%s", b.flags())
 		line(maskSSID, "ssid=%s", escape(b.ssid))

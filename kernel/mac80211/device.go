@@ -15,7 +15,7 @@ import (
 )
 
 // Device is a radio as its driver sees it, after struct ieee80211_hw.
-type Device struct{ local *local }
+type Device struct{ local local }
 
 // local is all that mac80211 knows of a radio, after struct ieee80211_local. It implements [cfg80211.Ops].
 type local struct {
@@ -26,7 +26,8 @@ type local struct {
 	wiphy *cfg80211.Wiphy
 
 	all      []*vif
-	vifs     []*vif // those that are up
+	vifs     []*vif  // those that are up
+	usual    [1]*vif // room for them while there is one, which spares each beacon a trip to memory
 	stations stationTable
 	config   Config // as the hardware has it
 	errands  []errand
@@ -41,9 +42,11 @@ type local struct {
 func Register(
 	kernel *sim.Process, core *cfg80211.Core, desc *cfg80211.Description, addr dot11.MAC, hw Hardware,
 ) *Device {
-	l := &local{proc: kernel, log: kernel.Logger("wlan"), hw: hw, desc: desc, powerLimit: desc.MaxPower}
+	d := &Device{local{proc: kernel, log: kernel.Logger("wlan"), hw: hw, desc: desc, powerLimit: desc.MaxPower}}
+	l := &d.local
+	l.vifs = l.usual[:0]
 	l.wiphy = core.Register(desc, addr, l)
-	return &Device{l}
+	return d
 }
 
 // Describe adds to a driver's account of its hardware what mac80211 does for any hardware.

@@ -75,7 +75,7 @@ func (m *managed) assocElements(
 	request *cfg80211.AssocRequest, own *abilities, capability frame.Capability,
 ) frame.Elements {
 	freq, theirs := request.BSS.Freq, frame.Elements(request.IEs)
-	elements := requestElements(request.BSS.SSID, own.legacy)
+	elements := appendRates(frame.Elements(nil).WithSSID(request.BSS.SSID), own.legacy)
 	if capability&(frame.CapSpectrumMgmt|frame.CapRadioMeasure) != 0 {
 		elements = elements.With(frame.IDPowerCapability, 0, byte(m.wiphy.Channel(freq).MaxPower))
 	}

@@ -1,7 +1,7 @@
 package mac80211
 
 import (
-	"bytes"
+	"hash/crc32"
 	"slices"
 	"time"
 
@@ -34,12 +34,15 @@ func (m *managed) beaconHeard(rx Rx) {
 	if m.powerSave && elements.HasTrafficFor(l.ap.aid) {
 		m.detached(m.wake)
 	}
-	if news := afterTIM(elements); !bytes.Equal(news, l.beacon) {
-		l.beacon = slices.Clone(news)
+	if sum := beaconCRC(elements); sum != l.beaconCRC {
+		l.beaconCRC = sum
 		rx.Bytes = slices.Clone(rx.Bytes)
 		m.detached(func() { m.hw.QueueWork(func() { m.beaconChanged(l, rx) }) })
 	}
 }
+
+// beaconCRC tells cheaply, as in Linux, whether a beacon has anything new.
+func beaconCRC(elements frame.Elements) uint32 { return crc32.ChecksumIEEE(afterTIM(elements)) }
 
 // afterTIM returns the elements that follow the one which changes with every beacon.
 func afterTIM(elements frame.Elements) frame.Elements {

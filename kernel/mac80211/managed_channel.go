@@ -107,5 +107,5 @@ func (m *managed) followSwitch(elements frame.Elements) {
 func (m *managed) switched() {
 	l := m.link
 	l.move.Stop()
-	l.alive, l.polls, l.beacon = m.proc.Now(), 0, nil
+	l.alive, l.polls, l.beaconCRC = m.proc.Now(), 0, 0
 }

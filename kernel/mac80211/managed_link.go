@@ -22,16 +22,16 @@ const (
 
 // link is a station's association, with the watch that it keeps on the access point.
 type link struct {
-	ap       *station
-	interval time.Duration // between beacons
-	patience time.Duration // how long beacons may be missing
-	alive    time.Duration // when a beacon came, or a poll was acknowledged
-	lastSent time.Duration
-	polls    int // since then
-	watch    *sim.Timer
-	trouble  *delayed.Work
+	ap        *station
+	interval  time.Duration // between beacons
+	patience  time.Duration // how long beacons may be missing
+	alive     time.Duration // when a beacon came, or a poll was acknowledged
+	lastSent  time.Duration
+	polls     int    // since then
+	beaconCRC uint32 // of the last one
+	watch     *sim.Timer
+	trouble   *delayed.Work
 
-	beacon            frame.Elements // the last one's, after the TIM
 	nextForgeryReport time.Duration
 	move              *delayed.Work // set by a channel switch
 	admission         admission
@@ -54,7 +54,7 @@ func (m *managed) startLink(ap *station, bss *cfg80211.BSS) {
 		watch: m.proc.NewTimer(m.checkLink), trouble: m.newTimer(m.pollSilentAP), idle: m.newTimer(m.doze),
 	}
 	if _, moving := frame.Elements(bss.BeaconIEs).ChannelSwitch(bss.Freq.Band()); !moving {
-		l.beacon = afterTIM(bss.BeaconIEs)
+		l.beaconCRC = beaconCRC(bss.BeaconIEs)
 	}
 	m.link = l
 	m.detached(func() { l.watch.Reset(l.patience) })

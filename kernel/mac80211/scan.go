@@ -77,31 +77,50 @@ func (v *vif) newScan(request *cfg80211.ScanRequest, done func(aborted bool)) *S
 	if request.Source != v.addr || request.Flags&cfg80211.ScanRandomSequence != 0 {
 		counter = new(uint16(v.proc.Rand().Uint32()))
 	}
+	var offer bandOffer
 	probe := func(ssid dot11.SSID, freq dot11.Freq) Tx {
 		header := frame.Management(frame.KindProbeRequest, request.BSSID, request.Source, request.BSSID)
 		header.Sequence = count(counter)
-		f := frame.Frame{Header: header, Body: v.probeElements(request, ssid, freq)}
+		if band := v.band(freq); offer.band != band {
+			offer = v.offerFor(request, freq)
+		}
+		v.scratch = offer.appendProbe(v.scratch[:0], ssid, freq)
+		f := frame.Frame{Header: header, Body: v.scratch}
 		return Tx{Bytes: f.Bytes(), Freq: freq, Rate: v.lowRate(freq, request.NoCCK), Backoff: v.backoff()}
 	}
 	heard := func(rx Rx) { v.iface.InformBSS(rx.Freq, rx.Signal, rx.Bytes) }
 	return &Scan{ScanRequest: request, Interface: v.iface.Name(), Probe: probe, Heard: heard, Done: done}
 }
 
-func (v *vif) probeElements(request *cfg80211.ScanRequest, ssid dot11.SSID, freq dot11.Freq) frame.Elements {
-	own, theirs := abilitiesOf(v.band(freq)), frame.Elements(request.IEs)
-	elements := requestElements(ssid, own.legacy&legacyMask(request.Rates, freq))
-	if request.Flags&cfg80211.ScanMinimalProbes == 0 { // the rest would help to tell phones apart
-		if freq.Band() == dot11.Band2GHz {
-			elements = elements.WithDSParams(freq.Channel())
-		}
-		elements, theirs = moveWhile(own.appendHT(elements), theirs, olderThanVHT)
-		elements = own.appendNewer(elements)
-	}
-	return append(elements, theirs...)
+// bandOffer is what a scan's probe requests have in common on one band.
+type bandOffer struct {
+	band        *cfg80211.Band
+	rates, rest frame.Elements // before and after the channel's number
+	withChannel bool
 }
 
-// requestElements returns the elements that begin a station's requests.
-func requestElements(ssid dot11.SSID, rates phy.LegacyRates) frame.Elements {
+func (v *vif) offerFor(request *cfg80211.ScanRequest, freq dot11.Freq) bandOffer {
+	o := bandOffer{band: v.band(freq)}
+	own, theirs := abilitiesOf(o.band), frame.Elements(request.IEs)
+	o.rates = appendRates(nil, own.legacy&legacyMask(request.Rates, freq))
+	if request.Flags&cfg80211.ScanMinimalProbes == 0 { // the rest would help to tell phones apart
+		o.withChannel = freq.Band() == dot11.Band2GHz
+		o.rest, theirs = moveWhile(own.appendHT(nil), theirs, olderThanVHT)
+		o.rest = own.appendNewer(o.rest)
+	}
+	o.rest = append(o.rest, theirs...)
+	return o
+}
+
+func (o *bandOffer) appendProbe(elements frame.Elements, ssid dot11.SSID, freq dot11.Freq) frame.Elements {
+	elements = append(elements.WithSSID(ssid), o.rates...)
+	if o.withChannel {
+		elements = elements.WithDSParams(freq.Channel())
+	}
+	return append(elements, o.rest...)
+}
+
+func appendRates(elements frame.Elements, rates phy.LegacyRates) frame.Elements {
 	list := rates.List()
-	return make(frame.Elements, 0, 192).WithSSID(ssid).WithRates(list).WithExtendedRates(list)
+	return elements.WithRates(list).WithExtendedRates(list)
 }
