@@ -14,7 +14,6 @@ func newControlCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "ctl VERB...",
 		Short: "Change a running world: move things, switch them, inject faults",
-		Long:  "Change the world that wifistack up is running. The verbs:\n\n" + worldfile.ControlUsage(),
 		Example: `  wifistack ctl list
   wifistack ctl move phone 40,0
   wifistack ctl disable home`,
@@ -33,6 +32,11 @@ func newControlCommand() *cobra.Command {
 			return asResult(status, err)
 		},
 	}
+	// The list of verbs takes a millisecond to make, which no other command should pay.
+	cmd.SetHelpFunc(func(cmd *cobra.Command, args []string) {
+		cmd.Long = "Change the world that wifistack up is running. The verbs:\n\n" + worldfile.ControlUsage()
+		cmd.Parent().HelpFunc()(cmd, args)
+	})
 	// Negative coordinates and signals are not flags.
 	cmd.Flags().SetInterspersed(false)
 	dirFlag(cmd, &dir)
