@@ -1,6 +1,7 @@
 package exec_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -18,7 +19,25 @@ func (l lab) serveTwo(hostapd, supplicant string) {
 	l.serve("wlan1", hostapd+" bridge=br1 nas_identifier=first")
 	l.join(2437, "", supplicant)
 	l.serve("wlan2", hostapd+" bridge=br2 nas_identifier=second channel=11")
-	l.until(supplicantCLI + "scan TYPE=ONLY freq=2462; " + supplicantCLI + "scan_results | grep " + secondAPAddr)
+	l.scanUntil(supplicantCLI+"scan TYPE=ONLY freq=2462", supplicantCLI+"scan_results | grep "+secondAPAddr)
+}
+
+// scanUntil repeats a command that makes the station scan, until found succeeds: a busy hostapd can answer a probe
+// too late. It lets each scan end, because the supplicant refuses a measurement during one.
+func (l lab) scanUntil(scan, found string) {
+	l.Helper()
+	const ended, tries = "Event SCAN_RESULTS", 50
+	for range tries {
+		before := strings.Count(l.read("supplicant.log"), ended)
+		l.until(scan + " | grep -v FAIL")
+		l.until(fmt.Sprintf("(($(grep -ac '%s' supplicant.log) > %d))", ended, before))
+		l.shows(supplicantCLI+"ping", "PONG") // It has one thread, so it has now read the results.
+		_, status := l.try(found)
+		if status == 0 {
+			return
+		}
+	}
+	l.Fatalf("after %d scans this still fails: %s", tries, found)
 }
 
 func TestFastTransition(t *testing.T) {
@@ -69,8 +88,8 @@ func TestRadioMeasurements(t *testing.T) {
 
 		// Class 81, channel 11, at once, for 100 TU, by probing, of any BSSID.
 		const request = "51" + "0b" + "0000" + "6400" + "01" + "ffffffffffff"
-		l.run(hostapdCLI + "req_beacon " + stationAddr + " " + request)
-		l.await("wlan1", "BEACON-RESP-RX "+stationAddr+" .* 510b.*"+strings.ReplaceAll(secondAPAddr, ":", ""))
+		report := "BEACON-RESP-RX " + stationAddr + " .* 510b.*" + strings.ReplaceAll(secondAPAddr, ":", "")
+		l.scanUntil(hostapdCLI+"req_beacon "+stationAddr+" "+request, "grep '"+report+"' wlan1.log")
 	})
 }
 
