@@ -6,7 +6,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/internal/causal"
-	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
@@ -97,13 +96,12 @@ func (d *device) program() {
 // watchRadar sets the detector, if there is one, to all of the channel or to nothing.
 func (d *device) watchRadar() {
 	detector, ok := d.radio.(radarDetector)
-	switch c := d.config.Channel; {
+	switch {
 	case !ok:
 	case !d.config.Radar || d.hung:
 		detector.WatchRadar(nil, nil)
 	default:
-		span := phy.Span{Primary: c.Freq, Width: c.Width, Center1: c.Center1, Center2: c.Center2}
-		detector.WatchRadar(span.Channels(), d.radarDetected)
+		detector.WatchRadar(d.config.Channel.Span().Channels(), d.radarDetected)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
-	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -58,8 +57,7 @@ func (m *Machine) radarAt(name, ifname string) error {
 	if def.Freq == 0 {
 		return fmt.Errorf("%s is on no channel; switch it on first", name)
 	}
-	span := phy.Span{Primary: def.Freq, Width: def.Width, Center1: def.Center1, Center2: def.Center2}
-	for _, freq := range span.Channels() {
+	for _, freq := range def.Span().Channels() {
 		if m.core.Channel(info.Wiphy, freq).Flags&cfg80211.Radar != 0 {
 			m.world.air.Radar(freq)
 			return nil

@@ -84,6 +84,22 @@ func (s Span) Valid() bool {
 	return s.Center2 == 0
 }
 
+// OnGrid reports whether s is one of the standard's channels. On 2.4 GHz they overlap, so any will do.
+func (s Span) OnGrid() bool {
+	if !s.Valid() || s.Primary.Channel() == 0 {
+		return false
+	}
+	if s.Width == dot11.Width80Plus80 {
+		second, _ := Around(s.Center2-10, dot11.Width80)
+		if second.Center1 != s.Center2 {
+			return false
+		}
+	}
+	first := s.Narrowed(dot11.Width160)
+	usual, _ := Around(s.Primary, first.Width)
+	return first == usual || s.Primary.Band() == dot11.Band2GHz
+}
+
 func distance(a, b dot11.Freq) dot11.Freq { return max(a, b) - min(a, b) }
 
 // Channels returns the 20 MHz channels that a valid span covers.
@@ -101,6 +117,14 @@ func (s Span) Channels() []dot11.Freq {
 // Narrowed returns the part of s, no wider than limit, that holds its primary channel.
 func (s Span) Narrowed(limit dot11.Width) Span {
 	for s.Width > limit {
+		s = s.Halved()
+	}
+	return s
+}
+
+// Fit returns the widest part of s that holds its primary channel and is allowed, or else that channel alone.
+func (s Span) Fit(allowed func(Span) bool) Span {
+	for s.Width != dot11.Width20 && !allowed(s) {
 		s = s.Halved()
 	}
 	return s

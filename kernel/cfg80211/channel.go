@@ -58,7 +58,8 @@ type ChannelDef struct {
 	Center1, Center2 dot11.Freq
 }
 
-func (d ChannelDef) span() phy.Span {
+// Span returns the frequencies that the channel takes.
+func (d ChannelDef) Span() phy.Span {
 	return phy.Span{Primary: d.Freq, Width: d.Width, Center1: d.Center1, Center2: d.Center2}
 }
 
@@ -139,7 +140,7 @@ func (w *Wiphy) Usable(def ChannelDef) bool {
 
 // all reports whether a channel is sound, and each 20 MHz of it passes a test.
 func (w *Wiphy) all(def ChannelDef, passes func(Channel) bool) bool {
-	span := def.span()
+	span := def.Span()
 	return span.Valid() && !slices.ContainsFunc(span.Channels(), func(freq dot11.Freq) bool {
 		return !passes(w.Channel(freq))
 	})
@@ -152,7 +153,7 @@ func (w *Wiphy) mayBeacon(def ChannelDef) bool {
 
 // NeedsRadarWatch reports whether any part of a channel is shared with radar.
 func (w *Wiphy) NeedsRadarWatch(def ChannelDef) bool {
-	return def.span().Valid() && !w.all(def, func(c Channel) bool { return c.Flags&Radar == 0 })
+	return def.Span().Valid() && !w.all(def, func(c Channel) bool { return c.Flags&Radar == 0 })
 }
 
 // UseChannel reports a station's channel, from its first Authentication frame on. No channel ends it.

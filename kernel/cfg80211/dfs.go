@@ -71,7 +71,7 @@ func (c *Core) AssumeChecked(freqs ...dot11.Freq) { c.dfs.assumed = append(c.dfs
 // record notes a finding for the parts of a channel that are shared with radar.
 func (w *Wiphy) record(channel ChannelDef, state DFSState) {
 	d := &w.core.dfs
-	for _, freq := range channel.span().Channels() {
+	for _, freq := range channel.Span().Channels() {
 		if w.Channel(freq).Flags&Radar != 0 {
 			d.assumed = without(d.assumed, freq)
 			d.findings = slices.DeleteFunc(d.findings, func(f finding) bool { return f.freq == freq })
@@ -114,7 +114,7 @@ func (c *Core) reviewFindings() {
 func (c *Core) watches(freq dot11.Freq) bool {
 	for _, w := range c.wiphys {
 		for _, i := range w.interfaces {
-			inUse := slices.Concat(i.channel.span().Channels(), i.switchingTo.span().Channels())
+			inUse := slices.Concat(i.channel.Span().Channels(), i.switchingTo.Span().Channels())
 			if i.kind == AP && slices.Contains(inUse, freq) {
 				return true
 			}
@@ -147,10 +147,10 @@ func (c control) StartCAC(channel ChannelDef) error {
 		return unix.EOPNOTSUPP
 	}
 	var duration time.Duration
-	for _, freq := range channel.span().Channels() {
+	for _, freq := range channel.Span().Channels() {
 		duration = max(duration, w.Channel(freq).CAC)
 	}
-	i.proc.Trace(pointStartCAC, "%s, for %s", channel.span(), duration)
+	i.proc.Trace(pointStartCAC, "%s, for %s", channel.Span(), duration)
 	if err := w.ops.(RadarOps).StartCAC(i, channel); err != nil {
 		return err
 	}
@@ -180,7 +180,7 @@ func (i *Interface) endCAC(outcome RadarKind) {
 		i.emit(event)
 		return
 	}
-	i.proc.Trace(pointCACDone, "%s", event.Channel.span())
+	i.proc.Trace(pointCACDone, "%s", event.Channel.Span())
 	w.record(event.Channel, DFSAvailable)
 	i.emit(event)
 	w.core.announceRadar(event, w)
@@ -189,7 +189,7 @@ func (i *Interface) endCAC(outcome RadarKind) {
 // RadarDetected reports radar somewhere on the channel that the radio watches. Unlike
 // the other reports it calls an operation, EndCAC, so it must not be made from inside one.
 func (w *Wiphy) RadarDetected(channel ChannelDef) {
-	w.core.proc.Trace(pointRadar, "%s", channel.span())
+	w.core.proc.Trace(pointRadar, "%s", channel.Span())
 	for _, i := range w.interfaces {
 		i.abortCAC()
 	}

@@ -49,7 +49,7 @@ func (c control) SwitchChannel(request ChannelSwitch) error {
 	if !request.During.valid() || !request.After.valid() {
 		return unix.EINVAL
 	}
-	i.proc.Trace(pointSwitch, "to %s, in %d beacons", request.Channel.span(), request.Count)
+	i.proc.Trace(pointSwitch, "to %s, in %d beacons", request.Channel.Span(), request.Count)
 	if err := w.ops.(ChannelOps).SwitchChannel(i, &request); err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (i *Interface) SwitchStarted(to ChannelDef, count uint8, quiet bool) {
 
 // Switched reports that the interface is on its new channel.
 func (i *Interface) Switched(to ChannelDef) {
-	i.proc.Trace(pointSwitched, "%s", to.span())
+	i.proc.Trace(pointSwitched, "%s", to.Span())
 	i.channel, i.switchingTo = to, ChannelDef{}
 	if i.current != nil {
 		i.wiphy.table.move(i.current, to.Freq)

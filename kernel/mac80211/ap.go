@@ -27,7 +27,7 @@ func (a *accessPoint) start(settings *cfg80211.APSettings) error {
 		return err
 	}
 	interval := time.Duration(settings.BeaconInterval) * timeUnit
-	a.proc.Trace(traceStartAP, "%s, a beacon every %s", spanOf(settings.Channel), interval)
+	a.proc.Trace(traceStartAP, "%s, a beacon every %s", settings.Channel.Span(), interval)
 	a.beacon = &beacon{rate: Rate{Kbps: 100 * uint32(settings.BeaconRate)}, timer: a.proc.NewTimer(a.sendBeacon)}
 	a.network = cfg80211.StationBSS{BeaconInterval: settings.BeaconInterval, DTIMPeriod: max(settings.DTIMPeriod, 1)}
 	a.privacy, a.clearEAPOL = settings.Privacy, settings.ClearEAPOL

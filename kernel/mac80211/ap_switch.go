@@ -20,7 +20,7 @@ func (a *accessPoint) announceSwitch(request *cfg80211.ChannelSwitch) error {
 	case request.Channel == a.channel:
 		return unix.EINVAL
 	}
-	a.proc.Trace(traceAnnounceSwitch, "to %s", spanOf(request.Channel))
+	a.proc.Trace(traceAnnounceSwitch, "to %s", request.Channel.Span())
 	a.countdown = countdown{count: request.Count, offsets: request.CountOffsets, after: request.After}
 	if request.Count > 1 {
 		a.countdown.count-- // the interval that is running counts as the first

@@ -13,17 +13,13 @@ import (
 // It is as wide as the widest of them. A monitor takes no part in it: it hears
 // whatever the others have chosen.
 
-func spanOf(d cfg80211.ChannelDef) phy.Span {
-	return phy.Span{Primary: d.Freq, Width: d.Width, Center1: d.Center1, Center2: d.Center2}
-}
-
 func channelOf(s phy.Span, ht bool) cfg80211.ChannelDef {
 	return cfg80211.ChannelDef{Freq: s.Primary, HT: ht, Width: s.Width, Center1: s.Center1, Center2: s.Center2}
 }
 
 // compatible reports whether one radio can be on both channels, of which either may be "none".
 func compatible(a, b cfg80211.ChannelDef) bool {
-	return a.Freq == 0 || b.Freq == 0 || spanOf(a).Holds(spanOf(b)) || spanOf(b).Holds(spanOf(a))
+	return a.Freq == 0 || b.Freq == 0 || a.Span().Holds(b.Span()) || b.Span().Holds(a.Span())
 }
 
 // mayUse checks that no other interface holds the radio on a channel that does not go with this one.

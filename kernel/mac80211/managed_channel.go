@@ -44,19 +44,13 @@ func (m *managed) fit(span phy.Span, widest dot11.Width) phy.Span {
 	if span.Width == dot11.Width80Plus80 && widest < span.Width {
 		span = span.Halved()
 	}
-	span = span.Narrowed(widest)
-	for span.Width > dot11.Width20 && !m.wiphy.Usable(channelOf(span, true)) {
-		span = span.Halved()
-	}
-	return span
+	return span.Narrowed(widest).Fit(func(s phy.Span) bool { return m.wiphy.Usable(channelOf(s, true)) })
 }
 
 // share narrows a channel until it goes with that of the radio's other interfaces.
 func (m *managed) share(channel cfg80211.ChannelDef) cfg80211.ChannelDef {
-	for channel.Width > dot11.Width20 && m.mayUse(channel) != nil {
-		channel = channelOf(spanOf(channel).Halved(), channel.HT)
-	}
-	return channel
+	free := func(s phy.Span) bool { return m.mayUse(channelOf(s, channel.HT)) == nil }
+	return channelOf(channel.Span().Fit(free), channel.HT)
 }
 
 // followBeacon adapts to what the access point now says of itself.
@@ -76,7 +70,7 @@ func (m *managed) followBeacon(capability frame.Capability, elements frame.Eleme
 	span := m.fit(elements.Operation(freq).Span, m.own.widest(freq.Band()))
 	channel := m.share(channelOf(span, m.channel.HT))
 	if channel != m.channel {
-		m.logf("%s changed its channel to %s", l.ap.addr, spanOf(channel))
+		m.logf("%s changed its channel to %s", l.ap.addr, channel.Span())
 	}
 	m.useChannel(channel)
 	m.iface.UseChannel(channel)

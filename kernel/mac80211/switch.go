@@ -43,7 +43,7 @@ func (v *vif) finishSwitch() {
 
 func (v *vif) arrive() {
 	s := v.switching
-	v.proc.Trace(traceSwitched, "from %d to %s", v.channel.Freq, spanOf(s.to))
+	v.proc.Trace(traceSwitched, "from %d to %s", v.channel.Freq, s.to.Span())
 	if s.to.Freq.Band() != v.channel.Freq.Band() {
 		v.basic = 0
 	}

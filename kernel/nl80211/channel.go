@@ -9,7 +9,6 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/nlattr"
-	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -34,7 +33,7 @@ func (r *request) channel() (def cfg80211.ChannelDef, err error) {
 	if err := cmp.Or(r.checkFreq(freq), err); err != nil {
 		return def, err
 	}
-	span := phy.Span{Primary: freq, Width: def.Width, Center1: def.Center1, Center2: def.Center2}
+	span := def.Span()
 	closed := func(part dot11.Freq) bool { return !r.channelAt(r.wiphy, part).Usable() }
 	switch {
 	case !span.Valid():

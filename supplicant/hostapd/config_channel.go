@@ -63,7 +63,7 @@ func (c *Config) usesWMM() bool {
 }
 
 func (c *Config) checkChannel() error {
-	if !onGrid(c.span()) {
+	if !c.span().OnGrid() {
 		return fmt.Errorf("channel %d is the primary of no such channel of %s; "+
 			"choose a narrower one, or correct ht_capab and the centr_freq keys", c.Freq.Channel(), c.Width)
 	}

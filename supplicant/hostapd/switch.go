@@ -9,7 +9,6 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
-	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
@@ -112,26 +111,10 @@ func (r switchRequest) span() (Span, error) {
 	}
 	agrees := (r.center1 == 0 || r.center1 == span.Center()) &&
 		(r.bandwidth == 0 || r.bandwidth == int(span.SegmentWidth()))
-	if !onGrid(span) || !agrees || r.offset != chantext.Secondary(span) {
+	if !span.OnGrid() || !agrees || r.offset != chantext.Secondary(span) {
 		return span, errors.New("the frequency, bandwidth, sec_channel_offset and center_freq1 make no channel")
 	}
 	return span, nil
-}
-
-// onGrid reports whether span is one of the standard's channels. On 2.4 GHz they overlap, so any will do.
-func onGrid(span Span) bool {
-	if !span.Valid() || span.Primary.Channel() == 0 {
-		return false
-	}
-	first := span.Narrowed(dot11.Width160)
-	if span.Width == dot11.Width80Plus80 {
-		second, _ := phy.Around(span.Center2-10, dot11.Width80)
-		if second.Center1 != span.Center2 {
-			return false
-		}
-	}
-	usual, _ := phy.Around(span.Primary, first.Width)
-	return first == usual || span.Primary.Band() == dot11.Band2GHz
 }
 
 // switchCommand carries out CHAN_SWITCH. The network keeps its band and its generations.

@@ -116,8 +116,7 @@ func (r Rules) Radar(span phy.Span) []dot11.Freq {
 
 // Permits reports whether an access point may use a channel of any width up to 160 MHz.
 func (r Rules) Permits(span phy.Span) bool {
-	usual, _ := phy.Around(span.Primary, span.Width)
-	if !span.Valid() || span != usual && span.Primary.Band() != dot11.Band2GHz {
+	if !span.OnGrid() {
 		return false
 	}
 	for _, freq := range span.Channels() {
@@ -129,9 +128,4 @@ func (r Rules) Permits(span phy.Span) bool {
 }
 
 // Fit returns the widest part of span, around its primary channel, that is permitted, or else that channel alone.
-func (r Rules) Fit(span phy.Span) phy.Span {
-	for span.Width != dot11.Width20 && !r.Permits(span) {
-		span = span.Halved()
-	}
-	return span
-}
+func (r Rules) Fit(span phy.Span) phy.Span { return span.Fit(r.Permits) }
