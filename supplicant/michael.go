@@ -39,8 +39,7 @@ func (s *station) MichaelFailure(pairwise bool) {
 func (s *station) startCountermeasures() {
 	s.proc.Trace(pointCountermeasures, "no TKIP for %s", rsn.CountermeasureTime)
 	s.warn("TKIP countermeasures started")
-	s.michael.timer = s.loop.NewTimer(s.stopCountermeasures)
-	s.michael.timer.Reset(rsn.CountermeasureTime)
+	s.michael.timer = s.loop.AfterFunc(rsn.CountermeasureTime, s.stopCountermeasures)
 	s.proc.Sleep(reportTime)
 	s.breakLink(dot11.ReasonMichaelFailure, false)
 }

@@ -12,9 +12,8 @@ import (
 // The defaults of dot11AssociationSAQueryRetryTimeout and MaximumTimeout, and how
 // often forged frames can make the station ask.
 const (
-	timeUnit       = 1024 * time.Microsecond
-	saQueryRetry   = 201 * timeUnit
-	saQueryTimeout = 1000 * timeUnit
+	saQueryRetry   = 201 * frame.TimeUnit
+	saQueryTimeout = 1000 * frame.TimeUnit
 	saQuerySpacing = 10 * time.Second
 )
 

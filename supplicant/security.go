@@ -95,23 +95,20 @@ func (s *station) negotiateProtocol(n *config.Network, b *bss, protocol rsn.Prot
 	return sec, err
 }
 
-// negotiable are the ciphers that a handshake can agree on, best first.
-var negotiable = []dot11.Cipher{dot11.CipherCCMP, dot11.CipherTKIP}
-
 func (s *station) chooseCiphers(n *config.Network, offer frame.RSN, sec *security) error {
 	offered := func(c dot11.Cipher) bool { return offer.HasPairwise(c) && s.radio.has(c) }
-	best := slices.IndexFunc(negotiable, func(c dot11.Cipher) bool {
+	best := slices.IndexFunc(rsn.Ciphers, func(c dot11.Cipher) bool {
 		return offered(c) && n.Lists("pairwise", crypt.Name(c))
 	})
 	switch {
-	case !slices.ContainsFunc(negotiable, offered):
+	case !slices.ContainsFunc(rsn.Ciphers, offered):
 		return errors.New("none of its pairwise ciphers is supported")
-	case !slices.Contains(negotiable, offer.Group) || !s.radio.has(offer.Group):
+	case !slices.Contains(rsn.Ciphers, offer.Group) || !s.radio.has(offer.Group):
 		return errors.New("its group cipher is not supported")
 	case best < 0 || !n.Lists("group", crypt.Name(offer.Group)):
 		return errors.New("pairwise or group rules out what it offers")
 	}
-	sec.pairwise, sec.group = negotiable[best], offer.Group
+	sec.pairwise, sec.group = rsn.Ciphers[best], offer.Group
 	if sec.usesTKIP() && s.michael.Active(s.proc.Now()) {
 		return errors.New("it uses TKIP, and countermeasures are in force for a minute")
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
+	"github.com/wifistack/wifistack/internal/rsn"
 )
 
 // world describes what the survey found.
@@ -239,6 +240,6 @@ func security(capability frame.Capability, es frame.Elements) (kind dot11.Securi
 }
 
 func hasCiphers(offer frame.RSN) bool {
-	known := func(cipher dot11.Cipher) bool { return cipher == dot11.CipherCCMP || cipher == dot11.CipherTKIP }
+	known := func(cipher dot11.Cipher) bool { return slices.Contains(rsn.Ciphers, cipher) }
 	return known(offer.Group) && slices.ContainsFunc(offer.Pairwise, known)
 }

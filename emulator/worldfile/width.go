@@ -63,7 +63,7 @@ func (c *checker) width(path string, ap AccessPoint) {
 	case len(ap.Elements) > 0:
 		c.widthOfElements(path, ap)
 	case ap.Width == 20:
-	case ap.Security == WEP || ap.Security == WPA:
+	case ap.isLegacy():
 		c.fail(path, "width", "security %s rules out 802.11n, and so wide channels: leave width out, or use wpa2",
 			ap.Security)
 	case ap.frequency() != 0:

@@ -14,6 +14,7 @@ type EtherType uint16
 const (
 	EtherTypeIPv4  EtherType = 0x0800
 	EtherTypeARP   EtherType = 0x0806
+	EtherTypeIPv6  EtherType = 0x86dd
 	EtherTypeEAPOL EtherType = 0x888e
 	// EtherTypePreauth is EAPOL for an access point that the station has not joined yet.
 	EtherTypePreauth EtherType = 0x88c7

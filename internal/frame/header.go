@@ -8,6 +8,7 @@ package frame
 import (
 	"encoding/binary"
 	"errors"
+	"time"
 
 	"github.com/wifistack/wifistack/dot11"
 )
@@ -17,6 +18,9 @@ var (
 	ErrTruncated = errors.New("truncated 802.11 frame or element")
 	ErrMalformed = errors.New("malformed 802.11 frame or element")
 )
+
+// TimeUnit is the TU in which frames give intervals.
+const TimeUnit = 1024 * time.Microsecond
 
 // Header lengths.
 const (

@@ -19,6 +19,3 @@ func (e Enum) Name(value uint32) string {
 
 // Command returns a command's name, like "TRIGGER_SCAN".
 func Command(command uint8) string { return Commands.Name(uint32(command)) }
-
-// Attribute returns a top-level attribute's name, like "IFINDEX".
-func Attribute(attribute uint16) string { return Attributes.Name(uint32(attribute)) }

@@ -14,14 +14,16 @@ type Rate struct {
 	dot11.Format
 }
 
+// FCSLen is the length of the checksum that ends a frame on the air.
+const FCSLen = 4
+
 // Airtime returns how long a frame of size bytes takes, with preamble and FCS.
 func Airtime(kbps uint32, size int) time.Duration {
-	const fcs = 4
 	preamble := 20 * time.Microsecond
 	if kbps < 6000 {
 		preamble = 192 * time.Microsecond
 	}
-	return preamble + time.Duration(uint32(size+fcs)*8000/max(kbps, 1))*time.Microsecond
+	return preamble + time.Duration(uint32(size+FCSLen)*8000/max(kbps, 1))*time.Microsecond
 }
 
 // schemes are the modulation and coding schemes by index: the data bits that one

@@ -32,6 +32,9 @@ var suites = map[dot11.AKM]*suite{
 // pskWithTKIP is for hardware that has no AES at all.
 var pskWithTKIP = &suite{version: 1, kdf: PRF, mic: hmacOf(md5.New), wrapper: rc4Wrapper{}}
 
+// Ciphers are those that a handshake can agree on, best first.
+var Ciphers = []dot11.Cipher{dot11.CipherCCMP, dot11.CipherTKIP}
+
 // Supports reports whether the handshakes can run under a key management suite.
 func Supports(akm dot11.AKM) bool { return suites[akm] != nil }
 

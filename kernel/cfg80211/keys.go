@@ -75,6 +75,9 @@ func (d *Description) validKey(key *Key) bool {
 	return !pairwise || key.Index == 0 && !key.ReceiveOnly
 }
 
+// unfitForJoining reports a key that cannot come with a request to join: only WEP's are known before the link.
+func (d *Description) unfitForJoining(k Key) bool { return !crypt.IsWEP(k.Cipher) || !d.validKey(&k) }
+
 func (c control) AddKey(key Key) error {
 	i := c.i
 	if !i.wiphy.desc.validKey(&key) {

@@ -6,7 +6,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/crypt"
 )
 
 // target finds the access point for one step of joining.
@@ -55,7 +54,7 @@ func (d *Description) checkAuth(r *AuthRequest) error {
 		return unix.EINVAL
 	case (sae || fils) && len(r.Data) < 4, !sae && !fils && len(r.Data) > 0:
 		return unix.EINVAL
-	case r.Key != nil && (!crypt.IsWEP(r.Key.Cipher) || !d.validKey(r.Key)):
+	case r.Key != nil && d.unfitForJoining(*r.Key):
 		return unix.EINVAL
 	case !sae && r.Algorithm != dot11.AuthOpen && !d.Features.Has(FeatureJoinOptions):
 		return unix.EOPNOTSUPP

@@ -6,7 +6,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -36,7 +35,7 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 	case target.SSID == "" || len(target.SSID) > dot11.MaxSSIDLen,
 		target.Freq != 0 && !i.wiphy.Channel(target.Freq).Usable():
 		return unix.EINVAL
-	case slices.ContainsFunc(request.Keys, i.wiphy.desc.unfitForConnect):
+	case slices.ContainsFunc(request.Keys, i.wiphy.desc.unfitForJoining):
 		return unix.EINVAL
 	case i.conn != nil || i.joining != nil:
 		return unix.EINPROGRESS
@@ -167,6 +166,3 @@ func (i *Interface) disconnect(reason dot11.Reason) {
 	}
 	i.forget()
 }
-
-// unfitForConnect reports a key that cannot come with a connection: only WEP's are known before it.
-func (d *Description) unfitForConnect(k Key) bool { return !crypt.IsWEP(k.Cipher) || !d.validKey(&k) }

@@ -26,7 +26,7 @@ func (a *accessPoint) start(settings *cfg80211.APSettings) error {
 	if err := a.mayUse(settings.Channel); err != nil {
 		return err
 	}
-	interval := time.Duration(settings.BeaconInterval) * timeUnit
+	interval := time.Duration(settings.BeaconInterval) * frame.TimeUnit
 	a.proc.Trace(traceStartAP, "%s, a beacon every %s", settings.Channel.Span(), interval)
 	a.beacon = &beacon{rate: Rate{Kbps: 100 * uint32(settings.BeaconRate)}, timer: a.proc.NewTimer(a.sendBeacon)}
 	a.network = cfg80211.StationBSS{BeaconInterval: settings.BeaconInterval, DTIMPeriod: max(settings.DTIMPeriod, 1)}

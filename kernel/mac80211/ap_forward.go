@@ -12,8 +12,8 @@ func (v *vif) distribute(packet frame.Ethernet) {
 		}
 		return
 	}
-	const ipv6 = 0x86dd
-	convertible := packet.Type == frame.EtherTypeIPv4 || packet.Type == frame.EtherTypeARP || packet.Type == ipv6
+	convertible := packet.Type == frame.EtherTypeIPv4 || packet.Type == frame.EtherTypeARP ||
+		packet.Type == frame.EtherTypeIPv6
 	switch {
 	case v.bss.settings.MulticastToUnicast && convertible:
 		v.sendCopies(packet)

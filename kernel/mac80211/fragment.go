@@ -8,12 +8,12 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/phy"
 )
 
 // fragment sends a frame, in parts if it is over the radio's threshold (IEEE 802.11-2020 10.4).
 func (tx *txFrame) fragment() error {
-	const fcsLen = 4
-	room := int64(tx.vif.params.FragThreshold) - int64(tx.Len()) - fcsLen
+	room := int64(tx.vif.params.FragThreshold) - int64(tx.Len()) - phy.FCSLen
 	// A scan takes a probe response as it comes, so that must stay whole.
 	whole := tx.Addr1.IsGroup() || tx.Kind == frame.KindProbeResponse || tx.inSession()
 	if whole || int64(len(tx.Body)) <= room {

@@ -12,7 +12,6 @@ import (
 )
 
 const (
-	timeUnit       = 1024 * time.Microsecond
 	listenInterval = 5 // beacons
 	// maxComeback bounds what an access point's unprotected refusal can make a station wait.
 	maxComeback = 10 * time.Second
@@ -133,7 +132,7 @@ func (m *managed) assocReceived(f frame.Frame) {
 	m.proc.Trace(traceAssocAnswer, "status %d, association id %d", answer.Status, answer.AID)
 	// The access point first checks whether an earlier association still stands (11.13).
 	if units, ok := answer.Elements.ComebackTime(); ok && answer.Status == dot11.StatusRejectedTemporarily {
-		j.timer.Reset(min(time.Duration(units)*timeUnit, maxComeback))
+		j.timer.Reset(min(time.Duration(units)*frame.TimeUnit, maxComeback))
 		return
 	}
 	if answer.Status == dot11.StatusSuccess {

@@ -47,7 +47,7 @@ type link struct {
 type cqm struct{ threshold, hysteresis dot11.DBm }
 
 func (m *managed) startLink(ap *station, bss *cfg80211.BSS) {
-	now, interval := m.proc.Now(), time.Duration(cmp.Or(bss.BeaconInterval, 100))*timeUnit
+	now, interval := m.proc.Now(), time.Duration(cmp.Or(bss.BeaconInterval, 100))*frame.TimeUnit
 	l := &link{
 		ap: ap, interval: interval, patience: beaconLossCount * interval,
 		alive: now, lastSent: now, lastBusy: now,

@@ -28,7 +28,7 @@ func categoryOf(tid uint8) category {
 
 // classify returns the traffic class that a packet asks for, like cfg80211_classify8021d.
 func classify(packet frame.Ethernet, qosMap *cfg80211.QoSMap) uint8 {
-	const vlanTag, ipv6, mostUrgent = 0x8100, 0x86dd, 7
+	const vlanTag, mostUrgent = 0x8100, 7
 	var dscp uint8
 	switch p := packet.Payload; {
 	case packet.Type == frame.EtherTypeEAPOL:
@@ -39,7 +39,7 @@ func classify(packet frame.Ethernet, qosMap *cfg80211.QoSMap) uint8 {
 		return p[0] >> 5
 	case packet.Type == frame.EtherTypeIPv4:
 		dscp = p[1] >> 2
-	case packet.Type == ipv6:
+	case packet.Type == frame.EtherTypeIPv6:
 		dscp = (p[0]<<4 | p[1]>>4) >> 2
 	default:
 		return 0

@@ -32,10 +32,8 @@ func (s *station) rate() Rate {
 
 // refreshRates follows a change in the interface's channel or settings.
 func (v *vif) refreshRates() {
-	for _, s := range v.stations.list {
-		if s.vif == v || s.vif.bss == v {
-			s.refreshRates()
-		}
+	for _, s := range v.ownStations() {
+		s.refreshRates()
 	}
 }
 

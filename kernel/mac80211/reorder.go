@@ -28,7 +28,7 @@ type rxSession struct {
 
 func (s *station) newRxSession(agreed frame.BlockAck) *rxSession {
 	const timedOut = 39
-	r := &rxSession{vif: s.vif, window: agreed.Window, timeout: time.Duration(agreed.Timeout) * timeUnit}
+	r := &rxSession{vif: s.vif, window: agreed.Window, timeout: time.Duration(agreed.Timeout) * frame.TimeUnit}
 	if r.timeout != 0 {
 		r.idle = s.vif.newTimer(func() {
 			s.endReceiving(agreed.TID)

@@ -150,7 +150,6 @@ func ackDuration(freq dot11.Freq, rate Rate) uint16 {
 
 // queue encrypts a whole frame or a fragment, and gives it to the driver.
 func (tx *txFrame) queue(f frame.Frame) error {
-	const fcsLen = 4
 	bytes, err := seal(f, tx.key)
 	if err != nil {
 		return err
@@ -161,7 +160,7 @@ func (tx *txFrame) queue(f frame.Frame) error {
 		Bytes: bytes, Freq: tx.freq, Rate: tx.rate, NoAck: tx.noAck, Attempts: v.params.RetryShort,
 		Backoff: v.backoff(), Note: tx.note(), Done: tx.finished,
 	}
-	if !f.Addr1.IsGroup() && uint32(len(bytes)+fcsLen) > v.params.RTSThreshold {
+	if !f.Addr1.IsGroup() && uint32(len(bytes)+phy.FCSLen) > v.params.RTSThreshold {
 		out.RTS, out.Attempts = true, v.params.RetryLong
 	}
 	if tx.to != nil {

@@ -127,6 +127,6 @@ func TestTheTablesTryEveryCommandAndEveryRefusal(t *testing.T) {
 		assert.True(t, tried[command.Name], command.Name)
 	}
 	for _, attr := range nl80211.Refused {
-		assert.True(t, attrs[attr], nlnames.Attribute(attr))
+		assert.True(t, attrs[attr], nlnames.Attributes.Name(uint32(attr)))
 	}
 }

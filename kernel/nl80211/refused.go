@@ -125,6 +125,5 @@ var absentFromHwsim = []uint8{
 
 // refusedByLinuxToo picks the refusals that are no news to a program's user.
 func refusedByLinuxToo(command uint8, answer netlink.Error) bool {
-	served := slices.ContainsFunc(ops, func(o op) bool { return o.command == command })
-	return served && answer.Message == "" || slices.Contains(absentFromHwsim, command)
+	return opFor[command] != nil && answer.Message == "" || slices.Contains(absentFromHwsim, command)
 }

@@ -70,7 +70,7 @@ func (f *configFile) setWEP(key, value string) error {
 // parseCiphers returns them best first, which is the order of an element.
 func parseCiphers(value string) (ciphers []dot11.Cipher, err error) {
 	words := strings.Fields(value)
-	for _, cipher := range negotiable {
+	for _, cipher := range rsn.Ciphers {
 		if name := crypt.Name(cipher); slices.Contains(words, name) {
 			ciphers = append(ciphers, cipher)
 			words = slices.DeleteFunc(words, func(word string) bool { return word == name })

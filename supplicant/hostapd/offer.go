@@ -8,6 +8,7 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/phymode"
+	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/internal/sae"
 )
 
@@ -76,12 +77,12 @@ func (o *offer) readSuites(c *Config) {
 	o.rsn, _ = o.elements.RSN()
 	o.wpa, _ = o.elements.WPA()
 	o.group = cmp.Or(o.rsn.Group, o.wpa.Group)
-	for _, cipher := range negotiable {
+	for _, cipher := range rsn.Ciphers {
 		if o.rsn.HasPairwise(cipher) || o.wpa.HasPairwise(cipher) {
 			o.pairwise = append(o.pairwise, cipher)
 		}
 	}
-	if len(o.pairwise) == 0 || !slices.Contains(negotiable, o.group) {
+	if len(o.pairwise) == 0 || !slices.Contains(rsn.Ciphers, o.group) {
 		return
 	}
 	for _, akm := range slices.Concat(o.rsn.AKMs, o.wpa.AKMs) {

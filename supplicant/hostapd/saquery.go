@@ -2,16 +2,14 @@ package hostapd
 
 import (
 	"slices"
-	"time"
 
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // The defaults of dot11AssociationSAQueryMaximumTimeout and RetryTimeout.
 const (
-	timeUnit   = 1024 * time.Microsecond
-	queryLimit = 1000 * timeUnit
-	queryRetry = 201 * timeUnit
+	queryLimit = 1000 * frame.TimeUnit
+	queryRetry = 201 * frame.TimeUnit
 )
 
 // queryStation asks a protected station whether it still has its key, since
@@ -24,7 +22,7 @@ func (b *bss) queryStation(s *station) uint32 {
 		l.queryTimer = b.loop.NewTimer(func() { b.repeatQuery(s) })
 		b.repeatQuery(s)
 	}
-	return uint32(max(l.queryEnd-b.proc.Now(), 0)/timeUnit) + 1
+	return uint32(max(l.queryEnd-b.proc.Now(), 0)/frame.TimeUnit) + 1
 }
 
 func (b *bss) repeatQuery(s *station) {

@@ -21,9 +21,6 @@ const (
 	SharedKeyOnly
 )
 
-// negotiable are the ciphers that a handshake can agree on, best first.
-var negotiable = []dot11.Cipher{dot11.CipherCCMP, dot11.CipherTKIP}
-
 // SetSecurity sets the key management, protection and passphrase that are usual for a kind of network.
 // WEP's passphrase is the key: 5 or 13 bytes, or 10 or 26 hex digits.
 func (c *Config) SetSecurity(security dot11.Security, passphrase string) {
@@ -112,7 +109,7 @@ func (c *Config) checkSuites() error {
 			return fmt.Errorf("%s is enabled, but no passphrase for it is configured", akmName(akm))
 		}
 	}
-	unknown := func(cipher dot11.Cipher) bool { return !slices.Contains(negotiable, cipher) }
+	unknown := func(cipher dot11.Cipher) bool { return !slices.Contains(rsn.Ciphers, cipher) }
 	newer := slices.ContainsFunc(c.AKMs, func(akm dot11.AKM) bool { return akm != dot11.AKMPSK })
 	hasWPA := len(c.WPAPairwise) > 0
 	tooOld := len(c.AKMs) == 0 || slices.ContainsFunc(c.AKMs, isPSK) || c.MFP != MFPRequired ||

@@ -95,7 +95,7 @@ func (d *Daemon) describeConfig() string {
 // listCiphers returns a line with the ciphers of an element that can be served, or nothing.
 func listCiphers(key string, offered frame.RSN) string {
 	var names []string
-	for _, cipher := range negotiable {
+	for _, cipher := range rsn.Ciphers {
 		if offered.HasPairwise(cipher) {
 			names = append(names, crypt.Name(cipher))
 		}

@@ -6,6 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
@@ -13,7 +14,6 @@ import (
 const (
 	cacTime      = time.Minute
 	nonOccupancy = 30 * time.Minute
-	timeUnit     = 1024 * time.Microsecond
 )
 
 // DFSDriver is a [Driver] with more of 5 GHz, that checks channels for radar and switches between them.
@@ -69,7 +69,7 @@ func (d *DFSDriver) StartCAC(span hostapd.Span, _ bool) error {
 		return unix.EBUSY
 	}
 	d.checking = span
-	d.pending = d.after(cacTime, func() {
+	d.pending = d.timers.AfterFunc(cacTime, func() {
 		d.checking = hostapd.Span{}
 		d.report(hostapd.CACFinished, span, hostapd.DFSAvailable)
 	})
@@ -83,7 +83,8 @@ func (d *DFSDriver) SwitchChannel(s hostapd.ChannelSwitch) error {
 	}
 	d.Switch = &s
 	d.emitDFS(func(l hostapd.DFSListener) { l.ChannelSwitch(s.After.Span(), false) })
-	d.pending = d.after(time.Duration(s.Count)*time.Duration(d.AP.BeaconInterval)*timeUnit, func() {
+	countdown := time.Duration(s.Count) * time.Duration(d.AP.BeaconInterval) * frame.TimeUnit
+	d.pending = d.timers.AfterFunc(countdown, func() {
 		d.AP, d.Switch = &s.After, nil
 		d.emitDFS(func(l hostapd.DFSListener) { l.ChannelSwitch(s.After.Span(), true) })
 	})
@@ -104,7 +105,7 @@ func (d *DFSDriver) Radar() {
 		d.report(hostapd.CACAborted, span, hostapd.DFSUsable)
 	}
 	d.report(hostapd.RadarDetected, span, hostapd.DFSUnavailable)
-	d.after(nonOccupancy, func() { d.report(hostapd.NOPFinished, span, hostapd.DFSUsable) })
+	d.timers.AfterFunc(nonOccupancy, func() { d.report(hostapd.NOPFinished, span, hostapd.DFSUsable) })
 }
 
 func (d *DFSDriver) report(event hostapd.RadarEvent, span hostapd.Span, state hostapd.DFSState) {
@@ -120,10 +121,4 @@ func (d *DFSDriver) emitDFS(event func(hostapd.DFSListener)) {
 			event(dfs)
 		}
 	})
-}
-
-func (d *DFSDriver) after(delay time.Duration, fn func()) *sim.Timer {
-	timer := d.timers.NewTimer(fn)
-	timer.Reset(delay)
-	return timer
 }
