@@ -138,8 +138,11 @@ func (s *scanner) nextChannel() {
 // heard picks the beacons and probe responses from the management frames.
 func (s *scanner) heard(rx air.Rx) {
 	r := s.round
+	if r == nil {
+		return
+	}
 	f, err := frame.Parse(rx.Bytes)
-	if r == nil || err != nil || !f.Addr1.IsGroup() && f.Addr1 != r.Source || !r.wants(f, rx.Signal) {
+	if err != nil || !f.Addr1.IsGroup() && f.Addr1 != r.Source || !r.wants(f, rx.Signal) {
 		return
 	}
 	if s.proc.Tracing() {

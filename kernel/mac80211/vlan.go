@@ -19,13 +19,12 @@ func (l *vlan) transmit(bytes []byte) {
 	case !ok || l.bss.ap().beacon == nil:
 	case !l.settings.FourAddress:
 		l.distribute(packet)
-	case l.wired() != nil:
-		l.dataFrame(packet, l.wired()).send()
+	default: // it is a wire to its one station
+		if to := l.firstStation((*station).associated); to != nil {
+			l.dataFrame(packet, to).send()
+		}
 	}
 }
-
-// wired returns the one station of a four-address VLAN, or nil.
-func (l *vlan) wired() *station { return l.firstStation((*station).associated) }
 
 func (l *vlan) dataHeader(packet frame.Ethernet, to *station) frame.Header {
 	if l.settings.FourAddress {
