@@ -34,8 +34,8 @@ func TestAStationFollowsASwitchWithItsLink(t *testing.T) {
 	assert.ErrorIs(t, w.ap.ChangeBeacon(wide.beacon(w.ap.addr)), unix.EBUSY)
 	var counts []uint8
 	w.tamper = func(f frame.Frame, bytes []byte) []byte {
-		if announced,
-			ok := frame.Elements(f.Body[min(frame.BeaconFixedLen, len(f.Body)):]).ChannelSwitch(dot11.Band5GHz); ok {
+		elements := frame.Elements(f.Body[min(frame.BeaconFixedLen, len(f.Body)):])
+		if announced, ok := elements.ChannelSwitch(dot11.Band5GHz); ok {
 			counts = append(counts, announced.Count)
 		}
 		return bytes

@@ -93,12 +93,8 @@ func putCombinations(b *nlattr.Builder, d *cfg80211.Description) {
 	hearsRadar := d.Features.Has(cfg80211.FeatureRadar)
 	limit := func() {
 		b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(d.MaxInterfaces))
-		putIfTypes(
-			b,
-			unix.NL80211_IFACE_LIMIT_TYPES,
-			d.IfTypes,
-			func(t cfg80211.IfType) bool { return !t.IsSoftware() },
-		)
+		counts := func(t cfg80211.IfType) bool { return !t.IsSoftware() }
+		putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, d.IfTypes, counts)
 	}
 	b.Nest(unix.NL80211_ATTR_INTERFACE_COMBINATIONS, func() {
 		b.Nest(1, func() {

@@ -156,11 +156,8 @@ func checkProbeCount(during attrs, count uint8) error {
 	if !during.Has(unix.NL80211_ATTR_CNTDWN_OFFS_PRESP) {
 		return nil
 	}
-	response, offsets := during.Bytes(
-		unix.NL80211_ATTR_PROBE_RESP,
-	), during.halfWords(
-		unix.NL80211_ATTR_CNTDWN_OFFS_PRESP,
-	)
+	response := during.Bytes(unix.NL80211_ATTR_PROBE_RESP)
+	offsets := during.halfWords(unix.NL80211_ATTR_CNTDWN_OFFS_PRESP)
 	return invalidIf(
 		len(during.Bytes(unix.NL80211_ATTR_CNTDWN_OFFS_PRESP))%2 != 0,
 		len(offsets) == 0, len(offsets) > cfg80211.MaxCountOffsets,

@@ -145,13 +145,8 @@ func TestAnotherNamespaceIsOutOfSight(t *testing.T) {
 }
 
 func TestAProgramMovesARadioToANamespaceOfItsOwn(t *testing.T) {
-	kernel, ns, target := simtest.NewHostWith(t, sim.Config{Clock: sim.Real}).
-		Kernel(),
-		new(
-			netdev.Namespace,
-		), new(
-			netdev.Namespace,
-		)
+	kernel := simtest.NewHostWith(t, sim.Config{Clock: sim.Real}).Kernel()
+	ns, target := new(netdev.Namespace), new(netdev.Namespace)
 	bus, core := netlink.New(kernel, ns), nl80211test.NewCore(kernel, ns)
 	require.NoError(t, nl80211.Register(bus, core))
 	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)

@@ -38,15 +38,8 @@ type network struct {
 func newNetwork(t *testing.T, security dot11.Security) *network {
 	host := simtest.NewHost(t)
 	n := &network{medium: air.New(host.Scheduler())}
-	phone, router := newMachine(
-		t,
-		host,
-		n.medium,
-	), newMachine(
-		t,
-		host.Scheduler().NewHost("router", t.TempDir()),
-		n.medium,
-	)
+	phone := newMachine(t, host, n.medium)
+	router := newMachine(t, host.Scheduler().NewHost("router", t.TempDir()), n.medium)
 	n.phone = phone.addRadio(t, "wlan0", dot11.MAC{2, 0, 0, 0, 0, 1}, air.Position{})
 	n.ap = router.addRadio(t, "wlan0", dot11.MAC{2, 0, 0, 1, 0, 1}, air.Position{X: 5})
 	config := hostapd.Config{Interface: "wlan0", SSID: "Lab", Freq: 2437, HT: true}
@@ -152,9 +145,7 @@ func (n *network) carries(from, to *netdev.Device, destination dot11.MAC) bool {
 		Source:      from.Addr(),
 		Type:        frame.EtherTypeIPv4,
 		Payload:     []byte("attack at dawn"),
-	}.Append(
-		nil,
-	)
+	}.Append(nil)
 	arrived := false
 	defer to.OnReceive(func(got []byte) { arrived = arrived || string(got) == string(packet) })()
 	_ = from.Transmit(packet) // without carrier it is refused, and so does not arrive
