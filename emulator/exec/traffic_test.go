@@ -82,3 +82,14 @@ func TestOrdinaryDaemonsCauseNoWarning(t *testing.T) {
 		assert.Empty(u, s.read("wifistack.log"))
 	}, "hostapd", "wpa_supplicant")
 }
+
+func TestHostapdDropsAStationThatStopsAcknowledging(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.serve("wlan1", "disassoc_low_ack=1")
+		l.join(2437, "", "")
+		l.ping("wlan1")
+		l.run("ip -n ap neighbour replace 10.0.0.2 lladdr " + stationAddr + " dev wlan1")
+		l.run(ctl + "fault drop frame=data")
+		l.until(inAP + "bash -c 'echo lost >/dev/udp/10.0.0.2/9'; grep 'excessive missing ACKs' wlan1.log")
+	})
+}

@@ -27,3 +27,9 @@ func (i *Interface) CQMBeaconLoss() {
 	i.proc.Trace(pointCQM, "beacons lost")
 	i.emit(BeaconsLost{})
 }
+
+// CQMPacketLoss reports that a peer has stopped acknowledging. hostapd's disassoc_low_ack then drops it.
+func (i *Interface) CQMPacketLoss(peer dot11.MAC, count uint32) {
+	i.proc.Trace(pointCQM, "%d frames to %s lost", count, peer)
+	i.emit(PacketsLost{Peer: peer, Count: count})
+}

@@ -213,6 +213,12 @@ type SignalCrossed struct {
 // BeaconsLost reports that the access point has gone quiet.
 type BeaconsLost struct{}
 
+// PacketsLost reports that a peer has not acknowledged that many frames in a row.
+type PacketsLost struct {
+	Peer  dot11.MAC
+	Count uint32
+}
+
 func (WiphyChanged) event()        {}
 func (InterfaceChanged) event()    {}
 func (DomainChanged) event()       {}
@@ -235,3 +241,4 @@ func (TxStatus) event()            {}
 func (ProbeResult) event()         {}
 func (SignalCrossed) event()       {}
 func (BeaconsLost) event()         {}
+func (PacketsLost) event()         {}

@@ -2,6 +2,7 @@ package mac80211_test
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -154,4 +155,22 @@ func TestWhatTheAssociationSettledCannotBeChanged(t *testing.T) {
 	w := joined(t, plain)
 	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, Rates: []byte{2}}), unix.EINVAL)
 	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, AID: 9}), unix.EINVAL)
+}
+
+func TestAStationThatStopsAcknowledgingIsReported(t *testing.T) {
+	w := joined(t, plain)
+	lose := func(packets int) []cfg80211.PacketsLost {
+		w.tamper = func(frame.Frame, []byte) []byte { return nil }
+		for range packets {
+			w.ap.send(w.phone.addr, "lost")
+		}
+		w.tamper = nil
+		return all[cfg80211.PacketsLost](w.ap)
+	}
+	assert.Empty(t, lose(60), "a fade of under a second")
+	w.ap.send(w.phone.addr, "acknowledged")
+	w.kernel.Sleep(2 * time.Second)
+	assert.Empty(t, lose(49))
+	assert.Equal(t, []cfg80211.PacketsLost{{Peer: w.phone.addr, Count: 50}}, lose(1))
+	assert.Empty(t, lose(49), "the count starts over")
 }

@@ -26,6 +26,8 @@ type station struct {
 	since, lastActive time.Duration
 	counters          cfg80211.StationInfo
 	frames, beacons   average
+	lastAck           time.Duration
+	unacknowledged    uint32 // frames since then, or since the last report of them
 
 	sequences [tids]uint16 // of QoS data
 	last      frameID      // of the last frame received
@@ -87,8 +89,21 @@ func (s *station) sent(status TxStatus, now time.Duration) {
 	s.counters.TxRetries += uint32(status.Retries)
 	if status.Acked {
 		s.signal, s.lastActive = status.AckSignal, now
+		s.lastAck, s.unacknowledged = now, 0
 	} else {
-		s.counters.TxFailed++
+		s.lost(now)
+	}
+}
+
+// lost counts a frame that was never acknowledged, like ieee80211_lost_packet.
+// A burst that falls into a short fade is no reason to give the peer up.
+func (s *station) lost(now time.Duration) {
+	const tooMany, tooLong = 50, time.Second
+	s.counters.TxFailed++
+	s.unacknowledged++
+	if s.associated() && s.unacknowledged >= tooMany && now-s.lastAck > tooLong {
+		s.vif.bss.iface.CQMPacketLoss(s.addr, s.unacknowledged)
+		s.unacknowledged = 0
 	}
 }
 

@@ -64,6 +64,9 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 		})
 	case cfg80211.BeaconsLost:
 		b.Nest(unix.NL80211_ATTR_CQM, func() { b.Flag(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT, true) })
+	case cfg80211.PacketsLost:
+		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).
+			Nest(unix.NL80211_ATTR_CQM, func() { b.U32(unix.NL80211_ATTR_CQM_PKT_LOSS_EVENT, e.Count) })
 	case cfg80211.MichaelFailure:
 		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).
 			U32(unix.NL80211_ATTR_KEY_TYPE, bitIf(e.Pairwise, unix.NL80211_KEYTYPE_PAIRWISE)).

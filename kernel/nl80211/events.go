@@ -113,7 +113,7 @@ func noticeOf(event cfg80211.Event) notice {
 		}
 	case cfg80211.ProbeResult:
 		return notice{groupMLME, unix.NL80211_CMD_PROBE_CLIENT, nil}
-	case cfg80211.SignalCrossed, cfg80211.BeaconsLost:
+	case cfg80211.SignalCrossed, cfg80211.BeaconsLost, cfg80211.PacketsLost:
 		return notice{groupMLME, unix.NL80211_CMD_NOTIFY_CQM, pointCQM}
 	}
 	return notice{}

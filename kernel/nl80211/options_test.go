@@ -126,6 +126,8 @@ func TestRareEventsAreAnnounced(t *testing.T) {
 		"MICHAEL_MIC_FAILURE MAC=$sta KEY_TYPE=1 KEY_IDX=2 KEY_SEQ=x0201+z4": cfg80211.MichaelFailure{
 			Peer: peer, Index: 2, Pairwise: true, Sequence: 0x0102,
 		},
+		"NOTIFY_CQM MAC=$sta CQM{ lost.4=x32+z3 }": cfg80211.PacketsLost{Peer: peer, Count: 50},
+
 		"UNEXPECTED_4ADDR_FRAME MAC=$sta": cfg80211.SpuriousFrame{Peer: peer, FourAddress: true},
 		"UNEXPECTED_FRAME MAC=$sta":       cfg80211.SpuriousFrame{Peer: peer},
 		"UNPROT_BEACON FRAME=x80":         cfg80211.MLMEFrame{Step: cfg80211.UnprotectedBeacon, Frame: []byte{0x80}},
