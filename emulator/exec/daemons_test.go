@@ -71,6 +71,7 @@ func TestOurPhoneJoinsStockHostapd(t *testing.T) {
 		"open":                {"open", "", ""},
 		"wpa2":                {"wpa2", "", psk},
 		"wpa3":                {"wpa3", "", "AKMSuiteSelector=00-0f-ac-8\n"},
+		"wpa3 confirms first": {"wpa3", " sae_confirm_immediate=2", "AKMSuiteSelector=00-0f-ac-8\n"},
 		"owe":                 {"owe", "", "AKMSuiteSelector=00-0f-ac-18\n"},
 		"wep":                 {"wep", "", ""},
 		"wep with shared key": {"wep", " auth_algs=2", ""},

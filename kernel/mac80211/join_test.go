@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -21,6 +22,34 @@ func TestAStationHasItsChannelFromAuthenticationUntilItGivesUp(t *testing.T) {
 	assert.Equal(t, wide.channel(), w.phone.Info().Channel)
 	w.kernel.Sleep(time.Minute)
 	assert.Zero(t, w.phone.Info().Channel)
+}
+
+func TestAnAccessPointMayConfirmBeforeTheStationDoes(t *testing.T) {
+	const commit, confirm = 1, 2
+	w := newWorld(t)
+	require.NoError(t, w.ap.tryStart(plain))
+	w.phone.scan(plain.span.Primary)
+	target := cfg80211.Target{SSID: "Lab", Freq: plain.span.Primary, BSSID: w.ap.addr}
+	ask := func(transaction byte) {
+		request := cfg80211.AuthRequest{Algorithm: dot11.AuthSAE, Data: []byte{transaction, 0, 0, 0}}
+		require.NoError(t, w.phone.Authenticate(target, request))
+		w.settle()
+	}
+	ask(commit)
+	for _, transaction := range []uint16{commit, confirm} {
+		w.inject(frame.Frame{
+			Header: frame.Management(frame.KindAuth, w.phone.addr, w.ap.addr, w.ap.addr),
+			Body:   frame.Auth{Algorithm: dot11.AuthSAE, Transaction: transaction}.Append(nil),
+		})
+	}
+	assert.Len(t, all[cfg80211.MLMEFrame](w.phone), 2, "user space gets both")
+	assert.Zero(t, w.phone.Stations()[0].Flags&cfg80211.Authenticated)
+
+	ask(confirm)
+	assert.NotZero(t, w.phone.Stations()[0].Flags&cfg80211.Authenticated)
+	w.kernel.Sleep(time.Minute)
+	assert.Len(t, w.frames(frame.KindAuth), 2, "no answer is awaited, so nothing is sent again")
+	assert.Empty(t, all[cfg80211.MLMETimeout](w.phone))
 }
 
 func order(elements frame.Elements) (ids []frame.ElementID) {

@@ -20,6 +20,12 @@ const (
 	nextStepWait      = 5 * time.Second // for user space
 )
 
+// SAE's two messages, by their transaction numbers. Each end sends both.
+const (
+	saeCommit  = 1
+	saeConfirm = 2
+)
+
 // join is a station's attempt to join an access point. Between steps, when it is
 // user space's turn, it has neither request.
 type join struct {
@@ -33,6 +39,19 @@ type join struct {
 	expected uint16         // the transaction number of the Authentication frame to come
 	tries    int
 	timer    *delayed.Work
+
+	peerConfirmed bool // the access point sent its SAE Confirm before the station did
+}
+
+// expects reports whether a frame answers the request that is open.
+func (j *join) expects(answer frame.Auth) bool {
+	return j.auth != nil && answer.Algorithm == j.auth.Algorithm && answer.Transaction == j.expected
+}
+
+// confirmsEarly reports a Confirm that follows the access point's Commit at once, as IEEE 802.11-2020 12.4.8.6 allows.
+func (j *join) confirmsEarly(answer frame.Auth) bool {
+	return j.assoc == nil && j.expected == saeCommit &&
+		answer.Algorithm == dot11.AuthSAE && answer.Transaction == saeConfirm
 }
 
 // approach starts or continues joining an access point, and leaves any other.
@@ -69,10 +88,16 @@ func (m *managed) authenticate(request *cfg80211.AuthRequest) error {
 	if len(request.Data) > 0 {
 		body = append(body[:2], request.Data...)
 	}
-	if request.Algorithm == dot11.AuthSAE { // its two ends send the same messages
+	if request.Algorithm == dot11.AuthSAE {
 		j.expected = binary.LittleEndian.Uint16(request.Data)
 	}
+	answered := j.peerConfirmed && request.Algorithm == dot11.AuthSAE && j.expected == saeConfirm
+	j.peerConfirmed = false
 	m.ask(frame.KindAuth, slices.Concat(body, request.IEs))
+	if answered {
+		m.awaitNextStep()
+		m.authenticated()
+	}
 	return nil
 }
 
@@ -138,11 +163,10 @@ func (m *managed) giveUp() {
 }
 
 func (m *managed) authReceived(f frame.Frame) {
-	const commit, challenge, saePublicKey = 1, 2, 127
+	const challenge, saePublicKey = 2, 127
 	j := m.join
 	answer, err := frame.ParseAuth(f.Body)
-	if err != nil || j == nil || j.auth == nil || answer.Algorithm != j.auth.Algorithm ||
-		answer.Transaction != j.expected {
+	if err != nil || j == nil || !j.expects(answer) && !j.confirmsEarly(answer) {
 		return
 	}
 	m.proc.Trace(traceAuthAnswer, "transaction %d, status %d", answer.Transaction, answer.Status)
@@ -151,21 +175,34 @@ func (m *managed) authReceived(f frame.Frame) {
 		m.answerChallenge(answer.Data)
 		return
 	}
-	j.auth, j.key = nil, nil
-	m.detached(func() { j.timer.Reset(nextStepWait) })
 	goesOn := []dot11.Status{
 		dot11.StatusSuccess, dot11.StatusAntiCloggingToken, dot11.StatusSAEHashToElement, saePublicKey,
 	}
 	switch {
-	case answer.Transaction == commit && slices.Contains(goesOn, answer.Status):
+	case accepted && j.confirmsEarly(answer):
+		j.peerConfirmed = true
+	case answer.Transaction == saeCommit && slices.Contains(goesOn, answer.Status):
+		m.awaitNextStep()
 	case accepted:
-		j.ap.flags |= cfg80211.Authenticated
-		m.logf("authenticated with %s", j.ap.addr)
+		m.awaitNextStep()
+		m.authenticated()
 	default:
 		m.logf("%s denied authentication (status %d)", j.ap.addr, answer.Status)
 		m.dropNetwork()
 	}
 	m.iface.RxMLME(f.Bytes())
+}
+
+// awaitNextStep closes the open request. It is user space's turn.
+func (m *managed) awaitNextStep() {
+	j := m.join
+	j.auth, j.key = nil, nil
+	m.detached(func() { j.timer.Reset(nextStepWait) })
+}
+
+func (m *managed) authenticated() {
+	m.join.ap.flags |= cfg80211.Authenticated
+	m.logf("authenticated with %s", m.join.ap.addr)
 }
 
 // answerChallenge sends the access point's text back under the WEP key (IEEE 802.11-2020 12.3.3.3).
