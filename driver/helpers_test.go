@@ -43,7 +43,11 @@ func newNode(tb testing.TB, kernel *sim.Process, ether *drivertest.Ether, addr d
 	n.module = driver.New(kernel, driver.Config{Core: n.core, Radio: n.radio, Addr: addr})
 	require.NoError(tb, n.module.Load())
 	n.device = n.ns.ByName("wlan0")
-	n.device.OnReceive(func(packet []byte) { n.packets = append(n.packets, string(packet[frame.EthernetHeaderLen:])) })
+	n.device.OnReceive(func(bytes []byte) {
+		if packet, _ := frame.ParseEthernet(bytes); !packet.IsLayer2Update() {
+			n.packets = append(n.packets, string(packet.Payload))
+		}
+	})
 	require.NoError(tb, n.device.SetUp(true))
 	var err error
 	n.Control, err = n.core.Control(n.core.Interfaces()[0].ID)

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/native/netd/dnsmasq"
 )
@@ -43,44 +44,43 @@ func (l *lan) connect(port *netdev.Device) (unplug func()) {
 	}
 }
 
-func (l *lan) forward(from *netdev.Device, frame []byte) {
-	if len(frame) < etherHeaderLen {
+func (l *lan) forward(from *netdev.Device, bytes []byte) {
+	packet, err := frame.ParseEthernet(bytes)
+	if err != nil {
 		return
 	}
-	dst, src := dot11.MAC(frame), dot11.MAC(frame[6:])
-	l.behind[src] = from
-	if l.forGateway(dst, frame) {
+	l.behind[packet.Source] = from
+	// A layer 2 update is for switches, and there is no other.
+	if packet.IsLayer2Update() || l.forGateway(packet) {
 		return
 	}
-	known := l.behind[dst]
+	known := l.behind[packet.Destination]
 	for _, port := range l.ports {
 		if port != from && (known == nil || port == known) {
-			_ = port.Transmit(slices.Clone(frame)) // a port that is down drops it, as on any switch
+			_ = port.Transmit(slices.Clone(bytes)) // a port that is down drops it, as on any switch
 		}
 	}
 }
 
-// Offsets in an Ethernet frame that holds ARP, or UDP in IPv4 without options.
+// Offsets in an ARP packet, and in an IPv4 packet without options that holds UDP.
 const (
-	etherTypeOffset  = 12
-	etherHeaderLen   = 14
-	arpTargetOffset  = etherHeaderLen + 24
-	ipProtocolOffset = etherHeaderLen + 9
-	udpPortOffset    = etherHeaderLen + 22
+	arpTargetOffset  = 24
+	ipProtocolOffset = 9
+	udpPortOffset    = 22
 	dhcpServerPort   = 67
 )
 
 // forGateway picks out what the nearest router answers, broadcasts included, so
 // that a thousand phones joining do not each flood every cell.
-func (l *lan) forGateway(dst dot11.MAC, frame []byte) bool {
-	if !dst.IsGroup() || len(frame) < arpTargetOffset+4 {
-		return dst == l.gatewayMAC
-	}
-	switch binary.BigEndian.Uint16(frame[etherTypeOffset:]) {
-	case unix.ETH_P_ARP:
-		return netip.AddrFrom4([4]byte(frame[arpTargetOffset:])) == l.pool.Gateway().Addr()
-	case unix.ETH_P_IP:
-		return frame[ipProtocolOffset] == unix.IPPROTO_UDP && binary.BigEndian.Uint16(frame[udpPortOffset:]) == dhcpServerPort
+func (l *lan) forGateway(packet frame.Ethernet) bool {
+	switch body := packet.Payload; {
+	case !packet.Destination.IsGroup() || len(body) < arpTargetOffset+4:
+		return packet.Destination == l.gatewayMAC
+	case packet.Type == frame.EtherTypeARP:
+		return netip.AddrFrom4([4]byte(body[arpTargetOffset:])) == l.pool.Gateway().Addr()
+	case packet.Type == frame.EtherTypeIPv4:
+		port := binary.BigEndian.Uint16(body[udpPortOffset:])
+		return body[ipProtocolOffset] == unix.IPPROTO_UDP && port == dhcpServerPort
 	}
 	return false
 }

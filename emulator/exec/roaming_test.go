@@ -63,6 +63,15 @@ func TestFastTransition(t *testing.T) {
 	}
 }
 
+func TestABridgeLearnsOfARoamFromASilentStation(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.run("ip link set wlan0 addrgenmode none || true") // or IPv6, if the host has it, would speak
+		l.serveTwo("", "")
+		l.shows(supplicantCLI+"roam "+secondAPAddr, "OK")
+		l.until("bridge -n ap fdb show br br1 | grep '" + stationAddr + " dev wire1'")
+	}, "bridge")
+}
+
 func TestFILSJoinsWithoutAHandshake(t *testing.T) {
 	inLab(t, func(l lab) {
 		l.write("users", `"ana@example.org" PWD "`+passphrase+`"`+"\n")

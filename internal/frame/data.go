@@ -62,6 +62,19 @@ func (e Ethernet) Append(b []byte) []byte {
 	return append(binary.BigEndian.AppendUint16(b, uint16(e.Type)), e.Payload...)
 }
 
+// xidResponse is an IEEE 802.2 XID response between null SAPs, which no host acts on.
+const xidResponse = "\x00\x01\xaf\x81\x01\x00"
+
+// Layer2Update returns the broadcast by which switches learn where a station now is (IEEE 802.11F).
+func Layer2Update(station dot11.MAC) Ethernet {
+	return Ethernet{dot11.Broadcast(), station, EtherType(len(xidResponse)), []byte(xidResponse)}
+}
+
+// IsLayer2Update reports whether e is what [Layer2Update] returns.
+func (e Ethernet) IsLayer2Update() bool {
+	return e.Type == EtherType(len(xidResponse)) && string(e.Payload) == xidResponse
+}
+
 // ToAP returns the header under which a station sends e. Kind is KindData or KindQoSData.
 func (e Ethernet) ToAP(kind Kind, bssid dot11.MAC) Header {
 	return Header{Kind: kind, Flags: ToDS, Addr1: bssid, Addr2: e.Source, Addr3: e.Destination}

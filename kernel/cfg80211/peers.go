@@ -6,6 +6,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 const maxAID = 2007
@@ -84,3 +86,12 @@ func (i *Interface) NewStation(peer dot11.MAC) { i.emit(StationChanged{Peer: pee
 
 // DelStation reports that an entry left the table of peers.
 func (i *Interface) DelStation(peer dot11.MAC) { i.emit(StationChanged{Peer: peer, Gone: true}) }
+
+// SendLayer2Update hands the network stack a broadcast in a station's name. Without it, a bridge
+// would go on sending the station's packets to the access point that it has left.
+func (i *Interface) SendLayer2Update(peer dot11.MAC) {
+	causal.Aside(i.proc, func() {
+		i.proc.Trace(pointLayer2Update, "%s is behind %s", peer, i.Name())
+		i.Netdev().Receive(frame.Layer2Update(peer).Append(nil))
+	})
+}

@@ -89,6 +89,11 @@ var (
 		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_cqm_rssi_notify", Source: "linux: net/wireless/nl80211.c",
 		Doc: "The connection quality monitor tells user space that the link has changed, so that it need not poll.",
 	}
+	pointLayer2Update = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_send_layer2_update", Source: "linux: net/wireless/util.c",
+		Minor: true,
+		Doc:   "A broadcast in the station's name tells the wired network's switches which access point it is behind.",
+	}
 	pointRxMgmt = &trace.Point{
 		Layer: trace.Cfg80211, Dir: trace.Up, Name: "cfg80211_rx_mgmt_ext", Source: "linux: net/wireless/mlme.c",
 		Minor: true,

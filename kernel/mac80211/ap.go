@@ -132,6 +132,8 @@ func (a *accessPoint) heardFrom(in *rxFrame) {
 	a.followPowerState(in)
 }
 
+func (a *accessPoint) portOpened(s *station) { s.vif.iface.SendLayer2Update(s.addr) }
+
 func (a *accessPoint) acceptsPacket(in *rxFrame) bool { return !in.HasAddr4() }
 
 func (a *accessPoint) packetReceived(packet frame.Ethernet) { a.relay(packet) }

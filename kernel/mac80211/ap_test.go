@@ -174,3 +174,17 @@ func TestAStationThatStopsAcknowledgingIsReported(t *testing.T) {
 	assert.Equal(t, []cfg80211.PacketsLost{{Peer: w.phone.addr, Count: 50}}, lose(1))
 	assert.Empty(t, lose(49), "the count starts over")
 }
+
+func TestTheBridgeIsToldWhereAStationIs(t *testing.T) {
+	w := joined(t, plain)
+	assert.Equal(t, []dot11.MAC{w.phone.addr}, w.ap.updates)
+	assert.Empty(t, w.phone.updates)
+
+	stranger, vlan := dot11.MAC{2, 9}, w.ap.sibling("vlan", cfg80211.APVLAN)
+	require.NoError(t, w.ap.AddStation(cfg80211.StationParams{Addr: stranger, AID: 9}))
+	for _, addr := range []dot11.MAC{stranger, w.phone.addr, w.phone.addr} {
+		require.NoError(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: addr, VLAN: vlan.Info().ID}))
+	}
+	assert.Equal(t, []dot11.MAC{w.phone.addr}, vlan.updates, "anybody can claim an address before the handshake")
+	assert.Len(t, w.ap.updates, 1)
+}

@@ -20,5 +20,4 @@
 //   - A dozing station still hears frames, so an access point does not hold back a
 //     Deauthentication or Disassociation frame, which would not outlast the link.
 //   - Frames that overtake the opening of the port are kept, as in Qualcomm's prima.
-//   - An access point does not announce a new station to a bridge; its first packet does.
 package mac80211

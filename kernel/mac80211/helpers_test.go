@@ -40,8 +40,9 @@ type node struct {
 	events  *cfg80211test.Events
 	addr    dot11.MAC
 	device  *netdev.Device
-	packets []string // the payloads that reached the network stack
-	network network  // an access point's
+	packets []string    // the payloads that reached the network stack
+	updates []dot11.MAC // the stations that layer 2 updates announced there
+	network network     // an access point's
 }
 
 // control is a [cfg80211.Control] with the further methods for which nl80211 asserts.
@@ -100,12 +101,20 @@ func (n *node) sibling(name string, kind cfg80211.IfType) *node {
 	s := &node{control: c.(control), w: n.w, core: n.core, ns: n.ns, hw: n.hw, events: n.events, addr: info.Addr}
 	s.device = n.ns.ByName(name)
 	if s.device != nil {
-		s.device.OnReceive(func(packet []byte) {
-			s.packets = append(s.packets, string(packet[frame.EthernetHeaderLen:]))
-		})
+		s.device.OnReceive(s.receive)
 		require.NoError(n.w.t, s.device.SetUp(true))
 	}
 	return s
+}
+
+func (n *node) receive(bytes []byte) {
+	packet, err := frame.ParseEthernet(bytes)
+	require.NoError(n.w.t, err)
+	if packet.IsLayer2Update() {
+		n.updates = append(n.updates, packet.Source)
+	} else {
+		n.packets = append(n.packets, string(packet.Payload))
+	}
 }
 
 func (w *world) settle() { w.kernel.Sleep(time.Millisecond) }

@@ -134,8 +134,8 @@ func (m *managed) packetReceived(packet frame.Ethernet) {
 	m.passUp(packet)
 }
 
-func (m *managed) stationChanged(s *station, before cfg80211.StationFlags) {
-	if s.authorized() && before&cfg80211.Authorized == 0 && m.link != nil {
+func (m *managed) portOpened(*station) {
+	if m.link != nil {
 		m.planDoze()
 	}
 }

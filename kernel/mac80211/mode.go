@@ -50,8 +50,8 @@ type mode interface {
 	acceptsPacket(rx *rxFrame) bool
 	packetReceived(packet frame.Ethernet)
 
-	// stationChanged follows a change in a station's flags, and stationRemoved its end.
-	stationChanged(s *station, before cfg80211.StationFlags)
+	// portOpened says that a station's packets now pass, or pass by another VLAN.
+	portOpened(s *station)
 	stationRemoved(s *station)
 }
 
@@ -81,7 +81,7 @@ func (basicMode) heardFrom(*rxFrame)                               {}
 func (basicMode) strangerHeard(dot11.MAC)                          {}
 func (basicMode) managementReceived(*rxFrame)                      {}
 func (basicMode) packetReceived(frame.Ethernet)                    {}
-func (basicMode) stationChanged(*station, cfg80211.StationFlags)   {}
+func (basicMode) portOpened(*station)                              {}
 func (basicMode) stationRemoved(*station)                          {}
 
 func (v *vif) setMode(kind cfg80211.IfType) error {

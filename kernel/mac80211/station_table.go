@@ -108,17 +108,19 @@ func (s *station) change(params *cfg80211.StationParams) error {
 	if skipsAState(params.Apply(s.flags)) {
 		return unix.EINVAL
 	}
+	wasAuthorized, carrier := s.authorized(), s.vif
 	if params.VLAN != 0 {
 		if err := s.moveTo(s.vif.find(params.VLAN)); err != nil {
 			return err
 		}
 	}
-	before := s.flags
 	s.apply(params)
-	if s.authorized() && before&cfg80211.Authorized == 0 {
+	if s.authorized() && !wasAuthorized {
 		s.replayEarly()
 	}
-	s.vif.bss.mode.stationChanged(s, before)
+	if s.authorized() && (!wasAuthorized || s.vif != carrier) {
+		s.vif.bss.mode.portOpened(s)
+	}
 	return nil
 }
 
