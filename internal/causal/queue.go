@@ -44,6 +44,9 @@ func (q *Queue[T]) Pop() (T, bool) {
 	return held.Take(), ok
 }
 
+// Oldest returns the value that Pop would, and leaves it there. The queue must not be empty.
+func (q *Queue[T]) Oldest() T { return q.held.At(0).Value }
+
 // Drain empties the queue, and yields each value from where it was pushed.
 // The caller then goes on from its own place.
 func (q *Queue[T]) Drain(p *sim.Process) iter.Seq[T] {

@@ -34,6 +34,8 @@ type StationParams struct {
 	// OperatingMode is the field by which a VHT station asks for less width or fewer streams.
 	OperatingMode *uint8
 	UAPSD         *UAPSD
+	// ListenInterval is how many beacons the station may sleep through.
+	ListenInterval uint16
 	// VLAN is the interface that is to carry the station's packets: a VLAN of its access point, or that itself.
 	VLAN WdevID
 }

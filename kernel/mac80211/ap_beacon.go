@@ -62,15 +62,20 @@ func (a *accessPoint) sendBeacon() {
 	a.countDown()
 }
 
-// buildBeacon says in the TIM element who has frames waiting.
+// buildBeacon says in the TIM element who has frames waiting. While anybody has, each beacon is built anew.
 func (a *accessPoint) buildBeacon() {
 	b := a.beacon
 	tim := frame.TIM{DTIMPeriod: a.network.DTIMPeriod, Group: b.dtimCount == 0 && a.held.Len() > 0}
+	b.stale = a.held.Len() > 0
 	for _, s := range a.stations.list {
-		if s.vif.bss == a.vif && s.doze.announced().Len() > 0 {
+		if s.vif.bss != a.vif {
+			continue
+		}
+		waiting := a.expire(&s.doze)
+		b.stale = b.stale || waiting
+		if s.doze.announced().Len() > 0 {
 			tim.AIDs = append(tim.AIDs, s.aid)
 		}
 	}
 	b.bytes = slices.Concat(b.template.Head, frame.Elements(nil).WithTraffic(tim), b.template.Tail)
-	b.stale = a.held.Len() > 0
 }

@@ -2,6 +2,7 @@ package mac80211
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -18,8 +19,9 @@ const (
 
 // dozeState is an access point's account of one station.
 type dozeState struct {
-	dozing bool
-	uapsd  cfg80211.UAPSD
+	dozing         bool
+	uapsd          cfg80211.UAPSD
+	listenInterval uint16 // how many beacons it may sleep through
 	// triggered holds the frames of the U-APSD categories, and polled the rest.
 	polled, triggered heldFrames
 }
@@ -70,6 +72,19 @@ func (a *accessPoint) trafficChanged() {
 	if a.beacon != nil {
 		a.beacon.stale = true
 	}
+}
+
+// expire drops the frames that a station has had two chances to fetch, and reports whether any are left.
+func (a *accessPoint) expire(d *dozeState) (left bool) {
+	const atLeast = 10 * time.Second
+	nap := time.Duration(d.listenInterval) * time.Duration(a.network.BeaconInterval) * frame.TimeUnit
+	tooOld := a.proc.Now() - max(2*nap, atLeast)
+	for _, queue := range [...]*heldFrames{&d.polled, &d.triggered} {
+		for queue.Len() > 0 && queue.Oldest().heldSince < tooOld {
+			a.dropOldest(queue)
+		}
+	}
+	return d.polled.Len()+d.triggered.Len() > 0
 }
 
 // release sends up to limit frames of a queue. last, if not nil, may change the final one before it goes.

@@ -188,3 +188,20 @@ func TestTheBridgeIsToldWhereAStationIs(t *testing.T) {
 	assert.Equal(t, []dot11.MAC{w.phone.addr}, vlan.updates, "anybody can claim an address before the handshake")
 	assert.Len(t, w.ap.updates, 1)
 }
+
+func TestAHeldFrameWaitsForTwoListenIntervalsOrTenSeconds(t *testing.T) {
+	for listenInterval, patience := range map[uint16]time.Duration{5: 10 * time.Second, 100: 200 * beaconInterval} {
+		w := joined(t, plain)
+		require.NoError(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, ListenInterval: listenInterval}))
+		w.inject(w.fromDozer(frame.KindNull, 0))
+		_, err := w.ap.ProbeClient(w.phone.addr)
+		require.NoError(t, err)
+		w.kernel.Sleep(patience - 2*beaconInterval)
+		assert.True(t, w.announced())
+		assert.Empty(t, all[cfg80211.ProbeResult](w.ap))
+
+		w.kernel.Sleep(2 * beaconInterval)
+		assert.False(t, w.announced())
+		assert.False(t, await[cfg80211.ProbeResult](w.ap).Acked)
+	}
+}

@@ -113,6 +113,7 @@ func (s *station) apply(params *cfg80211.StationParams) {
 	if params.AID != 0 {
 		s.aid = params.AID
 	}
+	s.doze.listenInterval = cmp.Or(params.ListenInterval, s.doze.listenInterval)
 	if params.UAPSD != nil {
 		s.doze.uapsd = *params.UAPSD
 	}

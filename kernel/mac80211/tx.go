@@ -3,6 +3,7 @@ package mac80211
 import (
 	"cmp"
 	"errors"
+	"time"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
@@ -25,8 +26,9 @@ type txFrame struct {
 	noCCK       bool
 	done        func(TxStatus) // may be nil
 
-	key  crypt.Key // nil for a frame in the clear
-	rate Rate
+	heldSince time.Duration // while it waits in a queue
+	key       crypt.Key     // nil for a frame in the clear
+	rate      Rate
 	// unsettled counts the fragments whose outcome is not known yet, and lost says whether one has failed.
 	unsettled uint8
 	lost      bool
@@ -87,12 +89,17 @@ type heldFrames = causal.Queue[*txFrame]
 // wait puts the frame in a queue, in place of the oldest if need be.
 func (tx *txFrame) wait(queue *heldFrames, limit int) {
 	if queue.Len() >= limit {
-		causal.Aside(tx.vif.proc, func() {
-			oldest, _ := queue.Pop()
-			oldest.report(TxStatus{})
-		})
+		tx.vif.dropOldest(queue)
 	}
+	tx.heldSince = tx.vif.proc.Now()
 	queue.Push(tx.vif.proc, tx)
+}
+
+func (l *local) dropOldest(queue *heldFrames) {
+	causal.Aside(l.proc, func() {
+		oldest, _ := queue.Pop()
+		oldest.report(TxStatus{})
+	})
 }
 
 // discard empties a queue, and tells those who wait for its frames' outcome.

@@ -100,6 +100,7 @@ var policy = withUnread(netlink.Policy{
 
 	unix.NL80211_ATTR_STA_AID:             between(u16, 1, frame.MaxAID),
 	unix.NL80211_ATTR_STA_SUPPORTED_RATES: rateList,
+	unix.NL80211_ATTR_STA_LISTEN_INTERVAL: u16,
 	unix.NL80211_ATTR_STA_FLAGS:           listOf(bareFlag),
 	unix.NL80211_ATTR_STA_FLAGS2:          u64,
 	unix.NL80211_ATTR_STA_VLAN:            u32,

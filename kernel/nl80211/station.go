@@ -26,6 +26,7 @@ func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 		HTCapabilities:  r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY),
 		VHTCapabilities: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY),
 		HECapabilities:  r.Bytes(unix.NL80211_ATTR_HE_CAPABILITY),
+		ListenInterval:  r.U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL),
 	}
 	p.Mask, p.Set, err = r.stationFlags()
 	if err != nil || !r.Has(unix.NL80211_ATTR_MAC) || p.Set&^knownFlags != 0 || p.Mask&^(knownFlags|tdlsPeer) != 0 {

@@ -24,26 +24,21 @@ type member struct {
 
 // Why Linux with mac80211_hwsim does without an attribute too.
 const (
-	forFirmware   = "it is for firmware that answers stations, or chooses access points, by itself"
-	forContention = "it shapes contention and protection, which hwsim does not have either"
-	forNobody     = "mac80211 keeps it for drivers, and hwsim does not look"
-	forOtherModes = "it matters only in mesh, IBSS, TDLS or P2P networks"
-	forFilters    = "it opens the hardware's filter, and hwsim hands a monitor every frame anyway"
-	forCertified  = "it matters only to a kernel that is built for certified devices"
-	forUserSpace  = "the daemons negotiate security, and each key names its own cipher"
-	forNoChannel  = "it asks for a survey of the whole radio, which hwsim does not make either"
-	saidTwice     = "it must agree with the presence of an address, which says the same"
-	forRefused    = "it only qualifies an attribute that is refused"
-	onlyTogether  = "it means nothing alone, and the pair is refused"
-	onlyDefault   = "any value but the default is refused"
-	neverAllowed  = "its handler refuses it"
-)
-
-// Where Linux with mac80211_hwsim does make use of an attribute, and this radio has nothing for it to change.
-const (
-	forNewerRadios = "it is about 802.11be or 802.11ah, which this radio neither offers nor is offered"
-	forCollisions  = "Linux reports a neighbour of the same colour, and this radio does not"
-	forLongDozes   = "Linux keeps a dozing station's frames for longer than 10 s if it is that long"
+	forFirmware    = "it is for firmware that answers stations, or chooses access points, by itself"
+	forContention  = "it shapes contention and protection, which hwsim does not have either"
+	forNobody      = "mac80211 keeps it for drivers, and hwsim does not look"
+	forOtherModes  = "it matters only in mesh, IBSS, TDLS or P2P networks"
+	forFilters     = "it opens the hardware's filter, and hwsim hands a monitor every frame anyway"
+	forCertified   = "it matters only to a kernel that is built for certified devices"
+	forUserSpace   = "the daemons negotiate security, and each key names its own cipher"
+	forNoChannel   = "it asks for a survey of the whole radio, which hwsim does not make either"
+	forNewerRadios = "it matters only to a radio with 802.11be or 802.11ah"
+	forCollisions  = "mac80211 looks for a neighbour of the same colour only if the driver can change its own"
+	saidTwice      = "it must agree with the presence of an address, which says the same"
+	forRefused     = "it only qualifies an attribute that is refused"
+	onlyTogether   = "it means nothing alone, and the pair is refused"
+	onlyDefault    = "any value but the default is refused"
+	neverAllowed   = "its handler refuses it"
 )
 
 // ignored are the attributes that no handler reads.
@@ -109,7 +104,6 @@ var checked = map[uint16]unread{
 	unix.NL80211_ATTR_WIPHY_TXQ_PARAMS:      {listOf(nested(queuePolicy)), forContention},
 	unix.NL80211_ATTR_HE_OBSS_PD:            {nested(reusePolicy), forContention},
 
-	unix.NL80211_ATTR_STA_LISTEN_INTERVAL:    {u16, forLongDozes},
 	unix.NL80211_ATTR_STA_CAPABILITY:         {u16, forNobody},
 	unix.NL80211_ATTR_STA_EXT_CAPABILITY:     {anything, forNobody},
 	unix.NL80211_ATTR_HE_6GHZ_CAPABILITY:     {netlink.Rule{Min: 2, Max: 2}, forNobody},
