@@ -16,6 +16,15 @@ func (s MCSSet) And(other MCSSet) MCSSet {
 	return s
 }
 
+// Streams returns the most that any index of the set has.
+func (s MCSSet) Streams() uint8 {
+	n := uint8(MaxStreams)
+	for n > 0 && s[n-1] == 0 {
+		n--
+	}
+	return n
+}
+
 // UpTo leaves out what needs more streams.
 func (s MCSSet) UpTo(streams uint8) MCSSet {
 	clear(s[min(streams, MaxStreams):])

@@ -172,6 +172,14 @@ type StationChanged struct {
 	Gone bool
 }
 
+// OpModeChanged reports that a peer has asked to be sent to differently. What has not changed is zero.
+type OpModeChanged struct {
+	Peer    dot11.MAC
+	Width   *dot11.Width
+	Streams uint8
+	SMPS    *SMPS
+}
+
 // FrameReceived hands a management frame to the socket that registered for it.
 type FrameReceived struct {
 	Freq   dot11.Freq
@@ -242,3 +250,4 @@ func (ProbeResult) event()         {}
 func (SignalCrossed) event()       {}
 func (BeaconsLost) event()         {}
 func (PacketsLost) event()         {}
+func (OpModeChanged) event()       {}

@@ -87,6 +87,9 @@ func (i *Interface) NewStation(peer dot11.MAC) { i.emit(StationChanged{Peer: pee
 // DelStation reports that an entry left the table of peers.
 func (i *Interface) DelStation(peer dot11.MAC) { i.emit(StationChanged{Peer: peer, Gone: true}) }
 
+// OpModeChanged reports a peer's new operating mode.
+func (i *Interface) OpModeChanged(change OpModeChanged) { i.emit(change) }
+
 // SendLayer2Update hands the network stack a broadcast in a station's name. Without it, a bridge
 // would go on sending the station's packets to the access point that it has left.
 func (i *Interface) SendLayer2Update(peer dot11.MAC) {

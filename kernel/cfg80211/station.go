@@ -48,6 +48,16 @@ type UAPSD struct {
 	MaxFrames uint8
 }
 
+// SMPS is a station's spatial multiplexing power save. The values are those of enum nl80211_smps_mode.
+type SMPS uint8
+
+// The modes.
+const (
+	SMPSOff     SMPS = iota
+	SMPSStatic       // all but one receiver are off
+	SMPSDynamic      // the others come on when a frame is for the station
+)
+
 // Apply returns flags with the change made.
 func (p *StationParams) Apply(flags StationFlags) StationFlags { return flags&^p.Mask | p.Set&p.Mask }
 

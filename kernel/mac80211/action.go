@@ -3,7 +3,6 @@ package mac80211
 import (
 	"errors"
 
-	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
@@ -44,18 +43,9 @@ func (s *station) actionReceived(f *frame.Frame) bool {
 	case category == frame.CategoryBlockAck:
 		s.blockAckReceived(f.Body)
 	case category == frame.CategoryHT && action == notifyWidth:
-		s.rates.narrowed = nil
-		if fields[0] == 0 {
-			s.rates.narrowed = new(dot11.Width20)
-		}
-		s.refreshRates()
+		s.setWidth(fields[0])
 	case category == frame.CategoryHT && action == streamsPowerSave:
-		const static = 0x01 // all but one receiver are off
-		s.rates.streams = 0
-		if fields[0]&3 == static {
-			s.rates.streams = 1
-		}
-		s.refreshRates()
+		s.setSMPS(fields[0])
 	case category == frame.CategoryVHT && action == operatingMode:
 		s.setOperatingMode(fields[0])
 	default:

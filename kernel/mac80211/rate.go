@@ -16,6 +16,7 @@ type rateControl struct {
 	// What the peer has asked for since, in Action frames or an Operating Mode field.
 	narrowed *dot11.Width
 	streams  uint8 // 0 for no limit
+	smps     cfg80211.SMPS
 
 	choice phy.Choice
 	level  dot11.DBm // that best was picked for, or 0
@@ -51,13 +52,15 @@ func (s *station) refreshRates() {
 	if r.narrowed != nil {
 		r.choice.Width = min(r.choice.Width, *r.narrowed)
 	}
-	if r.streams != 0 {
-		c := &r.choice
-		c.HT, c.VHT, c.HE = c.HT.UpTo(r.streams), c.VHT.UpTo(r.streams), c.HE.UpTo(r.streams)
+	streams := r.peerStreams()
+	if r.smps == cfg80211.SMPSStatic {
+		streams = 1
 	}
+	c := &r.choice
+	c.HT, c.VHT, c.HE = c.HT.UpTo(streams), c.VHT.UpTo(streams), c.HE.UpTo(streams)
 	for _, mask := range v.settings.Rates {
 		if mask.Band == channel.Freq.Band() {
-			applyMask(&r.choice, mask)
+			applyMask(c, mask)
 		}
 	}
 }
@@ -151,20 +154,6 @@ func (v *vif) lowRates(freq dot11.Freq, noCCK bool) phy.LegacyRates {
 		return allowed
 	}
 	return rates
-}
-
-// setOperatingMode takes the field by which a peer asks for less (IEEE 802.11-2020 9.4.1.53).
-func (s *station) setOperatingMode(field uint8) {
-	const widthMask, wider, streamsShift, forBeamforming = 0x03, 0x04, 4, 0x80
-	if field&forBeamforming != 0 {
-		return
-	}
-	width := dot11.Width(field & widthMask)
-	if width == dot11.Width160 || width == dot11.Width80 && field&wider != 0 {
-		width = dot11.Width80Plus80
-	}
-	s.rates.narrowed, s.rates.streams = &width, field>>streamsShift&7+1
-	s.refreshRates()
 }
 
 func rateInfo(rate Rate) cfg80211.RateInfo {

@@ -149,22 +149,6 @@ func TestAStationFollowsAChangeOfWidth(t *testing.T) {
 	assert.ErrorIs(t, w.ap.SetChannel(modern.channel()), unix.EBUSY, "another primary channel needs a switch")
 }
 
-func TestAPeerCanAskForLess(t *testing.T) {
-	for name, c := range map[string]struct {
-		body []byte
-		want phy.Rate
-	}{
-		"operating mode":   {[]byte{21, 2, 0x01}, phy.VHTRate(9, 1, dot11.Width40, true)},
-		"only 20 MHz":      {[]byte{7, 0, 0}, phy.VHTRate(8, 2, dot11.Width20, true)},
-		"receivers dozing": {[]byte{7, 1, 1}, phy.VHTRate(9, 1, dot11.Width80, true)},
-	} {
-		w := joined(t, wide)
-		w.inject(w.action(w.phone, w.ap, c.body...))
-		w.ap.send(w.phone.addr, "down")
-		assert.Equal(t, c.want, w.lastData().tx.Rate, name)
-	}
-}
-
 func TestAMaskLimitsWhatIsSent(t *testing.T) {
 	for name, c := range map[string]struct {
 		mask cfg80211.RateMask

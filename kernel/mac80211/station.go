@@ -119,14 +119,12 @@ func (s *station) apply(params *cfg80211.StationParams) {
 	}
 	if describesStation(params) {
 		s.rates = rateControl{peer: abilitiesFrom(params)}
-		if s.rates.peer.hasHT && s.rates.peer.ht.Info&frame.HTSMPSMask == 0 {
-			s.rates.streams = 1
-		}
+		s.rates.smps = smpsOf(&s.rates.peer)
 	}
+	s.refreshRates()
 	if params.OperatingMode != nil {
 		s.setOperatingMode(*params.OperatingMode)
 	}
-	s.refreshRates()
 }
 
 func describesStation(p *cfg80211.StationParams) bool {

@@ -67,6 +67,8 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 	case cfg80211.PacketsLost:
 		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).
 			Nest(unix.NL80211_ATTR_CQM, func() { b.U32(unix.NL80211_ATTR_CQM_PKT_LOSS_EVENT, e.Count) })
+	case cfg80211.OpModeChanged:
+		putOpMode(b, e)
 	case cfg80211.MichaelFailure:
 		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).
 			U32(unix.NL80211_ATTR_KEY_TYPE, bitIf(e.Pairwise, unix.NL80211_KEYTYPE_PAIRWISE)).
@@ -74,6 +76,19 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 			Bytes(unix.NL80211_ATTR_KEY_SEQ, binary.LittleEndian.AppendUint64(nil, e.Sequence)[:sequenceLen])
 	default:
 		putChannelDetails(b, event)
+	}
+}
+
+func putOpMode(b *nlattr.Builder, e cfg80211.OpModeChanged) {
+	b.MAC(unix.NL80211_ATTR_MAC, e.Peer)
+	if e.SMPS != nil {
+		b.U8(unix.NL80211_ATTR_SMPS_MODE, uint8(*e.SMPS))
+	}
+	if e.Width != nil {
+		b.U32(unix.NL80211_ATTR_CHANNEL_WIDTH, widths[*e.Width])
+	}
+	if e.Streams != 0 {
+		b.U8(unix.NL80211_ATTR_NSS, e.Streams)
 	}
 }
 

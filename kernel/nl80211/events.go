@@ -84,6 +84,8 @@ func noticeOf(event cfg80211.Event) notice {
 		return notice{groupMLME, unix.NL80211_CMD_STOP_AP, nil}
 	case cfg80211.StationChanged:
 		return notice{groupMLME, either(e.Gone, unix.NL80211_CMD_NEW_STATION, unix.NL80211_CMD_DEL_STATION), nil}
+	case cfg80211.OpModeChanged:
+		return notice{groupMLME, unix.NL80211_CMD_STA_OPMODE_CHANGED, nil}
 	case cfg80211.FrameReceived:
 		return notice{groupMLME, unix.NL80211_CMD_FRAME, pointRxMgmt}
 	case cfg80211.ControlPortReceived:

@@ -127,7 +127,9 @@ func TestRareEventsAreAnnounced(t *testing.T) {
 			Peer: peer, Index: 2, Pairwise: true, Sequence: 0x0102,
 		},
 		"NOTIFY_CQM MAC=$sta CQM{ lost.4=x32+z3 }": cfg80211.PacketsLost{Peer: peer, Count: 50},
-
+		"STA_OPMODE_CHANGED MAC=$sta SMPS_MODE=2 CHANNEL_WIDTH=2 NSS=x01": cfg80211.OpModeChanged{
+			Peer: peer, Width: new(dot11.Width40), Streams: 1, SMPS: new(cfg80211.SMPSDynamic),
+		},
 		"UNEXPECTED_4ADDR_FRAME MAC=$sta": cfg80211.SpuriousFrame{Peer: peer, FourAddress: true},
 		"UNEXPECTED_FRAME MAC=$sta":       cfg80211.SpuriousFrame{Peer: peer},
 		"UNPROT_BEACON FRAME=x80":         cfg80211.MLMEFrame{Step: cfg80211.UnprotectedBeacon, Frame: []byte{0x80}},
