@@ -55,6 +55,17 @@ func TestFourAddressesCarryAHostBehindTheStation(t *testing.T) {
 	}, "tshark")
 }
 
+func TestAPlainStationIsTakenOutOfABridge(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.run("ip link add home type bridge && ip link set wlan0 master home")
+		l.await("wifistack", "iw dev wlan0 set 4addr on")
+		assert.NotContains(l, l.run("ip link show wlan0"), "master")
+		l.run("iw dev wlan0 set 4addr on && ip link set wlan0 master home")
+		l.refuses("iw dev wlan0 set 4addr off", "busy")
+		l.run("ip link delete home && iw dev wlan0 set 4addr off")
+	})
+}
+
 func TestLongFramesAreSplitAndAnnounced(t *testing.T) {
 	inLab(t, func(l lab) {
 		l.serve("wlan1", "fragm_threshold=512")

@@ -14,6 +14,7 @@ type attachment interface {
 	Addr() dot11.MAC
 	Namespace() *netdev.Namespace
 	IsUp() bool
+	IsBridged() bool
 
 	SetUp(up bool) error
 	SetCarrier(carrier bool)
@@ -37,6 +38,7 @@ func (d *bareDevice) Namespace() *netdev.Namespace { return d.ns }
 func (d *bareDevice) IsUp() bool                   { return d.up }
 func (d *bareDevice) Unregister()                  { d.ns = nil }
 func (*bareDevice) Index() netdev.Index            { return 0 }
+func (*bareDevice) IsBridged() bool                { return false }
 func (*bareDevice) SetCarrier(bool)                {}
 func (*bareDevice) SetLink(netdev.Link)            {}
 
@@ -140,3 +142,8 @@ func (n netdevOps) Stop() {
 }
 
 func (n netdevOps) Transmit(frame []byte) { n.i.ops.Transmit(frame) }
+
+func (n netdevOps) MayBridge() bool { return mayBridge(n.i.kind, n.i.tx.FourAddress) }
+
+// mayBridge keeps a plain station out: with three addresses, it can send only in its own name.
+func mayBridge(kind IfType, fourAddress bool) bool { return kind != Station || fourAddress }

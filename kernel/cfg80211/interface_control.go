@@ -61,7 +61,7 @@ func (c control) SetType(kind IfType) error {
 		return nil
 	case !slices.Contains(i.wiphy.desc.IfTypes, kind), i.kind == APVLAN, i.kind == P2PDevice, kind == P2PDevice:
 		return unix.EOPNOTSUPP
-	case i.dev.IsUp() && (kind.IsSoftware() || i.kind.IsSoftware()):
+	case i.dev.IsUp() && (kind.IsSoftware() || i.kind.IsSoftware()), i.dev.IsBridged() && !mayBridge(kind, false):
 		return unix.EBUSY
 	}
 	i.idle()

@@ -164,6 +164,8 @@ func (c control) SetFourAddress(enabled bool) error {
 		return nil
 	case enabled && c.i.kind != Station && c.i.kind != APVLAN:
 		return unix.EOPNOTSUPP
+	case c.i.dev.IsBridged() && !mayBridge(c.i.kind, enabled):
+		return unix.EBUSY
 	}
 	return c.i.changeTx(func(s *TxSettings) { s.FourAddress = enabled })
 }

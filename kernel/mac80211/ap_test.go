@@ -205,3 +205,16 @@ func TestAHeldFrameWaitsForTwoListenIntervalsOrTenSeconds(t *testing.T) {
 		assert.False(t, await[cfg80211.ProbeResult](w.ap).Acked)
 	}
 }
+
+func TestABridgeTakesAStationOnlyWithFourAddresses(t *testing.T) {
+	w := newWorld(t)
+	assert.ErrorIs(t, w.phone.device.SetBridged(true), unix.EOPNOTSUPP)
+	require.NoError(t, w.phone.SetFourAddress(true))
+	require.NoError(t, w.phone.device.SetBridged(true))
+	assert.ErrorIs(t, w.phone.SetFourAddress(false), unix.EBUSY)
+	require.NoError(t, w.phone.SetType(cfg80211.AP))
+	assert.False(t, w.phone.Info().FourAddress)
+	assert.ErrorIs(t, w.phone.SetType(cfg80211.Station), unix.EBUSY)
+	require.NoError(t, w.phone.device.SetBridged(false))
+	assert.NoError(t, w.phone.SetType(cfg80211.Station))
+}

@@ -27,6 +27,12 @@ type Ops interface {
 	Transmit(frame []byte)
 }
 
+// BridgeOps is for a driver whose interface cannot always be a bridge's port, as IFF_DONT_BRIDGE says in Linux.
+type BridgeOps interface {
+	// MayBridge reports whether the interface can now send frames in other hosts' names.
+	MayBridge() bool
+}
+
 // Link is the kind of frame that an interface delivers.
 type Link uint16
 
@@ -46,6 +52,7 @@ type Device struct {
 	link    Link
 	up      bool
 	carrier bool
+	bridged bool
 
 	receivers []*func(frame []byte)
 }
@@ -102,6 +109,18 @@ func (d *Device) SetAddr(addr dot11.MAC) error {
 	}
 	d.addr = addr
 	d.ns.notify(d, AddrChanged)
+	return nil
+}
+
+// IsBridged reports whether the interface is a bridge's port.
+func (d *Device) IsBridged() bool { return d.bridged }
+
+// SetBridged is a bridge's taking the interface as a port, or letting it go.
+func (d *Device) SetBridged(bridged bool) error {
+	if ops, ok := d.ops.(BridgeOps); ok && bridged && !ops.MayBridge() {
+		return unix.EOPNOTSUPP
+	}
+	d.bridged = bridged
 	return nil
 }
 

@@ -36,9 +36,10 @@ type report struct {
 
 // linkState is what a program can change about an interface.
 type linkState struct {
-	name string
-	addr dot11.MAC
-	up   bool
+	name    string
+	addr    dot11.MAC
+	up      bool
+	bridged bool
 }
 
 func (s *space) open(path string) error {
@@ -136,7 +137,10 @@ func (s *space) noteLink(link rtnetlink.LinkMessage, gone bool) {
 	if t == nil || link.Attributes == nil || len(link.Attributes.Address) != len(dot11.MAC{}) {
 		return
 	}
-	state := linkState{name: link.Attributes.Name, addr: dot11.MAC(link.Attributes.Address), up: link.Flags&unix.IFF_UP != 0}
+	state := linkState{
+		name: link.Attributes.Name, addr: dot11.MAC(link.Attributes.Address), up: link.Flags&unix.IFF_UP != 0,
+		bridged: link.Attributes.Info != nil && link.Attributes.Info.SlaveKind == "bridge",
+	}
 	s.mirror.pending = append(s.mirror.pending, report{twin: t, gone: gone, linkState: state})
 }
 

@@ -36,6 +36,7 @@ func (t *twin) create() (err error) {
 	m.lastIndex++
 	t.farIndex, t.carrier = m.lastIndex, false
 	t.reported = linkState{name: t.dev.Name(), addr: t.dev.Addr()}
+	_ = t.dev.SetBridged(false) // leaving a bridge cannot fail
 	t.index, err = host.addVeth(t.dev.Name(), t.index, t.dev.Addr(), m.backstage, t.farIndex)
 	if err != nil {
 		return err
@@ -172,6 +173,9 @@ func (t *twin) apply(r report) error {
 	if r.name != before.name && r.name != t.dev.Name() {
 		err = t.dev.Rename(r.name)
 	}
+	if r.bridged != before.bridged {
+		err = errors.Join(err, t.followBridge(r.bridged))
+	}
 	up := t.dev.IsUp()
 	if r.up != before.up {
 		up = r.up
@@ -183,4 +187,16 @@ func (t *twin) apply(r report) error {
 		return errors.Join(err, refusal, t.space.host.setFlag(t.index, unix.IFF_UP, false))
 	}
 	return err
+}
+
+// followBridge takes the twin out of a bridge that the device cannot be a port of.
+func (t *twin) followBridge(bridged bool) error {
+	refusal := t.dev.SetBridged(bridged)
+	if refusal == nil {
+		return nil
+	}
+	return errors.Join(
+		fmt.Errorf("a station can join a bridge only after `iw dev %s set 4addr on`: %w", t.dev.Name(), refusal),
+		t.space.host.setAttributes(t.index, rtnetlink.LinkAttributes{Master: new(uint32(0))}),
+	)
 }
