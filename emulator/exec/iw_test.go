@@ -116,7 +116,7 @@ func TestIwConnects(t *testing.T) {
 		s.shows("iw dev wlan0 link", "Connected to "+router, "SSID: CoffeeShop", "freq: 2412", `signal: -\d+ dBm`,
 			`bss flags:\s+short-slot-time`, `beacon int:\s+100`)
 		s.shows("iw dev wlan0 station dump", "Station "+router, `authorized:\s+yes`, `signal avg:\s+-\d\d dBm`, `beacon rx:`)
-		s.shows("iw dev wlan0 station get "+router, `rx packets:\s+[1-9]`)
+		s.shows("iw dev wlan0 station get "+router, `rx packets:\s+[1-9]`, `associated at:\s+\d+`, `TDLS peer:\s+no`)
 		s.refuses("iw dev wlan0 station get 02:00:00:00:09:09", `\(-2\)`)
 		s.shows("ip link show wlan0", "LOWER_UP")
 		s.shows("iw dev wlan0 info", "addr 02:11:22:33:44:55", "ssid CoffeeShop")

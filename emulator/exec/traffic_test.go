@@ -87,6 +87,7 @@ func TestOrdinaryDaemonsCauseNoWarning(t *testing.T) {
 		s := u.shell("--radios", "2")
 		s.startHostapd("", "wlan1", withHT+networks["wpa3"].hostapd)
 		s.startSupplicant("Stock", "", networks["wpa3"].supplicant)
+		s.refuses("iw dev wlan0 set mcast_rate 6", `\(-95\)`)
 		s.stop("supplicant")
 		s.stop("hostapd")
 		s.exit()

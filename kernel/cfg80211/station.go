@@ -82,6 +82,8 @@ type StationInfo struct {
 	// SignalAvg is the moving average over the frames heard, or 0.
 	SignalAvg dot11.DBm
 	RxDropped uint64
+	// AssociatedAt is when the peer associated, by the scheduler's clock, or 0.
+	AssociatedAt time.Duration
 	// VLAN is set if an access point describes a station of one of its VLANs.
 	VLAN bool
 

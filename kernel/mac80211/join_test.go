@@ -81,3 +81,18 @@ func TestAnAccessPointKeepsItsChosenChannelWhileItIsDown(t *testing.T) {
 	require.NoError(t, w.ap.StartAP(settings, cfg80211.Port{}))
 	assert.Equal(t, wide.channel(), w.ap.Info().Channel)
 }
+
+func TestBothEndsKnowWhenTheyAssociatedAndTheSlotTime(t *testing.T) {
+	for _, offer := range []network{plain, wide} {
+		w := newWorld(t)
+		w.ap.start(offer)
+		w.kernel.Sleep(time.Minute)
+		w.phone.join(cfg80211.AssocRequest{})
+		joinedAt := w.kernel.Now() - time.Millisecond // the world has settled since
+		w.kernel.Sleep(time.Minute)
+		for _, end := range []*node{w.ap, w.phone} {
+			assert.Equal(t, joinedAt, end.Stations()[0].AssociatedAt)
+			assert.Equal(t, offer.span == wide.span, end.Stations()[0].BSS.ShortSlotTime)
+		}
+	}
+}

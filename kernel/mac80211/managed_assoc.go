@@ -150,7 +150,7 @@ func (m *managed) associated(answer frame.AssocResponse) {
 	bss := &request.BSS
 	m.join.timer.Stop()
 	m.join = nil
-	ap.aid, ap.since = answer.AID, m.proc.Now()
+	ap.aid, ap.since, ap.counters.AssociatedAt = answer.AID, m.proc.Now(), m.proc.Now()
 	ap.flags |= cfg80211.Authenticated | cfg80211.Associated
 	if answer.Elements.HasWMM() {
 		ap.flags |= cfg80211.WME

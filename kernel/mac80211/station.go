@@ -109,7 +109,11 @@ func (s *station) lost(now time.Duration) {
 
 // apply takes what user space knows of a station from its association request.
 func (s *station) apply(params *cfg80211.StationParams) {
+	wasAssociated := s.associated()
 	s.flags = params.Apply(s.flags)
+	if s.associated() && !wasAssociated {
+		s.counters.AssociatedAt = s.vif.proc.Now()
+	}
 	if params.AID != 0 {
 		s.aid = params.AID
 	}
@@ -149,5 +153,8 @@ func (s *station) info(now time.Duration) cfg80211.StationInfo {
 	info.Connected, info.Inactive = now-s.since, now-s.lastActive
 	info.SignalAvg, info.BeaconSignalAvg = s.frames.level(), s.beacons.level()
 	info.BSS = s.vif.bss.network
+	if s.vif.bss.channel.Freq.Band() != dot11.Band2GHz { // the long slot is for 802.11b's sake
+		info.BSS.ShortSlotTime = true
+	}
 	return info
 }

@@ -110,7 +110,7 @@ func (r *request) checkRefused() error {
 	return nil
 }
 
-// absentFromHwsim are the commands that mac80211 or mac80211_hwsim has no operation for.
+// absentFromHwsim are the commands that mac80211 or mac80211_hwsim has no operation for, in the modes that we have.
 var absentFromHwsim = []uint8{
 	unix.NL80211_CMD_SET_PMKSA, unix.NL80211_CMD_DEL_PMKSA, unix.NL80211_CMD_FLUSH_PMKSA,
 	unix.NL80211_CMD_SET_PMK, unix.NL80211_CMD_DEL_PMK, unix.NL80211_CMD_SET_REKEY_OFFLOAD,
@@ -121,6 +121,7 @@ var absentFromHwsim = []uint8{
 	unix.NL80211_CMD_GET_FTM_RESPONDER_STATS, unix.NL80211_CMD_PEER_MEASUREMENT_START,
 	unix.NL80211_CMD_SET_TID_CONFIG, unix.NL80211_CMD_SET_SAR_SPECS, unix.NL80211_CMD_COLOR_CHANGE_REQUEST,
 	unix.NL80211_CMD_SET_FILS_AAD, unix.NL80211_CMD_START_NAN, unix.NL80211_CMD_TESTMODE,
+	unix.NL80211_CMD_SET_MCAST_RATE,
 }
 
 // refusedByLinuxToo picks the refusals that are no news to a program's user.

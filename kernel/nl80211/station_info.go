@@ -27,6 +27,9 @@ func (r *request) sendStation(s cfg80211.StationInfo) {
 			U32(unix.NL80211_STA_INFO_RX_BYTES, uint32(s.RxBytes)).
 			U32(unix.NL80211_STA_INFO_TX_BYTES, uint32(s.TxBytes)).
 			U64(unix.NL80211_STA_INFO_RX_BYTES64, s.RxBytes).U64(unix.NL80211_STA_INFO_TX_BYTES64, s.TxBytes)
+		if s.AssociatedAt != 0 {
+			b.U64(unix.NL80211_STA_INFO_ASSOC_AT_BOOTTIME, uint64(r.bus.BootOffset+s.AssociatedAt))
+		}
 		putSignal(b, unix.NL80211_STA_INFO_SIGNAL, s.Signal)
 		putSignal(b, unix.NL80211_STA_INFO_SIGNAL_AVG, s.SignalAvg)
 		putRate(b, unix.NL80211_STA_INFO_TX_BITRATE, s.TxRate)
@@ -39,7 +42,7 @@ func (r *request) sendStation(s cfg80211.StationInfo) {
 			putSignal(b, unix.NL80211_STA_INFO_BEACON_SIGNAL_AVG, s.BeaconSignalAvg)
 		}
 		putBSSParams(b, s.BSS)
-		nlattr.Array(b, unix.NL80211_STA_INFO_STA_FLAGS, knownFlags, s.Flags)
+		nlattr.Array(b, unix.NL80211_STA_INFO_STA_FLAGS, knownFlags|tdlsPeer, s.Flags)
 	}))
 }
 
