@@ -23,6 +23,8 @@ const (
 	// intervals that grow from minRetry to maxRetry.
 	minRetry = 100 * time.Microsecond
 	maxRetry = time.Second
+	// overhead is about what Linux charges for a datagram beside its bytes.
+	overhead = 1 << 10
 )
 
 // outbox shares a server's send buffer between its clients.
@@ -41,6 +43,7 @@ type outbox struct {
 	capacity int        // of the send buffer
 	stuck    int        // bytes written off
 	unread   int        // the total when last looked at
+	sent     int        // roughly, the bytes sent since then
 	tested   *recipient // the one whose message is out alone
 	moved    time.Duration
 	retry    *sim.Timer
@@ -65,7 +68,7 @@ type recipient struct {
 func newOutbox(p *sim.Process, loop *sim.Loop, socket *sim.Socket, gone func(sim.Addr)) *outbox {
 	o := &outbox{proc: p, socket: socket, gone: gone}
 	o.capacity, _ = unix.GetsockoptInt(socket.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF)
-	o.retry = loop.NewTimer(o.flush)
+	o.retry = loop.NewTimer(o.tryAgain)
 	return o
 }
 
@@ -84,11 +87,24 @@ func (o *outbox) send(to sim.Addr, text string) {
 	if r.standing != deaf {
 		o.interval = minRetry
 	}
+	if !o.carefree() {
+		o.review()
+	}
+	o.flush()
+}
+
+// carefree spares most messages the system calls of measuring: all had been
+// read at the last look, and too little has gone since to fill the window.
+func (o *outbox) carefree() bool {
+	return o.unread == 0 && o.tested == nil && o.sent < o.capacity/32
+}
+
+func (o *outbox) tryAgain() {
+	o.review()
 	o.flush()
 }
 
 func (o *outbox) flush() {
-	o.review()
 	// One message each per round, so that a flood's replies delay nobody.
 	for sent := true; sent; {
 		sent = false
@@ -163,6 +179,7 @@ func (o *outbox) relabel(from, to standing) {
 }
 
 func (o *outbox) measure() {
+	o.sent = 0
 	o.unread, _ = unix.IoctlGetInt(o.socket.Fd(), unix.SIOCOUTQ) // without it, sends go on until EAGAIN
 }
 
@@ -198,7 +215,12 @@ func (o *outbox) deliver(r *recipient) bool {
 		o.tested = r
 		o.moved = o.proc.Now()
 	}
-	o.measure()
+	if o.carefree() {
+		o.sent += len(text) + overhead
+		o.moved = o.proc.Now()
+	} else {
+		o.measure()
+	}
 	return true
 }
 
