@@ -192,7 +192,8 @@ func TestTheBridgeIsToldWhereAStationIs(t *testing.T) {
 func TestAHeldFrameWaitsForTwoListenIntervalsOrTenSeconds(t *testing.T) {
 	for listenInterval, patience := range map[uint16]time.Duration{5: 10 * time.Second, 100: 200 * beaconInterval} {
 		w := joined(t, plain)
-		require.NoError(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, ListenInterval: listenInterval}))
+		params := cfg80211.StationParams{Addr: w.phone.addr, ListenInterval: listenInterval}
+		require.NoError(t, w.ap.ChangeStation(params))
 		w.inject(w.fromDozer(frame.KindNull, 0))
 		_, err := w.ap.ProbeClient(w.phone.addr)
 		require.NoError(t, err)
