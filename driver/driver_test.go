@@ -138,11 +138,12 @@ func TestAMonitorSeesAndInjectsFrames(t *testing.T) {
 	assert.Len(t, w.sent(frame.KindProbeRequest), 1, "the second has a bad radiotap length")
 }
 
-// Whatever a frame holds, it does not end a protected link or get a packet in.
+// Whatever a frame holds, it does not get a packet in. Only a channel switch can end a protected link.
 func FuzzReceive(f *testing.F) {
 	phone := dot11.MAC{2, 0, 0, 0, 0, 1}
 	packet := frame.Ethernet{Destination: phone, Source: lab.BSSID, Type: frame.EtherTypeIPv4, Payload: []byte("forged")}
 	f.Add(lab.Beacon())
+	f.Add([]byte(frame.Elements(lab.Beacon()).With(frame.IDChannelSwitch, 0, 48, 1)))
 	f.Add(packet.AppendBody(packet.FromAP(frame.KindQoSData, lab.BSSID).Append(nil)))
 	for _, kind := range []frame.Kind{frame.KindDeauth, frame.KindDisassoc, frame.KindAuth, frame.KindAssocResponse, frame.KindAction} {
 		for _, to := range []dot11.MAC{phone, dot11.Broadcast()} {
@@ -154,9 +155,25 @@ func FuzzReceive(f *testing.F) {
 		require.NoError(t, w.phone.Scan(cfg80211.ScanParams{Freqs: []dot11.Freq{lab.Freq}}))
 		w.phone.kernel.Sleep(time.Millisecond)
 		w.inject(bytes)
-		assert.True(t, w.phone.device.HasCarrier())
+		assert.True(t, w.phone.device.HasCarrier() || announcesSwitch(bytes))
 		assert.NotContains(t, w.phone.packets, "forged")
 	})
+}
+
+// announcesSwitch picks the frames by which anybody can end a protected link, in Linux too:
+// they can name a channel that the station may not use.
+func announcesSwitch(bytes []byte) bool {
+	const extendedSwitch = 4
+	f, err := frame.Parse(bytes)
+	switch {
+	case err != nil || f.Addr2 != lab.BSSID:
+		return false
+	case f.Kind == frame.KindBeacon && len(f.Body) >= frame.BeaconFixedLen:
+		_, announced := frame.Elements(f.Body[frame.BeaconFixedLen:]).ChannelSwitch(lab.Freq.Band())
+		return announced
+	}
+	return f.Kind == frame.KindAction && len(f.Body) >= 2 &&
+		frame.Category(f.Body[0]) == frame.CategoryPublic && f.Body[1] == extendedSwitch
 }
 
 func TestASurveyCountsWhereTheRadioListenedAndHowBusyItWas(t *testing.T) {
