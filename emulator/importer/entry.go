@@ -116,16 +116,12 @@ func (e *entry) complete(r frame.RSN) frame.RSN {
 			r.Pairwise[0] = dot11.CipherTKIP
 		}
 	}
-	// Every station must be able to read broadcasts, so they use the weakest cipher of either element.
 	offersTKIP := func(r *frame.RSN) bool { return r != nil && r.HasPairwise(dot11.CipherTKIP) }
 	tkip := offersTKIP(e.rsn) || offersTKIP(e.wpa)
 	if r.Group == 0 && (len(r.Pairwise) > 1 || tkip && !offersTKIP(&r)) {
 		e.guess(groupAssumed)
 	}
-	if r.Group == 0 && tkip {
-		r.Group = dot11.CipherTKIP
-	}
-	return frame.CompleteRSN(r)
+	return frame.CompleteRSN(r, tkip)
 }
 
 // The spellings of nmcli, Windows, airport, Android and wpa_supplicant, as [suiteKey] leaves them.

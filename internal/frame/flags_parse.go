@@ -9,10 +9,12 @@ import (
 
 // ParseSupplicantFlags undoes [SupplicantFlags], in any letter case: it returns
 // the least that a network with those flags advertises, and the flags and suites
-// that it does not know. Flags name no group cipher, so it takes the best pairwise one.
+// that it does not know. Flags name no group cipher, so [CompleteRSN] picks one.
 func ParseSupplicantFlags(flags string) (capability Capability, es Elements, unknown []string) {
 	var rsnx RSNX
-	for flag := range strings.FieldsFuncSeq(strings.ToUpper(flags), func(r rune) bool { return r == '[' || r == ']' }) {
+	names := strings.FieldsFunc(strings.ToUpper(flags), func(r rune) bool { return r == '[' || r == ']' })
+	tkip := slices.ContainsFunc(names, offersTKIP)
+	for _, flag := range names {
 		switch flag {
 		case "ESS":
 			capability |= CapESS
@@ -45,6 +47,7 @@ func ParseSupplicantFlags(flags string) (capability Capability, es Elements, unk
 				continue
 			}
 			r, strange := parseSuiteNames(suites)
+			r = CompleteRSN(r, tkip)
 			capability, unknown = capability|CapPrivacy, append(unknown, strange...)
 			if protocol == "WPA" {
 				es = es.WithWPA(r)
@@ -54,6 +57,12 @@ func ParseSupplicantFlags(flags string) (capability Capability, es Elements, unk
 		}
 	}
 	return capability, es.WithRSNX(rsnx), unknown
+}
+
+func offersTKIP(flag string) bool {
+	_, suites, _ := strings.Cut(flag, "-")
+	r, _ := parseSuiteNames(suites)
+	return r.HasPairwise(dot11.CipherTKIP)
 }
 
 // parseSuiteNames reads the likes of "PSK+PSK-SHA256-CCMP+TKIP-preauth".
@@ -74,26 +83,30 @@ func parseSuiteNames(text string) (r RSN, unknown []string) {
 	if preauth {
 		r.Capabilities |= RSNPreauth
 	}
-	return CompleteRSN(r), unknown
+	return r, unknown
 }
 
 // ReservedSuite stands for one that is unknown here, so that its element is
 // still whole, and its network does not pass for an open one.
 const ReservedSuite = 0x000facff
 
-// CompleteRSN fills in what an element needs and a list of scan results leaves out.
-func CompleteRSN(r RSN) RSN {
+// CompleteRSN fills in what an element needs and a list of scan results leaves out. Every station
+// must be able to read broadcasts, so they use TKIP if the network offers it in this element or in its other.
+func CompleteRSN(r RSN, offersTKIP bool) RSN {
 	if len(r.AKMs) == 0 {
 		r.AKMs = []dot11.AKM{ReservedSuite}
 	}
 	if len(r.Pairwise) == 0 {
 		r.Pairwise = []dot11.Cipher{ReservedSuite}
 	}
-	if r.Group == 0 {
+	switch {
+	case r.Group != 0:
+	case offersTKIP:
+		r.Group = dot11.CipherTKIP
+	case r.HasPairwise(dot11.CipherCCMP):
+		r.Group = dot11.CipherCCMP
+	default:
 		r.Group = r.Pairwise[0]
-		if r.HasPairwise(dot11.CipherCCMP) {
-			r.Group = dot11.CipherCCMP
-		}
 	}
 	if r.HasAKM(dot11.AKMSAE) || r.HasAKM(dot11.AKMOWE) { // neither may be offered without it
 		r.Capabilities |= RSNMFPCapable
