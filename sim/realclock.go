@@ -47,8 +47,10 @@ func (s *Scheduler) waitOutside() {
 		reached = min(reached, s.now+speed*elapsed)
 	}
 	s.now = max(s.now, reached)
-	s.streak, s.poller.lastLookWall = 0, wall
-	s.lookOutside()
+	s.streak, s.poller.lastLook, s.poller.lastLookWall = 0, s.now, wall
+	if woken {
+		s.lookOutside()
+	}
 	if s.runnable.Len() == 0 && next <= s.now {
 		s.fireNext()
 	}
