@@ -141,7 +141,7 @@ func TestStockWpaCLIScansAndJoins(t *testing.T) {
 			require.Equal(t, "OK\n", w.ask("set_network", id, name, value))
 		}
 		require.Equal(t, "OK\n", w.ask("select_network", id))
-		monitor.await("CTRL-EVENT-CONNECTED")
+		monitor.await("completed [id=" + id + " ") // STATUS has repeated the last network's event, as on Android
 		assert.Regexp(t, "(?s)ssid="+network.name+"\n.*key_mgmt="+network.keyManagement+"\n.*wpa_state=COMPLETED", w.ask("status"))
 		log.await(connected)
 		assert.Contains(t, w.shell("cmd", "wifi", "status"), `Wifi is connected to "`+network.name+`"`, "the framework follows")
