@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -114,6 +115,12 @@ func (w world) monitor() *talker {
 	cmd := w.wpaCLI()
 	cmd.Path, cmd.Args = testenv.Program(w.t, "stdbuf", "coreutils"), append([]string{"stdbuf", "-oL"}, cmd.Args...)
 	monitor := talk(w.t, cmd)
+	// It ends by being killed. Its two sockets would stay, in the way of another user's client with the same pid.
+	w.t.Cleanup(func() {
+		for _, n := range []string{"1", "2"} {
+			os.Remove("/tmp/wpa_ctrl_" + strconv.Itoa(cmd.Process.Pid) + "-" + n)
+		}
+	})
 	_, err := io.WriteString(monitor.stdin, "ping\n")
 	require.NoError(w.t, err)
 	monitor.await("PONG")
