@@ -25,7 +25,8 @@ var update = flag.Bool("update", false, "rewrite the generated part of reference
 // layerFolders hold the packages that model something, from the top of the stack down.
 var layerFolders = []string{"manager", "binder", "service", "statemachine", "native", "hal", "supplicant", "kernel", "driver", "sim/air"}
 
-// packageComments returns the comments of the packages under layerFolders, but not of their fakes and internals.
+// packageComments returns the comments of the packages under layerFolders, but not of their fakes,
+// nor of internals that take no step.
 func packageComments(t *testing.T) (order []string, comments map[string]string) {
 	comments = map[string]string{}
 	sources := files(t, ".go")
@@ -33,8 +34,10 @@ func packageComments(t *testing.T) (order []string, comments map[string]string) 
 		first := len(order)
 		for _, source := range sources {
 			pkg := path.Dir(source)
-			if !strings.HasPrefix(source, folder+"/") || strings.HasSuffix(pkg, "test") || strings.Contains(pkg, "/internal/") ||
-				strings.HasSuffix(source, "_test.go") {
+			if !strings.HasPrefix(source, folder+"/") || strings.HasSuffix(pkg, "test") || strings.HasSuffix(source, "_test.go") {
+				continue
+			}
+			if _, err := os.Stat(filepath.Join("..", pkg, "tracepoints.go")); err != nil && strings.Contains(pkg, "/internal/") {
 				continue
 			}
 			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(testenv.Root(t), source), nil, parser.PackageClauseOnly|parser.ParseComments)

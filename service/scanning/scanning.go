@@ -64,6 +64,8 @@ type Service struct {
 	timeout *sim.Timer
 	cache   []wifi.ScanResult
 	pno     *pnoScan
+
+	listeners []func(results []wifi.ScanResult, full bool)
 }
 
 // New returns a disabled service.

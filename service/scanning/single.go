@@ -105,6 +105,12 @@ func (s *Service) StartScan(settings Settings, done func([]wifi.ScanResult, erro
 	})
 }
 
+// RegisterScanListener has listen told of every scan that succeeds, whoever asked for it, and
+// whether it covered all channels. It runs on the service's thread.
+func (s *Service) RegisterScanListener(listen func(results []wifi.ScanResult, full bool)) {
+	s.listeners = append(s.listeners, listen)
+}
+
 func (s *Service) startNext() {
 	if s.active != nil || len(s.pending) == 0 {
 		return
@@ -162,7 +168,7 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 	if s.active == nil {
 		return
 	}
-	requests := s.active.requests
+	requests, full := s.active.requests, len(s.active.Freqs) == 0
 	s.active = nil
 	s.timeout.Stop()
 	s.warn("scan failed", err)
@@ -176,6 +182,11 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 			return !r.covers(result.Frequency) && (!r.wantsRNR() || result.Frequency.Band() != dot11.Band6GHz)
 		}), err)
 	}
+	if err == nil {
+		for listen := range causal.Each(s.proc, s.listeners) {
+			listen(slices.Clone(results), full)
+		}
+	}
 	s.startNext()
 }
 
@@ -187,7 +198,7 @@ func convert(native []wificond.NativeScanResult, since time.Duration) (results [
 				SSID: r.SSID, BSSID: r.BSSID, Frequency: r.Freq, Level: dot11.DBm(r.SignalMBm / 100), Timestamp: r.Seen,
 				Capabilities: frame.AndroidFlags(frame.Capability(r.Capability), r.Elements),
 			}
-			result.ReadChannel(r.Elements)
+			result.ReadElements(r.Elements)
 			results = append(results, result)
 		}
 	}

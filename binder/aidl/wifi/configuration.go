@@ -52,10 +52,33 @@ const (
 	DisabledAuthFailure
 	DisabledAssociationReject
 	DisabledByWifiManager
+	// The rest are Android 15's.
+	DisabledByWrongPassword
+	DisabledNoCredentials
+	DisabledNoInternet
+	DisabledNetworkNotFound
+	DisabledConsecutiveFailures
 )
 
 func (r DisableReason) String() string {
-	return enumName(r, 0, "UNKNOWN DNS_FAILURE DHCP_FAILURE AUTH_FAILURE ASSOCIATION_REJECT BY_WIFI_MANAGER")
+	return enumName(r, 0, "UNKNOWN DNS_FAILURE DHCP_FAILURE AUTH_FAILURE ASSOCIATION_REJECT BY_WIFI_MANAGER "+
+		"BY_WRONG_PASSWORD NO_CREDENTIALS NO_INTERNET NETWORK_NOT_FOUND CONSECUTIVE_FAILURES")
+}
+
+// MACRandomization says which address a phone shows to a network. Only Android 15 has random ones.
+// Android gives the default the number 3; here it is the zero value.
+type MACRandomization int32
+
+// The choices of address.
+const (
+	RandomizationAuto          MACRandomization = iota // the phone decides
+	RandomizationNone                                  // the radio's own
+	RandomizationPersistent                            // one for each network, for ever
+	RandomizationNonPersistent                         // a new one now and then
+)
+
+func (r MACRandomization) String() string {
+	return enumName(r, 0, "AUTO NONE PERSISTENT NON_PERSISTENT")
 }
 
 // Configuration is a saved network: WifiConfiguration.
@@ -83,10 +106,13 @@ type Configuration struct {
 	// AllowUnsaved lets a request go ahead that would be refused as [ReadOnly].
 	// The change then lasts until the supplicant stops. The flag is not kept.
 	AllowUnsaved bool
+	// MACRandomization chooses the phone's address on this network.
+	MACRandomization MACRandomization
 
-	// Status and DisableReason are set by the service.
+	// Status, DisableReason and RandomizedMAC are set by the service.
 	Status        Status
 	DisableReason DisableReason
+	RandomizedMAC dot11.MAC
 }
 
 // String leaves out the passphrase.

@@ -36,6 +36,9 @@ type Info struct {
 	LinkSpeed       int32 // in Mbit/s; -1 without a link
 	Frequency       dot11.Freq
 	Metered         bool
+	// Standard and RxLinkSpeed are Android 15's. LinkSpeed is the rate of sending.
+	Standard    Standard
+	RxLinkSpeed int32
 }
 
 // QuotedSSID is WifiInfo.getSSID: text in double quotes, other bytes as hex

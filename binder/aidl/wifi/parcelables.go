@@ -60,6 +60,8 @@ var (
 	status          = binder.Int[Status]("status")
 	disableReason   = binder.Int[DisableReason]("disableReason")
 	supplicantState = binder.Int[SupplicantState]("supplicantState")
+	standard        = binder.Int[Standard]("wifiStandard")
+	randomization   = binder.Int[MACRandomization]("macRandomizationSetting")
 	detailedState   = binder.Int[DetailedState]("detailedState")
 )
 
@@ -78,6 +80,8 @@ func (c *Configuration) WriteToParcel(p *binder.Parcel) {
 	disableReason.Write(p, c.DisableReason)
 	p.WriteBool("shared", !c.Private)
 	p.WriteBool("allowUnsaved", c.AllowUnsaved)
+	randomization.Write(p, c.MACRandomization)
+	writeMAC(p, "randomizedMacAddress", c.RandomizedMAC)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -87,6 +91,7 @@ func (c *Configuration) ReadFromParcel(p *binder.Parcel) {
 		Hidden: p.ReadBool(), BSSID: readMAC(p), Priority: p.ReadInt32(), NoAutoJoin: !p.ReadBool(), Metered: p.ReadBool(),
 		Status: status.Read(p), DisableReason: disableReason.Read(p),
 		Private: !p.ReadBool(), AllowUnsaved: p.ReadBool(),
+		MACRandomization: randomization.Read(p), RandomizedMAC: readMAC(p),
 	}
 }
 
@@ -121,6 +126,8 @@ func (r *ScanResult) WriteToParcel(p *binder.Parcel) {
 	p.WriteInt32("channelWidth", int32(r.ChannelWidth))
 	p.WriteInt32("centerFreq0", int32(r.CenterFreq0))
 	p.WriteInt32("centerFreq1", int32(r.CenterFreq1))
+	standard.Write(p, r.Standard)
+	p.WriteBytes("informationElements", []byte(r.Elements))
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -130,6 +137,7 @@ func (r *ScanResult) ReadFromParcel(p *binder.Parcel) {
 		Frequency: dot11.Freq(p.ReadInt32()), Timestamp: time.Duration(p.ReadInt64()) * time.Microsecond,
 		ChannelWidth: dot11.Width(p.ReadInt32()),
 		CenterFreq0:  dot11.Freq(p.ReadInt32()), CenterFreq1: dot11.Freq(p.ReadInt32()),
+		Standard: standard.Read(p), Elements: Elements(p.ReadBytes()),
 	}
 }
 
@@ -146,6 +154,8 @@ func (i *Info) WriteToParcel(p *binder.Parcel) {
 	p.WriteInt32("linkSpeed", i.LinkSpeed)
 	p.WriteInt32("frequency", int32(i.Frequency))
 	p.WriteBool("meteredHint", i.Metered)
+	standard.Write(p, i.Standard)
+	p.WriteInt32("rxLinkSpeed", i.RxLinkSpeed)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -154,6 +164,7 @@ func (i *Info) ReadFromParcel(p *binder.Parcel) {
 		SSID: readSSID(p), BSSID: readMAC(p), MAC: readMAC(p), IP: ipAddress.Read(p), NetworkID: NetworkID(p.ReadInt32()),
 		Security: dot11.Security(p.ReadString()), SupplicantState: supplicantState.Read(p), RSSI: dot11.DBm(p.ReadInt32()),
 		LinkSpeed: p.ReadInt32(), Frequency: dot11.Freq(p.ReadInt32()), Metered: p.ReadBool(),
+		Standard: standard.Read(p), RxLinkSpeed: p.ReadInt32(),
 	}
 }
 

@@ -24,6 +24,9 @@ type ScanResult struct {
 	// CenterFreq0 is the middle of a wide channel, or of the first half of 80+80 MHz.
 	// CenterFreq1 is that of the second.
 	CenterFreq0, CenterFreq1 dot11.Freq
+	// Standard and Elements are left out by Android 5.1.
+	Standard Standard
+	Elements Elements
 }
 
 // ReadChannel sets the width and the centres from the elements of the beacon that was heard on r.Frequency.
