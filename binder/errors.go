@@ -64,17 +64,18 @@ const (
 	IllegalStateException         ExceptionCode = -5
 	NetworkOnMainThreadException  ExceptionCode = -6
 	UnsupportedOperationException ExceptionCode = -7
+	ServiceSpecificException      ExceptionCode = -8 // see [ServiceSpecificError]
 
 	hasReplyHeader ExceptionCode = -128
 )
 
 var exceptionNames = [...]string{
 	"Security", "BadParcelable", "IllegalArgument", "NullPointer", "IllegalState", "NetworkOnMainThread",
-	"UnsupportedOperation",
+	"UnsupportedOperation", "ServiceSpecific",
 }
 
 func (c ExceptionCode) Error() string {
-	if c > SecurityException || c < UnsupportedOperationException {
+	if c > SecurityException || c < ServiceSpecificException {
 		return fmt.Sprintf("exception %d", int32(c))
 	}
 	return exceptionNames[-c-1] + "Exception"
@@ -97,6 +98,20 @@ func (e *Exception) Error() string { return e.Code.Error() + ": " + e.Message }
 // Unwrap returns the code.
 func (e *Exception) Unwrap() error { return e.Code }
 
+// ServiceSpecificError is a [ServiceSpecificException]: a failure with a code that the interface itself
+// defines. AIDL HALs fail this way. Get at the code with errors.As.
+type ServiceSpecificError struct {
+	Code    int32
+	Message string
+}
+
+func (e *ServiceSpecificError) Error() string {
+	return fmt.Sprintf("%v: %s (code %d)", ServiceSpecificException, e.Message, e.Code)
+}
+
+// Unwrap returns ServiceSpecificException.
+func (e *ServiceSpecificError) Unwrap() error { return ServiceSpecificException }
+
 // WriteException writes the start of a reply: err, or that there was none.
 func (p *Parcel) WriteException(err error) {
 	if err == nil {
@@ -108,8 +123,18 @@ func (p *Parcel) WriteException(err error) {
 		exception = &Exception{Code: IllegalStateException, Message: err.Error()}
 		errors.As(err, &exception.Code)
 	}
+	specific, ok := errors.AsType[*ServiceSpecificError](err)
+	if !ok {
+		specific = &ServiceSpecificError{Message: exception.Message}
+	}
 	p.WriteInt32(fieldException, int32(exception.Code))
-	p.WriteString("message", exception.Message)
+	if exception.Code != ServiceSpecificException {
+		p.WriteString("message", exception.Message)
+		return
+	}
+	p.WriteString("message", specific.Message)
+	p.WriteInt32("stack trace size", 0) // Android 15's layout
+	p.WriteInt32("error code", specific.Code)
 }
 
 // ReadException reads the start of a reply.
@@ -119,6 +144,15 @@ func (p *Parcel) ReadException() error {
 	case hasReplyHeader:
 		if size := int(p.ReadInt32()); size > wordSize { // the size counts itself
 			p.take(size - wordSize)
+		}
+	case ServiceSpecificException:
+		specific := &ServiceSpecificError{Message: p.ReadString()}
+		if size := int(p.ReadInt32()); size > wordSize { // a remote stack trace
+			p.take(size - wordSize)
+		}
+		specific.Code = p.ReadInt32()
+		if p.err == nil {
+			return specific
 		}
 	default:
 		if message := p.ReadString(); p.err == nil {

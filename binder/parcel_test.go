@@ -94,3 +94,13 @@ func TestWideAndSecretValues(t *testing.T) {
 	require.Equal(t, testenv.Hex("feffffffffffffff 000000000000f83f 01000000 61000000"), p.Bytes())
 	require.Equal(t, []any{int64(-2), 1.5, "a"}, []any{long.Read(&p), p.ReadFloat64(), secret.Read(&p)})
 }
+
+func TestServiceSpecificErrorKeepsItsCode(t *testing.T) {
+	sent := &binder.ServiceSpecificError{Code: 8, Message: "no such network"}
+	var out binder.Parcel
+	out.WriteException(sent)
+
+	got := binder.ParcelOf(out.Bytes()).ReadException()
+	assert.Equal(t, sent, got)
+	assert.ErrorIs(t, got, binder.ServiceSpecificException)
+}
