@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -41,6 +42,7 @@ type Module struct {
 	device    *device // nil while not loaded
 	loadError error
 	meter     meter
+	restarted []*func()
 }
 
 // New returns a module that is not loaded. Its threads will belong to kernel.
@@ -138,4 +140,13 @@ func (m *Module) Hang() error {
 	}
 	m.device.hang()
 	return nil
+}
+
+// WatchRestarts has fn called each time that the watchdog has restarted the chip, until cancel is called. It
+// stands for the vendor event by which a real driver tells its HAL. fn must not wait.
+func (m *Module) WatchRestarts(fn func()) (cancel func()) {
+	m.restarted = append(m.restarted, &fn)
+	return func() {
+		m.restarted = slices.DeleteFunc(slices.Clone(m.restarted), func(other *func()) bool { return other == &fn })
+	}
 }

@@ -50,9 +50,11 @@ func (r *Radio) Position() Position { return r.position }
 
 // Move puts the radio somewhere else, and undoes [Radio.Anchor].
 func (r *Radio) Move(to Position) {
-	r.medium.index.unplace(r)
-	r.position, r.anchored = to, false
-	r.medium.index.place(r)
+	for t := range r.transceivers {
+		t.medium.index.unplace(t)
+		t.position, t.anchored = to, false
+		t.medium.index.place(t)
+	}
 }
 
 // Anchor moves the radio to where [0, 0] hears it at signal on freq, in the
@@ -63,7 +65,9 @@ func (r *Radio) Move(to Position) {
 func (r *Radio) Anchor(freq dot11.Freq, signal dot11.DBm, bearing float64) {
 	distance := min(Distance(freq, signal), reach-1)
 	r.Move(Position{distance * math.Cos(bearing), distance * math.Sin(bearing)})
-	r.anchored, r.anchorPower = true, float64(signal)+PathLoss(freq, distance)
+	for t := range r.transceivers {
+		t.anchored, t.anchorPower = true, float64(signal)+PathLoss(freq, distance)
+	}
 }
 
 // levelAt returns the level of r's frames at a place.
@@ -141,11 +145,17 @@ func (r *Radio) SetLinkLoss(peer *Radio, loss float64) {
 
 // ResetLink lets the link between r and peer follow their positions again.
 func (r *Radio) ResetLink(peer *Radio) {
-	r.overrides = slices.DeleteFunc(r.overrides, func(o override) bool { return o.peer == peer })
-	peer.overrides = slices.DeleteFunc(peer.overrides, func(o override) bool { return o.peer == r })
+	r.eachPair(peer, func(mine, theirs *Radio) {
+		mine.overrides = slices.DeleteFunc(mine.overrides, func(o override) bool { return o.peer == theirs })
+		theirs.overrides = slices.DeleteFunc(theirs.overrides, func(o override) bool { return o.peer == mine })
+	})
 }
 
 func (r *Radio) editLink(peer *Radio, edit func(*override)) {
+	r.eachPair(peer, func(mine, theirs *Radio) { mine.editPair(theirs, edit) })
+}
+
+func (r *Radio) editPair(peer *Radio, edit func(*override)) {
 	for _, ends := range [...][2]*Radio{{r, peer}, {peer, r}} {
 		from, to := ends[0], ends[1]
 		if from.override(to) == nil {

@@ -42,6 +42,8 @@ type Radio struct {
 	timer *sim.Timer
 	life  int // counts Detach calls, so that delayed frames end with their driver
 	usage Usage
+
+	siblings []*Radio // the device's other transceivers
 }
 
 // Filter says which frames the hardware passes to its driver.

@@ -39,6 +39,8 @@ type Native interface {
 	SetCountryCode(dot11.Country) error
 	// SetLowLatencyMode keeps the radio from dozing, whatever SetPowerSave says. It needs some interface.
 	SetLowLatencyMode(enable bool) error
+	// SetMaxTxPower limits an interface's transmit power until it is torn down. It is ours, not Android's.
+	SetMaxTxPower(wifinative.Iface, dot11.DBm) error
 
 	// SetupInterfaceForSoftAPMode starts the vendor HAL and hostapd if need be, and returns an interface
 	// beside the client's.
