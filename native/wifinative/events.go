@@ -73,14 +73,6 @@ type NetworkNotFound struct{ SSID dot11.SSID }
 // FrequencyChange means that the access point has moved to another channel.
 type FrequencyChange struct{ Frequency dot11.Freq }
 
-// TransitionDisable is an access point's word that its network need never again be joined with the
-// weaker of its two kinds of security.
-type TransitionDisable struct {
-	Network wifi.NetworkID
-	// UseWPA3 rules out WPA2, and UseOWE an open network.
-	UseWPA3, UseOWE bool
-}
-
 // What implements [Event].
 func (StateChange) What() string { return "SUPPLICANT_STATE_CHANGE_EVENT" }
 
@@ -107,6 +99,3 @@ func (NetworkNotFound) What() string { return "NETWORK_NOT_FOUND_EVENT" }
 
 // What implements [Event].
 func (FrequencyChange) What() string { return "BSS_FREQUENCY_CHANGED_EVENT" }
-
-// What implements [Event].
-func (TransitionDisable) What() string { return "TRANSITION_DISABLE_INDICATION" }

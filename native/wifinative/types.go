@@ -49,6 +49,8 @@ type Network struct {
 	Passphrase string
 	RequirePMF bool
 	Hidden     bool
+	// HasEverConnected says that this passphrase has worked, so that a vague failure is not blamed on it.
+	HasEverConnected bool
 }
 
 // Link is a reading of the current link: the signal poll, and the link layer's counters.
