@@ -49,15 +49,22 @@ func (m *Manager) SetUp(listener aidl.Listener) error {
 
 // TearDown gives the interface up, which ends any scan.
 func (m *Manager) TearDown() {
+	_ = m.TearDownClientInterface() // a dead wificond has nothing to tear down
+}
+
+// TearDownClientInterface is TearDown that also tells whether wificond answered.
+func (m *Manager) TearDownClientInterface() error {
 	m.ipc.Owner().Scheduler().Lock(&m.turn, "wificond")
 	defer m.turn.Unlock()
 	s := m.session
 	m.listener, m.session = nil, nil
-	if s != nil {
-		s.listener = nil
-		_, _ = s.daemon.TearDownClientInterface(m.iface) // a dead wificond has nothing to tear down
-		s.release()
+	if s == nil {
+		return nil
 	}
+	s.listener = nil
+	_, err := s.daemon.TearDownClientInterface(m.iface)
+	s.release()
+	return err
 }
 
 func (m *Manager) with(call func(*session) error) error {

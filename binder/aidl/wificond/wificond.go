@@ -1,8 +1,8 @@
 // Package wificond is the Binder contract between system_server and wificond:
 // the AIDL files of android.net.wifi.nl80211 in Android 13.
 //
-// Methods have their real codes. Those for access points, interface callbacks,
-// wiphy capabilities and management frames are left out, and so are answered
+// Methods have their real codes. Those for access points, interface callbacks
+// and management frames are left out, and so are answered
 // with UNKNOWN_TRANSACTION. Where the real scan and startPnoScan return false,
 // these raise an exception that names the cause.
 package wificond
