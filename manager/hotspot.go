@@ -7,10 +7,11 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/sim"
 )
 
-// ErrHotspotFailed means that netd or hostapd could not start the hotspot.
+// ErrHotspotFailed means that the daemons could not start the hotspot.
 var ErrHotspotFailed = errors.New("the hotspot failed to start; logcat has the cause")
 
 // SetWifiApEnabled starts or stops the hotspot. It returns at once, and
@@ -34,8 +35,8 @@ func (m *Manager) SetWifiApConfiguration(config wifi.APConfiguration) error {
 	return m.tell(func(s wifi.Proxy) error { return s.SetWifiApConfiguration(config) })
 }
 
-// StartHotspot starts the hotspot, and waits until it is on the air. The phone
-// has one radio, so it leaves its network. A hotspot that is on is restarted.
+// StartHotspot starts the hotspot, and waits until it is on the air. Before
+// Android 15 the phone leaves its network for it. A hotspot that is on is restarted.
 // After a timeout the request is taken back, so an error means that it does not come up.
 func (m *Manager) StartHotspot(config wifi.APConfiguration, timeout time.Duration) error {
 	if err := config.Validate(); err != nil {
@@ -52,12 +53,20 @@ func (m *Manager) StartHotspot(config wifi.APConfiguration, timeout time.Duratio
 	if err != nil {
 		return err
 	}
-	err = m.await("the hotspot to start", timeout, func() error { return m.SetWifiApEnabled(&config, true) },
+	return m.awaitHotspot(config.SSID, timeout, func() error { return m.SetWifiApEnabled(&config, true) })
+}
+
+func (m *Manager) awaitHotspot(ssid dot11.SSID, timeout time.Duration, request func() error) error {
+	err := m.await("the hotspot to start", timeout, request,
 		func(intent activity.Intent) (bool, error) {
 			if state := apState(intent); intent.InitialSticky || state != wifi.APFailed {
 				return state == wifi.APEnabled && !intent.InitialSticky, nil
 			}
-			return false, fmt.Errorf("%s: %w", config.SSID, ErrHotspotFailed)
+			if intent.HasExtra(wifi.ExtraAPFailureReason) {
+				failure := wifi.StartFailure(intent.IntExtra(wifi.ExtraAPFailureReason, 0))
+				return false, fmt.Errorf("%s: %s: %w", ssid, failure, ErrHotspotFailed)
+			}
+			return false, fmt.Errorf("%s: %w", ssid, ErrHotspotFailed)
 		}, wifi.ActionAPStateChanged)
 	if errors.Is(err, sim.ErrTimeout) {
 		return errors.Join(err, m.SetWifiApEnabled(nil, false))

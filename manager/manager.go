@@ -7,6 +7,9 @@
 // adding methods that also wait for the broadcast: [Manager.Enable],
 // [Manager.Scan], [Manager.Join] and their kin. The types that cross Binder are
 // in package [wifi].
+//
+// It also has what Android 15 adds: suggestions, network requests, locks and a
+// fuller hotspot. An older phone refuses those as [wifi.Unsupported].
 package manager
 
 import (

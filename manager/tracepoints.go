@@ -21,13 +21,63 @@ var (
 	traceSave = point("save",
 		"The app saves a network and enables it, so that the phone joins it whenever it is in range.")
 	traceAddNetwork = point("addNetwork",
-		"The app hands over a network's name and passphrase. The service stores them in wpa_supplicant and answers "+
-			"with the network's number.")
+		"The app hands over a network's name and passphrase. The service stores them and answers with the "+
+			"network's number.")
 	traceConnect = point("connect",
-		"The app asks to join a saved network. The call returns when wpa_supplicant has the request, long before "+
+		"The app asks to join a saved network. The call returns when the request is on its way, long before "+
 			"the phone has joined.")
 	traceDisconnect = point("disconnect", "The app asks to leave the current network.")
 
 	traceSetWifiApEnabled = point("setWifiApEnabled",
-		"The app asks for the hotspot. The phone has one radio, which is either a station or an access point.")
+		"The app asks for the hotspot. Before Android 15 the radio is either a station or an access point.")
+)
+
+func point15(name, doc string) *trace.Point {
+	return &trace.Point{
+		Layer: trace.Manager, Dir: trace.Down, Name: name, Doc: doc,
+		Source: "packages/modules/Wifi: framework/java/android/net/wifi/WifiManager.java",
+	}
+}
+
+var (
+	traceAddSuggestions = point15("WifiManager.addNetworkSuggestions",
+		"The app offers networks. It cannot make the phone join one: the user approves of the app, and selection "+
+			"weighs them against the saved networks.")
+	traceRemoveSuggestions = point15("WifiManager.removeNetworkSuggestions",
+		"The app takes suggestions back. An empty list stands for all of them.")
+	traceAllowAutojoin = point15("WifiManager.allowAutojoin",
+		"The user says whether the phone may join this network by itself.")
+	traceAllowAutojoinGlobal = point15("WifiManager.allowAutojoinGlobal",
+		"Settings says whether the phone may join any network by itself.")
+	traceAcquireLock = point15("WifiLock.acquire",
+		"The app asks for the radio to stay awake. It sends an object along, whose death would release the lock.")
+	traceReleaseLock          = point15("WifiLock.release", "The app lets the radio doze again.")
+	traceStartTetheredHotspot = point15("WifiManager.startTetheredHotspot",
+		"Settings asks for the hotspot. It gets an interface of its own, so the phone stays on its network.")
+	traceStartLocalOnlyHotspot = point15("WifiManager.startLocalOnlyHotspot",
+		"The app asks for a hotspot without internet, to talk to devices nearby. The phone makes up its name and "+
+			"passphrase.")
+	traceSelect = point15("NetworkRequestUserSelectionCallback.select",
+		"The user picks one of the networks that fit an app's request.")
+	traceReject = point15("NetworkRequestUserSelectionCallback.reject", "The user turns an app's request down.")
+)
+
+func connectivityPoint(dir trace.Direction, name, doc string) *trace.Point {
+	return &trace.Point{
+		Layer: trace.Manager, Dir: dir, Name: name, Doc: doc,
+		Source: "packages/modules/Connectivity: framework/src/android/net/ConnectivityManager.java",
+	}
+}
+
+var (
+	traceRequestNetwork = connectivityPoint(trace.Down, "ConnectivityManager.requestNetwork",
+		"The app asks for a network of its own, such as a camera's. The user will have to approve.")
+	traceReleaseNetwork = connectivityPoint(trace.Down, "ConnectivityManager.unregisterNetworkCallback",
+		"The app no longer needs the network that it asked for.")
+	traceAvailable = connectivityPoint(trace.Up, "NetworkCallback.onAvailable",
+		"The app hears that the phone is on the network that it asked for.")
+	traceUnavailable = connectivityPoint(trace.Up, "NetworkCallback.onUnavailable",
+		"The app hears that its request has failed, and is over.")
+	traceLost = connectivityPoint(trace.Up, "NetworkCallback.onLost",
+		"The app hears that the phone has left the network that it asked for.")
 )

@@ -115,7 +115,11 @@ func (m *Manager) Scan(timeout time.Duration) ([]wifi.ScanResult, error) {
 func (m *Manager) Join(config wifi.Configuration, timeout time.Duration) (wifi.Info, error) {
 	config.AllowUnsaved = true
 	var info wifi.Info
-	request := func() error { return m.requestJoin(config) }
+	var id wifi.NetworkID
+	request := func() (err error) {
+		id, err = m.requestJoin(config)
+		return err
+	}
 	err := m.await("a connection to "+config.SSID.String(), timeout, request,
 		func(intent activity.Intent) (joined bool, err error) {
 			if intent.HasExtra(wifi.ExtraSupplicantError) && !intent.InitialSticky {
@@ -127,21 +131,39 @@ func (m *Manager) Join(config wifi.Configuration, timeout time.Duration) (wifi.I
 			}
 			// The broadcast may be about the network that the phone is leaving.
 			info, err = m.ConnectionInfo()
-			// Its id is no guide, as that can change when the supplicant restarts.
-			mine := info.SSID == config.SSID && info.Security == cmp.Or(config.Security, dot11.Open) ||
-				info.NetworkID == wifi.NoNetwork && !intent.InitialSticky
+			mine := describes(info, config, id) || info.NetworkID == wifi.NoNetwork && !intent.InitialSticky
 			return mine && info.IP.IsValid() && info.SupplicantState == wifi.SupplicantCompleted, err
 		}, wifi.ActionNetworkStateChanged, wifi.ActionSupplicantStateChanged)
 	return info, err
 }
 
+// describes reports whether info is about the network that was saved as id. The id
+// alone is no guide: before Android 15 it can change when the supplicant restarts.
+// Android 15 keeps it, but shows the kind of security that it negotiated.
+func describes(info wifi.Info, config wifi.Configuration, id wifi.NetworkID) bool {
+	asked := cmp.Or(config.Security, dot11.Open)
+	negotiated := info.NetworkID == id && family(info.Security) == family(asked)
+	return info.SSID == config.SSID && (info.Security == asked || negotiated)
+}
+
+// family returns one name for the kinds that Android 15 takes for the same network.
+func family(kind dot11.Security) dot11.Security {
+	switch kind {
+	case dot11.OWE:
+		return dot11.Open
+	case dot11.WPA, dot11.WPA3, dot11.WPA2WPA3:
+		return dot11.WPA2
+	default:
+		return kind
+	}
+}
+
 // requestJoin asks again if the supplicant is restarted in the middle of the
 // request, as the phone might then join by itself what was reported as a failure.
-func (m *Manager) requestJoin(config wifi.Configuration) (err error) {
+func (m *Manager) requestJoin(config wifi.Configuration) (id wifi.NetworkID, err error) {
 	const tries, noticeTime = 3, 100 * time.Millisecond
 	for range tries {
 		// Connect enables it. Save would too, and set auto-join scanning for it first.
-		var id wifi.NetworkID
 		id, err = m.AddNetwork(config)
 		if err == nil {
 			err = m.Connect(id)
@@ -150,15 +172,15 @@ func (m *Manager) requestJoin(config wifi.Configuration) (err error) {
 			continue // a restart has numbered the networks again
 		}
 		if !errors.Is(err, wifi.InternalError) {
-			return err
+			return id, err
 		}
 		m.ctx.Process().Sleep(noticeTime)
 		state, _ := m.WifiState()
 		if state == wifi.StateEnabled {
-			return err
+			return id, err
 		}
 	}
-	return err
+	return id, err
 }
 
 // AwaitConnection waits until the phone has joined any network and has an address.

@@ -88,6 +88,9 @@ func (c *Context) Sticky(action string) (*activity.Intent, error) {
 	return manager.RegisterReceiver(nil, []string{action})
 }
 
+// Post has fn called on the app's main thread, after what is already queued there. fn may wait.
+func (c *Context) Post(fn func()) { c.mainLoop().Post(fn) }
+
 func (c *Context) mainLoop() *sim.Loop {
 	if c.main == nil {
 		c.main = c.Process().NewLoop()

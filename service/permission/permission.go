@@ -31,6 +31,10 @@ const (
 	WakeLock             Name = "android.permission.WAKE_LOCK"
 	BroadcastSticky      Name = "android.permission.BROADCAST_STICKY"
 	Dump                 Name = "android.permission.DUMP"
+	NearbyWifiDevices    Name = "android.permission.NEARBY_WIFI_DEVICES"
+	ChangeNetworkState   Name = "android.permission.CHANGE_NETWORK_STATE"
+	NetworkStack         Name = "android.permission.NETWORK_STACK"
+	LocalMACAddress      Name = "android.permission.LOCAL_MAC_ADDRESS"
 )
 
 // Android's fixed users.
@@ -41,17 +45,32 @@ const (
 	FirstAppUID sim.UID = 10000
 )
 
+// SDK is a level of Android's API.
+type SDK int32
+
+// The levels at which the rules for Wi-Fi changed.
+const (
+	Android10 SDK = 29
+	Android13 SDK = 33
+)
+
 // Table is one phone's installed apps. The zero value has none, and location
 // is on. It stands for files on disk, so it outlives system_server.
 type Table struct {
 	apps        []*App // by uid, from FirstAppUID+1
 	locationOff bool
+	onMoved     func(sim.UID)
 }
 
 // App is an installed package.
 type App struct {
-	// Background is set while the user cannot see the app.
+	// Background is set while the user cannot see the app. [Table.SetBackground] also tells Android 15's service.
 	Background bool
+	// TargetSDK is the level that the app was written for. Zero is the phone's own.
+	TargetSDK SDK
+	// WifiControlDenied is set when the user has turned the app's suggestions down, which also takes away what
+	// CHANGE_WIFI_STATE allows: the app op of that name is MODE_IGNORED. Only Android 15 reads it.
+	WifiControlDenied bool
 
 	name    string
 	uid     sim.UID
@@ -78,6 +97,14 @@ func (t *Table) App(uid sim.UID) *App {
 	return t.apps[uid-FirstAppUID-1]
 }
 
+// Installed returns the app with that package name, or nil.
+func (t *Table) Installed(pkg string) *App {
+	if at := slices.IndexFunc(t.apps, func(a *App) bool { return a.name == pkg }); at >= 0 {
+		return t.apps[at]
+	}
+	return nil
+}
+
 // Package returns the name of uid's package, or "" for an unknown app.
 func (t *Table) Package(uid sim.UID) string {
 	switch app := t.App(uid); {
@@ -97,6 +124,27 @@ func (t *Table) Background(uid sim.UID) bool {
 	return app != nil && app.Background
 }
 
+// SetBackground moves an app out of the user's sight, or back.
+func (t *Table) SetBackground(uid sim.UID, background bool) {
+	app := t.App(uid)
+	if app == nil || app.Background == background {
+		return
+	}
+	app.Background = background
+	if t.onMoved != nil {
+		t.onMoved(uid)
+	}
+}
+
+// OnImportanceChanged sets the one function that hears of [Table.SetBackground]. It must not wait.
+func (t *Table) OnImportanceChanged(fn func(sim.UID)) { t.onMoved = fn }
+
+// TargetsBefore reports whether uid is an app that was written for a level below sdk.
+func (t *Table) TargetsBefore(uid sim.UID, sdk SDK) bool {
+	app := t.App(uid)
+	return app != nil && app.TargetSDK != 0 && app.TargetSDK < sdk
+}
+
 // Check reports whether uid holds the permission.
 func (t *Table) Check(uid sim.UID, name Name) bool {
 	app := t.App(uid)
@@ -114,6 +162,9 @@ func (t *Table) Enforce(uid sim.UID, name Name, service string) error {
 
 // SetLocationEnabled moves the location switch.
 func (t *Table) SetLocationEnabled(on bool) { t.locationOff = !on }
+
+// LocationEnabled reports whether the location switch is on.
+func (t *Table) LocationEnabled() bool { return !t.locationOff }
 
 // CanAccessLocation is Android 13's rule for who may see scan results and the
 // network's identity, which give away where the phone is: holders of

@@ -32,6 +32,18 @@ const (
 	ExtraScanEnabled       = "scan_enabled"
 )
 
+// What Android 15 adds.
+const (
+	// ActionSuggestionPostConnection goes to the app whose [Suggestion] the phone has joined, if it asked for that
+	// and may know where the phone is. ExtraSuggestion is the suggestion.
+	ActionSuggestionPostConnection = "android.net.wifi.action.WIFI_NETWORK_SUGGESTION_POST_CONNECTION"
+	ExtraSuggestion                = "android.net.wifi.extra.NETWORK_SUGGESTION"
+	// ActionNetworkRequest tells Settings that the [PendingRequest] has changed. In Android it starts the dialog.
+	ActionNetworkRequest = "com.android.settings.wifi.action.NETWORK_REQUEST"
+	// ExtraAPFailureReason is the [StartFailure] that goes with [APFailed].
+	ExtraAPFailureReason = "android.net.wifi.extra.WIFI_AP_FAILURE_REASON"
+)
+
 // ChangeReason says what happened to a saved network.
 type ChangeReason int32
 

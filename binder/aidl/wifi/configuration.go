@@ -141,6 +141,18 @@ func (c APConfiguration) String() string { return fmt.Sprintf("\"%s\" %s", c.SSI
 
 // Validate reports, as an [*Error], why the hotspot cannot run like this.
 func (c APConfiguration) Validate() error {
+	if err := c.validateRadio(); err != nil {
+		return err
+	}
+	if c.Security.NeedsPassphrase() {
+		if err := rsn.CheckPassphrase(c.Passphrase); err != nil {
+			return Errorf(InvalidArguments, "%v", err)
+		}
+	}
+	return validate(c.SSID, c.Security, c.Passphrase)
+}
+
+func (c APConfiguration) validateRadio() error {
 	switch {
 	case c.Security == dot11.WEP || c.Security == dot11.WPA:
 		return Errorf(Unsupported, "a hotspot cannot use WEP or the first WPA; use wpa2 or wpa3")
@@ -153,12 +165,7 @@ func (c APConfiguration) Validate() error {
 	case c.Frequency.Band() == dot11.Band6GHz && c.Security != dot11.WPA3 && c.Security != dot11.OWE:
 		return Errorf(InvalidArguments, "6 GHz allows only wpa3 and owe; choose one of those, or another band")
 	}
-	if c.Security.NeedsPassphrase() {
-		if err := rsn.CheckPassphrase(c.Passphrase); err != nil {
-			return Errorf(InvalidArguments, "%v", err)
-		}
-	}
-	return validate(c.SSID, c.Security, c.Passphrase)
+	return nil
 }
 
 func validate(ssid dot11.SSID, security dot11.Security, passphrase string) error {

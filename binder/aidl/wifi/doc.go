@@ -8,4 +8,8 @@
 // protection is one word, not five bit sets. Connect, save and shell commands
 // are ordinary calls, not messages to a Messenger or a transaction of their own.
 // And a refusal comes with its reason.
+//
+// What Android 15 adds, from framework/java/android/net/wifi in packages/modules/Wifi,
+// is in optional interfaces beside [Manager]. A server that lacks one has its
+// calls refused as [Unsupported].
 package wifi
