@@ -38,7 +38,11 @@ func (i *Interface) sendToNeighbour(addr netip.Addr, packet []byte) error {
 		return unix.ENETDOWN
 	}
 	n := i.neighbours[addr]
-	if n == nil || !n.mac.IsZero() && n.expires <= i.stack.kernel.Now() {
+	stale := n != nil && !n.mac.IsZero() && n.expires <= i.stack.kernel.Now()
+	switch {
+	case stale && i.monitored():
+		i.probe(addr, n)
+	case stale, n == nil:
 		n = i.addNeighbour(addr)
 		i.resolve(addr, n)
 	}
@@ -62,17 +66,33 @@ func (i *Interface) addNeighbour(addr netip.Addr) *neighbour {
 	return i.neighbours[addr]
 }
 
+// resolve asks everyone who has addr.
 func (i *Interface) resolve(addr netip.Addr, n *neighbour) {
+	plan := Solicits{Broadcasts: arpTries, Interval: arpInterval}
+	if i.monitored() {
+		plan.Interval = i.monitor.Solicits.Interval
+	}
+	i.solicit(addr, n, plan)
+}
+
+// solicit sends requests until the neighbour answers, and forgets it if it never does.
+func (i *Interface) solicit(addr netip.Addr, n *neighbour, plan Solicits) {
 	tries := 0
 	ask := func() {
 		tries++
-		if tries > arpTries {
+		if tries > plan.Unicasts+plan.Broadcasts {
 			delete(i.neighbours, addr)
+			i.report(addr, dot11.MAC{})
 			return
 		}
-		n.retry.Reset(arpInterval)
-		i.sendARP(arpRequest, dot11.Broadcast(), dot11.MAC{}, addr)
+		to := dot11.Broadcast()
+		if tries <= plan.Unicasts {
+			to = n.mac
+		}
+		n.retry.Reset(plan.Interval)
+		i.sendARP(arpRequest, to, dot11.MAC{}, addr)
 	}
+	n.retry.Stop()
 	n.retry = i.stack.kernel.NewTimer(ask)
 	ask()
 }
@@ -114,4 +134,5 @@ func (i *Interface) receiveARP(b []byte) {
 	for _, packet := range backlog {
 		_ = i.transmit(senderMAC, unix.ETH_P_IP, packet) // IP promises no delivery
 	}
+	i.report(sender, senderMAC)
 }

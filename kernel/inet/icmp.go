@@ -42,11 +42,8 @@ type ping struct {
 // Ping sends one echo request and waits for the reply. It fails with
 // ENETUNREACH if there is no route, and with [sim.ErrTimeout] if nothing answers.
 func (s *Stack) Ping(to netip.Addr, seq uint16, timeout time.Duration) (Echo, error) {
-	n := slices.IndexFunc(s.interfaces, func(i *Interface) bool {
-		_, err := i.nextHop(to)
-		return err == nil
-	})
-	if n < 0 {
+	out := s.route(to)
+	if out == nil {
 		return Echo{}, unix.ENETUNREACH
 	}
 	if s.pings.pending == nil {
@@ -60,7 +57,7 @@ func (s *Stack) Ping(to netip.Addr, seq uint16, timeout time.Duration) (Echo, er
 	message := make([]byte, icmpHeaderLen+echoPayloadLen)
 	binary.BigEndian.PutUint16(message[4:], id)
 	binary.BigEndian.PutUint16(message[6:], seq)
-	if err := s.interfaces[n].sendICMP(icmpEchoRequest, message, to); err != nil {
+	if err := out.sendICMP(icmpEchoRequest, message, to); err != nil {
 		return Echo{}, err
 	}
 	if !s.kernel.Scheduler().WaitUntil(&s.pings.answered, "echo reply", timeout, func() bool { return request.echo != nil }) {

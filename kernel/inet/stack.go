@@ -8,6 +8,7 @@ package inet
 import (
 	"fmt"
 	"net/netip"
+	"slices"
 
 	"golang.org/x/sys/unix"
 
@@ -22,6 +23,7 @@ type Stack struct {
 	ns         *netdev.Namespace
 	interfaces []*Interface
 	pings      pings
+	watchers   []*addrWatcher
 }
 
 // New returns a stack that serves the interfaces of ns.
@@ -56,9 +58,9 @@ func (s *Stack) deviceChanged(dev *netdev.Device, change netdev.Change) {
 		// The link may now lead to other neighbours.
 		i.forgetNeighbours()
 		if change == netdev.Unregistered {
-			i.ClearAddr()
 			i.detach()
-			s.interfaces = append(s.interfaces[:n], s.interfaces[n+1:]...)
+			s.interfaces = slices.Delete(s.interfaces, n, n+1)
+			i.ClearAddr()
 		}
 		return
 	}
@@ -76,14 +78,17 @@ type Interface struct {
 	neighbours map[netip.Addr]*neighbour
 	ports      map[Port]*Binding
 	lastID     uint16
+	monitor    *NeighbourMonitor
 }
 
 // SetAddr gives the interface an address and, if gateway is valid, a default route.
 func (i *Interface) SetAddr(addr netip.Prefix, gateway netip.Addr) {
-	if addr != i.addr {
-		i.forgetNeighbours()
-	}
+	changed := addr != i.addr
 	i.addr, i.gateway = addr, gateway
+	if changed {
+		i.forgetNeighbours()
+		i.stack.addrChanged()
+	}
 }
 
 // ClearAddr removes the address and the route.
@@ -122,17 +127,6 @@ func (i *Interface) receive(frame []byte) {
 			i.receiveICMP(packet)
 		}
 	}
-}
-
-// nextHop returns the neighbour through which dst is reached.
-func (i *Interface) nextHop(dst netip.Addr) (netip.Addr, error) {
-	switch {
-	case i.addr.Contains(dst):
-		return dst, nil
-	case i.gateway.IsValid() && dst.Is4():
-		return i.gateway, nil
-	}
-	return netip.Addr{}, unix.ENETUNREACH
 }
 
 // send transmits a packet to the hardware address to, or if that is zero, routes it.
