@@ -8,13 +8,13 @@ package dhcpcd
 import (
 	"errors"
 	"fmt"
-	"net"
 	"net/netip"
 	"time"
 
 	"github.com/insomniacslk/dhcp/dhcpv4"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -177,16 +177,10 @@ func (x *exchange) message(kind dhcpv4.MessageType) *dhcpv4.DHCPv4 {
 	if kind == dhcpv4.MessageTypeDiscover {
 		x.newID()
 	}
-	// dhcpv4.New would draw the transaction id from the host's randomness.
-	return &dhcpv4.DHCPv4{
-		OpCode: dhcpv4.OpcodeBootRequest, HWType: 1, TransactionID: x.id, ClientHWAddr: net.HardwareAddr(x.mac[:]),
-		Options: dhcpv4.OptionsFromList(
-			dhcpv4.OptMessageType(kind),
-			dhcpv4.OptHostName(x.proc.Host().Name()),
-			dhcpv4.OptParameterRequestList(dhcpv4.OptionSubnetMask, dhcpv4.OptionRouter,
-				dhcpv4.OptionDomainNameServer, dhcpv4.OptionIPAddressLeaseTime),
-		),
-	}
+	return dhcpmsg.FromClient(kind, x.id, x.mac,
+		dhcpv4.OptHostName(x.proc.Host().Name()),
+		dhcpv4.OptParameterRequestList(dhcpv4.OptionSubnetMask, dhcpv4.OptionRouter,
+			dhcpv4.OptionDomainNameServer, dhcpv4.OptionIPAddressLeaseTime))
 }
 
 // ask sends a message again and again, ever more slowly, until it is answered.
@@ -229,9 +223,8 @@ func (x *exchange) await(want dhcpv4.MessageType, timeout time.Duration) *dhcpv4
 }
 
 func (x *exchange) receive(payload []byte) {
-	reply, err := dhcpv4.FromBytes(payload)
-	if err == nil && reply.OpCode == dhcpv4.OpcodeBootReply && reply.TransactionID == x.id &&
-		string(reply.ClientHWAddr) == string(x.mac[:]) && x.replies.Len() < maxBacklog {
+	reply, ok := dhcpmsg.ParseReply(payload, x.id, x.mac)
+	if ok && x.replies.Len() < maxBacklog {
 		x.replies.Put(reply)
 	}
 }

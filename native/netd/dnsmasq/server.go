@@ -14,6 +14,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -31,12 +32,15 @@ type Config struct {
 	Lease time.Duration
 	// Ignore, if set, is asked about each request. True leaves it unanswered.
 	Ignore func() bool
+	// RapidCommit grants an address in answer to a DISCOVER that asks for that (RFC 4039).
+	RapidCommit bool
 }
 
 type server struct {
 	Config
-	proc *sim.Process
-	port *inet.Binding
+	proc    *sim.Process
+	port    *inet.Binding
+	stopped bool
 }
 
 // maxBacklog bounds the requests that a hung server piles up.
@@ -45,13 +49,18 @@ const maxBacklog = 1024
 // Start serves DHCP on iface until p ends. The interface should have the pool's
 // gateway address.
 func Start(p *sim.Process, iface *inet.Interface, config Config) error {
+	_, err := Serve(p, iface, config)
+	return err
+}
+
+// Serve is [Start] for a server that may end before p does. stop frees its port and ends its task.
+func Serve(p *sim.Process, iface *inet.Interface, config Config) (stop func(), err error) {
 	if config.Lease == 0 {
 		config.Lease = time.Hour
 	}
 	s := &server{Config: config, proc: p}
 	requests := sim.NewQueue[[]byte](p, "DHCP request")
 	started := false
-	var err error
 	s.port, err = iface.BindUDP(p, dhcpv4.ServerPort, func(payload []byte) {
 		if requests.Len() < maxBacklog {
 			requests.Put(payload)
@@ -63,14 +72,21 @@ func Start(p *sim.Process, iface *inet.Interface, config Config) error {
 		}
 	})
 	if err != nil {
-		return fmt.Errorf("start the DHCP server: %w", err)
+		return nil, fmt.Errorf("start the DHCP server: %w", err)
 	}
-	return nil
+	return func() {
+		s.stopped = true
+		s.port.Close()
+		requests.Close()
+	}, nil
 }
 
 func (s *server) serve(requests *sim.Queue[[]byte]) {
 	for {
 		payload, _ := requests.Get(sim.Forever)
+		if s.stopped {
+			return
+		}
 		request, err := dhcpv4.FromBytes(payload)
 		if err != nil || request.OpCode != dhcpv4.OpcodeBootRequest || len(request.ClientHWAddr) != len(dot11.MAC{}) {
 			continue
@@ -84,20 +100,16 @@ func (s *server) serve(requests *sim.Queue[[]byte]) {
 
 func (s *server) handle(request *dhcpv4.DHCPv4, client dot11.MAC) {
 	now := s.proc.Now()
-	if chosen := request.ServerIdentifier(); chosen != nil && addrOf(chosen) != s.Pool.gateway.Addr() {
+	if chosen := request.ServerIdentifier(); chosen != nil && dhcpmsg.Addr(chosen) != s.Pool.gateway.Addr() {
 		return
 	}
 	switch request.MessageType() {
 	case dhcpv4.MessageTypeDiscover:
-		if addr, ok := s.Pool.offer(client, now); ok {
-			s.reply(request, dhcpv4.MessageTypeOffer, addr)
-		} else {
-			s.proc.Logger("dnsmasq").Warn("no address available", zap.Stringer("client", client))
-		}
+		s.discover(request, client)
 	case dhcpv4.MessageTypeRequest:
-		addr := addrOf(request.RequestedIPAddress())
+		addr := dhcpmsg.Addr(request.RequestedIPAddress())
 		if !addr.IsValid() {
-			addr = addrOf(request.ClientIPAddr)
+			addr = dhcpmsg.Addr(request.ClientIPAddr)
 		}
 		if s.Pool.claim(client, addr, now, now+s.Lease) {
 			s.reply(request, dhcpv4.MessageTypeAck, addr)
@@ -109,6 +121,20 @@ func (s *server) handle(request *dhcpv4.DHCPv4, client dot11.MAC) {
 	case dhcpv4.MessageTypeDecline: // the client found it in use
 		s.Pool.disown(client, now+s.Lease)
 	default:
+	}
+}
+
+func (s *server) discover(request *dhcpv4.DHCPv4, client dot11.MAC) {
+	now := s.proc.Now()
+	addr, ok := s.Pool.offer(client, now)
+	switch {
+	case !ok:
+		s.proc.Logger("dnsmasq").Warn("no address available", zap.Stringer("client", client))
+	case s.RapidCommit && request.Options.Has(dhcpv4.OptionRapidCommit):
+		s.Pool.claim(client, addr, now, now+s.Lease)
+		s.reply(request, dhcpv4.MessageTypeAck, addr)
+	default:
+		s.reply(request, dhcpv4.MessageTypeOffer, addr)
 	}
 }
 
@@ -129,14 +155,12 @@ func (s *server) reply(request *dhcpv4.DHCPv4, kind dhcpv4.MessageType, addr net
 		reply.UpdateOption(dhcpv4.OptSubnetMask(net.CIDRMask(s.Pool.gateway.Bits(), 32)))
 		reply.UpdateOption(dhcpv4.OptRouter(gateway))
 	}
+	if kind == dhcpv4.MessageTypeAck && request.MessageType() == dhcpv4.MessageTypeDiscover {
+		reply.UpdateOption(dhcpv4.OptGeneric(dhcpv4.OptionRapidCommit, nil))
+	}
 	payload := reply.ToBytes()
 	s.proc.TraceWire(&tpReply, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v %v", kind, addr)
 	if err := s.port.Send(payload, to, dhcpv4.ClientPort, via); err != nil {
 		s.proc.Logger("dnsmasq").Warn("cannot send the reply", zap.Error(err))
 	}
-}
-
-func addrOf(ip net.IP) netip.Addr {
-	addr, _ := netip.AddrFromSlice(ip.To4())
-	return addr
 }
