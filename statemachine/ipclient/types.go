@@ -7,7 +7,7 @@ import (
 
 // Provisioning says how to get a link its address: ProvisioningConfiguration.
 type Provisioning struct {
-	// SSID is for the log.
+	// SSID and BSSID say under which name the lease is remembered.
 	SSID  dot11.SSID
 	BSSID dot11.MAC
 	// Static, if its address is valid, takes the place of DHCP.
@@ -28,3 +28,19 @@ type Callbacks interface {
 	// OnReachabilityLost means that the gateway no longer answers.
 	OnReachabilityLost()
 }
+
+// ReachabilityCallbacks may be implemented beside [Callbacks]. OnReachabilityFailure is then called in place of
+// OnReachabilityLost, as it is for a newer IpClientCallbacks.
+type ReachabilityCallbacks interface {
+	OnReachabilityFailure(LossReason)
+}
+
+// LossReason says how a loss of reachability came to light: ReachabilityLossReason.
+type LossReason string
+
+// The reasons.
+const (
+	LossRoam    LossReason = "ROAM"    // by the check after a roam: the new access point may be on another subnet
+	LossConfirm LossReason = "CONFIRM" // by the check that ConfirmConfiguration asked for
+	LossOrganic LossReason = "ORGANIC" // by ordinary traffic
+)

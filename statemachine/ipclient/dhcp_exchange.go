@@ -1,0 +1,163 @@
+package ipclient
+
+import (
+	"math"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/insomniacslk/dhcp/dhcpv4"
+	"github.com/insomniacslk/dhcp/iana"
+	"go.uber.org/zap"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
+	"github.com/wifistack/wifistack/kernel/inet"
+	"github.com/wifistack/wifistack/sim/trace"
+	"github.com/wifistack/wifistack/statemachine/hsm"
+)
+
+const (
+	firstPause = time.Second
+	maxPause   = 512 * time.Second
+	// rapidCommitSeconds is how long DISCOVER asks for rapid commit, which some servers answer with silence.
+	rapidCommitSeconds = 4
+
+	vendorClass    = "android-dhcp-15"
+	maxMessageSize = 1500
+	maxHostname    = 63
+)
+
+// exchange is PacketRetransmittingState: a state that sends one message, ever more slowly, until it is answered.
+type exchange struct {
+	// fresh begins a new transaction.
+	fresh bool
+	// timeout, if set, is when to look for a server again.
+	timeout time.Duration
+	send    func(*dhcpClient)
+	receive func(*dhcpClient, *dhcpv4.DHCPv4)
+}
+
+func (x exchange) state(name, parent hsm.Name, moves ...hsm.Name) hsm.State[*dhcpClient] {
+	return hsm.State[*dhcpClient]{Name: name, Parent: parent, Moves: moves, Enter: x.enter, Exit: x.exit, Handle: x.handle}
+}
+
+func (x exchange) enter(d *dhcpClient) {
+	if x.fresh {
+		_, _ = d.proc.Entropy().Read(d.id[:]) // it cannot fail
+		d.began = d.proc.Now()
+	}
+	if x.timeout > 0 {
+		d.sm.SendDelayed(cmdTimeout, x.timeout)
+	}
+	d.pause = firstPause
+	d.sm.Send(cmdKick)
+}
+
+func (exchange) exit(d *dhcpClient) {
+	d.sm.Remove(cmdKick)
+	d.sm.Remove(cmdTimeout)
+}
+
+func (x exchange) handle(d *dhcpClient, message hsm.Message) bool {
+	packet, isPacket := message.(receivedPacket)
+	switch {
+	case isPacket && packet.TransactionID == d.id: // the id may have changed while the packet was queued
+		x.receive(d, packet.DHCPv4)
+	case message == cmdKick:
+		x.send(d)
+		d.scheduleKick()
+	case message == cmdTimeout:
+		d.sm.TransitionTo(initState)
+	default:
+		return false
+	}
+	return true
+}
+
+// scheduleKick varies the pause by a tenth, which keeps phones that started together from retrying together.
+func (d *dhcpClient) scheduleKick() {
+	tenth := d.pause.Milliseconds() / 10
+	jitter := time.Duration(d.proc.Rand().Int64N(2*tenth)-tenth) * time.Millisecond
+	d.sm.SendDelayed(cmdKick, d.pause+jitter)
+	d.pause = min(2*d.pause, maxPause)
+}
+
+func (d *dhcpClient) receive(payload []byte) {
+	reply, ok := dhcpmsg.ParseReply(payload, d.id, d.mac)
+	if !ok {
+		return
+	}
+	wire := trace.Wire{Protocol: trace.DHCP, Bytes: payload}
+	d.proc.TraceWire(traceReceive, wire, "DHCP%v %v", reply.MessageType(), reply.YourIPAddr)
+	d.sm.Send(receivedPacket{reply})
+}
+
+func (d *dhcpClient) sendDiscover() {
+	discover := d.message(dhcpv4.MessageTypeDiscover)
+	if discover.NumSeconds <= rapidCommitSeconds {
+		discover.UpdateOption(dhcpv4.OptGeneric(dhcpv4.OptionRapidCommit, nil))
+	}
+	d.transmit(traceDiscover, discover, inet.Broadcast(), "DHCPDISCOVER")
+}
+
+func (d *dhcpClient) sendRequest() {
+	request := d.message(dhcpv4.MessageTypeRequest)
+	request.UpdateOption(dhcpv4.OptRequestedIPAddress(d.offer.addr.AsSlice()))
+	if d.offer.server.IsValid() {
+		request.UpdateOption(dhcpv4.OptServerIdentifier(d.offer.server.AsSlice()))
+	}
+	d.transmit(traceRequest, request, inet.Broadcast(), "DHCPREQUEST "+d.offer.addr.String())
+}
+
+func (d *dhcpClient) sendRenewal() {
+	if d.lease.Server.IsValid() {
+		d.askToKeep(d.lease.Server)
+		return
+	}
+	d.sendRebinding()
+}
+
+func (d *dhcpClient) sendRebinding() { d.askToKeep(inet.Broadcast()) }
+
+func (d *dhcpClient) askToKeep(server netip.Addr) {
+	addr := d.lease.Address.Addr()
+	request := d.message(dhcpv4.MessageTypeRequest)
+	request.ClientIPAddr = addr.AsSlice()
+	d.transmit(traceRequest, request, server, "DHCPREQUEST to keep "+addr.String()+", to "+server.String())
+}
+
+func (d *dhcpClient) message(kind dhcpv4.MessageType) *dhcpv4.DHCPv4 {
+	message := dhcpmsg.FromClient(kind, d.id, d.mac,
+		dhcpv4.OptClientIdentifier(append([]byte{byte(iana.HWTypeEthernet)}, d.mac[:]...)),
+		dhcpv4.OptMaxMessageSize(maxMessageSize),
+		dhcpv4.OptClassIdentifier(vendorClass),
+		dhcpv4.OptParameterRequestList(dhcpv4.OptionSubnetMask, dhcpv4.OptionRouter, dhcpv4.OptionDomainNameServer,
+			dhcpv4.OptionDomainName, dhcpv4.OptionInterfaceMTU, dhcpv4.OptionBroadcastAddress,
+			dhcpv4.OptionIPAddressLeaseTime, dhcpv4.OptionRenewTimeValue, dhcpv4.OptionRebindingTimeValue,
+			dhcpv4.OptionVendorSpecificInformation, dhcpv4.OptionURL)) // the last is a captive portal's
+	if name := hostname(d.proc.Host().Name()); name != "" {
+		message.UpdateOption(dhcpv4.OptHostName(name))
+	}
+	message.NumSeconds = uint16(min((d.proc.Now()-d.began)/time.Second, math.MaxUint16))
+	return message
+}
+
+// hostname makes a DNS label of a device's name: its runs of ASCII letters and digits, joined by hyphens.
+func hostname(device string) string {
+	words := strings.FieldsFunc(device, func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && (r < '0' || r > '9')
+	})
+	name := strings.Join(words, "-")
+	return strings.TrimSuffix(name[:min(len(name), maxHostname)], "-")
+}
+
+func (d *dhcpClient) transmit(point *trace.Point, message *dhcpv4.DHCPv4, to netip.Addr, what string) {
+	payload := message.ToBytes()
+	d.proc.TraceWire(point, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "%s", what)
+	d.log.Info(what)
+	err := d.port.Send(payload, to, dhcpv4.ServerPort, dot11.MAC{})
+	if err != nil {
+		d.log.Warn("cannot send the packet, and will try again", zap.Error(err))
+	}
+}
