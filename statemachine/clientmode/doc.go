@@ -1,4 +1,10 @@
-// Package clientmode is ClientModeImpl: Android 15's state machine for one connection.
+// Package clientmode is ClientModeImpl: Android 15's state machine for one connection. It hands a network to
+// the supplicant, follows the handshake, has IpClient get an address, roams, and watches the signal. It
+// chooses nothing: the service tells it which network to join, and hears how that went.
 //
-// It models ClientModeImpl.java in packages/modules/Wifi.
+// It models ClientModeImpl.java and SupplicantStateTracker.java in packages/modules/Wifi. It departs from them
+// in these ways. Android's machine itself tells WifiConfigManager and WifiBlocklistMonitor of a failure; here a
+// [Listener] does. A link is ended before the next attempt begins, and news of its end is never taken for that
+// attempt's failure. There is no network agent and no connected score, so the gateway is probed while the
+// signal is below the level at which Android's score would fall.
 package clientmode

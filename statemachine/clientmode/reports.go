@@ -33,6 +33,8 @@ const (
 	LocalDisconnection     Outcome = "disconnected by the phone"
 	RemoteDisconnection    Outcome = "disconnected by the access point"
 	NoResponse             Outcome = "no response"
+	// LinkEnded is for a connection that had worked. Android counts that as the end of an attempt too.
+	LinkEnded Outcome = "link ended"
 )
 
 // Attempt is the end of an attempt: what reportConnectionAttemptEnd tells.

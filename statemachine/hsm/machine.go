@@ -37,6 +37,7 @@ type Machine[O any] struct {
 	deferred []envelope
 	delayed  []delayed
 	turn     func() // m.step, bound once
+	quit     bool
 
 	log     ring.Buffer[record[O]]
 	logSize int
@@ -46,16 +47,43 @@ type Machine[O any] struct {
 // Start returns a machine that runs in loop, which it may share with others. Its
 // first act there is to enter the initial state.
 func (t *Tree[O]) Start(p *sim.Process, loop *sim.Loop, owner O) *Machine[O] {
+	m := t.New(p, loop, owner)
+	loop.Post(m.StartNow)
+	return m
+}
+
+// New is Start for a caller that runs in loop itself. It must call [Machine.StartNow] before it returns there.
+func (t *Tree[O]) New(p *sim.Process, loop *sim.Loop, owner O) *Machine[O] {
 	m := &Machine[O]{
 		tree: t, owner: owner, proc: p, loop: loop, logSize: defaultLogSize,
 		fsm: fsm.NewFSM(string(t.initial.Name), t.events, nil),
 	}
 	m.turn = m.step
-	loop.Post(func() {
-		m.enter(nil, t.initial)
-		m.settle()
-	})
 	return m
+}
+
+// StartNow enters the initial state of a machine from [Tree.New].
+func (m *Machine[O]) StartNow() {
+	m.enter(nil, m.tree.initial)
+	m.settle()
+}
+
+// QuitNow exits every active state, and drops all messages, now and later. Call it in the machine's loop; in a
+// handler, as its last act.
+func (m *Machine[O]) QuitNow() {
+	if m.quit {
+		return
+	}
+	m.quit = true
+	m.dest = nil
+	for n := m.current(); n != nil; n = n.parent {
+		if n.Exit != nil {
+			n.Exit(m.owner)
+		}
+	}
+	for _, d := range m.delayed {
+		d.timer.Stop()
+	}
 }
 
 // Current returns the innermost active state.
@@ -74,7 +102,7 @@ func (m *Machine[O]) TransitionTo(state Name) { m.dest = m.tree.find(state) }
 // step handles the message at the front of the queue.
 func (m *Machine[O]) step() {
 	e, ok := m.queue.Pop()
-	if !ok {
+	if !ok || m.quit {
 		return // it was removed
 	}
 	message := e.Take()

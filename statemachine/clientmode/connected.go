@@ -1,0 +1,119 @@
+package clientmode
+
+import (
+	"time"
+
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/native/wifinative"
+	"github.com/wifistack/wifistack/statemachine/hsm"
+)
+
+const roamTimeout = 15 * time.Second
+
+func (m *Machine) enterL2Connected() { m.schedulePoll() }
+func (m *Machine) exitL2Connected()  { m.hsm.Remove(rssiPoll{}) }
+
+func (m *Machine) inL2Connected(message hsm.Message) bool {
+	switch msg := message.(type) {
+	case rssiPoll:
+		m.poll()
+	case screenChanged:
+		m.screenOn = msg.on
+		m.poll()
+	case wifinative.StateChange:
+		m.followLink(msg)
+	case wifinative.Connection:
+		// The supplicant has reassociated, or moved on a request from wpa_cli.
+		m.completeMove(msg)
+	case wifinative.FrequencyChange:
+		m.status.Frequency = msg.Frequency
+	default:
+		return m.handleIPClient(message)
+	}
+	return true
+}
+
+func (m *Machine) followLink(change wifinative.StateChange) {
+	switch change.State {
+	case wifi.SupplicantDisconnected, wifi.SupplicantInactive, wifi.SupplicantInterfaceDisabled:
+		m.handleDisconnection(wifinative.Disconnection{Reason: dot11.ReasonUnspecified, LocallyGenerated: true})
+	default:
+		m.setSupplicantState(change.State)
+	}
+}
+
+// completeMove takes up a new association with the same network. The address stays.
+func (m *Machine) completeMove(event wifinative.Connection) {
+	if event.SSID != m.network.SSID {
+		m.leave("the supplicant has joined a network that the framework did not ask for")
+		return
+	}
+	m.noteConnection(event)
+	m.afterRoam = true
+	m.gatewayChecked = m.proc.Now()
+	m.ipClient.UpdateLayer2Information(event.BSSID)
+	m.listener.OnNetworkStateChanged(m.announced)
+}
+
+func (m *Machine) enterL3Connected() {
+	m.status.Connected = true
+	m.reportAttemptEnd(Success)
+	m.listener.OnPhaseChanged(Connected)
+	if m.announced != wifi.Connected {
+		m.proc.Trace(traceConnected, "%s on \"%s\"", m.status.IP, m.status.SSID)
+		m.announce(wifi.Connected)
+	}
+}
+
+func (m *Machine) inL3Connected(message hsm.Message) bool {
+	roam, ok := message.(startRoam)
+	if ok && roam.network == m.network.ID {
+		m.startRoam(roam.bssid)
+	}
+	return ok
+}
+
+// startRoam handles CMD_START_ROAM.
+func (m *Machine) startRoam(bssid dot11.MAC) {
+	m.proc.Trace(traceStartRoam, "from %s at %d dBm to %s", m.status.BSSID, m.status.RSSI, bssid)
+	m.log.Info("CMD_START_ROAM to " + bssid.String())
+	m.network.BSSID = bssid
+	m.beginAttempt(bssid)
+	err := m.native.RoamToNetwork(m.iface, m.network.Network)
+	if err != nil {
+		m.warn("start the roam", err)
+		m.unpin()
+		m.reportAttemptEnd(ConnectNetworkFailed)
+		return
+	}
+	m.hsm.TransitionTo(roaming)
+}
+
+func (m *Machine) enterRoaming() { m.hsm.SendDelayed(cmdRoamWatchdog, roamTimeout) }
+func (m *Machine) exitRoaming()  { m.hsm.Remove(cmdRoamWatchdog) }
+
+func (m *Machine) inRoaming(message hsm.Message) bool {
+	switch msg := message.(type) {
+	case wifinative.StateChange:
+		m.attempt.associated = m.attempt.associated || msg.State == wifi.SupplicantAssociated
+		return false
+	case wifinative.Connection:
+		if !m.attempt.associated || msg.SSID != m.network.SSID {
+			return false
+		}
+		m.status.TargetBSSID = msg.BSSID
+		m.completeMove(msg)
+		m.hsm.TransitionTo(l3Connected)
+	case rssiPoll:
+		m.schedulePoll() // there may be no link to measure
+	case hsm.Command:
+		if msg != cmdRoamWatchdog {
+			return false
+		}
+		m.leave("the roam did not end within 15 s")
+	default:
+		return false
+	}
+	return true
+}

@@ -1,0 +1,115 @@
+package warden
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
+)
+
+const (
+	// hardwareMaxClients is config_wifiHardwareSoftapMaxClientCount.
+	hardwareMaxClients     = 16
+	defaultShutdownTimeout = 10 * time.Minute
+)
+
+func (s *softAPManager) maxClients() int {
+	return min(cmp.Or(int(s.Config.MaxClients), hardwareMaxClients), hardwareMaxClients)
+}
+
+func (s *softAPManager) shutdownTimeout() time.Duration {
+	return cmp.Or(s.Config.ShutdownTimeout, defaultShutdownTimeout)
+}
+
+// updateClients follows updateConnectedClients. hostapd admits whoever has the passphrase, so the framework's
+// limits work by sending a client away afterwards.
+func (s *softAPManager) updateClients(client dot11.MAC, connected bool) {
+	at := slices.Index(s.clients, client)
+	if connected == (at >= 0) {
+		return // such as the leaving of one that was sent away
+	}
+	if connected {
+		admitted := s.checkClient(client)
+		if !admitted {
+			return
+		}
+		s.clients = append(s.clients, client)
+	} else {
+		s.clients = slices.Delete(s.clients, at, at+1)
+	}
+	s.warden.proc.Trace(traceClients, "clients: %d, after %s", len(s.clients), client)
+	s.report()
+	s.rescheduleTimeout()
+}
+
+// checkClient follows checkSoftApClient. The user is not told again of a client that they have blocked.
+func (s *softAPManager) checkClient(client dot11.MAC) (admitted bool) {
+	switch {
+	case slices.Contains(s.Config.Blocked, client):
+		s.sendAway(client, wifi.BlockedByUser)
+	case !s.isAllowed(client):
+		s.sendAway(client, wifi.BlockedByUser)
+		s.warden.Listener.OnBlockedClientConnecting(client, wifi.BlockedByUser)
+	case len(s.clients) >= s.maxClients():
+		s.sendAway(client, wifi.BlockedNoMoreStations)
+		s.warden.Listener.OnBlockedClientConnecting(client, wifi.BlockedNoMoreStations)
+	default:
+		return true
+	}
+	return false
+}
+
+func (s *softAPManager) isAllowed(client dot11.MAC) bool {
+	unlisted := s.Config.ClientControlByUser && !slices.Contains(s.Config.Allowed, client)
+	return !unlisted && !slices.Contains(s.Config.Blocked, client)
+}
+
+func (s *softAPManager) sendAway(client dot11.MAC, reason wifi.BlockReason) {
+	s.warden.proc.Trace(traceCheckClient, "%s: sending %s away", reason, client)
+	s.log.Info("Force disconnect for client " + client.String() + ": " + reason.String())
+	s.warden.warn("send a client away", s.warden.Native.ForceClientDisconnect(s.iface, client, reason))
+}
+
+// updateLimits handles CMD_UPDATE_CONFIG, and follows updateClientConnection.
+func (s *softAPManager) updateLimits(config wifi.SoftAPConfiguration) {
+	old := s.Config
+	if config.APConfiguration != old.APConfiguration || config.Bands != old.Bands {
+		s.log.Info("The new configuration needs a restart of the hotspot, and takes effect then")
+		return
+	}
+	config.BSSID = old.BSSID
+	s.Config = config
+	var staying []dot11.MAC
+	for _, client := range s.clients {
+		if s.isAllowed(client) {
+			staying = append(staying, client)
+		} else {
+			s.sendAway(client, wifi.BlockedByUser)
+		}
+	}
+	for _, client := range staying[:max(len(staying)-s.maxClients(), 0)] {
+		s.sendAway(client, wifi.BlockedNoMoreStations)
+	}
+	if config.NoAutoShutdown != old.NoAutoShutdown || config.ShutdownTimeout != old.ShutdownTimeout {
+		s.rescheduleTimeout()
+		s.report()
+	}
+}
+
+// rescheduleTimeout ends a hotspot that nobody uses, as beacons cost battery.
+func (s *softAPManager) rescheduleTimeout() {
+	s.hsm.Remove(cmdIdleTimeout)
+	if len(s.clients) == 0 && !s.Config.NoAutoShutdown {
+		s.hsm.SendDelayed(cmdIdleTimeout, s.shutdownTimeout())
+	}
+}
+
+func (s *softAPManager) report() {
+	info := s.info
+	if !s.Config.NoAutoShutdown {
+		info.ShutdownTimeout = s.shutdownTimeout()
+	}
+	s.warden.Listener.OnSoftAPClientsOrInfoChanged(info, slices.Clone(s.clients))
+}
