@@ -1,8 +1,6 @@
 package wifihal
 
 import (
-	"time"
-
 	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/dot11"
 )
@@ -39,60 +37,21 @@ type UsableChannel struct {
 type LinkLayerStats struct {
 	// Links is empty while the station is not associated.
 	Links []LinkStats
-	// Time is since boot, and is sent in milliseconds.
-	Time time.Duration
+	// TimeMillis is since boot.
+	TimeMillis int64
 }
 
-// LinkStats is StaLinkLayerLinkStats. All packets are sent as best effort, and the fields not named here as zero.
+// LinkStats is StaLinkLayerLinkStats, up to its packet counts.
 type LinkStats struct {
 	Freq dot11.Freq
 	// RSSI is the average of the beacons.
-	RSSI                  dot11.DBm
-	Rx, Tx, Lost, Retries int64
+	RSSI dot11.DBm
+	// The access categories.
+	BestEffort, Background, Video, Voice PacketStats
 }
 
-const word = 4
-
-// structured is a parcelable of stable AIDL. Its size comes first, so that a reader can skip fields that it does
-// not know. size returns that of the fields.
-func structured[T any](name string, size func(T) int, fields binder.Codec[T]) binder.Codec[T] {
-	return binder.Codec[T]{
-		Write: func(p *binder.Parcel, v T) {
-			p.Begin(name)
-			p.WriteBool("present", true)
-			p.WriteInt32("size", int32(word+size(v)))
-			fields.Write(p, v)
-			p.End()
-		},
-		Read: func(p *binder.Parcel) T {
-			if !p.ReadBool() {
-				p.Fail(binder.NullPointerException.Errorf("%s must not be null", name))
-			}
-			end := p.Remaining()
-			end -= int(p.ReadInt32())
-			v := fields.Read(p)
-			for p.Err() == nil && p.Remaining() > end {
-				p.ReadInt32()
-			}
-			if p.Remaining() != end {
-				p.Fail(binder.ErrBadValue)
-			}
-			return v
-		},
-	}
-}
-
-// measured is [structured] for what is sent so rarely that it can be written twice.
-func measured[T any](name string, fields binder.Codec[T]) binder.Codec[T] {
-	size := func(v T) int {
-		var scratch binder.Parcel
-		fields.Write(&scratch, v)
-		return len(scratch.Bytes())
-	}
-	return structured(name, size, fields)
-}
-
-func fixed[T any](size int) func(T) int { return func(T) int { return size } }
+// PacketStats is StaLinkLayerIfacePacketStats.
+type PacketStats struct{ Rx, Tx, Lost, Retries int64 }
 
 // readArray reads a byte array of a fixed length.
 func readArray(p *binder.Parcel, length int) []byte {
@@ -102,6 +61,19 @@ func readArray(p *binder.Parcel, length int) []byte {
 		return make([]byte, length)
 	}
 	return bytes
+}
+
+// only is a parcelable whose one field is the whole value.
+func only[T any](name string, field binder.Codec[T]) binder.Codec[T] {
+	return binder.Structured(name, binder.FieldOf(field, func(v *T) *T { return v }))
+}
+
+func packetStats(name string) binder.Codec[PacketStats] {
+	return binder.Structured(name,
+		binder.FieldOf(binder.Long[int64]("rxMpdu"), func(s *PacketStats) *int64 { return &s.Rx }),
+		binder.FieldOf(binder.Long[int64]("txMpdu"), func(s *PacketStats) *int64 { return &s.Tx }),
+		binder.FieldOf(binder.Long[int64]("lostMpdu"), func(s *PacketStats) *int64 { return &s.Lost }),
+		binder.FieldOf(binder.Long[int64]("retries"), func(s *PacketStats) *int64 { return &s.Retries }))
 }
 
 var (
@@ -117,35 +89,33 @@ var (
 		Read:  func(p *binder.Parcel) dot11.Country { return dot11.Country(readArray(p, len("US"))) },
 	}
 
-	ifaceTypes = binder.List("types", binder.Int[IfaceType]("type"))
-	limit      = measured("limit", binder.Codec[Limit]{
-		Write: func(p *binder.Parcel, l Limit) {
-			ifaceTypes.Write(p, l.Types)
-			p.WriteInt32("maxIfaces", l.MaxIfaces)
-		},
-		Read: func(p *binder.Parcel) Limit { return Limit{Types: ifaceTypes.Read(p), MaxIfaces: p.ReadInt32()} },
-	})
-	combinations = binder.List("availableCombinations", measured("combination", binder.List("limits", limit)))
-	chipMode     = measured("mode", binder.Codec[ChipMode]{
-		Write: func(p *binder.Parcel, m ChipMode) {
-			p.WriteInt32("id", m.ID)
-			combinations.Write(p, m.Combinations)
-		},
-		Read: func(p *binder.Parcel) ChipMode {
-			return ChipMode{ID: p.ReadInt32(), Combinations: combinations.Read(p)}
-		},
-	})
+	limit = binder.Structured("limit",
+		binder.FieldOf(binder.List("types", binder.Int[IfaceType]("type")),
+			func(l *Limit) *[]IfaceType { return &l.Types }),
+		binder.FieldOf(binder.Int[int32]("maxIfaces"), func(l *Limit) *int32 { return &l.MaxIfaces }))
+	chipMode = binder.Structured("mode",
+		binder.FieldOf(binder.Int[int32]("id"), func(m *ChipMode) *int32 { return &m.ID }),
+		binder.FieldOf(binder.List("availableCombinations", only("combination", binder.List("limits", limit))),
+			func(m *ChipMode) *[][]Limit { return &m.Combinations }))
 
-	usableChannel = structured("channel", fixed[UsableChannel](3*word), binder.Codec[UsableChannel]{
-		Write: func(p *binder.Parcel, c UsableChannel) {
-			p.WriteInt32("channel", int32(c.Freq))
-			p.WriteInt32("channelBandwidth", int32(dot11.Width20))
-			p.WriteInt32("ifaceModeMask", int32(c.Roles))
-		},
-		Read: func(p *binder.Parcel) UsableChannel {
-			freq := dot11.Freq(p.ReadInt32())
-			p.ReadInt32()
-			return UsableChannel{Freq: freq, Roles: Roles(p.ReadInt32())}
-		},
-	})
+	usableChannel = binder.Structured("channel",
+		binder.FieldOf(binder.Int[dot11.Freq]("channel"), func(c *UsableChannel) *dot11.Freq { return &c.Freq }),
+		binder.Reserved[UsableChannel](binder.Int[dot11.Width]("channelBandwidth"), dot11.Width20),
+		binder.FieldOf(binder.Int[Roles]("ifaceModeMask"), func(c *UsableChannel) *Roles { return &c.Roles }))
+
+	linkStats = binder.Structured("link",
+		binder.Reserved[LinkStats](binder.Int[int32]("linkId"), 0),
+		binder.Reserved[LinkStats](binder.Int[int32]("radioId"), 0),
+		binder.FieldOf(binder.Int[dot11.Freq]("frequencyMhz"), func(l *LinkStats) *dot11.Freq { return &l.Freq }),
+		binder.Reserved[LinkStats](binder.Int[int32]("beaconRx"), 0),
+		binder.FieldOf(binder.Int[dot11.DBm]("avgRssiMgmt"), func(l *LinkStats) *dot11.DBm { return &l.RSSI }),
+		binder.FieldOf(packetStats("wmeBePktStats"), func(l *LinkStats) *PacketStats { return &l.BestEffort }),
+		binder.FieldOf(packetStats("wmeBkPktStats"), func(l *LinkStats) *PacketStats { return &l.Background }),
+		binder.FieldOf(packetStats("wmeViPktStats"), func(l *LinkStats) *PacketStats { return &l.Video }),
+		binder.FieldOf(packetStats("wmeVoPktStats"), func(l *LinkStats) *PacketStats { return &l.Voice }))
+	linkLayerStats = binder.Structured("stats",
+		binder.FieldOf(only("iface", binder.List("links", linkStats)),
+			func(s *LinkLayerStats) *[]LinkStats { return &s.Links }),
+		binder.Reserved[LinkLayerStats](binder.List("radios", binder.Structured[struct{}]("radio")), nil),
+		binder.FieldOf(binder.Long[int64]("timeStampInMs"), func(s *LinkLayerStats) *int64 { return &s.TimeMillis }))
 )
