@@ -119,5 +119,5 @@ func (b *bss) assocResponseSent(s *station, acked bool) {
 func (b *bss) connected(s *station) {
 	s.link.authorized = true
 	b.proc.Trace(pointConnected, "AP-STA-CONNECTED %s", s.addr)
-	b.event("AP-STA-CONNECTED " + s.addr.String())
+	b.emit(stationConnected{s.addr})
 }

@@ -70,7 +70,7 @@ func (d *Daemon) startBSS(channels channelList) error {
 		return err
 	}
 	d.bss, d.state = b, enabled
-	d.event("AP-ENABLED ")
+	d.emit(apEnabled{})
 	return nil
 }
 
@@ -85,7 +85,7 @@ func (d *Daemon) disable(farewell bool) {
 	}
 	d.bss, d.state = nil, disabled
 	d.driver.Close()
-	d.event("AP-DISABLED ")
+	d.emit(apDisabled{})
 }
 
 func (b *bss) stop(farewell bool) {
@@ -167,7 +167,7 @@ func (l listener) UnknownStation(addr dot11.MAC) {
 
 func (l listener) InterfaceDown() {
 	if l.state != disabled {
-		l.event("INTERFACE-DISABLED ")
+		l.emit(interfaceDisabled{})
 		l.disable(false)
 	}
 }

@@ -5,6 +5,9 @@
 // here, in user space: answering probes, authentication, association, the key
 // handshakes, and noticing stations that have gone.
 //
+// The core takes typed calls and emits typed events. It has two front ends: the control socket, and
+// Android's AIDL service, which [StartHAL] runs.
+//
 // It models hostap 2.10: hostapd/main.c, config_file.c and ctrl_iface.c, and
 // src/ap/hostapd.c, beacon.c, dfs.c, ieee802_11.c, sta_info.c and wpa_auth.c.
 //
@@ -47,6 +50,8 @@ type Daemon struct {
 	dfs     DFSDriver
 	config  Config
 	control *ctrl.Server
+	// observe is the second front end, beside the control socket.
+	observe func(event)
 
 	state state
 	radio Radio // unless disabled
@@ -79,15 +84,22 @@ func StartFile(p *sim.Process, driver Driver, devicePath string) *Daemon {
 	})
 }
 
+func newDaemon(p *sim.Process, loop *sim.Loop, driver Driver, observe func(event)) *Daemon {
+	return &Daemon{proc: p, loop: loop, log: p.Logger("hostapd"), driver: driver, dfs: asDFS(driver), observe: observe}
+}
+
 func start(p *sim.Process, driver Driver, load func() (Config, error)) *Daemon {
-	d := &Daemon{proc: p, loop: p.NewLoop(), log: p.Logger("hostapd"), driver: driver, dfs: asDFS(driver)}
+	d := newDaemon(p, p.NewLoop(), driver, func(event) {})
 	p.OnTerminate(func() { d.loop.Post(d.terminate) })
 	p.OnExit(func() {
 		d.bss, d.state = nil, disabled
 		d.endStartup(ErrExited)
 	})
 	p.Go("main", func() {
-		err := d.setUp(load)
+		config, err := load()
+		if err == nil {
+			err = d.setUp(config)
+		}
 		d.endStartup(err)
 		if err == nil {
 			d.loop.Run()
@@ -100,11 +112,7 @@ func start(p *sim.Process, driver Driver, load func() (Config, error)) *Daemon {
 	return d
 }
 
-func (d *Daemon) setUp(load func() (Config, error)) error {
-	config, err := load()
-	if err != nil {
-		return err
-	}
+func (d *Daemon) setUp(config Config) (err error) {
 	d.config = config.withDefaults()
 	if config.ControlDir != "" {
 		socket := ctrl.ServerConfig{Path: path.Join(config.ControlDir, config.Interface), Handle: d.command, ReplyPoint: replyPoint}
@@ -181,16 +189,8 @@ func (d *Daemon) Deauthenticate(addr dot11.MAC, reason dot11.Reason) error {
 
 func (d *Daemon) terminate() {
 	d.disable(true)
-	d.event("CTRL-EVENT-TERMINATING ")
+	d.emit(terminating{})
 	d.loop.Quit()
-}
-
-// event tells the log and the monitors.
-func (d *Daemon) event(text string) {
-	d.log.Info(d.config.Interface + ": " + text)
-	if d.control.Monitored(ctrl.Info) {
-		d.control.Event(pointEvent, ctrl.Info, "", text)
-	}
 }
 
 // succeeded logs the failure of a request that leaves nothing else to be done.

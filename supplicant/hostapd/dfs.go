@@ -3,8 +3,6 @@ package hostapd
 import (
 	"errors"
 	"fmt"
-
-	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
 
 // state is how far the interface has come, after enum hostapd_iface_state.
@@ -62,8 +60,7 @@ func (d *Daemon) chooseChannel(list channelList) (Span, bool) {
 	}
 	span := spans[d.proc.Rand().IntN(len(spans))]
 	d.proc.Trace(pointNewChannel, "%s, one of %d", span, len(spans))
-	d.event(fmt.Sprintf("DFS-NEW-CHANNEL freq=%d chan=%d sec_chan=%d",
-		span.Primary, span.Primary.Channel(), chantext.Secondary(span)))
+	d.emit(newChannel{span})
 	return span, true
 }
 
@@ -77,26 +74,16 @@ func (d *Daemon) startCAC() error {
 		return fmt.Errorf("could not check channel %d for radar: %w", span.Primary.Channel(), err)
 	}
 	d.state, d.cacEnd = checking, d.proc.Now()+d.cacTime
-	width, seg0, seg1 := operKeys(span)
-	d.event(fmt.Sprintf("DFS-CAC-START freq=%d chan=%d sec_chan=%d, width=%d, seg0=%d, seg1=%d, cac_time=%ds",
-		span.Primary, span.Primary.Channel(), chantext.Secondary(span), width, seg0, seg1, int(d.cacTime.Seconds())))
+	d.emit(cacStarted{span, d.cacTime})
 	return nil
-}
-
-var radarEventNames = [...]string{
-	RadarDetected: "DFS-RADAR-DETECTED", CACFinished: "DFS-CAC-COMPLETED success=1",
-	CACAborted: "DFS-CAC-COMPLETED success=0", NOPFinished: "DFS-NOP-FINISHED", PreCACExpired: "DFS-PRE-CAC-EXPIRED",
 }
 
 // Radar implements [DFSListener].
 func (l listener) Radar(event RadarEvent, span Span) {
-	if l.state == disabled || int(event) >= len(radarEventNames) {
+	if l.state == disabled || event > PreCACExpired {
 		return
 	}
-	// The values of enum chan_width, by [dot11.Width].
-	width := [...]int{1, 2, 3, 5, 4}[span.Width]
-	l.event(fmt.Sprintf("%s freq=%d ht_enabled=0 chan_offset=0 chan_width=%d cf1=%d cf2=%d",
-		radarEventNames[event], span.Primary, width, span.Center(), span.Center2))
+	l.emit(radarReport{event, span})
 	switch ours := l.state == checking && span == l.config.span(); {
 	case event == CACFinished && ours:
 		l.proc.Trace(pointCACDone, "%s", span)

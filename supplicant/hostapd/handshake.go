@@ -27,7 +27,7 @@ func (b *bss) handleEAPOL(from dot11.MAC, packet []byte) {
 		b.proc.Trace(pointEAPOLReceived, "%s from %s", step.Received, from)
 	}
 	if errors.Is(err, rsn.ErrMIC) && step.Received == rsn.Message2 && isPSK(s.link.akm) {
-		b.event("AP-STA-POSSIBLE-PSK-MISMATCH " + from.String())
+		b.emit(possiblePSKMismatch{from})
 	}
 	if step.MichaelFailure {
 		b.michaelFailure(s, "reported by")
@@ -93,7 +93,7 @@ func (b *bss) installPairwiseKey(s *station, tk []byte) bool {
 		}
 		b.connected(s)
 	}
-	b.event("EAPOL-4WAY-HS-COMPLETED " + s.addr.String())
+	b.emit(handshakeCompleted{s.addr})
 	if period := b.config.PairwiseRekey; period > 0 {
 		if l.rekeyTimer == nil {
 			l.rekeyTimer = b.loop.NewTimer(func() { b.startHandshake(s) })

@@ -114,6 +114,6 @@ func (b *bss) pollAnswered(addr dot11.MAC) {
 	if s := b.stations.get(addr); s != nil && s.link != nil && s.link.polled {
 		s.link.polled = false
 		s.checkAfter(b.config.MaxInactivity)
-		b.event("AP-STA-POLL-OK " + addr.String())
+		b.emit(pollOK{addr})
 	}
 }

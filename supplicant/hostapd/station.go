@@ -104,7 +104,7 @@ func (b *bss) endLink(s *station) {
 	l.queryTimer.Stop()
 	s.checkAfter(unassociatedLifetime)
 	if l.authorized {
-		b.event("AP-STA-DISCONNECTED " + s.addr.String())
+		b.emit(stationDisconnected{s.addr})
 	}
 	b.groupMemberLeft(l)
 }

@@ -41,15 +41,15 @@ func (l listener) ChannelSwitch(to Span, finished bool) {
 		// The move is a fact. The old list serves for all but the state of radar.
 		list = b.channels
 	}
-	dfs := bit(len(list.radarChannels(to)) > 0)
-	l.event(fmt.Sprintf("%s dfs=%d", chantext.Switch(to, b.offer.needsHT(), finished), dfs))
+	dfs := len(list.radarChannels(to)) > 0
+	l.emit(channelSwitch{to: to, ht: b.offer.needsHT(), dfs: dfs, finished: finished})
 	if !finished {
 		return
 	}
 	l.proc.Trace(pointSwitched, "%s", to)
 	l.config.tune(to)
 	b.switching, b.channels, b.offer = false, list, newOffer(&l.config, list)
-	l.event(fmt.Sprintf("AP-CSA-FINISHED freq=%d dfs=%d", to.Primary, dfs))
+	l.emit(csaFinished{to, dfs})
 	if list.dfsState(to) == DFSUnavailable {
 		l.carryOn(l.avoidRadar())
 	}

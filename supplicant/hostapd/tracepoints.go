@@ -13,6 +13,7 @@ const (
 	sourceStation = "hostap: src/ap/sta_info.c"
 	sourceDFS     = "hostap: src/ap/dfs.c"
 	sourceTKIP    = "hostap: src/ap/tkip_countermeasures.c"
+	sourceHAL     = "external/wpa_supplicant_8: hostapd/aidl/hostapd.cpp"
 	sourceDriver  = "hostap: src/drivers/driver_nl80211.c"
 )
 
@@ -89,6 +90,12 @@ var (
 		Doc: "An event goes to the programs that are attached to the control socket, such as hostapd_cli."}
 	pointReply = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "hostapd_ctrl_iface_receive", Source: "hostap: hostapd/ctrl_iface.c", Minor: true,
 		Doc: "A command from the control socket gets its one reply."}
+	pointHALAdd = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "Hostapd::addSingleAccessPoint",
+		Source: sourceHAL,
+		Doc:    "hostapd's AIDL service turns the framework's parcelables into the settings of one network."}
+	pointHALRemove = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "Hostapd::removeAccessPointInternal",
+		Source: sourceHAL, Minor: true,
+		Doc: "The network ends, and its control socket with it. The daemon stays, ready for another."}
 	pointStartAP = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "wpa_driver_nl80211_set_ap", Source: sourceDriver,
 		Doc: "hostapd reaches the radio only by nl80211 messages, like any other program. This one carries the channel and the beacon to repeat."}
 )
