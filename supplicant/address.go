@@ -27,6 +27,7 @@ type address struct {
 	taken     time.Duration
 	permanent dot11.MAC       // the one that it replaced
 	network   *config.Network // the last one joined
+	known     dot11.MAC       // the interface's, when it last came up or the station changed it
 }
 
 // styleInUse asks the device, because a reloaded driver starts with the permanent address again.
@@ -114,11 +115,20 @@ func (s *station) changeAddress(style addressStyle) error {
 	if err != nil {
 		return err
 	}
-	s.address = address{random: addr, style: style, taken: s.proc.Now(), permanent: permanent}
+	s.address = address{random: addr, style: style, taken: s.proc.Now(), permanent: permanent, known: addr}
 	s.log.Info(s.name + ": Using MAC address " + addr.String())
 	s.dropAllSecrets() // access points know the cached keys by the old address
 	s.restartPNO()
 	return nil
+}
+
+// noticeAddress follows wpa_supplicant_update_mac_addr: another program may have changed the address
+// while the interface was down.
+func (s *station) noticeAddress() {
+	if addr := s.device.Addr(); addr != s.address.known {
+		s.address.known = addr
+		s.dropAllSecrets()
+	}
 }
 
 func makeAddress(style addressStyle, permanent dot11.MAC, random io.Reader) (dot11.MAC, error) {

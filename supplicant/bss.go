@@ -3,7 +3,6 @@ package supplicant
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -42,6 +41,9 @@ type bssTable struct {
 	update  int // counts the scans
 	updated time.Duration
 	ageing  *sim.Timer
+	// grace is how long the entries outlast the interface's going down, and clearing counts it off.
+	grace    time.Duration
+	clearing *sim.Timer
 }
 
 func (b *bss) key() bssKey              { return bssKey{b.BSSID, b.ssid} }
@@ -163,16 +165,10 @@ func (s *station) addBSSes(fresh []*bss) {
 		b.id = t.nextID
 		t.nextID++
 		t.entries = append(t.entries, b)
-		s.reportBSS("CTRL-EVENT-BSS-ADDED ", b)
+		s.emit(bssAdded{b})
 	}
 	if len(t.entries) > 0 && !t.ageing.Pending() {
 		t.ageing.Repeat(ageingPeriod, ageingPeriod)
-	}
-}
-
-func (s *station) reportBSS(event string, b *bss) {
-	if s.monitored() {
-		s.notify(pointRoutineEvent, event+strconv.Itoa(b.id)+" "+b.BSSID.String())
 	}
 }
 
@@ -184,13 +180,26 @@ func (s *station) removeBSSes(unwanted func(*bss) bool) {
 			return false
 		}
 		delete(t.index, b.key())
-		s.reportBSS("CTRL-EVENT-BSS-REMOVED ", b)
+		s.emit(bssRemoved{b})
 		return true
 	})
 	if len(t.entries) == 0 {
 		t.ageing.Stop()
 	}
 }
+
+// planClearing is for an interface that has gone down. If that is only for a new address, the join
+// that follows can still do without a scan.
+func (s *station) planClearing() {
+	if s.table.grace == 0 {
+		s.clearBSSes()
+	} else {
+		s.table.clearing = s.loop.AfterFunc(s.table.grace, s.clearBSSes)
+	}
+}
+
+// clearBSSes follows wpas_clear_disabled_interface.
+func (s *station) clearBSSes() { s.removeBSSes(func(*bss) bool { return true }) }
 
 func (s *station) flushBSSes(age time.Duration) {
 	now := s.proc.Now()

@@ -5,7 +5,6 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/supplicant/config"
-	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
 
 // LinkChannel is the channel of a link. Its Span has the Primary frequency, the
@@ -73,6 +72,17 @@ func (l *link) generation() int {
 	return 0
 }
 
+// streams returns the most spatial streams that both ends of the link have.
+func (s *station) streams() int {
+	es, theirs := s.link.bss.elements(), uint8(1)
+	if he, ok := es.HECapabilities(); ok && s.link.operation.HE {
+		theirs = he.Rates().Streams()
+	} else if ht, ok := es.HTCapabilities(); ok && s.link.operation.HT {
+		theirs = ht.Rates().Streams()
+	}
+	return max(min(int(theirs), s.radio.Streams), 1)
+}
+
 // linkChannel asks the kernel only about a wide link, which the country's rules may have narrowed.
 func (s *station) linkChannel() LinkChannel {
 	op := s.link.operation
@@ -94,5 +104,5 @@ func (s *station) ChannelSwitch(to LinkChannel, finished bool) {
 		s.proc.Trace(pointChannelSwitch, "%s", to.Span)
 		l.Freq, l.bss.Freq, l.operation.Span = to.Primary, to.Primary, to.Span
 	}
-	s.announce(pointEvent, chantext.Switch(to.Span, to.HT, finished))
+	s.emit(channelSwitched{to, finished})
 }

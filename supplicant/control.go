@@ -67,7 +67,8 @@ func (s *station) plainCommand(verb string) string {
 	case "PKTCNT_POLL":
 		return s.packetCountPoll()
 	case "ADD_NETWORK":
-		return s.addNetwork()
+		n := s.addNetwork()
+		return fmt.Sprintf("%d\n", n.ID())
 	case "PMKSA":
 		return s.listMasterKeys()
 	case "MIB":
@@ -178,14 +179,6 @@ func (s *station) changeNumber(verb string, n int) error {
 		return fmt.Errorf("%d is not a supported value", n)
 	}
 	return nil
-}
-
-// requestConnection follows wpas_request_connection.
-func (s *station) requestConnection() {
-	s.idle = false
-	s.reassociate = true
-	s.failures = 0
-	s.connect()
 }
 
 // flush follows wpa_supplicant_ctrl_iface_flush: the station forgets every network and all that it has learnt.

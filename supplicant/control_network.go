@@ -34,9 +34,6 @@ func (s *station) networks(id, all string) ([]*config.Network, error) {
 	return []*config.Network{n}, nil
 }
 
-// persistent reports whether a block is no network to join, but the stored keys of a Wi-Fi Direct group.
-func persistent(n *config.Network) bool { return n.Int("disabled") == 2 }
-
 // switchable is [station.networks] for the commands that enable or disable, which leave such blocks alone.
 func (s *station) switchable(id, all string) ([]*config.Network, error) {
 	networks, err := s.networks(id, all)
@@ -45,8 +42,6 @@ func (s *station) switchable(id, all string) ([]*config.Network, error) {
 	}
 	return slices.DeleteFunc(networks, persistent), err
 }
-
-func (s *station) uses(n *config.Network) bool { return s.link != nil && s.link.network == n }
 
 func (s *station) listNetworks(args string) string {
 	last := -1
@@ -74,13 +69,6 @@ func (s *station) listNetworks(args string) string {
 	return r.String()
 }
 
-func (s *station) addNetwork() string {
-	n := s.config.AddNetwork()
-	n.SetDisabled(true)
-	s.notify(pointRoutineEvent, fmt.Sprintf("CTRL-EVENT-NETWORK-ADDED %d", n.ID()))
-	return fmt.Sprintf("%d\n", n.ID())
-}
-
 func (s *station) setNetwork(args string) error {
 	id, rest, _ := strings.Cut(args, " ")
 	name, value, ok := strings.Cut(rest, " ")
@@ -91,25 +79,7 @@ func (s *station) setNetwork(args string) error {
 	if err != nil {
 		return err
 	}
-	before, _ := n.Get(name)
-	trial := new(config.Network) // so that a value that is refused changes nothing
-	err = trial.Set(name, value)
-	if err == nil {
-		err = s.admit(s.checkNetwork(trial, name))
-	}
-	if err == nil {
-		err = n.Set(name, value)
-	}
-	switch after, _ := n.Get(name); {
-	case err != nil:
-		return err
-	case after == before || name == "bssid" || name == "priority":
-	case name != "bgscan":
-		s.dropSecrets(n)
-	case s.uses(n):
-		s.startBgscan()
-	}
-	return nil
+	return s.configure(n, name, value)
 }
 
 // pinBSSID follows wpa_supplicant_ctrl_iface_bssid, where zeros mean any.
@@ -150,28 +120,17 @@ func (s *station) getNetwork(args string) string {
 	return ctrl.Fail
 }
 
-// chooseNetwork follows wpa_supplicant_select_network.
+// chooseNetwork follows wpa_supplicant_ctrl_iface_select_network.
 func (s *station) chooseNetwork(args string) error {
 	id, _, _ := strings.Cut(args, " ")
 	chosen, err := s.switchable(id, "any")
 	if err != nil {
 		return err
 	}
-	s.proc.Trace(pointChoose, "network %s", id)
-	for _, n := range s.config.Networks {
-		switch {
-		case persistent(n):
-			s.quit(n)
-		case id == "any" || n == chosen[0]:
-			n.SetDisabled(false)
-			s.pardon(n)
-		default:
-			n.SetDisabled(true)
-			s.quit(n)
-		}
-	}
-	if id == "any" || s.link == nil && s.next == nil {
-		s.requestConnection()
+	if id == "any" {
+		s.choose(nil)
+	} else {
+		s.choose(chosen[0])
 	}
 	return nil
 }
@@ -190,7 +149,7 @@ func (s *station) enableNetworks(args string) error {
 	return err
 }
 
-// disableNetworks follows wpa_supplicant_disable_network.
+// disableNetworks follows wpa_supplicant_ctrl_iface_disable_network.
 func (s *station) disableNetworks(id string) error {
 	networks, err := s.switchable(id, "all")
 	for _, n := range networks {
@@ -199,36 +158,13 @@ func (s *station) disableNetworks(id string) error {
 	return err
 }
 
-// removeNetworks follows wpa_supplicant_remove_network.
+// removeNetworks follows wpa_supplicant_ctrl_iface_remove_network.
 func (s *station) removeNetworks(id string) error {
 	networks, err := s.networks(id, "all")
 	for _, n := range networks {
-		s.disable(n)
-		s.forget(n)
-		s.config.RemoveNetwork(n)
+		s.removeNetwork(n)
 	}
 	return err
-}
-
-func (s *station) disable(n *config.Network) {
-	n.SetDisabled(true)
-	wasInUse := s.quit(n)
-	if wasInUse && s.link == nil {
-		s.idle = !s.autoReconnect
-		s.requestScan(settleDelay)
-	}
-}
-
-// quit reports whether there was a link to n, or an attempt at one, to end.
-func (s *station) quit(n *config.Network) bool {
-	planned, current := s.next != nil && s.next.network == n, s.uses(n)
-	if planned {
-		s.cancelJoin()
-	}
-	if current {
-		s.leave()
-	}
-	return planned || current
 }
 
 func (s *station) listMasterKeys() string {

@@ -1,11 +1,16 @@
 // Package supplicant is wpa_supplicant, the daemon that finds networks and joins
-// them. It takes text commands on its control sockets and works the radio
-// through a [Driver]. The kernel sends the frames and carries the data; choosing
-// an access point, authenticating and agreeing on keys happen here.
+// them. It works the radio through a [Driver]. The kernel sends the frames and
+// carries the data; choosing an access point, authenticating and agreeing on keys
+// happen here.
+//
+// Its core takes typed calls and emits typed events (notify.go). Two front ends of
+// equal rank stand on that: the control sockets, which speak text (control*.go), and
+// the AIDL service that Android 15 calls (aidl*.go).
 //
 // It models hostap 2.10 as built for Android, so it has STATE-CHANGE events and
 // the DRIVER command: wpa_supplicant/wpa_supplicant.c, ctrl_iface.c, scan.c,
-// bss.c, events.c and sme.c, src/rsn_supp/wpa.c and src/drivers/driver_nl80211.c.
+// bss.c, events.c and sme.c, src/rsn_supp/wpa.c and src/drivers/driver_nl80211.c. The
+// service models wpa_supplicant/aidl in Android's external/wpa_supplicant_8.
 //
 // It departs from them in these ways. It joins open, WEP, WPA-PSK, WPA2-PSK, SAE
 // and OWE networks, with CCMP or TKIP, and says why it passes over any other. It tries
@@ -17,6 +22,11 @@
 // must never protect a real secret. An access point that failed stays on the ignore
 // list until the next connection. With ap_scan=2 it probes for each network by name,
 // where the real daemon leaves that to a driver that SoftMAC radios lack.
+//
+// The service reports a refused or unanswered authentication as a rejected association,
+// as it does on phones, whose firmware authenticates. It keeps quiet about a refusal that
+// the daemon answers at once with another try, as when a cached key has been forgotten.
+// An interface that it adds has no file, only the settings of Android's template that matter here.
 //
 // No setting is ignored in silence; one table, in internal/support, says what each
 // does. A file is often another machine's, and refusing it would lock its user out
@@ -35,6 +45,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim"
@@ -54,6 +65,9 @@ type Options struct {
 	ControlDir string
 	// GlobalSocket, if set, takes commands for any interface (-g).
 	GlobalSocket string
+	// Binder, if set, is where the daemon publishes its AIDL service, whose addStaInterface takes the
+	// place of Interface and ConfigFile.
+	Binder *binder.Driver
 
 	// HashPassphrase, if set, does the slow hashing of a WPA2 passphrase, so that
 	// the devices of a world can share the work.
@@ -62,6 +76,7 @@ type Options struct {
 	IPAddress func(ifname string) netip.Addr
 	// BeforeCommand, if set, sees each command but ATTACH, DETACH and LEVEL, without
 	// its IFNAME= prefix. It runs in the event loop: while it waits, the daemon hangs.
+	// It sees an AIDL call as the verb of the command that does the same, such as SELECT_NETWORK.
 	BeforeCommand func(command string)
 }
 
@@ -98,6 +113,9 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 		if err == nil && first != nil {
 			err = first.open()
 		}
+		if err == nil && options.Binder != nil {
+			err = d.publish()
+		}
 		if err == nil {
 			d.run()
 		} else {
@@ -113,8 +131,8 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 func (d *Daemon) listen() (first *station, err error) {
 	if d.options.GlobalSocket != "" {
 		err = d.listenGlobal()
-	} else if d.options.Interface == "" {
-		err = errors.New("nothing to do: set Options.Interface or Options.GlobalSocket")
+	} else if d.options.Interface == "" && d.options.Binder == nil {
+		err = errors.New("nothing to do: set Options.Interface, Options.GlobalSocket or Options.Binder")
 	}
 	if err != nil || d.options.Interface == "" {
 		return nil, err
@@ -138,7 +156,8 @@ func (d *Daemon) endStartup(err error) {
 	}
 }
 
-// Wait waits until the daemon answers commands, or returns why it could not start.
+// Wait waits until the daemon answers commands and has published its service, or returns
+// why it could not start.
 func (d *Daemon) Wait() error {
 	d.proc.Scheduler().WaitUntil(&d.startup, "wpa_supplicant to start", sim.Forever, func() bool { return d.started })
 	return d.startErr

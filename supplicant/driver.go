@@ -128,6 +128,8 @@ type Capabilities struct {
 	MaxMatchSets      int
 	// Ciphers are those that the radio has. CCMP and BIP go without saying.
 	Ciphers []dot11.Cipher
+	// Streams is the number of spatial streams. Zero counts as one.
+	Streams int
 }
 
 func (c *Capabilities) has(cipher dot11.Cipher) bool {
@@ -214,6 +216,6 @@ func (k Key) Cipher() dot11.Cipher {
 // LinkStats is the kernel's account of a link. An average of 0 is unknown.
 type LinkStats struct {
 	Signal, AverageSignal, AverageBeaconSignal dot11.DBm
-	TxRate                                     int // kbit/s
+	TxRate, RxRate                             int // kbit/s
 	TxPackets, TxFailed, RxPackets             uint32
 }

@@ -2,7 +2,6 @@ package supplicant
 
 import (
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -151,16 +150,10 @@ func (s *station) completed() {
 	s.ignored.noteSuccess(l.BSSID)
 	s.failures = 0
 	s.pardon(l.network)
-	s.announce(pointEvent, l.connectedEvent())
+	s.emit(connected{l})
 	s.setState(stateCompleted)
 	s.startBgscan()
 }
-
-func (l *link) connectedEvent() string {
-	return fmt.Sprintf("CTRL-EVENT-CONNECTED - Connection to %s completed [id=%d id_str=%s]", l.BSSID, l.network.ID(), l.idString())
-}
-
-func (l *link) idString() string { return escape(dot11.SSID(l.network.Text("id_str"))) }
 
 // passphraseInDoubt follows could_be_psk_mismatch. An access point never says
 // that the passphrase is wrong: it only fails to send message 3.

@@ -1,7 +1,6 @@
 package supplicant
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -42,10 +41,10 @@ func (s *station) pause(n *config.Network, reason string) {
 	case count <= 50:
 		seconds = 120
 	}
-	h.pausedUntil = s.proc.Now() + time.Duration(seconds)*time.Second
+	span := time.Duration(seconds) * time.Second
+	h.pausedUntil = s.proc.Now() + span
 	s.proc.Trace(pointPause, "%s for %d s: %s", n.SSID(), seconds, reason)
-	s.announce(pointEvent, fmt.Sprintf(`CTRL-EVENT-SSID-TEMP-DISABLED id=%d ssid="%s" auth_failures=%d duration=%d reason=%s`,
-		n.ID(), escape(n.SSID()), h.authFailures, seconds, reason))
+	s.emit(networkPaused{Network: n, failures: h.authFailures, span: span, reason: reason})
 }
 
 // pauseLeft follows wpas_temp_disabled, and so ends a pause that has run out.
@@ -64,7 +63,7 @@ func (s *station) pauseLeft(n *config.Network) time.Duration {
 func (s *station) resume(n *config.Network) {
 	if h := s.historyOf(n); h.pausedUntil != 0 {
 		h.pausedUntil = 0
-		s.say(`CTRL-EVENT-SSID-REENABLED id=%d ssid="%s"`, n.ID(), escape(n.SSID()))
+		s.emit(networkResumed{n})
 	}
 }
 
@@ -99,17 +98,27 @@ func (s *station) keyLifetime() time.Duration {
 
 // keepMasterKey caches the key that SAE has just given.
 func (s *station) keepMasterKey(l *link) {
-	cache := &s.historyOf(l.network).masterKeys
-	cache.Lifetime = s.keyLifetime()
-	cache.Add(rsn.PMKSA{Peer: l.BSSID, AKM: l.akm, PMK: l.assoc.PMK, PMKID: l.assoc.PMKID}, s.proc.Now())
-	s.say("PMKSA-CACHE-ADDED %s %d", l.BSSID, l.network.ID())
+	key := rsn.PMKSA{Peer: l.BSSID, AKM: l.akm, PMK: l.assoc.PMK, PMKID: l.assoc.PMKID}
+	key.Expires = s.proc.Now() + s.keyLifetime()
+	s.cacheMasterKey(l.network, key)
+	s.emit(masterKeyAdded{l.network, key})
+}
+
+// cacheMasterKey keeps a key until it expires, unless the access point's present one lasts as long.
+func (s *station) cacheMasterKey(n *config.Network, key rsn.PMKSA) {
+	cache, now := &s.historyOf(n).masterKeys, s.proc.Now()
+	present, _ := cache.Get(key.Peer, key.AKM, now)
+	if key.Expires > max(now, present.Expires) {
+		cache.Lifetime = key.Expires - now
+		cache.Add(key, now)
+	}
 }
 
 func (s *station) dropMasterKey(n *config.Network, bssid dot11.MAC) {
 	cache := &s.historyOf(n).masterKeys
 	if _, ok := cache.Get(bssid, dot11.AKMSAE, s.proc.Now()); ok {
 		cache.Remove(bssid)
-		s.say("PMKSA-CACHE-REMOVED %s %d", bssid, n.ID())
+		s.emit(masterKeyRemoved{n, bssid})
 	}
 }
 
@@ -133,5 +142,5 @@ func (s *station) dropAllSecrets() {
 func (s *station) forget(n *config.Network) {
 	s.dropSecrets(n)
 	delete(s.history, n)
-	s.notify(pointRoutineEvent, fmt.Sprintf("CTRL-EVENT-NETWORK-REMOVED %d", n.ID()))
+	s.emit(networkRemoved{n})
 }

@@ -19,6 +19,7 @@ func (d *Daemon) newStation(name, configFile, controlDir string) (*station, erro
 	}
 	d.proc.Trace(pointAddInterface, "%s", name)
 	s := &station{Daemon: d, name: name, configFile: configFile, autoReconnect: true}
+	s.frontEnds = []frontEnd{monitors{s}}
 	s.scanner = scanner{interval: defaultScanInterval, timer: d.loop.NewTimer(s.scan)}
 	s.table.ageing = d.loop.NewTimer(s.expireOldBSSes)
 	c, err := s.readConfig()
@@ -82,6 +83,7 @@ func (s *station) openDevice() (err error) {
 // begin follows wpa_supplicant_driver_init: the radio is ready, so the configuration is acted on.
 func (s *station) begin() {
 	s.proc.Trace(pointBegin, "%s, with %d channels", s.device.Addr(), len(s.radio.Channels))
+	s.address.known = s.device.Addr()
 	s.warnOfFile()
 	s.logFailure("set the country", s.applyCountry())
 	if s.hasEnabledNetwork() {
@@ -94,15 +96,14 @@ func (s *station) close(terminating bool) {
 	s.disconnect()
 	s.stopScanning()
 	s.table.ageing.Stop()
+	s.table.clearing.Stop()
 	s.michael.timer.Stop()
 	for _, n := range s.config.Networks {
 		s.forget(n)
 	}
 	s.restoreAddress()
 	s.device.Close()
-	if terminating {
-		s.announce(pointEvent, "CTRL-EVENT-TERMINATING ")
-	}
+	s.emit(interfaceClosed{terminating})
 	s.control.Close()
 	s.control = nil
 	s.stations = slices.DeleteFunc(s.stations, func(other *station) bool { return other == s })

@@ -2,7 +2,6 @@ package supplicant
 
 import (
 	"errors"
-	"fmt"
 
 	"golang.org/x/sys/unix"
 
@@ -30,18 +29,10 @@ func (s *station) deauthenticate(reason dot11.Reason) {
 	}
 }
 
-func (s *station) reportDisconnection(bssid dot11.MAC, reason dot11.Reason, local bool) {
-	text := fmt.Sprintf("CTRL-EVENT-DISCONNECTED bssid=%s reason=%d", bssid, reason)
-	if local {
-		text += " locally_generated=1"
-	}
-	s.announce(pointEvent, text)
-}
-
 // endLink reports that we have left, if there was a link, and forgets it.
 func (s *station) endLink() {
 	if s.link != nil {
-		s.reportDisconnection(s.link.BSSID, dot11.ReasonDeauthLeaving, true)
+		s.emit(disconnected{s.link.BSSID, dot11.ReasonDeauthLeaving, true})
 		s.dropLink()
 	}
 }
@@ -81,7 +72,7 @@ func (s *station) abandon() {
 	l := s.link
 	s.deauthenticate(dot11.ReasonDeauthLeaving)
 	if !l.previous.IsZero() {
-		s.reportDisconnection(l.previous, dot11.ReasonDeauthLeaving, true)
+		s.emit(disconnected{l.previous, dot11.ReasonDeauthLeaving, true})
 	}
 	s.attemptFailed(l)
 	s.dropLink()
@@ -105,7 +96,7 @@ func (s *station) Disconnected(bssid dot11.MAC, reason dot11.Reason, local bool)
 // linkLost follows wpa_supplicant_event_disassoc_finish.
 func (s *station) linkLost(reason dot11.Reason, local, wrongKey bool) {
 	l, established := s.link, s.state == stateCompleted
-	s.reportDisconnection(l.BSSID, reason, local)
+	s.emit(disconnected{l.BSSID, reason, local})
 	if wrongKey {
 		s.say("WPA: 4-Way Handshake failed - pre-shared key may be incorrect")
 		s.pause(l.network, "WRONG_KEY")
@@ -129,7 +120,7 @@ func (s *station) linkLost(reason dot11.Reason, local, wrongKey bool) {
 
 func (s *station) BeaconsLost() {
 	if s.link != nil {
-		s.announce(pointEvent, "CTRL-EVENT-BEACON-LOSS ")
+		s.emit(beaconsLost{})
 	}
 }
 
@@ -138,7 +129,6 @@ func (s *station) SignalChanged(above bool) {
 		return
 	}
 	if stats, err := s.device.LinkStats(s.link.BSSID); err == nil {
-		s.announce(pointEvent, fmt.Sprintf("CTRL-EVENT-SIGNAL-CHANGE above=%d signal=%d noise=%d txrate=%d",
-			bit(above), stats.Signal, unknownNoise, stats.TxRate))
+		s.emit(signalCrossed{above, stats})
 	}
 }

@@ -25,6 +25,7 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 	}
 	capabilities := Capabilities{
 		Ciphers:      wiphy.Ciphers,
+		Streams:      int(wiphy.HTStreams()),
 		SAE:          wiphy.Features&unix.NL80211_FEATURE_SAE != 0,
 		MaxScanSSIDs: wiphy.MaxScanSSIDs, MaxSchedScanSSIDs: wiphy.MaxSchedScanSSIDs, MaxMatchSets: wiphy.MaxMatchSets,
 	}
@@ -114,7 +115,7 @@ func (d *nlDevice) LinkStats(bssid dot11.MAC) (LinkStats, error) {
 	s, err := d.iface.Station(bssid)
 	return LinkStats{
 		Signal: s.Signal, AverageSignal: s.SignalAvg, AverageBeaconSignal: s.BeaconSignalAvg,
-		TxRate:    int(s.TxRate.Kbps),
+		TxRate: int(s.TxRate.Kbps), RxRate: int(s.RxRate.Kbps),
 		TxPackets: s.TxPackets, TxFailed: s.TxFailed, RxPackets: s.RxPackets,
 	}, err
 }

@@ -1,9 +1,6 @@
 package supplicant
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -202,15 +199,13 @@ func (s *station) driverScan(scan Scan) error {
 
 func (s *station) scanFailed(err error) {
 	job := s.endScan()
-	errno, _ := errors.AsType[unix.Errno](err)
-	text := fmt.Sprintf("CTRL-EVENT-SCAN-FAILED ret=-%d", cmp.Or(errno, unix.EIO))
-	if !job.manual || job.again {
-		text += " retry=1"
+	retry := !job.manual || job.again
+	if retry {
 		s.requestScan(scanRetryDelay)
 	} else if job.join && s.link == nil && !s.idle && s.hasEnabledNetwork() {
 		s.requestScan(s.scanner.interval)
 	}
-	s.announce(pointEvent, text)
+	s.emit(scanRefused{err, retry})
 	s.rest()
 }
 

@@ -1,18 +1,9 @@
 package supplicant
 
 import (
-	"strconv"
-
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/sim"
 )
-
-func (job *scanJob) suffix() string {
-	if job == nil || job.id == 0 {
-		return ""
-	}
-	return "id=" + strconv.Itoa(job.id)
-}
 
 func (s *station) ScanStarted() {
 	job := s.scanner.job
@@ -27,7 +18,7 @@ func (s *station) ScanStarted() {
 		job = nil
 		s.scanner.foreign = true
 	}
-	s.notify(pointRoutineEvent, "CTRL-EVENT-SCAN-STARTED "+job.suffix())
+	s.emit(scanBegun{job})
 }
 
 // ScanDone follows _wpa_supplicant_event_scan_results.
@@ -45,7 +36,7 @@ func (s *station) ScanDone(scan Scan, aborted bool) {
 	s.scheduleWork()
 	if job != nil && job.flushed {
 		// hostap says nothing, which would leave whoever asked for the scan waiting.
-		s.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+job.suffix())
+		s.emit(scanEnded{job})
 		s.rest()
 		return
 	}
@@ -65,7 +56,7 @@ func (s *station) takeResults(scan Scan, job *scanJob) {
 	if err == nil {
 		s.updateBSSes(results, scan)
 	}
-	s.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+job.suffix())
+	s.emit(scanEnded{job})
 	switch {
 	case job == nil:
 	case !job.join || s.idle || s.apScan() == driverJoins:
@@ -89,7 +80,7 @@ func (s *station) actOnResults(job *scanJob) {
 
 // nothingFound plans the next search: none before some network is worth trying.
 func (s *station) nothingFound() {
-	s.notify(pointRoutineEvent, "CTRL-EVENT-NETWORK-NOT-FOUND ")
+	s.emit(networkNotFound{})
 	if !s.hasEnabledNetwork() || s.scanner.pno {
 		s.rest()
 		return

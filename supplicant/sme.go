@@ -208,9 +208,9 @@ func (s *station) continueSAE(answer frame.Auth) {
 }
 
 func (s *station) authRejected(answer frame.Auth) {
-	s.announce(pointEvent, fmt.Sprintf("CTRL-EVENT-AUTH-REJECT %s auth_type=%d auth_transaction=%d status_code=%d",
-		s.link.BSSID, answer.Algorithm, answer.Transaction, answer.Status))
-	if answer.Status == dot11.StatusUnsupportedAuthAlg && s.link.mayTrySharedKey() {
+	retry := answer.Status == dot11.StatusUnsupportedAuthAlg && s.link.mayTrySharedKey()
+	s.emit(authRejected{link: s.link, answer: answer, final: !retry})
+	if retry {
 		s.trySharedKey()
 	} else {
 		s.abandon()
@@ -235,7 +235,7 @@ func (s *station) TimedOut(bssid dot11.MAC) {
 // stepTimedOut follows sme_auth_timer and wpa_supplicant_timeout.
 func (s *station) stepTimedOut() {
 	s.proc.Trace(pointTimeout, "%s in %s", s.link.BSSID, s.state)
-	s.say("Authentication with %s timed out.", s.link.BSSID)
+	s.emit(attemptTimedOut{s.link})
 	if s.state < stateAssociated {
 		s.abandon()
 	} else {

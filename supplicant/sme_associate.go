@@ -1,8 +1,6 @@
 package supplicant
 
 import (
-	"fmt"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -29,7 +27,7 @@ func (s *station) associate() {
 	overrides := overridesOf(l.network)
 	overrides.DisableHT = overrides.DisableHT || !l.allowsHT()
 	l.operation = overrides.operation(l.bss.elements(), l.Freq)
-	s.say("Trying to associate with %s", l)
+	s.emit(associationBegun{l})
 	s.setState(stateAssociating)
 	s.proc.Trace(pointAssociate, "%s, key_mgmt %s", l.BSSID, l.security)
 	l.timeout.Reset(stepTimeout)
@@ -52,7 +50,7 @@ func (s *station) AssocAnswered(raw []byte) {
 	l := s.link
 	s.proc.Trace(pointAssocAnswer, "status %d", answer.Status)
 	if answer.Status != dot11.StatusSuccess {
-		s.announce(pointEvent, fmt.Sprintf("CTRL-EVENT-ASSOC-REJECT bssid=%s status_code=%d", l.BSSID, answer.Status))
+		s.emit(assocRejected{link: l, status: answer.Status, final: !l.cached})
 		if l.cached {
 			s.retryWithoutCachedKey()
 		} else {
@@ -62,8 +60,7 @@ func (s *station) AssocAnswered(raw []byte) {
 	}
 	l.previous = dot11.MAC{}
 	s.setState(stateAssociated)
-	s.say("Associated with %s", l.BSSID)
-	s.say("CTRL-EVENT-SUBNET-STATUS-UPDATE status=0")
+	s.emit(associated{l})
 	if l.akm != 0 {
 		s.awaitHandshake(answer.Elements)
 		return

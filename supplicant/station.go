@@ -40,6 +40,7 @@ type station struct {
 	controlDir string
 	config     *config.Config
 	control    *ctrl.Server
+	frontEnds  []frontEnd
 	device     Device
 	radio      Capabilities
 
@@ -65,24 +66,20 @@ type station struct {
 func (s *station) InterfaceChanged(up bool) {
 	switch {
 	case up && s.state == stateInterfaceDisabled:
+		s.table.clearing.Stop()
+		s.noticeAddress()
 		s.setState(stateDisconnected)
 		s.requestScan(0)
 	case !up && s.state != stateInterfaceDisabled:
 		s.cancelJoin()
 		s.endLink()
 		s.stopScanning()
-		s.removeBSSes(func(*bss) bool { return true })
+		s.planClearing()
 		s.setState(stateInterfaceDisabled)
 	}
 }
 
-func (s *station) CountryChanged(country dot11.Country) {
-	if country == dot11.WorldDomain {
-		s.announce(pointRoutineEvent, "CTRL-EVENT-REGDOM-CHANGE init=USER type=WORLD")
-	} else {
-		s.announce(pointRoutineEvent, "CTRL-EVENT-REGDOM-CHANGE init=USER type=COUNTRY alpha2="+string(country))
-	}
-}
+func (s *station) CountryChanged(country dot11.Country) { s.emit(countryChanged{country}) }
 
 // EventsLost asks the kernel for what no timer would find out.
 func (s *station) EventsLost() {
@@ -107,19 +104,7 @@ func (s *station) setState(next state) {
 		s.log.Detail(ctrl.Debug, "%s: State: %s -> %s", s.name, s.state, next)
 	}
 	s.state = next
-	s.reportState()
-}
-
-func (s *station) reportState() {
-	if !s.monitored() {
-		return
-	}
-	id, bssid, ssid := config.NetworkID(-1), dot11.MAC{}, dot11.SSID("")
-	if l := s.link; l != nil {
-		id, bssid, ssid = l.network.ID(), l.BSSID, l.SSID
-	}
-	text := fmt.Sprintf("CTRL-EVENT-STATE-CHANGE id=%d state=%d BSSID=%s SSID=%s", id, s.state, bssid, escape(ssid))
-	s.notify(pointRoutineEvent, text)
+	s.emit(stateChanged{})
 }
 
 // joining reports whether a connection is being made, or waits for the radio.

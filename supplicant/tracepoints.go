@@ -12,6 +12,7 @@ const (
 	sourceWPA     = "hostap: src/rsn_supp/wpa.c"
 	sourceDriver  = "hostap: src/drivers/driver_nl80211_scan.c"
 	sourceNotify  = "hostap: wpa_supplicant/notify.c"
+	sourceAIDL    = "external/wpa_supplicant_8: wpa_supplicant/aidl/"
 	sourceNL80211 = "hostap: src/drivers/driver_nl80211.c"
 
 	docGlobal  = "The global socket serves the whole daemon. A command that starts with IFNAME= is for one interface."
@@ -193,6 +194,14 @@ var (
 			"side asks the other whether it still has the key.")
 	pointSAQueryAnswer = point(trace.Down, "sme_process_sa_query_request", sourceSME,
 		"The access point asks whether the station is still there. An answer under the link's key shows that it is.")
+)
+
+var (
+	pointPublish = point(trace.Within, "wpas_aidl_init", sourceAIDL+"aidl.cpp",
+		"The daemon registers its Binder service. Its calls are served by the same loop as the control sockets.")
+	pointValidate = minor(trace.Down, "validateAndCall", sourceAIDL+"aidl_return_util.h",
+		"A Binder call reaches the daemon's loop. If its interface or network still exists, it goes to the same "+
+			"code as the text command named here.")
 )
 
 // commandPoint singles out the commands that carry a user's request.

@@ -243,7 +243,7 @@ func (d *Driver) LinkStats(bssid dot11.MAC) (supplicant.LinkStats, error) {
 	s := d.session
 	return supplicant.LinkStats{
 		Signal: s.ap.Signal, AverageSignal: s.ap.Signal, AverageBeaconSignal: s.ap.Signal,
-		TxRate: 65000, TxPackets: s.sent, RxPackets: s.got,
+		TxRate: 65000, RxRate: 65000, TxPackets: s.sent, RxPackets: s.got,
 	}, nil
 }
 
