@@ -43,6 +43,9 @@ var mayImport = map[string][]string{
 	"dot11":                 {},
 	"sim":                   {"sim/air"},
 	"internal":              {},
+
+	// It reads wpa_supplicant.conf, once, to migrate its networks.
+	"service/wifiservice/internal/configstore": {"binder/aidl", "service/wifiservice/internal", "supplicant/config"},
 }
 
 func within(path, part string) bool { return path == part || strings.HasPrefix(path, part+"/") }

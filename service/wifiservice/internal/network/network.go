@@ -46,6 +46,10 @@ type Config struct {
 	Origin      Origin
 	CreatorUID  sim.UID
 	CreatorName string
+	// These say who last changed the network, and who last asked to join it.
+	LastUpdateUID, LastConnectUID sim.UID
+	LastUpdateName                string
+	LastUpdated                   time.Time
 
 	MACRandomization wifi.MACRandomization
 	RandomizedMAC    dot11.MAC
@@ -59,6 +63,12 @@ type Config struct {
 	Associations int
 	// LastConnected and LastDisconnected are zero for never.
 	LastConnected, LastDisconnected time.Time
+	// Current is set while the phone is on this network, and UserSelected if it is there by request.
+	Current, UserSelected bool
+	// RecentlyConnected marks one of the last few that were joined.
+	RecentlyConnected bool
+	// When there are too many networks, those with a low priority go first, and then those long unused.
+	DeletionPriority, RebootsSinceLastUse int32
 
 	Status SelectionStatus
 
@@ -83,6 +93,7 @@ type SelectionStatus struct {
 
 	// Candidate is the best access point of the latest selection, if SeenInLastSelection.
 	Candidate           wifi.ScanResult
+	CandidateScore      int
 	CandidateSecurity   SecurityParams
 	SeenInLastSelection bool
 	// LastUsedSecurity has no type until the network has been tried.

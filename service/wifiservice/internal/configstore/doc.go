@@ -1,0 +1,17 @@
+// Package configstore keeps saved networks, suggestions and the hotspot's settings in Android's files.
+//
+// It models WifiConfigStore.java, XmlUtil.java, NetworkListStoreData.java, NetworkSuggestionStoreData.java,
+// SoftApStoreData.java and the defaults of WifiApConfigStore.java in packages/modules/Wifi. It reads the stores of
+// Android 8 to 15.
+//
+// It departs from them to lose nothing:
+//   - Only the values that have changed are written anew. All others stay, whether or not they mean anything here,
+//     and so do the file's version and the order of its networks, which Android sorts.
+//   - A network that cannot be joined is kept. Android drops one that it finds invalid.
+//   - A damaged file is reported by line and never replaced.
+//   - A change to a large store goes to a journal first. Android would keep it in memory for ten seconds.
+//   - Nothing is encrypted, and what a real phone encrypted cannot be read.
+//
+// The journal, the section Migration, the values PreSharedKeyBytes and PassphraseBytes for a passphrase that is not
+// text, and the file that stands for the keystore are ours.
+package configstore
