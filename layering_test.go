@@ -29,7 +29,7 @@ var mayImport = map[string][]string{
 	"native":                {"hal", "supplicant/ctrl"},
 	"statemachine/ipclient": {"binder/aidl", "kernel/inet", "kernel/netdev"},
 	"statemachine/ipserver": {"kernel/inet", "kernel/netdev", "native/netd/dnsmasq"},
-	"native/wifinative":     {"binder", "native/wificond"},
+	"native/wifinative":     {"binder", "kernel/netdev", "native/wificond"},
 	"hal/wifihal":           {"binder", "hal", "kernel/netdev"},
 	"native/netd":           {"hal", "kernel/inet", "kernel/netdev"},
 	"native/wificond":       {"binder", "kernel/netdev"},

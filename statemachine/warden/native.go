@@ -6,7 +6,6 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/native/wifinative"
-	"github.com/wifistack/wifistack/service/scanning"
 	"github.com/wifistack/wifistack/statemachine/clientmode"
 )
 
@@ -31,7 +30,7 @@ type Native interface {
 
 	// Scanner scans on the client interface of the moment, and fails while there is none. Unlike the rest, it
 	// is called on the scanning service's thread.
-	Scanner() scanning.Wificond
+	Scanner() wifinative.Scanner
 	DeviceWiphyCapabilities(wifinative.Iface) (wifinative.Capabilities, error)
 	// ChannelsForBand returns where the country lets a hotspot start at once. It needs some interface.
 	ChannelsForBand(dot11.Band) ([]dot11.Freq, error)

@@ -143,7 +143,7 @@ func (n *Native) SwitchClientInterfaceToConnectivityMode(iface wifinative.Iface)
 	switch {
 	case err != nil && n.isClient(iface):
 		n.tearDown(iface)
-	case err == nil && !n.State.Connectivity:
+	case err == nil && (!n.State.Connectivity || n.dead[wifinative.Supplicant]):
 		n.State.Connectivity, n.State.AutoReconnect, n.dead[wifinative.Supplicant] = true, true, false
 	}
 	return err

@@ -8,7 +8,6 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/native/wifinative"
-	"github.com/wifistack/wifistack/service/scanning"
 	"github.com/wifistack/wifistack/service/scanning/scanningtest"
 )
 
@@ -21,7 +20,7 @@ type scanner struct {
 }
 
 // Scanner implements warden.Native.
-func (n *Native) Scanner() scanning.Wificond { return &n.scanner }
+func (n *Native) Scanner() wifinative.Scanner { return &n.scanner }
 
 // Scans lists those that were started.
 func (n *Native) Scans() []wificond.SingleScanSettings { return n.scanner.Scans }
