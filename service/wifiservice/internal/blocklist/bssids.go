@@ -45,9 +45,6 @@ func (m *Monitor) HandleBSSIDConnectionFailure(bssid dot11.MAC, ssid dot11.SSID,
 		m.proc.Trace(traceFailure, "%s", m.log.Note("%s left to the watchdog: %s is all there is", reason, bssid))
 		return false
 	}
-	if rssi == wifi.InvalidRSSI {
-		rssi = m.card.LookupNetwork(ssid).Level(bssid)
-	}
 	m.block(bssid, s, baseBlock<<min(past.streaks[reason], streakCap), reason, rssi)
 	past.streaks[reason]++
 	return true

@@ -16,25 +16,24 @@ const (
 )
 
 var networkRules = [network.DisableReasons]struct {
-	name      string
 	threshold int
 	duration  time.Duration
 }{
-	network.DisabledAssociationRejection:  {"ASSOCIATION_REJECTION", 3, 5 * time.Minute},
-	network.DisabledAuthenticationFailure: {"AUTHENTICATION_FAILURE", 3, 5 * time.Minute},
-	network.DisabledDHCPFailure:           {"DHCP_FAILURE", 2, 5 * time.Minute},
-	network.DisabledNoInternetTemporary:   {"NO_INTERNET_TEMPORARY", 1, 10 * time.Minute},
-	network.DisabledNoCredentials:         {"AUTHENTICATION_NO_CREDENTIALS", 3, permanent},
-	network.DisabledNoInternetPermanent:   {"NO_INTERNET_PERMANENT", 1, permanent},
-	network.DisabledByWifiManager:         {"BY_WIFI_MANAGER", 1, permanent},
-	network.DisabledByWrongPassword:       {"BY_WRONG_PASSWORD", 1, permanent},
-	network.DisabledNoSubscription:        {"AUTHENTICATION_NO_SUBSCRIPTION", 1, permanent},
-	network.DisabledPrivateEAPError:       {"AUTHENTICATION_PRIVATE_EAP_ERROR", 1, permanent},
-	network.DisabledNetworkNotFound:       {"NETWORK_NOT_FOUND", 2, 5 * time.Minute},
-	network.DisabledConsecutiveFailures:   {"CONSECUTIVE_FAILURES", 1, 5 * time.Minute},
-	network.DisabledTransitionDisable:     {"TRANSITION_DISABLE_INDICATION", 1, permanent},
-	network.DisabledUnwantedLowRSSI:       {"UNWANTED_LOW_RSSI", 1, 30 * time.Second},
-	network.DisabledRepeatedNUDFailures:   {"REPEATED_NUD_FAILURES", 1, 15 * time.Minute},
+	network.DisabledAssociationRejection:  {3, 5 * time.Minute},
+	network.DisabledAuthenticationFailure: {3, 5 * time.Minute},
+	network.DisabledDHCPFailure:           {2, 5 * time.Minute},
+	network.DisabledNoInternetTemporary:   {1, 10 * time.Minute},
+	network.DisabledNoCredentials:         {3, permanent},
+	network.DisabledNoInternetPermanent:   {1, permanent},
+	network.DisabledByWifiManager:         {1, permanent},
+	network.DisabledByWrongPassword:       {1, permanent},
+	network.DisabledNoSubscription:        {1, permanent},
+	network.DisabledPrivateEAPError:       {1, permanent},
+	network.DisabledNetworkNotFound:       {2, 5 * time.Minute},
+	network.DisabledConsecutiveFailures:   {1, 5 * time.Minute},
+	network.DisabledTransitionDisable:     {1, permanent},
+	network.DisabledUnwantedLowRSSI:       {1, 30 * time.Second},
+	network.DisabledRepeatedNUDFailures:   {1, 15 * time.Minute},
 }
 
 // UpdateNetworkSelectionStatus counts a failure in config.Status, and disables the network at the reason's
@@ -52,13 +51,13 @@ func (m *Monitor) UpdateNetworkSelectionStatus(config *network.Config, reason ne
 		reason == network.DisabledDHCPFailure
 	if watched && m.Watchdog.watchesOnlyNetwork() {
 		m.proc.Trace(traceCount, "%s",
-			m.log.Note("%s left to the watchdog: \"%s\" is all there is", rule.name, config.SSID))
+			m.log.Note("\"%s\" is all there is, and left to the watchdog: %s", config.SSID, reason))
 		return false
 	}
 	status.Counts[reason]++
 	if status.Counts[reason] < rule.threshold {
 		m.proc.Trace(traceCount, "%s",
-			m.log.Note("%s %d of %d: \"%s\"", rule.name, status.Counts[reason], rule.threshold, config.SSID))
+			m.log.Note("\"%s\" failure %d of %d: %s", config.SSID, status.Counts[reason], rule.threshold, reason))
 		return true
 	}
 	m.disable(config, reason)
@@ -82,7 +81,7 @@ func (m *Monitor) disable(config *network.Config, reason network.DisableReason) 
 	if rule.duration == permanent {
 		status.State, status.DisabledAt, status.DisabledUntil = network.PermanentlyDisabled, 0, 0
 		m.proc.Trace(traceDisable, "%s",
-			m.log.Note("\"%s\" disabled for good: NETWORK_SELECTION_DISABLED_%s", config.SSID, rule.name))
+			m.log.Note("\"%s\" disabled for good: %s", config.SSID, reason))
 		return
 	}
 	duration := rule.duration
@@ -92,7 +91,7 @@ func (m *Monitor) disable(config *network.Config, reason network.DisableReason) 
 	status.State = network.TemporarilyDisabled
 	status.DisabledAt, status.DisabledUntil = m.proc.Now(), m.proc.Now()+duration
 	m.proc.Trace(traceDisable, "%s",
-		m.log.Note("\"%s\" disabled for %s: NETWORK_SELECTION_DISABLED_%s", config.SSID, duration, rule.name))
+		m.log.Note("\"%s\" disabled for %s: %s", config.SSID, duration, reason))
 }
 
 // ShouldEnableNetwork reports whether a network was disabled for a time that is now up.

@@ -20,7 +20,7 @@ type Log struct {
 	proc   *sim.Process
 	logcat *zap.Logger
 	limit  int
-	lines  ring.Buffer[line]
+	lines  *ring.Buffer[line]
 }
 
 type line struct {
@@ -30,7 +30,12 @@ type line struct {
 
 // New returns a log of at most limit lines, which logcat shows under tag.
 func New(p *sim.Process, tag string, limit int) *Log {
-	return &Log{proc: p, logcat: p.Logger(tag), limit: limit}
+	return &Log{proc: p, logcat: p.Logger(tag), limit: limit, lines: new(ring.Buffer[line])}
+}
+
+// As returns the same log for another class, whose lines logcat shows under its own tag.
+func (l *Log) As(tag string) *Log {
+	return &Log{proc: l.proc, logcat: l.proc.Logger(tag), limit: l.limit, lines: l.lines}
 }
 
 // Note adds a line, and returns it for the trace.

@@ -1,26 +1,21 @@
 // Package scorecard remembers where each network was heard, and how often in a row it has failed.
 //
-// It models the parts of WifiScoreCard.java in packages/modules/Wifi on which a decision depends, and the use
-// that WifiConfigManager.findScanRssi makes of ScanDetailCache. It has no statistics, and is not stored.
+// It models the parts of WifiScoreCard.java in packages/modules/Wifi on which a decision depends. It has no
+// statistics, and is not stored.
 package scorecard
 
 import (
-	"maps"
 	"slices"
 	"time"
 
-	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/sim"
 )
 
 const (
 	maxFrequencies = 30
-	// A failure says something about a network only if it was heard this well, and this recently.
-	minRSSI      dot11.DBm = -68
-	rssiValidFor           = 5 * time.Second
-	// sightingAge is how long ScanRequestProxy knows an access point.
-	sightingAge = 3 * time.Minute
+	// A failure says something about a network only if it was heard this well.
+	minRSSI dot11.DBm = -68
 )
 
 // Card is WifiScoreCard.
@@ -34,16 +29,13 @@ type Network struct {
 	// ConsecutiveFailures and ConsecutiveWrongPasswords count since the network last gave an address.
 	ConsecutiveFailures, ConsecutiveWrongPasswords int
 
-	proc      *sim.Process
-	channels  []sighting // the latest first
-	sightings map[dot11.MAC]sighting
-	pruned    time.Duration
+	proc     *sim.Process
+	channels []sighting // the latest first
 }
 
 type sighting struct {
-	freq  dot11.Freq
-	level dot11.DBm
-	at    time.Duration
+	freq dot11.Freq
+	at   time.Duration
 }
 
 // New returns an empty card.
@@ -52,7 +44,7 @@ func New(p *sim.Process) *Card { return &Card{proc: p, networks: map[dot11.SSID]
 // LookupNetwork returns a network's record, which it makes if there is none.
 func (c *Card) LookupNetwork(ssid dot11.SSID) *Network {
 	if c.networks[ssid] == nil {
-		c.networks[ssid] = &Network{proc: c.proc, sightings: map[dot11.MAC]sighting{}}
+		c.networks[ssid] = &Network{proc: c.proc}
 	}
 	return c.networks[ssid]
 }
@@ -60,19 +52,10 @@ func (c *Card) LookupNetwork(ssid dot11.SSID) *Network {
 // RemoveNetwork forgets a network.
 func (c *Card) RemoveNetwork(ssid dot11.SSID) { delete(c.networks, ssid) }
 
-// NoteScanResult records one of the network's access points, of which the framework learnt at the given time.
-func (n *Network) NoteScanResult(r wifi.ScanResult, at time.Duration) {
-	now := n.proc.Now()
-	n.channels = slices.DeleteFunc(n.channels, func(s sighting) bool { return s.freq == r.Frequency })
-	n.channels = slices.Insert(n.channels, 0, sighting{freq: r.Frequency, at: now})
-	n.channels = n.channels[:min(len(n.channels), maxFrequencies)]
-	if at >= n.sightings[r.BSSID].at {
-		n.sightings[r.BSSID] = sighting{r.Frequency, r.Level, at}
-	}
-	if now-n.pruned > sightingAge {
-		n.pruned = now
-		maps.DeleteFunc(n.sightings, func(_ dot11.MAC, s sighting) bool { return now-s.at > sightingAge })
-	}
+// AddFrequency records that the network has just been heard on a channel.
+func (n *Network) AddFrequency(freq dot11.Freq) {
+	n.channels = slices.DeleteFunc(n.channels, func(s sighting) bool { return s.freq == freq })
+	n.channels = slices.Insert(n.channels[:min(len(n.channels), maxFrequencies-1)], 0, sighting{freq, n.proc.Now()})
 }
 
 // Frequencies returns where the network was heard within age, the latest first.
@@ -83,25 +66,6 @@ func (n *Network) Frequencies(age time.Duration) (freqs []dot11.Freq) {
 		}
 	}
 	return freqs
-}
-
-// ScanRSSI returns the network's strongest signal of the last five seconds, or [wifi.InvalidRSSI].
-func (n *Network) ScanRSSI() dot11.DBm {
-	best := wifi.InvalidRSSI
-	for _, s := range n.sightings {
-		if n.proc.Now()-s.at < rssiValidFor {
-			best = max(best, s.level)
-		}
-	}
-	return best
-}
-
-// Level returns an access point's signal in the scans of the last three minutes, or [wifi.InvalidRSSI].
-func (n *Network) Level(bssid dot11.MAC) dot11.DBm {
-	if s, ok := n.sightings[bssid]; ok && n.proc.Now()-s.at <= sightingAge {
-		return s.level
-	}
-	return wifi.InvalidRSSI
 }
 
 // NoteConnectionFailure counts a failed attempt, unless the signal at its start was weak enough to explain it.

@@ -1,0 +1,98 @@
+package connectivity
+
+import (
+	"slices"
+	"time"
+
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/service/scanning"
+	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
+	"github.com/wifistack/wifistack/sim"
+)
+
+const (
+	pnoInterval   = 20 * time.Second
+	pnoChannelAge = 30 * 24 * time.Hour
+	// pnoRefreshDelay gathers changes to the networks into one new list.
+	pnoRefreshDelay = 3 * time.Second
+	// When PNO finds nothing fit to join, it starts again after a time that doubles between these.
+	firstPNORetry = 20 * time.Second
+	lastPNORetry  = 80 * time.Second
+)
+
+// pnoScans is the state of the scans that the driver does while the screen is off. Before Android 14 a watchdog
+// checked on them with a full scan every 20 minutes; Android 15 never sets it.
+type pnoScans struct {
+	started bool
+	// serial tells a scan's news from that of one which it replaced.
+	serial           int
+	restart, refresh *sim.Timer
+	retryDelay       time.Duration
+	failures         int
+}
+
+func (m *Manager) startPNO(why string) {
+	networks := m.pnoNetworks()
+	if len(networks) == 0 {
+		m.proc.Trace(tracePNO, "%s", m.log.Note("no PNO: no enabled network has been joined before (%s)", why))
+		return
+	}
+	m.proc.Trace(tracePNO, "%s", m.log.Note("PNO: %s; networks: %d", why, len(networks)))
+	m.pno.started = true
+	m.pno.serial++
+	serial := m.pno.serial
+	settings := scanning.PNOSettings{Interval: pnoInterval, Networks: networks}
+	m.Scanner.StartPNO(settings, func(results []wifi.ScanResult, err error) {
+		m.loop.Post(func() {
+			switch {
+			case !m.pno.started || serial != m.pno.serial:
+			case err != nil:
+				m.pnoFailed(err)
+			default:
+				m.pnoFound(results)
+			}
+		})
+	})
+}
+
+// pnoNetworks is retrievePnoNetworkList. The driver takes only so many, so the most lately used come first.
+func (m *Manager) pnoNetworks() (list []scanning.PNONetwork) {
+	configs := slices.Concat(m.Networks.SavedNetworks(), m.Suggestions.ScanOptimizationNetworks())
+	slices.SortStableFunc(configs, m.Networks.CompareForScanList)
+	for _, config := range configs {
+		proven := config.Origin != network.Saved || config.Status.HasEverConnected
+		listed := slices.ContainsFunc(list, func(n scanning.PNONetwork) bool { return n.SSID == config.SSID })
+		if proven && !listed && m.mayAutoJoin(config) {
+			list = append(list, scanning.PNONetwork{
+				SSID: config.SSID, Hidden: config.Hidden,
+				Freqs: m.Card.LookupNetwork(config.SSID).Frequencies(pnoChannelAge),
+			})
+		}
+	}
+	return list
+}
+
+func (m *Manager) pnoFound(results []wifi.ScanResult) {
+	m.pno.failures = 0
+	selected := m.handleScanResults(results, "PNO")
+	if selected {
+		m.pno.retryDelay = firstPNORetry
+		return
+	}
+	delay := max(m.pno.retryDelay, firstPNORetry)
+	m.pno.retryDelay = min(2*delay, lastPNORetry)
+	m.proc.Trace(traceRetryPNO, "%s", m.log.Note("PNO again in %s: nothing that it found can be joined", delay))
+	causal.Detached(m.proc, func() { m.pno.restart.Reset(delay) })
+}
+
+func (m *Manager) pnoFailed(err error) {
+	if m.pno.failures == maxRestarts {
+		m.pno.failures = 0
+		m.proc.Trace(traceRetryPNO, "%s", m.log.Note("PNO given up: %v", err))
+		return
+	}
+	m.pno.failures++
+	m.proc.Trace(traceRetryPNO, "%s", m.log.Note("PNO again in %s: %v", restartDelay, err))
+	m.pno.restart.Reset(restartDelay)
+}
