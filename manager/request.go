@@ -37,7 +37,8 @@ func (m *Manager) RequestNetwork(specifier wifi.NetworkSpecifier) (*NetworkReque
 }
 
 // AwaitAvailable waits until the phone has joined the network and has an address. If it is unavailable, the error
-// wraps a [wifi.RequestFailure]. After a timeout the request still stands.
+// wraps a [wifi.RequestFailure]. After a timeout the request still stands. An app that may not know where the phone
+// is does not learn the network's name.
 func (r *NetworkRequest) AwaitAvailable(timeout time.Duration) (wifi.Info, error) {
 	err := r.session.awaitStart("the requested network", timeout)
 	if err != nil {
