@@ -182,7 +182,7 @@ func (m *Manager) partialScanChannels() (freqs []dot11.Freq) {
 func (m *Manager) hiddenNetworks() []dot11.SSID {
 	hidden := m.Networks.RetrieveHiddenNetworkList(true)
 	for _, config := range m.Suggestions.ScanOptimizationNetworks() {
-		if config.Hidden && config.AllowAutojoin {
+		if config.Hidden && config.AllowAutojoin && !slices.Contains(hidden, config.SSID) {
 			hidden = append(hidden, config.SSID)
 		}
 	}
