@@ -77,9 +77,11 @@ func TestWhatEndsAStreak(t *testing.T) {
 		event  func(*Monitor)
 		ends   bool
 	}{
-		"a join, of rejections":  {AssociationRejection, joined, true},
-		"not a join, of DHCP":    {DHCPFailure, joined, false},
-		"an address":             {DHCPFailure, func(m *Monitor) { m.HandleDHCPProvisioningSuccess(apA, "Home") }, true},
+		"a join, of rejections": {AssociationRejection, joined, true},
+		"not a join, of DHCP":   {DHCPFailure, joined, false},
+		"an address, of DHCP": {
+			DHCPFailure, func(m *Monitor) { m.HandleDHCPProvisioningSuccess(apA, "Home") }, true,
+		},
 		"removing the network":   {DHCPFailure, func(m *Monitor) { m.HandleNetworkRemoved("Home") }, true},
 		"not removing another":   {DHCPFailure, func(m *Monitor) { m.HandleNetworkRemoved("Cafe") }, false},
 		"not the user's request": {DHCPFailure, func(m *Monitor) { m.ClearBSSIDBlocklistForSSID("Home") }, false},
