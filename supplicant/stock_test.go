@@ -111,13 +111,10 @@ func readFile(t *testing.T, path string) string {
 
 func (r *rig) savedConfig() string { return readFile(r.t, r.host.Path(configFile)) }
 
-func TestStockClient(t *testing.T) {
-	program := testenv.Program(t, "wpa_cli", "wpasupplicant")
-	r := &rig{t: t, host: simtest.NewHostWith(t, sim.Config{Seed: 1, Clock: sim.Real})}
-	r.proc = r.host.Spawn("wpa_supplicant", 0)
-	r.launch(supplicanttest.NewDriver(r.proc, accessPoint(1, dot11.Open)), options(), "okc=1\n"+network("disabled=2"))
-	cli := func(command string) string {
-		cmd := exec.CommandContext(t.Context(), program, strings.Fields("-p. -iwlan0 "+command)...)
+// stockClient returns a function that runs wpa_cli. It needs the real clock.
+func (r *rig) stockClient(program string) func(command string) string {
+	return func(command string) string {
+		cmd := exec.CommandContext(r.t.Context(), program, strings.Fields("-p. -iwlan0 "+command)...)
 		cmd.Dir = r.host.Path("/sockets")
 		done := make(chan []byte, 1)
 		go func() {
@@ -129,6 +126,26 @@ func TestStockClient(t *testing.T) {
 		}
 		return string(<-done)
 	}
+}
+
+func TestStockClientBesideTheService(t *testing.T) {
+	program := testenv.Program(t, "wpa_cli", "wpasupplicant")
+	r := &rig{t: t, host: simtest.NewHostWith(t, sim.Config{Seed: 1, Clock: sim.Real})}
+	r.proc = r.host.Spawn("wpa_supplicant", 0)
+	network := r.serveAIDL(supplicanttest.NewDriver(r.proc, accessPoint(1, dot11.WPA2))).addHomeNet()
+	require.NoError(t, network.Select())
+	r.await(connected)
+	cli := r.stockClient(program)
+	assert.Contains(t, cli("status"), "wpa_state=COMPLETED\n")
+	assert.Contains(t, cli("list_networks"), "HomeNet\tany\t[CURRENT]\n")
+}
+
+func TestStockClient(t *testing.T) {
+	program := testenv.Program(t, "wpa_cli", "wpasupplicant")
+	r := &rig{t: t, host: simtest.NewHostWith(t, sim.Config{Seed: 1, Clock: sim.Real})}
+	r.proc = r.host.Spawn("wpa_supplicant", 0)
+	r.launch(supplicanttest.NewDriver(r.proc, accessPoint(1, dot11.Open)), options(), "okc=1\n"+network("disabled=2"))
+	cli := r.stockClient(program)
 	for _, c := range [][2]string{
 		{"log_level debug 1", ctrl.OK},
 		{"log_level", "Current level: DEBUG\nTimestamp: 1\n"},

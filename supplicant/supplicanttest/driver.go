@@ -1,5 +1,6 @@
 // Package supplicanttest has a fake of the kernel below wpa_supplicant, with
 // access points in range, and the suite that any [supplicant.Driver] must pass.
+// For the layers above it has a fake of the daemon's AIDL service, and a suite for that.
 package supplicanttest
 
 import (
