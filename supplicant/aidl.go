@@ -34,7 +34,7 @@ func (d *Daemon) publish() error {
 // enter is the start of every call. verb is the text command that does the same.
 func (v *service) enter(verb string) error {
 	if uid := v.ipc.Caller().UID; uid >= firstAppUID {
-		return binder.SecurityException.Errorf("uid %d is an app, and may not call the supplicant: use WifiManager", uid)
+		return binder.SecurityException.Errorf("uid %d is an app, and may not call this: use WifiManager", uid)
 	}
 	d := v.daemon
 	if d.proc.Tracing() {

@@ -76,7 +76,8 @@ func TestControlSocketSeesWhatTheServiceDoes(t *testing.T) {
 	require.NoError(t, r.iface.SetCountryCode("DE"))
 	r.await("CTRL-EVENT-REGDOM-CHANGE init=USER type=COUNTRY alpha2=DE")
 	assert.Equal(t, []string{
-		"INTERFACE_ADD", "STA_AUTOCONNECT", "ADD_NETWORK", "SET_NETWORK", "SET_NETWORK", "SELECT_NETWORK", "SET", "DRIVER",
+		"INTERFACE_ADD", "STA_AUTOCONNECT", "ADD_NETWORK", "SET_NETWORK", "SET_NETWORK", "SELECT_NETWORK",
+		"SET", "DRIVER",
 	}, r.verbs)
 
 	assert.Equal(t, "COMPLETED", r.status("wpa_state"))

@@ -26,7 +26,8 @@
 // The service reports a refused or unanswered authentication as a rejected association,
 // as it does on phones, whose firmware authenticates. It keeps quiet about a refusal that
 // the daemon answers at once with another try, as when a cached key has been forgotten.
-// An interface that it adds has no file, only the settings of Android's template that matter here.
+// An interface that it adds has no file, only the settings of Android's template that
+// matter here. The Transition Disable KDE is not parsed.
 //
 // No setting is ignored in silence; one table, in internal/support, says what each
 // does. A file is often another machine's, and refusing it would lock its user out
@@ -156,8 +157,8 @@ func (d *Daemon) endStartup(err error) {
 	}
 }
 
-// Wait waits until the daemon answers commands and has published its service, or returns
-// why it could not start.
+// Wait waits until the daemon answers commands and has published its service,
+// or returns why it could not start.
 func (d *Daemon) Wait() error {
 	d.proc.Scheduler().WaitUntil(&d.startup, "wpa_supplicant to start", sim.Forever, func() bool { return d.started })
 	return d.startErr

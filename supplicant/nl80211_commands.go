@@ -25,7 +25,7 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 	}
 	capabilities := Capabilities{
 		Ciphers:      wiphy.Ciphers,
-		Streams:      int(wiphy.HTStreams()),
+		Streams:      wiphy.Abilities().RxStreams,
 		SAE:          wiphy.Features&unix.NL80211_FEATURE_SAE != 0,
 		MaxScanSSIDs: wiphy.MaxScanSSIDs, MaxSchedScanSSIDs: wiphy.MaxSchedScanSSIDs, MaxMatchSets: wiphy.MaxMatchSets,
 	}

@@ -160,7 +160,8 @@ func (h *supplicantHal) connectionCapabilities(name Iface) (result Capabilities,
 			return errNoStaLink
 		}
 		result = Capabilities{
-			Standard: standardOfTechnology(c.Technology), Width: c.Width, TxStreams: c.TxStreams, RxStreams: c.RxStreams,
+			Standard: standardOfTechnology(c.Technology), Width: c.Width,
+			TxStreams: c.TxStreams, RxStreams: c.RxStreams,
 		}
 		return nil
 	})

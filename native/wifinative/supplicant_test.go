@@ -19,7 +19,7 @@ import (
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim"
-	daemon "github.com/wifistack/wifistack/supplicant"
+	wpas "github.com/wifistack/wifistack/supplicant"
 	"github.com/wifistack/wifistack/supplicant/supplicanttest"
 )
 
@@ -39,7 +39,8 @@ type staRig struct {
 
 func staAP(n byte, security dot11.Security) *supplicanttest.AP {
 	return &supplicanttest.AP{
-		BSSID: dot11.MAC{2, 0, 0, 0, n, 0}, SSID: "Home", Freq: 2437, Signal: -50, Security: security, Passphrase: staPassword,
+		BSSID: dot11.MAC{2, 0, 0, 0, n, 0}, SSID: "Home", Freq: 2437, Signal: -50,
+		Security: security, Passphrase: staPassword,
 	}
 }
 
@@ -62,7 +63,7 @@ func newStaRig(t *testing.T, aps ...*supplicanttest.AP) *staRig {
 func (r *staRig) start(aps ...*supplicanttest.AP) {
 	r.daemon = r.host.Spawn("wpa_supplicant", 1010)
 	r.kernel = supplicanttest.NewDriver(r.daemon, aps...)
-	daemon.Start(r.daemon, r.kernel, daemon.Options{
+	wpas.Start(r.daemon, r.kernel, wpas.Options{
 		Binder: r.host.Driver, BeforeCommand: func(verb string) { r.verbs = append(r.verbs, verb) },
 	})
 	require.NoError(r, r.connect())
@@ -123,8 +124,8 @@ func staStory(events []Event) string {
 	return strings.Join(words, " ")
 }
 
-const staJoins = "AUTHENTICATING TargetBSSID ASSOCIATING ASSOCIATED AssociatedBSSID FOUR_WAY_HANDSHAKE GROUP_HANDSHAKE " +
-	"Connection COMPLETED"
+const staJoins = "AUTHENTICATING TargetBSSID ASSOCIATING ASSOCIATED AssociatedBSSID " +
+	"FOUR_WAY_HANDSHAKE GROUP_HANDSHAKE Connection COMPLETED"
 
 func TestSupplicantJoinsEachKindOfNetwork(t *testing.T) {
 	key := rsn.PSK(staPassword, "Home")
@@ -176,13 +177,14 @@ func TestSupplicantSwitchesRoamsAndLosesTheLink(t *testing.T) {
 	assert.Equal(t, staJoins, staStory(r.after(r.roamToNetwork("wlan0", home))))
 	assert.Same(t, second, r.kernel.Current())
 
-	events := r.after(r.roamToNetwork("wlan0", Network{ID: 8, SSID: "Cafe", Security: dot11.WPA2, Passphrase: staPassword}))
+	other := Network{ID: 8, SSID: "Cafe", Security: dot11.WPA2, Passphrase: staPassword}
+	events := r.after(r.roamToNetwork("wlan0", other))
 	assert.Equal(t, "Disconnection DISCONNECTED SCANNING "+staJoins, staStory(events))
 	assert.Equal(t, Disconnection{"Home", second.BSSID, dot11.ReasonDeauthLeaving, true}, events[0])
 	assert.Equal(t, StateChange{wifi.SupplicantCompleted, 8, "Cafe", cafe.BSSID, 2437}, events[len(events)-1])
 
-	r.kernel.Post(func(l daemon.Listener) {
-		l.(daemon.SwitchListener).ChannelSwitch(daemon.LinkChannel{Span: phy.Span{Primary: 2462}}, true)
+	r.kernel.Post(func(l wpas.Listener) {
+		l.(wpas.SwitchListener).ChannelSwitch(wpas.LinkChannel{Span: phy.Span{Primary: 2462}}, true)
 	})
 	assert.Equal(t, []Event{FrequencyChange{2462}}, r.after(nil))
 
@@ -275,7 +277,7 @@ func TestSupplicantBlamesThePasswordOnlyWhereAndroidDoes(t *testing.T) {
 func TestSupplicantReportsSilenceAndAbsence(t *testing.T) {
 	ap := staAP(1, dot11.WPA3)
 	r := newStaRig(t, ap)
-	require.NoError(t, r.kernel.Scan(daemon.Scan{}))
+	require.NoError(t, r.kernel.Scan(wpas.Scan{}))
 	r.host.Scheduler().Sleep(time.Second)
 	ap.Off = true
 	events := r.join(staHome(dot11.WPA3))
@@ -283,7 +285,8 @@ func TestSupplicantReportsSilenceAndAbsence(t *testing.T) {
 	assert.Empty(t, staEvents[AuthenticationFailure](events))
 
 	// Of the three scans in 12 s, the first ends within a second.
-	assert.Equal(t, []NetworkNotFound{{"Home"}, {"Home"}}, staEvents[NetworkNotFound](newStaRig(t).join(staHome(dot11.Open))))
+	events = newStaRig(t).join(staHome(dot11.Open))
+	assert.Equal(t, []NetworkNotFound{{"Home"}, {"Home"}}, staEvents[NetworkNotFound](events))
 }
 
 func TestSupplicantIsHandedItsMasterKeysBack(t *testing.T) {

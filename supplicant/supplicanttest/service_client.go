@@ -58,7 +58,8 @@ func (c *client) add(suite aidl.KeyMgmtMask, password string) aidl.StaNetworkPro
 	require.NoError(c, n.SetRequirePMF(suite >= aidl.KeyMgmtSAE))
 	if suite == aidl.KeyMgmtSAE {
 		require.NoError(c, n.SetSAEPassword(password))
-	} else if suite == aidl.KeyMgmtPSK {
+	}
+	if suite == aidl.KeyMgmtPSK {
 		require.NoError(c, n.SetPSKPassphrase(password))
 	}
 	return n
