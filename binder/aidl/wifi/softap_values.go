@@ -12,7 +12,7 @@ import (
 // Validate reports, as an [*Error], why the hotspot cannot run like this. It has the rules of
 // SoftApConfiguration.Builder, and those of WifiApConfigStore that hold on every phone.
 func (c SoftAPConfiguration) Validate() error {
-	err := c.APConfiguration.validateRadio()
+	err := c.validateRadio()
 	switch {
 	case err != nil:
 		return err
