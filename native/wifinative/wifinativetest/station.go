@@ -97,7 +97,9 @@ func (n *Native) associate() {
 
 func (n *Native) blamePassphrase() {
 	ap := n.station.target
-	n.emit(wifinative.AuthenticationFailure{SSID: ap.SSID, BSSID: ap.BSSID, Reason: wifinative.AuthFailureWrongPassword})
+	n.emit(wifinative.AuthenticationFailure{
+		SSID: ap.SSID, BSSID: ap.BSSID, Reason: wifinative.AuthFailureWrongPassword,
+	})
 }
 
 func (n *Native) handshake() {
