@@ -27,7 +27,7 @@ var mayImport = map[string][]string{
 	"service":               {"binder", "statemachine"},
 	"statemachine":          {"binder/aidl", "native", "service/netmgmt", "service/scanning"},
 	"native":                {"hal", "supplicant/ctrl"},
-	"statemachine/ipclient": {"binder/aidl", "kernel/inet", "kernel/netdev"},
+	"statemachine/ipclient": {"binder/aidl", "kernel/inet", "statemachine/hsm"},
 	"statemachine/ipserver": {"kernel/inet", "kernel/netdev", "native/netd/dnsmasq"},
 	"native/wifinative":     {"binder", "kernel/netdev", "native/wificond"},
 	"hal/wifihal":           {"binder", "hal", "kernel/netdev"},

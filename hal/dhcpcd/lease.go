@@ -28,5 +28,7 @@ func leaseOf(ack *dhcpv4.DHCPv4) (Lease, error) {
 	if !ok || !grant.Server.IsValid() || duration == 0 {
 		return Lease{}, errors.New("the DHCP server's ACK lacks a usable address, mask, server id or lease time")
 	}
-	return Lease{Addr: grant.Addr, Gateway: grant.Gateway, DNS: grant.DNS, Server: grant.Server, Duration: duration}, nil
+	return Lease{
+		Addr: grant.Addr, Gateway: grant.Gateway, DNS: grant.DNS, Server: grant.Server, Duration: duration,
+	}, nil
 }

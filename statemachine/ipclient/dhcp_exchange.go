@@ -39,7 +39,9 @@ type exchange struct {
 }
 
 func (x exchange) state(name, parent hsm.Name, moves ...hsm.Name) hsm.State[*dhcpClient] {
-	return hsm.State[*dhcpClient]{Name: name, Parent: parent, Moves: moves, Enter: x.enter, Exit: x.exit, Handle: x.handle}
+	return hsm.State[*dhcpClient]{
+		Name: name, Parent: parent, Moves: moves, Enter: x.enter, Exit: x.exit, Handle: x.handle,
+	}
 }
 
 func (x exchange) enter(d *dhcpClient) {

@@ -29,7 +29,9 @@ func clientTree() *hsm.Tree[*Client] {
 			Name: startedState, Moves: []hsm.Name{stoppingState},
 			Enter: (*Client).enterStarted, Exit: (*Client).exitStarted, Handle: (*Client).handleStarted,
 		},
-		state{Name: clearingState, Parent: startedState, Moves: []hsm.Name{runningState}, Enter: (*Client).enterClearing},
+		state{
+			Name: clearingState, Parent: startedState, Moves: []hsm.Name{runningState}, Enter: (*Client).enterClearing,
+		},
 		state{
 			Name: runningState, Parent: startedState,
 			Enter: (*Client).enterRunning, Exit: (*Client).exitRunning, Handle: (*Client).handleRunning,
