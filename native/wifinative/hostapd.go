@@ -115,8 +115,8 @@ func (h *hostapdHal) terminate() {
 	if err != nil {
 		return // it is dead already
 	}
-	ended := h.proc.Scheduler().WaitUntil(&d.ended, "hostapd to end", hostapdDeathTimeout, func() bool { return d.dead })
-	if !ended {
+	h.proc.Scheduler().WaitUntil(&d.ended, "hostapd to end", hostapdDeathTimeout, func() bool { return d.dead })
+	if !d.dead {
 		h.proc.Logger("HostapdHalAidlImp").Warn("hostapd did not end when asked to")
 	}
 }

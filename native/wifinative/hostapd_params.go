@@ -39,7 +39,7 @@ func hostapdNetworkParams(config SoftAP) (hostapd.NetworkParams, error) {
 	case dot11.WPA3:
 		network.Encryption = hostapd.EncryptionSAE
 	default:
-		return network, fmt.Errorf("a hotspot cannot use %v; choose open, OWE, WPA2 or WPA3", config.Security)
+		return network, fmt.Errorf("a hotspot cannot use %q; choose open, OWE, WPA2 or WPA3", config.Security)
 	}
 	return network, nil
 }

@@ -28,7 +28,7 @@ func halConfig(iface aidl.IfaceParams, network aidl.NetworkParams) (Config, erro
 	case network.SSID == "":
 		return c, errors.New("the SSID is empty")
 	case len(iface.Channels) != 1:
-		return c, fmt.Errorf("there are %d channels; give one, as bridged hotspots are not supported", len(iface.Channels))
+		return c, fmt.Errorf("give one channel, not %d: bridged hotspots are not supported", len(iface.Channels))
 	}
 	err := c.setHALChannel(iface.Channels[0], iface.HwMode)
 	if err != nil {
@@ -122,7 +122,9 @@ func (d *Daemon) halInfo() aidl.ApInfo {
 		dot11.Width20: aidl.Bandwidth20, dot11.Width40: aidl.Bandwidth40, dot11.Width80: aidl.Bandwidth80,
 		dot11.Width160: aidl.Bandwidth160, dot11.Width80Plus80: aidl.Bandwidth80P80,
 	}
-	info := aidl.ApInfo{Iface: name, Instance: name, Freq: d.config.Freq, Bandwidth: widths[mode.Width], BSSID: d.radio.Addr}
+	info := aidl.ApInfo{
+		Iface: name, Instance: name, Freq: d.config.Freq, Bandwidth: widths[mode.Width], BSSID: d.radio.Addr,
+	}
 	switch {
 	case mode.HE:
 		info.Generation = aidl.Generation11AX

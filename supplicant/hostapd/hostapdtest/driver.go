@@ -1,5 +1,5 @@
-// Package hostapdtest has a working fake of the kernel below hostapd, and the
-// tests that every [hostapd.Driver] must pass.
+// Package hostapdtest has working fakes of the kernel below hostapd and of its AIDL service, and the
+// tests that every [hostapd.Driver] and every such service must pass.
 package hostapdtest
 
 import (
