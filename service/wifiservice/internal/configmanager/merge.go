@@ -35,7 +35,7 @@ func merged(old, from *network.Config) *network.Config {
 		c.Status.ConnectChoice, c.Status.ConnectChoiceRSSI = from.Status.ConnectChoice, from.Status.ConnectChoiceRSSI
 	}
 	mergeSecurity(c, from)
-	keeps := from.Passphrase == "" || from.Passphrase == wifi.HiddenPassphrase && old.Security != nil
+	keeps := from.Passphrase == "" || from.Passphrase == wifi.HiddenPassphrase
 	if first := c.Security[0].Type; !keeps || first == dot11.Open || first == dot11.OWE {
 		c.Passphrase = from.Passphrase
 	}

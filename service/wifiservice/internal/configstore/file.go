@@ -130,16 +130,34 @@ func readFile(host *sim.Host, path string) ([]byte, error) {
 
 // writeFile leaves the old file or the new one, whenever the program is killed.
 func writeFile(host *sim.Host, path string, data []byte) error {
-	target := host.Path(path)
-	dir := filepath.Dir(target)
-	err := os.MkdirAll(dir, 0o700)
-	if err == nil {
-		err = renameio.WriteFile(target, data, 0o600, renameio.WithTempDir(dir), renameio.WithStaticPermissions(0o600))
-	}
+	err := replace(host.Path(path), data)
 	if err != nil {
 		return unwritable.Explain(path, err)
 	}
 	return nil
+}
+
+func replace(target string, data []byte) error {
+	dir := filepath.Dir(target)
+	err := os.MkdirAll(dir, 0o700)
+	if err != nil {
+		return err
+	}
+	pending, err := renameio.NewPendingFile(target, renameio.WithTempDir(dir), renameio.WithStaticPermissions(0o600))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = pending.Cleanup() }()
+	_, err = pending.Write(data)
+	if err != nil {
+		return err
+	}
+	// Waiting for the disk guards an old file against a power cut. A first boot has none, and would take
+	// several times as long.
+	if _, err := os.Lstat(target); errors.Is(err, fs.ErrNotExist) {
+		return os.Rename(pending.Name(), target)
+	}
+	return pending.CloseAtomicallyReplace()
 }
 
 // Check reports damage to the files that [OpenNetworks] does not read.

@@ -128,7 +128,7 @@ func blockCredentials(block *config.Network) (dot11.Security, string) {
 	case psk:
 		return dot11.WPA2, hex.EncodeToString(block.PSK())
 	case strings.Contains(keyMgmt, "NONE") && wepKey != "":
-		return dot11.WEP, hex.EncodeToString([]byte(wepKey))
+		return dot11.WEP, wepKey
 	case strings.Contains(keyMgmt, "OWE"):
 		return dot11.OWE, ""
 	case strings.Contains(keyMgmt, "NONE"):

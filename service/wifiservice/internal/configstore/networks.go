@@ -119,8 +119,11 @@ func (s *Networks) decode(r *reader, root *node, l *list, found *findings) {
 
 func load(r *reader, element *node) *loaded {
 	c := r.network(element)
-	c.Stored.XML = element.String()
-	return &loaded{c, &record{key: c.Key(), xml: c.Stored.XML}}
+	xml := element.String()
+	if !element.equal(networkNode(c)) { // else there is nothing to preserve, and saving it is cheap
+		c.Stored.XML = xml
+	}
+	return &loaded{c, &record{key: c.Key(), xml: xml}}
 }
 
 // macAddresses reads the addresses that Android 10 drew at random: RandomizedMacStoreData.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -38,7 +39,7 @@ func (s *SoftAP) Load() (wifi.SoftAPConfiguration, error) {
 		logWarnings(s.proc, stored.warnings)
 	}
 	if stored.exists() {
-		err = stored.config.Validate()
+		err = checkStored(stored.config)
 		if err != nil {
 			return wifi.SoftAPConfiguration{}, unusableSoftAP(SoftAPFile, stored.whyUnusable(err))
 		}
@@ -115,10 +116,18 @@ func legacySoftAP(host *sim.Host) (config wifi.SoftAPConfiguration, err error) {
 		SSID: dot11.SSID(ssid), Security: stored.Security, Passphrase: string(passphrase),
 		Hidden: stored.Hidden, Channel: stored.Channel, Frequency: stored.Frequency,
 	}
-	if cmp.Or(err, ssidErr, passphraseErr, config.Validate()) != nil || stored.Version != 1 {
+	if cmp.Or(err, ssidErr, passphraseErr, checkStored(config)) != nil || stored.Version != 1 {
 		return wifi.SoftAPConfiguration{}, unusableSoftAP(legacySoftAPFile, "it cannot be read")
 	}
 	return config, nil
+}
+
+// checkStored also accepts what only the older framework lets a user set: a passphrase that is not ASCII.
+func checkStored(config wifi.SoftAPConfiguration) error {
+	if config.APConfiguration.Validate() == nil {
+		config.Passphrase = strings.Repeat("*", len(config.Passphrase))
+	}
+	return config.Validate()
 }
 
 func unusableSoftAP(path, why string) error {

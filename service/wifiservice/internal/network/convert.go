@@ -1,6 +1,7 @@
 package network
 
 import (
+	"encoding/hex"
 	"slices"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -23,6 +24,9 @@ func FromConfiguration(from wifi.Configuration) *Config {
 		c.Security = []SecurityParams{{Type: dot11.WPA2}, {Type: dot11.WPA3}}
 	default:
 		c.Security = []SecurityParams{{Type: from.Security}}
+	}
+	if key := c.Passphrase; from.Security == dot11.WEP && !IsText(key) && (len(key) == 5 || len(key) == 13) {
+		c.Passphrase = hex.EncodeToString([]byte(key)) // as it is stored
 	}
 	c.AddUpgrades()
 	return c
