@@ -134,7 +134,9 @@ func (m *Manager) checkMayModify(c *network.Config, uid sim.UID) error {
 // isSettings reports whether uid may change any network.
 func (m *Manager) isSettings(uid sim.UID) bool {
 	return slices.ContainsFunc([]permission.Name{
-		permission.NetworkSettings, "android.permission.NETWORK_SETUP_WIZARD", "android.permission.OVERRIDE_WIFI_CONFIG",
+		permission.NetworkSettings,
+		"android.permission.NETWORK_SETUP_WIZARD",
+		"android.permission.OVERRIDE_WIFI_CONFIG",
 	}, func(name permission.Name) bool { return m.permissions.Check(uid, name) })
 }
 
@@ -169,7 +171,8 @@ func (m *Manager) adopt(draft *network.Config, r request, was network.State, dis
 		m.nextID++
 	} else {
 		old, verb, reason = r.old.Clone(), "updated", ChangeConfig
-		result = Result{ID: draft.ID, CredentialChanged: credentialChanged(old, draft), IPChanged: ipChanged(old, draft)}
+		result.New = false
+		result.CredentialChanged, result.IPChanged = credentialChanged(old, draft), ipChanged(old, draft)
 	}
 	for _, other := range displaced {
 		m.note(traceDisplace, "network %d, %s, makes room for %s", other.ID, other.Key(), draft.Key())

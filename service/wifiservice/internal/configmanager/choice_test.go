@@ -24,7 +24,8 @@ func TestConnectChoiceIsSetOnNetworksInRangeUntilTheChosenOneGoes(t *testing.T) 
 		"chosen back":  func(p *phone, _ *network.Config) { p.UpdateNetworkAfterConnect(1, true, true, -70) },
 	} {
 		p := booted(t)
-		chosen, near, far := p.save(wpa2("Chosen"), settings), p.save(wpa2("Near"), settings), p.save(wpa2("Far"), settings)
+		chosen := p.save(wpa2("Chosen"), settings)
+		near, far := p.save(wpa2("Near"), settings), p.save(wpa2("Far"), settings)
 		for _, c := range p.ConfiguredNetworks() {
 			p.SetNetworkCandidateScanResult(c.ID, seen(c.SSID, 1, -50), 0, c.Security[0])
 		}

@@ -213,7 +213,8 @@ func TestOnlyCreatorAndSettingsMayModify(t *testing.T) {
 	unmasked.MACRandomization = wifi.RandomizationNone
 	_, macErr := p.AddOrUpdateNetwork(unmasked, app)
 	for _, err := range []error{
-		updateErr, macErr, p.RemoveNetwork(0, otherApp), p.EnableNetwork(0, false, otherApp), p.DisableNetwork(0, otherApp),
+		updateErr, macErr, p.RemoveNetwork(0, otherApp),
+		p.EnableNetwork(0, false, otherApp), p.DisableNetwork(0, otherApp),
 	} {
 		require.ErrorIs(t, err, binder.SecurityException)
 	}

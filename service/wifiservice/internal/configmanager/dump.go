@@ -29,7 +29,8 @@ func (m *Manager) Dump(w io.Writer) {
 		fmt.Fprintln(w, "Not read:", m.unread)
 		return
 	}
-	fmt.Fprintf(w, "Name: %s\nName: %s\nWrite pending: %t\n", configstore.SharedFile, configstore.UserFile, m.store.Pending())
+	fmt.Fprintf(w, "Name: %s\nName: %s\n", configstore.SharedFile, configstore.UserFile)
+	fmt.Fprintln(w, "Write pending:", m.store.Pending())
 	for _, warning := range m.store.Warnings() {
 		fmt.Fprintln(w, printable.String(warning))
 	}
@@ -47,9 +48,9 @@ func (m *Manager) dumpNetwork(w io.Writer, c *network.Config) {
 	if !c.BSSID.IsZero() {
 		bssid = c.BSSID.String()
 	}
-	fmt.Fprintf(w, "%sID: %d SSID: %s BSSID: %s PRIO: %d HIDDEN: %t PMF: %t Currently Connected: %t User Selected: %t\n",
-		mark, c.ID, wifi.Info{SSID: c.SSID}.QuotedSSID(), bssid, c.Priority, c.Hidden, c.Security[0].RequirePMF(),
-		c.Current, c.UserSelected)
+	fmt.Fprintf(w, "%sID: %d SSID: %s BSSID: %s PRIO: %d HIDDEN: %t PMF: %t",
+		mark, c.ID, wifi.Info{SSID: c.SSID}.QuotedSSID(), bssid, c.Priority, c.Hidden, c.Security[0].RequirePMF())
+	fmt.Fprintf(w, " Currently Connected: %t User Selected: %t\n", c.Current, c.UserSelected)
 	m.dumpStatus(w, c)
 	fmt.Fprintf(w, " numAssociation %d\n%s\n", c.Associations, flags(c))
 	fmt.Fprintf(w, " macRandomizationSetting: %d\n mRandomizedMacAddress: %s\n",
@@ -70,7 +71,8 @@ func (m *Manager) dumpNetwork(w io.Writer, c *network.Config) {
 	fmt.Fprintf(w, " cuid=%d cname=%s luid=%d lname=%s lcuid=%d allowAutojoin=%t mostRecentlyConnected=%t\n",
 		c.CreatorUID, printable.String(c.CreatorName), c.LastUpdateUID, printable.String(c.LastUpdateName),
 		c.LastConnectUID, c.AllowAutojoin, c.RecentlyConnected)
-	fmt.Fprintf(w, "lastConnected: %s\nnumRebootsSinceLastUse: %d\n\n", timeOfDay(c.LastConnected), c.RebootsSinceLastUse)
+	fmt.Fprintf(w, "lastConnected: %s\nnumRebootsSinceLastUse: %d\n\n",
+		timeOfDay(c.LastConnected), c.RebootsSinceLastUse)
 }
 
 func (m *Manager) dumpStatus(w io.Writer, c *network.Config) {

@@ -35,13 +35,13 @@ func (r *reader) configuration(parent *node) *network.Config {
 	if n.child("SSID") == nil {
 		r.fail(parent, "<%s> needs a <WifiConfiguration> with an SSID", parent.tag)
 	}
-	override := r.integer(n, "MeteredOverride", overrideNone)
+	hinted, override := r.boolean(n, "MeteredHint", false), r.integer(n, "MeteredOverride", overrideNone)
 	c := &network.Config{
 		ID: wifi.NoNetwork, SSID: r.ssid(n, "SSID"), BSSID: r.mac(n, "BSSID"),
 		Hidden:        r.boolean(n, "HiddenSSID", false),
 		Priority:      r.integer(n, "Priority", 0),
 		AllowAutojoin: r.boolean(n, "AutoJoinEnabled", true),
-		Metered:       r.boolean(n, "MeteredHint", false) && override != overrideNotMetered || override == overrideMetered,
+		Metered:       override == overrideMetered || hinted && override != overrideNotMetered,
 		Shared:        r.boolean(n, "Shared", true),
 		Trusted:       r.boolean(n, "Trusted", true),
 
@@ -124,8 +124,9 @@ func (r *reader) wepKey(n *node) string {
 
 // legacySecurity reads a store from before Android 12: WifiConfiguration.convertLegacyFieldsToSecurityParamsIfNeeded.
 func (r *reader) legacySecurity(n *node, hasWEPKey bool) dot11.Security {
-	const (
-		open, wep, psk, eap, sae, suiteB, owe, wapiPSK, wapiCert, wpa3EAP, osen, dpp = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 13
+	const ( // WifiConfiguration.SECURITY_TYPE_*
+		open, wep, psk, eap, sae, suiteB, owe = 0, 1, 2, 3, 4, 5, 6
+		wapiPSK, wapiCert, wpa3EAP, osen, dpp = 7, 8, 9, 10, 13
 	)
 	keyMgmt := r.bytes(n, "AllowedKeyMgmt")
 	has := func(bit int) bool { return bit/8 < len(keyMgmt) && keyMgmt[bit/8]&(1<<(bit%8)) != 0 }
@@ -204,7 +205,7 @@ func (r *reader) judge(c *network.Config, parent *node) {
 	case r.text(n, "FQDN") != "" || parent.child("PasspointConfiguration") != nil:
 		c.Stored.Unusable = "Passpoint is not supported"
 	case isEncrypted(n, "PreSharedKey") || isEncrypted(n, "WEPKeys") && c.Security[0].Type == dot11.WEP:
-		c.Stored.Unusable = "its passphrase is encrypted for another phone's keystore; save it again with the passphrase"
+		c.Stored.Unusable = "its passphrase is encrypted for another phone; save it again with the passphrase"
 	case err != nil:
 		c.Stored.Unusable = err.Error()
 	}

@@ -196,6 +196,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestDamageIsReportedByLine(t *testing.T) {
 	sample := contents(t, "testdata/android15.xml")
+	_, tail, _ := strings.Cut(sample, "</NetworkList>")
 	for _, c := range []struct{ from, to, problem string }{
 		{"fish &amp; chips", "fish &chips", "&amp;"},
 		{"fish &amp; chips", "fish <chips> x", "&lt;"},
@@ -211,7 +212,7 @@ func TestDamageIsReportedByLine(t *testing.T) {
 		{`"Version" value="3"`, `"Version" value="4"`, "versions 1 to 3"},
 		{"</NetworkStatus>", "</Status>", "is closed by"},
 		{"<NetworkStatus>", "=======\n<NetworkStatus>", "text outside"},
-		{sample[strings.Index(sample, "</NetworkList>"):], "", "ends inside <NetworkList>"},
+		{"</NetworkList>" + tail, "", "ends inside <NetworkList>"},
 		{sample, "", "empty"},
 	} {
 		t.Run(c.problem, func(t *testing.T) {
@@ -221,7 +222,8 @@ func TestDamageIsReportedByLine(t *testing.T) {
 			var damage *LineError
 			require.ErrorAs(t, err, &damage)
 			assert.Equal(t, SharedFile, damage.Path)
-			assert.Equal(t, 1+strings.Count(sample[:strings.Index(sample, c.from)], "\n"), damage.Line)
+			above, _, _ := strings.Cut(sample, c.from)
+			assert.Equal(t, 1+strings.Count(above, "\n"), damage.Line)
 			assert.Contains(t, damage.Problem, c.problem)
 			assert.NotContains(t, err.Error(), "chips")
 		})

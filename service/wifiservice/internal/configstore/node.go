@@ -69,9 +69,10 @@ func (n *node) need(tag string) *node {
 	return n.child(tag)
 }
 
-func (n *node) attr(name string) string {
+// value returns the attribute of that name.
+func (n *node) value() string {
 	for _, a := range n.attrs {
-		if a.Name.Local == name {
+		if a.Name.Local == "value" {
 			return a.Value
 		}
 	}

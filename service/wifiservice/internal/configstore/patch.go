@@ -42,7 +42,7 @@ func isOpen(n *node) bool {
 // identity tells a node from its siblings.
 func identity(n *node) string {
 	if n.tag == "SecurityParams" && n.child("SecurityType") != nil {
-		return n.tag + n.child("SecurityType").attr("value")
+		return n.tag + n.child("SecurityType").value()
 	}
 	return n.id()
 }

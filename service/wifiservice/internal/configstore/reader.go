@@ -52,9 +52,9 @@ func (r *reader) boolean(in *node, name string, absent bool) bool {
 	if n == nil {
 		return absent
 	}
-	value := strings.ToLower(n.attr("value"))
+	value := strings.ToLower(n.value())
 	if value != "true" && value != "false" {
-		r.fail(n, "%s must be true or false, not %q", name, n.attr("value"))
+		r.fail(n, "%s must be true or false, not %q", name, n.value())
 	}
 	return value == "true"
 }
@@ -75,9 +75,9 @@ func (r *reader) number(n *node, bits int, absent int64) int64 {
 	if n == nil {
 		return absent
 	}
-	value, err := strconv.ParseInt(n.attr("value"), 10, bits)
+	value, err := strconv.ParseInt(n.value(), 10, bits)
 	if err != nil {
-		r.fail(n, "%s must be a whole number of %d bits, not %q", n.name, bits, n.attr("value"))
+		r.fail(n, "%s must be a whole number of %d bits, not %q", n.name, bits, n.value())
 	}
 	return value
 }
@@ -96,7 +96,7 @@ func (r *reader) bytes(in *node, name string) []byte {
 
 func (r *reader) strings(in *node, name string) (values []string) {
 	for _, item := range r.value(in, name, "string-array").all("item") {
-		values = append(values, item.attr("value"))
+		values = append(values, item.value())
 	}
 	return values
 }

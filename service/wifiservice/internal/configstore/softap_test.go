@@ -54,10 +54,13 @@ func TestHotspotRoundTrips(t *testing.T) {
 			Blocked: []dot11.MAC{{2, 2}, {2, 3}}, Allowed: []dot11.MAC{{2, 4}},
 		},
 		{
-			APConfiguration: wifi.APConfiguration{SSID: "6", Security: dot11.WPA3, Passphrase: `"quoted"`, Frequency: 5955},
+			APConfiguration: wifi.APConfiguration{SSID: "6", Security: dot11.WPA3, Passphrase: `"q"`, Frequency: 5955},
 			Bands:           wifi.Band6GHz,
 		},
-		{APConfiguration: wifi.APConfiguration{SSID: "any", Security: dot11.Open}, Bands: wifi.Band2GHz | wifi.Band5GHz},
+		{
+			APConfiguration: wifi.APConfiguration{SSID: "any", Security: dot11.Open},
+			Bands:           wifi.Band2GHz | wifi.Band5GHz,
+		},
 	} {
 		require.NoError(t, store.Save(want))
 		got, err := store.Load()

@@ -83,7 +83,8 @@ func (r *reader) softAP(n *node) (c wifi.SoftAPConfiguration) {
 		r.fail(n.child("SecurityType"), "SecurityType must be 0 to %d, not %d", len(softAPSecurities)-1, number)
 	}
 	if c.Security.NeedsPassphrase() {
-		c.Passphrase = cmp.Or(r.secret(n, "Passphrase"), r.text(n, "Wpa2Passphrase"), string(r.bytes(n, "PassphraseBytes")))
+		c.Passphrase = cmp.Or(r.secret(n, "Passphrase"), r.text(n, "Wpa2Passphrase"),
+			string(r.bytes(n, "PassphraseBytes")))
 	}
 	c.MaxClients = r.integer(n, "MaxNumberOfClients", 0)
 	c.ClientControlByUser = r.boolean(n, "ClientControlByUser", false)
@@ -95,7 +96,8 @@ func (r *reader) softAP(n *node) (c wifi.SoftAPConfiguration) {
 	if len(n.child("VendorElements").all("VendorElement")) > 0 {
 		r.warn(n.child("VendorElements"), "VendorElements is kept, but has no effect here")
 	}
-	if c.BSSID.IsZero() && r.integer(n, "MacRandomizationSetting", softAPRandomNonPersistent) != softAPRandomNonPersistent {
+	randomization := r.integer(n, "MacRandomizationSetting", softAPRandomNonPersistent)
+	if c.BSSID.IsZero() && randomization != softAPRandomNonPersistent {
 		r.warn(n.child("MacRandomizationSetting"), "MacRandomizationSetting is kept, but has no effect here")
 	}
 	return c

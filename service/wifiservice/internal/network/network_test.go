@@ -54,7 +54,8 @@ func TestValidate(t *testing.T) {
 		wifi.Unsupported: {{SSID: "x", Security: wifi.SecurityEAP}, {SSID: "x", Security: "wapi-psk"}},
 		wifi.InvalidArguments: {
 			{}, {SSID: "x", Security: "rot13"}, {SSID: "x", Security: dot11.WPA2, Passphrase: "short"},
-			{SSID: "x", Passphrase: "password"}, {SSID: "x", BSSID: dot11.Broadcast()}, {SSID: "x", MACRandomization: 9},
+			{SSID: "x", Passphrase: "password"}, {SSID: "x", BSSID: dot11.Broadcast()},
+			{SSID: "x", MACRandomization: 9},
 		},
 	} {
 		for _, c := range invalid {
