@@ -42,6 +42,9 @@ type Layers struct {
 	Netd       func(p *sim.Process, config netd.Config) error
 	Hostapd    func(p *sim.Process, below hostapd.Driver, configPath string) error
 	Healthd    func(p *sim.Process, config healthd.Config) error
+
+	// Android15 takes the place of Service, StateMachine, Scanning, Native, HAL, Netd and Hostapd in that release.
+	Android15 Android15Layers
 }
 
 // StockLayers returns wifistack's own layers.
@@ -67,7 +70,8 @@ func StockLayers() Layers {
 		Hostapd: func(p *sim.Process, below hostapd.Driver, configPath string) error {
 			return hostapd.StartFile(p, below, configPath).Wait()
 		},
-		Healthd: healthd.Start,
+		Healthd:   healthd.Start,
+		Android15: stockAndroid15Layers(),
 	}
 }
 
@@ -87,6 +91,7 @@ func (l Layers) complete() Layers {
 		Netd:         pick(l.Netd != nil, l.Netd, stock.Netd),
 		Hostapd:      pick(l.Hostapd != nil, l.Hostapd, stock.Hostapd),
 		Healthd:      pick(l.Healthd != nil, l.Healthd, stock.Healthd),
+		Android15:    l.Android15.complete(),
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-// wlan0 is the interface of a phone's or router's only radio.
+// wlan0 is the interface of a router's radio, and of a phone's first.
 const wlan0 = "wlan0"
 
 // Machine is a Linux kernel with wireless support: netlink, nl80211, cfg80211,
@@ -105,7 +105,7 @@ func (m *Machine) certify(checked []dot11.Freq) {
 }
 
 // plug returns the driver of a new radio, not yet loaded. With no band, it has all.
-func (m *Machine) plug(radio *air.Radio, addr dot11.MAC, band *dot11.Band) hal.Module {
+func (m *Machine) plug(radio *air.Radio, addr dot11.MAC, band *dot11.Band) faultyModule {
 	module := m.layers.Driver(m.host.Kernel(), driver.Config{
 		Core: m.core, Radio: radio, Addr: addr, Interface: fmt.Sprintf("wlan%d", len(m.modules)),
 		IgnoreHints: m.certified, Band: band,
@@ -125,6 +125,14 @@ func (f faultyModule) Load() error {
 		return err
 	}
 	return f.Module.Load()
+}
+
+// WatchRestarts passes on what the stock driver can tell of its chip. A driver of one's own need not.
+func (f faultyModule) WatchRestarts(restarted func()) (cancel func()) {
+	if module, ok := f.Module.(interface{ WatchRestarts(func()) func() }); ok {
+		return module.WatchRestarts(restarted)
+	}
+	return func() {}
 }
 
 // Name returns the machine's name in traces and commands.

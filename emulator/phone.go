@@ -16,7 +16,6 @@ import (
 	"github.com/wifistack/wifistack/kernel/power"
 	"github.com/wifistack/wifistack/manager"
 	"github.com/wifistack/wifistack/manager/app"
-	"github.com/wifistack/wifistack/service"
 	"github.com/wifistack/wifistack/service/activity"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/sim/air"
@@ -38,7 +37,7 @@ type Phone struct {
 
 	// What Android keeps on disk or in hardware, and so outlives system_server.
 	permissions permission.Table
-	settings    service.Settings
+	release     release
 	screenOn    bool
 
 	activity  *activity.Service // that of the latest system_server
@@ -54,8 +53,9 @@ func (w *World) newPhone(desc worldfile.Device) (*Phone, error) {
 	}
 	p := &Phone{
 		Machine: m, desc: desc, radio: w.newRadio(desc.Name, desc.Position), screenOn: !desc.ScreenOff,
-		settings: service.Settings{WifiOn: !desc.WiFiOff, Country: w.country}, wifiState: wifi.StateDisabled,
+		wifiState: wifi.StateDisabled,
 	}
+	p.release = newRelease(p)
 	m.certify(spectrum.Channels()) // so that a hotspot starts at once
 	m.ip, p.module = inet.New(m.host.Kernel(), &m.ns), m.plug(p.radio, desc.MAC, nil)
 	p.init = androidinit.New(m.host.Spawn(initName, permission.RootUID))
@@ -71,9 +71,13 @@ func charger(plugged bool) power.Charger { return pick(plugged, power.AC, power.
 // usage tells the battery's gauge what the hardware has done.
 func (p *Phone) usage() power.Usage {
 	usage := power.Usage{ScreenOn: p.screenOn}
-	if module, ok := p.modules[0].(interface{ Activity() driver.Activity }); ok {
-		a := module.Activity()
-		usage.RadioIdle, usage.RadioRx, usage.RadioTx = a.Listening+a.Dozing, a.Scanning+a.Receiving, a.Transmitting
+	for _, module := range p.modules {
+		if module, ok := module.(interface{ Activity() driver.Activity }); ok {
+			a := module.Activity()
+			usage.RadioIdle += a.Listening + a.Dozing
+			usage.RadioRx += a.Scanning + a.Receiving
+			usage.RadioTx += a.Transmitting
+		}
 	}
 	return usage
 }
@@ -105,7 +109,9 @@ func (p *Phone) Wifi() *manager.Manager {
 	if p.wifi == nil || p.wifi.Context().Process().Exited() {
 		p.wifi = manager.New(p.Install(settingsApp,
 			permission.AccessWifiState, permission.ChangeWifiState, permission.AccessFineLocation,
-			permission.NetworkSettings, permission.ConnectivityInternal, permission.Dump))
+			permission.NetworkSettings, permission.ConnectivityInternal, permission.Dump,
+			permission.NetworkStack, permission.LocalMACAddress, permission.NearbyWifiDevices,
+			permission.ChangeNetworkState, permission.WakeLock))
 		// An app looks its services up when it starts. If one is not there yet, the first call does.
 		causal.Aside(p.wifi.Context().Process(), func() { _, _ = p.wifi.Context().Service(wifi.ServiceName) })
 	}

@@ -38,11 +38,14 @@ func (p *Phone) Reboot(mode healthd.Mode) error {
 }
 
 func (p *Phone) shutDown() (err error) {
+	p.release.shutDown()
 	for _, service := range slices.Backward(p.services()) {
 		err = errors.Join(err, p.init.Set("ctl.stop", service.Name))
 	}
-	if p.module.Loaded() {
-		err = errors.Join(err, p.module.Unload())
+	for _, module := range p.modules {
+		if module.Loaded() {
+			err = errors.Join(err, module.Unload())
+		}
 	}
 	return err
 }

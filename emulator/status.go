@@ -14,6 +14,7 @@ import (
 	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/power"
+	"github.com/wifistack/wifistack/sim/air"
 )
 
 // Status is the world as an onlooker sees it. It is read from the kernels, so
@@ -88,10 +89,12 @@ type link struct {
 	authorized  bool
 }
 
-func (p *Phone) link() (l link) {
+func (p *Phone) link() link { return p.linkOf(wlan0) }
+
+func (p *Phone) linkOf(name string) (l link) {
 	for _, info := range p.core.Interfaces() {
 		control, err := p.core.Control(info.ID)
-		if err != nil || info.Name != wlan0 {
+		if err != nil || info.Name != name {
 			continue
 		}
 		l.InterfaceInfo, l.addr = info, info.Addr
@@ -113,17 +116,31 @@ func (p *Phone) Status() PhoneStatus {
 	if l.Type != cfg80211.Station {
 		status.Hotspot = l.SSID
 	}
+	if len(p.modules) > 1 {
+		status.Hotspot = p.linkOf(wlan1).SSID
+	}
 	if !l.authorized {
 		return status
 	}
 	status.SSID, status.BSSID = l.SSID, l.bssid
-	if radio := p.world.owners[l.bssid]; radio != nil {
+	if radio := p.world.owner(l.bssid); radio != nil {
 		status.AccessPoint, status.Signal = radio.Name(), radio.SignalAt(p.radio, l.Channel.Freq)
 	}
-	if iface, err := p.ip.Interface(wlan0); err == nil {
-		status.IP = iface.Addr().Addr()
-	}
+	status.IP = p.address(wlan0)
 	return status
+}
+
+// owner returns the radio that has an address, or nil. Android 15's hotspot takes a random one.
+func (w *World) owner(addr dot11.MAC) *air.Radio {
+	if radio := w.owners[addr]; radio != nil {
+		return radio
+	}
+	for _, phone := range w.phones {
+		if hotspot := phone.ns.ByName(wlan1); hotspot != nil && hotspot.Addr() == addr {
+			return phone.radio
+		}
+	}
+	return nil
 }
 
 // Print writes the status as two tables, safe for a terminal.
@@ -132,7 +149,7 @@ func (s Status) Print(out io.Writer) error {
 	for _, p := range s.Phones {
 		wifi, signal, ip, battery := onOff(p.WifiOn), "", "", strconv.Itoa(p.Battery)+"%"
 		if p.Hotspot != "" {
-			wifi = "hotspot"
+			wifi = pick(p.WifiOn, "on, hotspot", "hotspot")
 		}
 		if p.Signal != 0 {
 			signal = fmt.Sprintf("%d dBm", p.Signal)

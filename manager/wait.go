@@ -60,20 +60,28 @@ func (e timeoutError) Error() string { return fmt.Sprintf("waited %v for %s", e.
 func (e timeoutError) Unwrap() error { return sim.ErrTimeout }
 
 // Enable switches Wi-Fi on, and waits until it is. The switch stays on if that
-// fails or takes too long, so the phone keeps trying, and the error says so.
+// fails or takes too long, and the error says whether the phone keeps trying.
 func (m *Manager) Enable(timeout time.Duration) error {
 	err := m.await("Wi-Fi to come on", timeout, func() error { return m.SetWifiEnabled(true) },
 		func(intent activity.Intent) (bool, error) {
-			if state := wifiState(intent); intent.InitialSticky || state != wifi.StateUnknown {
-				return state == wifi.StateEnabled, nil
+			state := wifiState(intent)
+			previous := wifi.State(intent.IntExtra(wifi.ExtraPreviousWifiState, 0))
+			switch {
+			case intent.InitialSticky:
+			case state == wifi.StateUnknown:
+				return false, fmt.Errorf("%w; %s", ErrEnableFailed, keepsTrying)
+			case state == wifi.StateDisabled && previous == wifi.StateUnknown:
+				return false, ErrEnableFailed // Android 15 does not try again
 			}
-			return false, ErrEnableFailed
+			return state == wifi.StateEnabled, nil
 		}, wifi.ActionWifiStateChanged)
-	if errors.Is(err, sim.ErrTimeout) || errors.Is(err, ErrEnableFailed) {
-		return fmt.Errorf("%w; the switch is on, so the phone keeps trying", err)
+	if errors.Is(err, sim.ErrTimeout) {
+		return fmt.Errorf("%w; %s", err, keepsTrying)
 	}
 	return err
 }
+
+const keepsTrying = "the switch is on, so the phone keeps trying"
 
 // Disable switches Wi-Fi off, and waits until it is. That cannot fail: after a
 // timeout Wi-Fi is still going off, and the error says so.

@@ -3,6 +3,7 @@ package service
 import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/service/internal/shellcmd"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/scanning"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -17,7 +18,7 @@ func (s *Service) enforce(name permission.Name) error {
 func (s *Service) enter(point *trace.Point, name permission.Name) error {
 	err := s.enforce(name)
 	if s.proc.Tracing() {
-		s.proc.Trace(point, "uid %d %s %s", s.ipc.Caller().UID, choose(err == nil, "holds", "lacks"),
+		s.proc.Trace(point, "uid %d %s %s", s.ipc.Caller().UID, shellcmd.Choose(err == nil, "holds", "lacks"),
 			name[len("android.permission."):])
 	}
 	return err
@@ -83,8 +84,7 @@ func (s *Service) StartScan() error {
 		Privileged: s.permissions.Check(uid, permission.NetworkSettings),
 	})
 	if !accepted {
-		return wifi.Errorf(wifi.Throttled, "scan throttled: an app in the foreground may scan 4 times in 2 minutes, "+
-			"and those in the background once in 30")
+		return scanning.Throttled()
 	}
 	return nil
 }
@@ -115,7 +115,7 @@ func (s *Service) SetScanAlwaysAvailable(available bool) error {
 func (s *Service) SetSleepPolicy(policy wifi.SleepPolicy) error {
 	return s.change(permission.NetworkSettings, func() error {
 		if policy < wifi.SleepWhenScreenOff || policy > wifi.SleepNever {
-			return invalid("there is no sleep policy %d", int32(policy))
+			return wifi.Errorf(wifi.InvalidArguments, "there is no sleep policy %d", int32(policy))
 		}
 		s.settings.sleep = &policy
 		s.controller.SetSleepPolicy(policy)

@@ -1,6 +1,8 @@
 package service
 
 import (
+	"cmp"
+
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/service/permission"
 )
@@ -15,15 +17,25 @@ func (s *Service) ConfiguredNetworks() ([]wifi.Configuration, error) {
 
 // AddOrUpdateNetwork implements [wifi.Manager].
 func (s *Service) AddOrUpdateNetwork(config wifi.Configuration) (wifi.NetworkID, error) {
-	if err := s.enter(traceAddNetwork, permission.ChangeWifiState); err != nil {
+	err := cmp.Or(s.enter(traceAddNetwork, permission.ChangeWifiState), checkAddress(config))
+	if err != nil {
 		return wifi.NoNetwork, err
 	}
 	return s.machine.AddOrUpdateNetwork(config)
 }
 
+// checkAddress refuses a choice of address that this release could only ignore.
+func checkAddress(config wifi.Configuration) error {
+	if choice := config.MACRandomization; choice != wifi.RandomizationAuto && choice != wifi.RandomizationNone {
+		return wifi.Errorf(wifi.Unsupported, "this phone has no random addresses for networks; use android 15")
+	}
+	return nil
+}
+
 // Save implements [wifi.Manager].
 func (s *Service) Save(config wifi.Configuration) (wifi.NetworkID, error) {
-	if err := s.enter(traceSave, permission.ChangeWifiState); err != nil {
+	err := cmp.Or(s.enter(traceSave, permission.ChangeWifiState), checkAddress(config))
+	if err != nil {
 		return wifi.NoNetwork, err
 	}
 	return s.machine.Save(config)

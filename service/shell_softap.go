@@ -9,6 +9,7 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/printable"
+	"github.com/wifistack/wifistack/service/internal/shellcmd"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -31,17 +32,17 @@ const (
 var errSoftAPFailed = errors.New("Soft AP failed to start. Please check config parameters")
 
 func (c *shellCommand) nextSoftAP() (wifi.APConfiguration, error) {
-	network, err := c.nextCredentials()
+	network, err := c.NextCredentials()
 	config := wifi.APConfiguration{SSID: network.SSID, Security: network.Security, Passphrase: network.Passphrase}
-	for err == nil && len(c.args) > 0 {
-		option, _ := c.next("an option")
+	for err == nil && c.More() {
+		option, _ := c.Next("an option")
 		switch option {
 		case "-x":
-			config.SSID, err = hexSSID(network.SSID)
+			config.SSID, err = shellcmd.HexSSID(network.SSID)
 		case "-b":
 			config.Channel, config.Frequency, err = c.nextBand()
 		default:
-			err = invalid("Unknown option %s", printable.String(option))
+			err = shellcmd.UnknownOption(option)
 		}
 	}
 	if err == nil && len(config.SSID) > dot11.MaxSSIDLen {
@@ -51,7 +52,7 @@ func (c *shellCommand) nextSoftAP() (wifi.APConfiguration, error) {
 }
 
 func (c *shellCommand) nextBand() (dot11.Channel, dot11.Freq, error) {
-	band, err := c.next("a band")
+	band, err := c.Next("a band")
 	if err != nil {
 		return 0, 0, err
 	}
@@ -66,7 +67,7 @@ func (c *shellCommand) nextBand() (dot11.Channel, dot11.Freq, error) {
 		return 0, 0, wifi.Errorf(wifi.Unsupported,
 			"a bridged hotspot is on two bands at once, and this radio has one channel; use -b 2, 5 or 6")
 	}
-	return 0, 0, invalid("Invalid band option %s", printable.String(band))
+	return 0, 0, shellcmd.Invalid("Invalid band option %s", printable.String(band))
 }
 
 func (c *shellCommand) startSoftAP() error {
@@ -106,13 +107,13 @@ func (c *shellCommand) beginSoftAP(config wifi.APConfiguration) error {
 			c.controller.StopSoftAP()
 			return fmt.Errorf("it was not up after %v, so it is called off; logcat says what is slow", startWait)
 		}
-		c.printf("onStateChanged with state: %d failure reason: 0\n", int32(state))
+		c.Printf("onStateChanged with state: %d failure reason: 0\n", int32(state))
 		if state == wifi.APEnabled {
-			c.printf(" SAP is enabled successfully\n")
+			c.Printf(" SAP is enabled successfully\n")
 			return nil
 		}
 		if state == wifi.APFailed {
-			c.printf(" SAP failed to start\n")
+			c.Printf(" SAP failed to start\n")
 			return errors.New("logcat has the cause, such as a band that this country does not allow")
 		}
 	}
@@ -121,7 +122,7 @@ func (c *shellCommand) beginSoftAP(config wifi.APConfiguration) error {
 func (c *shellCommand) stopSoftAP() error {
 	err := c.endSoftAP()
 	if err == nil {
-		c.printf("Soft AP stopped successfully\n")
+		c.Printf("Soft AP stopped successfully\n")
 	}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -35,7 +36,7 @@ func (f *worldFlags) register(cmd *cobra.Command) {
 func (f *worldFlags) registerSettings(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.Var(&f.android, "android", "run every phone as Android 5.1 or 13")
+	flags.Var(&f.android, "android", "run every phone as Android 5.1, 13 or 15")
 	flags.Uint64Var(&f.seed, "seed", defaultSeed, "draw every random number from seed `N`")
 	flags.StringVar(&f.pcap, "pcap", "", "capture the air and netlink to `FILE`, as pcapng")
 	flags.Var(&f.log, "log", "print the devices' logs on stderr: debug, info, warn or error")
@@ -68,8 +69,9 @@ func (a *androidFlag) Type() string   { return "version" }
 func (a *androidFlag) String() string { return string(*a) }
 
 func (a *androidFlag) Set(text string) error {
-	if version := worldfile.Android(text); version != worldfile.Android5 && version != worldfile.Android13 {
-		return errors.New("expected 5.1 or 13")
+	releases := []worldfile.Android{worldfile.Android5, worldfile.Android13, worldfile.Android15}
+	if !slices.Contains(releases, worldfile.Android(text)) {
+		return errors.New("expected 5.1, 13 or 15")
 	}
 	*a = androidFlag(text)
 	return nil

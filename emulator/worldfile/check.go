@@ -36,7 +36,7 @@ var (
 	securityKinds = append(slices.Clip(joinableKinds), Enterprise)
 	kindsOn6GHz   = []dot11.Security{dot11.WPA3, dot11.OWE, Enterprise}
 	pweMethods    = []SAEPWE{HuntAndPeck, HashToElement, BothPWE}
-	androids      = []Android{Android5, Android13}
+	androids      = []Android{Android5, Android13, Android15}
 )
 
 // checker finds the first mistake in a description. Its paths use the keys of

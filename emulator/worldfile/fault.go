@@ -93,7 +93,9 @@ type SilenceDHCP struct {
 // Process is the name of an emulated daemon, as ps shows it.
 type Process string
 
-var processes = []Process{"wpa_supplicant", "wificond", "netd", "hostapd", "healthd", "system_server", "servicemanager"}
+var processes = []Process{
+	"wpa_supplicant", "wificond", "netd", "hostapd", "healthd", "system_server", "servicemanager", "wifi_hal",
+}
 
 // Kill kills a process of a phone or an access point.
 type Kill struct {

@@ -87,7 +87,7 @@ var deviceValue = sync.OnceValue(func() value[Device] {
 		field("name", ownName(), func(d *Device) *string { return &d.Name },
 			"Its name in traces and commands, and its folder's. Default: phone, phone2 and so on."),
 		field("android", choice(androids), func(d *Device) *Android { return &d.Android },
-			"5.1 scans through wpa_supplicant, and 13 through wificond. Default: 5.1."),
+			"13 is a hybrid: 5.1, but it scans through wificond. Default: 5.1."),
 		field("position", position(), func(d *Device) *Position { return &d.Position },
 			"Default: [0, 0]."),
 		field("mac", address(), func(d *Device) *dot11.MAC { return &d.MAC },

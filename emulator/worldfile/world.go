@@ -91,13 +91,14 @@ type AccessPoint struct {
 	Capability uint16
 }
 
-// Android is the release whose scan path a phone takes.
+// Android is the release that a phone runs.
 type Android string
 
 // The profiles.
 const (
 	Android5  Android = "5.1" // scans through wpa_supplicant
-	Android13 Android = "13"  // scans through wificond
+	Android13 Android = "13"  // a hybrid: 5.1, but it scans through wificond
+	Android15 Android = "15"  // today's framework, over Binder HALs
 )
 
 // Device describes a phone.

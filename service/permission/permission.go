@@ -60,6 +60,7 @@ type Table struct {
 	apps        []*App // by uid, from FirstAppUID+1
 	locationOff bool
 	onMoved     func(sim.UID)
+	onLocation  func()
 }
 
 // App is an installed package.
@@ -161,7 +162,16 @@ func (t *Table) Enforce(uid sim.UID, name Name, service string) error {
 }
 
 // SetLocationEnabled moves the location switch.
-func (t *Table) SetLocationEnabled(on bool) { t.locationOff = !on }
+func (t *Table) SetLocationEnabled(on bool) {
+	moved := on == t.locationOff
+	t.locationOff = !on
+	if moved && t.onLocation != nil {
+		t.onLocation()
+	}
+}
+
+// OnLocationChanged sets the one function that hears of the location switch. It must not wait.
+func (t *Table) OnLocationChanged(fn func()) { t.onLocation = fn }
 
 // LocationEnabled reports whether the location switch is on.
 func (t *Table) LocationEnabled() bool { return !t.locationOff }

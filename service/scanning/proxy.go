@@ -18,6 +18,12 @@ const (
 	backgroundInterval = 30 * time.Minute // for all apps together
 )
 
+// Throttled returns the refusal for an app that has scanned too often.
+func Throttled() error {
+	return wifi.Errorf(wifi.Throttled, "scan throttled: an app in the foreground may scan 4 times in 2 minutes, "+
+		"and those in the background once in 30")
+}
+
 // Scanner is what [RequestProxy] needs of a [Service].
 type Scanner interface {
 	StartScan(settings Settings, done func([]wifi.ScanResult, error))

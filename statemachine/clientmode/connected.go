@@ -50,7 +50,6 @@ func (m *Machine) completeMove(event wifinative.Connection) {
 		return
 	}
 	m.noteConnection(event)
-	m.afterRoam = true
 	m.gatewayChecked = m.proc.Now()
 	m.ipClient.UpdateLayer2Information(event.BSSID)
 	m.listener.OnNetworkStateChanged(m.announced)

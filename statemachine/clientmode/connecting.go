@@ -60,7 +60,9 @@ func (m *Machine) inL2Connecting(message hsm.Message) bool {
 }
 
 // concernsAttempt tells news of this attempt from late news of the one before.
-func (m *Machine) concernsAttempt(ssid dot11.SSID) bool { return m.attempt.begun && ssid == m.network.SSID }
+func (m *Machine) concernsAttempt(ssid dot11.SSID) bool {
+	return m.attempt.begun && ssid == m.network.SSID
+}
 
 // followHandshake follows handleSupplicantStateChange.
 func (m *Machine) followHandshake(change wifinative.StateChange) {

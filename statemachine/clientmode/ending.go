@@ -97,7 +97,7 @@ func (m *Machine) handleNetworkDisconnect(cause LossCause, reason dot11.Reason) 
 		return
 	}
 	m.proc.Trace(traceNetworkDisconnect, "%s, reason %d", cause, reason)
-	last, linked := m.status, m.status.Security != ""
+	last := m.status
 	m.stopIPClient()
 	m.setSupplicantState(wifi.SupplicantDisconnected)
 	m.network = Target{}
@@ -106,7 +106,5 @@ func (m *Machine) handleNetworkDisconnect(cause LossCause, reason dot11.Reason) 
 	m.status.MAC = last.MAC
 	m.level, m.gatewayLosses = noLevel, losses{}
 	m.announce(wifi.Disconnected)
-	if linked {
-		m.listener.OnDisconnected(Loss{Status: last, Cause: cause, Reason: reason})
-	}
+	m.listener.OnDisconnected(Loss{Status: last, Cause: cause, Reason: reason})
 }

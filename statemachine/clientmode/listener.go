@@ -13,7 +13,7 @@ type Listener interface {
 	OnL2Connected(Status)
 	// OnLease is for each lease and each renewal, and for a static address.
 	OnLease(Status)
-	// OnDisconnected is for the end of a link that OnL2Connected began.
+	// OnDisconnected is for the end of a link, or of an attempt at one. It comes before OnAttemptEnded.
 	OnDisconnected(Loss)
 
 	// These are for apps.
@@ -24,7 +24,7 @@ type Listener interface {
 
 // Loss is the end of a link.
 type Loss struct {
-	// Status is the last that was known of it.
+	// Status is the last that was known of it. Its Security is empty if the handshake never ended.
 	Status Status
 	Cause  LossCause
 	// Reason is zero unless the supplicant gave one.
@@ -42,6 +42,5 @@ const (
 	SentAway LossCause = "sent away by the access point"
 	// Refused is the access point's ending of a link that had no address yet.
 	Refused               LossCause = "refused by the access point"
-	GatewayLost           LossCause = "the gateway stopped answering"
 	GatewayLostRepeatedly LossCause = "the gateway kept failing to answer"
 )

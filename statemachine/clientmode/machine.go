@@ -57,9 +57,8 @@ type Machine struct {
 	screenOn bool
 	level    int // of the signal, in bars, as apps last heard
 	polled   time.Duration
-	// gatewayChecked is when IpClient was last asked to probe, and afterRoam whether a roam was why.
+	// gatewayChecked is when IpClient was last asked to probe.
 	gatewayChecked time.Duration
-	afterRoam      bool
 	gatewayLosses  losses
 	// The radio may doze only while neither of these wants it awake.
 	awakeForDHCP, awakeForLock bool
@@ -107,7 +106,9 @@ func (m *Machine) Status() Status { return m.status }
 func (m *Machine) StartConnectToNetwork(target Target) { m.hsm.Send(startConnect{target}) }
 
 // StartRoamToNetwork moves to another access point of the current network, and keeps the address.
-func (m *Machine) StartRoamToNetwork(id wifi.NetworkID, bssid dot11.MAC) { m.hsm.Send(startRoam{id, bssid}) }
+func (m *Machine) StartRoamToNetwork(id wifi.NetworkID, bssid dot11.MAC) {
+	m.hsm.Send(startRoam{id, bssid})
+}
 
 // Disconnect leaves a network, or gives up joining it. [wifi.NoNetwork] stands for whichever that is.
 func (m *Machine) Disconnect(id wifi.NetworkID, why string) { m.hsm.Send(disconnect{id, why}) }

@@ -34,7 +34,7 @@ func (m *Machine) poll() {
 	m.readLink()
 	due := m.proc.Now()-m.gatewayChecked >= gatewayCheckInterval
 	if due && m.status.Connected && isFailing(m.status.RSSI, m.status.Frequency) {
-		m.gatewayChecked, m.afterRoam = m.proc.Now(), false
+		m.gatewayChecked = m.proc.Now()
 		m.ipClient.ConfirmConfiguration()
 	}
 }

@@ -32,7 +32,6 @@ func (c ipCallbacks) OnReachabilityLost()                 { c.hsm.Send(cmdGatewa
 
 func (m *Machine) enterL3Provisioning() {
 	m.proc.Trace(traceStartIPClient, "%s", m.iface)
-	m.afterRoam = false
 	m.announce(wifi.ObtainingIPAddr)
 	m.ipClient.StartProvisioning(ipclient.Provisioning{
 		SSID: m.network.SSID, BSSID: m.status.BSSID, Static: m.network.Static,
@@ -98,26 +97,23 @@ func (m *Machine) stopIPClient() {
 	}
 }
 
-// handleGatewayLoss follows handleIpReachabilityFailure. Just after a roam, a silent gateway more likely means
-// another subnet than a broken network, so the phone asks for a new lease and keeps its link.
+// handleGatewayLoss follows processIpReachabilityFailure. A silent gateway may only mean that a roam has led to
+// another subnet, so the phone keeps its link and asks for a new lease.
 func (m *Machine) handleGatewayLoss() {
-	cause := GatewayLost
-	if m.afterRoam {
-		if m.proc.Now()-m.gatewayLosses.last > gatewayLossWindow {
-			m.gatewayLosses.count = 0
-		}
-		m.gatewayLosses = losses{m.gatewayLosses.count + 1, m.proc.Now()}
-		if m.gatewayLosses.count < gatewayLossLimit {
-			m.proc.Trace(traceGatewayLost, "after a roam: asking for a new lease")
-			m.hsm.TransitionTo(waitBeforeL3Provisioning)
-			return
-		}
-		cause = GatewayLostRepeatedly
+	if m.proc.Now()-m.gatewayLosses.last > gatewayLossWindow {
+		m.gatewayLosses.count = 0
 	}
-	m.proc.Trace(traceGatewayLost, "%s: leaving", cause)
-	m.log.Warn("Leaving the network: " + string(cause))
+	m.gatewayLosses = losses{m.gatewayLosses.count + 1, m.proc.Now()}
+	if m.gatewayLosses.count < gatewayLossLimit {
+		m.proc.Trace(traceGatewayLost, "asking for a new lease, loss %d", m.gatewayLosses.count)
+		m.log.Warn("The gateway does not answer; asking for a new lease")
+		m.hsm.TransitionTo(waitBeforeL3Provisioning)
+		return
+	}
+	m.proc.Trace(traceGatewayLost, "leaving, after %d losses in a row", gatewayLossLimit)
+	m.log.Warn("Leaving the network: " + string(GatewayLostRepeatedly))
 	m.warn("disconnect", m.native.Disconnect(m.iface))
-	m.end(LinkEnded, cause, dot11.ReasonDeauthLeaving)
+	m.end(LinkEnded, GatewayLostRepeatedly, dot11.ReasonDeauthLeaving)
 }
 
 func (m *Machine) enterWaitBeforeL3Provisioning() {

@@ -22,7 +22,7 @@ var (
 		"Layer 2 is up: the access point has accepted the phone, and the keys are in place.")
 	traceStartIPClient = step(trace.Down, "startIpClient",
 		"A link is of no use without an address. IpClient has 18 seconds to get one.")
-	traceConnected = step(trace.Up, "sendConnectedState", "The phone has a link and an address, and apps are told.")
+	traceConnected  = step(trace.Up, "sendConnectedState", "The phone has a link and an address, and apps are told.")
 	traceAttemptEnd = step(trace.Up, "reportConnectionAttemptEnd",
 		"The service hears how the attempt went. It counts failures against the access point and the network, "+
 			"and may try another at once.")

@@ -139,7 +139,7 @@ func (c *clientModeManager) inStarted(message hsm.Message) bool {
 			c.hsm.TransitionTo(scanOnlyState)
 		}
 	case cmdInterfaceDown:
-		c.warden.recovery.disable(string(reasonInterfaceDown))
+		c.warden.recovery.disable("Sta Interface Down")
 		c.stop()
 	case cmdInterfaceDestroyed:
 		c.log.Error("The interface was destroyed; client mode is stopping")

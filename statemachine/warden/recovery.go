@@ -14,16 +14,6 @@ import (
 // restartsPerHour limits the restarts that deaths bring. A daemon that keeps crashing would drain the battery.
 const restartsPerHour = 2
 
-// recoveryReason has the words of SelfRecovery's log.
-type recoveryReason string
-
-const (
-	reasonNativeFailure    recoveryReason = "WifiNative Failure"
-	reasonInterfaceDown    recoveryReason = "Sta Interface Down"
-	reasonAPICall          recoveryReason = "API call (e.g. user)"
-	reasonSubsystemRestart recoveryReason = "Subsystem Restart"
-)
-
 // selfRecovery is SelfRecovery: Android 15's one answer to a failure below the framework is to start again.
 type selfRecovery struct {
 	warden *Warden
@@ -43,14 +33,14 @@ func (r *selfRecovery) OnDaemonDied(daemon wifinative.Daemon) {
 		return
 	}
 	r.restarts = append(r.restarts, now)
-	r.restart(reasonNativeFailure + recoveryReason(": "+daemon+" died"))
+	r.restart("WifiNative Failure: " + string(daemon) + " died")
 }
 
 // OnSubsystemRestart implements [wifinative.StatusListener].
-func (r *selfRecovery) OnSubsystemRestart() { r.restart(reasonSubsystemRestart) }
+func (r *selfRecovery) OnSubsystemRestart() { r.restart("Subsystem Restart") }
 
-func (r *selfRecovery) restart(reason recoveryReason) {
-	r.note("Restarting wifi for reason: " + string(reason))
+func (r *selfRecovery) restart(reason string) {
+	r.note("Restarting wifi for reason: " + reason)
 	r.warden.hsm.Send(cmdRecoveryRestart)
 }
 

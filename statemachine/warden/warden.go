@@ -132,10 +132,12 @@ func (w *Warden) StartSoftAP(hotspot Hotspot) {
 func (w *Warden) StopSoftAP() { w.hsm.Send(setAP{}) }
 
 // UpdateSoftAPConfiguration gives a tethering hotspot new limits. Anything else waits for its next start.
-func (w *Warden) UpdateSoftAPConfiguration(config wifi.SoftAPConfiguration) { w.hsm.Send(updateAP{config}) }
+func (w *Warden) UpdateSoftAPConfiguration(config wifi.SoftAPConfiguration) {
+	w.hsm.Send(updateAP{config})
+}
 
-// Restart stops Wi-Fi and the hotspot and starts them again, as a recovery does, but without limit.
-func (w *Warden) Restart() { w.recovery.restart(reasonAPICall) }
+// Restart has SelfRecovery stop Wi-Fi and the hotspot and start them again. It does not count towards the limit.
+func (w *Warden) Restart(why string) { w.recovery.restart(why) }
 
 // Scanner returns the way to scan, for the scanning service.
 func (w *Warden) Scanner() scanning.Wificond { return w.Native.Scanner() }

@@ -15,6 +15,9 @@ import (
 // ServiceName is the name under which servicemanager knows the service.
 const ServiceName = "activity"
 
+// ActionAirplaneModeChanged announces airplane mode's switch, whose position is the boolean extra "state".
+const ActionAirplaneModeChanged = "android.intent.action.AIRPLANE_MODE"
+
 // The actions that announce the screen's state. They are not sticky.
 const (
 	ActionScreenOn  = "android.intent.action.SCREEN_ON"

@@ -149,7 +149,7 @@ func (m *Manager) OnDisconnected(loss clientmode.Loss) {
 	case clientmode.GatewayLostRepeatedly:
 		m.Networks.UpdateNetworkSelectionStatus(link.NetworkID, network.DisabledRepeatedNUDFailures)
 		m.blameBSSID(link, blocklist.AbnormalDisconnect)
-	case clientmode.SentAway, clientmode.GatewayLost:
+	case clientmode.SentAway:
 		m.blameBSSID(link, blocklist.AbnormalDisconnect)
 	default: // what befalls a link without an address is counted with its attempt
 	}

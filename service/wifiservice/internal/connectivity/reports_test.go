@@ -127,7 +127,6 @@ func TestWhatALostLinkCountsAs(t *testing.T) {
 	}{
 		"a busy access point":  {clientmode.SentAway, dot11.ReasonAPBusy, 1, 5 * time.Minute},
 		"sent away thrice":     {clientmode.SentAway, dot11.ReasonUnspecified, 3, 5 * time.Minute},
-		"no gateway thrice":    {clientmode.GatewayLost, 0, 3, 5 * time.Minute},
 		"a gateway that flaps": {clientmode.GatewayLostRepeatedly, 0, 1, 15 * time.Minute},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,0 +1,65 @@
+package emulator
+
+import (
+	"github.com/wifistack/wifistack/binder"
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/hal/wifihal"
+	"github.com/wifistack/wifistack/kernel/inet"
+	"github.com/wifistack/wifistack/native/wifinative"
+	"github.com/wifistack/wifistack/service/wifiservice"
+	"github.com/wifistack/wifistack/sim"
+	"github.com/wifistack/wifistack/statemachine/clientmode"
+	"github.com/wifistack/wifistack/statemachine/ipclient"
+	"github.com/wifistack/wifistack/statemachine/warden"
+	"github.com/wifistack/wifistack/supplicant/hostapd"
+)
+
+// Android15Layers is the part of [Layers] that only Android 15 has. Each loop is the Wi-Fi thread. That release's
+// supplicant is [Layers.Supplicant], whose options then name a Binder driver.
+type Android15Layers struct {
+	Service    func(ipc *binder.Process, config wifiservice.Config) wifi.Manager
+	Warden     func(p *sim.Process, loop *sim.Loop, config warden.Config) wifiservice.Warden
+	ClientMode func(p *sim.Process, loop *sim.Loop, config clientmode.Config) warden.ClientMode
+	IPClient   func(p *sim.Process, stack *inet.Stack, iface string, callbacks ipclient.Callbacks) clientmode.IPClient
+	Native     func(ipc *binder.Process, loop *sim.Loop, config wifinative.Config) warden.Native
+
+	// These are daemons.
+	VendorHAL func(p *sim.Process, config wifihal.Config) error
+	Hostapd   func(p *sim.Process, below hostapd.Driver, ipc *binder.Driver) error
+}
+
+func stockAndroid15Layers() Android15Layers {
+	return Android15Layers{
+		Service: func(ipc *binder.Process, config wifiservice.Config) wifi.Manager {
+			return wifiservice.New(ipc, config)
+		},
+		Warden: func(p *sim.Process, loop *sim.Loop, config warden.Config) wifiservice.Warden {
+			return warden.New(p, loop, config)
+		},
+		ClientMode: func(p *sim.Process, loop *sim.Loop, config clientmode.Config) warden.ClientMode {
+			return clientmode.New(p, loop, config)
+		},
+		IPClient: func(p *sim.Process, stack *inet.Stack, iface string, to ipclient.Callbacks) clientmode.IPClient {
+			return ipclient.New(p, stack, iface, to)
+		},
+		Native: func(ipc *binder.Process, loop *sim.Loop, config wifinative.Config) warden.Native {
+			return wifinative.New(ipc, loop, config)
+		},
+		VendorHAL: wifihal.Start,
+		Hostapd:   hostapd.StartHAL,
+	}
+}
+
+// complete fills the gaps with the stock layers.
+func (l Android15Layers) complete() Android15Layers {
+	stock := stockAndroid15Layers()
+	return Android15Layers{
+		Service:    pick(l.Service != nil, l.Service, stock.Service),
+		Warden:     pick(l.Warden != nil, l.Warden, stock.Warden),
+		ClientMode: pick(l.ClientMode != nil, l.ClientMode, stock.ClientMode),
+		IPClient:   pick(l.IPClient != nil, l.IPClient, stock.IPClient),
+		Native:     pick(l.Native != nil, l.Native, stock.Native),
+		VendorHAL:  pick(l.VendorHAL != nil, l.VendorHAL, stock.VendorHAL),
+		Hostapd:    pick(l.Hostapd != nil, l.Hostapd, stock.Hostapd),
+	}
+}
