@@ -42,7 +42,7 @@ type Module struct {
 	device    *device // nil while not loaded
 	loadError error
 	meter     meter
-	restarted []*func()
+	restarted *[]*func() // behind a pointer, so that the released type stays comparable
 }
 
 // New returns a module that is not loaded. Its threads will belong to kernel.
@@ -54,7 +54,7 @@ func New(kernel *sim.Process, config Config) *Module {
 		config.PassiveDwell = cmp.Or(config.PassiveDwell, 103*time.Millisecond)
 	}
 	config.PassiveDwell = cmp.Or(config.PassiveDwell, 110*time.Millisecond)
-	m := &Module{proc: kernel, config: config, log: kernel.Logger("wlan")}
+	m := &Module{proc: kernel, config: config, log: kernel.Logger("wlan"), restarted: new([]*func())}
 	kernel.OnExit(func() { m.meter.set(kernel.Now(), receivers{}) })
 	return m
 }
@@ -145,8 +145,8 @@ func (m *Module) Hang() error {
 // WatchRestarts has fn called each time that the watchdog has restarted the chip, until cancel is called. It
 // stands for the vendor event by which a real driver tells its HAL. fn must not wait.
 func (m *Module) WatchRestarts(fn func()) (cancel func()) {
-	m.restarted = append(m.restarted, &fn)
+	*m.restarted = append(*m.restarted, &fn)
 	return func() {
-		m.restarted = slices.DeleteFunc(slices.Clone(m.restarted), func(other *func()) bool { return other == &fn })
+		*m.restarted = slices.DeleteFunc(slices.Clone(*m.restarted), func(other *func()) bool { return other == &fn })
 	}
 }

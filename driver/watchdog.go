@@ -90,7 +90,7 @@ func (d *device) restart() {
 	d.program()
 	d.proc.Trace(traceReinit, "%s", d.mac.Wiphy().Info().Name)
 	d.log.Info("chip restarted")
-	for _, tell := range d.module.restarted {
+	for _, tell := range *d.module.restarted {
 		(*tell)()
 	}
 }

@@ -142,7 +142,7 @@ func TestMistakesNameTheirLineAndRemedy(t *testing.T) {
 		"\xd4\xc3\xb2\xa1\x02\x00":       "use `wifistack import`",
 		"devices: [{name: ../etc}]":      `w.yaml:1: name: "../etc" cannot be a name`,
 		"devices:\n- name: a\n- name: A": `w.yaml:3: name: "A" must be unique, but also belongs to devices[0] on line 2`,
-		"devices:\n- android: 9":         `w.yaml:2: android: expected 5.1 or 13, found "9"`,
+		"devices:\n- android: 9":         `w.yaml:2: android: expected 5.1, 13 or 15, found "9"`,
 		"access_points:\n  ssid: x":      `w.yaml:2: access_points: expected a list`,
 		"access_points:\n- channel: 1":   "w.yaml:2: access_points[0]: an access point needs the key ssid or ssid_hex",
 		ap + "passphrase: a\tb":          "w.yaml:3: there is a tab inside this text",

@@ -6,7 +6,6 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/native/wifinative"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/selector"
@@ -84,7 +83,7 @@ func (s *Service) startConnect(config *network.Config, bssid dot11.MAC) error {
 	s.networks.SetNetworkLastUsedSecurityParams(config.ID, security)
 	s.client.asked, s.client.byUser, s.client.outdated = config.ID, false, false
 	return s.warden.StartConnectToNetwork(clientmode.Target{
-		Network: wifinative.Network{
+		Network: clientmode.Network{
 			ID: config.ID, SSID: config.SSID, BSSID: cmp.Or(config.BSSID, bssid), Hidden: config.Hidden,
 			Security: security.Type, RequirePMF: requirePMF(config, security), Passphrase: config.Passphrase,
 			HasEverConnected: config.Status.HasEverConnected,

@@ -7,7 +7,6 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
-	"github.com/wifistack/wifistack/native/wifinative"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/selector"
 	"github.com/wifistack/wifistack/statemachine/clientmode"
@@ -20,7 +19,7 @@ const recentChoice = 30 * time.Second
 // reports is the [warden.Listener]. It passes what happens below on to the parts that decide, and to apps.
 type reports struct{ s *Service }
 
-func (r reports) OnRoleChanged(role warden.Role, radio wifinative.Capabilities) {
+func (r reports) OnRoleChanged(role warden.Role, radio warden.Capabilities) {
 	s, before := r.s, r.s.client.role
 	s.client.role = role
 	if before == warden.RoleNone {

@@ -104,20 +104,21 @@ func (s *Service) startTethering(config *wifi.SoftAPConfiguration) error {
 	if s.tethering.active() {
 		return wifi.Errorf(wifi.Busy, "the hotspot is already on; stop it first")
 	}
-	if config == nil {
-		stored, err := s.loadSoftAP()
-		if err != nil {
-			return err
-		}
-		config = &stored
-	}
-	err := config.Validate()
+	checked, err := s.checkedOrStored(config)
 	if err != nil {
 		return err
 	}
 	s.tethering.state = wifi.APEnabling
-	s.warden.StartSoftAP(warden.Hotspot{Config: *config})
+	s.warden.StartSoftAP(warden.Hotspot{Config: checked})
 	return nil
+}
+
+// checkedOrStored does not check stored settings again: an older release allowed passphrases that this one does not.
+func (s *Service) checkedOrStored(config *wifi.SoftAPConfiguration) (wifi.SoftAPConfiguration, error) {
+	if config == nil {
+		return s.loadSoftAP()
+	}
+	return *config, config.Validate()
 }
 
 // SoftAPInfo implements [wifi.SoftAPManager].

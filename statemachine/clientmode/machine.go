@@ -23,9 +23,12 @@ type Config struct {
 	Listener    Listener
 }
 
+// Network is the part of a [Target] that goes on to the supplicant.
+type Network = wifinative.Network
+
 // Target is a network to join, with all that has been decided about it.
 type Target struct {
-	wifinative.Network
+	Network
 	// Pinned marks a BSSID that the user chose. One that selection chose holds for this attempt alone.
 	Pinned bool
 	// MAC is the address to show. The zero value stands for the radio's own.

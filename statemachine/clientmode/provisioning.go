@@ -28,7 +28,8 @@ func (c ipCallbacks) OnPostDhcpAction()                   { c.hsm.Send(cmdPostDh
 func (c ipCallbacks) OnNewDhcpResults(link wifi.DhcpInfo) { c.hsm.Send(newLease{link}) }
 func (c ipCallbacks) OnProvisioningSuccess()              { c.hsm.Send(cmdIPConfigured) }
 func (c ipCallbacks) OnProvisioningFailure()              { c.hsm.Send(cmdIPLost) }
-func (c ipCallbacks) OnReachabilityLost()                 { c.hsm.Send(cmdGatewayLost) }
+
+func (c ipCallbacks) OnReachabilityFailure(ipclient.LossReason) { c.hsm.Send(cmdGatewayLost) }
 
 func (m *Machine) enterL3Provisioning() {
 	m.proc.Trace(traceStartIPClient, "%s", m.iface)

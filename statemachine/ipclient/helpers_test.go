@@ -136,12 +136,12 @@ func newPhone(tb testing.TB) *phone {
 	return p
 }
 
-func (p *phone) OnPreDhcpAction()                       { p.CompletedPreDhcpAction() }
-func (p *phone) OnPostDhcpAction()                      {}
-func (p *phone) OnNewDhcpResults(results wifi.DhcpInfo) { p.results = results }
-func (p *phone) OnProvisioningSuccess()                 { p.heard = append(p.heard, "success") }
-func (p *phone) OnProvisioningFailure()                 { p.heard = append(p.heard, "failure") }
-func (p *phone) OnReachabilityLost()                    { p.heard = append(p.heard, "lost") }
+func (p *phone) OnPreDhcpAction()                          { p.CompletedPreDhcpAction() }
+func (p *phone) OnPostDhcpAction()                         {}
+func (p *phone) OnNewDhcpResults(results wifi.DhcpInfo)    { p.results = results }
+func (p *phone) OnProvisioningSuccess()                    { p.heard = append(p.heard, "success") }
+func (p *phone) OnProvisioningFailure()                    { p.heard = append(p.heard, "failure") }
+func (p *phone) OnReachabilityFailure(ipclient.LossReason) { p.heard = append(p.heard, "lost") }
 
 func (p *phone) expect(within time.Duration, callbacks string) {
 	p.tb.Helper()

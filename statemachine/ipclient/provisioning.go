@@ -83,11 +83,7 @@ func (c *Client) reachabilityLost(reason LossReason, why string) {
 	c.lastFailure = why
 	c.proc.Trace(traceUnreachable, "%s (%s)", why, reason)
 	c.log.Warn("onReachabilityFailure: " + why + " (" + string(reason) + ")")
-	if newer, ok := c.callbacks.(ReachabilityCallbacks); ok {
-		c.tell(func() { newer.OnReachabilityFailure(reason) })
-		return
-	}
-	c.tell(c.callbacks.OnReachabilityLost)
+	c.tell(func() { c.callbacks.OnReachabilityFailure(reason) })
 }
 
 func (c *Client) handleUpdateL2Information(bssid dot11.MAC) {

@@ -25,13 +25,7 @@ type Callbacks interface {
 	OnProvisioningSuccess()
 	// OnProvisioningFailure means that no address came in time, or that it was lost.
 	OnProvisioningFailure()
-	// OnReachabilityLost means that the gateway no longer answers.
-	OnReachabilityLost()
-}
-
-// ReachabilityCallbacks may be implemented beside [Callbacks]. OnReachabilityFailure is then called in place of
-// OnReachabilityLost, as it is for a newer IpClientCallbacks.
-type ReachabilityCallbacks interface {
+	// OnReachabilityFailure means that the gateway no longer answers.
 	OnReachabilityFailure(LossReason)
 }
 

@@ -42,13 +42,16 @@ type ClientMode interface {
 type Listener interface {
 	clientmode.Listener
 	// OnRoleChanged comes before the change of state that goes with it. radio is what the chip can do.
-	OnRoleChanged(role Role, radio wifinative.Capabilities)
+	OnRoleChanged(role Role, radio Capabilities)
 	OnWifiStateChanged(state, previous wifi.State)
 
 	OnSoftAPStateChanged(SoftAPState)
 	OnSoftAPClientsOrInfoChanged(info wifi.SoftAPInfo, clients []dot11.MAC)
 	OnBlockedClientConnecting(client dot11.MAC, reason wifi.BlockReason)
 }
+
+// Capabilities is what the radio can do.
+type Capabilities = wifinative.Capabilities
 
 // Role is what the client interface is for.
 type Role string

@@ -44,7 +44,6 @@ func (s *subject) OnNewDhcpResults(results wifi.DhcpInfo) {
 func (s *subject) OnPostDhcpAction()      { s.heard = append(s.heard, "post") }
 func (s *subject) OnProvisioningSuccess() { s.heard = append(s.heard, "success") }
 func (s *subject) OnProvisioningFailure() { s.heard = append(s.heard, "failure") }
-func (s *subject) OnReachabilityLost()    { s.heard = append(s.heard, "lost") }
 
 func (s *subject) OnReachabilityFailure(reason ipclient.LossReason) {
 	s.heard = append(s.heard, string(reason))

@@ -153,12 +153,9 @@ func (f *fake) ConfirmConfiguration() {
 func (f *fake) probe(reason ipclient.LossReason, tries int) {
 	f.probing.Stop()
 	f.probing = f.proc.AfterFunc(0, func() {
-		newer, isNewer := f.callbacks.(ipclient.ReachabilityCallbacks)
 		switch {
-		case tries == 0 && isNewer:
-			newer.OnReachabilityFailure(reason)
 		case tries == 0:
-			f.callbacks.OnReachabilityLost()
+			f.callbacks.OnReachabilityFailure(reason)
 		case f.network.DeadGateway:
 			tries--
 			f.probing.Reset(solicit)

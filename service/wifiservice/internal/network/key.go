@@ -30,7 +30,7 @@ func (c *Config) Key() Key {
 // NetworkKey is the same for a network whichever app suggests it: WifiConfiguration.getNetworkKey.
 func (c *Config) NetworkKey() Key {
 	key := Quote(c.SSID) + c.Security[0].kind().suffix
-	if c.Origin == Saved && !c.Shared {
+	if !c.Shared {
 		key += fmt.Sprintf("-%d", c.User())
 	}
 	return Key(key)

@@ -32,7 +32,7 @@ func TestKeysAreAndroids(t *testing.T) {
 	c.SSID, c.Shared = "\xff", false
 	assert.Equal(t, Key(`ffWPA_PSK-0`), c.Key())
 	c.Origin, c.CreatorName = Suggestion, "com.example"
-	assert.Equal(t, Key(`ffWPA_PSK_com.example--1--1`), c.Key())
+	assert.Equal(t, Key(`ffWPA_PSK-0_com.example--1--1`), c.Key())
 }
 
 func TestBestSecurity(t *testing.T) {
