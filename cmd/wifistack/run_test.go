@@ -26,6 +26,26 @@ func TestShippedScenariosPass(t *testing.T) {
 	files, err := filepath.Glob(filepath.Join(testenv.Root(t), "scenarios", "*.yaml"))
 	require.NoError(t, err)
 	require.GreaterOrEqual(t, len(files), 9)
+	runEach(t, files)
+}
+
+func TestShippedAndroid15ScenariosPass(t *testing.T) {
+	t.Parallel()
+	files, err := filepath.Glob(filepath.Join(testenv.Root(t), "scenarios", "android15", "*.yaml"))
+	require.NoError(t, err)
+	require.GreaterOrEqual(t, len(files), 9)
+	runEach(t, files)
+}
+
+func TestReferenceScenariosForAndroid15Pass(t *testing.T) {
+	t.Parallel()
+	files, err := filepath.Glob(filepath.Join(testenv.Shared(t, "cases/android15"), "*.yaml"))
+	require.NoError(t, err)
+	require.NotEmpty(t, files)
+	runEach(t, files)
+}
+
+func runEach(t *testing.T, files []string) {
 	seeds := "1-100"
 	if testing.Short() {
 		seeds = "1-2"

@@ -22,7 +22,7 @@ func suggestionVerbs() []verb {
 	return []verb{
 		{Name: "add-suggestion", Words: anyWords, Run: (*shell).addSuggestion,
 			Usage: "<ssid> open|owe|wpa2|wpa3 [<passphrase>] [-u] [-m] [-s] [-d] [-b <bssid>] [-r] [-h]",
-			Help: "Suggests a network as " + shellPackage + ", which the user must approve of. -u: untrusted. " +
+			Help: "Suggests a network as " + shellPackage + ", which starts out approved. -u: untrusted. " +
 				"-m: metered. -d: no auto-join. -r: a non-persistent address. -h: hidden."},
 		{Name: "remove-suggestion", Usage: "<ssid>", Words: 1, Run: (*shell).removeSuggestion,
 			Help: "Takes one of the shell's suggestions back."},

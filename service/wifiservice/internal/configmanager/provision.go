@@ -11,9 +11,6 @@ import (
 	"github.com/wifistack/wifistack/sim"
 )
 
-// systemName is what PackageManager calls the system's uid.
-const systemName = "android.uid.system:1000"
-
 // Provision readies a phone's files before it boots. It checks them, migrates those of an older release, and saves
 // the networks as if the user had. It writes only what changes. Damage is a [*configstore.LineError].
 //
@@ -35,7 +32,7 @@ func Provision(host *sim.Host, networks []wifi.Configuration) error {
 	// before holds each network that is touched as it first was. Two entries may describe the same one.
 	before := map[wifi.NetworkID]*network.Config{}
 	add := func(c *network.Config) {
-		c.ID, c.CreatorUID, c.CreatorName = wifi.NetworkID(len(all.inOrder)), permission.SystemUID, systemName
+		c.ID, c.CreatorUID, c.CreatorName = wifi.NetworkID(len(all.inOrder)), permission.SystemUID, network.Provisioner
 		c.LastUpdateUID, c.LastUpdateName = c.CreatorUID, c.CreatorName
 		before[c.ID] = c.Clone()
 		all.put(c)

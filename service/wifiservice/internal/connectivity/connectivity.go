@@ -3,7 +3,8 @@
 //
 // It models WifiConnectivityManager.java in packages/modules/Wifi, with the defaults of config.xml, for one
 // station whose firmware does not roam. reports.go has the policy that Android keeps in ClientModeImpl. The
-// phone's motion is always unknown, there is no battery saver, and open networks are not announced.
+// phone's motion is always unknown, there is no battery saver, and open networks are not announced. PNO
+// looks for a world file's networks even before they have been joined.
 package connectivity
 
 import (

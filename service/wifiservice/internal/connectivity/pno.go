@@ -61,7 +61,9 @@ func (m *Manager) pnoNetworks() (list []scanning.PNONetwork) {
 	configs := slices.Concat(m.Networks.SavedNetworks(), m.Suggestions.ScanOptimizationNetworks())
 	slices.SortStableFunc(configs, m.Networks.CompareForScanList)
 	for _, config := range configs {
-		proven := config.Origin != network.Saved || config.Status.HasEverConnected
+		// A saved network must have worked. Those that the phone came with have a past that it knows nothing of.
+		proven := config.Origin != network.Saved || config.Status.HasEverConnected ||
+			config.CreatorName == network.Provisioner
 		listed := slices.ContainsFunc(list, func(n scanning.PNONetwork) bool { return n.SSID == config.SSID })
 		if proven && !listed && m.mayAutoJoin(config) {
 			list = append(list, scanning.PNONetwork{

@@ -22,6 +22,9 @@ const (
 	Specifier         // an app's request with a WifiNetworkSpecifier
 )
 
+// Provisioner is the creator of the networks that a phone came with: a world file's, and those migrated.
+const Provisioner = "wifistack"
+
 // Config is WifiConfiguration. WifiConfigManager owns each one, and hands out pointers that are only for reading.
 type Config struct {
 	ID   wifi.NetworkID
