@@ -10,11 +10,16 @@ import (
 )
 
 // BenchmarkTraceConnect runs `wifistack trace connect`, from exec to exit.
-func BenchmarkTraceConnect(b *testing.B) {
+func BenchmarkTraceConnect(b *testing.B) { traceConnect(b) }
+
+// BenchmarkTraceConnect15 does the same on Android 15.
+func BenchmarkTraceConnect15(b *testing.B) { traceConnect(b, "--android", "15") }
+
+func traceConnect(b *testing.B, flags ...string) {
 	wifistack := build(b)
 	var total cost
 	for b.Loop() {
-		output, one := wifistack.run(b, "trace", "connect")
+		output, one := wifistack.run(b, append([]string{"trace", "connect"}, flags...)...)
 		require.Contains(b, string(output), "phone joined HomeNet")
 		total.add(one)
 	}

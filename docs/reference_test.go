@@ -105,9 +105,14 @@ func TestReferenceIsInStep(t *testing.T) {
 		text, found := modelAndDepartures(comments[pkg])
 		assert.True(t, found || strings.HasPrefix(pkg, "binder/aidl/"), "the comment of package %s does not say what it models", pkg)
 		fmt.Fprintf(&sections, "\n### %s\n\n%s", pkg, text)
-		if rows := readPackage(t, pkg).mappings(t); len(rows) > 0 {
+		code := readPackage(t, pkg)
+		if rows := code.mappings(t); len(rows) > 0 {
 			sections.WriteString(functionTable(pkg, rows))
 		}
+		if contracts := code.contracts(); len(contracts) > 0 {
+			sections.WriteString(contractTable(contracts))
+		}
+		sections.WriteString(machineTable(t, pkg))
 	}
 
 	const mark = "<!-- generated from here on: go test ./docs -run Reference -update -->\n"
