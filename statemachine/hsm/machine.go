@@ -32,6 +32,7 @@ type Machine[O any] struct {
 	loop  *sim.Loop
 	fsm   *fsm.FSM
 
+	entered  *node[O] // the innermost state that has been entered and not exited, if any
 	dest     *node[O] // where to go when the running handler returns
 	queue    ring.Buffer[envelope]
 	deferred []envelope
@@ -68,22 +69,18 @@ func (m *Machine[O]) StartNow() {
 	m.settle()
 }
 
-// QuitNow exits every active state, and drops all messages, now and later. Call it in the machine's loop; in a
-// handler, as its last act.
+// QuitNow exits every state that has been entered, and drops all messages and transitions, now and later. Call it
+// in the machine's loop; in a state's action, as its last act.
 func (m *Machine[O]) QuitNow() {
 	if m.quit {
 		return
 	}
 	m.quit = true
-	m.dest = nil
-	for n := m.current(); n != nil; n = n.parent {
-		if n.Exit != nil {
-			n.Exit(m.owner)
-		}
-	}
+	m.exit(nil)
 	for _, d := range m.delayed {
 		d.timer.Stop()
 	}
+	m.queue, m.deferred, m.delayed = ring.Buffer[envelope]{}, nil, nil
 }
 
 // Current returns the innermost active state.
@@ -102,7 +99,7 @@ func (m *Machine[O]) TransitionTo(state Name) { m.dest = m.tree.find(state) }
 // step handles the message at the front of the queue.
 func (m *Machine[O]) step() {
 	e, ok := m.queue.Pop()
-	if !ok || m.quit {
+	if !ok {
 		return // it was removed
 	}
 	message := e.Take()
@@ -124,7 +121,7 @@ func (m *Machine[O]) offer(message Message, state *node[O]) *node[O] {
 			continue
 		}
 		handled := state.Handle(m.owner, message)
-		if handled {
+		if handled || m.quit {
 			return state
 		}
 	}
@@ -133,7 +130,7 @@ func (m *Machine[O]) offer(message Message, state *node[O]) *node[O] {
 
 // settle makes the pending transition, and any that entering a state asks for.
 func (m *Machine[O]) settle() {
-	for m.dest != nil {
+	for m.dest != nil && !m.quit {
 		from, to := m.current(), m.dest
 		m.dest = nil
 		if !m.fsm.Can(string(to.Name)) {
@@ -146,11 +143,7 @@ func (m *Machine[O]) settle() {
 		for common != nil && !from.within(common) {
 			common = common.parent
 		}
-		for n := from; n != common; n = n.parent {
-			if n.Exit != nil {
-				n.Exit(m.owner)
-			}
-		}
+		m.exit(common)
 		// The actions run outside fsm's hooks, which hold its locks. To fsm, a
 		// move to the same state is no transition.
 		err := m.fsm.Event(context.Background(), string(to.Name))
@@ -168,7 +161,22 @@ func (m *Machine[O]) enter(outer, n *node[O]) {
 		return
 	}
 	m.enter(outer, n.parent)
+	if m.quit {
+		return
+	}
+	m.entered = n
 	if n.Enter != nil {
 		n.Enter(m.owner)
+	}
+}
+
+// exit exits the states below outer, from the inside.
+func (m *Machine[O]) exit(outer *node[O]) {
+	for m.entered != nil && m.entered != outer {
+		n := m.entered
+		m.entered = n.parent
+		if n.Exit != nil {
+			n.Exit(m.owner)
+		}
 	}
 }

@@ -43,6 +43,9 @@ type delayed struct {
 
 // Send is sendMessage: it puts a message at the back of the queue. It never waits.
 func (m *Machine[O]) Send(message Message) {
+	if m.quit {
+		return
+	}
 	causal.Aside(m.proc, func() {
 		if !isHousekeeping(message) && m.proc.Tracing() {
 			m.proc.Trace(pointSend, "%s to %s, behind %d", message.What(), m.tree.name, m.queue.Len())
@@ -54,6 +57,9 @@ func (m *Machine[O]) Send(message Message) {
 
 // SendDelayed sends a message after d.
 func (m *Machine[O]) SendDelayed(message Message, d time.Duration) {
+	if m.quit {
+		return
+	}
 	m.delayed = slices.DeleteFunc(m.delayed, func(old delayed) bool { return !old.timer.Pending() })
 	timer := m.proc.NewTimer(func() { m.Send(message) })
 	if isHousekeeping(message) {
