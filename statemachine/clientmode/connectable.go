@@ -11,8 +11,8 @@ import (
 func (m *Machine) enterConnectable() {
 	m.proc.Trace(traceSetupClientMode, "%s", m.iface)
 	m.hideAddress()
-	m.ipClient = m.newIPClient(m.iface, ipCallbacks{m.hsm})
-	m.native.RegisterHandler(m.iface, func(event wifinative.Event) { m.hsm.Send(event) })
+	m.makeIPClient()
+	m.native.RegisterHandler(m.iface, m.hear)
 	m.applyPowerSave()
 	// The framework chooses networks, so the supplicant must not go back to one by itself.
 	m.warn("switch off the supplicant's reconnection", m.native.EnableStaAutoReconnect(m.iface, false))
@@ -25,15 +25,38 @@ func (m *Machine) exitConnectable() {
 	m.ipClient.Shutdown()
 }
 
+func (m *Machine) hear(event wifinative.Event) {
+	if m.fences == 0 {
+		m.hsm.Send(event)
+	}
+}
+
+// dropOldEvents is for the start of an attempt. What the supplicant has said so far, whether it waits in the
+// machine's queue or still in the thread's, is about the one before, though it may name the same network.
+func (m *Machine) dropOldEvents() {
+	for _, old := range []wifinative.Event{
+		wifinative.StateChange{}, wifinative.TargetBSSID{}, wifinative.AssociatedBSSID{}, wifinative.Connection{},
+		wifinative.Disconnection{}, wifinative.AssociationRejection{}, wifinative.AuthenticationFailure{},
+		wifinative.NetworkNotFound{}, wifinative.FrequencyChange{},
+	} {
+		m.hsm.Remove(old)
+	}
+	m.fences++
+	m.loop.Post(func() { m.fences-- })
+}
+
 func (m *Machine) inConnectable(message hsm.Message) bool {
 	switch msg := message.(type) {
 	case startConnect:
 		m.startConnect(msg.target)
+	case startRoam:
+		m.ignoreRoam(msg, "the phone is in "+string(m.hsm.Current()))
 	case screenChanged:
 		m.screenOn = msg.on
 	case wifinative.StateChange:
-		// With no attempt under way, all that the supplicant can be doing is to wind one down.
-		if !msg.State.IsConnecting() {
+		// With no attempt under way, all that the supplicant can be doing is to wind one down. Its interface goes
+		// down for a moment with each change of address.
+		if !msg.State.IsConnecting() && msg.State != wifi.SupplicantInterfaceDisabled {
 			m.setSupplicantState(msg.State)
 		}
 	default:
@@ -57,16 +80,18 @@ func (m *Machine) startConnect(target Target) {
 	m.network = target
 	m.beginAttempt(target.BSSID)
 	m.showAddress(target.MAC)
+	m.dropOldEvents()
 	err := m.native.ConnectToNetwork(m.iface, target.Network)
 	if err == nil {
 		m.hsm.TransitionTo(l2Connecting)
 		return
 	}
 	m.warn("start the connection", err)
-	m.reportAttemptEnd(ConnectNetworkFailed)
-	m.handleNetworkDisconnect(LeftByPhone, 0)
+	m.reportEnd(ConnectNetworkFailed, LeftByPhone, 0)
 	if busy {
 		m.hsm.TransitionTo(disconnected)
+	} else {
+		m.hideAddress()
 	}
 }
 

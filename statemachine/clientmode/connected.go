@@ -11,15 +11,19 @@ import (
 
 const roamTimeout = 15 * time.Second
 
-func (m *Machine) enterL2Connected() { m.schedulePoll() }
-func (m *Machine) exitL2Connected()  { m.hsm.Remove(rssiPoll{}) }
+func (m *Machine) enterL2Connected() {
+	m.schedulePoll()
+	m.announce(wifi.Connecting)
+}
+
+func (m *Machine) exitL2Connected() { m.hsm.Remove(rssiPoll{}) }
 
 func (m *Machine) inL2Connected(message hsm.Message) bool {
 	switch msg := message.(type) {
 	case rssiPoll:
 		m.poll()
 	case screenChanged:
-		m.screenOn = msg.on
+		m.screenOn, m.level = msg.on, noLevel
 		m.poll()
 	case wifinative.StateChange:
 		m.followLink(msg)
@@ -49,14 +53,16 @@ func (m *Machine) completeMove(event wifinative.Connection) {
 		m.leave("the supplicant has joined a network that the framework did not ask for")
 		return
 	}
+	moved := event.BSSID != m.status.BSSID
 	m.noteConnection(event)
-	m.gatewayChecked = m.proc.Now()
 	m.ipClient.UpdateLayer2Information(event.BSSID)
-	m.listener.OnNetworkStateChanged(m.announced)
+	if moved {
+		m.listener.OnNetworkStateChanged(m.announced)
+	}
 }
 
 func (m *Machine) enterL3Connected() {
-	m.status.Connected = true
+	m.status.Connected, m.level = true, noLevel
 	m.reportAttemptEnd(Success)
 	m.listener.OnPhaseChanged(Connected)
 	if m.announced != wifi.Connected {
@@ -67,10 +73,21 @@ func (m *Machine) enterL3Connected() {
 
 func (m *Machine) inL3Connected(message hsm.Message) bool {
 	roam, ok := message.(startRoam)
-	if ok && roam.network == m.network.ID {
+	switch {
+	case !ok:
+	case roam.network != m.network.ID:
+		m.ignoreRoam(roam, "the phone is on another network")
+	case m.network.Pinned && roam.bssid != m.network.BSSID:
+		m.ignoreRoam(roam, "the user chose "+m.network.BSSID.String())
+	default:
 		m.startRoam(roam.bssid)
 	}
 	return ok
+}
+
+func (m *Machine) ignoreRoam(roam startRoam, why string) {
+	m.proc.Trace(traceStartRoam, "ignored, as %s", why)
+	m.log.Info("CMD_START_ROAM to " + roam.bssid.String() + " is ignored, as " + why)
 }
 
 // startRoam handles CMD_START_ROAM.
@@ -98,12 +115,16 @@ func (m *Machine) inRoaming(message hsm.Message) bool {
 		m.attempt.associated = m.attempt.associated || msg.State == wifi.SupplicantAssociated
 		return false
 	case wifinative.Connection:
-		if !m.attempt.associated || msg.SSID != m.network.SSID {
+		if msg.SSID != m.network.SSID {
 			return false
 		}
-		m.status.TargetBSSID = msg.BSSID
-		m.completeMove(msg)
-		m.hsm.TransitionTo(l3Connected)
+		if m.attempt.associated { // otherwise it is about the access point that the phone is leaving
+			m.status.TargetBSSID = msg.BSSID
+			m.completeMove(msg)
+			m.hsm.TransitionTo(l3Connected)
+		}
+	case wifinative.Disconnection:
+		return msg.BSSID != m.status.TargetBSSID // the old access point may well say goodbye
 	case rssiPoll:
 		m.schedulePoll() // there may be no link to measure
 	case hsm.Command:

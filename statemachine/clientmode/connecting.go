@@ -66,11 +66,14 @@ func (m *Machine) concernsAttempt(ssid dot11.SSID) bool {
 
 // followHandshake follows handleSupplicantStateChange.
 func (m *Machine) followHandshake(change wifinative.StateChange) {
+	if change.State.IsConnecting() && change.SSID != m.network.SSID {
+		return
+	}
+	m.attempt.begun = m.attempt.begun || change.State.IsHandshake()
+	if !m.attempt.begun && change.State != wifi.SupplicantScanning {
+		return // the end of the last link, or the interface going down and up for its new address
+	}
 	if change.State.IsConnecting() {
-		if change.SSID != m.network.SSID {
-			return
-		}
-		m.attempt.begun = m.attempt.begun || change.State.IsHandshake()
 		m.status.NetworkID, m.status.SSID = m.network.ID, change.SSID
 		m.status.BSSID = cmp.Or(change.BSSID, m.status.BSSID)
 		m.status.Frequency = cmp.Or(change.Frequency, m.status.Frequency)
@@ -121,6 +124,7 @@ func (m *Machine) noteConnection(event wifinative.Connection) {
 	link, err := m.native.ConnectionCapabilities(m.iface)
 	m.warn("read the link's capabilities", err)
 	m.status.Standard, m.status.Width, m.status.Streams = link.Standard, link.Width, link.TxStreams
+	m.gatewayChecked = m.proc.Now()
 	m.unpin()
 	m.readLink()
 	m.listener.OnL2Connected(m.status)

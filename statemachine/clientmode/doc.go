@@ -5,6 +5,7 @@
 // It models ClientModeImpl.java and SupplicantStateTracker.java in packages/modules/Wifi. It departs from them
 // in these ways. Android's machine itself tells WifiConfigManager and WifiBlocklistMonitor of a failure; here a
 // [Listener] does. A link is ended before the next attempt begins, and news of its end is never taken for that
-// attempt's failure. There is no network agent and no connected score, so the gateway is probed while the
-// signal is below the level at which Android's score would fall.
+// attempt's failure. Apps are not told of the moment for which a change of address takes the interface down.
+// There is no network agent and no connected score, so the gateway is probed while the signal is below the level
+// at which Android's score would fall.
 package clientmode

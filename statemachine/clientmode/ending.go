@@ -52,6 +52,13 @@ func (m *Machine) handleDisconnection(event wifinative.Disconnection) {
 	if event.Reason != dot11.ReasonUnspecified && event.Reason != dot11.ReasonDeauthLeaving {
 		m.native.RemoveNetworkCachedData(m.network.ID)
 	}
+	if m.hsm.In(roaming) {
+		// Android counts this against no access point, and chooses again from a new scan.
+		m.log.Warn("The link ended in the roam to " + m.status.TargetBSSID.String())
+		m.handleNetworkDisconnect(LostInRoam, event.Reason)
+		m.hsm.TransitionTo(disconnected)
+		return
+	}
 	outcome, cause := RemoteDisconnection, Refused
 	switch working := m.hsm.In(l3Connected); {
 	case working && event.LocallyGenerated:
@@ -68,11 +75,15 @@ func (m *Machine) handleDisconnection(event wifinative.Disconnection) {
 func (m *Machine) fail(outcome Outcome) { m.end(outcome, LeftByPhone, 0) }
 
 func (m *Machine) end(outcome Outcome, cause LossCause, reason dot11.Reason) {
-	// The link is gone before anybody hears why, so that a listener which chooses again starts from nothing.
+	m.reportEnd(outcome, cause, reason)
+	m.hsm.TransitionTo(disconnected)
+}
+
+// reportEnd forgets the link before anybody hears why, so that a listener which chooses again starts from nothing.
+func (m *Machine) reportEnd(outcome Outcome, cause LossCause, reason dot11.Reason) {
 	ended := m.ended(outcome)
 	m.handleNetworkDisconnect(cause, reason)
 	m.listener.OnAttemptEnded(ended)
-	m.hsm.TransitionTo(disconnected)
 }
 
 func (m *Machine) reportAttemptEnd(outcome Outcome) { m.listener.OnAttemptEnded(m.ended(outcome)) }

@@ -13,7 +13,8 @@ type Listener interface {
 	OnL2Connected(Status)
 	// OnLease is for each lease and each renewal, and for a static address.
 	OnLease(Status)
-	// OnDisconnected is for the end of a link, or of an attempt at one. It comes before OnAttemptEnded.
+	// OnDisconnected is for the end of a link, or of an attempt at one. It comes before OnAttemptEnded, which
+	// is left out for a failed roam, and when the next attempt or the machine's stop was the cause.
 	OnDisconnected(Loss)
 
 	// These are for apps.
@@ -43,4 +44,6 @@ const (
 	// Refused is the access point's ending of a link that had no address yet.
 	Refused               LossCause = "refused by the access point"
 	GatewayLostRepeatedly LossCause = "the gateway kept failing to answer"
+	// LostInRoam is any end of a link between two access points.
+	LostInRoam LossCause = "lost in a roam"
 )

@@ -41,6 +41,7 @@ type Target struct {
 // Machine is ClientModeImpl. Call its methods on the Wi-Fi thread.
 type Machine struct {
 	proc     *sim.Process
+	loop     *sim.Loop
 	log      *zap.Logger
 	hsm      *hsm.Machine[*Machine]
 	iface    wifinative.Iface
@@ -49,6 +50,10 @@ type Machine struct {
 
 	newIPClient func(wifinative.Iface, ipclient.Callbacks) IPClient
 	ipClient    IPClient
+	// ipClients counts those that were made. Only the last is listened to.
+	ipClients int
+	// fences counts the attempts for which the supplicant's older events have yet to pass.
+	fences int
 
 	// network is the one that is being joined, or has been. Its ID is NoNetwork in DisconnectedState.
 	network Target
@@ -81,7 +86,7 @@ const logSize = 100
 // daemons, and must be called on the Wi-Fi thread, which is loop.
 func New(p *sim.Process, loop *sim.Loop, config Config) *Machine {
 	m := &Machine{
-		proc: p, log: p.Logger("WifiClientModeImpl"), iface: config.Iface, native: config.Native,
+		proc: p, loop: loop, log: p.Logger("WifiClientModeImpl"), iface: config.Iface, native: config.Native,
 		listener: config.Listener, newIPClient: config.NewIPClient, status: Idle(), level: noLevel,
 	}
 	m.network.ID = wifi.NoNetwork
@@ -99,16 +104,18 @@ func Idle() Status {
 	}
 }
 
-// Stop leaves any network and ends the machine.
+// Stop leaves any network and ends the machine. Requests that wait are dropped. As in Android, an attempt that is
+// cut short is reported as a [Loss] alone: it has not failed.
 func (m *Machine) Stop() { m.hsm.QuitNow() }
 
 // Status returns the state of the connection. Any task may call it.
 func (m *Machine) Status() Status { return m.status }
 
-// StartConnectToNetwork leaves any network for this one.
+// StartConnectToNetwork leaves any network for this one. What it displaces is reported as a [Loss] alone.
 func (m *Machine) StartConnectToNetwork(target Target) { m.hsm.Send(startConnect{target}) }
 
-// StartRoamToNetwork moves to another access point of the current network, and keeps the address.
+// StartRoamToNetwork moves to another access point of the current network, and keeps the address. It is ignored
+// unless the phone has an address on that network, and is not roaming already.
 func (m *Machine) StartRoamToNetwork(id wifi.NetworkID, bssid dot11.MAC) {
 	m.hsm.Send(startRoam{id, bssid})
 }

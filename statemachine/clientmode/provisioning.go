@@ -21,15 +21,30 @@ type losses struct {
 }
 
 // ipCallbacks turns IpClient's calls into messages.
-type ipCallbacks struct{ hsm *hsm.Machine[*Machine] }
+type ipCallbacks struct {
+	machine *Machine
+	index   int
+}
 
-func (c ipCallbacks) OnPreDhcpAction()                    { c.hsm.Send(cmdPreDhcpAction) }
-func (c ipCallbacks) OnPostDhcpAction()                   { c.hsm.Send(cmdPostDhcpAction) }
-func (c ipCallbacks) OnNewDhcpResults(link wifi.DhcpInfo) { c.hsm.Send(newLease{link}) }
-func (c ipCallbacks) OnProvisioningSuccess()              { c.hsm.Send(cmdIPConfigured) }
-func (c ipCallbacks) OnProvisioningFailure()              { c.hsm.Send(cmdIPLost) }
+// send follows isFromCurrentIpClientCallbacks: a client that was shut down may still have had something to say.
+func (c ipCallbacks) send(message hsm.Message) {
+	if c.index == c.machine.ipClients {
+		c.machine.hsm.Send(message)
+	}
+}
 
-func (c ipCallbacks) OnReachabilityFailure(ipclient.LossReason) { c.hsm.Send(cmdGatewayLost) }
+func (c ipCallbacks) OnPreDhcpAction()                    { c.send(cmdPreDhcpAction) }
+func (c ipCallbacks) OnPostDhcpAction()                   { c.send(cmdPostDhcpAction) }
+func (c ipCallbacks) OnNewDhcpResults(link wifi.DhcpInfo) { c.send(newLease{link}) }
+func (c ipCallbacks) OnProvisioningSuccess()              { c.send(cmdIPConfigured) }
+func (c ipCallbacks) OnProvisioningFailure()              { c.send(cmdIPLost) }
+
+func (c ipCallbacks) OnReachabilityFailure(ipclient.LossReason) { c.send(cmdGatewayLost) }
+
+func (m *Machine) makeIPClient() {
+	m.ipClients++
+	m.ipClient = m.newIPClient(m.iface, ipCallbacks{m, m.ipClients})
+}
 
 func (m *Machine) enterL3Provisioning() {
 	m.proc.Trace(traceStartIPClient, "%s", m.iface)
@@ -77,6 +92,7 @@ func (m *Machine) takeLease(link wifi.DhcpInfo) {
 	m.status.Link, m.status.IP = link, link.Address.Addr()
 	if link.Address.IsValid() {
 		m.listener.OnLease(m.status)
+		m.listener.OnNetworkStateChanged(m.announced)
 	}
 }
 
@@ -123,7 +139,7 @@ func (m *Machine) enterWaitBeforeL3Provisioning() {
 	m.takeLease(wifi.DhcpInfo{})
 	m.status.Connected = false
 	m.beginAttempt(m.status.BSSID)
-	m.ipClient = m.newIPClient(m.iface, ipCallbacks{m.hsm})
+	m.makeIPClient()
 	m.hsm.Send(cmdIPClientCreated)
 }
 
