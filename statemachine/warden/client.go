@@ -21,8 +21,9 @@ type clientModeManager struct {
 	id    time.Duration
 	iface wifinative.Iface
 	radio wifinative.Capabilities
-	role  Role
-	state wifi.State
+	// wanted is the role that it was last asked to take.
+	role, wanted Role
+	state        wifi.State
 	// mode answers for the connection. Outside ConnectModeState it refuses.
 	mode connection
 	// lastMode is kept for its log.
@@ -59,23 +60,20 @@ const (
 	cmdInterfaceDestroyed hsm.Command = "CMD_INTERFACE_DESTROYED"
 )
 
-// start is CMD_START, with the role to take.
-type start struct{ role Role }
-
-func (start) What() string { return cmdStart.What() }
-
 func newClientModeManager(w *Warden, role Role) *clientModeManager {
 	c := &clientModeManager{
 		warden: w, log: w.proc.Logger("WifiClientModeManager"), id: w.proc.Now(),
 		role: RoleNone, state: wifi.StateDisabled, mode: noConnection{},
 	}
-	c.hsm = clientTree.Start(w.proc, w.loop, c)
-	c.hsm.Send(start{role})
+	c.hsm = clientTree.New(w.proc, w.loop, c)
+	c.hsm.StartNow()
+	c.hsm.Send(cmdStart)
 	c.setRole(role)
 	return c
 }
 
 func (c *clientModeManager) setRole(role Role) {
+	c.wanted = role
 	if role == RolePrimary {
 		c.hsm.Send(cmdSwitchToConnect)
 	} else {
@@ -86,15 +84,14 @@ func (c *clientModeManager) setRole(role Role) {
 func (c *clientModeManager) stop() { c.hsm.QuitNow() }
 
 func (c *clientModeManager) inIdle(message hsm.Message) bool {
-	msg, ok := message.(start)
-	if !ok {
+	if message.What() != cmdStart.What() {
 		return false
 	}
 	w := c.warden
-	w.proc.Trace(traceClientStart, "for %s", msg.role)
+	w.proc.Trace(traceClientStart, "for %s", c.wanted)
 	iface, err := w.Native.SetupInterfaceForClientInScanMode(interfaceListener(c.hsm.Send))
 	if err != nil {
-		c.failToStart(msg.role, "create the client interface", err)
+		c.failToStart(c.wanted, "create the client interface", err)
 		return true
 	}
 	c.iface = iface
@@ -140,6 +137,9 @@ func (c *clientModeManager) inStarted(message hsm.Message) bool {
 		}
 	case cmdInterfaceDown:
 		c.warden.recovery.disable("Sta Interface Down")
+		if c.role == RolePrimary {
+			c.state = wifi.StateUnknown // which apps are told that it was
+		}
 		c.stop()
 	case cmdInterfaceDestroyed:
 		c.log.Error("The interface was destroyed; client mode is stopping")

@@ -66,7 +66,11 @@ func (w *Warden) Reassociate() error { return w.primary().do(ClientMode.Reassoci
 
 // SetPowerSave lets the radio doze, or keeps it awake, until Wi-Fi goes off.
 func (w *Warden) SetPowerSave(allowed bool) error {
-	return w.primary().do(func(mode ClientMode) { mode.SetPowerSave(allowed) })
+	err := w.primary().do(func(mode ClientMode) { mode.SetPowerSave(allowed) })
+	if allowed {
+		return nil // a lock ends after Wi-Fi has gone off, and the next connection may doze anyway
+	}
+	return err
 }
 
 // SetScreenOn tells the warden whether anybody is looking.

@@ -52,9 +52,7 @@ func (w *Warden) inDefault(message hsm.Message) bool {
 			w.startSoftAP(*msg.hotspot)
 		}
 	case updateAP:
-		if w.softAP != nil && !w.softAP.LocalOnly {
-			w.softAP.hsm.Send(updateConfig{msg.config})
-		}
+		w.updateSoftAP(msg.config)
 	case hsm.Command:
 		w.recover(msg)
 	}
@@ -94,7 +92,7 @@ func (w *Warden) recover(command hsm.Command) {
 	case cmdRecoveryRestart:
 		hotspot := w.interrupted
 		if w.softAP != nil && !w.softAP.LocalOnly {
-			hotspot = &w.softAP.Hotspot
+			hotspot = new(w.softAP.Hotspot)
 		}
 		w.shutdownWifi("to restart it")
 		w.interrupted = hotspot
@@ -107,6 +105,11 @@ func (w *Warden) recover(command hsm.Command) {
 		}
 	case cmdRecoveryDisable:
 		w.shutdownWifi("recovery has given up")
+	case cmdAPStopped:
+		// A client interface that had failed gets another try, now that it would have the chip to itself.
+		if w.client == nil && w.softAP == nil {
+			w.applyRole()
+		}
 	}
 }
 
@@ -116,6 +119,7 @@ func (w *Warden) shutdownWifi(why string) {
 	w.hsm.Remove(cmdRecoveryContinue)
 	w.stopClient()
 	w.stopSoftAP()
+	w.hsm.Remove(cmdAPStopped)
 }
 
 func (w *Warden) stopClient() {
@@ -127,6 +131,15 @@ func (w *Warden) stopClient() {
 func (w *Warden) startSoftAP(hotspot Hotspot) {
 	w.interrupted = nil
 	w.softAP = newSoftAPManager(w, hotspot)
+}
+
+func (w *Warden) updateSoftAP(config wifi.SoftAPConfiguration) {
+	switch {
+	case w.softAP != nil && !w.softAP.LocalOnly:
+		w.softAP.update(config)
+	case w.interrupted != nil && !needsRestart(w.interrupted.Config, config):
+		w.interrupted.Config = config
+	}
 }
 
 func (w *Warden) stopSoftAP() {

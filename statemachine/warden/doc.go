@@ -7,5 +7,8 @@
 // so no make-before-break, no bridged hotspot and no dialog about interfaces; nor emergency or satellite
 // modes. SoftApManager itself has the hotspot's addresses served, where Android's Tethering module would on
 // hearing its broadcast. A client interface that cannot be made is announced like one that the supplicant
-// refuses, where Android is silent.
+// refuses, where Android is silent. Wi-Fi is announced as disabled once the link and the supplicant are gone, where
+// Android announces it first. A client interface that goes down is always a failure: Android, with MAC
+// randomisation, cannot tell that from a change of address, and ignores it. A switch that moves during a
+// recovery's delay does not make the recovery forget the hotspot, nor a hotspot's start make it forget Wi-Fi.
 package warden

@@ -16,7 +16,7 @@ type radioSettings struct {
 
 // SetCountryCode changes the radio rules: at once if the radio is on, and otherwise when it comes on.
 func (w *Warden) SetCountryCode(country dot11.Country) error {
-	if w.clientIface() != "" || w.softAP != nil && w.softAP.iface != "" {
+	if w.radioIsOn() {
 		err := w.Native.SetCountryCode(country)
 		if err != nil {
 			return err
@@ -38,8 +38,17 @@ func (w *Warden) SetMaxTxPower(limit dot11.DBm) error {
 	return nil
 }
 
-// SetLowLatencyMode keeps the chip from dozing, or lets it again. It fails while the radio is off.
-func (w *Warden) SetLowLatencyMode(enable bool) error { return w.Native.SetLowLatencyMode(enable) }
+// SetLowLatencyMode keeps the chip from dozing until the radio goes off, or lets it doze again.
+func (w *Warden) SetLowLatencyMode(enable bool) error {
+	if !enable && !w.radioIsOn() {
+		return nil
+	}
+	return w.Native.SetLowLatencyMode(enable)
+}
+
+func (w *Warden) radioIsOn() bool {
+	return w.clientIface() != "" || w.softAP != nil && w.softAP.iface != ""
+}
 
 func (w *Warden) clientIface() wifinative.Iface {
 	if w.client == nil {

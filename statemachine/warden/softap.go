@@ -44,6 +44,8 @@ type softAPManager struct {
 	stopServing func()
 	info        wifi.SoftAPInfo
 	clients     []dot11.MAC // oldest first
+	// lingering are the clients that hostapd failed to send away.
+	lingering []unwanted
 }
 
 const activeState hsm.Name = "ActiveState"
@@ -65,6 +67,7 @@ var softAPTree = hsm.NewTree("SoftApManager", idleState,
 const (
 	cmdFailure     hsm.Command = "CMD_FAILURE"
 	cmdIdleTimeout hsm.Command = "CMD_NO_ASSOCIATED_STATIONS_TIMEOUT"
+	cmdSendAway    hsm.Command = "CMD_FORCE_DISCONNECT_PENDING_CLIENTS"
 )
 
 type (
@@ -73,7 +76,7 @@ type (
 		client    dot11.MAC
 		connected bool
 	}
-	updateConfig struct{ config wifi.SoftAPConfiguration }
+	updateConfig struct{ newTimeout bool }
 )
 
 func (infoChanged) What() string     { return "CMD_AP_INFO_CHANGED" }
@@ -94,18 +97,24 @@ func newSoftAPManager(w *Warden, hotspot Hotspot) *softAPManager {
 	s := &softAPManager{
 		Hotspot: hotspot, warden: w, log: w.proc.Logger("SoftApManager"), id: w.proc.Now(), state: wifi.APDisabled,
 	}
-	s.hsm = softAPTree.Start(w.proc, w.loop, s)
+	s.hsm = softAPTree.New(w.proc, w.loop, s)
+	s.hsm.StartNow()
+	s.setState(SoftAPState{State: wifi.APEnabling})
 	s.hsm.Send(cmdStart)
 	return s
 }
 
-func (s *softAPManager) stop() { s.hsm.QuitNow() }
+func (s *softAPManager) stop() {
+	if s.state == wifi.APEnabling { // CMD_START has yet to have its turn
+		s.setState(SoftAPState{State: wifi.APDisabling})
+	}
+	s.hsm.QuitNow()
+}
 
 func (s *softAPManager) inIdle(message hsm.Message) bool {
 	if message.What() != cmdStart.What() {
 		return false
 	}
-	s.setState(SoftAPState{State: wifi.APEnabling})
 	failure, err := s.start()
 	if err == nil {
 		s.hsm.TransitionTo(startedState)
@@ -162,17 +171,19 @@ func (s *softAPManager) inStarted(message hsm.Message) bool {
 	case stationsChanged:
 		s.updateClients(msg.client, msg.connected)
 	case updateConfig:
-		s.updateLimits(msg.config)
+		s.applyLimits(msg.newTimeout)
 	case hsm.Command:
-		s.end(msg)
+		s.handleCommand(msg)
 	default:
 		return false
 	}
 	return true
 }
 
-func (s *softAPManager) end(why hsm.Command) {
-	switch why {
+func (s *softAPManager) handleCommand(command hsm.Command) {
+	switch command {
+	case cmdSendAway:
+		s.sendLingeringAway()
 	case cmdIdleTimeout:
 		s.warden.proc.Trace(traceIdleTimeout, "no client for %v", s.shutdownTimeout())
 		s.log.Info(fmt.Sprintf("Timeout message received. Stopping soft AP, which had no client for %v", s.shutdownTimeout()))

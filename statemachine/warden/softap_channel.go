@@ -28,15 +28,15 @@ var bandsByPreference = []struct {
 func (s *softAPManager) chooseChannel() (dot11.Freq, wifi.StartFailure, error) {
 	config := s.Config
 	fixed := cmp.Or(config.Frequency, config.Channel.Freq(dot11.Band2GHz), config.Channel.Freq(dot11.Band5GHz))
-	if fixed != 0 {
-		return s.checkChannel(fixed)
-	}
 	bands := cmp.Or(config.Bands, wifi.Band2GHz)
 	if config.Security != dot11.WPA3 && config.Security != dot11.OWE {
 		bands &^= wifi.Band6GHz
+		if fixed == 0 && bands == 0 || fixed != 0 && fixed.Band() == dot11.Band6GHz {
+			return 0, wifi.StartFailureUnsupportedConfiguration, errors.New("6 GHz allows only wpa3 and owe")
+		}
 	}
-	if bands == 0 {
-		return 0, wifi.StartFailureUnsupportedConfiguration, errors.New("6 GHz allows only wpa3 and owe")
+	if fixed != 0 {
+		return s.checkChannel(fixed)
 	}
 	for _, choice := range bandsByPreference {
 		if bands&choice.flag == 0 {

@@ -13,7 +13,13 @@ const (
 	// hardwareMaxClients is config_wifiHardwareSoftapMaxClientCount.
 	hardwareMaxClients     = 16
 	defaultShutdownTimeout = 10 * time.Minute
+	sendAwayInterval       = time.Second
 )
+
+type unwanted struct {
+	client dot11.MAC
+	reason wifi.BlockReason
+}
 
 func (s *softAPManager) maxClients() int {
 	return min(cmp.Or(int(s.Config.MaxClients), hardwareMaxClients), hardwareMaxClients)
@@ -26,6 +32,7 @@ func (s *softAPManager) shutdownTimeout() time.Duration {
 // updateClients follows updateConnectedClients. hostapd admits whoever has the passphrase, so the framework's
 // limits work by sending a client away afterwards.
 func (s *softAPManager) updateClients(client dot11.MAC, connected bool) {
+	s.forgetLingering(client)
 	at := slices.Index(s.clients, client)
 	if connected == (at >= 0) {
 		return // such as the leaving of one that was sent away
@@ -69,18 +76,45 @@ func (s *softAPManager) isAllowed(client dot11.MAC) bool {
 func (s *softAPManager) sendAway(client dot11.MAC, reason wifi.BlockReason) {
 	s.warden.proc.Trace(traceCheckClient, "%s: sending %s away", reason, client)
 	s.log.Info("Force disconnect for client " + client.String() + ": " + reason.String())
-	s.warden.warn("send a client away", s.warden.Native.ForceClientDisconnect(s.iface, client, reason))
+	s.forgetLingering(client)
+	err := s.warden.Native.ForceClientDisconnect(s.iface, client, reason)
+	if err != nil {
+		s.warden.warn("send a client away", err)
+		s.lingering = append(s.lingering, unwanted{client, reason})
+		s.hsm.Remove(cmdSendAway)
+		s.hsm.SendDelayed(cmdSendAway, sendAwayInterval)
+	}
 }
 
-// updateLimits handles CMD_UPDATE_CONFIG, and follows updateClientConnection.
-func (s *softAPManager) updateLimits(config wifi.SoftAPConfiguration) {
+func (s *softAPManager) forgetLingering(client dot11.MAC) {
+	s.lingering = slices.DeleteFunc(s.lingering, func(u unwanted) bool { return u.client == client })
+}
+
+func (s *softAPManager) sendLingeringAway() {
+	for _, u := range slices.Clone(s.lingering) {
+		s.sendAway(u.client, u.reason)
+	}
+}
+
+// needsRestart follows ApConfigUtil.checkConfigurationChangeNeedToRestart.
+func needsRestart(old, config wifi.SoftAPConfiguration) bool {
+	return config.APConfiguration != old.APConfiguration || config.BSSID != old.BSSID ||
+		cmp.Or(config.Bands, wifi.Band2GHz) != cmp.Or(old.Bands, wifi.Band2GHz)
+}
+
+// update keeps the new limits at once, so that a recovery which overtakes CMD_UPDATE_CONFIG brings them back.
+func (s *softAPManager) update(config wifi.SoftAPConfiguration) {
 	old := s.Config
-	if config.APConfiguration != old.APConfiguration || config.Bands != old.Bands {
+	if needsRestart(old, config) {
 		s.log.Info("The new configuration needs a restart of the hotspot, and takes effect then")
 		return
 	}
-	config.BSSID = old.BSSID
 	s.Config = config
+	s.hsm.Send(updateConfig{config.NoAutoShutdown != old.NoAutoShutdown || config.ShutdownTimeout != old.ShutdownTimeout})
+}
+
+// applyLimits handles CMD_UPDATE_CONFIG, and follows updateClientConnection.
+func (s *softAPManager) applyLimits(newTimeout bool) {
 	var staying []dot11.MAC
 	for _, client := range s.clients {
 		if s.isAllowed(client) {
@@ -92,7 +126,7 @@ func (s *softAPManager) updateLimits(config wifi.SoftAPConfiguration) {
 	for _, client := range staying[:max(len(staying)-s.maxClients(), 0)] {
 		s.sendAway(client, wifi.BlockedNoMoreStations)
 	}
-	if config.NoAutoShutdown != old.NoAutoShutdown || config.ShutdownTimeout != old.ShutdownTimeout {
+	if newTimeout {
 		s.rescheduleTimeout()
 		s.report()
 	}
