@@ -48,7 +48,7 @@ type Fake struct {
 	announced wifi.DetailedState
 }
 
-// NewFake returns a fake that is on no network. Call it, and its methods, in loop.
+// NewFake returns a fake that is on no network. Its requests are carried out in loop, the Wi-Fi thread.
 func NewFake(loop *sim.Loop, listener clientmode.Listener, inRange ...AccessPoint) *Fake {
 	f := &Fake{PowerSave: true, loop: loop, listener: listener, inRange: slices.Clone(inRange), status: clientmode.Idle()}
 	f.announce(wifi.Disconnected)
@@ -86,7 +86,8 @@ func (f *Fake) StartConnectToNetwork(target clientmode.Target) { f.post(func() {
 // StartRoamToNetwork implements warden.ClientMode.
 func (f *Fake) StartRoamToNetwork(id wifi.NetworkID, bssid dot11.MAC) {
 	f.post(func() {
-		if f.status.Connected && f.status.Target == wifi.NoNetwork && id == f.target.ID {
+		pinned := f.target.Pinned && bssid != f.target.BSSID
+		if f.status.Connected && !f.roaming() && id == f.target.ID && !pinned {
 			f.roam(bssid)
 		}
 	})
@@ -104,7 +105,7 @@ func (f *Fake) Disconnect(id wifi.NetworkID, _ string) {
 // Reassociate implements warden.ClientMode.
 func (f *Fake) Reassociate() {
 	f.post(func() {
-		if at := f.find(f.status.BSSID); at >= 0 && f.status.Connected {
+		if at := f.find(f.status.BSSID); at >= 0 && f.status.Connected && !f.roaming() {
 			f.link(f.inRange[at])
 		}
 	})
@@ -120,7 +121,7 @@ func (f *Fake) SetPowerSave(allowed bool) { f.PowerSave = allowed }
 func (f *Fake) Stop() {
 	f.stopped = true
 	if f.busy {
-		f.lose()
+		f.forget(clientmode.LeftByPhone)
 	}
 }
 

@@ -21,7 +21,7 @@ var factoryMAC = dot11.MAC{0x00, 0x1a, 0x11, 0, 0, 1}
 
 func (f *Fake) connect(target clientmode.Target) {
 	if f.busy {
-		f.forget()
+		f.forget(clientmode.LeftByPhone)
 	}
 	f.target, f.busy = target, true
 	f.status.Target, f.status.TargetBSSID, f.status.MAC = target.ID, target.BSSID, cmp.Or(target.MAC, factoryMAC)
@@ -120,11 +120,12 @@ func (f *Fake) roam(bssid dot11.MAC) {
 	f.listener.OnPhaseChanged(clientmode.Transitioning)
 	ap, found := f.choose(bssid)
 	if !found || f.answer(ap) != clientmode.Success {
-		f.after(roamTimeout, func() { f.end(clientmode.LocalDisconnection) })
+		f.after(roamTimeout, f.lose)
 		return
 	}
 	f.after(stepTime, func() {
 		f.link(ap)
+		f.listener.OnNetworkStateChanged(wifi.Connected)
 		f.succeed()
 	})
 }
@@ -137,21 +138,27 @@ func (f *Fake) ended(outcome clientmode.Outcome) clientmode.Attempt {
 
 // lose ends a link, or an attempt at one, that nothing was wrong with.
 func (f *Fake) lose() {
-	if f.status.Connected && f.status.Target == wifi.NoNetwork {
+	switch {
+	case f.roaming():
+		f.forget(clientmode.LostInRoam)
+		f.listener.OnPhaseChanged(clientmode.Disconnected)
+	case f.status.Connected:
 		f.end(clientmode.LinkEnded)
-	} else {
+	default:
 		f.end(clientmode.LocalDisconnection)
 	}
 }
 
+func (f *Fake) roaming() bool { return f.status.Connected && f.status.Target != wifi.NoNetwork }
+
 func (f *Fake) end(outcome clientmode.Outcome) {
 	attempt := f.ended(outcome)
-	f.forget()
+	f.forget(clientmode.LeftByPhone)
 	f.listener.OnAttemptEnded(attempt)
 	f.listener.OnPhaseChanged(clientmode.Disconnected)
 }
 
-func (f *Fake) forget() {
+func (f *Fake) forget(cause clientmode.LossCause) {
 	last := f.status
 	f.step.Stop()
 	f.status, f.busy = clientmode.Idle(), false
@@ -159,5 +166,5 @@ func (f *Fake) forget() {
 		f.listener.OnSupplicantStateChanged(wifi.SupplicantDisconnected, false)
 	}
 	f.announce(wifi.Disconnected)
-	f.listener.OnDisconnected(clientmode.Loss{Status: last, Cause: clientmode.LeftByPhone})
+	f.listener.OnDisconnected(clientmode.Loss{Status: last, Cause: cause})
 }

@@ -50,7 +50,11 @@ func (f *Fake) Reassociate() error { return f.ifOn(func() { f.mode.Reassociate()
 
 // SetPowerSave implements wifiservice.Warden.
 func (f *Fake) SetPowerSave(allowed bool) error {
-	return f.ifOn(func() { f.State.PowerSave = allowed })
+	if !allowed && f.mode == nil {
+		return errWifiOff
+	}
+	f.State.PowerSave = allowed
+	return nil
 }
 
 // RemoveNetworkCachedData implements wifiservice.Warden. The fake keeps no keys.

@@ -86,12 +86,12 @@ func (f *Fake) SetToggles(toggles warden.Toggles) {
 		takeOff := toggles.Airplane && !f.State.Toggles.Airplane
 		f.State.Toggles = toggles
 		if takeOff {
+			f.restart.Stop()
 			f.interrupted = nil
+			f.setRole(warden.RoleNone)
 			f.stopHotspot()
 		}
-		if !f.restart.Pending() {
-			f.followToggles()
-		}
+		f.followToggles()
 	})
 }
 
@@ -180,7 +180,7 @@ func (f *Fake) SetMaxTxPower(limit dot11.DBm) error {
 
 // SetLowLatencyMode implements wifiservice.Warden.
 func (f *Fake) SetLowLatencyMode(enable bool) error {
-	if f.role == warden.RoleNone && f.State.Hotspot == nil {
+	if enable && f.role == warden.RoleNone && f.State.Hotspot == nil {
 		return errWifiOff
 	}
 	f.State.LowLatency = enable

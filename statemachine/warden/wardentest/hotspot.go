@@ -46,14 +46,21 @@ func (f *Fake) StopSoftAP() {
 // UpdateSoftAPConfiguration implements wifiservice.Warden.
 func (f *Fake) UpdateSoftAPConfiguration(config wifi.SoftAPConfiguration) {
 	f.loop.Post(func() {
-		hotspot := f.State.Hotspot
-		if hotspot == nil || hotspot.LocalOnly || config.APConfiguration != hotspot.Config.APConfiguration {
+		hotspot := cmp.Or(f.State.Hotspot, f.interrupted)
+		if hotspot == nil || hotspot.LocalOnly || needsRestart(hotspot.Config, config) {
 			return
 		}
 		hotspot.Config = config
-		clients := slices.DeleteFunc(f.softAP.clients, func(client dot11.MAC) bool { return !allows(config, client) })
-		f.setClients(clients[max(len(clients)-room(config), 0):])
+		if f.State.Hotspot != nil {
+			clients := slices.DeleteFunc(f.softAP.clients, func(client dot11.MAC) bool { return !allows(config, client) })
+			f.setClients(clients[max(len(clients)-room(config), 0):])
+		}
 	})
+}
+
+func needsRestart(old, config wifi.SoftAPConfiguration) bool {
+	return config.APConfiguration != old.APConfiguration || config.BSSID != old.BSSID ||
+		frequency(config) != frequency(old)
 }
 
 func allows(config wifi.SoftAPConfiguration, client dot11.MAC) bool {
