@@ -39,7 +39,7 @@ type android15 struct {
 	*Phone
 	settings wifiservice.Settings // which outlive system_server
 	hotspot  hotspotRadio
-	service  wifi.Manager // that of the running system_server, if any
+	service  Android15Service // that of the running system_server, if any
 }
 
 func newAndroid15(p *Phone) *android15 {
@@ -122,8 +122,8 @@ func (p *android15) startWarden(ipc *binder.Process, loop *sim.Loop, listener wa
 }
 
 func (p *android15) shutDown() {
-	if service, ok := p.service.(interface{ Shutdown() }); ok {
-		service.Shutdown()
+	if p.service != nil {
+		p.service.Shutdown()
 	}
 }
 

@@ -14,10 +14,24 @@ import (
 	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
 
+// Android15Service is all that a phone asks of Android 15's Wi-Fi service. A wrapper that embeds it, and overrides
+// a few methods, keeps the rest.
+type Android15Service interface {
+	wifi.Manager
+	wifi.PolicyManager
+	wifi.LockManager
+	wifi.SuggestionManager
+	wifi.RequestManager
+	wifi.SoftAPManager
+	binder.Dumper
+	// Shutdown comes before a reboot.
+	Shutdown()
+}
+
 // Android15Layers is the part of [Layers] that only Android 15 has. Each loop is the Wi-Fi thread. That release's
 // supplicant is [Layers.Supplicant], whose options then name a Binder driver.
 type Android15Layers struct {
-	Service    func(ipc *binder.Process, config wifiservice.Config) wifi.Manager
+	Service    func(ipc *binder.Process, config wifiservice.Config) Android15Service
 	Warden     func(p *sim.Process, loop *sim.Loop, config warden.Config) wifiservice.Warden
 	ClientMode func(p *sim.Process, loop *sim.Loop, config clientmode.Config) warden.ClientMode
 	IPClient   func(p *sim.Process, stack *inet.Stack, iface string, callbacks ipclient.Callbacks) clientmode.IPClient
@@ -30,7 +44,7 @@ type Android15Layers struct {
 
 func stockAndroid15Layers() Android15Layers {
 	return Android15Layers{
-		Service: func(ipc *binder.Process, config wifiservice.Config) wifi.Manager {
+		Service: func(ipc *binder.Process, config wifiservice.Config) Android15Service {
 			return wifiservice.New(ipc, config)
 		},
 		Warden: func(p *sim.Process, loop *sim.Loop, config warden.Config) wifiservice.Warden {

@@ -26,6 +26,9 @@ import (
 func TestEveryLayerCanBeReplacedByItself(t *testing.T) {
 	stock := reflect.ValueOf(emulator.StockLayers())
 	for field, original := range stock.Fields() {
+		if field.Name == "Android15" {
+			continue // that release has a test of its own
+		}
 		t.Run(field.Name, func(t *testing.T) {
 			var layers emulator.Layers
 			made := 0
