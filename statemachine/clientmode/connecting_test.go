@@ -38,7 +38,8 @@ func TestAppsHearAndroidsSequence(t *testing.T) {
 	r.join(homeNetwork)
 	assert.Equal(t, "network CONNECTING, supplicant AUTHENTICATING, supplicant ASSOCIATING, supplicant ASSOCIATED, "+
 		"network AUTHENTICATING, supplicant FOUR_WAY_HANDSHAKE, supplicant COMPLETED, rssi -50, network CONNECTING, "+
-		"network OBTAINING_IPADDR, network OBTAINING_IPADDR, network CONNECTED", r.Heard("network", "supplicant", "rssi"))
+		"network OBTAINING_IPADDR, network OBTAINING_IPADDR, network CONNECTED",
+		r.Heard("network", "supplicant", "rssi"))
 	assert.Equal(t, "L3ConnectedState", r.state())
 }
 
@@ -167,7 +168,8 @@ func TestASupplicantThatRefusesTheNetworkEndsTheAttempt(t *testing.T) {
 	for _, r := range []*rig{start(t), joined(t)} {
 		r.below.Errors["ConnectToNetwork"] = errBroken
 		r.connect(machinetest.Target(machinetest.Cafe()))
-		assert.Regexp(t, "loss left by the phone, attempt the supplicant refused the network$", r.Heard("loss", "attempt"))
+		assert.Regexp(t, "loss left by the phone, attempt the supplicant refused the network$",
+			r.Heard("loss", "attempt"))
 		assert.Equal(t, "DisconnectedState", r.state())
 		assert.Equal(t, wifi.NoNetwork, r.machine.Status().Target)
 		assert.Zero(t, r.below.State.BSSID)

@@ -37,5 +37,6 @@ var (
 	traceGatewayLost = step(trace.Up, "handleIpReachabilityFailure",
 		"The link is up, but the gateway no longer answers ARP.")
 	traceRSSIChanged = step(trace.Up, "sendRssiChangeBroadcast",
-		"The signal is read every three seconds while the screen is on. Apps hear only when the number of bars changes.")
+		"The signal is read every three seconds while the screen is on. Apps hear the first reading, and then "+
+			"each change in the number of bars.")
 )

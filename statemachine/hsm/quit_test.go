@@ -42,7 +42,8 @@ func TestQuitNowExitsEachEnteredStateOnce(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := start(t, "A", state("P", "", nil), state("A", "P", c.inA, "B"), state("Q", "P", c.inQ), state("B", "Q", nil))
+			r := start(t, "A",
+				state("P", "", nil), state("A", "P", c.inA, "B"), state("Q", "P", c.inQ), state("B", "Q", nil))
 			r.run()
 			assert.Equal(t, c.want, r.run("go", "behind"))
 			r.QuitNow()

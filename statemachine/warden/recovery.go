@@ -29,7 +29,8 @@ func (r *selfRecovery) OnDaemonDied(daemon wifinative.Daemon) {
 	now := r.warden.proc.Now()
 	r.restarts = slices.DeleteFunc(r.restarts, func(at time.Duration) bool { return now-at > time.Hour })
 	if len(r.restarts) >= restartsPerHour {
-		r.disable(fmt.Sprintf("%s died, and Wi-Fi was already restarted %d times in the last hour", daemon, restartsPerHour))
+		r.disable(fmt.Sprintf("%s died, and Wi-Fi was already restarted %d times in the last hour",
+			daemon, restartsPerHour))
 		return
 	}
 	r.restarts = append(r.restarts, now)

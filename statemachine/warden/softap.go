@@ -186,7 +186,8 @@ func (s *softAPManager) handleCommand(command hsm.Command) {
 		s.sendLingeringAway()
 	case cmdIdleTimeout:
 		s.warden.proc.Trace(traceIdleTimeout, "no client for %v", s.shutdownTimeout())
-		s.log.Info(fmt.Sprintf("Timeout message received. Stopping soft AP, which had no client for %v", s.shutdownTimeout()))
+		s.log.Info(fmt.Sprintf("Timeout message received. Stopping soft AP, which had no client for %v",
+			s.shutdownTimeout()))
 		s.stop()
 	case cmdInterfaceDestroyed:
 		s.stop()

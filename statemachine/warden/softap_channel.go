@@ -51,7 +51,8 @@ func (s *softAPManager) chooseChannel() (dot11.Freq, wifi.StartFailure, error) {
 			return allowed[s.warden.proc.Rand().IntN(len(allowed))], 0, nil
 		}
 	}
-	return 0, wifi.StartFailureNoChannel, errors.New("this country allows a hotspot no channel there; choose another band")
+	return 0, wifi.StartFailureNoChannel,
+		errors.New("this country allows a hotspot no channel there; choose another band")
 }
 
 // isHardToFind reports whether some clients would not see a hotspot on a channel. On 6 GHz a scan visits only

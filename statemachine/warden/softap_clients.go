@@ -110,7 +110,8 @@ func (s *softAPManager) update(config wifi.SoftAPConfiguration) {
 		return
 	}
 	s.Config = config
-	s.hsm.Send(updateConfig{config.NoAutoShutdown != old.NoAutoShutdown || config.ShutdownTimeout != old.ShutdownTimeout})
+	newTimeout := config.NoAutoShutdown != old.NoAutoShutdown || config.ShutdownTimeout != old.ShutdownTimeout
+	s.hsm.Send(updateConfig{newTimeout})
 }
 
 // applyLimits handles CMD_UPDATE_CONFIG, and follows updateClientConnection.

@@ -20,7 +20,8 @@ func TestHostapdIsToldTheWholeHotspot(t *testing.T) {
 	r.Do(func() { assert.NoError(t, r.warden.SetCountryCode("DE")) })
 	r.share(pocket)
 	assert.Equal(t, wifinative.SoftAP{
-		SSID: "Pocket", Security: dot11.WPA2, Passphrase: "battery staple", Hidden: true, Frequency: 5180, Country: "DE",
+		SSID: "Pocket", Security: dot11.WPA2, Passphrase: "battery staple", Hidden: true,
+		Frequency: 5180, Country: "DE",
 	}, r.below.State.SoftAP)
 	assert.EqualValues(t, "DE", r.below.State.Country)
 	first := r.Info.BSSID

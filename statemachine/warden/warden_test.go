@@ -202,7 +202,7 @@ func TestDumpKeepsThreeStoppedManagersAndNoSecret(t *testing.T) {
 	r.share(machinetest.Pocket())
 	dump := r.dump()
 	assert.Equal(t, 4, strings.Count(dump, "Dump of ClientModeManager"))
-	for _, part := range []string{"Stopped managers: 3", "curState=L3ConnectedState", "Dump of SoftApManager", "Pocket"} {
+	for _, part := range []string{"Stopped managers: 3", "=L3ConnectedState", "Dump of SoftApManager", "Pocket"} {
 		assert.Contains(t, dump, part)
 	}
 	for _, secret := range []string{machinetest.Home().Passphrase, machinetest.Pocket().Config.Passphrase} {

@@ -137,7 +137,8 @@ func testFailures(t *testing.T, s *subject) {
 			want = "error authenticating, " + want
 		}
 		assert.Equal(t, "phase transitioning, "+want, s.Heard("phase", "error", "loss", "attempt"))
-		assert.Equal(t, clientmode.Attempt{Network: target.ID, SSID: ap.SSID, BSSID: ap.BSSID, Outcome: c.want}, s.Attempt)
+		assert.Equal(t,
+			clientmode.Attempt{Network: target.ID, SSID: ap.SSID, BSSID: ap.BSSID, Outcome: c.want}, s.Attempt)
 		s.assertIdle(t)
 	}
 }
@@ -147,7 +148,8 @@ func testLeave(t *testing.T, s *subject) {
 	s.ask(func() { s.mode.Disconnect(home.ID+1, "another network was forgotten") })
 	assert.Empty(t, s.Heard("loss"))
 	s.ask(func() { s.mode.Disconnect(home.ID, "it was forgotten") })
-	assert.Equal(t, "network DISCONNECTED, loss left by the phone, attempt link ended", s.Heard("network", "loss", "attempt"))
+	assert.Equal(t, "network DISCONNECTED, loss left by the phone, attempt link ended",
+		s.Heard("network", "loss", "attempt"))
 	assert.Equal(t, home.ID, s.Loss.Status.NetworkID)
 	s.assertIdle(t)
 	s.ask(func() { s.mode.Disconnect(wifi.NoNetwork, "once more") })

@@ -50,7 +50,9 @@ type Fake struct {
 
 // NewFake returns a fake that is on no network. Its requests are carried out in loop, the Wi-Fi thread.
 func NewFake(loop *sim.Loop, listener clientmode.Listener, inRange ...AccessPoint) *Fake {
-	f := &Fake{PowerSave: true, loop: loop, listener: listener, inRange: slices.Clone(inRange), status: clientmode.Idle()}
+	f := &Fake{
+		PowerSave: true, loop: loop, listener: listener, inRange: slices.Clone(inRange), status: clientmode.Idle(),
+	}
 	f.announce(wifi.Disconnected)
 	listener.OnPhaseChanged(clientmode.Disconnected)
 	return f

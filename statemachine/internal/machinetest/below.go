@@ -36,8 +36,10 @@ func Cafe() wifinativetest.AccessPoint {
 func Target(ap wifinativetest.AccessPoint) clientmode.Target {
 	id := ap.BSSID[3]
 	return clientmode.Target{
-		Network: clientmode.Network{ID: wifi.NetworkID(id), SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase},
-		MAC:     dot11.MAC{0x06, 0, 0, 0, 0, id},
+		Network: clientmode.Network{
+			ID: wifi.NetworkID(id), SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase,
+		},
+		MAC: dot11.MAC{0x06, 0, 0, 0, 0, id},
 	}
 }
 

@@ -18,7 +18,8 @@ import (
 // An app runs on the real service, with the fake in place of all that is below.
 func Example() {
 	home := wardentest.AccessPoint{
-		SSID: "Home", BSSID: dot11.MAC{2}, Frequency: 2412, Signal: -60, Security: dot11.WPA2, Passphrase: "correct horse",
+		SSID: "Home", BSSID: dot11.MAC{2}, Frequency: 2412, Signal: -60,
+		Security: dot11.WPA2, Passphrase: "correct horse",
 	}
 	var options emulator.Options
 	options.Layers.Android15.Warden = func(p *sim.Process, loop *sim.Loop, config warden.Config) wifiservice.Warden {
@@ -32,7 +33,8 @@ func Example() {
 
 	app := world.Phones()[0].Wifi()
 	for _, passphrase := range []string{"wrong horse", "correct horse"} {
-		info, err := app.Join(wifi.Configuration{SSID: "Home", Security: dot11.WPA2, Passphrase: passphrase}, time.Minute)
+		network := wifi.Configuration{SSID: "Home", Security: dot11.WPA2, Passphrase: passphrase}
+		info, err := app.Join(network, time.Minute)
 		fmt.Println(err == nil, info.IP)
 	}
 	// Output:

@@ -52,7 +52,7 @@ func (f *Fake) UpdateSoftAPConfiguration(config wifi.SoftAPConfiguration) {
 		}
 		hotspot.Config = config
 		if f.State.Hotspot != nil {
-			clients := slices.DeleteFunc(f.softAP.clients, func(client dot11.MAC) bool { return !allows(config, client) })
+			clients := slices.DeleteFunc(f.softAP.clients, func(c dot11.MAC) bool { return !allows(config, c) })
 			f.setClients(clients[max(len(clients)-room(config), 0):])
 		}
 	})
