@@ -193,6 +193,7 @@ func (m *Manager) Dump(w io.Writer) {
 	if m.single.periodic.Pending() {
 		fmt.Fprintf(w, "Next periodic scan in %s\n", m.single.periodic.Remaining().Round(time.Millisecond))
 	}
+	m.pno.dump(w)
 	fmt.Fprintln(w, "WifiConnectivityManager - Log Begin ----")
 	m.log.Dump(w)
 	fmt.Fprintln(w, "WifiConnectivityManager - Log End ----")

@@ -1,6 +1,8 @@
 package connectivity
 
 import (
+	"fmt"
+	"io"
 	"slices"
 	"time"
 
@@ -25,6 +27,8 @@ const (
 // checked on them with a full scan every 20 minutes; Android 15 never sets it.
 type pnoScans struct {
 	started bool
+	// networks is what the latest one was to look for.
+	networks []scanning.PNONetwork
 	// serial tells a scan's news from that of one which it replaced.
 	serial           int
 	restart, refresh *sim.Timer
@@ -39,7 +43,7 @@ func (m *Manager) startPNO(why string) {
 		return
 	}
 	m.proc.Trace(tracePNO, "%s", m.log.Note("PNO: %s; networks: %d", why, len(networks)))
-	m.pno.started = true
+	m.pno.started, m.pno.networks = true, networks
 	m.pno.serial++
 	serial := m.pno.serial
 	settings := scanning.PNOSettings{Interval: pnoInterval, Networks: networks}
@@ -97,4 +101,18 @@ func (m *Manager) pnoFailed(err error) {
 	m.pno.failures++
 	m.proc.Trace(traceRetryPNO, "%s", m.log.Note("PNO again in %s: %v", restartDelay, err))
 	m.pno.restart.Reset(restartDelay)
+}
+
+// dump shows why PNO may miss a network in range: it is not listed, or has moved to another channel.
+func (p *pnoScans) dump(w io.Writer) {
+	if !p.started {
+		return
+	}
+	for _, n := range p.networks {
+		if len(n.Freqs) == 0 {
+			fmt.Fprintf(w, "PNO looks for \"%s\" on the default channels, as it has not been heard lately\n", n.SSID)
+		} else {
+			fmt.Fprintf(w, "PNO looks for \"%s\" on %d MHz\n", n.SSID, n.Freqs)
+		}
+	}
 }
