@@ -124,14 +124,22 @@ type census map[string]int
 
 // calmLevel first uses the phones once, so that whatever is made at its first use is there.
 func (c *chaos) calmLevel() census {
-	for _, phone := range c.Phones() {
-		require.NoError(c.t, phone.Wifi().StartHotspot(wifi.APConfiguration{SSID: "Unknown"}, 5*time.Second))
-		require.NoError(c.t, phone.Wifi().StopHotspot(5*time.Second))
-	}
+	c.tryHotspots()
 	c.eventually("the first connection", 30*time.Second, c.disagreement)
 	if c.guest != nil {
 		c.shareWithGuest()
 	}
+	return c.lowestLevel()
+}
+
+func (c *chaos) tryHotspots() {
+	for _, phone := range c.Phones() {
+		require.NoError(c.t, phone.Wifi().StartHotspot(wifi.APConfiguration{SSID: "Unknown"}, 5*time.Second))
+		require.NoError(c.t, phone.Wifi().StopHotspot(5*time.Second))
+	}
+}
+
+func (c *chaos) lowestLevel() census {
 	level := c.census()
 	for range 4 {
 		c.Sleep(3 * time.Second)
@@ -168,6 +176,7 @@ func (c *chaos) census() census {
 	for _, phone := range c.Phones() {
 		stats, name := phone.Binder().Stats(), phone.Name()+" Binder "
 		counts[name+"nodes"], counts[name+"references"], counts[name+"bytes"] = stats.Nodes, stats.Refs, stats.BufferUsed
+		counts[phone.Name()+" interfaces"] = len(phone.Cfg80211().Interfaces())
 	}
 	return counts
 }

@@ -31,8 +31,11 @@ func (c *chaos) mishaps() []func() {
 
 // call makes a request on a thread of its own, as the other side may be frozen.
 func (c *chaos) call(name string, request func(*manager.Manager) error) {
+	c.callFrom(c.Manager, name, request)
+}
+
+func (c *chaos) callFrom(m *manager.Manager, name string, request func(*manager.Manager) error) {
 	c.note("%s", name)
-	m := c.Manager
 	m.Context().Process().Go("request", func() {
 		if err := request(m); err != nil {
 			c.note("  %s: %v", name, err)
@@ -227,8 +230,7 @@ func (c *chaos) victim() *sim.Process {
 	if c.oneIn(4) {
 		host = oneOf(c, c.machines()...).Host()
 	}
-	daemons := []string{"wpa_supplicant", "wificond", "netd", "hostapd", "healthd", "system_server", "servicemanager"}
-	running := slices.DeleteFunc(host.Processes(), func(p *sim.Process) bool { return !slices.Contains(daemons, p.Name()) })
+	running := slices.DeleteFunc(host.Processes(), func(p *sim.Process) bool { return !slices.Contains(c.daemons, p.Name()) })
 	if len(running) == 0 {
 		return nil
 	}

@@ -19,7 +19,7 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-var chaosSeeds = flag.String("chaos", "", "the seeds for TestChaos, as FIRST-LAST")
+var chaosSeeds = flag.String("chaos", "", "the seeds for TestChaos and TestChaos15, as FIRST-LAST")
 
 // onceFailed are seeds that have found a fault. A seed's story changes with the
 // list of mishaps and with the layers' timing, so each fault has a test of its own too.
@@ -28,18 +28,29 @@ var onceFailed = []sim.Seed{810, 983, 1269, 1428, 1478, 1850, 2023, 2429, 2857, 
 // TestChaos does random things to a world. Once they stop, the phone must be
 // connected again, with every layer agreeing, and with nothing lost or leaked.
 //
-//	go test ./emulator -run TestChaos -chaos 0-9999 -timeout 0
+//	go test ./emulator -run 'TestChaos$' -chaos 0-9999 -timeout 0
 func TestChaos(t *testing.T) {
+	forEachSeed(t, seedsToRun(t, 300, onceFailed), func(t *testing.T, seed sim.Seed) {
+		profiles := []worldfile.Android{worldfile.Android5, worldfile.Android13}
+		c, desc := drawChaos(seed)
+		c.daemons = []string{"wpa_supplicant", "wificond", "netd", "hostapd", "healthd", "system_server", "servicemanager"}
+		c.boot(t, desc, profiles[seed%2], emulator.Options{Seed: seed})
+		c.run()
+	})
+}
+
+// forEachSeed also checks that the closed worlds leave nothing behind.
+func forEachSeed(t *testing.T, seeds []sim.Seed, test func(*testing.T, sim.Seed)) {
 	temp := t.TempDir()
 	t.Setenv("TMPDIR", temp)
 	require.NoError(t, os.WriteFile(temp+"/poll", nil, 0o600)) // Go opens its poller at the first file
 	require.NoError(t, os.Remove(temp+"/poll"))
 	goroutines, descriptors := goleak.IgnoreCurrent(), openDescriptors(t)
 	t.Run("seed", func(t *testing.T) {
-		for _, seed := range seedsToRun(t) {
+		for _, seed := range seeds {
 			t.Run(fmt.Sprint(seed), func(t *testing.T) {
 				t.Parallel()
-				newChaos(t, seed).run()
+				test(t, seed)
 			})
 		}
 	})
@@ -50,14 +61,14 @@ func TestChaos(t *testing.T) {
 	require.Empty(t, left, "files after Close")
 }
 
-func seedsToRun(t *testing.T) (seeds []sim.Seed) {
-	var first, last sim.Seed = 0, 299
+func seedsToRun(t *testing.T, byDefault sim.Seed, onceFailed []sim.Seed) (seeds []sim.Seed) {
+	first, last := sim.Seed(0), byDefault-1
 	switch {
 	case *chaosSeeds != "":
 		_, err := fmt.Sscanf(*chaosSeeds, "%d-%d", &first, &last)
 		require.True(t, err == nil && first <= last, "-chaos takes a range, like 0-9999")
 	case testing.Short():
-		last = 29
+		last = byDefault/10 - 1
 	default:
 		seeds = slices.DeleteFunc(slices.Clone(onceFailed), func(seed sim.Seed) bool { return seed <= last })
 	}
@@ -78,6 +89,8 @@ type chaos struct {
 	*frameworkRig
 	random *rand.Rand
 	story  []string
+	// daemons may be killed or frozen.
+	daemons []string
 	// saved must be there and enabled in the end, whatever happens.
 	saved []worldfile.Network
 	guest *emulator.Phone // nil in most worlds
@@ -100,7 +113,7 @@ func oneOf[T any](c *chaos, choices ...T) T { return choices[c.random.IntN(len(c
 
 func (c *chaos) oneIn(n int) bool { return c.random.IntN(n) == 0 }
 
-func newChaos(t *testing.T, seed sim.Seed) *chaos {
+func drawChaos(seed sim.Seed) (*chaos, worldfile.World) {
 	c := &chaos{random: rand.New(rand.NewPCG(uint64(seed), 0)), spare: new(false)}
 	router := func(name string, ssid dot11.SSID, channel dot11.Channel, x float64) worldfile.AccessPoint {
 		ap := worldfile.AccessPoint{
@@ -129,11 +142,15 @@ func newChaos(t *testing.T, seed sim.Seed) *chaos {
 			Name: "guest", Android: oneOf(c, profiles...), Position: worldfile.Position{X: 2}, Networks: []worldfile.Network{guestNetwork},
 		}}
 	}
-	c.frameworkRig = newFrameworkRig(t, desc, worldfile.Device{Android: profiles[seed%2], Networks: c.saved}, seed)
+	return c, desc
+}
+
+func (c *chaos) boot(t *testing.T, desc worldfile.World, android worldfile.Android, options emulator.Options) {
+	c.frameworkRig = newFrameworkRigWith(t, desc, worldfile.Device{Android: android, Networks: c.saved}, options)
 	if len(desc.Devices) > 0 {
 		c.guest = c.Phones()[1]
 	}
-	c.note("android %s with %+v", profiles[seed%2], c.saved)
+	c.note("android %s with %+v", android, c.saved)
 	t.Cleanup(func() {
 		for _, line := range c.story {
 			if t.Failed() {
@@ -141,7 +158,6 @@ func newChaos(t *testing.T, seed sim.Seed) *chaos {
 			}
 		}
 	})
-	return c
 }
 
 func (c *chaos) widthFor(ap worldfile.AccessPoint, widths ...int) int {
@@ -160,16 +176,7 @@ const recoveryLimit = 7 * time.Minute
 
 func (c *chaos) run() {
 	calm := c.calmLevel()
-
-	// Each seed has only some kinds of mishap, so that the drastic do not always hide the subtle.
-	all := c.mishaps()
-	c.random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
-	some := all[:3+c.random.IntN(len(all)-2)]
-	for range 40 {
-		oneOf(c, some...)()
-		c.pause()
-	}
-
+	c.suffer(c.mishaps())
 	c.calmDown()
 	c.eventually("recovery", recoveryLimit, func() error { return c.steadily(c.disagreement) })
 	c.eventually("the saved networks", recoveryLimit, c.lostNetworks)
@@ -177,14 +184,28 @@ func (c *chaos) run() {
 		c.shareWithGuest()
 	}
 	c.phone.SetScreen(true)
+	c.leaksNothing(calm)
+	for _, router := range c.Routers() {
+		c.visit(router)
+	}
+}
+
+func (c *chaos) leaksNothing(calm census) {
 	if c.radarSent { // a kernel that heard it counts the 30 minutes
 		calm["routers kernel timers"]++
 		calm["phone kernel timers"]++
 	}
 	level := c.census()
 	c.eventually("the level of a calm world", recoveryLimit, func() error { return level.lower(c.census()).exceeds(calm) })
-	for _, router := range c.Routers() {
-		c.visit(router)
+}
+
+// suffer gives each seed only some kinds of mishap, so that the drastic do not always hide the subtle.
+func (c *chaos) suffer(all []func()) {
+	c.random.Shuffle(len(all), func(i, j int) { all[i], all[j] = all[j], all[i] })
+	some := all[:3+c.random.IntN(len(all)-2)]
+	for range 40 {
+		oneOf(c, some...)()
+		c.pause()
 	}
 }
 
@@ -208,6 +229,22 @@ func (c *chaos) pause() {
 
 // calmDown ends the faults, and takes back only what the user has asked for: the rest is the phone's job.
 func (c *chaos) calmDown() {
+	c.endFaults()
+	if c.switchedOff {
+		c.eventually("switching on", time.Minute, func() error { return c.SetWifiEnabled(true) })
+	}
+	if c.radarSent {
+		c.eventually("coming home", 2*time.Minute, func() error { return c.SetCountryCode("US") })
+	}
+	if c.disabled {
+		c.eventually("enabling", 2*time.Minute, func() error { return c.wpaCLI("ENABLE_NETWORK all", "SAVE_CONFIG") })
+	}
+	if c.disconnected {
+		c.eventually("reconnecting", 2*time.Minute, c.Reconnect)
+	}
+}
+
+func (c *chaos) endFaults() {
 	c.note("calm")
 	c.inject(worldfile.ClearFaults{})
 	for _, machine := range c.machines() {
@@ -221,18 +258,6 @@ func (c *chaos) calmDown() {
 		require.NoError(c.t, router.SetPower(true))
 	}
 	c.Manager = c.phone.Wifi()
-	if c.switchedOff {
-		c.eventually("switching on", time.Minute, func() error { return c.SetWifiEnabled(true) })
-	}
-	if c.radarSent {
-		c.eventually("coming home", 2*time.Minute, func() error { return c.SetCountryCode("US") })
-	}
-	if c.disabled {
-		c.eventually("enabling", 2*time.Minute, func() error { return c.wpaCLI("ENABLE_NETWORK all", "SAVE_CONFIG") })
-	}
-	if c.disconnected {
-		c.eventually("reconnecting", 2*time.Minute, c.Reconnect)
-	}
 }
 
 func (c *chaos) machines() (all []*emulator.Machine) {

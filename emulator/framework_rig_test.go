@@ -52,10 +52,14 @@ func whileAtHome(t *testing.T, test func(*testing.T, *frameworkRig)) {
 }
 
 func newFrameworkRig(t *testing.T, desc worldfile.World, device worldfile.Device, seed sim.Seed) *frameworkRig {
+	return newFrameworkRigWith(t, desc, device, emulator.Options{Seed: seed})
+}
+
+func newFrameworkRigWith(t *testing.T, desc worldfile.World, device worldfile.Device, options emulator.Options) *frameworkRig {
 	device.Name = "phone"
 	others := slices.DeleteFunc(slices.Clone(desc.Devices), func(d worldfile.Device) bool { return d.Name == "" || d.Name == device.Name })
 	desc.Devices = append([]worldfile.Device{device}, others...)
-	w, err := emulator.Boot(desc, emulator.Options{Seed: seed})
+	w, err := emulator.Boot(desc, options)
 	require.NoError(t, err)
 	r := &frameworkRig{World: w, t: t, phone: w.Phones()[0]}
 	r.Manager = r.phone.Wifi()

@@ -1,0 +1,137 @@
+package emulator_test
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/shell"
+	"github.com/wifistack/wifistack/supplicant/hostapd"
+)
+
+func (c *chaos15) dump() string {
+	dump, err := shell.Run(c.phone, "dumpsys wifi")
+	c.lastDump = dump
+	if err != nil {
+		c.lastDump = err.Error()
+	}
+	return dump
+}
+
+// between returns the text from the first start up to the next end, or nothing if there is no start.
+func between(text, start, end string) string {
+	_, text, _ = strings.Cut(text, start)
+	text, _, _ = strings.Cut(text, end)
+	return text
+}
+
+// disagreement returns nil if the phone is connected, and every layer tells of the same connection.
+func (c *chaos15) disagreement() error {
+	kernel := c.phone.Status()
+	if !kernel.Connected() {
+		return fmt.Errorf("the kernel has no connection: %+v", kernel)
+	}
+	router, err := c.Router(kernel.AccessPoint)
+	if err != nil {
+		return err
+	}
+	info, err := c.ConnectionInfo()
+	if err != nil || info.SSID != kernel.SSID || info.BSSID != kernel.BSSID || info.IP != kernel.IP ||
+		info.SupplicantState != wifi.SupplicantCompleted || info.Frequency != router.Channel().Primary ||
+		info.MAC != c.phone.Interfaces().ByName("wlan0").Addr() {
+		return fmt.Errorf("the app differs: %v (%w), but the kernel has %+v", info, err, kernel)
+	}
+	state, err := c.WifiState()
+	if state != wifi.StateEnabled {
+		return fmt.Errorf("the switch differs: Wi-Fi is %s (%w)", state, err)
+	}
+	if machine := between(c.dump(), "Dump of ClientModeImpl", "mWifiInfo"); !strings.Contains(machine, "curState=L3ConnectedState") {
+		return errors.New("the state machine is not in L3ConnectedState")
+	}
+	status, err := ask(c.phone.Host().Spawn("wpa_cli", 0), "STATUS-NO_EVENTS")
+	for _, line := range []string{"wpa_state=COMPLETED", "bssid=" + kernel.BSSID.String(), "address=" + info.MAC.String()} {
+		if !slices.Contains(strings.Split(status, "\n"), line) {
+			return fmt.Errorf("the supplicant differs: no %s in %q (%w)", line, status, err)
+		}
+	}
+	if !slices.ContainsFunc(router.Stations(), func(s hostapd.Station) bool { return s.Addr == info.MAC && s.Authorized }) {
+		return fmt.Errorf("hostapd differs: %s has %+v", router.Name(), router.Stations())
+	}
+	return errors.Join(c.hotspotDisagreement(), ping(c.phone, router.Gateway()))
+}
+
+// hotspotDisagreement returns nil if the hotspot is on in every layer, or in none.
+func (c *chaos15) hotspotDisagreement() error {
+	state, err := c.WifiApState()
+	onAir, daemon := c.phone.Status().Hotspot != "", c.phone.Host().Process("hostapd") != nil
+	device := c.phone.Interfaces().ByName("wlan1") != nil
+	on, off := state == wifi.APEnabled, state == wifi.APDisabled || state == wifi.APFailed
+	if on == off || onAir != on || daemon != on || device != on {
+		return fmt.Errorf("the hotspot is %s (%w), but on the air: %t, hostapd: %t, wlan1: %t", state, err, onAir, daemon, device)
+	}
+	return nil
+}
+
+func (c *chaos15) guestIsServed() error {
+	lease, err := c.guest.Wifi().DhcpInfo()
+	err = errors.Join(err, ping(c.guest, lease.Gateway))
+	if err != nil {
+		return err
+	}
+	clients, err := c.SoftAPClients()
+	if !slices.Equal(clients, []dot11.MAC{c.guest.Interfaces().ByName("wlan0").Addr()}) {
+		return fmt.Errorf("the hotspot's clients are %v (%w)", clients, err)
+	}
+	return nil
+}
+
+// stillHeld returns nil if nothing of the dead apps' is left.
+func (c *chaos15) stillHeld() error {
+	dump := c.dump()
+	for _, held := range []string{"WifiLock{\"chaos\"", "mConnectedSpecificNetworkRequest", "Low latency: true"} {
+		if strings.Contains(dump, "\n"+held) || strings.Contains(between(dump, "Locks held:\n", "\n"), held) {
+			return fmt.Errorf("dumpsys still has %s", held)
+		}
+	}
+	if !strings.Contains(dump, "mActiveSpecificNetworkRequest null") {
+		return errors.New("a request is still active")
+	}
+	return nil
+}
+
+// lostNetworks returns nil if apps and the file both have the networks that they should.
+func (c *chaos15) lostNetworks() error {
+	listed, err := c.ConfiguredNetworks()
+	if err != nil {
+		return err
+	}
+	file, err := os.ReadFile(c.phone.Host().Path("/data/misc/apexdata/com.android.wifi/WifiConfigStore.xml"))
+	if err != nil {
+		return err
+	}
+	find := func(ssid dot11.SSID) (inList int, inFile string) {
+		return slices.IndexFunc(listed, func(n wifi.Configuration) bool { return n.SSID == ssid }),
+			between(string(file), fmt.Sprintf(`<string name="SSID">&quot;%s&quot;</string>`, ssid), "</Network>")
+	}
+	for _, want := range c.saved {
+		switch inList, inFile := find(want.SSID); {
+		case inList < 0 || inFile == "":
+			return fmt.Errorf("%s is lost: apps see %v, and the file is %s", want.SSID, listed, file)
+		case strings.Contains(inFile, "DISABLED_BY_WIFI_MANAGER"):
+			return fmt.Errorf("%s is disabled in the file, which nobody asked for", want.SSID)
+		case listed[inList].Hidden != want.Hidden || !strings.Contains(inFile, want.Passphrase):
+			return fmt.Errorf("%s has changed: %s", want.SSID, inFile)
+		}
+	}
+	if inList, inFile := find(spareNetwork.SSID); c.spare != nil && (inList >= 0 != *c.spare || (inFile != "") != *c.spare) {
+		return fmt.Errorf("the spare network: saved is %t, but apps see %v and the file is %s", *c.spare, listed, file)
+	}
+	if len(listed) > len(c.saved)+1 {
+		return fmt.Errorf("an app's network has been saved: %v", listed)
+	}
+	return nil
+}
