@@ -171,7 +171,7 @@ func TestBadUsageAndInputExitWith2(t *testing.T) {
 		"say what to trace":           {"trace"},
 		"expected scan, connect":      {"trace", "sacn"},
 		"unexpected argument":         {"trace", "scan", "HomeNet"},
-		"expected 5.1, 13 or 15":          {"trace", "scan", "--android", "9"},
+		"expected 5.1, 13 or 15":      {"trace", "scan", "--android", "9"},
 		"such as [HomeNet":            {"trace", "connect", "Nowhere"},
 		"no such file":                {"trace", "scan", "--world", "absent.yaml"},
 		"--pcap":                      {"trace", "scan", "--pcap", "/absent/x"},

@@ -145,9 +145,11 @@ var networks = map[string]network{
 func lines(words string) string { return strings.Join(strings.Fields(words), "\n") + "\n" }
 
 // startHostapd brings up the network Stock on channel 6. prefix goes before the program's name.
+// A ~ in the settings is a space.
 func (s *shell) startHostapd(prefix, iface, settings string) {
 	s.Helper()
-	s.write("hostapd.conf", lines("ctrl_interface=/run/hostapd ssid=Stock hw_mode=g channel=6 interface="+iface+" "+settings))
+	conf := lines("ctrl_interface=/run/hostapd ssid=Stock hw_mode=g channel=6 interface=" + iface + " " + settings)
+	s.write("hostapd.conf", strings.ReplaceAll(conf, "~", " "))
 	s.start("hostapd", prefix+" hostapd hostapd.conf")
 	s.await("hostapd", "AP-ENABLED")
 }
