@@ -69,9 +69,6 @@ type App struct {
 	Background bool
 	// TargetSDK is the level that the app was written for. Zero is the phone's own.
 	TargetSDK SDK
-	// WifiControlDenied is set when the user has turned the app's suggestions down, which also takes away what
-	// CHANGE_WIFI_STATE allows: the app op of that name is MODE_IGNORED. Only Android 15 reads it.
-	WifiControlDenied bool
 
 	name    string
 	uid     sim.UID

@@ -44,9 +44,12 @@ func (c caller) mayLocate() bool { return c.s.permissions.CanAccessLocation(c.ui
 
 // enforceChange follows enforceChangePermission. The user can take the right away again.
 func (c caller) enforceChange() error {
+	if c.holds(permission.NetworkSettings) {
+		return nil
+	}
 	err := c.enforce(permission.ChangeWifiState)
-	if app := c.s.permissions.App(c.uid); err == nil && app != nil && app.WifiControlDenied {
-		return c.refuse("Wi-Fi control", "the user has denied it that")
+	if err == nil && c.s.suggestions.Denied(c.uid) {
+		return c.refuse("Wi-Fi control", "the user has turned the app's suggestions down; approve of the app first")
 	}
 	return err
 }

@@ -166,8 +166,5 @@ func (c *shell) listRequests() error {
 
 func (c *shell) forgetApprovals() error {
 	pkg, err := c.Next("a package name")
-	return c.runIf(err, func() error {
-		c.factory.RemoveApp(pkg)
-		return nil
-	})
+	return c.runIf(err, func() error { return c.factory.RemoveApp(pkg) })
 }

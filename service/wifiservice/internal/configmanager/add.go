@@ -183,7 +183,7 @@ func (m *Manager) adopt(draft *network.Config, r request, was network.State, dis
 		delete(m.scans, c.ID)
 	}
 	if c.Origin != network.Suggestion {
-		m.UserEnabledNetwork(c.ID)
+		m.userEnabledNetwork(c.ID)
 	}
 	m.note(traceAdd, "%s \"%s\" %s as network %d, for uid %d", verb, c.SSID, c.SecurityWords(), c.ID, r.uid)
 	for _, other := range displaced {

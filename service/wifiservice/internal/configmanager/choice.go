@@ -44,8 +44,8 @@ func (m *Manager) SetLegacyUserConnectChoice(selected *network.Config, rssi dot1
 	}
 }
 
-// RemoveConnectChoiceFromAllNetworks forgets that the user preferred the network with that key.
-func (m *Manager) RemoveConnectChoiceFromAllNetworks(key network.Key) {
+// removeConnectChoiceFromAllNetworks forgets that the user preferred the network with that key.
+func (m *Manager) removeConnectChoiceFromAllNetworks(key network.Key) {
 	for _, c := range m.networks.inOrder {
 		if c.Status.ConnectChoice == key {
 			m.setConnectChoice(c, "", 0)
@@ -86,7 +86,7 @@ func (m *Manager) UserTemporarilyDisabledNetwork(ssid dot11.SSID, uid sim.UID) {
 	m.userDisabled[ssid] = &userBlock{since: m.proc.Now()}
 	m.note(traceUserDisabled, "\"%s\" is not joined unasked for up to %s, for uid %d", ssid, longestBlock, uid)
 	for _, c := range m.ConfiguredNetworksForSSID(ssid) {
-		m.RemoveConnectChoiceFromAllNetworks(c.Key())
+		m.removeConnectChoiceFromAllNetworks(c.Key())
 	}
 }
 
@@ -112,8 +112,8 @@ func (m *Manager) UpdateUserDisabledList(results []wifi.ScanResult) {
 	}
 }
 
-// UserEnabledNetwork ends the user's disconnection from a network's name, and unblocks its access points.
-func (m *Manager) UserEnabledNetwork(id wifi.NetworkID) {
+// userEnabledNetwork ends the user's disconnection from a network's name, and unblocks its access points.
+func (m *Manager) userEnabledNetwork(id wifi.NetworkID) {
 	if c := m.networks.byID[id]; c != nil {
 		delete(m.userDisabled, c.SSID)
 		m.blocklist.ClearBSSIDBlocklistForSSID(c.SSID)

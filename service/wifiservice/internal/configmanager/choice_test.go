@@ -71,9 +71,9 @@ func TestScanCacheIsTrimmedAndAges(t *testing.T) {
 		p.sched.Sleep(time.Second)
 		r := seen("Home", byte(ap), dot11.DBm(-ap/2))
 		r.Timestamp = p.sched.Now()
-		require.Same(t, home, p.SavedNetworkForScanDetailAndCache(r))
+		p.UpdateScanDetailForNetwork(home.ID, r)
 	}
-	assert.Len(t, p.ScanDetailsForNetwork(home.ID), scanCacheTrim+1)
+	assert.Len(t, p.scans[home.ID], scanCacheTrim+1)
 	assert.EqualValues(t, -32, p.FindScanRSSI(home.ID, time.Hour))
 	assert.EqualValues(t, -96, p.FindScanRSSI(home.ID, time.Second))
 }

@@ -286,7 +286,7 @@ func TestRequestsSurviveAKillAndFindingsWaitTenSeconds(t *testing.T) {
 	assert.Zero(t, p.proc.Holdings().Timers)
 	require.NoError(t, p.restart())
 	assert.True(t, p.ConfiguredNetwork(0).Status.HasEverConnected)
-	assert.Zero(t, p.AgeIndexOfNetwork(p.ConfiguredNetwork(0)))
+	assert.Zero(t, p.ageIndexOfNetwork(p.ConfiguredNetwork(0)))
 	assert.Equal(t, network.Enabled, p.ConfiguredNetwork(1).Status.State)
 	assert.EqualValues(t, 1, p.ConfiguredNetwork(2).RebootsSinceLastUse)
 }
@@ -365,12 +365,12 @@ func TestTemporarilyDisabledNetworkComesBack(t *testing.T) {
 	assert.Equal(t, network.DisabledByWrongPassword, p.ConfiguredNetwork(1).Status.Reason)
 }
 
-func TestTransitionDisableRulesOutWPA2(t *testing.T) {
+func TestASecurityThatTheStoreRulesOutIsNotUsed(t *testing.T) {
 	p := booted(t)
 	home := p.save(wpa2("Home"), settings)
-	p.UpdateNetworkTransitionDisable(home.ID, false, true)
 	assert.Same(t, home, p.SavedNetworkForScanResult(seen("Home", 1, -50)))
-	p.UpdateNetworkTransitionDisable(home.ID, true, false)
+	home.Params(dot11.WPA2).Disabled = true
+	p.saveLater(home)
 	require.NoError(t, p.SaveToStore())
 	require.NoError(t, p.restart())
 	assert.Nil(t, p.SavedNetworkForScanResult(seen("Home", 1, -50)))

@@ -36,7 +36,7 @@ func (m *Manager) UpdateBeforeConnect(id wifi.NetworkID, uid sim.UID, disableOth
 	} else if disableOthers {
 		m.setLastSelected(id)
 	}
-	m.UserEnabledNetwork(id)
+	m.userEnabledNetwork(id)
 	return nil
 }
 
@@ -79,33 +79,9 @@ func (m *Manager) UpdateNetworkAfterDisconnect(id wifi.NetworkID) {
 	}
 }
 
-// UpdateNetworkTransitionDisable takes an access point's word that the network need never again use WPA2,
-// or be open.
-func (m *Manager) UpdateNetworkTransitionDisable(id wifi.NetworkID, useWPA3, useOWE bool) {
-	c := m.networks.byID[id]
-	if c == nil {
-		return
-	}
-	weak := c.Params(dot11.WPA2)
-	if useOWE && c.Params(dot11.OWE) != nil {
-		weak = c.Params(dot11.Open)
-	} else if !useWPA3 || c.HasRawKey() {
-		return
-	}
-	if weak == nil || weak.Disabled {
-		return
-	}
-	weak.Disabled = true
-	m.saveLater(c)
-	m.note(traceTransition, "%s is ruled out for \"%s\", network %d", weak, c.SSID, id)
-	for _, l := range m.listeners {
-		l.OnSecurityParamsUpdate(c)
-	}
-}
-
-// AgeIndexOfNetwork returns 0 for the network that was joined last, 1 for the one before, and math.MaxInt for one
+// ageIndexOfNetwork returns 0 for the network that was joined last, 1 for the one before, and math.MaxInt for one
 // that is not among the last hundred: LruConnectionTracker.getAgeIndexOfNetwork.
-func (m *Manager) AgeIndexOfNetwork(c *network.Config) int {
+func (m *Manager) ageIndexOfNetwork(c *network.Config) int {
 	if age := slices.Index(m.recent, c.Key()); age >= 0 {
 		return age
 	}

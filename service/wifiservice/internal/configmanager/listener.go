@@ -17,7 +17,6 @@ type Listener interface {
 	// OnConnectChoiceSet names the networks over which the user has chosen another.
 	OnConnectChoiceSet(networks []*network.Config, choice network.Key, rssi dot11.DBm)
 	OnConnectChoiceRemoved(choice network.Key)
-	OnSecurityParamsUpdate(c *network.Config)
 	// OnConfiguredNetworksChanged is for each change that Android tells apps of, in the broadcast of that name.
 	OnConfiguredNetworksChanged(c *network.Config, reason ChangeReason)
 }
@@ -58,9 +57,6 @@ func (BaseListener) OnConnectChoiceSet([]*network.Config, network.Key, dot11.DBm
 
 // OnConnectChoiceRemoved implements [Listener].
 func (BaseListener) OnConnectChoiceRemoved(network.Key) {}
-
-// OnSecurityParamsUpdate implements [Listener].
-func (BaseListener) OnSecurityParamsUpdate(*network.Config) {}
 
 // OnConfiguredNetworksChanged implements [Listener].
 func (BaseListener) OnConfiguredNetworksChanged(*network.Config, ChangeReason) {}

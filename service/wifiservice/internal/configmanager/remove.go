@@ -50,7 +50,7 @@ func (m *Manager) unlink(c *network.Config) {
 
 func (m *Manager) reportRemoved(c *network.Config) {
 	if c.Origin != network.Suggestion { // which comes back with the next scan
-		m.RemoveConnectChoiceFromAllNetworks(c.Key())
+		m.removeConnectChoiceFromAllNetworks(c.Key())
 	}
 	m.listeners.changed(c, ChangeRemoved)
 	for _, l := range m.listeners {

@@ -48,15 +48,6 @@ func (m *Manager) SavedNetworkForScanResult(r wifi.ScanResult) *network.Config {
 	return first
 }
 
-// SavedNetworkForScanDetailAndCache is SavedNetworkForScanResult that also keeps the result with the network.
-func (m *Manager) SavedNetworkForScanDetailAndCache(r wifi.ScanResult) *network.Config {
-	c := m.SavedNetworkForScanResult(r)
-	if c != nil {
-		m.UpdateScanDetailForNetwork(c.ID, r)
-	}
-	return c
-}
-
 // UpdateScanDetailForNetwork keeps a result with a network.
 func (m *Manager) UpdateScanDetailForNetwork(id wifi.NetworkID, r wifi.ScanResult) {
 	if m.networks.byID[id] == nil {
@@ -72,11 +63,6 @@ func (m *Manager) UpdateScanDetailForNetwork(id wifi.NetworkID, r wifi.ScanResul
 		}
 	}
 	cache[r.BSSID] = r
-}
-
-// ScanDetailsForNetwork returns the latest result for each of a network's access points, newest first.
-func (m *Manager) ScanDetailsForNetwork(id wifi.NetworkID) []wifi.ScanResult {
-	return m.scans[id].sorted()
 }
 
 // ScanDetailForNetwork returns the latest result for one of a network's access points.
@@ -128,7 +114,7 @@ func (m *Manager) CompareForScanList(a, b *network.Config) int {
 	if a.Status.State != b.Status.State {
 		return cmp.Compare(a.Status.State, b.Status.State)
 	}
-	return cmp.Or(cmp.Compare(m.AgeIndexOfNetwork(a), m.AgeIndexOfNetwork(b)),
+	return cmp.Or(cmp.Compare(m.ageIndexOfNetwork(a), m.ageIndexOfNetwork(b)),
 		compareBool(b.Status.SeenInLastSelection, a.Status.SeenInLastSelection))
 }
 

@@ -88,7 +88,7 @@ func (m *Manager) AllowAutojoin(id wifi.NetworkID, allow bool) error {
 	}
 	m.note(traceAutojoin, "%t for \"%s\", network %d", allow, c.SSID, id)
 	if !allow {
-		m.RemoveConnectChoiceFromAllNetworks(c.Key())
+		m.removeConnectChoiceFromAllNetworks(c.Key())
 	}
 	m.listeners.changed(c, ChangeConfig)
 	return nil

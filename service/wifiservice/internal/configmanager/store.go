@@ -72,6 +72,26 @@ func (m *Manager) SaveToStore() error {
 	return nil
 }
 
+// RequestApprovals returns the access points that the user has let apps request. They share a file with networks.
+func (m *Manager) RequestApprovals() []configstore.Approval {
+	if m.unread != nil {
+		return nil
+	}
+	return m.store.Approvals()
+}
+
+// SetRequestApprovals stores those at once.
+func (m *Manager) SetRequestApprovals(all []configstore.Approval) error {
+	if m.unread != nil {
+		return m.unread
+	}
+	err := m.store.CommitApprovals(all)
+	if err != nil {
+		return wifi.Errorf(wifi.InternalError, "%v", err)
+	}
+	return nil
+}
+
 // saveLater is for what the phone has learnt of a network, which nobody was promised.
 func (m *Manager) saveLater(c *network.Config) {
 	if c.Origin == network.Saved {

@@ -38,9 +38,6 @@ var (
 			"follow that choice over its own scores.")
 	traceUserDisabled = point("WifiConfigManager.userTemporarilyDisabledNetwork",
 		"The user has disconnected, so the phone stays off this network until it has been out of range for an hour.")
-	traceTransition = point("WifiConfigManager.updateNetworkTransitionDisable",
-		"The access point says that its whole network has the stronger kind of security. The phone will not fall "+
-			"back to the weaker one again.")
 	traceMAC = point("WifiConfigManager.getRandomizedMacAndUpdateIfNeeded",
 		"The phone shows each network a different address, so that it cannot be followed from one to the next. "+
 			"A persistent one is a keyed hash of the network's name and security.")

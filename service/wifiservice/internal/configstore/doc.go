@@ -1,8 +1,8 @@
-// Package configstore keeps saved networks, suggestions and the hotspot's settings in Android's files.
+// Package configstore keeps saved networks, suggestions, approvals and the hotspot's settings in Android's files.
 //
 // It models WifiConfigStore.java, XmlUtil.java, NetworkListStoreData.java, NetworkSuggestionStoreData.java,
-// SoftApStoreData.java and the defaults of WifiApConfigStore.java in packages/modules/Wifi. It reads the stores of
-// Android 8 to 15.
+// NetworkRequestStoreData.java, SoftApStoreData.java and the defaults of WifiApConfigStore.java in
+// packages/modules/Wifi. It reads the stores of Android 8 to 15.
 //
 // It departs from them to lose nothing:
 //   - Only the values that have changed are written anew. All others stay, whether or not they mean anything here,
@@ -12,6 +12,6 @@
 //   - A change to a large store goes to a journal first. Android would keep it in memory for ten seconds.
 //   - Nothing is encrypted, and what a real phone encrypted cannot be read.
 //
-// The journal, the section Migration, the values PreSharedKeyBytes and PassphraseBytes for a passphrase that is not
-// text, and the file that stands for the keystore are ours.
+// The journal, the section Migration, the values PreSharedKeyBytes, PassphraseBytes and SSIDBytes for what is not
+// text, and the file that stands for the keystore are ours. So is SuggestorRefused, which Android keeps as an app op.
 package configstore

@@ -94,6 +94,7 @@ func newList(host *sim.Host, path string) *list {
 		for _, n := range root.child("NetworkList").all("Network") {
 			r.network(n)
 		}
+		r.approvals(root)
 	}}}
 }
 
@@ -111,6 +112,7 @@ func (s *Networks) decode(r *reader, root *node, l *list, found *findings) {
 		}
 		found.add(n)
 	}
+	r.approvals(root) // only to find damage
 	if l == s.shared {
 		s.macs = r.macAddresses(root)
 		s.warnings = append(s.warnings, migrationNotes(root)...)

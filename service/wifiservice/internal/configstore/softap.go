@@ -68,6 +68,9 @@ func (s *SoftAP) Save(config wifi.SoftAPConfiguration) error {
 	return stored.save(config)
 }
 
+// Reset replaces the settings with new ones that it makes up.
+func (s *SoftAP) Reset() error { return s.Save(s.defaults()) }
+
 // defaults is WifiApConfigStore.getDefaultApConfiguration.
 func (s *SoftAP) defaults() (config wifi.SoftAPConfiguration) {
 	const unmistakable = "23456789abcdefghijkmnpqrstuvwxyz"

@@ -11,6 +11,8 @@ type App struct {
 	Package  string
 	UID      sim.UID
 	Approved bool
+	// Refused is set when the user has turned the app down.
+	Refused bool
 	// MaxSize is the most suggestions that it has had at once.
 	MaxSize     int
 	Suggestions []Suggestion
@@ -89,10 +91,14 @@ func (s *Suggestions) Save(apps []App) error {
 }
 
 func appNode(app App) *node {
+	var refused *node
+	if app.Refused {
+		refused = boolean("SuggestorRefused", true)
+	}
 	return section(appTag,
 		text("SuggestorPackageName", app.Package), null("SuggestorFeatureId"),
 		boolean("SuggestorHasUserApproved", app.Approved), integer("SuggestorMaxSize", app.MaxSize),
-		integer("SuggestorUid", app.UID), integer("SuggestorCarrierId", -1),
+		integer("SuggestorUid", app.UID), integer("SuggestorCarrierId", -1), refused,
 	)
 }
 
@@ -124,6 +130,7 @@ func (r *reader) app(n *node) App {
 	app := App{
 		Package: r.text(n, "SuggestorPackageName"), UID: r.uid(n, "SuggestorUid"),
 		Approved: r.boolean(n, "SuggestorHasUserApproved", false), MaxSize: int(r.integer(n, "SuggestorMaxSize", 0)),
+		Refused: r.boolean(n, "SuggestorRefused", false),
 	}
 	if app.Package == "" {
 		r.fail(n, "<%s> needs a SuggestorPackageName", appTag)

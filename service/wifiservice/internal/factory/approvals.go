@@ -3,12 +3,12 @@ package factory
 import (
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/printable"
+	"github.com/wifistack/wifistack/service/wifiservice/internal/configstore"
 )
 
 // maxApprovals is NUM_OF_ACCESS_POINT_LIMIT_PER_APP.
@@ -24,9 +24,9 @@ func (a accessPoint) String() string { return fmt.Sprintf("\"%s\" %s %s", a.ssid
 
 // approvals is what the user has let each app use.
 type approvals struct {
-	// byPackage has the least recently used first.
-	byPackage map[string][]accessPoint
-	// shellApp may use any network.
+	// list has each app's least recently used first.
+	list []configstore.Approval
+	// shellApp may use any network. It is not stored.
 	shellApp string
 }
 
@@ -36,26 +36,52 @@ func (a *approvals) cover(pkg string, s wifi.NetworkSpecifier) bool {
 	if pkg != "" && pkg == a.shellApp {
 		return s.NamesSSID() || s.NamesBSSID()
 	}
-	return s.NamesSSID() && slices.ContainsFunc(a.byPackage[pkg], func(approved accessPoint) bool {
-		sameAccessPoint := s.NamesBSSID() && s.BSSID == approved.bssid
-		return approved.ssid == s.SSID && approved.security == securityOf(s) &&
-			(sameAccessPoint || approved.security.NeedsPassphrase())
+	return s.NamesSSID() && slices.ContainsFunc(a.list, func(approved configstore.Approval) bool {
+		sameAccessPoint := s.NamesBSSID() && s.BSSID == approved.BSSID
+		return approved.Package == pkg && approved.SSID == s.SSID && approved.Security == securityOf(s) &&
+			(sameAccessPoint || approved.Security.NeedsPassphrase())
 	})
 }
 
-func (a *approvals) add(pkg string, approved accessPoint) {
-	if a.byPackage == nil {
-		a.byPackage = map[string][]accessPoint{}
+// split returns an app's approvals, and those of the others.
+func (a *approvals) split(pkg string) (own, others []configstore.Approval) {
+	for _, approved := range a.list {
+		if approved.Package == pkg {
+			own = append(own, approved)
+		} else {
+			others = append(others, approved)
+		}
 	}
-	list := slices.DeleteFunc(a.byPackage[pkg], func(other accessPoint) bool { return other == approved })
-	list = append(list, approved)
-	a.byPackage[pkg] = slices.Delete(list, 0, max(len(list)-maxApprovals, 0))
+	return own, others
+}
+
+func (a *approvals) add(approved configstore.Approval) {
+	own, others := a.split(approved.Package)
+	own = slices.DeleteFunc(own, func(other configstore.Approval) bool { return other == approved })
+	own = append(own, approved)
+	a.list = slices.Concat(others, own[max(len(own)-maxApprovals, 0):])
 }
 
 func (a *approvals) dump(out io.Writer) {
 	fmt.Fprintln(out, "mUserApprovedAccessPointMap")
-	for _, pkg := range slices.Sorted(maps.Keys(a.byPackage)) {
-		fmt.Fprintf(out, "  %s: %v\n", printable.String(pkg), a.byPackage[pkg])
+	for _, p := range a.list {
+		fmt.Fprintf(out, "  %s: %s\n", printable.String(p.Package), accessPoint{p.SSID, p.BSSID, p.Security})
+	}
+}
+
+// approve follows addNetworkToUserApprovedAccessPointMap. It is for all of that name that are in sight. If it cannot
+// be stored the request goes on, and the user is asked again after a reboot.
+func (f *Factory) approve(s *search, ssid dot11.SSID) {
+	for _, r := range s.matches {
+		if r.SSID == ssid {
+			f.approvals.add(configstore.Approval{
+				Package: f.packageOf(s.Request), SSID: ssid, BSSID: r.BSSID, Security: securityOf(s.Specifier),
+			})
+		}
+	}
+	err := f.config.Networks.SetRequestApprovals(f.approvals.list)
+	if err != nil {
+		f.log.Note("Failed to save to store: %v", err)
 	}
 }
 
@@ -75,4 +101,18 @@ func (f *Factory) HasUserApprovedApp(pkg string) bool {
 }
 
 // RemoveApp forgets which access points the user has let an app use.
-func (f *Factory) RemoveApp(pkg string) { delete(f.approvals.byPackage, pkg) }
+func (f *Factory) RemoveApp(pkg string) error {
+	_, others := f.approvals.split(pkg)
+	return f.replaceApprovals(approvals{others, f.approvals.shellApp})
+}
+
+// Clear forgets every approval.
+func (f *Factory) Clear() error { return f.replaceApprovals(approvals{}) }
+
+func (f *Factory) replaceApprovals(next approvals) error {
+	err := f.config.Networks.SetRequestApprovals(next.list)
+	if err == nil {
+		f.approvals = next
+	}
+	return err
+}

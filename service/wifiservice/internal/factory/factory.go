@@ -4,8 +4,7 @@
 // It models WifiNetworkFactory.java in packages/modules/Wifi, on a phone with one station interface and without
 // companion devices. An app is in the foreground or not, with no services in between, so a new request that is accepted
 // always replaces the one being worked on. Requests that share a network keep it until the last is released, where
-// Android keeps it for the first. The user's approvals are not stored, so they end with system_server. [Front] stands
-// in for ConnectivityService.
+// Android keeps it for the first. [Front] stands in for ConnectivityService.
 package factory
 
 import (
@@ -104,6 +103,7 @@ type Factory struct {
 // New returns a factory for which Wi-Fi is off. loop is the Wi-Fi thread.
 func New(p *sim.Process, loop *sim.Loop, config Config) *Factory {
 	f := &Factory{proc: p, loop: loop, log: locallog.New(p, "WifiNetworkFactory", logSize), config: config}
+	f.approvals.list = config.Networks.RequestApprovals()
 	f.nextScan = loop.NewTimer(f.startScan)
 	f.timeout = loop.NewTimer(func() { f.attemptFailed(clientmode.AssociationTimedOut) })
 	return f

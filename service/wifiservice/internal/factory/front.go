@@ -1,8 +1,6 @@
 package factory
 
 import (
-	"fmt"
-
 	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/service/permission"
@@ -42,7 +40,7 @@ func (c *Front) RequestNetwork(specifier wifi.NetworkSpecifier, callback binder.
 		c.factory.loop.Post(func() { c.release(callback, "the app died") })
 	})
 	if err != nil {
-		return fmt.Errorf("watch the request's owner: %w", err)
+		return wifi.Errorf(wifi.InternalError, "cannot watch the request's owner: %v", err)
 	}
 	c.remotes[callback] = r
 	c.factory.NeedNetworkFor(&r.Request)

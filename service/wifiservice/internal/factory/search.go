@@ -186,14 +186,10 @@ func (f *Factory) Reject(id wifi.RequestID) error {
 	return nil
 }
 
-// choose ends the search with an access point. The approval is for all of that name that are in sight.
+// choose ends the search with an access point.
 func (f *Factory) choose(chosen wifi.ScanResult) {
 	s := f.search
-	for _, r := range s.matches {
-		if r.SSID == chosen.SSID {
-			f.approvals.add(f.packageOf(s.Request), accessPoint{r.SSID, r.BSSID, securityOf(s.Specifier)})
-		}
-	}
+	f.approve(s, chosen.SSID)
 	f.stopSearch()
 	f.startJoining(s.Request, accessPoint{chosen.SSID, chosen.BSSID, securityOf(s.Specifier)})
 }

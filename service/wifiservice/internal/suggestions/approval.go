@@ -1,11 +1,12 @@
 package suggestions
 
 import (
-	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/configstore"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // noticeInterval is NOTIFICATION_UPDATE_DELAY_MILLS.
@@ -13,18 +14,20 @@ const noticeInterval = 10 * time.Minute
 
 const whyDenied = "the user has turned the app's suggestions down; approve of the app first"
 
-func (m *Manager) denied(pkg string) bool {
-	installed := m.config.Permissions.Installed(pkg)
-	return installed != nil && installed.WifiControlDenied
+// Denied reports whether the user has turned the app uid down, which takes away all that CHANGE_WIFI_STATE allows.
+// In Android the app op of that name is then MODE_IGNORED, which does not bind Settings or the shell.
+func (m *Manager) Denied(uid sim.UID) bool {
+	apps := m.config.Permissions
+	return m.Approval(apps.Package(uid)) == wifi.RejectedByUser && !apps.Check(uid, permission.NetworkSettings)
 }
 
 // Approval follows getNetworkSuggestionUserApprovalStatus.
 func (m *Manager) Approval(pkg string) wifi.Approval {
 	switch at := m.index(pkg); {
-	case m.denied(pkg):
-		return wifi.RejectedByUser
 	case at < 0:
 		return wifi.ApprovalUnknown
+	case m.apps[at].Refused:
+		return wifi.RejectedByUser
 	case m.apps[at].Approved:
 		return wifi.ApprovedByUser
 	}
@@ -49,35 +52,57 @@ func (m *Manager) notify(app configstore.App) {
 
 // Answer is the user's answer to the question about an app. A no removes the app's suggestions and refuses more.
 func (m *Manager) Answer(pkg string, allow bool) error {
-	var err error
-	if allow {
-		err = m.SetHasUserApproved(pkg, true)
-	} else {
-		err = m.removeApp(pkg)
-	}
+	app, err := m.existing(pkg)
 	if err != nil {
 		return err
 	}
-	if installed := m.config.Permissions.Installed(pkg); installed != nil {
-		installed.WifiControlDenied = !allow
-	}
 	m.nextNotice = 0
+	if allow {
+		return m.SetHasUserApproved(pkg, true)
+	}
+	err = m.put(configstore.App{Package: pkg, UID: app.UID, Refused: true})
+	if err != nil {
+		return wifi.Errorf(wifi.InternalError, "%v", err)
+	}
+	m.note(traceDisallowed, "%s loses its %d suggestions", pkg, len(app.Suggestions))
+	m.withdraw(app.Suggestions)
 	return nil
 }
 
-// SetHasUserApproved approves of an app, or leaves it waiting for an answer again. It is what the shell can do.
+// SetHasUserApproved approves of an app, or leaves it waiting for an answer again. It is what the shell can do. A yes
+// also undoes the user's no, which in Android takes appops.
 func (m *Manager) SetHasUserApproved(pkg string, approved bool) error {
 	app, err := m.existing(pkg)
 	if err != nil {
 		return err
 	}
-	app.Approved = approved
+	app.Approved, app.Refused = approved, app.Refused && !approved
 	err = m.put(app)
 	if err != nil {
 		return wifi.Errorf(wifi.InternalError, "%v", err)
 	}
-	m.note(traceApproved, "%t for %s", approved, pkg)
+	m.note(traceApproved, "%t for %s", approved, app.Package)
 	m.config.OnChanged()
+	return nil
+}
+
+// Clear forgets every suggestion and approval. The user's refusals stay, as app ops would.
+func (m *Manager) Clear() error {
+	var refused []configstore.App
+	var removed []configstore.Suggestion
+	for _, app := range m.apps {
+		removed = append(removed, app.Suggestions...)
+		if app.Refused {
+			refused = append(refused, configstore.App{Package: app.Package, UID: app.UID, Refused: true})
+		}
+	}
+	err := m.commit(refused)
+	if err != nil {
+		return wifi.Errorf(wifi.InternalError, "%v", err)
+	}
+	m.log.Note("Cleared all internal state")
+	m.nextNotice, m.untrustedAllowed = 0, false
+	m.withdraw(removed)
 	return nil
 }
 
@@ -91,18 +116,4 @@ func (m *Manager) existing(pkg string) (configstore.App, error) {
 		return app, wifi.Errorf(wifi.InvalidArguments, "there is no app %q; install it first", pkg)
 	}
 	return app, nil
-}
-
-func (m *Manager) removeApp(pkg string) error {
-	app, err := m.existing(pkg)
-	if err != nil {
-		return err
-	}
-	err = m.commit(slices.DeleteFunc(slices.Clone(m.apps), func(a configstore.App) bool { return a.Package == pkg }))
-	if err != nil {
-		return wifi.Errorf(wifi.InternalError, "%v", err)
-	}
-	m.note(traceDisallowed, "%s loses its %d suggestions", pkg, len(app.Suggestions))
-	m.withdraw(app.Suggestions)
-	return nil
 }

@@ -167,16 +167,6 @@ func (l networkListener) OnConnectChoiceRemoved(choice network.Key) {
 		func(c *network.Config) { c.Status.ConnectChoice, c.Status.ConnectChoiceRSSI = "", 0 })
 }
 
-func (l networkListener) OnSecurityParamsUpdate(updated *network.Config) {
-	l.remember(func(s configstore.Suggestion) bool { return standsFor(updated, s) }, func(c *network.Config) {
-		for i, own := range c.Security {
-			if params := updated.Params(own.Type); params != nil {
-				c.Security[i].Disabled = params.Disabled
-			}
-		}
-	})
-}
-
 // OnAttemptEnded tells an app that the phone has joined its suggestion, if it asked for that.
 func (m *Manager) OnAttemptEnded(attempt clientmode.Attempt) {
 	c := m.config.Networks.ConfiguredNetwork(attempt.Network)

@@ -128,7 +128,7 @@ func (m *Manager) Add(list []wifi.Suggestion, uid sim.UID) error {
 	pkg := m.config.Permissions.Package(uid)
 	app, known := m.app(pkg)
 	app.UID = uid
-	if m.denied(pkg) {
+	if m.Denied(uid) {
 		return m.refuse(traceAdd, pkg, wifi.SuggestionsAppDisallowed, whyDenied)
 	}
 	if len(list) == 0 {
@@ -166,7 +166,7 @@ func (m *Manager) Remove(list []wifi.Suggestion, uid sim.UID) error {
 	pkg := m.config.Permissions.Package(uid)
 	app, known := m.app(pkg)
 	switch {
-	case m.denied(pkg):
+	case m.Denied(uid):
 		return m.refuse(traceRemove, pkg, wifi.SuggestionsAppDisallowed, whyDenied)
 	case m.unread != nil:
 		return m.refuse(traceRemove, pkg, wifi.SuggestionsInternal, "%v", m.unread)
@@ -230,6 +230,9 @@ func (m *Manager) Dump(out io.Writer) {
 	fmt.Fprint(out, "Dump of WifiNetworkSuggestionsManager\nWifiNetworkSuggestionsManager - Networks Begin ----\n")
 	for _, app := range m.apps {
 		fmt.Fprintf(out, "Package Name: %s\nHas user approved: %t\n", printable.String(app.Package), app.Approved)
+		if app.Refused {
+			fmt.Fprintln(out, "The user has turned the app down")
+		}
 		for _, s := range app.Suggestions {
 			fmt.Fprintf(out, "Network: %s, priority=%d, priorityGroup=%d, metered=%t, trusted=%t, "+
 				"isAppInteractionRequired=%t, isAutoJoinEnabled=%t\n", asGiven(s), s.Config.Priority, s.PriorityGroup,

@@ -301,7 +301,6 @@ func TestWhatIsLearntOutlastsTheNetwork(t *testing.T) {
 	p := approved(t, suggest("Cafe"))
 	p.nominated(heard("Cafe", 1))
 	cafe := p.only()
-	p.networks.UpdateNetworkTransitionDisable(cafe.ID, true, false)
 	p.networks.SetNetworkCandidateScanResult(cafe.ID, heard("Cafe", 1), 0, cafe.Security[0])
 	result, err := p.networks.UpdateBeforeSaveNetwork(wifi.NoNetwork,
 		network.FromConfiguration(wifi.Configuration{SSID: "Home"}), permission.SystemUID)
@@ -310,7 +309,6 @@ func TestWhatIsLearntOutlastsTheNetwork(t *testing.T) {
 	p.networks.SetLegacyUserConnectChoice(home, -60)
 
 	p.boot()
-	assert.Empty(t, p.nominated(heard("Cafe", 1)), "WPA2 is ruled out")
 	assert.Equal(t, home.Key(), p.ScanOptimizationNetworks()[0].Status.ConnectChoice)
 	require.NoError(t, p.networks.RemoveNetwork(p.networks.SavedNetworks()[0].ID, permission.SystemUID))
 	assert.Empty(t, p.ScanOptimizationNetworks()[0].Status.ConnectChoice)
