@@ -73,7 +73,7 @@ func (m *Manager) Enable(timeout time.Duration) error {
 			case state == wifi.StateDisabled && previous == wifi.StateUnknown:
 				return false, ErrEnableFailed // Android 15 does not try again
 			}
-			return state == wifi.StateEnabled, nil
+			return m.reached(wifi.StateEnabled, intent), nil
 		}, wifi.ActionWifiStateChanged)
 	if errors.Is(err, sim.ErrTimeout) {
 		return fmt.Errorf("%w; %s", err, keepsTrying)
@@ -87,8 +87,20 @@ const keepsTrying = "the switch is on, so the phone keeps trying"
 // timeout Wi-Fi is still going off, and the error says so.
 func (m *Manager) Disable(timeout time.Duration) error {
 	return stillStopping(m.await("Wi-Fi to go off", timeout, func() error { return m.SetWifiEnabled(false) },
-		func(intent activity.Intent) (bool, error) { return wifiState(intent) == wifi.StateDisabled, nil },
+		func(intent activity.Intent) (bool, error) { return m.reached(wifi.StateDisabled, intent), nil },
 		wifi.ActionWifiStateChanged))
+}
+
+// reached reports whether a broadcast tells of that state. The sticky one is from before the request, and an earlier
+// request may have taken effect since.
+func (m *Manager) reached(want wifi.State, intent activity.Intent) bool {
+	state := wifiState(intent)
+	if state != want || !intent.InitialSticky {
+		return state == want
+	}
+	var err error
+	m.aside(func() { state, err = m.WifiState() })
+	return err != nil || state == want // an app that may not ask has only the broadcast
 }
 
 func stillStopping(err error) error {
