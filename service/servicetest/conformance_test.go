@@ -25,3 +25,17 @@ func TestConformance(t *testing.T) {
 		})
 	}
 }
+
+func TestConformanceOfAndroid15(t *testing.T) {
+	t.Run("fake", func(t *testing.T) {
+		servicetest.TestAndroid15(t, func(t *testing.T) servicetest.Installer {
+			inRange := []statemachinetest.AccessPoint{statemachinetest.HomeNet()}
+			return servicetest.New(t, servicetest.Config{InRange: inRange, Android15: true})
+		})
+	})
+	t.Run("real", func(t *testing.T) {
+		servicetest.TestAndroid15(t, func(t *testing.T) servicetest.Installer {
+			return wifitest.Boot(t, wifitest.Config{Android: worldfile.Android15}).Phone("")
+		})
+	})
+}

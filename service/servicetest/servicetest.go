@@ -3,7 +3,8 @@
 // whole phone pass.
 //
 // Its phone has the real Binder, broadcasts and permission checks, which are
-// what an app can get wrong, over a [statemachinetest.Fake].
+// what an app can get wrong, over a [statemachinetest.Fake]. For Android 15 it
+// has all of that release's service, over a [wardentest.Fake].
 package servicetest
 
 import (
@@ -19,8 +20,12 @@ import (
 	"github.com/wifistack/wifistack/service"
 	"github.com/wifistack/wifistack/service/activity"
 	"github.com/wifistack/wifistack/service/permission"
+	"github.com/wifistack/wifistack/service/wifiservice"
+	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine"
 	"github.com/wifistack/wifistack/statemachine/statemachinetest"
+	"github.com/wifistack/wifistack/statemachine/warden"
+	"github.com/wifistack/wifistack/statemachine/warden/wardentest"
 )
 
 // Config describes a [Phone].
@@ -29,6 +34,8 @@ type Config struct {
 	InRange []statemachinetest.AccessPoint
 	// Android13 brings scan throttling and the location rules.
 	Android13 bool
+	// Android15 takes that release's service, with its own rules, whatever Android13 says.
+	Android15 bool
 	// Wrap, if set, changes what apps call: embed the service, and replace some methods.
 	Wrap func(wifi.Manager) wifi.Manager
 }
@@ -36,7 +43,9 @@ type Config struct {
 // Phone is a system_server with Wi-Fi on, and no radio.
 type Phone struct {
 	*bindertest.Host
+	// Machine and Settings are for the releases before Android 15, and Warden is for that one.
 	Machine     *statemachinetest.Fake
+	Warden      *wardentest.Fake
 	Broadcasts  *activity.Service
 	Permissions permission.Table
 	Settings    service.Settings
@@ -50,7 +59,11 @@ func New(tb testing.TB, config Config) *Phone {
 	var err error
 	p.Broadcasts, err = activity.Start(ipc, &p.Permissions)
 	require.NoError(tb, err)
-	var server wifi.Manager = p.start(ipc, config)
+	start := p.start
+	if config.Android15 {
+		start = p.startAndroid15
+	}
+	server := start(ipc, config)
 	if config.Wrap != nil {
 		server = config.Wrap(server)
 	}
@@ -59,13 +72,31 @@ func New(tb testing.TB, config Config) *Phone {
 	return p
 }
 
-func (p *Phone) start(ipc *binder.Process, config Config) *service.Service {
+func (p *Phone) start(ipc *binder.Process, config Config) wifi.Manager {
 	return service.New(ipc, service.Config{
 		Broadcasts: p.Broadcasts, Permissions: &p.Permissions, Settings: &p.Settings,
 		StartMachines: func(listener statemachine.Listener, settings statemachine.Settings) (service.StateMachine, service.Controller) {
 			p.Machine = statemachinetest.New(ipc.Owner(), listener, settings, config.InRange...)
 			p.Machine.Android13 = config.Android13
 			return p.Machine, p.Machine
+		},
+	})
+}
+
+func (p *Phone) startAndroid15(ipc *binder.Process, config Config) wifi.Manager {
+	var inRange []wardentest.AccessPoint
+	for _, ap := range config.InRange {
+		inRange = append(inRange, wardentest.AccessPoint{
+			SSID: ap.SSID, BSSID: ap.BSSID, Frequency: ap.Frequency, Signal: ap.Level,
+			Security: ap.Security(), Passphrase: ap.Passphrase,
+		})
+	}
+	return wifiservice.New(ipc, wifiservice.Config{
+		Broadcasts: p.Broadcasts, Permissions: &p.Permissions,
+		Settings: &wifiservice.Settings{WifiOn: true, Country: "US"},
+		StartWarden: func(loop *sim.Loop, listener warden.Listener) wifiservice.Warden {
+			p.Warden = wardentest.NewFake(ipc.Owner(), loop, listener, inRange...)
+			return p.Warden
 		},
 	})
 }
