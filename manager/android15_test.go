@@ -48,6 +48,7 @@ func (r *recorder) keep(object binder.Binder, call ...any) error {
 func (r *recorder) AllowAutojoin(id wifi.NetworkID, on bool) error { return r.note("autojoin", id, on) }
 func (r *recorder) AllowAutojoinGlobal(on bool) error              { return r.note("global", on) }
 func (r *recorder) IsAutojoinGlobalAllowed() (bool, error)         { return true, nil }
+func (r *recorder) DisableEphemeralNetwork(ssid dot11.SSID) error  { return r.note("leave", ssid) }
 func (r *recorder) SetScanThrottleEnabled(on bool) error           { return r.note("throttle", on) }
 func (r *recorder) IsScanThrottleEnabled() (bool, error)           { return true, nil }
 

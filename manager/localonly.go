@@ -59,6 +59,10 @@ func (c localOnlyCallback) OnHotspotStopped() error {
 }
 
 func (c localOnlyCallback) OnHotspotFailed(failure wifi.LocalOnlyFailure) error {
-	c.session.end(fmt.Errorf("the local-only hotspot failed to start: %w", failure))
+	remedy := "logcat has the cause"
+	if failure == wifi.LocalOnlyIncompatibleMode {
+		remedy = "ask from the foreground, while the phone's own hotspot is off"
+	}
+	c.session.end(fmt.Errorf("the local-only hotspot failed: %w; %s", failure, remedy))
 	return nil
 }

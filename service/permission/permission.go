@@ -176,8 +176,10 @@ func (t *Table) LocationEnabled() bool { return !t.locationOff }
 // CanAccessLocation is Android 13's rule for who may see scan results and the
 // network's identity, which give away where the phone is: holders of
 // NETWORK_SETTINGS always, and holders of ACCESS_FINE_LOCATION while location is on.
+// For an app from before Android 10, ACCESS_COARSE_LOCATION does too.
 func (t *Table) CanAccessLocation(uid sim.UID) bool {
-	return t.Check(uid, NetworkSettings) || !t.locationOff && t.Check(uid, AccessFineLocation)
+	coarse := t.TargetsBefore(uid, Android10) && t.Check(uid, AccessCoarseLocation)
+	return t.Check(uid, NetworkSettings) || !t.locationOff && (coarse || t.Check(uid, AccessFineLocation))
 }
 
 // UID returns the user that the app's processes must run as.

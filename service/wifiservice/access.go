@@ -2,7 +2,6 @@ package wifiservice
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/service/permission"
@@ -40,7 +39,7 @@ func (c caller) isPrivileged() bool {
 }
 
 // mayLocate reports whether the caller may learn which access points are near, and so where the phone is.
-func (c caller) mayLocate() bool { return c.s.permissions.CanAccessLocation(c.uid) }
+func (c caller) mayLocate() bool { return c.isPrivileged() || c.s.permissions.CanAccessLocation(c.uid) }
 
 // enforceChange follows enforceChangePermission. The user can take the right away again.
 func (c caller) enforceChange() error {
@@ -87,9 +86,9 @@ func (c caller) refuse(call, why string) error {
 // whyNoLocation follows the refusals of WifiPermissionsUtil.enforceCanAccessScanResults.
 func (c caller) whyNoLocation() string {
 	if !c.s.permissions.LocationEnabled() {
-		return "location is switched off"
+		return "location is switched off; switch it on"
 	}
-	return "it lacks " + strings.TrimPrefix(string(permission.AccessFineLocation), "android.permission.")
+	return "it lacks ACCESS_FINE_LOCATION; grant that"
 }
 
 // read answers a question from any app with ACCESS_WIFI_STATE.

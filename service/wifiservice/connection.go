@@ -36,7 +36,12 @@ func (c *client) noteNewCredentials(id wifi.NetworkID) { c.outdated = c.outdated
 // Connect implements [wifi.Manager]. For an old app it is enableNetwork with disableOthers.
 func (s *Service) Connect(id wifi.NetworkID) error {
 	c := s.enter(traceConnect)
-	return s.runIf(c.enforceControl("connect"), func() error { return s.connectToUserSelectNetwork(id, c) })
+	rejoins := s.client.outdated && s.client.asked == id
+	err := s.runIf(c.enforceControl("connect"), func() error { return s.connectToUserSelectNetwork(id, c) })
+	if err == nil && rejoins {
+		s.drain() // or the caller would take the old passphrase's link for proof of the new one
+	}
+	return err
 }
 
 // connectToUserSelectNetwork follows ConnectHelper, and ClientModeImpl's method of that name.

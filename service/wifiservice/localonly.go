@@ -10,29 +10,31 @@ import (
 	"github.com/wifistack/wifistack/statemachine/warden"
 )
 
-// localOnly is LohsSoftApTracker. Apps share one local-only hotspot, which runs while any of them holds it.
+// localOnly is LohsSoftApTracker. Apps share one local-only hotspot, which runs while any of them holds it. The next
+// is asked for only when the last has reported its end, so that news of one is never taken for the other's.
 type localOnly struct {
 	holders callbackList
 	config  wifi.SoftAPConfiguration
-	started bool
-	// winding counts those that were told to stop and have yet to report it. Their news is for nobody.
-	winding int
-	// onAir says that the warden's latest news was of a local-only hotspot.
-	onAir bool
+	// exclusive is set if the first holder chose the settings. Its passphrase is not for others.
+	exclusive bool
+	state     wifi.APState
 }
 
-func (l *localOnly) active() bool { return len(l.holders.entries) > 0 }
+func (l *localOnly) held() bool    { return len(l.holders.entries) > 0 }
+func (l *localOnly) running() bool { return l.state == wifi.APEnabling || l.state == wifi.APEnabled }
 
 // enforceNearbyDevices is the rule since Android 13. Before it, knowing what is near took the location permission.
 func (c caller) enforceNearbyDevices() error {
-	if !c.s.permissions.TargetsBefore(c.uid, permission.Android13) {
+	apps := c.s.permissions
+	switch {
+	case !apps.TargetsBefore(c.uid, permission.Android13):
 		return c.enforce(permission.NearbyWifiDevices)
-	}
-	err := c.enforce(permission.AccessFineLocation)
-	if err == nil && !c.s.permissions.LocationEnabled() {
+	case !apps.LocationEnabled():
 		return binder.SecurityException.Errorf("Location mode is not enabled.")
+	case c.mayLocate():
+		return nil
 	}
-	return err
+	return c.enforce(permission.AccessFineLocation)
 }
 
 // StartLocalOnlyHotspot implements [wifi.SoftAPManager].
@@ -42,26 +44,35 @@ func (s *Service) StartLocalOnlyHotspot(callback binder.Binder) error {
 	if err == nil {
 		err = c.enforceNearbyDevices()
 	}
-	return s.runIf(err, func() error { return s.holdLocalOnly(c, callback, s.generateLocalOnlyConfig) })
+	return s.runIf(err, func() error { return s.holdLocalOnly(c, callback, nil) })
 }
 
-func (s *Service) holdLocalOnly(c caller, callback binder.Binder, configure func() wifi.SoftAPConfiguration) error {
+// holdLocalOnly makes the settings up unless custom has some.
+func (s *Service) holdLocalOnly(c caller, callback binder.Binder, custom *wifi.SoftAPConfiguration) error {
 	l, app := &s.localOnly, wifi.LocalOnlyHotspotCallbackProxy{Binder: callback}
-	if s.permissions.Background(c.uid) || s.tethering.active() {
-		return app.OnHotspotFailed(wifi.LocalOnlyIncompatibleMode)
+	refuse := func(failure wifi.LocalOnlyFailure, why string) error {
+		s.log.Info(fmt.Sprintf("Cannot start localOnlyHotspot for uid=%d: %s", c.uid, why))
+		return asRefusal(app.OnHotspotFailed(failure))
 	}
-	first := !l.active()
-	err := l.holders.register(s.loop, callback, s.stopUnheldLocalOnly)
 	switch {
-	case err != nil:
-		return err
-	case first:
-		l.config, l.started = configure(), false
-		s.warden.StartSoftAP(warden.Hotspot{Config: l.config, LocalOnly: true})
-	case l.started:
-		return app.OnHotspotStarted(l.config)
+	case s.permissions.Background(c.uid):
+		return refuse(wifi.LocalOnlyIncompatibleMode, "the app is in the background")
+	case s.tethering.active():
+		return refuse(wifi.LocalOnlyIncompatibleMode, "the phone's own hotspot is on")
+	case l.held() && (l.exclusive || custom != nil):
+		return refuse(wifi.LocalOnlyGeneric, "one is already on, and chosen settings cannot be shared")
+	case l.held():
+	case custom != nil:
+		l.config, l.exclusive = *custom, true
+	default:
+		l.config, l.exclusive = s.generateLocalOnlyConfig(), false
 	}
-	return nil
+	err := l.holders.register(s.loop, callback, s.settleLocalOnly)
+	if err == nil && l.state == wifi.APEnabled {
+		err = app.OnHotspotStarted(l.config)
+	}
+	s.settleLocalOnly()
+	return asRefusal(err)
 }
 
 // generateLocalOnlyConfig follows WifiApConfigStore.generateLocalOnlyHotspotConfig.
@@ -82,46 +93,68 @@ func (s *Service) generateLocalOnlyConfig() wifi.SoftAPConfiguration {
 func (s *Service) StopLocalOnlyHotspot(callback binder.Binder) error {
 	return s.run(func() error {
 		s.localOnly.holders.unregister(callback)
-		s.stopUnheldLocalOnly()
+		s.settleLocalOnly()
 		return nil
 	})
 }
 
-func (s *Service) stopUnheldLocalOnly() {
-	if l := &s.localOnly; !l.active() && l.config.SSID != "" {
-		l.config = wifi.SoftAPConfiguration{}
-		l.winding++
-		if !s.tethering.active() { // which would have stopped it already
-			s.warden.StopSoftAP()
-		}
+// settleLocalOnly starts the hotspot if it is held, and stops it if not.
+func (s *Service) settleLocalOnly() {
+	switch l := &s.localOnly; {
+	case l.held() && l.state == wifi.APDisabled:
+		l.state = wifi.APEnabling
+		s.warden.StartSoftAP(warden.Hotspot{Config: l.config, LocalOnly: true})
+	case !l.held() && l.running():
+		l.state = wifi.APDisabling
+		s.warden.StopSoftAP()
 	}
+}
+
+// stopAllLocalOnly takes the hotspot from every holder.
+func (s *Service) stopAllLocalOnly() {
+	s.failLocalOnly(wifi.LocalOnlyIncompatibleMode)
+	s.settleLocalOnly()
+}
+
+func (s *Service) failLocalOnly(failure wifi.LocalOnlyFailure) {
+	s.tellHolders(func(app wifi.LocalOnlyHotspotCallback) error { return app.OnHotspotFailed(failure) })
+	s.localOnly.holders.clear()
+}
+
+func (s *Service) tellHolders(news func(wifi.LocalOnlyHotspotCallback) error) {
+	s.localOnly.holders.each(s.proc, func(b binder.Binder) error {
+		return news(wifi.LocalOnlyHotspotCallbackProxy{Binder: b})
+	})
 }
 
 func (s *Service) followLocalOnly(change warden.SoftAPState) {
 	l := &s.localOnly
-	tell := func(news func(wifi.LocalOnlyHotspotCallback) error) {
-		l.holders.each(s.proc, func(b binder.Binder) error { return news(wifi.LocalOnlyHotspotCallbackProxy{Binder: b}) })
-	}
-	failedToStart := change.State == wifi.APFailed && change.Previous != wifi.APEnabled
-	over := change.State == wifi.APDisabled || failedToStart
 	switch {
-	case l.winding > 0:
-		if over {
-			l.winding--
-		}
-		return
+	case !l.running(), change.State == wifi.APEnabling: // any holder waits for the next one
 	case change.State == wifi.APEnabled:
-		l.started = true
-		tell(func(app wifi.LocalOnlyHotspotCallback) error { return app.OnHotspotStarted(l.config) })
-	case over && l.started:
-		tell(wifi.LocalOnlyHotspotCallback.OnHotspotStopped)
-	case over && change.Failure == wifi.StartFailureNoChannel:
-		tell(func(app wifi.LocalOnlyHotspotCallback) error { return app.OnHotspotFailed(wifi.LocalOnlyNoChannel) })
-	case over:
-		tell(func(app wifi.LocalOnlyHotspotCallback) error { return app.OnHotspotFailed(wifi.LocalOnlyGeneric) })
+		l.state = wifi.APEnabled
+		s.tellHolders(func(app wifi.LocalOnlyHotspotCallback) error { return app.OnHotspotStarted(l.config) })
+	default:
+		s.endLocalOnly(change)
 	}
-	if over {
+	neverStarted := change.State == wifi.APFailed && change.Previous != wifi.APEnabled
+	if change.State == wifi.APDisabled || neverStarted {
+		l.state = wifi.APDisabled
+		s.settleLocalOnly()
+	}
+}
+
+// endLocalOnly tells the holders of an end that they did not ask for.
+func (s *Service) endLocalOnly(change warden.SoftAPState) {
+	l := &s.localOnly
+	switch {
+	case change.State != wifi.APFailed && l.state == wifi.APEnabled:
+		s.tellHolders(wifi.LocalOnlyHotspotCallback.OnHotspotStopped)
 		l.holders.clear()
-		l.config = wifi.SoftAPConfiguration{}
+	case change.Failure == wifi.StartFailureNoChannel:
+		s.failLocalOnly(wifi.LocalOnlyNoChannel)
+	default:
+		s.failLocalOnly(wifi.LocalOnlyGeneric)
 	}
+	l.state = wifi.APDisabling
 }

@@ -3,6 +3,7 @@ package wifiservice
 import (
 	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/configmanager"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
@@ -99,6 +100,15 @@ func (s *Service) AllowAutojoin(id wifi.NetworkID, allowed bool) error {
 		default:
 			return s.networks.AllowAutojoin(id, allowed)
 		}
+	})
+}
+
+// DisableEphemeralNetwork implements [wifi.PolicyManager].
+func (s *Service) DisableEphemeralNetwork(ssid dot11.SSID) error {
+	c := s.caller()
+	return s.runIf(c.enforceSettings(), func() error {
+		s.networks.UserTemporarilyDisabledNetwork(ssid, c.uid)
+		return nil
 	})
 }
 

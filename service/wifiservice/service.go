@@ -84,10 +84,11 @@ type Service struct {
 	requests     *factory.Front
 	locks        *locks.Manager
 
-	client     client
-	tethering  tethering
-	localOnly  localOnly
-	shellHolds shellHolds
+	client    client
+	tethering tethering
+	localOnly localOnly
+	// shellRequests last from one command to the next.
+	shellRequests []shellRequest
 }
 
 // New returns a running service. [wifi.NewStub] makes it an object that servicemanager can publish.
@@ -98,6 +99,7 @@ func New(ipc *binder.Process, config Config) *Service {
 		broadcasts: config.Broadcasts, permissions: config.Permissions, settings: config.Settings,
 		client:    newClient(),
 		tethering: tethering{store: configstore.NewSoftAP(p), state: wifi.APDisabled},
+		localOnly: localOnly{state: wifi.APDisabled},
 	}
 	// The sticky broadcast is there from the start, even if Wi-Fi stays off.
 	reports{s}.OnWifiStateChanged(wifi.StateDisabled, wifi.StateDisabled)
@@ -203,3 +205,6 @@ func (s *Service) run(work func() error) error {
 	_, err := call(s, func() (struct{}, error) { return struct{}{}, work() })
 	return err
 }
+
+// drain has a Binder thread wait for what the Wi-Fi thread has been given, the state machines' messages included.
+func (s *Service) drain() { _ = s.run(func() error { return nil }) }

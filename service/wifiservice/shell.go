@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,10 +31,9 @@ const (
 
 // ShellCommand implements [wifi.Manager].
 func (s *Service) ShellCommand(args []string) (wifi.ShellResult, error) {
-	var verbs []verb
-	for _, group := range [][]verb{radioVerbs(), networkVerbs(), softAPVerbs(), suggestionVerbs(), requestVerbs()} {
-		verbs = append(verbs, group...)
-	}
+	verbs := slices.Concat(
+		radioVerbs(), networkVerbs(), softAPVerbs(), suggestionVerbs(), requestVerbs(), settingsVerbs(),
+	)
 	return shellcmd.Run(s.ipc.Caller().UID, args, verbs, func(c *shellcmd.Command) *shell { return &shell{s, c} })
 }
 
@@ -129,7 +129,10 @@ func (c *shell) forceCountryCode() error {
 		err = errors.Join(err, shellcmd.Invalid("disabled takes no country"))
 	}
 	return c.runIf(err, func() error {
-		c.settings.ownCountry = own
+		c.settings.ownCountry = ""
+		if forced {
+			c.settings.ownCountry = own
+		}
 		return c.setCountry(dot11.Country(code))
 	})
 }

@@ -49,7 +49,7 @@ type shellRequest struct {
 
 // requestNews takes a request off the shell's list when it is over. Nobody is there to be told more.
 type requestNews struct {
-	holds   *shellHolds
+	list    *[]shellRequest
 	request *factory.Request
 }
 
@@ -57,7 +57,7 @@ func (requestNews) OnAvailable(wifi.Info)                       {}
 func (n requestNews) OnUnavailable(wifi.RequestFailure, string) { n.OnLost() }
 
 func (n requestNews) OnLost() {
-	n.holds.requests = slices.DeleteFunc(n.holds.requests, func(r shellRequest) bool { return r.Request == n.request })
+	*n.list = slices.DeleteFunc(*n.list, func(r shellRequest) bool { return r.Request == n.request })
 }
 
 var errSecondStation = wifi.Errorf(wifi.Unsupported, "-i, -s and -d are for a phone with a second client interface")
@@ -118,10 +118,10 @@ func (c *shell) addRequest() error {
 	return c.runIf(err, func() error {
 		c.Printf("Adding request: %s\n", specifier)
 		request := &factory.Request{Specifier: specifier, UID: permission.SystemUID}
-		request.Listener = requestNews{&c.shellHolds, request}
-		c.shellHolds.requests = append(c.shellHolds.requests, shellRequest{name, request})
+		request.Listener = requestNews{&c.shellRequests, request}
+		c.shellRequests = append(c.shellRequests, shellRequest{name, request})
 		c.factory.NeedNetworkFor(request)
-		if !slices.Contains(c.shellHolds.requests, shellRequest{name, request}) {
+		if !slices.Contains(c.shellRequests, shellRequest{name, request}) {
 			return errors.New("the request was refused; logcat has the cause")
 		}
 		return nil
@@ -138,27 +138,27 @@ func (c *shell) removeRequest() error {
 
 func (c *shell) release(chosen func(shellRequest) bool, ifNone string) error {
 	return c.run(func() error {
-		if !slices.ContainsFunc(c.shellHolds.requests, chosen) {
+		if !slices.ContainsFunc(c.shellRequests, chosen) {
 			return errors.New(ifNone)
 		}
-		for _, r := range slices.Clone(c.shellHolds.requests) {
+		for _, r := range slices.Clone(c.shellRequests) {
 			if chosen(r) {
 				c.Printf("Removing request: %s\n", r.Specifier)
 				c.factory.ReleaseNetworkFor(r.Request, "the shell removed it")
 			}
 		}
-		c.shellHolds.requests = slices.DeleteFunc(c.shellHolds.requests, chosen)
+		c.shellRequests = slices.DeleteFunc(c.shellRequests, chosen)
 		return nil
 	})
 }
 
 func (c *shell) listRequests() error {
-	if len(c.shellHolds.requests) == 0 {
+	if len(c.shellRequests) == 0 {
 		c.Printf("No active requests\n")
 		return nil
 	}
 	c.Printf("%-29s%s\n", "SSID", "NetworkRequest")
-	for _, r := range c.shellHolds.requests {
+	for _, r := range c.shellRequests {
 		fmt.Fprintf(c, "%s %s\n", printable.Pad(r.name.String(), 32), r.Specifier)
 	}
 	return nil

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/printable"
@@ -29,8 +28,10 @@ func softAPVerbs() []verb {
 				"-x: the SSID is hex. -f: the channel."},
 		{Name: "stop-softap", RootOnly: true, Help: "Stops the hotspot.", Run: (*shell).stopSoftAP},
 		{Name: "start-lohs", Usage: softAPUsage, Words: anyWords, RootOnly: true, Run: (*shell).startLocalOnly,
-			Help: "Starts a local-only hotspot, as an app would."},
-		{Name: "stop-lohs", RootOnly: true, Help: "Stops the shell's local-only hotspot.", Run: (*shell).stopLocalOnly},
+			Help: "Starts a local-only hotspot, which no app may share."},
+		{Name: "stop-lohs", RootOnly: true, Help: "Stops the local-only hotspot, whoever holds it.",
+			Run: (*shell).stopLocalOnly},
+		{Name: "get-softap-supported-features", Help: "Lists what the hotspot can do.", Run: (*shell).softAPFeatures},
 	}
 }
 
@@ -185,8 +186,7 @@ func (c *shell) startSoftAP() error {
 func (c *shell) stopSoftAP() error {
 	err := c.SetWifiApEnabled(nil, false)
 	if err == nil {
-		// The warden's turn comes before this one's.
-		err = c.run(func() error { return nil })
+		c.drain()
 	}
 	c.Printf("Soft AP %s\n", shellcmd.Choose(err == nil, "stopped successfully", "failed to stop"))
 	return err
@@ -197,11 +197,10 @@ func (c *shell) startLocalOnly() error {
 	news, who := c.newNews(), c.caller()
 	callback := wifi.NewLocalOnlyHotspotCallbackStub(c.ipc, news)
 	err = c.runIf(err, func() error {
-		if c.localOnly.active() {
-			return wifi.Errorf(wifi.Busy, "Lohs failed to start: one is already on; stop it first")
+		if c.localOnly.held() || c.tethering.active() {
+			return wifi.Errorf(wifi.Busy, "Lohs failed to start: a hotspot is already on; stop it first")
 		}
-		c.shellHolds.localOnly = callback
-		return c.holdLocalOnly(who, callback, func() wifi.SoftAPConfiguration { return config })
+		return c.holdLocalOnly(who, callback, &config)
 	})
 	if err != nil {
 		return err
@@ -210,13 +209,14 @@ func (c *shell) startLocalOnly() error {
 }
 
 func (c *shell) stopLocalOnly() error {
-	err := c.StopLocalOnlyHotspot(c.shellHolds.localOnly)
-	c.Printf("Lohs stopped successfully\n")
-	return err
+	return c.run(func() error {
+		c.stopAllLocalOnly()
+		c.Printf("Lohs stopped successfully\n")
+		return nil
+	})
 }
 
-// shellHolds is what the shell has asked for, and keeps from one command to the next.
-type shellHolds struct {
-	localOnly binder.Binder
-	requests  []shellRequest
+func (c *shell) softAPFeatures() error {
+	c.Printf("wifi_softap_wpa3_sae_supported\n") // the framework picks the channel, and there are no bridges
+	return nil
 }

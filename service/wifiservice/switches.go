@@ -69,7 +69,7 @@ func (s *Service) SetSleepPolicy(policy wifi.SleepPolicy) error {
 // CountryCode implements [wifi.Manager]. It gives away where the phone is, though only roughly.
 func (s *Service) CountryCode() (dot11.Country, error) {
 	c := s.caller()
-	if c.mayLocate() {
+	if c.holds(permission.NetworkSettings) || c.holds(permission.AccessFineLocation) {
 		return s.settings.Country, nil
 	}
 	err := c.enforce(permission.AccessCoarseLocation)
@@ -81,7 +81,13 @@ func (s *Service) CountryCode() (dot11.Country, error) {
 
 // SetCountryCode implements [wifi.Manager].
 func (s *Service) SetCountryCode(country dot11.Country) error {
-	return s.runIf(s.caller().enforceSettings(), func() error { return s.setCountry(country) })
+	return s.runIf(s.caller().enforceSettings(), func() error {
+		err := s.setCountry(country)
+		if err == nil {
+			s.settings.ownCountry = "" // the shell's is over
+		}
+		return err
+	})
 }
 
 func (s *Service) setCountry(code dot11.Country) error {

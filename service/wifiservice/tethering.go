@@ -22,6 +22,9 @@ type tethering struct {
 
 func (t *tethering) active() bool { return t.state == wifi.APEnabling || t.state == wifi.APEnabled }
 
+// onAir reports whether news of clients is about this hotspot, and not the local-only one.
+func (t *tethering) onAir() bool { return t.state == wifi.APEnabled || t.state == wifi.APDisabling }
+
 // WifiApState implements [wifi.Manager].
 func (s *Service) WifiApState() (wifi.APState, error) {
 	return read(s, func() wifi.APState { return s.tethering.state })
@@ -87,7 +90,7 @@ func (s *Service) SetWifiApEnabled(config *wifi.APConfiguration, enabled bool) e
 		case err != nil:
 		case enabled:
 			err = s.startTethering(nil)
-		case !s.localOnly.active():
+		case !s.localOnly.held():
 			s.warden.StopSoftAP()
 		}
 		return err
@@ -108,6 +111,7 @@ func (s *Service) startTethering(config *wifi.SoftAPConfiguration) error {
 	if err != nil {
 		return err
 	}
+	s.stopAllLocalOnly()
 	s.tethering.state = wifi.APEnabling
 	s.warden.StartSoftAP(warden.Hotspot{Config: checked})
 	return nil
@@ -139,7 +143,7 @@ func (s *Service) RegisterSoftAPCallback(callback binder.Binder) error {
 		t := &s.tethering
 		err := t.callbacks.register(s.loop, callback, func() {})
 		if err != nil {
-			return err
+			return asRefusal(err)
 		}
 		proxy := wifi.SoftAPCallbackProxy{Binder: callback}
 		s.warn("tell of the hotspot", proxy.OnStateChanged(t.state, t.failure))
@@ -162,7 +166,6 @@ func (s *Service) tellOfTethering(tell func(wifi.SoftAPCallback) error) {
 
 func (r reports) OnSoftAPStateChanged(change warden.SoftAPState) {
 	s := r.s
-	s.localOnly.onAir = change.LocalOnly
 	if change.LocalOnly {
 		s.followLocalOnly(change)
 		return
@@ -177,14 +180,14 @@ func (r reports) OnSoftAPStateChanged(change warden.SoftAPState) {
 }
 
 func (r reports) OnSoftAPClientsOrInfoChanged(info wifi.SoftAPInfo, clients []dot11.MAC) {
-	if !r.s.localOnly.onAir {
+	if r.s.tethering.onAir() {
 		r.s.tethering.info, r.s.tethering.clients = info, clients
 		r.s.tellOfTethering(func(c wifi.SoftAPCallback) error { return c.OnConnectedClientsOrInfoChanged(info, clients) })
 	}
 }
 
 func (r reports) OnBlockedClientConnecting(client dot11.MAC, reason wifi.BlockReason) {
-	if !r.s.localOnly.onAir {
+	if r.s.tethering.onAir() {
 		r.s.tellOfTethering(func(c wifi.SoftAPCallback) error { return c.OnBlockedClientConnecting(client, reason) })
 	}
 }

@@ -10,7 +10,7 @@ const (
 	InternalError    Reason = 0
 	Busy             Reason = 2 // not possible in this state, such as with Wi-Fi off
 	InvalidArguments Reason = 8
-	NotAuthorized    Reason = 9 // Android 15 keeps the call for Settings and old apps
+	NotAuthorized    Reason = 9   // Android 15 keeps the call for Settings and old apps
 	Unsupported      Reason = 100 // the network's security, or the call, is not implemented
 	NoSuchNetwork    Reason = 101
 	Throttled        Reason = 102 // the app has scanned too often

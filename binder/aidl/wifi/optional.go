@@ -2,6 +2,7 @@ package wifi
 
 import (
 	"github.com/wifistack/wifistack/binder"
+	"github.com/wifistack/wifistack/dot11"
 )
 
 // What Android 15 adds to [Manager] is in five more interfaces: [PolicyManager], [LockManager], [SuggestionManager],
@@ -89,4 +90,5 @@ func required(name string) binder.Codec[binder.Binder] {
 var (
 	callback    = required("callback")
 	packageName = binder.String[string]("packageName")
+	networkName = binder.Codec[dot11.SSID]{Write: writeSSID, Read: readSSID}
 )

@@ -1,6 +1,9 @@
 package wifi
 
-import "github.com/wifistack/wifistack/binder"
+import (
+	"github.com/wifistack/wifistack/binder"
+	"github.com/wifistack/wifistack/dot11"
+)
 
 // PolicyManager is the part of IWifiManager that says what Android 15 may do by itself, and how often apps may scan.
 // A change needs NETWORK_SETTINGS.
@@ -10,6 +13,8 @@ type PolicyManager interface {
 	// AllowAutojoinGlobal says whether it may choose any.
 	AllowAutojoinGlobal(allowed bool) error
 	IsAutojoinGlobalAllowed() (bool, error)
+	// DisableEphemeralNetwork keeps selection off every network of a name, saved or not, for up to eight hours.
+	DisableEphemeralNetwork(ssid dot11.SSID) error
 	SetScanThrottleEnabled(enabled bool) error
 	IsScanThrottleEnabled() (bool, error)
 }
@@ -27,6 +32,8 @@ var (
 		PolicyManager.SetScanThrottleEnabled, enable)
 	isScanThrottleEnabled = newQuery(contract.Method(44, "isScanThrottleEnabled"),
 		PolicyManager.IsScanThrottleEnabled, enable)
+	disableEphemeralNetwork = newOrder(contract.Method(66, "disableEphemeralNetwork"),
+		PolicyManager.DisableEphemeralNetwork, networkName)
 )
 
 var _ PolicyManager = Proxy{}
@@ -41,6 +48,11 @@ func (p Proxy) AllowAutojoinGlobal(allowed bool) error { return allowAutojoinGlo
 
 // IsAutojoinGlobalAllowed implements [PolicyManager].
 func (p Proxy) IsAutojoinGlobalAllowed() (bool, error) { return queryAutojoinGlobal(p.Binder) }
+
+// DisableEphemeralNetwork implements [PolicyManager].
+func (p Proxy) DisableEphemeralNetwork(ssid dot11.SSID) error {
+	return disableEphemeralNetwork(p.Binder, ssid)
+}
 
 // SetScanThrottleEnabled implements [PolicyManager].
 func (p Proxy) SetScanThrottleEnabled(enabled bool) error {

@@ -33,7 +33,7 @@ var (
 	getPendingNetworkRequest = newQuery(contract.Method(54, "getPendingNetworkRequest").Minor(),
 		RequestManager.PendingNetworkRequest, binder.Nullable[PendingRequest]("request"))
 	selectRequestedNetwork = newOrder2(contract.Method(55, "selectRequestedNetwork"),
-		RequestManager.SelectRequestedNetwork, requestID, binder.Codec[dot11.SSID]{Write: writeSSID, Read: readSSID})
+		RequestManager.SelectRequestedNetwork, requestID, networkName)
 	rejectNetworkRequest = newOrder(contract.Method(56, "rejectNetworkRequest"),
 		RequestManager.RejectNetworkRequest, requestID)
 )

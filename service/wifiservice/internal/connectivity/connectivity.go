@@ -140,6 +140,12 @@ func (m *Manager) SetAutoJoinEnabledExternal(enabled bool) {
 // AutoJoinEnabledExternal returns what SetAutoJoinEnabledExternal set. It is true at first.
 func (m *Manager) AutoJoinEnabledExternal() bool { return !m.autoJoinOff }
 
+// SetNetworkSelectionConfig counts from the next selection, and from the next time that scanning starts afresh.
+func (m *Manager) SetNetworkSelectionConfig(overrides selector.Overrides) {
+	m.selector.Overrides = overrides
+	m.log.Note("WifiNetworkSelectionConfig=%+v", overrides)
+}
+
 // SetSpecificNetworkRequestInProgress keeps auto-join out of the way of an app's request for one network.
 func (m *Manager) SetSpecificNetworkRequestInProgress(inProgress bool) {
 	if inProgress != m.specificRequest {
@@ -166,6 +172,7 @@ func (m *Manager) updateRunningState(why string) {
 // HandleScreenStateChanged chooses between the framework's own scans and PNO.
 func (m *Manager) HandleScreenStateChanged(on bool) {
 	m.screenOn = on
+	m.selector.SetScreenState(on)
 	why := "screen off"
 	if on {
 		why = "screen on"

@@ -58,6 +58,8 @@ func (m *Manager) startConnectivityScan(when urgency, why string) {
 	m.stopConnectivityScan()
 	switch {
 	case m.phase != clientmode.Connected && m.phase != clientmode.Disconnected:
+	case m.phase == clientmode.Connected && m.selector.Overrides.NotWhileConnected:
+		m.proc.Trace(traceNoScan, "%s", m.log.Note("no scans while connected: selection is disabled then"))
 	case m.screenOn:
 		m.pno.retryDelay, m.single.interval = firstPNORetry, firstInterval
 		if when == immediately {

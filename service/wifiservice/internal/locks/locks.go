@@ -72,7 +72,7 @@ func (m *Manager) Acquire(token binder.Binder, mode wifi.LockMode, tag string, u
 		m.loop.Post(func() { m.release(token, "the app died") })
 	})
 	if err != nil {
-		return fmt.Errorf("watch the lock's owner: %w", err)
+		return wifi.Errorf(wifi.InternalError, "cannot watch the lock's owner: %v", err)
 	}
 	m.locks = append(m.locks, &lock{token, link, uid, tag})
 	m.acquired++

@@ -52,6 +52,9 @@ func (c *Card) LookupNetwork(ssid dot11.SSID) *Network {
 // RemoveNetwork forgets a network.
 func (c *Card) RemoveNetwork(ssid dot11.SSID) { delete(c.networks, ssid) }
 
+// Clear forgets them all.
+func (c *Card) Clear() { clear(c.networks) }
+
 // AddFrequency records that the network has just been heard on a channel.
 func (n *Network) AddFrequency(freq dot11.Freq) {
 	n.channels = slices.DeleteFunc(n.channels, func(s sighting) bool { return s.freq == freq })

@@ -67,7 +67,7 @@ func (s *Selector) CandidatesFromScan(results []wifi.ScanResult, blocked map[dot
 	case needed && current != nil && !link.BSSID.IsZero():
 		candidates = append(candidates, s.linkCandidate(results, current, link, radio))
 	case needed:
-	case current == nil || current.Status.ConnectChoice == "":
+	case current == nil || current.Status.ConnectChoice == "" || s.Overrides.NotWhileConnected:
 		return nil
 	default:
 		only = current.Status.ConnectChoice
@@ -169,7 +169,8 @@ func (s *Selector) filter(results []wifi.ScanResult, blocked map[dot11.MAC]bool,
 		s.proc.Trace(traceMorePassedOver, "too weak, and not saved: %d", len(weak))
 	}
 	// One scan can miss an access point. That is no reason to leave it, unless the link is all but dead.
-	if link.Phase == clientmode.Connected && !linkHeard && connectedScore(link.Status) >= poorScore {
+	missed := link.Phase == clientmode.Connected && !linkHeard
+	if missed && connectedScore(link.Status) >= poorScore && s.isSufficiencyCheckEnabled() {
 		s.proc.Trace(traceFilter, "%s", s.log.Note("skip selection: the scan missed %s, which is in use", link.BSSID))
 		return nil
 	}

@@ -45,6 +45,9 @@ type Link struct {
 
 // Selector is WifiNetworkSelector. It belongs to the Wi-Fi thread.
 type Selector struct {
+	Overrides Overrides
+	screenOn  bool
+
 	proc          *sim.Process
 	networks      *configmanager.Manager
 	card          *scorecard.Card

@@ -73,6 +73,8 @@ func (s *Selector) IsNetworkSufficient(status clientmode.Status) (sufficient boo
 		return false, "the network is metered"
 	case unexpectedlyOffline(config):
 		return false, "no internet"
+	case !s.isSufficiencyCheckEnabled():
+		return false, "the sufficiency check is disabled"
 	case HasSufficientLinkQuality(status):
 		return true, fmt.Sprintf("%d dBm", status.RSSI)
 	case HasActiveStream(status):
@@ -95,6 +97,8 @@ func (s *Selector) isSelectionNeeded(link Link) bool {
 		return true
 	case link.Phase != clientmode.Connected:
 		why += "a join or a roam is under way"
+	case s.Overrides.NotWhileConnected:
+		why += "it is disabled while connected"
 	case s.proc.Now() < s.nextSelection:
 		why += "the last was under 10 s ago"
 	default:
