@@ -83,7 +83,8 @@ func (s *Service) startConnect(config *network.Config, bssid dot11.MAC) error {
 	}
 	security, ok := s.connectivity.SelectCandidateSecurity(config)
 	if !ok {
-		return wifi.Errorf(wifi.Unsupported, "\"%s\" has no kind of security left that it may use; save it again", config.SSID)
+		return wifi.Errorf(wifi.Unsupported,
+			"\"%s\" has no kind of security left that it may use; save it again", config.SSID)
 	}
 	s.networks.SetNetworkLastUsedSecurityParams(config.ID, security)
 	s.client.asked, s.client.byUser, s.client.outdated = config.ID, false, false

@@ -76,7 +76,9 @@ func (s *Service) RemoveNetwork(id wifi.NetworkID) error {
 // EnableNetwork implements [wifi.Manager].
 func (s *Service) EnableNetwork(id wifi.NetworkID) error {
 	c := s.caller()
-	return s.runIf(c.enforceControl("enableNetwork"), func() error { return s.networks.EnableNetwork(id, false, c.uid) })
+	return s.runIf(c.enforceControl("enableNetwork"), func() error {
+		return s.networks.EnableNetwork(id, false, c.uid)
+	})
 }
 
 // DisableNetwork implements [wifi.Manager].
@@ -94,7 +96,7 @@ func (s *Service) AllowAutojoin(id wifi.NetworkID, allowed bool) error {
 		}
 		switch config.Origin {
 		case network.Specifier:
-			return wifi.Errorf(wifi.InvalidArguments, "network %d is an app's request, which is never joined unasked", id)
+			return wifi.Errorf(wifi.InvalidArguments, "network %d is an app's request, never joined unasked", id)
 		case network.Suggestion:
 			return s.suggestions.AllowAutojoin(config, allowed)
 		default:

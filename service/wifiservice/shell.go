@@ -55,7 +55,8 @@ func radioVerbs() []verb {
 		{Name: "force-low-latency-mode", Usage: onOff, Words: 1, RootOnly: true,
 			Help: "Keeps the chip awake while connected, as a low-latency lock does.",
 			Run:  func(c *shell) error { return c.forceLockMode(wifi.LockFullLowLatency) }},
-		{Name: "trigger-recovery", RootOnly: true, Help: "Has SelfRecovery restart Wi-Fi.", Run: (*shell).triggerRecovery},
+		{Name: "trigger-recovery", RootOnly: true, Help: "Has SelfRecovery restart Wi-Fi.",
+			Run: (*shell).triggerRecovery},
 	}
 }
 

@@ -23,7 +23,9 @@ func requestVerbs() []verb {
 		{Name: "remove-request", Usage: "<ssid>", Words: 1, RootOnly: true, Run: (*shell).removeRequest,
 			Help: "Releases one of the shell's requests."},
 		{Name: "remove-all-requests", RootOnly: true, Help: "Releases them all.",
-			Run: func(c *shell) error { return c.release(func(shellRequest) bool { return true }, "No active requests") }},
+			Run: func(c *shell) error {
+				return c.release(func(shellRequest) bool { return true }, "No active requests")
+			}},
 		{Name: "list-requests", RootOnly: true, Help: "Lists the shell's requests.", Run: (*shell).listRequests},
 		{Name: "network-requests-set-user-approved", Usage: "<package name> yes|no", Words: 2, RootOnly: true,
 			Help: "Lets one app have the networks that it names, without the user being asked.",

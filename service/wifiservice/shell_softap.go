@@ -44,7 +44,7 @@ func (c *shell) nextSoftAP() (config wifi.SoftAPConfiguration, err error) {
 	if err != nil {
 		return config, err
 	}
-	config.APConfiguration = wifi.APConfiguration{SSID: given.SSID, Security: given.Security, Passphrase: given.Passphrase}
+	config.SSID, config.Security, config.Passphrase = given.SSID, given.Security, given.Passphrase
 	err = c.Options(func(option string) (err error) {
 		switch option {
 		case "-x":
@@ -103,7 +103,8 @@ func (n hotspotNews) put(line newsLine) error {
 }
 
 func (n hotspotNews) OnStateChanged(state wifi.APState, failure wifi.StartFailure) error {
-	line := newsLine{text: fmt.Sprintf("onStateChanged with state: SoftApState{mState=%d, mFailureReason=%d}", state, failure)}
+	const format = "onStateChanged with state: SoftApState{mState=%d, mFailureReason=%d}"
+	line := newsLine{text: fmt.Sprintf(format, state, failure)}
 	switch state {
 	case wifi.APEnabled:
 		line.text += "\n SAP is enabled successfully"
@@ -130,7 +131,7 @@ func (n hotspotNews) OnConnectedClientsOrInfoChanged(info wifi.SoftAPInfo, clien
 func (hotspotNews) OnBlockedClientConnecting(dot11.MAC, wifi.BlockReason) error { return nil }
 
 func (n hotspotNews) OnHotspotStarted(config wifi.SoftAPConfiguration) error {
-	return n.put(newsLine{last: true, text: "Lohs onStarted, config = " + config.APConfiguration.String()})
+	return n.put(newsLine{last: true, text: "Lohs onStarted, config = " + config.String()})
 }
 
 func (n hotspotNews) OnHotspotStopped() error {

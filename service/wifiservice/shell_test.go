@@ -117,7 +117,8 @@ func TestShellShowsThePollIntervalThatIsKept(t *testing.T) {
 		return &counter
 	}
 	w := bootWith(t, config)
-	assert.Equal(t, "Current interval between RSSI polls (milliseconds) = 3000\n", w.cmd("get-poll-rssi-interval-msecs"))
+	assert.Equal(t, "Current interval between RSSI polls (milliseconds) = 3000\n",
+		w.cmd("get-poll-rssi-interval-msecs"))
 	w.Join("HomeNet")
 	w.Sleep(time.Second)
 	counter.polls = 0
@@ -150,7 +151,8 @@ func TestShellRunsBothHotspots(t *testing.T) {
 	w := boot(t)
 	assert.Equal(t, "wifi_softap_wpa3_sae_supported\n", w.cmd("get-softap-supported-features"))
 	assert.Contains(t, w.shellFails("start-softap Picnic open -f 2472"), " SAP failed to start\n")
-	assert.Regexp(t, `(?s) SAP is enabled successfully\n.*frequency= 5180`, w.cmd("start-softap Picnic wpa3 kite -f 5180"))
+	assert.Regexp(t, `(?s) SAP is enabled successfully\n.*frequency= 5180`,
+		w.cmd("start-softap Picnic wpa3 kite -f 5180"))
 	assert.EqualValues(t, "Picnic", w.onAir())
 	assert.Contains(t, w.shellFails("start-softap Other open"), "already on")
 	assert.Contains(t, w.shellFails("start-lohs Other open"), "already on")
@@ -238,7 +240,8 @@ func TestShellRefusesBadArgumentsAndChangesNothing(t *testing.T) {
 		"connect-network A wpa2 short", "connect-network '' open", "connect-network " + long + " open",
 		"add-network A open -z", "add-network A open -b 1", "add-network A open -r", "add-network xyz open -x",
 		"forget-network", "forget-network one", "forget-network 4294967296", "pmksa-flush", "pmksa-flush x",
-		"start-softap A wpa2 short", "start-softap A open -b 7", "start-softap A open -f", "start-lohs " + long + " open",
+		"start-softap A wpa2 short", "start-softap A open -b 7", "start-softap A open -f",
+		"start-lohs " + long + " open",
 		"add-suggestion A wpa2 short", "add-suggestion A open -z", "remove-suggestion", "list-suggestions-from-app",
 		"network-suggestions-set-user-approved nobody yes", "network-suggestions-set-user-approved android maybe",
 		"add-request A wpa2 short", "add-request -g A open", "add-request A open -b", "remove-request",
@@ -275,7 +278,7 @@ func TestOnlyRootHasEveryVerbAndAnAppHasNone(t *testing.T) {
 	assert.ElementsMatch(t, strings.Fields(`add-suggestion forget-network connect-network add-network get-country-code
 		help list-scan-results list-networks list-suggestions remove-suggestion remove-all-suggestions status start-scan
 		set-scan-always-available set-wifi-enabled set-network-selection-config get-softap-supported-features`), verbs)
-	assert.Contains(t, must(adb.ShellCommand([]string{"status"})).Stdout, "==== Primary ClientModeManager instance ====")
+	assert.Contains(t, must(adb.ShellCommand([]string{"status"})).Stdout, "==== Primary ClientModeManager instance")
 	assert.ErrorIs(t, failure(adb.ShellCommand([]string{"settings-reset"})), binder.SecurityException)
 	stranger := w.service(w.app().Context().Process().UID())
 	assert.ErrorIs(t, failure(stranger.ShellCommand([]string{"status"})), binder.SecurityException)
@@ -300,8 +303,9 @@ func TestNothingPrintedHasASecretOrAControlCharacter(t *testing.T) {
 		w.Sleep(10 * time.Second)
 	}
 	for _, line := range []string{
-		"@", "status @", "connect-network A @", "add-network A open @", "add-network A open -b @", "start-softap A open -b @",
+		"@", "status @", "connect-network A @", "add-network A open @", "add-network A open -b @",
 		"force-country-code enabled @", "network-suggestions-set-user-approved @ yes", "add-suggestion @ wpa2 short",
+		"start-softap A open -b @",
 		"add-suggestion A open -b @", "set-network-selection-config enabled enabled -a @", "add-request -g @ open",
 	} {
 		result := must(root.ShellCommand(strings.Split(strings.ReplaceAll(line, "@", evil), " ")))

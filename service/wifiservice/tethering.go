@@ -182,7 +182,9 @@ func (r reports) OnSoftAPStateChanged(change warden.SoftAPState) {
 func (r reports) OnSoftAPClientsOrInfoChanged(info wifi.SoftAPInfo, clients []dot11.MAC) {
 	if r.s.tethering.onAir() {
 		r.s.tethering.info, r.s.tethering.clients = info, clients
-		r.s.tellOfTethering(func(c wifi.SoftAPCallback) error { return c.OnConnectedClientsOrInfoChanged(info, clients) })
+		r.s.tellOfTethering(func(c wifi.SoftAPCallback) error {
+			return c.OnConnectedClientsOrInfoChanged(info, clients)
+		})
 	}
 }
 

@@ -294,7 +294,8 @@ func TestTheUserIsAskedAgain(t *testing.T) {
 		"after leaving the network": func(p *phone) {
 			p.networks.UserTemporarilyDisabledNetwork("Cam", permission.SystemUID)
 		},
-		"after the app's removal": func(p *phone) { p.RemoveApp("app") },
+		"after the app's removal": func(p *phone) { require.NoError(t, p.RemoveApp("app")) },
+		"after a reset":           func(p *phone) { require.NoError(t, p.Clear()) },
 		"after 50 other access points": func(p *phone) {
 			for n := range byte(50) {
 				p.inRange = append(p.inRange, camera("Mesh", 10+n, -60))
