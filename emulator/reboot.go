@@ -32,9 +32,24 @@ func (p *Phone) Reboot(mode healthd.Mode) error {
 	}
 	p.boots.mode = mode
 	if mode == healthd.Android {
-		return p.init.Boot()
+		return p.bootAgain()
 	}
 	return p.init.Set("ctl.start", "healthd")
+}
+
+// bootAgain reports a service that fails, but starts those after it too: the phone lives on, and init retries only
+// what it has started.
+func (p *Phone) bootAgain() error {
+	err := p.init.Boot()
+	if err == nil {
+		return nil
+	}
+	for _, service := range p.services() {
+		if !service.Disabled {
+			err = errors.Join(err, p.init.Set("ctl.start", service.Name))
+		}
+	}
+	return err
 }
 
 func (p *Phone) shutDown() (err error) {
