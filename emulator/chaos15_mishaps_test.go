@@ -1,6 +1,7 @@
 package emulator_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -21,9 +22,25 @@ func (c *chaos15) mishaps() []func() {
 		c.typeCommand, c.typeCommand, c.typeSelection, c.typeNetwork, c.typeRemoval,
 		c.handle, c.move, c.switchRouter, c.kick, c.radar,
 		c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.hangCommand, c.silenceDHCP, c.spoilFrames, c.spoilFrames, c.refuse, c.refuse,
-		c.reboot, c.fly, c.scanOnly, c.forget, c.roam, c.roam,
+		c.ambush, c.ambush, c.ambush, c.ambush, c.reboot, c.fly, c.scanOnly, c.forget, c.roam, c.roam,
 		c.shareLocally, c.suggest, c.requestNetwork, c.requestNetwork, c.lock, c.followHotspot, c.letGo, c.troubleApp,
 	}
+}
+
+// ambush strikes in the midst of a request. Computing takes no time, so no pause would end there.
+func (c *chaos15) ambush() {
+	restart := func() {
+		c.switchedOff = true // if the second call fails
+		c.call("restart", func(m *manager.Manager) error { return errors.Join(m.SetWifiEnabled(false), m.SetWifiEnabled(true)) })
+	}
+	oneOf(c.chaos, restart, restart, c.toggle, c.hotspot, c.hotspot, c.shareLocally, c.join, c.join, c.leave, c.query, c.fly,
+		c.lock, c.letGo, c.forget, c.reboot, c.handle, c.kick)()
+	turns := c.random.IntN(oneOf(c.chaos, 10, 40, 160))
+	for range turns {
+		c.Scheduler().Yield()
+	}
+	c.note("after %d turns", turns)
+	oneOf(c.chaos, c.kill, c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.troubleApp, c.toggle, c.hotspot, c.join, c.fly, c.reboot)()
 }
 
 // hotspot leaves Wi-Fi's switch alone, as the two run side by side.
@@ -51,7 +68,7 @@ func idOf(m *manager.Manager, ssid dot11.SSID) (wifi.NetworkID, error) {
 	list, err := m.ConfiguredNetworks()
 	at := slices.IndexFunc(list, func(n wifi.Configuration) bool { return n.SSID == ssid })
 	if at < 0 {
-		return wifi.NoNetwork, fmt.Errorf("%s is not listed (%w)", ssid, err)
+		return wifi.NoNetwork, errors.Join(err, fmt.Errorf("%s is not listed", ssid))
 	}
 	return list[at].ID, nil
 }
@@ -137,12 +154,16 @@ var appNames = []string{"com.example.camera", "com.example.game"}
 func (c *chaos15) inApp(what string, request func(app *manager.Manager) error) (name string) {
 	name = oneOf(c.chaos, appNames...)
 	if c.apps[name] == nil {
-		c.apps[name] = manager.New(c.phone.Install(name,
-			permission.AccessWifiState, permission.ChangeWifiState, permission.ChangeNetworkState, permission.WakeLock,
-			permission.AccessFineLocation, permission.NearbyWifiDevices))
+		c.startApp(name)
 	}
 	c.callFrom(c.apps[name], name+": "+what, request)
 	return name
+}
+
+func (c *chaos15) startApp(name string, privileges ...permission.Name) {
+	c.apps[name] = manager.New(c.phone.Install(name, append(privileges,
+		permission.AccessWifiState, permission.ChangeWifiState, permission.ChangeNetworkState, permission.WakeLock,
+		permission.AccessFineLocation, permission.NearbyWifiDevices)...))
 }
 
 func (c *chaos15) endApp(name string) {
@@ -215,7 +236,7 @@ func (c *chaos15) shareLocally() {
 func (c *chaos15) followHotspot() {
 	name := appNames[len(appNames)-1]
 	c.endApp(name)
-	c.apps[name] = manager.New(c.phone.Install(name, permission.AccessWifiState, permission.ChangeWifiState, permission.NetworkSettings))
+	c.startApp(name, permission.NetworkSettings)
 	c.callFrom(c.apps[name], "RegisterSoftAPCallback", func(app *manager.Manager) error {
 		unregister, err := app.RegisterSoftAPCallback(manager.SoftAPCallback{})
 		if err == nil {

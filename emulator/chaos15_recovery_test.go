@@ -47,6 +47,8 @@ func (c *chaos15) recovers(what string, routers []*emulator.Router, check func()
 			remedy("switches Wi-Fi on", off, func() error { return c.SetWifiEnabled(true) })
 		case blind != "" && !screenOn:
 			remedy("wakes the screen", blind, func() error { c.phone.SetScreen(true); return nil })
+		case !screenOn && c.supplicantHangsUnseen(dump):
+			remedy("wakes the screen", "the supplicant hangs unseen", func() error { c.phone.SetScreen(true); return nil })
 		case blocked > shortBlock:
 			remedy("taps the network", fmt.Sprint("every router is barred for ", blocked), func() error { return c.tap(routers[0]) })
 		case blocked > 0:
@@ -81,6 +83,8 @@ func (c *chaos15) whyOff(dump string) string {
 	}
 	for _, e := range slices.Backward(c.phone.Host().Logs(0, sim.NoWait)) {
 		switch {
+		case has(e, "Sta Interface Down") && !c.befell("DRIVER STOP"):
+			return "" // nobody took it down
 		case has(e, "Disabling wifi: ", "switch Wi-Fi on again"):
 			return e.Message
 		case has(e, "Restarting wifi for reason", "Successfully switched to connectivity mode", "setWifiEnabled"):
@@ -88,6 +92,16 @@ func (c *chaos15) whyOff(dump string) string {
 		}
 	}
 	return ""
+}
+
+// supplicantHangsUnseen reports a hung command from wpa_cli. Android 15 has no watchdog for its supplicant, and
+// asks it nothing while it is connected in the dark.
+func (c *chaos15) supplicantHangsUnseen(dump string) bool {
+	return strings.Contains(dump, "mScreenOn=false mWifiState=connected") && c.befell("HangCommand") && c.wpaCLI("PING") != nil
+}
+
+func (c *chaos15) befell(mishap string) bool {
+	return slices.ContainsFunc(c.story, func(line string) bool { return strings.Contains(line, mishap) })
 }
 
 // whyBlind returns the phone's reason for finding none of the routers with the screen off.

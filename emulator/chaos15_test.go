@@ -154,8 +154,10 @@ func (c *chaos15) calmDown() {
 	}
 	c.eventually("the service", time.Minute, func() error { _, err := c.ConfiguredNetworks(); return err })
 	require.NoError(c.t, c.phone.SetAirplaneMode(false))
-	c.phone.Permissions().SetLocationEnabled(true)
-	if c.switchedOff {
+	if !c.phone.Permissions().LocationEnabled() {
+		c.phone.Permissions().SetLocationEnabled(true)
+	}
+	if c.switchedOff && strings.Contains(c.dump(), "Wi-Fi switch: false") {
 		c.eventually("switching on", time.Minute, func() error { return c.SetWifiEnabled(true) })
 	}
 	if c.radarSent {
