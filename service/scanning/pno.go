@@ -62,7 +62,7 @@ func (s *Service) startPNO() {
 		s.pnoFailed(ErrDisabled)
 		return
 	}
-	s.proc.Trace(traceStartPNO, "networks: %d", len(s.pno.Networks))
+	s.proc.Trace(s.steps.startPNO, "networks: %d", len(s.pno.Networks))
 	s.pno.started = s.proc.Now()
 	if err := s.wificond.StartPNOScan(wificond.PnoSettings{
 		Interval: cmp.Or(s.pno.Interval, defaultPNOInterval), Networks: s.pno.Networks,
@@ -83,7 +83,7 @@ func (s *Service) pnoFound() {
 	}
 	results := convert(native, s.pno.started)
 	s.remember(results, func(dot11.Freq) bool { return false })
-	s.proc.Trace(tracePNOFound, "networks: %d", len(results))
+	s.proc.Trace(s.steps.pnoFound, "networks: %d", len(results))
 	s.pno.found(results, nil)
 }
 

@@ -58,6 +58,7 @@ type Service struct {
 	wificond Wificond
 	loop     *sim.Loop
 	enabled  bool
+	steps    steps
 
 	active  *scan
 	pending []request
@@ -71,6 +72,10 @@ type Service struct {
 // New returns a disabled service.
 func New(p *sim.Process, below Wificond) *Service {
 	s := &Service{proc: p, wificond: below, loop: p.NewLoop()}
+	s.steps = steps{
+		start: traceStartScan, join: traceJoinScan, report: traceReportResults,
+		failed: traceScanFailed, startPNO: traceStartPNO, pnoFound: tracePNOFound,
+	}
 	s.timeout = s.loop.NewTimer(s.timedOut)
 	p.Go("WifiScanningService", s.loop.Run)
 	return s

@@ -96,7 +96,7 @@ type scan struct {
 func (s *Service) StartScan(settings Settings, done func([]wifi.ScanResult, error)) {
 	s.loop.Post(func() {
 		if s.active != nil && s.active.satisfies(settings) {
-			s.proc.Trace(traceJoinScan, "the scan under way covers it")
+			s.proc.Trace(s.steps.join, "the scan under way covers it")
 			s.active.requests = append(s.active.requests, request{Settings: settings, done: done})
 			return
 		}
@@ -125,7 +125,7 @@ func (s *Service) startNext() {
 		s.finish(nil, ErrDisabled)
 		return
 	}
-	s.proc.Trace(traceStartScan, "requests merged: %d", len(next.requests))
+	s.proc.Trace(s.steps.start, "requests merged: %d", len(next.requests))
 	err := s.wificond.StartScan(wificond.SingleScanSettings{
 		Type: wificond.ScanType(next.Type), Enable6GHzRNR: next.wantsRNR(), Freqs: next.Freqs,
 		HiddenNetworks: next.Hidden,
@@ -173,9 +173,9 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 	s.timeout.Stop()
 	s.warn("scan failed", err)
 	if err != nil {
-		s.proc.Trace(traceScanFailed, "%.48s", err)
+		s.proc.Trace(s.steps.failed, "%.48s", err)
 	} else {
-		s.proc.Trace(traceReportResults, "networks: %d", len(results))
+		s.proc.Trace(s.steps.report, "networks: %d", len(results))
 	}
 	for r := range causal.Each(s.proc, requests) {
 		r.done(slices.DeleteFunc(slices.Clone(results), func(result wifi.ScanResult) bool {

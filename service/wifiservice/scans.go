@@ -12,7 +12,7 @@ import (
 )
 
 func (s *Service) startScanning() {
-	s.scanner = scanning.New(s.proc, s.warden.Scanner())
+	s.scanner = scanning.NewWithClassNames(s.proc, s.warden.Scanner())
 	s.scans = scanning.NewRequestProxy(s.proc, s.scanner, scanning.ProxyConfig{
 		HiddenNetworks: s.hiddenNetworks,
 		Broadcast: func(updated bool, onlyPackage string) {
