@@ -49,7 +49,7 @@ type Machine[O any] struct {
 // first act there is to enter the initial state.
 func (t *Tree[O]) Start(p *sim.Process, loop *sim.Loop, owner O) *Machine[O] {
 	m := t.New(p, loop, owner)
-	loop.Post(m.StartNow)
+	loop.Post(m.start)
 	return m
 }
 
@@ -65,6 +65,14 @@ func (t *Tree[O]) New(p *sim.Process, loop *sim.Loop, owner O) *Machine[O] {
 
 // StartNow enters the initial state of a machine from [Tree.New].
 func (m *Machine[O]) StartNow() {
+	m.proc.TraceState(pointStart, trace.StateChange{Machine: m.tree.name, From: notRunning, To: string(m.Current())})
+	m.start()
+}
+
+// notRunning is where a trace shows a machine to be before it starts, and after it quits.
+const notRunning = "(none)"
+
+func (m *Machine[O]) start() {
 	m.enter(nil, m.tree.initial)
 	m.settle()
 }
@@ -76,6 +84,7 @@ func (m *Machine[O]) QuitNow() {
 		return
 	}
 	m.quit = true
+	m.proc.TraceState(pointQuit, trace.StateChange{Machine: m.tree.name, From: string(m.Current()), To: notRunning})
 	m.exit(nil)
 	for _, d := range m.delayed {
 		d.timer.Stop()
