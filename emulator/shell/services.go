@@ -10,7 +10,6 @@ import (
 	"github.com/wifistack/wifistack/binder/servicemanager"
 	"github.com/wifistack/wifistack/manager"
 	"github.com/wifistack/wifistack/manager/app"
-	"github.com/wifistack/wifistack/service/permission"
 )
 
 // dumpTimeout is dumpsys's, so that one hung service does not hide the others.
@@ -87,6 +86,12 @@ func (c *Command) cmd(args []string) Status {
 	if len(args) == 0 {
 		return c.badUsage()
 	}
+	switch args[0] {
+	case "connectivity":
+		return c.cmdSwitch(args[0], c.cmdConnectivity, args[1:])
+	case "location":
+		return c.cmdSwitch(args[0], c.cmdLocation, args[1:])
+	}
 	service, err := servicemanager.CheckService(c.context().Binder(), args[0])
 	if err != nil {
 		return c.fail(Failed, "Can't find service: %s", args[0])
@@ -101,24 +106,6 @@ func (c *Command) cmd(args []string) Status {
 	c.write(c.stdout, result.Stdout)
 	c.write(c.stderr, result.Stderr)
 	return Status(result.Status)
-}
-
-// runAs scans as an ordinary app, which it installs if need be. The system and
-// the shell are never throttled, so this is how to see an app be.
-func (c *Command) runAs(args []string) Status {
-	if len(args) != 4 || !slices.Equal(args[1:], []string{"cmd", "wifi", "start-scan"}) {
-		return c.badUsage()
-	}
-	if strings.HasPrefix(args[0], "com.android.") {
-		return c.fail(Failed, "package not debuggable: %s", args[0])
-	}
-	uid := c.phone.Permissions().Install(args[0], permission.AccessWifiState, permission.ChangeWifiState, permission.AccessFineLocation).UID()
-	child := c.phone.Host().Spawn(args[0], uid)
-	defer child.Kill()
-	if err := manager.New(app.New(child, c.phone.Binder())).StartScan(); err != nil {
-		return c.fail(Failed, "%v", err)
-	}
-	return OK
 }
 
 func (c *Command) svc(args []string) Status {

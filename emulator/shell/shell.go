@@ -38,7 +38,8 @@ type program struct {
 
 func programs() []program {
 	return []program{
-		{"cmd", "cmd wifi VERB... (see cmd wifi help)", (*Command).cmd},
+		{"bugreport", "bugreport", (*Command).bugreport},
+		{"cmd", "cmd wifi | connectivity | location VERB... (see cmd wifi help)", (*Command).cmd},
 		{"dmesg", "dmesg", (*Command).dmesg},
 		{"dumpsys", "dumpsys [-l | SERVICE [ARGUMENT...]]", (*Command).dumpsys},
 		{"getprop", "getprop [NAME [DEFAULT]]", (*Command).getprop},
@@ -48,9 +49,10 @@ func programs() []program {
 		{"logcat", "logcat [-d] [-s] [-t COUNT] [-v threadtime | brief] [TAG[:PRIORITY]...]", (*Command).logcat},
 		{"pidof", "pidof NAME...", (*Command).pidof},
 		{"ping", "ping [-c COUNT] [-i SECONDS] [-W SECONDS] ADDRESS", (*Command).ping},
+		{"pm", "pm grant | revoke PACKAGE PERMISSION", (*Command).pm},
 		{"ps", "ps [-A] [NAME]", (*Command).ps},
 		{"reboot", "reboot [-p | recovery]", (*Command).reboot},
-		{"run-as", "run-as PACKAGE cmd wifi start-scan", (*Command).runAs},
+		{"run-as", "run-as PACKAGE cmd wifi VERB... (see run-as PACKAGE cmd wifi help)", (*Command).runAs},
 		{"service", "service list | check NAME", (*Command).service},
 		{"setprop", "setprop NAME VALUE", (*Command).setprop},
 		{"svc", "svc wifi enable | disable", (*Command).svc},
@@ -139,6 +141,14 @@ func (c *Command) printf(format string, args ...any) { c.write(c.stdout, fmt.Spr
 func (c *Command) fail(status Status, format string, args ...any) Status {
 	c.write(c.stderr, fmt.Sprintf(c.proc.Name()+": "+format+"\n", args...))
 	return status
+}
+
+// outcome ends a command whose last act may have failed.
+func (c *Command) outcome(err error) Status {
+	if err != nil {
+		return c.fail(Failed, "%v", err)
+	}
+	return OK
 }
 
 func (c *Command) badUsage() Status {
