@@ -77,6 +77,9 @@ func hasRoom(path string) bool {
 	return unix.Statfs(path, &stat) == nil && stat.Bavail*uint64(stat.Bsize) >= enough
 }
 
+// lasts reports whether the files stay when the world ends.
+func (f *folder) lasts() bool { return f.lock != nil }
+
 func (f *folder) device(name string) string { return filepath.Join(f.path, name) }
 
 // claim makes a phone's folder, and removes the sockets that a crash left in it.

@@ -37,7 +37,7 @@ type release interface {
 	daemons() []androidinit.Service
 	// startWifi makes the Wi-Fi service in system_server.
 	startWifi(ipc *binder.Process, broadcasts *activity.Service) wifi.Manager
-	// shutDown is for a phone that is about to reboot.
+	// shutDown is for a phone that is about to reboot, or whose world ends.
 	shutDown()
 }
 

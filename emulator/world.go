@@ -204,6 +204,11 @@ func (w *World) Close() error {
 			err = nil // Run has reported it
 		}
 	}
+	if w.folder.lasts() {
+		for _, phone := range w.phones {
+			phone.release.shutDown()
+		}
+	}
 	w.sched.Close()
 	return errors.Join(w.untold, err, w.folder.close())
 }
