@@ -38,6 +38,12 @@ func (w *World) Apply(control worldfile.Control, out io.Writer) error {
 		return w.withPhone(c.Device, func(p *Phone) { p.SetCharger(false) })
 	case worldfile.Screen:
 		return w.withPhone(c.Device, func(p *Phone) { p.SetScreen(c.On) })
+	case worldfile.Approve:
+		return w.askPhone(c.Device, func(p *Phone) error { return p.approve(c.Package, c.SSID) })
+	case worldfile.Decline:
+		return w.askPhone(c.Device, func(p *Phone) error { return p.decline(c.Package) })
+	case worldfile.Airplane:
+		return w.askPhone(c.Device, func(p *Phone) error { return p.SetAirplaneMode(c.On) })
 	case worldfile.StartCapture:
 		return w.captureTo(c.File)
 	case worldfile.StopCapture:
@@ -62,6 +68,15 @@ func (w *World) withPhone(name string, change func(*Phone)) error {
 		change(phone)
 	}
 	return err
+}
+
+// askPhone is withPhone for a change that can be refused.
+func (w *World) askPhone(name string, change func(*Phone) error) error {
+	phone, err := w.Phone(name)
+	if err != nil {
+		return err
+	}
+	return change(phone)
 }
 
 func (w *World) replaceLink(link worldfile.Link) error {

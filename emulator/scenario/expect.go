@@ -113,6 +113,8 @@ func describe(s emulator.PhoneStatus) string {
 		return fmt.Sprintf("it was connected to %s through %s, as %s", s.SSID, s.AccessPoint, s.IP)
 	case !s.BSSID.IsZero():
 		return fmt.Sprintf("it had joined %s through %s, but had no address", s.SSID, s.AccessPoint)
+	case s.Hotspot != "" && s.WifiOn:
+		return fmt.Sprintf("it was not connected, and had the hotspot %s", s.Hotspot)
 	case s.Hotspot != "":
 		return fmt.Sprintf("it was the hotspot %s", s.Hotspot)
 	case !s.WifiOn:

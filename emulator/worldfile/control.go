@@ -9,7 +9,8 @@ import (
 
 // Control is an action that `wifistack ctl` can also take on a running world:
 // [List], [Move], [Walk], [Link], [Enable], [Disable], [Add], [Remove], [Deauth],
-// [Radar], [Plug], [Unplug], [Screen], [StartCapture], [StopCapture] or a [Fault].
+// [Radar], [Plug], [Unplug], [Screen], [StartCapture], [StopCapture], [Approve],
+// [Decline], [Airplane] or a [Fault].
 type Control interface {
 	Action
 	control()

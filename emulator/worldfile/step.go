@@ -28,7 +28,7 @@ type Action interface {
 // stepKinds lists the actions. A new one needs a type with a check method and
 // an entry here, whose first key names it. `go generate` then updates the docs.
 var stepKinds = sync.OnceValue(func() []stepKind {
-	return slices.Concat(basicKinds(), controlKinds(), faultKinds(), expectationKinds())
+	return slices.Concat(basicKinds(), controlKinds(), userKinds(), faultKinds(), expectationKinds())
 })
 
 func basicKinds() []stepKind {

@@ -154,6 +154,7 @@ var placeholders = map[string]string{
 	"move": "NAME", "to": "X,Y", "walk": "NAME", "path": "X,Y...", "link": "NAME NAME",
 	"enable": "AP", "disable": "AP", "remove": "AP", "access_point": "AP", "radar": "AP|CHANNEL",
 	"deauth": "[PHONE]", "plug": "[PHONE]", "unplug": "[PHONE]", "screen": "on|off",
+	"approve": "PACKAGE", "decline": "PACKAGE", "airplane": "on|off",
 }
 
 func (k stepKind) usage() string {
