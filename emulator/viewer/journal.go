@@ -6,8 +6,10 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
+	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -15,7 +17,7 @@ import (
 // How much of the past a live world keeps.
 const (
 	keptSteps   = 50_000
-	keptMoves   = 256 // for each phone
+	keptMoves   = 256 // for each machine of each phone
 	keptActions = 30
 )
 
@@ -27,10 +29,12 @@ const aftermath = 45 * time.Second
 type journal struct {
 	recorder trace.Recorder
 	// moves outlast the other steps, as a phone may stay in one state for days.
-	moves   map[string]*ring.Buffer[trace.Event]
+	moves   map[machineOf]*ring.Buffer[trace.Event]
 	actions []*action // oldest first
 	count   int
 }
+
+type machineOf struct{ device, machine string }
 
 // action is something done through the page.
 type action struct {
@@ -52,15 +56,16 @@ type action struct {
 }
 
 func newJournal() *journal {
-	j := &journal{moves: map[string]*ring.Buffer[trace.Event]{}}
+	j := &journal{moves: map[machineOf]*ring.Buffer[trace.Event]{}}
 	j.recorder = trace.Recorder{Limit: keptSteps, OnEvent: func(e trace.Event) {
 		if e.State == nil {
 			return
 		}
-		if j.moves[e.Device] == nil {
-			j.moves[e.Device] = &ring.Buffer[trace.Event]{}
+		machine := machineOf{e.Device, e.State.Machine}
+		if j.moves[machine] == nil {
+			j.moves[machine] = &ring.Buffer[trace.Event]{}
 		}
-		j.moves[e.Device].PushLimit(e, keptMoves)
+		j.moves[machine].PushLimit(e, keptMoves)
 	}}
 	return j
 }
@@ -77,13 +82,15 @@ func (j *journal) add(a *action) {
 	j.actions = append(j.actions[max(0, len(j.actions)-keptActions+1):], a)
 }
 
-// state returns where one of a device's machines stands.
-func (j *journal) state(device, machine string) string {
-	if moves := j.moves[device]; moves != nil {
-		for i := moves.Len() - 1; i >= 0; i-- {
-			if move := moves.At(i).State; move.Machine == machine {
-				return move.To
-			}
+// state returns where a phone stands: the state of the innermost machine that runs its client interface.
+func (j *journal) state(device string) string {
+	for _, machine := range []string{"WifiStateMachine", "ClientModeImpl", "ConcreteClientModeManager"} {
+		moves := j.moves[machineOf{device, machine}]
+		if moves == nil {
+			continue
+		}
+		if to := moves.At(moves.Len() - 1).State.To; strings.HasSuffix(to, "State") { // one that has quit is in none
+			return to
 		}
 	}
 	return ""
@@ -114,6 +121,10 @@ func (s *Server) getTrace(r *http.Request) (table, error) {
 		t = Trace{Title: cmp.Or(chosen.Title, "Everything recorded"), Events: j.recorder.After(chosen.mark), History: []trace.Event{}}
 		if phone, err := s.world.Phone(cmp.Or(chosen.phone, r.FormValue("phone"))); err == nil {
 			t.Device = phone.Name()
+		}
+		t.Android = map[string]worldfile.Android{}
+		for _, phone := range s.world.Status().Phones {
+			t.Android[phone.Name] = phone.Android
 		}
 		for _, moves := range j.moves {
 			t.History = append(t.History, moves.Slice()...)

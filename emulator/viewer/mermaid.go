@@ -53,7 +53,7 @@ func WriteMermaid(out io.Writer, t Trace) error {
 	for _, row := range rows {
 		e := row.Event
 		from, to := slices.Index(lanes, cmp.Or(nearest[e.Parent], laneOf(e))), slices.Index(lanes, laneOf(e))
-		label := mermaidText(strings.TrimSpace(e.Name + " " + e.Detail))
+		label := mermaidText(strings.TrimSpace(e.Name + " " + tracefmt.Detail(e)))
 		switch {
 		case len(row.Folded) > 0:
 			fmt.Fprintf(&text, "    Note over L%d: %s\n", to, mermaidText(row.Note()))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -67,7 +68,7 @@ func WritePerfetto(out io.Writer, t Trace) error {
 		s := steps[i]
 		entries = append(entries, traceEvent{
 			Phase: "X", Name: e.Name, Category: string(e.Layer), PID: s.pid, TID: s.tid, Time: s.start, Duration: s.end - s.start,
-			Args: traceArgs{ID: e.ID, Parent: e.Parent, Detail: e.Detail, Source: e.Source},
+			Args: traceArgs{ID: e.ID, Parent: e.Parent, Detail: tracefmt.Detail(e), Source: e.Source},
 		})
 		if s.parent >= 0 && steps[s.parent].tid != s.tid {
 			from := steps[s.parent]

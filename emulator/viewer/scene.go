@@ -85,7 +85,7 @@ func (s *Server) getWorld(r *http.Request) (scene, error) {
 		for _, p := range status.Phones {
 			out.Phones = append(out.Phones, scenePhone{
 				Name: p.Name, X: p.Position.X, Y: p.Position.Y, Android: p.Android, On: p.WifiOn,
-				State: s.journal.state(p.Name, "WifiStateMachine"), Hotspot: p.Hotspot.String(),
+				State: s.journal.state(p.Name), Hotspot: p.Hotspot.String(),
 				SSID: p.SSID.String(), Via: p.AccessPoint, Signal: p.Signal, IP: p.IP,
 			})
 		}

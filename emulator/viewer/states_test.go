@@ -12,14 +12,14 @@ import (
 )
 
 func TestEveryStateThatCanBeEnteredHasANote(t *testing.T) {
-	entered := map[hsm.Name]bool{}
-	for _, machine := range statemachine.Diagrams() {
-		entered[machine.Initial] = true
+	for _, machine := range slices.Concat(statemachine.Diagrams(), android15Machines()) {
+		entered := map[hsm.Name]bool{machine.Initial: true}
 		for _, state := range machine.States {
 			for _, to := range state.Moves {
 				entered[to] = true
 			}
 		}
+		noted := stateNotes(machine.Machine)
+		assert.Equal(t, slices.Sorted(maps.Keys(entered)), slices.Sorted(maps.Keys(noted)), machine.Machine)
 	}
-	assert.Equal(t, slices.Sorted(maps.Keys(entered)), slices.Sorted(maps.Keys(stateNotes)))
 }

@@ -10,22 +10,24 @@ import (
 	"github.com/wifistack/wifistack/internal/dissect"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
-	"github.com/wifistack/wifistack/statemachine"
 	"github.com/wifistack/wifistack/statemachine/hsm"
 )
 
 // table is a trace as the page's script reads it. What many steps share is
 // listed once, and the steps hold indexes.
 type table struct {
-	Title      string              `json:"title"`
-	Device     string              `json:"device"`
-	Layers     []trace.Layer       `json:"layers"`
-	Machines   []hsm.Diagram       `json:"machines"`
-	StateNotes map[hsm.Name]string `json:"stateNotes"`
-	Moves      []move              `json:"moves"`
-	Points     []point             `json:"points"`
-	Threads    []thread            `json:"threads"`
-	Locations  []string            `json:"locations"`
+	Title    string        `json:"title"`
+	Device   string        `json:"device"`
+	Layers   []trace.Layer `json:"layers"`
+	Machines []hsm.Diagram `json:"machines"`
+	// MachinesOf names the machines of each phone, the main one first.
+	MachinesOf map[string][]string `json:"machinesOf"`
+	// StateNotes has the keys MACHINE.STATE.
+	StateNotes map[string]string `json:"stateNotes"`
+	Moves      []move            `json:"moves"`
+	Points     []point           `json:"points"`
+	Threads    []thread          `json:"threads"`
+	Locations  []string          `json:"locations"`
 	// Folds describes each run of repeats. Steps count them from 1.
 	Folds   []string `json:"folds"`
 	Details []string `json:"details"`
@@ -57,14 +59,14 @@ type move struct {
 
 func newTable(t Trace) table {
 	out := table{
-		Title: t.Title, Device: t.Device, Layers: trace.Layers(), Machines: statemachine.Diagrams(),
-		StateNotes: stateNotes, Moves: []move{}, Steps: [][8]int64{},
+		Title: t.Title, Device: t.Device, Layers: trace.Layers(), Moves: []move{}, Steps: [][8]int64{},
 	}
 	for _, e := range t.history() {
 		if e.State != nil {
 			out.Moves = append(out.Moves, move{e.ID, e.Device, *e.State})
 		}
 	}
+	out.addMachines(t.Android)
 	folds := map[trace.ID]int64{}
 	for _, row := range tracefmt.Summarise(t.Events, t.Device) {
 		if len(row.Folded) > 0 {
@@ -80,7 +82,7 @@ func newTable(t Trace) table {
 		if e.Wire != nil {
 			hasWire = 1
 		}
-		out.Details = append(out.Details, e.Detail)
+		out.Details = append(out.Details, tracefmt.Detail(e))
 		out.Steps = append(out.Steps, [8]int64{
 			int64(e.ID), int64(e.Parent), (e.Time - t.Events[0].Time).Microseconds(),
 			points(point{e.Layer, e.Dir, e.Name, e.Source, e.Doc, e.Minor}),

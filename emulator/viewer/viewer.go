@@ -13,6 +13,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -26,6 +27,9 @@ type Trace struct {
 	// History, if set, is all that was recorded, Events included. It tells
 	// where the state machines stood when the first step was taken.
 	History []trace.Event
+	// Android, if set, is each phone's release, which decides the state machines to draw for it. A phone that is
+	// not listed is known by the machines that move.
+	Android map[string]worldfile.Android
 }
 
 func (t Trace) history() []trace.Event {

@@ -3,6 +3,7 @@ package tracefmt
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,6 +33,8 @@ type Terminal struct {
 	Colour bool
 	// Wire adds the decoded bytes under each step that crossed a boundary.
 	Wire bool
+	// Wrap continues a detail on further lines, in its column, where it would be cut.
+	Wrap bool
 }
 
 // look is how a layer appears: how deep in the staircase, and in which colour.
@@ -93,10 +96,7 @@ func (t Terminal) Event(e trace.Event) error {
 		name = printable.Fit(e.Device, nameWidth/2) + ": " + name
 	}
 	name = printable.Pad(name+" ", nameWidth+1)
-	detail := printable.Fit(prefixes.Replace(strings.TrimSpace(e.Detail)), lineWidth-marginWidth-printable.Width(name))
-	if t.Wire {
-		detail = e.Detail
-	}
+	detail := t.layOut(Detail(e), lineWidth-marginWidth-printable.Width(name))
 	if e.Device == t.Device {
 		name = t.paint(boldest, name)
 	}
@@ -104,6 +104,23 @@ func (t Terminal) Event(e trace.Event) error {
 		return err
 	}
 	return t.fields(dissect.Wire(*e.Wire), marginWidth)
+}
+
+// layOut fits a detail behind a name that leaves it some room.
+func (t Terminal) layOut(detail string, room int) string {
+	const indent = marginWidth + nameWidth + 1
+	short := prefixes.Replace(strings.TrimSpace(detail))
+	switch {
+	case t.Wire:
+		return detail
+	case !t.Wrap || short == "" || printable.Width(short) <= room:
+		return printable.Fit(short, room)
+	}
+	lines := Wrap(short, lineWidth-indent)
+	if room < lineWidth-indent { // the name reaches into the column
+		lines = slices.Insert(lines, 0, "")
+	}
+	return strings.Join(lines, "\n"+strings.Repeat(" ", indent))
 }
 
 func (t Terminal) fold(row Row) error {
@@ -146,6 +163,6 @@ func (t Terminal) paint(colour, text string) string {
 }
 
 func (t Terminal) line(text string) error {
-	_, err := fmt.Fprintln(t.Out, strings.TrimRight(text, " "))
+	_, err := fmt.Fprintln(t.Out, strings.ReplaceAll(strings.TrimRight(text, " "), " \n", "\n"))
 	return err
 }

@@ -13,13 +13,18 @@ const TIME_WIDTH = 72, MIN_LANE = 48, MAX_LANE = 170;
 // MAX_DEVICES is how many other devices get a lane each. The rest share one.
 const MAX_DEVICES = 12;
 
-function homeOf(layer) {
-  const [kind, process] = HOMES[layer] ?? ["daemon", layer];
+// With hasHALs, the HAL is no library of system_server's, but a daemon.
+function homeOf(layer, hasHALs) {
+  const [kind, process] = hasHALs && layer === "hal" ? ["daemon", "wifi_hal"] : HOMES[layer] ?? ["daemon", layer];
   return { kind, process };
 }
 
 // layerOf names a step's column. netd calls into the HAL from its own process, so those steps stand with it.
-const layerOf = ({ point, thread }) => (point.layer === "hal" && thread.process === "netd" ? "netd" : point.layer);
+// Android 15 has no netd here: its hotspot's DHCP server runs beside IpServer.
+function layerOf({ point: { layer }, thread: { process } }) {
+  if (layer === "netd" && process === "system_server") return "statemachine";
+  return layer === "hal" && process === "netd" ? "netd" : layer;
+}
 
 // Lanes lays out the columns: the chosen device from the app down, the air, and
 // then the other devices from the air up, each as one lane until it is opened.
@@ -69,10 +74,11 @@ class Lanes {
       this.byKey.set(key, lane);
       this.list.push(lane);
     };
+    const hasHALs = this.trace.hasHALs(device);
     if (device === this.trace.device) {
-      for (const layer of layers) add(`${device}/${layer}`, { label: layer, ...homeOf(layer) });
+      for (const layer of layers) add(`${device}/${layer}`, { label: layer, ...homeOf(layer, hasHALs) });
     } else if (this.trace.view.openDevices.has(device)) {
-      for (const layer of layers.reverse()) add(`${device}/${layer}`, { label: layer, kind: homeOf(layer).kind, process: device, device });
+      for (const layer of layers.reverse()) add(`${device}/${layer}`, { label: layer, kind: homeOf(layer, hasHALs).kind, process: device, device });
     } else if (n <= MAX_DEVICES) {
       add(device, { label: "all layers", kind: "other", process: device, device });
     } else {
@@ -121,7 +127,7 @@ class Lanes {
   boundaries() {
     return this.list.flatMap((lane, i) => {
       if (lane.kind === "binder") return [{ name: "Binder", left: lane.x }];
-      const name = i > 0 && boundaryBetween(this.list[i - 1], lane);
+      const name = i > 0 && boundaryBetween(this.list[i - 1], lane, this.trace.hasHALs(lane.device ?? this.trace.device));
       return name ? [{ name, left: lane.left }] : [];
     });
   }
@@ -133,11 +139,11 @@ const BOUNDARIES = {
   netlink: "Between user space and the kernel: messages cross on a netlink socket",
 };
 
-function boundaryBetween(left, right) {
+function boundaryBetween(left, right, hasHALs) {
   if (left.device !== right.device) return null;
   const kinds = [left.kind, right.kind], one = (kind) => kinds.includes(kind) && left.kind !== right.kind;
   if (one("app") && !one("binder")) return "Binder";
   if (one("kernel") && !one("air")) return "netlink";
-  if (one("system") && one("daemon")) return [left, right].some((lane) => ["wificond", "healthd"].includes(lane.label)) ? "Binder" : "socket";
+  if (one("system") && one("daemon")) return hasHALs || [left, right].some((lane) => ["wificond", "healthd"].includes(lane.label)) ? "Binder" : "socket";
   return null;
 }

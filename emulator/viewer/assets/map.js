@@ -158,5 +158,5 @@ class WorldMap {
 
 function caption({ kind, on, ssid, hotspot, hidden }) {
   if (kind === "router") return `${ssid}${!on ? " (off)" : hidden ? " (hidden)" : ""}`;
-  return hotspot ? `hotspot ${hotspot}` : !on ? "Wi-Fi off" : ssid ? `on ${ssid}` : "not connected";
+  return hotspot ? `${ssid ? `on ${ssid}, ` : ""}hotspot ${hotspot}` : !on ? "Wi-Fi off" : ssid ? `on ${ssid}` : "not connected";
 }

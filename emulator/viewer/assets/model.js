@@ -109,6 +109,17 @@ class Trace {
     return this.steps.filter((step) => words.every((word) => holds(step, word)) && this.passes(step));
   }
 
+  // machinesOf returns the diagrams of a phone's release. A router has none.
+  machinesOf(device) {
+    const { machines, machinesOf } = this.data;
+    return Object.hasOwn(machinesOf, device) ? machinesOf[device].map((name) => machines.find(({ machine }) => machine === name)) : [];
+  }
+
+  // hasHALs reports whether a phone is Android 15, which reaches every daemon through Binder.
+  hasHALs(device) {
+    return this.machinesOf(device)[0]?.machine === "ClientModeImpl";
+  }
+
   // states returns each machine's latest move on a device, as of step.
   states(device, step) {
     const latest = new Map();

@@ -7,9 +7,8 @@ class States {
       return;
     }
     // A router has no state machines, so its steps keep the phone's in view.
-    let device = step.thread.device, latest = trace.states(device, step);
-    if (!latest.size) latest = trace.states((device = trace.device), step);
-    const machines = trace.data.machines;
+    const device = trace.machinesOf(step.thread.device).length ? step.thread.device : trace.device;
+    const latest = trace.states(device, step), machines = trace.machinesOf(device);
     const moved = machines.find(({ machine }) => latest.get(machine)?.id === step.id);
     if (moved && step !== this.step) this.chosen = moved.machine;
     this.step = step;
@@ -25,7 +24,7 @@ class States {
     $("states-title").textContent = `State of ${device}`;
     $("states-title").append(tabs);
     $("machines").replaceChildren(...this.boxes(machine, "", move?.to, move?.id === step.id && move.from));
-    $("state-note").textContent = trace.data.stateNotes[move?.to] ?? "";
+    $("state-note").textContent = trace.data.stateNotes[`${machine.machine}.${move?.to}`] ?? (move ? "This machine is not running." : "");
     $("machines").scrollTop = scrollTop;
     const current = $("machines").querySelector(".current");
     if (current) reveal($("machines"), current.firstChild);
