@@ -138,7 +138,10 @@ func (f *runFlags) runOne(ctx context.Context, cmd *cobra.Command, world worldfi
 	if options.Trace == nil {
 		return t, nil
 	}
-	shown := viewer.Trace{Title: world.Path, Events: options.Trace.Events()}
+	shown := viewer.Trace{Title: world.Path, Events: options.Trace.Events(), Android: map[string]worldfile.Android{}}
+	for _, device := range world.Devices {
+		shown.Android[device.Name] = device.Android
+	}
 	if len(world.Devices) > 0 {
 		shown.Device = world.Devices[0].Name
 	}

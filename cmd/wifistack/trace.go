@@ -10,6 +10,7 @@ import (
 
 	"github.com/wifistack/wifistack/cmd/wifistack/internal/job"
 	"github.com/wifistack/wifistack/emulator/viewer"
+	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -74,7 +75,9 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 		return failure
 	}
 	title := fmt.Sprintf("%s on Android %s", chosen.Title, world.Devices[0].Android)
-	err = export(viewer.Trace{Title: title, Device: outcome.Device, Events: outcome.Events, History: outcome.History})
+	err = export(viewer.Trace{
+		Title: title, Device: outcome.Device, Events: outcome.Events, History: outcome.History, Android: outcome.Android,
+	})
 	return errors.Join(failure, err, buffered(cmd.OutOrStdout(), func(out io.Writer) error {
 		if f.json {
 			return tracefmt.JSON(out, outcome.Events, f.wire)
@@ -90,6 +93,8 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 func (f *traceFlags) print(out io.Writer, colour bool, outcome job.Outcome) error {
 	terminal := tracefmt.Terminal{
 		Out: out, Device: outcome.Device, Start: outcome.Events[0].Time, Colour: colour, Wire: f.wire,
+		// Android 15's names are long, and its details give reasons.
+		Wrap: outcome.Android[outcome.Device] == worldfile.Android15,
 	}
 	rows := tracefmt.Everything(outcome.Events)
 	if !f.all {

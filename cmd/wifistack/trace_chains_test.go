@@ -51,6 +51,15 @@ var chains = []struct{ args, steps string }{
 		BroadcastReceiver.onReceive`},
 	{"hotspot", `NetworkManagementService.startAccessPoint NetworkManagementService.wifiFirmwareReload
 		NativeDaemonConnector.execute wifi_change_fw_path SoftapController::setSoftap SoftapController::startSoftap`},
+	{"scan --android 15", `WifiManager.startScan WifiServiceImpl.startScan ScanRequestProxy.startScan
+		WifiScanningServiceImpl.tryToStartNewScan WificondScannerImpl.startSingleScan WifiNative.scan ScannerImpl::scan
+		nl80211_trigger_scan cfg80211_scan_done WificondScannerImpl.pollLatestScanData
+		WifiScanningServiceImpl.reportScanResults BroadcastReceiver.onReceive`},
+	{"enable --android 15", `WifiManager.setWifiEnabled WifiServiceImpl.setWifiEnabled ActiveModeWarden.wifiToggled
+		WifiConnectivityManager.startSingleScan nl80211_trigger_scan WifiConnectivityManager.handleScanResults`},
+	{"roam --android 15", `WifiConnectivityManager.startSingleScan WifiConnectivityManager.handleScanResults
+		WifiNetworkSelector.selectNetwork ClientModeImpl.startRoamToNetwork ISupplicantStaIface.reassociate
+		wpa_supplicant_install_ptk ClientModeImpl.reportConnectionAttemptEnd`},
 	{"roam", roamChain},
 	{"roam --android 13", roamChain},
 	{"roam Office", roamChain},

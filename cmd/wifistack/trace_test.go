@@ -22,6 +22,9 @@ type event struct {
 var requests = [][]string{
 	{"scan"}, {"scan", "--android", "13"}, {"connect"}, {"connect", "Office"}, {"connect", "Attic", "--android", "13"},
 	{"connect", "CoffeeShop"}, {"hotspot"}, {"battery"}, {"enable"}, {"roam"}, {"service"}, {"service", "--kill"},
+	{"scan", "--android", "15"}, {"connect", "--android", "15"}, {"connect", "Office", "--android", "15"},
+	{"hotspot", "--android", "15"}, {"battery", "--android", "15"}, {"enable", "--android", "15"},
+	{"roam", "--android", "15"}, {"service", "--android", "15"},
 }
 
 func eachRequest(t *testing.T, test func(t *testing.T, args []string)) {

@@ -40,6 +40,8 @@ func firstPhone(world *worldfile.World) *worldfile.Device {
 // Outcome is what a job did.
 type Outcome struct {
 	Device string
+	// Android is each phone's release.
+	Android map[string]worldfile.Android
 	// Events are the request and all that it caused, even if it failed.
 	Events []trace.Event
 	// History is all that happened since the boot.
@@ -59,7 +61,10 @@ func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
 	if err != nil {
 		return outcome, err
 	}
-	outcome.Device = phone.Name()
+	outcome.Device, outcome.Android = phone.Name(), map[string]worldfile.Android{}
+	for _, each := range w.Status().Phones {
+		outcome.Android[each.Name] = each.Android
+	}
 	defer func() {
 		for _, involved := range w.Phones()[:min(len(w.Phones()), 2)] {
 			err = involved.Explain(err)
@@ -76,6 +81,9 @@ func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
 	sched.Settle()
 	outcome.History = options.Trace.Events()
 	outcome.Events = j.tell(options.Trace.After(mark), phone.Name())
+	if isAndroid15(phone) {
+		hideRoutine(outcome.Events)
+	}
 	return outcome, err
 }
 
@@ -112,12 +120,17 @@ func requestTree(events []trace.Event) []trace.Event {
 func inDepth(events []trace.Event, layers ...trace.Layer) []trace.Event {
 	for i, e := range events {
 		if e.Minor && slices.Contains(layers, e.Layer) {
-			point := *e.Point
-			point.Minor = false
-			events[i].Point = &point
+			setMinor(&events[i], false)
 		}
 	}
 	return events
+}
+
+// setMinor changes one step, and not the others that share its point.
+func setMinor(e *trace.Event, minor bool) {
+	point := *e.Point
+	point.Minor = minor
+	e.Point = &point
 }
 
 // rest waits for what a phone does by itself after booting, so that the request has the radio to itself.

@@ -9,6 +9,7 @@ import (
 	batteryaidl "github.com/wifistack/wifistack/binder/aidl/battery"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -57,6 +58,20 @@ type joined struct {
 func (r joined) Report([]trace.Event) string {
 	return fmt.Sprintf("%s joined %s (%s, %s, %d MHz, %d dBm) as %s\n",
 		r.device, r.info.SSID, r.info.Security, r.info.BSSID, r.info.Frequency, r.info.RSSI, r.info.IP)
+}
+
+// shared is a hotspot's guest, and its host before and after.
+type shared struct {
+	guest         Result
+	before, after emulator.PhoneStatus
+}
+
+func (r shared) Report(events []trace.Event) string {
+	report := r.guest.Report(events)
+	if r.after.Connected() && r.after.BSSID == r.before.BSSID {
+		report += fmt.Sprintf("%s stayed on %s as %s, beside its hotspot\n", r.after.Name, r.after.SSID, r.after.IP)
+	}
+	return report
 }
 
 type charging struct {

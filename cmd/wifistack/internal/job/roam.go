@@ -13,6 +13,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -21,6 +22,8 @@ const (
 	twinDistance = 60
 	// walkLimit is time for a walk of half a kilometre, and for the slowest scans after it.
 	walkLimit = 10 * time.Minute
+	// reasonWidth keeps an indented line of the report as narrow as the trace.
+	reasonWidth = 96
 )
 
 // Roam follows a phone that walks away from its access point until it moves to
@@ -40,7 +43,10 @@ func Roam(world worldfile.World, ssid dot11.SSID) (Job, error) {
 	return Job{
 		Title: "Roam within " + ssid.String(), World: world,
 		prepare: func(w *emulator.World, phone *emulator.Phone) error {
-			_, err := phone.Wifi().Join(config, limit)
+			err := outwaitOwnScan(w, phone)
+			if err == nil {
+				_, err = phone.Wifi().Join(config, limit)
+			}
 			if err == nil {
 				goal, err = otherRouter(w, phone.Status(), config)
 			}
@@ -132,6 +138,10 @@ func walk(w *emulator.World, phone *emulator.Phone, goal emulator.RouterStatus) 
 			return nil, errLinkLost
 		}
 	}
+	if isAndroid15(phone) && !before.ScreenOn {
+		return nil, fmt.Errorf("%s stayed with %s: with a link and the screen off, Android 15 does not scan; "+
+			"switch the screen on", phone.Name(), before.AccessPoint)
+	}
 	return nil, fmt.Errorf("%s stayed with %s: even beside %s its signal was good enough; "+
 		"move the routers further apart", phone.Name(), before.AccessPoint, goal.Name)
 }
@@ -158,16 +168,32 @@ func roamTree(events []trace.Event, device string) []trace.Event {
 	return trace.Tree(events, chain[0].ID)
 }
 
+// isDecision picks the reasons for a roam. Android 15 has moved them from the state machine to the service.
+func isDecision(e trace.Event, release worldfile.Android) bool {
+	class, _, _ := strings.Cut(e.Name, ".")
+	deciders := []string{"WifiConnectivityManager", "WifiNetworkSelector", "ThroughputScorer"}
+	decides := e.Layer == trace.StateMachine || release == worldfile.Android15 && slices.Contains(deciders, class)
+	return decides && !e.Minor && e.State == nil
+}
+
 type roamed struct{ before, after emulator.PhoneStatus }
 
-// Report gives the state machine's decisions in full, as the trace's lines have no room for that.
+// Report gives the decisions in full, which the trace's lines scatter or cut.
 func (r roamed) Report(events []trace.Event) string {
 	report := fmt.Sprintf("%s moved from %s to %s (%s, %d dBm) and is %s. Why:\n",
 		r.after.Name, r.before.AccessPoint, r.after.AccessPoint, r.after.BSSID, r.after.Signal, r.after.IP)
-	for _, e := range causes(events, r.after.Name) {
-		if e.Layer == trace.StateMachine && !e.Minor && e.State == nil {
+	steps := causes(events, r.after.Name)
+	if len(steps) > 0 && r.after.Android == worldfile.Android15 {
+		// The scores lie beside the chain of causes, each on a branch of its own.
+		roam := steps[len(steps)-1]
+		steps = slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool {
+			return e.ID > roam.ID || e.Device != roam.Device
+		})
+	}
+	for _, e := range steps {
+		if isDecision(e, r.after.Android) {
 			_, function, _ := strings.Cut(e.Name, ".")
-			report += fmt.Sprintf("  %s: %s\n", function, e.Detail)
+			report += "  " + strings.Join(tracefmt.Wrap(function+": "+e.Detail, reasonWidth), "\n    ") + "\n"
 		}
 	}
 	return report

@@ -9,7 +9,9 @@ import (
 
 	"github.com/wifistack/wifistack/binder"
 	batteryaidl "github.com/wifistack/wifistack/binder/aidl/battery"
+	"github.com/wifistack/wifistack/binder/aidl/supplicant"
 	"github.com/wifistack/wifistack/binder/aidl/wificond"
+	"github.com/wifistack/wifistack/binder/aidl/wifihal"
 	"github.com/wifistack/wifistack/binder/servicemanager"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
@@ -20,7 +22,10 @@ import (
 )
 
 // daemonOf names the processes that publish a service, apart from system_server.
-var daemonOf = map[string]string{batteryaidl.RegistrarName: "healthd", wificond.ServiceName: "wificond"}
+var daemonOf = map[string]string{
+	batteryaidl.RegistrarName: "healthd", wificond.ServiceName: "wificond",
+	wifihal.ServiceName: "wifi_hal", supplicant.ServiceName: "wpa_supplicant",
+}
 
 // Service follows an app that looks a service up through servicemanager, and asks
 // to hear of its death. With kill the service's process then dies; otherwise the app withdraws its request.

@@ -16,8 +16,12 @@ func Enable(world worldfile.World) Job {
 	firstPhone(&world).WiFiOff = true
 	return Job{
 		Title: "Switch Wi-Fi on", World: world, wifiOff: true,
-		request: func(_ *emulator.World, phone *emulator.Phone) (Result, error) {
-			return enabled{phone.Name()}, phone.Wifi().Enable(limit)
+		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) {
+			err := phone.Wifi().Enable(limit)
+			if err == nil && isAndroid15(phone) {
+				w.Sleep(firstScan)
+			}
+			return enabled{phone.Name()}, err
 		},
 	}
 }
@@ -25,7 +29,7 @@ func Enable(world worldfile.World) Job {
 // Scan follows WifiManager.startScan.
 func Scan(world worldfile.World) Job {
 	return Job{
-		Title: "Scan", World: world,
+		Title: "Scan", World: world, prepare: outwaitOwnScan,
 		request: func(_ *emulator.World, phone *emulator.Phone) (Result, error) {
 			networks, err := phone.Wifi().Scan(limit)
 			return scanned(networks), err
@@ -94,13 +98,24 @@ func Hotspot(world worldfile.World, ssid dot11.SSID) Job {
 	}
 	return Job{
 		Title: "Start the hotspot " + ssid.String(), World: world,
-		prepare: func(w *emulator.World, _ *emulator.Phone) error { return w.Phones()[1].Wifi().Enable(limit) },
+		prepare: func(w *emulator.World, phone *emulator.Phone) error {
+			guest := w.Phones()[1]
+			err := guest.Wifi().Enable(limit)
+			if err != nil {
+				return err
+			}
+			joinAnyNetwork(world, phone)
+			return outwaitOwnScan(w, guest)
+		},
 		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) {
+			before := phone.Status()
 			hotspot := wifi.APConfiguration{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase}
 			if err := phone.Wifi().StartHotspot(hotspot, limit); err != nil {
 				return nil, err
 			}
-			return join(w.Phones()[1], wifi.Configuration{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase})
+			network := wifi.Configuration{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase}
+			guest, err := join(w.Phones()[1], network)
+			return shared{guest, before, phone.Status()}, err
 		},
 	}
 }
