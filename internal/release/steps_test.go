@@ -13,7 +13,7 @@ var shownSteps = promise{"steps-shown.txt", "Record a step of that name where th
 	"Minor if it was shown. A step with a better name goes beside it."}
 
 // profiles are the values of --android whose traces are observed.
-var profiles = []string{"5.1", "13"}
+var profiles = []string{"5.1", "13", "15"}
 
 func TestNoStepOfATraceIsLost(t *testing.T) {
 	t.Parallel()

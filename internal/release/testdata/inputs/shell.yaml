@@ -2,6 +2,9 @@
 version: 1
 access_points:
   - {name: home, ssid: HomeNet, security: wpa2, passphrase: correct-horse}
+devices:
+  - name: phone
+  - {name: newer, android: "15"}
 steps:
   - shell: help
   - shell: cmd wifi help
@@ -22,6 +25,18 @@ steps:
   - {expect: output, command: cmd wifi status, matches: Wifi is connected to "HomeNet"}
   - shell: ping -c 2 -i 0.5 -W 2 10.1.0.1
   - shell: run-as com.example.app cmd wifi start-scan
+  - {expect: output, command: run-as com.example.app cmd wifi list-scan-results, matches: HomeNet}
+  - {expect: output, command: run-as com.example.app cmd wifi status, matches: HomeNet}
+  - shell: run-as com.example.app cmd wifi set-wifi-enabled enabled
+  - shell: run-as com.example.app cmd wifi add-network Other open
+  - {shell: run-as com.example.app cmd wifi add-suggestion Other open, device: newer}
+  - shell: pm revoke com.example.app android.permission.ACCESS_FINE_LOCATION
+  - shell: pm grant com.example.app android.permission.ACCESS_FINE_LOCATION
+  - shell: cmd location set-location-enabled false
+  - {expect: output, command: cmd location is-location-enabled, matches: ^false$}
+  - {shell: cmd connectivity airplane-mode enable, device: newer}
+  - {expect: output, command: cmd connectivity airplane-mode, matches: ^enabled$, device: newer}
+  - shell: bugreport
   - shell: dumpsys -l
   - shell: dumpsys wifi
   - shell: dumpsys battery set level 5

@@ -6,6 +6,7 @@ access_points:
 devices:
   - {name: phone, networks: [{ssid: HomeNet, security: wpa2, passphrase: correct-horse}]}
   - {name: tablet, android: "13", networks: [{ssid_hex: ff00fe}]}
+  - {name: newer, android: "15"}
 steps:
   - {expect: connected, ssid: HomeNet, access_point: home, device: phone, within: 20s, for: 2s}
   - {expect: connected, ssid_hex: ff00fe, device: tablet}
@@ -51,3 +52,14 @@ steps:
   - fault: clear
   - wait: 1m
   - {expect: connected, device: phone, within: 7m}
+  - {shell: cmd wifi add-request -n HomeNet wpa2 correct-horse, device: newer}
+  - {decline: android, device: newer}
+  - {shell: cmd wifi add-request -n HomeNet wpa2 correct-horse, device: newer}
+  - {approve: android, device: newer, ssid: HomeNet}
+  - {expect: connected, ssid: HomeNet, device: newer}
+  - add: {name: byte, ssid_hex: 42797465ff}
+  - {shell: cmd wifi add-request -g Byte.* open, device: newer}
+  - {approve: android, device: newer, ssid_hex: 42797465ff}
+  - {airplane: on, device: newer}
+  - {expect: disconnected, device: newer}
+  - {airplane: off, device: newer}
