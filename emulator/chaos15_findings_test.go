@@ -11,14 +11,9 @@ import (
 	"github.com/wifistack/wifistack/hal/healthd"
 )
 
-func atHomeOn15(t *testing.T) *frameworkRig {
-	r := newFrameworkRig(t, worldfile.Builtin(), worldfile.Device{Android: worldfile.Android15, Networks: []worldfile.Network{frameworkHome}}, 1)
-	r.awaitAccessPoint("home", 10*time.Second)
-	return r
-}
-
 func TestARebootGoesOnAfterAServiceFailsToStart(t *testing.T) {
-	r := atHomeOn15(t)
+	r := newFrameworkRig(t, worldfile.Builtin(), worldfile.Device{Android: worldfile.Android15, Networks: []worldfile.Network{frameworkHome}}, 196)
+	r.awaitAccessPoint("home", 10*time.Second)
 	cancel := r.phone.Init().Watch("init.svc.healthd", func(state string) {
 		if state == androidinit.Running {
 			r.inject(worldfile.Kill{Process: "servicemanager"})

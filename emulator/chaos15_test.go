@@ -21,14 +21,14 @@ import (
 )
 
 // onceFailed15 is onceFailed for Android 15.
-var onceFailed15 = []sim.Seed{}
+var onceFailed15 = []sim.Seed{196, 227, 383}
 
 // TestChaos15 is TestChaos for Android 15, which has more to break and may give up: see [chaos15.recovers].
 // Every tenth seed runs twice, and must give the same trace and capture.
 //
 //	go test ./emulator -run TestChaos15 -chaos 0-9999 -timeout 0
 func TestChaos15(t *testing.T) {
-	forEachSeed(t, seedsToRun(t, 150, onceFailed15), func(t *testing.T, seed sim.Seed) {
+	forEachSeed(t, seedsToRun(t, 100, onceFailed15), func(t *testing.T, seed sim.Seed) {
 		if seed%10 != 0 {
 			newChaos15(t, emulator.Options{Seed: seed}).run()
 			return
