@@ -21,7 +21,7 @@ import (
 )
 
 // onceFailed15 is onceFailed for Android 15.
-var onceFailed15 = []sim.Seed{196, 227, 383}
+var onceFailed15 = []sim.Seed{196, 227, 383, 3737}
 
 // TestChaos15 is TestChaos for Android 15, which has more to break and may give up: see [chaos15.recovers].
 // Every tenth seed runs twice, and must give the same trace and capture.

@@ -55,7 +55,13 @@ type server struct {
 	config           Config
 	station, hotspot *radio
 	chip             *chip // nil while stopped
-	callbacks        []binder.Binder
+	callbacks        []registration
+}
+
+// registration is an event callback. The link holds the reference to it.
+type registration struct {
+	callback binder.Binder
+	link     *binder.DeathLink
 }
 
 // Start makes p the vendor HAL. It returns once the service is published.
@@ -123,17 +129,23 @@ func (s *server) RegisterEventCallback(callback binder.Binder) error {
 		return err
 	case callback == nil:
 		return aidl.ErrorInvalidArgs.Errorf("the callback is null")
-	case !slices.Contains(s.callbacks, callback):
-		callback.Acquire()
-		s.callbacks = append(s.callbacks, callback)
 	}
-	return nil
+	same := func(r registration) bool { return r.callback == callback }
+	if slices.ContainsFunc(s.callbacks, same) {
+		return nil
+	}
+	// No stop follows a framework that dies before it has started the HAL.
+	link, err := callback.LinkToDeath(func() { s.callbacks = slices.DeleteFunc(slices.Clone(s.callbacks), same) })
+	if err == nil {
+		s.callbacks = append(s.callbacks, registration{callback, link})
+	}
+	return err
 }
 
-// tell calls every callback. One whose process has died is dropped at the next stop.
+// tell calls every callback.
 func (s *server) tell(call func(aidl.EventCallbackProxy) error) {
-	for callback := range causal.Each(s.proc, s.callbacks) {
-		err := call(aidl.EventCallbackProxy{Binder: callback})
+	for r := range causal.Each(s.proc, s.callbacks) {
+		err := call(aidl.EventCallbackProxy{Binder: r.callback})
 		if err != nil && !errors.Is(err, binder.ErrDeadObject) {
 			s.log.Warn("Failed to call the framework back", zap.Error(err))
 		}
@@ -143,8 +155,8 @@ func (s *server) tell(call func(aidl.EventCallbackProxy) error) {
 func onFailure(callback aidl.EventCallbackProxy) error { return callback.OnFailure(aidl.ErrorUnknown) }
 
 func (s *server) forgetCallbacks() {
-	for _, callback := range s.callbacks {
-		callback.Release()
+	for _, r := range s.callbacks {
+		r.link.Unlink()
 	}
 	s.callbacks = nil
 }

@@ -118,3 +118,14 @@ func TestAFailedStartNamesItsCauseAndHoldsNothing(t *testing.T) {
 	r.station.FailLoad(nil)
 	r.createStation(wifi)
 }
+
+func TestTheCallbackOfAFrameworkThatDiesBeforeTheStartIsLetGo(t *testing.T) {
+	r := newRig(t)
+	before := r.host.Driver.Stats().Refs
+	framework := r.host.Open("system_server", bindertest.SystemUID)
+	wifi := aidl.Proxy{Binder: r.host.Get(framework, aidl.ServiceName)}
+	require.NoError(t, wifi.RegisterEventCallback(aidl.NewEventCallbackStub(framework, nil)))
+	framework.Owner().Kill()
+	r.host.Scheduler().Settle()
+	assert.Equal(t, before, r.host.Driver.Stats().Refs)
+}
