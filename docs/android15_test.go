@@ -133,15 +133,16 @@ func TestReferenceHasEveryStateAndMessageOfAndroid15(t *testing.T) {
 		}
 	}
 	for _, file := range files(t, ".go") {
-		isLayer := isAndroid15(file) && !strings.HasSuffix(file, "_test.go") && !strings.HasSuffix(path.Dir(file), "test")
-		if isLayer && !listed[file] {
+		isTest := strings.HasSuffix(file, "_test.go") || strings.HasSuffix(path.Dir(file), "test")
+		if isAndroid15(file) && !isTest && !listed[file] {
 			assert.Empty(t, statesAndMessages(t, file), "add %s to machineFiles", file)
 		}
 	}
 }
 
 var (
-	aidlNoise  = regexp.MustCompile(`(?s)/\*.*?\*/|//[^\n]*|@\w+(\([^)]*\))?|\bconst\b[^;]*;|\b(enum|parcelable)\s+\w+\s*\{.*?\}`)
+	aidlNoise = regexp.MustCompile(`(?s)/\*.*?\*/|//[^\n]*|@\w+(\([^)]*\))?` +
+		`|\bconst\b[^;]*;|\b(enum|parcelable)\s+\w+\s*\{.*?\}`)
 	aidlMethod = regexp.MustCompile(`(\w+)\s*\([^)]*\)\s*;`)
 )
 

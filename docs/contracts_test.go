@@ -37,8 +37,8 @@ func (s *source) contracts() (all []contract) {
 			field := element.(*ast.KeyValueExpr)
 			set[types.ExprString(field.Key)] = s.text(field.Value, nil)
 		}
-		descriptor := set["Descriptor"]
-		all = append(all, contract{descriptor[strings.LastIndex(descriptor, ".")+1:], set["Source"], s.methodsOf(variable)})
+		name := set["Descriptor"][strings.LastIndex(set["Descriptor"], ".")+1:]
+		all = append(all, contract{name, set["Source"], s.methodsOf(variable)})
 	}
 	return all
 }

@@ -34,10 +34,9 @@ func packageComments(t *testing.T) (order []string, comments map[string]string) 
 		first := len(order)
 		for _, source := range sources {
 			pkg := path.Dir(source)
-			if !strings.HasPrefix(source, folder+"/") || strings.HasSuffix(pkg, "test") || strings.HasSuffix(source, "_test.go") {
-				continue
-			}
-			if _, err := os.Stat(filepath.Join("..", pkg, "tracepoints.go")); err != nil && strings.Contains(pkg, "/internal/") {
+			isTest := strings.HasSuffix(pkg, "test") || strings.HasSuffix(source, "_test.go")
+			isSilent := strings.Contains(pkg, "/internal/") && !slices.Contains(sources, pkg+"/tracepoints.go")
+			if !strings.HasPrefix(source, folder+"/") || isTest || isSilent {
 				continue
 			}
 			file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(testenv.Root(t), source), nil, parser.PackageClauseOnly|parser.ParseComments)

@@ -64,8 +64,11 @@ func (p *android5) startService(
 	ipc *binder.Process, broadcasts *activity.Service, amend func(*statemachine.Config),
 ) wifi.Manager {
 	proc := ipc.Owner()
-	start := func(listener statemachine.Listener, settings statemachine.Settings) (service.StateMachine, service.Controller) {
-		below := p.layers.HAL(proc, hal.Config{Module: p.module, Properties: p.init, DHCP: dhcpcd.New(proc, p.ip, wlan0)})
+	start := func(
+		listener statemachine.Listener, settings statemachine.Settings,
+	) (service.StateMachine, service.Controller) {
+		dhcp := dhcpcd.New(proc, p.ip, wlan0)
+		below := p.layers.HAL(proc, hal.Config{Module: p.module, Properties: p.init, DHCP: dhcp})
 		config := statemachine.Config{
 			Native: p.layers.Native(proc, below, wlan0), NetworkManagement: netmgmt.New(proc),
 			Listener: listener, Country: p.settings.Country,

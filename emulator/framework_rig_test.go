@@ -55,7 +55,9 @@ func newFrameworkRig(t *testing.T, desc worldfile.World, device worldfile.Device
 	return newFrameworkRigWith(t, desc, device, emulator.Options{Seed: seed})
 }
 
-func newFrameworkRigWith(t *testing.T, desc worldfile.World, device worldfile.Device, options emulator.Options) *frameworkRig {
+func newFrameworkRigWith(
+	t *testing.T, desc worldfile.World, device worldfile.Device, options emulator.Options,
+) *frameworkRig {
 	device.Name = "phone"
 	others := slices.DeleteFunc(slices.Clone(desc.Devices), func(d worldfile.Device) bool { return d.Name == "" || d.Name == device.Name })
 	desc.Devices = append([]worldfile.Device{device}, others...)

@@ -28,7 +28,9 @@ const (
 func verb(
 	name, usage, help string, rootOnly bool, words int, run func(*shellCommand) error,
 ) shellcmd.Verb[*shellCommand] {
-	return shellcmd.Verb[*shellCommand]{Name: name, Usage: usage, Help: help, RootOnly: rootOnly, Words: words, Run: run}
+	return shellcmd.Verb[*shellCommand]{
+		Name: name, Usage: usage, Help: help, RootOnly: rootOnly, Words: words, Run: run,
+	}
 }
 
 func verbs() []shellcmd.Verb[*shellCommand] {
@@ -37,7 +39,8 @@ func verbs() []shellcmd.Verb[*shellCommand] {
 	return []shellcmd.Verb[*c]{
 		verb("status", "", "Shows whether Wi-Fi is on, and the current connection.", false, 0, (*c).status),
 		verb("set-wifi-enabled", onOff, "Switches Wi-Fi on or off.", false, 1, (*c).setWifiEnabled),
-		verb("set-scan-always-available", onOff, "Lets apps scan with Wi-Fi off, or not.", false, 1, (*c).setScanAlways),
+		verb("set-scan-always-available", onOff, "Lets apps scan with Wi-Fi off, or not.",
+			false, 1, (*c).setScanAlways),
 		verb("start-scan", "", "Starts a scan.", false, 0, (*c).startScan),
 		verb("list-scan-results", "", "Lists what the latest scans found.", false, 0, (*c).listScanResults),
 		verb("list-networks", "", "Lists the saved networks.", false, 0, (*c).listNetworks),
@@ -88,7 +91,8 @@ func (c *shellCommand) status() error {
 	c.Printf("Wifi is connected to %s\nWifiInfo: %s\n", info.QuotedSSID(), info)
 	counts, err := c.PacketCounts()
 	if err == nil {
-		c.Printf("successfulTxPackets: %d\nlostTxPackets: %d\nsuccessfulRxPackets: %d\n", counts.TxGood, counts.TxBad, counts.RxGood)
+		c.Printf("successfulTxPackets: %d\nlostTxPackets: %d\nsuccessfulRxPackets: %d\n",
+			counts.TxGood, counts.TxBad, counts.RxGood)
 	}
 	return nil
 }

@@ -76,7 +76,8 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	title := fmt.Sprintf("%s on Android %s", chosen.Title, world.Devices[0].Android)
 	err = export(viewer.Trace{
-		Title: title, Device: outcome.Device, Events: outcome.Events, History: outcome.History, Android: outcome.Android,
+		Title: title, Device: outcome.Device, Events: outcome.Events, History: outcome.History,
+		Android: outcome.Android,
 	})
 	return errors.Join(failure, err, buffered(cmd.OutOrStdout(), func(out io.Writer) error {
 		if f.json {

@@ -40,7 +40,9 @@ func suggestionVerbs() []verb {
 		{Name: "network-suggestions-has-user-approved", Usage: "<package name>", Words: 1, RootOnly: true,
 			Help: "Says whether the user has approved of an app's suggestions.",
 			Run: func(c *shell) error {
-				return c.printApproved(func(pkg string) bool { return c.suggestions.Approval(pkg) == wifi.ApprovedByUser })
+				return c.printApproved(func(pkg string) bool {
+					return c.suggestions.Approval(pkg) == wifi.ApprovedByUser
+				})
 			}},
 	}
 }
@@ -67,7 +69,8 @@ func (c *shell) nextSuggestion() (wifi.Suggestion, error) {
 		case "-h":
 			suggestion.Hidden = true
 		case "-o", "-p", "-a", "-i", "-c":
-			err = wifi.Errorf(wifi.Unsupported, "%s is for a maker's or a carrier's network; this phone has neither", option)
+			err = wifi.Errorf(wifi.Unsupported,
+				"%s is for a maker's or a carrier's network; this phone has neither", option)
 		default:
 			err = shellcmd.UnknownOption(option)
 		}

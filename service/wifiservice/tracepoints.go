@@ -12,7 +12,8 @@ func step(class, method, doc string) *trace.Point {
 
 var (
 	traceSetWifiEnabled = step("WifiServiceImpl", "setWifiEnabled",
-		"The service checks who is calling. Since Android 10 only Settings, and apps written before it, may switch Wi-Fi.")
+		"The service checks who is calling. Since Android 10 only Settings, and apps written before it, "+
+			"may switch Wi-Fi.")
 	traceStartScan = step("WifiServiceImpl", "startScan",
 		"The service checks who is calling. What is in range tells where the phone is, so a scan takes the "+
 			"location permission.")
@@ -31,7 +32,8 @@ var (
 		"The phone is to leave its network. That disables nothing, so selection may well choose it again.")
 	traceStartTethering = step("WifiServiceImpl", "startTetheredHotspot",
 		"The user's own hotspot comes first: it takes the place of any that an app has asked for.")
-	traceStopSoftAP     = step("WifiServiceImpl", "stopSoftAp", "The hotspot is to stop. The phone's own network stays.")
+	traceStopSoftAP = step("WifiServiceImpl", "stopSoftAp",
+		"The hotspot is to stop. The phone's own network stays.")
 	traceStartLocalOnly = step("WifiServiceImpl", "startLocalOnlyHotspot",
 		"An app wants a hotspot without internet, to talk to nearby devices. It needs the permission for those.")
 	traceAddSuggestions = step("WifiServiceImpl", "addNetworkSuggestions",

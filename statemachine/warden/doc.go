@@ -3,7 +3,9 @@
 // and a SoftApManager for the hotspot. SelfRecovery restarts them all when a daemon dies.
 //
 // It models ActiveModeWarden.java, ConcreteClientModeManager.java, SoftApManager.java and SelfRecovery.java in
-// packages/modules/Wifi. It departs from them in these ways. There is one client interface and one hotspot,
+// packages/modules/Wifi. It departs from them in these ways. A hotspot may use 6 GHz, on a preferred scanning
+// channel, which config.xml does not allow by default. Giving up cancels a recovery that is under way.
+// There is one client interface and one hotspot,
 // so no make-before-break, no bridged hotspot and no dialog about interfaces; nor emergency or satellite
 // modes. SoftApManager itself has the hotspot's addresses served, where Android's Tethering module would on
 // hearing its broadcast. A client interface that cannot be made is announced like one that the supplicant

@@ -58,7 +58,7 @@ type Role string
 
 // The roles, by Android's names.
 const (
-	RoleNone     Role = "null"
+	RoleNone     Role = "none"
 	RoleScanOnly Role = "ROLE_CLIENT_SCAN_ONLY"
 	RolePrimary  Role = "ROLE_CLIENT_PRIMARY"
 )

@@ -1,7 +1,6 @@
 package wardentest
 
 import (
-	"io"
 	"strings"
 	"testing"
 	"time"
@@ -12,41 +11,16 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/service/scanning"
 	"github.com/wifistack/wifistack/service/scanning/scanningtest"
+	"github.com/wifistack/wifistack/service/wifiservice"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine/clientmode"
 	"github.com/wifistack/wifistack/statemachine/internal/machinetest"
 	"github.com/wifistack/wifistack/statemachine/warden"
 )
 
-// Warden is wifiservice.Warden. It is declared again so that the service's own tests can import this package.
-type Warden interface {
-	SetToggles(warden.Toggles)
-	SetScreenOn(bool)
-	Restart(why string)
-	Scanner() scanning.Wificond
-	SetCountryCode(dot11.Country) error
-	SetMaxTxPower(limit dot11.DBm) error
-	SetPowerSave(allowed bool) error
-	SetLowLatencyMode(enable bool) error
-
-	Status() clientmode.Status
-	StartConnectToNetwork(clientmode.Target) error
-	StartRoamToNetwork(wifi.NetworkID, dot11.MAC) error
-	Disconnect(id wifi.NetworkID, why string) error
-	Reassociate() error
-	RemoveNetworkCachedData(wifi.NetworkID)
-
-	StartSoftAP(warden.Hotspot)
-	StopSoftAP()
-	UpdateSoftAPConfiguration(wifi.SoftAPConfiguration)
-
-	Dump(io.Writer)
-}
-
 // Factory makes the warden under test, with nothing in range. loop is p's Wi-Fi thread.
-type Factory func(p *sim.Process, loop *sim.Loop, listener warden.Listener) (Warden, Surroundings)
+type Factory func(p *sim.Process, loop *sim.Loop, to warden.Listener) (wifiservice.Warden, Surroundings)
 
 // while outlasts a join, a scan or a restart.
 const while = 5 * time.Second
@@ -61,7 +35,7 @@ const (
 type subject struct {
 	*machinetest.Rig
 	Surroundings
-	warden Warden
+	warden wifiservice.Warden
 }
 
 // TestWarden checks what the service relies on.

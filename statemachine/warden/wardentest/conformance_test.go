@@ -10,15 +10,9 @@ import (
 	"github.com/wifistack/wifistack/statemachine/warden/wardentest"
 )
 
-// The two interfaces are the same.
-var (
-	_ wifiservice.Warden = wardentest.Warden(nil)
-	_ wardentest.Warden  = wifiservice.Warden(nil)
-)
-
 func TestFake(t *testing.T) {
 	wardentest.TestWarden(t,
-		func(p *sim.Process, loop *sim.Loop, to warden.Listener) (wardentest.Warden, wardentest.Surroundings) {
+		func(p *sim.Process, loop *sim.Loop, to warden.Listener) (wifiservice.Warden, wardentest.Surroundings) {
 			fake := wardentest.NewFake(p, loop, to)
 			return fake, fake
 		})
@@ -26,7 +20,7 @@ func TestFake(t *testing.T) {
 
 func TestReal(t *testing.T) {
 	wardentest.TestWarden(t,
-		func(p *sim.Process, loop *sim.Loop, to warden.Listener) (wardentest.Warden, wardentest.Surroundings) {
+		func(p *sim.Process, loop *sim.Loop, to warden.Listener) (wifiservice.Warden, wardentest.Surroundings) {
 			below := machinetest.NewBelow(p, loop)
 			return below.NewWarden(to), below
 		})

@@ -52,7 +52,8 @@ func hideRoutine(events []trace.Event) {
 		if isEcho {
 			echoes++
 		}
-		if isEcho && echoes > 1 || e.State != nil && (e.State.Machine == "IpClient" || e.State.Machine == "DhcpClient") {
+		isLeaseMove := e.State != nil && (e.State.Machine == "IpClient" || e.State.Machine == "DhcpClient")
+		if isEcho && echoes > 1 || isLeaseMove {
 			setMinor(&events[i], true)
 		}
 	}

@@ -153,7 +153,8 @@ func TestPNOLooksForProvenNetworksAndSuggestions(t *testing.T) {
 		{Interval: 20 * time.Second, Networks: []scanning.PNONetwork{home, {SSID: "Airport"}}},
 	}, f.pnoLists, "changes are gathered")
 	assert.Empty(t, f.scans, "Android 15 has no watchdog scan")
-	assert.Contains(t, f.dump(), "PNO looks for \"Home\" on [2412] MHz\nPNO looks for \"Airport\" on the default channels")
+	assert.Contains(t, f.dump(),
+		"PNO looks for \"Home\" on [2412] MHz\nPNO looks for \"Airport\" on the default channels")
 
 	f.found(f.inRange, nil)
 	f.wait(joinTime)
