@@ -43,7 +43,7 @@ func TestARecoveryKeepsTheRole(t *testing.T) {
 	r := start(t, scanOnly)
 	r.Do(func() { r.below.Kill(wifinative.Wificond) })
 	r.Wait(2 * time.Second)
-	assert.Equal(t, "role null, role SCAN_ONLY", r.Heard("role", "wifi"))
+	assert.Equal(t, "role none, role SCAN_ONLY", r.Heard("role", "wifi"))
 	r.toggle(off)
 	assert.Empty(t, r.suffer(func() { r.warden.Restart("a test") }))
 	r.assertOff(t)

@@ -186,7 +186,7 @@ func TestAJoinThatTheSwitchOvertakesEndsWithTheRole(t *testing.T) {
 		r.warden.SetToggles(off)
 		assert.NoError(t, r.warden.StartConnectToNetwork(machinetest.Target(machinetest.Home())))
 	})
-	assert.Equal(t, "role null", r.Heard("role", "link", "attempt"))
+	assert.Equal(t, "role none", r.Heard("role", "link", "attempt"))
 	assert.Equal(t, wifi.NoNetwork, r.warden.Status().Target)
 	r.assertOff(t)
 }

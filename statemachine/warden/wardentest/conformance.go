@@ -27,7 +27,7 @@ const while = 5 * time.Second
 
 const (
 	wifiOn     = "wifi ENABLING, role PRIMARY, wifi ENABLED"
-	wifiOff    = "wifi DISABLING, role null, wifi DISABLED"
+	wifiOff    = "wifi DISABLING, role none, wifi DISABLED"
 	hotspotOn  = "hotspot ENABLING, hotspot ENABLED"
 	hotspotOff = "hotspot DISABLING, hotspot DISABLED"
 )
@@ -86,7 +86,7 @@ func testRoles(t *testing.T, s *subject) {
 	assert.Empty(t, s.toggle(both))
 	assert.Equal(t, "wifi DISABLING, role SCAN_ONLY, wifi DISABLED", s.toggle(scanOnly))
 	assert.Empty(t, s.toggle(scanOnly))
-	assert.Equal(t, "role null", s.toggle(warden.Toggles{}))
+	assert.Equal(t, "role none", s.toggle(warden.Toggles{}))
 	assert.Equal(t, "role SCAN_ONLY", s.toggle(scanOnly))
 	assert.Equal(t, wifiOn, s.toggle(both))
 	assert.Equal(t, wifiOff, s.toggle(warden.Toggles{}))
@@ -148,7 +148,7 @@ func testConnection(t *testing.T, s *subject) {
 	assert.True(t, s.warden.Status().Connected, "the hotspot is beside the connection")
 
 	s.ask(func() { s.warden.SetToggles(warden.Toggles{}) })
-	assert.Equal(t, "wifi DISABLING, network DISCONNECTED, loss left by the phone, role null, wifi DISABLED",
+	assert.Equal(t, "wifi DISABLING, network DISCONNECTED, loss left by the phone, role none, wifi DISABLED",
 		s.Heard("wifi", "network", "loss", "role", "hotspot"))
 	assert.Equal(t, clientmode.Idle(), s.warden.Status())
 }
