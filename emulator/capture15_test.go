@@ -29,7 +29,9 @@ func TestWiresharkReadsAndroid15AndFindsNoFactoryAddress(t *testing.T) {
 	}
 	desc := worldfile.World{
 		AccessPoints: []worldfile.AccessPoint{router("home", 6, 2), router("far", 11, 60)},
-		Devices:      []worldfile.Device{{Name: "guest", Position: worldfile.Position{X: 58}, Networks: []worldfile.Network{guestNetwork}}},
+		Devices: []worldfile.Device{
+			{Name: "guest", Position: worldfile.Position{X: 58}, Networks: []worldfile.Network{guestNetwork}},
+		},
 	}
 	// That of the hotspot's radio differs only in the first byte.
 	factory := dot11.MAC{0x00, 0x1a, 0x11, 0xfa, 0xc7, 0x01}
@@ -46,7 +48,11 @@ func TestWiresharkReadsAndroid15AndFindsNoFactoryAddress(t *testing.T) {
 	r.awaitAccessPoint("home", 10*time.Second)
 	require.NoError(t, r.Move("phone", worldfile.Position{X: 57}))
 	r.awaitAccessPoint("far", time.Minute)
-	config := wifi.APConfiguration{SSID: guestNetwork.SSID, Security: dot11.WPA2WPA3, Passphrase: guestNetwork.Passphrase}
+	config := wifi.APConfiguration{
+		SSID:       guestNetwork.SSID,
+		Security:   dot11.WPA2WPA3,
+		Passphrase: guestNetwork.Passphrase,
+	}
 	require.NoError(t, r.StartHotspot(config, 10*time.Second))
 	r.await("guest", time.Minute, func() bool { return r.Phones()[1].Status().Connected() })
 	require.NoError(t, r.StopHotspot(10*time.Second))
@@ -68,11 +74,15 @@ func TestWiresharkReadsAndroid15AndFindsNoFactoryAddress(t *testing.T) {
 		return string(out)
 	}
 	seen := dissect("wlan.fc.type_subtype in {0, 2, 4} || dhcp")
-	for _, want := range []string{"Probe Request", `Association Request.*"HomeNet"`, "Reassociation Request", `Association Request.*"Share"`, "DHCP ACK"} {
+	for _, want := range []string{
+		"Probe Request", `Association Request.*"HomeNet"`, "Reassociation Request", `Association Request.*"Share"`,
+		"DHCP ACK",
+	} {
 		assert.Regexp(t, want, seen)
 	}
 	// The tap cannot see into encrypted packets.
-	const has = "wlan.addr[1:5] == 1a:11:fa:c7:01 || dhcp.hw.mac_addr[1:5] == 1a:11:fa:c7:01 || arp.src.hw_mac[1:5] == 1a:11:fa:c7:01"
+	const has = "wlan.addr[1:5] == 1a:11:fa:c7:01 || dhcp.hw.mac_addr[1:5] == 1a:11:fa:c7:01 || " +
+		"arp.src.hw_mac[1:5] == 1a:11:fa:c7:01"
 	assert.Empty(t, dissect("radiotap && (_ws.malformed || _ws.expert.severity == error || "+has+")"))
 	// Wireshark takes the EAPOL packet in a CONTROL_PORT_FRAME for an 802.11 frame.
 	assert.Empty(t, dissect("nl80211 && _ws.malformed && !(nl80211.cmd == 129)"))

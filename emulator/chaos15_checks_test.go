@@ -49,16 +49,28 @@ func (c *chaos15) disagreement() error {
 	if state != wifi.StateEnabled {
 		return fmt.Errorf("the switch differs: Wi-Fi is %s (%w)", state, err)
 	}
-	if machine := between(c.dump(), "Dump of ClientModeImpl", "mWifiInfo"); !strings.Contains(machine, "curState=L3ConnectedState") {
+	if machine := between(
+		c.dump(),
+		"Dump of ClientModeImpl",
+		"mWifiInfo",
+	); !strings.Contains(
+		machine,
+		"curState=L3ConnectedState",
+	) {
 		return errors.New("the state machine is not in L3ConnectedState")
 	}
 	status, err := ask(c.phone.Host().Spawn("wpa_cli", 0), "STATUS-NO_EVENTS")
-	for _, line := range []string{"wpa_state=COMPLETED", "bssid=" + kernel.BSSID.String(), "address=" + info.MAC.String()} {
+	for _, line := range []string{
+		"wpa_state=COMPLETED", "bssid=" + kernel.BSSID.String(), "address=" + info.MAC.String(),
+	} {
 		if !slices.Contains(strings.Split(status, "\n"), line) {
 			return fmt.Errorf("the supplicant differs: no %s in %q (%w)", line, status, err)
 		}
 	}
-	if !slices.ContainsFunc(router.Stations(), func(s hostapd.Station) bool { return s.Addr == info.MAC && s.Authorized }) {
+	if !slices.ContainsFunc(
+		router.Stations(),
+		func(s hostapd.Station) bool { return s.Addr == info.MAC && s.Authorized },
+	) {
 		return fmt.Errorf("hostapd differs: %s has %+v", router.Name(), router.Stations())
 	}
 	return errors.Join(c.hotspotDisagreement(), ping(c.phone, router.Gateway()))
@@ -71,7 +83,10 @@ func (c *chaos15) hotspotDisagreement() error {
 	device := c.phone.Interfaces().ByName("wlan1") != nil
 	on, off := state == wifi.APEnabled, state == wifi.APDisabled || state == wifi.APFailed
 	if on == off || onAir != on || daemon != on || device != on {
-		return fmt.Errorf("the hotspot is %s (%w), but on the air: %t, hostapd: %t, wlan1: %t", state, err, onAir, daemon, device)
+		return fmt.Errorf(
+			"the hotspot is %s (%w), but on the air: %t, hostapd: %t, wlan1: %t",
+			state, err, onAir, daemon, device,
+		)
 	}
 	return nil
 }
@@ -127,7 +142,10 @@ func (c *chaos15) lostNetworks() error {
 			return fmt.Errorf("%s has changed: %s", want.SSID, inFile)
 		}
 	}
-	if inList, inFile := find(spareNetwork.SSID); c.spare != nil && (inList >= 0 != *c.spare || (inFile != "") != *c.spare) {
+	if inList, inFile := find(
+		spareNetwork.SSID,
+	); c.spare != nil &&
+		(inList >= 0 != *c.spare || (inFile != "") != *c.spare) {
 		return fmt.Errorf("the spare network: saved is %t, but apps see %v and the file is %s", *c.spare, listed, file)
 	}
 	if len(listed) > len(c.saved)+1 {

@@ -12,7 +12,12 @@ import (
 )
 
 func TestARebootGoesOnAfterAServiceFailsToStart(t *testing.T) {
-	r := newFrameworkRig(t, worldfile.Builtin(), worldfile.Device{Android: worldfile.Android15, Networks: []worldfile.Network{frameworkHome}}, 196)
+	r := newFrameworkRig(
+		t,
+		worldfile.Builtin(),
+		worldfile.Device{Android: worldfile.Android15, Networks: []worldfile.Network{frameworkHome}},
+		196,
+	)
 	r.awaitAccessPoint("home", 10*time.Second)
 	cancel := r.phone.Init().Watch("init.svc.healthd", func(state string) {
 		if state == androidinit.Running {

@@ -19,11 +19,11 @@ import (
 func (c *chaos15) mishaps() []func() {
 	return []func(){
 		c.query, c.join, c.join, c.leave, c.toggle, c.hotspot, c.hotspot, c.changeSetting, c.editSpare, c.editSaved,
-		c.typeCommand, c.typeCommand, c.typeSelection, c.typeNetwork, c.typeRemoval,
-		c.handle, c.move, c.switchRouter, c.kick, c.radar,
-		c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.hangCommand, c.silenceDHCP, c.spoilFrames, c.spoilFrames, c.refuse, c.refuse,
-		c.ambush, c.ambush, c.ambush, c.ambush, c.reboot, c.fly, c.scanOnly, c.forget, c.roam, c.roam,
-		c.shareLocally, c.suggest, c.requestNetwork, c.requestNetwork, c.lock, c.followHotspot, c.letGo, c.troubleApp,
+		c.typeCommand, c.typeCommand, c.typeSelection, c.typeNetwork, c.typeRemoval, c.handle, c.move, c.switchRouter,
+		c.kick, c.radar, c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.hangCommand, c.silenceDHCP, c.spoilFrames,
+		c.spoilFrames, c.refuse, c.refuse, c.ambush, c.ambush, c.ambush, c.ambush, c.reboot, c.fly, c.scanOnly,
+		c.forget, c.roam, c.roam, c.shareLocally, c.suggest, c.requestNetwork, c.requestNetwork, c.lock,
+		c.followHotspot, c.letGo, c.troubleApp,
 	}
 }
 
@@ -31,16 +31,24 @@ func (c *chaos15) mishaps() []func() {
 func (c *chaos15) ambush() {
 	restart := func() {
 		c.switchedOff = true // if the second call fails
-		c.call("restart", func(m *manager.Manager) error { return errors.Join(m.SetWifiEnabled(false), m.SetWifiEnabled(true)) })
+		c.call(
+			"restart",
+			func(m *manager.Manager) error { return errors.Join(m.SetWifiEnabled(false), m.SetWifiEnabled(true)) },
+		)
 	}
-	oneOf(c.chaos, restart, restart, c.toggle, c.hotspot, c.hotspot, c.shareLocally, c.join, c.join, c.leave, c.query, c.fly,
-		c.lock, c.letGo, c.forget, c.reboot, c.handle, c.kick)()
+	oneOf(
+		c.chaos, restart, restart, c.toggle, c.hotspot, c.hotspot, c.shareLocally, c.join, c.join, c.leave, c.query,
+		c.fly, c.lock, c.letGo, c.forget, c.reboot, c.handle, c.kick,
+	)()
 	turns := c.random.IntN(oneOf(c.chaos, 10, 40, 160))
 	for range turns {
 		c.Scheduler().Yield()
 	}
 	c.note("after %d turns", turns)
-	oneOf(c.chaos, c.kill, c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.troubleApp, c.toggle, c.hotspot, c.join, c.fly, c.reboot)()
+	oneOf(
+		c.chaos, c.kill, c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.troubleApp, c.toggle, c.hotspot, c.join,
+		c.fly, c.reboot,
+	)()
 }
 
 // hotspot leaves Wi-Fi's switch alone, as the two run side by side.
@@ -51,8 +59,10 @@ func (c *chaos15) hotspot() {
 	}
 	config := wifi.SoftAPConfiguration{
 		APConfiguration: wifi.APConfiguration{
-			SSID: guestNetwork.SSID, Security: oneOf(c.chaos, dot11.WPA2, dot11.WPA2WPA3), Passphrase: guestNetwork.Passphrase,
-			Channel: oneOf[dot11.Channel](c.chaos, 0, 1, 6, 13, 36, 60),
+			SSID:       guestNetwork.SSID,
+			Security:   oneOf(c.chaos, dot11.WPA2, dot11.WPA2WPA3),
+			Passphrase: guestNetwork.Passphrase,
+			Channel:    oneOf[dot11.Channel](c.chaos, 0, 1, 6, 13, 36, 60),
 		},
 		ShutdownTimeout: oneOf(c.chaos, 0, 10*time.Second), ClientControlByUser: c.oneIn(5),
 	}
@@ -60,7 +70,10 @@ func (c *chaos15) hotspot() {
 		c.call("change the hotspot", func(m *manager.Manager) error { return m.SetSoftAPConfiguration(config) })
 		return
 	}
-	c.call(fmt.Sprint("start the hotspot on ", config.Channel), func(m *manager.Manager) error { return m.StartTetheredHotspot(&config) })
+	c.call(
+		fmt.Sprint("start the hotspot on ", config.Channel),
+		func(m *manager.Manager) error { return m.StartTetheredHotspot(&config) },
+	)
 }
 
 // idOf looks a network up, as its id changes when it is saved again.
@@ -262,10 +275,22 @@ func (c *chaos15) suggest() {
 		return
 	}
 	n, approved := c.forApps(), !c.oneIn(4)
-	suggestion := wifi.Suggestion{SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden, NonPersistentMAC: c.oneIn(2)}
-	name := c.inApp(fmt.Sprint("suggest ", n.SSID), func(app *manager.Manager) error { return app.AddNetworkSuggestions(suggestion) })
+	suggestion := wifi.Suggestion{
+		SSID:             n.SSID,
+		Security:         n.Security,
+		Passphrase:       n.Passphrase,
+		Hidden:           n.Hidden,
+		NonPersistentMAC: c.oneIn(2),
+	}
+	name := c.inApp(
+		fmt.Sprint("suggest ", n.SSID),
+		func(app *manager.Manager) error { return app.AddNetworkSuggestions(suggestion) },
+	)
 	c.pause()
-	c.call(fmt.Sprint("SetSuggestionApproval ", approved), func(m *manager.Manager) error { return m.SetSuggestionApproval(name, approved) })
+	c.call(
+		fmt.Sprint("SetSuggestionApproval ", approved),
+		func(m *manager.Manager) error { return m.SetSuggestionApproval(name, approved) },
+	)
 }
 
 func (c *chaos15) requestNetwork() {

@@ -48,9 +48,17 @@ func (c *chaos15) recovers(what string, routers []*emulator.Router, check func()
 		case blind != "" && !screenOn:
 			remedy("wakes the screen", blind, func() error { c.phone.SetScreen(true); return nil })
 		case !screenOn && c.supplicantHangsUnseen(dump):
-			remedy("wakes the screen", "the supplicant hangs unseen", func() error { c.phone.SetScreen(true); return nil })
+			remedy(
+				"wakes the screen",
+				"the supplicant hangs unseen",
+				func() error { c.phone.SetScreen(true); return nil },
+			)
 		case blocked > shortBlock:
-			remedy("taps the network", fmt.Sprint("every router is barred for ", blocked), func() error { return c.tap(routers[0]) })
+			remedy(
+				"taps the network",
+				fmt.Sprint("every router is barred for ", blocked),
+				func() error { return c.tap(routers[0]) },
+			)
 		case blocked > 0:
 			free = c.Now() + blocked
 		}
@@ -59,7 +67,12 @@ func (c *chaos15) recovers(what string, routers []*emulator.Router, check func()
 			limit = awakeLimit
 		}
 		if c.Now()-free > limit || c.Now()-start > 2*shortBlock+asleepLimit {
-			c.t.Fatalf("%s: %v (at %s; it began at %s, with nothing in the way since %s)", what, err, c.Now(), start, free)
+			c.t.Fatalf(
+				"%s: %v (at %s; it began at %s, with nothing in the way since %s)",
+				what, err,
+				c.Now(),
+				start, free,
+			)
 		}
 		c.Sleep(pause)
 	}
@@ -97,7 +110,8 @@ func (c *chaos15) whyOff(dump string) string {
 // supplicantHangsUnseen reports a hung command from wpa_cli. Android 15 has no watchdog for its supplicant, and
 // asks it nothing while it is connected in the dark.
 func (c *chaos15) supplicantHangsUnseen(dump string) bool {
-	return strings.Contains(dump, "mScreenOn=false mWifiState=connected") && c.befell("HangCommand") && c.wpaCLI("PING") != nil
+	return strings.Contains(dump, "mScreenOn=false mWifiState=connected") && c.befell("HangCommand") &&
+		c.wpaCLI("PING") != nil
 }
 
 func (c *chaos15) befell(mishap string) bool {
@@ -128,9 +142,14 @@ func (c *chaos15) whyBlind(dump string, routers []*emulator.Router) string {
 }
 
 func (c *chaos15) pnoFinds(dump string, router *emulator.Router) bool {
-	where, freq := between(dump, fmt.Sprintf(`PNO looks for "%s" on `, router.AccessPoint().SSID), "\n"), router.Channel().Primary
+	where, freq := between(
+		dump,
+		fmt.Sprintf(`PNO looks for "%s" on `, router.AccessPoint().SSID),
+		"\n",
+	), router.Channel().Primary
 	hasRadar := freq >= 5260 && freq <= 5720
-	scanned := strings.Contains(where, fmt.Sprintf("%d", freq)) || strings.Contains(where, "default channels") && !hasRadar
+	scanned := strings.Contains(where, fmt.Sprintf("%d", freq)) ||
+		strings.Contains(where, "default channels") && !hasRadar
 	return scanned && c.blockedFor(dump, []*emulator.Router{router}) <= shortBlock
 }
 
@@ -146,7 +165,8 @@ func (c *chaos15) blockedFor(dump string, routers []*emulator.Router) time.Durat
 
 // disabledFor accepts only a wrong password as a lasting reason. A lost handshake looks like one.
 func disabledFor(dump, ssid string) time.Duration {
-	for network := range strings.SplitSeq(between(dump, "Configured networks Begin", "Configured networks End"), "\n\n") {
+	networks := between(dump, "Configured networks Begin", "Configured networks End")
+	for network := range strings.SplitSeq(networks, "\n\n") {
 		if !strings.Contains(network, ` SSID: "`+ssid+`"`) || strings.Contains(network, "fromWifiNetwork") {
 			continue
 		}

@@ -69,7 +69,9 @@ var cafeNetwork = worldfile.Network{SSID: "Cafe", Security: dot11.WPA2, Passphra
 func newChaos15(t *testing.T, options emulator.Options) *chaos15 {
 	base, desc := drawChaos(options.Seed)
 	c := &chaos15{chaos: base, apps: map[string]*manager.Manager{}, forgotten: map[dot11.SSID]bool{}}
-	c.daemons = []string{"wifi_hal", "wificond", "wpa_supplicant", "hostapd", "netd", "healthd", "system_server", "servicemanager"}
+	c.daemons = []string{
+		"wifi_hal", "wificond", "wpa_supplicant", "hostapd", "netd", "healthd", "system_server", "servicemanager",
+	}
 	own := len(desc.AccessPoints)
 	if c.oneIn(3) {
 		desc.AccessPoints = append(desc.AccessPoints, worldfile.AccessPoint{
@@ -91,7 +93,11 @@ func (c *chaos15) run() {
 	calm := c.calmLevel()
 	c.suffer(c.mishaps())
 	c.calmDown()
-	c.recovers("recovery", c.own[:2], func() error { return c.steadily(c.disagreement) }) // the third is too far to join
+	c.recovers(
+		"recovery",
+		c.own[:2],
+		func() error { return c.steadily(c.disagreement) },
+	) // the third is too far to join
 	c.eventually("the saved networks", 0, c.lostNetworks)
 	c.eventually("the hotspot's end", 0, func() error { return c.StopHotspot(15 * time.Second) })
 	c.phone.SetScreen(true)
@@ -118,7 +124,11 @@ func (c *chaos15) calmLevel() census {
 // share checks that the hotspot works beside the station, and that any guest has recovered.
 func (c *chaos15) share() {
 	c.note("share")
-	config := wifi.APConfiguration{SSID: guestNetwork.SSID, Security: guestNetwork.Security, Passphrase: guestNetwork.Passphrase}
+	config := wifi.APConfiguration{
+		SSID:       guestNetwork.SSID,
+		Security:   guestNetwork.Security,
+		Passphrase: guestNetwork.Passphrase,
+	}
 	require.NoError(c.t, c.StartSoftAP(wifi.SoftAPConfiguration{APConfiguration: config}, 15*time.Second))
 	if c.guest != nil {
 		c.eventually("the guest", recoveryLimit, c.guestIsServed)

@@ -230,7 +230,9 @@ func (c *chaos) victim() *sim.Process {
 	if c.oneIn(4) {
 		host = oneOf(c, c.machines()...).Host()
 	}
-	running := slices.DeleteFunc(host.Processes(), func(p *sim.Process) bool { return !slices.Contains(c.daemons, p.Name()) })
+	running := slices.DeleteFunc(host.Processes(), func(p *sim.Process) bool {
+		return !slices.Contains(c.daemons, p.Name())
+	})
 	if len(running) == 0 {
 		return nil
 	}

@@ -33,7 +33,9 @@ func TestChaos(t *testing.T) {
 	forEachSeed(t, seedsToRun(t, 300, onceFailed), func(t *testing.T, seed sim.Seed) {
 		profiles := []worldfile.Android{worldfile.Android5, worldfile.Android13}
 		c, desc := drawChaos(seed)
-		c.daemons = []string{"wpa_supplicant", "wificond", "netd", "hostapd", "healthd", "system_server", "servicemanager"}
+		c.daemons = []string{
+			"wpa_supplicant", "wificond", "netd", "hostapd", "healthd", "system_server", "servicemanager",
+		}
 		c.boot(t, desc, profiles[seed%2], emulator.Options{Seed: seed})
 		c.run()
 	})

@@ -59,7 +59,10 @@ func TestStockSupplicantJoinsAndroid15sHotspot(t *testing.T) {
 			t.Parallel()
 			u := newUser(t, os.Getuid(), "wpa_supplicant", "busybox")
 			u.write("world.yaml", "version: 1\ndevices: [{android: '15'}]\naccess_points: []\n")
-			u.write("lease.sh", "#!/bin/sh\n[ $1 != bound ] || { ip address add $ip/$mask dev $interface; echo $router >gateway; }\n")
+			u.write(
+				"lease.sh",
+				"#!/bin/sh\n[ $1 != bound ] || { ip address add $ip/$mask dev $interface; echo $router >gateway; }\n",
+			)
 			require.NoError(u, os.Chmod(filepath.Join(u.dir, "lease.sh"), 0o755))
 			s := u.shell("--world", "world.yaml")
 			s.run(phoneShell + "cmd wifi start-softap Shared " + c.hotspot + " " + passphrase + " -f 2437")
