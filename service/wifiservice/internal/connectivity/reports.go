@@ -151,6 +151,11 @@ func (m *Manager) OnDisconnected(loss clientmode.Loss) {
 		m.blameBSSID(link, blocklist.AbnormalDisconnect)
 	case clientmode.SentAway:
 		m.blameBSSID(link, blocklist.AbnormalDisconnect)
+	case clientmode.Refused:
+		// A handshake that never began may be the phone's own fault. A later end is counted with its attempt.
+		if loss.Reason == dot11.Reason4WayTimeout && !m.attempt.associated {
+			m.tellWatchdog(link.SSID, link.BSSID)
+		}
 	default: // what befalls a link without an address is counted with its attempt
 	}
 	if loss.Reason == dot11.ReasonAPBusy {

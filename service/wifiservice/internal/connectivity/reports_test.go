@@ -168,3 +168,18 @@ func TestAFreshStart(t *testing.T) {
 		})
 	}
 }
+
+func TestAHandshakeTimeoutCountsForTheWatchdog(t *testing.T) {
+	for reason, recoveries := range map[dot11.Reason]int{dot11.Reason4WayTimeout: 1, dot11.ReasonUnspecified: 0} {
+		f := newPhone(t, ap(1, "Home", psk, 2412, -75))
+		f.saveWPA2("Home").Status.HasEverConnected = true
+		f.fails[1] = clientmode.RemoteDisconnection
+		f.start(joinTime)
+		link := clientmode.Idle()
+		link.SSID, link.BSSID = "Home", f.inRange[0].BSSID
+		for range 7 {
+			f.OnDisconnected(clientmode.Loss{Status: link, Cause: clientmode.Refused, Reason: reason})
+		}
+		assert.Equal(t, recoveries, f.recoveries, reason)
+	}
+}
