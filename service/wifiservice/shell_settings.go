@@ -20,6 +20,13 @@ func settingsVerbs() []verb {
 			Help: "Says whether a good enough network ends selection, with the screen off and with it on. " +
 				"-a 2: no selection at all while connected; 0 and 1 allow it.",
 			Run: (*shell).setSelectionConfig},
+		{Name: "set-pno-scan", Usage: onOff, Words: 1, RootOnly: true,
+			Help: "Allows scans with the screen off, or forbids them until Wi-Fi is switched off.",
+			Run:  func(c *shell) error { return c.switchTo(c.connectivity.SetPNOScanEnabled) }},
+		{Name: "set-wifi-watchdog", Usage: onOff, Words: 1, RootOnly: true,
+			Help: "Lets the last-resort watchdog restart Wi-Fi, or not.",
+			Run:  func(c *shell) error { return c.switchTo(c.connectivity.Blocklist.Watchdog.SetEnabled) }},
+		{Name: "get-wifi-watchdog", RootOnly: true, Help: "Says whether it may.", Run: (*shell).watchdogState},
 		{Name: "clear-user-disabled-networks", RootOnly: true, Run: (*shell).clearUserDisabled,
 			Help: "Lets the phone join the networks that the user has disconnected from."},
 		{Name: "pmksa-flush", Usage: "<networkId>", Words: 1, RootOnly: true, Run: (*shell).flushPMKSA,
@@ -62,6 +69,21 @@ func (c *shell) nextAssociatedOverride() (disabled bool, err error) {
 		return false, shellcmd.Invalid("-a takes 0, 1 or 2, not '%s'", printable.String(text))
 	}
 	return override == overrideDisabled, nil
+}
+
+// switchTo calls set on the Wi-Fi thread, with the command's enabled or disabled.
+func (c *shell) switchTo(set func(enabled bool)) error {
+	return c.Switch(func(enabled bool) error {
+		return c.run(func() error {
+			set(enabled)
+			return nil
+		})
+	})
+}
+
+func (c *shell) watchdogState() error {
+	c.Printf("wifi watchdog state is %t\n", c.connectivity.Blocklist.Watchdog.Enabled())
+	return nil
 }
 
 func (c *shell) clearUserDisabled() error {

@@ -3,6 +3,7 @@ package wifiservice
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -16,7 +17,8 @@ import (
 // softAPWait outlasts a daemon that hangs.
 const softAPWait = time.Minute
 
-const softAPUsage = "<ssid> open|wpa2|wpa3|wpa3_transition|owe [<passphrase>] [-b 2|5|6|any] [-x] [-f <MHz>]"
+const softAPUsage = "<ssid> open|wpa2|wpa3|wpa3_transition|owe [<passphrase>] [-b 2|5|6|any] [-x] " +
+	"[-w 20|40|80|160|320] [-f <MHz>]"
 
 //nolint:staticcheck // Android's words
 var errSoftAPFailed = errors.New("Soft AP failed to start. Please check config parameters")
@@ -25,7 +27,7 @@ func softAPVerbs() []verb {
 	return []verb{
 		{Name: "start-softap", Usage: softAPUsage, Words: anyWords, RootOnly: true, Run: (*shell).startSoftAP,
 			Help: "Starts the hotspot, beside the phone's own network. -b: the band; 6 needs wpa3 or owe. " +
-				"-x: the SSID is hex. -f: the channel."},
+				"-x: the SSID is hex. -w: the most MHz that it may take; it takes 20. -f: the channel."},
 		{Name: "stop-softap", RootOnly: true, Help: "Stops the hotspot.", Run: (*shell).stopSoftAP},
 		{Name: "start-lohs", Usage: softAPUsage, Words: anyWords, RootOnly: true, Run: (*shell).startLocalOnly,
 			Help: "Starts a local-only hotspot, which no app may share."},
@@ -54,7 +56,7 @@ func (c *shell) nextSoftAP() (config wifi.SoftAPConfiguration, err error) {
 		case "-f":
 			config.Frequency, err = c.nextFrequency()
 		case "-w":
-			err = wifi.Errorf(wifi.Unsupported, "the hotspot's width follows from its band; leave -w out")
+			err = c.nextMaxWidth()
 		default:
 			err = shellcmd.UnknownOption(option)
 		}
@@ -76,6 +78,15 @@ func (c *shell) nextBands() (wifi.Bands, error) {
 	default:
 		return 0, shellcmd.Invalid("Invalid band option %s", printable.String(word))
 	}
+}
+
+// nextMaxWidth has only to check the word: a hotspot of 20 MHz keeps to every limit.
+func (c *shell) nextMaxWidth() error {
+	word, err := c.Next("a width")
+	if err == nil && !slices.Contains([]string{"20", "40", "80", "160", "320"}, word) {
+		return shellcmd.Invalid("Invalid bandwidth option %s", printable.String(word))
+	}
+	return err
 }
 
 func (c *shell) nextFrequency() (dot11.Freq, error) {

@@ -152,7 +152,7 @@ func TestShellRunsBothHotspots(t *testing.T) {
 	assert.Equal(t, "wifi_softap_wpa3_sae_supported\n", w.cmd("get-softap-supported-features"))
 	assert.Contains(t, w.shellFails("start-softap Picnic open -f 2472"), " SAP failed to start\n")
 	assert.Regexp(t, `(?s) SAP is enabled successfully\n.*frequency= 5180`,
-		w.cmd("start-softap Picnic wpa3 kite -f 5180"))
+		w.cmd("start-softap Picnic wpa3 kite -w 80 -f 5180"))
 	assert.EqualValues(t, "Picnic", w.onAir())
 	assert.Contains(t, w.shellFails("start-softap Other open"), "already on")
 	assert.Contains(t, w.shellFails("start-lohs Other open"), "already on")
@@ -241,7 +241,8 @@ func TestShellRefusesBadArgumentsAndChangesNothing(t *testing.T) {
 		"add-network A open -z", "add-network A open -b 1", "add-network A open -r", "add-network xyz open -x",
 		"forget-network", "forget-network one", "forget-network 4294967296", "pmksa-flush", "pmksa-flush x",
 		"start-softap A wpa2 short", "start-softap A open -b 7", "start-softap A open -f",
-		"start-lohs " + long + " open",
+		"start-lohs " + long + " open", "start-softap A open -w 30", "start-softap A open -w",
+		"set-pno-scan", "set-wifi-watchdog on",
 		"add-suggestion A wpa2 short", "add-suggestion A open -z", "remove-suggestion", "list-suggestions-from-app",
 		"network-suggestions-set-user-approved nobody yes", "network-suggestions-set-user-approved android maybe",
 		"add-request A wpa2 short", "add-request -g A open", "add-request A open -b", "remove-request",
@@ -254,7 +255,7 @@ func TestShellRefusesBadArgumentsAndChangesNothing(t *testing.T) {
 		assert.Regexp(t, "^Invalid args for "+verb+": .+\nusage: cmd wifi "+verb, w.shellFails(line))
 	}
 	for _, line := range []string{
-		"connect-network A dpp", "start-softap A open -b bridged", "start-softap A open -w 40",
+		"connect-network A dpp", "start-softap A open -b bridged",
 		"start-softap A wep 12345", "start-softap A wpa2 paper-kite-42 -b 6", "add-suggestion A open -o",
 		"add-suggestion A wep 12345", "add-request -s A open",
 	} {

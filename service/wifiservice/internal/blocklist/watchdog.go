@@ -32,6 +32,8 @@ type Watchdog struct {
 	failures    map[dot11.SSID]int
 	armed       bool
 	triggeredAt time.Duration
+	// disabled leaves out the restart, and nothing else.
+	disabled bool
 }
 
 type available struct {
@@ -51,7 +53,7 @@ func newWatchdog(p *sim.Process) *Watchdog {
 func (w *Watchdog) UpdateAvailableNetworks(connectable iter.Seq2[dot11.MAC, *network.Config]) {
 	for bssid, config := range connectable {
 		_, known := w.failures[config.SSID]
-		if !known && !w.armed && w.proc.Now()-w.triggeredAt >= rearmAfter {
+		if !known && !w.armed && (w.triggeredAt == 0 || w.proc.Now()-w.triggeredAt >= rearmAfter) {
 			w.Arm()
 		}
 		w.inRange[bssid] = available{ssid: config.SSID, everConnected: config.Status.HasEverConnected, age: -1}
@@ -80,11 +82,25 @@ func (w *Watchdog) NoteConnectionFailure(ssid dot11.SSID, bssid dot11.MAC, conne
 			return false
 		}
 	}
-	w.armed, w.triggeredAt = false, w.proc.Now()
+	w.armed = false
+	if w.disabled {
+		w.proc.Trace(traceWatchdog, "%s", w.log.Note("no restart: the watchdog is disabled"))
+		return false
+	}
+	w.triggeredAt = w.proc.Now()
 	w.proc.Trace(traceWatchdog, "%s",
 		w.log.Note("restart Wi-Fi: every network in range has failed %d times", failureThreshold))
 	return true
 }
+
+// SetEnabled is setWifiWatchdogFeature. It also arms the watchdog.
+func (w *Watchdog) SetEnabled(enabled bool) {
+	w.disabled = !enabled
+	w.Arm()
+}
+
+// Enabled returns what SetEnabled set. It is true at first.
+func (w *Watchdog) Enabled() bool { return !w.disabled }
 
 // Arm is for a connection that works. The counts start again.
 func (w *Watchdog) Arm() {

@@ -121,7 +121,7 @@ func (m *Manager) SetWifiEnabled(enabled bool) {
 		m.updateRunningState("Wi-Fi on")
 		return
 	}
-	m.phase = ""
+	m.phase, m.pno.off = "", false
 	m.updateRunningState("Wi-Fi off")
 	m.selector.ResetOnDisable()
 	m.Networks.EnableTemporaryDisabledNetworks()

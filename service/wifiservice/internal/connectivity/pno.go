@@ -27,6 +27,8 @@ const (
 // checked on them with a full scan every 20 minutes; Android 15 never sets it.
 type pnoScans struct {
 	started bool
+	// off is set by the shell, until Wi-Fi is switched off.
+	off bool
 	// networks is what the latest one was to look for.
 	networks []scanning.PNONetwork
 	// serial tells a scan's news from that of one which it replaced.
@@ -36,7 +38,22 @@ type pnoScans struct {
 	failures         int
 }
 
+// SetPNOScanEnabled is setPnoScanEnabledByFramework. Switching Wi-Fi off enables PNO again.
+func (m *Manager) SetPNOScanEnabled(enabled bool) {
+	if enabled != m.pno.off {
+		return
+	}
+	m.pno.off = !enabled
+	if !m.screenOn {
+		m.startConnectivityScan(onSchedule, "set-pno-scan")
+	}
+}
+
 func (m *Manager) startPNO(why string) {
+	if m.pno.off {
+		m.proc.Trace(tracePNO, "%s", m.log.Note("no PNO: it is disabled (%s)", why))
+		return
+	}
 	networks := m.pnoNetworks()
 	if len(networks) == 0 {
 		m.proc.Trace(tracePNO, "%s", m.log.Note("no PNO: no enabled network has been joined before (%s)", why))
