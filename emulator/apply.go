@@ -63,11 +63,10 @@ func (w *World) withRouter(name string, change func(*Router) error) error {
 }
 
 func (w *World) withPhone(name string, change func(*Phone)) error {
-	phone, err := w.Phone(name)
-	if err == nil {
-		change(phone)
-	}
-	return err
+	return w.askPhone(name, func(p *Phone) error {
+		change(p)
+		return nil
+	})
 }
 
 // askPhone is withPhone for a change that can be refused.

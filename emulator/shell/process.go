@@ -134,8 +134,5 @@ func (c *Command) setprop(args []string) Status {
 	if len(args) != 2 {
 		return c.badUsage()
 	}
-	if err := c.phone.Init().Set(args[0], args[1]); err != nil {
-		return c.fail(Failed, "%v", err)
-	}
-	return OK
+	return c.outcome(c.phone.Init().Set(args[0], args[1]))
 }

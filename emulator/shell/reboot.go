@@ -14,8 +14,5 @@ func (c *Command) reboot(args []string) Status {
 	if !known {
 		return c.badUsage()
 	}
-	if err := c.phone.Reboot(mode); err != nil {
-		return c.fail(Failed, "%v", err)
-	}
-	return OK
+	return c.outcome(c.phone.Reboot(mode))
 }
