@@ -2,6 +2,9 @@ module github.com/wifistack/wifistack
 
 go 1.26.0
 
+// With this, crypto/tls draws its keys from the world's seed, so that a capture repeats byte for byte.
+godebug cryptocustomrand=1
+
 require (
 	filippo.io/nistec v0.0.4
 	github.com/agnivade/levenshtein v1.2.2
@@ -39,11 +42,14 @@ require (
 	github.com/inconshreveable/mousetrap v1.1.0 // indirect
 	github.com/josharian/native v1.1.0 // indirect
 	github.com/mdlayher/socket v0.6.0 // indirect
+	github.com/miekg/dns v1.1.73 // indirect
 	github.com/pierrec/lz4/v4 v4.1.14 // indirect
+	github.com/soypat/lneto v0.4.0 // indirect
 	github.com/u-root/uio v0.0.0-20230220225925-ffce2a382923 // indirect
 	go.uber.org/multierr v1.10.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.5 // indirect
 	golang.org/x/crypto v0.59.0 // indirect
 	golang.org/x/mod v0.43.0 // indirect
 	golang.org/x/sync v0.25.0 // indirect
+	layeh.com/radius v0.0.0-20231213012653-1006025d24f8 // indirect
 )

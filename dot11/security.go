@@ -12,7 +12,17 @@ const (
 	OWE      Security = "owe"       // Enhanced Open: encrypted, with no password
 	WEP      Security = "wep"       // broken since 2001: the passphrase is the key itself
 	WPA      Security = "wpa"       // the first WPA-Personal, usually with TKIP
+
+	// With these, a RADIUS server checks each user, by IEEE 802.1X.
+	Enterprise         Security = "enterprise"           // WPA2-Enterprise
+	WPA3Enterprise     Security = "wpa3-enterprise"      // SHA-256, and protected management frames
+	WPA2WPA3Enterprise Security = "wpa2-wpa3-enterprise" // transition mode: either of the two
 )
+
+// IsEnterprise reports whether joining takes an EAP method and a user's credentials.
+func (s Security) IsEnterprise() bool {
+	return s == Enterprise || s == WPA3Enterprise || s == WPA2WPA3Enterprise
+}
 
 // NeedsPassphrase reports whether joining takes a passphrase.
 func (s Security) NeedsPassphrase() bool {

@@ -48,6 +48,8 @@ type Seed uint64
 type Config struct {
 	Clock Clock
 	Seed  Seed
+	// Date is when the virtual clock starts. The default is noon, UTC, on 9 March 2015.
+	Date time.Time
 	// Trace, if set, records the events.
 	Trace *trace.Recorder
 	// Log, if set, receives what processes log, in addition to their host's buffer.
@@ -87,6 +89,9 @@ type Scheduler struct {
 // New returns a scheduler owned by the calling goroutine.
 func New(config Config) (*Scheduler, error) {
 	s := &Scheduler{config: config, epoch: time.Date(2015, time.March, 9, 12, 0, 0, 0, time.UTC)}
+	if !config.Date.IsZero() {
+		s.epoch = config.Date
+	}
 	s.owner = &Task{name: "main", sched: s}
 	s.current = s.owner
 	if config.Clock == Real {

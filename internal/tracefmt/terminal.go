@@ -58,7 +58,7 @@ var looks = map[trace.Layer]look{
 	trace.Manager: {0, app}, trace.Binder: {1, medium}, trace.Service: {2, system},
 	trace.StateMachine: {3, system}, trace.Native: {4, system}, trace.HAL: {5, system},
 	trace.Supplicant: {6, daemon}, trace.Wificond: {6, daemon}, trace.Netd: {5, daemon},
-	trace.Hostapd: {6, daemon}, trace.Healthd: {6, daemon},
+	trace.Hostapd: {6, daemon}, trace.Healthd: {6, daemon}, trace.Server: {6, daemon}, trace.Inet: {7, kernel},
 	trace.NL80211: {7, kernel}, trace.Cfg80211: {8, kernel}, trace.Driver: {9, kernel}, trace.Air: {10, medium},
 }
 

@@ -27,6 +27,8 @@ const (
 	Netd         Layer = "netd"
 	Hostapd      Layer = "hostapd"
 	Healthd      Layer = "healthd"
+	Server       Layer = "server" // beyond a router: DNS, the web, a portal, RADIUS
+	Inet         Layer = "inet"   // a kernel's TCP/IP
 	NL80211      Layer = "nl80211"
 	Cfg80211     Layer = "cfg80211"
 	Driver       Layer = "driver"
@@ -37,7 +39,7 @@ const (
 func Layers() []Layer {
 	return []Layer{
 		Manager, Binder, Service, StateMachine, Native, HAL, Supplicant, Wificond,
-		Netd, Hostapd, Healthd, NL80211, Cfg80211, Driver, Air,
+		Netd, Hostapd, Healthd, Server, Inet, NL80211, Cfg80211, Driver, Air,
 	}
 }
 

@@ -13,6 +13,9 @@ const (
 	Dot11   Protocol = "802.11"  // a frame, without radiotap header or FCS
 	EAPOL   Protocol = "eapol"   // from the 802.1X version byte on
 	DHCP    Protocol = "dhcp"    // the UDP payload
+	DNS     Protocol = "dns"     // the UDP payload
+	RADIUS  Protocol = "radius"  // the UDP payload
+	HTTP    Protocol = "http"    // the head of a request or response, before any TLS
 	Uevent  Protocol = "uevent"  // NUL-separated text from the kernel
 )
 
