@@ -43,6 +43,8 @@ var mayImport = map[string][]string{
 	"dot11":                 {},
 	"sim":                   {"sim/air"},
 	"internal":              {},
+	"internal/netclient":    {"kernel/inet"},
+	"service/connectivity":  {"binder", "kernel/inet", "service/activity", "service/permission", "statemachine/hsm"},
 
 	// It reads wpa_supplicant.conf, once, to migrate its networks.
 	"service/wifiservice/internal/configstore": {"binder/aidl", "service/wifiservice/internal", "supplicant/config"},
