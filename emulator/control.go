@@ -125,6 +125,10 @@ func (w *World) RemoveAccessPoint(name string) error {
 func (w *World) forget(router *Router) {
 	w.routers = slices.DeleteFunc(w.routers, func(other *Router) bool { return other == router })
 	w.endWalk(router.radio)
+	if router.jack != nil {
+		router.jack.detach()
+		router.jack = nil
+	}
 	delete(w.radios, router.Name())
 	delete(w.owners, router.desc.BSSID)
 	w.desc.AccessPoints = nil

@@ -23,6 +23,7 @@ type Router struct {
 	radio  *air.Radio
 	module hal.Module
 	lan    *lan
+	jack   *jack // nil until it needs the backbone
 
 	// power keeps one switching from overtaking another.
 	power  sim.Mutex
@@ -134,6 +135,9 @@ func (r *Router) powerOff() {
 		return
 	}
 	r.radio.Detach() // first, so that no farewell gets out
+	if r.jack != nil {
+		_ = r.jack.dev.SetUp(false) // going down cannot fail
+	}
 	if r.unplug != nil {
 		r.unplug()
 	}

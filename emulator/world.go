@@ -79,6 +79,9 @@ type World struct {
 	owners map[dot11.MAC]*air.Radio
 	psks   rsn.PSKCache
 
+	backbones map[dot11.SSID]*backbone
+	jacksMade uint32 // numbers the hosts on them
+
 	capture *recording // nil while nothing is captured
 	// lostCapture is why the latest capture ended by itself. untold is the same until someone has been told.
 	lostCapture, untold error
@@ -122,7 +125,7 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 		sched: sched, air: air.New(sched), layers: options.Layers, folder: folder, country: desc.Country, desc: desc,
 		radios: map[string]*air.Radio{}, lans: map[dot11.SSID]*lan{}, owners: map[dot11.MAC]*air.Radio{},
 		self: sched.NewHost("world", folder.path).Kernel(), walks: map[*air.Radio]*sim.Timer{},
-		onCaptureFailure: options.OnCaptureFailure,
+		onCaptureFailure: options.OnCaptureFailure, backbones: map[dot11.SSID]*backbone{},
 	}
 	rules, _ := spectrum.Of(desc.Country)
 	w.approved, w.withheld = rules.Exceptions(), rules.Silent()

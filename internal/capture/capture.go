@@ -1,5 +1,5 @@
-// Package capture writes what crosses the air and the netlink sockets as one
-// pcapng file for Wireshark. The bytes depend on nothing but the packets: the
+// Package capture writes what crosses the air, the netlink sockets and the routers' wire
+// as one pcapng file for Wireshark. The bytes depend on nothing but the packets: the
 // file names no host, system or program version.
 package capture
 
@@ -18,6 +18,7 @@ import (
 const (
 	interfaceAir = iota
 	interfaceNetlink
+	interfaceWire // described only once it has a frame
 )
 
 // flushThreshold is how much a Writer holds before it writes unasked.
@@ -45,6 +46,7 @@ type Writer struct {
 	epoch   time.Time
 	pending []byte
 	err     error
+	hasWire bool
 }
 
 // NewWriter starts a capture on out. Times given to the Writer count from epoch.
@@ -59,6 +61,15 @@ func NewWriter(out io.Writer, epoch time.Time) *Writer {
 func (w *Writer) Frame(at time.Duration, radio radiotap.Header, frame []byte) {
 	var header [32]byte
 	w.packet(interfaceAir, at, radio.Append(header[:0]), frame)
+}
+
+// Ethernet records a frame on the wire behind the routers, without FCS.
+func (w *Writer) Ethernet(at time.Duration, frame []byte) {
+	if w != nil && !w.hasWire {
+		w.pending = appendInterface(w.pending, linkTypeEthernet, "wire")
+		w.hasWire = true
+	}
+	w.packet(interfaceWire, at, nil, frame)
 }
 
 // Netlink records a datagram of generic netlink messages.

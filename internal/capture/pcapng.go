@@ -14,6 +14,7 @@ const (
 	byteOrderMagic = 0x1a2b3c4d
 	optionName     = 2
 
+	linkTypeEthernet = 1
 	linkTypeRadiotap = 127
 	linkTypeNetlink  = 253
 )
