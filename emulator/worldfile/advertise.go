@@ -23,7 +23,7 @@ type Advertisement struct {
 }
 
 // Advertised returns what ap advertises in place of what hostapd would build:
-// its Elements, or the few of a WEP, WPA or enterprise network. It
+// its Elements, or the few of a WEP or WPA network, or of an enterprise one with no users. It
 // reports false if neither applies. Call it on a completed description.
 func (ap AccessPoint) Advertised() (Advertisement, bool) {
 	if !ap.advertises() {
@@ -41,17 +41,21 @@ func (ap AccessPoint) Advertised() (Advertisement, bool) {
 }
 
 func (ap AccessPoint) advertises() bool {
-	return len(ap.Elements) > 0 || ap.isLegacy() || ap.Security == Enterprise
+	return len(ap.Elements) > 0 || ap.isLegacy() || ap.isOnlyListed()
 }
+
+// isOnlyListed is true of an enterprise network as an import describes one: it needs no RADIUS server.
+func (ap AccessPoint) isOnlyListed() bool { return ap.Security == Enterprise && len(ap.Users) == 0 }
 
 func (ap AccessPoint) isLegacy() bool { return ap.Security == WEP || ap.Security == WPA }
 
-// Joinable reports whether stations can use ap's kind of security. With WEP and WPA, that takes a valid passphrase.
+// Joinable reports whether stations can use ap's kind of security. With WEP and WPA, that takes a valid
+// passphrase, and with [Enterprise] a user.
 func (ap AccessPoint) Joinable() bool {
 	if ap.isLegacy() {
 		return checkPassphrase(ap.Security, ap.Passphrase) == nil
 	}
-	return ap.Security != Enterprise
+	return !ap.isOnlyListed()
 }
 
 func (ap AccessPoint) legacyElements() []byte {

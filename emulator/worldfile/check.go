@@ -32,11 +32,13 @@ const (
 )
 
 var (
-	joinableKinds = []dot11.Security{dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE, WEP, WPA}
-	securityKinds = append(slices.Clip(joinableKinds), Enterprise)
-	kindsOn6GHz   = []dot11.Security{dot11.WPA3, dot11.OWE, Enterprise}
-	pweMethods    = []SAEPWE{HuntAndPeck, HashToElement, BothPWE}
-	androids      = []Android{Android5, Android13, Android15}
+	securityKinds = []dot11.Security{
+		dot11.Open, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.OWE, WEP, WPA,
+		Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise,
+	}
+	kindsOn6GHz = []dot11.Security{dot11.WPA3, dot11.OWE, Enterprise, dot11.WPA3Enterprise}
+	pweMethods  = []SAEPWE{HuntAndPeck, HashToElement, BothPWE}
+	androids    = []Android{Android5, Android13, Android15}
 )
 
 // checker finds the first mistake in a description. Its paths use the keys of
@@ -136,7 +138,7 @@ func (c *checker) device(path string, device Device) {
 			c.fail(path, "ssid", "a saved network needs an ssid")
 		}
 		c.ssid(path, network.SSID)
-		checkChoice(c, path, "security", network.Security, joinableKinds)
+		checkChoice(c, path, "security", network.Security, securityKinds)
 		c.passphrase(path, network.Security, network.Passphrase)
 		c.between(path, "priority", network.Priority, 0, math.MaxInt32)
 	}
@@ -212,6 +214,13 @@ func checkChoice[T ~string](c *checker, path, key string, value T, choices []T) 
 	if value != "" && !slices.Contains(choices, value) {
 		c.fail(path, key, "expected %s, found %s", printable.Alternatives(choices), quote(string(value)))
 	}
+}
+
+func requireChoice[T ~string](c *checker, path, key string, value T, choices []T) {
+	if value == "" {
+		c.fail(path, key, "expected %s, found nothing", printable.Alternatives(choices))
+	}
+	checkChoice(c, path, key, value, choices)
 }
 
 // quote shows the user's text in a message: safely, and not at any length.

@@ -10,7 +10,7 @@ import (
 // Control is an action that `wifistack ctl` can also take on a running world:
 // [List], [Move], [Walk], [Link], [Enable], [Disable], [Add], [Remove], [Deauth],
 // [Radar], [Plug], [Unplug], [Screen], [StartCapture], [StopCapture], [Approve],
-// [Decline], [Airplane] or a [Fault].
+// [Decline], [Airplane], [Steer], [SetUplink], [SignIn], [WriteCertificates] or a [Fault].
 type Control interface {
 	Action
 	control()
@@ -102,6 +102,10 @@ func controlKinds() []stepKind {
 				"The 802.11 reason code. Default: hostapd's."),
 		),
 		radarKind(),
+		steerKind(),
+		uplinkKind(),
+		signInKind(),
+		certificatesKind(),
 		kindOf("Connects a phone's charger.", []string{"plug"},
 			need("plug", name, func(p *Plug) *string { return &p.Device }, phone)),
 		kindOf("Disconnects a phone's charger.", []string{"unplug"},

@@ -17,7 +17,7 @@ const DefaultWithin = 30 * time.Second
 
 // Expectation is an action that waits for something to be true of a phone, and
 // fails if it is not: [ExpectConnected], [ExpectDisconnected], [ExpectScan],
-// [ExpectBroadcast] or [ExpectOutput].
+// [ExpectInternet], [ExpectBroadcast] or [ExpectOutput].
 type Expectation interface {
 	Action
 	// Terms returns whom and how long to watch, with Within filled in.
@@ -102,6 +102,7 @@ func expectationKinds() []stepKind {
 				field("access_point", text[string](), func(e *ExpectConnected) *string { return &e.AccessPoint }, router),
 			)...),
 		expectKind("disconnected", "The phone is not connected.", func(e *ExpectDisconnected) *Watch { return &e.Watch }),
+		internetKind(),
 		expectKind("scan", "The phone's scan results hold a network.", func(e *ExpectScan) *Watch { return &e.Watch },
 			append(optionalSSID(func(e *ExpectScan) *dot11.SSID { return &e.SSID }),
 				field("access_point", text[string](), func(e *ExpectScan) *string { return &e.AccessPoint }, router),

@@ -13,7 +13,8 @@ import (
 
 // Fault is a control that makes something go wrong: [FailNL80211], [DropFrames],
 // [DelayFrames], [CorruptFrames], [HangCommand], [FailDriverLoad], [HangDriver],
-// [SilenceDHCP] or [Kill]. [ClearFaults] is one too.
+// [SilenceDHCP], [Reject], [SilenceRADIUS], [RefuseDHCP], [ExhaustDHCP],
+// [DuplicateAddress], [SilenceARP] or [Kill]. [ClearFaults] is one too.
 type Fault interface {
 	Control
 	fault()
@@ -108,7 +109,7 @@ type ClearFaults struct{}
 
 func faultKinds() []stepKind {
 	const anyDevice = "A phone or an access point. Default: the first phone."
-	return []stepKind{
+	return slices.Concat([]stepKind{
 		kindOf("Has a kernel refuse an nl80211 command.", []string{"command", "errno"}, withRule(func(f *FailNL80211) *Rule { return &f.Rule },
 			variant[FailNL80211]("fault", "nl80211"),
 			need("command", nl80211Command(), func(f *FailNL80211) *NL80211Command { return &f.Command }, "With or without NL80211_CMD_."),
@@ -133,17 +134,15 @@ func faultKinds() []stepKind {
 			variant[HangDriver]("fault", "driver-hang"),
 			phoneKey(func(f *HangDriver) *string { return &f.Device }),
 		),
-		kindOf("Has a DHCP server ignore requests.", []string{"access_point"}, withRule(func(f *SilenceDHCP) *Rule { return &f.Rule },
-			variant[SilenceDHCP]("fault", "dhcp"),
-			field("access_point", text[string](), func(f *SilenceDHCP) *string { return &f.AccessPoint }, "Its name. Default: all of them."),
-		)...),
+		routerFaultKind[SilenceDHCP]("dhcp", "Has a DHCP server ignore requests."),
+	}, routerFaultKinds(), []stepKind{
 		kindOf("Kills a process.", []string{"process", "device"},
 			variant[Kill]("fault", "kill"),
 			need("process", choice(processes), func(f *Kill) *Process { return &f.Process }, "An access point has only hostapd."),
 			field("device", text[string](), func(f *Kill) *string { return &f.Device }, anyDevice),
 		),
 		kindOf("Ends every fault that is still in force.", nil, variant[ClearFaults]("fault", "clear")),
-	}
+	})
 }
 
 func withRule[T any](at func(*T) *Rule, keys ...key[T]) []key[T] {
@@ -222,10 +221,7 @@ func (f FailDriverLoad) check(c *checker, path string) {
 
 func (f HangDriver) check(c *checker, path string) { c.refer(path, "device", f.Device, aPhone) }
 
-func (f SilenceDHCP) check(c *checker, path string) {
-	c.referIfSet(path, "access_point", f.AccessPoint, aRouter)
-	c.rule(path, f.Rule)
-}
+func (f SilenceDHCP) check(c *checker, path string) { atRouter(f).check(c, path) }
 
 func (f Kill) check(c *checker, path string) {
 	if !slices.Contains(processes, f.Process) {

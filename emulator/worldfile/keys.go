@@ -109,7 +109,7 @@ var networkValue = sync.OnceValue(func() value[Network] {
 	return constrained(networkRules(), object("a saved network", ssidKeys,
 		ssidKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		ssidHexKey(func(n *Network) *dot11.SSID { return &n.SSID }),
-		field("security", choice(joinableKinds), func(n *Network) *dot11.Security { return &n.Security },
+		field("security", choice(securityKinds), func(n *Network) *dot11.Security { return &n.Security },
 			"Default: open."),
 		field("passphrase", text[string](), func(n *Network) *string { return &n.Passphrase },
 			"As for an access point."),

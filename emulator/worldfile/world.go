@@ -19,7 +19,10 @@ type World struct {
 	// Path is the file that the description was read from, if any.
 	Path string
 	// Country sets the radio rules of phones and routers. The default is US.
-	Country      dot11.Country
+	Country dot11.Country
+	// Date is when the virtual clock starts. Zero stands for 9 March 2015, unless a certificate that the
+	// world names begins to be valid after that: then the default is when the last of them does.
+	Date         time.Time
 	AccessPoints []AccessPoint
 	// Devices are the phones. Nil stands for one, named "phone"; an empty slice for none.
 	Devices []Device
@@ -29,7 +32,7 @@ type World struct {
 // Position is a place, in metres from the origin.
 type Position struct{ X, Y float64 }
 
-// More kinds of security. Nobody can join an Enterprise network.
+// More kinds of security.
 const (
 	WEP        = wifi.SecurityWEP
 	WPA        = wifi.SecurityWPA // the first WPA, with TKIP
@@ -89,6 +92,33 @@ type AccessPoint struct {
 	Elements []byte
 	// Capability goes with Elements: the capability field of those frames.
 	Capability uint16
+
+	// Uplink is empty for online, also in a completed description.
+	Uplink Uplink
+	// PortalAPI also announces a portal in DHCP option 114 (RFC 8910), with the API of RFC 8908.
+	PortalAPI bool
+	// PortalSession is how long a sign-in lasts; zero is for ever.
+	PortalSession time.Duration
+	// Pool is how many addresses DHCP has; zero leaves it to the server.
+	Pool int
+
+	// Users are those whom an enterprise network admits.
+	Users  []User
+	RADIUS RADIUS
+
+	// FastTransition offers 802.11r beside the usual suite. The routers of one SSID are one mobility domain.
+	FastTransition bool
+	// NeighborReports names the other routers of its SSID to a client that asks (802.11k).
+	NeighborReports bool
+	// BSSTransition lets it ask a client to move (802.11v).
+	BSSTransition bool
+	// BandSteering, on 2.4 GHz, keeps off a client that a 5 GHz router of its SSID has heard.
+	BandSteering bool
+
+	// MaxClients is how many stations it takes; zero leaves it to hostapd.
+	MaxClients int
+	// Deny keeps these clients out. Allow, unless it is nil, keeps all others out. Give either.
+	Deny, Allow []Client
 }
 
 // Android is the release that a phone runs.
@@ -130,6 +160,8 @@ type Network struct {
 	Hidden bool
 	// Priority ranks saved networks: the highest in range is joined.
 	Priority int
+	// EAP is for an enterprise network.
+	EAP EAP
 }
 
 // Builtin returns the world that is used when no file is given.
