@@ -129,6 +129,14 @@ func (i *staIface) GetMACAddress() (dot11.MAC, error) {
 	return i.station.device.Addr(), nil
 }
 
+func (i *staIface) GetKeyMgmtCapabilities() (aidl.KeyMgmtMask, error) {
+	mask := aidl.KeyMgmtNone | aidl.KeyMgmtPSK | aidl.KeyMgmtPSKSHA256 | aidl.KeyMgmtOWE
+	if i.station.radio.SAE {
+		mask |= aidl.KeyMgmtSAE
+	}
+	return mask, i.enter("GET_CAPABILITY")
+}
+
 func (i *staIface) GetSignalPollResults() ([]aidl.SignalPollResult, error) {
 	err := i.enter("SIGNAL_POLL")
 	if err != nil {

@@ -108,7 +108,9 @@ func setMask[M ~int32](n *staNetwork, name string, mask M, known []maskBit[M]) e
 var (
 	keyMgmtBits = []maskBit[aidl.KeyMgmtMask]{
 		{aidl.KeyMgmtNone, "NONE"}, {aidl.KeyMgmtPSK, "WPA-PSK"}, {aidl.KeyMgmtPSKSHA256, "WPA-PSK-SHA256"},
-		{aidl.KeyMgmtSAE, "SAE"}, {aidl.KeyMgmtOWE, "OWE"},
+		{aidl.KeyMgmtSAE, "SAE"}, {aidl.KeyMgmtOWE, "OWE"}, {aidl.KeyMgmtIEEE8021X, "IEEE8021X"},
+		{aidl.KeyMgmtEAP, "WPA-EAP"}, {aidl.KeyMgmtEAPSHA256, "WPA-EAP-SHA256"},
+		{aidl.KeyMgmtFTEAP, "FT-EAP"}, {aidl.KeyMgmtFTPSK, "FT-PSK"},
 	}
 	protoBits   = []maskBit[aidl.ProtoMask]{{aidl.ProtoWPA, "WPA"}, {aidl.ProtoRSN, "RSN"}}
 	authAlgBits = []maskBit[aidl.AuthAlgMask]{{aidl.AuthAlgOpen, "OPEN"}, {aidl.AuthAlgShared, "SHARED"}}

@@ -114,3 +114,7 @@ func (c *client) OnNetworkRemoved(id aidl.NetworkID) error    { return c.note("r
 func (c *client) OnNetworkAdded(id aidl.NetworkID) error      { return c.note("added %d", id) }
 func (c *client) OnBSSFrequencyChanged(freq dot11.Freq) error { return c.note("on %d", freq) }
 func (*client) OnPMKSACacheAdded(aidl.PMKSACacheData) error   { return nil }
+func (*client) OnBSSTMHandlingDone(aidl.BSSTMData) error      { return nil }
+func (*client) OnEAPFailure(dot11.MAC, int32) error           { return nil }
+
+func (*client) OnAuxiliarySupplicantEvent(aidl.AuxiliaryEvent, dot11.MAC, string) error { return nil }

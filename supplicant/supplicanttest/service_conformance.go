@@ -115,7 +115,7 @@ func (c *client) fails(want aidl.StatusCode, errs ...error) {
 func errOf[T any](_ T, err error) error { return err }
 
 func testBadArguments(c *client) {
-	const eap = 1
+	const suiteB192 = 1 << 17
 	n := c.add(aidl.KeyMgmtNone, "")
 	c.fails(aidl.FailureArgsInvalid,
 		errOf(c.daemon.AddStaInterface("")), c.iface.RegisterCallback(nil),
@@ -123,7 +123,7 @@ func testBadArguments(c *client) {
 		n.SetPSKPassphrase("short"), n.SetPSKPassphrase(strings.Repeat("x", 64)), n.SetPSK(make([]byte, 31)),
 		n.SetSAEPassword(""), n.SetSAEH2EMode(3), n.SetPMKCache([]byte{1}),
 		n.SetWEPKey(0, []byte("four")), n.SetWEPKey(4, []byte("fives")), n.SetWEPTxKeyIdx(-1))
-	c.fails(aidl.FailureUnsupported, n.SetKeyMgmt(eap))
+	c.fails(aidl.FailureUnsupported, n.SetKeyMgmt(suiteB192))
 	c.fails(aidl.FailureUnknown, errOf(c.daemon.AddStaInterface("wlan9")), c.iface.SetCountryCode("USA"))
 	c.fails(aidl.FailureIfaceUnknown, c.daemon.RemoveInterface(aidl.IfaceInfo{Name: "wlan9"}))
 	c.fails(aidl.FailureNetworkUnknown, c.iface.RemoveNetwork(7))

@@ -56,6 +56,8 @@ func (i *iface) join(ap *AP) {
 	case ap.NoHandshake:
 		i.tell(func(c listener) error { return c.OnAuthenticationTimeout(ap.BSSID) })
 		i.leave()
+	case ap.Security.IsEnterprise() && !knows:
+		i.end(false, dot11.Reason(23))
 	case suite == aidl.KeyMgmtPSK && !knows:
 		i.enter(wifi.SupplicantFourWayHandshake, ap)
 		i.end(false, dot11.Reason4WayTimeout)

@@ -12,13 +12,14 @@ import (
 
 // network is the fake service's ISupplicantStaNetwork.
 type network struct {
-	iface   *iface
-	id      aidl.NetworkID
-	ssid    dot11.SSID
-	bssid   dot11.MAC
-	keyMgmt aidl.KeyMgmtMask
-	probes  bool
-	wep     bool
+	iface     *iface
+	id        aidl.NetworkID
+	ssid      dot11.SSID
+	bssid     dot11.MAC
+	keyMgmt   aidl.KeyMgmtMask
+	probes    bool
+	wep       bool
+	hasMethod bool
 
 	passphrase, saePassword string
 	psk                     []byte
@@ -38,6 +39,12 @@ func (n *network) suiteFor(ap *AP) aidl.KeyMgmtMask {
 		return n.keyMgmt & aidl.KeyMgmtSAE
 	case dot11.WPA2WPA3:
 		return max(n.keyMgmt&aidl.KeyMgmtSAE, n.keyMgmt&aidl.KeyMgmtPSK)
+	case dot11.Enterprise:
+		return n.keyMgmt & aidl.KeyMgmtEAP
+	case dot11.WPA3Enterprise:
+		return n.keyMgmt & aidl.KeyMgmtEAPSHA256
+	case dot11.WPA2WPA3Enterprise:
+		return max(n.keyMgmt&aidl.KeyMgmtEAPSHA256, n.keyMgmt&aidl.KeyMgmtEAP)
 	case dot11.OWE:
 		return n.keyMgmt & aidl.KeyMgmtOWE
 	default:
@@ -92,9 +99,8 @@ func (n *network) Select() error {
 }
 
 func (n *network) SetKeyMgmt(mask aidl.KeyMgmtMask) error {
-	const known = aidl.KeyMgmtNone | aidl.KeyMgmtPSK | aidl.KeyMgmtPSKSHA256 | aidl.KeyMgmtSAE | aidl.KeyMgmtOWE
-	if mask&^known != 0 {
-		return aidl.FailureUnsupported.Errorf("only personal networks are supported")
+	if mask&^(knownSuites|aidl.KeyMgmtIEEE8021X) != 0 {
+		return aidl.FailureUnsupported.Errorf("the suite is not supported")
 	}
 	return unless(n.checkArg(mask != 0), func() { n.keyMgmt = mask })
 }

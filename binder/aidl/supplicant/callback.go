@@ -11,9 +11,15 @@ type StaIfaceCallback interface {
 	OnAssociationRejected(data AssociationRejectionData) error
 	// OnAuthenticationTimeout means that the handshake after the association did not end in time.
 	OnAuthenticationTimeout(bssid dot11.MAC) error
+	OnAuxiliarySupplicantEvent(event AuxiliaryEvent, bssid dot11.MAC, reason string) error
+	// OnBSSTMHandlingDone comes before the roam that an accepted request leads to.
+	OnBSSTMHandlingDone(data BSSTMData) error
 	OnBSSIDChanged(reason BSSIDChangeReason, bssid dot11.MAC) error
 	// OnDisconnected comes before the change of state to DISCONNECTED.
 	OnDisconnected(bssid dot11.MAC, local bool, reason dot11.Reason) error
+	// OnEAPFailure carries a method's own error code, which only SIM cards' methods have. PEAP, TTLS and TLS
+	// fail with OnDisconnected, in the state ASSOCIATED.
+	OnEAPFailure(bssid dot11.MAC, code int32) error
 	OnNetworkAdded(id NetworkID) error
 	OnNetworkNotFound(name dot11.SSID) error
 	OnNetworkRemoved(id NetworkID) error
@@ -33,10 +39,17 @@ var (
 		StaIfaceCallback.OnAssociationRejected, associationRejectionData)
 	onAuthenticationTimeout = binder.Proc1(events.Method(3, "onAuthenticationTimeout").OneWay(),
 		StaIfaceCallback.OnAuthenticationTimeout, mac("bssid"))
+	onAuxiliarySupplicantEvent = binder.Proc3(events.Method(4, "onAuxiliarySupplicantEvent").OneWay().Minor(),
+		StaIfaceCallback.OnAuxiliarySupplicantEvent,
+		binder.Int[AuxiliaryEvent]("eventCode"), mac("bssid"), binder.String[string]("reasonString"))
+	onBSSTMHandlingDone = binder.Proc1(events.Method(5, "onBssTmHandlingDone").OneWay(),
+		StaIfaceCallback.OnBSSTMHandlingDone, bssTMData)
 	onBSSIDChanged = binder.Proc2(events.Method(6, "onBssidChanged").OneWay().Minor(),
 		StaIfaceCallback.OnBSSIDChanged, binder.Int[BSSIDChangeReason]("reason"), mac("bssid"))
 	onDisconnected = binder.Proc3(events.Method(7, "onDisconnected").OneWay(),
 		StaIfaceCallback.OnDisconnected, mac("bssid"), binder.Bool("locallyGenerated"), reasonCode)
+	onEAPFailure = binder.Proc2(events.Method(13, "onEapFailure").OneWay(),
+		StaIfaceCallback.OnEAPFailure, mac("bssid"), binder.Int[int32]("errorCode"))
 	onNetworkAdded = binder.Proc1(events.Method(20, "onNetworkAdded").OneWay().Minor(),
 		StaIfaceCallback.OnNetworkAdded, networkID)
 	onNetworkNotFound = binder.Proc1(events.Method(21, "onNetworkNotFound").OneWay(),
@@ -107,4 +120,19 @@ func (p StaIfaceCallbackProxy) OnSupplicantStateChanged(data StateChangeData) er
 // OnPMKSACacheAdded implements [StaIfaceCallback].
 func (p StaIfaceCallbackProxy) OnPMKSACacheAdded(data PMKSACacheData) error {
 	return onPMKSACacheAdded(p.Binder, data)
+}
+
+// OnAuxiliarySupplicantEvent implements [StaIfaceCallback].
+func (p StaIfaceCallbackProxy) OnAuxiliarySupplicantEvent(event AuxiliaryEvent, bssid dot11.MAC, reason string) error {
+	return onAuxiliarySupplicantEvent(p.Binder, event, bssid, reason)
+}
+
+// OnBSSTMHandlingDone implements [StaIfaceCallback].
+func (p StaIfaceCallbackProxy) OnBSSTMHandlingDone(data BSSTMData) error {
+	return onBSSTMHandlingDone(p.Binder, data)
+}
+
+// OnEAPFailure implements [StaIfaceCallback].
+func (p StaIfaceCallbackProxy) OnEAPFailure(bssid dot11.MAC, code int32) error {
+	return onEAPFailure(p.Binder, bssid, code)
 }

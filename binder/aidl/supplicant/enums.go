@@ -41,10 +41,15 @@ type NetworkID int32
 // KeyMgmtMask is a set of key-management suites.
 type KeyMgmtMask int32
 
-// The suites that the daemon has.
+// The suites that the daemon has. FT-SAE has no bit, and is reported as SAE.
 const (
+	KeyMgmtEAP       KeyMgmtMask = 1 << 0
 	KeyMgmtPSK       KeyMgmtMask = 1 << 1
 	KeyMgmtNone      KeyMgmtMask = 1 << 2 // an open or a WEP network
+	KeyMgmtIEEE8021X KeyMgmtMask = 1 << 3 // may stand beside KeyMgmtEAP, but joins nothing: it is 802.1X with WEP
+	KeyMgmtFTEAP     KeyMgmtMask = 1 << 5
+	KeyMgmtFTPSK     KeyMgmtMask = 1 << 6
+	KeyMgmtEAPSHA256 KeyMgmtMask = 1 << 7
 	KeyMgmtPSKSHA256 KeyMgmtMask = 1 << 8
 	KeyMgmtSAE       KeyMgmtMask = 1 << 10
 	KeyMgmtOWE       KeyMgmtMask = 1 << 22
@@ -121,4 +126,36 @@ const (
 	LegacyA LegacyMode = iota + 1
 	LegacyB
 	LegacyG
+)
+
+// AuxiliaryEvent is AuxiliarySupplicantEventCode: news that the framework only logs.
+type AuxiliaryEvent int32
+
+// The events.
+const (
+	EAPMethodSelected AuxiliaryEvent = iota
+	SSIDTempDisabled
+	OpenSSLFailure // the TLS handshake failed, as over the server's certificate
+)
+
+// BSSTMStatus is BssTmStatusCode: the answer to a BSS transition request. Its numbers are those of 802.11.
+type BSSTMStatus int8
+
+// The answers that the daemon gives.
+const (
+	BSSTMAccept                     BSSTMStatus = 0
+	BSSTMRejectUnspecified          BSSTMStatus = 1
+	BSSTMRejectNoSuitableCandidates BSSTMStatus = 7
+)
+
+// BSSTMFlags is BssTmDataFlagsMask: the mode of a BSS transition request.
+type BSSTMFlags int32
+
+// The flags.
+const (
+	BSSTMCandidateList BSSTMFlags = 1 << iota
+	BSSTMAbridged
+	BSSTMDisassociationImminent
+	BSSTMTerminationIncluded
+	BSSTMESSDisassociationImminent
 )

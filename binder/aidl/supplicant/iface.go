@@ -14,6 +14,7 @@ type StaIface interface {
 	// EnableAutoReconnect says whether the daemon may look for a network by itself when a link ends.
 	EnableAutoReconnect(enable bool) error
 	GetConnectionCapabilities() (ConnectionCapabilities, error)
+	GetKeyMgmtCapabilities() (KeyMgmtMask, error)
 	GetMACAddress() (dot11.MAC, error)
 	ListNetworks() ([]NetworkID, error)
 	// Reassociate chooses an access point anew. With a link, that is a roam.
@@ -41,6 +42,8 @@ var (
 		StaIface.EnableAutoReconnect, binder.Bool("enable"))
 	getConnectionCapabilities = binder.Func0(iface.Method(12, "getConnectionCapabilities").Minor(),
 		StaIface.GetConnectionCapabilities, connectionCapabilities)
+	getKeyMgmtCapabilities = binder.Func0(iface.Method(14, "getKeyMgmtCapabilities").Minor(),
+		StaIface.GetKeyMgmtCapabilities, binder.Int[KeyMgmtMask]("keyMgmtMask"))
 	getMACAddress = binder.Func0(iface.Method(15, "getMacAddress").Minor(),
 		StaIface.GetMACAddress, mac("macAddress"))
 	listNetworks = binder.Func0(iface.Method(26, "listNetworks").Minor(),
@@ -81,6 +84,11 @@ func (p StaIfaceProxy) EnableAutoReconnect(enable bool) error {
 // GetConnectionCapabilities implements [StaIface].
 func (p StaIfaceProxy) GetConnectionCapabilities() (ConnectionCapabilities, error) {
 	return getConnectionCapabilities(p.Binder)
+}
+
+// GetKeyMgmtCapabilities implements [StaIface].
+func (p StaIfaceProxy) GetKeyMgmtCapabilities() (KeyMgmtMask, error) {
+	return getKeyMgmtCapabilities(p.Binder)
 }
 
 // GetMACAddress implements [StaIface].

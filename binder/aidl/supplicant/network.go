@@ -7,6 +7,7 @@ import (
 
 // StaNetwork is ISupplicantStaNetwork: what a network block is in wpa_supplicant.conf.
 type StaNetwork interface {
+	EAPNetwork
 	// Disable ends any link to the network, and any search for it.
 	Disable() error
 	GetID() (NetworkID, error)
@@ -16,6 +17,7 @@ type StaNetwork interface {
 	// SetBSSID pins the network to an access point, or to none for a zero address.
 	SetBSSID(bssid dot11.MAC) error
 	SetGroupCipher(mask CipherMask) error
+	// SetKeyMgmt adds fast transition to WPA-PSK, WPA-EAP and SAE.
 	SetKeyMgmt(mask KeyMgmtMask) error
 	SetPairwiseCipher(mask CipherMask) error
 	// SetPMKCache hands back the entry of a [PMKSACacheData]. Changing another setting drops it again.

@@ -41,6 +41,14 @@ type PMKSACacheData struct {
 	Entry []byte
 }
 
+// BSSTMData is BssTmData: a BSS transition request, and what became of it.
+type BSSTMData struct {
+	Status BSSTMStatus
+	Flags  BSSTMFlags
+	// AssocRetryDelay is how many milliseconds to keep away from the access point that asked.
+	AssocRetryDelay int32
+}
+
 // SignalPollResult is a reading of a link.
 type SignalPollResult struct {
 	RSSI           dot11.DBm
@@ -142,6 +150,14 @@ var pmksaCacheData = binder.Structured("pmkSaData",
 	binder.FieldOf(mac("bssid"), func(v *PMKSACacheData) *dot11.MAC { return &v.BSSID }),
 	binder.FieldOf(binder.Long[int64]("expirationTimeInSec"), func(v *PMKSACacheData) *int64 { return &v.Expiration }),
 	binder.FieldOf(serializedEntry, func(v *PMKSACacheData) *[]byte { return &v.Entry }),
+)
+
+var bssTMData = binder.Structured("tmData",
+	binder.FieldOf(binder.Int[BSSTMStatus]("status"), func(v *BSSTMData) *BSSTMStatus { return &v.Status }),
+	binder.FieldOf(binder.Int[BSSTMFlags]("flags"), func(v *BSSTMData) *BSSTMFlags { return &v.Flags }),
+	binder.FieldOf(binder.Int[int32]("assocRetryDelayMs"), func(v *BSSTMData) *int32 { return &v.AssocRetryDelay }),
+	absent[BSSTMData]("mboTransitionReason", 0),
+	absent[BSSTMData]("mboCellPreference", 0),
 )
 
 var signalPollResult = binder.Structured("result",

@@ -2,8 +2,9 @@
 // AIDL files of android.hardware.wifi.supplicant, version 3, which is Android 15's.
 //
 // Methods have their real codes, and fail with a [binder.ServiceSpecificError]: see [StatusOf]. Only those
-// that joining a personal network takes are here; the others are answered with UNKNOWN_TRANSACTION.
-// ISupplicantStaNetworkCallback is left out whole, as it tells only of EAP and of the Transition Disable KDE.
+// that joining a network takes are here; the others are answered with UNKNOWN_TRANSACTION.
+// ISupplicantStaNetworkCallback is left out whole, as it tells only of SIM cards, of trust on first use and of
+// the Transition Disable KDE.
 package supplicant
 
 import "github.com/wifistack/wifistack/binder"
