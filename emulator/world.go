@@ -78,6 +78,7 @@ type World struct {
 	// owners finds a radio by its permanent address.
 	owners map[dot11.MAC]*air.Radio
 	psks   rsn.PSKCache
+	certs  certificates
 
 	backbones map[dot11.SSID]*backbone
 	jacksMade uint32 // numbers the hosts on them

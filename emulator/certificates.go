@@ -1,0 +1,125 @@
+package emulator
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/google/renameio/v2"
+
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/pki"
+)
+
+// certificates holds a world's certificate authority, which is made when first needed.
+type certificates struct{ authority *pki.Authority }
+
+// authority returns the CA that signs for the world's RADIUS servers, users and web.
+func (w *World) authority() *pki.Authority {
+	if w.certs.authority == nil {
+		w.certs.authority = pki.NewAuthority(uint64(w.sched.Seed()), "wifistack world CA")
+	}
+	return w.certs.authority
+}
+
+// provisioned is what a phone is given for an enterprise network, as the text of PEM files. Any may be empty.
+type provisioned struct{ caCert, clientCert, privateKey []byte }
+
+// provision returns the certificates of a saved network: its own, or else those of the world's CA.
+func (w *World) provision(network worldfile.Network) (provisioned, error) {
+	eap := network.EAP
+	if eap.Method == "" {
+		return provisioned{}, nil
+	}
+	var p provisioned
+	switch {
+	case eap.NoCACert:
+	case eap.CACert.IsZero():
+		p.caCert = w.authority().PEM()
+	default:
+		p.caCert = []byte(eap.CACert.Text)
+	}
+	if eap.Method != worldfile.TLS {
+		return p, nil
+	}
+	user, err := w.userCredential(eap)
+	if err != nil {
+		return provisioned{}, fmt.Errorf("network %s: %w", network.SSID, err)
+	}
+	p.clientCert, p.privateKey = user.CertificatePEM(), user.KeyPEM()
+	return p, nil
+}
+
+func (w *World) userCredential(eap worldfile.EAP) (pki.Credential, error) {
+	if eap.ClientCert.IsZero() {
+		return w.authority().User(pki.Valid, eap.Identity)
+	}
+	return pki.ParseCredential([]byte(eap.ClientCert.Text), []byte(cmp.Or(eap.PrivateKey, eap.ClientCert).Text))
+}
+
+// WriteCertificates writes files for stock programs into dir, which it makes: the world's CA as ca.pem, and for each
+// user of an enterprise network IDENTITY.pem and IDENTITY.key. In those names, any byte but a small letter,
+// a digit, "@", "-", "_" and an inner "." is spelled like %2F.
+//
+// The keys follow from the seed, so they must never guard anything real.
+func (w *World) WriteCertificates(dir string) error {
+	if err := w.writeCertificates(dir); err != nil {
+		return fmt.Errorf("cannot write the certificates: %w; name a folder that you can write to", err)
+	}
+	return nil
+}
+
+func (w *World) writeCertificates(dir string) error {
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return err
+	}
+	// Each file replaces any old one, so a key neither inherits a looser mode nor follows a link.
+	write := func(name string, text []byte, mode os.FileMode) error {
+		return renameio.WriteFile(filepath.Join(dir, name), text, mode, renameio.WithStaticPermissions(mode))
+	}
+	if err := write("ca.pem", w.authority().PEM(), 0o644); err != nil {
+		return err
+	}
+	written := map[string]bool{}
+	for _, router := range w.routers {
+		for _, user := range router.desc.Users {
+			if written[user.Identity] {
+				continue
+			}
+			written[user.Identity] = true
+			credential, err := w.authority().User(pki.Valid, user.Identity)
+			if err != nil {
+				return err
+			}
+			name := identityFileName(user.Identity)
+			if err := write(name+".pem", credential.CertificatePEM(), 0o644); err != nil {
+				return err
+			}
+			if err := write(name+".key", credential.KeyPEM(), 0o600); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// identityFileName gives each identity a name of its own, also where a file system ignores case.
+func identityFileName(identity string) string {
+	var name strings.Builder
+	for i, c := range []byte(identity) {
+		plain := 'a' <= c && c <= 'z' || '0' <= c && c <= '9' || c == '@' || c == '_' || i > 0 && (c == '.' || c == '-')
+		if plain && (i > 0 || identity != "ca") {
+			name.WriteByte(c)
+		} else {
+			fmt.Fprintf(&name, "%%%02X", c)
+		}
+	}
+	const longest = 200 // of the usual 255, with room for an ending and a temporary name
+	if name.Len() > longest {
+		return fmt.Sprintf("%s~%.8x", name.String()[:longest], sha256.Sum256([]byte(identity)))
+	}
+	return name.String()
+}
