@@ -46,12 +46,6 @@ func (w *World) Inject(fault worldfile.Fault) error {
 		return w.armOn(f.Device, f, f.Rule)
 	case worldfile.HangCommand:
 		return w.withPhone(f.Device, func(p *Phone) { w.arm(p.Name(), f, f.Rule) })
-	case worldfile.SilenceDHCP:
-		if f.AccessPoint != "" {
-			return w.armOn(f.AccessPoint, f, f.Rule)
-		}
-		w.arm("", f, f.Rule)
-		return nil
 	case worldfile.DropFrames:
 		return w.armFrames(f.Frames, f, f.Rule)
 	case worldfile.DelayFrames:
@@ -59,7 +53,7 @@ func (w *World) Inject(fault worldfile.Fault) error {
 	case worldfile.CorruptFrames:
 		return w.armFrames(f.Frames, f, f.Rule)
 	}
-	return fmt.Errorf("%T is not a fault; pass a value, not a pointer", fault)
+	return w.injectAtRouters(fault)
 }
 
 func (w *World) arm(device string, fault worldfile.Fault, when worldfile.Rule) {
@@ -140,15 +134,10 @@ func (m *Machine) requestFault(request *netlink.Request) error {
 }
 
 func (m *Machine) loadFault() error {
-	if _, struck := strike[worldfile.FailDriverLoad](m.world, m.Name(), nil); struck {
+	if strikes[worldfile.FailDriverLoad](m) {
 		return fmt.Errorf("injected fault: %w", unix.EIO)
 	}
 	return nil
-}
-
-func (m *Machine) dhcpFault() bool {
-	_, struck := strike[worldfile.SilenceDHCP](m.world, m.Name(), nil)
-	return struck
 }
 
 func (m *Machine) commandFault(command string) bool {

@@ -88,6 +88,22 @@ func TestWiresharkNamesCommandsOfACaptureStartedLate(t *testing.T) {
 		tshark(t, file.Bytes(), "-e", "frame.interface_name", "-e", "nl80211.cmd", "-e", "_ws.malformed"))
 }
 
+func TestWiresharkReadsTheWireBetweenFramesOfTheAir(t *testing.T) {
+	const arp = "\xff\xff\xff\xff\xff\xff\x02\x00\xfe\x00\x00\x01\x08\x06" +
+		"\x00\x01\x08\x00\x06\x04\x00\x01\x02\x00\xfe\x00\x00\x01\xac\x10\x00\x01" +
+		"\x00\x00\x00\x00\x00\x00\xac\x10\x00\x02"
+	var file bytes.Buffer
+	w := NewWriter(&file, epoch)
+	for range 2 {
+		w.Frame(0, radiotap.Header{Freq: 2412}, probe)
+		w.Ethernet(0, []byte(arp))
+	}
+	require.NoError(t, w.Flush())
+
+	assert.Equal(t, []string{"air,,", "wire,172.16.0.2,", "air,,", "wire,172.16.0.2,"},
+		tshark(t, file.Bytes(), "-e", "frame.interface_name", "-e", "arp.dst.proto_ipv4", "-e", "_ws.malformed"))
+}
+
 func TestFileIsReadableWhileItGrows(t *testing.T) {
 	var file bytes.Buffer
 	w := NewWriter(&file, epoch)
