@@ -2,7 +2,6 @@ package config
 
 import (
 	"bytes"
-	"encoding/base64"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -164,7 +163,7 @@ func (p *parser) blob() string {
 	}
 	var text strings.Builder
 	p.block("blob", func() { text.WriteString(p.line + "\n") })
-	if data, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(text.String()), "")); err != nil || len(data) == 0 {
+	if data, err := decodeBlob(text.String()); err != nil || len(data) == 0 {
 		p.check(errors.New("the blob is not base64"))
 	}
 	return header + "\n" + text.String() + "}\n"

@@ -2,6 +2,9 @@ package config
 
 import (
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
@@ -14,10 +17,7 @@ func (c *Config) Remember(ssid dot11.SSID, security dot11.Security, passphrase s
 	if len(passphrase) == 2*keyLength {
 		psk = passphrase
 	}
-	wanted := settings{{"ssid", quoteBytes(string(ssid))}, {"scan_ssid", "0"}}
-	if hidden {
-		wanted[1].value = "1"
-	}
+	wanted := nameSettings(ssid, hidden)
 	switch security {
 	case dot11.Open:
 		wanted = append(wanted, setting{"key_mgmt", "NONE"})
@@ -44,6 +44,48 @@ func (c *Config) Remember(ssid dot11.SSID, security dot11.Security, passphrase s
 	default:
 		return nil, fmt.Errorf("unknown security %q: use open, wep, wpa, wpa2, wpa3, wpa2-wpa3 or owe", security)
 	}
+	return c.remember(wanted)
+}
+
+// RememberEnterprise is [Config.Remember] for an 802.1X network. texts are its other settings by name, such as
+// eap, identity and ca_cert, without quotes. An empty one is cleared.
+func (c *Config) RememberEnterprise(
+	ssid dot11.SSID, security dot11.Security, hidden bool, texts map[string]string,
+) (*Network, error) {
+	wanted := nameSettings(ssid, hidden)
+	switch security {
+	case dot11.Enterprise:
+		wanted = append(wanted, setting{"key_mgmt", "WPA-EAP"})
+	case dot11.WPA2WPA3Enterprise:
+		wanted = append(wanted, settings{{"key_mgmt", "WPA-EAP WPA-EAP-SHA256"}, {"ieee80211w", "1"}}...)
+	case dot11.WPA3Enterprise:
+		wanted = append(wanted, settings{{"key_mgmt", "WPA-EAP-SHA256"}, {"ieee80211w", "2"}}...)
+	default:
+		return nil, fmt.Errorf("security %q has no users: use enterprise or wpa3-enterprise", security)
+	}
+	for _, name := range slices.Sorted(maps.Keys(texts)) {
+		value := texts[name]
+		switch f, _ := lookup(networkFields, name); {
+		case f.kind != quoted && f.kind != eapPassword:
+		case value == "":
+			value = "NULL"
+		default:
+			value = quoteBytes(value)
+		}
+		wanted = append(wanted, setting{name, value})
+	}
+	return c.remember(wanted)
+}
+
+func nameSettings(ssid dot11.SSID, hidden bool) settings {
+	wanted := settings{{"ssid", quoteBytes(string(ssid))}, {"scan_ssid", "0"}}
+	if hidden {
+		wanted[1].value = "1"
+	}
+	return wanted
+}
+
+func (c *Config) remember(wanted settings) (*Network, error) {
 	apply := func(n *Network) error {
 		for _, s := range wanted {
 			if err := n.Set(s.name, s.value); err != nil {
@@ -58,7 +100,7 @@ func (c *Config) Remember(ssid dot11.SSID, security dot11.Security, passphrase s
 		return nil, err
 	}
 	for _, n := range c.Networks {
-		if n.ssid == ssid && n.kind() == trial.kind() {
+		if n.ssid == trial.ssid && n.kind() == trial.kind() {
 			return n, apply(n)
 		}
 	}
@@ -73,6 +115,9 @@ type networkKind struct {
 }
 
 func (n *Network) kind() networkKind {
+	// Fast transition comes and goes with the framework, and makes no other network.
 	keyMgmt, _ := n.Get("key_mgmt")
+	suites := slices.DeleteFunc(strings.Fields(keyMgmt), func(s string) bool { return strings.HasPrefix(s, "FT-") })
+	keyMgmt = strings.Join(suites, " ")
 	return networkKind{keyMgmt: keyMgmt, wep: n.Text("wep_key0") != "", rsn: n.Lists("proto", "RSN")}
 }
