@@ -14,7 +14,7 @@ func networkVerbs() []verb {
 			Help: "Lists the saved networks, once for each kind of security. ^ marks an automatic upgrade."},
 		{Name: "connect-network", Usage: networkUsage, Words: anyWords, Run: (*shell).connectNetwork,
 			Help: "Saves a network and joins it. -x: the SSID is hex. -m: metered. -d: no auto-join. -h: hidden. " +
-				"-p: private. -r: which address to show."},
+				"-p: private. -r: which address to show. " + shellcmd.EnterpriseHelp},
 		{Name: "add-network", Usage: networkUsage, Words: anyWords, Run: (*shell).addNetwork,
 			Help: "Saves a network. A phone that is on none tries it at once."},
 		{Name: "forget-network", Usage: "<networkId>", Words: 1, Run: (*shell).forgetNetwork,

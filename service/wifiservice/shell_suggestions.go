@@ -23,7 +23,7 @@ func suggestionVerbs() []verb {
 		{Name: "add-suggestion", Words: anyWords, Run: (*shell).addSuggestion,
 			Usage: "<ssid> open|owe|wpa2|wpa3 [<passphrase>] [-u] [-m] [-s] [-d] [-b <bssid>] [-r] [-h]",
 			Help: "Suggests a network as " + shellPackage + ", which starts out approved. -u: untrusted. " +
-				"-m: metered. -d: no auto-join. -r: a non-persistent address. -h: hidden."},
+				"-m: metered. -d: no auto-join. -r: a non-persistent address. -h: hidden. " + shellcmd.EnterpriseHelp},
 		{Name: "remove-suggestion", Usage: "<ssid>", Words: 1, Run: (*shell).removeSuggestion,
 			Help: "Takes one of the shell's suggestions back."},
 		{Name: "remove-all-suggestions", Help: "Takes them all back.",
@@ -49,7 +49,9 @@ func suggestionVerbs() []verb {
 
 func (c *shell) nextSuggestion() (wifi.Suggestion, error) {
 	given, err := c.NextCredentials()
-	suggestion := wifi.Suggestion{SSID: given.SSID, Security: given.Security, Passphrase: given.Passphrase}
+	suggestion := wifi.Suggestion{
+		SSID: given.SSID, Security: given.Security, Passphrase: given.Passphrase, Enterprise: given.Enterprise,
+	}
 	if err != nil {
 		return suggestion, err
 	}
@@ -72,7 +74,7 @@ func (c *shell) nextSuggestion() (wifi.Suggestion, error) {
 			err = wifi.Errorf(wifi.Unsupported,
 				"%s is for a maker's or a carrier's network; this phone has neither", option)
 		default:
-			err = shellcmd.UnknownOption(option)
+			err = c.EnterpriseOption(option, suggestion.Enterprise)
 		}
 		return err
 	})

@@ -1,6 +1,7 @@
 package wifi
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -18,11 +19,11 @@ type NetworkID int32
 // NoNetwork stands for no network at all: INVALID_NETWORK_ID.
 const NoNetwork NetworkID = -1
 
-// The kinds of protection that a hotspot cannot have. The last is listed, but cannot be joined either.
+// Kinds of protection that a hotspot cannot have.
 const (
 	SecurityWEP dot11.Security = dot11.WEP
 	SecurityWPA dot11.Security = dot11.WPA
-	SecurityEAP dot11.Security = "enterprise" // 802.1X
+	SecurityEAP dot11.Security = dot11.Enterprise // 802.1X
 )
 
 // HiddenPassphrase is what apps see in place of a saved passphrase. Handing it
@@ -55,14 +56,17 @@ const (
 	// The rest are Android 15's.
 	DisabledByWrongPassword
 	DisabledNoCredentials
-	DisabledNoInternet
+	DisabledNoInternet // for a while, as another network has it
 	DisabledNetworkNotFound
 	DisabledConsecutiveFailures
+	DisabledNoInternetPermanent // the user chose not to stay on it
+	DisabledRepeatedNUDFailures // its gateway keeps falling silent
 )
 
 func (r DisableReason) String() string {
 	return enumName(r, 0, "UNKNOWN DNS_FAILURE DHCP_FAILURE AUTH_FAILURE ASSOCIATION_REJECT BY_WIFI_MANAGER "+
-		"BY_WRONG_PASSWORD NO_CREDENTIALS NO_INTERNET NETWORK_NOT_FOUND CONSECUTIVE_FAILURES")
+		"BY_WRONG_PASSWORD NO_CREDENTIALS NO_INTERNET NETWORK_NOT_FOUND CONSECUTIVE_FAILURES "+
+		"NO_INTERNET_PERMANENT REPEATED_NUD_FAILURES")
 }
 
 // MACRandomization says which address a phone shows to a network. Only Android 15 has random ones.
@@ -108,6 +112,8 @@ type Configuration struct {
 	AllowUnsaved bool
 	// MACRandomization chooses the phone's address on this network.
 	MACRandomization MACRandomization
+	// Enterprise is set for the three enterprise kinds of security, and for no other.
+	Enterprise *EnterpriseConfig
 
 	// Status, DisableReason and RandomizedMAC are set by the service.
 	Status        Status
@@ -121,7 +127,9 @@ func (c Configuration) String() string {
 }
 
 // Validate reports, as an [*Error], why the network cannot be saved.
-func (c Configuration) Validate() error { return validate(c.SSID, c.Security, c.Passphrase) }
+func (c Configuration) Validate() error {
+	return cmp.Or(validate(c.SSID, c.Security, c.Passphrase), validateEnterprise(c.Security, c.Enterprise))
+}
 
 // APConfiguration describes the hotspot.
 type APConfiguration struct {
@@ -156,6 +164,8 @@ func (c APConfiguration) validateRadio() error {
 	switch {
 	case c.Security == dot11.WEP || c.Security == dot11.WPA:
 		return Errorf(Unsupported, "a hotspot cannot use WEP or the first WPA; use wpa2 or wpa3")
+	case c.Security.IsEnterprise():
+		return Errorf(Unsupported, "a hotspot cannot use 802.1X; use wpa2 or wpa3")
 	case c.Channel != 0 && c.Frequency != 0:
 		return Errorf(InvalidArguments, "give the hotspot a channel or a frequency, not both")
 	case c.Channel != 0 && c.Channel.Freq(dot11.Band2GHz) == 0 && c.Channel.Freq(dot11.Band5GHz) == 0:
@@ -177,6 +187,10 @@ func validate(ssid dot11.SSID, security dot11.Security, passphrase string) error
 	case "", dot11.Open, dot11.OWE:
 		if passphrase != "" {
 			err = errors.New("an open or OWE network takes no passphrase; choose wpa2 or wpa3, or leave it out")
+		}
+	case dot11.Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise:
+		if passphrase != "" {
+			err = errors.New("an enterprise network takes no passphrase; give the user's password with the EAP method")
 		}
 	case dot11.WEP:
 		_, err = crypt.ParseWEPKey(passphrase)
@@ -201,12 +215,12 @@ func validate(ssid dot11.SSID, security dot11.Security, passphrase string) error
 
 // CheckSupported reports, as an [*Error], why networks of a kind cannot be joined.
 func CheckSupported(security dot11.Security) error {
-	const remedy = "use open, owe, wep, wpa, wpa2, wpa3 or wpa2-wpa3"
+	const remedy = "use open, owe, wep, wpa, wpa2, wpa3, wpa2-wpa3, enterprise or wpa3-enterprise"
 	switch security {
 	case "", dot11.Open, dot11.OWE, dot11.WEP, dot11.WPA, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3:
 		return nil
-	case SecurityEAP:
-		return Errorf(Unsupported, "802.1X is not supported; %s", remedy)
+	case dot11.Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise:
+		return nil
 	default:
 		return Errorf(InvalidArguments, "unknown security %q; %s", string(security), remedy)
 	}

@@ -88,6 +88,8 @@ type DhcpInfo struct {
 	DNS     []netip.Addr
 	Server  netip.Addr
 	Lease   time.Duration
+	// CaptivePortalAPI is the URL of DHCP option 114 (RFC 8910), if the server sent one.
+	CaptivePortalAPI string
 }
 
 // PacketCounts counts the link's packets.

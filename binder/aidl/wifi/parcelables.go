@@ -82,6 +82,7 @@ func (c *Configuration) WriteToParcel(p *binder.Parcel) {
 	p.WriteBool("allowUnsaved", c.AllowUnsaved)
 	randomization.Write(p, c.MACRandomization)
 	writeMAC(p, "randomizedMacAddress", c.RandomizedMAC)
+	enterpriseConfig.Write(p, c.Enterprise)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -91,7 +92,7 @@ func (c *Configuration) ReadFromParcel(p *binder.Parcel) {
 		Hidden: p.ReadBool(), BSSID: readMAC(p), Priority: p.ReadInt32(), NoAutoJoin: !p.ReadBool(), Metered: p.ReadBool(),
 		Status: status.Read(p), DisableReason: disableReason.Read(p),
 		Private: !p.ReadBool(), AllowUnsaved: p.ReadBool(),
-		MACRandomization: randomization.Read(p), RandomizedMAC: readMAC(p),
+		MACRandomization: randomization.Read(p), RandomizedMAC: readMAC(p), Enterprise: enterpriseConfig.Read(p),
 	}
 }
 
@@ -187,6 +188,7 @@ func (d *DhcpInfo) WriteToParcel(p *binder.Parcel) {
 	dnsServers.Write(p, d.DNS)
 	serverAddress.Write(p, d.Server)
 	p.WriteInt64("leaseDuration", int64(d.Lease/time.Second))
+	p.WriteString("captivePortalApiUrl", d.CaptivePortalAPI)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -194,6 +196,7 @@ func (d *DhcpInfo) ReadFromParcel(p *binder.Parcel) {
 	*d = DhcpInfo{
 		Address: netip.PrefixFrom(ipAddress.Read(p), int(p.ReadInt32())), Gateway: gateway.Read(p),
 		DNS: dnsServers.Read(p), Server: serverAddress.Read(p), Lease: time.Duration(p.ReadInt64()) * time.Second,
+		CaptivePortalAPI: p.ReadString(),
 	}
 }
 

@@ -36,7 +36,7 @@ func (r *ScanResult) ReadChannel(elements []byte) {
 }
 
 // Security reads the capabilities, and returns the best kind on offer. It is
-// [SecurityEAP] only if the access point has nothing else.
+// an enterprise kind only if the access point has nothing else.
 func (r ScanResult) Security() dot11.Security {
 	var psk, sae, owe, wpa bool
 	other := dot11.Open
@@ -65,9 +65,33 @@ func (r ScanResult) Security() dot11.Security {
 		return dot11.OWE
 	case wpa:
 		return dot11.WPA
+	case other == SecurityEAP:
+		return r.EnterpriseSecurity()
 	}
 	return other
 }
+
+// EnterpriseSecurity returns the kind of 802.1X that the capabilities would stand for, if they have any.
+// The framework spells its suites EAP/SHA1 and EAP/SHA256, and the supplicant EAP and EAP-SHA256. Only the
+// framework tells whether management frames are protected, which WPA3 calls for.
+func (r ScanResult) EnterpriseSecurity() dot11.Security {
+	has := func(flag string) bool { return strings.Contains(r.Capabilities, flag) }
+	switch {
+	case has("TKIP"):
+	case has("EAP/SHA256") && has("EAP/SHA1") && has("[MFPC]") && !has("[MFPR]"):
+		return dot11.WPA2WPA3Enterprise
+	case has("EAP/SHA256") && !has("EAP/SHA1") && has("[MFPR]"):
+		return dot11.WPA3Enterprise
+	case has("EAP-SHA256") && has("-EAP+"):
+		return dot11.WPA2WPA3Enterprise
+	case has("EAP-SHA256"):
+		return dot11.WPA3Enterprise
+	}
+	return dot11.Enterprise
+}
+
+// FastTransition reports whether the access point offers 802.11r.
+func (r ScanResult) FastTransition() bool { return strings.Contains(r.Capabilities, "FT/") }
 
 // CalculateSignalLevel turns a signal into one of so many bars, from 0.
 func CalculateSignalLevel(rssi dot11.DBm, levels int) int {

@@ -17,9 +17,11 @@ type NetworkSpecifier struct {
 	Prefix bool
 	// BSSID is the access point's address, of which only the bits in BSSIDMask count. Without a mask all do.
 	BSSID, BSSIDMask dot11.MAC
-	// Security is open, which is the default, owe, wpa2 or wpa3.
+	// Security is open, which is the default, owe, wpa2, wpa3, enterprise or wpa3-enterprise.
 	Security   dot11.Security
 	Passphrase string
+	// Enterprise is for the last two. It must name both an authority and the server.
+	Enterprise *EnterpriseConfig
 	// Hidden makes scans ask for the network by name.
 	Hidden bool
 }
@@ -74,7 +76,7 @@ func (s NetworkSpecifier) Validate() error {
 		return Errorf(InvalidArguments, "a hidden network answers only to its whole name; give that as the SSID")
 	}
 	const anyName = "*"
-	return validateFromApp(cmp.Or(s.SSID, anyName), s.Security, s.Passphrase)
+	return validateFromApp(cmp.Or(s.SSID, anyName), s.Security, s.Passphrase, s.Enterprise)
 }
 
 // WriteToParcel implements [binder.Parcelable].
@@ -86,6 +88,7 @@ func (s *NetworkSpecifier) WriteToParcel(p *binder.Parcel) {
 	p.WriteString("security", string(s.Security))
 	p.WriteSecret("preSharedKey", s.Passphrase)
 	p.WriteBool("hiddenSSID", s.Hidden)
+	enterpriseConfig.Write(p, s.Enterprise)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -93,6 +96,7 @@ func (s *NetworkSpecifier) ReadFromParcel(p *binder.Parcel) {
 	*s = NetworkSpecifier{
 		SSID: readSSID(p), Prefix: p.ReadBool(), BSSID: readMAC(p), BSSIDMask: readMAC(p),
 		Security: dot11.Security(p.ReadString()), Passphrase: p.ReadString(), Hidden: p.ReadBool(),
+		Enterprise: enterpriseConfig.Read(p),
 	}
 }
 

@@ -14,9 +14,11 @@ type Suggestion struct {
 	SSID dot11.SSID
 	// BSSID, if set, is the only access point to use.
 	BSSID dot11.MAC
-	// Security is open, which is the default, owe, wpa2 or wpa3.
+	// Security is open, which is the default, owe, wpa2, wpa3, enterprise or wpa3-enterprise.
 	Security   dot11.Security
 	Passphrase string
+	// Enterprise is for the last two. It must name both an authority and the server.
+	Enterprise *EnterpriseConfig
 	Hidden     bool
 	// Of an app's suggestions in range, only those with the highest Priority in their PriorityGroup are considered.
 	Priority, PriorityGroup int32
@@ -47,22 +49,28 @@ func (s Suggestion) Validate() error {
 		return Errorf(InvalidArguments, "%s is a group address; give an access point's, or none", s.BSSID)
 	case s.Priority < 0 || s.PriorityGroup < 0:
 		return Errorf(InvalidArguments, "a priority and its group are 0 or more")
-	case s.NoAutoJoin && s.Passphrase == "" && !s.Security.NeedsPassphrase():
+	case s.NoAutoJoin && s.Passphrase == "" && !s.Security.NeedsPassphrase() && !s.Security.IsEnterprise():
 		return Errorf(InvalidArguments, "the user cannot choose a suggestion without a passphrase; allow auto-join")
 	}
-	return validateFromApp(s.SSID, s.Security, s.Passphrase)
+	return validateFromApp(s.SSID, s.Security, s.Passphrase, s.Enterprise)
 }
 
 // validateFromApp allows only the kinds that the builders of a suggestion and of a specifier have.
-func validateFromApp(ssid dot11.SSID, security dot11.Security, passphrase string) error {
+func validateFromApp(ssid dot11.SSID, security dot11.Security, passphrase string, e *EnterpriseConfig) error {
 	switch security {
 	case dot11.WEP:
 		return Errorf(Unsupported, "an app cannot ask for WEP; use open, owe, wpa2 or wpa3")
 	case dot11.WPA, dot11.WPA2WPA3:
 		return Errorf(InvalidArguments, "an app cannot ask for %s; use wpa2, which also joins that", security)
-	default:
-		return validate(ssid, security, passphrase)
+	case dot11.WPA2WPA3Enterprise:
+		return Errorf(InvalidArguments, "an app cannot ask for %s; use enterprise, which also joins that", security)
 	}
+	err := cmp.Or(validate(ssid, security, passphrase), validateEnterprise(security, e))
+	if err == nil && e != nil && !e.ValidatesServer() {
+		return Errorf(InvalidArguments, "an app's enterprise network must validate its server; "+
+			"give both a CA certificate and a domain")
+	}
+	return err
 }
 
 // WriteToParcel implements [binder.Parcelable].
@@ -79,6 +87,7 @@ func (s *Suggestion) WriteToParcel(p *binder.Parcel) {
 	p.WriteBool("trusted", !s.Untrusted)
 	p.WriteBool("isAppInteractionRequired", s.AppInteractionRequired)
 	p.WriteBool("nonPersistentMacRandomization", s.NonPersistentMAC)
+	enterpriseConfig.Write(p, s.Enterprise)
 }
 
 // ReadFromParcel implements [binder.Parcelable].
@@ -87,7 +96,7 @@ func (s *Suggestion) ReadFromParcel(p *binder.Parcel) {
 		SSID: readSSID(p), BSSID: readMAC(p), Security: dot11.Security(p.ReadString()), Passphrase: p.ReadString(),
 		Hidden: p.ReadBool(), Priority: p.ReadInt32(), PriorityGroup: p.ReadInt32(), NoAutoJoin: !p.ReadBool(),
 		Metered: p.ReadBool(), Untrusted: !p.ReadBool(), AppInteractionRequired: p.ReadBool(),
-		NonPersistentMAC: p.ReadBool(),
+		NonPersistentMAC: p.ReadBool(), Enterprise: enterpriseConfig.Read(p),
 	}
 }
 

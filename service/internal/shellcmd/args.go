@@ -82,7 +82,8 @@ func UnknownOption(option string) error {
 
 var securityWords = map[string]dot11.Security{
 	"open": dot11.Open, "owe": dot11.OWE, "wpa2": dot11.WPA2, "wpa3": dot11.WPA3, "wpa3_transition": dot11.WPA2WPA3,
-	"wep": dot11.WEP, "wpa": dot11.WPA,
+	"wep": dot11.WEP, "wpa": dot11.WPA, "enterprise": dot11.Enterprise, "wpa3-enterprise": dot11.WPA3Enterprise,
+	"wpa2-wpa3-enterprise": dot11.WPA2WPA3Enterprise,
 }
 
 // unsupportedSecurity has Android's other network types, and why each is refused.
@@ -91,7 +92,7 @@ var unsupportedSecurity = map[string]string{
 	"owe_transition": "owe_transition is an open and an OWE network at once, and this radio runs one; use open or owe",
 }
 
-// NextCredentials reads an SSID, a kind of security and, if that has one, a passphrase.
+// NextCredentials reads an SSID, a kind of security and what that takes: a passphrase, or a user's credentials.
 func (c *Command) NextCredentials() (config wifi.Configuration, err error) {
 	ssid, ssidErr := c.Next("an SSID")
 	word, wordErr := c.Next("a network type")
@@ -106,6 +107,8 @@ func (c *Command) NextCredentials() (config wifi.Configuration, err error) {
 		err = Invalid("Unknown network type %s", printable.String(word))
 	case config.Security.NeedsPassphrase():
 		config.Passphrase, err = c.Next("a passphrase")
+	case config.Security.IsEnterprise():
+		config.Enterprise, err = c.nextEnterprise()
 	}
 	return config, err
 }
@@ -148,7 +151,7 @@ func (c *Command) NextNetwork(
 		case "-r":
 			config.MACRandomization, err = c.nextRandomization(randomization)
 		default:
-			err = UnknownOption(option)
+			err = c.EnterpriseOption(option, config.Enterprise)
 		}
 		return err
 	})

@@ -51,7 +51,7 @@ func TestBestSecurity(t *testing.T) {
 
 func TestValidate(t *testing.T) {
 	for reason, invalid := range map[wifi.Reason][]wifi.Configuration{
-		wifi.Unsupported: {{SSID: "x", Security: wifi.SecurityEAP}, {SSID: "x", Security: "wapi-psk"}},
+		wifi.Unsupported: {{SSID: "x", Security: "wapi-psk"}},
 		wifi.InvalidArguments: {
 			{}, {SSID: "x", Security: "rot13"}, {SSID: "x", Security: dot11.WPA2, Passphrase: "short"},
 			{SSID: "x", Passphrase: "password"}, {SSID: "x", BSSID: dot11.Broadcast()},
