@@ -14,11 +14,13 @@ const (
 	ReasonClass3FromNonAssoc  Reason = 7
 	ReasonDisassocLeaving     Reason = 8
 	ReasonAssocWithoutAuth    Reason = 9
+	ReasonBSSTransition       Reason = 12
 	ReasonInvalidElement      Reason = 13
 	ReasonMichaelFailure      Reason = 14
 	Reason4WayTimeout         Reason = 15
 	ReasonGroupKeyTimeout     Reason = 16
 	ReasonElementIn4WayDiffer Reason = 17
+	Reason8021XFailed         Reason = 23
 )
 
 // Status is the outcome of an authentication or association.
@@ -41,8 +43,11 @@ const (
 	StatusInvalidAKM             Status = 43
 	StatusCipherRejected         Status = 46
 	StatusInvalidPMKID           Status = 53
+	StatusInvalidMDE             Status = 54
+	StatusInvalidFTE             Status = 55
 	StatusAntiCloggingToken      Status = 76
 	StatusUnsupportedGroup       Status = 77
+	StatusTryAnotherBSS          Status = 82
 	StatusUnknownPasswordID      Status = 123
 	StatusSAEHashToElement       Status = 126
 )

@@ -3,6 +3,7 @@ package frame
 import (
 	"encoding/binary"
 	"iter"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 )
@@ -29,6 +30,7 @@ const (
 	IDHTCapabilities       ElementID = 45
 	IDRSN                  ElementID = 48
 	IDExtendedRates        ElementID = 50
+	IDNeighborReport       ElementID = 52
 	IDMobilityDomain       ElementID = 54
 	IDFastTransition       ElementID = 55
 	IDTimeoutInterval      ElementID = 56
@@ -165,6 +167,17 @@ func (es Elements) FindVendor(vendor VendorType) (data []byte, ok bool) {
 		}
 	}
 	return nil, false
+}
+
+// Without returns a copy that lacks the elements with the given identifiers.
+func (es Elements) Without(ids ...ElementID) Elements {
+	var kept Elements
+	for e := range es.All() {
+		if !slices.Contains(ids, e.ID()) {
+			kept = append(kept, e...)
+		}
+	}
+	return kept
 }
 
 // With appends an element. Data past [MaxElementLen] is cut off.

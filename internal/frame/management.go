@@ -160,16 +160,19 @@ type Category uint8
 
 // Action categories (IEEE 802.11-2020 table 9-51).
 const (
-	CategorySpectrum       Category = 0
-	CategoryBlockAck       Category = 3
-	CategoryPublic         Category = 4
-	CategoryHT             Category = 7
-	CategorySAQuery        Category = 8
-	CategoryUnprotectedWNM Category = 11
-	CategorySelfProtected  Category = 15
-	CategoryUnprotectedDMG Category = 20
-	CategoryVHT            Category = 21
-	CategoryVendor         Category = 127
+	CategorySpectrum         Category = 0
+	CategoryBlockAck         Category = 3
+	CategoryPublic           Category = 4
+	CategoryRadioMeasurement Category = 5
+	CategoryFT               Category = 6
+	CategoryHT               Category = 7
+	CategorySAQuery          Category = 8
+	CategoryWNM              Category = 10
+	CategoryUnprotectedWNM   Category = 11
+	CategorySelfProtected    Category = 15
+	CategoryUnprotectedDMG   Category = 20
+	CategoryVHT              Category = 21
+	CategoryVendor           Category = 127
 )
 
 // IsRobust reports whether management frame protection covers f, given that it

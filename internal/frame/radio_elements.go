@@ -105,6 +105,22 @@ func (es Elements) WithERP() Elements {
 	return es.With(IDERP, barkerPreamble)
 }
 
+// ExtCapBSSTransition is the bit of the Extended Capabilities element that stands for BSS transition management.
+const ExtCapBSSTransition = 19
+
+// WithExtendedCapabilities appends the element, with the bits in base and the given ones, unless it would be empty.
+func (es Elements) WithExtendedCapabilities(base []byte, bits ...uint) Elements {
+	data := slices.Clone(base)
+	for _, bit := range bits {
+		data = append(data, make([]byte, max(0, int(bit/8)+1-len(data)))...)
+		data[bit/8] |= 1 << (bit % 8)
+	}
+	if len(data) == 0 {
+		return es
+	}
+	return es.With(IDExtendedCapabilities, data...)
+}
+
 // HasExtendedCapability reports whether a bit of the Extended Capabilities element is set.
 func (es Elements) HasExtendedCapability(bit uint) bool {
 	data, _ := es.Find(IDExtendedCapabilities)

@@ -44,17 +44,35 @@ func (es Elements) WithOWEDH(dh OWEDH) Elements {
 	return es.WithExtension(ExtOWEDH, append(le.AppendUint16(nil, dh.Group), dh.PublicKey...)...)
 }
 
-const timeoutAssocComeback = 3
+// TimeoutType says what a Timeout Interval element limits.
+type TimeoutType uint8
 
-// ComebackTime returns how many time units an access point asks a refused station to wait.
-func (es Elements) ComebackTime() (uint32, bool) {
-	if data, _ := es.Find(IDTimeoutInterval); len(data) == 5 && data[0] == timeoutAssocComeback {
-		return le.Uint32(data[1:]), true
+// The timeouts (IEEE 802.11-2020 table 9-185).
+const (
+	TimeoutReassociation TimeoutType = 1 // from a fast transition's authentication, in time units
+	TimeoutKeyLifetime   TimeoutType = 2 // in seconds
+	TimeoutComeback      TimeoutType = 3 // in time units
+)
+
+// Timeout returns the value of the first Timeout Interval element of a type.
+func (es Elements) Timeout(of TimeoutType) (uint32, bool) {
+	for e := range es.All() {
+		if data := e.Data(); e.ID() == IDTimeoutInterval && len(data) == 5 && TimeoutType(data[0]) == of {
+			return le.Uint32(data[1:]), true
+		}
 	}
 	return 0, false
 }
 
+// WithTimeout appends a Timeout Interval element.
+func (es Elements) WithTimeout(of TimeoutType, value uint32) Elements {
+	return es.With(IDTimeoutInterval, le.AppendUint32([]byte{byte(of)}, value)...)
+}
+
+// ComebackTime returns how many time units an access point asks a refused station to wait.
+func (es Elements) ComebackTime() (uint32, bool) { return es.Timeout(TimeoutComeback) }
+
 // WithComebackTime appends a Timeout Interval element with an association comeback time.
 func (es Elements) WithComebackTime(timeUnits uint32) Elements {
-	return es.With(IDTimeoutInterval, le.AppendUint32([]byte{timeoutAssocComeback}, timeUnits)...)
+	return es.WithTimeout(TimeoutComeback, timeUnits)
 }
