@@ -17,8 +17,6 @@ const (
 	RetryInterval = time.Second
 	// maxAttempts is the default of dot11RSNAConfigPairwiseUpdateCount and its group twin in hostapd.
 	maxAttempts = 4
-
-	authenticatorVersion = 2
 )
 
 // GroupKeys returns the keys to hand a station now, with their packet numbers.
@@ -50,6 +48,15 @@ type Authenticator struct {
 // NewAuthenticator returns an idle authenticator.
 func NewAuthenticator(assoc Association, groupKeys GroupKeys, random io.Reader) *Authenticator {
 	return &Authenticator{assoc: newTerms(assoc), groupKeys: groupKeys, random: random}
+}
+
+// SetPMK gives the master key for the next 4-way handshake, as EAP does each time that it
+// succeeds. A 4-way handshake under way is abandoned; the keys in use stay.
+func (a *Authenticator) SetPMK(pmk PMK, id frame.PMKID) {
+	a.assoc.setPMK(pmk, id)
+	if a.outstanding == Message1 || a.outstanding == Message3 {
+		a.outstanding = ""
+	}
 }
 
 // Waiting reports whether a handshake is under way.
@@ -204,7 +211,7 @@ func (a *Authenticator) transmit() Step {
 	a.replay++
 	step := Step{Sent: a.outstanding, Encrypt: a.ptk != nil}
 	f := KeyFrame{
-		Version: authenticatorVersion, Protocol: a.assoc.Protocol, Info: InfoAck | a.assoc.version, Replay: a.replay,
+		Version: AuthenticatorVersion, Protocol: a.assoc.Protocol, Info: InfoAck | a.assoc.version, Replay: a.replay,
 	}
 	if a.outstanding != GroupMessage1 {
 		f.Info |= InfoPairwise
@@ -222,7 +229,7 @@ func (a *Authenticator) transmit() Step {
 		return step
 	case Message3:
 		f.Info |= InfoInstall
-		data, ptk = a.assoc.elements(a.assoc.APElements), &a.pending
+		data, ptk = a.assoc.offer(a.assoc.APElements), &a.pending
 		data.WPAE = wpaElement(a.assoc.APElements) // a mixed network vouches for both offers
 	default:
 	}

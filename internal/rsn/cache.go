@@ -15,13 +15,15 @@ const (
 	cacheLimit  = 1024
 )
 
-// PMKSA is a master key kept from SAE or OWE, so that the next association with the same peer can skip it.
+// PMKSA is a master key kept from SAE, OWE or EAP, so that the next association with the same peer can skip it.
 type PMKSA struct {
 	Peer    dot11.MAC
 	AKM     dot11.AKM
 	PMK     PMK
 	PMKID   frame.PMKID
 	Expires time.Duration // set by [Cache.Add]
+	// Identity is the user whom EAP authenticated, for an access point to keep.
+	Identity string
 }
 
 // Cache holds one master key for each peer. The zero value is empty. Times are
@@ -34,12 +36,15 @@ type Cache struct {
 }
 
 // Add keeps a key in place of the peer's old one, and forgets the oldest if the cache is full.
-func (c *Cache) Add(entry PMKSA, now time.Duration) {
+func (c *Cache) Add(entry PMKSA, now time.Duration) { c.AddSession(entry, now, 0) }
+
+// AddSession is [Cache.Add] for a key that lasts as long as a RADIUS server's Session-Timeout. Zero means none.
+func (c *Cache) AddSession(entry PMKSA, now, timeout time.Duration) {
 	c.Remove(entry.Peer)
 	if len(c.entries) == cacheLimit {
 		c.entries = slices.Delete(c.entries, 0, 1)
 	}
-	entry.Expires = now + cmp.Or(c.Lifetime, PMKLifetime)
+	entry.Expires = now + cmp.Or(timeout, c.Lifetime, PMKLifetime)
 	c.entries = append(c.entries, entry)
 }
 

@@ -53,13 +53,13 @@ func TestRealHandshakeGivesThePublishedKeys(t *testing.T) {
 	assert.Equal(t, unhex("a288fcf0caaacda9a9f58633ff35e8992a01d9c10ba5e02efdf8cb5d730ce7bc"), pmk[:])
 	ptk := DerivePTK(dot11.AKMPSK, dot11.CipherCCMP, pmk, ap, station, messages[0].Nonce, messages[1].Nonce)
 	require.Equal(t, PTK{
-		KCK: Key(unhex("b1cd792716762903f723424cd7d16511")),
-		KEK: Key(unhex("82a644133bfa4e0b75d96d2308358433")),
+		KCK: unhex("b1cd792716762903f723424cd7d16511"),
+		KEK: unhex("82a644133bfa4e0b75d96d2308358433"),
 		TK:  unhex("15798d511beae0028313c8ab32f12c7e"),
 	}, ptk)
 	for _, f := range messages[1:] {
-		assert.True(t, suites[dot11.AKMPSK].verify(&f, ptk.KCK), f.Message())
-		assert.False(t, suites[dot11.AKMPSK].verify(&f, ptk.KEK), f.Message())
+		assert.True(t, sha1HMAC.verify(&f, ptk.KCK), f.Message())
+		assert.False(t, sha1HMAC.verify(&f, ptk.KEK), f.Message())
 	}
 	data := must(rsnDialect{}.get(&messages[2], aesWrapper{}, ptk.KEK))
 	assert.Equal(t, must(frame.ParseBeacon(frames[1].Body)).Elements.Get(frame.IDRSN), data.RSNE)

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 var be = binary.BigEndian
@@ -55,7 +57,6 @@ const (
 	offsetDataLength = 97
 	offsetData       = 99
 
-	packetTypeKey = 3
 	descriptorRSN = 2
 	descriptorWPA = 254
 )
@@ -82,7 +83,7 @@ type KeyFrame struct {
 
 // ParseKeyFrame reads an EAPOL packet, from its version byte on. Padding after it is ignored.
 func ParseKeyFrame(b []byte) (KeyFrame, error) {
-	if len(b) < offsetData || b[1] != packetTypeKey {
+	if len(b) < offsetData || PacketType(b[1]) != PacketKey {
 		return KeyFrame{}, ErrNotKeyFrame
 	}
 	protocol := slices.Index(descriptors[:], b[offsetDescriptor])
@@ -107,7 +108,7 @@ func ParseKeyFrame(b []byte) (KeyFrame, error) {
 
 // Bytes returns the EAPOL packet.
 func (f *KeyFrame) Bytes() []byte {
-	b := append(make([]byte, 0, offsetData+len(f.Data)), f.Version, packetTypeKey)
+	b := append(make([]byte, 0, offsetData+len(f.Data)), f.Version, byte(PacketKey))
 	b = append(be.AppendUint16(b, uint16(offsetData-offsetDescriptor+len(f.Data))), descriptors[f.Protocol])
 	b = be.AppendUint16(b, uint16(f.Info))
 	b = be.AppendUint16(b, f.KeyLength)
@@ -115,6 +116,15 @@ func (f *KeyFrame) Bytes() []byte {
 	b = binary.LittleEndian.AppendUint64(append(append(b, f.Nonce[:]...), f.IV[:]...), f.RSC)
 	b = append(append(b, f.Reserved[:]...), f.MIC[:]...)
 	return append(be.AppendUint16(b, uint16(len(f.Data))), f.Data...)
+}
+
+// PMKID returns the name of the master key that a message 1 asks for, if it gives one.
+func (f *KeyFrame) PMKID() (frame.PMKID, bool) {
+	data, err := ParseKeyData(f.Data)
+	if f.Message() != Message1 || err != nil || data.PMKID == nil {
+		return frame.PMKID{}, false
+	}
+	return *data.PMKID, true
 }
 
 // Message tells which message f is. Messages 2 and 4 differ reliably only in their key data.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -25,6 +26,14 @@ type Failure struct {
 
 func (f *Failure) Error() string { return f.Cause }
 
+// Refusal is an error that an access point answers with a status code.
+type Refusal struct {
+	Status dot11.Status
+	Cause  string
+}
+
+func (r *Refusal) Error() string { return r.Cause }
+
 // Association is what both sides have agreed before the 4-way handshake.
 type Association struct {
 	Protocol Protocol
@@ -42,6 +51,13 @@ type Association struct {
 	StationElements frame.Elements
 	// MFP is true if both sides can protect management frames.
 	MFP bool
+
+	// The rest is for the suites of 802.11r. ResponseElements are those of the association
+	// response, which name the mobility domain and the key holders.
+	SSID             dot11.SSID
+	ResponseElements frame.Elements
+	// KeyLifetime is what the authenticator announces for the PMK-R0. Zero means [R0KeyLifetime].
+	KeyLifetime time.Duration
 }
 
 // Step is what to do next, in the order of its fields.
@@ -72,14 +88,37 @@ type Step struct {
 // terms is an association, with the algorithms that follow from it.
 type terms struct {
 	Association
-	*suite
+	*Suite
 	dialect
+	hierarchy
 }
 
 func newTerms(a Association) terms {
 	a.Pairwise = cmp.Or(a.Pairwise, dot11.CipherCCMP)
 	a.Group = cmp.Or(a.Group, dot11.CipherCCMP)
-	return terms{a, suiteOf(a.AKM, a.Pairwise), dialects[a.Protocol]}
+	t := terms{a, suiteOf(a.AKM, a.Pairwise), dialects[a.Protocol], flatHierarchy{}}
+	if t.FT {
+		t.useR1(a.firstR1())
+	}
+	return t
+}
+
+// setPMK starts over from another master key.
+func (t *terms) setPMK(pmk PMK, id frame.PMKID) {
+	t.PMK, t.PMKID = pmk, id
+	*t = newTerms(t.Association)
+}
+
+// hierarchy is the way from the master key to the keys of one association.
+type hierarchy interface {
+	ptk(t *terms, anonce, snonce Nonce) PTK
+}
+
+// flatHierarchy takes one step (12.7.1.3).
+type flatHierarchy struct{}
+
+func (flatHierarchy) ptk(t *terms, anonce, snonce Nonce) PTK {
+	return DerivePTK(t.AKM, t.Pairwise, t.PMK, t.AP, t.Station, anonce, snonce)
 }
 
 // parse reads a packet and checks its descriptor.
@@ -96,9 +135,7 @@ func (t *terms) parse(packet []byte) (KeyFrame, error) {
 	return f, nil
 }
 
-func (t *terms) derive(anonce, snonce Nonce) PTK {
-	return DerivePTK(t.AKM, t.Pairwise, t.PMK, t.AP, t.Station, anonce, snonce)
-}
+func (t *terms) derive(anonce, snonce Nonce) PTK { return t.ptk(t, anonce, snonce) }
 
 func newNonce(random io.Reader) (nonce Nonce, err error) {
 	_, err = io.ReadFull(random, nonce[:])

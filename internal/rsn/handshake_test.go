@@ -272,8 +272,8 @@ func TestKeyFramesAndKeyDataRoundTrip(t *testing.T) {
 			IGTK:  &GroupKey{ID: 4, Key: key.Draw(t, "igtk"), PN: rapid.Uint64Max(1<<48-1).Draw(t, "pn")},
 		}
 		w := rapid.SampledFrom([]keyWrapper{aesWrapper{}, rc4Wrapper{}}).Draw(t, "wrapper")
-		rsnDialect{}.put(&f, w, Key{3}, data)
-		require.Equal(t, data, must(rsnDialect{}.get(&f, w, Key{3})))
+		rsnDialect{}.put(&f, w, make([]byte, 16), data)
+		require.Equal(t, data, must(rsnDialect{}.get(&f, w, make([]byte, 16))))
 	})
 }
 

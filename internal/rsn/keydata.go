@@ -36,6 +36,9 @@ type KeyData struct {
 	RSNE  frame.Element
 	RSNXE frame.Element
 	WPAE  frame.Element
+	// Mobility is 802.11r's Mobility Domain, Fast BSS Transition and Timeout Interval elements.
+	Mobility frame.Elements
+
 	PMKID *frame.PMKID
 	GTK   *GroupKey // its PN travels in the frame's RSC field
 	IGTK  *GroupKey
@@ -55,6 +58,8 @@ func ParseKeyData(b []byte) (KeyData, error) {
 			data.RSNE = e
 		case e.ID() == frame.IDRSNX:
 			data.RSNXE = e
+		case e.ID() == frame.IDMobilityDomain, e.ID() == frame.IDFastTransition, e.ID() == frame.IDTimeoutInterval:
+			data.Mobility = append(data.Mobility, e...)
 		case e.Vendor() == frame.VendorWPA && data.WPAE == nil:
 			data.WPAE = e
 		case e.Vendor() == kdePMKID && len(body) >= len(frame.PMKID{}):
@@ -74,7 +79,7 @@ func ParseKeyData(b []byte) (KeyData, error) {
 
 // Bytes returns the key data, unpadded.
 func (d KeyData) Bytes() []byte {
-	es := frame.Elements(slices.Concat(d.RSNE, d.RSNXE, d.WPAE))
+	es := frame.Elements(slices.Concat(d.RSNE, d.RSNXE, d.WPAE, frame.Element(d.Mobility)))
 	if d.PMKID != nil {
 		es = es.WithVendor(kdePMKID, d.PMKID[:]...)
 	}

@@ -1,9 +1,12 @@
 // Package rsn is the key management of WPA, WPA2 and WPA3 (IEEE 802.11-2020 12.7):
-// the key hierarchy, EAPOL-Key frames, both sides of the 4-way and group
-// handshakes, OWE's key exchange and the cache of master keys.
+// one descriptor for each [Suite], the key hierarchy, EAPOL packets, both sides of
+// the 4-way and group handshakes and of 802.11r's fast transition (clause 13), OWE's
+// key exchange and the cache of master keys. It models hostap's src/rsn_supp and
+// src/ap/wpa_auth*.c.
 //
 // Nothing here does I/O or reads a clock: a call returns a [Step] that says what
 // to send and install. Management frames are protected only with BIP-CMAC-128.
+// A fast transition goes over the air, and reserves no resources.
 package rsn
 
 import (
@@ -18,22 +21,18 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/crypt"
 )
 
 // PMK is a pairwise master key: what authentication leaves both sides knowing.
 type PMK [32]byte
-
-// Key is a 128-bit key.
-type Key = [16]byte
 
 // Nonce is one side's random contribution to a handshake.
 type Nonce [32]byte
 
 // PTK is a pairwise transient key, in its three parts.
 type PTK struct {
-	KCK Key    // signs handshake messages
-	KEK Key    // encrypts the group keys in them
+	KCK []byte // signs handshake messages
+	KEK []byte // encrypts the group keys in them
 	TK  []byte // encrypts frames; as long as the cipher needs
 }
 
@@ -91,8 +90,7 @@ func KDF(key []byte, label string, context []byte, length int) []byte {
 // DerivePTK mixes both addresses and both nonces into the keys of one association (12.7.1.3).
 func DerivePTK(akm dot11.AKM, pairwise dot11.Cipher, pmk PMK, ap, station dot11.MAC, anonce, snonce Nonce) PTK {
 	context := append(ascending(ap[:], station[:]), ascending(anonce[:], snonce[:])...)
-	keys := suiteOf(akm, pairwise).kdf(pmk[:], "Pairwise key expansion", context, 2*len(Key{})+crypt.KeyLen(pairwise))
-	return PTK{KCK: Key(keys), KEK: Key(keys[16:]), TK: keys[32:]}
+	return suiteOf(akm, pairwise).expand(pmk, "Pairwise key expansion", context, pairwise)
 }
 
 func ascending(a, b []byte) []byte {

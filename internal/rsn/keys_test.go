@@ -62,7 +62,7 @@ func TestPTKVectors(t *testing.T) {
 		keys := unhex(v.ptk)
 		ap, station := dot11.MAC(unhex(v.ap)), dot11.MAC(unhex(v.station))
 		for cipher, end := range map[dot11.Cipher]int{ccmp: 48, tkip: 64} {
-			assert.Equal(t, PTK{Key(keys), Key(keys[16:]), keys[32:end]}, DerivePTK(dot11.AKMPSK, cipher,
+			assert.Equal(t, PTK{keys[:16], keys[16:32], keys[32:end]}, DerivePTK(dot11.AKMPSK, cipher,
 				PMK(unhex(v.pmk)), ap, station, Nonce(unhex(v.anonce)), Nonce(unhex(v.snonce))))
 		}
 	}
@@ -71,10 +71,10 @@ func TestPTKVectors(t *testing.T) {
 func TestKeyWrap(t *testing.T) {
 	// RFC 3394 section 4.1.
 	assert.Equal(t, unhex("1fa68b0a8112b447aef34bd8fb5a7b829d3e862371d2cfe5"),
-		wrap(Key(unhex("000102030405060708090a0b0c0d0e0f")), unhex("00112233445566778899aabbccddeeff")))
+		wrap(unhex("000102030405060708090a0b0c0d0e0f"), unhex("00112233445566778899aabbccddeeff")))
 
 	rapid.Check(t, func(t *rapid.T) {
-		kek, length := rapid.Make[Key]().Draw(t, "kek"), wordLen*rapid.IntRange(2, 60).Draw(t, "words")
+		kek, length := rapid.SliceOfN(rapid.Byte(), 16, 16).Draw(t, "kek"), wordLen*rapid.IntRange(2, 60).Draw(t, "words")
 		plain := rapid.SliceOfN(rapid.Byte(), length, length).Draw(t, "plain")
 		wrapped := wrap(kek, plain)
 		got, ok := unwrap(kek, wrapped)

@@ -2,6 +2,7 @@ package rsn
 
 import (
 	"crypto/aes"
+	"crypto/rc4"
 	"crypto/subtle"
 	"encoding/binary"
 	"slices"
@@ -15,8 +16,8 @@ const (
 )
 
 // wrap encrypts at least two whole words.
-func wrap(kek Key, plain []byte) []byte {
-	cipher, words := must(aes.NewCipher(kek[:])), len(plain)/wordLen
+func wrap(kek, plain []byte) []byte {
+	cipher, words := must(aes.NewCipher(kek)), len(plain)/wordLen
 	out := slices.Concat([]byte(wrapCheck), plain)
 	var block [aes.BlockSize]byte
 	copy(block[:], wrapCheck)
@@ -32,11 +33,11 @@ func wrap(kek Key, plain []byte) []byte {
 }
 
 // unwrap undoes wrap, and reports false if the key is wrong or the data was changed.
-func unwrap(kek Key, wrapped []byte) ([]byte, bool) {
+func unwrap(kek, wrapped []byte) ([]byte, bool) {
 	if len(wrapped) < 3*wordLen || len(wrapped)%wordLen != 0 {
 		return nil, false
 	}
-	cipher, plain := must(aes.NewCipher(kek[:])), slices.Clone(wrapped[wordLen:])
+	cipher, plain := must(aes.NewCipher(kek)), slices.Clone(wrapped[wordLen:])
 	words := len(plain) / wordLen
 	var block [aes.BlockSize]byte
 	copy(block[:], wrapped[:wordLen])
@@ -52,4 +53,42 @@ func unwrap(kek Key, wrapped []byte) ([]byte, bool) {
 
 func mixStep(block *[aes.BlockSize]byte, step int) {
 	binary.BigEndian.PutUint64(block[:], binary.BigEndian.Uint64(block[:])^uint64(step+1))
+}
+
+// keyWrapper encrypts the Key Data field of a frame.
+type keyWrapper interface {
+	// seal needs the frame's nonce and replay counter to be set.
+	seal(f *KeyFrame, kek, plain []byte)
+	open(f *KeyFrame, kek []byte) (plain []byte, ok bool)
+}
+
+type aesWrapper struct{}
+
+// seal pads as 12.7.2 asks.
+func (aesWrapper) seal(f *KeyFrame, kek, plain []byte) {
+	if len(plain)%wordLen != 0 {
+		plain = slices.Concat(plain, []byte{paddingStart}, make([]byte, wordLen-1-len(plain)%wordLen))
+	}
+	f.Data = wrap(kek, plain)
+}
+
+func (aesWrapper) open(f *KeyFrame, kek []byte) ([]byte, bool) { return unwrap(kek, f.Data) }
+
+// rc4Wrapper cannot tell a wrong key or changed data, so the frame's MIC must be checked first.
+type rc4Wrapper struct{}
+
+// seal derives the IV from the replay counter, which never repeats under one key.
+func (w rc4Wrapper) seal(f *KeyFrame, kek, plain []byte) {
+	copy(f.IV[:], f.Nonce[:])
+	be.PutUint64(f.IV[8:], f.Replay)
+	f.Data = w.xor(f, kek, plain)
+}
+
+func (w rc4Wrapper) open(f *KeyFrame, kek []byte) ([]byte, bool) { return w.xor(f, kek, f.Data), true }
+
+func (rc4Wrapper) xor(f *KeyFrame, kek, data []byte) []byte {
+	const weakBytes = 256 // the start of RC4's stream tells on its key
+	out := append(make([]byte, weakBytes), data...)
+	must(rc4.NewCipher(slices.Concat(f.IV[:], kek))).XORKeyStream(out, out)
+	return out[weakBytes:]
 }

@@ -38,13 +38,15 @@ func (p Protocol) Selector(suite uint32) string {
 type dialect interface {
 	// elements picks those that a handshake repeats under its MIC.
 	elements(es frame.Elements) KeyData
+	// offer is what message 3 has beside the keys.
+	offer(es frame.Elements) KeyData
 	// confirms reports whether signed key data repeats the announced elements.
 	confirms(signed KeyData, announced frame.Elements) bool
 	// groupKeysInMessage3 is false if a group key handshake must follow each 4-way handshake.
 	groupKeysInMessage3() bool
 	// put completes message 3 or a group message 1, and get reads it again.
-	put(f *KeyFrame, w keyWrapper, kek Key, data KeyData)
-	get(f *KeyFrame, w keyWrapper, kek Key) (KeyData, error)
+	put(f *KeyFrame, w keyWrapper, kek []byte, data KeyData)
+	get(f *KeyFrame, w keyWrapper, kek []byte) (KeyData, error)
 	// answer begins the station's answer to f. secure says whether it has a pairwise key.
 	answer(f *KeyFrame, secure bool) KeyFrame
 }
@@ -58,6 +60,8 @@ func (rsnDialect) elements(es frame.Elements) KeyData {
 	return KeyData{RSNE: es.Get(frame.IDRSN), RSNXE: es.Get(frame.IDRSNX)}
 }
 
+func (d rsnDialect) offer(es frame.Elements) KeyData { return d.elements(es) }
+
 func (d rsnDialect) confirms(signed KeyData, announced frame.Elements) bool {
 	want := d.elements(announced)
 	return bytes.Equal(signed.RSNE, want.RSNE) && bytes.Equal(signed.RSNXE, want.RSNXE)
@@ -65,13 +69,13 @@ func (d rsnDialect) confirms(signed KeyData, announced frame.Elements) bool {
 
 func (rsnDialect) groupKeysInMessage3() bool { return true }
 
-func (rsnDialect) put(f *KeyFrame, w keyWrapper, kek Key, data KeyData) {
+func (rsnDialect) put(f *KeyFrame, w keyWrapper, kek []byte, data KeyData) {
 	f.Info |= InfoSecure | InfoEncrypted
 	f.RSC = data.GTK.PN
 	w.seal(f, kek, data.Bytes())
 }
 
-func (rsnDialect) get(f *KeyFrame, w keyWrapper, kek Key) (KeyData, error) {
+func (rsnDialect) get(f *KeyFrame, w keyWrapper, kek []byte) (KeyData, error) {
 	plain, ok := w.open(f, kek)
 	if !ok || f.Info&InfoEncrypted == 0 {
 		return KeyData{}, ErrKeyData
@@ -101,6 +105,8 @@ func wpaElement(es frame.Elements) frame.Element {
 
 func (wpaDialect) elements(es frame.Elements) KeyData { return KeyData{WPAE: wpaElement(es)} }
 
+func (d wpaDialect) offer(es frame.Elements) KeyData { return d.elements(es) }
+
 // confirms also notices an RSN element that somebody took out of the beacon to force the older protocol.
 func (wpaDialect) confirms(signed KeyData, announced frame.Elements) bool {
 	hidden := signed.RSNE != nil && announced.Get(frame.IDRSN) == nil
@@ -109,7 +115,7 @@ func (wpaDialect) confirms(signed KeyData, announced frame.Elements) bool {
 
 func (wpaDialect) groupKeysInMessage3() bool { return false }
 
-func (wpaDialect) put(f *KeyFrame, w keyWrapper, kek Key, data KeyData) {
+func (wpaDialect) put(f *KeyFrame, w keyWrapper, kek []byte, data KeyData) {
 	if f.Info&InfoPairwise != 0 {
 		f.Data = data.WPAE
 		return
@@ -120,7 +126,7 @@ func (wpaDialect) put(f *KeyFrame, w keyWrapper, kek Key, data KeyData) {
 	w.seal(f, kek, data.GTK.Key)
 }
 
-func (wpaDialect) get(f *KeyFrame, w keyWrapper, kek Key) (KeyData, error) {
+func (wpaDialect) get(f *KeyFrame, w keyWrapper, kek []byte) (KeyData, error) {
 	if f.Info&InfoPairwise != 0 {
 		return ParseKeyData(f.Data)
 	}

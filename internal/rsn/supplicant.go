@@ -8,10 +8,8 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/frame"
 )
-
-// supplicantVersion is the 802.1X version that wpa_supplicant sends by default: some access points refuse 2.
-const supplicantVersion = 1
 
 // Supplicant is a station's side of the handshakes of one association. It only
 // answers, so it needs no timer: the authenticator retransmits.
@@ -35,8 +33,12 @@ type Supplicant struct {
 
 // NewSupplicant returns a supplicant that waits for message 1.
 func NewSupplicant(assoc Association, random io.Reader) *Supplicant {
-	return &Supplicant{Version: supplicantVersion, assoc: newTerms(assoc), random: random}
+	return &Supplicant{Version: SupplicantVersion, assoc: newTerms(assoc), random: random}
 }
+
+// SetPMK gives the master key for the next 4-way handshake, as EAP does each time that it
+// succeeds. The keys in use stay.
+func (s *Supplicant) SetPMK(pmk PMK, id frame.PMKID) { s.assoc.setPMK(pmk, id) }
 
 // Receive handles an EAPOL packet from the access point. After a [*Failure] the
 // caller deauthenticates; after any other error it drops the packet.
@@ -116,7 +118,7 @@ func (s *Supplicant) message3(f *KeyFrame) (Step, error) {
 	}
 	step := Step{Received: Message3, Sent: Message4}
 	if final {
-		err = s.takeGroupKeys(f, data, &step)
+		err = s.takeGroupKeys(data, f.RSC, &step)
 	}
 	if err != nil {
 		return Step{}, err
@@ -159,7 +161,7 @@ func (s *Supplicant) groupMessage1(f *KeyFrame) (Step, error) {
 		return Step{}, err
 	}
 	step := Step{Received: GroupMessage1, Sent: GroupMessage2, Encrypt: true, Complete: true}
-	if err := s.takeGroupKeys(f, data, &step); err != nil {
+	if err := s.takeGroupKeys(data, f.RSC, &step); err != nil {
 		return Step{}, err
 	}
 	s.replay, s.confirmed = f.Replay, true
@@ -168,15 +170,15 @@ func (s *Supplicant) groupMessage1(f *KeyFrame) (Step, error) {
 }
 
 // takeGroupKeys puts into step the group keys that are not installed already.
-func (s *Supplicant) takeGroupKeys(f *KeyFrame, data KeyData, step *Step) error {
+func (s *Supplicant) takeGroupKeys(data KeyData, rsc uint64, step *Step) error {
 	gtk, igtk := data.GTK, data.IGTK
 	if gtk == nil || len(gtk.Key) != crypt.KeyLen(s.assoc.Group) {
 		return &Failure{dot11.ReasonUnspecified, "the access point sent no group key of the agreed cipher"}
 	}
-	if s.assoc.MFP && (igtk == nil || len(igtk.Key) != len(Key{}) || igtk.ID != 4 && igtk.ID != 5) {
+	if s.assoc.MFP && (igtk == nil || len(igtk.Key) != crypt.KeyLen(dot11.CipherBIP) || igtk.ID != 4 && igtk.ID != 5) {
 		return &Failure{dot11.ReasonUnspecified, "the access point sent no BIP group management key"}
 	}
-	gtk.PN = f.RSC & (1<<48 - 1)
+	gtk.PN = rsc & (1<<48 - 1)
 	gtk.Key = forStation(s.assoc.Group, gtk.Key)
 	step.GTK = s.ifNew(gtk)
 	if s.assoc.MFP {
