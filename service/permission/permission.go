@@ -35,6 +35,8 @@ const (
 	ChangeNetworkState   Name = "android.permission.CHANGE_NETWORK_STATE"
 	NetworkStack         Name = "android.permission.NETWORK_STACK"
 	LocalMACAddress      Name = "android.permission.LOCAL_MAC_ADDRESS"
+	AccessNetworkState   Name = "android.permission.ACCESS_NETWORK_STATE"
+	Internet             Name = "android.permission.INTERNET"
 )
 
 // Android's fixed users.
