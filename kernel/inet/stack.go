@@ -24,6 +24,7 @@ type Stack struct {
 	interfaces []*Interface
 	pings      pings
 	watchers   []*addrWatcher
+	lastPort   Port
 }
 
 // New returns a stack that serves the interfaces of ns.
@@ -109,6 +110,8 @@ func (i *Interface) MAC() dot11.MAC {
 	}
 	return i.virtual
 }
+
+func (i *Interface) isLocal(addr netip.Addr) bool { return addr == i.addr.Addr() }
 
 func (i *Interface) receive(frame []byte) {
 	eth, ok := parseEthernet(frame)

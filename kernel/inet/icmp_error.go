@@ -1,0 +1,76 @@
+package inet
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"syscall"
+
+	"github.com/wifistack/wifistack/dot11"
+)
+
+// ICMP's errors (RFC 792, RFC 1812), and the codes of the first.
+const (
+	icmpUnreachable  = 3
+	icmpTimeExceeded = 11
+
+	netUnreachable  = 0
+	hostUnreachable = 1
+	portUnreachable = 3
+	prohibited      = 13
+)
+
+// UnreachableError is an ICMP error: a host's report that a packet got no further. It wraps the errno that Linux
+// makes of it.
+type UnreachableError struct {
+	From netip.Addr
+	// Reason is in ping's words, such as "Destination Net Unreachable".
+	Reason string
+
+	errno syscall.Errno
+}
+
+func (e *UnreachableError) Error() string { return fmt.Sprintf("%v (from %v)", e.errno, e.From) }
+
+func (e *UnreachableError) Unwrap() error { return e.errno }
+
+func explain(kind, code byte) (string, syscall.Errno) {
+	switch {
+	case kind == icmpTimeExceeded:
+		return "Time to live exceeded", syscall.EHOSTUNREACH
+	case code == netUnreachable:
+		return "Destination Net Unreachable", syscall.ENETUNREACH
+	case code == hostUnreachable:
+		return "Destination Host Unreachable", syscall.EHOSTUNREACH
+	case code == portUnreachable:
+		return "Destination Port Unreachable", syscall.ECONNREFUSED
+	case code == prohibited:
+		return "Packet filtered", syscall.EHOSTUNREACH
+	}
+	return fmt.Sprintf("Dest Unreachable, Bad Code: %d", code), syscall.EHOSTUNREACH
+}
+
+func (p ipv4) isError() bool {
+	return p.protocol == protocolICMP && len(p.payload) > 0 &&
+		(p.payload[0] == icmpUnreachable || p.payload[0] == icmpTimeExceeded)
+}
+
+// mostQuoted keeps an error within 576 bytes, as Linux does.
+const mostQuoted = 576 - ipv4HeaderLen - icmpHeaderLen
+
+// sendError tells the sender of a received packet why it goes no further. An error is never answered with another.
+func (i *Interface) sendError(about ipv4, kind, code byte) {
+	if about.isError() || !about.src.IsGlobalUnicast() || !i.addr.IsValid() {
+		return
+	}
+	reason, _ := explain(kind, code)
+	i.stack.kernel.Trace(&traceICMPSend, "to %v about %v: %s", about.src, about.dst, reason)
+	quoted := slices.Concat(about.header, about.payload)
+	message := append([]byte{kind, code, icmpHeaderLen - 1: 0}, quoted[:min(len(quoted), mostQuoted)]...)
+	packet := ipv4{src: i.addr.Addr(), dst: about.src, protocol: protocolICMP, payload: message}
+	if code == portUnreachable {
+		packet.src = about.dst
+	}
+	packet.seal()
+	_ = i.send(packet, dot11.MAC{}) // no route back: no report
+}
