@@ -153,7 +153,11 @@ func (s *survey) accessPoint(n *network, rules spectrum.Rules) worldfile.AccessP
 	if width := rules.Fit(elements.Operation(n.freq).Span).Width; width != dot11.Width20 {
 		ap.Width = width.MHz()
 	}
-	if !joinable {
+	switch {
+	case joinable:
+	case ap.Security == worldfile.Enterprise && offers8021X(elements):
+		s.notes.add(needsUsers, 1, n.label())
+	default:
 		s.notes.add(cannotBeJoined, 1, n.label())
 	}
 	if ap.Hidden {
@@ -237,6 +241,13 @@ func security(capability frame.Capability, es frame.Elements) (kind dot11.Securi
 	// Only the oldest suite goes with TKIP.
 	newer := rsn.HasPairwise(dot11.CipherCCMP) && offers(dot11.AKMPSKSHA256, dot11.AKMSAE, dot11.AKMOWE)
 	return kind, served && hasCiphers(rsn) && (newer || offers(dot11.AKMPSK))
+}
+
+// offers8021X reports whether a network has the plain suite of WPA2-Enterprise, which its users would join with.
+func offers8021X(es frame.Elements) bool {
+	offer, err := es.RSN()
+	return err == nil && offer.HasAKM(dot11.AKM8021X) && offer.Group == dot11.CipherCCMP &&
+		offer.HasPairwise(dot11.CipherCCMP)
 }
 
 func hasCiphers(offer frame.RSN) bool {

@@ -16,10 +16,7 @@ func control(w *emulator.World, words []string, workingDir string, stdout io.Wri
 	if err != nil {
 		return shell.Usage, err
 	}
-	if capture, ok := verb.(worldfile.StartCapture); ok && !filepath.IsAbs(capture.File) {
-		verb = worldfile.StartCapture{File: filepath.Join(workingDir, capture.File)}
-	}
-	err = w.Apply(verb, stdout)
+	err = w.Apply(from(workingDir, verb), stdout)
 	switch _, mistake := errors.AsType[*worldfile.Error](err); {
 	case err == nil:
 		return shell.OK, nil
@@ -27,4 +24,28 @@ func control(w *emulator.World, words []string, workingDir string, stdout io.Wri
 		return shell.Usage, err
 	}
 	return shell.Failed, err
+}
+
+// from makes the names of files in a verb start at the client's folder.
+func from(workingDir string, verb worldfile.Control) worldfile.Control {
+	anchor := func(name *string) {
+		if *name != "" && !filepath.IsAbs(*name) {
+			*name = filepath.Join(workingDir, *name)
+		}
+	}
+	switch v := verb.(type) {
+	case worldfile.StartCapture:
+		anchor(&v.File)
+		return v
+	case worldfile.WriteCertificates:
+		anchor(&v.Dir)
+		return v
+	case worldfile.Add:
+		server := &v.AccessPoint.RADIUS
+		anchor(&server.CACert.Path)
+		anchor(&server.ServerCert.Path)
+		anchor(&server.PrivateKey.Path)
+		return v
+	}
+	return verb
 }

@@ -51,7 +51,7 @@ func (c *checker) channel(path string, ap AccessPoint) {
 		}
 		c.fail(path, key, "country %s allows no access point on channel %d (%d MHz): %s", country, freq.Channel(), freq, remedyFor(freq))
 	case freq.Band() == dot11.Band6GHz && len(ap.Elements) == 0 && !slices.Contains(kindsOn6GHz, ap.Security):
-		c.fail(path, "security", "6 GHz allows no older security: expected wpa3, owe or enterprise")
+		c.fail(path, "security", "6 GHz allows no older security: expected wpa3, owe or wpa3-enterprise")
 	}
 }
 

@@ -52,6 +52,7 @@ type checker struct {
 	routers   map[string]AccessPoint // those with a name
 	// announced counts the 6 GHz access points that name each other one as colocated.
 	announced map[string]int
+	pools     map[dot11.SSID]int
 
 	// How things stand at the step that is being checked.
 	roles                map[string]role // by name; nil if the world is not known
@@ -64,13 +65,15 @@ type checker struct {
 func newChecker(w World) *checker {
 	rules, _ := spectrum.Of(cmp.Or(w.Country, defaultCountry))
 	return &checker{world: w, rules: rules, names: map[string]string{}, addresses: map[dot11.MAC]string{},
-		routers: map[string]AccessPoint{}, announced: map[string]int{}, removed: map[string]bool{}}
+		routers: map[string]AccessPoint{}, announced: map[string]int{}, removed: map[string]bool{},
+		pools: map[dot11.SSID]int{}}
 }
 
 // check looks at all but the steps.
 func (w World) check() *checker {
 	c := newChecker(w)
 	c.country()
+	c.date()
 	if len(w.AccessPoints) > MaxAccessPoints {
 		c.fail("", "access_points", "a world holds at most %d access points, and this has %d", MaxAccessPoints, len(w.AccessPoints))
 	}
@@ -102,6 +105,7 @@ func (c *checker) accessPoint(path string, ap AccessPoint) {
 	c.name(path, ap.Name)
 	c.address(path, "bssid", ap.BSSID)
 	c.ssid(path, ap.SSID)
+	c.enterprise(path, ap)
 	c.security(path, ap)
 	c.channel(path, ap)
 	if ap.Position != nil {
@@ -122,6 +126,9 @@ func (c *checker) accessPoint(path string, ap AccessPoint) {
 	c.colocated(path, ap)
 	c.elements(path, ap)
 	c.width(path, ap)
+	c.uplink(path, ap)
+	c.roaming(path, ap)
+	c.admission(path, ap)
 }
 
 func (c *checker) device(path string, device Device) {
@@ -139,6 +146,10 @@ func (c *checker) device(path string, device Device) {
 		}
 		c.ssid(path, network.SSID)
 		checkChoice(c, path, "security", network.Security, securityKinds)
+		if network.Security.IsEnterprise() && network.Passphrase != "" {
+			c.fail(path, "passphrase", "an enterprise network takes no passphrase: give eap, identity and password")
+		}
+		c.eap(path, network)
 		c.passphrase(path, network.Security, network.Passphrase)
 		c.between(path, "priority", network.Priority, 0, math.MaxInt32)
 	}

@@ -3,7 +3,6 @@ package worldfile
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
@@ -41,6 +40,8 @@ func checkPassphrase(security dot11.Security, passphrase string) error {
 		shortest, longest = 1, maxSAEPasswordLen
 	}
 	switch {
+	case security.IsEnterprise() && passphrase != "":
+		return errors.New("an enterprise network takes no passphrase: give users, each with an identity and a password")
 	case !security.NeedsPassphrase():
 		if passphrase != "" {
 			return errors.New("this network's security takes no passphrase: " +
@@ -54,7 +55,7 @@ func checkPassphrase(security dot11.Security, passphrase string) error {
 	case len(passphrase) < shortest || len(passphrase) > longest:
 		return fmt.Errorf("a %s passphrase has %d to %d bytes, and this has %d",
 			security, shortest, longest, len(passphrase))
-	case strings.ContainsFunc(passphrase, func(r rune) bool { return r < ' ' || r == 0x7f }):
+	case hasControl(passphrase):
 		return errors.New("a passphrase cannot contain a line break, a tab or another control character")
 	}
 	return nil

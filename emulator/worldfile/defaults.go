@@ -3,7 +3,6 @@ package worldfile
 import (
 	"cmp"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -24,7 +23,7 @@ const (
 
 // Complete checks w and returns a copy with every default filled in: an access
 // point then has a name, a BSSID, both Channel and Frequency, a Width unless that
-// is 20, and either a Position or a Signal.
+// is 20, and either a Position or a Signal. It reads the certificate files that w names.
 //
 // Completing twice changes nothing, so to add to a world,
 // append to its completed description and complete that.
@@ -41,7 +40,10 @@ func (w World) complete() (World, *Error) {
 		return World{}, err
 	}
 	w.Country = cmp.Or(w.Country, defaultCountry)
-	w.AccessPoints, w.Devices = slices.Clone(w.AccessPoints), slices.Clone(w.Devices)
+	w.detach()
+	if err := w.readCertificates(); err != nil {
+		return World{}, err
+	}
 	if w.Devices == nil {
 		w.Devices = []Device{{}}
 	}
@@ -52,6 +54,10 @@ func (w World) complete() (World, *Error) {
 	}
 	for i := range w.AccessPoints {
 		w.AccessPoints[i].fill(i, rules, taken)
+	}
+	w.fillEAP()
+	if err := w.resolveClients(); err != nil {
+		return World{}, err
 	}
 	var err *Error
 	w.Steps, err = w.completeSteps()
@@ -85,6 +91,7 @@ func (ap *AccessPoint) fill(index int, rules spectrum.Rules, taken *identities) 
 		ap.Position = nearby(index)
 	}
 	ap.BeaconInterval = cmp.Or(ap.BeaconInterval, defaultBeaconInterval)
+	ap.fillRADIUS()
 }
 
 // frequency returns the frequency that ap asks for, or 0.
@@ -105,7 +112,6 @@ func (d *Device) fill(taken *identities) {
 	if d.Battery == nil {
 		d.Battery = new(fullBattery)
 	}
-	d.Networks = slices.Clone(d.Networks)
 	for i := range d.Networks {
 		d.Networks[i].Security = cmp.Or(d.Networks[i].Security, dot11.Open)
 	}

@@ -36,6 +36,7 @@ func TestDocsAreInStep(t *testing.T) {
 	for name, table := range map[string]string{
 		"world": keyTable(worldValue().schema), "access point": keyTable(accessPointValue().schema),
 		"device": keyTable(deviceValue().schema), "network": keyTable(networkValue().schema),
+		"user": keyTable(userValue().schema), "radius": keyTable(radiusValue().schema),
 		"steps":        stepTable(slices.Concat(basicKinds(), controlKinds(), userKinds())),
 		"faults":       stepTable(faultKinds()),
 		"expectations": stepTable(expectationKinds()),

@@ -21,7 +21,7 @@ type Error struct {
 	cause error
 }
 
-// Unwrap returns the system's error, if the file could not be read.
+// Unwrap returns the system's error, if a file could not be read.
 func (e *Error) Unwrap() error { return e.cause }
 
 // within puts a key or an index in front of e's path.

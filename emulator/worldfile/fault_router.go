@@ -121,7 +121,13 @@ func (f Reject) check(c *checker, path string) {
 	atRouter{f.AccessPoint, f.Rule}.check(c, path)
 }
 
-func (f SilenceRADIUS) check(c *checker, path string)    { atRouter(f).check(c, path) }
+func (f SilenceRADIUS) check(c *checker, path string) {
+	atRouter(f).check(c, path)
+	if ap, found := c.routers[f.AccessPoint]; found && (!ap.Security.IsEnterprise() || ap.isOnlyListed()) {
+		c.fail(path, "access_point", "%s has no RADIUS server: name an enterprise network with users", quote(ap.Name))
+	}
+}
+
 func (f RefuseDHCP) check(c *checker, path string)       { atRouter(f).check(c, path) }
 func (f ExhaustDHCP) check(c *checker, path string)      { atRouter(f).check(c, path) }
 func (f DuplicateAddress) check(c *checker, path string) { atRouter(f).check(c, path) }

@@ -3,6 +3,7 @@ package worldfile
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -17,6 +18,9 @@ var worldValue = sync.OnceValue(func() value[World] {
 		versionKey(),
 		field("country", country(), func(w *World) *dot11.Country { return &w.Country },
 			"The radio rules of phones and routers. Default: US."),
+		field("date", date(), func(w *World) *time.Time { return &w.Date },
+			"When the virtual clock starts. Default: 9 March 2015, or if a certificate file is newer, "+
+				"when the last of them begins to be valid."),
 		field("access_points", listOf(accessPointValue()), func(w *World) *[]AccessPoint { return &w.AccessPoints },
 			"The routers."),
 		field("devices", listOf(deviceValue()), func(w *World) *[]Device { return &w.Devices },
@@ -29,14 +33,14 @@ var worldValue = sync.OnceValue(func() value[World] {
 var ssidKeys = []string{"ssid", "ssid_hex"}
 
 var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
-	return constrained(accessPointRules(), object("an access point", ssidKeys,
+	return constrained(accessPointRules(), object("an access point", ssidKeys, slices.Concat([]key[AccessPoint]{
 		field("name", ownName(), func(ap *AccessPoint) *string { return &ap.Name },
 			"Its name in traces and commands. Default: made from the SSID."),
 		ssidKey(func(ap *AccessPoint) *dot11.SSID { return &ap.SSID }),
 		ssidHexKey(func(ap *AccessPoint) *dot11.SSID { return &ap.SSID }),
 		field("security", choice(securityKinds), func(ap *AccessPoint) *dot11.Security { return &ap.Security },
 			"Default: open. wpa is the first WPA, with TKIP. "+
-				"Scans list an enterprise network, but it cannot be joined."),
+				"The enterprise kinds admit their users."),
 		field("passphrase", text[string](), func(ap *AccessPoint) *string { return &ap.Passphrase },
 			"8 to 63 bytes for wpa, wpa2 and wpa2-wpa3, or 1 to 128 for wpa3. "+
 				"For wep, the key: 5 or 13 bytes, or 10 or 26 hex digits. "+
@@ -74,12 +78,12 @@ var accessPointValue = sync.OnceValue(func() value[AccessPoint] {
 			"How long a DHCP lease lasts, in whole seconds. Default: the DHCP server's."),
 		field("colocated", text[string](), func(ap *AccessPoint) *string { return &ap.Colocated },
 			"On a 6 GHz access point: the name of the 2.4 or 5 GHz one whose beacons announce it. "+
-				"One with elements, or with wep, wpa or enterprise, announces nothing."),
+				"One with elements, with wep or wpa, or with enterprise and no users, announces nothing."),
 		field("elements", elements(), func(ap *AccessPoint) *[]byte { return &ap.Elements },
 			"Exactly what beacons and probe responses carry after the SSID element. Joining still goes by security."),
 		field("capability", bits(), func(ap *AccessPoint) *uint16 { return &ap.Capability },
 			"With elements: the capability field of those frames. Default: ESS, and Privacy unless open."),
-	))
+	}, uplinkKeys(), enterpriseKeys(), roamingKeys(), admissionKeys())...))
 })
 
 var deviceValue = sync.OnceValue(func() value[Device] {
@@ -106,7 +110,7 @@ var deviceValue = sync.OnceValue(func() value[Device] {
 })
 
 var networkValue = sync.OnceValue(func() value[Network] {
-	return constrained(networkRules(), object("a saved network", ssidKeys,
+	return constrained(networkRules(), object("a saved network", ssidKeys, append([]key[Network]{
 		ssidKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		ssidHexKey(func(n *Network) *dot11.SSID { return &n.SSID }),
 		field("security", choice(securityKinds), func(n *Network) *dot11.Security { return &n.Security },
@@ -117,7 +121,7 @@ var networkValue = sync.OnceValue(func() value[Network] {
 			"Makes the phone ask for the network by name when it scans. Default: false."),
 		field("priority", integer[int](0, math.MaxInt32, ""), func(n *Network) *int { return &n.Priority },
 			"Higher is preferred. Default: 0."),
-	))
+	}, eapKeys()...)...))
 })
 
 // versionKey is checked and written, but a description does not keep it.

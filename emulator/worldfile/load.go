@@ -38,18 +38,18 @@ func readFile(path string) ([]byte, error) {
 	return data, errors.Join(err, file.Close())
 }
 
-// Parse is like [Load] for a file that has been read. The path appears in errors.
+// Parse is like [Load] for a file that has been read. The path appears in errors,
+// and certificate files are found from its folder.
 func Parse(path string, data []byte) (World, error) {
-	world, err := parse(data)
+	world, err := parse(path, data)
 	if err != nil {
 		err.File = path
 		return World{}, err
 	}
-	world.Path = path
 	return world, nil
 }
 
-func parse(data []byte) (World, *Error) {
+func parse(path string, data []byte) (World, *Error) {
 	if len(data) > MaxFileSize {
 		return World{}, &Error{Problem: fmt.Sprintf("a world file has at most %d MiB, and this has more", MaxFileSize>>20)}
 	}
@@ -73,7 +73,7 @@ func parse(data []byte) (World, *Error) {
 	// fixed places here, so a wrong guess gives an error and not another world.
 	var furthest *Error
 	for _, tabWidth := range [...]int{2, 4, 8} {
-		world, err := parseText(joinLines(lines, tabWidth))
+		world, err := parseText(path, joinLines(lines, tabWidth))
 		if err == nil || !tabs {
 			return world, err
 		}
@@ -112,7 +112,7 @@ func joinLines(lines []string, tabWidth int) string {
 	return text.String()
 }
 
-func parseText(text string) (World, *Error) {
+func parseText(path, text string) (World, *Error) {
 	root, err := parseYAML(text)
 	if err != nil {
 		return World{}, err
@@ -127,7 +127,11 @@ func parseText(text string) (World, *Error) {
 	if err != nil {
 		return World{}, err
 	}
+	world.Path = path
 	world, err = world.complete()
+	if err == nil {
+		err = world.checkIdleKeys()
+	}
 	if err != nil {
 		err.Line = root.lineOf(err.Key)
 		if err.other != "" {

@@ -226,6 +226,7 @@ func TestAnyNameAndPassphraseSurviveWritingAndReading(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
+	f.Add([]byte(campusFile))
 	f.Add([]byte(cleanFile))
 	f.Add([]byte(everyStepFile()))
 	f.Add([]byte("access_points:\n- &a\n  ssid: >-\n    x\n  elements: |\n    0101 82\n- {<<: [*a], ssid: !!str 'y'}"))

@@ -1,6 +1,7 @@
 package worldfile
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -59,12 +60,12 @@ func object[T any](what string, oneOf []string, keys ...key[T]) value[T] {
 	}
 	read := func(n *node) (t T, err *Error) {
 		if n.shape != mapping {
-			return t, n.expected(fmt.Sprintf("%s, with keys like \"%s: ...\"", what, keys[0].name))
+			return t, n.misshapen(fmt.Sprintf("%s, with keys like \"%s: ...\"", what, keys[0].name), s)
 		}
-		for _, e := range n.entries {
+		for at, e := range n.entries {
 			i := slices.Index(s.keys, e.key)
 			if i < 0 {
-				return t, unknownKey(e, what, s.keys)
+				return t, cmp.Or(strayPiece(n.entries, at), unknownKey(e, what, s.keys))
 			}
 			if err := keys[i].read(&t, e.value); err != nil {
 				return t, err.within(e.key)
@@ -115,6 +116,10 @@ func unknownKey(e entry, what string, names []string) *Error {
 	if before, _, found := strings.Cut(e.key, ":"); found && slices.Contains(names, before) {
 		return &Error{Line: e.line, Problem: fmt.Sprintf("expected a space after \"%s:\"", before)}
 	}
+	// What follows the name may be a password that lacks its colon.
+	if end := strings.IndexAny(e.key, ":= "); end > 0 && (isSecret(e.key[:end]) || e.value.shape == nothing) {
+		e.key = e.key[:end+1] + "..."
+	}
 	return &Error{Line: e.line, Problem: fmt.Sprintf("unknown key %s in %s: %s", quote(e.key), what, advise(e.key, names))}
 }
 
@@ -135,7 +140,8 @@ func nearest(typed string, names []string) string {
 func distance(typed, name string) int {
 	switch typed + " " + name {
 	case "password passphrase", "psk passphrase", "freq frequency", "rssi signal", "bandwidth width",
-		"phones devices", "aps access_points":
+		"phones devices", "aps access_points", "username identity", "user identity", "name identity",
+		"passphrase password", "method eap", "domain_suffix_match domain":
 		return 0
 	}
 	return levenshtein.ComputeDistance(typed, name)
@@ -145,7 +151,7 @@ func listOf[T any](item value[T]) value[[]T] {
 	s := schema{Type: []string{"array", "null"}, Items: &item.schema, summary: "a list"}
 	return value[[]T]{s, func(n *node) ([]T, *Error) {
 		if n.shape != list && n.shape != nothing && (n.shape != scalar || n.text != "null" && n.text != "~") {
-			return nil, n.expected(`a list, each entry starting with "- "`)
+			return nil, n.misshapen(`a list, each entry starting with "- "`, item.schema)
 		}
 		items := make([]T, len(n.items))
 		for i, source := range n.items {
@@ -170,6 +176,31 @@ func listOf[T any](item value[T]) value[[]T] {
 		}
 		return block.String()
 	}}
+}
+
+// inline writes a mapping of single values on one line.
+func inline[T any](v value[T]) value[T] {
+	write := v.write
+	v.write = func(t T) string {
+		return "{" + strings.ReplaceAll(strings.TrimPrefix(write(t), "\n"), "\n", ", ") + "}"
+	}
+	return v
+}
+
+// inlineList writes a list on one line.
+func inlineList[T any](item value[T]) value[[]T] {
+	if item.schema.Properties != nil {
+		item = inline(item)
+	}
+	v := listOf(item)
+	v.write = func(items []T) string {
+		written := make([]string, len(items))
+		for i, t := range items {
+			written[i] = item.write(t)
+		}
+		return "[" + strings.Join(written, ", ") + "]"
+	}
+	return v
 }
 
 func indent(yaml string) string { return strings.ReplaceAll(yaml, "\n", "\n  ") }

@@ -1,6 +1,14 @@
 package worldfile
 
-import "time"
+import (
+	"slices"
+	"time"
+
+	"github.com/wifistack/wifistack/dot11"
+)
+
+// maxDisassociate fits the request's timer, which counts beacons in 16 bits, at the shortest beacon interval.
+const maxDisassociate = 15 * time.Minute
 
 // Steer has a phone's access point ask it to move to another, with an 802.11v BSS transition request.
 type Steer struct {
@@ -9,6 +17,50 @@ type Steer struct {
 	To string
 	// Disassociate, if set, is how long the phone has before it is thrown out.
 	Disassociate time.Duration
+}
+
+func roamingKeys() []key[AccessPoint] {
+	return []key[AccessPoint]{
+		field("fast_transition", boolean(), func(ap *AccessPoint) *bool { return &ap.FastTransition },
+			"Offers 802.11r beside the usual suite. The routers of one SSID are one mobility domain. Default: false."),
+		field("neighbor_reports", boolean(), func(ap *AccessPoint) *bool { return &ap.NeighborReports },
+			"802.11k: names the other routers of its SSID to a client that asks. Default: false."),
+		field("bss_transition", boolean(), func(ap *AccessPoint) *bool { return &ap.BSSTransition },
+			"802.11v: lets a steer step ask a client to move. Default: false."),
+		field("band_steering", boolean(), func(ap *AccessPoint) *bool { return &ap.BandSteering },
+			"On 2.4 GHz: keeps off a client that a 5 GHz router of its SSID has heard. Default: false."),
+	}
+}
+
+var transitionKinds = []dot11.Security{
+	dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise,
+}
+
+func (c *checker) roaming(path string, ap AccessPoint) {
+	switch {
+	case !ap.FastTransition:
+	case !slices.Contains(transitionKinds, ap.Security):
+		c.fail(path, "fast_transition", "802.11r hands on the keys of WPA2 and WPA3, which this network lacks: "+
+			"remove it, or set security to wpa2, wpa3 or an enterprise kind")
+	case ap.isOnlyListed():
+		c.fail(path, "fast_transition", "a network with no users is only listed: add users")
+	case len(ap.Elements) > 0:
+		c.fail(path, "fast_transition", "needs the beacon that hostapd builds: remove elements")
+	}
+	if ap.BandSteering && ap.band() != dot11.Band2GHz {
+		c.fail(path, "band_steering", "applies only on 2.4 GHz: put it on the access point that clients should keep off")
+	}
+}
+
+// band returns the band that ap is on, or will be on by default.
+func (ap *AccessPoint) band() dot11.Band {
+	switch {
+	case ap.frequency() != 0:
+		return ap.frequency().Band()
+	case ap.Width > 40:
+		return dot11.Band5GHz
+	}
+	return dot11.Band2GHz
 }
 
 func steerKind() stepKind {
@@ -24,7 +76,21 @@ func steerKind() stepKind {
 func (s Steer) check(c *checker, path string) {
 	c.refer(path, "steer", s.Device, aPhone)
 	c.refer(path, "to", s.To, aRouter)
-	c.span(path, "disassociate", s.Disassociate)
+	if s.Disassociate < 0 || s.Disassociate > maxDisassociate {
+		c.fail(path, "disassociate", "expected a time of up to 15m, found %s", s.Disassociate)
+	}
+	if c.roles != nil && !c.canSteerTo(s.To) {
+		c.fail(path, "steer", "no access point can send the request: give the one that the phone leaves bss_transition: true")
+	}
+}
+
+func (c *checker) canSteerTo(target string) bool {
+	for name, ap := range c.routers {
+		if ap.BSSTransition && name != target {
+			return true
+		}
+	}
+	return false
 }
 
 func (Steer) control() {}

@@ -43,7 +43,7 @@ func passphraseRules(hashed ...dot11.Security) []schema {
 			needs("passphrase", schema{Not: &short, MaxLength: new(maxPassphraseLen)})),
 		when(needs("security", among(dot11.WPA3)),
 			needs("passphrase", schema{MinLength: 1, MaxLength: new(maxSAEPasswordLen)})),
-		when(permits("security", among(dot11.Open, dot11.OWE, Enterprise)),
+		when(permits("security", among(append(enterpriseKinds(), dot11.Open, dot11.OWE)...)),
 			permits("passphrase", schema{Enum: []literal{`""`}})),
 	}
 }
@@ -55,7 +55,36 @@ func wepKeyRule() schema {
 }
 
 func networkRules() []schema {
-	return append(passphraseRules(WPA, dot11.WPA2, dot11.WPA2WPA3), when(needs("security", among(WEP)), wepKeyRule()))
+	enterprise := needs("security", among(enterpriseKinds()...))
+	method := func(methods ...EAPMethod) schema { return needs("eap", choice(methods).schema) }
+	rules := append(passphraseRules(WPA, dot11.WPA2, dot11.WPA2WPA3),
+		when(needs("security", among(WEP)), wepKeyRule()),
+		when(enterprise, has("eap", "identity")),
+		when(method(PEAP, TTLS), needs("password", schema{MinLength: 1})),
+		when(method(PEAP), permits("phase2", choice([]Phase2{MSCHAPv2, GTC}).schema)),
+		when(has("client_cert"), has("private_key")),
+		when(has("private_key"), has("client_cert")),
+		when(has("client_cert"), method(TLS)),
+	)
+	for _, key := range []string{"password", "phase2", "anonymous_identity"} {
+		rules = append(rules, when(has(key), method(PEAP, TTLS)))
+	}
+	for _, key := range []string{"eap", "identity", "domain", "ca_cert"} {
+		rules = append(rules, when(has(key), enterprise))
+	}
+	return rules
+}
+
+func enterpriseKinds() []dot11.Security {
+	return slices.DeleteFunc(slices.Clone(securityKinds), func(s dot11.Security) bool { return !s.IsEnterprise() })
+}
+
+func radiusRules() []schema {
+	return []schema{
+		when(has("server_cert"), has("private_key")),
+		when(has("private_key"), has("server_cert")),
+		when(has("server_cert"), lacks("certificate")),
+	}
 }
 
 func accessPointRules() []schema {
@@ -72,6 +101,11 @@ func accessPointRules() []schema {
 		when(has("capability"), has("elements")),
 		when(lacks("frequency"), permits("channel", schema{Enum: numbers(channelsBelow6GHz())})),
 		when(on6GHz, needs("security", among(kindsOn6GHz...))),
+		when(needs("users", schema{Type: []string{"array"}, MinItems: 1}), needs("security", among(enterpriseKinds()...))),
+		when(has("radius"), needs("security", among(enterpriseKinds()...))),
+		when(needs("fast_transition", on), needs("security", among(transitionKinds...))),
+		when(needs("fast_transition", on), lacks("elements")),
+		when(needs("deny", schema{MinItems: 1}), lacks("allow")),
 	)
 }
 

@@ -14,8 +14,15 @@ type Step struct {
 	Action Action
 }
 
-// String returns the step on one line, in the words of a world file.
+// String returns the step on one line, in the words of a world file, with its secrets masked.
 func (s Step) String() string {
+	switch action := s.Action.(type) {
+	case Add:
+		s.Action = Add{action.AccessPoint.masked()}
+	case Shell:
+		action.Command = secretWord().ReplaceAllString(action.Command, "${1}"+mask)
+		s.Action = action
+	}
 	return strings.NewReplacer(":\n  ", ": ", "\n    ", " ", "\n  ", ", ", "\n", ", ").Replace(strings.TrimSpace(writeStep(s)))
 }
 

@@ -36,7 +36,7 @@ func (w World) completeSteps() ([]Step, *Error) {
 	for _, device := range w.Devices {
 		c.roles[device.Name] = aPhone
 	}
-	steps, taken := slices.Clone(w.Steps), newIdentities(w)
+	steps, taken := w.Steps, newIdentities(w)
 	for i := 0; i < len(steps) && c.err == nil; i++ {
 		if add, ok := steps[i].Action.(Add); ok {
 			if add.AccessPoint.Name == "" {

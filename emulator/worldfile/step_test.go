@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/dot11"
 	. "github.com/wifistack/wifistack/emulator/worldfile" //nolint:revive // The tables read better without the prefix.
 	"github.com/wifistack/wifistack/sim/air"
 )
@@ -57,6 +58,22 @@ var everyStep = []struct {
 	{`fault: driver-hang`, "fault driver-hang", HangDriver{}},
 	{`{fault: dhcp, access_point: home}`, "fault dhcp access-point=home", SilenceDHCP{AccessPoint: "home"}},
 	{`{fault: kill, process: hostapd, device: home}`, "fault kill hostapd home", Kill{Process: "hostapd", Device: "home"}},
+	{`add: {name: v, ssid: v, security: wpa3-enterprise, radius: {domain: a}, bss_transition: true}`,
+		"add v name=v security=wpa3-enterprise radius={domain:a} bss-transition=on",
+		Add{AccessPoint: AccessPoint{Name: "v", SSID: "v", Security: dot11.WPA3Enterprise, RADIUS: RADIUS{Domain: "a"}, BSSTransition: true}}},
+	{`{steer: phone, to: home, disassociate: 5s}`, "steer phone home disassociate=5s",
+		Steer{Device: "phone", To: "home", Disassociate: 5 * time.Second}},
+	{`{uplink: home, state: no-dns}`, "uplink home no-dns", SetUplink{AccessPoint: "home", State: UplinkNoDNS}},
+	{`sign_in: phone`, "sign-in phone", SignIn{Device: "phone"}},
+	{`certificates: Certs`, "certificates Certs", WriteCertificates{Dir: "Certs"}},
+	{`{fault: reject, frame: auth, status: 17, access_point: home, times: 1}`, "fault reject auth 17 access_point=home times=1",
+		Reject{Frame: air.Auth, Status: 17, AccessPoint: "home", Rule: Rule{Times: 1}}},
+	{`{fault: radius, access_point: v}`, "fault radius v", SilenceRADIUS{AccessPoint: "v"}},
+	{`{fault: dhcp-nak, times: 2}`, "fault dhcp-nak times=2", RefuseDHCP{Rule: Rule{Times: 2}}},
+	{`fault: dhcp-exhausted`, "fault dhcp-exhausted", ExhaustDHCP{}},
+	{`fault: duplicate-address`, "fault duplicate-address", DuplicateAddress{}},
+	{`fault: arp`, "fault arp", SilenceARP{}},
+	{`{expect: internet, state: portal}`, "", ExpectInternet{State: InternetPortal}},
 	{`fault: clear`, "fault clear", ClearFaults{}},
 	{`{expect: connected, ssid: HomeNet, access_point: home, within: 5s}`, "",
 		ExpectConnected{SSID: "HomeNet", AccessPoint: "home", Watch: Watch{Within: 5 * time.Second}}},

@@ -1,5 +1,10 @@
 package worldfile
 
+import "time"
+
+// maxPool is how many hosts a router's subnet holds beside its gateway.
+const maxPool = 1<<16 - 3
+
 // Uplink is what lies behind a router. All of it is emulated.
 type Uplink string
 
@@ -39,6 +44,32 @@ type ExpectInternet struct {
 	// State defaults to [InternetValidated].
 	State Internet
 	Watch
+}
+
+func uplinkKeys() []key[AccessPoint] {
+	return []key[AccessPoint]{
+		field("uplink", choice(uplinks), func(ap *AccessPoint) *Uplink { return &ap.Uplink },
+			"What lies behind it, all emulated. Default: online."),
+		field("portal_api", boolean(), func(ap *AccessPoint) *bool { return &ap.PortalAPI },
+			"Also announces a portal in DHCP option 114 (RFC 8910), with the API of RFC 8908. Default: false."),
+		field("portal_session", nonZero(seconds()), func(ap *AccessPoint) *time.Duration { return &ap.PortalSession },
+			"How long a sign-in lasts, in whole seconds. Default: for ever."),
+		field("pool", integer[int](1, maxPool, ""), func(ap *AccessPoint) *int { return &ap.Pool },
+			"How many addresses DHCP has. The routers of one SSID share them. Default: the whole subnet."),
+	}
+}
+
+func (c *checker) uplink(path string, ap AccessPoint) {
+	checkChoice(c, path, "uplink", ap.Uplink, uplinks)
+	c.wholeSeconds(path, "portal_session", ap.PortalSession)
+	if ap.Pool == 0 {
+		return
+	}
+	c.between(path, "pool", ap.Pool, 1, maxPool)
+	if other, found := c.pools[ap.SSID]; found && other != ap.Pool {
+		c.fail(path, "pool", "the routers of one SSID share a pool, and another gives it %d addresses: say the same", other)
+	}
+	c.pools[ap.SSID] = ap.Pool
 }
 
 func uplinkKind() stepKind {

@@ -1,6 +1,7 @@
 package worldfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 func ParseControl(words []string) (Control, error) {
 	control, err := parseControl(words)
 	if err != nil {
+		err.Line = 0
 		err.Key = err.Key[strings.LastIndexByte(err.Key, '.')+1:]
 		return nil, err
 	}
@@ -63,7 +65,7 @@ func findVerb(words []string) (stepKind, []string, *Error) {
 	if len(words) == 0 {
 		return stepKind{}, nil, &Error{Problem: "expected a verb: " + printable.Alternatives(verbs)}
 	}
-	verb, rest := strings.ToLower(words[0]), words[1:]
+	verb, rest := strings.ReplaceAll(strings.ToLower(words[0]), "-", "_"), words[1:]
 	if !slices.Contains(verbs, verb) {
 		return stepKind{}, nil, &Error{Problem: fmt.Sprintf("unknown verb %s: %s", quote(verb), advise(verb, verbs))}
 	}
@@ -103,7 +105,11 @@ func (k stepKind) fromWords(words []string) (*node, *Error) {
 		case n.get(name) != nil:
 			return nil, &Error{Problem: quote(name) + " is given twice"}
 		default:
-			n.entries = append(n.entries, entry{key: name, value: shaped(s.Properties[name], value)})
+			given, err := named(s.Properties[name], value)
+			if err != nil {
+				return nil, err.within(name)
+			}
+			n.entries = append(n.entries, entry{key: name, value: given})
 		}
 	}
 	for _, name := range k.words {
@@ -130,6 +136,18 @@ func (k stepKind) fromWords(words []string) (*node, *Error) {
 
 func word(text string) *node { return &node{shape: scalar, text: text} }
 
+// named reads the value of a key=value. One that has keys of its own is YAML, as in a file.
+func named(s schema, text string) (*node, *Error) {
+	if s.Properties == nil && (s.Items == nil || s.Items.Properties == nil) {
+		return shaped(s, text), nil
+	}
+	root, err := parseYAML("value: " + text)
+	if err != nil {
+		return nil, err
+	}
+	return cmp.Or(root.get("value"), root), nil
+}
+
 // shaped splits text where a list is wanted. "1 2", "1,2" and "[1, 2]" are the same.
 func shaped(s schema, text string) *node {
 	if s.Items == nil {
@@ -155,6 +173,8 @@ var placeholders = map[string]string{
 	"enable": "AP", "disable": "AP", "remove": "AP", "access_point": "AP", "radar": "AP|CHANNEL",
 	"deauth": "[PHONE]", "plug": "[PHONE]", "unplug": "[PHONE]", "screen": "on|off",
 	"approve": "PACKAGE", "decline": "PACKAGE", "airplane": "on|off",
+	"steer": "PHONE", "steer to": "AP", "uplink": "AP", "state": "online|portal|offline|no-dns", "sign_in": "[PHONE]",
+	"certificates": "DIR", "reject frame": "auth|assoc-request",
 }
 
 func (k stepKind) usage() string {
@@ -170,11 +190,8 @@ func (k stepKind) usage() string {
 		parts = append(parts, text)
 	}
 	for _, name := range k.words {
-		text, found := placeholders[name]
-		if !found {
-			text = strings.ToUpper(name)
-		}
-		add(name, text)
+		own := placeholders[cmp.Or(k.variant, k.name)+" "+name]
+		add(name, cmp.Or(own, placeholders[name], strings.ToUpper(name)))
 	}
 	if isNested {
 		return strings.Join(append(parts, "[KEY=VALUE...]"), " ")

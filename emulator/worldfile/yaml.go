@@ -157,12 +157,26 @@ func (t tree) convertList(n *node, source *ast.SequenceNode) *Error {
 		if err != nil {
 			return err
 		}
+		if source.IsFlowStyle && isSplitWord(value) {
+			item = &node{shape: scalar, line: item.line, size: 1, text: item.entries[0].key + ":" + item.entries[0].value.text}
+		}
 		n.items = append(n.items, item)
 		if err := n.grow(item); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// isSplitWord spots a word with a colon, such as an address. In a list inside braces, the lexer takes it for a
+// key with a value, though no space follows the colon.
+func isSplitWord(item ast.Node) bool {
+	pairs, ok := item.(*ast.MappingNode)
+	if !ok || len(pairs.Values) != 1 || pairs.Start.Type == token.MappingStartType || pairs.Values[0].Key.IsMergeKey() {
+		return false
+	}
+	value, ok := pairs.Values[0].Value.(ast.ScalarNode)
+	return ok && value.GetToken().Type != token.ImplicitNullType && !strings.HasPrefix(value.GetToken().Origin, " ")
 }
 
 func (t tree) convertMapping(n *node, source *ast.MappingNode) *Error {
