@@ -34,7 +34,7 @@ const (
 	notUTF8        remark = "SSIDs kept as bytes because they are not UTF-8 (if the file is in a code page, save it as UTF-8)"
 	spaced         remark = "SSIDs kept with a space at their start or end"
 	cannotBeJoined remark = "networks that a scan lists but a phone cannot join, for their kind of security"
-	needsUsers     remark = "802.1X networks that admit nobody until you add their users"
+	needsUsers     remark = "802.1X networks among those, which can be joined once you give them users"
 
 	noAddress        remark = "addresses made up because the list has none"
 	noName           remark = "networks taken as hidden because the list does not give their name"

@@ -99,7 +99,8 @@ func TestTextAsPeopleSaveIt(t *testing.T) {
 				`02:00:00:00:03:0c "1 2" 2472 -100 open [OWE-TRANS-OPEN][ESS]`,
 			}, listing(world), name)
 			assert.Equal(t, dot11.Country("DE"), world.Country, name)
-			assert.Equal(t, "802.1X networks that admit nobody until you add their users: 1 (007)", notes, name)
+			assert.Equal(t, "networks that a scan lists but a phone cannot join, for their kind of security: 1 (007)\n"+
+				"802.1X networks among those, which can be joined once you give them users: 1 (007)", notes, name)
 		}
 	}
 }

@@ -153,12 +153,11 @@ func (s *survey) accessPoint(n *network, rules spectrum.Rules) worldfile.AccessP
 	if width := rules.Fit(elements.Operation(n.freq).Span).Width; width != dot11.Width20 {
 		ap.Width = width.MHz()
 	}
-	switch {
-	case joinable:
-	case ap.Security == worldfile.Enterprise && offers8021X(elements):
-		s.notes.add(needsUsers, 1, n.label())
-	default:
+	if !joinable {
 		s.notes.add(cannotBeJoined, 1, n.label())
+	}
+	if ap.Security == worldfile.Enterprise && offers8021X(elements) {
+		s.notes.add(needsUsers, 1, n.label())
 	}
 	if ap.Hidden {
 		s.notes.add(revealed, 1, n.label())

@@ -13,10 +13,17 @@ func usualDate() time.Time { return time.Date(2015, time.March, 9, 12, 0, 0, 0, 
 
 func isDate(t time.Time) bool { return t.UTC().Year() >= firstYear && t.UTC().Year() <= lastYear }
 
-// date reads the year first, which no one could take for another day. With no zone it is in UTC.
+// date wants the year first or the month's name, so that no one could take it for another day. With no zone it is UTC.
 func date() value[time.Time] {
 	s := schema{Type: []string{"string"}, Pattern: `^20[0-9]{2}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}.*)?$`}
 	return keyword(s, "a date, like 2026-05-31 or 2026-05-31T09:30:00Z", func(word string) (time.Time, bool) {
+		// The last is how openssl prints a certificate's dates.
+		for _, named := range [...]string{"2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006",
+			"Jan _2 15:04:05 2006 gmt"} {
+			if t, err := time.Parse(named, word); err == nil {
+				return t, !t.IsZero()
+			}
+		}
 		word = strings.ReplaceAll(strings.Replace(strings.ToUpper(word), " ", "T", 1), " ", "")
 		word = strings.ReplaceAll(strings.Replace(word, "UTC", "Z", 1), "/", "-")
 		for _, clock := range [...]string{"", "T15:04", "T15:04:05"} {

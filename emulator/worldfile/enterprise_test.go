@@ -192,6 +192,15 @@ func TestCertificateFilesAreReadFromBesideTheWorld(t *testing.T) {
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 }
 
+func TestDatesAsPeopleWriteThem(t *testing.T) {
+	for _, date := range []string{
+		"2026-05-03", "2026/5/3", "3 May 2026", "May 3, 2026", "May  3 00:00:00 2026 GMT", "2026-05-03 00:00 UTC",
+		"2026-05-03T02:00:00+02:00",
+	} {
+		assert.Equal(t, time.Date(2026, time.May, 3, 0, 0, 0, 0, time.UTC), mustParse(t, "date: "+date).Date, date)
+	}
+}
+
 func TestCompletingLeavesTheCallersListsAlone(t *testing.T) {
 	given := World{
 		AccessPoints: []AccessPoint{{SSID: "x", Deny: []Client{{Device: "phone"}}}},
