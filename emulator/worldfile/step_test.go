@@ -64,7 +64,7 @@ var everyStep = []struct {
 	{`{steer: phone, to: home, disassociate: 5s}`, "steer phone home disassociate=5s",
 		Steer{Device: "phone", To: "home", Disassociate: 5 * time.Second}},
 	{`{uplink: home, state: no-dns}`, "uplink home no-dns", SetUplink{AccessPoint: "home", State: UplinkNoDNS}},
-	{`sign_in: phone`, "sign-in phone", SignIn{Device: "phone"}},
+	{`sign_in: phone`, "sign_in phone", SignIn{Device: "phone"}},
 	{`certificates: Certs`, "certificates Certs", WriteCertificates{Dir: "Certs"}},
 	{`{fault: reject, frame: auth, status: 17, access_point: home, times: 1}`, "fault reject auth 17 access_point=home times=1",
 		Reject{Frame: air.Auth, Status: 17, AccessPoint: "home", Rule: Rule{Times: 1}}},
