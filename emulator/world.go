@@ -82,6 +82,7 @@ type World struct {
 
 	backbones map[dot11.SSID]*backbone
 	jacksMade uint32 // numbers the hosts on them
+	radius    []*radiusHost
 
 	capture *recording // nil while nothing is captured
 	// lostCapture is why the latest capture ended by itself. untold is the same until someone has been told.
@@ -117,7 +118,8 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 		return nil, err
 	}
 	sched, err := sim.New(sim.Config{
-		Clock: options.Clock, Seed: options.Seed, Trace: options.Trace, Log: options.Log, WaitLimit: options.WaitLimit, OnStuck: options.OnStuck,
+		Clock: options.Clock, Seed: options.Seed, Date: desc.Date, Trace: options.Trace, Log: options.Log,
+		WaitLimit: options.WaitLimit, OnStuck: options.OnStuck,
 	})
 	if err != nil {
 		return nil, errors.Join(err, folder.close())

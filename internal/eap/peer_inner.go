@@ -74,7 +74,9 @@ func (p *innerPeer) answerMSCHAP(data []byte) ([]byte, error) {
 	return nil, malformed("EAP-MSCHAPv2 has no operation %d", in.op)
 }
 
-func errNoProof() error { return failure(Unproven, "the server could not prove that it knows the password") }
+func errNoProof() error {
+	return failure(Unproven, "the server could not prove that it knows the password")
+}
 
 // refused takes note that the server has said no inside the tunnel.
 func (m *peerMethod) refused() {

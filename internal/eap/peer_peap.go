@@ -4,7 +4,8 @@ func (m *peerMethod) choosePEAPVersion(offered byte) error {
 	switch {
 	case m.config.PEAPVersion == OnlyPEAPv1 && offered == 0:
 		return failure(NoMethod, "the server speaks only PEAP version 0, and peapver asks for 1")
-	case m.config.PEAPVersion != OnlyPEAPv0:
+	case m.config.PEAPVersion == OnlyPEAPv1, m.config.PEAPVersion == AnyPEAP && m.config.Binding != AlwaysBind:
+		// Version 1 has no cryptobinding in practice, so a peer that demands it stays with version 0.
 		m.link.version = min(offered, 1)
 	}
 	m.journal.note("EAP-PEAP: Using PEAP version %d", m.link.version)
