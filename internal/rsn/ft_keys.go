@@ -15,8 +15,8 @@ import (
 const (
 	// R0KeyLifetime is the default of hostapd's ft_r0_key_lifetime.
 	R0KeyLifetime = 14 * 24 * time.Hour
-	// reassociationDeadline is the default of dot11FTReassociationDeadline, in time units.
-	reassociationDeadline = 1000
+	// noDeadline is what hostapd announces by default as the time from authentication to reassociation.
+	noDeadline = 0
 )
 
 // R0Key is a PMK-R0, the top of 802.11r's hierarchy (12.7.1.6). A station gets one when it first
@@ -112,7 +112,7 @@ func (d ftDialect) elements(es frame.Elements) KeyData {
 
 func (d ftDialect) offer(es frame.Elements) KeyData {
 	data := d.elements(es)
-	data.Mobility = data.Mobility.WithTimeout(frame.TimeoutReassociation, reassociationDeadline).
+	data.Mobility = data.Mobility.WithTimeout(frame.TimeoutReassociation, noDeadline).
 		WithTimeout(frame.TimeoutKeyLifetime, uint32(d.lifetime/time.Second))
 	return data
 }

@@ -16,7 +16,12 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
-var allAKMs = []dot11.AKM{dot11.AKMPSK, dot11.AKMPSKSHA256, dot11.AKMSAE, dot11.AKMOWE}
+var allAKMs = []dot11.AKM{
+	dot11.AKMPSK, dot11.AKMPSKSHA256, dot11.AKMSAE, dot11.AKMOWE, dot11.AKM8021X, dot11.AKM8021XSHA256,
+	dot11.AKMFTPSK, dot11.AKMFTSAE, dot11.AKMFT8021X,
+}
+
+var testDomain = frame.MobilityDomain{ID: frame.DomainID{0xa1, 0xb2}}
 
 // pair is both ends of one association.
 type pair struct {
@@ -32,11 +37,18 @@ func newPair(akm dot11.AKM) *pair {
 // pairFor completes an association that names only its suites.
 func pairFor(assoc Association) *pair {
 	choice := frame.RSN{Group: assoc.Group, Pairwise: []dot11.Cipher{assoc.Pairwise}, AKMs: []dot11.AKM{assoc.AKM}}
+	if assoc.MFP {
+		choice.Capabilities = frame.RSNMFPCapable
+	}
 	es := frame.Elements{}.WithRSN(choice)
 	if assoc.Protocol == WPA {
 		es = frame.Elements{}.WithWPA(choice)
 	}
 	assoc.PMK, assoc.AP, assoc.Station = PMK{1}, dot11.MAC{2, 5: 1}, dot11.MAC{2, 5: 2}
+	if SuiteOf(assoc.AKM).FT {
+		es = es.WithMobilityDomain(testDomain)
+		assoc.SSID, assoc.ResponseElements = "Lab", must(Member{testDomain, "home", assoc.AP}.Admit(es))
+	}
 	assoc.APElements, assoc.StationElements = es.WithRSNX(frame.RSNXHashToElement), es
 	p := &pair{station: NewSupplicant(assoc, rand.NewChaCha8([32]byte{1}))}
 	p.ap = NewAuthenticator(assoc, p.groupKeys, rand.NewChaCha8([32]byte{2}))
@@ -282,7 +294,8 @@ func FuzzEAPOL(f *testing.F) {
 	kinds := everyKind()
 	for i, assoc := range kinds {
 		other := pairFor(assoc)
-		other.ap.assoc.PMK, other.station.assoc.PMK = PMK{9}, PMK{9}
+		other.ap.SetPMK(PMK{9}, frame.PMKID{})
+		other.station.SetPMK(PMK{9}, frame.PMKID{})
 		for _, step := range other.fourWay() {
 			f.Add(uint8(i), step.Send)
 		}

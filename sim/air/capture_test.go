@@ -3,12 +3,15 @@ package air_test
 import (
 	"encoding/binary"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/gopacket/gopacket/pcapgo"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/rsn/rsntest"
 	"github.com/wifistack/wifistack/internal/testenv"
 	"github.com/wifistack/wifistack/sim/air"
 )
@@ -30,4 +33,13 @@ func TestClassifyFollowsAJoinRecordedOnLinux(t *testing.T) {
 		}
 	}
 	assert.Equal(t, want, got)
+}
+
+func TestEAPIsNoHandshakeMessage(t *testing.T) {
+	var got []air.Kind
+	for _, f := range rsntest.Load(t, "WPA-EAP").Of(frame.KindData) {
+		got = append(got, air.Classify(f.Bytes()))
+	}
+	handshake := []air.Kind{air.Handshake1, air.Handshake2, air.Handshake3, air.Handshake4}
+	assert.Equal(t, slices.Concat([]air.Kind{air.Data}, handshake, handshake), slices.Compact(got))
 }
