@@ -58,13 +58,15 @@ var actionFrames = sync.OnceValue(func() map[uint64]map[uint64]actionFrame {
 			0: {"Radio measurement request", withToken(measurementRequest)},
 			1: {"Radio measurement report", withToken(trailing)},
 			2: {"Link measurement request", withToken(nil)}, 3: {"Link measurement report", withToken(nil)},
-			4: {"Neighbor report request", withToken(trailing)}, 5: {"Neighbor report response", withToken(trailing)},
+			4: {"Neighbor report request", withToken(trailing)},
+			5: {"Neighbor report response", withToken(neighborList)},
 		},
 		6: {1: {"FT request", ftAddresses(trailing)}, 2: {"FT response", ftAddresses(statusFirst)}},
 		7: {0: {"Notify channel width", notifyWidth}, 1: {"SM power save", nil}},
 		8: {0: {"SA Query request", saQuery}, 1: {"SA Query response", saQuery}},
 		10: {
-			6: {"BSS transition query", withToken(nil)}, 7: {"BSS transition request", withToken(transitionRequest)},
+			6: {"BSS transition query", withToken(transitionQuery)},
+			7: {"BSS transition request", withToken(transitionRequest)},
 			8: {"BSS transition response", withToken(transitionResponse)},
 		},
 		17: {0: {"WMM ADDTS request", wmmAction}, 1: {"WMM ADDTS response", wmmAction}, 2: {"WMM DELTS", wmmAction}},
@@ -139,24 +141,6 @@ func ftAddresses(rest decoder) decoder {
 func notifyWidth(r *reader) string {
 	widths := names{0: "20 MHz", 1: "any width"}
 	return widths.name(r.le("Channel width", 1, widths.numbered))
-}
-
-func transitionRequest(r *reader) string {
-	modes := bits{"candidates", "abridged", "disassociation imminent", "BSS termination", "ESS disassociation imminent"}
-	mode := r.le("Request mode", 1, modes.flags)
-	r.le("Disassociation timer", 2, unit("beacons"))
-	r.le("Validity interval", 1, unit("beacons"))
-	return modes.list(mode)
-}
-
-func transitionResponse(r *reader) string {
-	outcomes := names{0: "accept", 1: "reject", 7: "no suitable candidates"}
-	status := r.le("Status", 1, outcomes.numbered)
-	r.le("Termination delay", 1, unit("minutes"))
-	if status == 0 {
-		return phrase(outcomes.name(status), r.field("Target BSSID", 6, mac))
-	}
-	return outcomes.numbered(status)
 }
 
 func wmmAction(r *reader) string {

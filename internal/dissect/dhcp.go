@@ -50,7 +50,7 @@ func dhcpOptions(r *reader) (messageType string) {
 			r.rest("Padding")
 			continue
 		}
-		value := r.field(code.String(), 2+int(head[1]), func(b []byte) string { return optionValue(code, b[2:]) })
+		value := r.field(optionName(code), 2+int(head[1]), func(b []byte) string { return optionValue(code, b[2:]) })
 		if code == dhcpv4.OptionDHCPMessageType {
 			messageType = printable.Fit(value, maxHex)
 		}
@@ -67,6 +67,14 @@ func optionCode(code byte) dhcpv4.OptionCode {
 	return list[0]
 }
 
+// optionName knows that RFC 8910 has given option 114 a new meaning.
+func optionName(code dhcpv4.OptionCode) string {
+	if code == dhcpv4.OptionURL {
+		return "Captive Portal"
+	}
+	return code.String()
+}
+
 func optionValue(code dhcpv4.OptionCode, b []byte) string {
 	switch code {
 	case dhcpv4.OptionDHCPMessageType:
@@ -78,12 +86,13 @@ func optionValue(code dhcpv4.OptionCode, b []byte) string {
 		return each(4, func(b []byte) string { return unit("s")(unsigned(b, binary.BigEndian)) })(b)
 	case dhcpv4.OptionMaximumDHCPMessageSize, dhcpv4.OptionInterfaceMTU:
 		return each(2, func(b []byte) string { return decimal(unsigned(b, binary.BigEndian)) })(b)
-	case dhcpv4.OptionHostName, dhcpv4.OptionDomainName, dhcpv4.OptionClassIdentifier, dhcpv4.OptionMessage:
+	case dhcpv4.OptionHostName, dhcpv4.OptionDomainName, dhcpv4.OptionClassIdentifier, dhcpv4.OptionMessage,
+		dhcpv4.OptionURL:
 		return text(b)
 	case dhcpv4.OptionParameterRequestList:
 		wanted := make([]string, len(b))
 		for i, code := range b {
-			wanted[i] = optionCode(code).String()
+			wanted[i] = optionName(optionCode(code))
 		}
 		return strings.Join(wanted, ", ")
 	}

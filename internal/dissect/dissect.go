@@ -4,7 +4,8 @@
 // It shows what it can of any input and never panics: where a message ends too
 // early, the tree ends in a field named "Truncated". Siblings are in order and do
 // not overlap, children lie within their parent, and all text is safe for a terminal.
-// It has no keys, so the body of an encrypted frame stays one field.
+// It has no keys, so the body of an encrypted frame stays one field, and it sees
+// one message at a time, so a fragment from the middle of a TLS record does too.
 package dissect
 
 import "github.com/wifistack/wifistack/sim/trace"
@@ -29,6 +30,12 @@ func Wire(w trace.Wire) []trace.Field {
 		eapol(r)
 	case trace.DHCP:
 		dhcp(r)
+	case trace.DNS:
+		domainNames(r)
+	case trace.RADIUS:
+		radius(r)
+	case trace.HTTP:
+		http(r)
 	case trace.Uevent:
 		uevent(r)
 	}

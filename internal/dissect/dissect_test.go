@@ -17,7 +17,10 @@ import (
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
-var protocols = []trace.Protocol{trace.Parcel, trace.Control, trace.Netlink, trace.Dot11, trace.EAPOL, trace.DHCP, trace.Uevent}
+var protocols = []trace.Protocol{
+	trace.Parcel, trace.Control, trace.Netlink, trace.Dot11, trace.EAPOL, trace.DHCP, trace.Uevent,
+	trace.DNS, trace.RADIUS, trace.HTTP,
+}
 
 // FuzzWire starts from one message of each step of a real connection.
 func FuzzWire(f *testing.F) {
@@ -35,6 +38,9 @@ func FuzzWire(f *testing.F) {
 			seen[e.Point] = true
 			f.Add(byte(slices.Index(protocols, e.Wire.Protocol)), e.Wire.Bytes)
 		}
+	}
+	for _, sample := range networkSamples(f) {
+		f.Add(byte(slices.Index(protocols, sample.Protocol)), sample.Bytes)
 	}
 	f.Fuzz(func(t *testing.T, protocol byte, data []byte) {
 		wire := trace.Wire{Protocol: protocols[int(protocol)%len(protocols)], Bytes: data}

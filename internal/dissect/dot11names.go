@@ -28,6 +28,7 @@ var (
 		31: "management frame policy violation", 37: "request declined", 38: "invalid parameters",
 		40: "invalid element", 41: "invalid group cipher",
 		42: "invalid pairwise cipher", 43: "invalid key management", 46: "cipher rejected by policy", 53: "invalid PMKID",
+		54: "invalid mobility domain", 55: "invalid fast transition element", 82: "try another access point",
 		76: "anti-clogging token required", 77: "unsupported group", 123: "unknown password identifier", 126: "hash-to-element",
 	}
 
@@ -37,7 +38,7 @@ var (
 		5: "too many stations", 6: "not authenticated", 7: "not associated", 8: "leaving the access point",
 		9: "association without authentication", 13: "invalid element", 14: "MIC failure",
 		15: "4-way handshake timeout", 16: "group key handshake timeout", 17: "element differs in the handshake",
-		23: "802.1X authentication failed", 34: "missing acknowledgements",
+		12: "BSS transition", 23: "802.1X authentication failed", 34: "missing acknowledgements",
 		37: "session no longer used", 38: "session not set up", 39: "timeout",
 	}
 

@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"encoding/binary"
 
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -27,13 +28,21 @@ func describeKeyInfo(v uint64) string {
 
 // eapol reads an 802.1X packet, from its version byte on.
 func eapol(r *reader) string {
-	const typeKey, descriptorWPA = 3, 254
 	r.be("Version", 1, decimal)
 	kind := r.be("Type", 1, eapolTypes.numbered)
-	r.be("Length", 2, decimal)
-	if kind != typeKey {
+	size := int(r.be("Length", 2, decimal))
+	switch rsn.PacketType(kind) {
+	case rsn.PacketEAP:
+		return cmp.Or(r.sized("EAP", size, eap), "EAPOL")
+	case rsn.PacketKey:
+		return eapolKey(r)
+	default:
 		return "EAPOL " + eapolTypes.name(kind)
 	}
+}
+
+func eapolKey(r *reader) string {
+	const descriptorWPA = 254
 	// IEEE 802.11-2020 12.7.2, with the 16-byte MIC of every suite but Suite B 192.
 	wpa := r.be("Descriptor", 1, names{2: "RSN", descriptorWPA: "WPA"}.numbered) == descriptorWPA
 	key := rsn.KeyFrame{Info: rsn.KeyInfo(r.be("Key information", 2, describeKeyInfo))}

@@ -30,23 +30,7 @@ func elements(r *reader) (network string) {
 		case id == frame.IDVendor && size >= 4:
 			e, subtypeLen = vendorElement(frame.VendorType(binary.BigEndian.Uint32(head[2:]))), 4
 		}
-		value := r.sized(e.name, 2+size, func(r *reader) string {
-			r.le("Element ID", 1, decimal)
-			r.le("Length", 1, decimal)
-			if subtypeLen > 0 {
-				r.field("Subtype", subtypeLen, hexBytes)
-			}
-			switch {
-			case e.fields != nil:
-				return e.fields(r)
-			case e.value != nil:
-				return r.field(e.name, len(r.data), e.value)
-			}
-			return r.tail("Data", hexBytes)
-		})
-		if e.fields == nil {
-			r.leaf()
-		}
+		value := e.read(r, size, subtypeLen)
 		if id == frame.IDSSID {
 			network = cmp.Or(network, value)
 		}
@@ -54,12 +38,33 @@ func elements(r *reader) (network string) {
 	return network
 }
 
+// read reads one whole element, whose data has size bytes and may begin with a subtype.
+func (e element) read(r *reader, size, subtypeLen int) string {
+	value := r.sized(e.name, 2+size, func(r *reader) string {
+		r.le("Element ID", 1, decimal)
+		r.le("Length", 1, decimal)
+		if subtypeLen > 0 {
+			r.field("Subtype", subtypeLen, hexBytes)
+		}
+		switch {
+		case e.fields != nil:
+			return e.fields(r)
+		case e.value != nil:
+			return r.field(e.name, len(r.data), e.value)
+		}
+		return r.tail("Data", hexBytes)
+	})
+	if e.fields == nil {
+		r.leaf()
+	}
+	return value
+}
+
 var otherElements = names{
 	11: "BSS Load", 13: "TSPEC", 16: "Challenge Text", 32: "Power Constraint", 33: "Power Capability", 35: "TPC Report",
-	36: "Supported Channels", 38: "Measurement Request", 39: "Measurement Report", 42: "ERP", 52: "Neighbor Report",
-	54: "Mobility Domain", 55: "Fast BSS Transition", 59: "Supported Operating Classes", 70: "RM Enabled Capabilities",
-	72: "20/40 BSS Coexistence", 74: "Overlapping BSS Scan Parameters", 90: "BSS Max Idle Period", 107: "Interworking",
-	110: "QoS Map", 114: "Mesh ID", 127: "Extended Capabilities", 159: "ADDBA Extension",
+	36: "Supported Channels", 38: "Measurement Request", 39: "Measurement Report", 42: "ERP",
+	59: "Supported Operating Classes", 72: "20/40 BSS Coexistence", 74: "Overlapping BSS Scan Parameters",
+	90: "BSS Max Idle Period", 107: "Interworking", 110: "QoS Map", 114: "Mesh ID", 159: "ADDBA Extension",
 	195: "Transmit Power Envelope", 199: "Operating Mode Notification", 221: "Vendor Specific",
 }
 
@@ -81,6 +86,16 @@ func standardElement(id frame.ElementID) element {
 		return element{name: "RSN", fields: rsnElement}
 	case frame.IDTimeoutInterval:
 		return element{name: "Timeout Interval", fields: timeoutInterval}
+	case frame.IDMobilityDomain:
+		return element{name: "Mobility Domain", fields: mobilityDomain}
+	case frame.IDFastTransition:
+		return element{name: "Fast BSS Transition", fields: fastTransition}
+	case frame.IDNeighborReport:
+		return element{name: "Neighbor Report", fields: neighborReport}
+	case frame.IDRMCapabilities:
+		return element{name: "RM Enabled Capabilities", fields: measurementCapabilities}
+	case frame.IDExtendedCapabilities:
+		return element{name: "Extended Capabilities", value: extendedCapabilities}
 	case frame.IDHTCapabilities:
 		return element{name: "HT Capabilities", fields: htCapabilities}
 	case frame.IDHTOperation:

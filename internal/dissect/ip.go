@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/radiusmsg"
 )
 
 var (
@@ -70,7 +71,7 @@ func arp(r *reader) string {
 
 // ipv4 follows RFC 791.
 func ipv4(r *reader) string {
-	const minHeaderLen, offsetMask, protocolICMP, protocolUDP = 20, 0x1fff, 1, 17
+	const minHeaderLen, offsetMask, protocolICMP, protocolTCP, protocolUDP = 20, 0x1fff, 1, 6, 17
 	var protocol, fragment uint64
 	route := r.sized("IPv4", max(int(r.peek(1)[0]&15)*4, minHeaderLen), func(r *reader) string {
 		r.be("Version and header length", 1, func(v uint64) string { return fmt.Sprintf("%d, %d bytes", v>>4, v&15*4) })
@@ -90,6 +91,8 @@ func ipv4(r *reader) string {
 		return "IPv4 fragment " + route
 	case protocol == protocolICMP:
 		return r.group("ICMP", icmp) + " " + route
+	case protocol == protocolTCP:
+		return tcp(r)
 	case protocol == protocolUDP:
 		return udp(r)
 	}
@@ -113,17 +116,47 @@ func icmp(r *reader) string {
 
 // udp follows RFC 768.
 func udp(r *reader) string {
-	const dhcpServer, dhcpClient = 67, 68
-	var to uint64
+	const dhcpServer, dhcpClient, nameServer = 67, 68, 53
+	var from, to uint64
 	ports := r.group("UDP", func(r *reader) string {
-		from := r.be("Source port", 2, decimal)
+		from = r.be("Source port", 2, decimal)
 		to = r.be("Destination port", 2, decimal)
 		r.be("Length", 2, decimal)
 		r.be("Checksum", 2, hexNumber)
 		return fmt.Sprintf("port %d → %d", from, to)
 	})
-	if to == dhcpServer || to == dhcpClient {
+	switch {
+	case to == dhcpServer || to == dhcpClient:
 		return r.group("DHCP", dhcp)
+	case to == nameServer || from == nameServer:
+		return r.group("DNS", domainNames)
+	case to == radiusmsg.Port || from == radiusmsg.Port:
+		return r.group("RADIUS", radius)
 	}
 	return "UDP " + ports
+}
+
+// tcp follows RFC 9293. What a segment carries is told by its first bytes.
+func tcp(r *reader) string {
+	const minHeaderLen, lengthAt = 20, 12
+	header := r.sized("TCP", max(int(r.peek(minHeaderLen)[lengthAt]>>4)*4, minHeaderLen), func(r *reader) string {
+		control := bits{"FIN", "SYN", "RST", "PSH", "ACK", "URG"}
+		from, to := r.be("Source port", 2, decimal), r.be("Destination port", 2, decimal)
+		r.be("Sequence number", 4, decimal)
+		r.be("Acknowledgement number", 4, decimal)
+		r.be("Header length", 1, func(v uint64) string { return count(int(v>>4)*4, "byte") })
+		flags := r.be("Flags", 1, control.flags)
+		r.be("Window", 2, decimal)
+		r.be("Checksum", 2, hexNumber)
+		r.be("Urgent pointer", 2, decimal)
+		r.rest("Options")
+		return phrase(fmt.Sprintf("port %d → %d", from, to), control.list(flags))
+	})
+	switch {
+	case atTLSRecord(r):
+		return "TLS " + r.group("TLS", tlsRecords)
+	case atHTTP(r):
+		return r.group("HTTP", http)
+	}
+	return "TCP " + header
 }
