@@ -62,9 +62,9 @@ var (
 	traceAddKey = minor(point(trace.Down, "ieee80211_add_key", mac+"cfg.c",
 		"The key is in use from the next frame on. If it was installed before, its packet numbers carry on."))
 	traceTxEAPOL = point(trace.Down, "ieee80211_tx_control_port", mac+"tx.c",
-		"A handshake message goes out as a data frame, the only kind that passes while the port is closed.")
+		"A message of EAP or a handshake goes out as a data frame, the only kind that passes while the port is closed.")
 	traceRxEAPOL = point(trace.Up, "ieee80211_deliver_skb_to_local_stack", mac+"rx.c",
-		"A handshake message passes even a closed port, to the daemon that runs the handshake.")
+		"A message of EAP or a handshake passes even a closed port, to the daemon that runs them.")
 	traceTxPacket = point(trace.Down, "hdd_hard_start_xmit", hdd+"wlan_hdd_tx_rx.c",
 		"An Ethernet packet becomes an 802.11 data frame, encrypted if there is a key, and is queued for the TX "+
 			"thread.")

@@ -1,9 +1,6 @@
 package mac80211
 
 import (
-	"encoding/binary"
-	"fmt"
-
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/frame"
@@ -83,32 +80,4 @@ func (tx *txFrame) encapsulate() error {
 	v.scratch = tx.packet.AppendBody(v.scratch[:0])
 	tx.Body = v.scratch
 	return nil
-}
-
-// note names a packet for the trace. The air can name a handshake message by itself, unless it is encrypted.
-func (tx *txFrame) note() string {
-	if !tx.Kind.HasPayload() || !tx.vif.tracing() || tx.key == nil && tx.packet.Type == frame.EtherTypeEAPOL {
-		return ""
-	}
-	return describe(tx.packet)
-}
-
-// describe names a packet's protocol.
-func describe(packet frame.Ethernet) string {
-	const ipHeaderLen, protocolAt, icmp, udp, bootps, bootpc = 20, 9, 1, 17, 67, 68
-	switch ip := packet.Payload; {
-	case packet.Type == frame.EtherTypeEAPOL:
-		return "EAPOL"
-	case packet.Type == frame.EtherTypeARP:
-		return "ARP"
-	case packet.Type != frame.EtherTypeIPv4 || len(ip) < ipHeaderLen+2:
-		return fmt.Sprintf("EtherType %#04x", uint16(packet.Type))
-	case ip[protocolAt] == icmp:
-		return "ICMP"
-	case ip[protocolAt] == udp:
-		if port := binary.BigEndian.Uint16(ip[ipHeaderLen:]); port == bootps || port == bootpc {
-			return "DHCP"
-		}
-	}
-	return "IPv4"
 }

@@ -27,7 +27,7 @@ var points = map[Kind]*trace.Point{
 		"An access point answers a probe with its name, rates and security."),
 	Auth: point("Authentication", "9.3.3.11",
 		"The first step of joining. It is a formality for open and WPA2 networks; for WPA3 it carries the SAE "+
-			"password exchange, and for WEP perhaps a challenge."),
+			"password exchange, for a fast transition the nonces, and for WEP perhaps a challenge."),
 	AssocRequest: point("Association Request", "9.3.3.5",
 		"The station asks to join, and says which rates and security it will use."),
 	AssocResponse: point("Association Response", "9.3.3.6",
@@ -37,8 +37,8 @@ var points = map[Kind]*trace.Point{
 	Disassoc: point("Disassociation", "9.3.3.4",
 		"One side ends the association but leaves the authentication standing."),
 	Action: point("Action", "9.3.3.13",
-		"A management request within a link: to start a block-ack session, say, or to check by an SA Query that the "+
-			"peer still has its keys."),
+		"A management request within a link: to start a block-ack session, say, to ask for neighbours, to suggest a "+
+			"roam, or to check by an SA Query that the peer still has its keys."),
 	Handshake1: point("EAPOL-Key 1/4", "12.7.6.2",
 		"The access point sends its random nonce. With it the station can derive the session key."),
 	Handshake2: point("EAPOL-Key 2/4", "12.7.6.3",
@@ -49,7 +49,7 @@ var points = map[Kind]*trace.Point{
 	Handshake4: point("EAPOL-Key 4/4", "12.7.6.5",
 		"The station confirms. Both sides now install the keys and encrypt what follows."),
 	Data: point("Data", "9.3.2.1",
-		"A packet crosses the air, encrypted unless the network is open."),
+		"A packet crosses the air, encrypted unless the network is open or EAP has yet to yield a key."),
 	Null: minor(point("Null", "9.3.2.1",
 		"A data frame with no data. Its acknowledgement shows that the peer is there, and one bit tells of dozing "+
 			"or waking.")),
