@@ -54,18 +54,37 @@ func (*android15) sdk() permission.SDK { return 35 }
 func (p *android15) provision() error {
 	var networks []wifi.Configuration
 	for _, n := range p.desc.Networks {
-		networks = append(networks, wifi.Configuration{
+		config := wifi.Configuration{
 			SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden, Priority: int32(n.Priority),
-		})
+		}
+		if n.EAP.Method != "" {
+			var err error
+			config.Enterprise, err = p.world.enterpriseConfig(n)
+			if err != nil {
+				return err
+			}
+		}
+		networks = append(networks, config)
 	}
 	if slices.ContainsFunc(networks, func(n wifi.Configuration) bool { return n.Priority != 0 }) {
 		p.host.Process(initName).Logger(initName).Warn("a network's priority has no effect on Android 15, which scores")
 	}
-	err := wifiservice.Provision(p.host, networks)
+	err := p.trustWorldCA()
+	if err == nil {
+		err = wifiservice.Provision(p.host, networks)
+	}
 	if damage, ok := errors.AsType[*wifiservice.StoreError](err); ok {
 		return &worldfile.Error{File: p.host.Path(damage.Path), Line: damage.Line, Problem: damage.Problem}
 	}
 	return err
+}
+
+// trustWorldCA is for a real phone's networks that "use system certificates". Only a world with users has any need.
+func (p *android15) trustWorldCA() error {
+	if !slices.ContainsFunc(p.world.desc.AccessPoints, func(ap worldfile.AccessPoint) bool { return len(ap.Users) > 0 }) {
+		return nil
+	}
+	return wifiservice.InstallSystemCA(p.host, "wifistack.pem", p.world.authority().PEM())
 }
 
 func (p *android15) daemons() []androidinit.Service {

@@ -99,7 +99,11 @@ func (c *Command) cmd(args []string) Status {
 	if args[0] != wifi.ServiceName {
 		return c.fail(Failed, "No shell command implementation.")
 	}
-	result, err := wifi.Proxy{Binder: service}.ShellCommand(args[1:])
+	words, err := c.withCertificates(args[1:])
+	if err != nil {
+		return c.fail(Failed, "%v", err)
+	}
+	result, err := wifi.Proxy{Binder: service}.ShellCommand(words)
 	if err != nil {
 		return c.fail(Failed, "Failure calling service %s: %v", args[0], err)
 	}

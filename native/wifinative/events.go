@@ -58,6 +58,7 @@ type AuthFailure int32
 const (
 	AuthFailureTimeout       AuthFailure = 1
 	AuthFailureWrongPassword AuthFailure = 2
+	AuthFailureEAP           AuthFailure = 3
 )
 
 // AuthenticationFailure means that the phone and the access point could not prove themselves to each other.
@@ -72,6 +73,29 @@ type NetworkNotFound struct{ SSID dot11.SSID }
 
 // FrequencyChange means that the access point has moved to another channel.
 type FrequencyChange struct{ Frequency dot11.Freq }
+
+// AuxiliaryEvent is a remark of the supplicant's about an attempt, such as which EAP method it has chosen.
+type AuxiliaryEvent struct {
+	BSSID dot11.MAC
+	// TLSFailure marks the reason why it does not trust the server.
+	TLSFailure bool
+	// Text is safe for a terminal.
+	Text string
+}
+
+// BSSTransition is an access point's request to move on (802.11v), which the supplicant has already answered.
+type BSSTransition struct {
+	// Status is that answer. With 0 the supplicant has accepted, and now roams by itself.
+	Status uint8
+	// DisassociationImminent means that the access point will soon end the link, whatever the answer.
+	DisassociationImminent bool
+}
+
+// What implements [Event].
+func (AuxiliaryEvent) What() string { return "AUXILIARY_SUPPLICANT_EVENT" }
+
+// What implements [Event].
+func (BSSTransition) What() string { return "MBO_OCE_BSS_TM_HANDLING_DONE" }
 
 // What implements [Event].
 func (StateChange) What() string { return "SUPPLICANT_STATE_CHANGE_EVENT" }

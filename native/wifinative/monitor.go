@@ -36,6 +36,10 @@ func (n *Native) traceEvent(event Event) {
 		n.proc.Trace(traceRejection, "status %d from %s", e.Status, e.BSSID)
 	case NetworkNotFound:
 		n.proc.Trace(traceNotFound, "%s", e.SSID)
+	case AuxiliaryEvent:
+		n.proc.Trace(traceAuxiliary, "%s", e.Text)
+	case BSSTransition:
+		n.proc.Trace(traceBSSTransition, "status %d, disassociation imminent: %t", e.Status, e.DisassociationImminent)
 	case FrequencyChange:
 		n.proc.Trace(traceFrequency, "%d MHz", e.Frequency)
 	}

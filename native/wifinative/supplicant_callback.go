@@ -1,6 +1,7 @@
 package wifinative
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/supplicant"
@@ -88,8 +89,10 @@ func negotiatedSecurity(keyMgmt supplicant.KeyMgmtMask, asked dot11.Security) do
 		return dot11.WPA3
 	case keyMgmt&supplicant.KeyMgmtOWE != 0:
 		return dot11.OWE
-	case keyMgmt&(supplicant.KeyMgmtPSK|supplicant.KeyMgmtPSKSHA256) != 0:
+	case keyMgmt&(supplicant.KeyMgmtPSK|supplicant.KeyMgmtPSKSHA256|supplicant.KeyMgmtFTPSK) != 0:
 		return dot11.WPA2
+	case asked.IsEnterprise(): // the suites do not tell the two apart: protected management frames do
+		return asked
 	case asked == dot11.WEP:
 		return dot11.WEP
 	}
@@ -102,6 +105,9 @@ func (c *staCallback) OnDisconnected(bssid dot11.MAC, local bool, reason dot11.R
 		otherCause := local && reason == dot11.ReasonElementIn4WayDiffer || !local && reason == dot11.ReasonAPBusy
 		if c.inPSKHandshake() && !otherCause {
 			c.wrongPassword(c.ssid, bssid, "the link ended in the 4-way handshake")
+		}
+		if c.inEAP() {
+			c.eapFailed(bssid, fmt.Sprintf("the link ended before the keys, with reason %d", reason))
 		}
 		c.report(Disconnection{SSID: c.ssid, BSSID: bssid, Reason: reason, LocallyGenerated: local})
 	})

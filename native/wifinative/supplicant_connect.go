@@ -18,6 +18,13 @@ func describeTarget(n Network) string {
 	return fmt.Sprintf("%s, %s, at %s", n.SSID, n.Security, n.BSSID)
 }
 
+func describeCredentials(n Network) string {
+	if n.Security.IsEnterprise() {
+		return fmt.Sprintf("%s, %s", n.SSID, n.EAP)
+	}
+	return n.SSID.String()
+}
+
 // connectToNetwork makes n the supplicant's only network, and selects it.
 func (h *supplicantHal) connectToNetwork(name Iface, n Network) error {
 	return h.call(name, pointSupplicantConnect, describeTarget(n), func(i *staIface) error {
@@ -45,7 +52,7 @@ func (h *supplicantHal) replaceNetwork(i *staIface, n Network) error {
 		return err
 	}
 	added := &staNetwork{StaNetworkProxy: supplicant.StaNetworkProxy{Binder: object}, config: n}
-	h.proc.Trace(pointSupplicantSave, "%s", n.SSID)
+	h.proc.Trace(pointSupplicantSave, "%s", describeCredentials(n))
 	err = added.save()
 	if err != nil {
 		object.Release() // it stays disabled, until the next connection removes it

@@ -11,7 +11,7 @@ import (
 )
 
 // pmkCache is PmkCacheManager. The supplicant forgets a master key with its network, so the framework
-// keeps the keys, one for each access point, and hands them back to spare the next join its SAE exchange.
+// keeps the keys, one for each access point, and hands them back to spare the next join its SAE or EAP.
 type pmkCache map[wifi.NetworkID][]cachedPMK
 
 type cachedPMK struct {

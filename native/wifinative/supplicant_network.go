@@ -44,12 +44,15 @@ type securityParams struct {
 	requirePMF      bool
 }
 
+// securityParamsOf names no suite of fast transition, as config_wifi_fast_bss_transition_enabled is off. The
+// supplicant adds those by itself.
 func securityParamsOf(security dot11.Security) (securityParams, error) {
 	const (
 		bothProtos = supplicant.ProtoRSN | supplicant.ProtoWPA
 		older      = supplicant.CipherCCMP | supplicant.CipherTKIP
 		withWEP    = older | supplicant.CipherWEP40 | supplicant.CipherWEP104
 		newer      = supplicant.CipherCCMP | supplicant.CipherGCMP128 | supplicant.CipherGCMP256
+		eap        = supplicant.KeyMgmtEAP | supplicant.KeyMgmtIEEE8021X | supplicant.KeyMgmtEAPSHA256
 	)
 	modern := securityParams{proto: supplicant.ProtoRSN, group: newer, pairwise: newer, requirePMF: true}
 	switch security {
@@ -63,12 +66,19 @@ func securityParamsOf(security dot11.Security) (securityParams, error) {
 	case dot11.WPA2, dot11.WPA:
 		const psk = supplicant.KeyMgmtPSK | supplicant.KeyMgmtPSKSHA256
 		return securityParams{keyMgmt: psk, proto: bothProtos, group: withWEP, pairwise: older}, nil
+	case dot11.Enterprise:
+		const ciphers = older | supplicant.CipherGCMP256
+		return securityParams{keyMgmt: eap, proto: bothProtos, group: ciphers, pairwise: ciphers}, nil
+	case dot11.WPA3Enterprise:
+		const ciphers = supplicant.CipherCCMP | supplicant.CipherGCMP256
+		modern.keyMgmt, modern.group, modern.pairwise = eap, ciphers, ciphers
 	case dot11.WPA3:
 		modern.keyMgmt = supplicant.KeyMgmtSAE
 	case dot11.OWE:
 		modern.keyMgmt = supplicant.KeyMgmtOWE
 	default:
-		return securityParams{}, fmt.Errorf("cannot join with %q: choose open, owe, wep, wpa2 or wpa3", security)
+		return securityParams{}, fmt.Errorf(
+			"cannot join with %q: choose open, owe, wep, wpa2, wpa3, enterprise or wpa3-enterprise", security)
 	}
 	return modern, nil
 }
@@ -112,6 +122,8 @@ func (n *staNetwork) save() error {
 	case c.Security == dot11.WEP:
 		setValue(b, n.saveWEPKey, c.Passphrase)
 		setValue(b, n.SetWEPTxKeyIdx, 0)
+	case c.Security.IsEnterprise():
+		setValue(b, n.saveEAP, c.EAP)
 	}
 	return b.err
 }

@@ -66,7 +66,7 @@ var (
 		"The supplicant is asked for the link's generation of Wi-Fi, width and streams.")
 	pointSupplicantKeepKey = staMinor(trace.Within, "SupplicantStaIfaceHalAidlImpl.addPmkCacheEntry",
 		sourceStaIfaceHalAidl,
-		"The framework keeps the master key that SAE gave, so that the next join can skip that exchange.")
+		"The framework keeps the master key that SAE or EAP gave, so that the next join can skip that exchange.")
 	pointSupplicantForgetKeys = staMinor(trace.Within, "SupplicantStaIfaceHal.removeNetworkCachedData",
 		sourceStaIfaceHal,
 		"The master keys kept for a network are dropped, so that the next join proves the password again.")
@@ -91,5 +91,10 @@ var (
 		"A scan of the supplicant's own has found no access point that fits the network.")
 	pointSupplicantWrongPassword = staPoint(trace.Up, "WifiMonitor.broadcastAuthenticationFailureEvent",
 		sourceStaMonitor,
-		"No access point says that a password is wrong. The framework infers it from where the attempt broke off.")
+		"No access point says that a password is wrong, or why EAP failed. "+
+			"The framework infers it from where the attempt broke off.")
+	traceAuxiliary = staMinor(trace.Up, "WifiMonitor.broadcastAuxiliarySupplicantEvent", sourceStaMonitor,
+		"The supplicant remarks on the attempt: which EAP method it uses, or why it does not trust the server.")
+	traceBSSTransition = staPoint(trace.Up, "WifiMonitor.broadcastBssTmHandlingDoneEvent", sourceStaMonitor,
+		"The access point has asked the phone to move to another. The supplicant has answered; 0 means that it will.")
 )

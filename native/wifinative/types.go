@@ -43,10 +43,12 @@ type Network struct {
 	SSID dot11.SSID
 	// BSSID is any access point if zero.
 	BSSID dot11.MAC
-	// Security is open, OWE, WEP, WPA2 (which covers the first WPA) or WPA3.
+	// Security is open, OWE, WEP, WPA2 (which covers the first WPA), WPA3, enterprise or WPA3-Enterprise.
 	Security dot11.Security
 	// Passphrase is as in [wifi.Configuration].
 	Passphrase string
+	// EAP is for the two enterprise kinds.
+	EAP        EAP
 	RequirePMF bool
 	Hidden     bool
 	// HasEverConnected says that this passphrase has worked, so that a vague failure is not blamed on it.

@@ -6,7 +6,9 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/service/internal/shellcmd"
 	"github.com/wifistack/wifistack/service/permission"
+	"github.com/wifistack/wifistack/service/wifiservice/internal/configstore"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/selector"
 	"github.com/wifistack/wifistack/statemachine/clientmode"
@@ -77,6 +79,9 @@ func (s *Service) tryNewCredentials(config *network.Config) {
 
 // startConnect settles all that is still open about a network, and hands it down: updateWifiConfigOnStartConnection.
 func (s *Service) startConnect(config *network.Config, bssid dot11.MAC) error {
+	if config.Stored.Unusable != "" {
+		return wifi.Errorf(wifi.Unsupported, "\"%s\" cannot be joined: %s", config.SSID, config.Stored.Unusable)
+	}
 	err := config.Validate()
 	if err != nil {
 		return err
@@ -86,22 +91,42 @@ func (s *Service) startConnect(config *network.Config, bssid dot11.MAC) error {
 		return wifi.Errorf(wifi.Unsupported,
 			"\"%s\" has no kind of security left that it may use; save it again", config.SSID)
 	}
+	eap, err := s.eapOf(config)
+	if err != nil {
+		return err
+	}
 	s.networks.SetNetworkLastUsedSecurityParams(config.ID, security)
 	s.client.asked, s.client.byUser, s.client.outdated = config.ID, false, false
 	return s.warden.StartConnectToNetwork(clientmode.Target{
 		Network: clientmode.Network{
 			ID: config.ID, SSID: config.SSID, BSSID: cmp.Or(config.BSSID, bssid), Hidden: config.Hidden,
 			Security: security.Type, RequirePMF: requirePMF(config, security), Passphrase: config.Passphrase,
-			HasEverConnected: config.Status.HasEverConnected,
+			EAP: eap, HasEverConnected: config.Status.HasEverConnected,
 		},
 		Pinned: !config.BSSID.IsZero(), MAC: s.networks.RandomizedMACAndUpdateIfNeeded(config.ID),
 		Static: config.Static, Metered: config.Metered,
 	})
 }
 
+// eapOf returns a network's 802.1X settings, if it has any. The supplicant fetches the certificates itself.
+func (s *Service) eapOf(config *network.Config) (clientmode.EAP, error) {
+	e := config.Enterprise
+	if e == nil {
+		return clientmode.EAP{}, nil
+	}
+	entries, err := s.networks.InstallKeys(config)
+	path := func(entry string) string { return shellcmd.Choose(entry == "", "", configstore.KeystoreDir+entry) }
+	return clientmode.EAP{
+		Method: e.Method, Phase2: e.Phase2, Identity: e.Identity, AnonymousIdentity: e.AnonymousIdentity,
+		Password: e.Password, DomainSuffixMatch: e.DomainSuffixMatch, AltSubjectMatch: e.AltSubjectMatch,
+		CACert: path(entries.CACert), ClientCert: path(entries.ClientCert), PrivateKey: path(entries.PrivateKey),
+	}, err
+}
+
 // requirePMF is lenient with an upgrade that the user never asked for, if the access point has WPA2 too.
 func requirePMF(config *network.Config, security network.SecurityParams) bool {
-	transition := config.Status.Candidate.Security() == dot11.WPA2WPA3
+	offered := config.Status.Candidate.Security()
+	transition := offered == dot11.WPA2WPA3 || offered == dot11.WPA2WPA3Enterprise
 	return security.RequirePMF() && (!transition || !security.AddedByAutoUpgrade)
 }
 

@@ -83,6 +83,8 @@ func (r reports) OnAttemptEnded(attempt clientmode.Attempt) {
 
 func (r reports) OnL2Connected(status clientmode.Status) { r.s.connectivity.OnL2Connected(status) }
 
+func (r reports) OnSteered(steering clientmode.Steering) { r.s.connectivity.OnSteered(steering) }
+
 func (r reports) OnLease(status clientmode.Status) {
 	r.s.networks.UpdateRandomizedMACExpireTime(status.NetworkID, status.Link.Lease)
 	r.s.connectivity.OnLease(status)

@@ -76,6 +76,7 @@ func (c *shell) nextSpecifier() (name dot11.SSID, specifier wifi.NetworkSpecifie
 		return "", specifier, err
 	}
 	specifier.SSID, specifier.Security, specifier.Passphrase = given.SSID, given.Security, given.Passphrase
+	specifier.Enterprise = given.Enterprise
 	if specifier.Prefix {
 		prefix, ok := strings.CutSuffix(string(given.SSID), ".*")
 		if !ok || strings.Contains(prefix, "*") {
@@ -92,7 +93,7 @@ func (c *shell) nextSpecifier() (name dot11.SSID, specifier wifi.NetworkSpecifie
 		case "-d":
 			err = errSecondStation
 		default:
-			err = shellcmd.UnknownOption(option)
+			err = c.EnterpriseOption(option, specifier.Enterprise)
 		}
 		return err
 	})

@@ -37,7 +37,8 @@ func (m *Machine) dropOldEvents() {
 	for _, old := range []wifinative.Event{
 		wifinative.StateChange{}, wifinative.TargetBSSID{}, wifinative.AssociatedBSSID{}, wifinative.Connection{},
 		wifinative.Disconnection{}, wifinative.AssociationRejection{}, wifinative.AuthenticationFailure{},
-		wifinative.NetworkNotFound{}, wifinative.FrequencyChange{},
+		wifinative.NetworkNotFound{}, wifinative.FrequencyChange{}, wifinative.AuxiliaryEvent{},
+		wifinative.BSSTransition{},
 	} {
 		m.hsm.Remove(old)
 	}

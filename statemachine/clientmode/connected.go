@@ -1,6 +1,7 @@
 package clientmode
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -28,14 +29,35 @@ func (m *Machine) inL2Connected(message hsm.Message) bool {
 	case wifinative.StateChange:
 		m.followLink(msg)
 	case wifinative.Connection:
-		// The supplicant has reassociated, or moved on a request from wpa_cli.
+		// The supplicant has reassociated, or moved at the access point's request or wpa_cli's.
+		if msg.SSID == m.network.SSID && msg.BSSID != m.status.BSSID {
+			m.log.Info("The supplicant has roamed from " + m.status.BSSID.String() + " to " + msg.BSSID.String())
+		}
 		m.completeMove(msg)
+		if m.status.Connected {
+			m.status.TargetBSSID = dot11.MAC{}
+		}
+	case wifinative.BSSTransition:
+		m.handleBSSTransition(msg)
 	case wifinative.FrequencyChange:
 		m.status.Frequency = msg.Frequency
 	default:
 		return m.handleIPClient(message)
 	}
 	return true
+}
+
+// handleBSSTransition follows handleBssTransitionRequest. The event comes before any roam, so the link is still the
+// one to the access point that asked.
+func (m *Machine) handleBSSTransition(request wifinative.BSSTransition) {
+	steering := Steering{Link: m.status.Info, Accepted: request.Status == 0, Imminent: request.DisassociationImminent}
+	line := "BSS transition request from " + m.status.BSSID.String() + ": accepted"
+	if !steering.Accepted {
+		line = fmt.Sprintf("BSS transition request from %s: rejected with status %d", m.status.BSSID, request.Status)
+	}
+	m.proc.Trace(traceBSSTransition, "%s", line)
+	m.log.Info(line)
+	m.listener.OnSteered(steering)
 }
 
 func (m *Machine) followLink(change wifinative.StateChange) {

@@ -2,6 +2,7 @@ package clientmode
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -40,6 +41,9 @@ func (m *Machine) inL2Connecting(message hsm.Message) bool {
 	case wifinative.AssociationRejection:
 		if m.concernsAttempt(msg.SSID) {
 			m.status.TargetBSSID = cmp.Or(msg.BSSID, m.status.TargetBSSID)
+			if !msg.TimedOut {
+				m.attempt.detail = fmt.Sprintf("status %d", msg.Status)
+			}
 			m.fail(rejectionOutcome(msg))
 		}
 	case wifinative.AuthenticationFailure:
@@ -51,6 +55,9 @@ func (m *Machine) inL2Connecting(message hsm.Message) bool {
 	case hsm.Command:
 		if msg != cmdConnectingWatchdog {
 			return false
+		}
+		if m.network.Security.IsEnterprise() && m.status.SupplicantState == wifi.SupplicantAssociated {
+			m.attempt.detail = "EAP did not end within 30 s"
 		}
 		m.fail(NoResponse)
 	default:
@@ -98,9 +105,12 @@ func (m *Machine) failAuthentication(failure wifinative.AuthenticationFailure) {
 	m.status.TargetBSSID = cmp.Or(failure.BSSID, m.status.TargetBSSID)
 	m.status.SupplicantState = wifi.SupplicantDisconnected
 	m.listener.OnSupplicantStateChanged(wifi.SupplicantDisconnected, true)
-	if failure.Reason == wifinative.AuthFailureWrongPassword {
+	switch failure.Reason {
+	case wifinative.AuthFailureWrongPassword:
 		m.fail(WrongPassword)
-	} else {
+	case wifinative.AuthFailureEAP:
+		m.fail(EAPFailure)
+	default:
 		m.fail(AuthenticationTimedOut)
 	}
 }

@@ -2,6 +2,7 @@ package clientmode
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -19,6 +20,8 @@ func (m *Machine) inConnectingOrConnected(message hsm.Message) bool {
 		m.handleDisconnection(msg)
 	case wifinative.TargetBSSID:
 		m.status.TargetBSSID = msg.BSSID
+	case wifinative.AuxiliaryEvent:
+		m.noteRemark(msg)
 	case hsm.Command:
 		if msg != cmdReassociate {
 			return false
@@ -35,6 +38,17 @@ func (m *Machine) exitConnectingOrConnected() {
 	// Left enabled, the supplicant would keep trying the network.
 	m.warn("disable the supplicant's network", m.native.DisableNetwork(m.iface))
 	m.hideAddress()
+}
+
+// noteRemark keeps the reason why the supplicant does not trust the server, for the failure that follows.
+func (m *Machine) noteRemark(remark wifinative.AuxiliaryEvent) {
+	if !remark.TLSFailure {
+		return
+	}
+	m.attempt.detail = cmp.Or(m.attempt.detail, remark.Text)
+	if strings.Contains(remark.Text, "certificate has expired") {
+		m.log.Error("Current connection attempt detected expired certificate")
+	}
 }
 
 // leave handles CMD_DISCONNECT. It does not wait for the supplicant's event, as an attempt that has not begun
@@ -91,15 +105,20 @@ func (m *Machine) reportAttemptEnd(outcome Outcome) { m.listener.OnAttemptEnded(
 // ended follows reportConnectionAttemptEnd.
 func (m *Machine) ended(outcome Outcome) Attempt {
 	bssid := cmp.Or(m.status.TargetBSSID, m.status.BSSID)
-	m.proc.Trace(traceAttemptEnd, "%s: \"%s\" %s", outcome, m.network.SSID, bssid)
-	line := "Connection attempt to \"" + m.network.SSID.String() + "\" " + bssid.String() + " ended: " + string(outcome)
+	ended := Attempt{Network: m.network.ID, SSID: m.network.SSID, BSSID: bssid, Outcome: outcome}
+	if outcome != Success {
+		ended.Detail = m.attempt.detail
+	}
+	m.attempt.detail = ""
+	m.proc.Trace(traceAttemptEnd, "%s: \"%s\" %s", ended.Result(), m.network.SSID, bssid)
+	line := "Connection attempt to \"" + m.network.SSID.String() + "\" " + bssid.String() + " ended: " + ended.Result()
 	if outcome == Success || outcome == LinkEnded || outcome == LocalDisconnection {
 		m.log.Info(line)
 	} else {
 		m.log.Warn(line)
 	}
 	m.status.Target, m.status.TargetBSSID = wifi.NoNetwork, dot11.MAC{}
-	return Attempt{Network: m.network.ID, SSID: m.network.SSID, BSSID: bssid, Outcome: outcome}
+	return ended
 }
 
 // handleNetworkDisconnect forgets the link, or the attempt at one.

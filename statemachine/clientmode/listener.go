@@ -16,11 +16,21 @@ type Listener interface {
 	// OnDisconnected is for the end of a link, or of an attempt at one. It comes before OnAttemptEnded, which
 	// is left out for a failed roam, and when the next attempt or the machine's stop was the cause.
 	OnDisconnected(Loss)
+	// OnSteered is for an access point's request to move on. A roam that follows is reported by OnL2Connected alone.
+	OnSteered(Steering)
 
 	// These are for apps.
 	OnNetworkStateChanged(wifi.DetailedState)
 	OnSupplicantStateChanged(state wifi.SupplicantState, authFailed bool)
 	OnRSSIChanged(dot11.DBm)
+}
+
+// Steering is a BSS transition request, which the supplicant has answered.
+type Steering struct {
+	// Link is the one to the access point that asked.
+	Link wifi.Info
+	// Accepted means that the supplicant roams by itself, and Imminent that the access point will end the link.
+	Accepted, Imminent bool
 }
 
 // Loss is the end of a link.

@@ -38,6 +38,9 @@ type Target struct {
 	Metered bool
 }
 
+// EAP is the part of a [Network] for 802.1X.
+type EAP = wifinative.EAP
+
 // Machine is ClientModeImpl. Call its methods on the Wi-Fi thread.
 type Machine struct {
 	proc     *sim.Process
@@ -78,6 +81,8 @@ type attempt struct {
 	begun      bool
 	associated bool
 	notFound   int
+	// detail is for the report of a failure.
+	detail string
 }
 
 const logSize = 100

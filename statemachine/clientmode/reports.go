@@ -29,6 +29,7 @@ const (
 	AssociationTimedOut    Outcome = "association timed out"
 	AuthenticationTimedOut Outcome = "authentication timed out"
 	WrongPassword          Outcome = "wrong password"
+	EAPFailure             Outcome = "EAP failure"
 	DHCPFailure            Outcome = "DHCP failure"
 	LocalDisconnection     Outcome = "disconnected by the phone"
 	RemoteDisconnection    Outcome = "disconnected by the access point"
@@ -44,6 +45,16 @@ type Attempt struct {
 	// BSSID is zero if no access point was reached.
 	BSSID   dot11.MAC
 	Outcome Outcome
+	// Detail is what more is known of a failure, such as a status code, or is empty.
+	Detail string
+}
+
+// Result is the outcome with its detail.
+func (a Attempt) Result() string {
+	if a.Detail == "" {
+		return string(a.Outcome)
+	}
+	return string(a.Outcome) + " (" + a.Detail + ")"
 }
 
 // Status is all that the machine knows of its connection.

@@ -28,6 +28,9 @@ var (
 			"and may try another at once.")
 	traceStartRoam = step(trace.Down, "startRoamToNetwork",
 		"Selection has found a better access point of the same network. The phone moves there, and keeps its address.")
+	traceBSSTransition = step(trace.Up, "handleBssTransitionRequest",
+		"The access point wants the phone elsewhere. If it is about to end the link, it is avoided for five minutes; "+
+			"if the supplicant has found nowhere to go, the framework scans.")
 	traceDisconnect = step(trace.Down, "disconnect",
 		"The machine is asked to leave the network. Unless that is disabled too, selection may choose it again.")
 	traceNetworkDisconnect = step(trace.Within, "handleNetworkDisconnect",

@@ -113,6 +113,9 @@ func (ap AccessPoint) rsn() frame.RSN {
 
 // offers reports whether a station can join with that security.
 func (ap AccessPoint) offers(security dot11.Security) bool {
+	if ap.Security == dot11.WPA2WPA3Enterprise {
+		return security.IsEnterprise()
+	}
 	if ap.Security == dot11.WPA2WPA3 {
 		return security == dot11.WPA2 || security == dot11.WPA3
 	}

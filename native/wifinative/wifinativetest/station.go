@@ -66,6 +66,10 @@ func (n *Native) authenticate() {
 		n.after(retryTime, n.authenticate)
 		return
 	}
+	n.approach(ap)
+}
+
+func (n *Native) approach(ap AccessPoint) {
 	n.station.target, n.State.BSSID = ap, dot11.MAC{}
 	n.emit(wifinative.TargetBSSID{BSSID: ap.BSSID})
 	n.enter(wifi.SupplicantAuthenticating)
@@ -105,14 +109,18 @@ func (n *Native) blamePassphrase() {
 func (n *Native) handshake() {
 	ap, network := n.station.target, n.State.Network
 	security := cmp.Or(network.Security, dot11.Open)
+	if security.IsEnterprise() && network.EAP.Password != ap.Passphrase {
+		const reasonEAPFailed = 23
+		n.emit(wifinative.AuthenticationFailure{SSID: ap.SSID, BSSID: ap.BSSID, Reason: wifinative.AuthFailureEAP})
+		n.sendAway(reasonEAPFailed)
+		return
+	}
 	if security != dot11.Open {
 		n.enter(wifi.SupplicantFourWayHandshake)
 	}
 	if security.NeedsPassphrase() && network.Passphrase != ap.Passphrase {
 		n.blamePassphrase()
-		n.emit(wifinative.Disconnection{SSID: ap.SSID, BSSID: ap.BSSID, Reason: dot11.Reason4WayTimeout})
-		n.idle()
-		n.after(retryTime, n.authenticate)
+		n.sendAway(dot11.Reason4WayTimeout)
 		return
 	}
 	n.State.BSSID = ap.BSSID
@@ -120,6 +128,32 @@ func (n *Native) handshake() {
 	n.enter(wifi.SupplicantCompleted)
 	if n.find(ap.BSSID) < 0 {
 		n.loseLink()
+	}
+}
+
+// sendAway is the access point's end of an attempt.
+func (n *Native) sendAway(reason dot11.Reason) {
+	ap := n.station.target
+	n.emit(wifinative.Disconnection{SSID: ap.SSID, BSSID: ap.BSSID, Reason: reason})
+	n.idle()
+	n.after(retryTime, n.authenticate)
+}
+
+// Steer is a BSS transition request from the phone's access point, if it has one. The supplicant follows it unless
+// the other is out of range, or the network is pinned to another.
+func (n *Native) Steer(to dot11.MAC, disassociationImminent bool) {
+	const noSuitableCandidates = 7
+	if n.State.BSSID.IsZero() {
+		return
+	}
+	answer := wifinative.BSSTransition{DisassociationImminent: disassociationImminent}
+	at := n.find(to)
+	if at < 0 || cmp.Or(n.State.Network.BSSID, to) != to {
+		answer.Status = noSuitableCandidates
+	}
+	n.emit(answer)
+	if answer.Status == 0 {
+		n.approach(n.inRange[at])
 	}
 }
 

@@ -13,7 +13,8 @@ type AccessPoint struct {
 	BSSID     dot11.MAC
 	Frequency dot11.Freq
 	Signal    dot11.DBm
-	// Security is open if empty, or else OWE, WPA2, WPA3 or both of those.
+	// Security is open if empty, or else OWE, WPA2, WPA3, both of those, or an enterprise kind. With that, Passphrase
+	// is every user's password, and only the fake can be joined.
 	Security   dot11.Security
 	Passphrase string
 	Hidden     bool

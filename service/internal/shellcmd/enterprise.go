@@ -8,7 +8,8 @@ import (
 // EnterpriseHelp explains the form that saves or suggests an enterprise network.
 const EnterpriseHelp = "This form is ours, and not Android's: <ssid> enterprise|wpa3-enterprise peap|ttls|tls " +
 	"<identity> [<password>] [--phase2 mschapv2|pap|gtc] [--anonymous <identity>] [--ca-cert <file>|none] " +
-	"[--domain <suffix>] [--alt-subject <names>] [--client-cert <file> --private-key <file>]."
+	"[--domain <suffix>] [--alt-subject <names>] [--client-cert <file> --private-key <file>]. " +
+	"Files are the phone's. Left out, the CA, the domain and EAP-TLS's certificate are the world's."
 
 // nextEnterprise reads a method, an identity and, unless the method has none, a password.
 func (c *Command) nextEnterprise() (*wifi.EnterpriseConfig, error) {

@@ -1,6 +1,7 @@
 package clientmodetest
 
 import (
+	"fmt"
 	"net/netip"
 	"strings"
 	"testing"
@@ -38,6 +39,7 @@ func TestClientMode(t *testing.T, start Factory) {
 		{"join", testJoin}, {"static address", testStatic}, {"failures", testFailures}, {"leave", testLeave},
 		{"give up", testGiveUp}, {"switch", testSwitch}, {"out of range", testOutOfRange}, {"signal", testSignal},
 		{"roam", testRoam}, {"failed roam", testFailedRoam}, {"reassociate", testReassociate}, {"stop", testStop},
+		{"enterprise", testEnterprise},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s := &subject{Rig: machinetest.NewRig(t)}
@@ -137,10 +139,30 @@ func testFailures(t *testing.T, s *subject) {
 			want = "error authenticating, " + want
 		}
 		assert.Equal(t, "phase transitioning, "+want, s.Heard("phase", "error", "loss", "attempt"))
-		assert.Equal(t,
-			clientmode.Attempt{Network: target.ID, SSID: ap.SSID, BSSID: ap.BSSID, Outcome: c.want}, s.Attempt)
+		ended := clientmode.Attempt{Network: target.ID, SSID: ap.SSID, BSSID: ap.BSSID, Outcome: c.want}
+		if ap.Rejects != dot11.StatusSuccess {
+			ended.Detail = fmt.Sprintf("status %d", ap.Rejects)
+		}
+		assert.Equal(t, ended, s.Attempt)
 		s.assertIdle(t)
 	}
+}
+
+func testEnterprise(t *testing.T, s *subject) {
+	campus := machinetest.Home()
+	campus.Security = dot11.WPA2WPA3Enterprise
+	s.SetAccessPoint(campus)
+	target := machinetest.Target(campus)
+	target.Security, target.Passphrase = dot11.WPA3Enterprise, ""
+	target.EAP = clientmode.EAP{Method: wifi.EAPPEAP, Identity: "ana", Password: "another one"}
+	s.connect(target)
+	assert.Equal(t, "error authenticating, attempt EAP failure", s.Heard("error", "attempt"))
+	s.assertIdle(t)
+
+	target.EAP.Password = campus.Passphrase
+	s.connect(target)
+	assert.Equal(t, "attempt success", s.Heard("error", "attempt"))
+	assert.Equal(t, dot11.WPA3Enterprise, s.mode.Status().Security)
 }
 
 func testLeave(t *testing.T, s *subject) {

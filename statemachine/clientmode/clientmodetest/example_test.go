@@ -22,6 +22,7 @@ func (printer) OnLease(clientmode.Status)                           {}
 func (printer) OnDisconnected(clientmode.Loss)                      {}
 func (printer) OnNetworkStateChanged(wifi.DetailedState)            {}
 func (printer) OnSupplicantStateChanged(wifi.SupplicantState, bool) {}
+func (printer) OnSteered(clientmode.Steering)                       {}
 func (printer) OnRSSIChanged(dot11.DBm)                             {}
 
 func Example() {

@@ -178,5 +178,8 @@ func offers(ap AccessPoint, security dot11.Security) bool {
 	if ap.Security == dot11.WPA2WPA3 {
 		return security == dot11.WPA2 || security == dot11.WPA3
 	}
+	if ap.Security == dot11.WPA2WPA3Enterprise {
+		return security.IsEnterprise()
+	}
 	return cmp.Or(ap.Security, dot11.Open) == cmp.Or(security, dot11.Open)
 }

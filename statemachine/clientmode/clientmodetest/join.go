@@ -2,6 +2,7 @@ package clientmodetest
 
 import (
 	"cmp"
+	"fmt"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -52,6 +53,8 @@ func (f *Fake) answer(ap AccessPoint) clientmode.Outcome {
 		return clientmode.AssociationRejected
 	case ap.Security.NeedsPassphrase() && ap.Passphrase != f.target.Passphrase:
 		return clientmode.WrongPassword
+	case ap.Security.IsEnterprise() && ap.Passphrase != f.target.EAP.Password:
+		return clientmode.EAPFailure
 	}
 	return clientmode.Success
 }
@@ -64,11 +67,15 @@ func (f *Fake) join() {
 	}
 	f.status.TargetBSSID = ap.BSSID
 	outcome := f.answer(ap)
-	if outcome == clientmode.WrongPassword {
+	if outcome == clientmode.WrongPassword || outcome == clientmode.EAPFailure {
 		f.listener.OnSupplicantStateChanged(wifi.SupplicantDisconnected, true)
 	}
 	if outcome != clientmode.Success {
-		f.end(outcome)
+		attempt := f.ended(outcome)
+		if ap.Rejects != dot11.StatusSuccess && !ap.Deaf {
+			attempt.Detail = fmt.Sprintf("status %d", ap.Rejects)
+		}
+		f.report(attempt)
 		return
 	}
 	f.link(ap)
@@ -151,8 +158,9 @@ func (f *Fake) lose() {
 
 func (f *Fake) roaming() bool { return f.status.Connected && f.status.Target != wifi.NoNetwork }
 
-func (f *Fake) end(outcome clientmode.Outcome) {
-	attempt := f.ended(outcome)
+func (f *Fake) end(outcome clientmode.Outcome) { f.report(f.ended(outcome)) }
+
+func (f *Fake) report(attempt clientmode.Attempt) {
 	f.forget(clientmode.LeftByPhone)
 	f.listener.OnAttemptEnded(attempt)
 	f.listener.OnPhaseChanged(clientmode.Disconnected)

@@ -108,6 +108,11 @@ func (r *Rig) OnSupplicantStateChanged(state wifi.SupplicantState, authFailed bo
 	}
 }
 
+// OnSteered implements [clientmode.Listener].
+func (r *Rig) OnSteered(s clientmode.Steering) {
+	r.note("steered from %s, accepted %t, imminent %t", s.Link.BSSID, s.Accepted, s.Imminent)
+}
+
 // OnRSSIChanged is of the kind "rssi".
 func (r *Rig) OnRSSIChanged(rssi dot11.DBm) { r.note("rssi %d", rssi) }
 

@@ -3,7 +3,7 @@ package blocklist
 // Reason is why an access point is blocked.
 type Reason uint8
 
-// The reasons, in Android's order. Those of a scorer that only an app can bring, and of MBO, are left out.
+// The reasons, in Android's order. That of a scorer, which only an app can bring, is left out.
 const (
 	APUnableToHandleNewSTA Reason = iota
 	NetworkValidationFailure
@@ -14,6 +14,7 @@ const (
 	AuthenticationFailure
 	DHCPFailure
 	AbnormalDisconnect
+	BSSTransition
 	FastReconnect
 	NonlocalDisconnectConnecting
 	NoResponse
@@ -40,6 +41,7 @@ var bssidRules = [reasons]bssidRule{
 	AuthenticationFailure:        {name: "AUTHENTICATION_FAILURE", threshold: 3, lowRSSI: true, sparesOnlyAP: true},
 	DHCPFailure:                  {name: "DHCP_FAILURE", threshold: 2, lowRSSI: true},
 	AbnormalDisconnect:           {name: "ABNORMAL_DISCONNECT", threshold: 3, lowRSSI: true},
+	BSSTransition:                {name: "FRAMEWORK_DISCONNECT_MBO_OCE"},
 	FastReconnect:                {name: "FRAMEWORK_DISCONNECT_FAST_RECONNECT"},
 	NonlocalDisconnectConnecting: {name: "NONLOCAL_DISCONNECT_CONNECTING", threshold: 2, lowRSSI: true},
 	NoResponse:                   {name: "FAILURE_NO_RESPONSE", threshold: 1, lowRSSI: true, sparesOnlyAP: true},

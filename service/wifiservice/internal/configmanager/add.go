@@ -93,6 +93,9 @@ func (m *Manager) draft(r *request) (*network.Config, error) {
 		old, c = r.old, merged(r.old, r.from)
 	}
 	err := cmp.Or(m.checkMayUpdate(*r, c), settle(old, c))
+	if err == nil {
+		err = m.checkValidatesServer(old, c, r.uid)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -181,6 +184,9 @@ func (m *Manager) adopt(draft *network.Config, r request, was network.State, dis
 	c := m.networks.put(draft)
 	if result.CredentialChanged {
 		delete(m.scans, c.ID)
+	}
+	if result.CredentialChanged && !result.New {
+		m.removeKeys(old)
 	}
 	if c.Origin != network.Suggestion {
 		m.userEnabledNetwork(c.ID)

@@ -7,7 +7,8 @@
 // It departs from them so that no request is lost. What a user or an app asks for is stored before it is reported as
 // done, and refused if it cannot be; only what the phone learns by itself waits for the buffered write. An update may
 // change a network's priority and whether it is shared. Networks that are removed to make room are reported as removed.
-// There are no device owners and no linked networks.
+// There are no device owners and no linked networks. Settings may save an enterprise network that does not validate
+// its server, which in Android takes an overlay; there is no trust on first use.
 package configmanager
 
 import (

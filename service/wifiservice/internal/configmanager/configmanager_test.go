@@ -329,7 +329,8 @@ func TestForeignNetworkIsListedButNotJoined(t *testing.T) {
 	p := newPhone(t, 1)
 	sample, err := os.ReadFile("../configstore/testdata/android15.xml")
 	require.NoError(t, err)
-	p.put(configstore.SharedFile, string(sample))
+	const method, authority = `<int name="EapMethod"`, `<string name="CaCert">keystore://CACERT_uni</string>`
+	p.put(configstore.SharedFile, strings.Replace(string(sample), method, authority+method, 1))
 	require.NoError(t, p.restart())
 	campus, vault := p.ConfiguredNetwork(1), p.ConfiguredNetwork(2)
 	assert.Nil(t, p.SavedNetworkForScanResult(wifi.ScanResult{SSID: "Campus", Capabilities: "[RSN-EAP/SHA1-CCMP]"}))
@@ -339,6 +340,7 @@ func TestForeignNetworkIsListedButNotJoined(t *testing.T) {
 	listed.Metered = true
 	assert.True(t, p.save(network.FromConfiguration(listed), settings).Metered)
 	assert.Contains(t, p.read(configstore.SharedFile), "tr0ub4dor")
+	require.ErrorContains(t, p.UpdateBeforeConnect(campus.ID, settings, true), "has no "+configstore.KeystoreDir+"CACERT_uni")
 	p.save(described("Vault", dot11.WPA3, "known now"), settings)
 	require.NoError(t, p.UpdateBeforeConnect(vault.ID, settings, true))
 

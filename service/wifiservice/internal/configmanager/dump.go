@@ -1,11 +1,14 @@
 package configmanager
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/configstore"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
@@ -62,6 +65,7 @@ func (m *Manager) dumpNetwork(w io.Writer, c *network.Config) {
 		fmt.Fprintf(w, " Type: %d (%s) Enabled: %t RequirePmf: %t IsAddedByAutoUpgrade: %t\n",
 			params.TypeNumber(), params, !params.Disabled, params.RequirePMF(), params.AddedByAutoUpgrade)
 	}
+	dumpEnterprise(w, c.Enterprise.Masked())
 	if static := c.Static; static.Address.IsValid() {
 		fmt.Fprintf(w, "IP assignment: STATIC\nStatic configuration: IP address %s Gateway %s DNS servers: %v\n",
 			static.Address, static.Gateway, static.DNS)
@@ -73,6 +77,31 @@ func (m *Manager) dumpNetwork(w io.Writer, c *network.Config) {
 		c.LastConnectUID, c.AllowAutojoin, c.RecentlyConnected)
 	fmt.Fprintf(w, "lastConnected: %s\nnumRebootsSinceLastUse: %d\n\n",
 		timeOfDay(c.LastConnected), c.RebootsSinceLastUse)
+}
+
+// dumpEnterprise has the form of WifiEnterpriseConfig.toString, with whose a certificate is in place of its alias.
+func dumpEnterprise(w io.Writer, e *wifi.EnterpriseConfig) {
+	if e == nil {
+		return
+	}
+	fmt.Fprintln(w, "Enterprise config:")
+	for _, field := range [][2]string{
+		{"identity", e.Identity}, {"anonymous_identity", e.AnonymousIdentity}, {"password", e.Password},
+		{"ca_cert", subjects(e.CACertificates)}, {"client_cert", subjects(e.ClientCertificate)},
+		{"domain_suffix_match", e.DomainSuffixMatch}, {"altsubject_match", e.AltSubjectMatch},
+		{"eap_method:", strings.ToUpper(string(e.Method))}, {"phase2_method:", strings.ToUpper(string(e.Phase2))},
+	} {
+		fmt.Fprintf(w, " %s %s\n", field[0], cmp.Or(printable.String(field[1]), "NULL"))
+	}
+}
+
+func subjects(certificates string) string {
+	parsed, _ := pki.ParseCertificates([]byte(certificates)) // there may be none
+	var names []string
+	for _, certificate := range parsed {
+		names = append(names, certificate.Subject.String())
+	}
+	return strings.Join(names, "; ")
 }
 
 func (m *Manager) dumpStatus(w io.Writer, c *network.Config) {

@@ -36,8 +36,11 @@ func merged(old, from *network.Config) *network.Config {
 	}
 	mergeSecurity(c, from)
 	keeps := from.Passphrase == "" || from.Passphrase == wifi.HiddenPassphrase
-	if first := c.Security[0].Type; !keeps || first == dot11.Open || first == dot11.OWE {
+	if first := c.Security[0].Type; !keeps || first == dot11.Open || first == dot11.OWE || first.IsEnterprise() {
 		c.Passphrase = from.Passphrase
+	}
+	if from.Enterprise != nil || !c.Security[0].Type.IsEnterprise() {
+		c.Enterprise = from.Enterprise.Unmasked(old.Enterprise)
 	}
 	if from.Security[0].Type == dot11.WPA3 && !keeps && (c.Validate() != nil || c.HasRawKey()) {
 		c.Security = slices.Clone(from.Security) // WPA2 cannot share this password
@@ -47,6 +50,7 @@ func merged(old, from *network.Config) *network.Config {
 
 func mergeSecurity(c, from *network.Config) {
 	wanted := from.Security[0].Type
+	sibling, isUpgrade := network.Sibling(wanted)
 	switch {
 	case c.Params(wanted) != nil:
 		for _, params := range from.Security {
@@ -54,7 +58,7 @@ func mergeSecurity(c, from *network.Config) {
 				own.AddedByAutoUpgrade = false
 			}
 		}
-	case len(c.Security) > 0 && (wanted == dot11.WPA2 || wanted == dot11.Open) && c.Security[0].Type == sibling(wanted):
+	case len(c.Security) > 0 && !isUpgrade && c.Security[0].Type == sibling:
 		c.Security = []network.SecurityParams{{Type: wanted}, {Type: c.Security[0].Type}}
 	default:
 		c.Security = slices.Clone(from.Security)
@@ -65,7 +69,7 @@ func mergeSecurity(c, from *network.Config) {
 // credentialChanged is WifiConfigurationUtil.hasCredentialChanged.
 func credentialChanged(old, c *network.Config) bool {
 	return old.SSID != c.SSID || old.Passphrase != c.Passphrase || old.Hidden != c.Hidden ||
-		!slices.Equal(old.Security, c.Security)
+		!slices.Equal(old.Security, c.Security) || !old.Enterprise.Equal(c.Enterprise)
 }
 
 func ipChanged(old, c *network.Config) bool {
@@ -77,7 +81,11 @@ func ipChanged(old, c *network.Config) bool {
 // that cannot be joined may keep them, and have its other settings changed.
 func settle(old, c *network.Config) error {
 	if credentialChanged(old, c) {
-		c.Status.HasEverConnected, c.Stored.Unusable = false, ""
+		c.Status.HasEverConnected = false
+		// Only new 802.1X settings replace stored ones that cannot be used, such as a CA that the phone lacks.
+		if c.Enterprise == nil || !c.Enterprise.Equal(c.Stored.Enterprise) {
+			c.Stored.Unusable = ""
+		}
 	}
 	if c.Stored.Unusable != "" {
 		return nil

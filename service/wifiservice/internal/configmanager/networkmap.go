@@ -57,23 +57,9 @@ func (m *networkMap) match(c *network.Config) *network.Config {
 		return same
 	}
 	other := *c
-	other.Security = []network.SecurityParams{{Type: sibling(c.Security[0].Type)}}
+	sibling, _ := network.Sibling(c.Security[0].Type)
+	other.Security = []network.SecurityParams{{Type: sibling}}
 	return m.byKey[other.Key()]
-}
-
-func sibling(security dot11.Security) dot11.Security {
-	switch security {
-	case dot11.WPA2:
-		return dot11.WPA3
-	case dot11.WPA3:
-		return dot11.WPA2
-	case dot11.Open:
-		return dot11.OWE
-	case dot11.OWE:
-		return dot11.Open
-	default:
-		return security
-	}
 }
 
 func (m *networkMap) where(wanted func(*network.Config) bool) (found []*network.Config) {

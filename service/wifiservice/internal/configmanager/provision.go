@@ -2,6 +2,7 @@ package configmanager
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -62,6 +63,11 @@ func Provision(host *sim.Host, networks []wifi.Configuration) error {
 		store.Stage(c)
 	}
 	err = store.Flush()
+	if err == nil {
+		// A world's certificates change with its seed.
+		err = errors.Join(configstore.RemoveUnusedKeys(host, network.Saved, all.inOrder),
+			configstore.RemoveUnusedKeys(host, network.Specifier, nil))
+	}
 	if err != nil {
 		return err
 	}

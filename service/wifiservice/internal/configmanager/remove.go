@@ -49,6 +49,7 @@ func (m *Manager) unlink(c *network.Config) {
 }
 
 func (m *Manager) reportRemoved(c *network.Config) {
+	m.removeKeys(c)
 	if c.Origin != network.Suggestion { // which comes back with the next scan
 		m.removeConnectChoiceFromAllNetworks(c.Key())
 	}
@@ -75,7 +76,7 @@ func (m *Manager) excess(added *network.Config) []*network.Config {
 			cmp.Compare(a.DeletionPriority, b.DeletionPriority),
 			cmp.Compare(b.RebootsSinceLastUse, a.RebootsSinceLastUse),
 			lastUse(a).Compare(lastUse(b)),
-			compareBool(a.Passphrase != "", b.Passphrase != ""),
+			compareBool(a.Passphrase != "" || a.Enterprise != nil, b.Passphrase != "" || b.Enterprise != nil),
 			cmp.Compare(a.Associations, b.Associations),
 		)
 	})

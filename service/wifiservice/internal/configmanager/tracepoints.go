@@ -25,6 +25,13 @@ var (
 			"place of one that an app only asked for.")
 	traceRemove = point("WifiConfigManager.removeNetwork",
 		"A network is forgotten. Only the app that added it, or Settings, may do that.")
+	traceInsecure = point("WifiConfigManager.addOrUpdateNetworkInternal",
+		"The network names no authority, or no server, so an impostor could pose as it. Only the user may choose that.")
+	traceRemoveKeys = &trace.Point{
+		Layer: trace.Service, Dir: trace.Within, Name: "WifiKeyStore.removeKeys", Minor: true,
+		Source: "packages/modules/Wifi: service/java/com/android/server/wifi/WifiKeyStore.java",
+		Doc:    "The certificates and the key that no other network needs leave the keystore.",
+	}
 	traceEnable = minor("WifiConfigManager.enableNetwork",
 		"The network may be chosen again. Its failures are forgotten, and its access points unblocked.")
 	traceDisable = point("WifiConfigManager.disableNetwork",

@@ -14,7 +14,14 @@ import (
 
 // network reads a saved network: NetworkListStoreData.parseNetwork.
 func (r *reader) network(n *node) *network.Config {
-	for _, tag := range []string{"WifiConfiguration", "NetworkStatus", "IpConfiguration"} {
+	c := r.networkSettings(n)
+	r.judge(c, n)
+	return c
+}
+
+// networkSettings reads all but the part that depends on the keystore.
+func (r *reader) networkSettings(n *node) *network.Config {
+	for _, tag := range []string{"WifiConfiguration", "NetworkStatus", "IpConfiguration", enterpriseTag} {
 		if found := n.all(tag); len(found) > 1 {
 			r.fail(found[1], "the network of line %d already has <%s>", n.line, tag)
 		}
@@ -25,7 +32,6 @@ func (r *reader) network(n *node) *network.Config {
 	}
 	c.Status = r.status(n.child("NetworkStatus"))
 	c.Static = r.static(n.child("IpConfiguration"))
-	r.judge(c, n)
 	return c
 }
 
@@ -198,10 +204,11 @@ func (r *reader) static(n *node) (static wifi.DhcpInfo) {
 	return static
 }
 
-// judge finds whether a network can be joined, and which of its settings do nothing here.
+// judge reads any 802.1X settings, and finds whether the network can be joined, and which of its settings do nothing.
 func (r *reader) judge(c *network.Config, parent *node) {
 	n := parent.child("WifiConfiguration")
-	switch err := c.Validate(); {
+	unusable := r.enterprise(c, parent.child(enterpriseTag))
+	switch err := cmp.Or(unusable, c.Validate()); {
 	case r.text(n, "FQDN") != "" || parent.child("PasspointConfiguration") != nil:
 		c.Stored.Unusable = "Passpoint is not supported"
 	case isEncrypted(n, "PreSharedKey") || isEncrypted(n, "WEPKeys") && c.Security[0].Type == dot11.WEP:
@@ -233,6 +240,8 @@ func (r *reader) idleSettings(c *network.Config, parent *node) (names []string) 
 	}
 	note(!r.boolean(n, "SendDhcpHostname", true), "SendDhcpHostname")
 	note(r.integer(n, "CarrierId", -1) != -1, "CarrierId")
+	note(r.integer(parent.child(enterpriseTag), "Ocsp", 0) != 0, "Ocsp")
+	note(r.text(parent.child(enterpriseTag), "DecoratedIdentityPrefix") != "", "DecoratedIdentityPrefix")
 	note(n.child("bssidAllowList") != nil, "bssidAllowList")
 	note(n.child("VendorDataList") != nil, "VendorDataList")
 	note(c.Security[0].Type == dot11.WEP && r.integer(n, "WEPTxKeyIndex", 0) != 0, "WEPTxKeyIndex")

@@ -1,7 +1,7 @@
 // Package configstore keeps saved networks, suggestions, approvals and the hotspot's settings in Android's files.
 //
 // It models WifiConfigStore.java, XmlUtil.java, NetworkListStoreData.java, NetworkSuggestionStoreData.java,
-// NetworkRequestStoreData.java, SoftApStoreData.java and the defaults of WifiApConfigStore.java in
+// NetworkRequestStoreData.java, SoftApStoreData.java, WifiKeyStore.java and the defaults of WifiApConfigStore.java in
 // packages/modules/Wifi. It reads the stores of Android 8 to 15.
 //
 // It departs from them to lose nothing:
@@ -11,7 +11,8 @@
 //   - A damaged file is reported by line and never replaced.
 //   - A change to a large store goes to a journal first. Android would keep it in memory for ten seconds.
 //   - Nothing is encrypted, and what a real phone encrypted cannot be read.
+//   - The keystore is a folder of PEM files, and an alias follows from the certificate, not from the network's name.
 //
 // The journal, the section Migration, the values PreSharedKeyBytes, PassphraseBytes and SSIDBytes for what is not
-// text, and the file that stands for the keystore are ours. So is SuggestorRefused, which Android keeps as an app op.
+// text, and the files that stand for the keystore are ours. So is SuggestorRefused, which Android keeps as an app op.
 package configstore

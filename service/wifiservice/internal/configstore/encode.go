@@ -28,7 +28,9 @@ const (
 // encodeNetwork returns a saved network's element.
 func encodeNetwork(c *network.Config) *node {
 	return overStored(c.Stored.XML, networkNode(c), func(r *reader, stored *node) *node {
-		return networkNode(r.network(stored))
+		old := r.networkSettings(stored)
+		old.Enterprise = c.Stored.Enterprise
+		return networkNode(old)
 	})
 }
 
@@ -48,7 +50,7 @@ func overStored(xml string, fresh *node, again func(r *reader, stored *node) *no
 }
 
 func networkNode(c *network.Config) *node {
-	return section("Network", configurationNode(c), statusNode(c), ipNode(c.Static))
+	return section("Network", configurationNode(c), statusNode(c), ipNode(c.Static), enterpriseNode(c))
 }
 
 // configurationNode has Android 15's values in its order: WifiConfigurationXmlUtil.writeToXmlForConfigStore.
@@ -141,6 +143,10 @@ func legacySetsOf(security dot11.Security) legacySets {
 		return legacySets{keyMgmt: "\x00\x01", protocols: "\x02", group: "\xa8", pairwise: "\x2c"}
 	case dot11.OWE:
 		return legacySets{keyMgmt: "\x00\x02", protocols: "\x02", group: "\xa8", pairwise: "\x2c"}
+	case dot11.Enterprise:
+		return legacySets{keyMgmt: "\x0c", protocols: "\x03", group: "\x2c", pairwise: "\x0e"}
+	case dot11.WPA3Enterprise:
+		return legacySets{keyMgmt: "\x0c", protocols: "\x02", group: "\x28", pairwise: "\x0c"}
 	default:
 		return legacySets{} // such a network comes from a store, whose own sets are kept
 	}

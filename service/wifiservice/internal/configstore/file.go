@@ -58,7 +58,7 @@ func (f *file) read(decode func(r *reader, root *node)) (root *node, warnings []
 			return nil, nil, err
 		}
 	}
-	r := &reader{path: f.path}
+	r := &reader{host: f.host, path: f.path}
 	decode(r, root)
 	if r.err == nil && data != nil {
 		f.sound, _ = os.Stat(f.host.Path(f.path))

@@ -83,7 +83,7 @@ func (s *Networks) replayJournal(found *findings) error {
 	if err != nil {
 		return err
 	}
-	r := &reader{path: journalFile}
+	r := &reader{host: s.host, path: journalFile}
 	for _, change := range document.all("Change") {
 		for _, removed := range change.all("Removed") {
 			if old := found.byKey[network.Key(removed.text)]; old != nil {

@@ -48,7 +48,11 @@ func (s *Networks) Migrate() ([]*network.Config, error) {
 			continue
 		}
 		c := fromBlock(block, marks)
-		switch err := c.Validate(); {
+		var unusable error
+		if c.Security[0].Type.IsEnterprise() {
+			c.Enterprise, unusable = blockEnterprise(s.host, block)
+		}
+		switch err := cmp.Or(unusable, c.Validate()); {
 		case block.Int("mode") != 0:
 			note(block, "was not migrated: it is not for a station")
 		case err != nil:
@@ -136,7 +140,7 @@ func blockCredentials(block *config.Network) (dot11.Security, string) {
 	case strings.Contains(keyMgmt, "PSK") && block.Text("identity") == "", sae:
 		return dot11.WPA2, "" // which is refused for its lack of a passphrase
 	}
-	return wifi.SecurityEAP, ""
+	return enterpriseSecurity(block), ""
 }
 
 // withoutCounterpart names the settings that are lost. Protocols and protected frames follow from the kind of security.
@@ -144,7 +148,10 @@ func withoutCounterpart(block *config.Network) []string {
 	carried := strings.Fields("ssid scan_ssid bssid key_mgmt priority disabled id_str proto auth_alg ieee80211w " +
 		"sae_password wep_tx_keyidx")
 	carried = append(carried, fmt.Sprintf("wep_key%d", block.Int("wep_tx_keyidx")))
-	if security, password := blockCredentials(block); security != dot11.WPA3 || password == block.Passphrase() {
+	security, password := blockCredentials(block)
+	if security.IsEnterprise() {
+		carried = append(carried, strings.Fields(enterpriseNames)...)
+	} else if security != dot11.WPA3 || password == block.Passphrase() {
 		carried = append(carried, "psk")
 	}
 	return slices.DeleteFunc(block.Names(), func(name string) bool { return slices.Contains(carried, name) })

@@ -159,9 +159,9 @@ func (s *Networks) Commit(saved []*network.Config, forgotten []wifi.NetworkID) e
 	for _, id := range forgotten {
 		changes[id] = nil
 	}
-	var err error
+	err := installAllKeys(s.host, saved)
 	switch {
-	case len(changes) == 0:
+	case err != nil, len(changes) == 0:
 	case len(s.records) < smallStore && s.journalLen == 0:
 		err = s.rewrite(changes)
 	default:
@@ -181,7 +181,14 @@ func (s *Networks) Commit(saved []*network.Config, forgotten []wifi.NetworkID) e
 
 // Flush brings the files up to date with what is staged and what is in the journal. It leaves alone one that is.
 func (s *Networks) Flush() error {
-	err := s.rewrite(s.changes(slices.Collect(maps.Values(s.staged))))
+	var staged []*network.Config
+	for _, id := range slices.Sorted(maps.Keys(s.staged)) {
+		staged = append(staged, s.staged[id])
+	}
+	err := installAllKeys(s.host, staged)
+	if err == nil {
+		err = s.rewrite(s.changes(staged))
+	}
 	if err != nil {
 		return err
 	}

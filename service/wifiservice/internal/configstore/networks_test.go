@@ -75,7 +75,7 @@ func TestStoreOfAndroid15Loads(t *testing.T) {
 	_, store, configs := openSample(t, "android15.xml")
 	assert.Equal(t, []string{
 		`"Home"WPA_PSK wpa2-psk/wpa3-sae^ "fish & chips"`,
-		`"Campus"WPA_EAP wpa2-enterprise/wpa3 enterprise^ "" unusable`,
+		`"Campus"WPA_EAP wpa2-enterprise/wpa3 enterprise^ ""`,
 		`"Vault"SAE wpa3-sae "" unusable`,
 		`"Wapi"WAPI_PSK wapi-psk "12345678" unusable`,
 		`62656c6c07NONE open/owe^ ""`,
@@ -90,7 +90,7 @@ func TestStoreOfAndroid15Loads(t *testing.T) {
 		fmt.Sprintf("{%s %s %s}", home.Static.Address, home.Static.Gateway, home.Static.DNS))
 	assert.Equal(t, network.DisabledByWrongPassword, configs[4].Status.Reason)
 	assert.Equal(t, network.Enabled, configs[5].Status.State, "a temporary state ends with the boot")
-	require.Len(t, store.Warnings(), 5)
+	require.Len(t, store.Warnings(), 4)
 	assert.Equal(t, SharedFile+`:5: "Home"WPA_PSK: kept, but without effect here: ProxySettings, SaeIsH2eOnlyMode`,
 		store.Warnings()[0])
 }
@@ -99,7 +99,7 @@ func TestStoreOfAndroid10Loads(t *testing.T) {
 	_, store, configs := openSample(t, "android10.xml")
 	assert.Equal(t, []string{
 		`"Old"WPA_PSK wpa2-psk/wpa3-sae^ "password1"`, `"Old"SAE wpa3-sae "another"`, `"Printer"WEP wep "abcde"`,
-		`"Cafe"NONE open/owe^ ""`, `"Work"WPA_EAP wpa2-enterprise "" unusable`,
+		`"Cafe"NONE open/owe^ ""`, `"Work"WPA_EAP wpa2-enterprise/wpa3 enterprise^ "" unusable`,
 	}, summary(configs))
 	assert.Equal(t, network.Enabled, configs[0].Status.State, "the reason is no longer known")
 	assert.Equal(t, wifi.RandomizationNone, configs[0].MACRandomization)

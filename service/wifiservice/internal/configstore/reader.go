@@ -8,11 +8,14 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // reader takes typed values from the sections of one file. It holds its first error for one check at the end.
 // A value that is absent or null gives its default.
 type reader struct {
+	// host has the keystore. Only the judging of a network needs it.
+	host     *sim.Host
 	path     string
 	err      error
 	warnings []string

@@ -70,6 +70,27 @@ func (s *Suggestions) Save(apps []App) error {
 			return err
 		}
 	}
+	var networks []*network.Config
+	for _, app := range apps {
+		for _, suggestion := range app.Suggestions {
+			networks = append(networks, suggestion.Config)
+		}
+	}
+	err := installAllKeys(s.file.host, networks)
+	if err == nil {
+		err = s.write(apps)
+	}
+	if err != nil {
+		return err
+	}
+	err = RemoveUnusedKeys(s.file.host, network.Suggestion, networks)
+	if err != nil {
+		logWarnings(s.proc, []string{"Failed to remove a suggestion's keys: " + err.Error()})
+	}
+	return nil
+}
+
+func (s *Suggestions) write(apps []App) error {
 	all := s.root.need(suggestionMapTag)
 	stored := map[string]*node{}
 	for _, n := range all.take(appTag) {
@@ -104,15 +125,17 @@ func appNode(app App) *node {
 
 func encodeSuggestion(app App, s Suggestion) *node {
 	return overStored(s.Config.Stored.XML, suggestionNode(s), func(r *reader, stored *node) *node {
-		return suggestionNode(r.suggestion(stored, app))
+		old := r.suggestion(stored, app)
+		old.Config.Enterprise = s.Config.Stored.Enterprise
+		return suggestionNode(old)
 	})
 }
 
 func suggestionNode(s Suggestion) *node {
 	status := &s.Config.Status
-	return section(suggestionTag, configurationNode(s.Config),
+	return section(suggestionTag, configurationNode(s.Config), enterpriseNode(s.Config),
 		boolean("IsAppInteractionRequired", s.AppInteractionRequired), boolean("IsUserInteractionRequired", false),
-		boolean("IsUserAllowedToManuallyConnect", s.Config.Passphrase != ""),
+		boolean("IsUserAllowedToManuallyConnect", s.Config.Passphrase != "" || s.Config.Enterprise != nil),
 		boolean("InitializedAutoJoinEnabled", s.InitialAutojoin), boolean("AutoJoinEnabled", s.Config.AllowAutojoin),
 		integer("PriorityGroup", s.PriorityGroup),
 		text("ConnectChoice", string(status.ConnectChoice)), integer("ConnectChoiceRssi", status.ConnectChoiceRSSI),
@@ -137,6 +160,7 @@ func (r *reader) app(n *node) App {
 	}
 	for _, element := range n.all(suggestionTag) {
 		s := r.suggestion(element, app)
+		r.judge(s.Config, element)
 		s.Config.Stored.XML = element.String()
 		app.Suggestions = append(app.Suggestions, s)
 	}
@@ -153,7 +177,6 @@ func (r *reader) suggestion(n *node, app App) Suggestion {
 	c.AllowAutojoin = r.boolean(n, "AutoJoinEnabled", true)
 	c.Status.ConnectChoice = network.Key(r.text(n, "ConnectChoice"))
 	c.Status.ConnectChoiceRSSI = dot11.DBm(r.integer(n, "ConnectChoiceRssi", 0))
-	r.judge(c, n)
 	return Suggestion{
 		Config: c, InitialAutojoin: r.boolean(n, "InitializedAutoJoinEnabled", true),
 		AppInteractionRequired: r.boolean(n, "IsAppInteractionRequired", false),

@@ -15,6 +15,8 @@ const (
 	wrongPasswordLimit = 3
 	scanRSSIValidFor   = 5 * time.Second
 	apBusyBlock        = 5 * time.Minute
+	// steeredBlock is MboOceConstants.DEFAULT_BLOCKLIST_DURATION_MS. Only MBO's access points can name another.
+	steeredBlock = 5 * time.Minute
 )
 
 // attempt is what is known of the latest join or roam.
@@ -53,6 +55,9 @@ func (m *Manager) blameFor(outcome clientmode.Outcome, config *network.Config) b
 			return blame{network.DisabledAuthenticationFailure, blocklist.WrongPassword, true, false}
 		}
 		return blame{network.DisabledByWrongPassword, blocklist.WrongPassword, true, false}
+	case clientmode.EAPFailure:
+		// The phone cannot tell a wrong password from a server's trouble, so it never gives up for good.
+		return blame{network.DisabledAuthenticationFailure, blocklist.EAPFailure, true, false}
 	case clientmode.DHCPFailure:
 		return blame{network.DisabledDHCPFailure, blocklist.DHCPFailure, true, true}
 	case clientmode.RemoteDisconnection:
@@ -94,7 +99,7 @@ func (m *Manager) OnAttemptEnded(ended clientmode.Attempt) {
 		m.Blocklist.Watchdog.Arm()
 		return
 	}
-	m.log.Note("attempt on \"%s\" %s ended: %s", ended.SSID, ended.BSSID, ended.Outcome)
+	m.log.Note("attempt on \"%s\" %s ended: %s", ended.SSID, ended.BSSID, ended.Result())
 	b := m.blameFor(ended.Outcome, config)
 	if b.network != network.DisabledNone {
 		m.Networks.UpdateNetworkSelectionStatus(ended.Network, b.network)
@@ -139,6 +144,16 @@ func (m *Manager) tellWatchdog(ssid dot11.SSID, bssid dot11.MAC) {
 	restart := m.Blocklist.Watchdog.NoteConnectionFailure(ssid, bssid, m.phase == clientmode.Connected)
 	if restart {
 		m.Recover()
+	}
+}
+
+// OnSteered is that of [clientmode.Listener].
+func (m *Manager) OnSteered(steering clientmode.Steering) {
+	if steering.Imminent {
+		m.Blocklist.BlockBSSIDForDuration(steering.Link.BSSID, steering.Link.SSID, steeredBlock, blocklist.BSSTransition, 0)
+	}
+	if !steering.Accepted {
+		m.ForceConnectivityScan("the supplicant could not follow a BSS transition request")
 	}
 }
 

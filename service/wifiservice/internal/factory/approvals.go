@@ -39,7 +39,7 @@ func (a *approvals) cover(pkg string, s wifi.NetworkSpecifier) bool {
 	return s.NamesSSID() && slices.ContainsFunc(a.list, func(approved configstore.Approval) bool {
 		sameAccessPoint := s.NamesBSSID() && s.BSSID == approved.BSSID
 		return approved.Package == pkg && approved.SSID == s.SSID && approved.Security == securityOf(s) &&
-			(sameAccessPoint || approved.Security.NeedsPassphrase())
+			(sameAccessPoint || approved.Security.NeedsPassphrase() || approved.Security.IsEnterprise())
 	})
 }
 

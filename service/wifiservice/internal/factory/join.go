@@ -33,7 +33,7 @@ type link struct {
 func (f *Factory) startJoining(r *Request, target accessPoint) {
 	// With another passphrase an app would get in on what the first one knows.
 	l := f.link
-	if l != nil && l.accessPoint == target && l.requests[0].Specifier.Passphrase == r.Specifier.Passphrase {
+	if l != nil && l.accessPoint == target && sameCredentials(l.requests[0].Specifier, r.Specifier) {
 		l.requests = append(l.requests, r)
 		f.available(r)
 		return
@@ -42,6 +42,10 @@ func (f *Factory) startJoining(r *Request, target accessPoint) {
 	f.joining = &joining{Request: r, accessPoint: target, network: wifi.NoNetwork}
 	f.settle()
 	f.connect()
+}
+
+func sameCredentials(a, b wifi.NetworkSpecifier) bool {
+	return a.Passphrase == b.Passphrase && a.Enterprise.Equal(b.Enterprise)
 }
 
 // connect follows connectToNetwork.
@@ -65,7 +69,7 @@ func (f *Factory) connect() {
 func (f *Factory) addNetwork(j *joining) (wifi.NetworkID, error) {
 	c := network.FromConfiguration(wifi.Configuration{
 		SSID: j.ssid, BSSID: j.bssid, Security: j.security, Passphrase: j.Specifier.Passphrase,
-		Hidden: j.Specifier.Hidden, Private: true,
+		Hidden: j.Specifier.Hidden, Private: true, Enterprise: j.Specifier.Enterprise,
 	})
 	c.Origin = network.Specifier
 	for _, existing := range f.config.Networks.ConfiguredNetworksForSSID(c.SSID) {
@@ -134,7 +138,7 @@ func failureOf(outcome clientmode.Outcome) wifi.RequestFailure {
 	switch outcome {
 	case clientmode.AssociationRejected, clientmode.AccessPointFull, clientmode.AssociationTimedOut:
 		return wifi.RequestFailedAssociation
-	case clientmode.WrongPassword, clientmode.AuthenticationTimedOut:
+	case clientmode.WrongPassword, clientmode.EAPFailure, clientmode.AuthenticationTimedOut:
 		return wifi.RequestFailedAuthentication
 	case clientmode.DHCPFailure:
 		return wifi.RequestFailedIPProvisioning

@@ -1,8 +1,10 @@
 package network
 
 import (
+	"cmp"
 	"encoding/hex"
 	"slices"
+	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -13,7 +15,7 @@ func FromConfiguration(from wifi.Configuration) *Config {
 	c := &Config{
 		ID: wifi.NoNetwork, SSID: from.SSID, Passphrase: from.Passphrase, Hidden: from.Hidden, BSSID: from.BSSID,
 		Priority: from.Priority, AllowAutojoin: !from.NoAutoJoin, Metered: from.Metered, Shared: !from.Private,
-		Trusted: true, MACRandomization: from.MACRandomization,
+		Trusted: true, MACRandomization: from.MACRandomization, Enterprise: from.Enterprise.Unmasked(nil),
 	}
 	switch from.Security {
 	case "":
@@ -22,6 +24,8 @@ func FromConfiguration(from wifi.Configuration) *Config {
 		c.Security = []SecurityParams{{Type: dot11.WPA2}}
 	case dot11.WPA2WPA3:
 		c.Security = []SecurityParams{{Type: dot11.WPA2}, {Type: dot11.WPA3}}
+	case dot11.WPA2WPA3Enterprise:
+		c.Security = []SecurityParams{{Type: dot11.Enterprise}, {Type: dot11.WPA3Enterprise}}
 	default:
 		c.Security = []SecurityParams{{Type: from.Security}}
 	}
@@ -32,12 +36,13 @@ func FromConfiguration(from wifi.Configuration) *Config {
 	return c
 }
 
-// Configuration returns what apps see of the network. A passphrase is [wifi.HiddenPassphrase].
+// Configuration returns what apps see of the network. Each secret is [wifi.HiddenPassphrase].
 func (c *Config) Configuration() wifi.Configuration {
 	to := wifi.Configuration{
 		ID: c.ID, SSID: c.SSID, Security: c.SavedSecurity(), Hidden: c.Hidden, BSSID: c.BSSID, Priority: c.Priority,
 		NoAutoJoin: !c.AllowAutojoin, Metered: c.Metered, Private: !c.Shared, MACRandomization: c.MACRandomization,
 		Status: wifi.StatusEnabled, DisableReason: c.Status.Reason.forApps(), RandomizedMAC: c.RandomizedMAC,
+		Enterprise: c.Enterprise.Masked(),
 	}
 	if c.Passphrase != "" {
 		to.Passphrase = wifi.HiddenPassphrase
@@ -59,8 +64,12 @@ func (r DisableReason) forApps() wifi.DisableReason {
 		return wifi.DisabledAuthFailure
 	case DisabledDHCPFailure:
 		return wifi.DisabledDHCPFailure
-	case DisabledNoInternetTemporary, DisabledNoInternetPermanent:
+	case DisabledNoInternetTemporary:
 		return wifi.DisabledNoInternet
+	case DisabledNoInternetPermanent:
+		return wifi.DisabledNoInternetPermanent
+	case DisabledRepeatedNUDFailures:
+		return wifi.DisabledRepeatedNUDFailures
 	case DisabledNoCredentials:
 		return wifi.DisabledNoCredentials
 	case DisabledByWifiManager:
@@ -78,8 +87,14 @@ func (r DisableReason) forApps() wifi.DisableReason {
 
 // SavedSecurity returns the kind that the network was saved with, without the phone's own upgrades.
 func (c *Config) SavedSecurity() dot11.Security {
-	if sae := c.Params(dot11.WPA3); sae != nil && !sae.AddedByAutoUpgrade && c.Params(dot11.WPA2) != nil {
+	both := func(older, newer dot11.Security) bool {
+		return c.Params(older) != nil && c.Params(newer) != nil && !c.Params(newer).AddedByAutoUpgrade
+	}
+	switch {
+	case both(dot11.WPA2, dot11.WPA3):
 		return dot11.WPA2WPA3
+	case both(dot11.Enterprise, dot11.WPA3Enterprise):
+		return dot11.WPA2WPA3Enterprise
 	}
 	return c.Security[0].Type
 }
@@ -102,9 +117,26 @@ func (c *Config) Validate() error {
 	}
 	security := c.SavedSecurity()
 	if c.Security[0].TypeNumber() >= 0 && wifi.CheckSupported(security) != nil {
-		return wifi.Errorf(wifi.Unsupported, "%s is not supported; use open, owe, wep, wpa2 or wpa3", c.Security[0])
+		return wifi.Errorf(wifi.Unsupported,
+			"%s is not supported; use open, owe, wep, wpa2, wpa3, enterprise or wpa3-enterprise", c.Security[0])
 	}
-	return wifi.Configuration{SSID: c.SSID, Security: security, Passphrase: c.Passphrase}.Validate()
+	return cmp.Or(
+		wifi.Configuration{SSID: c.SSID, Security: security, Passphrase: c.Passphrase, Enterprise: c.Enterprise}.Validate(),
+		storable(c.Enterprise))
+}
+
+// storable refuses what XML cannot hold, and a hidden key for which no saved one has stood in.
+func storable(e *wifi.EnterpriseConfig) error {
+	switch {
+	case e == nil:
+	case e.PrivateKey == wifi.HiddenPassphrase:
+		return wifi.Errorf(wifi.InvalidArguments, "the network has no saved private key to keep; give the key")
+	case !IsText(strings.Join([]string{
+		e.Identity, e.AnonymousIdentity, e.Password, e.DomainSuffixMatch, e.AltSubjectMatch,
+	}, " ")):
+		return wifi.Errorf(wifi.InvalidArguments, "identities, passwords and domains must be text; give them in UTF-8")
+	}
+	return nil
 }
 
 // Clone returns a copy that may be changed.

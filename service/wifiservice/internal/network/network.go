@@ -33,6 +33,8 @@ type Config struct {
 	Security []SecurityParams
 	// Passphrase is as in [wifi.Configuration].
 	Passphrase string
+	// Enterprise is set for a network with 802.1X. It is replaced whole, and never changed.
+	Enterprise *wifi.EnterpriseConfig
 	Hidden     bool
 	// BSSID, if set, is the only access point to use.
 	BSSID dot11.MAC

@@ -11,8 +11,8 @@ import (
 
 // SecurityParams is one way to protect a network. The zero value is none.
 type SecurityParams struct {
-	// Type is open, OWE, WEP, WPA2 (Android's PSK, which covers the first WPA), WPA3, or a kind that is kept
-	// but cannot be joined, such as [wifi.SecurityEAP].
+	// Type is open, OWE, WEP, WPA2 (Android's PSK, which covers the first WPA), WPA3, enterprise, WPA3-Enterprise, or a
+	// kind that is kept but cannot be joined, such as WAPI.
 	Type dot11.Security
 	// Disabled is set when an access point has ruled this kind out.
 	Disabled bool
@@ -21,7 +21,9 @@ type SecurityParams struct {
 }
 
 // RequirePMF reports whether management frames must be protected.
-func (p SecurityParams) RequirePMF() bool { return p.Type == dot11.WPA3 || p.Type == dot11.OWE }
+func (p SecurityParams) RequirePMF() bool {
+	return p.Type == dot11.WPA3 || p.Type == dot11.OWE || p.Type == dot11.WPA3Enterprise
+}
 
 // kind is what Android calls a type of security in a key, and in `cmd wifi list-networks`.
 type kind struct {
@@ -29,18 +31,20 @@ type kind struct {
 	suffix, word string
 }
 
+const suiteB dot11.Security = "wpa3-enterprise-192"
+
 // kinds is in the order of WifiConfiguration.SECURITY_TYPE_*.
 var kinds = [...]kind{
 	{dot11.Open, "NONE", "open"},
 	{dot11.WEP, "WEP", "wep"},
 	{dot11.WPA2, "WPA_PSK", "wpa2-psk"},
-	{wifi.SecurityEAP, "WPA_EAP", "wpa2-enterprise"},
+	{dot11.Enterprise, "WPA_EAP", "wpa2-enterprise"},
 	{dot11.WPA3, "SAE", "wpa3-sae"},
-	{"wpa3-enterprise-192", "SUITE_B_192", "wpa3 enterprise 192-bit"},
+	{suiteB, "SUITE_B_192", "wpa3 enterprise 192-bit"},
 	{dot11.OWE, "OWE", "owe"},
 	{"wapi-psk", "WAPI_PSK", "wapi-psk"},
 	{"wapi-cert", "WAPI_CERT", "wapi-cert"},
-	{"wpa3-enterprise", "WPA3_EAP", "wpa3 enterprise"},
+	{dot11.WPA3Enterprise, "WPA3_EAP", "wpa3 enterprise"},
 	{"osen", "OSEN", "wpa3 enterprise 192-bit"}, // Android's word, though it is wrong
 	{"passpoint", "WPA_EAP", "passpoint r1/r2"},
 	{"passpoint-r3", "WPA3_EAP", "passpoint r3"},
@@ -97,10 +101,26 @@ func (c *Config) Params(security dot11.Security) *SecurityParams {
 	return nil
 }
 
+// upgrades pairs each older kind with the newer one that takes the same credentials.
+var upgrades = [...][2]dot11.Security{
+	{dot11.Open, dot11.OWE}, {dot11.WPA2, dot11.WPA3}, {dot11.Enterprise, dot11.WPA3Enterprise},
+}
+
+// Sibling returns the kind that shares a network's entry with this one, and whether that is the older of the two.
+// A kind that has none is its own.
+func Sibling(security dot11.Security) (sibling dot11.Security, older bool) {
+	for _, pair := range upgrades {
+		if at := slices.Index(pair[:], security); at >= 0 {
+			return pair[1-at], at == 1
+		}
+	}
+	return security, false
+}
+
 // AddUpgrades lets a WPA2 network use WPA3, and an open one OWE, where an access point offers that:
 // WifiConfigurationUtil.addUpgradableSecurityTypeIfNecessary.
 func (c *Config) AddUpgrades() {
-	for _, pair := range [][2]dot11.Security{{dot11.Open, dot11.OWE}, {dot11.WPA2, dot11.WPA3}} {
+	for _, pair := range upgrades {
 		if c.Params(pair[0]) != nil && c.Params(pair[1]) == nil {
 			c.Security = append(c.Security, SecurityParams{Type: pair[1], AddedByAutoUpgrade: true})
 		}
@@ -113,6 +133,10 @@ func Offered(r wifi.ScanResult) []dot11.Security {
 	switch kind := r.Security(); {
 	case kind == dot11.WPA2WPA3:
 		return []dot11.Security{dot11.WPA2, dot11.WPA3}
+	case kind == dot11.WPA2WPA3Enterprise:
+		return []dot11.Security{dot11.Enterprise, dot11.WPA3Enterprise}
+	case kind.IsEnterprise() && strings.Contains(r.Capabilities, "SUITE_B_192"):
+		return []dot11.Security{suiteB}
 	case kind == dot11.WPA:
 		return []dot11.Security{dot11.WPA2}
 	case strings.Contains(r.Capabilities, "OWE_TRANSITION"):

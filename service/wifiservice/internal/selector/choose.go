@@ -153,12 +153,9 @@ func (s *Selector) setCandidate(c scored) {
 
 // whyNotUse says what speaks against a kind of security that both ends have, if anything does.
 func (s *Selector) whyNotUse(config *network.Config, params network.SecurityParams) string {
-	base := dot11.WPA2
-	if params.Type == dot11.OWE {
-		base = dot11.Open
-	}
+	base, isUpgrade := network.Sibling(params.Type)
 	switch old := config.Params(base); {
-	case old == nil || params.Type != dot11.WPA3 && params.Type != dot11.OWE:
+	case old == nil || !isUpgrade:
 		return ""
 	case params.Type == dot11.WPA3 && config.HasRawKey():
 		return "SAE needs the passphrase, and only the key is known"

@@ -39,7 +39,7 @@ func asStored(app configstore.App, s wifi.Suggestion) configstore.Suggestion {
 	c := network.FromConfiguration(wifi.Configuration{
 		SSID: s.SSID, BSSID: s.BSSID, Security: s.Security, Passphrase: s.Passphrase, Hidden: s.Hidden,
 		Priority: s.Priority, NoAutoJoin: s.NoAutoJoin, Metered: s.Metered, Private: true,
-		MACRandomization: wifi.RandomizationPersistent,
+		MACRandomization: wifi.RandomizationPersistent, Enterprise: s.Enterprise,
 	})
 	c.Origin, c.CreatorUID, c.CreatorName, c.Trusted = network.Suggestion, app.UID, app.Package, !s.Untrusted
 	if s.NonPersistentMAC {
@@ -57,7 +57,7 @@ func asGiven(s configstore.Suggestion) wifi.Suggestion {
 		SSID: c.SSID, BSSID: c.BSSID, Security: c.Security[0].Type, Passphrase: c.Passphrase, Hidden: c.Hidden,
 		Priority: priority(s), PriorityGroup: s.PriorityGroup, NoAutoJoin: !s.InitialAutojoin, Metered: c.Metered,
 		Untrusted: !c.Trusted, AppInteractionRequired: s.AppInteractionRequired,
-		NonPersistentMAC: c.MACRandomization == wifi.RandomizationNonPersistent,
+		NonPersistentMAC: c.MACRandomization == wifi.RandomizationNonPersistent, Enterprise: c.Enterprise,
 	}
 }
 

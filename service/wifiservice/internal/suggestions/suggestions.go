@@ -8,6 +8,7 @@
 package suggestions
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -135,7 +136,7 @@ func (m *Manager) Add(list []wifi.Suggestion, uid sim.UID) error {
 		return nil
 	}
 	for _, s := range list {
-		if err := s.Validate(); err != nil {
+		if err := cmp.Or(s.Validate(), asStored(app, s).Config.Validate()); err != nil {
 			return m.refuse(traceAdd, pkg, wifi.SuggestionsAddInvalid, "%s: %v", s, err)
 		}
 		insert(&app, s)
