@@ -40,6 +40,8 @@ type PhoneStatus struct {
 	AccessPoint string
 	Signal      dot11.DBm
 	IP          netip.Addr
+	// Roaming is true while the phone keeps its address between two links.
+	Roaming bool
 
 	Battery           int // percent
 	Charger, ScreenOn bool
@@ -120,6 +122,7 @@ func (p *Phone) Status() PhoneStatus {
 		status.Hotspot = p.linkOf(wlan1).SSID
 	}
 	if !l.authorized {
+		status.Roaming = status.WifiOn && p.address(wlan0).IsValid()
 		return status
 	}
 	status.SSID, status.BSSID = l.SSID, l.bssid

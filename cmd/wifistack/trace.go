@@ -33,6 +33,8 @@ func newTraceCommand() *cobra.Command {
 		Example: `  wifistack trace scan
   wifistack trace connect Office --pcap office.pcapng
   wifistack trace scan --android 13 --html scan.html
+  wifistack trace connect --android 15 --security enterprise --uplink portal
+  wifistack trace roam --compare
   wifistack trace battery --mode charger`,
 		ValidArgs: jobNames(),
 		Args:      checkTraceArgs,
@@ -51,6 +53,9 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 	world, err := f.describe()
 	if err != nil {
 		return err
+	}
+	if f.job.network.compare {
+		return f.compareRoams(cmd, world, args)
 	}
 	chosen, err := f.job.choose(world, args)
 	if err != nil {
@@ -81,7 +86,7 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 	})
 	return errors.Join(failure, err, buffered(cmd.OutOrStdout(), func(out io.Writer) error {
 		if f.json {
-			return tracefmt.JSON(out, outcome.Events, f.wire)
+			return tracefmt.JSON(out, outcome.Events, f.wire, outcome.Findings())
 		}
 		if err := f.print(out, wantsColour(cmd.OutOrStdout()), outcome); err != nil || failure != nil {
 			return err

@@ -27,11 +27,11 @@ type traceJob struct {
 
 var traceJobs = []traceJob{
 	{"scan", "", "look for networks"},
-	{"connect", "SSID", "join HomeNet, or SSID, with the passphrase that the world gives it"},
+	{"connect", "SSID", "join HomeNet, or SSID, with the passphrase or the user that the world gives it"},
 	{"hotspot", "SSID", "start a hotspot, which a second phone joins"},
 	{"battery", "", "plug in the charger"},
 	{"enable", "", "switch Wi-Fi on: load the driver and start the supplicant"},
-	{"roam", "SSID", "walk away until the phone moves to another access point, and say why"},
+	{"roam", "SSID", "walk away until the phone moves to another access point; say why, and how long data stopped"},
 	{"service", "NAME", "look up the service wifi, or NAME, through servicemanager"},
 }
 
@@ -68,42 +68,51 @@ func checkTraceArgs(cmd *cobra.Command, args []string) error {
 	if traceJobs[at].argument != "" {
 		most = 2
 	}
-	switch {
-	case len(args) > most:
+	if len(args) > most {
 		return fmt.Errorf("trace %s: unexpected argument %q", args[0], args[most])
-	case cmd.Flags().Changed("mode") && args[0] != "battery":
-		return errors.New("--mode is for trace battery only")
-	case cmd.Flags().Changed("kill") && args[0] != "service":
-		return errors.New("--kill is for trace service only")
+	}
+	for _, own := range []struct {
+		flag string
+		jobs []string
+	}{
+		{"mode", []string{"battery"}}, {"kill", []string{"service"}},
+		{"security", []string{"connect", "roam"}}, {"fast-transition", []string{"connect", "roam"}},
+		{"uplink", []string{"connect"}}, {"back", []string{"roam"}}, {"compare", []string{"roam"}},
+	} {
+		if cmd.Flags().Changed(own.flag) && !slices.Contains(own.jobs, args[0]) {
+			return fmt.Errorf("--%s is for trace %s only", own.flag, strings.Join(own.jobs, " and "))
+		}
 	}
 	return nil
 }
 
-// jobFlags belong to one job each.
+// argumentOf returns the word after the job's name, if there is one.
+func argumentOf(args []string) string { return strings.Join(args[1:], "") }
+
+// jobFlags belong to some jobs only.
 type jobFlags struct {
-	mode modeFlag
-	kill bool
+	mode    modeFlag
+	kill    bool
+	network networkFlags
 }
 
 func (f *jobFlags) register(cmd *cobra.Command) {
 	cmd.Flags().Var(&f.mode, "mode", "for battery: boot into android, charger or recovery mode, and follow healthd")
 	cmd.Flags().BoolVar(&f.kill, "kill", false, "for service: then kill its process, and follow the death notice")
+	f.network.register(cmd.Flags())
 }
 
 func (f *jobFlags) choose(world worldfile.World, args []string) (job.Job, error) {
 	if len(world.Devices) == 0 {
 		return job.Job{}, errors.New("the world has no phone; add one under devices, or leave that key out")
 	}
-	name, argument := args[0], ""
-	if len(args) > 1 {
-		argument = args[1]
-		if name != "service" && (argument == "" || len(argument) > dot11.MaxSSIDLen) {
-			return job.Job{}, fmt.Errorf("an SSID has 1 to 32 bytes, not %d", len(argument))
-		}
+	name, argument := args[0], argumentOf(args)
+	if len(args) > 1 && name != "service" && (argument == "" || len(argument) > dot11.MaxSSIDLen) {
+		return job.Job{}, fmt.Errorf("an SSID has 1 to 32 bytes, not %d", len(argument))
 	}
 	switch ssid := dot11.SSID(argument); name {
 	case "connect":
-		return job.Connect(world, cmp.Or(ssid, "HomeNet"))
+		return job.Connect(world, cmp.Or(ssid, "HomeNet"), f.network.variation())
 	case "hotspot":
 		return job.Hotspot(world, cmp.Or(ssid, "AndroidAP")), nil
 	case "battery":
@@ -114,7 +123,7 @@ func (f *jobFlags) choose(world worldfile.World, args []string) (job.Job, error)
 	case "enable":
 		return job.Enable(world), nil
 	case "roam":
-		return job.Roam(world, ssid)
+		return job.Roam(world, ssid, f.network.variation(), f.network.back)
 	case "service":
 		return job.Service(world, cmp.Or(argument, wifi.ServiceName), f.kill), nil
 	}

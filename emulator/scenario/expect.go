@@ -20,6 +20,9 @@ const (
 	inquiry = time.Second            // for what takes a call
 )
 
+// longestRoam leaves time for a whole EAP exchange, with some frames lost.
+const longestRoam = 5 * time.Second
+
 // probe looks at a phone once. It reports whether the expectation holds, and what it saw.
 type probe func() (holds bool, seen string)
 
@@ -41,12 +44,27 @@ func (p *player) expect(expectation worldfile.Expectation) *Failure {
 	if terms.For == 0 {
 		return nil
 	}
+	if _, isConnected := expectation.(worldfile.ExpectConnected); isConnected {
+		look = p.acrossRoams(phone, look)
+	}
 	began := p.world.Now()
 	if broke, seen := p.watch(look, false, terms.For, period); broke {
 		lasted := (p.world.Now() - began).Round(time.Millisecond)
 		return &Failure{Expected: fmt.Sprintf("%s, and for %v", wanted, terms.For), Happened: fmt.Sprintf("after %v %s", lasted, seen)}
 	}
 	return nil
+}
+
+// acrossRoams lets a roam finish before it looks. To apps the phone is connected throughout, as it keeps its address.
+func (p *player) acrossRoams(phone *emulator.Phone, look probe) probe {
+	return func() (bool, string) {
+		sched := p.world.Scheduler()
+		for deadline := sched.Now() + longestRoam; phone.Status().Roaming && sched.Now() < deadline; {
+			sched.Wait(&p.news, "a roam", time.Millisecond)
+			sched.Settle()
+		}
+		return look()
+	}
 }
 
 // watch looks until the probe gives the goal, or the time is up.
@@ -113,6 +131,8 @@ func describe(s emulator.PhoneStatus) string {
 		return fmt.Sprintf("it was connected to %s through %s, as %s", s.SSID, s.AccessPoint, s.IP)
 	case !s.BSSID.IsZero():
 		return fmt.Sprintf("it had joined %s through %s, but had no address", s.SSID, s.AccessPoint)
+	case s.Roaming:
+		return "it had kept its address, but had no link"
 	case s.Hotspot != "" && s.WifiOn:
 		return fmt.Sprintf("it was not connected, and had the hotspot %s", s.Hotspot)
 	case s.Hotspot != "":

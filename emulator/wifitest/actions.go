@@ -44,8 +44,8 @@ func (w *World) Scan() []wifi.ScanResult {
 	return results
 }
 
-// Join has the first phone join a network, with the passphrase that the world
-// gives it, and returns once it has an address.
+// Join has the first phone join a network, with the passphrase or as the first user
+// that the world gives it, and returns once it has an address.
 func (w *World) Join(ssid dot11.SSID) wifi.Info {
 	w.tb.Helper()
 	routers := w.Routers()
@@ -53,8 +53,9 @@ func (w *World) Join(ssid dot11.SSID) wifi.Info {
 	if i < 0 {
 		w.tb.Fatalf("no access point has the SSID \"%s\"; for any other network use Wifi().Join", ssid)
 	}
-	ap := routers[i].AccessPoint()
-	info, err := w.Wifi().Join(wifi.Configuration{SSID: ssid, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}, w.limit)
+	config, err := w.Configuration(routers[i].AccessPoint().Network())
+	w.must(err)
+	info, err := w.Wifi().Join(config, w.limit)
 	w.must(err)
 	return info
 }

@@ -1,5 +1,7 @@
 package worldfile
 
+import "slices"
+
 // PEM is a certificate, a chain of them or a private key. The zero value is none.
 type PEM struct {
 	// Path is the file as it was named. A relative one starts at the folder of [World.Path].
@@ -78,6 +80,24 @@ type EAP struct {
 	NoCACert bool
 	// ClientCert and PrivateKey are for TLS. By default the world's CA issues them to Identity.
 	ClientCert, PrivateKey PEM
+}
+
+// Network returns what a phone must save to join a completed ap. On an enterprise network it is the first user
+// with a password, by PEAP, or else the first user, by TLS. It trusts a ServerCert as it is.
+func (ap AccessPoint) Network() Network {
+	network := Network{SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}
+	if len(ap.Users) == 0 {
+		return network
+	}
+	user := ap.Users[max(slices.IndexFunc(ap.Users, func(u User) bool { return u.Password != "" }), 0)]
+	network.EAP = EAP{
+		Method: TLS, Identity: user.Identity, Password: user.Password,
+		Domain: ap.RADIUS.Domain, CACert: ap.RADIUS.ServerCert,
+	}
+	if user.Password != "" {
+		network.EAP.Method, network.EAP.Phase2 = PEAP, MSCHAPv2
+	}
+	return network
 }
 
 // WriteCertificates writes the world's ca.pem, and each user's certificate and key, for stock programs.

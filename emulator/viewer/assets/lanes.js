@@ -3,7 +3,7 @@ const HOMES = {
   manager: ["app", "app"], binder: ["binder", "IPC"],
   service: ["system", "system_server"], statemachine: ["system", "system_server"],
   native: ["system", "system_server"], hal: ["system", "system_server"],
-  supplicant: ["daemon", "wpa_supplicant"],
+  supplicant: ["daemon", "wpa_supplicant"], inet: ["kernel", "Linux kernel"],
   nl80211: ["kernel", "Linux kernel"], cfg80211: ["kernel", "Linux kernel"], driver: ["kernel", "Linux kernel"],
   air: ["air", "radio"],
 };

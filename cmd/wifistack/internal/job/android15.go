@@ -26,7 +26,7 @@ func outwaitOwnScan(_ *emulator.World, phone *emulator.Phone) error {
 }
 
 // joinAnyNetwork gives Android 15 a connection to keep beside its hotspot, if the world has one to give.
-func joinAnyNetwork(world worldfile.World, phone *emulator.Phone) {
+func joinAnyNetwork(w *emulator.World, world worldfile.World, phone *emulator.Phone) {
 	if !isAndroid15(phone) || phone.Status().Connected() {
 		return
 	}
@@ -36,8 +36,7 @@ func joinAnyNetwork(world worldfile.World, phone *emulator.Phone) {
 		if !inRange || ap.SSID.IsHidden() || !ap.Joinable() {
 			continue
 		}
-		network := wifi.Configuration{SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase}
-		_, _ = phone.Wifi().Join(network, limit)
+		_, _ = join(w, phone, ap.Network())
 		return
 	}
 }

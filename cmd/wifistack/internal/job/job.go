@@ -9,6 +9,7 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -48,6 +49,16 @@ type Outcome struct {
 	History []trace.Event
 	// Result counts only if the job succeeded.
 	Result Result
+}
+
+// Findings returns what the job concluded, by the step at which it could.
+func (o Outcome) Findings() map[trace.ID]tracefmt.Finding {
+	if roam, ok := o.Result.(roamed); ok {
+		if measured, ok := roam.handover(o.Events); ok {
+			return map[trace.ID]tracefmt.Finding{measured.opened.ID: {Roam: new(measured.finding())}}
+		}
+	}
+	return nil
 }
 
 // Run boots the world, lets it come to rest, and makes the request. options needs a Trace.

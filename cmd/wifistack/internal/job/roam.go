@@ -22,6 +22,9 @@ const (
 	twinDistance = 60
 	// walkLimit is time for a walk of half a kilometre, and for the slowest scans after it.
 	walkLimit = 10 * time.Minute
+	// forgetting outlasts two checks for inactivity. Until then the old router takes the phone for present, and
+	// with protected management frames it would turn it away for a second, to ask whether that is so.
+	forgetting = 11 * time.Minute
 	// reasonWidth keeps an indented line of the report as narrow as the trace.
 	reasonWidth = 96
 )
@@ -29,26 +32,36 @@ const (
 // Roam follows a phone that walks away from its access point until it moves to
 // another of the same network. A network with only one gets a second. For an
 // empty ssid it takes a network that has several, or else the first that can be joined.
-func Roam(world worldfile.World, ssid dot11.SSID) (Job, error) {
+// With back, the phone has already made that walk, and the job follows its return.
+func Roam(world worldfile.World, ssid dot11.SSID, variation Variation, back bool) (Job, error) {
 	if ssid == "" {
 		ssid = roamingNetwork(world)
 	}
-	config, err := configFor(world, ssid)
+	world, err := variation.apply(world, ssid)
+	if err != nil {
+		return Job{}, err
+	}
+	network, err := networkFor(world, ssid)
 	if err != nil {
 		return Job{}, err
 	}
 	// With nothing else saved, the phone has nowhere else to go.
 	firstPhone(&world).Networks = nil
-	var goal emulator.RouterStatus
+	var goal, home emulator.RouterStatus
 	return Job{
 		Title: "Roam within " + ssid.String(), World: world,
 		prepare: func(w *emulator.World, phone *emulator.Phone) error {
 			err := outwaitOwnScan(w, phone)
 			if err == nil {
-				_, err = phone.Wifi().Join(config, limit)
+				_, err = join(w, phone, network)
 			}
 			if err == nil {
-				goal, err = otherRouter(w, phone.Status(), config)
+				home, goal, err = twoRouters(w, phone.Status(), ssid)
+			}
+			if err == nil && back {
+				_, err = walk(w, phone, goal)
+				goal = home
+				w.Sleep(forgetting)
 			}
 			return err
 		},
@@ -73,33 +86,47 @@ func roamingNetwork(world worldfile.World) (ssid dot11.SSID) {
 	return ssid
 }
 
-// otherRouter returns the network's router that is farthest from the phone's own, and sets one up if there is none.
-func otherRouter(
-	w *emulator.World, phone emulator.PhoneStatus, config wifi.Configuration,
-) (emulator.RouterStatus, error) {
+// twoRouters returns the phone's router and the network's farthest from it, which it sets up if there is none.
+func twoRouters(
+	w *emulator.World, phone emulator.PhoneStatus, ssid dot11.SSID,
+) (own, other emulator.RouterStatus, err error) {
 	routers := slices.DeleteFunc(w.Status().AccessPoints, func(r emulator.RouterStatus) bool {
 		return r.SSID != phone.SSID || !r.On
 	})
 	at := slices.IndexFunc(routers, func(r emulator.RouterStatus) bool { return r.BSSID == phone.BSSID })
 	if at < 0 {
-		return emulator.RouterStatus{}, fmt.Errorf("%s did not stay with a router of %s", phone.Name, config.SSID)
+		return own, other, fmt.Errorf("%s did not stay with a router of %s", phone.Name, ssid)
 	}
-	own := routers[at]
+	own = routers[at]
 	if others := slices.Delete(routers, at, at+1); len(others) > 0 {
 		distance := func(r emulator.RouterStatus) float64 {
 			return math.Hypot(r.Position.X-own.Position.X, r.Position.Y-own.Position.Y)
 		}
-		return slices.MaxFunc(others, func(a, b emulator.RouterStatus) int {
+		return own, slices.MaxFunc(others, func(a, b emulator.RouterStatus) int {
 			return cmp.Compare(distance(a), distance(b))
 		}), nil
 	}
+	other, err = addTwin(w, own)
+	return own, other, err
+}
+
+// addTwin sets up a router of the same network, on another channel and some way off.
+func addTwin(w *emulator.World, own emulator.RouterStatus) (emulator.RouterStatus, error) {
+	router, err := w.Router(own.Name)
+	if err != nil {
+		return emulator.RouterStatus{}, err
+	}
+	like := router.AccessPoint()
 	position := worldfile.Position{X: own.Position.X + twinDistance, Y: own.Position.Y}
 	name := own.Name + "-2"
 	if _, err := w.Radio(name); err == nil {
 		name = "" // it is taken, so the world makes one up
 	}
 	twin, err := w.AddAccessPoint(worldfile.AccessPoint{
-		Name: name, SSID: config.SSID, Security: config.Security, Passphrase: config.Passphrase, Hidden: config.Hidden,
+		Name: name, SSID: like.SSID, Security: like.Security, Passphrase: like.Passphrase, Hidden: like.Hidden,
+		Users: like.Users, RADIUS: like.RADIUS, FastTransition: like.FastTransition,
+		NeighborReports: like.NeighborReports, BSSTransition: like.BSSTransition,
+		Uplink: like.Uplink, PortalAPI: like.PortalAPI, PortalSession: like.PortalSession,
 		Channel: otherChannel(own.Frequency), Position: &position,
 	})
 	if err != nil {
@@ -131,7 +158,8 @@ func walk(w *emulator.World, phone *emulator.Phone, goal emulator.RouterStatus) 
 		case now.BSSID.IsZero(): // between two access points, or without one
 		case now.BSSID != before.BSSID:
 			w.Scheduler().Sleep(time.Second) // for the renewal of its lease
-			return roamed{before, phone.Status()}, nil
+			network, err := phone.Wifi().ConnectionInfo()
+			return roamed{before, phone.Status(), network.Security}, err
 		}
 		network, err := phone.Wifi().ConnectionInfo()
 		if err == nil && network.NetworkID == wifi.NoNetwork {
@@ -176,7 +204,14 @@ func isDecision(e trace.Event, release worldfile.Android) bool {
 	return decides && !e.Minor && e.State == nil
 }
 
-type roamed struct{ before, after emulator.PhoneStatus }
+type roamed struct {
+	before, after emulator.PhoneStatus
+	security      dot11.Security
+}
+
+func (r roamed) handover(events []trace.Event) (handover, bool) {
+	return findHandover(events, r.after.Name, r.after.AccessPoint, r.security)
+}
 
 // Report gives the decisions in full, which the trace's lines scatter or cut.
 func (r roamed) Report(events []trace.Event) string {
@@ -195,6 +230,9 @@ func (r roamed) Report(events []trace.Event) string {
 			_, function, _ := strings.Cut(e.Name, ".")
 			report += "  " + strings.Join(tracefmt.Wrap(function+": "+e.Detail, reasonWidth), "\n    ") + "\n"
 		}
+	}
+	if measured, ok := r.handover(events); ok {
+		report += "\n" + measured.report()
 	}
 	return report
 }

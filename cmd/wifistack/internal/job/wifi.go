@@ -37,9 +37,13 @@ func Scan(world worldfile.World) Job {
 	}
 }
 
-// Connect follows the joining of a network, with the passphrase that the world gives it.
-func Connect(world worldfile.World, ssid dot11.SSID) (Job, error) {
-	config, err := configFor(world, ssid)
+// Connect follows the joining of a network, with the passphrase or the user that the world gives it.
+func Connect(world worldfile.World, ssid dot11.SSID, variation Variation) (Job, error) {
+	world, err := variation.apply(world, ssid)
+	if err != nil {
+		return Job{}, err
+	}
+	network, err := networkFor(world, ssid)
 	if err != nil {
 		return Job{}, err
 	}
@@ -54,18 +58,27 @@ func Connect(world worldfile.World, ssid dot11.SSID) (Job, error) {
 			_, err := phone.Wifi().Scan(limit)
 			return err
 		},
-		request: func(_ *emulator.World, phone *emulator.Phone) (Result, error) { return join(phone, config) },
+		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) { return join(w, phone, network) },
 	}, nil
 }
 
-// configFor returns what a phone must know to join one of the world's networks.
-func configFor(world worldfile.World, ssid dot11.SSID) (wifi.Configuration, error) {
+// networkFor returns what a phone must know to join one of the world's networks. An enterprise network has
+// many users and methods, so there the first phone's own choice counts, if it has saved one.
+func networkFor(world worldfile.World, ssid dot11.SSID) (worldfile.Network, error) {
 	i := slices.IndexFunc(world.AccessPoints, func(ap worldfile.AccessPoint) bool { return ap.SSID == ssid })
 	if i < 0 {
-		return wifi.Configuration{}, unknownNetwork(world, ssid)
+		return worldfile.Network{}, unknownNetwork(world, ssid)
 	}
 	ap := world.AccessPoints[i]
-	return wifi.Configuration{SSID: ssid, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}, nil
+	if !ap.Security.IsEnterprise() {
+		return ap.Network(), nil
+	}
+	for _, saved := range world.Devices[0].Networks {
+		if saved.SSID == ssid && saved.Security.IsEnterprise() {
+			return saved, nil
+		}
+	}
+	return ap.Network(), nil
 }
 
 func unknownNetwork(world worldfile.World, ssid dot11.SSID) error {
@@ -81,7 +94,15 @@ func unknownNetwork(world worldfile.World, ssid dot11.SSID) error {
 	return fmt.Errorf("no access point has the SSID \"%s\"; name one of the world's, such as %s", ssid, known)
 }
 
-func join(phone *emulator.Phone, config wifi.Configuration) (Result, error) {
+func join(w *emulator.World, phone *emulator.Phone, network worldfile.Network) (joined, error) {
+	if network.Security.IsEnterprise() && network.EAP.Method == "" {
+		return joined{}, fmt.Errorf("\"%s\" is an enterprise network with no users, so it admits nobody; "+
+			"give it users, or add --security enterprise to make one up", network.SSID)
+	}
+	config, err := w.Configuration(network)
+	if err != nil {
+		return joined{}, err
+	}
 	info, err := phone.Wifi().Join(config, limit)
 	return joined{phone.Name(), info}, err
 }
@@ -104,7 +125,7 @@ func Hotspot(world worldfile.World, ssid dot11.SSID) Job {
 			if err != nil {
 				return err
 			}
-			joinAnyNetwork(world, phone)
+			joinAnyNetwork(w, world, phone)
 			return outwaitOwnScan(w, guest)
 		},
 		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) {
@@ -113,8 +134,8 @@ func Hotspot(world worldfile.World, ssid dot11.SSID) Job {
 			if err := phone.Wifi().StartHotspot(hotspot, limit); err != nil {
 				return nil, err
 			}
-			network := wifi.Configuration{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase}
-			guest, err := join(w.Phones()[1], network)
+			network := worldfile.Network{SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase}
+			guest, err := join(w, w.Phones()[1], network)
 			return shared{guest, before, phone.Status()}, err
 		},
 	}
