@@ -40,6 +40,8 @@ type android15 struct {
 	settings wifiservice.Settings // which outlive system_server
 	hotspot  hotspotRadio
 	service  Android15Service // that of the running system_server, if any
+	// connectivity is likewise the running one, if any.
+	connectivity ConnectivityService
 }
 
 func newAndroid15(p *Phone) *android15 {

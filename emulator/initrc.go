@@ -142,5 +142,11 @@ func (p *Phone) startSystemServer(proc *sim.Process) error {
 	if err := battery.Start(ipc, battery.Config{Broadcasts: broadcasts, Permissions: &p.permissions}); err != nil {
 		return err
 	}
+	if release, has := p.release.(*android15); has {
+		err = release.startConnectivity(ipc, broadcasts)
+	}
+	if err != nil {
+		return err
+	}
 	return servicemanager.AddService(ipc, wifi.ServiceName, wifi.NewStub(ipc, p.release.startWifi(ipc, broadcasts)))
 }

@@ -32,6 +32,8 @@ type AgentConfig struct {
 // Agent is the bearer's handle on one network: NetworkAgent. After Unregister its methods do nothing.
 type Agent interface {
 	Network() Network
+	// Capabilities are the bearer's, with the service's findings mixed in.
+	Capabilities() NetworkCapabilities
 	// SendCapabilities and SendLinkProperties replace what was said before. The same again costs nothing.
 	SendCapabilities(NetworkCapabilities)
 	SendLinkProperties(LinkProperties)
