@@ -139,6 +139,9 @@ func (c *checker) device(path string, device Device) {
 	if device.Battery != nil {
 		c.between(path, "battery", *device.Battery, 0, fullBattery)
 	}
+	if device.DetectConflicts && device.Android != Android15 {
+		c.fail(path, "detect_conflicts", "only Android 15 can probe a leased address: remove it, or set android to 15")
+	}
 	for i, network := range device.Networks {
 		path := indexPath(keyPath(path, "networks"), i)
 		if network.SSID == "" {

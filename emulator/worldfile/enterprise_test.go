@@ -34,6 +34,7 @@ access_points:
   - {ssid: Closed, allow: []}
 devices:
   - android: "15"
+    detect_conflicts: true
     networks:
       - {ssid: Campus, security: enterprise, eap: peap, identity: ana@uni.example, password: tr0ub4dor&3}   # or ttls
       - {ssid: Campus, security: wpa3-enterprise, eap: TLS, identity: bo@uni.example, ca_cert: None}
@@ -97,6 +98,7 @@ func TestMistakesInEnterpriseKeys(t *testing.T) {
 		"\n\ndevices: [{networks: [{ssid: x, security: enterprise}]}]": "needs the key eap, with peap, ttls or tls",
 		"\n\ndevices: [{networks: [{ssid: x, password: hunter2}]}]":    `did you mean "passphrase"?`,
 		"\n\ndevices: [{networks: [{ssid: x, eap: peap}]}]":            "eap: applies only to an enterprise network",
+		"\n\ndevices: [{detect_conflicts: on}]":                        "set android to 15",
 		"\n\ndate: 01/02/2026":                                         "expected a date, like",
 		"\n\ndate: 1970-01-01":                                         "expected a year from",
 		ap + "fast_transition: true":                                   "set security to wpa2",

@@ -146,6 +146,8 @@ type Device struct {
 	Battery *int
 	// Charger makes it start plugged in.
 	Charger bool
+	// DetectConflicts has Android 15 probe a leased address by ARP, and decline one that is in use.
+	DetectConflicts bool
 	// Networks are saved, and joined automatically.
 	Networks []Network
 }
