@@ -3,12 +3,12 @@ package emulator
 import (
 	"cmp"
 	"crypto/sha256"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/google/renameio/v2"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/pki"
@@ -62,7 +62,7 @@ func (w *World) userCredential(eap worldfile.EAP) (pki.Credential, error) {
 
 // WriteCertificates writes files for stock programs into dir, which it makes: the world's CA as ca.pem, and for each
 // user of an enterprise network IDENTITY.pem and IDENTITY.key. In those names, any byte but a small letter,
-// a digit, "@", "-", "_" and an inner "." is spelled like %2F.
+// a digit, "@", "_", and a "." or "-" after the first is spelled like %2F.
 //
 // The keys follow from the seed, so they must never guard anything real.
 func (w *World) WriteCertificates(dir string) error {
@@ -76,11 +76,7 @@ func (w *World) writeCertificates(dir string) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
-	// Each file replaces any old one, so a key neither inherits a looser mode nor follows a link.
-	write := func(name string, text []byte, mode os.FileMode) error {
-		return renameio.WriteFile(filepath.Join(dir, name), text, mode, renameio.WithStaticPermissions(mode))
-	}
-	if err := write("ca.pem", w.authority().PEM(), 0o644); err != nil {
+	if err := writeAnew(filepath.Join(dir, "ca.pem"), w.authority().PEM(), 0o644); err != nil {
 		return err
 	}
 	written := map[string]bool{}
@@ -94,16 +90,29 @@ func (w *World) writeCertificates(dir string) error {
 			if err != nil {
 				return err
 			}
-			name := identityFileName(user.Identity)
-			if err := write(name+".pem", credential.CertificatePEM(), 0o644); err != nil {
+			path := filepath.Join(dir, identityFileName(user.Identity))
+			if err := writeAnew(path+".pem", credential.CertificatePEM(), 0o644); err != nil {
 				return err
 			}
-			if err := write(name+".key", credential.KeyPEM(), 0o600); err != nil {
+			if err := writeAnew(path+".key", credential.KeyPEM(), 0o600); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// writeAnew removes any old file first, so that a key neither inherits a looser mode nor follows a link.
+func writeAnew(path string, text []byte, mode fs.FileMode) error {
+	if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(text)
+	return errors.Join(err, file.Close())
 }
 
 // identityFileName gives each identity a name of its own, also where a file system ignores case.

@@ -127,7 +127,8 @@ func (e Alert) String() string {
 
 // Established is the end of the TLS handshake.
 type Established struct {
-	Method      Type
+	Method Type
+	// CipherSuite is in OpenSSL's spelling.
 	CipherSuite string
 }
 
@@ -139,6 +140,8 @@ func (e Established) String() string {
 type Phase2 struct {
 	Method Type
 	Inner  Inner
+	// Version is PEAP's. That of TTLS is always 0.
+	Version uint8
 }
 
 func (e Phase2) String() string { return fmt.Sprintf("EAP-%v: Phase 2 method %v", e.Method, e.Inner) }

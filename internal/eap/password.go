@@ -37,5 +37,8 @@ func (Password) String() string { return "***" }
 
 // is reports whether text, which came in the clear, is the password.
 func (p Password) is(text []byte) bool {
+	if p.text != "" {
+		return subtle.ConstantTimeCompare(text, []byte(p.text)) == 1
+	}
 	return !p.IsZero() && subtle.ConstantTimeCompare(PasswordText(string(text)).hash, p.hash) == 1
 }

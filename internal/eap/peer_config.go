@@ -79,7 +79,7 @@ func (c *PeerConfig) SetPhase1(text string) error {
 			c.PEAPVersion = OnlyPEAPv0
 		case "peapver=1":
 			c.PEAPVersion = OnlyPEAPv1
-		case "peaplabel=0", "peaplabel=1":
+		case "peaplabel=0", "peaplabel=1", "peaplabel=auto": // the last is in many guides, and is 0 to hostap
 			c.NewPEAPLabel = option == "peaplabel=1"
 		case "crypto_binding=0":
 			c.Binding = NeverBind

@@ -63,7 +63,7 @@ func (m *peerMethod) handshake() error {
 		m.suspicion = failure(Rejected, "the server has refused the user's certificate")
 		return new(m.config.Credential.TLS()), nil
 	}
-	m.tunnel = tunnel{link: &m.link, journal: m.journal}
+	m.tunnel = tunnel{link: &m.link, journal: m.journal, other: "server"}
 	m.tunnel.tls = tls.Client(&m.tunnel, config)
 	err := m.tunnel.handshake()
 	if err != nil {
@@ -93,6 +93,6 @@ func (m *peerMethod) lastWord(data []byte) error {
 
 // offerPassword notes that from now on a refusal is most likely about the password.
 func (m *peerMethod) offerPassword(inner Inner) {
-	m.journal.add(Phase2{m.kind, inner})
+	m.tunnel.begin(inner)
 	m.suspicion = failure(BadCredentials, "the server has refused the identity or the password")
 }

@@ -52,7 +52,7 @@ func (s *Server) innerEAP(ask swap) ([]byte, error) {
 }
 
 func (s *Server) innerMSCHAP(ask swap, challenge []byte, in Packet) ([]byte, error) {
-	s.journal.add(Phase2{s.tunnel.link.method, EAPMSCHAPv2})
+	s.tunnel.begin(EAPMSCHAPv2)
 	packet, err := parseMSCHAP(in.Data)
 	if err != nil {
 		return nil, err
@@ -77,7 +77,7 @@ func (s *Server) innerMSCHAP(ask swap, challenge []byte, in Packet) ([]byte, err
 }
 
 func (s *Server) innerGTC(ask swap) error {
-	s.journal.add(Phase2{s.tunnel.link.method, EAPGTC})
+	s.tunnel.begin(EAPGTC)
 	in, err := ask(Packet{Type: TypeGTC, Data: []byte("Password")})
 	if err != nil {
 		return err

@@ -32,7 +32,7 @@ func (s *Server) handshake(hello Packet, swap swap) error {
 		config.ClientAuth, config.ClientCAs = tls.RequireAnyClientCert, pki.Pool(s.config.ClientCAs)
 		config.VerifyConnection = s.verifyUser
 	}
-	s.tunnel = tunnel{link: link, journal: &s.journal}
+	s.tunnel = tunnel{link: link, journal: &s.journal, other: "peer"}
 	s.tunnel.tls = tls.Server(&s.tunnel, config)
 	s.tunnel.accept(records)
 	err = s.tunnel.handshake()

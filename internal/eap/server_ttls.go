@@ -21,7 +21,7 @@ func (s *Server) ttls() error {
 	case first[avpMSCHAP2Response] != nil:
 		return s.ttlsMSCHAP(first[avpMSCHAPChallenge], first[avpMSCHAP2Response])
 	case first[avpUserPassword] != nil:
-		s.journal.add(Phase2{TypeTTLS, PAP})
+		s.tunnel.begin(PAP)
 		s.checkPassword(func(password Password) bool { return password.is(bytes.TrimRight(first[avpUserPassword], "\x00")) })
 		return nil
 	}
@@ -37,7 +37,7 @@ func (s *Server) exchangeAVPs(request []byte) (map[avpName][]byte, error) {
 }
 
 func (s *Server) ttlsMSCHAP(challenge, response []byte) error {
-	s.journal.add(Phase2{TypeTTLS, MSCHAPv2})
+	s.tunnel.begin(MSCHAPv2)
 	implicit, err := s.tunnel.export(labelTTLSChallenge, challengeSize+1)
 	if err != nil {
 		return err

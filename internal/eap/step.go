@@ -3,6 +3,8 @@ package eap
 import (
 	"errors"
 	"fmt"
+
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // Outcome is how a conversation stands after a step.
@@ -82,7 +84,7 @@ func (j *journal) doom(err error) {
 		return
 	}
 	if !errors.As(err, &j.failure) {
-		j.failure = failure(Malformed, "%v", err)
+		j.failure = failure(Malformed, "%s", printable.String(err.Error()))
 	}
 	j.add(j.failure)
 }

@@ -2,6 +2,9 @@ package eap
 
 import (
 	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"crypto/x509/pkix"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -74,5 +77,35 @@ func TestThePeerAgainstStockServers(t *testing.T) {
 				assert.ErrorContains(t, peer.Failure, "offers no cryptobinding")
 			}
 		})
+	}
+}
+
+func TestRSACertificatesOnBothEnds(t *testing.T) {
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	require.NoError(t, err)
+	template := &x509.Certificate{
+		Subject: pkix.Name{CommonName: ana}, DNSNames: []string{domain}, NotBefore: in2015(), NotAfter: in2015().AddDate(90, 0, 0),
+	}
+	der, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
+	require.NoError(t, err)
+	chain, err := pki.ParseCertificates(der)
+	require.NoError(t, err)
+	credential := pki.Credential{Chain: chain, Key: key}
+
+	config := flavour{method: TypeTLS}.config()
+	config.Trust.CAs = chain
+	peer, reply := through(t, eaptest.FreeRADIUS(t, eaptest.Config{Authority: ca, Credential: credential, Identity: ana}), config)
+	require.Equal(t, Succeeded, peer.Outcome, peer.log)
+	assert.Equal(t, reply.MSK, peer.MSK)
+	assert.Contains(t, peer.log, "ECDHE-RSA-AES")
+
+	var sent [][][]byte
+	for range 5 {
+		config, server := flavour{method: TypeTLS}.config(), serverConfig()
+		config.Trust.CAs, config.Credential, server.ClientCAs, server.Credential = chain, credential, chain, credential
+		peer, _ = converse(config, server)
+		require.Equal(t, Succeeded, peer.Outcome, peer.log)
+		sent = append(sent, peer.sent)
+		assert.Equal(t, sent[0], peer.sent)
 	}
 }

@@ -38,10 +38,17 @@ type refusal struct {
 	hint string
 }
 
+// comesBy reports whether OpenSSL shows hostap the certificate at a depth before it refuses. It checks
+// first who may sign what, and only then goes down from the root, through signatures and dates.
+func (r *refusal) comesBy(depth int) bool {
+	early := r.reason == ReasonUntrusted || r.alert == alertUnsupportedCertificate
+	return depth == 0 || depth == r.depth || depth > r.depth && !early
+}
+
 // verify checks the chain that the other end has sent, and reports each certificate as OpenSSL would come by it.
 func (t *tunnel) verify(trust Trust, sent []*x509.Certificate, usage x509.ExtKeyUsage, now time.Time) error {
 	if len(sent) == 0 {
-		return failure(BadCertificate, "the other end has sent no certificate")
+		return failure(BadCertificate, "the %s has sent no certificate", t.other)
 	}
 	chain := trust.chain(sent, now)
 	r := trust.checkChain(chain, usage, now)
@@ -49,7 +56,7 @@ func (t *tunnel) verify(trust Trust, sent []*x509.Certificate, usage x509.ExtKey
 		r = trust.checkNames(chain[0])
 	}
 	for depth, certificate := range slices.Backward(chain) {
-		if r == nil || depth >= r.depth || depth == 0 {
+		if r == nil || r.comesBy(depth) {
 			t.journal.add(Certificate{depth, certificate})
 		}
 	}

@@ -5,8 +5,10 @@ import (
 	"crypto/tls"
 	"errors"
 	"io"
+	"maps"
 	"net"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/internal/pki"
@@ -22,15 +24,23 @@ const (
 
 const mskSize = 64
 
+// cipherSuites returns those that are spoken, with OpenSSL's names. With ChaCha20
+// among them, Go would choose by the processor that it runs on.
+func cipherSuites() map[uint16]string {
+	return map[uint16]string{
+		tls.TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256: "ECDHE-ECDSA-AES128-GCM-SHA256",
+		tls.TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384: "ECDHE-ECDSA-AES256-GCM-SHA384",
+		tls.TLS_ECDHE_ECDSA_WITH_AES_128_CBC_SHA:    "ECDHE-ECDSA-AES128-SHA",
+		tls.TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256:   "ECDHE-RSA-AES128-GCM-SHA256",
+		tls.TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384:   "ECDHE-RSA-AES256-GCM-SHA384",
+		tls.TLS_ECDHE_RSA_WITH_AES_128_CBC_SHA:      "ECDHE-RSA-AES128-SHA",
+	}
+}
+
 func tlsConfig(entropy io.Reader, now func() time.Time) *tls.Config {
 	return pki.Configure(&tls.Config{
 		MinVersion: tls.VersionTLS12, MaxVersion: tls.VersionTLS12, DynamicRecordSizingDisabled: true,
-		// With ChaCha20 among them, Go would choose by the processor that it runs on.
-		CipherSuites: []uint16{
-			tls.TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256, tls.TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256,
-			tls.TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384, tls.TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384,
-			tls.TLS_ECDHE_ECDSA_WITH_AES_128_CBC_SHA, tls.TLS_ECDHE_RSA_WITH_AES_128_CBC_SHA,
-		},
+		CipherSuites: slices.Sorted(maps.Keys(cipherSuites())),
 	}, entropy, now)
 }
 
@@ -40,6 +50,8 @@ type tunnel struct {
 	link     *link
 	journal  *journal
 	tls      *tls.Conn
+	// other is what messages call the other end.
+	other string
 	// in and out are the TLS records that wait to be read and to be sent.
 	in          bytes.Buffer
 	out         []byte
@@ -80,7 +92,7 @@ func (t *tunnel) accept(records []byte) {
 	if code := plainAlert(records); code != nil {
 		description := alert(*code).String()
 		t.journal.add(Alert{Description: description})
-		t.journal.doom(failure(Alerted, "the other end sent the TLS alert %q", description))
+		t.journal.doom(failure(Alerted, "the %s sent the TLS alert %q", t.other, description))
 	}
 	t.in.Write(records)
 }
@@ -90,7 +102,7 @@ func (t *tunnel) handshake() error {
 	err := t.tls.Handshake()
 	if err == nil {
 		t.established = true
-		t.journal.add(Established{t.link.method, tls.CipherSuiteName(t.tls.ConnectionState().CipherSuite)})
+		t.journal.add(Established{t.link.method, cipherSuites()[t.tls.ConnectionState().CipherSuite]})
 		return nil
 	}
 	if code := plainAlert(t.out); code != nil {
@@ -103,6 +115,9 @@ func (t *tunnel) handshake() error {
 	t.journal.doom(err)
 	return err
 }
+
+// begin reports the start of the inner method.
+func (t *tunnel) begin(inner Inner) { t.journal.add(Phase2{t.link.method, inner, t.link.version}) }
 
 // exchange sends data through the tunnel, and returns what comes back. Either may be empty.
 func (t *tunnel) exchange(data []byte) ([]byte, error) {
@@ -122,7 +137,7 @@ func (t *tunnel) received() ([]byte, error) {
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return data, nil
 	case err == nil:
-		return nil, failure(Alerted, "the other end closed the tunnel")
+		return nil, failure(Alerted, "the %s closed the tunnel", t.other)
 	}
 	return nil, err
 }
@@ -132,7 +147,7 @@ func (t *tunnel) export(label string, size int) ([]byte, error) {
 	state := t.tls.ConnectionState()
 	key, err := state.ExportKeyingMaterial(label, nil, size)
 	if err != nil {
-		return nil, malformed("the other end lacks TLS's extended master secret (RFC 7627); update its TLS library")
+		return nil, malformed("the %s lacks TLS's extended master secret (RFC 7627); update its TLS library", t.other)
 	}
 	return key, nil
 }
