@@ -24,9 +24,18 @@ func (b *bss) handleAssoc(f frame.Frame) {
 	}
 	o := b.offer
 	response := frame.AssocResponse{Capability: o.capability, Elements: frame.Elements{}.WithRates(o.rates).WithExtendedRates(o.rates)}
-	if s.link.protected() {
-		response.Status, response.Elements = dot11.StatusRejectedTemporarily, response.Elements.WithComebackTime(b.queryStation(s))
-	} else {
+	switch refusal := b.refusal(Association, s.addr); {
+	case refusal != dot11.StatusSuccess:
+		response.Status = refusal
+	case s.arrival != nil && f.Kind == frame.KindReassocRequest:
+		answer := b.completeTransition(s, request, &response)
+		if !answer {
+			return
+		}
+	case s.link.protected():
+		response.Status = dot11.StatusRejectedTemporarily
+		response.Elements = response.Elements.WithComebackTime(b.queryStation(s))
+	default:
 		b.disassociate(s)
 		response.Status = b.associate(s, request, &response)
 	}
@@ -43,47 +52,64 @@ func (b *bss) handleAssoc(f frame.Frame) {
 // associate checks a request. If it is good, the station enters the kernel's
 // table before the response goes out, so that its first data frame is not lost.
 func (b *bss) associate(s *station, request frame.AssocRequest, response *frame.AssocResponse) dot11.Status {
+	l, assoc, status := b.newLink(s, request)
+	var keyExchange frame.Elements
+	if status == dot11.StatusSuccess && b.offer.needsKeys() {
+		keyExchange, status = b.negotiate(s, l, assoc)
+	}
+	if status != dot11.StatusSuccess {
+		return status
+	}
+	added := b.addLink(s, l)
+	if !added {
+		return dot11.StatusTooManyStations
+	}
+	b.grant(l, slices.Concat(keyExchange, frame.Elements(b.offer.elements.Get(frame.IDRSNX))), response)
+	return dot11.StatusSuccess
+}
+
+// newLink checks what every request needs, and begins the terms for its keys.
+func (b *bss) newLink(s *station, request frame.AssocRequest) (*link, rsn.Association, dot11.Status) {
 	o, es := b.offer, request.Elements
 	rates := es.Rates()
 	if ssid, ok := es.SSID(); !ok || ssid != b.config.SSID || len(rates) == 0 || len(rates) > maxRates || !es.Valid() {
-		return dot11.StatusUnspecified
+		return nil, rsn.Association{}, dot11.StatusUnspecified
 	}
 	l := &link{request: request, wmm: o.wmm && es.HasWMM(), since: b.proc.Now()}
+	assoc := rsn.Association{AP: b.radio.Addr, Station: s.addr, APElements: o.elements, StationElements: es}
+	return l, assoc, dot11.StatusSuccess
+}
+
+// addLink makes l the station's association, here and in the kernel.
+func (b *bss) addLink(s *station, l *link) bool {
+	es := l.request.Elements
 	params := StationParams{
-		Addr: s.addr, Capability: uint16(request.Capability), ListenInterval: request.ListenInterval,
-		Rates: rates, WMM: l.wmm, Authorized: o.open || o.wep,
+		Addr: s.addr, Capability: uint16(l.request.Capability), ListenInterval: l.request.ListenInterval,
+		Rates: es.Rates(), WMM: l.wmm, MFP: l.mfp, Authorized: !b.offer.needsKeys(),
 	}
-	var keyExchange frame.Elements
-	if !params.Authorized {
-		assoc := rsn.Association{AP: b.radio.Addr, Station: s.addr, APElements: o.elements, StationElements: es}
-		var status dot11.Status
-		keyExchange, status = b.negotiate(s, &assoc)
-		if status != dot11.StatusSuccess {
-			return status
-		}
-		l.protocol, l.akm, l.pairwise, l.mfp = assoc.Protocol, assoc.AKM, assoc.Pairwise, assoc.MFP
-		l.keys = rsn.NewAuthenticator(assoc, b.groupKeysForStation, b.proc.Entropy())
-	}
-	if o.wep {
+	if b.offer.wep {
 		es = nil // WEP rules out 802.11n and later, whatever an advertised network says
 	}
-	l.mode = params.agree(o.mode, es)
+	l.mode = params.agree(b.offer.mode, es)
 	l.aid = b.stations.takeAID()
-	s.link, params.AID, params.MFP = l, l.aid, l.mfp
+	s.link, params.AID = l, l.aid
 	s.inKernel = b.succeeded("add a station", b.addStation(params))
 	if !s.inKernel {
 		b.endLink(s)
-		return dot11.StatusTooManyStations
+		return false
 	}
 	s.checkAfter(b.config.MaxInactivity)
+	return true
+}
 
+// grant completes the response to a station that is admitted.
+func (b *bss) grant(l *link, security frame.Elements, response *frame.AssocResponse) {
 	response.AID = l.aid
-	response.Elements = l.mode.Append(response.Elements)
-	response.Elements = slices.Concat(response.Elements, keyExchange, frame.Elements(o.elements.Get(frame.IDRSNX)))
+	response.Elements = append(response.Elements, b.offer.elements.Get(frame.IDRMCapabilities)...)
+	response.Elements = append(withMode(response.Elements, l.mode, b.offer.bssTransition), security...)
 	if l.wmm {
 		response.Elements = response.Elements.WithWMMParameters()
 	}
-	return dot11.StatusSuccess
 }
 
 // addStation replaces an entry that the kernel has refused to remove, which would lock the station out for good.
@@ -111,13 +137,16 @@ func (b *bss) assocResponseSent(s *station, acked bool) {
 	if l.keys == nil {
 		b.connected(s)
 	} else {
-		b.startHandshake(s)
+		l.auth.start()
 	}
 }
 
 // connected announces a station whose port is open.
 func (b *bss) connected(s *station) {
 	s.link.authorized = true
+	if seen := b.sighting(s.addr); seen != nil {
+		seen.refusals = 0
+	}
 	b.proc.Trace(pointConnected, "AP-STA-CONNECTED %s", s.addr)
 	b.emit(stationConnected{s.addr})
 }

@@ -1,8 +1,6 @@
 package hostapd
 
 import (
-	"cmp"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -18,19 +16,24 @@ func (b *bss) handleAuth(f frame.Frame) {
 	if request.Algorithm == dot11.AuthSAE {
 		reply.Transaction = request.Transaction
 	}
-	var s *station
 	reply.Status = b.checkAuth(request)
 	if reply.Status == dot11.StatusSuccess {
-		s = b.admit(f.Addr2)
+		reply.Status, reply.Data = b.screen(f.Addr2, request)
 	}
-	switch {
-	case s == nil:
-		reply.Status = cmp.Or(reply.Status, dot11.StatusTooManyStations)
+	if reply.Status != dot11.StatusSuccess {
 		b.proc.Trace(pointAuth, "%s: %s", f.Addr2, outcome(reply.Status))
-	case request.Algorithm == dot11.AuthSAE:
+		b.send(frame.KindAuth, f.Addr2, reply.Append(nil), false)
+		return
+	}
+	s := b.admit(f.Addr2)
+	switch request.Algorithm {
+	case dot11.AuthFT:
+		b.handleFTAuth(s, request)
+		return
+	case dot11.AuthSAE:
 		b.handleSAE(s, request)
 		return
-	case request.Algorithm == dot11.AuthSharedKey:
+	case dot11.AuthSharedKey:
 		reply = b.authSharedKey(s, request, f.IsProtected())
 	default:
 		s.sae, s.saeResult = nil, nil
@@ -50,7 +53,9 @@ func (b *bss) checkAuth(request frame.Auth) dot11.Status {
 		offered = b.offer.wep && b.config.AuthAlgs != OpenSystemOnly
 		inTurn = request.Transaction == 1 || request.Transaction == 3
 	case dot11.AuthSAE:
-		offered, inTurn = b.offer.serves(dot11.AKMSAE), true
+		offered, inTurn = b.offer.servesSAE(), true
+	case dot11.AuthFT:
+		offered, inTurn = b.offer.servesFT(), request.Transaction == 1
 	default:
 	}
 	switch {
@@ -79,7 +84,7 @@ func (b *bss) handleSAE(s *station, request frame.Auth) {
 	b.proc.Trace(pointSAE, "%s %s: %s", s.addr, step, outcome(reply.Status))
 	if result != nil {
 		s.saeResult = result
-		b.pmksa.Add(rsn.PMKSA{Peer: s.addr, AKM: dot11.AKMSAE, PMK: result.PMK, PMKID: result.PMKID}, b.proc.Now())
+		b.cacheKey(rsn.PMKSA{Peer: s.addr, AKM: dot11.AKMSAE, PMK: result.PMK, PMKID: result.PMKID}, 0)
 		b.authenticated(s)
 	}
 	b.send(frame.KindAuth, s.addr, reply.Append(nil), false)
@@ -88,7 +93,8 @@ func (b *bss) handleSAE(s *station, request frame.Auth) {
 // authenticated notes that a station starts over. Anybody can send an
 // Authentication frame, so it does not end a protected association.
 func (b *bss) authenticated(s *station) {
-	s.authenticated = true
+	s.pull.stop()
+	s.authenticated, s.pull, s.arrival = true, nil, nil
 	if !s.link.protected() {
 		b.disassociate(s)
 		s.checkAfter(unassociatedLifetime)

@@ -52,6 +52,9 @@ func (b *bss) handleProbe(f frame.Frame) {
 		}
 		return
 	}
+	if b.shuns(f) {
+		return
+	}
 	if b.proc.Tracing() {
 		b.proc.Trace(pointProbe, "%s answers %s", b.config.SSID, f.Addr2)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
+	"github.com/wifistack/wifistack/supplicant/hostapd/internal/rrb"
 )
 
 // farewellTime is how long the radio gets to send the last deauthentication.
@@ -23,6 +24,11 @@ type bss struct {
 	group    groupKeys
 	pmksa    rsn.Cache
 	michael  rsn.MichaelGuard
+
+	sightings []*sighting // the least recently heard first
+	ftKeys    keyStore
+	holders   []*keyHolder
+	sequence  rrb.Sequence // of our last frame to a key holder
 }
 
 func (d *Daemon) enable() error {
@@ -104,9 +110,12 @@ func (b *bss) send(kind frame.Kind, to dot11.MAC, body []byte, wantStatus bool) 
 }
 
 // receive follows ieee802_11_mgmt.
-func (b *bss) receive(f frame.Frame) {
+func (b *bss) receive(f frame.Frame, signal dot11.DBm) {
+	if f.Addr2.IsGroup() || f.Addr2.IsZero() || f.Addr2 == b.radio.Addr {
+		return
+	}
+	b.track(f.Addr2, signal)
 	switch {
-	case f.Addr2.IsGroup() || f.Addr2.IsZero() || f.Addr2 == b.radio.Addr:
 	case f.Kind == frame.KindProbeRequest:
 		b.handleProbe(f)
 	case f.Addr1 != b.radio.Addr || f.Addr3 != b.radio.Addr:
@@ -118,6 +127,25 @@ func (b *bss) receive(f frame.Frame) {
 		b.handleLeave(f)
 	case f.Kind == frame.KindAction:
 		b.handleAction(f)
+	}
+}
+
+// handleAction follows handle_action. The kernel has dropped a frame that should have been protected and was not.
+func (b *bss) handleAction(f frame.Frame) {
+	s := b.stations.get(f.Addr2)
+	if s == nil || s.link == nil || len(f.Body) == 0 {
+		return
+	}
+	switch frame.Category(f.Body[0]) {
+	case frame.CategorySAQuery:
+		b.handleSAQuery(s, f.Body)
+	case frame.CategoryRadioMeasurement:
+		b.handleNeighborRequest(s, f.Body)
+	case frame.CategoryWNM:
+		b.handleWNM(s, f.Body)
+	case frame.CategoryFT:
+		b.returnAction(f)
+	default:
 	}
 }
 
@@ -135,9 +163,11 @@ func (b *bss) sent(f frame.Frame, acked bool) {
 // listener passes the driver's events to the network, if there is one.
 type listener struct{ *Daemon }
 
-func (l listener) FrameReceived(raw []byte) {
+func (l listener) FrameReceived(raw []byte) { l.FrameHeard(raw, 0) }
+
+func (l listener) FrameHeard(raw []byte, signal dot11.DBm) {
 	if f, err := frame.Parse(raw); err == nil && l.bss != nil {
-		l.bss.receive(f)
+		l.bss.receive(f, signal)
 	}
 }
 

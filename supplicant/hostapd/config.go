@@ -116,11 +116,30 @@ type Config struct {
 	// station that joins, so that the devices of a world can share the results.
 	HashPassphrase func(passphrase string, ssid dot11.SSID) [32]byte
 
+	RADIUS RADIUS
+	// NASIdentifier is the access point's name for the RADIUS server, and in 802.11r: nas_identifier.
+	NASIdentifier       string
+	DisablePMKSACaching bool // disable_pmksa_caching
+
+	FT              FastTransition
+	NeighborReports bool // 802.11k: rrm_neighbor_report
+	BSSTransition   bool // 802.11v: bss_transition
+
+	Filter   MACFilter
+	Tracking Tracking
+	Steering Steering
+	// Peers, if set, returns the daemons that stand for the other interfaces of one real hostapd.
+	// Those that are on the air are named in neighbour reports, and Steering asks them.
+	Peers func() []*Daemon
+	// Refuse, if set, is asked about each request. It gives the status to refuse it with, or zero.
+	Refuse func(Request) dot11.Status
+
 	Colocated      []Neighbor
 	VendorElements []byte // appended to beacons and probe responses
 
 	// AdvertisedElements, if any, are all that beacons and probe responses say after
-	// the SSID, and they replace AKMs, the ciphers, PWE, MFP, HT, VHT, HE and WMM. A station
+	// the SSID, and they replace AKMs, the ciphers, PWE, MFP, HT, VHT, HE, WMM, the
+	// mobility domain, NeighborReports and BSSTransition. A station
 	// may join with whatever they offer that is implemented and has a credential here. Only what
 	// they say of the channel is kept true, and on 6 GHz what they lack of HE is added.
 	AdvertisedElements []byte
@@ -161,9 +180,24 @@ func (c *Config) check() error {
 		return fmt.Errorf("the PSK has %d bytes, not %d", len(c.PSK), len(rsn.PMK{}))
 	case c.Passphrase != "" && (len(c.Passphrase) < 8 || len(c.Passphrase) > 63):
 		return fmt.Errorf("invalid WPA passphrase length %d (expected 8..63)", len(c.Passphrase))
+	case c.RADIUS.Server.IsValid() && c.RADIUS.Secret == "":
+		return errors.New("the RADIUS server needs auth_server_shared_secret")
 	}
-	if err := cmp.Or(c.checkWEP(), c.checkChannel()); err != nil || len(c.AdvertisedElements) > 0 {
+	if err := cmp.Or(c.checkWEP(), c.checkChannel(), c.checkFT()); err != nil || len(c.AdvertisedElements) > 0 {
 		return err
 	}
 	return c.checkSuites()
+}
+
+// checkWiring finds the settings that need what no file can give.
+func (c *Config) checkWiring() error {
+	switch {
+	case c.RADIUS.Server.IsValid() && c.RADIUS.Transport == nil:
+		return errors.New("nothing connects this hostapd to its RADIUS server; set Config.RADIUS.Transport")
+	case len(c.FT.R0KeyHolders)+len(c.FT.R1KeyHolders) > 0 && c.FT.Wire == nil:
+		return errors.New("nothing connects this hostapd to the key holders in r0kh and r1kh; set Config.FT.Wire")
+	case c.Steering.NoAuthIfSeenOn+c.Steering.NoProbeResponseIfSeenOn != "" && c.Peers == nil:
+		return errors.New("this hostapd has no other interface on which to see stations; set Config.Peers")
+	}
+	return nil
 }

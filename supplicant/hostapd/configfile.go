@@ -1,6 +1,7 @@
 package hostapd
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -27,6 +28,7 @@ type configFile struct {
 	class   uint8
 	width   widthKeys
 	securityKeys
+	enterpriseKeys
 }
 
 // ParseConfig reads hostapd.conf, and reports every mistake, each as a [*LineError]
@@ -81,5 +83,6 @@ func (f *configFile) finish() error {
 		return err
 	}
 	f.finishSecurity()
-	return f.check()
+	err := f.finishEnterprise()
+	return cmp.Or(err, f.check())
 }

@@ -22,7 +22,8 @@ var errUnknownKey = errors.New("unknown configuration item")
 
 func (f *configFile) set(key, value string) error {
 	groups := [...]func(key, value string) error{
-		f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, f.setWEP, setInert,
+		f.setNetwork, f.setRadio, f.setWidth, f.setSecurity, f.setWEP,
+		f.setEnterprise, f.setAdmission, f.setRoaming, setInert,
 	}
 	for _, group := range groups {
 		if err := group(key, value); err == nil {
@@ -127,7 +128,7 @@ func setInert(key, value string) error {
 			return rsn.ErrUnsupportedGroup
 		}
 		return nil
-	case "macaddr_acl", "ieee8021x", "wps_state", "eap_server", "utf8_ssid", "eapol_key_index_workaround":
+	case "wps_state", "eap_server", "utf8_ssid", "eapol_key_index_workaround":
 		return oneOf(value, "0")
 	}
 	return errUnknownKey

@@ -154,14 +154,16 @@ func (f *configFile) addSAEPassword(value string) error {
 
 func parseKeyMgmt(value string) (akms []dot11.AKM, err error) {
 	words := strings.Fields(value)
-	for _, entry := range akmNames {
-		if slices.Contains(words, entry.name) {
-			akms = append(akms, entry.akm)
-			words = slices.DeleteFunc(words, func(word string) bool { return word == entry.name })
+	var names []string
+	for _, suite := range rsn.Suites() {
+		names = append(names, suite.Name)
+		if slices.Contains(words, suite.Name) {
+			akms = append(akms, suite.Selector)
+			words = slices.DeleteFunc(words, func(word string) bool { return word == suite.Name })
 		}
 	}
 	if len(akms) == 0 || len(words) > 0 {
-		return nil, errors.New("expected any of WPA-PSK, WPA-PSK-SHA256, SAE and OWE")
+		return nil, errors.New("expected any of " + strings.Join(names, ", "))
 	}
 	return akms, nil
 }

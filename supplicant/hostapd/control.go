@@ -6,6 +6,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
@@ -35,6 +36,19 @@ func (d *Daemon) command(command string) string {
 			return ""
 		}
 		return b.describeStationBefore(len(b.stations.order))
+	case "MIB":
+		return ifUp(b, (*bss).describeMIB)
+	case "PMKSA":
+		return ifUp(b, (*bss).describeCache)
+	case "PMKSA_FLUSH":
+		return ifUp(b, (*bss).flushCache)
+	case "SHOW_NEIGHBOR":
+		if b == nil || !b.offer.neighborReports {
+			return ctrl.Fail
+		}
+		return b.describeNeighbors()
+	case "TRACK_STA_LIST":
+		return ifUp(b, (*bss).describeSightings)
 	case "REKEY_GTK":
 		if b == nil || b.group.timer == nil {
 			return ctrl.Fail
@@ -42,14 +56,29 @@ func (d *Daemon) command(command string) string {
 		b.rekeyGroup()
 		return ctrl.OK
 	}
-	verb, rest, ok := strings.Cut(command, " ")
-	if ok && verb == "GET" {
+	if verb, rest, ok := strings.Cut(command, " "); ok {
+		return d.commandWithOperands(verb, rest)
+	}
+	return ctrl.Unknown
+}
+
+func (d *Daemon) commandWithOperands(verb, rest string) string {
+	b := d.bss
+	switch verb {
+	case "GET":
 		return ctrl.Fail
-	}
-	if ok && verb == "CHAN_SWITCH" {
+	case "CHAN_SWITCH":
 		return okIf(b != nil && d.succeeded("switch the channel", b.switchCommand(rest)))
-	}
-	if !ok || !slices.Contains([]string{"STA", "STA-NEXT", "REKEY_PTK", "DEAUTHENTICATE", "DISASSOCIATE"}, verb) {
+	case "ACCEPT_ACL":
+		return d.filterCommand(&d.config.Filter.Accept, rest)
+	case "DENY_ACL":
+		return d.filterCommand(&d.config.Filter.Deny, rest)
+	case "SET_NEIGHBOR":
+		return okIf(b != nil && d.succeeded("set a neighbor", b.setNeighbor(rest)))
+	case "REMOVE_NEIGHBOR":
+		return okIf(b != nil && d.succeeded("remove a neighbor", b.removeNeighbor(rest)))
+	case "STA", "STA-NEXT", "REKEY_PTK", "DEAUTHENTICATE", "DISASSOCIATE", "BSS_TM_REQ", "EAPOL_REAUTH":
+	default:
 		return ctrl.Unknown
 	}
 	target, options, _ := strings.Cut(rest, " ")
@@ -66,6 +95,8 @@ func (b *bss) stationCommand(verb string, addr dot11.MAC, options string) string
 		return okIf(b.expelCommand(addr, deauthentication, options))
 	case verb == "DISASSOCIATE":
 		return okIf(b.expelCommand(addr, disassociation, options))
+	case verb == "BSS_TM_REQ":
+		return okIf(b.succeeded("send a BSS transition request", b.transitionCommand(s, options)))
 	case s == nil || options != "":
 		return ctrl.Fail
 	case verb == "STA":
@@ -74,6 +105,8 @@ func (b *bss) stationCommand(verb string, addr dot11.MAC, options string) string
 		return b.describeStationBefore(slices.Index(b.stations.order, s))
 	case s.link == nil || s.link.keys == nil || !s.link.authorized:
 		return ctrl.Fail
+	case verb == "EAPOL_REAUTH":
+		return okIf(s.link.auth.reauthenticate())
 	default:
 		b.startHandshake(s)
 		return ctrl.OK
@@ -100,6 +133,18 @@ func (b *bss) expelCommand(addr dot11.MAC, kind frame.Kind, options string) bool
 		}
 	}
 	return true
+}
+
+func (b *bss) flushCache() string {
+	b.pmksa = rsn.Cache{}
+	return ctrl.OK
+}
+
+func ifUp(b *bss, answer func(*bss) string) string {
+	if b == nil {
+		return ctrl.Fail
+	}
+	return answer(b)
 }
 
 func okIf(ok bool) string {

@@ -3,6 +3,7 @@ package hostapd
 import (
 	"fmt"
 
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
@@ -26,6 +27,17 @@ func (e stationDisconnected) text() string { return "AP-STA-DISCONNECTED " + e.a
 func (e possiblePSKMismatch) text() string { return "AP-STA-POSSIBLE-PSK-MISMATCH " + e.addr.String() }
 func (e handshakeCompleted) text() string  { return "EAPOL-4WAY-HS-COMPLETED " + e.addr.String() }
 func (e pollOK) text() string              { return "AP-STA-POLL-OK " + e.addr.String() }
+
+func (e eapEvent) text() string       { return fmt.Sprintf("CTRL-EVENT-EAP-%s %s", e.kind, e.addr) }
+func (identityProposed) text() string { return "CTRL-EVENT-EAP-PROPOSED-METHOD vendor=0 method=1" }
+
+func (e transitionResponse) text() string {
+	text := fmt.Sprintf("BSS-TM-RESP %s status_code=%d bss_termination_delay=%d", e.addr, e.Status, e.TerminationDelay)
+	if e.Status == frame.BTMAccept {
+		text += " target_bssid=" + e.Target.String()
+	}
+	return text
+}
 
 func (e newChannel) text() string {
 	return fmt.Sprintf("DFS-NEW-CHANNEL freq=%d chan=%d sec_chan=%d",

@@ -3,13 +3,22 @@
 //
 // The kernel sends the beacons and carries the data. Everything else happens
 // here, in user space: answering probes, authentication, association, the key
-// handshakes, and noticing stations that have gone.
+// handshakes, relaying EAP to a RADIUS server, helping stations to roam, and
+// noticing those that have gone.
 //
 // The core takes typed calls and emits typed events. It has two front ends: the control socket, and
 // Android's AIDL service, which [StartHAL] runs.
 //
 // It models hostap 2.10: hostapd/main.c, config_file.c and ctrl_iface.c, and
-// src/ap/hostapd.c, beacon.c, dfs.c, ieee802_11.c, sta_info.c and wpa_auth.c.
+// src/ap/hostapd.c, beacon.c, dfs.c, ieee802_11.c, sta_info.c, wpa_auth.c, ieee802_1x.c,
+// wpa_auth_ft.c, rrm.c and wnm_ap.c.
+//
+// For 802.1X it has one RADIUS server, and no EAP server of its own, accounting, VLANs, preauthentication or
+// opportunistic key caching. A failure also drops the user's cached keys. 802.11r goes over the air only; keys are
+// pulled, never pushed, and the reassociation deadline is announced but not enforced. Where the real daemon serves
+// several interfaces, each has a daemon here: see [Config.Peers]. Those are its neighbours without being set, and
+// the candidates in its answer to a BSS transition query. Band steering passes over a peer that is full or filters
+// the station out, and can give in: see [Steering].
 //
 // On a radar channel it listens before it beacons, and moves when radar is heard. Unlike
 // the real daemon it takes a narrower channel over one that needs a check, keeps its band
@@ -50,6 +59,9 @@ type Daemon struct {
 	dfs     DFSDriver
 	config  Config
 	control *ctrl.Server
+	radius  *radiusClient // nil without a server
+	// setNeighbors are those of SET_NEIGHBOR, newest first.
+	setNeighbors []neighborEntry
 	// observe is the second front end, beside the control socket.
 	observe func(event)
 
@@ -72,16 +84,25 @@ func Start(p *sim.Process, driver Driver, config Config) *Daemon {
 // StartFile is [Start] with the path of hostapd.conf on the device.
 func StartFile(p *sim.Process, driver Driver, devicePath string) *Daemon {
 	return start(p, driver, func() (Config, error) {
-		text, err := os.ReadFile(p.Host().Path(devicePath))
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			return Config{}, fmt.Errorf("could not open configuration file %s: %w", devicePath, pathErr.Err)
+		text, err := readFile(p, devicePath)
+		if err != nil {
+			return Config{}, fmt.Errorf("could not open configuration file %s: %w", devicePath, err)
 		}
-		config, err := ParseConfig(string(text))
+		config, err := ParseConfig(text)
 		if err != nil {
 			return Config{}, fmt.Errorf("%s: %w", devicePath, err)
 		}
 		return config, nil
 	})
+}
+
+// readFile's error does not tell where the device's files really are.
+func readFile(p *sim.Process, devicePath string) (string, error) {
+	text, err := os.ReadFile(p.Host().Path(devicePath))
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return string(text), err
 }
 
 func newDaemon(p *sim.Process, loop *sim.Loop, driver Driver, observe func(event)) *Daemon {
@@ -114,6 +135,10 @@ func start(p *sim.Process, driver Driver, load func() (Config, error)) *Daemon {
 
 func (d *Daemon) setUp(config Config) (err error) {
 	d.config = config.withDefaults()
+	err = d.connect()
+	if err != nil {
+		return err
+	}
 	if config.ControlDir != "" {
 		socket := ctrl.ServerConfig{Path: path.Join(config.ControlDir, config.Interface), Handle: d.command, ReplyPoint: replyPoint}
 		d.control, err = ctrl.Listen(d.proc, d.loop, socket)
@@ -122,6 +147,19 @@ func (d *Daemon) setUp(config Config) (err error) {
 		}
 	}
 	return d.enable()
+}
+
+// connect opens what the daemon needs besides the radio.
+func (d *Daemon) connect() error {
+	err := d.config.checkWiring()
+	if err == nil {
+		err = d.loadFilter()
+	}
+	if err != nil {
+		return err
+	}
+	d.listenOnWire()
+	return d.connectRADIUS()
 }
 
 func (d *Daemon) endStartup(err error) {

@@ -69,7 +69,7 @@ func TestStartupFailures(t *testing.T) {
 		"channel 36 (5180 MHz) not allowed for AP mode, flags: NO-IR":    func(c *hostapd.Config) { c.Freq = 5180 },
 		"channel 52 (5260 MHz) not allowed for AP mode, flags: RADAR":    func(c *hostapd.Config) { c.Freq, c.Country = 5260, "US" },
 		"channel 14 (2484 MHz) not allowed for AP mode, flags: DISABLED": func(c *hostapd.Config) { c.Freq = 2484 },
-		"6 GHz allows only SAE and OWE":                                  func(c *hostapd.Config) { c.Freq = 6135 },
+		"6 GHz allows only SAE, OWE and 802.1X":                          func(c *hostapd.Config) { c.Freq = 6135 },
 		"wlan7 an access point: no such device":                          func(c *hostapd.Config) { c.Interface = "wlan7" },
 		"WPA-PSK is enabled, but no passphrase":                          func(c *hostapd.Config) { c.Passphrase = "" },
 	} {

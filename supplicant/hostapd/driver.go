@@ -71,6 +71,12 @@ type MichaelListener interface {
 	MichaelFailure(from dot11.MAC)
 }
 
+// SignalListener is a [Listener] that wants to know how strong a frame was. The daemon's is one.
+type SignalListener interface {
+	// FrameHeard takes the place of [Listener.FrameReceived]. A signal of zero is unknown.
+	FrameHeard(frame []byte, signal dot11.DBm)
+}
+
 // Radio identifies an opened interface.
 type Radio struct {
 	Phy  string

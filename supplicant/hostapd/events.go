@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // event is something that the core tells its front ends.
@@ -24,6 +25,16 @@ type (
 	handshakeCompleted  struct{ addr dot11.MAC }
 	pollOK              struct{ addr dot11.MAC }
 
+	eapEvent struct {
+		kind eapEventKind
+		addr dot11.MAC
+	}
+	identityProposed   struct{}
+	transitionResponse struct {
+		addr dot11.MAC
+		frame.BTMResponse
+	}
+
 	newChannel struct{ span Span }
 	cacStarted struct {
 		span Span
@@ -42,6 +53,19 @@ type (
 		span Span
 		dfs  bool
 	}
+)
+
+// eapEventKind is a step of EAP. Those that end in 2 come once the RADIUS server leads.
+type eapEventKind string
+
+const (
+	eapStarted     eapEventKind = "STARTED"
+	eapRetransmit  eapEventKind = "RETRANSMIT"
+	eapRetransmit2 eapEventKind = "RETRANSMIT2"
+	eapTimeout     eapEventKind = "TIMEOUT-FAILURE"
+	eapTimeout2    eapEventKind = "TIMEOUT-FAILURE2"
+	eapSuccess2    eapEventKind = "SUCCESS2"
+	eapFailure2    eapEventKind = "FAILURE2"
 )
 
 func (d *Daemon) emit(e event) {

@@ -114,7 +114,8 @@ func (b *bss) rekeyGroup() {
 	b.scheduleGroupRekey()
 	g.owed = 1 // ourselves, until every station is counted
 	for _, s := range b.stations.order {
-		if l := s.link; l != nil && l.acked {
+		// A station that is still busy with EAP gets the newest keys anyway, and must not hold up the rest.
+		if l := s.link; l != nil && l.keys != nil && (l.authorized || l.keys.Waiting()) {
 			l.owedGroupKeys = true
 			g.owed++
 			b.advance(s, l.keys.RekeyGroup(), nil)

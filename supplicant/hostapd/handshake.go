@@ -20,6 +20,10 @@ func (b *bss) handleEAPOL(from dot11.MAC, packet []byte) {
 	if s == nil || s.link == nil || s.link.keys == nil {
 		return
 	}
+	if sorted, err := rsn.ParsePacket(packet); err == nil && sorted.Type != rsn.PacketKey {
+		s.link.auth.receive(sorted)
+		return
+	}
 	step, err := s.link.keys.Receive(packet)
 	if err != nil {
 		b.proc.Trace(pointEAPOLDropped, "%v", err)
@@ -55,12 +59,18 @@ func (b *bss) advance(s *station, step rsn.Step, err error) {
 		return
 	}
 	l.retryTimer.Stop()
-	switch {
-	case step.TK != nil && !b.installPairwiseKey(s, step.TK):
-		b.expel(s.addr, deauthentication, dot11.ReasonUnspecified)
-	case l.keys.GroupKeysStale():
+	if step.TK != nil {
+		installed := b.installPairwiseKey(s, step.TK)
+		if !installed {
+			b.expel(s.addr, deauthentication, dot11.ReasonUnspecified)
+			return
+		}
+		b.keysInstalled(s)
+		b.emit(handshakeCompleted{s.addr})
+	}
+	if l.keys.GroupKeysStale() {
 		b.advance(s, l.keys.RekeyGroup(), nil)
-	default:
+	} else {
 		b.groupKeysDelivered(l)
 	}
 }
@@ -80,25 +90,27 @@ func (b *bss) sendEAPOL(s *station, step rsn.Step) {
 	b.succeeded("send an EAPOL frame", b.driver.SendEAPOL(s.addr, step.Send, step.Encrypt))
 }
 
-// installPairwiseKey ends a 4-way handshake, and opens the port after the first.
+// installPairwiseKey also opens the port, for the first key.
 func (b *bss) installPairwiseKey(s *station, tk []byte) bool {
 	l := s.link
 	err := b.driver.SetKey(Key{Station: s.addr, Suite: l.pairwise, Data: tk})
 	if !b.succeeded("install a pairwise key", err) {
 		return false
 	}
+	return l.authorized || b.succeeded("authorize a station", b.driver.AuthorizeStation(s.addr, true))
+}
+
+// keysInstalled ends a 4-way handshake or a fast transition.
+func (b *bss) keysInstalled(s *station) {
+	l := s.link
 	if !l.authorized {
-		if !b.succeeded("authorize a station", b.driver.AuthorizeStation(s.addr, true)) {
-			return false
-		}
 		b.connected(s)
 	}
-	b.emit(handshakeCompleted{s.addr})
+	l.auth.keysInstalled()
 	if period := b.config.PairwiseRekey; period > 0 {
 		if l.rekeyTimer == nil {
 			l.rekeyTimer = b.loop.NewTimer(func() { b.startHandshake(s) })
 		}
 		l.rekeyTimer.Repeat(period, period)
 	}
-	return true
 }

@@ -166,6 +166,10 @@ func (c *client) associate() frame.AssocResponse {
 	} else if c.assoc.AKM != 0 {
 		es = es.WithRSN(c.rsn)
 	}
+	suite := rsn.SuiteOf(c.assoc.AKM)
+	if suite.FT {
+		es = append(es, c.assoc.APElements.Get(frame.IDMobilityDomain)...)
+	}
 	if c.assoc.AKM == dot11.AKMOWE {
 		c.owe, _ = rsn.NewOWE(c.proc.Entropy())
 		es = es.WithOWEDH(c.owe.Element())
@@ -183,9 +187,10 @@ func (c *client) associate() frame.AssocResponse {
 	if dh, ok := response.Elements.OWEDH(); ok {
 		c.assoc.PMK, c.assoc.PMKID, err = c.owe.AsStation(dh)
 		require.NoError(c.t, err)
-	} else if c.assoc.AKM == dot11.AKMPSK || c.assoc.AKM == dot11.AKMPSKSHA256 {
+	} else if suite.Source == rsn.FromPSK {
 		c.assoc.PMK = rsn.PSK(c.password, "Lab")
 	}
+	c.assoc.SSID, c.assoc.ResponseElements = "Lab", response.Elements
 	offered, _ := c.assoc.APElements.RSN()
 	c.assoc.MFP = c.rsn.MFPCapable() && offered.MFPCapable()
 	c.keys, c.group = rsn.NewSupplicant(c.assoc, c.proc.Entropy()), map[uint8]*rsn.GroupKey{}
@@ -215,7 +220,7 @@ func (c *client) answer() {
 
 func (c *client) join() *client {
 	c.t.Helper()
-	if c.assoc.AKM == dot11.AKMSAE {
+	if rsn.SuiteOf(c.assoc.AKM).Source == rsn.FromSAE {
 		require.NoError(c.t, c.authSAE(sae.NewPassword("Lab", c.password, ""), false))
 	} else {
 		require.Equal(c.t, dot11.StatusSuccess, c.authOpen())

@@ -115,7 +115,11 @@ func (d *nl80211) dispatch(e nlclient.Event, listener Listener) {
 	payload, peer := e.Attrs.Bytes(unix.NL80211_ATTR_FRAME), e.Attrs.MAC(unix.NL80211_ATTR_MAC)
 	switch e.Command {
 	case unix.NL80211_CMD_FRAME:
-		listener.FrameReceived(payload)
+		if measuring, ok := listener.(SignalListener); ok {
+			measuring.FrameHeard(payload, dot11.DBm(int32(e.Attrs.U32(unix.NL80211_ATTR_RX_SIGNAL_DBM))))
+		} else {
+			listener.FrameReceived(payload)
+		}
 	case unix.NL80211_CMD_FRAME_TX_STATUS:
 		listener.FrameSent(payload, e.Attrs.Has(unix.NL80211_ATTR_ACK))
 	case unix.NL80211_CMD_CONTROL_PORT_FRAME:

@@ -32,6 +32,9 @@ type offer struct {
 	mode      phymode.Mode
 	rates     []frame.Rate
 	sae       sae.Policy
+
+	domain                         frame.MobilityDomain
+	neighborReports, bssTransition bool
 }
 
 func newOffer(c *Config, channels channelList) *offer {
@@ -58,6 +61,12 @@ func newOffer(c *Config, channels channelList) *offer {
 	if c.SpectrumManagement && c.AdvertisedCapability == 0 && len(channels.radarChannels(c.span())) > 0 {
 		o.capability |= frame.CapSpectrumMgmt
 	}
+	if c.NeighborReports && c.AdvertisedCapability == 0 {
+		o.capability |= frame.CapRadioMeasure
+	}
+	measurements, _ := es.RMCapabilities()
+	o.neighborReports = measurements&frame.RMNeighborReport != 0
+	o.bssTransition = es.HasExtendedCapability(frame.ExtCapBSSTransition)
 	o.open = !secured && o.capability&frame.CapPrivacy == 0
 	o.wep = !secured && !o.open && c.usesWEP()
 	o.wmm = es.HasWMM()
@@ -67,7 +76,7 @@ func newOffer(c *Config, channels channelList) *offer {
 		o.rates = frame.BandRates(c.Freq.Band())
 	}
 	o.readSuites(c)
-	if o.serves(dot11.AKMSAE) {
+	if o.servesSAE() {
 		o.sae = saePolicy(c, o)
 	}
 	return o
@@ -85,8 +94,10 @@ func (o *offer) readSuites(c *Config) {
 	if len(o.pairwise) == 0 || !slices.Contains(rsn.Ciphers, o.group) {
 		return
 	}
+	var inDomain bool
+	o.domain, inDomain = o.elements.MobilityDomain()
 	for _, akm := range slices.Concat(o.rsn.AKMs, o.wpa.AKMs) {
-		if c.canServe(akm) && !o.serves(akm) {
+		if c.canServe(akm) && !o.serves(akm) && (inDomain || !isFT(akm)) {
 			o.akms = append(o.akms, akm)
 		}
 	}
@@ -121,6 +132,12 @@ func (o *offer) widest() dot11.Width {
 
 func (o *offer) serves(akm dot11.AKM) bool { return slices.Contains(o.akms, akm) }
 
+func (o *offer) servesSAE() bool { return slices.ContainsFunc(o.akms, isSAE) }
+func (o *offer) servesFT() bool  { return slices.ContainsFunc(o.akms, isFT) }
+
+// needsKeys reports whether a station's port stays closed until it has a key of its own.
+func (o *offer) needsKeys() bool { return !o.open && !o.wep }
+
 func saePolicy(c *Config, o *offer) sae.Policy {
 	policy := sae.Policy{
 		HuntingAndPecking: !slices.Contains(o.rates, frame.SelectorH2EOnly),
@@ -152,7 +169,7 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 	if c.Freq == channel14 {
 		rates = slices.DeleteFunc(rates, func(rate frame.Rate) bool { return phy.LegacySet([]byte{rate})&phy.CCK == 0 })
 	}
-	if slices.Contains(c.AKMs, dot11.AKMSAE) {
+	if slices.ContainsFunc(c.AKMs, isSAE) {
 		identifiers := slices.ContainsFunc(c.SAEPasswords, func(p SAEPassword) bool { return p.Identifier != "" })
 		if c.PWE == HashToElement || band == dot11.Band6GHz {
 			rates = append(rates, frame.SelectorH2EOnly)
@@ -175,18 +192,34 @@ func ownElements(c *Config, channels []Channel) frame.Elements {
 	if len(c.rsnPairwise()) > 0 {
 		es = es.WithRSN(ownRSN(c))
 	}
-	es = c.mode().Append(es)
+	if c.NeighborReports {
+		es = es.WithRMCapabilities(frame.RMNeighborReport)
+	}
+	if c.usesFT() {
+		es = es.WithMobilityDomain(frame.MobilityDomain{ID: c.FT.Domain})
+	}
+	es = withMode(es, c.mode(), c.BSSTransition)
 	for _, n := range c.Colocated {
 		es = es.WithNeighbors(frame.Neighbor{Freq: n.Freq, BSSID: n.BSSID, ShortSSID: frame.ShortSSID(n.SSID), SameSSID: n.SSID == c.SSID, Colocated: true})
 	}
 	es = es.WithRSNX(rsnx)
 	if len(c.WPAPairwise) > 0 {
-		es = es.WithWPA(frame.RSN{Group: c.group(), Pairwise: c.WPAPairwise, AKMs: []dot11.AKM{dot11.AKMPSK}})
+		es = es.WithWPA(frame.RSN{Group: c.group(), Pairwise: c.WPAPairwise, AKMs: c.legacyAKMs()})
 	}
 	if c.usesWMM() {
 		es = es.WithWMMParameters()
 	}
 	return append(es, c.VendorElements...)
+}
+
+// withMode appends the generations' elements, and the extended capabilities in their place among those.
+func withMode(es frame.Elements, mode phymode.Mode, bssTransition bool) frame.Elements {
+	if !bssTransition {
+		return mode.Append(es)
+	}
+	older, newer := mode, mode
+	older.VHT, older.HE, newer.HT = false, false, false
+	return newer.Append(older.Append(es).WithExtendedCapabilities(nil, frame.ExtCapBSSTransition))
 }
 
 func ownRSN(c *Config) frame.RSN {

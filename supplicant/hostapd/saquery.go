@@ -40,10 +40,9 @@ func (b *bss) repeatQuery(s *station) {
 	b.send(frame.KindAction, s.addr, query.Append(nil), false)
 }
 
-func (b *bss) handleAction(f frame.Frame) {
-	query, err := frame.ParseSAQuery(f.Body)
-	s := b.stations.get(f.Addr2)
-	if err != nil || s == nil || !s.link.protected() {
+func (b *bss) handleSAQuery(s *station, body []byte) {
+	query, err := frame.ParseSAQuery(body)
+	if err != nil || !s.link.protected() {
 		return
 	}
 	if l := s.link; !query.Response {

@@ -22,7 +22,8 @@ const (
 )
 
 // SetSecurity sets the key management, protection and passphrase that are usual for a kind of network.
-// WEP's passphrase is the key: 5 or 13 bytes, or 10 or 26 hex digits.
+// WEP's passphrase is the key: 5 or 13 bytes, or 10 or 26 hex digits. An enterprise network has no
+// passphrase, and needs [Config.RADIUS].
 func (c *Config) SetSecurity(security dot11.Security, passphrase string) {
 	c.AKMs, c.MFP, c.Passphrase, c.SAEPasswords, c.SAERequireMFP = nil, MFPDisabled, "", nil, false
 	c.RSNPairwise, c.WPAPairwise, c.WPAOnly, c.GroupCipher = nil, nil, false, 0
@@ -46,8 +47,31 @@ func (c *Config) SetSecurity(security dot11.Security, passphrase string) {
 		c.Passphrase, c.SAERequireMFP = passphrase, true
 	case dot11.OWE:
 		c.AKMs, c.MFP = []dot11.AKM{dot11.AKMOWE}, MFPRequired
+	case dot11.Enterprise:
+		c.AKMs = []dot11.AKM{dot11.AKM8021X}
+	case dot11.WPA3Enterprise:
+		c.AKMs, c.MFP = []dot11.AKM{dot11.AKM8021XSHA256}, MFPRequired
+	case dot11.WPA2WPA3Enterprise:
+		c.AKMs, c.MFP = []dot11.AKM{dot11.AKM8021X, dot11.AKM8021XSHA256}, MFPOptional
 	case dot11.Open:
 	}
+}
+
+// AddFastTransition offers the suite of 802.11r beside each of [Config.AKMs] that has one.
+func (c *Config) AddFastTransition() {
+	var akms []dot11.AKM
+	for _, suite := range rsn.Suites() {
+		sameSource := func(akm dot11.AKM) bool { return rsn.SuiteOf(akm).Source == suite.Source }
+		if slices.Contains(c.AKMs, suite.Selector) || suite.FT && slices.ContainsFunc(c.AKMs, sameSource) {
+			akms = append(akms, suite.Selector)
+		}
+	}
+	c.AKMs = akms
+}
+
+// legacyAKMs are those that the first WPA knows.
+func (c *Config) legacyAKMs() []dot11.AKM {
+	return slices.DeleteFunc(slices.Clone(c.AKMs), func(akm dot11.AKM) bool { return !rsn.SuiteOf(akm).Legacy() })
 }
 
 func (c *Config) usesWEP() bool {
@@ -105,12 +129,15 @@ func (c *Config) checkSuites() error {
 		if !rsn.Supports(akm) {
 			return fmt.Errorf("key management suite %#x is not supported", uint32(akm))
 		}
+		if isEAP(akm) && !c.canServe(akm) {
+			return errors.New("invalid IEEE 802.1X configuration (no EAP authenticator configured); set auth_server_addr")
+		}
 		if !c.canServe(akm) {
 			return fmt.Errorf("%s is enabled, but no passphrase for it is configured", akmName(akm))
 		}
 	}
 	unknown := func(cipher dot11.Cipher) bool { return !slices.Contains(rsn.Ciphers, cipher) }
-	newer := slices.ContainsFunc(c.AKMs, func(akm dot11.AKM) bool { return akm != dot11.AKMPSK })
+	newer := len(c.legacyAKMs()) < len(c.AKMs)
 	hasWPA := len(c.WPAPairwise) > 0
 	tooOld := len(c.AKMs) == 0 || slices.ContainsFunc(c.AKMs, isPSK) || c.MFP != MFPRequired ||
 		slices.Contains(c.pairwise(), dot11.CipherTKIP) || c.group() == dot11.CipherTKIP
@@ -119,12 +146,12 @@ func (c *Config) checkSuites() error {
 		return errors.New("the ciphers that are supported are CCMP and TKIP")
 	case c.WPAOnly && !hasWPA:
 		return errors.New("the first WPA needs a cipher: set wpa_pairwise")
-	case hasWPA && (!slices.Contains(c.AKMs, dot11.AKMPSK) || c.MFP == MFPRequired):
-		return errors.New("the first WPA needs WPA-PSK, and cannot protect management frames; set wpa=2")
+	case hasWPA && (len(c.legacyAKMs()) == 0 || c.MFP == MFPRequired):
+		return errors.New("the first WPA needs WPA-PSK or WPA-EAP, and cannot protect management frames; set wpa=2")
 	case (newer || c.MFP != MFPDisabled) && len(c.AKMs) > 0 && !slices.Contains(c.rsnPairwise(), dot11.CipherCCMP):
-		return errors.New("ieee80211w and every suite but WPA-PSK need wpa=2 and rsn_pairwise=CCMP")
+		return errors.New("ieee80211w and every suite but WPA-PSK and WPA-EAP need wpa=2 and rsn_pairwise=CCMP")
 	case c.Freq.Band() == dot11.Band6GHz && tooOld:
-		return errors.New("6 GHz allows only SAE and OWE, with CCMP and with management frame protection required")
+		return errors.New("6 GHz allows only SAE, OWE and 802.1X, with CCMP and management frame protection required")
 	}
 	return nil
 }
@@ -134,26 +161,19 @@ func (c *Config) canServe(akm dot11.AKM) bool {
 	switch {
 	case isPSK(akm):
 		return c.Passphrase != "" || c.PSK != nil
-	case akm == dot11.AKMSAE:
+	case isEAP(akm):
+		return c.RADIUS.Server.IsValid()
+	case isSAE(akm):
 		return c.Passphrase != "" ||
 			slices.ContainsFunc(c.SAEPasswords, func(p SAEPassword) bool { return p.Password != "" })
 	}
 	return akm == dot11.AKMOWE
 }
 
-func isPSK(akm dot11.AKM) bool { return akm == dot11.AKMPSK || akm == dot11.AKMPSKSHA256 }
+func isPSK(akm dot11.AKM) bool { return rsn.SuiteOf(akm).Source == rsn.FromPSK }
+func isSAE(akm dot11.AKM) bool { return rsn.SuiteOf(akm).Source == rsn.FromSAE }
+func isEAP(akm dot11.AKM) bool { return rsn.SuiteOf(akm).Source == rsn.FromEAP }
+func isFT(akm dot11.AKM) bool  { return rsn.SuiteOf(akm).FT }
 
-// akmNames are the words of wpa_key_mgmt, in the order in which hostapd lists them.
-var akmNames = [...]struct {
-	akm  dot11.AKM
-	name string
-}{{dot11.AKMPSK, "WPA-PSK"}, {dot11.AKMPSKSHA256, "WPA-PSK-SHA256"}, {dot11.AKMSAE, "SAE"}, {dot11.AKMOWE, "OWE"}}
-
-func akmName(akm dot11.AKM) string {
-	for _, entry := range akmNames {
-		if entry.akm == akm {
-			return entry.name
-		}
-	}
-	return "open"
-}
+// akmName is the suite's word in wpa_key_mgmt.
+func akmName(akm dot11.AKM) string { return cmp.Or(rsn.SuiteOf(akm).Name, "open") }

@@ -19,6 +19,8 @@ type station struct {
 	sae           *sae.Server // nil unless the last authentication was SAE
 	saeResult     *sae.Result // nil until that has succeeded
 	challenge     []byte      // of a Shared Key authentication under way
+	pull          *pull       // of a fast transition that awaits its key
+	arrival       *arrival    // nil unless the last authentication was a fast transition
 
 	link *link // nil unless associated
 	// inKernel outlasts link while the frame that expels the station still needs its key.
@@ -44,12 +46,23 @@ type link struct {
 	authorized bool
 	polled     bool // it was silent for too long, and has not answered the poll yet
 
-	keys          *rsn.Authenticator // nil in an open or WEP network
-	owedGroupKeys bool               // it has not confirmed the next group keys yet
-	queries       []uint16           // the ids of the SA Query requests that await an answer
+	// These two are nil in an open or WEP network.
+	auth        authenticator
+	keys        *rsn.Authenticator
+	master      rsn.PMK // zero before EAP has succeeded, and after a fast transition
+	session     session
+	dialogToken uint8 // of the last request to move
+
+	owedGroupKeys bool     // it has not confirmed the next group keys yet
+	queries       []uint16 // the ids of the SA Query requests that await an answer
 	queryEnd      time.Duration
 
-	retryTimer, rekeyTimer, queryTimer *sim.Timer // made when first needed
+	retryTimer, rekeyTimer, queryTimer, leaveTimer *sim.Timer // made when first needed
+}
+
+// adopt notes the suites that were agreed.
+func (l *link) adopt(assoc rsn.Association) {
+	l.protocol, l.akm, l.pairwise, l.mfp = assoc.Protocol, assoc.AKM, assoc.Pairwise, assoc.MFP
 }
 
 // protected reports whether unprotected frames must not end the association.
@@ -73,10 +86,10 @@ func (t *stationTable) takeAID() uint16 {
 	return uint16(i + 1)
 }
 
-// admit returns the station with that address, new if need be, or nil if the table is full.
+// admit returns the station with that address, new if need be. See [bss.hasRoomFor] first.
 func (b *bss) admit(addr dot11.MAC) *station {
 	t := &b.stations
-	if s := t.get(addr); s != nil || len(t.order) >= b.config.MaxStations {
+	if s := t.get(addr); s != nil {
 		return s
 	}
 	if t.byAddr == nil {
@@ -102,6 +115,10 @@ func (b *bss) endLink(s *station) {
 	l.retryTimer.Stop()
 	l.rekeyTimer.Stop()
 	l.queryTimer.Stop()
+	l.leaveTimer.Stop()
+	if l.auth != nil {
+		l.auth.stop()
+	}
 	s.checkAfter(unassociatedLifetime)
 	if l.authorized {
 		b.emit(stationDisconnected{s.addr})
@@ -118,10 +135,11 @@ func (b *bss) disassociate(s *station) {
 	}
 }
 
-// forget removes every trace of a station but its cached master key.
+// forget removes every trace of a station but its cached master keys.
 func (b *bss) forget(s *station) {
 	b.disassociate(s)
 	s.timer.Stop()
+	s.pull.stop()
 	delete(b.stations.byAddr, s.addr)
 	b.stations.order = slices.DeleteFunc(b.stations.order, func(other *station) bool { return other == s })
 }
@@ -131,6 +149,7 @@ func (b *bss) forgetAll() {
 	for _, s := range b.stations.order {
 		b.endLink(s)
 		s.timer.Stop()
+		s.pull.stop()
 	}
 	b.stations = stationTable{}
 }

@@ -140,6 +140,9 @@ func (b *bss) describeStation(s *station) string {
 		fmt.Fprintf(&w, "dot11RSNAStatsSelectedPairwiseCipher=%s\n", l.protocol.Selector(uint32(l.pairwise)))
 		fmt.Fprintf(&w, "wpa=%d\nAKMSuiteSelector=%s\n", 1+bit(l.protocol == rsn.RSN), rsn.RSN.Selector(uint32(l.akm)))
 	}
+	if l.auth != nil {
+		l.auth.describe(&w)
+	}
 	if s.link == nil {
 		return w.String()
 	}

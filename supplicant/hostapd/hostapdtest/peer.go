@@ -15,6 +15,8 @@ type Peer struct {
 	Frames, EAPOL [][]byte
 	// Gone makes it hear and acknowledge nothing.
 	Gone bool
+	// Signal is how strong its frames arrive.
+	Signal dot11.DBm
 
 	driver    *Driver
 	lastHeard time.Duration
@@ -30,7 +32,13 @@ func (d *Driver) NewPeer(addr dot11.MAC) *Peer {
 
 // SendFrame sends a management frame.
 func (p *Peer) SendFrame(frame []byte) {
-	p.send(func(l hostapd.Listener) { l.FrameReceived(frame) })
+	p.send(func(l hostapd.Listener) {
+		if measuring, ok := l.(hostapd.SignalListener); ok {
+			measuring.FrameHeard(frame, p.Signal)
+		} else {
+			l.FrameReceived(frame)
+		}
+	})
 }
 
 // SendEAPOL sends a handshake message.
