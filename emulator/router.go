@@ -10,7 +10,6 @@ import (
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/inet"
-	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
@@ -122,9 +121,7 @@ func (r *Router) powerOn() error {
 			return err
 		}
 	}
-	p := r.host.Spawn("hostapd", permission.RootUID)
-	r.daemon = hostapd.Start(p, hostapd.NewNL80211(p, r.bus.Dial, &r.ns), r.config())
-	if err := r.daemon.Wait(); err != nil {
+	if err := r.startHostapd(); err != nil {
 		return err
 	}
 	return r.startNetwork()

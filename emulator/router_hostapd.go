@@ -6,7 +6,9 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phymode"
+	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
 
@@ -14,11 +16,23 @@ var passwordElements = map[worldfile.SAEPWE]hostapd.PWE{
 	worldfile.HuntAndPeck: hostapd.HuntingAndPecking, worldfile.HashToElement: hostapd.HashToElement, worldfile.BothPWE: hostapd.BothPWE,
 }
 
-func (r *Router) config() hostapd.Config {
+// startHostapd waits until the daemon has set the radio up.
+func (r *Router) startHostapd() error {
+	config, err := r.config()
+	if err != nil {
+		return err
+	}
+	p := r.host.Spawn("hostapd", permission.RootUID)
+	r.daemon = hostapd.Start(p, hostapd.NewNL80211(p, r.bus.Dial, &r.ns), config)
+	return r.daemon.Wait()
+}
+
+func (r *Router) config() (hostapd.Config, error) {
 	ap := r.desc
 	config := hostapd.Config{
 		Interface: wlan0, SSID: ap.SSID, Freq: ap.Frequency, Country: r.world.country, AnnounceCountry: r.world.country != "00",
 		HT: true, BeaconInterval: ap.BeaconInterval, GroupRekey: ap.Rekey, HashPassphrase: r.world.psks.PSK,
+		NASIdentifier: r.nasIdentifier(), Peers: r.peers,
 	}
 	mode := phymode.Usual(r.describedChannel())
 	config.Width, config.Center1 = mode.Width, mode.Center1
@@ -45,21 +59,53 @@ func (r *Router) config() hostapd.Config {
 			config.Colocated = append(config.Colocated, hostapd.Neighbor{SSID: other.SSID, BSSID: other.BSSID, Freq: other.Frequency})
 		}
 	}
-	return config
+	r.configureAdmission(&config)
+	err := r.configureRADIUS(&config)
+	if err == nil {
+		err = r.configureRoaming(&config)
+	}
+	return config, err
+}
+
+// peers returns the daemons of the routers with the same SSID, as they are now.
+func (r *Router) peers() (daemons []*hostapd.Daemon) {
+	for _, other := range r.world.routers {
+		if other.desc.SSID == r.desc.SSID && other.daemon != nil {
+			daemons = append(daemons, other.daemon)
+		}
+	}
+	return daemons
+}
+
+// nasIdentifier is what the RADIUS server and the other routers call this one.
+func (r *Router) nasIdentifier() string {
+	if len(r.desc.Name) > frame.MaxR0KHLen {
+		return r.desc.BSSID.String()
+	}
+	return r.desc.Name
 }
 
 // Deauthenticate has the router of the named phone throw it out. A zero reason
 // stands for hostapd's default.
 func (w *World) Deauthenticate(device string, reason dot11.Reason) error {
-	phone, err := w.Phone(device)
+	router, addr, err := w.routerOf(device)
 	if err != nil {
 		return err
 	}
-	const previousAuthNotValid = 2
+	return router.daemon.Deauthenticate(addr, cmp.Or(reason, dot11.ReasonPrevAuthNotValid))
+}
+
+// routerOf returns the router that the named phone has joined, and the phone's address there.
+func (w *World) routerOf(device string) (*Router, dot11.MAC, error) {
+	phone, err := w.Phone(device)
+	if err != nil {
+		return nil, dot11.MAC{}, err
+	}
+	link := phone.link()
 	for _, router := range w.routers {
-		if link := phone.link(); link.bssid == router.desc.BSSID && router.On() {
-			return router.daemon.Deauthenticate(link.addr, cmp.Or(reason, previousAuthNotValid))
+		if link.bssid == router.desc.BSSID && router.On() {
+			return router, link.addr, nil
 		}
 	}
-	return fmt.Errorf("%s has not joined any of the world's access points", phone.Name())
+	return nil, dot11.MAC{}, fmt.Errorf("%s has not joined any of the world's access points", phone.Name())
 }
