@@ -44,6 +44,8 @@ func (w *World) Apply(control worldfile.Control, out io.Writer) error {
 		return w.askPhone(c.Device, func(p *Phone) error { return p.decline(c.Package) })
 	case worldfile.Airplane:
 		return w.askPhone(c.Device, func(p *Phone) error { return p.SetAirplaneMode(c.On) })
+	case worldfile.Steer:
+		return w.Steer(c)
 	case worldfile.WriteCertificates:
 		return w.WriteCertificates(c.Dir)
 	case worldfile.StartCapture:
