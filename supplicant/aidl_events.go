@@ -1,6 +1,7 @@
 package supplicant
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -8,6 +9,8 @@ import (
 	aidl "github.com/wifistack/wifistack/binder/aidl/supplicant"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/eap"
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // callback is a client that listens to an interface. Its death link keeps the reference.
@@ -84,6 +87,12 @@ func (i *staIface) tell(c aidl.StaIfaceCallback, e event) error {
 		for n := range s.enabledNetworks() {
 			return c.OnNetworkNotFound(n.SSID()) // a select leaves only one
 		}
+	case eapProgress:
+		return tellOfEAP(c, s.link.BSSID, e.Event)
+	case steeringAnswered:
+		return c.OnBSSTMHandlingDone(s.link.transitionData(e))
+	case networkPaused:
+		return c.OnAuxiliarySupplicantEvent(aidl.SSIDTempDisabled, s.link.BSSID, e.String())
 	case networkAdded:
 		return c.OnNetworkAdded(aidl.NetworkID(e.ID()))
 	case networkRemoved:
@@ -102,7 +111,7 @@ func (s *station) stateChangeData() aidl.StateChangeData {
 		data.ID, data.SSID, data.BSSID = aidl.NetworkID(l.network.ID()), l.SSID, l.BSSID
 	}
 	if s.state >= stateAssociated {
-		data.KeyMgmt, data.Frequency = s.link.keyMgmtMask(), s.link.Freq
+		data.KeyMgmt, data.Frequency = nameOf(s.link.suite.Selector).mask, s.link.Freq
 	}
 	return data
 }
@@ -111,17 +120,28 @@ func (l *link) rejectionData(status dot11.Status, timedOut bool) aidl.Associatio
 	return aidl.AssociationRejectionData{SSID: l.SSID, BSSID: l.BSSID, Status: status, TimedOut: timedOut}
 }
 
-func (sec security) keyMgmtMask() aidl.KeyMgmtMask {
-	switch sec.akm {
-	case dot11.AKMPSK:
-		return aidl.KeyMgmtPSK
-	case dot11.AKMPSKSHA256:
-		return aidl.KeyMgmtPSKSHA256
-	case dot11.AKMSAE:
-		return aidl.KeyMgmtSAE
-	case dot11.AKMOWE:
-		return aidl.KeyMgmtOWE
-	default:
-		return aidl.KeyMgmtNone
+func (l *link) transitionData(e steeringAnswered) aidl.BSSTMData {
+	const modes = aidl.BSSTMESSDisassociationImminent<<1 - 1 // these bits are the frame's
+	var delay time.Duration
+	switch {
+	case e.Mode&frame.BTMTermination != 0:
+		delay = min(time.Duration(e.TerminationMinutes)*time.Minute, math.MaxInt32*time.Millisecond)
+	case e.Mode&frame.BTMDisassocImminent != 0:
+		delay = l.beacons(int(e.DisassocTimer))
 	}
+	return aidl.BSSTMData{
+		Status: aidl.BSSTMStatus(e.status), Flags: aidl.BSSTMFlags(e.Mode) & modes,
+		AssocRetryDelay: int32(delay.Milliseconds()),
+	}
+}
+
+// tellOfEAP passes on what Android's daemon does. None of our methods has an error code for onEapFailure.
+func tellOfEAP(c aidl.StaIfaceCallback, bssid dot11.MAC, e eap.Event) error {
+	switch e.(type) {
+	case eap.Selected:
+		return c.OnAuxiliarySupplicantEvent(aidl.EAPMethodSelected, bssid, e.String())
+	case eap.CertificateError:
+		return c.OnAuxiliarySupplicantEvent(aidl.OpenSSLFailure, bssid, e.String())
+	}
+	return nil
 }

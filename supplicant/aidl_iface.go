@@ -7,6 +7,7 @@ import (
 	aidl "github.com/wifistack/wifistack/binder/aidl/supplicant"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
 
@@ -130,9 +131,11 @@ func (i *staIface) GetMACAddress() (dot11.MAC, error) {
 }
 
 func (i *staIface) GetKeyMgmtCapabilities() (aidl.KeyMgmtMask, error) {
-	mask := aidl.KeyMgmtNone | aidl.KeyMgmtPSK | aidl.KeyMgmtPSKSHA256 | aidl.KeyMgmtOWE
-	if i.station.radio.SAE {
-		mask |= aidl.KeyMgmtSAE
+	mask := aidl.KeyMgmtNone
+	for _, name := range suiteNames {
+		if i.station.radio.supports(rsn.SuiteOf(name.akm)) {
+			mask |= name.mask
+		}
 	}
 	return mask, i.enter("GET_CAPABILITY")
 }

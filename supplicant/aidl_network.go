@@ -3,12 +3,15 @@ package supplicant
 import (
 	"encoding/binary"
 	"encoding/hex"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	aidl "github.com/wifistack/wifistack/binder/aidl/supplicant"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
@@ -93,14 +96,15 @@ type maskBit[M ~int32] struct {
 
 func setMask[M ~int32](n *staNetwork, name string, mask M, known []maskBit[M]) error {
 	var words []string
+	unknown := mask
 	for _, k := range known {
 		if mask&k.bit != 0 {
 			words = append(words, k.word)
-			mask &^= k.bit
+			unknown &^= k.bit
 		}
 	}
-	if mask != 0 {
-		return n.refuse(aidl.FailureUnsupported, "%s: the bits %#x are not supported", name, uint32(mask))
+	if unknown != 0 {
+		return n.refuse(aidl.FailureUnsupported, "%s: the bits %#x are not supported", name, uint32(unknown))
 	}
 	return n.set(name, strings.Join(words, " "))
 }
@@ -110,7 +114,10 @@ var (
 		{aidl.KeyMgmtNone, "NONE"}, {aidl.KeyMgmtPSK, "WPA-PSK"}, {aidl.KeyMgmtPSKSHA256, "WPA-PSK-SHA256"},
 		{aidl.KeyMgmtSAE, "SAE"}, {aidl.KeyMgmtOWE, "OWE"}, {aidl.KeyMgmtIEEE8021X, "IEEE8021X"},
 		{aidl.KeyMgmtEAP, "WPA-EAP"}, {aidl.KeyMgmtEAPSHA256, "WPA-EAP-SHA256"},
-		{aidl.KeyMgmtFTEAP, "FT-EAP"}, {aidl.KeyMgmtFTPSK, "FT-PSK"},
+	}
+	fastTransitionBits = []maskBit[aidl.KeyMgmtMask]{
+		{aidl.KeyMgmtPSK | aidl.KeyMgmtFTPSK, "FT-PSK"}, {aidl.KeyMgmtEAP | aidl.KeyMgmtFTEAP, "FT-EAP"},
+		{aidl.KeyMgmtSAE, "FT-SAE"},
 	}
 	protoBits   = []maskBit[aidl.ProtoMask]{{aidl.ProtoWPA, "WPA"}, {aidl.ProtoRSN, "RSN"}}
 	authAlgBits = []maskBit[aidl.AuthAlgMask]{{aidl.AuthAlgOpen, "OPEN"}, {aidl.AuthAlgShared, "SHARED"}}
@@ -120,9 +127,15 @@ var (
 	}
 )
 
+// SetKeyMgmt follows setFastTransitionKeyMgmt too: the framework leaves 802.11r to the daemon.
 func (n *staNetwork) SetKeyMgmt(m aidl.KeyMgmtMask) error {
-	return setMask(n, "key_mgmt", m, keyMgmtBits)
+	bits := keyMgmtBits
+	if n.station.radio.FT {
+		bits = append(slices.Clip(bits), fastTransitionBits...)
+	}
+	return setMask(n, "key_mgmt", m, bits)
 }
+
 func (n *staNetwork) SetProto(m aidl.ProtoMask) error { return setMask(n, "proto", m, protoBits) }
 func (n *staNetwork) SetAuthAlg(m aidl.AuthAlgMask) error {
 	return setMask(n, "auth_alg", m, authAlgBits)
@@ -197,17 +210,27 @@ func (n *staNetwork) SetPMKCache(entry []byte) error {
 	if err != nil {
 		return err
 	}
-	var key rsn.PMKSA
+	var key serializedKey
 	size, err := binary.Decode(entry, binary.LittleEndian, &key)
-	if err != nil || size != len(entry) || key.AKM != dot11.AKMSAE {
+	if err != nil || size != len(entry) || !rsn.Supports(key.AKM) {
 		return aidl.FailureArgsInvalid.Errorf("that is not an entry from onPmkSaCacheAdded")
 	}
-	n.station.cacheMasterKey(n.network, key)
+	n.station.cacheMasterKey(n.network,
+		rsn.PMKSA{Peer: key.Peer, AKM: key.AKM, PMK: key.PMK, PMKID: key.PMKID, Expires: key.Expires})
 	return nil
 }
 
-// serializeMasterKey is the entry that [staNetwork.SetPMKCache] reads. Only this daemon needs to.
+// serializedKey is the entry that [staNetwork.SetPMKCache] reads. Only this daemon needs to.
+type serializedKey struct {
+	Peer    dot11.MAC
+	AKM     dot11.AKM
+	PMK     rsn.PMK
+	PMKID   frame.PMKID
+	Expires time.Duration
+}
+
 func serializeMasterKey(key rsn.PMKSA) []byte {
-	entry, _ := binary.Append(nil, binary.LittleEndian, key) // every field has a fixed size
+	fields := serializedKey{key.Peer, key.AKM, key.PMK, key.PMKID, key.Expires}
+	entry, _ := binary.Append(nil, binary.LittleEndian, fields) // every field has a fixed size
 	return entry
 }

@@ -34,6 +34,8 @@ func (s *station) command(command string) string {
 		return s.ignoreCommand(args, hasArgs)
 	case "LOG_LEVEL":
 		return s.logLevelCommand(args, hasArgs)
+	case "NEIGHBOR_REP_REQUEST":
+		return s.outcome(verb, s.neighborCommand(args))
 	case "DUMP":
 		return s.dump()
 	}
@@ -93,6 +95,10 @@ func (s *station) plainCommand(verb string) string {
 		return s.outcome(verb, s.roam(s.link.BSSID.String()))
 	case "DISCONNECT":
 		s.disconnect()
+	case "LOGOFF", "LOGON":
+		s.setLoggedOff(verb == "LOGOFF")
+	case "REAUTHENTICATE":
+		return s.outcome(verb, s.reauthenticate())
 	case "PMKSA_FLUSH":
 		s.dropAllSecrets()
 	default:
@@ -146,6 +152,8 @@ func (s *station) change(verb, args string) error {
 		return s.removeNetworks(args)
 	case "ROAM":
 		return s.roam(args)
+	case "WNM_BSS_QUERY":
+		return s.queryCommand(args)
 	case "STA_AUTOCONNECT":
 		s.autoReconnect = isOn(args)
 		return nil
@@ -191,7 +199,9 @@ func (s *station) flush() {
 	}
 	s.config.Networks = nil
 	s.config.RemoveBlocks()
-	for _, name := range [...]string{"okc", "auto_interworking", "dot11RSNAConfigPMKLifetime"} {
+	for _, name := range [...]string{
+		"okc", "auto_interworking", "dot11RSNAConfigPMKLifetime", "dot11RSNAConfigPMKReauthThreshold",
+	} {
 		if s.config.Int(name) != 0 {
 			s.logFailure("reset "+name, s.config.Set(name, "0"))
 		}
@@ -200,6 +210,7 @@ func (s *station) flush() {
 	s.failures = 0
 	s.idle = false
 	s.reassociate = false
+	s.loggedOff = false
 	s.flushBSSes(0)
 	s.scanner.flush = true
 	if s.config.Int("mac_addr") == 0 {

@@ -19,6 +19,8 @@ type monitors struct{ *station }
 
 func (m monitors) handle(e event) {
 	m.linkEvent(e)
+	m.eapEvent(e)
+	m.roamingEvent(e)
 	m.scanEvent(e)
 	m.networkEvent(e)
 }
@@ -96,9 +98,7 @@ func (m monitors) networkEvent(e event) {
 	case networkRemoved:
 		m.notify(pointRoutineEvent, fmt.Sprintf("CTRL-EVENT-NETWORK-REMOVED %d", e.ID()))
 	case networkPaused:
-		m.announce(pointEvent, fmt.Sprintf(
-			`CTRL-EVENT-SSID-TEMP-DISABLED id=%d ssid="%s" auth_failures=%d duration=%d reason=%s`,
-			e.ID(), escape(e.SSID()), e.failures, e.span/time.Second, e.reason))
+		m.announce(pointEvent, e.String())
 	case networkResumed:
 		m.say(`CTRL-EVENT-SSID-REENABLED id=%d ssid="%s"`, e.ID(), escape(e.SSID()))
 	case masterKeyAdded:
@@ -106,6 +106,11 @@ func (m monitors) networkEvent(e event) {
 	case masterKeyRemoved:
 		m.say("PMKSA-CACHE-REMOVED %s %d", e.bssid, e.ID())
 	}
+}
+
+func (e networkPaused) String() string {
+	return fmt.Sprintf(`CTRL-EVENT-SSID-TEMP-DISABLED id=%d ssid="%s" auth_failures=%d duration=%d reason=%s`,
+		e.ID(), escape(e.SSID()), e.failures, e.span/time.Second, e.reason)
 }
 
 func (s *station) reportState() {

@@ -17,17 +17,11 @@ import (
 type counters struct {
 	handshakeFailures int
 	eapolSent         int
+	// The rest is of 802.1X.
+	eapolReceived, invalid, starts, logoffs, responses, identityRequests, otherRequests int
+	lastVersion                                                                         uint8
+	lastSource                                                                          dot11.MAC
 }
-
-// portState is a state of 802.1X's supplicant machine, numbered as in hostap.
-type portState int
-
-const (
-	portDisconnected  portState = 1
-	portConnecting    portState = 3
-	portAuthenticated portState = 5
-	portForcedOpen    portState = 9
-)
 
 // noCipher is the suite that an open network reports.
 const noCipher dot11.Cipher = 0x000fac00
@@ -49,7 +43,7 @@ func (s *station) rsnMIB() string {
 	case l.pairwise == 0:
 		pairwise, group = noCipher, noCipher
 	default:
-		akm, pairwise, group = l.akm, l.pairwise, l.group
+		akm, pairwise, group = l.suite.Selector, l.pairwise, l.group
 		protocol = l.protocol
 		groupBits = 8 * crypt.KeyLen(group)
 		if l.assoc.PMKID != (frame.PMKID{}) {
@@ -71,29 +65,32 @@ dot11RSNAConfigVersion=1
 dot11RSNAConfigPairwiseKeysSupported=1
 dot11RSNAConfigGroupCipherSize=%d
 dot11RSNAConfigPMKLifetime=%d
-dot11RSNAConfigPMKReauthThreshold=70
+dot11RSNAConfigPMKReauthThreshold=%d
 dot11RSNAConfigNumberOfPTKSAReplayCounters=1
 dot11RSNAConfigSATimeout=60
 %sdot11RSNAPMKIDUsed=%s
 %sdot11RSNAConfigNumberOfGTKSAReplayCounters=0
 dot11RSNA4WayHandshakeFailures=%d
 `, strings.ToUpper(strconv.FormatBool(akm != 0 && protocol == rsn.RSN)), groupBits, s.keyLifetime()/time.Second,
-		suites("Selected"), pmkid, suites("Requested"), s.counts.handshakeFailures)
+		s.reauthThreshold(), suites("Selected"), pmkid, suites("Requested"), s.counts.handshakeFailures)
 }
 
-// portMIB follows eapol_sm_get_mib. Without EAP the timers keep their defaults, and
-// the frames received stay 0: hostap counts key frames only on their way out.
+// portMIB follows eapol_sm_get_mib. Without EAP the frames received
+// stay 0: hostap then counts key frames only on their way out.
 func (s *station) portMIB() string {
 	const backendInitialize, backendIdle = 1, 2
 	port, backend, status := portDisconnected, backendInitialize, "Unauthorized"
-	switch {
-	case s.state == stateCompleted && s.link.akm == 0:
+	switch p, usesEAP := s.port(); {
+	case usesEAP:
+		port, backend, status = p.state, backendIdle, p.status()
+	case s.state == stateCompleted && !s.link.secured():
 		port, backend, status = portForcedOpen, backendIdle, "Authorized"
 	case s.state == stateCompleted:
 		port, backend, status = portAuthenticated, backendIdle, "Authorized"
 	case s.state >= stateAssociated:
 		port, backend = portConnecting, backendIdle
 	}
+	c := s.counts
 	return fmt.Sprintf(`dot1xSuppPaeState=%d
 dot1xSuppHeldPeriod=60
 dot1xSuppAuthPeriod=30
@@ -101,16 +98,17 @@ dot1xSuppStartPeriod=30
 dot1xSuppMaxStart=3
 dot1xSuppSuppControlledPortStatus=%s
 dot1xSuppBackendPaeState=%d
-dot1xSuppEapolFramesRx=0
+dot1xSuppEapolFramesRx=%d
 dot1xSuppEapolFramesTx=%d
-dot1xSuppEapolStartFramesTx=0
-dot1xSuppEapolLogoffFramesTx=0
-dot1xSuppEapolRespFramesTx=0
-dot1xSuppEapolReqIdFramesRx=0
-dot1xSuppEapolReqFramesRx=0
-dot1xSuppInvalidEapolFramesRx=0
+dot1xSuppEapolStartFramesTx=%d
+dot1xSuppEapolLogoffFramesTx=%d
+dot1xSuppEapolRespFramesTx=%d
+dot1xSuppEapolReqIdFramesRx=%d
+dot1xSuppEapolReqFramesRx=%d
+dot1xSuppInvalidEapolFramesRx=%d
 dot1xSuppEapLengthErrorFramesRx=0
-dot1xSuppLastEapolFrameVersion=0
-dot1xSuppLastEapolFrameSource=00:00:00:00:00:00
-`, port, status, backend, s.counts.eapolSent)
+dot1xSuppLastEapolFrameVersion=%d
+dot1xSuppLastEapolFrameSource=%s
+`, port, status, backend, c.eapolReceived, c.eapolSent, c.starts, c.logoffs, c.responses,
+		c.identityRequests, c.otherRequests, c.invalid, c.lastVersion, c.lastSource)
 }

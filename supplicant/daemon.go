@@ -12,16 +12,23 @@
 // bss.c, events.c and sme.c, src/rsn_supp/wpa.c and src/drivers/driver_nl80211.c. The
 // service models wpa_supplicant/aidl in Android's external/wpa_supplicant_8.
 //
-// It departs from them in these ways. It joins open, WEP, WPA-PSK, WPA2-PSK, SAE
-// and OWE networks, with CCMP or TKIP, and says why it passes over any other. It tries
+// It departs from them in these ways. It joins open, WEP, WPA-PSK, WPA2-PSK, SAE, OWE
+// and 802.1X networks, with CCMP or TKIP, and says why it passes over any other. It tries
 // Shared Key only if auth_alg allows it. During TKIP's countermeasures it passes over
-// networks that use TKIP, and may join others. It caches only SAE's
-// master keys. The state stays COMPLETED while keys are renewed. A roam that fails
+// networks that use TKIP, and may join others. It caches the master keys of SAE, and of
+// EAP without 802.11r. The state stays COMPLETED while keys are renewed. A roam that fails
 // is reported as a disconnection. It scans 6 GHz where neighbour reports point.
 // There is no entropy file: random numbers follow from the world's seed, so they
 // must never protect a real secret. An access point that failed stays on the ignore
 // list until the next connection. With ap_scan=2 it probes for each network by name,
 // where the real daemon leaves that to a driver that SoftMAC radios lack.
+//
+// 802.1X models src/eapol_supp/eapol_supp_sm.c, with PEAP, TTLS and TLS. The daemon never asks
+// for a missing identity or password, but passes over the network. Files of certificates and
+// keys lie on the device. Roaming models src/rsn_supp/wpa_ft.c, wpa_supplicant/rrm.c and
+// wnm_sta.c. A fast transition goes over the air, and one that is refused is followed at once
+// by a full authentication. 802.11k and 802.11v are offered only to an access point that has
+// them. Of 802.11k it has neighbour reports, and declines every measurement.
 //
 // The service reports a refused or unanswered authentication as a rejected association,
 // as it does on phones, whose firmware authenticates. It keeps quiet about a refusal that
@@ -37,7 +44,7 @@
 // SET_NETWORK answer FAIL, and log why, to a value that would be ignored. They take
 // a default, and a value that describes what the daemon does anyway. They also take,
 // with a warning, the settings of a kind of network that it cannot join, such as
-// 802.1X: those networks can be kept and edited, and are passed over with a reason.
+// a mesh: those networks can be kept and edited, and are passed over with a reason.
 package supplicant
 
 import (
@@ -108,7 +115,7 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 	}
 	d := &Daemon{proc: p, loop: p.NewLoop(), log: newLogger(p), driver: driver, options: options}
 	p.OnTerminate(d.terminate)
-	p.OnExit(func() { d.endStartup(ErrExited) })
+	p.OnExit(d.exited)
 	first, err := d.listen()
 	p.Go("main", func() {
 		if err == nil && first != nil {
@@ -147,6 +154,16 @@ func (d *Daemon) run() {
 	d.endStartup(nil)
 	d.log.Info("Successfully initialized wpa_supplicant")
 	d.loop.Run()
+}
+
+// exited frees what the end of the process does not: a conversation of EAP is a coroutine.
+func (d *Daemon) exited() {
+	d.endStartup(ErrExited)
+	for _, s := range d.stations {
+		if s.link != nil {
+			s.link.stop()
+		}
+	}
 }
 
 func (d *Daemon) endStartup(err error) {

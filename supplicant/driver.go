@@ -76,6 +76,11 @@ type AddressChanger interface {
 	SetAddr(addr dot11.MAC) error
 }
 
+// portCloser is a [Device] that can undo Authorize.
+type portCloser interface {
+	closePort(bssid dot11.MAC) error
+}
+
 // Listener hears a [Device]'s events. A frame is whole, and decrypted.
 type Listener interface {
 	// InterfaceChanged reports that the interface went down or away, or came up.
@@ -105,7 +110,7 @@ type Listener interface {
 
 	// EAPOLReceived delivers a handshake message.
 	EAPOLReceived(from dot11.MAC, packet []byte)
-	// FrameReceived delivers an SA Query frame.
+	// FrameReceived delivers an Action frame: an SA Query, or one of 802.11k or 802.11v.
 	FrameReceived(frame []byte)
 	// SignalChanged reports that the signal crossed the monitored threshold.
 	SignalChanged(above bool)
@@ -130,6 +135,8 @@ type Capabilities struct {
 	Ciphers []dot11.Cipher
 	// Streams is the number of spatial streams. Zero counts as one.
 	Streams int
+	// FT says that Authenticate takes [dot11.AuthFT], and RRM that Associate takes RRM.
+	FT, RRM bool
 }
 
 func (c *Capabilities) has(cipher dot11.Cipher) bool {
@@ -177,6 +184,8 @@ type AuthRequest struct {
 	Data []byte
 	// Key is the default key of a WEP network. The kernel answers a Shared Key challenge with it.
 	Key *Key
+	// IEs are the elements of a fast transition.
+	IEs []byte
 }
 
 // AssocRequest asks to join a network.
@@ -190,6 +199,8 @@ type AssocRequest struct {
 	// The ciphers. With an AKM, zero stands for CCMP.
 	Pairwise, Group dot11.Cipher
 	Overrides       Overrides
+	// RRM announces that the station takes part in the radio measurements of 802.11k.
+	RRM bool
 }
 
 // Key is a key to install.

@@ -180,20 +180,25 @@ func (e effect) try(t *testing.T, global, setting string, commands ...string) st
 	if strings.Contains(e.name+e.settings, "priority") {
 		conf += network(psk)
 	}
-	r := start(t, conf, nearAndFar(cmp.Or(e.security, dot11.WPA2))...)
+	r := newRig(t, nearAndFar(cmp.Or(e.security, dot11.WPA2))...)
+	if e.security.IsEnterprise() {
+		newCampus(r).launch(conf)
+	} else {
+		r.launch(r.driver, options(), conf)
+	}
 	r.do(commands...)
 	return e.probe(r)
 }
 
 func TestEffectiveSettingsAreReadFromTheFileAndFromCommands(t *testing.T) {
-	for _, e := range globalEffects {
+	for _, e := range allGlobalEffects() {
 		t.Run(e.name, func(t *testing.T) {
 			assert.NotContains(t, e.try(t, "", ""), e.want)
 			assert.Contains(t, e.try(t, e.name+"="+e.value, ""), e.want)
 			assert.Contains(t, e.try(t, "", "", "SET "+e.name+" "+e.value), e.want)
 		})
 	}
-	for _, e := range networkEffects {
+	for _, e := range allNetworkEffects() {
 		t.Run("network "+e.name, func(t *testing.T) {
 			assert.NotContains(t, e.try(t, "", ""), e.want)
 			assert.Contains(t, e.try(t, "", e.name+"="+e.value), e.want)
@@ -226,8 +231,8 @@ func TestEveryEffectiveSettingIsTried(t *testing.T) {
 		slices.Sort(tried)
 		assert.ElementsMatch(t, namesOf(table, support.Effective, support.Partial), slices.Compact(tried))
 	}
-	check(support.Global, globalEffects, "ctrl_interface") // by the test above
-	check(support.Network, networkEffects)
+	check(support.Global, allGlobalEffects(), "ctrl_interface", "blob", "disable_btm") // these have tests of their own
+	check(support.Network, allNetworkEffects())
 }
 
 func TestRekeyRequestsOverTheAir(t *testing.T) {

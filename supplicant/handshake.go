@@ -6,43 +6,47 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
-	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim/trace"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
-// awaitHandshake settles on the master key, given the association response's elements.
-func (s *station) awaitHandshake(response frame.Elements) {
+// awaitHandshake is for an association whose master key is in place, or is to come from EAP.
+func (s *station) awaitHandshake() {
 	l := s.link
-	var err error
-	switch passphrase := l.network.Passphrase(); {
-	case l.owe != nil:
-		theirs, _ := response.OWEDH()
-		l.assoc.PMK, l.assoc.PMKID, err = l.owe.AsStation(theirs)
-	case !l.usesPSK():
-	case passphrase != "":
-		l.assoc.PMK = s.options.HashPassphrase(passphrase, l.SSID)
-	default:
-		copy(l.assoc.PMK[:], l.network.PSK())
-	}
+	err := l.deriveRoot()
 	if err != nil {
-		s.say("OWE: Failed to process the access point's key: %s", err)
-		s.breakLink(dot11.ReasonUnspecified, false)
+		s.say("FT: %s", err)
+		s.breakLink(dot11.ReasonInvalidElement, false)
 		return
 	}
-	l.keys = rsn.NewSupplicant(l.assoc, s.proc.Entropy())
-	l.keys.Version = uint8(s.config.Int("eapol_version"))
+	s.useKeys(rsn.NewSupplicant(l.assoc, s.proc.Entropy()))
 	l.timeout.Reset(handshakeTimeout)
 }
 
-// EAPOLReceived follows wpa_sm_rx_eapol.
+func (s *station) useKeys(keys *rsn.Supplicant) {
+	keys.Version = s.eapolVersion()
+	s.link.keys = keys
+}
+
+func (s *station) eapolVersion() uint8 { return uint8(s.config.Int("eapol_version")) }
+
+// EAPOLReceived follows wpa_supplicant_rx_eapol.
 func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 	l := s.link
 	if l == nil || l.keys == nil || from != l.BSSID {
 		return
 	}
 	s.log.Detail(ctrl.MsgDump, "RX EAPOL - hexdump(len=%d): % x", len(packet), packet)
+	isKeyFrame := l.keying.received(packet)
+	if isKeyFrame {
+		s.keyFrameReceived(packet)
+	}
+}
+
+// keyFrameReceived follows wpa_sm_rx_eapol.
+func (s *station) keyFrameReceived(packet []byte) {
+	l := s.link
 	step, err := l.keys.Receive(packet)
 	if err != nil {
 		s.proc.TraceWire(pointEAPOLDropped, eapolWire(packet), "%s", err)
@@ -70,6 +74,7 @@ func (s *station) EAPOLReceived(from dot11.MAC, packet []byte) {
 		l.negotiating = false
 		s.say("WPA: Key negotiation completed with %s [PTK=%s GTK=%s]",
 			l.BSSID, crypt.Name(l.pairwise), crypt.Name(l.group))
+		l.keying.completed()
 		if s.state != stateCompleted {
 			s.completed()
 		}
@@ -128,8 +133,9 @@ func (s *station) installKeys(step rsn.Step) error {
 	if err == nil {
 		err = s.installGroupKey(step.IGTK, dot11.CipherBIP)
 	}
-	if err == nil && s.state == stateGroupHandshake && step.Complete {
+	if err == nil && step.Complete && l.negotiating && !l.portOpen {
 		err = s.device.Authorize(l.BSSID)
+		l.portOpen = true
 	}
 	return err
 }
@@ -158,5 +164,5 @@ func (s *station) completed() {
 // passphraseInDoubt follows could_be_psk_mismatch. An access point never says
 // that the passphrase is wrong: it only fails to send message 3.
 func (s *station) passphraseInDoubt() bool {
-	return s.state == stateFourWayHandshake && s.link.usesPSK()
+	return s.state == stateFourWayHandshake && s.link.suite.Source == rsn.FromPSK
 }

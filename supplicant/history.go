@@ -26,8 +26,17 @@ func (s *station) historyOf(n *config.Network) *history {
 	return s.history[n]
 }
 
+// pauseReason is why a network is left alone, as CTRL-EVENT-SSID-TEMP-DISABLED words it.
+type pauseReason string
+
+const (
+	pauseWrongKey   pauseReason = "WRONG_KEY"
+	pauseAuthFailed pauseReason = "AUTH_FAILED"
+	pauseConnFailed pauseReason = "CONN_FAILED"
+)
+
 // pause follows wpas_auth_failed.
-func (s *station) pause(n *config.Network, reason string) {
+func (s *station) pause(n *config.Network, reason pauseReason) {
 	h := s.historyOf(n)
 	h.authFailures++
 	seconds := 300
@@ -40,6 +49,10 @@ func (s *station) pause(n *config.Network, reason string) {
 		seconds = 90
 	case count <= 50:
 		seconds = 120
+	}
+	if reason == pauseAuthFailed && h.authFailures > 1 {
+		// A whole campus may fail at once, and should not come back at once.
+		seconds += s.proc.Rand().IntN(10 * h.authFailures)
 	}
 	span := time.Duration(seconds) * time.Second
 	h.pausedUntil = s.proc.Now() + span
@@ -82,7 +95,7 @@ func (s *station) attemptFailed(l *link) {
 	}
 	s.failures++
 	if s.failures > maxFailures && s.pauseLeft(l.network) == 0 {
-		s.pause(l.network, "CONN_FAILED")
+		s.pause(l.network, pauseConnFailed)
 	}
 	delays := [...]time.Duration{settleDelay, 500 * time.Millisecond, time.Second, 5 * time.Second, 10 * time.Second}
 	s.requestScan(delays[min(s.failures, len(delays))-1])
@@ -96,10 +109,10 @@ func (s *station) keyLifetime() time.Duration {
 	return rsn.PMKLifetime
 }
 
-// keepMasterKey caches the key that SAE has just given.
-func (s *station) keepMasterKey(l *link) {
-	key := rsn.PMKSA{Peer: l.BSSID, AKM: l.akm, PMK: l.assoc.PMK, PMKID: l.assoc.PMKID}
-	key.Expires = s.proc.Now() + s.keyLifetime()
+// keepMasterKey caches the link's key.
+func (s *station) keepMasterKey(l *link, expires time.Duration) {
+	key := rsn.PMKSA{Peer: l.BSSID, AKM: l.suite.Selector, PMK: l.assoc.PMK, PMKID: l.assoc.PMKID, Expires: expires}
+	s.dropMasterKey(l.network, l.BSSID)
 	s.cacheMasterKey(l.network, key)
 	s.emit(masterKeyAdded{l.network, key})
 }
@@ -116,7 +129,7 @@ func (s *station) cacheMasterKey(n *config.Network, key rsn.PMKSA) {
 
 func (s *station) dropMasterKey(n *config.Network, bssid dot11.MAC) {
 	cache := &s.historyOf(n).masterKeys
-	if _, ok := cache.Get(bssid, dot11.AKMSAE, s.proc.Now()); ok {
+	if slices.ContainsFunc(cache.Entries(s.proc.Now()), func(key rsn.PMKSA) bool { return key.Peer == bssid }) {
 		cache.Remove(bssid)
 		s.emit(masterKeyRemoved{n, bssid})
 	}
@@ -129,6 +142,9 @@ func (s *station) dropSecrets(n *config.Network) {
 			s.dropMasterKey(n, entry.Peer)
 		}
 		h.password = nil
+	}
+	if s.uses(n) {
+		s.link.root = nil
 	}
 }
 

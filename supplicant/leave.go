@@ -13,6 +13,8 @@ func (l *link) stop() {
 	l.rekey.Stop()
 	l.bgscan.Stop()
 	l.saQuery.timer.Stop()
+	l.measurements.timeout.Stop()
+	l.keying.stop()
 }
 
 // deauthenticate makes sure that the kernel is done with the link, and with the
@@ -99,9 +101,14 @@ func (s *station) linkLost(reason dot11.Reason, local, wrongKey bool) {
 	s.emit(disconnected{l.BSSID, reason, local})
 	if wrongKey {
 		s.say("WPA: 4-Way Handshake failed - pre-shared key may be incorrect")
-		s.pause(l.network, "WRONG_KEY")
+		s.pause(l.network, pauseWrongKey)
 	}
-	if !established {
+	p, usesEAP := l.port()
+	unwelcome := reason == dot11.Reason8021XFailed || usesEAP && p.failed
+	if unwelcome {
+		s.pause(l.network, pauseAuthFailed)
+	}
+	if !established || unwelcome {
 		s.dropMasterKey(l.network, l.BSSID)
 	}
 	if s.next == nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/wifistack/wifistack/sim"
 )
 
-// reportTime is how long the radio gets to send the last report, before leaving drops the key.
+// reportTime is how long the radio gets to send a last word, before leaving drops the key.
 const reportTime = 10 * time.Millisecond
 
 // countermeasures outlasts a link: an attacker gains nothing by making the station join again.

@@ -36,6 +36,7 @@ type nlDevice struct {
 	wasUp    bool
 	closed   bool
 	cycling  bool // the interface is going down and up for a new address, which is no news
+	roaming  bool // the frames of 802.11k and 802.11v have been asked for
 	unwatch  func()
 	// echoes counts our own deauthentications that the kernel is yet to report back.
 	echoes int
@@ -78,6 +79,7 @@ func (d *nlDevice) adopt(device *netdev.Device) error {
 	}
 	d.iface = iface
 	d.netdev = device
+	d.roaming = false
 	if iface.Type != unix.NL80211_IFTYPE_STATION {
 		err = iface.SetType(unix.NL80211_IFTYPE_STATION)
 		if err != nil {
@@ -89,6 +91,25 @@ func (d *nlDevice) adopt(device *netdev.Device) error {
 		return fmt.Errorf("bring the interface up: %w", err)
 	}
 	return iface.RegisterFrame(uint16(frame.KindAction), []byte{byte(frame.CategorySAQuery)})
+}
+
+// subscribeToRoaming is the part of nl80211_mgmt_subscribe_non_ap that most networks never need.
+func (d *nlDevice) subscribeToRoaming() error {
+	if d.roaming {
+		return nil
+	}
+	d.roaming = true
+	for _, match := range [][]byte{
+		{byte(frame.CategoryRadioMeasurement), actionMeasurementRequest},
+		{byte(frame.CategoryRadioMeasurement), frame.ActionNeighborResponse},
+		{byte(frame.CategoryWNM), frame.ActionBTMRequest},
+	} {
+		err := d.iface.RegisterFrame(uint16(frame.KindAction), match)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // linkChanged follows wpa_driver_nl80211_event_rtm_newlink. A new device of the

@@ -18,6 +18,8 @@ func (d *nlDevice) SetTxPower(limit dot11.DBm) error       { return d.iface.SetT
 func (d *nlDevice) SendFrame(frame []byte) error           { return d.iface.SendFrame(frame, false) }
 func (d *nlDevice) Authorize(bssid dot11.MAC) error        { return d.iface.Authorize(bssid, true) }
 
+func (d *nlDevice) closePort(bssid dot11.MAC) error { return d.iface.Authorize(bssid, false) }
+
 func (d *nlDevice) Capabilities() (Capabilities, error) {
 	wiphy, err := d.iface.Radio()
 	if err != nil {
@@ -27,6 +29,8 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 		Ciphers:      wiphy.Ciphers,
 		Streams:      wiphy.Abilities().RxStreams,
 		SAE:          wiphy.Features&unix.NL80211_FEATURE_SAE != 0,
+		FT:           true,
+		RRM:          wiphy.HasExtFeature(unix.NL80211_EXT_FEATURE_RRM),
 		MaxScanSSIDs: wiphy.MaxScanSSIDs, MaxSchedScanSSIDs: wiphy.MaxSchedScanSSIDs, MaxMatchSets: wiphy.MaxMatchSets,
 	}
 	for _, c := range wiphy.Channels {
@@ -46,12 +50,13 @@ func (d *nlDevice) about(t Target) *nlattr.Builder {
 var authTypes = map[dot11.AuthAlgorithm]uint32{
 	dot11.AuthOpen:      unix.NL80211_AUTHTYPE_OPEN_SYSTEM,
 	dot11.AuthSharedKey: unix.NL80211_AUTHTYPE_SHARED_KEY,
+	dot11.AuthFT:        unix.NL80211_AUTHTYPE_FT,
 	dot11.AuthSAE:       unix.NL80211_AUTHTYPE_SAE,
 }
 
 // Authenticate follows wpa_driver_nl80211_authenticate.
 func (d *nlDevice) Authenticate(r AuthRequest) error {
-	attrs := d.about(r.Target).Optional(unix.NL80211_ATTR_AUTH_DATA, r.Data).
+	attrs := d.about(r.Target).Optional(unix.NL80211_ATTR_IE, r.IEs).Optional(unix.NL80211_ATTR_AUTH_DATA, r.Data).
 		U32(unix.NL80211_ATTR_AUTH_TYPE, authTypes[r.Algorithm])
 	if r.Key != nil {
 		r.Key.forKernel().AddTo(attrs)
@@ -61,7 +66,14 @@ func (d *nlDevice) Authenticate(r AuthRequest) error {
 
 // Associate follows nl80211_connect_common.
 func (d *nlDevice) Associate(r AssocRequest) error {
-	attrs := nlclient.OwnControlPort(d.about(r.Target)).Optional(unix.NL80211_ATTR_IE, r.IEs)
+	if r.RRM || offersSteering(r.IEs) {
+		err := d.subscribeToRoaming()
+		if err != nil {
+			return err
+		}
+	}
+	attrs := nlclient.OwnControlPort(d.about(r.Target)).Optional(unix.NL80211_ATTR_IE, r.IEs).
+		Flag(unix.NL80211_ATTR_USE_RRM, r.RRM)
 	version := uint32(unix.NL80211_WPA_VERSION_2)
 	if r.WPA {
 		version = unix.NL80211_WPA_VERSION_1

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/eap"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/supplicant/config"
@@ -64,6 +65,19 @@ type (
 	}
 )
 
+// 802.1X, and what the access point says of its neighbours.
+type (
+	eapProgress struct{ eap.Event }
+	eapEnded    struct{ succeeded bool }
+	// neighborsReported has no reports if the request has failed.
+	neighborsReported struct{ reports []frame.NeighborReport }
+	steeringRequested struct{ frame.BTMRequest }
+	steeringAnswered  struct {
+		frame.BTMRequest
+		status frame.BTMStatus
+	}
+)
+
 // Scans. A job is nil for another program's.
 type (
 	scanBegun   struct{ job *scanJob }
@@ -85,7 +99,7 @@ type (
 		*config.Network
 		failures int
 		span     time.Duration
-		reason   string
+		reason   pauseReason
 	}
 	networkResumed struct{ *config.Network }
 	masterKeyAdded struct {
@@ -104,28 +118,33 @@ type (
 	interfaceClosed struct{ terminating bool }
 )
 
-func (stateChanged) isEvent()     {}
-func (associationBegun) isEvent() {}
-func (associated) isEvent()       {}
-func (connected) isEvent()        {}
-func (authRejected) isEvent()     {}
-func (assocRejected) isEvent()    {}
-func (attemptTimedOut) isEvent()  {}
-func (disconnected) isEvent()     {}
-func (beaconsLost) isEvent()      {}
-func (signalCrossed) isEvent()    {}
-func (channelSwitched) isEvent()  {}
-func (scanBegun) isEvent()        {}
-func (scanEnded) isEvent()        {}
-func (scanRefused) isEvent()      {}
-func (bssAdded) isEvent()         {}
-func (bssRemoved) isEvent()       {}
-func (networkNotFound) isEvent()  {}
-func (networkAdded) isEvent()     {}
-func (networkRemoved) isEvent()   {}
-func (networkPaused) isEvent()    {}
-func (networkResumed) isEvent()   {}
-func (masterKeyAdded) isEvent()   {}
-func (masterKeyRemoved) isEvent() {}
-func (countryChanged) isEvent()   {}
-func (interfaceClosed) isEvent()  {}
+func (stateChanged) isEvent()      {}
+func (associationBegun) isEvent()  {}
+func (associated) isEvent()        {}
+func (connected) isEvent()         {}
+func (authRejected) isEvent()      {}
+func (assocRejected) isEvent()     {}
+func (attemptTimedOut) isEvent()   {}
+func (disconnected) isEvent()      {}
+func (beaconsLost) isEvent()       {}
+func (signalCrossed) isEvent()     {}
+func (channelSwitched) isEvent()   {}
+func (eapProgress) isEvent()       {}
+func (eapEnded) isEvent()          {}
+func (neighborsReported) isEvent() {}
+func (steeringRequested) isEvent() {}
+func (steeringAnswered) isEvent()  {}
+func (scanBegun) isEvent()         {}
+func (scanEnded) isEvent()         {}
+func (scanRefused) isEvent()       {}
+func (bssAdded) isEvent()          {}
+func (bssRemoved) isEvent()        {}
+func (networkNotFound) isEvent()   {}
+func (networkAdded) isEvent()      {}
+func (networkRemoved) isEvent()    {}
+func (networkPaused) isEvent()     {}
+func (networkResumed) isEvent()    {}
+func (masterKeyAdded) isEvent()    {}
+func (masterKeyRemoved) isEvent()  {}
+func (countryChanged) isEvent()    {}
+func (interfaceClosed) isEvent()   {}

@@ -52,15 +52,13 @@ func (s *station) querySA() {
 }
 
 func (s *station) sendSAQuery(body frame.SAQuery) {
-	header := frame.Management(frame.KindAction, s.link.BSSID, s.device.Addr(), s.link.BSSID)
-	s.logFailure("send an SA Query frame", s.device.SendFrame(body.Append(header.Append(nil))))
+	s.logFailure("send an SA Query frame", s.sendAction(body.Append(nil)))
 }
 
-// FrameReceived follows sme_sa_query_rx.
-func (s *station) FrameReceived(raw []byte) {
-	body, ok := s.answer(raw, stateCompleted)
+// saQueryReceived follows sme_sa_query_rx.
+func (s *station) saQueryReceived(body []byte) {
 	query, err := frame.ParseSAQuery(body)
-	if !ok || err != nil || !s.link.mfp {
+	if err != nil || !s.link.mfp {
 		return
 	}
 	switch q := &s.link.saQuery; {

@@ -206,6 +206,7 @@ func (s *station) scanFailed(err error) {
 		s.requestScan(s.scanner.interval)
 	}
 	s.emit(scanRefused{err, retry})
+	s.resumeSteering(job)
 	s.rest()
 }
 

@@ -57,6 +57,7 @@ func (s *station) takeResults(scan Scan, job *scanJob) {
 		s.updateBSSes(results, scan)
 	}
 	s.emit(scanEnded{job})
+	s.resumeSteering(job)
 	switch {
 	case job == nil:
 	case !job.join || s.idle || s.apScan() == driverJoins:

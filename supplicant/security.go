@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -24,16 +23,10 @@ const (
 	protectionDefault // the global setting pmf decides
 )
 
-// The values of sae_pwe that allow hash-to-element.
-const (
-	pweHashOnly = 1
-	pweBoth     = 2
-)
-
 // security is what a network's settings and an access point's offer have in common.
 type security struct {
 	protocol        rsn.Protocol
-	akm             dot11.AKM    // zero in an open or WEP network
+	suite           rsn.Suite    // zero in an open or WEP network
 	pairwise, group dot11.Cipher // zero in an open network
 	wep             []Key
 	algorithm       dot11.AuthAlgorithm // unless SAE takes its place
@@ -52,7 +45,7 @@ func (s *station) negotiate(n *config.Network, b *bss) (security, error) {
 		return security{}, errors.New("only a station's role in an access point's network is supported")
 	case !hasRSN && !hasWPA && b.private():
 		return s.negotiateWEP(n)
-	case !allows(n, "auth_alg", "OPEN") && !n.Lists("key_mgmt", "SAE"):
+	case !allows(n, "auth_alg", "OPEN") && !n.Lists("key_mgmt", "SAE") && !n.Lists("key_mgmt", "FT-SAE"):
 		return security{}, errors.New("auth_alg rules out OPEN; SHARED is only for WEP, and LEAP is not supported")
 	case hasRSN:
 		sec, refusal := s.negotiateProtocol(n, b, rsn.RSN)
@@ -90,7 +83,7 @@ func (s *station) negotiateProtocol(n *config.Network, b *bss, protocol rsn.Prot
 		err = s.chooseProtection(n, offer, &sec)
 	}
 	if err == nil {
-		err = s.chooseAKM(n, b, offer, &sec)
+		err = s.chooseSuite(n, b, offer, &sec)
 	}
 	return sec, err
 }
@@ -136,67 +129,8 @@ func (s *station) chooseProtection(n *config.Network, offer frame.RSN, sec *secu
 	return nil
 }
 
-func (s *station) chooseAKM(n *config.Network, b *bss, offer frame.RSN, sec *security) error {
-	refusal := errors.New("key_mgmt has nothing that it offers")
-	if offer.HasAKM(dot11.AKM8021X) || offer.HasAKM(dot11.AKM8021XSHA256) || offer.HasAKM(dot11.AKMSuiteB192) {
-		refusal = errors.New("802.1X is not supported")
-	}
-	for _, choice := range [...]struct {
-		akm  dot11.AKM
-		word string
-	}{{dot11.AKMSAE, "SAE"}, {dot11.AKMPSKSHA256, "WPA-PSK-SHA256"}, {dot11.AKMPSK, "WPA-PSK"}, {dot11.AKMOWE, "OWE"}} {
-		if offer.HasAKM(choice.akm) && n.Lists("key_mgmt", choice.word) {
-			sec.akm = choice.akm
-			refusal = s.checkCredential(n, b, sec)
-			if refusal == nil {
-				break
-			}
-		}
-	}
-	return refusal
-}
-
-func (s *station) checkCredential(n *config.Network, b *bss, sec *security) error {
-	sec.hashToElement = false
-	switch {
-	case sec.legacy() && sec.akm != dot11.AKMPSK:
-		return errors.New("the first WPA and TKIP go only with WPA-PSK")
-	case sec.usesPSK() && !n.HasPSK():
-		return errors.New("psk is not set")
-	case sec.akm != dot11.AKMSAE:
-		return nil
-	case !s.radio.SAE:
-		return errors.New("the driver does not support SAE")
-	case !s.allowsSAEGroup():
-		return errors.New("sae_groups rules out 19, the one group that is implemented")
-	case saePassword(n) == "":
-		return errors.New("SAE needs sae_password or a passphrase, not a key in hex")
-	}
-	pwe, offered := s.config.Int("sae_pwe"), b.elements().RSNX()&frame.RSNXHashToElement != 0
-	insist := pwe == pweHashOnly || n.Text("sae_password_id") != "" || b.Freq.Band() == dot11.Band6GHz
-	sec.hashToElement = offered && (insist || pwe == pweBoth)
-	switch {
-	case insist && !offered:
-		return errors.New("it lacks SAE's hash-to-element, which is required here")
-	case !sec.hashToElement && slices.Contains(b.elements().Rates(), frame.SelectorH2EOnly):
-		return errors.New("it requires SAE's hash-to-element: set sae_pwe=2")
-	}
-	return nil
-}
-
-func (s *station) allowsSAEGroup() bool {
-	groups, isSet := s.config.Get("sae_groups")
-	return !isSet || slices.Contains(strings.Fields(groups), strconv.Itoa(rsn.GroupP256))
-}
-
-func saePassword(n *config.Network) string {
-	if password := n.Text("sae_password"); password != "" {
-		return password
-	}
-	return n.Passphrase()
-}
-
-func (sec security) usesPSK() bool { return sec.akm == dot11.AKMPSK || sec.akm == dot11.AKMPSKSHA256 }
+// secured is false in an open or WEP network, which has no key management.
+func (sec security) secured() bool { return sec.suite.Selector != 0 }
 
 func (sec security) usesTKIP() bool {
 	return sec.pairwise == dot11.CipherTKIP || sec.group == dot11.CipherTKIP
@@ -210,11 +144,12 @@ func (sec security) allowsHT() bool { return sec.wep == nil && sec.pairwise != d
 
 // elements are what the association request says of the choice. pmkids names a cached key.
 func (sec security) elements(pmkids []frame.PMKID) frame.Elements {
-	if sec.akm == 0 {
+	if !sec.secured() {
 		return nil
 	}
 	choice := frame.RSN{
-		Group: sec.group, Pairwise: []dot11.Cipher{sec.pairwise}, AKMs: []dot11.AKM{sec.akm}, PMKIDs: pmkids,
+		Group: sec.group, Pairwise: []dot11.Cipher{sec.pairwise}, AKMs: []dot11.AKM{sec.suite.Selector},
+		PMKIDs: pmkids,
 	}
 	if sec.protocol == rsn.WPA {
 		return frame.Elements(nil).WithWPA(choice)
@@ -234,19 +169,9 @@ func (sec security) elements(pmkids []frame.PMKID) frame.Elements {
 
 // String returns key_mgmt as STATUS prints it.
 func (sec security) String() string {
-	switch sec.akm {
-	case dot11.AKMPSK:
-		if sec.protocol == rsn.WPA {
-			return "WPA-PSK"
-		}
-		return "WPA2-PSK"
-	case dot11.AKMPSKSHA256:
-		return "WPA2-PSK-SHA256"
-	case dot11.AKMSAE:
-		return "SAE"
-	case dot11.AKMOWE:
-		return "OWE"
-	default:
-		return "NONE"
+	name := nameOf(sec.suite.Selector).status
+	if sec.protocol == rsn.WPA {
+		return strings.Replace(name, "WPA2", "WPA", 1)
 	}
+	return name
 }

@@ -139,10 +139,15 @@ func (s *station) worthLeavingFor(other *link) bool {
 	if other.bss == l.bss {
 		return false
 	}
-	level := l.bss.Signal
-	if stats, err := s.device.LinkStats(l.BSSID); err == nil {
-		level = stats.Signal
-	}
+	level := s.signal()
 	margin := min(max((level+95)/5, 1), 5)
 	return level-l.bss.noise() <= greatSNR && other.bss.Signal-level >= margin
+}
+
+// signal is that of the link: as the driver measures it, or else as the last scan did.
+func (s *station) signal() dot11.DBm {
+	if stats, err := s.device.LinkStats(s.link.BSSID); err == nil {
+		return stats.Signal
+	}
+	return s.link.bss.Signal
 }

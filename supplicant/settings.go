@@ -1,6 +1,7 @@
 package supplicant
 
 import (
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"path"
@@ -93,8 +94,20 @@ func (s *station) set(args string) error {
 		return s.device.SetPowerSave(isOn(value))
 	case "setband":
 		return s.setBands(value)
+	case "blob":
+		return s.setBlob(value)
 	}
 	return s.setSetting(name, value)
+}
+
+// setBlob follows wpas_ctrl_set_blob.
+func (s *station) setBlob(args string) error {
+	name, digits, _ := strings.Cut(args, " ")
+	data, err := hex.DecodeString(digits)
+	if err != nil {
+		return errors.New("blob takes a name and bytes in hex")
+	}
+	return s.config.SetBlob(name, data)
 }
 
 // setSetting changes a global setting of the file. It tries the value on an

@@ -24,7 +24,7 @@ func unmet(t *testing.T, table support.Table, changes func(string, string) bool,
 	for _, name := range namesOf(table, classes...) {
 		name = strings.Replace(name, "*", "be_aifs", 1)
 		taken := slices.DeleteFunc(slices.Clone(candidates), func(value string) bool { return !changes(name, value) })
-		require.True(t, len(taken) > 0 || name == "cred" || name == "blob", name)
+		require.True(t, len(taken) > 0 || name == "cred", name)
 		// A switch may have no such value: one is the default, and the other what the daemon does.
 		for _, value := range taken {
 			if _, found := table.Check(name, value); found {
@@ -66,7 +66,7 @@ func TestEverySettingWithoutEffectIsKeptAndToldOnce(t *testing.T) {
 	r.do("SAVE_CONFIG")
 
 	log, saved := r.log(), r.savedConfig()
-	for _, s := range append(globals, setting{name: "cred"}, setting{name: "blob"}) {
+	for _, s := range append(globals, setting{name: "cred"}) {
 		assert.Equal(t, 1, strings.Count(log, configFile+": "+s.name+" has no effect: "), s.name)
 		assert.Regexp(t, "\n"+s.name+"[=-]", saved)
 	}
@@ -109,12 +109,12 @@ func TestWhatTheDaemonDoesAnywayIsTakenInSilence(t *testing.T) {
 
 func TestAClientSeesWhatHasNoEffect(t *testing.T) {
 	r := start(t, network("disabled=1"))
-	r.do(`SET_NETWORK 0 password "hunter2"`, "SET sae_groups 20 19")
+	r.do(`SET_NETWORK 0 pin "hunter2"`, "SET sae_groups 20 19")
 	assert.Equal(t, []string{
-		"<4>password has no effect: 802.1X is not supported",
+		"<4>pin has no effect: the EAP methods are PEAP, TTLS and TLS, with keys from files",
 		"<4>sae_groups takes effect only in part: only group 19 is implemented, so a list without it rules out SAE",
 	}, r.during(time.Second, "<4>"))
-	assert.Equal(t, "password sae_groups", r.status("unsupported_settings"))
+	assert.Equal(t, "pin sae_groups", r.status("unsupported_settings"))
 
 	r.writeConfig("ctrl_interface=/run\nmac_addr=9\n" + strings.Repeat(network("disabled=1", "ocv=1"), 10))
 	r.do("RECONFIGURE")

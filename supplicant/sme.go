@@ -29,6 +29,7 @@ type link struct {
 	bss     *bss
 	// previous is where a roaming station comes from, until it has arrived.
 	previous dot11.MAC
+	afresh   bool // a shortcut has just been refused
 	timeout  *sim.Timer
 	rekey    *sim.Timer
 	bgscan   *sim.Timer
@@ -36,9 +37,7 @@ type link struct {
 	auth      AuthRequest
 	searching bool // a scan is putting the access point back into the kernel's table
 	searched  bool
-	sae       *sae.Client
-	owe       *rsn.OWE
-	cached    bool // the master key is from an earlier SAE exchange
+	keying    keying // from the first Authentication frame on
 
 	operation frame.Operation // the generations and the channel, from the request to associate on
 
@@ -46,7 +45,13 @@ type link struct {
 	keys  *rsn.Supplicant
 	// negotiating is true from a new pairwise key until the group keys that go with it.
 	negotiating bool
-	saQuery     saQuery
+	portOpen    bool
+	// root is what lets the station leave by a fast transition. It is nil without 802.11r.
+	root *rsn.R0Key
+
+	saQuery      saQuery
+	measurements measurements
+	steering     *steering // a request to move that waits for a scan
 }
 
 func (s *station) newLink(n *config.Network, b *bss) (*link, error) {
@@ -79,9 +84,9 @@ func (s *station) cancelJoin() {
 
 // startJoin follows sme_send_authentication.
 func (s *station) startJoin() {
-	l := s.next
+	l, old := s.next, s.link
 	var err error
-	if old := s.link; old == nil {
+	if old == nil {
 		err = s.takeNetworkAddress(l.network)
 	} else {
 		old.stop()
@@ -94,40 +99,23 @@ func (s *station) startJoin() {
 	s.link, s.next = l, nil
 	l.timeout = s.loop.NewTimer(s.stepTimedOut)
 	l.assoc = rsn.Association{
-		Protocol: l.protocol, AKM: l.akm, Pairwise: l.pairwise, Group: l.group, MFP: l.mfp,
-		AP: l.BSSID, Station: s.device.Addr(), APElements: l.bss.IEs,
+		Protocol: l.protocol, AKM: l.suite.Selector, Pairwise: l.pairwise, Group: l.group, MFP: l.mfp,
+		SSID: l.SSID, AP: l.BSSID, Station: s.device.Addr(), APElements: l.bss.IEs,
+	}
+	l.keying = s.newKeying(l)
+	if old != nil && old.leadsTo(l) {
+		l.root, l.keying = old.root, &transition{keying: l.keying, s: s, l: l}
 	}
 	s.setState(stateAuthenticating)
 	if err != nil {
 		s.giveUp("Failed to set the MAC address", err)
 		return
 	}
-
-	h := s.historyOf(l.network)
-	entry, cached := h.masterKeys.Get(l.BSSID, l.akm, s.proc.Now())
-	if cached || l.akm != dot11.AKMSAE {
-		l.cached, l.assoc.PMK, l.assoc.PMKID = cached, entry.PMK, entry.PMKID
-		s.authenticate(l.authRequest())
-		return
-	}
-	if h.password == nil || h.passwordSSID != l.SSID {
-		h.password, h.passwordSSID = sae.NewPassword(l.SSID, saePassword(l.network), l.network.Text("sae_password_id")), l.SSID
-	}
-	l.sae, err = sae.NewClient(h.password, l.assoc.Station, l.BSSID, l.hashToElement, s.proc.Entropy())
-	if err != nil {
-		s.giveUp("SME: Failed to build the SAE commit", err)
-		return
-	}
-	s.sendSAE(l.sae.Commit())
+	l.keying.begin()
 }
 
 func (l *link) authRequest() AuthRequest {
 	return AuthRequest{Target: l.Target, Algorithm: l.algorithm, Key: l.defaultWEPKey()}
-}
-
-func (s *station) sendSAE(message frame.Auth) {
-	const algorithmLen = 2
-	s.authenticate(AuthRequest{Target: s.link.Target, Algorithm: dot11.AuthSAE, Data: message.Append(nil)[algorithmLen:]})
 }
 
 func (s *station) authenticate(request AuthRequest) {
@@ -137,7 +125,9 @@ func (s *station) authenticate(request AuthRequest) {
 	switch {
 	case request.Algorithm == dot11.AuthSharedKey:
 		s.proc.Trace(pointSharedKey, "%s, Shared Key", l.BSSID)
-	case l.sae == nil:
+	case request.Algorithm == dot11.AuthFT:
+		s.proc.Trace(pointFTRequest, "%s, with the key that %q holds", l.BSSID, l.root.Holder)
+	case request.Algorithm != dot11.AuthSAE:
 		s.proc.Trace(pointAuthenticate, "%s, Open System", l.BSSID)
 	case request.Data[0] == sae.Commit:
 		s.proc.Trace(pointSAECommit, "%s", l.BSSID)
@@ -173,56 +163,38 @@ func (s *station) AuthAnswered(raw []byte) {
 	if !ok || err != nil {
 		return
 	}
-	l := s.link
 	s.proc.Trace(pointAuthAnswer, "transaction %d, status %d", answer.Transaction, answer.Status)
-	switch {
-	case l.sae != nil:
-		s.continueSAE(answer)
-	case answer.Status == dot11.StatusSuccess:
-		s.associate()
-	case l.cached:
-		s.retryWithoutCachedKey()
-	default:
-		s.authRejected(answer)
-	}
-}
-
-// continueSAE follows sme_sae_auth.
-func (s *station) continueSAE(answer frame.Auth) {
-	l := s.link
-	next, err := l.sae.Receive(answer)
-	_, rejected := errors.AsType[*sae.RejectedError](err)
-	switch {
-	case errors.Is(err, sae.ErrUnexpected):
-	case rejected:
-		s.authRejected(answer)
-	case err != nil:
-		s.giveUp("SME: SAE authentication failed", err)
-	case next != nil:
-		s.sendSAE(*next)
-	default:
-		l.assoc.PMK, l.assoc.PMKID, _ = l.sae.Keys()
-		s.keepMasterKey(l)
-		s.associate()
-	}
+	s.link.keying.answered(answer)
 }
 
 func (s *station) authRejected(answer frame.Auth) {
-	retry := answer.Status == dot11.StatusUnsupportedAuthAlg && s.link.mayTrySharedKey()
-	s.emit(authRejected{link: s.link, answer: answer, final: !retry})
-	if retry {
+	l := s.link
+	shared := answer.Status == dot11.StatusUnsupportedAuthAlg && l.mayTrySharedKey()
+	s.emit(authRejected{link: l, answer: answer, final: !shared && !l.keying.shortcut()})
+	if shared {
 		s.trySharedKey()
 	} else {
-		s.abandon()
+		s.refused(answer.Status)
 	}
 }
 
-// retryWithoutCachedKey is for an access point that has forgotten the key, as after a restart.
-func (s *station) retryWithoutCachedKey() {
+// refused ends an attempt, unless it took a shortcut. An access point may have forgotten
+// a key, as after a restart, or be unable to fetch one: then the station goes the long way.
+func (s *station) refused(status dot11.Status) {
 	l := s.link
+	if !l.keying.shortcut() {
+		s.abandon()
+		return
+	}
+	s.proc.Trace(pointFallBack, "status %d from %s, so a full authentication follows", status, l.BSSID)
+	s.log.Info(fmt.Sprintf("%s: SME: %s refused the key from before (status %d) - try a full authentication",
+		s.name, l.BSSID, status))
 	s.dropMasterKey(l.network, l.BSSID)
 	l.stop()
-	s.link, s.next = nil, &link{Target: l.Target, security: l.security, network: l.network, bss: l.bss, previous: l.previous}
+	s.link = nil
+	s.next = &link{
+		Target: l.Target, security: l.security, network: l.network, bss: l.bss, previous: l.previous, afresh: true,
+	}
 	s.startJoin()
 }
 

@@ -60,7 +60,8 @@ type station struct {
 	autoReconnect bool
 	reassociate   bool // the next choice is acted on even if it is the current access point
 	ignored       ignoreList
-	failures      int // attempts that failed in a row
+	loggedOff     bool // by LOGOFF, until LOGON
+	failures      int  // attempts that failed in a row
 }
 
 func (s *station) InterfaceChanged(up bool) {

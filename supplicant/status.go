@@ -28,7 +28,11 @@ func (s *station) status(replay bool) string {
 			fmt.Fprintf(&out, "ip_address=%s\n", ip)
 		}
 	}
-	fmt.Fprintf(&out, "address=%s\nuuid=%s\n", s.device.Addr(), s.uuid())
+	fmt.Fprintf(&out, "address=%s\n", s.device.Addr())
+	if p, ok := s.port(); ok {
+		p.describe(&out)
+	}
+	fmt.Fprintf(&out, "uuid=%s\n", s.uuid())
 	if s.state >= stateAssociated && s.link.operation.VHT {
 		out.WriteString("ieee80211ac=1\n")
 	}
@@ -57,7 +61,7 @@ func (l *link) describe(out *strings.Builder) {
 		offer, _ := l.assoc.APElements.RSN()
 		fmt.Fprintf(out, "pmf=%d\nmgmt_group_cipher=BIP\n", 1+bit(offer.MFPRequired()))
 	}
-	if l.sae != nil {
+	if k, ok := l.keying.(*saeKeying); ok && !k.cached {
 		fmt.Fprintf(out, "sae_group=%d\nsae_h2e=%d\nsae_pk=0\n", rsn.GroupP256, bit(l.hashToElement))
 	}
 }
@@ -130,19 +134,34 @@ func (s *station) capability(args string) string {
 	case "group_mgmt":
 		return "AES-128-CMAC"
 	case "key_mgmt":
-		return "NONE WPA-PSK OWE" + withSAE(" SAE") + " WPA-PSK-SHA256"
+		return s.listSuites()
 	case "proto":
 		return "RSN WPA"
 	case "auth_alg":
 		return "OPEN" + with(dot11.CipherWEP40, " SHARED") + withSAE(" SAE")
 	case "sae":
 		return withSAE("H2E")
-	case "eap", "modes":
+	case "eap":
+		return "TLS PEAP TTLS"
+	case "modes":
 		return ""
 	case "channels", "freq":
 		return s.listChannels(field == "freq")
 	}
 	return ctrl.Fail
+}
+
+func (s *station) listSuites() string {
+	text := "NONE"
+	for _, akm := range [...]dot11.AKM{
+		dot11.AKM8021X, dot11.AKMPSK, dot11.AKMOWE, dot11.AKMFTPSK, dot11.AKMFT8021X, dot11.AKMFTSAE, dot11.AKMSAE,
+		dot11.AKM8021XSHA256, dot11.AKMPSKSHA256,
+	} {
+		if suite := rsn.SuiteOf(akm); s.radio.supports(suite) {
+			text += " " + suite.Name
+		}
+	}
+	return text
 }
 
 func (s *station) listChannels(detailed bool) string {

@@ -162,8 +162,8 @@ var (
 		"Message 1 brings the access point's nonce, from which the station derives the key. Message 3 proves "+
 			"that the access point has it too.")
 	pointEAPOLSent = point(trace.Down, "wpa_eapol_key_send", sourceWPA,
-		"The station signs its answer with the new key. That proves that it knows the passphrase, which never "+
-			"crosses the air.")
+		"The station signs its answer with the new key. That proves that it has the master key, from the "+
+			"passphrase or from EAP, which never crosses the air.")
 	pointEAPOLDropped = point(trace.Up, "wpa_supplicant_verify_eapol_key_mic", sourceWPA,
 		"A handshake message fails its checks. It installs no key and gets no answer.")
 	pointInstallPTK = point(trace.Down, "wpa_supplicant_install_ptk", sourceWPA,
@@ -207,7 +207,8 @@ var (
 // commandPoint singles out the commands that carry a user's request.
 func commandPoint(verb string) *trace.Point {
 	switch verb {
-	case "SCAN", "BSS", "SELECT_NETWORK", "DISCONNECT", "REASSOCIATE", "ROAM", "TERMINATE":
+	case "SCAN", "BSS", "SELECT_NETWORK", "DISCONNECT", "REASSOCIATE", "ROAM", "TERMINATE",
+		"LOGOFF", "LOGON", "REAUTHENTICATE", "NEIGHBOR_REP_REQUEST", "WNM_BSS_QUERY":
 		return pointCommand
 	}
 	return pointRoutineCommand

@@ -19,7 +19,7 @@ type AP struct {
 	SSID       dot11.SSID
 	Freq       dot11.Freq
 	Signal     dot11.DBm
-	Security   dot11.Security // open if empty
+	Security   dot11.Security // open if empty; an enterprise network has no server, and so never begins EAP
 	Passphrase string         // with WEP, the key
 	// SharedKey has a WEP network refuse Open System.
 	SharedKey bool
@@ -65,6 +65,12 @@ func (ap *AP) securityElements() frame.Elements {
 		offer.AKMs, offer.Capabilities = []dot11.AKM{dot11.AKMPSK, dot11.AKMSAE}, frame.RSNMFPCapable
 	case dot11.WPA3:
 		offer.AKMs, offer.Capabilities = []dot11.AKM{dot11.AKMSAE}, required
+	case dot11.Enterprise:
+		offer.AKMs = []dot11.AKM{dot11.AKM8021X}
+	case dot11.WPA2WPA3Enterprise:
+		offer.AKMs, offer.Capabilities = []dot11.AKM{dot11.AKM8021X, dot11.AKM8021XSHA256}, frame.RSNMFPCapable
+	case dot11.WPA3Enterprise:
+		offer.AKMs, offer.Capabilities = []dot11.AKM{dot11.AKM8021XSHA256}, required
 	case dot11.OWE:
 		offer.AKMs, offer.Capabilities = []dot11.AKM{dot11.AKMOWE}, required
 	default:

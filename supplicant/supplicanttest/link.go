@@ -170,7 +170,7 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 	}
 	d.answer(func(l supplicant.Listener) { l.AssocAnswered(raw) })
 	s.associated, d.Authorized = true, request.AKM == 0
-	if request.AKM != 0 && !s.ap.NoHandshake {
+	if request.AKM != 0 && rsn.SuiteOf(request.AKM).Source != rsn.FromEAP && !s.ap.NoHandshake {
 		s.keys = rsn.NewAuthenticator(assoc, s.ap.groupKeys(assoc.Group), d.proc.Entropy())
 		s.retry = d.proc.NewTimer(func() { d.step(s.keys.Timeout()) })
 		d.step(s.keys.Start())

@@ -3,14 +3,14 @@ package support
 import "strings"
 
 const (
-	noEAP       = "802.1X is not supported"
+	noEAP       = "the EAP methods are PEAP, TTLS and TLS, with keys from files"
 	noWPS       = "WPS is not supported"
 	noP2P       = "Wi-Fi Direct is not supported"
 	noDPP       = "Easy Connect (DPP) is not supported"
 	noRole      = "only a station's role in an access point's network is supported"
 	noStore     = "external password stores are not supported"
-	noOKC       = "a cached key serves only the access point that it was made with"
-	noSteering  = "steering by the access point is not supported"
+	noCiphers   = "TLS has one list of cipher suites"
+	noMBO       = "Agile Multiband (MBO) is not supported"
 	noHandshake = "joining has no such option here"
 	noPHY       = "only whole generations, 40 MHz and the short guard interval can be held back"
 
@@ -26,7 +26,7 @@ var Global = newTable([]Rule{
 		Names: "ctrl_interface update_config country uuid pmf eapol_version dot11RSNAConfigPMKLifetime " +
 			"rand_addr_lifetime passive_scan freq_list initial_freq_list scan_cur_freq sched_scan_interval " +
 			"scan_res_valid_for_connect filter_ssids ignore_old_scan_res bss_max_count bss_expiration_age " +
-			"bss_expiration_scan_count"},
+			"bss_expiration_scan_count okc cert_in_cb dot11RSNAConfigPMKReauthThreshold disable_btm blob"},
 	{Class: Effective, Why: "the modes are 0, 1 and 2", Meets: oneOf("0", "1", "2"), Names: "ap_scan sae_pwe"},
 	{Class: Effective, Why: addressStyles, Meets: oneOf("0", "1", "2"), Names: "mac_addr preassoc_mac_addr"},
 	{Class: Effective, Why: onlySimple, Meets: simpleBgscan, Names: "bgscan"},
@@ -34,12 +34,13 @@ var Global = newTable([]Rule{
 		Names: "sae_groups"},
 
 	{Class: Inert, Why: "only its owner can use the control socket", Names: "ctrl_interface_group no_ctrl_interface"},
-	{Class: Inert, Why: noEAP, Meets: oneOf("0"), Names: "fast_reauth cert_in_cb"},
+	{Class: Inert, Why: "no TLS session is resumed", Meets: oneOf("0"), Names: "fast_reauth"},
 	{Class: Inert, Why: noEAP,
-		Names: "opensc_engine_path pkcs11_engine_path pkcs11_module_path openssl_ciphers pcsc_reader pcsc_pin " +
-			"external_sim load_dynamic_eap dot11RSNAConfigPMKReauthThreshold dot11RSNAConfigSATimeout blob"},
+		Names: "opensc_engine_path pkcs11_engine_path pkcs11_module_path pcsc_reader pcsc_pin " +
+			"external_sim load_dynamic_eap"},
+	{Class: Inert, Why: noCiphers, Names: "openssl_ciphers"},
+	{Class: Inert, Why: "an authentication has 70 s", Names: "dot11RSNAConfigSATimeout"},
 	{Class: Inert, Why: noStore, Names: "ext_password_backend"},
-	{Class: Inert, Why: noOKC, Names: "okc"},
 	{Class: Inert, Why: noWPS,
 		Names: "auto_uuid device_name manufacturer model_name model_number serial_number device_type os_version " +
 			"config_methods wps_cred_processing wps_cred_add_sae wps_vendor_ext_m1 wps_priority " +
@@ -62,9 +63,8 @@ var Global = newTable([]Rule{
 		Names: "cred hs20 interworking auto_interworking hessid access_network_type osu_dir gas_address3 " +
 			"gas_rand_addr_lifetime gas_rand_mac_addr"},
 	{Class: Inert, Why: noDPP, Names: "dpp_config_processing dpp_name dpp_mud_url"},
-	{Class: Inert, Why: noSteering, Meets: oneOf("1"), Names: "disable_btm"},
-	{Class: Inert, Why: noSteering, Meets: oneOf("0"), Names: "oce"},
-	{Class: Inert, Why: noSteering,
+	{Class: Inert, Why: noMBO, Meets: oneOf("0"), Names: "oce"},
+	{Class: Inert, Why: noMBO,
 		Names: "non_pref_chan mbo_cell_capa disassoc_imminent_rssi_threshold coloc_intf_reporting"},
 	{Class: Inert, Why: "only SET pno starts a scheduled scan", Meets: oneOf("1"), Names: "disable_scan_offload"},
 	{Class: Inert, Why: "scans keep to one interval: see SCAN_INTERVAL and sched_scan_interval",
@@ -84,23 +84,34 @@ var Network = newTable([]Rule{
 			"priority disabled id_str key_mgmt proto pairwise group group_mgmt auth_alg ieee80211w sae_password " +
 			"sae_password_id wpa_ptk_rekey wep_key0 wep_key1 wep_key2 wep_key3 wep_tx_keyidx " +
 			"disable_ht disable_ht40 disable_vht disable_he disable_sgi ht40_intolerant"},
-	{Class: Effective, Why: noStore, Meets: notExternal, Names: "psk"},
+	{Class: Effective, Why: noStore, Meets: notExternal, Names: "psk password"},
 	{Class: Effective, Why: addressStyles, Meets: oneOf("0", "1", "2"), Names: "mac_addr"},
 	{Class: Effective, Why: onlySimple, Meets: simpleBgscan, Names: "bgscan"},
 
+	{Class: Effective,
+		Names: "identity anonymous_identity ca_cert ca_path client_cert private_key private_key_passwd " +
+			"subject_match altsubject_match domain_suffix_match domain_match proactive_key_caching"},
+	{Class: Effective, Why: "a fragment has at least 100 bytes", Meets: roomForTLS, Names: "fragment_size"},
+	{Class: Partial, Why: "the methods are PEAP, TTLS and TLS", Meets: each(knownMethod), Names: "eap"},
+	{Class: Partial, Meets: each(knownPhase1), Names: "phase1",
+		Why: "the options are peapver, peaplabel, crypto_binding, tls_disable_time_checks and any that allow TLS 1.2"},
+	{Class: Partial, Meets: each(knownPhase2), Names: "phase2",
+		Why: "the inner methods are auth=MSCHAPV2, auth=GTC, auth=PAP, autheap=MSCHAPV2 and autheap=GTC"},
+
 	{Class: OtherKind, Why: noEAP,
-		Names: "eap password machine_password identity anonymous_identity imsi_identity machine_identity ca_cert " +
-			"ca_path client_cert private_key private_key_passwd dh_file subject_match check_cert_subject " +
-			"altsubject_match domain_suffix_match domain_match ca_cert2 ca_path2 client_cert2 private_key2 " +
+		Names: "machine_password imsi_identity machine_identity dh_file ca_cert2 ca_path2 client_cert2 private_key2 " +
 			"private_key2_passwd dh_file2 subject_match2 check_cert_subject2 altsubject_match2 " +
-			"domain_suffix_match2 domain_match2 phase1 phase2 machine_phase2 pcsc pin engine_id key_id cert_id " +
+			"domain_suffix_match2 domain_match2 machine_phase2 pcsc pin engine_id key_id cert_id " +
 			"ca_cert_id pin2 engine_id2 key_id2 cert_id2 ca_cert_id2 machine_ca_cert machine_ca_path " +
 			"machine_client_cert machine_private_key machine_private_key_passwd machine_dh_file " +
 			"machine_subject_match machine_check_cert_subject machine_altsubject_match " +
 			"machine_domain_suffix_match machine_domain_match machine_pin machine_engine_id machine_key_id " +
-			"machine_cert_id machine_ca_cert_id openssl_ciphers pac_file engine engine2 machine_engine " +
-			"machine_ocsp erp ocsp ocsp2 sim_num eapol_flags fragment_size eap_workaround ft_eap_pmksa_caching " +
-			"fils_dh_group update_identifier roaming_consortium_selection"},
+			"machine_cert_id machine_ca_cert_id pac_file engine engine2 machine_engine machine_ocsp erp ocsp2 " +
+			"sim_num fils_dh_group update_identifier roaming_consortium_selection"},
+	{Class: OtherKind, Why: noCiphers, Names: "openssl_ciphers"},
+	{Class: OtherKind, Why: "revocation is not checked, so a network that demands it is passed over", Names: "ocsp"},
+	{Class: OtherKind, Why: "the network is passed over: use subject_match", Names: "check_cert_subject"},
+	{Class: OtherKind, Why: "802.1X with WEP keys is not supported", Meets: oneOf("0"), Names: "eapol_flags"},
 	{Class: OtherKind, Why: noRole,
 		Names: "mode frequency fixed_freq acs ht ht40 vht he max_oper_chwidth vht_center_freq1 vht_center_freq2 " +
 			"group_rekey ap_max_inactivity dtim_period beacon_int ignore_broadcast_ssid wps_disabled " +
@@ -116,7 +127,8 @@ var Network = newTable([]Rule{
 	{Class: Inert, Why: "it is for drivers that choose the access point themselves: use bssid or bgscan",
 		Names: "bssid_hint bg_scan_period"},
 	{Class: Inert, Why: "a saved file always holds the psk", Names: "mem_only_psk"},
-	{Class: Inert, Why: noOKC, Meets: oneOf("0"), Names: "proactive_key_caching"},
+	{Class: Inert, Why: "FT-EAP's keys are not cached", Names: "ft_eap_pmksa_caching"},
+	{Class: Inert, Why: "servers' known faults are always put up with", Meets: oneOf("1"), Names: "eap_workaround"},
 	{Class: Inert, Why: "OWE's transition mode is not supported", Meets: oneOf("1"), Names: "owe_only"},
 	{Class: Inert, Why: "only group 19 is implemented", Meets: oneOf("19"), Names: "owe_group"},
 	{Class: Inert, Why: "SAE-PK is not supported", Meets: oneOf("2"), Names: "sae_pk"},
