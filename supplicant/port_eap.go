@@ -152,6 +152,6 @@ func (p *port) describe(out *strings.Builder) {
 		if phase2.Method == eap.TypePEAP {
 			name = strings.TrimPrefix(name, "EAP-")
 		}
-		fmt.Fprintf(out, "EAP-%sv%d Phase2 method=%s\n", phase2.Method, 0, name)
+		fmt.Fprintf(out, "EAP-%sv%d Phase2 method=%s\n", phase2.Method, phase2.Version, name)
 	}
 }

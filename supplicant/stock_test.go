@@ -69,10 +69,10 @@ func TestStockPersistentGroup(t *testing.T) {
 }
 
 func TestStockFlush(t *testing.T) {
-	const conf = "update_config=1\nokc=1\npmf=1\ncred={\nrealm=\"example.com\"\n}\nblob-base64-ca={\nSGVsbG8=\n}\n"
+	const conf = "update_config=1\nhs20=1\npmf=1\ncred={\nrealm=\"example.com\"\n}\nblob-base64-ca={\nSGVsbG8=\n}\n"
 	r, stock := assertLikeStock(t, conf+network(psk, "disabled=2")+network(open, "disabled=1"),
 		"BSSID_IGNORE 02:00:00:00:01:00", "FLUSH now", "!FLUSH", "FLUSH",
-		"LIST_NETWORKS", "BSSID_IGNORE", "GET okc", "GET pmf", "SAVE_CONFIG", "ADD_NETWORK")
+		"LIST_NETWORKS", "BSSID_IGNORE", "GET hs20", "GET pmf", "SAVE_CONFIG", "ADD_NETWORK")
 	assert.Equal(t, readFile(t, stock.File), r.savedConfig())
 }
 
@@ -144,7 +144,7 @@ func TestStockClient(t *testing.T) {
 	program := testenv.Program(t, "wpa_cli", "wpasupplicant")
 	r := &rig{t: t, host: simtest.NewHostWith(t, sim.Config{Seed: 1, Clock: sim.Real})}
 	r.proc = r.host.Spawn("wpa_supplicant", 0)
-	r.launch(supplicanttest.NewDriver(r.proc, accessPoint(1, dot11.Open)), options(), "okc=1\n"+network("disabled=2"))
+	r.launch(supplicanttest.NewDriver(r.proc, accessPoint(1, dot11.Open)), options(), "hs20=1\n"+network("disabled=2"))
 	cli := r.stockClient(program)
 	for _, c := range [][2]string{
 		{"log_level debug 1", ctrl.OK},
@@ -152,8 +152,8 @@ func TestStockClient(t *testing.T) {
 		{"bssid_ignore 02:00:00:00:01:00", ctrl.OK},
 		{"blacklist", "02:00:00:00:01:00\n"},
 		{"mib", "\ndot11RSNAEnabled=FALSE\n"},
-		{"dump", "\nokc=1\n"},
-		{"status", "\nunsupported_settings=okc\n"},
+		{"dump", "\nhs20=1\n"},
+		{"status", "\nunsupported_settings=hs20\n"},
 		{"set hs20 1", ctrl.Fail},
 		{"enable_network 0", ctrl.Fail},
 		{"list_networks", "[DISABLED][P2P-PERSISTENT]\n"},
