@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"strconv"
 
 	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -103,20 +102,11 @@ func (p *android5) provision() error {
 		return nil
 	}
 	for _, network := range p.desc.Networks {
-		if _, err := remember(saved, network); err != nil {
+		if _, err := p.remember(saved, network); err != nil {
 			return fmt.Errorf("save the network %s: %w", network.SSID, err)
 		}
 	}
 	return saved.Save(path)
-}
-
-// remember adds a network of the description to a configuration, or updates the one that is there.
-func remember(file *config.Config, network worldfile.Network) (*config.Network, error) {
-	entry, err := file.Remember(network.SSID, network.Security, network.Passphrase, network.Hidden)
-	if err == nil && network.Priority != 0 {
-		err = entry.Set("priority", strconv.Itoa(network.Priority))
-	}
-	return entry, err
 }
 
 // android13 is the hybrid: Android 5.1, but scanning as Android 13 does.

@@ -15,7 +15,10 @@ import (
 )
 
 // describedSettings are those that a network of a description can have.
-var describedSettings = []string{"ssid", "scan_ssid", "key_mgmt", "psk", "sae_password", "ieee80211w", "priority"}
+var describedSettings = []string{
+	"ssid", "scan_ssid", "key_mgmt", "psk", "sae_password", "ieee80211w", "priority", "eap", "phase2", "identity",
+	"anonymous_identity", "password", "ca_cert", "domain_suffix_match", "client_cert", "private_key",
+}
 
 // spareReadOnlyConfig keeps the description's networks out of a
 // wpa_supplicant.conf that says update_config=0. The supplicant gets them over
@@ -27,26 +30,26 @@ func (p *Phone) spareReadOnlyConfig() {
 		options.BeforeCommand = func(command string) {
 			beforeCommand(command)
 			if command == "RECONFIGURE" {
-				proc.Go("provision", func() { lendAgain(proc, networks) })
+				proc.Go("provision", func() { p.lendAgain(proc, networks) })
 			}
 		}
 		err := start(proc, below, options)
 		if err != nil {
 			return err
 		}
-		return lendNetworks(proc, networks)
+		return p.lendNetworks(proc, networks)
 	}
 }
 
-func lendAgain(proc *sim.Process, networks []worldfile.Network) {
-	err := lendNetworks(proc, networks)
+func (p *Phone) lendAgain(proc *sim.Process, networks []worldfile.Network) {
+	err := p.lendNetworks(proc, networks)
 	if err != nil {
 		proc.Logger(initName).Warn("cannot add the world's networks", zap.Error(err))
 	}
 }
 
 // lendNetworks adds networks to a supplicant that has just read its file, and so numbers them as the file does.
-func lendNetworks(proc *sim.Process, networks []worldfile.Network) error {
+func (p *Phone) lendNetworks(proc *sim.Process, networks []worldfile.Network) error {
 	file, err := config.Load(proc.Host().Path(hal.ConfigFile))
 	if err != nil {
 		return err
@@ -57,7 +60,7 @@ func lendNetworks(proc *sim.Process, networks []worldfile.Network) error {
 	}
 	defer client.Close()
 	for _, network := range networks {
-		commands, err := commandsFor(file, network)
+		commands, err := p.commandsFor(file, network)
 		if err == nil {
 			err = sendAll(client, commands)
 		}
@@ -69,9 +72,9 @@ func lendNetworks(proc *sim.Process, networks []worldfile.Network) error {
 }
 
 // commandsFor adds a network to a copy of the file, and returns the commands that do the same.
-func commandsFor(file *config.Config, network worldfile.Network) (commands []string, err error) {
+func (p *Phone) commandsFor(file *config.Config, network worldfile.Network) (commands []string, err error) {
 	known := len(file.Networks)
-	entry, err := remember(file, network)
+	entry, err := p.remember(file, network)
 	if err != nil {
 		return nil, err
 	}

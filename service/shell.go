@@ -20,7 +20,7 @@ const (
 	networkUsage = "<ssid> open|owe|wep|wpa|wpa2|wpa3|wpa3_transition [<passphrase>] " +
 		"[-x] [-m] [-d] [-h] [-p] [-b <bssid>] [-r auto|none]"
 	connectHelp = "Saves a network and joins it. " +
-		"-x: the SSID is hex. -m: metered. -d: no auto-join. -h: hidden. -p: private."
+		"-x: the SSID is hex. -m: metered. -d: no auto-join. -h: hidden. -p: private. " + shellcmd.EnterpriseHelp
 	softAPUsage = "<ssid> open|wpa2|wpa3|wpa3_transition|owe [<passphrase>] [-b 2|5|6|any] [-x]"
 	softAPHelp  = "Starts the hotspot. -b: the band; 6 needs wpa3 or owe. -x: the SSID is hex."
 )

@@ -20,6 +20,8 @@ func (n *network) matches(r wifi.ScanResult) bool {
 	switch {
 	case checkOffer(r) != nil:
 		return false
+	case n.Security.IsEnterprise() && offered.IsEnterprise():
+		return offered == n.Security || offered == dot11.WPA2WPA3Enterprise || n.Security == dot11.WPA2WPA3Enterprise
 	case n.Security == dot11.WPA:
 		return strings.Contains(r.Capabilities, "[WPA-") && psk(offered) // a mixed network has it too
 	}
@@ -30,7 +32,7 @@ func (n *network) matches(r wifi.ScanResult) bool {
 func checkOffer(r wifi.ScanResult) error {
 	offered := r.Security()
 	hasCipher := strings.Contains(r.Capabilities, "CCMP") || strings.Contains(r.Capabilities, "TKIP")
-	if !hasCipher && offered != dot11.Open && offered != dot11.WEP && offered != wifi.SecurityEAP {
+	if !hasCipher && offered != dot11.Open && offered != dot11.WEP {
 		return wifi.Errorf(wifi.Unsupported, "the access point offers neither CCMP nor TKIP, and GCMP is not supported")
 	}
 	return wifi.CheckSupported(offered)
@@ -42,7 +44,7 @@ func (m *WifiStateMachine) candidates() (candidates []*network) {
 		return nil
 	}
 	for _, n := range m.store.networks {
-		if !n.disabled && !n.paused() && !n.NoAutoJoin && n.SSID != "" && wifi.CheckSupported(n.Security) == nil {
+		if !n.disabled && !n.paused() && !n.NoAutoJoin && n.SSID != "" && n.checkUsable() == nil {
 			candidates = append(candidates, n)
 		}
 	}
@@ -79,7 +81,7 @@ func (m *WifiStateMachine) joinable(id wifi.NetworkID) (*network, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := wifi.CheckSupported(n.Security); err != nil {
+	if err := n.checkUsable(); err != nil {
 		return nil, err
 	}
 	var refusal error

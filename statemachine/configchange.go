@@ -18,6 +18,9 @@ import (
 type change struct {
 	config wifi.Configuration
 	enable bool
+	// eap are the enterprise variables that differ, and files the credentials that the network will have.
+	eap   []variable
+	files credentials
 	// commit saves the change: save, or saveIfAllowed.
 	commit func() error
 }
@@ -37,7 +40,7 @@ func (s *configStore) existing(config wifi.Configuration) (*network, error) {
 
 // put adds or updates a network. rekeyed says that a link made with the old settings is no longer right.
 func (s *configStore) put(config wifi.Configuration, enable bool) (n *network, rekeyed bool, err error) {
-	config.Security = cmp.Or(config.Security, dot11.Open)
+	config.Security, config.Enterprise = cmp.Or(config.Security, dot11.Open), tidied(config.Enterprise)
 	n, err = s.existing(config)
 	if err != nil {
 		return nil, false, err
@@ -46,12 +49,21 @@ func (s *configStore) put(config wifi.Configuration, enable bool) (n *network, r
 	if err != nil {
 		return nil, false, err
 	}
-	if n == nil {
+	old := cmp.Or(n, new(network))
+	before := old.files
+	c.eap, c.files, err = s.installKeys(old, config.Enterprise)
+	switch {
+	case err != nil:
+	case n == nil:
 		n, err = s.add(c)
-	} else {
+	default:
 		rekeyed = c.config.Passphrase != "" || config.SSID != n.SSID || config.Security != n.Security ||
-			config.BSSID != n.BSSID
+			config.BSSID != n.BSSID || len(c.eap) > 0
 		err = s.update(n, c)
+	}
+	if !errors.Is(err, errAstray) && !errors.Is(err, native.ErrTimeout) { // or the file may name either
+		s.removeKeys(before)
+		s.removeKeys(c.files)
 	}
 	if err == nil && s.readOnly {
 		s.log.Warn("a network is not saved, and lasts until the supplicant stops",
@@ -70,6 +82,12 @@ func (s *configStore) plan(n *network, config wifi.Configuration, enable bool) (
 		}
 		config.Passphrase, check.Passphrase = "", "the saved one" // 13 bytes, which suits every kind
 	}
+	if config.Security.IsEnterprise() && config.Enterprise != nil {
+		if err := checkEnterprise(cmp.Or(n, new(network)).Enterprise, *config.Enterprise); err != nil {
+			return change{}, err
+		}
+		check.Security, check.Enterprise = dot11.Open, nil // for the rest, the two are alike
+	}
 	if err := check.Validate(); err != nil {
 		return change{}, err
 	}
@@ -87,7 +105,7 @@ func (s *configStore) add(c change) (*network, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = s.setAll(id, changedVariables(wifi.Configuration{}, c.config))
+	err = s.setAll(id, append(changedVariables(wifi.Configuration{}, c.config), c.eap...))
 	if err == nil && c.enable {
 		err = s.native.EnableNetworkWithoutConnect(id)
 	}
@@ -102,7 +120,7 @@ func (s *configStore) add(c change) (*network, error) {
 		return nil, err
 	}
 	n := &network{Configuration: c.config, disabled: !c.enable, own: true, unsaved: s.readOnly}
-	n.ID, n.Passphrase = wifi.NetworkID(id), ""
+	n.ID, n.Passphrase, n.Enterprise, n.files = wifi.NetworkID(id), "", c.config.Enterprise.Masked(), c.files
 	s.networks = append(s.networks, n)
 	s.announce(n, wifi.NetworkAdded)
 	return n, nil
@@ -121,7 +139,7 @@ func (s *configStore) setAll(id native.NetworkID, variables []variable) error {
 // isKey reports whether a variable belongs to a network's security. Those cannot
 // be set back: a secret reads as "*", and some defaults have no spelling.
 func isKey(v variable) bool {
-	return strings.HasPrefix(string(v.name), "wep_") || slices.Contains([]native.Variable{
+	return strings.HasPrefix(string(v.name), "wep_") || isEnterpriseVariable(v.name) || slices.Contains([]native.Variable{
 		native.VarPSK, native.VarSAEPassword, native.VarKeyMgmt, native.VarIEEE80211W,
 		native.VarProto, native.VarAuthAlg,
 	}, v.name)
@@ -137,7 +155,7 @@ func (s *configStore) update(n *network, c change) error {
 
 // write changes a network in the supplicant, in the file and here, or nowhere.
 func (s *configStore) write(n *network, c change) error {
-	variables := changedVariables(n.Configuration, c.config)
+	variables := append(changedVariables(n.Configuration, c.config), c.eap...)
 	e := s.edit(n.nativeID())
 	if slices.ContainsFunc(variables, isKey) {
 		err := rehearse(e, c)
@@ -153,6 +171,12 @@ func (s *configStore) write(n *network, c change) error {
 		if err != nil {
 			return e.rollBack(err)
 		}
+	}
+	if len(c.eap) > 0 { // which were checked
+		n.eapState = eapState{files: c.files}
+		c.config.Enterprise = c.config.Enterprise.Masked()
+	} else {
+		c.config.Enterprise = n.Enterprise
 	}
 	c.config.ID, c.config.Passphrase = n.ID, ""
 	n.Configuration, n.history, n.steered = c.config, history{}, false
@@ -269,5 +293,6 @@ func (s *configStore) remove(n *network) error {
 	}
 	s.afterSaving("clear a forgotten network out of the file", err)
 	s.drop(n)
+	s.removeKeys(n.files)
 	return nil
 }

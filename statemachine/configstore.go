@@ -9,12 +9,14 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/native"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // network is a saved network, with what the framework has learnt about it.
 type network struct {
-	// Configuration has neither a passphrase nor a status; see describe.
+	// Configuration has neither a passphrase nor a status; see describe. Its enterprise secrets are masked.
 	wifi.Configuration
+	eapState
 	// disabled was asked for, by an app, by wpa_cli or in the file.
 	disabled bool
 	// parked is disabled in the supplicant only because another is being joined.
@@ -36,6 +38,7 @@ func (n *network) nativeID() native.NetworkID { return native.NetworkID(n.ID) }
 // configStore is WifiConfigStore: a copy of the supplicant's networks. Anyone
 // with wpa_cli can change those, so it is refreshed before it is relied on.
 type configStore struct {
+	host     *sim.Host
 	native   Native
 	changed  func(wifi.Configuration, wifi.ChangeReason)
 	networks []*network
@@ -105,7 +108,7 @@ func (s *configStore) require(id wifi.NetworkID) (*network, error) {
 
 // load reads the networks of a supplicant that has just started.
 func (s *configStore) load() error {
-	loaded := configStore{native: s.native, changed: func(wifi.Configuration, wifi.ChangeReason) {}}
+	loaded := configStore{host: s.host, native: s.native, changed: func(wifi.Configuration, wifi.ChangeReason) {}}
 	err := loaded.refresh(true)
 	s.networks, s.current = loaded.networks, wifi.NoNetwork
 	s.untidy = loaded.untidy
@@ -139,7 +142,7 @@ func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 	if n != nil && !thorough && n.SSID == row.SSID && n.BSSID == row.BSSID && n.disabled == disabled {
 		return nil
 	}
-	config, words, err := readVariables(s.native, row)
+	config, eap, words, err := s.readVariables(row)
 	if err != nil {
 		return err
 	}
@@ -154,11 +157,11 @@ func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 		n = &network{Configuration: config, disabled: disabled}
 		s.networks = append(s.networks, n)
 		s.announce(n, wifi.NetworkAdded)
-	case n.Configuration != config || n.disabled != disabled:
+	case !sameSettings(n.Configuration, config) || n.disabled != disabled:
 		n.Configuration, n.disabled, n.history = config, disabled, history{}
 		s.announce(n, wifi.NetworkChanged)
 	}
-	n.parked = parked
+	n.parked, n.eapState = parked, eap
 	return nil
 }
 

@@ -148,7 +148,7 @@ func TestAnAttemptThatGoesNowhereEndsAndScansWaitForIt(t *testing.T) {
 }
 
 func TestANetworkWithSecurityThatWeLackIsRefusedWithTheReason(t *testing.T) {
-	for flags, reason := range map[string]string{"[WPA2-EAP-CCMP]": "802.1X", "[WPA2-PSK-GCMP]": "GCMP"} {
+	for flags, reason := range map[string]string{"[WPA2-EAP-SUITE-B-192-GCMP-256]": "GCMP", "[WPA2-PSK-GCMP]": "GCMP"} {
 		p := enabled(t)
 		p.hears("Cafe", flags)
 		id := p.save(cafe)

@@ -105,7 +105,7 @@ func New(p *sim.Process, config Config) *WifiStateMachine {
 		screenOn: true, country: config.Country,
 		wifiState: wifi.StateDisabled, apState: wifi.APDisabled, network: wifi.NetworkInfo{State: wifi.Disconnected},
 		info:  wifi.Info{SupplicantState: wifi.SupplicantUninitialized},
-		store: configStore{native: config.Native, changed: config.Listener.ConfiguredNetworksChanged},
+		store: configStore{host: p.Host(), native: config.Native, changed: config.Listener.ConfiguredNetworksChanged},
 	}
 	m.store.log = m.log()
 	m.clearConnectionInfo()

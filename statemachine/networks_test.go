@@ -20,9 +20,9 @@ func TestANewNetworkBecomesVariablesAndReadsBackAfterARestart(t *testing.T) {
 	}{
 		{wifi.Configuration{Security: dot11.Open}, []string{"key_mgmt NONE"}},
 		{wifi.Configuration{Security: dot11.OWE}, []string{"key_mgmt OWE", "ieee80211w 2"}},
-		{wifi.Configuration{Security: dot11.WPA2, Passphrase: `say "hi"`}, []string{"key_mgmt WPA-PSK", `psk "say "hi""`, "ieee80211w 1"}},
-		{wifi.Configuration{Security: dot11.WPA2, Passphrase: key}, []string{"key_mgmt WPA-PSK", "psk " + key, "ieee80211w 1"}},
-		{wifi.Configuration{Security: dot11.WPA3, Passphrase: "pw"}, []string{"key_mgmt SAE", "sae_password 7077", "ieee80211w 2"}},
+		{wifi.Configuration{Security: dot11.WPA2, Passphrase: `say "hi"`}, []string{"key_mgmt WPA-PSK FT-PSK", `psk "say "hi""`, "ieee80211w 1"}},
+		{wifi.Configuration{Security: dot11.WPA2, Passphrase: key}, []string{"key_mgmt WPA-PSK FT-PSK", "psk " + key, "ieee80211w 1"}},
+		{wifi.Configuration{Security: dot11.WPA3, Passphrase: "pw"}, []string{"key_mgmt SAE FT-SAE", "sae_password 7077", "ieee80211w 2"}},
 		{
 			wifi.Configuration{Security: dot11.WEP, Passphrase: "12345"},
 			[]string{"key_mgmt NONE", "auth_alg OPEN SHARED", "wep_key0 3132333435"},
@@ -33,7 +33,7 @@ func TestANewNetworkBecomesVariablesAndReadsBackAfterARestart(t *testing.T) {
 		},
 		{
 			wifi.Configuration{Security: dot11.WPA2WPA3, Passphrase: "12345678"},
-			[]string{"key_mgmt WPA-PSK SAE", `psk "12345678"`, "sae_password 3132333435363738", "ieee80211w 1"},
+			[]string{"key_mgmt WPA-PSK FT-PSK SAE FT-SAE", `psk "12345678"`, "sae_password 3132333435363738", "ieee80211w 1"},
 		},
 		{
 			wifi.Configuration{Security: dot11.Open, Hidden: true, Priority: 3, NoAutoJoin: true, Metered: true},
@@ -81,10 +81,10 @@ func TestSavingTheSameNetworkAgainUpdatesIt(t *testing.T) {
 }
 
 func TestBadRequestsChangeNothing(t *testing.T) {
-	p := connected(t)
+	p, sim := connected(t), wifi.EnterpriseConfig{Method: "sim"}
 	for reason, config := range map[wifi.Reason]wifi.Configuration{
 		wifi.InvalidArguments: {ID: 0, SSID: "HomeNet", Security: dot11.WPA2, Passphrase: "short12"},
-		wifi.Unsupported:      {ID: wifi.NoNetwork, SSID: "Old", Security: wifi.SecurityEAP},
+		wifi.Unsupported:      {ID: wifi.NoNetwork, SSID: "Old", Security: dot11.Enterprise, Enterprise: &sim},
 		wifi.NoSuchNetwork:    {ID: 7, SSID: "Cafe"},
 	} {
 		_, err := p.Save(config)

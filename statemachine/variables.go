@@ -93,16 +93,24 @@ func wepVariables(old, c wifi.Configuration) (changes []variable) {
 	return changes
 }
 
+// securityValues offers 802.11r beside each suite that has it, as Android does since 10. The supplicant uses it only
+// where an access point does too.
 func securityValues(security dot11.Security) (keyMgmt, pmf native.Value) {
 	switch security {
 	case dot11.WPA:
 		return "WPA-PSK", pmfOff
 	case dot11.WPA2:
-		return "WPA-PSK", pmfOptional
+		return "WPA-PSK FT-PSK", pmfOptional
 	case dot11.WPA2WPA3:
-		return "WPA-PSK SAE", pmfOptional
+		return "WPA-PSK FT-PSK SAE FT-SAE", pmfOptional
 	case dot11.WPA3:
-		return "SAE", pmfRequired
+		return "SAE FT-SAE", pmfRequired
+	case dot11.Enterprise:
+		return "WPA-EAP FT-EAP", pmfOptional
+	case dot11.WPA2WPA3Enterprise:
+		return "WPA-EAP FT-EAP WPA-EAP-SHA256", pmfOptional
+	case dot11.WPA3Enterprise:
+		return "FT-EAP WPA-EAP-SHA256", pmfRequired
 	case dot11.OWE:
 		return "OWE", pmfRequired
 	default:
@@ -125,16 +133,23 @@ func extras(c wifi.Configuration) string {
 }
 
 // readVariables completes a row of LIST_NETWORKS.
-func readVariables(from Native, row native.Network) (c wifi.Configuration, words []string, failure error) {
+func (s *configStore) readVariables(
+	row native.Network,
+) (c wifi.Configuration, eap eapState, words []string, failure error) {
 	get := func(name native.Variable) native.Value {
-		value, err := from.GetNetworkVariable(row.ID, name)
+		value, err := s.native.GetNetworkVariable(row.ID, name)
 		if err != nil && !errors.Is(err, native.ErrFailed) { // which is the answer for one that is not set
 			failure = err
 		}
 		return value
 	}
 	c = wifi.Configuration{ID: wifi.NetworkID(row.ID), SSID: row.SSID, BSSID: row.BSSID}
-	c.Security = securityOf(string(get(native.VarKeyMgmt)))
+	keyMgmt := string(get(native.VarKeyMgmt))
+	c.Security = securityOf(keyMgmt)
+	either := c.Security == dot11.WPA2 && strings.Contains(keyMgmt, "EAP") // as a block without key_mgmt is
+	if either && get(native.VarPSK) == "" && get(varIdentity) != "" {
+		c.Security = enterpriseKind(keyMgmt)
+	}
 	switch c.Security {
 	case dot11.Open:
 		index, _ := get(native.VarWEPTxKeyIdx).Int()
@@ -145,6 +160,8 @@ func readVariables(from Native, row native.Network) (c wifi.Configuration, words
 		if get(native.VarProto) == "WPA" {
 			c.Security = dot11.WPA
 		}
+	case dot11.Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise:
+		c.Enterprise, eap = s.readEnterprise(keyMgmt, get)
 	default:
 	}
 	priority, _ := get(native.VarPriority).Int()
@@ -152,7 +169,7 @@ func readVariables(from Native, row native.Network) (c wifi.Configuration, words
 	words = extraWords(get(varExtras))
 	c.NoAutoJoin, c.Metered = slices.Contains(words, extraNoAutoJoin), slices.Contains(words, extraMetered)
 	c.Private = slices.Contains(words, extraPrivate)
-	return c, words, failure
+	return c, eap, words, failure
 }
 
 func extraWords(idStr native.Value) []string {
@@ -177,5 +194,5 @@ func securityOf(keyMgmt string) dot11.Security {
 	case strings.Contains(keyMgmt, "NONE"):
 		return dot11.Open
 	}
-	return wifi.SecurityEAP
+	return enterpriseKind(keyMgmt)
 }

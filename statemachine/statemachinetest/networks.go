@@ -33,6 +33,7 @@ func public(config wifi.Configuration) wifi.Configuration {
 	if config.Passphrase != "" {
 		config.Passphrase = wifi.HiddenPassphrase
 	}
+	config.Enterprise = config.Enterprise.Masked()
 	return config
 }
 
@@ -69,7 +70,7 @@ func (f *Fake) AddOrUpdateNetwork(config wifi.Configuration) (wifi.NetworkID, er
 		if old.ID != config.ID {
 			continue
 		}
-		config.Status = old.Status
+		config.Status, config.Enterprise = old.Status, config.Enterprise.Unmasked(old.Enterprise)
 		if config.Passphrase == wifi.HiddenPassphrase {
 			config.Passphrase = old.Passphrase
 		}

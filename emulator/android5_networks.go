@@ -1,0 +1,69 @@
+package emulator
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/keystore"
+	"github.com/wifistack/wifistack/supplicant/config"
+)
+
+// remember adds a network of the description to a wpa_supplicant.conf, or updates the one that is there.
+func (p *Phone) remember(file *config.Config, network worldfile.Network) (entry *config.Network, err error) {
+	if network.Security.IsEnterprise() {
+		entry, err = p.rememberEnterprise(file, network)
+	} else {
+		entry, err = file.Remember(network.SSID, network.Security, network.Passphrase, network.Hidden)
+	}
+	if err == nil && network.Priority != 0 {
+		err = entry.Set("priority", strconv.Itoa(network.Priority))
+	}
+	// Only where it has a use, so that any other world leaves a stored file's lines as they are.
+	offers := func(ap worldfile.AccessPoint) bool { return ap.FastTransition && ap.SSID == network.SSID }
+	if err == nil && slices.ContainsFunc(p.world.desc.AccessPoints, offers) {
+		err = allowFastTransition(entry)
+	}
+	return entry, err
+}
+
+func allowFastTransition(entry *config.Network) error {
+	keyMgmt, _ := entry.Get("key_mgmt")
+	for _, suite := range []string{"PSK", "SAE", "EAP"} {
+		if strings.Contains(keyMgmt, suite) {
+			keyMgmt += " FT-" + suite
+		}
+	}
+	return entry.Set("key_mgmt", keyMgmt)
+}
+
+func (p *Phone) rememberEnterprise(file *config.Config, network worldfile.Network) (*config.Network, error) {
+	given, err := p.world.provision(network)
+	if err != nil {
+		return nil, err
+	}
+	ca, caErr := keystore.Put(p.host, keystore.CACertificate, string(given.caCert))
+	certificate, certificateErr := keystore.Put(p.host, keystore.UserCertificate, string(given.clientCert))
+	key, keyErr := keystore.Put(p.host, keystore.UserPrivateKey, string(given.privateKey))
+	if err := errors.Join(caErr, certificateErr, keyErr); err != nil {
+		return nil, err
+	}
+	eap := network.EAP
+	return file.RememberEnterprise(network.SSID, network.Security, network.Hidden, map[string]string{
+		"eap": strings.ToUpper(string(eap.Method)), "phase2": phase2Setting(eap),
+		"identity": eap.Identity, "anonymous_identity": eap.AnonymousIdentity, "password": eap.Password,
+		"domain_suffix_match": eap.Domain, "ca_cert": ca, "client_cert": certificate, "private_key": key,
+	})
+}
+
+func phase2Setting(eap worldfile.EAP) string {
+	switch {
+	case eap.Phase2 == "":
+		return ""
+	case eap.Method == worldfile.TTLS && eap.Phase2 == worldfile.GTC:
+		return "autheap=GTC"
+	}
+	return "auth=" + strings.ToUpper(string(eap.Phase2))
+}
