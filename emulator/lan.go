@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/internet"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/native/netd/dnsmasq"
@@ -21,6 +22,12 @@ type lan struct {
 	gatewayMAC dot11.MAC
 	ports      []*netdev.Device
 	behind     map[dot11.MAC]*netdev.Device
+	routers    map[*netdev.Device]*Router
+
+	// The rest is made when first needed.
+	site      *internet.Site
+	senders   map[netip.Addr]dot11.MAC // who last sent to the gateway from each address
+	squatters map[netip.Addr]*squatter
 }
 
 // newLAN returns the n-th network, 10.n.0.0/16, counting from 1.
@@ -30,16 +37,18 @@ func newLAN(n int) *lan {
 	return &lan{
 		pool:       dnsmasq.NewPool(netip.PrefixFrom(netip.AddrFrom4([4]byte{10, subnet, 0, 1}), 16)),
 		gatewayMAC: dot11.MAC{0x02, 0, 0, 0xff, 0, subnet},
+		routers:    map[*netdev.Device]*Router{},
 		behind:     map[dot11.MAC]*netdev.Device{},
 	}
 }
 
 // connect plugs a router's interface in, until unplug is called.
-func (l *lan) connect(port *netdev.Device) (unplug func()) {
-	l.ports = append(l.ports, port)
+func (l *lan) connect(router *Router, port *netdev.Device) (unplug func()) {
+	l.ports, l.routers[port] = append(l.ports, port), router
 	stop := port.OnReceive(func(frame []byte) { l.forward(port, frame) })
 	return func() {
 		stop()
+		delete(l.routers, port)
 		l.ports = slices.DeleteFunc(l.ports, func(other *netdev.Device) bool { return other == port })
 	}
 }
@@ -50,6 +59,8 @@ func (l *lan) forward(from *netdev.Device, bytes []byte) {
 		return
 	}
 	l.behind[packet.Source] = from
+	l.noteSender(packet)
+	l.challenge(from, packet)
 	// A layer 2 update is for switches, and there is no other.
 	if packet.IsLayer2Update() || l.forGateway(packet) {
 		return
@@ -66,9 +77,22 @@ func (l *lan) forward(from *netdev.Device, bytes []byte) {
 const (
 	arpTargetOffset  = 24
 	ipProtocolOffset = 9
+	ipSourceOffset   = 12
 	udpPortOffset    = 22
 	dhcpServerPort   = 67
 )
+
+func (l *lan) noteSender(packet frame.Ethernet) {
+	if packet.Destination != l.gatewayMAC || packet.Type != frame.EtherTypeIPv4 || len(packet.Payload) < udpPortOffset {
+		return
+	}
+	if l.senders == nil {
+		l.senders = map[netip.Addr]dot11.MAC{}
+	}
+	if addr := netip.AddrFrom4([4]byte(packet.Payload[ipSourceOffset:])); l.pool.Gateway().Contains(addr) {
+		l.senders[addr] = packet.Source
+	}
+}
 
 // forGateway picks out what the nearest router answers, broadcasts included, so
 // that a thousand phones joining do not each flood every cell.

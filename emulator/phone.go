@@ -111,7 +111,7 @@ func (p *Phone) Wifi() *manager.Manager {
 			permission.AccessWifiState, permission.ChangeWifiState, permission.AccessFineLocation,
 			permission.NetworkSettings, permission.ConnectivityInternal, permission.Dump,
 			permission.NetworkStack, permission.LocalMACAddress, permission.NearbyWifiDevices,
-			permission.ChangeNetworkState, permission.WakeLock))
+			permission.ChangeNetworkState, permission.WakeLock, permission.AccessNetworkState, permission.Internet))
 		// An app looks its services up when it starts. If one is not there yet, the first call does.
 		causal.Aside(p.wifi.Context().Process(), func() { _, _ = p.wifi.Context().Service(wifi.ServiceName) })
 	}

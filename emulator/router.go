@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 
+	"github.com/wifistack/wifistack/emulator/internal/internet"
 	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
@@ -15,14 +16,16 @@ import (
 	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
 
-// Router is an access point: a kernel, a driver, hostapd and a DHCP server.
+// Router is an access point: a kernel, a driver, hostapd, dnsmasq and an uplink.
 type Router struct {
 	*Machine
 	desc   worldfile.AccessPoint
 	radio  *air.Radio
 	module hal.Module
 	lan    *lan
-	jack   *jack // nil until it needs the backbone
+	uplink worldfile.Uplink // once it has been changed
+	line   *internet.Line   // nil until a packet needs it
+	jack   *jack            // nil until it needs the backbone
 
 	// power keeps one switching from overtaking another.
 	power  sim.Mutex

@@ -1,8 +1,9 @@
 // Package dhcpcd is the phone's DHCP client (RFC 2131).
 //
 // It stands for dhcpcd, which Android 5.1 drives through libnetutils. It departs
-// from it by running in its caller's task, not as a daemon, and by not probing
-// an offered address with ARP. As on Android, the caller decides when to renew.
+// from it by running in its caller's task, not as a daemon. As on Android, the
+// caller decides when to renew, and no address is probed with ARP (dhcpcd -A), so
+// one that another host has is taken all the same.
 package dhcpcd
 
 import (
@@ -15,6 +16,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/dhcpmsg"
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -32,8 +34,9 @@ const (
 	firstRetry = time.Second
 	lastRetry  = 8 * time.Second
 	// requestLimit is how long an offer is pursued before looking for another.
-	requestLimit = 7 * time.Second
-	maxBacklog   = 16
+	requestLimit    = 7 * time.Second
+	longestNakPause = time.Minute
+	maxBacklog      = 16
 )
 
 // Client gets and keeps an address for one interface.
@@ -124,6 +127,7 @@ func (c *Client) run(timeout time.Duration, steps func(*exchange) (*dhcpv4.DHCPv
 	}
 	c.lease = lease
 	iface.SetAddr(lease.Addr, lease.Gateway)
+	iface.SetResolvers(lease.DNS)
 	c.expiry.Reset(lease.Duration)
 	c.proc.Trace(&tpBound, "%v for %v", lease.Addr, lease.Duration)
 	return lease, nil
@@ -142,6 +146,7 @@ type exchange struct {
 func (x *exchange) left() time.Duration { return x.timeout - (x.proc.Now() - x.began) }
 
 func (x *exchange) acquire() (*dhcpv4.DHCPv4, error) {
+	nakPause := firstRetry
 	for {
 		offer, err := x.ask(x.message(dhcpv4.MessageTypeDiscover), inet.Broadcast(), x.left())
 		if err != nil {
@@ -152,7 +157,8 @@ func (x *exchange) acquire() (*dhcpv4.DHCPv4, error) {
 		request.UpdateOption(dhcpv4.OptServerIdentifier(offer.ServerIdentifier()))
 		ack, err := x.ask(request, inet.Broadcast(), min(x.left(), requestLimit))
 		if errors.Is(err, ErrRefused) {
-			x.await(dhcpv4.MessageTypeNone, min(x.left(), firstRetry)) // do not spin against a server
+			x.await(dhcpv4.MessageTypeNone, min(x.left(), nakPause)) // do not spin against a server
+			nakPause = min(2*nakPause, longestNakPause)
 		} else if !errors.Is(err, ErrTimeout) {
 			return ack, err
 		}
@@ -201,6 +207,9 @@ func (x *exchange) ask(message *dhcpv4.DHCPv4, to netip.Addr, limit time.Duratio
 		jitter := time.Duration(x.proc.Rand().Int64N(int64(pause / 4)))
 		if reply := x.await(want, min(pause+jitter, deadline-x.proc.Now())); reply != nil {
 			if reply.MessageType() == dhcpv4.MessageTypeNak {
+				why := "NAK: " + printable.String(reply.Message())
+				x.proc.Trace(&tpNak, "%s", why)
+				x.proc.Logger("dhcpcd").Warn(why)
 				return nil, ErrRefused
 			}
 			return reply, nil

@@ -21,8 +21,8 @@ const (
 
 	arpTries      = 3
 	arpInterval   = time.Second
-	arpBacklog    = 3 // packets held for an unanswered request
-	arpReachable  = 5 * time.Minute
+	arpBacklog    = 16               // packets held for an unanswered request
+	arpReachable  = 30 * time.Second // base_reachable_time: how long an answer is trusted
 	maxNeighbours = 1 << 16
 )
 
@@ -37,12 +37,15 @@ func (i *Interface) sendToNeighbour(addr netip.Addr, packet []byte) error {
 	if !i.dev.IsUp() {
 		return unix.ENETDOWN
 	}
+	if i.noARP {
+		return i.transmit(i.MAC(), unix.ETH_P_IP, packet)
+	}
 	n := i.neighbours[addr]
 	stale := n != nil && !n.mac.IsZero() && n.expires <= i.stack.kernel.Now()
 	switch {
-	case stale && i.monitored():
+	case stale:
 		i.probe(addr, n)
-	case stale, n == nil:
+	case n == nil:
 		n = i.addNeighbour(addr)
 		i.resolve(addr, n)
 	}
@@ -81,8 +84,7 @@ func (i *Interface) solicit(addr netip.Addr, n *neighbour, plan Solicits) {
 	ask := func() {
 		tries++
 		if tries > plan.Unicasts+plan.Broadcasts {
-			delete(i.neighbours, addr)
-			i.report(addr, dot11.MAC{})
+			i.giveUp(addr, tries-1)
 			return
 		}
 		to := dot11.Broadcast()
@@ -97,6 +99,23 @@ func (i *Interface) solicit(addr netip.Addr, n *neighbour, plan Solicits) {
 	ask()
 }
 
+func (i *Interface) giveUp(addr netip.Addr, requests int) {
+	delete(i.neighbours, addr)
+	i.stack.kernel.Trace(&traceARPFailed, "%v did not answer %d ARP requests", addr, requests)
+	for _, c := range i.conns() {
+		if hop, _ := i.nextHop(c.remote.Addr()); hop == addr {
+			c.unreachable(unix.EHOSTUNREACH)
+		}
+	}
+	i.report(addr, dot11.MAC{})
+}
+
+// DisableARP is IFF_NOARP, for a link with one peer: every frame then goes to the interface's own hardware address.
+func (i *Interface) DisableARP() { i.noARP = true }
+
+// IgnoreARP has ignore asked about each ARP request for the interface's address. True leaves it unanswered.
+func (i *Interface) IgnoreARP(ignore func() bool) { i.ignoreARP = ignore }
+
 func (i *Interface) forgetNeighbours() {
 	for _, n := range i.neighbours {
 		n.retry.Stop()
@@ -105,34 +124,63 @@ func (i *Interface) forgetNeighbours() {
 }
 
 func (i *Interface) sendARP(op byte, to, targetMAC dot11.MAC, target netip.Addr) {
+	i.sendARPAs(i.addr.Addr(), op, to, targetMAC, target)
+}
+
+func (i *Interface) sendARPAs(sender netip.Addr, op byte, to, targetMAC dot11.MAC, target netip.Addr) {
 	mac := i.MAC()
-	message := slices.Concat([]byte(arpPrefix), []byte{op}, mac[:], i.addr.Addr().AsSlice(), targetMAC[:], target.AsSlice())
-	_ = i.transmit(to, unix.ETH_P_ARP, message) // like any lost frame, it is asked for again
+	message := slices.Concat([]byte(arpPrefix), []byte{op}, mac[:], sender.AsSlice(), targetMAC[:], target.AsSlice())
+	_ = i.transmit(to, etherTypeARP, message) // like any lost frame, it is asked for again
+}
+
+type arpPacket struct {
+	request        bool
+	senderMAC      dot11.MAC
+	sender, target netip.Addr
+}
+
+func parseARP(b []byte) (arpPacket, bool) {
+	if len(b) < arpLen || !bytes.HasPrefix(b, []byte(arpPrefix)) {
+		return arpPacket{}, false
+	}
+	arp := arpPacket{b[7] == arpRequest, dot11.MAC(b[8:]), addrAt(b[14:]), addrAt(b[24:])}
+	return arp, !arp.senderMAC.IsGroup() && !arp.senderMAC.IsZero()
 }
 
 func (i *Interface) receiveARP(b []byte) {
-	if len(b) < arpLen || !bytes.HasPrefix(b, []byte(arpPrefix)) || addrAt(b[24:]) != i.addr.Addr() {
+	arp, ok := parseARP(b)
+	if !ok {
 		return
 	}
-	senderMAC, sender := dot11.MAC(b[8:]), addrAt(b[14:])
-	if senderMAC.IsGroup() || senderMAC.IsZero() {
-		return
+	known := i.neighbours[arp.sender]
+	forUs := arp.target == i.addr.Addr() && arp.sender != arp.target
+	if forUs && arp.request {
+		ignored := i.ignoreARP != nil && i.ignoreARP()
+		if ignored {
+			i.stack.kernel.Trace(&traceARPIgnored, "%v asks for %v", arp.sender, arp.target)
+			return
+		}
+		i.sendARP(arpReply, arp.senderMAC, arp.senderMAC, arp.sender)
 	}
-	if b[7] == arpRequest {
-		i.sendARP(arpReply, senderMAC, senderMAC, sender)
+	switch {
+	case !i.addr.Contains(arp.sender), known == nil && !forUs:
+	case known != nil && known.mac == arp.senderMAC && (arp.request || !forUs):
+		// Only an answer shows that a neighbour hears us.
+	default:
+		i.learn(arp.sender, arp.senderMAC)
 	}
-	if !i.addr.Contains(sender) {
-		return
-	}
-	n := i.neighbours[sender]
+}
+
+func (i *Interface) learn(addr netip.Addr, mac dot11.MAC) {
+	n := i.neighbours[addr]
 	if n == nil {
-		n = i.addNeighbour(sender)
+		n = i.addNeighbour(addr)
 	}
 	n.retry.Stop()
 	backlog := n.backlog
-	*n = neighbour{mac: senderMAC, expires: i.stack.kernel.Now() + arpReachable}
+	*n = neighbour{mac: mac, expires: i.stack.kernel.Now() + arpReachable}
 	for _, packet := range backlog {
-		_ = i.transmit(senderMAC, unix.ETH_P_IP, packet) // IP promises no delivery
+		_ = i.transmit(mac, unix.ETH_P_IP, packet) // IP promises no delivery
 	}
-	i.report(sender, senderMAC)
+	i.report(addr, mac)
 }

@@ -35,12 +35,21 @@ type pings struct {
 
 type ping struct {
 	to   netip.Addr
-	sent time.Duration
-	echo *Echo
+	done bool
+	echo Echo
+	err  error
+}
+
+func (p *pings) answer(id uint16, peer netip.Addr, echo Echo, err error) {
+	if request := p.pending[id]; request != nil && request.to == peer && !request.done {
+		request.done, request.echo, request.err = true, echo, err
+		p.answered.Broadcast()
+	}
 }
 
 // Ping sends one echo request and waits for the reply. It fails with
-// ENETUNREACH if there is no route, and with [sim.ErrTimeout] if nothing answers.
+// ENETUNREACH if there is no route, with an [*UnreachableError] if a router
+// says so, and with [sim.ErrTimeout] if nothing answers.
 func (s *Stack) Ping(to netip.Addr, seq uint16, timeout time.Duration) (Echo, error) {
 	out := s.route(to)
 	if out == nil {
@@ -50,40 +59,44 @@ func (s *Stack) Ping(to netip.Addr, seq uint16, timeout time.Duration) (Echo, er
 		s.pings.pending = map[uint16]*ping{}
 	}
 	s.pings.lastID++
-	id, request := s.pings.lastID, &ping{to: to, sent: s.kernel.Now()}
+	id, request, sent := s.pings.lastID, &ping{to: to}, s.kernel.Now()
 	s.pings.pending[id] = request
 	defer delete(s.pings.pending, id)
 
 	message := make([]byte, icmpHeaderLen+echoPayloadLen)
 	binary.BigEndian.PutUint16(message[4:], id)
 	binary.BigEndian.PutUint16(message[6:], seq)
-	if err := out.sendICMP(icmpEchoRequest, message, to); err != nil {
+	if err := out.sendICMP(icmpEchoRequest, message, out.addr.Addr(), to); err != nil {
 		return Echo{}, err
 	}
-	if !s.kernel.Scheduler().WaitUntil(&s.pings.answered, "echo reply", timeout, func() bool { return request.echo != nil }) {
+	if !s.kernel.Scheduler().WaitUntil(&s.pings.answered, "echo reply", timeout, func() bool { return request.done }) {
 		return Echo{}, sim.ErrTimeout
 	}
-	return *request.echo, nil
+	if request.err != nil {
+		return Echo{}, request.err
+	}
+	request.echo.RTT = s.kernel.Now() - sent
+	return request.echo, nil
 }
 
-func (i *Interface) sendICMP(kind byte, message []byte, to netip.Addr) error {
-	message[0], message[2], message[3] = kind, 0, 0
-	binary.BigEndian.PutUint16(message[2:], checksum(message))
-	return i.send(ipv4{src: i.addr.Addr(), dst: to, protocol: unix.IPPROTO_ICMP, payload: message}, dot11.MAC{})
+func (i *Interface) sendICMP(kind byte, message []byte, from, to netip.Addr) error {
+	message[0] = kind
+	packet := ipv4{src: from, dst: to, protocol: protocolICMP, payload: message}
+	packet.seal()
+	return i.send(packet, dot11.MAC{})
 }
 
 func (i *Interface) receiveICMP(packet ipv4) {
 	message := packet.payload
-	if len(message) < icmpHeaderLen || checksum(message) != 0 {
+	if len(message) < icmpHeaderLen || !packet.intact() {
 		return
 	}
-	switch s := i.stack; message[0] {
+	switch message[0] {
 	case icmpEchoRequest:
-		_ = i.sendICMP(icmpEchoReply, slices.Clone(message), packet.src) // no route back: no answer
+		_ = i.sendICMP(icmpEchoReply, slices.Clone(message), packet.dst, packet.src) // no route back: no answer
 	case icmpEchoReply:
-		if request := s.pings.pending[binary.BigEndian.Uint16(message[4:])]; request != nil && request.to == packet.src {
-			request.echo = &Echo{RTT: s.kernel.Now() - request.sent, TTL: packet.ttl}
-			s.pings.answered.Broadcast()
-		}
+		i.stack.pings.answer(binary.BigEndian.Uint16(message[4:]), packet.src, Echo{TTL: packet.ttl}, nil)
+	case icmpUnreachable, icmpTimeExceeded:
+		i.receiveError(packet)
 	}
 }

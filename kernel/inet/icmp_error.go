@@ -74,3 +74,39 @@ func (i *Interface) sendError(about ipv4, kind, code byte) {
 	packet.seal()
 	_ = i.send(packet, dot11.MAC{}) // no route back: no report
 }
+
+// quoted returns the start of the packet that a sound ICMP error is about.
+func (p ipv4) quoted() (ipv4, bool) {
+	if len(p.payload) < icmpHeaderLen+ipv4HeaderLen || !p.intact() {
+		return ipv4{}, false
+	}
+	b := p.payload[icmpHeaderLen:]
+	header := int(b[0]&0x0f) * 4
+	if header < ipv4HeaderLen || len(b) < header+leastTransport {
+		return ipv4{}, false
+	}
+	return splitIPv4(b[:header], b[header:]), true
+}
+
+// receiveError tells the socket that sent the quoted packet.
+func (i *Interface) receiveError(packet ipv4) {
+	sent, ok := packet.quoted()
+	if !ok || !i.isLocal(sent.src) {
+		return
+	}
+	err := &UnreachableError{From: packet.src}
+	err.Reason, err.errno = explain(packet.payload[0], packet.payload[1])
+	from, to := sent.ends()
+	switch sent.protocol {
+	case protocolICMP:
+		i.stack.pings.answer(from.Port(), sent.dst, Echo{}, err)
+	case protocolTCP:
+		if c := i.conn(endpoints{from, to}); c != nil {
+			c.unreachable(err)
+		}
+	case protocolUDP:
+		if b := i.binding(Port(from.Port())); b != nil && b.unreachable != nil {
+			b.unreachable(err)
+		}
+	}
+}

@@ -15,8 +15,8 @@ type Solicits struct {
 	Interval             time.Duration
 }
 
-// NeighbourMonitor hears the results of neighbour unreachability detection on one interface. While there is one,
-// a stale neighbour is still used, and probed meanwhile.
+// NeighbourMonitor hears the results of neighbour unreachability detection on one interface. A stale neighbour
+// is still used, and probed meanwhile.
 type NeighbourMonitor struct {
 	// Solicits applies to the probes that begin from now on.
 	Solicits Solicits
@@ -71,7 +71,11 @@ func (i *Interface) monitored() bool { return i.monitor != nil && !i.monitor.own
 
 func (i *Interface) probe(addr netip.Addr, n *neighbour) {
 	n.expires = sim.Forever // the probe will refresh or remove the entry
-	i.solicit(addr, n, i.monitor.Solicits)
+	plan := Solicits{Unicasts: arpTries, Interval: arpInterval}
+	if i.monitored() {
+		plan = i.monitor.Solicits
+	}
+	i.solicit(addr, n, plan)
 }
 
 func (i *Interface) report(addr netip.Addr, mac dot11.MAC) {

@@ -16,6 +16,8 @@ const (
 	mtu               = 1500
 )
 
+const etherTypeARP = 0x0806
+
 // IP's protocol numbers.
 const (
 	protocolICMP = 1
@@ -124,6 +126,9 @@ func (p ipv4) pseudoHeader() []byte {
 // seal fills in the payload's checksum.
 func (p ipv4) seal() {
 	field := p.sumField()
+	if field == nil {
+		return
+	}
 	clear(field)
 	sum := checksum(p.pseudoHeader(), p.payload)
 	if sum == 0 && p.protocol == protocolUDP {

@@ -1,8 +1,13 @@
-// Package inet is as much of IPv4 as Wi-Fi needs to show that a link works:
-// ARP, ICMP echo and the UDP that DHCP runs on.
+// Package inet is a host's IPv4: ARP, ICMP, UDP, TCP, and a gateway's forwarding and masquerading.
 //
-// It models net/ipv4 in Linux, without TCP, fragments or forwarding. Programs
-// under `wifistack exec` use the host kernel's TCP/IP instead.
+// It models net/ipv4 in Linux. A socket belongs to one interface, as if bound to its device. There are no fragments
+// and no loopback interface, and TCP has no TIME-WAIT, selective acknowledgements or congestion control.
+// Programs under `wifistack exec` use the host kernel's TCP/IP instead.
+//
+// TCP's states, windows, reassembly and timing of retransmissions are those of lneto's tcp.Handler and rto.Timer,
+// which have no goroutine or clock. Its Conn and Listener poll under locks, so this package has its own, which wait
+// through the scheduler. It also adds what the handler lacks: repeating a SYN or a FIN, giving up, answering
+// keep-alives, taking a segment that overlaps old data, and keeping what arrived before a reset.
 package inet
 
 import (
@@ -25,6 +30,7 @@ type Stack struct {
 	pings      pings
 	watchers   []*addrWatcher
 	lastPort   Port
+	owners     []*sim.Process // the living processes that have used TCP
 }
 
 // New returns a stack that serves the interfaces of ns.
@@ -67,25 +73,38 @@ func (s *Stack) deviceChanged(dev *netdev.Device, change netdev.Change) {
 	}
 }
 
-// Interface is a network interface's address, neighbours and UDP ports.
+// Interface is a network interface's address, neighbours and sockets.
 type Interface struct {
-	stack   *Stack
-	dev     *netdev.Device
-	detach  func()
-	addr    netip.Prefix
-	gateway netip.Addr
-	virtual dot11.MAC
+	stack     *Stack
+	dev       *netdev.Device
+	detach    func()
+	addr      netip.Prefix
+	gateway   netip.Addr
+	virtual   dot11.MAC
+	resolvers []netip.Addr
 
 	neighbours map[netip.Addr]*neighbour
 	ports      map[Port]*Binding
 	lastID     uint16
 	monitor    *NeighbourMonitor
+	tcp        *sockets
+	forwarder  *forwarder
+	firewall   Firewall
+	ignoreARP  func() bool
+	noARP      bool
 }
 
 // SetAddr gives the interface an address and, if gateway is valid, a default route.
 func (i *Interface) SetAddr(addr netip.Prefix, gateway netip.Addr) {
-	changed := addr != i.addr
+	changed, moved := addr != i.addr, addr.Addr() != i.addr.Addr()
 	i.addr, i.gateway = addr, gateway
+	if moved {
+		i.resolvers = nil
+		// Android destroys the sockets of an address that is removed.
+		for _, c := range i.conns() {
+			c.fail(unix.ECONNABORTED)
+		}
+	}
 	if changed {
 		i.forgetNeighbours()
 		i.stack.addrChanged()
@@ -97,6 +116,16 @@ func (i *Interface) ClearAddr() { i.SetAddr(netip.Prefix{}, netip.Addr{}) }
 
 // Addr returns the interface's address, which is not valid if it has none.
 func (i *Interface) Addr() netip.Prefix { return i.addr }
+
+// Gateway returns where the default route leads, which is not valid if there is none.
+func (i *Interface) Gateway() netip.Addr { return i.gateway }
+
+// SetResolvers notes the DNS servers that go with the interface's address. The kernel only keeps them for programs
+// to read, as in Linux's /proc/net/pnp. On Android, netd does.
+func (i *Interface) SetResolvers(servers []netip.Addr) { i.resolvers = slices.Clone(servers) }
+
+// Resolvers returns the DNS servers of the interface's network.
+func (i *Interface) Resolvers() []netip.Addr { return slices.Clone(i.resolvers) }
 
 // SetVirtualMAC makes the stack use mac in place of the interface's own address.
 // The routers of one network share one, so that a roaming client's ARP entry
@@ -111,8 +140,6 @@ func (i *Interface) MAC() dot11.MAC {
 	return i.virtual
 }
 
-func (i *Interface) isLocal(addr netip.Addr) bool { return addr == i.addr.Addr() }
-
 func (i *Interface) receive(frame []byte) {
 	eth, ok := parseEthernet(frame)
 	if !ok || i.dev.Link() != netdev.Ethernet || eth.dst != i.MAC() && !eth.dst.IsGroup() {
@@ -122,13 +149,26 @@ func (i *Interface) receive(frame []byte) {
 	case unix.ETH_P_ARP:
 		i.receiveARP(eth.payload)
 	case unix.ETH_P_IP:
-		packet, ok := parseIPv4(eth.payload)
-		switch {
-		case ok && packet.protocol == unix.IPPROTO_UDP:
-			i.receiveUDP(packet)
-		case ok && packet.protocol == unix.IPPROTO_ICMP && packet.dst == i.addr.Addr():
-			i.receiveICMP(packet)
+		if packet, ok := parseIPv4(eth.payload); ok {
+			i.receiveIP(packet, eth.dst.IsGroup())
 		}
+	}
+}
+
+func (i *Interface) receiveIP(packet ipv4, broadcast bool) {
+	forwarded := !broadcast && i.forward(packet)
+	if forwarded {
+		return
+	}
+	switch allowed := i.filter(packet); {
+	case !allowed:
+	case packet.protocol == protocolUDP:
+		i.receiveUDP(packet)
+	case !i.isLocal(packet.dst):
+	case packet.protocol == protocolICMP:
+		i.receiveICMP(packet)
+	case packet.protocol == protocolTCP && !broadcast:
+		i.receiveTCP(packet)
 	}
 }
 

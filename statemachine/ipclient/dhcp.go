@@ -26,6 +26,8 @@ const (
 	initRebootState          hsm.Name = "DhcpInitRebootState"
 	initState                hsm.Name = "DhcpInitState"
 	requestingState          hsm.Name = "DhcpRequestingState"
+	detectingState           hsm.Name = "IpAddressConflictDetectingState"
+	decliningState           hsm.Name = "DhcpDecliningState"
 	haveLeaseState           hsm.Name = "DhcpHaveLeaseState"
 	configuringState         hsm.Name = "ConfiguringInterfaceState"
 	boundState               hsm.Name = "DhcpBoundState"
@@ -56,6 +58,12 @@ type dhcpClient struct {
 	offer  struct{ addr, server netip.Addr }
 	lease  wifi.DhcpInfo
 	expiry time.Duration // or sim.Forever
+
+	refusals int // since the last lease
+
+	detects             bool
+	claim               *inet.Claim
+	arpsSent, conflicts int
 }
 
 func newDHCPClient(p *sim.Process, loop *sim.Loop, controller func(hsm.Message)) *dhcpClient {
@@ -77,13 +85,21 @@ func dhcpTree() *hsm.Tree[*dhcpClient] {
 		state{Name: obtainingState, Parent: dhcpState, Moves: moves{initRebootState, initState}, Enter: client.recall},
 		exchange{
 			fresh: true, timeout: initRebootTimeout, send: client.sendRequest, receive: client.receiveAnswer,
-		}.state(initRebootState, dhcpState, configuringState, initState),
+		}.state(initRebootState, dhcpState, detectingState, configuringState, initState),
 		exchange{
 			fresh: true, send: client.sendDiscover, receive: client.receiveOffer,
-		}.state(initState, dhcpState, requestingState, configuringState),
+		}.state(initState, dhcpState, requestingState, detectingState, configuringState),
 		exchange{
 			timeout: requestTimeout, send: client.sendRequest, receive: client.receiveAnswer,
-		}.state(requestingState, dhcpState, configuringState, initState),
+		}.state(requestingState, dhcpState, detectingState, configuringState, initState),
+		state{
+			Name: detectingState, Parent: dhcpState, Moves: moves{configuringState, decliningState},
+			Enter: client.enterDetecting, Exit: client.exitDetecting, Handle: client.handleDetecting,
+		},
+		state{
+			Name: decliningState, Parent: dhcpState, Moves: moves{configuringState, initState},
+			Enter: client.enterDeclining, Exit: client.exitDeclining, Handle: client.handleDeclining,
+		},
 
 		state{Name: haveLeaseState, Parent: dhcpState, Exit: client.cancelLeaseTimers, Handle: client.handleHaveLease},
 		state{
@@ -136,6 +152,7 @@ func (d *dhcpClient) handleStopped(message hsm.Message) bool {
 		return true
 	}
 	d.iface, d.key, d.mac, d.port = start.iface, start.key, start.iface.MAC(), port
+	d.refusals, d.conflicts = 0, 0
 	d.sm.TransitionTo(waitBeforeObtainingState)
 	return true
 }
@@ -172,8 +189,7 @@ func (d *dhcpClient) receiveOffer(reply *dhcpv4.DHCPv4) {
 		d.offer.addr, d.offer.server = lease.Address.Addr(), lease.Server
 		d.sm.TransitionTo(requestingState)
 	case ok && kind == dhcpv4.MessageTypeAck && reply.Options.Has(dhcpv4.OptionRapidCommit):
-		d.accept(lease, "Confirmed")
-		d.sm.TransitionTo(configuringState)
+		d.confirm(lease)
 	}
 }
 
@@ -181,10 +197,12 @@ func (d *dhcpClient) receiveAnswer(reply *dhcpv4.DHCPv4) {
 	lease, ok := leaseOf(reply)
 	switch kind := reply.MessageType(); {
 	case ok && kind == dhcpv4.MessageTypeAck:
-		d.accept(lease, "Confirmed")
-		d.sm.TransitionTo(configuringState)
+		d.confirm(lease)
 	case kind == dhcpv4.MessageTypeNak:
-		d.log.Info("the server refused " + d.offer.addr.String())
+		d.refusals++
+		why := "the server refused " + d.offer.addr.String()
+		d.proc.Trace(traceRefused, "%s", why)
+		d.log.Info(why)
 		d.sm.TransitionTo(initState)
 	}
 }

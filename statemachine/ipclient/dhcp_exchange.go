@@ -53,6 +53,11 @@ func (x exchange) enter(d *dhcpClient) {
 		d.sm.SendDelayed(cmdTimeout, x.timeout)
 	}
 	d.pause = firstPause
+	// Android starts again at once after each refusal. Where frames take no time, that would never end.
+	if x.fresh && d.refusals > 1 {
+		d.sm.SendDelayed(cmdKick, firstPause)
+		return
+	}
 	d.sm.Send(cmdKick)
 }
 

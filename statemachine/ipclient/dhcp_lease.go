@@ -3,6 +3,7 @@ package ipclient
 import (
 	"math"
 	"net/netip"
+	"net/url"
 	"slices"
 	"time"
 
@@ -25,6 +26,10 @@ const (
 func leaseOf(reply *dhcpv4.DHCPv4) (wifi.DhcpInfo, bool) {
 	grant, ok := dhcpmsg.GrantOf(reply)
 	lease := wifi.DhcpInfo{Address: grant.Addr, Gateway: grant.Gateway, DNS: grant.DNS, Server: grant.Server}
+	// Android believes only an API that is reached over HTTPS (RFC 8908).
+	if api, err := url.Parse(string(reply.Options.Get(dhcpv4.OptionURL))); err == nil && api.Scheme == "https" {
+		lease.CaptivePortalAPI = api.String()
+	}
 	if duration := reply.IPAddressLeaseTime(infiniteLease); duration != infiniteLease {
 		lease.Lease = max(duration, minimumLease)
 	}

@@ -68,6 +68,10 @@ const (
 	cmdRenew   hsm.Command = "CMD_RENEW_DHCP"
 	cmdRebind  hsm.Command = "CMD_REBIND_DHCP"
 	cmdExpire  hsm.Command = "CMD_EXPIRE_DHCP"
+
+	cmdARPProbe        hsm.Command = "CMD_ARP_PROBE"
+	cmdARPAnnouncement hsm.Command = "CMD_ARP_ANNOUNCEMENT"
+	eventIPConflict    hsm.Command = "EVENT_IP_CONFLICT"
 )
 
 type receivedPacket struct{ *dhcpv4.DHCPv4 }

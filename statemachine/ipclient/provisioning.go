@@ -31,7 +31,10 @@ func (c *Client) handleIPv4Success(results wifi.DhcpInfo) {
 	}
 }
 
-func (c *Client) configureAddress() { c.iface.SetAddr(c.results.Address, c.results.Gateway) }
+func (c *Client) configureAddress() {
+	c.iface.SetAddr(c.results.Address, c.results.Gateway)
+	c.iface.SetResolvers(c.results.DNS)
+}
 
 // noticeAddr hears of every interface's addresses.
 func (c *Client) noticeAddr() {

@@ -46,6 +46,14 @@ var (
 		"REQUEST takes an offer, asks for the address that this access point gave last time, or extends the lease.")
 	traceReceive = minor(point(trace.Up, "DhcpClient.isValidPacket", sourceDHCP,
 		"A server's reply has the phone's transaction id and hardware address, so it goes to the state machine."))
+	traceRefused = point(trace.Up, "DhcpRequestingState.receivePacket", sourceDHCP,
+		"The server has answered with a NAK, so the client looks for an offer again.")
+	traceARPProbe = point(trace.Down, "IpAddressConflictDetectingState.sendArpProbe", sourceDHCP,
+		"Before it uses the address, the phone asks by ARP whether another host has it.")
+	traceConflict = point(trace.Up, "DhcpClient.hasIpAddressConflict", sourceDHCP,
+		"Another host has the address. The phone declines two such addresses, and then takes the third anyway.")
+	traceDecline = point(trace.Down, "DhcpClient.sendDeclinePacket", sourceDHCP,
+		"DECLINE tells the server that the address is in use. A second later the phone asks for another.")
 	traceLeaseTimers = minor(point(trace.Within, "DhcpClient.scheduleLeaseTimers", sourceDHCP,
 		"The phone will ask its server for more time halfway through the lease, and any server at seven eighths."))
 )

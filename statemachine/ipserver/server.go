@@ -1,8 +1,10 @@
-// Package ipserver gives a hotspot's interface a subnet, and serves DHCP there, as Android 15 does.
+// Package ipserver gives a hotspot's interface a subnet, serves DHCP and DNS there, and passes on the phone's
+// uplink, as Android 15 does.
 //
 // It models IpServer and PrivateAddressCoordinator in packages/modules/Connectivity/Tethering. It departs from them
-// by being no state machine, by forwarding nothing to an upstream network, and by choosing a new subnet at each
-// start, where Android keeps the last until it reboots. Its DHCP server is [dnsmasq], not the network stack's own.
+// by being no state machine, by asking for the upstream interface at each packet, where Android is told of changes,
+// and by choosing a new subnet at each start, where Android keeps the last until it reboots. Its DHCP server is
+// [dnsmasq], not the network stack's own.
 package ipserver
 
 import (
@@ -28,6 +30,9 @@ type Server struct {
 	iface    *inet.Interface
 	stopDHCP func()
 	unwatch  func()
+
+	upstream       func() *inet.Interface
+	stopForwarding func()
 }
 
 // Start gives the interface an address in a private /24 that no other interface's subnet overlaps, and hands out
@@ -38,18 +43,26 @@ func Start(p *sim.Process, stack *inet.Stack, iface string) (*Server, error) {
 		return nil, fmt.Errorf("serve IP: %w", err)
 	}
 	s := &Server{proc: p, name: iface, iface: ip, stopDHCP: func() {}}
+	s.upstream = func() *inet.Interface { return nil }
 	err = s.configureIPv4()
 	if err != nil {
 		return nil, fmt.Errorf("serve IP on %s: %w", iface, err)
 	}
+	s.stopForwarding = ip.Forward(p, inet.Forwarding{Upstream: s.findUpstream, Masquerade: true})
 	s.unwatch = stack.WatchAddrs(p, s.checkForConflict)
 	return s, nil
 }
 
+// Share lets the hotspot's guests use whichever network upstream returns, which is nil while the phone has none.
+// A local-only hotspot does without, so that its guests reach nothing but the phone. upstream must not wait.
+func (s *Server) Share(upstream func() *inet.Interface) { s.upstream = upstream }
+
+func (s *Server) findUpstream() *inet.Interface { return s.upstream() }
+
 // Addr returns the hotspot's own address, which is not valid once it has stopped.
 func (s *Server) Addr() netip.Prefix { return s.iface.Addr() }
 
-// Stop ends DHCP and takes the address off. It does not wait. The interface may be gone, and the server stopped.
+// Stop ends all that and takes the address off. It does not wait. The interface may be gone, and the server stopped.
 func (s *Server) Stop() {
 	if s.unwatch == nil {
 		return
@@ -57,6 +70,7 @@ func (s *Server) Stop() {
 	s.proc.Trace(traceStop, "%s", s.name)
 	s.unwatch()
 	s.unwatch = nil
+	s.stopForwarding()
 	s.stopDHCP()
 	s.iface.ClearAddr()
 }
@@ -66,7 +80,7 @@ func (s *Server) configureIPv4() error {
 	if !ok {
 		return errors.New("other interfaces use every private subnet; disconnect one of them")
 	}
-	config := dnsmasq.Config{Pool: dnsmasq.NewPool(addr), Lease: leaseTime, RapidCommit: true}
+	config := dnsmasq.Config{Pool: dnsmasq.NewPool(addr), Lease: leaseTime, RapidCommit: true, Upstream: s.findUpstream}
 	stop, err := dnsmasq.Serve(s.proc, s.iface, config)
 	if err != nil {
 		return err

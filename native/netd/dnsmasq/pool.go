@@ -15,6 +15,7 @@ const offerHold = time.Minute
 type Pool struct {
 	gateway  netip.Prefix
 	next     netip.Addr // the lowest address never handed out
+	last     netip.Addr // the highest that may be, if there is a limit
 	byClient map[dot11.MAC]*lease
 	byAddr   map[netip.Addr]*lease
 	leases   []*lease
@@ -37,17 +38,36 @@ func NewPool(gateway netip.Prefix) *Pool {
 // Gateway returns the router's address, with the subnet's length.
 func (p *Pool) Gateway() netip.Prefix { return p.gateway }
 
+// Limit keeps the pool to its n lowest addresses. Of several limits, the least holds.
+func (p *Pool) Limit(n int) {
+	last := p.gateway.Masked().Addr()
+	for n > 0 && p.gateway.Contains(last) {
+		last = last.Next()
+		if last != p.gateway.Addr() {
+			n--
+		}
+	}
+	if p.covers(last) {
+		p.last = last
+	}
+}
+
+func (p *Pool) covers(addr netip.Addr) bool {
+	return p.gateway.Contains(addr) && (!p.last.IsValid() || addr.Compare(p.last) <= 0)
+}
+
 // usable leaves out the network, broadcast and gateway addresses.
 func (p *Pool) usable(addr netip.Addr) bool {
-	return p.gateway.Contains(addr.Prev()) && p.gateway.Contains(addr.Next()) && addr != p.gateway.Addr()
+	return p.covers(addr) && p.gateway.Contains(addr.Prev()) && p.gateway.Contains(addr.Next()) &&
+		addr != p.gateway.Addr()
 }
 
 // offer returns the client's old address, or else a fresh one, or else an expired one.
 func (p *Pool) offer(client dot11.MAC, now time.Duration) (netip.Addr, bool) {
-	if l := p.byClient[client]; l != nil {
+	if l := p.byClient[client]; l != nil && p.usable(l.addr) {
 		return l.addr, p.claim(client, l.addr, now, max(l.expires, now+offerHold))
 	}
-	for ; p.gateway.Contains(p.next); p.next = p.next.Next() {
+	for ; p.covers(p.next); p.next = p.next.Next() {
 		if p.byAddr[p.next] == nil && p.claim(client, p.next, now, now+offerHold) {
 			return p.next, true
 		}

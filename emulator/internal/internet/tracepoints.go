@@ -1,0 +1,31 @@
+package internet
+
+import "github.com/wifistack/wifistack/sim/trace"
+
+var (
+	traceAnswer = trace.Point{
+		Layer: trace.Server, Dir: trace.Down, Name: "worker_handle_request", Source: "unbound: daemon/worker.c",
+		Doc: "A DNS server on the emulated internet answers. Any public name has an address there.",
+	}
+	traceRespond = trace.Point{
+		Layer: trace.Server, Dir: trace.Down, Name: "ngx_http_send_header", Source: "nginx: src/http/ngx_http_core_module.c",
+		Doc: "A web server on the emulated internet answers. 204, with no content, is what a phone's probe hopes for.",
+	}
+	traceRedirect = trace.Point{
+		Layer: trace.Server, Dir: trace.Within, Name: "redirect_to_splashpage", Source: "openNDS: src/http_microhttpd.c",
+		Doc: "The portal takes over an HTTP request that was meant for another server, and names its sign-in page.",
+	}
+	traceBlocked = trace.Point{
+		Layer: trace.Server, Dir: trace.Within, Name: "nft_reject_inet_eval", Source: "linux: net/netfilter/nft_reject_inet.c",
+		Doc: "Until a client signs in, the portal's firewall lets it look names up and refuses the rest. " +
+			"HTTPS cannot be redirected, as the portal has no certificate for the server that was asked.",
+	}
+	traceSignIn = trace.Point{
+		Layer: trace.Server, Dir: trace.Within, Name: "auth_client_auth", Source: "openNDS: src/auth.c",
+		Doc: "The user has accepted the terms, so the portal lets that hardware address through.",
+	}
+	traceAPI = trace.Point{
+		Layer: trace.Server, Dir: trace.Within, Name: "send_json", Source: "openNDS: src/http_microhttpd.c",
+		Doc: "The portal's API tells a client whether it is captive, where to sign in, and how long it has left.",
+	}
+)

@@ -1,0 +1,85 @@
+package emulator
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+
+	"go.uber.org/zap"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator/internal/internet"
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/kernel/inet"
+)
+
+// Uplink returns what lies behind the router now.
+func (r *Router) Uplink() worldfile.Uplink {
+	return cmp.Or(r.uplink, r.desc.Uplink, worldfile.UplinkOnline)
+}
+
+// SetUplink changes what lies behind this router, and no other of its SSID. Its stations are not told. Sign-ins
+// to a portal are kept.
+func (r *Router) SetUplink(uplink worldfile.Uplink) error {
+	switch uplink {
+	case worldfile.UplinkOnline, worldfile.UplinkPortal, worldfile.UplinkOffline, worldfile.UplinkNoDNS:
+		r.uplink = uplink
+		return nil
+	}
+	return fmt.Errorf("%q is not an uplink; use online, portal, offline or no-dns", uplink)
+}
+
+// upstream returns the router's way to the internet, or nil while it has none.
+func (r *Router) upstream() *inet.Interface {
+	if line := r.liveLine(); line != nil {
+		return line.Interface()
+	}
+	return nil
+}
+
+// liveLine makes the line, and the internet behind it, when the first packet needs them.
+func (r *Router) liveLine() *internet.Line {
+	if r.Uplink() == worldfile.UplinkOffline {
+		return nil
+	}
+	if r.line == nil {
+		err := r.connectLine()
+		if err != nil {
+			r.host.Kernel().Logger("wan0").Error("no uplink", zap.Error(err))
+		}
+	}
+	return r.line
+}
+
+func (r *Router) connectLine() (err error) {
+	if r.lan.site == nil {
+		// It keeps no files, and so needs no folder.
+		r.lan.site, err = internet.Start(r.world.sched.NewHost("internet", ""), internet.Config{
+			Network: r.desc.SSID, Authority: r.world.authority, Locate: r.lan.locate,
+		})
+	}
+	if err != nil {
+		return err
+	}
+	r.line, err = r.lan.site.Connect(&r.ns, r.ip, func() internet.Policy {
+		return internet.Policy{Uplink: r.Uplink(), API: r.desc.PortalAPI, Session: r.desc.PortalSession}
+	})
+	return err
+}
+
+func (r *Router) disconnectLine() {
+	if r.line != nil {
+		r.line.Close()
+		r.line = nil
+	}
+}
+
+// locate finds the station that last sent from an address, and the line of the router that it is now behind.
+func (l *lan) locate(addr netip.Addr) (dot11.MAC, *internet.Line) {
+	station := l.senders[addr]
+	router := l.routers[l.behind[station]]
+	if router == nil {
+		return station, nil
+	}
+	return station, router.liveLine()
+}

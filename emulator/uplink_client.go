@@ -1,0 +1,87 @@
+package emulator
+
+import (
+	"cmp"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/httpmsg"
+	"github.com/wifistack/wifistack/internal/netclient"
+	"github.com/wifistack/wifistack/kernel/inet"
+	"github.com/wifistack/wifistack/sim"
+)
+
+const (
+	// probeURL is where Android looks for the internet.
+	probeURL     = "http://connectivitycheck.gstatic.com/generate_204"
+	probeTimeout = 4 * time.Second
+)
+
+// ErrNoNetwork is wrapped by the error for a phone that has no IP address on a Wi-Fi network.
+var ErrNoNetwork = errors.New("not connected to a network")
+
+// roots returns the authorities that a phone trusts on the web.
+func (w *World) roots() *x509.CertPool { return w.authority().Pool() }
+
+// upstream returns the interface on which the phone has joined a network and has an address, or nil.
+func (p *Phone) upstream() *inet.Interface {
+	iface, err := p.ip.Interface(wlan0)
+	// Before Android 15, wlan0 is also the hotspot's interface, which has no gateway.
+	if err != nil || !iface.Addr().IsValid() || p.link().bssid.IsZero() && !iface.Gateway().IsValid() {
+		return nil
+	}
+	return iface
+}
+
+// Client returns the resolver and HTTP client with which a process of the phone uses its Wi-Fi network. It asks
+// that network's DNS servers, and trusts the world's certificate authority.
+func (p *Phone) Client(proc *sim.Process) (netclient.Client, error) {
+	iface := p.upstream()
+	if iface == nil {
+		return netclient.Client{}, fmt.Errorf("%s is %w", p.Name(), ErrNoNetwork)
+	}
+	return netclient.Client{Process: proc, Interface: iface, DNS: iface.Resolvers(), Roots: p.world.roots}, nil
+}
+
+// checkInternet makes one HTTP probe, and says what it found.
+func (p *Phone) checkInternet(proc *sim.Process) (found worldfile.Internet, why string) {
+	client, err := p.Client(proc)
+	if err != nil {
+		return worldfile.InternetNone, err.Error()
+	}
+	request, _ := http.NewRequest(http.MethodGet, probeURL, nil) // the URL is sound
+	request.Header.Set("User-Agent", browserName)
+	response, err := client.Do(request, netclient.Options{Timeout: probeTimeout})
+	if err != nil {
+		return worldfile.InternetNone, err.Error()
+	}
+	why = "the probe got " + httpmsg.Outcome(response.Head)
+	switch status := response.Head.StatusCode; {
+	case status == http.StatusNoContent:
+		return worldfile.InternetValidated, why
+	case status < http.StatusBadRequest || status == http.StatusNetworkAuthenticationRequired:
+		return worldfile.InternetPortal, why
+	}
+	return worldfile.InternetNone, why
+}
+
+// signInAt does what a user with a browser would: it opens a portal's page, and sends its form. With no pageURL,
+// it opens any page and goes where it is sent.
+func (p *Phone) signInAt(proc *sim.Process, pageURL string) error {
+	client, err := p.Client(proc)
+	if err != nil {
+		return fmt.Errorf("cannot sign in: %w; join the portal's network first", err)
+	}
+	err = browser{client}.signIn(cmp.Or(pageURL, probeURL))
+	if err != nil {
+		return fmt.Errorf("%s cannot sign in: %w", p.Name(), err)
+	}
+	if found, why := p.checkInternet(proc); found == worldfile.InternetPortal {
+		return fmt.Errorf("%s sent the portal's form, but is still held back: %s", p.Name(), why)
+	}
+	return nil
+}
