@@ -125,6 +125,7 @@ func (w *World) RemoveAccessPoint(name string) error {
 func (w *World) forget(router *Router) {
 	w.routers = slices.DeleteFunc(w.routers, func(other *Router) bool { return other == router })
 	w.endWalk(router.radio)
+	w.releaseRADIUS(router)
 	if router.jack != nil {
 		router.jack.detach()
 		router.jack = nil

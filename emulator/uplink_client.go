@@ -44,7 +44,9 @@ func (p *Phone) Client(proc *sim.Process) (netclient.Client, error) {
 	if iface == nil {
 		return netclient.Client{}, fmt.Errorf("%s is %w", p.Name(), ErrNoNetwork)
 	}
-	return netclient.Client{Process: proc, Interface: iface, DNS: iface.Resolvers(), Roots: p.world.roots}, nil
+	return netclient.Client{
+		Process: proc, Interface: iface, DNS: iface.Resolvers(), Roots: p.world.roots, OnQuery: p.dnsEvent,
+	}, nil
 }
 
 // checkInternet makes one HTTP probe, and says what it found.

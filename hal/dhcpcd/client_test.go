@@ -58,6 +58,7 @@ func TestLeaseIsRenewedAndThenRunsOut(t *testing.T) {
 	client, iface := l.client()
 	gateway := netip.MustParseAddr("10.1.0.1")
 	want := dhcpcd.Lease{Addr: netip.MustParsePrefix("10.1.0.2/16"), Gateway: gateway, Server: gateway, Duration: 10 * time.Minute}
+	want.DNS = []netip.Addr{gateway}
 
 	lease, err := client.Request(timeout)
 	require.NoError(t, err)

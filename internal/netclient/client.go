@@ -27,8 +27,8 @@ type Client struct {
 	DNS       []netip.Addr
 	// Roots returns the authorities that HTTPS trusts. Without it, none is trusted.
 	Roots func() *x509.CertPool
-	// OnLookup, if set, hears of each query that was sent to a DNS server, and whether that stayed silent.
-	OnLookup func(timedOut bool)
+	// OnQuery, if set, hears of each query that was put to a DNS server: nil if that answered, or else why not.
+	OnQuery func(error)
 }
 
 // Stage is how far a request got.

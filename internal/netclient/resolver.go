@@ -73,8 +73,8 @@ func (c call) query(name string) ([]netip.Addr, error) {
 		n := try % len(servers)
 		var answer *dns.Msg
 		answer, err = c.ask(question, netip.AddrPortFrom(servers[n], dnsmsg.Port), patience(n, len(servers)))
-		if c.OnLookup != nil && !errors.Is(err, ErrCanceled) {
-			c.OnLookup(errors.Is(err, sim.ErrTimeout))
+		if c.OnQuery != nil && !errors.Is(err, ErrCanceled) {
+			c.OnQuery(err)
 		}
 		switch {
 		case err != nil:

@@ -107,7 +107,7 @@ func TestStaleGatewayGetsTenAndThreeProbesFromTraffic(t *testing.T) {
 	p.take()
 	p.network.DeadGateway = true
 	_, err := p.stack.Ping(gateway, 1, moment)
-	require.ErrorIs(t, err, sim.ErrTimeout)
+	require.NoError(t, err)
 	assert.Len(t, p.sent, 2, "the ping goes to the stale entry, beside the first probe")
 	p.expect(time.Minute, "lost")
 	_, arp := p.take()

@@ -45,6 +45,7 @@ func lease() wifi.DhcpInfo {
 	router := netip.AddrFrom4([4]byte{10, 1, 0, 1})
 	return wifi.DhcpInfo{
 		Address: netip.PrefixFrom(router.Next(), 16), Gateway: router, Server: router, Lease: leaseTime,
+		DNS: []netip.Addr{router},
 	}
 }
 
