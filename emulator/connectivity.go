@@ -19,7 +19,7 @@ func (p *Phone) Connectivity() *manager.Manager { return manager.New(p.Wifi().Co
 
 func (p *android15) startConnectivity(ipc *binder.Process, broadcasts *activity.Service) error {
 	p.connectivity = p.layers.Android15.Connectivity(ipc, connectivity.Config{
-		Broadcasts: broadcasts, Permissions: &p.permissions,
+		Broadcasts: broadcasts, Permissions: &p.permissions, Prober: prober{p.Phone, ipc.Owner()},
 	})
 	ipc.Owner().OnExit(func() { p.connectivity = nil })
 	return servicemanager.AddService(ipc, networks.ServiceName, networks.NewStub(ipc, p.connectivity))

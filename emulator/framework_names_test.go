@@ -86,8 +86,8 @@ func TestFrameworkListsWhatItCannotJoinAndSaysWhy(t *testing.T) {
 		}
 		for _, ap := range desc.AccessPoints {
 			_, err := r.Join(wifi.Configuration{SSID: ap.SSID, Security: ap.Security}, 30*time.Second)
-			assert.ErrorIs(t, err, wifi.Unsupported)
-			assert.ErrorContains(t, err, string(ap.SSID))
+			assert.ErrorIs(t, err, wifi.InvalidArguments)
+			assert.ErrorContains(t, err, "needs an EAP method")
 		}
 	})
 }

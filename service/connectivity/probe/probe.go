@@ -23,9 +23,10 @@ type Request struct {
 	URL string
 	// Addresses are those of the URL's host.
 	Addresses []netip.Addr
-	// UserAgent and Accept are headers. An empty one is left out.
+	// UserAgent and Accept are headers. The second may be empty.
 	UserAgent, Accept string
-	Timeout           time.Duration
+	// Timeout limits the wait for a connection, and each silence after that.
+	Timeout time.Duration
 }
 
 // Response is a server's answer, with the headers that matter.
