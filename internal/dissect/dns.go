@@ -6,6 +6,8 @@ import (
 	"github.com/miekg/dns"
 )
 
+var dnsFlags = bits{7: "Recursion Available", "Recursion Desired", "Truncated", "Authoritative", 15: "Response"}
+
 // dnsMessage is a whole message, into which a compressed name points.
 type dnsMessage struct {
 	data  []byte
@@ -19,7 +21,7 @@ func domainNames(r *reader) string {
 	result := func(v uint64) string { return cmp.Or(dns.RcodeToString[int(v&resultMask)], decimal(v&resultMask)) }
 	r.be("Transaction ID", 2, hexNumber)
 	flags := r.be("Flags", 2, func(v uint64) string {
-		set := bits{7: "Recursion Available", "Recursion Desired", "Truncated", "Authoritative", 15: "Response"}.flags(v)
+		set := dnsFlags.flags(v)
 		if v&isResponse == 0 {
 			return set
 		}

@@ -1,7 +1,5 @@
 package dissect
 
-import "fmt"
-
 const (
 	eapIdentity     = 1
 	eapNotification = 2
@@ -51,7 +49,7 @@ func eap(r *reader) string {
 func eapFragment(r *reader) string {
 	const start, more, lengthIncluded, versionMask = 0x20, 0x40, 0x80, 7
 	flags := r.be("Flags", 1, func(v uint64) string {
-		return fmt.Sprintf("%s, version %d", bits{5: "Start", "More Fragments", "Length Included"}.flags(v), v&versionMask)
+		return bits{5: "Start", "More Fragments", "Length Included"}.flags(v) + ", version " + decimal(v&versionMask)
 	})
 	if flags&lengthIncluded != 0 {
 		r.be("Length of all fragments", 4, decimal)

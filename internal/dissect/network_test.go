@@ -95,7 +95,8 @@ func radiusAccept(tb testing.TB) []byte {
 
 func TestRADIUS(t *testing.T) {
 	assertLines(t, whole(t, radiusmsg.Wire(radiusAccept(t))),
-		"Code: Access-Accept\n", "User-Name: ana\n", "Session-Timeout: 3600 s\n", "EAP-Message: EAP Response Identity, aaa",
+		"Code: Access-Accept\n", "User-Name: ana\n", "Session-Timeout: 3600 s\n",
+		"EAP-Message: EAP Response Identity, aaa",
 		"EAP-Message: 52 bytes more\n", "Vendor-Specific: MS-MPPE-Recv-Key\n", "Encrypted key: ***\n")
 }
 
@@ -103,7 +104,8 @@ func dnsAnswer() []byte {
 	m := new(dns.Msg).SetReply(new(dns.Msg).SetQuestion("www.example.com.", dns.TypeA)).SetEdns0(1232, false)
 	m.Compress = true
 	m.Answer = []dns.RR{
-		must(dns.NewRR("www.example.com. 60 CNAME web.example.com.")), must(dns.NewRR("web.example.com. 60 A 192.0.2.7")),
+		must(dns.NewRR("www.example.com. 60 CNAME web.example.com.")),
+		must(dns.NewRR("web.example.com. 60 A 192.0.2.7")),
 	}
 	return must(m.Pack())
 }
@@ -111,7 +113,9 @@ func dnsAnswer() []byte {
 const redirect = "HTTP/1.1 302 Found it\r\nLocation: http://portal.example/\r\n\r\nhello"
 
 // overTheAir wraps a payload as an open network carries it.
-func overTheAir(tb testing.TB, protocol layers.IPProtocol, transport gopacket.SerializableLayer, payload []byte) trace.Wire {
+func overTheAir(
+	tb testing.TB, protocol layers.IPProtocol, transport gopacket.SerializableLayer, payload []byte,
+) trace.Wire {
 	buffer := gopacket.NewSerializeBuffer()
 	ip := &layers.IPv4{Version: 4, Protocol: protocol, SrcIP: net.IP{10, 0, 0, 1}, DstIP: net.IP{10, 0, 0, 2}}
 	options := gopacket.SerializeOptions{FixLengths: true}
@@ -129,11 +133,13 @@ func TestDNS(t *testing.T) {
 }
 
 func TestHTTP(t *testing.T) {
+	const request = "GET /generate_204 HTTP/1.1\r\nHost: example.com\r\n\r\n"
 	assert.Equal(t, "Method: GET\nTarget: /generate_204\nVersion: HTTP/1.1\nHost: example.com\n",
-		whole(t, trace.Wire{Protocol: trace.HTTP, Bytes: []byte("GET /generate_204 HTTP/1.1\r\nHost: example.com\r\n\r\n")}))
+		whole(t, trace.Wire{Protocol: trace.HTTP, Bytes: []byte(request)}))
 	segment := &layers.TCP{SrcPort: 80, DstPort: 40000, PSH: true, ACK: true}
 	assertLines(t, whole(t, overTheAir(t, layers.IPProtocolTCP, segment, []byte(redirect))),
-		"TCP: port 80 → 40000, PSH, ACK\n", "Status: 302\nReason: Found it\nLocation: http://portal.example/\nBody: 5 bytes\n")
+		"TCP: port 80 → 40000, PSH, ACK\n",
+		"Status: 302\nReason: Found it\nLocation: http://portal.example/\nBody: 5 bytes\n")
 }
 
 func TestDHCPNamesTheResolverAndThePortal(t *testing.T) {

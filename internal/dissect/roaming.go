@@ -15,7 +15,8 @@ var (
 		"QoS Map", 37: "TDLS", 46: "WNM Notification", 48: "UTF-8 SSID", 54: "SCS", 62: "Operating Mode Notification",
 	}
 	measurementBits = bits{
-		"Link Measurement", "Neighbor Report", 4: "Passive Beacon Report", "Active Beacon Report", "Beacon Table", 12: "LCI",
+		"Link Measurement", "Neighbor Report", 4: "Passive Beacon Report", "Active Beacon Report", "Beacon Table",
+		12: "LCI",
 	}
 	neighborBits = bits{
 		1: "Reachable", "Same Security", "Same Key Scope", "Spectrum Management", "QoS", "APSD", "Radio Measurement",

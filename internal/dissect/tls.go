@@ -18,7 +18,8 @@ const (
 
 var (
 	tlsContents = names{
-		tlsChangeCipher: "Change Cipher Spec", tlsAlert: "Alert", tlsHandshake: "Handshake", tlsData: "Application Data",
+		tlsChangeCipher: "Change Cipher Spec", tlsAlert: "Alert", tlsHandshake: "Handshake",
+		tlsData: "Application Data",
 	}
 	tlsMessages = names{
 		1: "Client Hello", 2: "Server Hello", 4: "New Session Ticket", 11: "Certificate", 12: "Server Key Exchange",

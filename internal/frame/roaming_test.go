@@ -44,7 +44,8 @@ func TestRoamingFramesOfStockPrograms(t *testing.T) {
 	assert.Equal(t, frame.BTMQuery{Token: 1, Reason: 16, Candidates: []frame.NeighborReport{neighbor}},
 		must(frame.ParseBTMQuery(actions[2].Body)))
 	assert.Equal(t, frame.BTMRequest{
-		Token: 1, Mode: frame.BTMPreferredList | frame.BTMAbridged | frame.BTMTermination | frame.BTMESSDisassocImminent,
+		Token:    1,
+		Mode:     frame.BTMPreferredList | frame.BTMAbridged | frame.BTMTermination | frame.BTMESSDisassocImminent,
 		Validity: 200, TerminationMinutes: 7, SessionURL: "http://portal.example/",
 		Candidates: []frame.NeighborReport{neighbor.WithPreference(3).WithPreference(255)},
 	}, must(frame.ParseBTMRequest(actions[5].Body)))
@@ -72,7 +73,8 @@ func FuzzRoaming(f *testing.F) {
 		f.Add(action.Body)
 	}
 	f.Add(frame.BTMResponse{Target: dot11.MAC{2}}.Append(nil))
-	f.Add([]byte(must(frame.ParseAssocResponse(rsntest.Load(f, "FT-SAE").Of(frame.KindReassocResponse)[0].Body)).Elements))
+	response := rsntest.Load(f, "FT-SAE").Of(frame.KindReassocResponse)[0]
+	f.Add([]byte(must(frame.ParseAssocResponse(response.Body)).Elements))
 	f.Fuzz(func(t *testing.T, b []byte) {
 		for _, again := range rebuilt(b) {
 			require.Equal(t, [][]byte{again}, rebuilt(again))

@@ -26,7 +26,8 @@ func ParseBTMQuery(body []byte) (BTMQuery, error) {
 
 // Append appends the body to b.
 func (m BTMQuery) Append(b []byte) []byte {
-	return Elements(append(b, byte(CategoryWNM), ActionBTMQuery, m.Token, m.Reason)).WithNeighborReports(m.Candidates...)
+	b = append(b, byte(CategoryWNM), ActionBTMQuery, m.Token, m.Reason)
+	return Elements(b).WithNeighborReports(m.Candidates...)
 }
 
 // BTMMode is the Request Mode field of a [BTMRequest].

@@ -74,7 +74,8 @@ func TestKeyWrap(t *testing.T) {
 		wrap(unhex("000102030405060708090a0b0c0d0e0f"), unhex("00112233445566778899aabbccddeeff")))
 
 	rapid.Check(t, func(t *rapid.T) {
-		kek, length := rapid.SliceOfN(rapid.Byte(), 16, 16).Draw(t, "kek"), wordLen*rapid.IntRange(2, 60).Draw(t, "words")
+		kek := rapid.SliceOfN(rapid.Byte(), 16, 16).Draw(t, "kek")
+		length := wordLen * rapid.IntRange(2, 60).Draw(t, "words")
 		plain := rapid.SliceOfN(rapid.Byte(), length, length).Draw(t, "plain")
 		wrapped := wrap(kek, plain)
 		got, ok := unwrap(kek, wrapped)
