@@ -118,6 +118,10 @@ func (a *Arrival) Reassociate(assoc Association, groupKeys GroupKeys, random io.
 	if theirs.RSNXEUsed && t.APElements.Get(frame.IDRSNX) != nil && request.Get(frame.IDRSNX) == nil {
 		return Welcome{}, errors.New("the station left out its RSN Extension element, so it saw a forged beacon")
 	}
+	// The station keeps whichever response reaches it, and repeats that in later handshakes, so all must be alike.
+	if a.stage == arrived {
+		return Welcome{Elements: a.keys.assoc.ResponseElements, Keys: a.keys}, nil
+	}
 	ptk, fte := a.ptk(&t), a.element()
 	gtk, igtk := groupKeys()
 	fte.GTK = wrapGroupKey(ptk.KEK, gtk)
@@ -126,10 +130,6 @@ func (a *Arrival) Reassociate(assoc Association, groupKeys GroupKeys, random io.
 	}
 	t.ResponseElements = a.seal(&t, sequenceResponse, fte, t.APElements, request)
 	t.useR1(a.key)
-	if a.stage == arrived {
-		a.keys.assoc = t
-		return Welcome{Elements: t.ResponseElements, Keys: a.keys}, nil
-	}
 	a.stage, a.keys = arrived, &Authenticator{assoc: t, groupKeys: groupKeys, random: random, ptk: &ptk}
 	return Welcome{Elements: t.ResponseElements, TK: bytes.Clone(ptk.TK), Keys: a.keys}, nil
 }

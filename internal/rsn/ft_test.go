@@ -86,7 +86,10 @@ func TestKeysAreRenewedAfterAFastTransition(t *testing.T) {
 func TestRepeatedReassociationInstallsNoKey(t *testing.T) {
 	r := newRoam()
 	arrival, request := r.authenticate()
-	first, second := must(r.reassociate(arrival, request)), must(r.reassociate(arrival, request))
+	first := must(r.reassociate(arrival, request))
+	r.generation++
+	second := must(r.reassociate(arrival, request))
+	assert.Equal(t, first.Elements, second.Elements)
 	assert.Nil(t, second.TK)
 	assert.Same(t, first.Keys, second.Keys)
 
