@@ -146,7 +146,8 @@ func (w *World) radiusCredential(radius worldfile.RADIUS) (pki.Credential, error
 	dates := pki.Valid
 	switch {
 	case !radius.ServerCert.IsZero():
-		return pki.ParseCredential([]byte(radius.ServerCert.Text), []byte(cmp.Or(radius.PrivateKey, radius.ServerCert).Text))
+		key := cmp.Or(radius.PrivateKey, radius.ServerCert)
+		return pki.ParseCredential([]byte(radius.ServerCert.Text), []byte(key.Text))
 	case radius.Certificate == worldfile.SelfSignedCertificate:
 		return w.authority().SelfSigned(dates, radius.Domain)
 	case radius.Certificate == worldfile.ExpiredCertificate:

@@ -48,7 +48,8 @@ func logIn(t *testing.T, r *Router, credential pki.Credential) eap.Step {
 	port, err := jack.ip.ListenUDP(p, 0, func(d inet.Datagram) { answer = d.Payload })
 	require.NoError(t, err)
 	peer := eap.NewPeer(eap.PeerConfig{
-		Methods: []eap.Type{eap.TypeTLS}, Identity: "ana", Credential: credential, Entropy: p.Entropy(), Now: r.world.sched.Wall,
+		Methods: []eap.Type{eap.TypeTLS}, Identity: "ana", Credential: credential, Entropy: p.Entropy(),
+		Now:   r.world.sched.Wall,
 		Trust: eap.Trust{CAs: []*x509.Certificate{r.world.authority().Certificate()}, Domain: "radius.example"},
 	})
 	defer peer.Close()
@@ -71,13 +72,15 @@ func logIn(t *testing.T, r *Router, credential pki.Credential) eap.Step {
 
 func TestRoutersThatAgreeShareARADIUSServer(t *testing.T) {
 	w := bootRouters(t, campusOf("a", "", "ana", "bo"), campusOf("b", "", "bo", "ana"), campusOf("few", "", "bo"),
-		campusOf("twin", worldfile.SelfSignedCertificate, "ana", "bo"), campusOf("old", worldfile.ExpiredCertificate, "ana"))
+		campusOf("twin", worldfile.SelfSignedCertificate, "ana", "bo"),
+		campusOf("old", worldfile.ExpiredCertificate, "ana"))
 	ana, err := w.authority().User(pki.Valid, "ana")
 	require.NoError(t, err)
 	servers := map[netip.AddrPort]bool{}
 	for _, r := range w.routers {
 		step := logIn(t, r, ana)
-		if why := map[string]string{"few": "access denied", "twin": "self-signed", "old": "expired"}[r.Name()]; why != "" {
+		why := map[string]string{"few": "access denied", "twin": "self-signed", "old": "expired"}[r.Name()]
+		if why != "" {
 			assert.ErrorContains(t, step.Failure, why)
 		} else {
 			assert.Equal(t, eap.Succeeded, step.Outcome)
@@ -103,7 +106,8 @@ func TestRoutersThatAgreeShareARADIUSServer(t *testing.T) {
 }
 
 func TestAWorldWithoutEnterpriseMakesNoCertificate(t *testing.T) {
-	w := bootRouters(t, worldfile.AccessPoint{SSID: "Home"}, worldfile.AccessPoint{SSID: "Listed", Security: dot11.Enterprise})
+	w := bootRouters(t, worldfile.AccessPoint{SSID: "Home"},
+		worldfile.AccessPoint{SSID: "Listed", Security: dot11.Enterprise})
 	assert.Nil(t, w.certs.authority)
 	assert.Empty(t, w.radius)
 }

@@ -63,7 +63,8 @@ func parseAVPs(b []byte) (map[avpName][]byte, error) {
 			values[name] = b[start:end]
 		default:
 			if flags&avpMandatory != 0 {
-				return nil, failure(NoMethod, "the mandatory TTLS attribute %d of vendor %d is not supported", name.code, name.vendor)
+				return nil, failure(NoMethod, "the mandatory TTLS attribute %d of vendor %d is not supported",
+					name.code, name.vendor)
 			}
 		}
 		b = b[min((end+3)&^3, len(b)):]

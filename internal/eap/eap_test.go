@@ -147,12 +147,13 @@ func TestAConversationRepeatsByteForByte(t *testing.T) {
 
 func TestOnlyTheServerLearnsWhyAUserIsRefused(t *testing.T) {
 	for _, f := range flavours[:len(flavours)-1] {
-		for identity, why := range map[string]string{ana: "is wrong", bo: "has no password", "eve": "there is no user"} {
+		for identity, why := range map[string]string{ana: "is wrong", bo: "has no password", "eve": "is no user"} {
 			config := f.config()
 			config.Identity, config.Password = identity, PasswordText("guess")
 			peer, server := converse(config, serverConfig())
 			require.Equal(t, Failed, peer.Outcome, f)
-			assert.Equal(t, &Failure{BadCredentials, "the server has refused the identity or the password"}, peer.Failure, f)
+			assert.Equal(t, &Failure{BadCredentials, "the server has refused the identity or the password"},
+				peer.Failure, f)
 			assert.ErrorContains(t, server.Failure, why, f)
 			assert.Nil(t, server.MSK)
 		}
@@ -251,6 +252,7 @@ func TestMSCHAPv2Vectors(t *testing.T) {
 
 func TestOptionsThatCannotBeHonouredAreRefused(t *testing.T) {
 	var config PeerConfig
-	assert.ErrorContains(t, config.SetPhase1("peaplabel=0 tls_disable_tlsv1_2=1"), `"tls_disable_tlsv1_2=1" is not supported`)
+	assert.ErrorContains(t, config.SetPhase1("peaplabel=0 tls_disable_tlsv1_2=1"),
+		`"tls_disable_tlsv1_2=1" is not supported`)
 	assert.ErrorContains(t, config.SetPhase2("auth=CHAP"), "use auth=MSCHAPV2")
 }

@@ -58,9 +58,11 @@ func FuzzOutside(f *testing.F) {
 
 // FuzzInside sends the fuzzer's messages through a real tunnel, from each end. It knows no password.
 func FuzzInside(f *testing.F) {
-	challenge := Packet{Code: CodeRequest, Type: TypeMSCHAPv2, Data: mschapPacket{opChallenge, 1, []byte("\x100123456789abcdef")}.bytes()}
+	challenge := Packet{Code: CodeRequest, Type: TypeMSCHAPv2,
+		Data: mschapPacket{opChallenge, 1, []byte("\x100123456789abcdef")}.bytes()}
 	identity := Packet{Code: CodeResponse, Type: TypeIdentity, Data: []byte(ana)}
-	response := Packet{Code: CodeResponse, Type: TypeMSCHAPv2, Data: mschapPacket{opResponse, 1, bytes.Repeat([]byte{49}, 60)}.bytes()}
+	response := Packet{Code: CodeResponse, Type: TypeMSCHAPv2,
+		Data: mschapPacket{opResponse, 1, bytes.Repeat([]byte{49}, 60)}.bytes()}
 	for which := range uint8(len(flavours)) {
 		for _, p := range [][2]Packet{{challenge, challenge}, {identity, response}} {
 			f.Add(which, p[0].Bytes(), p[1].Bytes())
@@ -93,7 +95,7 @@ func FuzzInside(f *testing.F) {
 				_, _ = m.tunnel.exchange(nil)
 			}
 			_ = speak(&m.tunnel)
-			return m.lastWord(nil)
+			return m.acknowledge()
 		})
 		s.config.Methods = []Type{flavour.method}
 		_, server := run(p, s, identity.Bytes())

@@ -135,7 +135,9 @@ func (b binder) tlv(subtype byte, nonce []byte) []byte {
 }
 
 func (b binder) valid(tlv []byte, subtype byte) bool {
-	return len(tlv) == bindingSize && tlv[5] == b.version && tlv[7] == subtype && hmac.Equal(tlv[bindingMACAt:], b.mac(tlv))
+	const versionAt, subtypeAt = 5, 7
+	return len(tlv) == bindingSize && tlv[versionAt] == b.version && tlv[subtypeAt] == subtype &&
+		hmac.Equal(tlv[bindingMACAt:], b.mac(tlv))
 }
 
 // msk replaces the tunnel's own, once both ends have sent their TLV.

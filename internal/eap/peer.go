@@ -49,7 +49,8 @@ func (p *Peer) Receive(data []byte) Step {
 		p.Close()
 		p.over = false
 		p.journal.add(Started{})
-		return p.respond(in, Packet{Type: TypeIdentity, Data: []byte(cmp.Or(p.config.AnonymousIdentity, p.config.Identity))})
+		identity := cmp.Or(p.config.AnonymousIdentity, p.config.Identity)
+		return p.respond(in, Packet{Type: TypeIdentity, Data: []byte(identity)})
 	case p.over:
 		return p.journal.discard("%v belongs to no conversation", in)
 	case p.rounds >= maxRounds:

@@ -29,7 +29,8 @@ func (p *innerPeer) answer(in Packet) (Packet, error) {
 		err = malformed("the server changed the inner method from %v to %v", p.chosen, in.Type)
 	case !slices.Contains(allowed, in.Type):
 		p.journal.note("TLS: Phase 2 Request: Nak type=%d", in.Type)
-		p.suspicion = failure(NoMethod, "the server proposed the inner method %v, and offers none of %v", in.Type, allowed)
+		p.suspicion = failure(NoMethod, "the server proposed the inner method %v, and offers none of %v", in.Type,
+			allowed)
 		out = nak(allowed)
 	case in.Type == TypeGTC:
 		p.offerPassword(EAPGTC)

@@ -80,12 +80,12 @@ func (m *peerMethod) eapTLS() error {
 	if err != nil {
 		return err
 	}
-	return m.lastWord(nil)
+	return m.acknowledge()
 }
 
-// lastWord sends data to which the only right answer is an EAP-Success or an EAP-Failure.
-func (m *peerMethod) lastWord(data []byte) error {
-	if _, err := m.tunnel.exchange(data); err != nil {
+// acknowledge sends the method's last packet, to which the only right answer is an EAP-Success or an EAP-Failure.
+func (m *peerMethod) acknowledge() error {
+	if _, err := m.tunnel.exchange(nil); err != nil {
 		return err
 	}
 	return malformed("the server goes on after the end of %v", m.kind)

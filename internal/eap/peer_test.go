@@ -89,7 +89,8 @@ func TestThePeerWantsProofInsideTheTunnel(t *testing.T) {
 		}},
 		"a false proof in TTLS": {flavour{TypeTTLS, "", "auth=MSCHAPV2"}, func(s *Server) error {
 			first, _ := s.exchangeAVPs(nil)
-			return s.sendAcknowledged(avp(avpMSCHAP2Success, slices.Concat(first[avpMSCHAP2Response][:1], []byte(zeros))))
+			return s.sendAcknowledged(avp(avpMSCHAP2Success,
+				slices.Concat(first[avpMSCHAP2Response][:1], []byte(zeros))))
 		}},
 	} {
 		peer := against(c.flavour.config(), c.script)
@@ -118,7 +119,8 @@ func TestRetransmissionsStraysAndReauthentication(t *testing.T) {
 		for request.Outcome == Continuing {
 			response := p.Receive(request.Send).Send
 			assert.Equal(t, response, p.Receive(request.Send).Send)
-			for _, stray := range []Packet{{Code: CodeFailure, ID: response[1] + 9}, {Code: CodeResponse, Type: TypePEAP}} {
+			strays := []Packet{{Code: CodeFailure, ID: response[1] + 9}, {Code: CodeResponse, Type: TypePEAP}}
+			for _, stray := range strays {
 				step := p.Receive(stray.Bytes())
 				assert.Equal(t, Step{Events: step.Events}, step)
 				assert.IsType(t, Discarded(""), step.Events[0])
@@ -138,7 +140,8 @@ func TestNotificationsAreShownAndBounded(t *testing.T) {
 	p := NewPeer(flavours[0].config())
 	defer p.Close()
 	notify := func(id int) Step {
-		return p.Receive(Packet{Code: CodeRequest, ID: uint8(id), Type: TypeNotification, Data: []byte("hi\x1b")}.Bytes())
+		return p.Receive(Packet{Code: CodeRequest, ID: uint8(id), Type: TypeNotification,
+			Data: []byte("hi\x1b")}.Bytes())
 	}
 	for id := range maxRounds {
 		step := notify(id)

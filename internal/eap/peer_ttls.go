@@ -31,7 +31,7 @@ func (m *peerMethod) ttlsPAP(key []byte) error {
 	if _, err := m.exchangeAVPs(request); err != nil {
 		return err
 	}
-	return m.lastWord(nil) // the server had a message for the user
+	return m.acknowledge() // the server had a message for the user
 }
 
 // ttlsMSCHAP takes the server's challenge from TLS, so that a response cannot be relayed from another tunnel.
@@ -60,7 +60,7 @@ func (m *peerMethod) ttlsMSCHAP(key []byte) error {
 		m.journal.note("EAP-TTLS: Phase 2 MSCHAPV2 authentication succeeded")
 		m.msk = key
 	}
-	return m.lastWord(nil)
+	return m.acknowledge()
 }
 
 func (m *peerMethod) ttlsEAP(key []byte) error {
@@ -80,7 +80,7 @@ func (m *peerMethod) ttlsEAP(key []byte) error {
 			return err
 		}
 		if len(reply[avpEAP]) == 0 {
-			return m.lastWord(nil)
+			return m.acknowledge()
 		}
 		request, err = Parse(reply[avpEAP])
 		if err != nil {
@@ -90,7 +90,7 @@ func (m *peerMethod) ttlsEAP(key []byte) error {
 			m.refused()
 		}
 		if !request.Code.hasType() {
-			return m.lastWord(nil)
+			return m.acknowledge()
 		}
 	}
 }

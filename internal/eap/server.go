@@ -89,7 +89,8 @@ func (s *Server) conclude(err error) Step {
 		s.journal.doom(err)
 	}
 	if failure := s.journal.failure; failure != nil {
-		return s.journal.step(Step{Send: Packet{Code: CodeFailure, ID: s.id}.Bytes(), Outcome: Failed, Failure: failure})
+		refusal := Packet{Code: CodeFailure, ID: s.id}
+		return s.journal.step(Step{Send: refusal.Bytes(), Outcome: Failed, Failure: failure})
 	}
 	return s.journal.step(Step{Send: Packet{Code: CodeSuccess, ID: s.id}.Bytes(), Outcome: Succeeded, MSK: s.msk})
 }

@@ -45,7 +45,8 @@ func (s *Server) handshake(hello Packet, swap swap) error {
 // verifyUser checks the peer's certificate, and finds its account by its common name or its e-mail address.
 // The identity that was sent in the open may be anonymous, but must not be that of another user.
 func (s *Server) verifyUser(state tls.ConnectionState) error {
-	err := s.tunnel.verify(Trust{CAs: s.config.ClientCAs}, state.PeerCertificates, x509.ExtKeyUsageClientAuth, s.config.Now())
+	trust := Trust{CAs: s.config.ClientCAs}
+	err := s.tunnel.verify(trust, state.PeerCertificates, x509.ExtKeyUsageClientAuth, s.config.Now())
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,8 @@ func (s *Server) ttls() error {
 		return s.ttlsMSCHAP(first[avpMSCHAPChallenge], first[avpMSCHAP2Response])
 	case first[avpUserPassword] != nil:
 		s.tunnel.begin(PAP)
-		s.checkPassword(func(password Password) bool { return password.is(bytes.TrimRight(first[avpUserPassword], "\x00")) })
+		text := bytes.TrimRight(first[avpUserPassword], "\x00")
+		s.checkPassword(func(password Password) bool { return password.is(text) })
 		return nil
 	}
 	return failure(NoMethod, "the peer uses none of PAP, MSCHAPV2 and EAP inside the tunnel")

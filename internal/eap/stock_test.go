@@ -84,7 +84,8 @@ func TestRSACertificatesOnBothEnds(t *testing.T) {
 	key, err := rsa.GenerateKey(rand.Reader, 2048)
 	require.NoError(t, err)
 	template := &x509.Certificate{
-		Subject: pkix.Name{CommonName: ana}, DNSNames: []string{domain}, NotBefore: in2015(), NotAfter: in2015().AddDate(90, 0, 0),
+		Subject: pkix.Name{CommonName: ana}, DNSNames: []string{domain}, NotBefore: in2015(),
+		NotAfter: in2015().AddDate(90, 0, 0),
 	}
 	der, err := x509.CreateCertificate(rand.Reader, template, template, key.Public(), key)
 	require.NoError(t, err)
@@ -94,7 +95,8 @@ func TestRSACertificatesOnBothEnds(t *testing.T) {
 
 	config := flavour{method: TypeTLS}.config()
 	config.Trust.CAs = chain
-	peer, reply := through(t, eaptest.FreeRADIUS(t, eaptest.Config{Authority: ca, Credential: credential, Identity: ana}), config)
+	peer, reply := through(t, eaptest.FreeRADIUS(t,
+		eaptest.Config{Authority: ca, Credential: credential, Identity: ana}), config)
 	require.Equal(t, Succeeded, peer.Outcome, peer.log)
 	assert.Equal(t, reply.MSK, peer.MSK)
 	assert.Contains(t, peer.log, "ECDHE-RSA-AES")

@@ -73,7 +73,8 @@ func (t *tunnel) verify(trust Trust, sent []*x509.Certificate, usage x509.ExtKey
 func selfSigned(c *x509.Certificate) bool { return namesAsIssuer(c, c) }
 
 func namesAsIssuer(c, issuer *x509.Certificate) bool {
-	keyFits := len(c.AuthorityKeyId) == 0 || len(issuer.SubjectKeyId) == 0 || bytes.Equal(c.AuthorityKeyId, issuer.SubjectKeyId)
+	wanted, has := c.AuthorityKeyId, issuer.SubjectKeyId
+	keyFits := len(wanted) == 0 || len(has) == 0 || bytes.Equal(wanted, has)
 	return keyFits && bytes.Equal(c.RawIssuer, issuer.RawSubject)
 }
 
@@ -176,18 +177,19 @@ func checkSignatures(chain []*x509.Certificate, usage x509.ExtKeyUsage, now time
 	if err == nil {
 		return nil
 	}
+	why := err.Error()
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.IncompatibleUsage {
-		return &refusal{ReasonUnspecified, 0, "unsuitable certificate purpose", alertUnsupportedCertificate, err.Error()}
+		return &refusal{ReasonUnspecified, 0, "unsuitable certificate purpose", alertUnsupportedCertificate, why}
 	}
 	for depth := len(chain) - 1; depth > 0; depth-- {
 		switch issuer, child := chain[depth], chain[depth-1]; {
 		case issuer.Version >= 3 && !issuer.IsCA:
 			return &refusal{ReasonUntrusted, depth, "invalid CA certificate", alertUnknownCA, "its holder is no CA"}
 		case child.CheckSignatureFrom(issuer) != nil:
-			return &refusal{ReasonUnspecified, depth - 1, "certificate signature failure", alertDecryptError, err.Error()}
+			return &refusal{ReasonUnspecified, depth - 1, "certificate signature failure", alertDecryptError, why}
 		}
 	}
-	return &refusal{ReasonUnspecified, 0, "unspecified certificate verification error", alertBadCertificate, err.Error()}
+	return &refusal{ReasonUnspecified, 0, "unspecified certificate verification error", alertBadCertificate, why}
 }
 
 func (trust Trust) checkNames(c *x509.Certificate) *refusal {

@@ -41,8 +41,9 @@ func TestWhichServersThePeerTrusts(t *testing.T) {
 	root := sign(t, x509.Certificate{Subject: named("Root"), IsCA: true}, nil)
 	middle := sign(t, x509.Certificate{Subject: named("Middle"), IsCA: true}, &root)
 	deep := sign(t, x509.Certificate{
-		Subject: pkix.Name{Organization: []string{"Uni"}, CommonName: "cn.example"}, DNSNames: []string{"A.uni.example"},
-		URIs: []*url.URL{{Scheme: "https", Host: "u.example", Path: "/a;b"}},
+		Subject:  pkix.Name{Organization: []string{"Uni"}, CommonName: "cn.example"},
+		DNSNames: []string{"A.uni.example"},
+		URIs:     []*url.URL{{Scheme: "https", Host: "u.example", Path: "/a;b"}},
 	}, &middle)
 	bare := pki.Credential{Chain: deep.Chain[:1], Key: deep.Key}
 	byName := sign(t, x509.Certificate{Subject: named("cn.example")}, &root)
@@ -62,7 +63,8 @@ func TestWhichServersThePeerTrusts(t *testing.T) {
 		{deep, Trust{CAs: slices.Concat(roots(ca), cas)}, ""},
 		{bare, Trust{CAs: middle.Chain}, ""},
 		{bare, Trust{CAs: cas}, "reason=1 depth=0 subject='/O=Uni/CN=cn.example' err='unable to get local issuer"},
-		{bare, Trust{CAs: middle.Chain[:1]}, "reason=1 depth=1 subject='/CN=Middle' err='unable to get issuer certificate'"},
+		{bare, Trust{CAs: middle.Chain[:1]},
+			"reason=1 depth=1 subject='/CN=Middle' err='unable to get issuer certificate'"},
 		{deep, Trust{}, "reason=1 depth=2 subject='/CN=Root' err='self-signed certificate in certificate chain'"},
 		{byLeaf, Trust{CAs: cas}, "reason=1 depth=1 subject='/CN=cn.example' err='invalid CA certificate'"},
 		{forged, Trust{CAs: cas}, "depth=0 subject='/CN=forged' err='certificate signature failure'"},
@@ -74,7 +76,8 @@ func TestWhichServersThePeerTrusts(t *testing.T) {
 		{own, Trust{CAs: own.Chain}, ""},
 		{own, Trust{ServerHash: pin[:]}, ""},
 		{deep, Trust{ServerHash: pin[:], AnyServer: true}, "Server certificate mismatch"},
-		{deep, Trust{CAs: cas, DomainSuffix: "x.example;UNI.example", Domain: "a.uni.example", Subject: "Uni/CN=cn"}, ""},
+		{deep, Trust{CAs: cas, DomainSuffix: "x.example;UNI.example", Domain: "a.uni.example", Subject: "Uni/CN=cn"},
+			""},
 		{deep, Trust{AnyServer: true, DomainSuffix: "ni.example"}, "reason=9"},
 		{deep, Trust{CAs: cas, DomainSuffix: "cn.example"}, "reason=9"},
 		{deep, Trust{CAs: cas, DomainSuffix: ";"}, "reason=9"},

@@ -104,7 +104,9 @@ func (a *Authority) User(dates Dates, identity string) (Credential, error) {
 }
 
 // issue completes a template and has it signed by issuer, or by its own key if that is nil.
-func (a *Authority) issue(role string, template *x509.Certificate, dates Dates, issuer *Credential) (Credential, error) {
+func (a *Authority) issue(
+	role string, template *x509.Certificate, dates Dates, issuer *Credential,
+) (Credential, error) {
 	name := template.Subject.CommonName
 	label := fmt.Sprintf("%d/%q/%s/%q", a.seed, a.name, role, name)
 	key := deriveKey(label)

@@ -143,7 +143,8 @@ func TestReadsWhatOpenSSLWrites(t *testing.T) {
 		return out
 	}
 	for _, kind := range [][]string{{"rsa:1024"}, {"ec", "-pkeyopt", "ec_paramgen_curve:P-384"}} {
-		run(append([]string{"req", "-x509", "-nodes", "-subj", "/CN=ana", "-keyout", "k", "-out", "c", "-newkey"}, kind...)...)
+		run(append([]string{"req", "-x509", "-nodes", "-subj", "/CN=ana", "-keyout", "k", "-out", "c", "-newkey"},
+			kind...)...)
 		certificate, err := pki.ReadFile(filepath.Join(dir, "c"))
 		require.NoError(t, err)
 		key := run("pkey", "-in", "k")

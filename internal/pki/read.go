@@ -68,7 +68,8 @@ func ParseCertificates(data []byte) ([]*x509.Certificate, error) {
 		}
 		certificate, err := x509.ParseCertificate(block.Bytes)
 		if err != nil {
-			return nil, fmt.Errorf("its certificate number %d is damaged (%w); export it again", len(certificates)+1, err)
+			return nil, fmt.Errorf("its certificate number %d is damaged (%w); export it again", len(certificates)+1,
+				err)
 		}
 		certificates = append(certificates, certificate)
 	}

@@ -21,7 +21,9 @@ func (m Message) Encode(secret string, entropy io.Reader) ([]byte, error) {
 	if secret == "" {
 		return nil, errors.New("the RADIUS shared secret is empty")
 	}
-	p := radius.Packet{Code: radius.Code(m.Code), Identifier: m.ID, Authenticator: m.Authenticator, Secret: []byte(secret)}
+	p := radius.Packet{
+		Code: radius.Code(m.Code), Identifier: m.ID, Authenticator: m.Authenticator, Secret: []byte(secret),
+	}
 	// It goes first, so that nothing before it can be bent into an MD5 collision (CVE-2024-3596).
 	p.Add(typeAuthenticator, make([]byte, md5.Size))
 	m.addAttributes(&p.Attributes)

@@ -28,7 +28,8 @@ func addKeys(p *radius.Packet, msk []byte, entropy io.Reader) error {
 	halves := map[byte][]byte{mppeRecvKey: msk[:len(msk)/2], mppeSendKey: msk[len(msk)/2:]}
 	for _, kind := range []byte{mppeRecvKey, mppeSendKey} {
 		// A salt has its top bit set, and no two in a packet are equal.
-		sealed, err := radius.NewTunnelPassword(halves[kind], []byte{salt[0] | 0x80, salt[1] ^ kind}, p.Secret, p.Authenticator[:])
+		own := []byte{salt[0] | 0x80, salt[1] ^ kind}
+		sealed, err := radius.NewTunnelPassword(halves[kind], own, p.Secret, p.Authenticator[:])
 		if err != nil {
 			return err
 		}

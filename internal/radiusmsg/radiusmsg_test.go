@@ -22,7 +22,8 @@ const secret = "s3cret"
 func pair() (request, accept Message) {
 	mac := dot11.MAC{2, 0, 0, 0, 0xab, 7}
 	request = Message{
-		Code: AccessRequest, ID: 7, Authenticator: [16]byte{1, 2, 3}, UserName: "ana", NASIP: netip.MustParseAddr("172.16.0.1"),
+		Code: AccessRequest, ID: 7, Authenticator: [16]byte{1, 2, 3}, UserName: "ana",
+		NASIP:         netip.MustParseAddr("172.16.0.1"),
 		NASIdentifier: "home", NASPort: 1, NASPortType: PortWireless, ServiceType: ServiceFramed, FramedMTU: 1400,
 		CalledStation: CalledStation(mac, "Campus"), CallingStation: CallingStation(mac), AKMSuite: 0x000fac01,
 		EAP: bytes.Repeat([]byte("eap"), 300), State: []byte("state"), ProxyState: [][]byte{{1}, {2}},
@@ -79,7 +80,8 @@ func TestNoAlteredPacketIsTaken(t *testing.T) {
 func TestOnlyABareRejectMayLackTheMessageAuthenticator(t *testing.T) {
 	request, _ := pair()
 	for code, taken := range map[Code]bool{AccessReject: true, AccessAccept: false, AccessChallenge: false} {
-		bare := radius.Packet{Code: radius.Code(code), Identifier: request.ID, Authenticator: request.Authenticator, Secret: []byte(secret)}
+		bare := radius.Packet{Code: radius.Code(code), Identifier: request.ID, Authenticator: request.Authenticator,
+			Secret: []byte(secret)}
 		data, err := bare.Encode()
 		require.NoError(t, err)
 		_, err = ParseReply(data, secret, request)

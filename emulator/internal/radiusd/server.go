@@ -78,7 +78,8 @@ func (s *server) receive(client netip.AddrPort, data []byte) []byte {
 		s.drop(client, err.Error())
 		return nil
 	}
-	s.p.TraceWire(&tpReceive, radiusmsg.Wire(data), "%v from %v for %s%s", request, client.Addr(), who(request), carried(request))
+	s.p.TraceWire(&tpReceive, radiusmsg.Wire(data), "%v from %v for %s%s", request, client.Addr(), who(request),
+		carried(request))
 
 	if session := s.find(func(c *session) bool { return c.repeats(client, request) }); session != nil {
 		s.p.TraceWire(&tpDuplicate, radiusmsg.Wire(session.reply), "%v again: the same reply goes out", request)
@@ -152,7 +153,7 @@ func (s *server) send(reply radiusmsg.Message) []byte {
 	return data
 }
 
-// fragmentSize keeps a challenge within the access point's Framed-MTU and, as FreeRADIUS does, well within one IP packet.
+// fragmentSize keeps a challenge within the access point's Framed-MTU, and well within one IP packet.
 func fragmentSize(request radiusmsg.Message) int {
 	const headers, least, most = 14, 64, 1024 // the headers are EAPOL's, EAP's and TLS's
 	return int(min(max(cmp.Or(request.FramedMTU, most+headers), least), most+headers)) - headers

@@ -129,7 +129,8 @@ func TestAConversationBelongsToItsClientAndExpires(t *testing.T) {
 	r := usualRig(t)
 	challenge := r.ask(client, hello, nil)
 	nak := eap.Packet{Code: eap.CodeResponse, ID: challenge.EAP[1], Type: eap.TypeNak, Data: []byte{21}}.Bytes()
-	assert.Equal(t, radiusmsg.AccessReject, r.ask(netip.MustParseAddrPort("172.16.0.2:4000"), nak, challenge.State).Code)
+	assert.Equal(t, radiusmsg.AccessReject,
+		r.ask(netip.MustParseAddrPort("172.16.0.2:4000"), nak, challenge.State).Code)
 	r.p.Scheduler().Sleep(idleLimit + time.Second)
 	assert.Contains(t, r.logged(), "Timing out")
 	assert.Equal(t, []byte{byte(eap.CodeFailure), challenge.EAP[1], 0, 4}, r.ask(client, nak, challenge.State).EAP)

@@ -17,7 +17,7 @@ const (
 	maxSessions = 1000
 	// idleLimit is how long a conversation waits for its next request.
 	idleLimit = time.Minute
-	// afterlife is how long one that has ended still answers retransmissions, of which hostapd's third comes after 21 s.
+	// afterlife is how long one that has ended still answers retransmissions. hostapd's third is at 21 s.
 	afterlife = 30 * time.Second
 )
 
@@ -45,7 +45,9 @@ func (s *server) open(client netip.AddrPort, request radiusmsg.Message) *session
 	}
 	config := s.config.EAP
 	config.FragmentSize = fragmentSize(request)
-	c := &session{client: client.Addr(), station: request.CallingStation, state: make([]byte, 16), eap: eap.NewServer(config)}
+	c := &session{
+		client: client.Addr(), station: request.CallingStation, state: make([]byte, 16), eap: eap.NewServer(config),
+	}
 	_, _ = io.ReadFull(s.p.Entropy(), c.state) // a world's stream does not end
 	c.timer = s.loop.NewTimer(func() { s.expire(c, fmt.Sprintf("no request came for %v", idleLimit)) })
 	s.sessions = append(s.sessions, c)

@@ -15,7 +15,8 @@ var (
 	}
 	tpDrop = trace.Point{
 		Layer: trace.Server, Dir: trace.Within, Name: "radius_server_receive_auth", Source: radiusSource,
-		Doc: "The server ignores a packet. The access point learns nothing from that: it asks again, and in the end gives up.",
+		Doc: "The server ignores a packet. The access point learns nothing from that: " +
+			"it asks again, and in the end gives up.",
 	}
 	tpDuplicate = trace.Point{
 		Layer: trace.Server, Dir: trace.Down, Name: "radius_server_request", Source: radiusSource,

@@ -42,7 +42,8 @@ func (s Server) Exchange(tb testing.TB, request []byte) []byte {
 	conn, err := net.DialUDP("udp4", nil, net.UDPAddrFromAddrPort(s.Addr))
 	require.NoError(tb, err)
 	defer conn.Close()
-	require.NoError(tb, conn.SetDeadline(time.Now().Add(patience))) //nolint:forbidigo // the program is outside any world
+	deadline := time.Now().Add(patience) //nolint:forbidigo // the program is outside any world
+	require.NoError(tb, conn.SetDeadline(deadline))
 	_, err = conn.Write(request)
 	require.NoError(tb, err)
 	reply := make([]byte, 4096)
