@@ -153,8 +153,9 @@ func (s *server) send(reply radiusmsg.Message) []byte {
 	return data
 }
 
-// fragmentSize keeps a challenge within the access point's Framed-MTU, and well within one IP packet.
+// fragmentSize keeps a challenge within the access point's Framed-MTU, and within one IP packet. The world's own
+// certificates then need no fragments, which Wireshark mixes up when several stations of one access point log in.
 func fragmentSize(request radiusmsg.Message) int {
-	const headers, least, most = 14, 64, 1024 // the headers are EAPOL's, EAP's and TLS's
+	const headers, least, most = 14, 64, 1360 // the headers are EAPOL's, EAP's and TLS's
 	return int(min(max(cmp.Or(request.FramedMTU, most+headers), least), most+headers)) - headers
 }
