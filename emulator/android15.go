@@ -56,15 +56,9 @@ func (*android15) sdk() permission.SDK { return 35 }
 func (p *android15) provision() error {
 	var networks []wifi.Configuration
 	for _, n := range p.desc.Networks {
-		config := wifi.Configuration{
-			SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden, Priority: int32(n.Priority),
-		}
-		if n.EAP.Method != "" {
-			var err error
-			config.Enterprise, err = p.world.enterpriseConfig(n)
-			if err != nil {
-				return err
-			}
+		config, err := p.world.Configuration(n)
+		if err != nil {
+			return err
 		}
 		networks = append(networks, config)
 	}
@@ -110,7 +104,7 @@ func (p *android15) daemons() []androidinit.Service {
 func (p *android15) startWifi(ipc *binder.Process, broadcasts *activity.Service) wifi.Manager {
 	ipc.SetCallTimeout(halTimeout)
 	p.service = p.layers.Android15.Service(ipc, wifiservice.Config{
-		Broadcasts: broadcasts, Permissions: &p.permissions, Settings: &p.settings,
+		Broadcasts: broadcasts, Permissions: &p.permissions, Settings: &p.settings, Connectivity: p.registry(),
 		StartWarden: func(loop *sim.Loop, listener warden.Listener) wifiservice.Warden {
 			return p.startWarden(ipc, loop, listener)
 		},
@@ -123,7 +117,11 @@ func (p *android15) startWarden(ipc *binder.Process, loop *sim.Loop, listener wa
 	proc, layers := ipc.Owner(), p.layers.Android15
 	native := layers.Native(ipc, loop, wifinative.Config{Properties: p.init, Interfaces: &p.ns})
 	newIPClient := func(iface wifinative.Iface, callbacks ipclient.Callbacks) clientmode.IPClient {
-		return layers.IPClient(proc, p.ip, string(iface), callbacks)
+		client := layers.IPClient(proc, p.ip, string(iface), callbacks)
+		if detector, can := client.(interface{ DetectConflicts() }); can && p.desc.DetectConflicts {
+			detector.DetectConflicts()
+		}
+		return client
 	}
 	return layers.Warden(proc, loop, warden.Config{
 		Native: native, Listener: listener,
@@ -132,10 +130,13 @@ func (p *android15) startWarden(ipc *binder.Process, loop *sim.Loop, listener wa
 				Iface: iface, Native: native, NewIPClient: newIPClient, Listener: listener,
 			})
 		},
-		ServeAddresses: func(iface wifinative.Iface) (stop func(), err error) {
+		ServeAddresses: func(iface wifinative.Iface, localOnly bool) (stop func(), err error) {
 			server, err := ipserver.Start(proc, p.ip, string(iface))
 			if err != nil {
 				return nil, err
+			}
+			if !localOnly {
+				server.Share(p.upstream)
 			}
 			return server.Stop, nil
 		},

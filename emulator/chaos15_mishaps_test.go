@@ -8,11 +8,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	networks "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal/healthd"
 	"github.com/wifistack/wifistack/manager"
+	"github.com/wifistack/wifistack/manager/connectivity"
 	"github.com/wifistack/wifistack/service/permission"
 )
 
@@ -297,9 +299,11 @@ func (c *chaos15) requestNetwork() {
 	n, answer := c.forApps(), oneOf(c.chaos, "pick", "pick", "pick", "reject", "ignore")
 	specifier := wifi.NetworkSpecifier{SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden}
 	c.inApp(fmt.Sprint("request ", n.SSID), func(app *manager.Manager) error {
-		request, err := app.RequestNetwork(specifier)
+		request, err := connectivity.New(app.Context()).RequestNetwork(
+			networks.NetworkRequest{Transports: networks.TransportWifi, Specifier: &specifier},
+			connectivity.NetworkCallback{}, 0)
 		if err == nil {
-			c.hold(app, "a request", request.Release)
+			c.hold(app, "a request", request.Unregister)
 		}
 		return err
 	})

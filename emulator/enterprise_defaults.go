@@ -18,19 +18,6 @@ func (p *Phone) EnterpriseConfig(
 			n.EAP.Domain = ap.RADIUS.Domain
 		}
 	}
-	return p.world.enterpriseConfig(n)
-}
-
-// enterpriseConfig returns a saved enterprise network's settings as the framework takes them.
-func (w *World) enterpriseConfig(n worldfile.Network) (*wifi.EnterpriseConfig, error) {
-	files, err := w.provision(n)
-	if err != nil {
-		return nil, err
-	}
-	return &wifi.EnterpriseConfig{
-		Method: wifi.EAPMethod(n.EAP.Method), Phase2: wifi.Phase2(n.EAP.Phase2), Identity: n.EAP.Identity,
-		AnonymousIdentity: n.EAP.AnonymousIdentity, Password: n.EAP.Password, DomainSuffixMatch: n.EAP.Domain,
-		CACertificates: string(files.caCert), ClientCertificate: string(files.clientCert),
-		PrivateKey: string(files.privateKey),
-	}, nil
+	config, err := p.world.Configuration(n)
+	return config.Enterprise, err
 }

@@ -70,12 +70,6 @@ func (r *recorder) SetSuggestionApproval(pkg string, yes bool) error {
 	return r.note("approve", pkg, yes)
 }
 
-func (r *recorder) RequestNetwork(s wifi.NetworkSpecifier, b binder.Binder) error {
-	return r.keep(b, "request", s)
-}
-func (r *recorder) ReleaseNetworkRequest(b binder.Binder) error {
-	return r.note("release", b == r.object)
-}
 func (r *recorder) PendingNetworkRequest() (*wifi.PendingRequest, error) { return r.pending, r.refusal }
 func (r *recorder) SelectRequestedNetwork(id wifi.RequestID, s dot11.SSID) error {
 	return r.note("select", id, s)
@@ -104,7 +98,6 @@ var (
 	onAir  = wifi.SoftAPInfo{
 		BSSID: dot11.MAC{2, 1}, Frequency: 5180, Width: dot11.Width80, Standard: 5, ShutdownTimeout: time.Minute,
 	}
-	camera = wifi.NetworkSpecifier{SSID: "Cam", Prefix: true}
 )
 
 func start15(t *testing.T) (*servicetest.Phone, *manager.Manager, *recorder) {
@@ -123,7 +116,6 @@ func TestAnOlderPhoneRefusesTheNewCallsAndNamesTheRemedy(t *testing.T) {
 	hotspot := wifi.SoftAPConfiguration{APConfiguration: wifi.APConfiguration{SSID: "AP"}}
 	for name, err := range map[string]error{
 		"suggest":    m.AddNetworkSuggestions(wifi.Suggestion{SSID: "Cafe"}),
-		"request":    second(m.RequestNetwork(camera)),
 		"await":      second(m.AwaitNetworkRequest(time.Hour)),
 		"lock":       second(m.AcquireWifiLock(wifi.LockFullLowLatency, "game")),
 		"autojoin":   m.AllowAutojoinGlobal(false),
@@ -158,7 +150,7 @@ func TestANullCallbackNeverReachesTheService(t *testing.T) {
 	_, m, server := start15(t)
 	service, err := m.Context().Service(wifi.ServiceName)
 	require.NoError(t, err)
-	assert.ErrorContains(t, wifi.Proxy{Binder: service}.RequestNetwork(camera, nil), "callback must not be null")
+	assert.ErrorContains(t, wifi.Proxy{Binder: service}.RegisterSoftAPCallback(nil), "callback must not be null")
 	assert.Empty(t, server.calls)
 }
 
@@ -180,42 +172,6 @@ func TestSuggestionsCrossWholeAndARefusalKeepsItsStatus(t *testing.T) {
 	assert.EqualError(t, err, "too many (STATUS_NETWORK_SUGGESTIONS_ERROR_ADD_EXCEEDS_MAX_PER_APP)")
 	server.refusal = binder.SecurityException.Errorf("no")
 	assert.ErrorIs(t, m.AddNetworkSuggestions(sent), binder.SecurityException)
-}
-
-func TestANetworkRequestHearsWhatBecomesOfIt(t *testing.T) {
-	phone, m, server := start15(t)
-	request := func() (*manager.NetworkRequest, wifi.NetworkCallback) {
-		r, err := m.RequestNetwork(camera)
-		require.NoError(t, err)
-		return r, wifi.NetworkCallbackProxy{Binder: server.object}
-	}
-
-	r, callback := request()
-	assert.ErrorIs(t, second(r.AwaitAvailable(time.Second)), sim.ErrTimeout)
-	require.NoError(t, callback.OnAvailable(wifi.Info{SSID: "Cam1"}))
-	info, err := r.AwaitAvailable(time.Second)
-	require.NoError(t, err)
-	assert.EqualValues(t, "Cam1", info.SSID)
-	assert.ErrorIs(t, r.AwaitLost(time.Second), sim.ErrTimeout)
-	require.NoError(t, callback.OnLost())
-	require.NoError(t, r.AwaitLost(time.Second))
-	assert.ErrorIs(t, second(r.AwaitAvailable(time.Second)), manager.ErrNetworkLost)
-
-	r, callback = request()
-	require.NoError(t, callback.OnUnavailable(wifi.RequestFailedUserReject, "the user said no"))
-	_, err = r.AwaitAvailable(time.Second)
-	assert.ErrorIs(t, err, wifi.RequestFailedUserReject)
-	assert.ErrorContains(t, err, "the user said no")
-
-	r, _ = request()
-	server.calls = nil
-	require.NoError(t, r.Release())
-	require.NoError(t, r.Release())
-	assert.Equal(t, []string{"[release true]"}, server.calls)
-
-	r, _ = request()
-	phone.Process("system_server").Kill()
-	assert.ErrorIs(t, second(r.AwaitAvailable(time.Hour)), binder.ErrDeadObject)
 }
 
 func TestSettingsWaitsForARequestWithAMatch(t *testing.T) {

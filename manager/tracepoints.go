@@ -61,23 +61,3 @@ var (
 		"The user picks one of the networks that fit an app's request.")
 	traceReject = point15("NetworkRequestUserSelectionCallback.reject", "The user turns an app's request down.")
 )
-
-func connectivityPoint(dir trace.Direction, name, doc string) *trace.Point {
-	return &trace.Point{
-		Layer: trace.Manager, Dir: dir, Name: name, Doc: doc,
-		Source: "packages/modules/Connectivity: framework/src/android/net/ConnectivityManager.java",
-	}
-}
-
-var (
-	traceRequestNetwork = connectivityPoint(trace.Down, "ConnectivityManager.requestNetwork",
-		"The app asks for a network of its own, such as a camera's. The user will have to approve.")
-	traceReleaseNetwork = connectivityPoint(trace.Down, "ConnectivityManager.unregisterNetworkCallback",
-		"The app no longer needs the network that it asked for.")
-	traceAvailable = connectivityPoint(trace.Up, "NetworkCallback.onAvailable",
-		"The app hears that the phone is on the network that it asked for.")
-	traceUnavailable = connectivityPoint(trace.Up, "NetworkCallback.onUnavailable",
-		"The app hears that its request has failed, and is over.")
-	traceLost = connectivityPoint(trace.Up, "NetworkCallback.onLost",
-		"The app hears that the phone has left the network that it asked for.")
-)

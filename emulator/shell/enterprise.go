@@ -66,7 +66,7 @@ func enterpriseWords(args []string) (ssid dot11.SSID, method wifi.EAPMethod, ide
 	if method != wifi.EAPTLS {
 		options++ // the password
 	}
-	return dot11.SSID(args[at]), method, args[at+3], options, options <= len(args) && args[at+3] != ""
+	return dot11.SSID(args[at]), method, args[at+3], options, options <= len(args) && method != "" && args[at+3] != ""
 }
 
 // defaults returns the options that stand in for those that were not given.

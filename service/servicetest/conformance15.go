@@ -9,10 +9,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/binder"
+	networks "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/manager"
 	"github.com/wifistack/wifistack/manager/app"
+	"github.com/wifistack/wifistack/manager/connectivity"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine/statemachinetest"
@@ -149,10 +151,16 @@ func (t trial) suggestion() {
 	t.assertDisconnected()
 }
 
+func (t trial) requestNetwork(specifier wifi.NetworkSpecifier) (*connectivity.Registration, error) {
+	return connectivity.New(t.app.Context()).RequestNetwork(
+		networks.NetworkRequest{Transports: networks.TransportWifi, Specifier: &specifier},
+		connectivity.NetworkCallback{}, 0)
+}
+
 // ask makes a request for the home network, which the user picks.
-func (t trial) ask(passphrase string) (*manager.NetworkRequest, wifi.NetworkSpecifier) {
+func (t trial) ask(passphrase string) (*connectivity.Registration, wifi.NetworkSpecifier) {
 	specifier := wifi.NetworkSpecifier{SSID: t.home.SSID, Security: dot11.WPA2, Passphrase: passphrase}
-	request, err := t.app.RequestNetwork(specifier)
+	request, err := t.requestNetwork(specifier)
 	require.NoError(t, err)
 	pending, err := t.user.AwaitNetworkRequest(t.limit)
 	require.NoError(t, err)
@@ -163,15 +171,15 @@ func (t trial) ask(passphrase string) (*manager.NetworkRequest, wifi.NetworkSpec
 
 func (t trial) request() {
 	request, specifier := t.ask(t.home.Passphrase)
-	info, err := request.AwaitAvailable(t.limit)
+	available, err := request.Await(0, t.limit)
 	require.NoError(t, err)
-	assert.True(t, info.IP.IsValid())
-	require.NoError(t, request.Release())
+	assert.True(t, available.Link.Address.IsValid())
+	require.NoError(t, request.Unregister())
 	t.assertDisconnected()
 
-	request, err = t.app.RequestNetwork(specifier)
+	request, err = t.requestNetwork(specifier)
 	require.NoError(t, err)
-	_, err = request.AwaitAvailable(t.limit)
+	_, err = request.Await(0, t.limit)
 	require.NoError(t, err)
 	require.NoError(t, t.user.Disable(t.limit))
 	assert.NoError(t, request.AwaitLost(t.limit))
@@ -179,7 +187,7 @@ func (t trial) request() {
 
 func (t trial) failedRequest() {
 	request, _ := t.ask("wrong-horse")
-	_, err := request.AwaitAvailable(t.limit)
+	_, err := request.Await(0, t.limit)
 	assert.ErrorIs(t, err, wifi.RequestFailedAuthentication)
 	t.assertDisconnected()
 }

@@ -4,7 +4,8 @@
 //
 // Its phone has the real Binder, broadcasts and permission checks, which are
 // what an app can get wrong, over a [statemachinetest.Fake]. For Android 15 it
-// has all of that release's service, over a [wardentest.Fake].
+// has all of that release's service, over a [wardentest.Fake], and
+// ConnectivityService over a [connectivitytest.Web].
 package servicetest
 
 import (
@@ -14,11 +15,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/binder"
+	networks "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/binder/bindertest"
 	"github.com/wifistack/wifistack/manager/app"
 	"github.com/wifistack/wifistack/service"
 	"github.com/wifistack/wifistack/service/activity"
+	"github.com/wifistack/wifistack/service/connectivity"
+	"github.com/wifistack/wifistack/service/connectivity/connectivitytest"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/wifiservice"
 	"github.com/wifistack/wifistack/sim"
@@ -43,9 +47,10 @@ type Config struct {
 // Phone is a system_server with Wi-Fi on, and no radio.
 type Phone struct {
 	*bindertest.Host
-	// Machine and Settings are for the releases before Android 15, and Warden is for that one.
+	// Machine and Settings are for the releases before Android 15, and Warden and Web are for that one.
 	Machine     *statemachinetest.Fake
 	Warden      *wardentest.Fake
+	Web         *connectivitytest.Web
 	Broadcasts  *activity.Service
 	Permissions permission.Table
 	Settings    service.Settings
@@ -91,8 +96,13 @@ func (p *Phone) startAndroid15(ipc *binder.Process, config Config) wifi.Manager 
 			Security: ap.Security(), Passphrase: ap.Passphrase,
 		})
 	}
+	p.Web = connectivitytest.NewWeb(ipc.Owner())
+	registry := connectivity.New(ipc, connectivity.Config{
+		Broadcasts: p.Broadcasts, Permissions: &p.Permissions, Prober: p.Web,
+	})
+	p.Add(ipc, networks.ServiceName, networks.NewStub(ipc, registry))
 	return wifiservice.New(ipc, wifiservice.Config{
-		Broadcasts: p.Broadcasts, Permissions: &p.Permissions,
+		Broadcasts: p.Broadcasts, Permissions: &p.Permissions, Connectivity: registry,
 		Settings: &wifiservice.Settings{WifiOn: true, Country: "US"},
 		StartWarden: func(loop *sim.Loop, listener warden.Listener) wifiservice.Warden {
 			p.Warden = wardentest.NewFake(ipc.Owner(), loop, listener, inRange...)

@@ -26,7 +26,7 @@ func TestAnAppWithoutPermissionsGetsSecurityExceptions(t *testing.T) {
 		"CountryCode": failure(m.CountryCode()), "SetWifiEnabled": m.SetWifiEnabled(false),
 		"AddNetworkSuggestions": m.AddNetworkSuggestions(wifi.Suggestion{SSID: "x"}),
 		"NetworkSuggestions":    failure(m.NetworkSuggestions()),
-		"RequestNetwork":        failure(m.RequestNetwork(wifi.NetworkSpecifier{SSID: "x"})),
+		"RequestNetwork":        failure(ask(m, wifi.NetworkSpecifier{SSID: "x"})),
 		"AcquireWifiLock":       failure(m.AcquireWifiLock(wifi.LockFullLowLatency, "")),
 		"StartLocalOnlyHotspot": failure(m.StartLocalOnlyHotspot(limit)),
 	} {

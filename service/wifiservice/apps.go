@@ -55,22 +55,6 @@ func (s *Service) SetSuggestionApproval(pkg string, approved bool) error {
 	return s.runIf(s.caller().enforceSettings(), func() error { return s.suggestions.Answer(pkg, approved) })
 }
 
-// RequestNetwork implements [wifi.RequestManager].
-func (s *Service) RequestNetwork(specifier wifi.NetworkSpecifier, callback binder.Binder) error {
-	c := s.caller()
-	return s.runIf(c.enforce(permission.ChangeNetworkState), func() error {
-		return s.requests.RequestNetwork(specifier, callback, c.uid)
-	})
-}
-
-// ReleaseNetworkRequest implements [wifi.RequestManager].
-func (s *Service) ReleaseNetworkRequest(callback binder.Binder) error {
-	return s.run(func() error {
-		s.requests.ReleaseNetworkRequest(callback)
-		return nil
-	})
-}
-
 // PendingNetworkRequest implements [wifi.RequestManager].
 func (s *Service) PendingNetworkRequest() (*wifi.PendingRequest, error) {
 	return callIf(s, s.caller().enforceSettings(), func() (*wifi.PendingRequest, error) {

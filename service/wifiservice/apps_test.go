@@ -10,12 +10,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/binder"
+	networks "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/manager"
+	"github.com/wifistack/wifistack/manager/connectivity"
 	"github.com/wifistack/wifistack/service/wifiservice"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/configstore"
 )
@@ -88,42 +90,57 @@ func TestTheUsersAnswersOutlastTheWorld(t *testing.T) {
 	}
 	run(func(user, _, trusted *manager.Manager) {
 		require.NoError(t, user.SetSuggestionApproval("refused", false))
-		must(trusted.RequestNetwork(wantsHome))
+		must(ask(trusted, wantsHome))
 		require.NoError(t, user.SelectRequestedNetwork(must(user.AwaitNetworkRequest(limit)).ID, home.SSID))
 	})
 	run(func(user, refused, trusted *manager.Manager) {
 		assert.Equal(t, wifi.RejectedByUser, must(refused.SuggestionApproval()))
 		assert.ErrorIs(t, refused.AddNetworkSuggestions(suggestedHome), wifi.SuggestionsAppDisallowed)
-		assert.NoError(t, failure(must(trusted.RequestNetwork(wantsHome)).AwaitAvailable(limit)))
-		must(refused.RequestNetwork(wantsHome))
+		assert.NoError(t, failure(must(ask(trusted, wantsHome)).awaitAvailable(limit)))
+		must(ask(refused, wantsHome))
 		assert.Equal(t, "refused", must(user.AwaitNetworkRequest(limit)).Package, "the approval is for one app")
 	})
 }
 
+// appRequest is an app's request for a network of its own.
+type appRequest struct{ *connectivity.Registration }
+
+func ask(m *manager.Manager, specifier wifi.NetworkSpecifier) (appRequest, error) {
+	registration, err := connectivity.New(m.Context()).RequestNetwork(
+		networks.NetworkRequest{Transports: networks.TransportWifi, Specifier: &specifier},
+		connectivity.NetworkCallback{IncludeLocationInfo: true}, 0)
+	return appRequest{registration}, err
+}
+
+func (r appRequest) awaitAvailable(timeout time.Duration) (wifi.Info, error) {
+	available, err := r.Await(0, timeout)
+	return available.Capabilities.Wifi, err
+}
+
 // request has the user pick the first match.
-func (w world) request(m *manager.Manager, specifier wifi.NetworkSpecifier) *manager.NetworkRequest {
-	request := must(m.RequestNetwork(specifier))
+func (w world) request(m *manager.Manager, specifier wifi.NetworkSpecifier) appRequest {
+	request := must(ask(m, specifier))
 	pending := must(w.user.AwaitNetworkRequest(limit))
 	w.ok(w.user.SelectRequestedNetwork(pending.ID, pending.Matches[0].SSID))
 	return request
 }
 
 func TestThePhoneGoesBackHoweverARequestEnds(t *testing.T) {
-	for name, end := range map[string]func(world, *manager.Manager, *manager.NetworkRequest){
-		"released": func(w world, _ *manager.Manager, r *manager.NetworkRequest) { w.ok(r.Release()) },
-		"died":     func(_ world, m *manager.Manager, _ *manager.NetworkRequest) { m.Context().Process().Kill() },
-		"lost": func(w world, _ *manager.Manager, r *manager.NetworkRequest) {
+	for name, end := range map[string]func(world, *manager.Manager, appRequest){
+		"released": func(w world, _ *manager.Manager, r appRequest) { w.ok(r.Unregister()) },
+		"died":     func(_ world, m *manager.Manager, _ appRequest) { m.Context().Process().Kill() },
+		"lost": func(w world, _ *manager.Manager, r appRequest) {
 			w.Ctl("disable office")
 			w.ok(r.AwaitLost(limit))
 		},
-		"the user joins another": func(w world, _ *manager.Manager, r *manager.NetworkRequest) {
+		"the user joins another": func(w world, _ *manager.Manager, r appRequest) {
 			w.Join("HomeNet")
 			w.ok(r.AwaitLost(limit))
 		},
-		"system_server died": func(w world, _ *manager.Manager, r *manager.NetworkRequest) {
+		"system_server died": func(w world, _ *manager.Manager, r appRequest) {
 			w.ok(w.phone.Kill("system_server"))
 			w.ok(r.AwaitLost(limit))
-			assert.ErrorIs(w.t, failure(r.AwaitAvailable(limit)), binder.ErrDeadObject)
+			assert.ErrorIs(w.t, failure(r.awaitAvailable(limit)), binder.ErrDeadObject)
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -131,7 +148,7 @@ func TestThePhoneGoesBackHoweverARequestEnds(t *testing.T) {
 			w.Join("HomeNet")
 			m := w.app()
 			request := w.request(m, wantsOffice)
-			assert.EqualValues(t, "Office", must(request.AwaitAvailable(limit)).SSID)
+			assert.EqualValues(t, "Office", must(request.awaitAvailable(limit)).SSID)
 			w.Sleep(selection)
 			assert.EqualValues(t, "Office", w.phone.Status().SSID)
 			end(w, m, request)
@@ -146,21 +163,21 @@ func TestARequestThatCannotBeMetSaysWhy(t *testing.T) {
 	w := boot(t)
 	w.Join("HomeNet")
 	m, wrong := w.app(), wantsOffice
-	assert.ErrorIs(t, failure(m.RequestNetwork(wifi.NetworkSpecifier{})), wifi.InvalidArguments)
+	assert.ErrorIs(t, failure(ask(m, wifi.NetworkSpecifier{})), binder.IllegalArgumentException)
 
-	request := must(m.RequestNetwork(wantsOffice))
+	request := must(ask(m, wantsOffice))
 	id := must(w.user.AwaitNetworkRequest(limit)).ID
 	assert.ErrorIs(t, w.user.SelectRequestedNetwork(id, "HomeNet"), wifi.NoSuchNetwork)
 	w.ok(w.user.RejectNetworkRequest(id))
-	assert.ErrorIs(t, failure(request.AwaitAvailable(limit)), wifi.RequestFailedUserReject)
+	assert.ErrorIs(t, failure(request.awaitAvailable(limit)), wifi.RequestFailedUserReject)
 	assert.Equal(t, home.SSID, w.phone.Status().SSID)
 
 	wrong.Passphrase = "wrong-staple"
-	assert.ErrorIs(t, failure(w.request(m, wrong).AwaitAvailable(selection)), wifi.RequestFailedAuthentication)
+	assert.ErrorIs(t, failure(w.request(m, wrong).awaitAvailable(selection)), wifi.RequestFailedAuthentication)
 	w.awaitOn("HomeNet")
 
 	w.setBackground(m, true)
-	assert.ErrorContains(t, failure(must(m.RequestNetwork(wantsOffice)).AwaitAvailable(limit)), "background")
+	assert.ErrorContains(t, failure(must(ask(m, wantsOffice)).awaitAvailable(limit)), "background")
 }
 
 func TestARequestForASavedNetworkLeavesThatAsItWas(t *testing.T) {
@@ -168,13 +185,13 @@ func TestARequestForASavedNetworkLeavesThatAsItWas(t *testing.T) {
 	id := w.Join("HomeNet").NetworkID
 	m, wrong := w.app(), wantsHome
 	request := w.request(m, wantsHome)
-	assert.NotEqual(t, id, must(request.AwaitAvailable(limit)).NetworkID)
-	w.ok(request.Release())
+	assert.NotEqual(t, id, must(request.awaitAvailable(limit)).NetworkID)
+	w.ok(request.Unregister())
 	w.awaitOn("")
 	w.awaitOn("HomeNet")
 
 	wrong.Passphrase = "wrong-horse"
-	err := failure(must(m.RequestNetwork(wrong)).AwaitAvailable(limit))
+	err := failure(must(ask(m, wrong)).awaitAvailable(limit))
 	assert.ErrorIs(t, err, wifi.RequestFailedAuthentication, "the saved passphrase is not lent")
 	w.awaitOn("HomeNet")
 	assert.Equal(t, id, must(w.user.ConnectionInfo()).NetworkID)
@@ -184,10 +201,10 @@ func TestARequestCanNameAPrefixOrAHiddenNetwork(t *testing.T) {
 	w := boot(t)
 	m := w.install(appName, ordinary[:3]...)
 	first := w.request(m, wifi.NetworkSpecifier{SSID: "Coffee", Prefix: true})
-	assert.Equal(t, wifi.UnknownSSID, must(first.AwaitAvailable(limit)).QuotedSSID())
+	assert.Equal(t, wifi.UnknownSSID, must(first.awaitAvailable(limit)).QuotedSSID())
 	w.awaitOn("CoffeeShop")
 	attic := wifi.NetworkSpecifier{SSID: "Attic", Security: dot11.WPA2, Passphrase: "hidden-treasure", Hidden: true}
-	must(w.request(m, attic).AwaitAvailable(limit))
+	must(w.request(m, attic).awaitAvailable(limit))
 	w.awaitOn("Attic")
 	assert.NoError(t, first.AwaitLost(time.Second))
 }
@@ -204,11 +221,11 @@ func TestApprovalsAreStoredAsAndroidDoes(t *testing.T) {
 		return wifi.NetworkSpecifier{SSID: names[i], BSSID: w.Routers()[i].AccessPoint().BSSID}
 	}
 	for i := range names {
-		must(w.request(m, wants(i)).AwaitAvailable(limit))
+		must(w.request(m, wants(i)).awaitAvailable(limit))
 	}
 	w.reboot()
 	for i, ssid := range names {
-		assert.Equal(t, ssid, must(must(m.RequestNetwork(wants(i))).AwaitAvailable(limit)).SSID)
+		assert.Equal(t, ssid, must(must(ask(m, wants(i))).awaitAvailable(limit)).SSID)
 	}
 	path := w.phone.Host().Path(configstore.UserFile)
 	stored := string(must(os.ReadFile(path)))

@@ -2,6 +2,7 @@ package wifiservice
 
 import (
 	"github.com/wifistack/wifistack/binder/aidl/activity"
+	aidl "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/service/permission"
@@ -142,14 +143,23 @@ func (n networkUpdates) OnNetworkUpdated(config, old *network.Config, credential
 	if config.Metered && !old.Metered {
 		n.s.leave(config.ID, "the network was marked metered")
 	}
+	if a := n.s.agent; a != nil && a.network == config.ID && old.Metered && !config.Metered {
+		a.capabilities |= aidl.NotMetered
+		n.s.updateAgent(n.s.warden.Status())
+	}
 }
 
+// OnNetworkTemporarilyDisabled, like the next, keeps a link without internet until there is a better one.
 func (n networkUpdates) OnNetworkTemporarilyDisabled(config *network.Config, reason network.DisableReason) {
-	n.s.leave(config.ID, "the network was disabled for a while: "+reason.String())
+	if !reason.KeepsLink() {
+		n.s.leave(config.ID, "the network was disabled for a while: "+reason.String())
+	}
 }
 
 func (n networkUpdates) OnNetworkPermanentlyDisabled(config *network.Config, reason network.DisableReason) {
-	n.s.leave(config.ID, "the network was disabled: "+reason.String())
+	if !reason.KeepsLink() {
+		n.s.leave(config.ID, "the network was disabled: "+reason.String())
+	}
 }
 
 // OnConfiguredNetworksChanged tells apps that something has changed, but not what: a name gives a place away.

@@ -1,8 +1,6 @@
 package wifiservice
 
 import (
-	"time"
-
 	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -12,9 +10,6 @@ import (
 	"github.com/wifistack/wifistack/statemachine/clientmode"
 	"github.com/wifistack/wifistack/statemachine/warden"
 )
-
-// recentChoice is how soon after the user's tap a connection must come, to count as their choice.
-const recentChoice = 30 * time.Second
 
 // reports is the [warden.Listener]. It passes what happens below on to the parts that decide, and to apps.
 type reports struct{ s *Service }
@@ -55,6 +50,7 @@ func stateChange[S ~int32](action string, state, previous S) activity.Intent {
 func (r reports) OnPhaseChanged(phase clientmode.Phase) {
 	if phase == clientmode.Connected {
 		r.s.registerConnected()
+		r.s.markAgentConnected()
 	}
 	causal.Aside(r.s.proc, func() { r.s.connectivity.OnPhaseChanged(phase) })
 	r.s.locks.OnPhaseChanged(phase)
@@ -69,8 +65,7 @@ func (s *Service) registerConnected() {
 	if config == nil {
 		return
 	}
-	recent := s.networks.LastSelectedNetwork() == config.ID &&
-		s.proc.Now()-s.networks.LastSelectedTimeStamp() < recentChoice
+	recent := s.connectivity.IsRecentlySelectedByTheUser(config)
 	known := config.Status.HasEverConnected || config.Origin != network.Saved
 	s.networks.UpdateNetworkAfterConnect(config.ID, s.client.byUser, s.client.byUser && recent && known, status.RSSI)
 }
@@ -81,16 +76,25 @@ func (r reports) OnAttemptEnded(attempt clientmode.Attempt) {
 	r.s.suggestions.OnAttemptEnded(attempt)
 }
 
-func (r reports) OnL2Connected(status clientmode.Status) { r.s.connectivity.OnL2Connected(status) }
+func (r reports) OnL2Connected(status clientmode.Status) {
+	if r.s.agent == nil {
+		r.s.registerAgent(status)
+	} else {
+		r.s.updateAgent(status)
+	}
+	r.s.connectivity.OnL2Connected(status)
+}
 
 func (r reports) OnSteered(steering clientmode.Steering) { r.s.connectivity.OnSteered(steering) }
 
 func (r reports) OnLease(status clientmode.Status) {
 	r.s.networks.UpdateRandomizedMACExpireTime(status.NetworkID, status.Link.Lease)
 	r.s.connectivity.OnLease(status)
+	r.s.updateAgent(status)
 }
 
 func (r reports) OnDisconnected(loss clientmode.Loss) {
+	r.s.unregisterAgent()
 	r.s.connectivity.OnDisconnected(loss)
 	if loss.Status.Security != "" {
 		r.s.networks.UpdateNetworkAfterDisconnect(loss.Status.NetworkID)
@@ -99,6 +103,10 @@ func (r reports) OnDisconnected(loss clientmode.Loss) {
 
 // OnNetworkStateChanged tells every app, so it does not say which network.
 func (r reports) OnNetworkStateChanged(state wifi.DetailedState) {
+	if state == wifi.ObtainingIPAddr && r.s.agent != nil && r.s.agent.connected {
+		// The gateway was lost, and the next lease may be in another subnet: to apps that is another network.
+		r.s.registerAgent(r.s.warden.Status())
+	}
 	intent := activity.Intent{Action: wifi.ActionNetworkStateChanged}.WithNote(state)
 	r.s.broadcasts.SendSticky(intent.WithParcelable(wifi.ExtraNetworkInfo, &wifi.NetworkInfo{State: state}))
 }
@@ -113,5 +121,6 @@ func (r reports) OnSupplicantStateChanged(state wifi.SupplicantState, authFailed
 }
 
 func (r reports) OnRSSIChanged(rssi dot11.DBm) {
+	r.s.updateAgent(r.s.warden.Status())
 	r.s.broadcasts.SendSticky(activity.Intent{Action: wifi.ActionRSSIChanged}.WithInt(wifi.ExtraNewRSSI, int32(rssi)))
 }

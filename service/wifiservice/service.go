@@ -7,6 +7,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/binder/aidl/activity"
+	aidl "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
@@ -59,6 +60,8 @@ type Config struct {
 	StartWarden func(loop *sim.Loop, listener warden.Listener) Warden
 	Broadcasts  service.Broadcaster
 	Permissions *permission.Table
+	// Connectivity hears of each link, says whether it reaches the internet, and brings apps' requests.
+	Connectivity aidl.Registry
 	// Settings outlive the service, so that a new system_server carries on where the old one died.
 	Settings *Settings
 }
@@ -73,6 +76,7 @@ type Service struct {
 	broadcasts  service.Broadcaster
 	permissions *permission.Table
 	settings    *Settings
+	registry    aidl.Registry
 
 	warden       Warden
 	scanner      *scanning.Service
@@ -81,10 +85,12 @@ type Service struct {
 	connectivity *connectivity.Manager
 	suggestions  *suggestions.Manager
 	factory      *factory.Factory
-	requests     *factory.Front
+	provider     *factory.Provider
 	locks        *locks.Manager
 
-	client    client
+	client client
+	// agent is nil without a link.
+	agent     *networkAgent
 	tethering tethering
 	localOnly localOnly
 	// shellRequests last from one command to the next.
@@ -97,6 +103,7 @@ func New(ipc *binder.Process, config Config) *Service {
 	s := &Service{
 		ipc: ipc, proc: p, loop: p.NewLoop(), log: p.Logger("WifiService"),
 		broadcasts: config.Broadcasts, permissions: config.Permissions, settings: config.Settings,
+		registry:  config.Connectivity,
 		client:    newClient(),
 		tethering: tethering{store: configstore.NewSoftAP(p), state: wifi.APDisabled},
 		localOnly: localOnly{state: wifi.APDisabled},
@@ -132,7 +139,7 @@ func (s *Service) startDeciding() {
 		Networks: s.networks, Permissions: s.permissions, Connection: automatic{s}, Scanner: s.scanner,
 		AutoJoin: s.connectivity, Broadcasts: s.broadcasts,
 	})
-	s.requests = factory.NewFront(s.factory)
+	s.provider = factory.NewProvider(s.factory, s.registry)
 	s.locks = locks.New(s.proc, s.loop, s.warden, s.permissions)
 }
 

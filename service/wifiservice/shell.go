@@ -77,6 +77,9 @@ func (c *shell) status() error {
 	c.printCounter("retriedTx", t.TxRetries, t.TxRetriesRate)
 	c.printCounter("lostTx", t.TxLost, t.TxLostRate)
 	c.printCounter("successfulRx", t.RxSuccess, t.RxSuccessRate)
+	if c.Root && c.agent != nil {
+		c.Printf("NetworkCapabilities: %s\n", c.agent.Capabilities())
+	}
 	return nil
 }
 

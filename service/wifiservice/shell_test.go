@@ -215,7 +215,7 @@ func TestShellResetsTheSettings(t *testing.T) {
 	w.ok(w.user.SetSuggestionApproval(appName, true))
 	w.ok(w.user.SetSuggestionApproval("com.example.refused", false))
 	request := w.request(m, wantsOffice)
-	must(request.AwaitAvailable(limit))
+	must(request.awaitAvailable(limit))
 
 	assert.Empty(t, w.cmd("settings-reset"))
 	w.ok(request.AwaitLost(limit))
@@ -226,7 +226,7 @@ func TestShellResetsTheSettings(t *testing.T) {
 	assert.Equal(t, wifi.ApprovalUnknown, must(m.SuggestionApproval()))
 	assert.Equal(t, wifi.RejectedByUser, must(refused.SuggestionApproval()))
 	assert.Contains(t, must(w.user.SoftAPConfiguration()).SSID, "AndroidAP_")
-	must(m.RequestNetwork(wantsOffice))
+	must(ask(m, wantsOffice))
 	assert.NotNil(t, must(w.user.PendingNetworkRequest()))
 }
 

@@ -129,7 +129,7 @@ func (m *Machine) countNotFound(ssid dot11.SSID) {
 func (m *Machine) noteConnection(event wifinative.Connection) {
 	m.proc.Trace(traceConnection, "%s, %s", event.BSSID, event.Security)
 	m.status.NetworkID, m.status.SSID, m.status.BSSID = m.network.ID, m.network.SSID, event.BSSID
-	m.status.Security, m.status.Metered = event.Security, m.network.Metered
+	m.status.Iface, m.status.Security, m.status.Metered = m.iface, event.Security, m.network.Metered
 	m.setSupplicantState(wifi.SupplicantCompleted)
 	link, err := m.native.ConnectionCapabilities(m.iface)
 	m.warn("read the link's capabilities", err)

@@ -6,6 +6,6 @@
 // in these ways. Android's machine itself tells WifiConfigManager and WifiBlocklistMonitor of a failure; here a
 // [Listener] does. A link is ended before the next attempt begins, and news of its end is never taken for that
 // attempt's failure. Apps are not told of the moment for which a change of address takes the interface down.
-// There is no network agent and no connected score, so the gateway is probed while the signal is below the level
-// at which Android's score would fall.
+// The network agent is the listener's too. There is no connected score, so the gateway is probed while the signal is
+// below the level at which Android's score would fall.
 package clientmode

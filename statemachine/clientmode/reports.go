@@ -3,6 +3,7 @@ package clientmode
 import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/native/wifinative"
 )
 
 // Phase is the connection as WifiConnectivityManager sees it: its WIFI_STATE_*.
@@ -60,6 +61,8 @@ func (a Attempt) Result() string {
 // Status is all that the machine knows of its connection.
 type Status struct {
 	wifi.Info
+	// Iface is set from the handshake on.
+	Iface wifinative.Iface
 	// Target is the network that is being joined, and TargetBSSID its access point, if one is chosen.
 	Target      wifi.NetworkID
 	TargetBSSID dot11.MAC

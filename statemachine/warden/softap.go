@@ -147,7 +147,7 @@ func (s *softAPManager) start() (failure wifi.StartFailure, err error) {
 		Hidden: config.Hidden, Frequency: freq, Country: w.radio.country,
 	}, halListener{s.hsm})
 	if err == nil {
-		s.stopServing, err = w.ServeAddresses(s.iface)
+		s.stopServing, err = w.ServeAddresses(s.iface, s.LocalOnly)
 	}
 	return wifi.StartFailureGeneral, err
 }

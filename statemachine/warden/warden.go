@@ -20,8 +20,9 @@ type Config struct {
 	Native Native
 	// NewClientMode is called on the Wi-Fi thread each time that Wi-Fi comes on.
 	NewClientMode func(wifinative.Iface, clientmode.Listener) ClientMode
-	// ServeAddresses gives a hotspot's interface a subnet and a DHCP server, until stop is called.
-	ServeAddresses func(wifinative.Iface) (stop func(), err error)
+	// ServeAddresses gives a hotspot's interface a subnet and a DHCP server, until stop is called. Unless it is
+	// local-only, its clients share the phone's own network.
+	ServeAddresses func(iface wifinative.Iface, localOnly bool) (stop func(), err error)
 	Listener       Listener
 }
 

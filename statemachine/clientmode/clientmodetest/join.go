@@ -91,7 +91,7 @@ func (f *Fake) link(ap AccessPoint) {
 	const rate = 54
 	s := &f.status
 	s.NetworkID, s.SSID, s.BSSID, s.Frequency = f.target.ID, ap.SSID, ap.BSSID, ap.Frequency
-	s.Security, s.Metered = cmp.Or(f.target.Security, dot11.Open), f.target.Metered
+	s.Iface, s.Security, s.Metered = "wlan0", cmp.Or(f.target.Security, dot11.Open), f.target.Metered
 	s.Standard, s.Streams, s.LinkSpeed, s.RxLinkSpeed = wifi.StandardLegacy, 1, rate, rate
 	s.SupplicantState = wifi.SupplicantCompleted
 	f.listener.OnSupplicantStateChanged(wifi.SupplicantCompleted, false)

@@ -101,7 +101,7 @@ func (b *Below) NewWarden(listener warden.Listener) *warden.Warden {
 		NewClientMode: func(iface wifinative.Iface, listener clientmode.Listener) warden.ClientMode {
 			return clientmode.New(b.proc, b.loop, b.ClientModeConfig(iface, listener))
 		},
-		ServeAddresses: func(wifinative.Iface) (stop func(), err error) {
+		ServeAddresses: func(wifinative.Iface, bool) (stop func(), err error) {
 			if b.ServeError != nil {
 				return nil, b.ServeError
 			}

@@ -85,6 +85,14 @@ func (m *Monitor) HandleDHCPProvisioningSuccess(bssid dot11.MAC, ssid dot11.SSID
 	m.forgive(bssid, ssid, DHCPFailure)
 }
 
+// HandleNetworkValidationSuccess releases an access point that has been seen to reach the internet.
+func (m *Monitor) HandleNetworkValidationSuccess(bssid dot11.MAC, ssid dot11.SSID) {
+	m.forgive(bssid, ssid, NetworkValidationFailure)
+	if s := m.statuses[bssid]; s != nil && s.blocked {
+		m.release("it has internet", func(other *status) bool { return other == s })
+	}
+}
+
 func (m *Monitor) forgive(bssid dot11.MAC, ssid dot11.SSID, disproved ...Reason) {
 	for _, reason := range disproved {
 		m.historyOf(bssid, ssid).streaks[reason] = 0

@@ -128,8 +128,9 @@ func (m *Manager) dumpStatus(w io.Writer, c *network.Config) {
 	if s.ConnectChoice != "" {
 		fmt.Fprintf(w, " connect choice: %s connect choice rssi: %d\n", s.ConnectChoice, s.ConnectChoiceRSSI)
 	}
-	fmt.Fprintf(w, " hasEverConnected: %t\n mCandidateSecurityParams: %s mLastUsedSecurityParams: %s\n",
-		s.HasEverConnected, s.CandidateSecurity, s.LastUsedSecurity)
+	fmt.Fprintf(w, " hasEverConnected: %t\n hasNeverDetectedCaptivePortal: %t\n hasEverValidatedInternetAccess: %t\n",
+		s.HasEverConnected, !s.CaptivePortalDetected, s.HasEverValidatedInternetAccess)
+	fmt.Fprintf(w, " mCandidateSecurityParams: %s mLastUsedSecurityParams: %s\n", s.CandidateSecurity, s.LastUsedSecurity)
 }
 
 func flags(c *network.Config) (words string) {
@@ -139,6 +140,8 @@ func flags(c *network.Config) (words string) {
 		}
 	}
 	add(c.ValidatedInternetAccess, "validatedInternetAccess")
+	add(c.NoInternetAccessExpected, "noInternetAccessExpected")
+	add(c.NoInternetAccessReports > 0, fmt.Sprint("numNoInternetAccessReports ", c.NoInternetAccessReports))
 	add(c.Shared, "shared")
 	add(!c.Shared, "not-shared")
 	add(isEphemeral(c), "ephemeral")

@@ -110,7 +110,11 @@ func (m *Manager) UpdateNetworkSelectionStatus(id wifi.NetworkID, reason network
 	if c.Status.State == before.State && c.Status.Counts[auth] != before.Counts[auth] {
 		m.listeners.changed(c, ChangeConfig)
 	}
-	m.listeners.statusChanged(c, before.State)
+	was := before.State
+	if c.Status.Reason != before.Reason && before.Reason.KeepsLink() && c.Status.State == was {
+		was = network.Enabled // the link outlasted the last reason, and may have to end for this one
+	}
+	m.listeners.statusChanged(c, was)
 	return changed
 }
 

@@ -40,6 +40,8 @@ var (
 		"The user says whether the phone may join this network unasked.")
 	traceConnected = minor("WifiConfigManager.updateNetworkAfterConnect",
 		"The network has worked, so its failures are forgotten, and later ones are less likely to be a wrong password.")
+	traceNoInternetExpected = point("WifiConfigManager.setNetworkNoInternetAccessExpected",
+		"The user wants this network even without internet, so selection no longer holds that against it.")
 	traceChoice = point("WifiConfigManager.setLegacyUserConnectChoice",
 		"The user chose this network while others were in range. Each of those remembers it, and selection will "+
 			"follow that choice over its own scores.")

@@ -165,6 +165,9 @@ func (r *reader) status(n *node) network.SelectionStatus {
 		ConnectChoice:     network.Key(r.text(n, "ConnectChoice")),
 		ConnectChoiceRSSI: dot11.DBm(r.integer(n, "ConnectChoiceRssi", 0)),
 		HasEverConnected:  r.boolean(n, "HasEverConnected", false),
+		// A store from before these two cannot tell, and Android assumes both.
+		CaptivePortalDetected:          !r.boolean(n, "CaptivePortalNeverDetected", false),
+		HasEverValidatedInternetAccess: r.boolean(n, "HasEverValidatedInternetAccess", true),
 	}
 	state, name := r.text(n, "SelectionStatus"), strings.TrimSpace(r.text(n, "DisableReason"))
 	if state != network.PermanentlyDisabled.String() {

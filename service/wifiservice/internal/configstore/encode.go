@@ -168,8 +168,9 @@ func statusNode(c *network.Config) *node {
 	return section("NetworkStatus",
 		text("SelectionStatus", c.Status.State.String()), text("DisableReason", c.Status.Reason.String()),
 		text("ConnectChoice", string(c.Status.ConnectChoice)), integer("ConnectChoiceRssi", c.Status.ConnectChoiceRSSI),
-		boolean("HasEverConnected", c.Status.HasEverConnected), boolean("CaptivePortalNeverDetected", true),
-		boolean("HasEverValidatedInternetAccess", c.ValidatedInternetAccess),
+		boolean("HasEverConnected", c.Status.HasEverConnected),
+		boolean("CaptivePortalNeverDetected", !c.Status.CaptivePortalDetected),
+		boolean("HasEverValidatedInternetAccess", c.Status.HasEverValidatedInternetAccess),
 	)
 }
 

@@ -57,6 +57,8 @@ type phone struct {
 	found    scanning.Callback
 
 	status clientmode.Status
+	// offline keeps a link from being validated.
+	offline bool
 	// fails says how attempts end at an access point, by the last byte of its address.
 	fails map[byte]clientmode.Outcome
 	// requests has "connect Home 1", and the like. 0 is any access point.
@@ -194,6 +196,9 @@ func (f *phone) join(verb string, id wifi.NetworkID, bssid dot11.MAC) {
 		f.OnAttemptEnded(ended)
 		f.Networks.UpdateNetworkAfterConnect(id, false, false, r.Level)
 		f.OnPhaseChanged(clientmode.Connected)
+		if !f.offline {
+			f.OnInternetValidated(f.status.Info, true)
+		}
 	})
 }
 

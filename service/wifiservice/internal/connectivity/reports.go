@@ -96,6 +96,7 @@ func (m *Manager) OnAttemptEnded(ended clientmode.Attempt) {
 	}
 	if ended.Outcome == clientmode.Success {
 		m.Card.LookupNetwork(ended.SSID).NoteIPConfiguration()
+		m.Card.LookupBSSID(ended.SSID, ended.BSSID).IPConfigurations++
 		m.Blocklist.Watchdog.Arm()
 		return
 	}

@@ -48,3 +48,18 @@ var (
 	traceForced = minor(point(trace.Within, "WifiConnectivityManager.prepareForForcedConnection",
 		"A network that is asked for by name gets a clean slate: its access points are unblocked."))
 )
+
+const sourceClientMode = "packages/modules/Wifi: service/java/com/android/server/wifi/ClientModeImpl.java"
+
+var (
+	traceValidated = &trace.Point{
+		Layer: trace.Service, Dir: trace.Within, Name: "ClientModeImpl.doNetworkStatus", Source: sourceClientMode,
+		Doc: "ConnectivityService's probes got through. The network is enabled, its access point unblocked, and " +
+			"selection counts it as having internet.",
+	}
+	traceNotValidated = &trace.Point{
+		Layer: trace.Service, Dir: trace.Within, Name: "ClientModeImpl.unwantedNetwork", Source: sourceClientMode,
+		Doc: "The network does not reach the internet. The phone stays on it for now, but its signal and speed no " +
+			"longer count in selection, so another saved network in range will win.",
+	}
+)

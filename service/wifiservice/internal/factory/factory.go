@@ -4,7 +4,7 @@
 // It models WifiNetworkFactory.java in packages/modules/Wifi, on a phone with one station interface and without
 // companion devices. An app is in the foreground or not, with no services in between, so a new request that is accepted
 // always replaces the one being worked on. Requests that share a network keep it until the last is released, where
-// Android keeps it for the first. [Front] stands in for ConnectivityService.
+// Android keeps it for the first. Requests come from ConnectivityService through the [Provider].
 package factory
 
 import (
@@ -167,6 +167,11 @@ func (f *Factory) SetWifiEnabled(enabled bool) {
 		f.dropLink("Wi-Fi went off")
 		f.settle()
 	}
+}
+
+// Holds reports whether a network is being joined, or has been, for a request.
+func (f *Factory) Holds(id wifi.NetworkID) bool {
+	return f.joining != nil && f.joining.network == id || f.link != nil && f.link.network == id
 }
 
 // active returns the request that is being worked on, or nil.

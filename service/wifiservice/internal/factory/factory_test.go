@@ -8,8 +8,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/service/connectivity/connectivitytest"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/factory"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
@@ -311,59 +313,34 @@ func TestTheUserIsAskedAgain(t *testing.T) {
 	}
 }
 
-// callback is an app's side of a request.
-type callback struct {
-	info wifi.Info
-	over bool
-}
-
-func (c *callback) OnAvailable(info wifi.Info) error {
-	c.info = info
-	return nil
-}
-
-func (c *callback) OnUnavailable(wifi.RequestFailure, string) error { return c.OnLost() }
-
-func (c *callback) OnLost() error {
-	c.over = true
-	return nil
-}
-
-func TestTheFrontTiesARequestToItsApp(t *testing.T) {
-	for name, c := range map[string]struct {
-		granted []permission.Name
-		ssid    dot11.SSID
-		dies    bool
-	}{
-		"the app dies":   {nil, "", true},
-		"the link drops": {[]permission.Name{permission.AccessFineLocation}, "Cam", false},
-	} {
-		p := newPhone(t, cam)
-		front := factory.NewFront(p.Factory)
-		uid := p.apps.Install("app", c.granted...).UID()
-		var heard callback
-		owner := p.host.Open("app", permission.SystemUID) // as an app may publish nothing
-		p.host.Add(owner, "callback", wifi.NewNetworkCallbackStub(owner, &heard))
-		object := p.host.Get(p.system, "callback")
-		held := p.system.Stats().Refs
-
-		assert.ErrorIs(t, front.RequestNetwork(wifi.NetworkSpecifier{}, object, uid), wifi.InvalidArguments)
-		require.NoError(t, front.RequestNetwork(named("Cam"), object, uid))
-		assert.ErrorIs(t, front.RequestNetwork(named("Cam"), object, uid), wifi.Busy)
-		object.Release()
-		p.pick("Cam")
-		p.end(clientmode.Success)
-		p.sleep(time.Second)
-		assert.Equal(t, c.ssid, heard.info.SSID, name)
-		assert.Equal(t, wifi.RedactedMAC(), heard.info.MAC, name)
-
-		if c.dies {
-			owner.Owner().Kill()
-		} else {
-			p.end(clientmode.RemoteDisconnection)
+func TestTheProviderServesARequestOnEachAgentOfItsLink(t *testing.T) {
+	p := newPhone(t, cam)
+	registry := connectivitytest.NewFake()
+	provider := factory.NewProvider(p.Factory, registry)
+	uid := p.apps.Install("app").UID()
+	join := func() (connectivity.RequestID, *connectivitytest.Agent) {
+		id, agent := registry.Request(named("Cam"), uid), &connectivitytest.Agent{}
+		p.sleep(2 * scanTime)
+		if p.Pending() != nil {
+			p.pick("Cam")
 		}
-		p.assertIdle()
-		assert.Equal(t, !c.dies, heard.over, name)
-		assert.Equal(t, held-1, p.system.Stats().Refs, name)
+		provider.ServeOn(agent)
+		assert.Empty(t, agent.Serves, "before it has an address")
+		p.end(clientmode.Success)
+		assert.Equal(t, []connectivity.RequestID{id}, agent.Serves)
+		return id, agent
 	}
+	id, _ := join()
+	next := &connectivitytest.Agent{}
+	provider.ServeOn(next)
+	assert.Equal(t, []connectivity.RequestID{id}, next.Serves)
+	registry.Release(id, "the app died")
+	p.sleep(time.Second)
+	p.assertIdle()
+	assert.Empty(t, registry.Unfulfilled)
+
+	id, _ = join()
+	p.end(clientmode.RemoteDisconnection)
+	p.assertIdle()
+	assert.Contains(t, registry.Unfulfilled, id)
 }

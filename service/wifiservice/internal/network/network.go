@@ -81,6 +81,12 @@ type Config struct {
 	Stored Unmodelled
 }
 
+// HasNoInternetAccess reports whether the network has been joined, and was not found to reach the internet the
+// last time. One that has never been joined gets the benefit of the doubt.
+func (c *Config) HasNoInternetAccess() bool {
+	return c.Status.HasEverConnected && !c.ValidatedInternetAccess
+}
+
 // SelectionStatus is WifiConfiguration.NetworkSelectionStatus.
 type SelectionStatus struct {
 	State  State
@@ -90,6 +96,8 @@ type SelectionStatus struct {
 	// DisabledAt and DisabledUntil are times since the world began. Only a temporary state has an end.
 	DisabledAt, DisabledUntil time.Duration
 	HasEverConnected          bool
+	// CaptivePortalDetected is the opposite of Android's hasNeverDetectedCaptivePortal.
+	HasEverValidatedInternetAccess, CaptivePortalDetected bool
 
 	// ConnectChoice is the key of the network that the user chose over this one, and ConnectChoiceRSSI the
 	// signal that it had then.
@@ -139,3 +147,8 @@ const (
 	// DisableReasons is how many there are.
 	DisableReasons
 )
+
+// KeepsLink reports whether a phone that is on the network stays there when it is disabled for this reason.
+func (r DisableReason) KeepsLink() bool {
+	return r == DisabledNoInternetTemporary || r == DisabledNoInternetPermanent
+}

@@ -1,10 +1,12 @@
-// Package scorecard remembers where each network was heard, and how often in a row it has failed.
+// Package scorecard remembers where each network was heard, how often in a row it has failed, and how often it
+// had internet.
 //
 // It models the parts of WifiScoreCard.java in packages/modules/Wifi on which a decision depends. It has no
 // statistics, and is not stored.
 package scorecard
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -31,6 +33,27 @@ type Network struct {
 
 	proc     *sim.Process
 	channels []sighting // the latest first
+	bssids   map[dot11.MAC]*BSSID
+}
+
+// BSSID counts how often an access point gave an address, and how often the internet too: WifiScoreCard.PerBssid.
+type BSSID struct{ IPConfigurations, Validations int }
+
+// LookupBSSID returns an access point's record, which it makes if there is none.
+func (c *Card) LookupBSSID(ssid dot11.SSID, bssid dot11.MAC) *BSSID {
+	n := c.LookupNetwork(ssid)
+	if n.bssids == nil {
+		n.bssids = map[dot11.MAC]*BSSID{}
+	}
+	if n.bssids[bssid] == nil {
+		n.bssids[bssid] = &BSSID{}
+	}
+	return n.bssids[bssid]
+}
+
+// PercentInternetAvailability starts from one success in two trials, so that an unknown access point gets 50.
+func (b *BSSID) PercentInternetAvailability() int {
+	return min(int(math.Round(100*float64(b.Validations+1)/float64(b.IPConfigurations+2))), 100)
 }
 
 type sighting struct {

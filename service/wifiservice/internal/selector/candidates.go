@@ -43,7 +43,7 @@ func (s *Selector) candidate(r wifi.ScanResult, config *network.Config, radio Ra
 	return Candidate{
 		ScanResult: r, Network: config.ID, Throughput: predictThroughput(radio, r), Nominated: true,
 		secure: kind != dot11.Open && kind != dot11.OWE, saved: config.Origin == network.Saved,
-		trusted: config.Trusted, noInternet: hasNoInternetAccess(config),
+		trusted: config.Trusted, noInternet: config.HasNoInternetAccess(),
 		noInternetExpected: config.NoInternetAccessExpected, usedSinceBoot: config.RebootsSinceLastUse == 0,
 	}
 }

@@ -60,6 +60,8 @@ func scoreCandidate(c Candidate, online bool) *score {
 	if !offline || !c.usedSinceBoot {
 		s.add("rssi", signal)
 		s.add("throughput", speed)
+	} else {
+		s.add("no internet, so rssi and throughput", 0)
 	}
 	if c.current && !offline {
 		s.add("current", max(currentMinimum, (signal+speed)*currentPercent/100))

@@ -23,14 +23,8 @@ const (
 	poorScore = 40
 )
 
-// hasNoInternetAccess is the one place where selection learns of the internet. Nothing validates a network yet,
-// so none has reports against it, and each counts as having the internet that it is expected to have.
-func hasNoInternetAccess(config *network.Config) bool {
-	return config.NoInternetAccessReports > 0 && !config.ValidatedInternetAccess
-}
-
 func unexpectedlyOffline(config *network.Config) bool {
-	return hasNoInternetAccess(config) && !config.NoInternetAccessExpected
+	return config.HasNoInternetAccess() && !config.NoInternetAccessExpected
 }
 
 // connectedScore is where VelocityBasedConnectedScore settles on a steady signal.
@@ -72,7 +66,7 @@ func (s *Selector) IsNetworkSufficient(status clientmode.Status) (sufficient boo
 	case config.Metered || status.Metered:
 		return false, "the network is metered"
 	case unexpectedlyOffline(config):
-		return false, "no internet"
+		return false, fmt.Sprintf("no internet, with %d reports of that", config.NoInternetAccessReports)
 	case !s.isSufficiencyCheckEnabled():
 		return false, "the sufficiency check is disabled"
 	case HasSufficientLinkQuality(status):
