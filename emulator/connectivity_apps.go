@@ -22,17 +22,17 @@ func (p *Phone) asBrowser(errand func(*app.Context)) {
 	errand(app.New(proc, &p.binder))
 }
 
-// TryInternet has an app fetch a page, which takes up to four seconds, and returns what that found. On Android 15
+// TryInternet has an app fetch a page, which takes up to four seconds, and returns what it found and how. On Android 15
 // the app also tells ConnectivityService if the phone believes otherwise, so that [Phone.Internet] follows once the
 // phone's own probes agree. Nothing else uses an emulated phone's network, so nothing else would notice a change.
 //
 // The error is only about that report.
-func (p *Phone) TryInternet() (found worldfile.Internet, err error) {
+func (p *Phone) TryInternet() (found worldfile.Internet, why string, err error) {
 	p.asBrowser(func(ctx *app.Context) {
-		found, _ = p.checkInternet(ctx.Process())
+		found, why = p.checkInternet(ctx.Process())
 		err = p.report(manager.New(ctx), found)
 	})
-	return found, err
+	return found, why, err
 }
 
 // report asks for new probes if an app has found something other than the phone believes.
@@ -90,7 +90,7 @@ func (p *Phone) signInWithApp() error {
 	}
 	_, err = watch.Await(networks.Validated, signInTimeout)
 	if err != nil {
-		return fmt.Errorf("%s has signed in, but has no internet: %w; dumpsys connectivity has the probes", p.Name(), err)
+		return fmt.Errorf("%s has signed in, but has no internet: %w; see dumpsys connectivity", p.Name(), err)
 	}
 	return portal.Respond(networks.AppDismissed)
 }

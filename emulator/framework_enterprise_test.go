@@ -27,7 +27,9 @@ const (
 
 // frameworkCampus has two routers of one network, of which the phone hears "near" better.
 func frameworkCampus(security dot11.Security) (worldfile.World, worldfile.Network) {
-	near := worldfile.AccessPoint{Name: "near", SSID: "eduroam", Security: security, Position: &worldfile.Position{X: 4}}
+	near := worldfile.AccessPoint{
+		Name: "near", SSID: "eduroam", Security: security, Position: &worldfile.Position{X: 4},
+	}
 	saved := worldfile.Network{SSID: near.SSID, Security: security}
 	if security.IsEnterprise() {
 		near.Users = []worldfile.User{{Identity: frameworkUser, Password: frameworkPassword}}
@@ -128,8 +130,7 @@ func TestFrameworkJoinsACopiedEduroamFileAndKeepsItsLines(t *testing.T) {
 	assert.Contains(t, listed[1].Enterprise.CACertificates, "BEGIN CERTIFICATE")
 	for _, config := range listed {
 		config.Metered = true
-		_, err := r.Save(config)
-		require.NoError(t, err)
+		require.NoError(t, r.UpdateNetwork(config))
 	}
 	saved, err := os.ReadFile(path)
 	require.NoError(t, err)
@@ -154,8 +155,48 @@ func TestFrameworkFollowsAFastTransitionThatTheRouterAsksFor(t *testing.T) {
 			assert.True(t, r.logged("RoamingState -> ConnectedState"))
 			for _, intent := range r.intents {
 				var network wifi.NetworkInfo
-				assert.True(t, !intent.ParcelableExtra(wifi.ExtraNetworkInfo, &network) || network.IsConnected(), network)
+				has := intent.ParcelableExtra(wifi.ExtraNetworkInfo, &network)
+				assert.True(t, !has || network.IsConnected(), network)
 			}
 		})
 	}
+}
+
+func TestFrameworkRoamsFastOnANetworkThatAnAppAddedWhereItCan(t *testing.T) {
+	for suite, fast := range map[string]bool{"FT-PSK": true, "WPA2-PSK": false} {
+		desc, saved := frameworkCampus(dot11.WPA2)
+		for i := range desc.AccessPoints {
+			desc.AccessPoints[i].FastTransition, desc.AccessPoints[i].BSSTransition = fast, true
+		}
+		r := newFrameworkRig(t, desc, worldfile.Device{}, 1)
+		config := wifi.Configuration{SSID: saved.SSID, Security: saved.Security, Passphrase: saved.Passphrase}
+		_, err := r.Join(config, 10*time.Second)
+		require.NoError(t, err)
+		require.NoError(t, r.Steer(worldfile.Steer{Device: "phone", To: "far"}))
+		r.awaitAccessPoint("far", 10*time.Second)
+		assert.Contains(t, r.cli("STATUS"), "key_mgmt="+suite)
+		assert.False(t, r.logged("-> DisconnectingState"))
+	}
+}
+
+func TestFrameworkOutlastsASilentRADIUSServerWithAReadOnlyFile(t *testing.T) {
+	const readOnly = "ctrl_interface=/data/misc/wifi/sockets\nupdate_config=0\n"
+	dir := t.TempDir()
+	desc, saved := frameworkCampus(dot11.Enterprise)
+	device, options := worldfile.Device{Networks: []worldfile.Network{saved}}, emulator.Options{Seed: 1, Dir: dir}
+	desc.Devices = []worldfile.Device{{Name: "phone"}}
+	first, err := emulator.Boot(desc, options)
+	require.NoError(t, err)
+	path := first.Phones()[0].Host().Path(hal.ConfigFile)
+	require.NoError(t, first.Close())
+	require.NoError(t, os.WriteFile(path, []byte(readOnly), 0o600))
+
+	r := newFrameworkRigWith(t, desc, device, options)
+	r.inject(worldfile.SilenceRADIUS{Rule: worldfile.Rule{For: 45 * time.Second}})
+	r.Sleep(44 * time.Second)
+	assert.True(t, r.logged("gave up joining"))
+	r.await("a connection", time.Minute, r.agrees)
+	kept, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Equal(t, readOnly, string(kept))
 }

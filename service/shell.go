@@ -104,8 +104,9 @@ func (c *shellCommand) listScanResults() error {
 }
 
 var securityTypes = map[dot11.Security]string{
-	dot11.Open: "open", dot11.OWE: "owe", dot11.WPA2: "wpa2-psk", dot11.WPA3: "wpa3-sae", dot11.WPA2WPA3: "wpa2-psk/wpa3-sae",
-	dot11.WEP: "wep", dot11.WPA: "wpa-psk", wifi.SecurityEAP: "wpa2-enterprise",
+	dot11.Open: "open", dot11.OWE: "owe", dot11.WPA2: "wpa2-psk", dot11.WPA3: "wpa3-sae",
+	dot11.WPA2WPA3: "wpa2-psk/wpa3-sae", dot11.WEP: "wep", dot11.WPA: "wpa-psk", dot11.Enterprise: "wpa2-enterprise",
+	dot11.WPA3Enterprise: "wpa3-enterprise", dot11.WPA2WPA3Enterprise: "wpa2-enterprise/wpa3-enterprise",
 }
 
 func (c *shellCommand) listNetworks() error {

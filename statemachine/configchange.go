@@ -139,7 +139,8 @@ func (s *configStore) setAll(id native.NetworkID, variables []variable) error {
 // isKey reports whether a variable belongs to a network's security. Those cannot
 // be set back: a secret reads as "*", and some defaults have no spelling.
 func isKey(v variable) bool {
-	return strings.HasPrefix(string(v.name), "wep_") || isEnterpriseVariable(v.name) || slices.Contains([]native.Variable{
+	wep := strings.HasPrefix(string(v.name), "wep_")
+	return wep || isEnterpriseVariable(v.name) || slices.Contains([]native.Variable{
 		native.VarPSK, native.VarSAEPassword, native.VarKeyMgmt, native.VarIEEE80211W,
 		native.VarProto, native.VarAuthAlg,
 	}, v.name)

@@ -20,4 +20,7 @@
 //   - With no network to look for, it scans every five minutes and not at start-up.
 //   - After a disconnection by an app or by wpa_cli, it joins nothing until asked.
 //     After a wrong password given through wpa_cli, the supplicant does the retrying.
+//   - A network that it adds may use 802.11r, which Android offers only since 10.
+//     One that is already in the file keeps its key_mgmt.
+//   - Certificates and private keys are files, which stand for the keystore.
 package statemachine

@@ -44,10 +44,13 @@ func TestAnEnterpriseNetworkReadsBackWithoutItsSecrets(t *testing.T) {
 		`phase2 "auth=MSCHAPV2"`: campus(wifi.EnterpriseConfig{
 			Method: wifi.EAPPEAP, Phase2: wifi.Phase2MSCHAPv2, Password: "pw", AnonymousIdentity: `"é"@uni.example`,
 		}),
-		`phase2 "autheap=GTC"`: campus(wifi.EnterpriseConfig{Method: wifi.EAPTTLS, Phase2: wifi.Phase2GTC, Password: "pw"}),
-		"eap TLS":              withCertificate(t),
+		`phase2 "autheap=GTC"`: campus(wifi.EnterpriseConfig{
+			Method: wifi.EAPTTLS, Phase2: wifi.Phase2GTC, Password: "pw",
+		}),
+		"eap TLS": withCertificate(t),
 	} {
-		for _, config.Security = range []dot11.Security{dot11.Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise} {
+		kinds := []dot11.Security{dot11.Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise}
+		for _, config.Security = range kinds {
 			p := enabled(t)
 			listed := config
 			listed.ID, listed.Status, listed.Enterprise = p.save(config), wifi.StatusEnabled, config.Enterprise.Masked()
@@ -77,7 +80,8 @@ func TestAnUpdateKeepsHiddenSecretsAndTheKeystoreOnlyWhatIsUsed(t *testing.T) {
 	assert.Contains(t, p.sent("SET_NETWORK"), `SET_NETWORK 0 domain_suffix_match "radius.uni.example"`)
 	assert.Empty(t, p.sent("SET_NETWORK 0 private_key"))
 
-	edited.Method, edited.ClientCertificate, edited.PrivateKey, edited.Password = wifi.EAPTTLS, "", "", wifi.HiddenPassphrase
+	edited.Method, edited.ClientCertificate, edited.PrivateKey = wifi.EAPTTLS, "", ""
+	edited.Password = wifi.HiddenPassphrase
 	_, err := p.Save(config)
 	require.ErrorContains(t, err, "no password is saved")
 	edited.Password = "pw"

@@ -2,8 +2,8 @@
 // wpa_supplicant.conf can name.
 //
 // It stands for system/security/keystore, whose entries the supplicant names as keystore://ALIAS and whose keys never
-// leave it. Here they are plain PEM files that only their owner can read. A file is named after its content, so it never
-// changes under a network that uses it.
+// leave it. Here they are plain PEM files that only their owner can read. A file is named after its content, so it
+// never changes under a network that uses it.
 package keystore
 
 import (
@@ -71,7 +71,8 @@ func Certificates(host *sim.Host, name string) (text string, ok bool) {
 	return OnlyCertificates(string(data))
 }
 
-// OnlyCertificates returns a file's certificates as PEM, without any key beside them. It reports false if there are none.
+// OnlyCertificates returns a file's certificates as PEM, without any key beside them.
+// It reports false if it has none.
 func OnlyCertificates(file string) (text string, ok bool) {
 	certificates, err := pki.ParseCertificates([]byte(file))
 	var out strings.Builder

@@ -248,7 +248,7 @@ func (r *Registration) serviceDied() {
 		r.lost(r.networks[0].Network)
 	}
 	if r.ended == nil {
-		r.unavailable(fmt.Errorf("%w: system_server has died; register again: %w", ErrUnavailable, binder.ErrDeadObject))
+		r.unavailable(fmt.Errorf("%w: system_server died (%w); register again", ErrUnavailable, binder.ErrDeadObject))
 	}
 }
 

@@ -57,7 +57,8 @@ func (n *network) dump(out io.Writer) {
 	}
 	fmt.Fprintf(out, "  NetworkAgentInfo{network{%s} ni{%s %s}}\n", n.id, n.capabilities.Transports, state)
 	fmt.Fprintf(out, "    nc{%s}\n    lp{%s}\n", n.capabilities, n.link)
-	fmt.Fprintf(out, "    everValidated{%t} everCaptivePortalDetected{%t} explicitlySelected{%t} acceptUnvalidated{%t}\n",
+	fmt.Fprintf(out,
+		"    everValidated{%t} everCaptivePortalDetected{%t} explicitlySelected{%t} acceptUnvalidated{%t}\n",
 		n.everValidated, n.everPortal, n.config.ExplicitlySelected, n.config.AcceptUnvalidated)
 	if n.connected() {
 		fmt.Fprintf(out, "    NetworkMonitor: %s\n", n.monitor.State())

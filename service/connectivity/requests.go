@@ -73,7 +73,7 @@ func (s *Service) admit(filing aidl.Filing, callback binder.Binder) error {
 		return binder.NullPointerException.Errorf("the callback must not be null")
 	}
 	if s.requestOf(callback) != nil {
-		return binder.IllegalArgumentException.Errorf("the callback already has a request; release that, or use another")
+		return binder.IllegalArgumentException.Errorf("the callback has a request; release that, or use another")
 	}
 	if problem := objection(filing); problem != "" {
 		return binder.IllegalArgumentException.Errorf("%s", problem)

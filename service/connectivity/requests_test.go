@@ -120,9 +120,11 @@ func TestRequestsThatMakeNoSense(t *testing.T) {
 	r := newRig(t, fakes.Online)
 	for remedy, request := range map[string]aidl.NetworkRequest{
 		"Cannot request network with VALIDATED": {Capabilities: aidl.Validated},
-		"leave that out":                        {Transports: aidl.TransportWifi, Capabilities: aidl.Internet, Specifier: camera().Specifier},
-		"add TransportWifi":                     {Specifier: camera().Specifier},
-		"give an SSID":                          {Transports: aidl.TransportWifi, Specifier: &wifi.NetworkSpecifier{}},
+		"leave that out": {
+			Transports: aidl.TransportWifi, Capabilities: aidl.Internet, Specifier: camera().Specifier,
+		},
+		"add TransportWifi": {Specifier: camera().Specifier},
+		"give an SSID":      {Transports: aidl.TransportWifi, Specifier: &wifi.NetworkSpecifier{}},
 	} {
 		_, err := r.settings.RequestNetwork(request, manager.NetworkCallback{}, 0)
 		require.ErrorIs(t, err, binder.IllegalArgumentException)

@@ -5,7 +5,7 @@ import "github.com/wifistack/wifistack/binder"
 var contract = &binder.Interface[Manager]{
 	Descriptor: "android.net.IConnectivityManager",
 	Source:     "packages/modules/Connectivity: framework/src/android/net/IConnectivityManager.aidl",
-	Doc:        "The app's call crosses into system_server, to the service that knows which networks reach the internet.",
+	Doc:        "The app's call crosses into system_server, which knows what each network is good for.",
 }
 
 var (

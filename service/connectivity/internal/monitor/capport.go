@@ -90,11 +90,13 @@ func parseAPI(response probe.Response, now time.Time) (none aidl.CaptivePortalDa
 	}
 	now = now.UTC().Truncate(time.Millisecond)
 	data := aidl.CaptivePortalData{
-		Refreshed: now, Captive: *answer.Captive, UserPortalURL: answer.UserPortalURL, VenueInfoURL: answer.VenueInfoURL,
-		SessionExtendable: answer.CanExtendSession, ByteLimit: max(answer.BytesRemaining, -1),
+		Refreshed: now, Captive: *answer.Captive, UserPortalURL: answer.UserPortalURL,
+		VenueInfoURL: answer.VenueInfoURL, SessionExtendable: answer.CanExtendSession,
+		ByteLimit: max(answer.BytesRemaining, -1),
 	}
 	if answer.SecondsRemaining >= 0 {
-		data.Expiry = now.Add(time.Duration(min(answer.SecondsRemaining, int64(longestSession/time.Second))) * time.Second)
+		seconds := min(time.Duration(answer.SecondsRemaining), longestSession/time.Second)
+		data.Expiry = now.Add(seconds * time.Second)
 	}
 	return data, nil
 }
