@@ -69,10 +69,10 @@ func TestStockPersistentGroup(t *testing.T) {
 }
 
 func TestStockFlush(t *testing.T) {
-	const conf = "update_config=1\nhs20=1\npmf=1\ncred={\nrealm=\"example.com\"\n}\nblob-base64-ca={\nSGVsbG8=\n}\n"
+	const conf = "update_config=1\nokc=1\npmf=1\ncred={\nrealm=\"example.com\"\n}\nblob-base64-ca={\nSGVsbG8=\n}\n"
 	r, stock := assertLikeStock(t, conf+network(psk, "disabled=2")+network(open, "disabled=1"),
 		"BSSID_IGNORE 02:00:00:00:01:00", "FLUSH now", "!FLUSH", "FLUSH",
-		"LIST_NETWORKS", "BSSID_IGNORE", "GET hs20", "GET pmf", "SAVE_CONFIG", "ADD_NETWORK")
+		"LIST_NETWORKS", "BSSID_IGNORE", "GET okc", "GET pmf", "SAVE_CONFIG", "ADD_NETWORK")
 	assert.Equal(t, readFile(t, stock.File), r.savedConfig())
 }
 
