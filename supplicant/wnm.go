@@ -142,7 +142,7 @@ func (s *station) linkTo(candidate frame.NeighborReport) (*link, error) {
 // scanForCandidates follows wnm_set_scan_freqs: it visits only their channels, if it knows any.
 func (s *station) scanForCandidates() {
 	l := s.link
-	job := &scanJob{Scan: Scan{SSIDs: []dot11.SSID{l.SSID}}, manual: true}
+	job := &scanJob{Scan: Scan{SSIDs: s.probedSSIDs()}, manual: true}
 	for _, c := range s.channels() {
 		if slices.ContainsFunc(l.steering.Candidates, func(r frame.NeighborReport) bool { return r.Freq() == c.Freq }) {
 			job.Freqs = append(job.Freqs, c.Freq)

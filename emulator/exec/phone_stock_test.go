@@ -44,7 +44,8 @@ func inStockSite(t *testing.T, radios int, hostapd, supplicant string) *stockSit
 		"option subnet 255.255.255.0\noption router 10.0.0.1\n")
 	u.write("users", stockUsers)
 	write := func(name, settings string) { u.write(name, strings.ReplaceAll(lines(settings), "~", " ")) }
-	write("phone.conf", `update_config=1 network={ ssid="Stock" `+supplicant+" }")
+	// A busy hostapd answers a probe too late, but its beacons are always on time.
+	write("phone.conf", `update_config=1 freq_list=2437 passive_scan=1 network={ ssid="Stock" `+supplicant+" }")
 	s := &stockSite{lab: lab{u.shell("--radios", fmt.Sprint(radios), "--world", "world.yaml", "--pcap", "run.pcapng")}}
 	s.issueCertificates()
 	s.run("install -D -t " + phoneRoot + "/home/ana ca.pem bo.p12")
@@ -60,6 +61,7 @@ func inStockSite(t *testing.T, radios int, hostapd, supplicant string) *stockSit
 	s.start("hostapd", command)
 	s.await("hostapd", fmt.Sprintf("wlan%d: AP-ENABLED", radios-1))
 	s.start("udhcpd", "busybox udhcpd -f -a 1 udhcpd.conf")
+	s.start("phone", phoneShell+"logcat")
 	s.run(phoneShell + "cmd wifi set-wifi-enabled enabled")
 	s.awaitPhone()
 	return s
@@ -80,8 +82,14 @@ func (s *stockSite) issueCertificates() {
 func (s *stockSite) awaitPhone() {
 	s.Helper()
 	s.connections++
-	s.until(fmt.Sprintf("(($(%slogcat -d | grep -c 'wlan0: CTRL-EVENT-CONNECTED') >= %d))", phoneShell, s.connections))
+	s.awaitNth(s.connections, "phone", "wlan0: CTRL-EVENT-CONNECTED")
 	s.until("busybox ping -c 1 -W 1 10.0.0.7")
+}
+
+// awaitNth waits until NAME.log has n lines with a text.
+func (s *stockSite) awaitNth(n int, name, text string) {
+	s.Helper()
+	s.run(fmt.Sprintf("timeout 30 grep -aFm %d '%s' <(exec tail -n +1 -f %s.log 2>/dev/null)", n, text, name))
 }
 
 func (s *stockSite) count(text string) int { return strings.Count(s.read("hostapd.log"), text) }
@@ -109,7 +117,8 @@ func TestOurPhonePassesStockHostapdsEAP(t *testing.T) {
 	s.awaitPhone()
 	assert.Equal(t, 2, s.count("CTRL-EVENT-EAP-STARTED"))
 	s.run(phoneCLI + "reauthenticate")
-	s.until("(($(grep -c EAPOL-4WAY-HS-COMPLETED hostapd.log) == 4)) && busybox ping -c 1 -W 1 10.0.0.7")
+	s.awaitNth(4, "hostapd", "EAPOL-4WAY-HS-COMPLETED")
+	s.until("busybox ping -c 1 -W 1 10.0.0.7")
 
 	for _, c := range []struct{ settings, status string }{
 		{`phase1="peapver=0" phase2="auth=GTC"`, "EAP-PEAPv0 Phase2 method=GTC\n"},
@@ -126,7 +135,7 @@ func TestOurPhonePassesStockHostapdsEAP(t *testing.T) {
 		s.awaitPhone()
 		s.shows(phoneCLI+"raw STATUS-NO_EVENTS", c.status)
 	}
-	assert.NotRegexp(t, "tr0ub4dor|hunter2", s.run(phoneShell+"logcat -d"))
+	assert.NotRegexp(t, "tr0ub4dor|hunter2", s.read("phone.log"))
 	assert.Empty(t, s.captured("_ws.malformed", "frame.number"))
 }
 
@@ -165,7 +174,7 @@ func TestStockHostapdGuidesOurPhone(t *testing.T) {
 	s.shows(cli+"sta "+phone, "ext_capab=000008")
 
 	s.shows(phoneCLI+"neighbor_rep_request", "OK")
-	s.until(phoneShell + "logcat -d | grep 'RRM-NEIGHBOR-REP-RECEIVED bssid=.* op_class=81 chan=6 '")
+	s.await("phone", "RRM-NEIGHBOR-REP-RECEIVED bssid=.* op_class=81 chan=6 ")
 	s.shows(phoneCLI+"wnm_bss_query 16 list", "OK")
 	s.await("hostapd", "BSS-TM-RESP "+phone+" status_code=1 ") // hostapd's answer names no candidate
 
