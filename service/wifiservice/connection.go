@@ -73,6 +73,7 @@ func (s *Service) tryNewCredentials(config *network.Config) {
 	current := s.warden.Status().NetworkID
 	free := current == wifi.NoNetwork && config.AllowAutojoin
 	if s.client.role == warden.RolePrimary && (free || current == config.ID) {
+		s.connectivity.BeginAttempt(config.ID)
 		s.warn("join the saved network", s.startConnect(config, dot11.MAC{}))
 	}
 }

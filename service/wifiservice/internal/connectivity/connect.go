@@ -81,7 +81,7 @@ func (m *Manager) triggerRoam(config *network.Config, from, to dot11.MAC) {
 	allowed := m.takeAttempt()
 	if allowed {
 		m.proc.Trace(traceRoam, "%s", m.log.Note("roam to %s from %s in \"%s\"", to, from, config.SSID))
-		m.beginAttempt(config.ID)
+		m.BeginAttempt(config.ID)
 		m.Client.StartRoamToNetwork(config.ID, to)
 	}
 }
@@ -99,7 +99,7 @@ func (m *Manager) triggerConnect(config *network.Config, bssid dot11.MAC) {
 		where = "any"
 	}
 	m.proc.Trace(traceConnect, "%s", m.log.Note("%s to \"%s\" %s", verb, config.SSID, where))
-	m.beginAttempt(config.ID)
+	m.BeginAttempt(config.ID)
 	m.Client.StartConnectToNetwork(config.ID, bssid)
 }
 
@@ -149,7 +149,7 @@ func (m *Manager) PrepareForForcedConnection(id wifi.NetworkID) {
 	m.proc.Trace(traceForced, "%s", m.log.Note("\"%s\" is asked for", config.SSID))
 	m.attempts = ring.Buffer[time.Duration]{}
 	m.Blocklist.ClearBSSIDBlocklistForSSID(config.SSID)
-	m.beginAttempt(id)
+	m.BeginAttempt(id)
 }
 
 // SelectCandidateSecurity is [selector.Selector.SelectCandidateSecurity].

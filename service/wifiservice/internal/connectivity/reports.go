@@ -71,7 +71,8 @@ func (m *Manager) blameFor(outcome clientmode.Outcome, config *network.Config) b
 	}
 }
 
-func (m *Manager) beginAttempt(id wifi.NetworkID) {
+// BeginAttempt notes how well a network was heard just before it is tried, which a failure is later weighed by.
+func (m *Manager) BeginAttempt(id wifi.NetworkID) {
 	m.attempt = attempt{scanRSSI: m.Networks.FindScanRSSI(id, scanRSSIValidFor)}
 }
 
