@@ -4,8 +4,10 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -47,4 +49,13 @@ func TestTurningReceiversOnLeavesTheOperatingModeInForce(t *testing.T) {
 	}
 	w.ap.send(w.phone.addr, "down")
 	assert.Equal(t, phy.VHTRate(9, 1, dot11.Width80, true), w.lastData().tx.Rate)
+}
+
+func TestEAPOLGoesAtTheBasicRate(t *testing.T) {
+	w := joined(t, wide)
+	start := frame.Ethernet{Destination: w.ap.addr, Source: w.phone.addr, Type: frame.EtherTypeEAPOL}
+	start.Payload = []byte{1, 1, 0, 0}
+	require.NoError(t, w.phone.device.Transmit(start.Append(nil)))
+	w.settle()
+	assert.EqualValues(t, 6000, w.lastData().tx.Rate.Kbps)
 }

@@ -109,10 +109,10 @@ func (l *local) discard(queue *heldFrames) {
 	}
 }
 
-// selectRate leaves all but a peer's packets at the basic rate.
+// selectRate leaves all but a peer's packets at the basic rate. That includes EAPOL, whose loss costs the link.
 func (tx *txFrame) selectRate() error {
 	tx.freq = cmp.Or(tx.freq, tx.vif.bss.channel.Freq)
-	if tx.to != nil && tx.Kind.HasPayload() {
+	if tx.to != nil && tx.Kind.HasPayload() && tx.packet.Type != frame.EtherTypeEAPOL {
 		tx.rate = tx.to.rate()
 	}
 	if tx.rate.Kbps == 0 {
