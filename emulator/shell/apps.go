@@ -8,6 +8,7 @@ import (
 	"github.com/wifistack/wifistack/manager"
 	"github.com/wifistack/wifistack/manager/app"
 	"github.com/wifistack/wifistack/service/permission"
+	"github.com/wifistack/wifistack/sim"
 )
 
 func isSystemPackage(pkg string) bool {
@@ -20,7 +21,13 @@ func (c *Command) ordinaryApp(pkg string) *permission.App {
 	if installed := apps.Installed(pkg); installed != nil {
 		return installed
 	}
-	return apps.Install(pkg, permission.AccessWifiState, permission.ChangeWifiState, permission.AccessFineLocation)
+	return apps.Install(pkg, permission.AccessWifiState, permission.ChangeWifiState, permission.AccessFineLocation,
+		permission.AccessNetworkState, permission.ChangeNetworkState, permission.Internet)
+}
+
+// startApp starts a process of an ordinary app.
+func (c *Command) startApp(pkg string) *sim.Process {
+	return c.phone.Host().Spawn(pkg, c.ordinaryApp(pkg).UID())
 }
 
 // pm changes a runtime permission: one that the user is asked for.
@@ -46,13 +53,17 @@ func (c *Command) pm(args []string) Status {
 	return OK
 }
 
-// runAs calls WifiManager as an ordinary app. The system and the shell may do anything and are never throttled, so
+// runAs calls a manager as an ordinary app. The system and the shell may do anything and are never throttled, so
 // this is how to see an app's limits. Android has no such thing: its `cmd wifi` refuses an app's uid.
 func (c *Command) runAs(args []string) Status {
-	if len(args) < 4 || args[0] == "" || args[1] != "cmd" || args[2] != "wifi" {
+	switch {
+	case len(args) < 4 || args[0] == "" || args[1] != "cmd" || args[2] != "wifi" && args[2] != "connectivity":
 		return c.badUsage()
-	}
-	if args[3] == "help" {
+	case isSystemPackage(args[0]) && args[3] != "help":
+		return c.fail(Failed, "package not debuggable: %s", args[0])
+	case args[2] == "connectivity":
+		return c.runAsNetworks(args[0], args[3], args[4:])
+	case args[3] == "help":
 		c.printf("%s\n", appUsage)
 		return OK
 	}
@@ -61,10 +72,7 @@ func (c *Command) runAs(args []string) Status {
 		c.usage = appUsage
 		return c.badUsage()
 	}
-	if isSystemPackage(args[0]) {
-		return c.fail(Failed, "package not debuggable: %s", args[0])
-	}
-	child := c.phone.Host().Spawn(args[0], c.ordinaryApp(args[0]).UID())
+	child := c.startApp(args[0])
 	defer child.Kill()
 	return c.outcome(call(manager.New(app.New(child, c.phone.Binder()))))
 }

@@ -1,11 +1,15 @@
 package shell
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"net/netip"
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/kernel/inet"
 )
 
 // longestPause keeps ping's options within a time.Duration.
@@ -20,21 +24,31 @@ func (c *Command) ping(args []string) Status {
 	if flags.Parse(args) != nil || flags.NArg() != 1 || !sane(*interval) || !sane(*timeout) {
 		return c.badUsage()
 	}
-	to, err := netip.ParseAddr(flags.Arg(0))
-	if err != nil || !to.Is4() {
-		return c.fail(Usage, "unknown host %s; there is no DNS, so give an IPv4 address", flags.Arg(0))
+	host := flags.Arg(0)
+	to, err := c.resolve(host)
+	if err != nil {
+		return c.fail(Usage, "unknown host %s: %v", host, err)
 	}
-	c.printf("PING %s (%[1]s) 56(84) bytes of data.\n", to)
-	var sent, received uint
+	from := to.String()
+	if host != from {
+		from = fmt.Sprintf("%s (%s)", host, to)
+	}
+	c.printf("PING %s (%s) 56(84) bytes of data.\n", host, to)
+	var sent, received, refused uint
 	var fastest, slowest, total time.Duration
 	began := c.proc.Now()
 	for next := began; *count == 0 || sent < *count; next += seconds(*interval) {
 		c.proc.Sleep(max(next-c.proc.Now(), 0))
 		echo, err := c.phone.IP().Ping(to, uint16(sent+1), seconds(*timeout))
-		if errors.Is(err, unix.ENETUNREACH) && sent == 0 {
+		refusal, isRefused := errors.AsType[*inet.UnreachableError](err)
+		if errors.Is(err, unix.ENETUNREACH) && !isRefused && sent == 0 {
 			return c.fail(Usage, "connect: Network is unreachable")
 		}
 		sent++
+		if isRefused {
+			refused++
+			c.printf("From %s icmp_seq=%d %s\n", refusal.From, sent, refusal.Reason)
+		}
 		if err != nil {
 			continue
 		}
@@ -43,15 +57,38 @@ func (c *Command) ping(args []string) Status {
 			fastest = echo.RTT
 		}
 		fastest, slowest, total = min(fastest, echo.RTT), max(slowest, echo.RTT), total+echo.RTT
-		c.printf("64 bytes from %s: icmp_seq=%d ttl=%d time=%.3f ms\n", to, sent, echo.TTL, millis(echo.RTT))
+		c.printf("64 bytes from %s: icmp_seq=%d ttl=%d time=%.3f ms\n", from, sent, echo.TTL, millis(echo.RTT))
 	}
-	c.printf("\n--- %s ping statistics ---\n%d packets transmitted, %d received, %d%% packet loss, time %dms\n",
-		to, sent, received, (sent-received)*100/sent, (c.proc.Now() - began).Milliseconds())
+	errorCount := ""
+	if refused > 0 {
+		errorCount = fmt.Sprintf(" +%d errors,", refused)
+	}
+	c.printf("\n--- %s ping statistics ---\n%d packets transmitted, %d received,%s %d%% packet loss, time %dms\n",
+		host, sent, received, errorCount, (sent-received)*100/sent, (c.proc.Now() - began).Milliseconds())
 	if received == 0 {
 		return Failed
 	}
 	c.printf("rtt min/avg/max = %.3f/%.3f/%.3f ms\n", millis(fastest), millis(total)/float64(received), millis(slowest))
 	return OK
+}
+
+// resolve asks the network's DNS server, unless host is an address.
+func (c *Command) resolve(host string) (netip.Addr, error) {
+	if address, err := netip.ParseAddr(host); err == nil {
+		if !address.Is4() {
+			return address, errors.New("there is no IPv6, so give a name or an IPv4 address")
+		}
+		return address, nil
+	}
+	client, err := c.phone.Client(c.proc)
+	if err != nil {
+		return netip.Addr{}, err
+	}
+	addresses, err := client.Lookup(host, 0)
+	if err != nil {
+		return netip.Addr{}, cmp.Or(errors.Unwrap(err), err)
+	}
+	return addresses[0], nil
 }
 
 func seconds(n float64) time.Duration { return time.Duration(n * float64(time.Second)) }

@@ -3,7 +3,7 @@
 // layers: `cmd wifi` and `dumpsys` are Binder calls.
 //
 // It models mksh with the commands of system/core/toolbox, logcat, and
-// frameworks/native/cmds. It has no pipes, variables or files.
+// frameworks/native/cmds, and adds curl. It has no pipes, variables or files.
 package shell
 
 import (
@@ -40,6 +40,7 @@ func programs() []program {
 	return []program{
 		{"bugreport", "bugreport", (*Command).bugreport},
 		{"cmd", "cmd wifi | connectivity | location VERB... (see cmd wifi help)", (*Command).cmd},
+		{"curl", curlUsage, (*Command).curl},
 		{"dmesg", "dmesg", (*Command).dmesg},
 		{"dumpsys", "dumpsys [-l | SERVICE [ARGUMENT...]]", (*Command).dumpsys},
 		{"getprop", "getprop [NAME [DEFAULT]]", (*Command).getprop},
@@ -48,11 +49,11 @@ func programs() []program {
 		{"killall", "killall [-9 | -TERM | -STOP | -CONT] NAME...", (*Command).killall},
 		{"logcat", "logcat [-d] [-s] [-t COUNT] [-v threadtime | brief] [TAG[:PRIORITY]...]", (*Command).logcat},
 		{"pidof", "pidof NAME...", (*Command).pidof},
-		{"ping", "ping [-c COUNT] [-i SECONDS] [-W SECONDS] ADDRESS", (*Command).ping},
+		{"ping", "ping [-c COUNT] [-i SECONDS] [-W SECONDS] HOST", (*Command).ping},
 		{"pm", "pm grant | revoke PACKAGE PERMISSION", (*Command).pm},
 		{"ps", "ps [-A] [NAME]", (*Command).ps},
 		{"reboot", "reboot [-p | recovery]", (*Command).reboot},
-		{"run-as", "run-as PACKAGE cmd wifi VERB... (see run-as PACKAGE cmd wifi help)", (*Command).runAs},
+		{"run-as", "run-as PACKAGE cmd wifi | connectivity VERB... (see run-as PACKAGE cmd wifi help)", (*Command).runAs},
 		{"service", "service list | check NAME", (*Command).service},
 		{"setprop", "setprop NAME VALUE", (*Command).setprop},
 		{"svc", "svc wifi enable | disable", (*Command).svc},
