@@ -46,6 +46,10 @@ func (w *World) Apply(control worldfile.Control, out io.Writer) error {
 		return w.askPhone(c.Device, func(p *Phone) error { return p.SetAirplaneMode(c.On) })
 	case worldfile.Steer:
 		return w.Steer(c)
+	case worldfile.SetUplink:
+		return w.withRouter(c.AccessPoint, func(r *Router) error { return r.SetUplink(c.State) })
+	case worldfile.SignIn:
+		return w.askPhone(c.Device, (*Phone).SignIn)
 	case worldfile.WriteCertificates:
 		return w.WriteCertificates(c.Dir)
 	case worldfile.StartCapture:

@@ -42,6 +42,8 @@ type PhoneStatus struct {
 	IP          netip.Addr
 	// Roaming is true while the phone keeps its address between two links.
 	Roaming bool
+	// Internet is Android 15's verdict on its network. It is empty on an older phone, which makes none.
+	Internet worldfile.Internet
 
 	Battery           int // percent
 	Charger, ScreenOn bool
@@ -65,6 +67,7 @@ type RouterStatus struct {
 	Width dot11.Width
 	// AwaitsChannel is true, and On false, while it makes sure that a channel is free of radar.
 	AwaitsChannel bool
+	Uplink        worldfile.Uplink
 }
 
 // Status returns the state of every phone and router.
@@ -77,7 +80,7 @@ func (w *World) Status() Status {
 		channel := r.Channel()
 		status.AccessPoints = append(status.AccessPoints, RouterStatus{
 			Name: r.Name(), SSID: r.desc.SSID, BSSID: r.desc.BSSID, Security: r.desc.Security,
-			Frequency: channel.Primary, Width: channel.Width, AwaitsChannel: r.awaitsChannel(),
+			Frequency: channel.Primary, Width: channel.Width, AwaitsChannel: r.awaitsChannel(), Uplink: r.Uplink(),
 			Position: worldfile.Position(r.radio.Position()), Hidden: r.desc.Hidden, On: r.On(), Stations: len(r.Stations()),
 		})
 	}
@@ -112,7 +115,7 @@ func (p *Phone) Status() PhoneStatus {
 	l := p.link()
 	status := PhoneStatus{
 		Name: p.Name(), Android: p.desc.Android, Position: worldfile.Position(p.radio.Position()),
-		WifiOn:  l.Up && l.Type == cfg80211.Station,
+		WifiOn: l.Up && l.Type == cfg80211.Station, Internet: p.Internet(),
 		Battery: p.supplies.Level(), Charger: p.supplies.Charger() != power.Unplugged, ScreenOn: p.screenOn,
 	}
 	if l.Type != cfg80211.Station {
@@ -167,6 +170,9 @@ func (s Status) Print(out io.Writer) error {
 			p.Name, string(p.Android), place(p.Position), wifi, cmp.Or(p.SSID, p.Hotspot).String(), p.AccessPoint, signal, ip, battery,
 		})
 	}
+	if slices.ContainsFunc(s.Phones, func(p PhoneStatus) bool { return p.Internet != "" }) {
+		addColumn(phones, "INTERNET", s.Phones, func(p PhoneStatus) string { return string(p.Internet) })
+	}
 	routers := [][]string{{"ACCESS POINT", "SSID", "POSITION", "POWER", "SECURITY", "MHZ", "BSSID", "STATIONS"}}
 	for _, r := range s.AccessPoints {
 		power := pick(r.AwaitsChannel, "radar check", onOff(r.On))
@@ -176,13 +182,21 @@ func (s Status) Print(out io.Writer) error {
 		})
 	}
 	if slices.ContainsFunc(s.AccessPoints, func(r RouterStatus) bool { return r.Width != dot11.Width20 }) {
-		routers[0] = append(routers[0], "WIDTH")
-		for i, r := range s.AccessPoints {
-			routers[i+1] = append(routers[i+1], r.Width.String())
-		}
+		addColumn(routers, "WIDTH", s.AccessPoints, func(r RouterStatus) string { return r.Width.String() })
+	}
+	if slices.ContainsFunc(s.AccessPoints, func(r RouterStatus) bool { return r.Uplink != worldfile.UplinkOnline }) {
+		addColumn(routers, "UPLINK", s.AccessPoints, func(r RouterStatus) string { return string(r.Uplink) })
 	}
 	_, err := io.WriteString(out, strings.Join([]string{printable.Table(phones), printable.Table(routers)}, "\n"))
 	return err
+}
+
+// addColumn extends a table that has a heading and then a row for each item.
+func addColumn[T any](table [][]string, heading string, items []T, cell func(T) string) {
+	table[0] = append(table[0], heading)
+	for i, item := range items {
+		table[i+1] = append(table[i+1], cell(item))
+	}
 }
 
 func place(at worldfile.Position) string { return fmt.Sprintf("[%.4g, %.4g]", at.X, at.Y) }

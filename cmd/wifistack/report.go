@@ -154,6 +154,8 @@ type deviceRecord struct {
 	Name string `json:"name"`
 	SSID string `json:"ssid"`
 	IP   string `json:"ip"`
+	// Internet is Android 15's verdict.
+	Internet string `json:"internet,omitempty"`
 }
 
 type failureRecord struct {
@@ -168,7 +170,8 @@ func (r *report) record(t trial) runRecord {
 	record := runRecord{File: t.world.Path, Seed: uint64(t.seed), Passed: t.Err == nil, TimeUS: t.Time.Microseconds(), Devices: []deviceRecord{}}
 	for _, phone := range t.Phones {
 		ip, _ := phone.IP.MarshalText() // empty if there is none
-		record.Devices = append(record.Devices, deviceRecord{phone.Name, phone.SSID.String(), string(ip)})
+		record.Devices = append(record.Devices,
+			deviceRecord{phone.Name, phone.SSID.String(), string(ip), string(phone.Internet)})
 	}
 	if f, ok := errors.AsType[*scenario.Failure](t.Err); ok {
 		record.Failure = &failureRecord{f.Step.Line, f.Step.String(), f.Expected, f.Happened, r.replay(t)}

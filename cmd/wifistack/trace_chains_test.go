@@ -141,7 +141,9 @@ func TestLookupOfAnUnknownServiceShowsItsFiveTries(t *testing.T) {
 
 func TestAJobsFlagIsRefusedForOtherJobs(t *testing.T) {
 	t.Parallel()
-	for _, line := range []string{"scan --kill", "service --mode charger", "battery --mode off", "enable now"} {
+	for _, line := range []string{"scan --kill", "service --mode charger", "battery --mode off", "enable now",
+		"scan --security wpa2", "roam --security wep", "connect --back", "roam --compare --all",
+		"roam --security open --fast-transition"} {
 		assert.Equal(t, 2, try(t, strings.Fields("trace "+line)...).status, line)
 	}
 }

@@ -25,6 +25,7 @@ var requests = [][]string{
 	{"scan", "--android", "15"}, {"connect", "--android", "15"}, {"connect", "Office", "--android", "15"},
 	{"hotspot", "--android", "15"}, {"battery", "--android", "15"}, {"enable", "--android", "15"},
 	{"roam", "--android", "15"}, {"service", "--android", "15"},
+	{"connect", "--security", "enterprise"}, {"connect", "--android", "15", "--uplink", "portal"},
 }
 
 func eachRequest(t *testing.T, test func(t *testing.T, args []string)) {

@@ -96,6 +96,8 @@ func (p *player) probeFor(phone *emulator.Phone, expectation worldfile.Expectati
 			s := phone.Status()
 			return !s.Connected(), describe(s)
 		}, glance
+	case worldfile.ExpectInternet:
+		return p.internetProbe(phone, e)
 	case worldfile.ExpectScan:
 		wanted := fmt.Sprintf("%s's scan results to hold %s network", name, choose(e.Absent, "no", "a"))
 		return wanted + phrase(" named ", e.SSID.String()) + phrase(" from ", e.AccessPoint) + phrase(" with ", e.Flags),

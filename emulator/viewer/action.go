@@ -163,7 +163,11 @@ func (s *Server) planForApp(phone *emulator.Phone, req request) (job, error) {
 		}
 		ap := router.AccessPoint()
 		return job{title: "Join " + ap.SSID.String() + on, run: func() (string, error) {
-			info, err := phone.Wifi().Join(wifi.Configuration{SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}, actionTimeout)
+			config, err := s.world.Configuration(ap.Network())
+			if err != nil {
+				return "", err
+			}
+			info, err := phone.Wifi().Join(config, actionTimeout)
 			return fmt.Sprint("got the address ", info.IP), err
 		}}, nil
 	}
@@ -201,7 +205,8 @@ func extend(w *emulator.World, router *emulator.Router) (string, error) {
 			at = worldfile.Position{X: other.Position.X + extendBy, Y: other.Position.Y}
 		}
 	}
-	twin := worldfile.AccessPoint{SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden, Position: &at}
+	twin := ap.Twin()
+	twin.Position = &at
 	for n := 2; twin.Name == ""; n++ {
 		name := fmt.Sprint(strings.TrimRight(ap.Name, "0123456789"), n)
 		if _, err := w.Machine(name); err != nil {

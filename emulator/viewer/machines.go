@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/service/connectivity"
 	"github.com/wifistack/wifistack/statemachine"
 	"github.com/wifistack/wifistack/statemachine/clientmode"
 	"github.com/wifistack/wifistack/statemachine/hsm"
@@ -13,7 +14,8 @@ import (
 )
 
 func android15Machines() []hsm.Diagram {
-	return slices.Concat([]hsm.Diagram{clientmode.Diagram()}, warden.Diagrams(), ipclient.Diagrams())
+	return slices.Concat([]hsm.Diagram{clientmode.Diagram()}, warden.Diagrams(), ipclient.Diagrams(),
+		[]hsm.Diagram{connectivity.Diagram()})
 }
 
 func draws(diagrams []hsm.Diagram, machine string) bool {

@@ -39,20 +39,23 @@ type scenePhone struct {
 	Via     string            `json:"via"`
 	Signal  dot11.DBm         `json:"signal"`
 	IP      netip.Addr        `json:"ip"`
+	// Internet is empty before Android 15.
+	Internet worldfile.Internet `json:"internet"`
 }
 
 type sceneRouter struct {
-	Name      string         `json:"name"`
-	X         float64        `json:"x"`
-	Y         float64        `json:"y"`
-	SSID      string         `json:"ssid"`
-	BSSID     string         `json:"bssid"`
-	Security  dot11.Security `json:"security"`
-	Frequency dot11.Freq     `json:"frequency"`
-	Width     int            `json:"width"` // MHz
-	Hidden    bool           `json:"hidden"`
-	On        bool           `json:"on"`
-	Stations  int            `json:"stations"`
+	Name      string           `json:"name"`
+	X         float64          `json:"x"`
+	Y         float64          `json:"y"`
+	SSID      string           `json:"ssid"`
+	BSSID     string           `json:"bssid"`
+	Security  dot11.Security   `json:"security"`
+	Frequency dot11.Freq       `json:"frequency"`
+	Width     int              `json:"width"` // MHz
+	Hidden    bool             `json:"hidden"`
+	On        bool             `json:"on"`
+	Stations  int              `json:"stations"`
+	Uplink    worldfile.Uplink `json:"uplink"`
 	// Contours is empty for a router that has a power of its own.
 	Contours []contour `json:"contours"`
 }
@@ -86,7 +89,7 @@ func (s *Server) getWorld(r *http.Request) (scene, error) {
 			out.Phones = append(out.Phones, scenePhone{
 				Name: p.Name, X: p.Position.X, Y: p.Position.Y, Android: p.Android, On: p.WifiOn,
 				State: s.journal.state(p.Name), Hotspot: p.Hotspot.String(),
-				SSID: p.SSID.String(), Via: p.AccessPoint, Signal: p.Signal, IP: p.IP,
+				SSID: p.SSID.String(), Via: p.AccessPoint, Signal: p.Signal, IP: p.IP, Internet: p.Internet,
 			})
 		}
 		routers := s.world.Routers()
@@ -94,7 +97,7 @@ func (s *Server) getWorld(r *http.Request) (scene, error) {
 			out.Routers = append(out.Routers, sceneRouter{
 				Name: ap.Name, X: ap.Position.X, Y: ap.Position.Y, SSID: ap.SSID.String(), BSSID: ap.BSSID.String(),
 				Security: ap.Security, Frequency: ap.Frequency, Width: ap.Width.MHz(),
-				Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations,
+				Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations, Uplink: ap.Uplink,
 			})
 			if routers[i].AccessPoint().TxPower == 0 {
 				out.Routers[i].Contours = contours(ap.Frequency)

@@ -44,6 +44,15 @@ func stateNotes(machine string) map[hsm.Name]string {
 		}
 	case "DhcpClient":
 		return dhcpNotes()
+	case "NetworkMonitor":
+		return map[hsm.Name]string{
+			"DefaultState":             "The network has no address yet, so there is nothing to check.",
+			"EvaluatingState":          "A round of probes is about to start.",
+			"ProbingState":             "Asking servers on the internet for an empty page, over HTTP and HTTPS.",
+			"WaitingForNextProbeState": "The probes failed. Waiting to try again, longer each time.",
+			"CaptivePortalState":       "A portal answered in the server's place. Waiting for the user to sign in.",
+			"ValidatedState":           "The internet was reached. Only a stall or an app's report brings new probes.",
+		}
 	}
 	return nil
 }
@@ -89,6 +98,8 @@ func dhcpNotes() map[hsm.Name]string {
 		"DhcpInitRebootState":                   "Asking for the address of last time.",
 		"DhcpInitState":                         "Asking any server for an offer.",
 		"DhcpRequestingState":                   "Asking for the address that was offered.",
+		"IpAddressConflictDetectingState":       "Asking by ARP whether another host has the leased address.",
+		"DhcpDecliningState":                    "Another host has the address, so it is given back.",
 		"ConfiguringInterfaceState":             "There is a lease. Waiting for IpClient to put it on the interface.",
 		"DhcpBoundState":                        "The address is in use, until half of the lease has passed.",
 		"WaitBeforeRenewalState":                "Waiting for power saving to be switched off, to renew the lease.",

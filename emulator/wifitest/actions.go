@@ -60,6 +60,12 @@ func (w *World) Join(ssid dot11.SSID) wifi.Info {
 	return info
 }
 
+// AwaitInternet returns once the first phone finds that behind its network, as for [worldfile.ExpectInternet].
+func (w *World) AwaitInternet(state worldfile.Internet) {
+	w.tb.Helper()
+	w.Play(worldfile.ExpectInternet{State: state, Watch: worldfile.Watch{Within: w.limit}})
+}
+
 // Shell runs a line in the first phone's shell, and returns what it printed.
 func (w *World) Shell(line string) string {
 	w.tb.Helper()

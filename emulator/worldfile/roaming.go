@@ -19,6 +19,16 @@ type Steer struct {
 	Disassociate time.Duration
 }
 
+// Twin returns another access point of ap's network, to roam to. Its name, address, channel and place are left open.
+func (ap AccessPoint) Twin() AccessPoint {
+	return AccessPoint{
+		SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden,
+		Users: ap.Users, RADIUS: ap.RADIUS,
+		FastTransition: ap.FastTransition, NeighborReports: ap.NeighborReports, BSSTransition: ap.BSSTransition,
+		Uplink: ap.Uplink, PortalAPI: ap.PortalAPI, PortalSession: ap.PortalSession,
+	}
+}
+
 func roamingKeys() []key[AccessPoint] {
 	return []key[AccessPoint]{
 		field("fast_transition", boolean(), func(ap *AccessPoint) *bool { return &ap.FastTransition },

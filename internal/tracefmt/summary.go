@@ -134,7 +134,8 @@ func (r *reader) isNews(e trace.Event) bool {
 		return first(sight{name: e.Name}, 1)
 	case !mine:
 		// Of another device, only the ends of the conversation.
-		return e.Layer == trace.Hostapd || e.Layer == trace.Netd || e.Layer == trace.Manager && e.Dir == trace.Down
+		return e.Layer == trace.Hostapd || e.Layer == trace.Netd || e.Layer == trace.Server ||
+			e.Layer == trace.Manager && e.Dir == trace.Down
 	case e.Layer == trace.Binder, e.Layer == trace.Manager, e.Layer == trace.NL80211, e.Layer == trace.Cfg80211, e.Layer == trace.Driver:
 		// These layers carry whatever they are given, so one example of each path is enough.
 		return first(sight{e.Process, e.Name, string(e.Dir)}, 1)

@@ -43,6 +43,7 @@ class Panel {
     return [
       el("h3", {}, phone.name, el("span", { class: "hint" }, [`Android ${phone.android}`, phone.state].filter(Boolean).join(" · "))),
       el("p", { id: "connection" }, via ? [el("b", {}, phone.ssid), ` through ${via} · `, el("b", { class: quality(signal) }, dBm(signal)), phone.ip ? ` · ${phone.ip}` : null,
+        phone.internet ? ` · internet: ${phone.internet}` : null,
         phone.hotspot ? ` · hotspot ${phone.hotspot}` : null] : caption(phone)),
       this.chart(phone),
       el("div", { class: "buttons" }, button(on ? "Switch Wi-Fi off" : "Switch Wi-Fi on", { verb: "wifi", on: !on }), button("Scan", { verb: "scan" }, { disabled: !on }),
@@ -56,7 +57,8 @@ class Panel {
     return [
       el("h3", {}, router.name, el("span", { class: "hint" }, router.on ? `router · ${plural(router.stations, "station")}` : "router · off")),
       el("p", {}, el("b", {}, router.ssid), ` · ${router.security} · ${router.frequency} MHz`,
-        router.width > 20 && `, ${router.width} MHz wide`, router.hidden && " · hidden", el("br"), router.bssid),
+        router.width > 20 && `, ${router.width} MHz wide`, router.hidden && " · hidden",
+        router.uplink !== "online" && ` · uplink: ${router.uplink}`, el("br"), router.bssid),
       el("div", { class: "buttons" }, button(router.on ? "Switch off" : "Switch on", { verb: "power", on: !router.on }), button("Add a router to this network", { verb: "extend" })),
     ];
   }

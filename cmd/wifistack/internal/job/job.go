@@ -28,6 +28,8 @@ type Job struct {
 	prepare func(w *emulator.World, phone *emulator.Phone) error
 	// request runs on the first phone.
 	request func(w *emulator.World, phone *emulator.Phone) (Result, error)
+	// validates follows a request that joins a network until Android 15 has checked it for internet.
+	validates bool
 	// story, if set, picks the steps to tell from all since the request began. The default is [requestTree].
 	story func(events []trace.Event, device string) []trace.Event
 }
@@ -89,6 +91,9 @@ func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
 	sched.SetCause(0)
 	mark := options.Trace.Last()
 	outcome.Result, err = j.request(w, phone)
+	if err == nil && j.validates {
+		outcome.Result = awaitVerdict(w, phone, options.Trace, mark, outcome.Result)
+	}
 	sched.Settle()
 	outcome.History = options.Trace.Events()
 	outcome.Events = j.tell(options.Trace.After(mark), phone.Name())

@@ -13,7 +13,6 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
-	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -61,13 +60,22 @@ func Roam(world worldfile.World, ssid dot11.SSID, variation Variation, back bool
 			if err == nil && back {
 				_, err = walk(w, phone, goal)
 				goal = home
-				w.Sleep(forgetting)
+				lieLow(w, phone)
 			}
 			return err
 		},
 		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) { return walk(w, phone, goal) },
 		story:   roamTree,
 	}, nil
+}
+
+// lieLow waits for the old router to forget the phone. The screen is off meanwhile, since scans would remind it.
+func lieLow(w *emulator.World, phone *emulator.Phone) {
+	if isAndroid15(phone) && phone.Status().ScreenOn {
+		phone.SetScreen(false)
+		defer phone.SetScreen(true)
+	}
+	w.Sleep(forgetting)
 }
 
 func roamingNetwork(world worldfile.World) (ssid dot11.SSID) {
@@ -116,23 +124,17 @@ func addTwin(w *emulator.World, own emulator.RouterStatus) (emulator.RouterStatu
 	if err != nil {
 		return emulator.RouterStatus{}, err
 	}
-	like := router.AccessPoint()
-	position := worldfile.Position{X: own.Position.X + twinDistance, Y: own.Position.Y}
-	name := own.Name + "-2"
-	if _, err := w.Radio(name); err == nil {
-		name = "" // it is taken, so the world makes one up
+	twin := router.AccessPoint().Twin()
+	twin.Name, twin.Channel = own.Name+"-2", otherChannel(own.Frequency)
+	twin.Position = &worldfile.Position{X: own.Position.X + twinDistance, Y: own.Position.Y}
+	if _, err := w.Radio(twin.Name); err == nil {
+		twin.Name = "" // it is taken, so the world makes one up
 	}
-	twin, err := w.AddAccessPoint(worldfile.AccessPoint{
-		Name: name, SSID: like.SSID, Security: like.Security, Passphrase: like.Passphrase, Hidden: like.Hidden,
-		Users: like.Users, RADIUS: like.RADIUS, FastTransition: like.FastTransition,
-		NeighborReports: like.NeighborReports, BSSTransition: like.BSSTransition,
-		Uplink: like.Uplink, PortalAPI: like.PortalAPI, PortalSession: like.PortalSession,
-		Channel: otherChannel(own.Frequency), Position: &position,
-	})
+	added, err := w.AddAccessPoint(twin)
 	if err != nil {
 		return emulator.RouterStatus{}, err
 	}
-	return emulator.RouterStatus{Name: twin.Name(), Position: position}, nil
+	return emulator.RouterStatus{Name: added.Name(), Position: *twin.Position}, nil
 }
 
 func otherChannel(taken dot11.Freq) dot11.Channel {
@@ -227,8 +229,7 @@ func (r roamed) Report(events []trace.Event) string {
 	}
 	for _, e := range steps {
 		if isDecision(e, r.after.Android) {
-			_, function, _ := strings.Cut(e.Name, ".")
-			report += "  " + strings.Join(tracefmt.Wrap(function+": "+e.Detail, reasonWidth), "\n    ") + "\n"
+			report += reason(e)
 		}
 	}
 	if measured, ok := r.handover(events); ok {

@@ -52,7 +52,7 @@ func Connect(world worldfile.World, ssid dot11.SSID, variation Variation) (Job, 
 	device.Networks = slices.DeleteFunc(slices.Clone(device.Networks),
 		func(saved worldfile.Network) bool { return saved.SSID == ssid })
 	return Job{
-		Title: "Connect to " + ssid.String(), World: world,
+		Title: "Connect to " + ssid.String(), World: world, validates: true,
 		// The user picks the network from a list, so the phone has just scanned.
 		prepare: func(_ *emulator.World, phone *emulator.Phone) error {
 			_, err := phone.Wifi().Scan(limit)

@@ -1,0 +1,74 @@
+package job
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/tracefmt"
+	"github.com/wifistack/wifistack/sim/trace"
+)
+
+// isVerdict picks the step at which ConnectivityService learns the outcome of a round of probes.
+func isVerdict(e trace.Event, device string) bool {
+	return e.Device == device && e.Name == "ConnectivityService.handleNetworkTested"
+}
+
+// awaitVerdict lets Android 15 finish its first check of a network. Apps hear nothing of one that fails, so this
+// watches the trace.
+func awaitVerdict(w *emulator.World, phone *emulator.Phone, steps *trace.Recorder, since trace.ID, join Result) Result {
+	const stride = 10 * time.Millisecond
+	if !isAndroid15(phone) {
+		return join
+	}
+	for deadline := w.Now() + limit; w.Now() < deadline; w.Sleep(stride) {
+		w.Scheduler().Settle()
+		if slices.ContainsFunc(steps.After(since), func(e trace.Event) bool { return isVerdict(e, phone.Name()) }) {
+			return checked{join, phone.Name(), phone.Internet()}
+		}
+		since = steps.Last()
+	}
+	return join
+}
+
+// checked is a join, and what Android 15 then found behind the network.
+type checked struct {
+	join    Result
+	device  string
+	verdict worldfile.Internet
+}
+
+// Report gives each probe's outcome, unless all is well.
+func (r checked) Report(events []trace.Event) string {
+	report := r.join.Report(events)
+	switch r.verdict {
+	case worldfile.InternetValidated:
+		return report + "Its probes reached the internet, so the network is validated.\n"
+	case worldfile.InternetPortal:
+		report += "Its probes found a captive portal, so the user is asked to sign in:\n"
+	case worldfile.InternetNone:
+		report += "Its probes failed, so it is connected, with no internet:\n"
+	}
+	for _, e := range events {
+		if isVerdict(e, r.device) {
+			break
+		}
+		if _, function, _ := strings.Cut(e.Name, "."); e.Device == r.device && isProbe(function) {
+			report += reason(e)
+		}
+	}
+	return report
+}
+
+func isProbe(function string) bool {
+	return strings.HasPrefix(function, "send") && strings.HasSuffix(function, "Probe")
+}
+
+// reason gives a step's detail in full, as a line of a report.
+func reason(e trace.Event) string {
+	_, function, _ := strings.Cut(e.Name, ".")
+	return fmt.Sprintf("  %s\n", strings.Join(tracefmt.Wrap(function+": "+e.Detail, reasonWidth), "\n    "))
+}
