@@ -22,9 +22,9 @@ func (p *Phone) asBrowser(errand func(*app.Context)) {
 	errand(app.New(proc, &p.binder))
 }
 
-// TryInternet has an app fetch a page, which takes up to four seconds, and returns what it found and how. On Android 15
-// the app also tells ConnectivityService if the phone believes otherwise, so that [Phone.Internet] follows once the
-// phone's own probes agree. Nothing else uses an emulated phone's network, so nothing else would notice a change.
+// TryInternet has an app fetch a page, which takes up to four seconds, and returns what it found and how. On
+// Android 15 the app also tells ConnectivityService if the phone believes otherwise, so that [Phone.Internet] follows
+// once the phone's own probes agree. Nothing else uses an emulated phone's network, so nothing else would notice.
 //
 // The error is only about that report.
 func (p *Phone) TryInternet() (found worldfile.Internet, why string, err error) {
