@@ -12,18 +12,20 @@ import (
 )
 
 // Band steering must not lock out a client that 5 GHz cannot serve. So it goes only by a recent
-// and usable signal, and gives in before Android's third failure would block the router.
+// and usable signal, and gives in after one refusal, since Android counts each against the network.
 const (
-	steeringMemory             = 10 * time.Second
+	steeringMemory             = 30 * time.Second
 	steeringSignal   dot11.DBm = -75
-	steeringPatience           = 2
+	steeringPatience           = 1
 )
 
 // configureAdmission sets whom the router keeps out.
 func (r *Router) configureAdmission(config *hostapd.Config) {
 	ap := &r.desc
 	config.MaxStations = ap.MaxClients
-	config.Filter = hostapd.MACFilter{OnlyAccepted: ap.Allow != nil, Accept: addresses(ap.Allow), Deny: addresses(ap.Deny)}
+	config.Filter = hostapd.MACFilter{
+		OnlyAccepted: ap.Allow != nil, Accept: addresses(ap.Allow), Deny: addresses(ap.Deny),
+	}
 	config.Refuse = r.refuse
 
 	tracking := hostapd.Tracking{Max: frame.MaxAID, MaxAge: steeringMemory}

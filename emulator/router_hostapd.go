@@ -95,17 +95,31 @@ func (w *World) Deauthenticate(device string, reason dot11.Reason) error {
 	return router.daemon.Deauthenticate(addr, cmp.Or(reason, dot11.ReasonPrevAuthNotValid))
 }
 
-// routerOf returns the router that the named phone has joined, and the phone's address there.
-func (w *World) routerOf(device string) (*Router, dot11.MAC, error) {
-	phone, err := w.Phone(device)
+// routerOf returns the router that a station has joined, and its address there. The name
+// is that of a phone, or of an interface on a machine from [World.AddMachine].
+func (w *World) routerOf(name string) (*Router, dot11.MAC, error) {
+	l, name, err := w.stationLink(name)
 	if err != nil {
 		return nil, dot11.MAC{}, err
 	}
-	link := phone.link()
 	for _, router := range w.routers {
-		if link.bssid == router.desc.BSSID && router.On() {
-			return router, link.addr, nil
+		if l.bssid == router.desc.BSSID && router.On() {
+			return router, l.addr, nil
 		}
 	}
-	return nil, dot11.MAC{}, fmt.Errorf("%s has not joined any of the world's access points", phone.Name())
+	return nil, dot11.MAC{}, fmt.Errorf("%s has not joined any of the world's access points", name)
+}
+
+// stationLink also returns the station's name, which the first phone's caller may have left out.
+func (w *World) stationLink(name string) (link, string, error) {
+	phone, err := w.Phone(name)
+	if err == nil {
+		return phone.link(), phone.Name(), nil
+	}
+	for _, m := range w.machines {
+		if _, found := m.wirelessInterface(name); found {
+			return m.linkOf(name), name, nil
+		}
+	}
+	return link{}, name, err
 }

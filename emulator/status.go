@@ -96,9 +96,9 @@ type link struct {
 
 func (p *Phone) link() link { return p.linkOf(wlan0) }
 
-func (p *Phone) linkOf(name string) (l link) {
-	for _, info := range p.core.Interfaces() {
-		control, err := p.core.Control(info.ID)
+func (m *Machine) linkOf(name string) (l link) {
+	for _, info := range m.core.Interfaces() {
+		control, err := m.core.Control(info.ID)
 		if err != nil || info.Name != name {
 			continue
 		}

@@ -55,7 +55,8 @@ func (d *Daemon) loadMACList(given []dot11.MAC, devicePath string) (list []dot11
 		addr, err := dot11.ParseMAC(entry)
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("invalid MAC address at line %d in '%s'; give one a line, with no VLAN", i+1, devicePath)
+			return nil, fmt.Errorf("invalid MAC address at line %d in '%s'; give one a line, with no VLAN",
+				i+1, devicePath)
 		case remove:
 			list = withoutMAC(list, addr)
 		default:

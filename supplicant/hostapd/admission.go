@@ -42,7 +42,8 @@ func (b *bss) screen(addr dot11.MAC, request frame.Auth) (dot11.Status, frame.El
 	if request.Transaction == 1 {
 		if peer, seen := b.seenOn(b.config.Steering.NoAuthIfSeenOn, addr); peer != nil {
 			seen.refusals++
-			b.explain(pointSteered, moduleMLME, addr, "reject authentication since STA has been seen on %s (%s, %d dBm)",
+			b.explain(pointSteered, moduleMLME, addr,
+				"reject authentication since STA has been seen on %s (%s, %d dBm)",
 				peer.radio.Addr, peer.config.Freq.Band(), seen.signal)
 			return dot11.StatusTryAnotherBSS, frame.Elements{}.WithNeighborReports(b.reportOf(peer))
 		}

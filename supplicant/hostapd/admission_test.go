@@ -125,7 +125,9 @@ func TestRefusalByHook(t *testing.T) {
 func steered(t *testing.T) (low, high *client) {
 	routers := newSite(t,
 		network(dot11.Open, func(c *hostapd.Config) {
-			c.Steering = hostapd.Steering{NoProbeResponseIfSeenOn: "wlan0", NoAuthIfSeenOn: "wlan0", MinSignal: -75, Patience: 2}
+			c.Steering = hostapd.Steering{
+				NoProbeResponseIfSeenOn: "wlan0", NoAuthIfSeenOn: "wlan0", MinSignal: -75, Patience: 2,
+			}
 		}),
 		network(dot11.Open, func(c *hostapd.Config) { c.Freq, c.Tracking.Max, c.MaxStations = 5180, 2, 1 }))
 	low = routers[0].newClient(0)

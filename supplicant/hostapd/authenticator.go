@@ -112,7 +112,8 @@ type saeAuthenticator struct{ personal }
 func (a saeAuthenticator) admit(assoc *rsn.Association, chosen frame.RSN) (frame.Elements, dot11.Status) {
 	b, result := a.bss, a.station.saeResult
 	if result == nil {
-		if _, cached := b.keyFromCache(assoc, chosen, dot11.AKMSAE); !cached {
+		_, cached := b.keyFromCache(assoc, chosen, dot11.AKMSAE)
+		if !cached {
 			return nil, dot11.StatusInvalidPMKID
 		}
 		return nil, dot11.StatusSuccess
@@ -130,7 +131,8 @@ type oweAuthenticator struct{ personal }
 
 func (a oweAuthenticator) admit(assoc *rsn.Association, chosen frame.RSN) (frame.Elements, dot11.Status) {
 	b, own := a.bss, a.bss.offer.rsn
-	if _, cached := b.keyFromCache(assoc, chosen, dot11.AKMOWE); cached {
+	_, cached := b.keyFromCache(assoc, chosen, dot11.AKMOWE)
+	if cached {
 		own.PMKIDs = []frame.PMKID{assoc.PMKID}
 		return frame.Elements{}.WithRSN(own), dot11.StatusSuccess
 	}

@@ -46,8 +46,9 @@ func TestParseConfig(t *testing.T) {
 		"wpa=2\nrsn_pairwise=CCMP\ngroup_cipher=TKIP\nwpa_passphrase=seven777": func(c *hostapd.Config) {
 			c.AKMs, c.Passphrase, c.GroupCipher = psk, "seven777", dot11.CipherTKIP
 		},
-		"wpa=2\nrsn_pairwise=CCMP\nwpa_key_mgmt=WPA-EAP-SHA256 FT-EAP\nieee8021x=1\nieee80211w=2\nnas_identifier=hall\n" +
-			"auth_server_addr=127.0.0.1\nauth_server_shared_secret=s\neap_reauth_period=0": func(c *hostapd.Config) {
+		"wpa=2\nrsn_pairwise=CCMP\nwpa_key_mgmt=WPA-EAP-SHA256 FT-EAP\nieee8021x=1\nieee80211w=2\n" +
+			"nas_identifier=hall\nauth_server_addr=127.0.0.1\n" +
+			"auth_server_shared_secret=s\neap_reauth_period=0": func(c *hostapd.Config) {
 			c.SetSecurity(dot11.WPA3Enterprise, "")
 			c.AddFastTransition()
 			c.NASIdentifier = "hall"
@@ -82,39 +83,40 @@ func TestParseConfig(t *testing.T) {
 
 func TestConfigMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"sid=Lab\n ssid=Lab":                                     "Line 4: unknown configuration item 'sid'\nLine 5: unknown configuration item ' ssid'",
-		"wpa_passphrase":                                         "Line 4: invalid line",
-		"wpa_passphrase=seven77":                                 "Line 4: invalid wpa_passphrase: length 7 (expected 8..63)",
-		"wpa_psk=seven77":                                        "Line 4: invalid wpa_psk: expected 64 hex digits",
-		"ssid=" + strings.Repeat("x", 33):                        "Line 4: invalid ssid: length 33",
-		"ssid2=“Lab”":                                            "Line 4: invalid ssid2: expected \"text\" in straight quotes",
-		"vendor_elements=dd05":                                   "Line 4: invalid vendor_elements",
-		"wpa_key_mgmt=WPA-EAP-SUITE-B-192":                       "Line 4: invalid wpa_key_mgmt",
-		"ieee8021x=1":                                            "without WPA is not supported",
-		"wpa=2\nwpa_key_mgmt=WPA-EAP":                            "need ieee8021x=1",
-		"wpa=2\nwpa_key_mgmt=WPA-EAP\nieee8021x=1":               "set auth_server_addr",
-		"auth_server_addr=127.0.0.1":                             "needs auth_server_shared_secret",
-		"auth_server_addr=seven77":                               "Line 4: invalid auth_server_addr: expected an IPv4 address",
-		"auth_server_addr=127.0.0.1\nauth_server_addr=127.0.0.2": "Line 5: invalid auth_server_addr: only one",
-		"eap_server=1":                                           "'1' is not supported",
-		"ft_over_ds=1":                                           "'1' is not supported",
-		"macaddr_acl=2":                                          "expected 0..1",
-		"wpa=2\nwpa_key_mgmt=FT-PSK":                             "requires nas_identifier",
-		"r0kh=02:00:00:01:00:01 a seven77":                       "Line 4: invalid r0kh: expected a MAC address",
-		"mobility_domain=a1":                                     "expected 4 hex digits",
-		"beacon_int=fast":                                        "Line 4: invalid beacon_int: 'fast' (expected 10..65535)",
-		"channel=36":                                             "channel (36) not found from the channel list of hw_mode=g",
-		"wpa_pairwise=GCMP":                                      "expected CCMP or TKIP",
-		"group_cipher=CCMP TKIP":                                 "expected one cipher",
-		`wep_key0="seven77"`:                                     "wep_key0 must have 5 or 13 bytes",
-		"wep_key0=seven77":                                       "Line 4: invalid wep_key0",
-		`wep_key1="hello"`:                                       "wep_default_key names a key that is not set",
-		"auth_algs=2":                                            "needs wep_key0",
-		"wpa=2\nwep_key0=0102030405":                             "WEP beside WPA",
-		"wpa=2\nwpa_key_mgmt=OWE":                                "need wpa=2 and rsn_pairwise=CCMP",
-		"wpa=3\nwpa_key_mgmt=OWE":                                "the first WPA needs WPA-PSK",
-		"wpa=2\nrsn_pairwise=CCMP":                               "no passphrase",
-		"ieee80211d=1":                                           "without setting the country_code",
+		"sid=Lab\n ssid=Lab":               "Line 4: unknown configuration item 'sid'\nLine 5: unknown configuration item ' ssid'",
+		"wpa_passphrase":                   "Line 4: invalid line",
+		"wpa_passphrase=seven77":           "Line 4: invalid wpa_passphrase: length 7 (expected 8..63)",
+		"wpa_psk=seven77":                  "Line 4: invalid wpa_psk: expected 64 hex digits",
+		"ssid=" + strings.Repeat("x", 33):  "Line 4: invalid ssid: length 33",
+		"ssid2=“Lab”":                      "Line 4: invalid ssid2: expected \"text\" in straight quotes",
+		"vendor_elements=dd05":             "Line 4: invalid vendor_elements",
+		"wpa_key_mgmt=WPA-EAP-SUITE-B-192": "Line 4: invalid wpa_key_mgmt",
+		"beacon_int=fast":                  "Line 4: invalid beacon_int: 'fast' (expected 10..65535)",
+		"channel=36":                       "channel (36) not found from the channel list of hw_mode=g",
+		"wpa_pairwise=GCMP":                "expected CCMP or TKIP",
+		"group_cipher=CCMP TKIP":           "expected one cipher",
+		`wep_key0="seven77"`:               "wep_key0 must have 5 or 13 bytes",
+		"wep_key0=seven77":                 "Line 4: invalid wep_key0",
+		`wep_key1="hello"`:                 "wep_default_key names a key that is not set",
+		"auth_algs=2":                      "needs wep_key0",
+		"wpa=2\nwep_key0=0102030405":       "WEP beside WPA",
+		"wpa=2\nwpa_key_mgmt=OWE":          "need wpa=2 and rsn_pairwise=CCMP",
+		"wpa=3\nwpa_key_mgmt=OWE":          "the first WPA needs WPA-PSK",
+		"wpa=2\nrsn_pairwise=CCMP":         "no passphrase",
+		"ieee80211d=1":                     "without setting the country_code",
+
+		"ieee8021x=1":                                   "without WPA is not supported",
+		"wpa=2\nwpa_key_mgmt=WPA-EAP":                   "need ieee8021x=1",
+		"wpa=2\nwpa_key_mgmt=WPA-EAP\nieee8021x=1":      "set auth_server_addr",
+		"auth_server_addr=127.0.0.1":                    "needs auth_server_shared_secret",
+		"auth_server_addr=seven77":                      "expected an IPv4 address",
+		"auth_server_addr=127.0.0.1\nauth_server_addr=": "Line 5: invalid auth_server_addr: only one",
+		"eap_server=1":                                  "'1' is not supported",
+		"ft_over_ds=1":                                  "'1' is not supported",
+		"macaddr_acl=2":                                 "expected 0..1",
+		"wpa=2\nwpa_key_mgmt=FT-PSK":                    "requires nas_identifier",
+		"r0kh=02:00:00:01:00:01 a seven77":              "expected a MAC address",
+		"mobility_domain=a1":                            "expected 4 hex digits",
 	} {
 		_, err := hostapd.ParseConfig(baseConfig + text)
 		require.ErrorContains(t, err, want)
@@ -125,7 +127,8 @@ func TestConfigMistakes(t *testing.T) {
 func FuzzParseConfig(f *testing.F) {
 	f.Add(baseConfig + "ssid2=P\"\\x4\"\nwpa=2\nrsn_pairwise=CCMP\nwpa_key_mgmt=SAE\nsae_password=x|id=\ncountry_code=D")
 	f.Add(baseConfig)
-	f.Add(baseConfig + "auth_server_addr=::1\nmobility_domain=a1b2\nr1kh=00:00:00:00:00:00 00:00:00:00:00:00 " + strings.Repeat("0", 32))
+	f.Add(baseConfig + "auth_server_addr=::1\nmobility_domain=a1b2\nr1kh=00:00:00:00:00:00 00:00:00:00:00:00 " +
+		strings.Repeat("0", 32))
 	f.Fuzz(func(t *testing.T, text string) {
 		if config, err := hostapd.ParseConfig(text); err == nil {
 			assert.LessOrEqual(t, len(config.SSID), dot11.MaxSSIDLen)

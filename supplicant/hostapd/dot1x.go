@@ -65,7 +65,8 @@ func newEAPAuthenticator(b *bss, s *station, l *link) *eapAuthenticator {
 
 func (a *eapAuthenticator) admit(assoc *rsn.Association, chosen frame.RSN) (frame.Elements, dot11.Status) {
 	a.origin = ""
-	if cached, ok := a.bss.keyFromCache(assoc, chosen, assoc.AKM); ok {
+	cached, ok := a.bss.keyFromCache(assoc, chosen, assoc.AKM)
+	if ok {
 		a.origin, a.renews, a.link.session = "PMKSA cache", true, session{cached.Identity, cached.Expires}
 	}
 	return nil, dot11.StatusSuccess

@@ -178,7 +178,8 @@ func (a *eapAuthenticator) relayChallenge(challenge radiusmsg.Message) {
 	a.counts.challenges++
 	request, err := eap.Parse(challenge.EAP)
 	if err != nil || request.Code != eap.CodeRequest {
-		a.bss.explain(pointRADIUSDropped, module8021X, a.station.addr, "could not extract EAP-Message from RADIUS message")
+		a.bss.explain(pointRADIUSDropped, module8021X, a.station.addr,
+			"could not extract EAP-Message from RADIUS message")
 		return
 	}
 	a.talk.state, a.talk.patience, a.talk.serverMethod = challenge.State, challenge.SessionTimeout, request.Type

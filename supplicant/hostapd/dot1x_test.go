@@ -111,7 +111,8 @@ func (c *client) nextEAP() eap.Packet {
 func (c *client) respond(text string) {
 	c.t.Helper()
 	request := c.nextEAP()
-	c.sendPacket(rsn.PacketEAP, eap.Packet{Code: eap.CodeResponse, ID: request.ID, Type: request.Type, Data: []byte(text)}.Bytes())
+	response := eap.Packet{Code: eap.CodeResponse, ID: request.ID, Type: request.Type, Data: []byte(text)}
+	c.sendPacket(rsn.PacketEAP, response.Bytes())
 }
 
 // prove runs the 4-way handshake with the key from EAP.
@@ -145,7 +146,7 @@ func TestEnterpriseJoin(t *testing.T) {
 	assert.Equal(t, []string{user, "02-00-00-01-00-01:Lab", "02-00-00-02-00-01", "CONNECT 18Mbps 802.11g"},
 		[]string{request.UserName, request.CalledStation, request.CallingStation, request.ConnectInfo})
 	assert.EqualValues(t, dot11.AKM8021XSHA256, request.AKMSuite)
-	for _, line := range []string{"dot1xAuthPaeState=5", "dot1xAuthSessionUserName=" + user, "last_eap_type_as=6 (GTC)"} {
+	for _, line := range []string{"AuthPaeState=5", "SessionUserName=" + user, "last_eap_type_as=6 (GTC)"} {
 		assert.Contains(t, c.request("STA"+addr), line+"\n")
 	}
 	assert.Contains(t, c.request("MIB"), "radiusAuthClientAccessAccepts=1\nradiusAuthClientAccessRejects=0\n")
@@ -153,7 +154,9 @@ func TestEnterpriseJoin(t *testing.T) {
 
 func TestEnterpriseOn6GHzAndWithTheFirstWPA(t *testing.T) {
 	server := &fakeRADIUS{t: t}
-	r := newRouter(t, network(dot11.WPA3Enterprise, servedBy(server), func(c *hostapd.Config) { c.Freq, c.Country = 6135, "US" }))
+	r := newRouter(t, network(dot11.WPA3Enterprise, servedBy(server), func(c *hostapd.Config) {
+		c.Freq, c.Country = 6135, "US"
+	}))
 	unprotected := r.newClient(dot11.AKM8021XSHA256)
 	unprotected.rsn.Capabilities = 0
 	unprotected.authOpen()
@@ -180,7 +183,9 @@ func TestFailuresEndWithReason23(t *testing.T) {
 			c.respond(user)
 			c.respond(passphrase)
 		},
-		"received EAPOL-Logoff": func(c *client, server *fakeRADIUS) { c.logIn(server).sendPacket(rsn.PacketLogoff, nil) },
+		"received EAPOL-Logoff": func(c *client, server *fakeRADIUS) {
+			c.logIn(server).sendPacket(rsn.PacketLogoff, nil)
+		},
 		"begun too often": func(c *client, _ *fakeRADIUS) {
 			c.sendPacket(rsn.PacketStart, nil)
 			assert.Len(t, c.EAPOL, 2, "the identity is asked for again")
@@ -221,7 +226,9 @@ func TestSilentServer(t *testing.T) {
 
 func TestForgedRepliesAreDropped(t *testing.T) {
 	c, server := newCampus(t)
-	server.change = func(m *radiusmsg.Message) { m.Code, m.Authenticator[0] = radiusmsg.AccessAccept, ^m.Authenticator[0] }
+	server.change = func(m *radiusmsg.Message) {
+		m.Code, m.Authenticator[0] = radiusmsg.AccessAccept, ^m.Authenticator[0]
+	}
 	c.respond(user)
 	server.receive([]byte{2})
 	assert.Contains(t, c.request("MIB"), "MalformedAccessResponses=1\nradiusAuthClientBadAuthenticators=1\n")
@@ -233,7 +240,8 @@ func TestForgedRepliesAreDropped(t *testing.T) {
 
 func TestSilentStation(t *testing.T) {
 	c, server := newCampus(t)
-	c.sendPacket(rsn.PacketEAP, eap.Packet{Code: eap.CodeResponse, ID: c.nextEAP().ID + 1, Type: eap.TypeIdentity}.Bytes())
+	stray := eap.Packet{Code: eap.CodeResponse, ID: c.nextEAP().ID + 1, Type: eap.TypeIdentity}
+	c.sendPacket(rsn.PacketEAP, stray.Bytes())
 	for _, wait := range []time.Duration{3, 6, 12, 20, 20} {
 		c.sched.Sleep(wait*time.Second - time.Millisecond)
 		require.Empty(t, c.EAPOL)

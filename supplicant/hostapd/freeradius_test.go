@@ -54,7 +54,8 @@ func TestWithFreeRADIUS(t *testing.T) {
 	ca := pki.NewAuthority(1, "Campus")
 	own, err := ca.Server(pki.Valid, "radius.uni.example")
 	require.NoError(t, err)
-	server := eaptest.FreeRADIUS(t, eaptest.Config{Authority: ca, Credential: own, Identity: user, Password: passphrase})
+	server := eaptest.FreeRADIUS(t,
+		eaptest.Config{Authority: ca, Credential: own, Identity: user, Password: passphrase})
 	config := eap.PeerConfig{Identity: user, Password: eap.PasswordText(passphrase)}
 	config.Trust.CAs = append(config.Trust.CAs, ca.Certificate())
 	config.Credential, err = ca.User(pki.Valid, user)

@@ -155,7 +155,8 @@ func (b *bss) completeTransition(s *station, request frame.AssocRequest, respons
 	usual := &ftAuthenticator{authenticator: b.sourceAuthenticator(s, l), bss: b, link: l, assoc: assoc}
 	l.auth = transitionAuthenticator{usual, s, b.group.gtk.Data}
 	// The key goes in before the response goes out, since data may follow that at once.
-	if !b.addLink(s, l) || !b.installPairwiseKey(s, welcome.TK) {
+	inPlace := b.addLink(s, l) && b.installPairwiseKey(s, welcome.TK)
+	if !inPlace {
 		b.disassociate(s)
 		response.Status = dot11.StatusTooManyStations
 		return true

@@ -183,7 +183,8 @@ func (b *bss) receiveFromHolder(f *rrb.Frame) {
 	case rrb.SequenceResponse:
 		b.sequenceAnswered(h, f)
 	case rrb.Pull, rrb.Response:
-		if b.dispatch(h, f) == rrb.Unsure {
+		verdict := b.dispatch(h, f)
+		if verdict == rrb.Unsure {
 			b.remember(h, rrb.Freshness)
 			b.askSequence(h, f.From, f)
 		}

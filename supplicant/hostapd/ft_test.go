@@ -82,7 +82,8 @@ func (c *client) authFT(root rsn.R0Key) (*rsn.Transition, frame.Auth) {
 	c.assoc.StationElements, c.assoc.MFP = frame.Elements{}.WithRSN(c.rsn), offered.MFPCapable()
 	transition, err := rsn.NewTransition(root, c.assoc, c.proc.Entropy())
 	require.NoError(c.t, err)
-	c.send(frame.KindAuth, frame.Auth{Algorithm: dot11.AuthFT, Transaction: 1, Data: transition.AuthElements()}.Append(nil))
+	request := frame.Auth{Algorithm: dot11.AuthFT, Transaction: 1, Data: transition.AuthElements()}
+	c.send(frame.KindAuth, request.Append(nil))
 	for i := 0; len(c.Frames) == 0 && i < 100; i++ {
 		c.sched.Sleep(time.Millisecond)
 	}
@@ -247,12 +248,13 @@ func TestTheSessionGoesWithTheKey(t *testing.T) {
 }
 
 func TestWhatFTRefuses(t *testing.T) {
+	bare := frame.Auth{Algorithm: dot11.AuthFT, Transaction: 1}
 	plain := newRouter(t, network(dot11.WPA2)).newClient(dot11.AKMPSK)
-	assert.Equal(t, dot11.StatusUnsupportedAuthAlg, plain.auth(frame.Auth{Algorithm: dot11.AuthFT, Transaction: 1}).Status)
+	assert.Equal(t, dot11.StatusUnsupportedAuthAlg, plain.auth(bare).Status)
 
 	r := newRouter(t, network(dot11.WPA2, inDomain("hall")))
 	c := r.newClient(dot11.AKMFTPSK)
-	assert.Equal(t, dot11.StatusInvalidMDE, c.auth(frame.Auth{Algorithm: dot11.AuthFT, Transaction: 1}).Status)
+	assert.Equal(t, dot11.StatusInvalidMDE, c.auth(bare).Status)
 	_, reply := c.authFT(rsn.R0Key{Domain: [2]byte{0xa1, 0xb2}, Holder: "cellar"})
 	assert.Equal(t, dot11.StatusInvalidPMKID, reply.Status)
 	c.join().send(frame.KindAction, []byte{6, 1, 9})

@@ -130,7 +130,7 @@ func (c *Config) checkSuites() error {
 			return fmt.Errorf("key management suite %#x is not supported", uint32(akm))
 		}
 		if isEAP(akm) && !c.canServe(akm) {
-			return errors.New("invalid IEEE 802.1X configuration (no EAP authenticator configured); set auth_server_addr")
+			return errors.New("invalid IEEE 802.1X configuration (no EAP authenticator); set auth_server_addr")
 		}
 		if !c.canServe(akm) {
 			return fmt.Errorf("%s is enabled, but no passphrase for it is configured", akmName(akm))

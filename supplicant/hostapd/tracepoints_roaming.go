@@ -48,7 +48,8 @@ var (
 	pointBTMResponse = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "ieee802_11_rx_bss_trans_mgmt_resp",
 		Source: sourceWNM,
 		Doc:    "The station says where it will go, or why it stays. Status 7 means that it found no candidate."}
-	pointBTMTimer = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "ap_handle_timer", Source: sourceStation,
+	pointBTMTimer = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "ap_handle_timer",
+		Source: sourceStation,
 		Doc: "The station was told to leave by now, and the router ends its association. " +
 			"If it has moved already, nobody hears this."}
 )

@@ -93,11 +93,13 @@ func TestRequestTransition(t *testing.T) {
 func TestTransitionCommandAndQuery(t *testing.T) {
 	c, other := newManagedSite(t)
 	command := "BSS_TM_REQ " + c.Addr.String()
-	require.Equal(t, ctrl.OK, c.request(command+" pref=1 disassoc_timer=10 neighbor=02:00:00:01:00:09,0x0003,81,1,7,0301ff"))
+	const options = " pref=1 disassoc_timer=10 neighbor=02:00:00:01:00:09,0x0003,81,1,7,0301ff"
+	require.Equal(t, ctrl.OK, c.request(command+options))
 	assert.Equal(t, frame.BTMRequest{
 		Token: 1, Mode: frame.BTMPreferredList, DisassocTimer: 10, Validity: 1,
 		Candidates: []frame.NeighborReport{{
-			BSSID: dot11.MAC{2, 0, 0, 1, 0, 9}, Info: 3, Class: 81, Channel: 1, PHY: 7, Subelements: frame.Elements{3, 1, 255},
+			BSSID: dot11.MAC{2, 0, 0, 1, 0, 9}, Info: 3, Class: 81, Channel: 1, PHY: 7,
+			Subelements: frame.Elements{3, 1, 255},
 		}},
 	}, c.transitionRequest())
 	c.join().sched.Sleep(2 * time.Second)

@@ -58,7 +58,7 @@ const (
 const NonceLen = 16
 
 const (
-	// prefix follows the addresses: the EtherType for protocols that an OUI names, then that name but for its last byte.
+	// prefix follows the addresses: the EtherType for protocols that an OUI names, then that name up to the kind.
 	prefix       = "\x88\xb7\x00\x13\x74\x00\x01"
 	addressesLen = 12
 	headerLen    = addressesLen + len(prefix) + 1
