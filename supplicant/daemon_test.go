@@ -100,7 +100,8 @@ func TestSettingsAndDriverCommands(t *testing.T) {
 	assert.Equal(t, "true JP 7", fmt.Sprint(r.driver.PowerSave, " ", r.driver.Country, " ", r.driver.TxPower))
 	for command, want := range map[string]string{
 		"DRIVER MACADDR": "Macaddr = 02:00:00:00:00:00\n", "GET bss_expiration_age": "20", "GET version": "2.10", "IFNAME": "wlan0",
-		"GET_CAPABILITY key_mgmt": "NONE WPA-EAP WPA-PSK OWE SAE WPA-EAP-SHA256 WPA-PSK-SHA256", "GET_CAPABILITY pairwise strict": "CCMP TKIP",
+		"GET_CAPABILITY key_mgmt": "NONE WPA-EAP WPA-PSK OWE SAE " +
+			"WPA-EAP-SHA256 WPA-PSK-SHA256", "GET_CAPABILITY pairwise strict": "CCMP TKIP",
 		"GET_CAPABILITY channels": "Mode[G] Channels: 1 2 3 4 5 6 7 8 9 10 11\nMode[A] Channels: 36 40 44 48\n",
 		"P2P_FIND":                ctrl.Unknown, "WPS_PBC any": ctrl.Unknown, "ping": ctrl.Unknown, "SET": ctrl.Unknown,
 	} {

@@ -119,7 +119,8 @@ func (s *station) peerConfig(n *config.Network) eap.PeerConfig {
 
 // describeChecks says how much an accepted certificate proves.
 func describeChecks(n *config.Network) string {
-	names := n.Text("domain_suffix_match") + n.Text("domain_match") + n.Text("subject_match") + n.Text("altsubject_match")
+	names := n.Text("domain_suffix_match") + n.Text("domain_match") +
+		n.Text("subject_match") + n.Text("altsubject_match")
 	switch ca := n.Text("ca_cert"); {
 	case ca == "" && n.Text("ca_path") == "":
 		return ", unchecked: without ca_cert, anybody can pose as the server"

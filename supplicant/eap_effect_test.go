@@ -67,8 +67,8 @@ func allNetworkEffects() []effect {
 		effect{name: "client_cert", value: `"/ana.pem"`, settings: tls + `private_key="/ana.key"`,
 			probe: joinedTo, want: joined},
 		effect{name: "private_key", value: `"/ana.key"`, settings: tls + certificate, probe: joinedTo, want: joined},
-		effect{name: "private_key_passwd", value: `"hunter2"`, settings: tls + certificate + `private_key="/locked.key"`,
-			probe: joinedTo, want: joined},
+		effect{name: "private_key_passwd", value: `"hunter2"`,
+			settings: tls + certificate + `private_key="/locked.key"`, probe: joinedTo, want: joined},
 		effect{name: "proactive_key_caching", value: "1", probe: offersKeyOnRoam, want: "offered: 1"},
 	))
 }

@@ -94,7 +94,8 @@ func TestEachFailureSaysWhy(t *testing.T) {
 		{`domain_suffix_match="other.example"`, nil, "reason=9 depth=0 subject='/CN=radius.uni.example' " +
 			"err='Domain suffix mismatch'", "Domain suffix mismatch"},
 		{"", expire, "reason=4 depth=0 subject='/CN=radius.uni.example' err='certificate has expired'", "expired"},
-		{`ca_cert="/etc/absent.pem"`, nil, "method=25 -> NAK", `ca_cert "/etc/absent.pem": no such file on the device: copy`},
+		{`ca_cert="/etc/absent.pem"`, nil, "method=25 -> NAK",
+			`ca_cert "/etc/absent.pem": no such file on the device: copy`},
 		{`ca_cert="/certs"`, nil, "-> NAK", `ca_cert "/certs": `},
 		{`private_key="/locked.key"`, nil, "-> NAK", "private_key_passwd does not open it"},
 	} {

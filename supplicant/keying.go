@@ -57,6 +57,7 @@ func (k *openSystem) answered(answer frame.Auth) {
 	}
 }
 
+//nolint:unparam // it is a method of keying
 func (k *openSystem) request() (frame.Elements, error) { return k.l.firstElements(), nil }
 func (*openSystem) shortcut() bool                     { return false }
 func (*openSystem) received([]byte) bool               { return true }

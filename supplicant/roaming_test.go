@@ -147,6 +147,15 @@ func TestATransitionRequestMakesDoWithARunningScan(t *testing.T) {
 	}
 }
 
+func TestARoamUnderWayIsNotBegunAgain(t *testing.T) {
+	r, site := startGuided(t, "", "")
+	site.act(suggest(candidate(2, 255)).Append(nil))
+	r.await("SME: Trying to authenticate")
+	r.do("ROAM " + farBSSID)
+	assert.Equal(t, far, joinedTo(r))
+	assert.Zero(t, r.count(disconnected))
+}
+
 func TestDisableBTMTurnsSteeringOff(t *testing.T) {
 	for globals, on := range map[string]bool{"": true, "disable_btm=1\n": false} {
 		r, site := startGuided(t, globals, "")
@@ -178,10 +187,11 @@ func TestNeighbourReports(t *testing.T) {
 
 	r.do("NEIGHBOR_REP_REQUEST")
 	for _, token := range []uint8{1, 2, 2} {
-		site.act(frame.NeighborResponse{Token: token, Reports: []frame.NeighborReport{candidate(token, 1)}}.Append(nil))
+		reports := []frame.NeighborReport{candidate(token, 1)}
+		site.act(frame.NeighborResponse{Token: token, Reports: reports}.Append(nil))
 	}
-	assert.Equal(t, []string{"RRM-NEIGHBOR-REP-RECEIVED bssid=" + farBSSID + " info=0x0 op_class=81 chan=11 phy_type=7"},
-		r.during(soon, "RRM-"))
+	const received = "RRM-NEIGHBOR-REP-RECEIVED bssid=" + farBSSID + " info=0x0 op_class=81 chan=11 phy_type=7"
+	assert.Equal(t, []string{received}, r.during(soon, "RRM-"))
 	assert.Equal(t, ctrl.Fail, r.ask("NEIGHBOR_REP_REQUEST lci"))
 
 	plain := start(t, network(psk), accessPoint(1, dot11.WPA2))
@@ -191,7 +201,8 @@ func TestNeighbourReports(t *testing.T) {
 }
 
 // beaconRequest has dialog token 7, and asks for measurement 1, of type 5.
-const beaconRequest = "\x05\x00\x07\x00\x00" + "\x26\x10\x01\x00\x05\x51\x0b\x00\x00\x64\x00\x01\xff\xff\xff\xff\xff\xff"
+const beaconRequest = "\x05\x00\x07\x00\x00" +
+	"\x26\x10\x01\x00\x05\x51\x0b\x00\x00\x64\x00\x01\xff\xff\xff\xff\xff\xff"
 
 func TestAMeasurementIsDeclinedAsBeyondTheStation(t *testing.T) {
 	r, site := startGuided(t, "", "")

@@ -29,6 +29,7 @@ type link struct {
 	bss     *bss
 	// previous is where a roaming station comes from, until it has arrived.
 	previous dot11.MAC
+	roams    bool // it began with another link of the network in place
 	afresh   bool // a shortcut has just been refused
 	timeout  *sim.Timer
 	rekey    *sim.Timer
@@ -62,11 +63,16 @@ func (s *station) newLink(n *config.Network, b *bss) (*link, error) {
 	return &link{Target: Target{BSSID: b.BSSID, Freq: b.Freq, SSID: b.ssid}, security: sec, network: n, bss: b}, nil
 }
 
-// join follows wpa_supplicant_associate. It takes the place of any attempt under way.
+// join follows wpa_supplicant_associate. It takes the place of any attempt under way, but for a roam to
+// the same place: the scan that lets the station follow an access point's advice may give Android the same idea.
 func (s *station) join(l *link) {
+	if now := s.link; s.next == nil && s.joining() && now.roams && now.bss == l.bss && now.network == l.network {
+		s.reassociate = false
+		return
+	}
 	s.cancelJoin()
-	roams := s.state == stateCompleted && s.link.network == l.network && s.styleFor(l.network) == s.styleInUse()
-	if !roams {
+	l.roams = s.state == stateCompleted && s.link.network == l.network && s.styleFor(l.network) == s.styleInUse()
+	if !l.roams {
 		s.leave()
 	}
 	s.next, s.reassociate = l, false
@@ -193,7 +199,8 @@ func (s *station) refused(status dot11.Status) {
 	l.stop()
 	s.link = nil
 	s.next = &link{
-		Target: l.Target, security: l.security, network: l.network, bss: l.bss, previous: l.previous, afresh: true,
+		Target: l.Target, security: l.security, network: l.network, bss: l.bss, previous: l.previous,
+		roams: l.roams, afresh: true,
 	}
 	s.startJoin()
 }

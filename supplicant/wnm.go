@@ -15,8 +15,8 @@ const (
 	// candidateAge is how lately a candidate must have been heard to spare a scan.
 	candidateAge = 10 * time.Second
 	// weakCandidate is the signal below which a candidate must at least be no worse than the link.
-	weakCandidate dot11.DBm = -80
-	maxCandidates           = 10
+	weakCandidate = dot11.DBm(-80)
+	maxCandidates = 10
 )
 
 // steering is a BSS transition request of 802.11v that is yet to be answered, after wnm_sta.c.
@@ -48,7 +48,7 @@ func (s *station) steeringReceived(body []byte, toAll bool) {
 	l.steering = &steering{BTMRequest: request, toAll: toAll, received: s.proc.Now()}
 	threat, imminent := "", request.Mode&frame.BTMDisassocImminent != 0
 	if imminent {
-		threat = fmt.Sprintf(", and disassociation in %s", l.beacons(int(request.DisassocTimer)).Round(time.Millisecond))
+		threat = ", and disassociation in " + l.beacons(int(request.DisassocTimer)).Round(time.Millisecond).String()
 	}
 	s.proc.Trace(pointSteering, "from %s, candidates: %d%s", l.BSSID, len(request.Candidates), threat)
 	s.emit(steeringRequested{request})
@@ -159,7 +159,8 @@ func (s *station) followSteering(target *link) {
 		s.answerSteering(frame.BTMAccept, target.BSSID, "the station is with the preferred candidate already")
 		return
 	}
-	s.answerSteering(frame.BTMAccept, target.BSSID, fmt.Sprintf("%s is heard at %d dBm", target.BSSID, target.bss.Signal))
+	why := fmt.Sprintf("%s is heard at %d dBm", target.BSSID, target.bss.Signal)
+	s.answerSteering(frame.BTMAccept, target.BSSID, why)
 	s.proc.Sleep(reportTime)
 	s.proc.Trace(pointSteered, "from %s to %s", s.link.BSSID, target.BSSID)
 	s.join(target)
