@@ -23,6 +23,8 @@ import (
 	"github.com/wifistack/wifistack/native/wificond"
 	"github.com/wifistack/wifistack/native/wifinative"
 	"github.com/wifistack/wifistack/native/wifinative/wifinativetest"
+	"github.com/wifistack/wifistack/service/connectivity"
+	"github.com/wifistack/wifistack/service/connectivity/connectivitytest"
 	"github.com/wifistack/wifistack/service/wifiservice"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine/clientmode"
@@ -150,6 +152,18 @@ func TestEachLayerOfAndroid15CanBeSwapped(t *testing.T) {
 			}})
 			assert.Error(t, w.Wifi().StartHotspot(shared, time.Minute))
 			assert.True(t, w.Join("HomeNet").IP.IsValid())
+		}},
+		{"Connectivity", func(t *testing.T) {
+			w := boot15(t, emulator.Android15Layers{
+				Connectivity: func(ipc *binder.Process, config connectivity.Config) emulator.ConnectivityService {
+					web := connectivitytest.NewWeb(ipc.Owner())
+					web.Uplink, config.Prober = connectivitytest.Portal, web
+					return stock.Android15.Connectivity(ipc, config)
+				},
+			})
+			w.Join("HomeNet")
+			w.Sleep(time.Second)
+			assert.Equal(t, worldfile.InternetPortal, w.Phones()[0].Internet())
 		}},
 		{"Hostapd", func(t *testing.T) {
 			w := boot15(t, emulator.Android15Layers{

@@ -7,25 +7,21 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/wifistack/wifistack/binder"
 	networks "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
-	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	manager "github.com/wifistack/wifistack/manager/connectivity"
-	"github.com/wifistack/wifistack/service/connectivity"
-	"github.com/wifistack/wifistack/service/connectivity/connectivitytest"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 )
 
 // guestOf returns a phone that has just joined an open network with that router.
-func guestOf(t *testing.T, android worldfile.Android, ap worldfile.AccessPoint, layers emulator.Layers) *frameworkRig {
+func guestOf(t *testing.T, android worldfile.Android, ap worldfile.AccessPoint) *frameworkRig {
 	t.Helper()
 	ap.Name, ap.SSID = "hotel", "Hotel"
 	device := worldfile.Device{Android: android, Networks: []worldfile.Network{{SSID: ap.SSID}}}
 	desc := worldfile.World{AccessPoints: []worldfile.AccessPoint{ap}}
-	r := newFrameworkRigWith(t, desc, device, emulator.Options{Seed: 1, Layers: layers})
+	r := newFrameworkRig(t, desc, device, 1)
 	r.awaitAccessPoint(ap.Name, 10*time.Second)
 	return r
 }
@@ -55,7 +51,7 @@ func TestThePhoneFollowsEveryChangeOfUplinkOnceAnAppTriesIt(t *testing.T) {
 					continue
 				}
 				t.Run(string(from+" to "+to)+" after "+stay.String(), func(t *testing.T) {
-					r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{Uplink: from}, emulator.Layers{})
+					r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{Uplink: from})
 					r.Sleep(stay)
 					require.Equal(t, verdicts[from], r.phone.Internet())
 					require.NoError(t, r.Routers()[0].SetUplink(to))
@@ -69,7 +65,7 @@ func TestThePhoneFollowsEveryChangeOfUplinkOnceAnAppTriesIt(t *testing.T) {
 func TestASignInLastsForThePortalsSession(t *testing.T) {
 	for _, api := range []bool{false, true} {
 		ap := worldfile.AccessPoint{Uplink: worldfile.UplinkPortal, PortalAPI: api, PortalSession: time.Minute}
-		r := guestOf(t, worldfile.Android15, ap, emulator.Layers{})
+		r := guestOf(t, worldfile.Android15, ap)
 		watch, err := r.phone.Connectivity().RegisterDefaultNetworkCallback(manager.NetworkCallback{})
 		require.NoError(t, err)
 		for range 2 {
@@ -88,7 +84,7 @@ func TestASignInLastsForThePortalsSession(t *testing.T) {
 }
 
 func TestFiveQueriesThatTimeOutHaveTheNetworkCheckedAgain(t *testing.T) {
-	r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{}, emulator.Layers{})
+	r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{})
 	r.follow(worldfile.InternetValidated)
 	// A router with no uplink would refuse at once.
 	r.inject(worldfile.DropFrames{Frames: worldfile.Frames{Kind: air.Data}})
@@ -104,7 +100,7 @@ func TestFiveQueriesThatTimeOutHaveTheNetworkCheckedAgain(t *testing.T) {
 
 func TestOlderPhonesSignInWithABrowserAndHaveNoConnectivityService(t *testing.T) {
 	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android13} {
-		r := guestOf(t, android, worldfile.AccessPoint{Uplink: worldfile.UplinkPortal}, emulator.Layers{})
+		r := guestOf(t, android, worldfile.AccessPoint{Uplink: worldfile.UplinkPortal})
 		require.NoError(t, r.phone.SignIn())
 		found, _, err := r.phone.TryInternet()
 		require.NoError(t, err)
@@ -119,20 +115,8 @@ func TestOlderPhonesSignInWithABrowserAndHaveNoConnectivityService(t *testing.T)
 	}
 }
 
-func TestConnectivityServiceCanStandOnAFakeWeb(t *testing.T) {
-	var layers emulator.Layers
-	layers.Android15.Connectivity = func(ipc *binder.Process, config connectivity.Config) emulator.ConnectivityService {
-		web := connectivitytest.NewWeb(ipc.Owner())
-		web.Uplink, config.Prober = connectivitytest.Portal, web
-		return connectivity.New(ipc, config)
-	}
-	r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{}, layers)
-	r.Sleep(time.Second)
-	assert.Equal(t, worldfile.InternetPortal, r.phone.Internet())
-}
-
 func TestValidationComesBackAfterSystemServerDies(t *testing.T) {
-	r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{}, emulator.Layers{})
+	r := guestOf(t, worldfile.Android15, worldfile.AccessPoint{})
 	r.phone.Host().Process("system_server").Kill()
 	assert.Equal(t, worldfile.InternetNone, r.phone.Internet())
 	r.await("validation", 30*time.Second, func() bool { return r.phone.Internet() == worldfile.InternetValidated })
