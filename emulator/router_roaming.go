@@ -16,8 +16,8 @@ import (
 // attempts, before the station gives up on the router.
 const pullTimeout = 20 * time.Millisecond
 
-// configureRoaming sets up 802.11k, v and r. The routers of an SSID are one mobility domain, and find each other's
-// keys by broadcast, so one that is added later needs no introduction.
+// configureRoaming sets up 802.11k, v and r. The routers of an SSID are one mobility domain, and push keys to
+// each other. One that was off, or is added later, asks for a key by broadcast, and so needs no introduction.
 func (r *Router) configureRoaming(config *hostapd.Config) error {
 	ap := &r.desc
 	config.NeighborReports, config.BSSTransition = ap.NeighborReports, ap.BSSTransition
@@ -38,7 +38,7 @@ func (r *Router) configureRoaming(config *hostapd.Config) error {
 	key := sha256.Sum256(fmt.Appendf(nil, "%d %q", r.world.sched.Seed(), []string{
 		string(ap.SSID), ap.Passphrase, ap.RADIUS.Domain, string(ap.RADIUS.Certificate), ap.RADIUS.ServerCert.Text,
 	}))
-	config.FT.Wire, config.FT.PullTimeout = wire.dev, pullTimeout
+	config.FT.Wire, config.FT.Push, config.FT.PullTimeout = wire.dev, true, pullTimeout
 	config.FT.R0KeyHolders = []hostapd.R0KeyHolder{{Addr: dot11.Broadcast(), ID: "*", Key: key}}
 	config.FT.R1KeyHolders = []hostapd.R1KeyHolder{{Key: key}}
 	return nil

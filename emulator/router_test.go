@@ -112,8 +112,8 @@ func TestSteeringMakesAFastTransition(t *testing.T) {
 				w.Mark()
 				w.Ctl("steer phone attic")
 				awaitRouter(w, "attic")
-				w.ExpectTrace(byHostapd("wnm_send_bss_tm_req", ""), byHostapd("wpa_ft_pull_pmk_r1", "hall"),
-					byHostapd("wpa_ft_rrb_rx_pull", "derive"), byHostapd("wpa_ft_validate_reassoc", ""))
+				w.ExpectTrace(byHostapd("wnm_send_bss_tm_req", ""), byHostapd("wpa_ft_process_auth", "local cache"),
+					byHostapd("wpa_ft_validate_reassoc", ""))
 				assert.Zero(t, w.Count(byHostapd("wpa_send_eapol", "")))
 				pingRouter(t, w)
 			})

@@ -47,6 +47,8 @@ func (f *configFile) setRoaming(key, value string) (err error) {
 		return setHex(f.FT.R1KH[:], value, "expected 12 hex digits")
 	case "ft_psk_generate_local":
 		return setBool(&f.FT.GenerateLocal, value)
+	case "pmk_r1_push":
+		return setBool(&f.FT.Push, value)
 	case "ft_r0_key_lifetime":
 		return setSeconds(&f.FT.KeyLifetime, value, 1)
 	case "rkh_pull_timeout":
@@ -59,7 +61,7 @@ func (f *configFile) setRoaming(key, value string) (err error) {
 		return f.addKeyHolder(key, value)
 	case "reassociation_deadline":
 		return oneOf(value, "1000")
-	case "ft_over_ds", "pmk_r1_push", "rrm_beacon_report":
+	case "ft_over_ds", "rrm_beacon_report":
 		return oneOf(value, "0")
 	default:
 		return errUnknownKey

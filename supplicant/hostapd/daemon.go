@@ -14,11 +14,11 @@
 // wpa_auth_ft.c, rrm.c and wnm_ap.c.
 //
 // For 802.1X it has one RADIUS server, and no EAP server of its own, accounting, VLANs, preauthentication or
-// opportunistic key caching. A failure also drops the user's cached keys. 802.11r goes over the air only; keys are
-// pulled, never pushed, and the reassociation deadline is announced but not enforced. Where the real daemon serves
-// several interfaces, each has a daemon here: see [Config.Peers]. Those are its neighbours without being set, and
-// the candidates in its answer to a BSS transition query. Band steering passes over a peer that is full or filters
-// the station out, and can give in: see [Steering].
+// opportunistic key caching. A failure also drops the user's cached keys. 802.11r goes over the air only, and its
+// reassociation deadline is announced but not enforced. Where the real daemon serves several interfaces, each has a
+// daemon here: see [Config.Peers]. Without being listed, those are its neighbours, the candidates in its answer to a
+// BSS transition query, and where it pushes keys. Band steering passes over a peer that is full or filters the
+// station out, and can give in: see [Steering].
 //
 // On a radar channel it listens before it beacons, and moves when radar is heard. Unlike
 // the real daemon it takes a narrower channel over one that needs a check, keeps its band

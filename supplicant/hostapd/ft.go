@@ -47,7 +47,7 @@ func (a *ftAuthenticator) keysInstalled() {
 	}
 	a.assoc.PMK = a.link.master
 	if root, err := a.assoc.R0(); err == nil {
-		a.bss.holdRoot(root, a.link.session)
+		a.bss.holdRoot(root, a.link.akm, a.link.session)
 	}
 }
 

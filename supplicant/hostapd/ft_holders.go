@@ -118,7 +118,10 @@ func (b *bss) newNonce() []byte {
 
 // tell sends a frame to a key holder.
 func (b *bss) tell(h *keyHolder, to dot11.MAC, kind rrb.Kind, nonce []byte, secret rrb.Fields) {
-	signed := rrb.Fields{}.With(rrb.TagNonce, nonce)
+	var signed rrb.Fields
+	if kind != rrb.Push {
+		signed = signed.With(rrb.TagNonce, nonce)
+	}
 	if kind != rrb.SequenceRequest {
 		signed = signed.WithSequence(b.nextSequence())
 	}
@@ -157,7 +160,7 @@ func (b *bss) sender(f *rrb.Frame) *keyHolder {
 	}
 	r0, us := string(f.Clear.Get(rrb.TagR0KH)), b.member()
 	switch toR0, toR1 := r0 == us.R0KH, dot11.MAC(r1) == us.R1KH; {
-	case toR0 && !toR1 && f.Kind != rrb.Response:
+	case toR0 && !toR1 && f.Kind != rrb.Response && f.Kind != rrb.Push:
 		return b.r1Holder(dot11.MAC(r1))
 	case toR1 && !toR0 && f.Kind != rrb.Pull:
 		return b.r0Holder(r0)
@@ -169,7 +172,7 @@ func (b *bss) sender(f *rrb.Frame) *keyHolder {
 func (b *bss) receiveFromHolder(f *rrb.Frame) {
 	h := b.sender(f)
 	nonce, hasNonce := f.Clear.Sized(rrb.TagNonce, rrb.NonceLen)
-	if h == nil || !hasNonce {
+	if h == nil || !hasNonce && f.Kind != rrb.Push {
 		return
 	}
 	err := f.Open(h.key)
@@ -182,7 +185,7 @@ func (b *bss) receiveFromHolder(f *rrb.Frame) {
 		b.tell(h, f.From, rrb.SequenceResponse, nonce, nil)
 	case rrb.SequenceResponse:
 		b.sequenceAnswered(h, f)
-	case rrb.Pull, rrb.Response:
+	case rrb.Pull, rrb.Response, rrb.Push:
 		verdict := b.dispatch(h, f)
 		if verdict == rrb.Unsure {
 			b.remember(h, rrb.Freshness)
@@ -212,7 +215,7 @@ func (b *bss) sequenceAnswered(h *keyHolder, f *rrb.Frame) {
 	}
 }
 
-// dispatch acts on a pull or its response, if that is fresh.
+// dispatch acts on a frame about a key, if that is fresh.
 func (b *bss) dispatch(h *keyHolder, f *rrb.Frame) rrb.Verdict {
 	sequence, ok := f.Clear.Sequence()
 	if !ok {
@@ -224,9 +227,12 @@ func (b *bss) dispatch(h *keyHolder, f *rrb.Frame) rrb.Verdict {
 	}
 	h.blocked = false
 	b.remember(h, holderLifetime)
-	if f.Kind == rrb.Pull {
+	switch f.Kind {
+	case rrb.Pull:
 		b.answerPull(h, f)
-	} else {
+	case rrb.Push:
+		b.takePush(h, f)
+	default:
 		b.finishPull(h, f)
 	}
 	return verdict

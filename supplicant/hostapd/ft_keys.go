@@ -23,6 +23,8 @@ type FastTransition struct {
 	// R0KeyHolders may be asked for a station's key, and R1KeyHolders may ask. Both need Wire.
 	R0KeyHolders []R0KeyHolder
 	R1KeyHolders []R1KeyHolder
+	// Push sends a new station's keys ahead, to the listed R1KeyHolders and to [Config.Peers]: pmk_r1_push.
+	Push         bool
 	PullTimeout  time.Duration // rkh_pull_timeout; default a second
 	PullAttempts int           // rkh_pull_retries; default 4
 	Wire         Wire
@@ -99,10 +101,13 @@ func (ks *keyStore) get(station dot11.MAC, now time.Duration) (heldKey, bool) {
 }
 
 // holdRoot follows wpa_ft_store_pmk_r0.
-func (b *bss) holdRoot(root rsn.R0Key, user session) {
+func (b *bss) holdRoot(root rsn.R0Key, akm dot11.AKM, user session) {
 	b.proc.Trace(pointFTRoot, "%s: PMKR0Name %x", root.Station, root.Name)
 	expires := b.proc.Now() + b.config.FT.keyLifetime()
 	b.ftKeys.add(heldKey{station: root.Station, r0: root, session: user, expires: expires})
+	if ft := &b.config.FT; ft.Push && (!isPSK(akm) || !ft.GenerateLocal) {
+		b.pushKeys(root)
+	}
 }
 
 // deriveFor returns a station's key for an R1 key holder, if we hold the root with that name.
@@ -115,7 +120,7 @@ func (b *bss) deriveFor(holder, station dot11.MAC, r0Name frame.PMKID) (heldKey,
 	return held, true
 }
 
-// localKey finds the key of a station that has been here before.
+// localKey finds the key of a station that has been here before, or whose key was pushed.
 func (b *bss) localKey(a *rsn.Arrival) (held heldKey, how string, ok bool) {
 	if held, ok := b.ftKeys.get(a.Station, b.proc.Now()); ok && held.r1.Name == a.R1Name {
 		return held, "found PMKR1Name in the local cache", true

@@ -144,6 +144,16 @@ func TestFastTransition(t *testing.T) {
 	}
 }
 
+func TestAPushedKeyOutlivesItsHolder(t *testing.T) {
+	d := newDomain(t, dot11.WPA3, func(c *hostapd.Config) { c.FT.Push = true })
+	d.hall, d.attic = d.attic, d.hall
+	c, root := d.enter(dot11.AKMFTSAE)
+	assert.Len(t, d.wire.frames, 3, "the push, and the question about its sequence number")
+	d.hall.proc.Kill()
+	c.at(d.attic).roam(root)
+	assert.Len(t, d.wire.frames, 3)
+}
+
 func TestFTPSKNeedsNoKeyHolder(t *testing.T) {
 	d := newDomain(t, dot11.WPA2, func(c *hostapd.Config) { c.FT.GenerateLocal = true })
 	c, root := d.enter(dot11.AKMFTPSK)

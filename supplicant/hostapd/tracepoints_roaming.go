@@ -12,6 +12,12 @@ var (
 	pointFTRoot = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "wpa_ft_store_pmk_r0", Source: sourceFT,
 		Doc: "The station has entered the mobility domain here, so this router holds its root key, the PMK-R0. " +
 			"From that it can derive a key for each of the other routers."}
+	pointFTPush = &trace.Point{Layer: trace.Hostapd, Dir: trace.Down, Name: "wpa_ft_generate_pmk_r1", Source: sourceFT,
+		Doc: "Another router of the mobility domain is sent its key for this station now, " +
+			"so that a later roam need not wait for the wire."}
+	pointFTPushed = &trace.Point{Layer: trace.Hostapd, Dir: trace.Up, Name: "wpa_ft_rrb_rx_push", Source: sourceFT,
+		Minor: true,
+		Doc:   "This router keeps a key for a station that may roam to it."}
 	pointFTAuth = &trace.Point{Layer: trace.Hostapd, Dir: trace.Within, Name: "wpa_ft_process_auth", Source: sourceFT,
 		Doc: "A station arrives by a fast transition. The Authentication frames carry both nonces, " +
 			"so both sides have the new key before the station reassociates."}

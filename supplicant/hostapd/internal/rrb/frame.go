@@ -30,6 +30,7 @@ type Kind uint8
 const (
 	Pull             Kind = 1
 	Response         Kind = 2
+	Push             Kind = 3
 	SequenceRequest  Kind = 4
 	SequenceResponse Kind = 5
 )
