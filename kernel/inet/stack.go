@@ -7,7 +7,8 @@
 // TCP's states, windows, reassembly and timing of retransmissions are those of lneto's tcp.Handler and rto.Timer,
 // which have no goroutine or clock. Its Conn and Listener poll under locks, so this package has its own, which wait
 // through the scheduler. It also adds what the handler lacks: repeating a SYN or a FIN, giving up, answering
-// keep-alives, taking a segment that overlaps old data, and keeping what arrived before a reset.
+// keep-alives, taking a segment that overlaps old data or whose data must wait, recovering from a burst of losses,
+// and keeping what arrived before a reset.
 package inet
 
 import (

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/soypat/lneto/tcp"
-	"github.com/soypat/lneto/tcp/rto"
 
 	"github.com/wifistack/wifistack/sim"
 )
@@ -28,12 +27,13 @@ type Conn struct {
 	listener *Listener // until it is accepted
 
 	tcb        tcp.Handler
-	rto        rto.Timer
+	rto        recovery
 	timer      *sim.Timer
 	retries    int           // since the peer was last heard
 	controlDue time.Duration // when a SYN or FIN is sent again
 
 	established, peerDone, finSent bool
+	peerFull                       bool  // its window is closed
 	writeClosed, closed            bool  // by its process
 	softError                      error // what ICMP last reported
 	err                            error // why it is over

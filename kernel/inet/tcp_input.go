@@ -30,7 +30,7 @@ func (c *Conn) input(in segment) {
 
 func (c *Conn) inputSynchronized(in segment) {
 	block := c.tcb.ControlBlock()
-	fresh := in.fit(block.RecvNext(), block.RecvWindow())
+	fresh := in.fit(block.RecvNext())
 	switch {
 	case !fresh: // a repeat, a keep-alive or a window probe
 		c.acknowledge()
@@ -39,8 +39,31 @@ func (c *Conn) inputSynchronized(in segment) {
 	case c.closed && len(in.data) > 0: // nobody will read it
 		c.abort(net.ErrClosed)
 	case c.peerDone && in.LEN() > 0:
+	case in.LEN() == 0 && in.WND == 0 && in.ACK == block.SendUNA():
+		c.retries = 0 // a refused probe, which lneto would take for a sign of loss
 	default:
+		c.noteWindow(in)
+		c.deliverAcknowledgement(in)
 		c.deliver(in)
+	}
+}
+
+// noteWindow has a refused probe's byte sent again as soon as there is room for it.
+func (c *Conn) noteWindow(in segment) {
+	if in.ACK.LessThan(c.tcb.ControlBlock().SendUNA()) {
+		return
+	}
+	c.rto.resend = c.rto.resend || c.peerFull && in.WND > 0
+	c.peerFull = in.WND == 0
+}
+
+// deliverAcknowledgement is for a segment whose data must wait, in which lneto would overlook it.
+func (c *Conn) deliverAcknowledgement(in segment) {
+	block := c.tcb.ControlBlock()
+	waits := in.SEQ != block.RecvNext() || block.RecvWindow() == 0
+	if in.LEN() > 0 && waits && in.SEQ.InWindow(block.RecvNext(), receiveBuffer) && block.SendUNA().LessThan(in.ACK) {
+		header := tcp.Segment{SEQ: block.RecvNext(), ACK: in.ACK, WND: in.WND, Flags: tcp.FlagACK}
+		c.deliver(segment{endpoints: in.endpoints, Segment: header})
 	}
 }
 

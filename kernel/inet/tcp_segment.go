@@ -47,14 +47,14 @@ func encodeSegment(from, to netip.AddrPort, header tcp.Segment, options, data []
 
 // fit cuts a segment down to what lneto's handler accepts, given the sequence number that it expects next. It
 // reports false if nothing in the segment is new.
-func (s *segment) fit(next tcp.Value, window tcp.Size) bool {
+func (s *segment) fit(next tcp.Value) bool {
 	switch {
 	case s.SEQ.LessThan(next) && tcp.Add(s.SEQ, s.LEN()).LessThanEq(next):
 		return false
 	case s.SEQ.LessThan(next): // Linux joins segments when it sends them again
 		s.data = s.data[tcp.Sizeof(s.SEQ, next):]
 		s.SEQ, s.DATALEN = next, tcp.Size(len(s.data))
-	case s.LEN() == 0 && s.SEQ.InWindow(next, window+1): // an acknowledgement counts also beyond a gap
+	case s.LEN() == 0 && s.SEQ.InWindow(next, receiveBuffer+2): // an acknowledgement counts also beyond a gap
 		s.SEQ = next
 	}
 	return true
