@@ -186,17 +186,24 @@ type headReader struct {
 	stream io.Reader
 	seen   []byte
 	inBody bool
+	// err is kept, as bufio hides an error that cuts a line short.
+	err error
 }
 
 func (r *headReader) Read(b []byte) (int, error) {
-	if r.inBody {
-		return r.stream.Read(b)
+	if !r.inBody && len(r.seen) > maxHeads {
+		r.err = errors.New("the response's header is too long")
 	}
-	if len(r.seen) > maxHeads {
-		return 0, errors.New("the response's header is too long")
+	if r.err != nil {
+		return 0, r.err
 	}
 	n, err := r.stream.Read(b)
-	r.seen = append(r.seen, b[:n]...)
+	if !r.inBody {
+		r.seen = append(r.seen, b[:n]...)
+	}
+	if !errors.Is(err, io.EOF) {
+		r.err = err
+	}
 	return n, err
 }
 
@@ -215,7 +222,7 @@ func readResponse(stream io.Reader, request *http.Request, maxBody int) (*Respon
 		response.Received = heads.seen[start : len(heads.seen)-reader.Buffered()]
 	}
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(heads.err, err)
 	}
 	heads.inBody = true
 	body, err := io.ReadAll(io.LimitReader(response.Head.Body, int64(maxBody)+1))
