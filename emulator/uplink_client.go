@@ -31,7 +31,7 @@ func (w *World) roots() *x509.CertPool { return w.authority().Pool() }
 func (p *Phone) upstream() *inet.Interface {
 	iface, err := p.ip.Interface(wlan0)
 	// Before Android 15, wlan0 is also the hotspot's interface, which has no gateway.
-	if err != nil || !iface.Addr().IsValid() || p.link().bssid.IsZero() && !iface.Gateway().IsValid() {
+	if err != nil || !iface.Addr().IsValid() || !iface.Gateway().IsValid() && p.link().bssid.IsZero() {
 		return nil
 	}
 	return iface

@@ -149,8 +149,8 @@ func TestWiresharkReadsTheUplinkAndItRepeats(t *testing.T) {
 	}
 	seen := dissect("ip || arp")
 	for _, want := range []string{
-		"ARP Probe", "DHCP Decline", "query response .* A portal.example A 203.0.113.1", "POST /login", "204 No Content",
-		`Client Hello \(SNI=example.org\)`, "administratively filtered",
+		"ARP Probe", "DHCP Decline", "query response .* A portal.example A 203.0.113.1", "GET /generate_204", "204 No Content",
+		"TLSv1.3 .*Server Hello", "administratively filtered",
 	} {
 		assert.Regexp(t, want, seen)
 	}

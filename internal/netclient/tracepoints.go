@@ -4,12 +4,14 @@ import "github.com/wifistack/wifistack/sim/trace"
 
 var (
 	traceQuery = trace.Point{
-		Layer: trace.Netd, Dir: trace.Down, Name: "send_dg", Source: "DnsResolver: res_send.cpp",
-		Doc: "The resolver asks one of the network's DNS servers for a name's address. It tries each server twice.",
+		Layer: trace.Netd, Dir: trace.Down, Name: "send_dg",
+		Source: "packages/modules/DnsResolver: res_send.cpp",
+		Doc:    "The resolver asks one of the network's DNS servers for a name's address. It tries each server twice.",
 	}
 	traceResolved = trace.Point{
-		Layer: trace.Netd, Dir: trace.Up, Name: "dns_getaddrinfo", Source: "DnsResolver: getaddrinfo.cpp",
-		Doc: "The lookup is over, with an address or with the reason why there is none.",
+		Layer: trace.Netd, Dir: trace.Up, Name: "dns_getaddrinfo",
+		Source: "packages/modules/DnsResolver: getaddrinfo.cpp",
+		Doc:    "The lookup is over, with an address or with the reason why there is none.",
 	}
 	traceHandshake = trace.Point{
 		Layer: trace.Inet, Dir: trace.Up, Name: "SSL_do_handshake", Source: "boringssl: ssl/ssl_lib.cc", Minor: true,

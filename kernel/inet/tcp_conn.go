@@ -56,7 +56,8 @@ func (i *Interface) newConn(owner *sim.Process, ends endpoints) *Conn {
 
 // Established waits until the handshake is over, and returns why it failed, or [sim.ErrTimeout].
 func (c *Conn) Established(timeout time.Duration) error {
-	c.owner.Scheduler().WaitUntil(&c.changed, "TCP handshake", timeout, func() bool { return c.established || c.err != nil })
+	settled := func() bool { return c.established || c.err != nil }
+	c.owner.Scheduler().WaitUntil(&c.changed, "TCP handshake", timeout, settled)
 	switch {
 	case c.established:
 		return nil
