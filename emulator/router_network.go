@@ -28,7 +28,8 @@ func (r *Router) startNetwork() error {
 		r.lan.pool.Limit(r.desc.Pool)
 	}
 	return dnsmasq.Start(r.host.Spawn("dnsmasq", permission.RootUID), iface, dnsmasq.Config{
-		Pool: r.lan.pool, Lease: r.desc.Lease, Upstream: r.upstream, PortalAPI: pick(r.desc.PortalAPI, internet.APIURL, ""),
-		Ignore: r.dhcpFault, Refuse: r.nakFault, Exhausted: r.exhaustedFault, OnGrant: r.maybeSquat,
+		Pool: r.lan.pool, Lease: r.desc.Lease, Upstream: r.upstream,
+		PortalAPI: pick(r.desc.PortalAPI, internet.APIURL, ""),
+		Ignore:    r.dhcpFault, Refuse: r.nakFault, Exhausted: r.exhaustedFault, OnGrant: r.maybeSquat,
 	})
 }

@@ -57,7 +57,9 @@ func TestASignInAndAConnectionSurviveARoam(t *testing.T) {
 func sharing(t *testing.T, android worldfile.Android, uplink string) *wifitest.World {
 	return wifitest.Boot(t, wifitest.Config{YAML: `
 access_points: [{name: home, ssid: x, uplink: ` + uplink + `}]
-devices: [{name: phone, android: "` + string(android) + `"}, {name: guest, position: [1, 0], networks: [{ssid: Share}]}]`})
+devices:
+  - {name: phone, android: "` + string(android) + `"}
+  - {name: guest, position: [1, 0], networks: [{ssid: Share}]}`})
 }
 
 func TestAHotspotPassesOnItsPhonesUplink(t *testing.T) {
@@ -124,7 +126,8 @@ func TestWiresharkReadsTheUplinkAndItRepeats(t *testing.T) {
 		var capture bytes.Buffer
 		w := wifitest.Boot(t, wifitest.Config{
 			Android: worldfile.Android15, Capture: &capture,
-			YAML:   "access_points: [{ssid: x, uplink: portal, portal_api: true}]\ndevices: [{detect_conflicts: true, android: '15'}]",
+			YAML: "access_points: [{ssid: x, uplink: portal, portal_api: true}]\n" +
+				"devices: [{detect_conflicts: true, android: '15'}]",
 			Faults: []worldfile.Fault{worldfile.DuplicateAddress{Rule: worldfile.Rule{Times: 1}}},
 		})
 		w.Join("x")
@@ -142,14 +145,16 @@ func TestWiresharkReadsTheUplinkAndItRepeats(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "uplink.pcapng")
 	require.NoError(t, os.WriteFile(path, capture, 0o600))
 	dissect := func(filter string) string {
-		out, err := exec.Command(testenv.Program(t, "tshark", "tshark"), "-n", "-r", path, "-Y", "radiotap && ("+filter+")",
+		out, err := exec.Command(testenv.Program(t, "tshark", "tshark"), "-n", "-r", path, "-Y",
+			"radiotap && ("+filter+")",
 			"-o", "tcp.check_checksum:TRUE", "-o", "udp.check_checksum:TRUE", "-o", "ip.check_checksum:TRUE").Output()
 		require.NoError(t, err)
 		return string(out)
 	}
 	seen := dissect("ip || arp")
 	for _, want := range []string{
-		"ARP Probe", "DHCP Decline", "query response .* A portal.example A 203.0.113.1", "GET /generate_204", "204 No Content",
+		"ARP Probe", "DHCP Decline", "query response .* A portal.example A 203.0.113.1", "GET /generate_204",
+		"204 No Content",
 		"TLSv1.3 .*Server Hello", "administratively filtered",
 	} {
 		assert.Regexp(t, want, seen)
@@ -209,7 +214,8 @@ func TestADuplicateAddressIsDeclinedOnlyByAPhoneThatLooks(t *testing.T) {
 	w := joining(t, worldfile.Android15, "detect_conflicts: true", once)
 	assert.Equal(t, "10.1.0.3", awaitLease(w).String())
 	require.NoError(t, pingFrom(w, "", publicResolver))
-	w.ExpectTrace(wifitest.Step{Name: "DhcpClient.sendDeclinePacket"}, wifitest.Step{Name: "log_packet", Detail: "set aside"})
+	w.ExpectTrace(wifitest.Step{Name: "DhcpClient.sendDeclinePacket"},
+		wifitest.Step{Name: "log_packet", Detail: "set aside"})
 
 	w = joining(t, worldfile.Android15, "detect_conflicts: true", worldfile.DuplicateAddress{})
 	assert.Equal(t, "10.1.0.4", awaitLease(w).String(), "the third is taken whoever has it")

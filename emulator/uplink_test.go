@@ -4,7 +4,6 @@ import (
 	"errors"
 	"net/http"
 	"net/netip"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -112,13 +111,15 @@ func TestAPortalHoldsAPhoneBackUntilItSignsIn(t *testing.T) {
 	held := func(why string) {
 		w.Mark()
 		redirect := mustFetch(t, client, "GET", "http://example.org/a?b", 302)
-		assert.Equal(t, "http://portal.example/login?url=http%3A%2F%2Fexample.org%2Fa%3Fb", redirect.Head.Header.Get("Location"))
+		assert.Equal(t, "http://portal.example/login?url=http%3A%2F%2Fexample.org%2Fa%3Fb",
+			redirect.Head.Header.Get("Location"))
 		_, err := fetch(t, client, "GET", "https://example.org/")
 		require.ErrorIs(t, err, syscall.ECONNREFUSED)
 		require.ErrorIs(t, pingFrom(w, "", publicResolver), syscall.EHOSTUNREACH)
 		assert.JSONEq(t, `{"captive": true, "user-portal-url": "https://portal.example/login"}`, api())
 		w.ExpectTrace(
-			wifitest.Step{Name: "redirect_to_splashpage", Detail: why}, wifitest.Step{Name: "nft_reject_inet_eval", Detail: why})
+			wifitest.Step{Name: "redirect_to_splashpage", Detail: why},
+			wifitest.Step{Name: "nft_reject_inet_eval", Detail: why})
 	}
 	held("not signed in")
 	mustFetch(t, client, "GET", "http://portal.example/api", 404)
@@ -143,6 +144,6 @@ func TestAPortalsPagesKeepTextAsText(t *testing.T) {
 	page := string(mustFetch(t, client, "GET", "http://portal.example/login?url=%3Cimg+src%3Dx%3E%1b", 200).Body)
 	assert.Contains(t, page, "Sign in to &lt;script&gt;&#34;&amp;")
 	assert.Contains(t, page, "&lt;img src=x&gt;")
-	assert.False(t, strings.Contains(page, "<script") || strings.Contains(page, "<img") || strings.Contains(page, "\x1b"))
+	assert.NotRegexp(t, "<script|<img|\x1b", page)
 	mustFetch(t, client, "GET", "https://portal.example/api", 404)
 }

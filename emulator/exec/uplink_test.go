@@ -27,8 +27,8 @@ func TestAPhoneFetchesAPageFromStockServers(t *testing.T) {
 			u := newUser(t, os.Getuid(), "hostapd", "busybox")
 			u.write("world.yaml", "version: 1\naccess_points: []\n"+
 				"devices: [{android: '"+android+"', wifi: false, networks: [{ssid: Stock}]}]\n")
-			u.write("dnsmasq.conf", lines("interface=wlan0 bind-interfaces no-resolv no-hosts no-ping leasefile-ro log-queries "+
-				"dhcp-range=10.0.0.7,10.0.0.7 address=/setup.example/10.0.0.1"))
+			u.write("dnsmasq.conf", lines("interface=wlan0 bind-interfaces no-resolv no-hosts no-ping "+
+				"leasefile-ro log-queries dhcp-range=10.0.0.7,10.0.0.7 address=/setup.example/10.0.0.1"))
 			u.write("index.html", "Welcome to set-up\n")
 			long := strings.Repeat("0123456789abcdef\n", 12_000)
 			u.write("long.txt", long)
@@ -70,7 +70,8 @@ func TestStockCurlSignsInToAPortal(t *testing.T) {
 
 	// curl is told the addresses, as the C library might ask the real machine's resolver.
 	s.shows("busybox nslookup -type=A portal.example $(cat dns)", `Address: 203\.0\.113\.1`)
-	const curl = "curl -sS --max-time 30 --cacert ca.pem --resolve '*:80:198.51.100.1' --resolve '*:443:198.51.100.1' " +
+	const curl = "curl -sS --max-time 30 --cacert ca.pem " +
+		"--resolve '*:80:198.51.100.1' --resolve '*:443:198.51.100.1' " +
 		"--resolve portal.example:80:203.0.113.1 --resolve portal.example:443:203.0.113.1 "
 	s.shows(curl+"-iL http://example.org/", "302 Found", "Sign in to Hotel", "<form")
 	s.refuses(curl+"https://example.org/", "(?i)refused|connect")

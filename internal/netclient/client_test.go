@@ -169,7 +169,10 @@ func TestEachKindOfBodyIsReadAndBounded(t *testing.T) {
 	for _, c := range []struct{ interim, head, body string }{
 		{"", "HTTP/1.1 200 OK\r\nZ: 1\r\nContent-Length: 5\r\n\r\n", "hello"},
 		{"", "HTTP/1.0 200 OK\n\n", "hello"},
-		{"HTTP/1.1 103 Early Hints\r\n\r\n", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n", "5\r\nhello\r\n0\r\n\r\n"},
+		{
+			"HTTP/1.1 103 Early Hints\r\n\r\n",
+			"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n", "5\r\nhello\r\n0\r\n\r\n",
+		},
 	} {
 		r := newRig(t)
 		r.serveTCP(80, saying(c.interim+c.head+c.body))
@@ -186,7 +189,8 @@ func TestEachKindOfBodyIsReadAndBounded(t *testing.T) {
 
 func TestABrokenResponseIsAnError(t *testing.T) {
 	for response, want := range map[string]string{
-		"": "empty reply", "SSH-2.0\x1b\r\n": "malformed", "HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nshort": "unexpected EOF",
+		"": "empty reply", "SSH-2.0\x1b\r\n": "malformed",
+		"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nshort":        "unexpected EOF",
 		"HTTP/1.1 200 OK\r\n" + strings.Repeat("A: b\r\n", 50_000): "too long",
 	} {
 		r := newRig(t)
@@ -258,7 +262,8 @@ func TestCredentialsAreMaskedInTheTrace(t *testing.T) {
 
 func FuzzServersAnswers(f *testing.F) {
 	f.Add([]byte("\x81\x80\x00\x01\x00\x01\x00\x00\x00\x00\x01a\x00\x00\x01\x00\x01"+
-		"\xc0\x0c\x00\x01\x00\x01\x00\x00\x00\x01\x00\x04\x0a\x00\x00\x02"), "HTTP/1.1 302 Found\r\nLocation: /b\r\n\r\nbody")
+		"\xc0\x0c\x00\x01\x00\x01\x00\x00\x00\x01\x00\x04\x0a\x00\x00\x02"),
+		"HTTP/1.1 302 Found\r\nLocation: /b\r\n\r\nbody")
 	f.Fuzz(func(t *testing.T, answer []byte, response string) {
 		r := newRig(t)
 		r.serveUDP(func(query []byte) []byte { return append(query[:2:2], answer...) })

@@ -127,7 +127,9 @@ func portOf(u *url.URL) (inet.Port, error) {
 	return inet.Port(port), nil
 }
 
-func (c call) dialAny(addrs []netip.Addr, port inet.Port, options Options) (socket *conn, peer netip.AddrPort, err error) {
+func (c call) dialAny(
+	addrs []netip.Addr, port inet.Port, options Options,
+) (socket *conn, peer netip.AddrPort, err error) {
 	for _, addr := range addrs {
 		peer = netip.AddrPortFrom(addr, uint16(port))
 		socket, err = c.dial(peer, options)
@@ -141,7 +143,8 @@ func (c call) dialAny(addrs []netip.Addr, port inet.Port, options Options) (sock
 func (c call) secure(socket *conn, host string, options Options) (*tls.Conn, error) {
 	// Without a pool, crypto/tls would trust the real machine's roots.
 	config := &tls.Config{
-		ServerName: host, RootCAs: x509.NewCertPool(), InsecureSkipVerify: options.Insecure, NextProtos: []string{"http/1.1"},
+		ServerName: host, RootCAs: x509.NewCertPool(), InsecureSkipVerify: options.Insecure,
+		NextProtos: []string{"http/1.1"},
 	}
 	if c.Roots != nil {
 		config.RootCAs = cmp.Or(c.Roots(), config.RootCAs)

@@ -117,7 +117,9 @@ func (c call) ask(question *dns.Msg, server netip.AddrPort, patience time.Durati
 	return answer, err
 }
 
-func (c call) askByUDP(question *dns.Msg, query []byte, server netip.AddrPort, patience time.Duration) (*dns.Msg, error) {
+func (c call) askByUDP(
+	question *dns.Msg, query []byte, server netip.AddrPort, patience time.Duration,
+) (*dns.Msg, error) {
 	var (
 		answer  *dns.Msg
 		failure error
@@ -151,7 +153,9 @@ func (c call) askByUDP(question *dns.Msg, query []byte, server netip.AddrPort, p
 }
 
 // askByTCP fetches an answer that is too long for a datagram.
-func (c call) askByTCP(question *dns.Msg, query []byte, server netip.AddrPort, patience time.Duration) (*dns.Msg, error) {
+func (c call) askByTCP(
+	question *dns.Msg, query []byte, server netip.AddrPort, patience time.Duration,
+) (*dns.Msg, error) {
 	conn, err := c.Client.begin(c.within(patience), c.cancel).dial(server, Options{})
 	if err != nil {
 		return nil, err

@@ -110,7 +110,8 @@ func (c *Conn) acknowledge() { c.sendControl(c.tcb.ControlBlock().SendNext(), tc
 
 func (c *Conn) sendControl(seq tcp.Value, flags tcp.Flags) {
 	block := c.tcb.ControlBlock()
-	c.iface.sendControl(c.endpoints, tcp.Segment{SEQ: seq, ACK: block.RecvNext(), WND: block.RecvWindow(), Flags: flags})
+	header := tcp.Segment{SEQ: seq, ACK: block.RecvNext(), WND: block.RecvWindow(), Flags: flags}
+	c.iface.sendControl(c.endpoints, header)
 }
 
 // abort resets the connection.

@@ -176,7 +176,8 @@ func TestDialSaysWhyItFails(t *testing.T) {
 	p := newPair(t)
 	for to, want := range map[string]error{
 		"10.0.0.2:81": syscall.ECONNREFUSED, "127.0.0.1:80": syscall.ECONNREFUSED, "10.0.0.1:80": syscall.ECONNREFUSED,
-		"10.0.0.3:80": syscall.EHOSTUNREACH, "192.0.2.1:80": syscall.ENETUNREACH, "[2001:db8::1]:80": syscall.ENETUNREACH,
+		"10.0.0.3:80": syscall.EHOSTUNREACH, "192.0.2.1:80": syscall.ENETUNREACH,
+		"[2001:db8::1]:80": syscall.ENETUNREACH,
 	} {
 		_, err := dial(p.a, p.client, netip.MustParseAddrPort(to))
 		assert.ErrorIs(t, err, want, to)
@@ -262,7 +263,8 @@ func (p *pair) inject(change func(*layers.TCP), data []byte) {
 	change(segment)
 	require.NoError(p, segment.SetNetworkLayerForChecksum(ip))
 	buffer := gopacket.NewSerializeBuffer()
-	require.NoError(p, gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true},
+	options := gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
+	require.NoError(p, gopacket.SerializeLayers(buffer, options,
 		packet.LinkLayer().(*layers.Ethernet), ip, segment, gopacket.Payload(data)))
 	p.b.dev.Receive(buffer.Bytes())
 }

@@ -9,7 +9,7 @@ var (
 	}
 	traceARPFailed = trace.Point{
 		Layer: trace.Inet, Dir: trace.Up, Name: "neigh_invalidate", Source: "linux: net/core/neighbour.c",
-		Doc: "A neighbour has not answered ARP. Without its hardware address, no packet can be sent to it or through it.",
+		Doc: "A neighbour has not answered ARP. Without its hardware address, nothing can be sent to it or through it.",
 	}
 	traceARPIgnored = trace.Point{
 		Layer: trace.Inet, Dir: trace.Within, Name: "arp_ignore", Source: "linux: net/ipv4/arp.c",
@@ -20,8 +20,9 @@ var (
 		Doc: "The kernel opens a TCP connection with a SYN.",
 	}
 	traceEstablished = trace.Point{
-		Layer: trace.Inet, Dir: trace.Up, Name: "tcp_finish_connect", Source: "linux: net/ipv4/tcp_input.c", Minor: true,
-		Doc: "The server has answered the SYN, so the connection is open.",
+		Layer: trace.Inet, Dir: trace.Up, Name: "tcp_finish_connect", Source: "linux: net/ipv4/tcp_input.c",
+		Minor: true,
+		Doc:   "The server has answered the SYN, so the connection is open.",
 	}
 	traceRetransmit = trace.Point{
 		Layer: trace.Inet, Dir: trace.Down, Name: "tcp_retransmit_timer", Source: "linux: net/ipv4/tcp_timer.c",
@@ -29,7 +30,7 @@ var (
 	}
 	traceSendReset = trace.Point{
 		Layer: trace.Inet, Dir: trace.Up, Name: "tcp_v4_send_reset", Source: "linux: net/ipv4/tcp_ipv4.c",
-		Doc: "Nothing listens on the port, or a firewall forbids it, so the kernel refuses the connection with a reset.",
+		Doc: "Nothing listens on the port, or a firewall forbids it, so the kernel refuses with a reset.",
 	}
 	traceFailed = trace.Point{
 		Layer: trace.Inet, Dir: trace.Up, Name: "tcp_done", Source: "linux: net/ipv4/tcp.c",

@@ -62,7 +62,9 @@ func (s *Site) serve(conn *inet.Conn) {
 	defer conn.Close()
 	socket := &corked{Conn: conn}
 	if addrPort(conn.LocalAddr()).Port() == httpsPort {
-		config := &tls.Config{GetCertificate: s.certificate, SessionTicketsDisabled: true, NextProtos: []string{"http/1.1"}}
+		config := &tls.Config{
+			GetCertificate: s.certificate, SessionTicketsDisabled: true, NextProtos: []string{"http/1.1"},
+		}
 		secured := tls.Server(socket, pki.Configure(config, s.proc.Entropy(), s.proc.Scheduler().Wall))
 		s.converse(secured, "https")
 		_ = secured.CloseWrite() // the handshake may have failed

@@ -84,7 +84,8 @@ func (s *Site) loginPage(request *http.Request, v visitor) *http.Response {
 	if wanted := request.URL.Query().Get("url"); wanted != "" {
 		body += paragraph("You asked for " + wanted)
 	}
-	body += `<form method="post" action="` + loginPath + `"><button name="accept" value="yes">Accept</button></form>` + "\n"
+	body += `<form method="post" action="` + loginPath + `">` + "\n"
+	body += `<button name="accept" value="yes">Accept</button>` + "\n</form>\n"
 	return page(http.StatusOK, "Sign in to "+string(s.Network), body)
 }
 

@@ -8,15 +8,18 @@ var (
 		Doc: "A DNS server on the emulated internet answers. Any public name has an address there.",
 	}
 	traceRespond = trace.Point{
-		Layer: trace.Server, Dir: trace.Down, Name: "ngx_http_send_header", Source: "nginx: src/http/ngx_http_core_module.c",
-		Doc: "A web server on the emulated internet answers. 204, with no content, is what a phone's probe hopes for.",
+		Layer: trace.Server, Dir: trace.Down, Name: "ngx_http_send_header",
+		Source: "nginx: src/http/ngx_http_core_module.c",
+		Doc:    "A web server on the emulated internet answers. A phone's probe hopes for 204, no content.",
 	}
 	traceRedirect = trace.Point{
-		Layer: trace.Server, Dir: trace.Within, Name: "redirect_to_splashpage", Source: "openNDS: src/http_microhttpd.c",
-		Doc: "The portal takes over an HTTP request that was meant for another server, and names its sign-in page.",
+		Layer: trace.Server, Dir: trace.Within, Name: "redirect_to_splashpage",
+		Source: "openNDS: src/http_microhttpd.c",
+		Doc:    "The portal takes over an HTTP request that was meant for another server, and names its sign-in page.",
 	}
 	traceBlocked = trace.Point{
-		Layer: trace.Server, Dir: trace.Within, Name: "nft_reject_inet_eval", Source: "linux: net/netfilter/nft_reject_inet.c",
+		Layer: trace.Server, Dir: trace.Within, Name: "nft_reject_inet_eval",
+		Source: "linux: net/netfilter/nft_reject_inet.c",
 		Doc: "Until a client signs in, the portal's firewall lets it look names up and refuses the rest. " +
 			"HTTPS cannot be redirected, as the portal has no certificate for the server that was asked.",
 	}

@@ -128,7 +128,8 @@ func (s *server) handle(request *dhcpv4.DHCPv4, client dot11.MAC) {
 	case dhcpv4.MessageTypeRelease:
 		s.Pool.disown(client, now)
 	case dhcpv4.MessageTypeDecline: // the client found it in use
-		s.proc.Trace(&tpNoReply, "DHCPDECLINE %v from %v: set aside for %v", request.RequestedIPAddress(), client, s.Lease)
+		s.proc.Trace(&tpNoReply, "DHCPDECLINE %v from %v: set aside for %v", request.RequestedIPAddress(), client,
+			s.Lease)
 		s.Pool.disown(client, now+s.Lease)
 	default:
 	}
@@ -212,7 +213,8 @@ func (s *server) send(reply *dhcpv4.DHCPv4, detail string) {
 		to, via = inet.Broadcast(), dot11.Broadcast()
 	}
 	payload := reply.ToBytes()
-	s.proc.TraceWire(&tpReply, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v %s", reply.MessageType(), detail)
+	s.proc.TraceWire(&tpReply, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v %s", reply.MessageType(),
+		detail)
 	if err := s.port.Send(payload, to, dhcpv4.ClientPort, via); err != nil {
 		s.proc.Logger("dnsmasq").Warn("cannot send the reply", zap.Error(err))
 	}
