@@ -77,7 +77,8 @@ func (p *android15) provision() error {
 
 // trustWorldCA is for a real phone's networks that "use system certificates". Only a world with users has any need.
 func (p *android15) trustWorldCA() error {
-	if !slices.ContainsFunc(p.world.desc.AccessPoints, func(ap worldfile.AccessPoint) bool { return len(ap.Users) > 0 }) {
+	hasUsers := func(ap worldfile.AccessPoint) bool { return len(ap.Users) > 0 }
+	if !slices.ContainsFunc(p.world.desc.AccessPoints, hasUsers) {
 		return nil
 	}
 	return wifiservice.InstallSystemCA(p.host, "wifistack.pem", p.world.authority().PEM())

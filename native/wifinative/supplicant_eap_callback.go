@@ -26,8 +26,8 @@ func (c *staCallback) OnEAPFailure(bssid dot11.MAC, code int32) error {
 
 func (c *staCallback) OnAuxiliarySupplicantEvent(code supplicant.AuxiliaryEvent, bssid dot11.MAC, why string) error {
 	return c.post(func() {
-		// The text may quote the server's certificate.
-		c.report(AuxiliaryEvent{BSSID: bssid, TLSFailure: code == supplicant.OpenSSLFailure, Text: printable.String(why)})
+		text := printable.String(why) // it may quote the server's certificate
+		c.report(AuxiliaryEvent{BSSID: bssid, TLSFailure: code == supplicant.OpenSSLFailure, Text: text})
 	})
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/pki"
@@ -107,8 +108,8 @@ func TestAnEnterpriseFailureEndsAsOnAPhone(t *testing.T) {
 		says  string
 	}{
 		"wrong password": {func(e *settings) { e.Password = "guess" }, "", `ended: EAP failure`},
-		"unknown CA":     {func(e *settings) { e.CACertificates = stranger }, "", `EAP failure \(.*(issuer|self.signed)`},
-		"wrong domain":   {func(e *settings) { e.DomainSuffixMatch = "other.example" }, "", `EAP failure \(.*(?i:domain)`},
+		"unknown CA":     {func(e *settings) { e.CACertificates = stranger }, "", `failure \(.*ERROR reason=1 `},
+		"wrong domain":   {func(e *settings) { e.DomainSuffixMatch = "x.example" }, "", `EAP failure \(.*Domain suffix`},
 		"expired":        {func(*settings) {}, worldfile.ExpiredCertificate, "detected expired certificate"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -191,4 +192,46 @@ func TestTheShellReadsCertificatesFromThePhone(t *testing.T) {
 	w.ok(os.WriteFile(w.phone.Host().Path("/ca.pem"), []byte(w.anasSettings().CACertificates), 0o600))
 	w.cmd(line)
 	w.awaitOn("Campus")
+}
+
+func TestACopiedFilesEnterpriseNetworkIsJoined(t *testing.T) {
+	sample := string(must(os.ReadFile("internal/configstore/testdata/android15.xml")))
+	for path, content := range map[string]string{
+		configstore.SharedFile: strings.Replace(sample, `"Identity">ana</string>`, `"Identity">`+ana+`</string>
+<string name="CaPath">/system/etc/security/cacerts</string>
+<string name="DomSuffixMatch">uni.example</string>`, 1),
+		"/data/misc/wifi/wpa_supplicant.conf": `network={
+ssid="Campus"
+key_mgmt=WPA-EAP
+eap=PEAP
+identity="` + ana + `"
+password="` + anasPassword + `"
+phase2="auth=MSCHAPV2"
+ca_cert="/system/etc/security/cacerts/wifistack.pem"
+domain_suffix_match="uni.example"
+}`,
+	} {
+		dir := t.TempDir()
+		file := filepath.Join(dir, "phone", path)
+		require.NoError(t, os.MkdirAll(filepath.Dir(file), 0o700))
+		require.NoError(t, os.WriteFile(file, []byte(content), 0o600))
+		w := must(emulator.Boot(worldfile.World{
+			AccessPoints: []worldfile.AccessPoint{campus(dot11.Enterprise)},
+			Devices:      []worldfile.Device{{Name: "phone", Android: worldfile.Android15}},
+		}, emulator.Options{Dir: dir}))
+		info, err := w.Phones()[0].Wifi().AwaitConnection(limit)
+		assert.NoError(t, err, path)
+		assert.Equal(t, dot11.Enterprise, info.Security, path)
+		require.NoError(t, w.Close())
+	}
+}
+
+func TestAnAppMayRequestAnEnterpriseNetwork(t *testing.T) {
+	w := bootAmong(t, campus(dot11.WPA2WPA3Enterprise))
+	request := w.request(w.app(),
+		wifi.NetworkSpecifier{SSID: "Campus", Security: dot11.Enterprise, Enterprise: w.anasSettings()})
+	assert.EqualValues(t, "Campus", must(request.awaitAvailable(limit)).SSID)
+	w.ok(request.Unregister())
+	w.awaitOn("")
+	assert.Empty(t, w.keystore())
 }

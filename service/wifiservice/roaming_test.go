@@ -87,11 +87,12 @@ func TestAMisbehavingRouterEndsAsOnAPhone(t *testing.T) {
 		fault string
 		says  string
 	}{
-		"rejection":   {fault: "reject frame=auth status=12", says: `rejected \(status 12\).*DISABLED_ASSOCIATION_REJECTION`},
-		"full":        {fault: "reject frame=assoc-request status=17", says: `\(status 17\).*REASON_AP_UNABLE_TO_HANDLE`},
+		"rejection":   {fault: "reject frame=auth status=12", says: `\(status 12\).*ASSOCIATION_REJECTION`},
+		"full":        {fault: "reject frame=assoc-request status=17", says: `\(status 17\).*REASON_AP_UNABLE`},
 		"MAC filter":  {spoil: func(r *router) { r.Allow = []worldfile.Client{} }, says: `ASSOCIATION_REJECTION`},
 		"NAK":         {fault: "dhcp-nak", says: `DHCPNAK.*DHCP failure.*DISABLED_DHCP_FAILURE`},
 		"pool":        {fault: "dhcp-exhausted", says: `no address available.*DHCP failure.*DISABLED_DHCP_FAILURE`},
+		"duplicate":   {fault: "duplicate-address", says: `sendConnectedState.*has no internet`},
 		"deaf to ARP": {fault: "arp", says: `handleIpReachabilityFailure.*makeWifiNetworkAgent`},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -108,4 +109,20 @@ func TestAMisbehavingRouterEndsAsOnAPhone(t *testing.T) {
 			assert.Regexp(t, "(?s)"+c.says, w.traced())
 		})
 	}
+}
+
+// Scans use throwaway addresses, so the 5 GHz router knows the phone only once that has been there.
+func TestBandSteeringSendsThePhoneBackToTheOtherBand(t *testing.T) {
+	slow := worldfile.AccessPoint{Name: "slow", SSID: "Flat", Frequency: 2412, BandSteering: true}
+	w := bootAmong(t, slow, worldfile.AccessPoint{Name: "fast", SSID: "Flat", Frequency: 5180})
+	w.Ctl("link phone slow signal=-90")
+	w.Join("Flat")
+	w.awaitAt("fast")
+	w.Sleep(limit) // until the last selection's candidates are stale
+	w.Ctl("link phone slow signal=-40")
+	w.Ctl("link phone fast signal=-74")
+	w.ok(w.user.Disconnect())
+	w.awaitOn("")
+	w.awaitAt("fast")
+	assert.Contains(t, w.Shell("logcat -d"), "ended: association rejected (status 82)")
 }

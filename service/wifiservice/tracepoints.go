@@ -47,7 +47,8 @@ var (
 	traceAgent = step("WifiInjector", "makeWifiNetworkAgent",
 		"Wi-Fi tells ConnectivityService of the new link. Once that has an address, it will be checked for internet.")
 	traceUnwanted = step("WifiNetworkAgent", "onNetworkUnwanted",
-		"ConnectivityService has no use for the network, as when the user will not stay without internet. Wi-Fi leaves it.")
+		"ConnectivityService has no use for the network, as when the user will not stay without internet. "+
+			"Wi-Fi leaves it.")
 	traceConnectHelper = step("ConnectHelper", "connectToNetwork",
 		"The user's choice outweighs past failures. The network is enabled again, and selection will favour it "+
 			"for hours.")

@@ -143,7 +143,8 @@ func (e EnterpriseConfig) validateText() error {
 		{"a list of alternative subjects", e.AltSubjectMatch, 256},
 	} {
 		if len(field.text) > field.limit || strings.ContainsFunc(field.text, isControl) {
-			return Errorf(InvalidArguments, "%s has at most %d bytes and no control characters", field.name, field.limit)
+			return Errorf(InvalidArguments,
+				"%s has at most %d bytes and no control characters", field.name, field.limit)
 		}
 	}
 	return nil

@@ -90,9 +90,6 @@ func (r ScanResult) EnterpriseSecurity() dot11.Security {
 	return dot11.Enterprise
 }
 
-// FastTransition reports whether the access point offers 802.11r.
-func (r ScanResult) FastTransition() bool { return strings.Contains(r.Capabilities, "FT/") }
-
 // CalculateSignalLevel turns a signal into one of so many bars, from 0.
 func CalculateSignalLevel(rssi dot11.DBm, levels int) int {
 	const weakest, strongest = -100, -55

@@ -340,7 +340,8 @@ func TestForeignNetworkIsListedButNotJoined(t *testing.T) {
 	listed.Metered = true
 	assert.True(t, p.save(network.FromConfiguration(listed), settings).Metered)
 	assert.Contains(t, p.read(configstore.SharedFile), "tr0ub4dor")
-	require.ErrorContains(t, p.UpdateBeforeConnect(campus.ID, settings, true), "has no "+configstore.KeystoreDir+"CACERT_uni")
+	require.ErrorContains(t, p.UpdateBeforeConnect(campus.ID, settings, true),
+		"has no "+configstore.KeystoreDir+"CACERT_uni")
 	p.save(described("Vault", dot11.WPA3, "known now"), settings)
 	require.NoError(t, p.UpdateBeforeConnect(vault.ID, settings, true))
 

@@ -130,7 +130,8 @@ func (m *Manager) dumpStatus(w io.Writer, c *network.Config) {
 	}
 	fmt.Fprintf(w, " hasEverConnected: %t\n hasNeverDetectedCaptivePortal: %t\n hasEverValidatedInternetAccess: %t\n",
 		s.HasEverConnected, !s.CaptivePortalDetected, s.HasEverValidatedInternetAccess)
-	fmt.Fprintf(w, " mCandidateSecurityParams: %s mLastUsedSecurityParams: %s\n", s.CandidateSecurity, s.LastUsedSecurity)
+	fmt.Fprintf(w, " mCandidateSecurityParams: %s mLastUsedSecurityParams: %s\n",
+		s.CandidateSecurity, s.LastUsedSecurity)
 }
 
 func flags(c *network.Config) (words string) {

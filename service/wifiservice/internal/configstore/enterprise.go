@@ -77,7 +77,8 @@ func (r *reader) enterprise(c *network.Config, n *node) error {
 	e := &wifi.EnterpriseConfig{
 		Method:   nameAt(eapMethods, r.integer(n, "EapMethod", -1)),
 		Phase2:   nameAt(phase2Methods, r.integer(n, "Phase2Method", 0)),
-		Identity: r.text(n, "Identity"), AnonymousIdentity: r.text(n, "AnonIdentity"), Password: r.secret(n, "Password"),
+		Identity: r.text(n, "Identity"), AnonymousIdentity: r.text(n, "AnonIdentity"),
+		Password:          r.secret(n, "Password"),
 		DomainSuffixMatch: r.text(n, "DomSuffixMatch"), AltSubjectMatch: r.text(n, "AltSubjectMatch"),
 	}
 	if e.Method == wifi.EAPTLS {

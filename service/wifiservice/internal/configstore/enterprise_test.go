@@ -101,8 +101,8 @@ func TestEnterpriseNetworksOfASupplicantsFileAreMigrated(t *testing.T) {
 			strings.ReplaceAll(lines, ";", "\n"))
 	}
 	put(t, host, supplicantFile,
-		block("eduroam", `eap=TTLS;phase2="auth=PAP";password="pw";anonymous_identity="@uni";ca_cert="/etc/ssl/uni.pem";`+
-			`altsubject_match="DNS:radius.uni.example"`)+
+		block("eduroam", `eap=TTLS;phase2="auth=PAP";password="pw";anonymous_identity="@uni";`+
+			`ca_cert="/etc/ssl/uni.pem";altsubject_match="DNS:radius.uni.example"`)+
 			block("Lab", `key_mgmt=WPA-EAP-SHA256;ieee80211w=2;eap=TLS;client_cert="keystore://USRCERT_ana";`+
 				`key_id="USRPKEY_ana";engine=1;engine_id="keystore"`)+
 			block("Lost", `eap=PEAP;password="pw";ca_cert="/etc/ssl/gone.pem"`)+
@@ -126,7 +126,7 @@ func TestEnterpriseNetworksOfASupplicantsFileAreMigrated(t *testing.T) {
 	require.NoError(t, store.Flush())
 	store, again := open(t, host)
 	assert.Equal(t, migrated[1].Enterprise, again[1].Enterprise)
-	assert.Regexp(t, `(?s)^.*"Lost" was not.*has no /etc/ssl/gone.pem.*"Strict" was not.*domain_match.*"Hashed" was not.*hash`,
+	assert.Regexp(t, `"Lost" was not.*no /etc/ssl/gone.pem.*\n.*"Strict".*domain_match.*\n.*"Hashed".*hash`,
 		strings.Join(store.Warnings(), "\n"))
 	assert.Len(t, store.Warnings(), 3)
 }

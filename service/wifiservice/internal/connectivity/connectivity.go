@@ -1,10 +1,10 @@
-// Package connectivity decides when Android 15 scans, and acts on what any scan finds: it joins, roams or stays.
-// It also draws the consequences of each failed attempt and each lost link.
+// Package connectivity decides when Android 15 scans, and acts on what any scan finds: it joins, roams or stays. It
+// also draws the consequences of each failed attempt and each lost link.
 //
-// It models WifiConnectivityManager.java in packages/modules/Wifi, with the defaults of config.xml, for one
-// station whose firmware does not roam. reports.go and internet.go have the policy that Android keeps in
-// ClientModeImpl. The phone's motion is always unknown, there is no battery saver, and open networks are not announced. PNO
-// looks for a world file's networks even before they have been joined.
+// It models WifiConnectivityManager.java in packages/modules/Wifi, with the defaults of config.xml, for one station
+// whose firmware does not roam. reports.go and internet.go have the policy that Android keeps in ClientModeImpl. The
+// phone's motion is always unknown, there is no battery saver, and open networks are not announced. PNO looks for a
+// world file's networks even before they have been joined.
 package connectivity
 
 import (

@@ -18,7 +18,8 @@ const (
 
 // IsRecentlySelectedByTheUser reports whether a network was asked for by name within the last 30 s.
 func (m *Manager) IsRecentlySelectedByTheUser(config *network.Config) bool {
-	return m.Networks.LastSelectedNetwork() == config.ID && m.proc.Now()-m.Networks.LastSelectedTimeStamp() < recentChoice
+	return m.Networks.LastSelectedNetwork() == config.ID &&
+		m.proc.Now()-m.Networks.LastSelectedTimeStamp() < recentChoice
 }
 
 // OnInternetValidated handles CMD_NETWORK_STATUS: whatever was held against the link for a lack of internet is
@@ -70,8 +71,8 @@ func (m *Manager) OnValidationFailed(link wifi.Info, redirectURL string) {
 // without internet.
 func (m *Manager) OnAutomaticReconnectDisabled(link wifi.Info) {
 	percent := m.Card.LookupBSSID(link.SSID, link.BSSID).PercentInternetAvailability()
-	m.proc.Trace(traceNotValidated, "%s",
-		m.log.Note("\"%s\" is not to be joined again; the chance of internet at %s is %d%%", link.SSID, link.BSSID, percent))
+	m.proc.Trace(traceNotValidated, "%s", m.log.Note(
+		"\"%s\" is not to be joined again; the chance of internet at %s is %d%%", link.SSID, link.BSSID, percent))
 	m.Networks.SetNetworkValidatedInternetAccess(link.NetworkID, false)
 	reason := network.DisabledNoInternetPermanent
 	if percent >= usuallyOnline {

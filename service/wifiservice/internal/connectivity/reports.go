@@ -151,8 +151,8 @@ func (m *Manager) tellWatchdog(ssid dot11.SSID, bssid dot11.MAC) {
 
 // OnSteered is that of [clientmode.Listener].
 func (m *Manager) OnSteered(steering clientmode.Steering) {
-	if steering.Imminent {
-		m.Blocklist.BlockBSSIDForDuration(steering.Link.BSSID, steering.Link.SSID, steeredBlock, blocklist.BSSTransition, 0)
+	if link := steering.Link; steering.Imminent {
+		m.Blocklist.BlockBSSIDForDuration(link.BSSID, link.SSID, steeredBlock, blocklist.BSSTransition, 0)
 	}
 	if !steering.Accepted {
 		m.ForceConnectivityScan("the supplicant could not follow a BSS transition request")

@@ -120,9 +120,10 @@ func (c *Config) Validate() error {
 		return wifi.Errorf(wifi.Unsupported,
 			"%s is not supported; use open, owe, wep, wpa2, wpa3, enterprise or wpa3-enterprise", c.Security[0])
 	}
-	return cmp.Or(
-		wifi.Configuration{SSID: c.SSID, Security: security, Passphrase: c.Passphrase, Enterprise: c.Enterprise}.Validate(),
-		storable(c.Enterprise))
+	described := wifi.Configuration{
+		SSID: c.SSID, Security: security, Passphrase: c.Passphrase, Enterprise: c.Enterprise,
+	}
+	return cmp.Or(described.Validate(), storable(c.Enterprise))
 }
 
 // storable refuses what XML cannot hold, and a hidden key for which no saved one has stood in.
