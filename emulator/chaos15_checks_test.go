@@ -138,7 +138,7 @@ func (c *chaos15) lostNetworks() error {
 			return fmt.Errorf("%s is lost: apps see %v, and the file is %s", want.SSID, listed, file)
 		case strings.Contains(inFile, "DISABLED_BY_WIFI_MANAGER"):
 			return fmt.Errorf("%s is disabled in the file, which nobody asked for", want.SSID)
-		case listed[inList].Hidden != want.Hidden || !strings.Contains(inFile, want.Passphrase):
+		case listed[inList].Hidden != want.Hidden || !strings.Contains(inFile, want.Passphrase+want.EAP.Password):
 			return fmt.Errorf("%s has changed: %s", want.SSID, inFile)
 		}
 	}

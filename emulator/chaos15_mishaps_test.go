@@ -25,7 +25,7 @@ func (c *chaos15) mishaps() []func() {
 		c.kick, c.radar, c.kill, c.kill, c.freeze, c.freeze, c.breakDriver, c.hangCommand, c.silenceDHCP, c.spoilFrames,
 		c.spoilFrames, c.refuse, c.refuse, c.ambush, c.ambush, c.ambush, c.ambush, c.reboot, c.fly, c.scanOnly,
 		c.forget, c.roam, c.roam, c.shareLocally, c.suggest, c.requestNetwork, c.requestNetwork, c.lock,
-		c.followHotspot, c.letGo, c.troubleApp,
+		c.followHotspot, c.letGo, c.troubleApp, c.followNetwork, c.reportNetwork,
 	}
 }
 
@@ -90,7 +90,7 @@ func idOf(m *manager.Manager, ssid dot11.SSID) (wifi.NetworkID, error) {
 
 // editSaved changes a network in a way that leaves it fit to join.
 func (c *chaos15) editSaved() {
-	config := configurationOf(oneOf(c.chaos, c.saved...))
+	config := c.configurationOf(oneOf(c.chaos, c.saved...))
 	config.Metered = c.oneIn(2)
 	config.MACRandomization = wifi.MACRandomization(c.random.IntN(4))
 	c.call(fmt.Sprint("UpdateNetwork ", config.SSID), func(m *manager.Manager) (err error) {
@@ -113,7 +113,7 @@ func (c *chaos15) forget() {
 	c.call(fmt.Sprintf("forget %s, or save it again: %t", n.SSID, again), func(m *manager.Manager) error {
 		defer func() { c.editing = false }()
 		if again {
-			_, err := m.Save(configurationOf(n))
+			_, err := m.Save(c.configurationOf(n))
 			c.forgotten[n.SSID] = err != nil
 			return err
 		}
@@ -282,6 +282,7 @@ func (c *chaos15) suggest() {
 		Security:         n.Security,
 		Passphrase:       n.Passphrase,
 		Hidden:           n.Hidden,
+		Enterprise:       c.configurationOf(n).Enterprise,
 		NonPersistentMAC: c.oneIn(2),
 	}
 	name := c.inApp(

@@ -91,13 +91,14 @@ func newChaos15(t *testing.T, options emulator.Options) *chaos15 {
 
 func (c *chaos15) run() {
 	calm := c.calmLevel()
-	c.suffer(c.mishaps())
+	c.suffer(append(c.mishaps(), c.networkMishaps()...))
 	c.calmDown()
 	c.recovers(
 		"recovery",
 		c.own[:2],
 		func() error { return c.steadily(c.disagreement) },
 	) // the third is too far to join
+	c.eventually("the internet", time.Minute, c.unvalidated)
 	c.eventually("the saved networks", 0, c.lostNetworks)
 	c.eventually("the hotspot's end", 0, func() error { return c.StopHotspot(15 * time.Second) })
 	c.phone.SetScreen(true)
@@ -175,11 +176,7 @@ func (c *chaos15) calmDown() {
 	}
 	for _, n := range c.saved {
 		if c.forgotten[n.SSID] {
-			c.eventually("saving again", time.Minute, func() error { _, err := c.Save(configurationOf(n)); return err })
+			c.eventually("saving again", time.Minute, func() error { _, err := c.Save(c.configurationOf(n)); return err })
 		}
 	}
-}
-
-func configurationOf(n worldfile.Network) wifi.Configuration {
-	return wifi.Configuration{SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden}
 }

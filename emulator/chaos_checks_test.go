@@ -84,7 +84,7 @@ func (c *chaos) lostNetworks() error {
 		case file.Networks[inFile].Disabled():
 			return fmt.Errorf("%s is disabled in the file", want.SSID)
 		case listed[inList].Security != want.Security || listed[inList].Hidden != want.Hidden ||
-			want.Security != dot11.WPA3 && secretOf(file.Networks[inFile]) != want.Passphrase:
+			want.Security != dot11.WPA3 && secretOf(file.Networks[inFile]) != want.Passphrase+want.EAP.Password:
 			return fmt.Errorf("%s has changed: %q", want.SSID, file.Bytes())
 		}
 	}
@@ -190,4 +190,6 @@ func (level census) exceeds(calm census) (err error) {
 	return err
 }
 
-func secretOf(n *config.Network) string { return n.Passphrase() + n.Text("wep_key0") }
+func secretOf(n *config.Network) string {
+	return n.Passphrase() + n.Text("wep_key0") + n.Text("password")
+}

@@ -138,11 +138,8 @@ func (c *chaos) editSpare() {
 // editSaved changes a network in a way that leaves it fit to join.
 func (c *chaos) editSaved() {
 	id := c.random.IntN(len(c.saved))
-	n := c.saved[id]
-	config := wifi.Configuration{
-		ID: wifi.NetworkID(id), SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden,
-		Priority: c.random.Int32N(3), Metered: c.oneIn(2),
-	}
+	config := c.configurationOf(c.saved[id])
+	config.ID, config.Priority, config.Metered = wifi.NetworkID(id), c.random.Int32N(3), c.oneIn(2)
 	c.call(fmt.Sprint("UpdateNetwork ", id), func(m *manager.Manager) error { return m.UpdateNetwork(config) })
 }
 

@@ -107,7 +107,10 @@ type chaos struct {
 }
 
 var (
-	securities   = []dot11.Security{dot11.Open, dot11.OWE, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.WEP, dot11.WPA}
+	securities = []dot11.Security{
+		dot11.Open, dot11.OWE, dot11.WPA2, dot11.WPA3, dot11.WPA2WPA3, dot11.WEP, dot11.WPA,
+		dot11.Enterprise, dot11.WPA3Enterprise, dot11.WPA2WPA3Enterprise,
+	}
 	guestNetwork = worldfile.Network{SSID: "Share", Security: dot11.WPA2, Passphrase: "share-with-me"}
 )
 
@@ -127,7 +130,7 @@ func drawChaos(seed sim.Seed) (*chaos, worldfile.World) {
 		}
 		ap.WPAMixed = ap.Security == dot11.WPA2 && c.oneIn(2)
 		ap.SharedKey = ap.Security == dot11.WEP && c.oneIn(2)
-		c.saved = append(c.saved, worldfile.Network{SSID: ssid, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden})
+		c.saved = append(c.saved, c.manage(&ap))
 		return ap
 	}
 	home, office := router("home", "HomeNet", 6, 4), router("office", "Office", 36, -8)
@@ -178,9 +181,10 @@ const recoveryLimit = 7 * time.Minute
 
 func (c *chaos) run() {
 	calm := c.calmLevel()
-	c.suffer(c.mishaps())
+	c.suffer(append(c.mishaps(), c.networkMishaps()...))
 	c.calmDown()
 	c.eventually("recovery", recoveryLimit, func() error { return c.steadily(c.disagreement) })
+	c.eventually("the internet", 0, func() error { return fetch(c.phone) })
 	c.eventually("the saved networks", recoveryLimit, c.lostNetworks)
 	if c.guest != nil {
 		c.shareWithGuest()
@@ -257,6 +261,7 @@ func (c *chaos) endFaults() {
 	require.NoError(c.t, c.Move("phone", worldfile.Position{}))
 	c.Sleep(15 * time.Second) // for the requests that are still on their way
 	for _, router := range c.Routers() {
+		require.NoError(c.t, router.SetUplink(worldfile.UplinkOnline))
 		require.NoError(c.t, router.SetPower(true))
 	}
 	c.Manager = c.phone.Wifi()
