@@ -163,14 +163,16 @@ func (c *chaos15) blockedFor(dump string, routers []*emulator.Router) time.Durat
 	return least
 }
 
-// disabledFor accepts only a wrong password as a lasting reason. A lost handshake looks like one.
+// disabledFor accepts two lasting reasons: a wrong password, which a lost handshake looks like, and a network that
+// has never had internet.
 func disabledFor(dump, ssid string) time.Duration {
 	networks := between(dump, "Configured networks Begin", "Configured networks End")
 	for network := range strings.SplitSeq(networks, "\n\n") {
 		if !strings.Contains(network, ` SSID: "`+ssid+`"`) || strings.Contains(network, "fromWifiNetwork") {
 			continue
 		}
-		if strings.Contains(between(network, "mNetworkSelectionDisableReason", "\n"), "WRONG_PASSWORD") {
+		reason := between(network, "mNetworkSelectionDisableReason", "\n")
+		if strings.Contains(reason, "WRONG_PASSWORD") || strings.Contains(reason, "NO_INTERNET_PERMANENT") {
 			return forever
 		}
 		left, _ := time.ParseDuration(between(network, "blocklist end in: ", "ec")) // zero if there is no such line

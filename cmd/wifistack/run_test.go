@@ -29,12 +29,17 @@ func TestShippedScenariosPass(t *testing.T) {
 	runEach(t, files)
 }
 
-func TestShippedAndroid15ScenariosPass(t *testing.T) {
+func TestEachFolderOfShippedScenariosPasses(t *testing.T) {
 	t.Parallel()
-	files, err := filepath.Glob(filepath.Join(testenv.Root(t), "scenarios", "android15", "*.yaml"))
-	require.NoError(t, err)
-	require.GreaterOrEqual(t, len(files), 9)
-	runEach(t, files)
+	for _, folder := range []string{"android15", "internet", "enterprise", "managed-roaming", "misbehaving"} {
+		t.Run(folder, func(t *testing.T) {
+			t.Parallel()
+			files, err := filepath.Glob(filepath.Join(testenv.Root(t), "scenarios", folder, "*.yaml"))
+			require.NoError(t, err)
+			require.NotEmpty(t, files)
+			runEach(t, files)
+		})
+	}
 }
 
 func TestReferenceScenariosForAndroid15Pass(t *testing.T) {

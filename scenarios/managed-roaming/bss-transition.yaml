@@ -8,6 +8,7 @@ devices:
     networks: [{ssid: Flat, security: wpa3, passphrase: tiled-floor}]
 steps:
   - {expect: internet}
+  - wait: 15s
   - enable: study
   - {steer: phone, to: study, disassociate: 10s}
   - {expect: connected, access_point: study, within: 5s, for: 1m}

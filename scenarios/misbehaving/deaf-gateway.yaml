@@ -1,4 +1,5 @@
-# The link is fine, but the gateway no longer answers ARP. The phone notices when it next has to ask.
+# The link is fine, but the gateway no longer answers ARP. A stale entry still carries the next packet, and is checked
+# meanwhile. That fails, and the phone asks for a new lease.
 version: 1
 access_points:
   - {name: home, ssid: HomeNet, security: wpa2, passphrase: correct-horse}
@@ -8,8 +9,9 @@ devices:
 steps:
   - expect: internet
   - fault: arp
-  - wait: 6m
-  - {shell: curl -m 30 http://example.com/, fails: true}
-  - {expect: output, command: logcat -d, matches: NUD_FAILED}
+  - wait: 1m
+  - shell: ping -c 1 8.8.8.8
+  - {expect: output, command: logcat -d, matches: gateway 10.1.0.1 does not answer}
+  - {expect: internet, state: none}
   - fault: clear
   - {expect: internet, within: 15m}

@@ -8,4 +8,4 @@ devices:
 steps:
   - {fault: dhcp-nak, times: 2}
   - {expect: connected, within: 1m}
-  - {expect: output, command: logcat -d, matches: NAK}
+  - {expect: output, command: logcat -d, matches: the server refused 10.1.0.2}

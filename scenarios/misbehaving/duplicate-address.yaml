@@ -1,12 +1,16 @@
-# Another host already has the address that DHCP hands out. The phone finds out by ARP, and declines it.
+# Another host already has the address that DHCP hands out. A phone as it is sold takes it, and gets no answers. One
+# that first asks by ARP declines it, and gets another.
 version: 1
 access_points:
-  - {name: home, ssid: HomeNet, security: wpa2, passphrase: correct-horse}
+  - {name: home, ssid: HomeNet}
+  - {name: office, ssid: Office}
 devices:
-  - android: "15"
-    networks: [{ssid: HomeNet, security: wpa2, passphrase: correct-horse}]
+  - {name: trusting, android: "15", networks: [{ssid: HomeNet}]}
+  - {name: careful, android: "15", detect_conflicts: true, networks: [{ssid: Office}]}
 steps:
-  - {fault: duplicate-address, times: 1}
-  - {expect: connected, within: 1m}
-  - {expect: output, command: cmd wifi status, matches: 'IP: /?10\.1\.0\.3\b'}
-  - expect: internet
+  - {fault: duplicate-address, access_point: home, times: 1}
+  - {fault: duplicate-address, access_point: office, times: 1}
+  - {expect: connected, device: trusting}
+  - {shell: ping -c 1 8.8.8.8, device: trusting, fails: true}
+  - {expect: internet, device: careful, within: 1m}
+  - {expect: output, device: careful, command: cmd wifi status, matches: 'IP: /10\.2\.0\.3\b'}
