@@ -37,7 +37,7 @@ func report(m *connectivity.Manager, works bool) error {
 
 // unvalidated returns nil if the internet works, and apps are told so about the link that the kernel has.
 func (c *chaos15) unvalidated() error {
-	err := fetch(c.phone)
+	err := getPage(c.phone)
 	if err != nil {
 		return err
 	}

@@ -184,7 +184,7 @@ func (c *chaos) run() {
 	c.suffer(append(c.mishaps(), c.networkMishaps()...))
 	c.calmDown()
 	c.eventually("recovery", recoveryLimit, func() error { return c.steadily(c.disagreement) })
-	c.eventually("the internet", 0, func() error { return fetch(c.phone) })
+	c.eventually("the internet", 0, func() error { return getPage(c.phone) })
 	c.eventually("the saved networks", recoveryLimit, c.lostNetworks)
 	if c.guest != nil {
 		c.shareWithGuest()

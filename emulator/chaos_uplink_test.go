@@ -128,8 +128,8 @@ func (c *chaos) silenceARP() {
 	c.fault(worldfile.SilenceARP{AccessPoint: c.someRouter(), Rule: c.rule()})
 }
 
-// fetch returns nil if a phone gets a page from the internet, by name and through TLS.
-func fetch(phone *emulator.Phone) error {
+// getPage returns nil if a phone gets a page from the internet, by name and through TLS.
+func getPage(phone *emulator.Phone) error {
 	out, err := shell.Run(phone, "curl -sSf -m 20 https://example.com/")
 	if err != nil {
 		return fmt.Errorf("%s has no internet: %s: %w", phone.Name(), out, err)
