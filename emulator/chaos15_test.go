@@ -118,6 +118,7 @@ func (c *chaos15) run() {
 func (c *chaos15) calmLevel() census {
 	c.tryHotspots()
 	c.eventually("the first connection", 30*time.Second, c.disagreement)
+	c.eventually("the first validation", 30*time.Second, c.unvalidated)
 	c.share()
 	return c.lowestLevel()
 }
