@@ -201,6 +201,11 @@ func (c *chaos) leaksNothing(calm census) {
 		calm["routers kernel timers"]++
 		calm["phone kernel timers"]++
 	}
+	router, err := c.Router(c.phone.Status().AccessPoint)
+	if err == nil && router.AccessPoint().Security.IsEnterprise() { // both ends know when to authenticate again
+		calm["routers hostapd timers"]++
+		calm["phone wpa_supplicant timers"]++
+	}
 	level := c.census()
 	c.eventually("the level of a calm world", recoveryLimit, func() error { return level.lower(c.census()).exceeds(calm) })
 }
