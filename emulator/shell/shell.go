@@ -53,10 +53,11 @@ func programs() []program {
 		{"pm", "pm grant | revoke PACKAGE PERMISSION", (*Command).pm},
 		{"ps", "ps [-A] [NAME]", (*Command).ps},
 		{"reboot", "reboot [-p | recovery]", (*Command).reboot},
-		{"run-as", "run-as PACKAGE cmd wifi | connectivity VERB... (see run-as PACKAGE cmd wifi help)", (*Command).runAs},
+		{"run-as", "run-as PACKAGE cmd wifi | connectivity VERB... (each has help)", (*Command).runAs},
 		{"service", "service list | check NAME", (*Command).service},
 		{"setprop", "setprop NAME VALUE", (*Command).setprop},
 		{"svc", "svc wifi enable | disable", (*Command).svc},
+		{"wpa_cli", "wpa_cli [-i INTERFACE] COMMAND [ARGUMENT...]", (*Command).wpaCLI},
 	}
 }
 

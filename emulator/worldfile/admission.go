@@ -114,5 +114,6 @@ func unknownPhone(typed string, phones map[string]dot11.MAC) string {
 	if len(phones) == 0 {
 		return problem
 	}
-	return problem + ", or did you mean " + quote(nearest(strings.ToLower(typed), slices.Sorted(maps.Keys(phones)))) + "?"
+	meant := nearest(strings.ToLower(typed), slices.Sorted(maps.Keys(phones)))
+	return problem + ", or did you mean " + quote(meant) + "?"
 }

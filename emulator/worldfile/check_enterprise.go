@@ -85,7 +85,8 @@ func (c *checker) eap(path string, network Network) {
 		return
 	}
 	if eap.Method == "" {
-		c.fail(path, "eap", "security %s needs the key eap, with %s", network.Security, printable.Alternatives(eapMethods))
+		c.fail(path, "eap", "security %s needs the key eap, with %s",
+			network.Security, printable.Alternatives(eapMethods))
 	}
 	checkChoice(c, path, "eap", eap.Method, eapMethods)
 	checkChoice(c, path, "phase2", eap.Phase2, innerMethods)
@@ -144,7 +145,8 @@ func (c *checker) tunnel(path string, eap EAP) {
 	case !eap.PrivateKey.IsZero():
 		c.fail(path, "private_key", onlyTLS)
 	case eap.Password == "":
-		c.fail(path, "password", "eap %s needs a password; for a user with only a certificate, set eap to tls", eap.Method)
+		c.fail(path, "password", "eap %s needs a password; for a user with only a certificate, set eap to tls",
+			eap.Method)
 	case eap.Method == PEAP && eap.Phase2 == PAP:
 		c.fail(path, "phase2", "peap cannot carry pap: expected mschapv2 or gtc, or set eap to ttls")
 	}

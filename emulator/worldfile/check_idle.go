@@ -23,7 +23,8 @@ func (w World) checkIdleKeys() *Error {
 		hasPortal := ap.Uplink == UplinkPortal || getsPortal[ap.Name] || len(w.Steps) == 0
 		switch {
 		case ap.BandSteering && !on5GHz[ap.SSID]:
-			c.fail(at.path(), "band_steering", "no access point has this SSID on 5 GHz: add one, with a channel like 36")
+			c.fail(at.path(), "band_steering",
+				"no access point has this SSID on 5 GHz: add one, with a channel like 36")
 		case ap.PortalAPI && !hasPortal:
 			c.fail(at.path(), "portal_api", noPortal)
 		case ap.PortalSession != 0 && !hasPortal:

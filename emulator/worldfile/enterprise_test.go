@@ -231,6 +231,10 @@ func TestAStepInAReportHasNoSecrets(t *testing.T) {
 		assert.Contains(t, shown, " *** --phase2 pap")
 		assert.NotContains(t, shown, "hunter2")
 	}
+	for _, command := range []string{"wpa_cli -i wlan0 set_network 0 psk ", "wpa_cli SET_NETWORK 0 password ", "wpa_cli password 0 "} {
+		assert.Equal(t, `shell: "`+command+`***"`, Step{Action: Shell{Command: command + "hunter2 b"}}.String())
+	}
+	assert.Equal(t, "shell: wpa_cli get_network 0 psk", Step{Action: Shell{Command: "wpa_cli get_network 0 psk"}}.String())
 	_, err = ParseControl(strings.Fields("add x users=a:hunter2"))
 	require.ErrorContains(t, err, "users: expected a list")
 	assert.NotContains(t, err.Error(), "hunter2")

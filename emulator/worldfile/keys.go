@@ -105,7 +105,8 @@ var deviceValue = sync.OnceValue(func() value[Device] {
 		field("charger", boolean(), func(d *Device) *bool { return &d.Charger },
 			"Whether it starts plugged in. Default: false."),
 		field("detect_conflicts", boolean(), func(d *Device) *bool { return &d.DetectConflicts },
-			"Android 15 only: probes a leased address by ARP, and declines one that is in use. Default: false, as in AOSP."),
+			"Android 15 only: probes a leased address by ARP, and declines one that is in use. "+
+				"Default: false, as in AOSP."),
 		field("networks", listOf(networkValue()), func(d *Device) *[]Network { return &d.Networks },
 			"Saved networks, which it joins automatically."),
 	)

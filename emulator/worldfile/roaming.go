@@ -58,7 +58,8 @@ func (c *checker) roaming(path string, ap AccessPoint) {
 		c.fail(path, "fast_transition", "needs the beacon that hostapd builds: remove elements")
 	}
 	if ap.BandSteering && ap.band() != dot11.Band2GHz {
-		c.fail(path, "band_steering", "applies only on 2.4 GHz: put it on the access point that clients should keep off")
+		c.fail(path, "band_steering",
+			"applies only on 2.4 GHz: put it on the access point that clients should keep off")
 	}
 }
 
@@ -90,7 +91,8 @@ func (s Steer) check(c *checker, path string) {
 		c.fail(path, "disassociate", "expected a time of up to 15m, found %s", s.Disassociate)
 	}
 	if c.roles != nil && !c.canSteerTo(s.To) {
-		c.fail(path, "steer", "no access point can send the request: give the one that the phone leaves bss_transition: true")
+		c.fail(path, "steer",
+			"no access point can send the request: give the one that the phone leaves bss_transition: true")
 	}
 }
 

@@ -20,8 +20,7 @@ func (s Step) String() string {
 	case Add:
 		s.Action = Add{action.AccessPoint.masked()}
 	case Shell:
-		action.Command = secretWord().ReplaceAllString(action.Command, "${1}"+mask)
-		s.Action = action
+		s.Action = action.masked()
 	}
 	return strings.NewReplacer(":\n  ", ": ", "\n    ", " ", "\n  ", ", ", "\n", ", ").Replace(strings.TrimSpace(writeStep(s)))
 }

@@ -67,7 +67,8 @@ func (c *checker) uplink(path string, ap AccessPoint) {
 	}
 	c.between(path, "pool", ap.Pool, 1, maxPool)
 	if other, found := c.pools[ap.SSID]; found && other != ap.Pool {
-		c.fail(path, "pool", "the routers of one SSID share a pool, and another gives it %d addresses: say the same", other)
+		c.fail(path, "pool", "the routers of one SSID share a pool, and another gives it %d addresses: say the same",
+			other)
 	}
 	c.pools[ap.SSID] = ap.Pool
 }

@@ -158,7 +158,8 @@ func (t tree) convertList(n *node, source *ast.SequenceNode) *Error {
 			return err
 		}
 		if source.IsFlowStyle && isSplitWord(value) {
-			item = &node{shape: scalar, line: item.line, size: 1, text: item.entries[0].key + ":" + item.entries[0].value.text}
+			pair := item.entries[0]
+			item = &node{shape: scalar, line: item.line, size: 1, text: pair.key + ":" + pair.value.text}
 		}
 		n.items = append(n.items, item)
 		if err := n.grow(item); err != nil {
