@@ -1,4 +1,4 @@
-package main
+package main_test
 
 import (
 	"slices"
@@ -34,8 +34,7 @@ func TestAFastTransitionStopsDataForLeastAndFullEAPForLongest(t *testing.T) {
 			"full-eap cached-pmk fast-transition"), keys, android)
 		full, cached, fast := rows[5].Roam, rows[6].Roam, rows[7].Roam
 		assert.Greater(t, full.DataStoppedUS, cached.DataStoppedUS)
-		assert.Greater(t, cached.DataStoppedUS, int64(0))
-		assert.Less(t, fast.DataStoppedUS, full.DataStoppedUS)
+		assert.Greater(t, cached.DataStoppedUS, fast.DataStoppedUS)
 		assert.Equal(t, []int{8, 4}, []int{cached.Frames, fast.Frames})
 	}
 }
@@ -49,6 +48,14 @@ func TestARoamsGapLiesBetweenTwoOfItsSteps(t *testing.T) {
 	assert.Equal(t, "none", end.Roam.Keys)
 	assert.Regexp(t, `Data stopped for \d\.\d ms.*\nThat took 4 frames. Keys: a fast transition`,
 		wifistack(t, "trace", "roam", "--android", "13", "--fast-transition"))
+}
+
+func TestAndroid15RoamsBehindAPortalAndWithNoInternet(t *testing.T) {
+	t.Parallel()
+	for _, uplink := range []string{"portal", "offline"} {
+		world := write(t, "w.yaml", "access_points: [{ssid: Net, uplink: "+uplink+"}]")
+		assert.Contains(t, trace15(t, "roam", "--world", world), "Data stopped for")
+	}
 }
 
 func TestConnectOnAndroid15GoesOnToTheVerdict(t *testing.T) {

@@ -34,6 +34,7 @@ func TestEachPhoneHasTheChartsOfItsRelease(t *testing.T) {
 	p.await(".state.current", "L3Connected")
 	assert.Equal(t, []string{
 		"ClientModeImpl", "ActiveModeWarden", "ConcreteClientModeManager", "SoftApManager", "IpClient", "DhcpClient",
+		"NetworkMonitor",
 	}, p.texts(".machine-tabs button"))
 	assert.NotContains(t, p.texts(".crossing"), "socket")
 	assert.Contains(t, p.texts(".process"), "wifi_hal")

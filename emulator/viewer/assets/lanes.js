@@ -3,7 +3,7 @@ const HOMES = {
   manager: ["app", "app"], binder: ["binder", "IPC"],
   service: ["system", "system_server"], statemachine: ["system", "system_server"],
   native: ["system", "system_server"], hal: ["system", "system_server"],
-  supplicant: ["daemon", "wpa_supplicant"], inet: ["kernel", "Linux kernel"],
+  supplicant: ["daemon", "wpa_supplicant"], server: ["daemon", "server"], inet: ["kernel", "Linux kernel"],
   nl80211: ["kernel", "Linux kernel"], cfg80211: ["kernel", "Linux kernel"], driver: ["kernel", "Linux kernel"],
   air: ["air", "radio"],
 };
@@ -43,7 +43,9 @@ class Lanes {
     }
     this.list = [];
     this.byKey = new Map();
-    [...used].forEach(([device, layers], n) => this.addDevice(device, trace.data.layers.filter((layer) => layers.has(layer)), n));
+    // TCP/IP stands beside the driver, which takes its packets, and not at the netlink socket.
+    const order = trace.data.layers.filter((layer) => layer !== "inet").flatMap((layer) => (layer === "driver" ? ["inet", layer] : layer));
+    [...used].forEach(([device, layers], n) => this.addDevice(device, order.filter((layer) => layers.has(layer)), n));
     this.spread(width);
   }
 

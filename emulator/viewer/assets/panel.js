@@ -43,8 +43,7 @@ class Panel {
     return [
       el("h3", {}, phone.name, el("span", { class: "hint" }, [`Android ${phone.android}`, phone.state].filter(Boolean).join(" · "))),
       el("p", { id: "connection" }, via ? [el("b", {}, phone.ssid), ` through ${via} · `, el("b", { class: quality(signal) }, dBm(signal)), phone.ip ? ` · ${phone.ip}` : null,
-        phone.internet ? ` · internet: ${phone.internet}` : null,
-        phone.hotspot ? ` · hotspot ${phone.hotspot}` : null] : caption(phone)),
+        phone.hotspot ? ` · hotspot ${phone.hotspot}` : null, phone.internet ? ` · internet: ${phone.internet}` : null] : caption(phone)),
       this.chart(phone),
       el("div", { class: "buttons" }, button(on ? "Switch Wi-Fi off" : "Switch Wi-Fi on", { verb: "wifi", on: !on }), button("Scan", { verb: "scan" }, { disabled: !on }),
         !canRoam && button("Add a router to roam to", { verb: "extend", device: via })),

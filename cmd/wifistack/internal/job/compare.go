@@ -32,7 +32,8 @@ func CompareRoams(world worldfile.World, ssid dot11.SSID, options emulator.Optio
 	}{
 		{security: dot11.WPA2}, {security: dot11.WPA2, fast: true},
 		{security: dot11.WPA3}, {security: dot11.WPA3, back: true}, {security: dot11.WPA3, fast: true},
-		{security: dot11.Enterprise}, {security: dot11.Enterprise, back: true}, {security: dot11.Enterprise, fast: true},
+		{security: dot11.Enterprise}, {security: dot11.Enterprise, back: true},
+		{security: dot11.Enterprise, fast: true},
 	} {
 		flags := "--security " + string(kind.security)
 		switch {
@@ -66,7 +67,8 @@ func (c Comparison) Report() string {
 	for _, roam := range c {
 		rows = append(rows, []string{roam.flags, millis(roam.gap()), strconv.Itoa(roam.frames), roam.keys.String()})
 	}
-	return printable.Table(rows) + "\nData stops from the old link's end until the port is open at both ends of the new.\n" +
+	return printable.Table(rows) +
+		"\nData stops from the old link's end until the port is open at both ends of the new.\n" +
 		"Only frames and wires take time here. Computing takes none, and the channel is never busy.\n"
 }
 

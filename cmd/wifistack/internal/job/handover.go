@@ -56,7 +56,8 @@ func (h handover) finding() tracefmt.Roam {
 }
 
 func (h handover) report() string {
-	return fmt.Sprintf("Data stopped for %s, from the old link's end until the port was open at both ends of the new.\n"+
+	return fmt.Sprintf("Data stopped for %s, from the old link's end "+
+		"until the port was open at both ends of the new.\n"+
 		"That took %d frames. Keys: %s.\n", millis(h.gap()), h.frames, h.keys)
 }
 

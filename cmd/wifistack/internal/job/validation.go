@@ -34,6 +34,34 @@ func awaitVerdict(w *emulator.World, phone *emulator.Phone, steps *trace.Recorde
 	return join
 }
 
+// keepNetwork is the user's part where Android 15 finds no internet: signing in, or saying to stay connected.
+// Selection would otherwise pass over the network, and so never roam within it.
+func keepNetwork(w *emulator.World, phone *emulator.Phone) error {
+	const firstCheck = 15 * time.Second
+	router, err := w.Router(phone.Status().AccessPoint)
+	if err != nil || !isAndroid15(phone) || router.Uplink() == worldfile.UplinkOnline {
+		return err
+	}
+	w.Sleep(firstCheck)
+	if phone.Internet() == worldfile.InternetPortal {
+		return phone.SignIn()
+	}
+	network, err := phone.Connectivity().ActiveNetwork()
+	if err != nil {
+		return err
+	}
+	err = phone.Connectivity().SetAcceptUnvalidated(network, true, true)
+	if err != nil {
+		return err
+	}
+	// That answer spares the network from now on, but does not undo the first verdict.
+	info, err := phone.Wifi().ConnectionInfo()
+	if err != nil {
+		return err
+	}
+	return phone.Wifi().EnableNetwork(info.NetworkID)
+}
+
 // checked is a join, and what Android 15 then found behind the network.
 type checked struct {
 	join    Result
@@ -56,15 +84,17 @@ func (r checked) Report(events []trace.Event) string {
 		if isVerdict(e, r.device) {
 			break
 		}
-		if _, function, _ := strings.Cut(e.Name, "."); e.Device == r.device && isProbe(function) {
+		if e.Device == r.device && explainsVerdict(e) {
 			report += reason(e)
 		}
 	}
 	return report
 }
 
-func isProbe(function string) bool {
-	return strings.HasPrefix(function, "send") && strings.HasSuffix(function, "Probe")
+// explainsVerdict picks the outcomes of the probes, but for the lookups that went well.
+func explainsVerdict(e trace.Event) bool {
+	return e.Name == "NetworkMonitor.sendHttpProbe" || e.Name == "HttpProbe.sendCapportApiProbe" ||
+		e.Name == "NetworkMonitor.sendDnsProbe" && strings.Contains(e.Detail, " FAIL")
 }
 
 // reason gives a step's detail in full, as a line of a report.
