@@ -65,23 +65,11 @@ func (p *android15) provision() error {
 	if slices.ContainsFunc(networks, func(n wifi.Configuration) bool { return n.Priority != 0 }) {
 		p.host.Process(initName).Logger(initName).Warn("a network's priority has no effect on Android 15, which scores")
 	}
-	err := p.trustWorldCA()
-	if err == nil {
-		err = wifiservice.Provision(p.host, networks)
-	}
+	err := wifiservice.Provision(p.host, networks)
 	if damage, ok := errors.AsType[*wifiservice.StoreError](err); ok {
 		return &worldfile.Error{File: p.host.Path(damage.Path), Line: damage.Line, Problem: damage.Problem}
 	}
 	return err
-}
-
-// trustWorldCA is for a real phone's networks that "use system certificates". Only a world with users has any need.
-func (p *android15) trustWorldCA() error {
-	hasUsers := func(ap worldfile.AccessPoint) bool { return len(ap.Users) > 0 }
-	if !slices.ContainsFunc(p.world.desc.AccessPoints, hasUsers) {
-		return nil
-	}
-	return wifiservice.InstallSystemCA(p.host, "wifistack.pem", p.world.authority().PEM())
 }
 
 func (p *android15) daemons() []androidinit.Service {

@@ -81,6 +81,9 @@ func (p *Phone) boot() error {
 	if err := p.world.folder.claim(p.Name()); err != nil {
 		return err
 	}
+	if err := p.trustWorldCA(); err != nil {
+		return err
+	}
 	if err := p.release.provision(); err != nil {
 		return err
 	}

@@ -20,6 +20,7 @@ const (
 	varCACert            native.Variable = "ca_cert"
 	varDomainSuffixMatch native.Variable = "domain_suffix_match"
 	varAltSubjectMatch   native.Variable = "altsubject_match"
+	varSubjectMatch      native.Variable = "subject_match"
 	varClientCert        native.Variable = "client_cert"
 	varPrivateKey        native.Variable = "private_key"
 )
@@ -27,7 +28,7 @@ const (
 func isEnterpriseVariable(name native.Variable) bool {
 	return slices.Contains([]native.Variable{
 		varEAP, varPhase2, varIdentity, varAnonymousIdentity, varPassword, varCACert,
-		varDomainSuffixMatch, varAltSubjectMatch, varClientCert, varPrivateKey,
+		varDomainSuffixMatch, varAltSubjectMatch, varSubjectMatch, varClientCert, varPrivateKey,
 	}, name)
 }
 
@@ -92,6 +93,7 @@ func (s *configStore) readEnterprise(
 		Identity: text(varIdentity), AnonymousIdentity: text(varAnonymousIdentity),
 		Password: hidden(get(varPassword) != ""), Phase2: phase2Of(text(varPhase2)),
 		DomainSuffixMatch: text(varDomainSuffixMatch), AltSubjectMatch: text(varAltSubjectMatch),
+		SubjectMatch: text(varSubjectMatch),
 	}
 	state := eapState{files: credentials{text(varCACert), text(varClientCert), text(varPrivateKey)}}
 	e.CACertificates, e.ClientCertificate = certificates(state.files[0]), certificates(state.files[1])
@@ -191,6 +193,7 @@ func (s *configStore) installKeys(old *network, e *wifi.EnterpriseConfig) (chang
 	set(varPassword, was.Password, now.Password)
 	set(varDomainSuffixMatch, was.DomainSuffixMatch, now.DomainSuffixMatch)
 	set(varAltSubjectMatch, was.AltSubjectMatch, now.AltSubjectMatch)
+	set(varSubjectMatch, was.SubjectMatch, now.SubjectMatch)
 	files := old.files
 	for i, file := range []struct {
 		name          native.Variable

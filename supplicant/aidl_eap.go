@@ -72,7 +72,12 @@ func (n *staNetwork) SetEAPIdentity(identity []byte) error {
 	return n.setText("identity", string(identity))
 }
 
+// SetEAPPassword also takes the file's spelling of a hash, which the real service does not. A network that was
+// migrated from such a file has nothing else.
 func (n *staNetwork) SetEAPPassword(password []byte) error {
+	if _, isHash := passwordHash(string(password)); isHash {
+		return n.set("password", string(password))
+	}
 	return n.setText("password", string(password))
 }
 

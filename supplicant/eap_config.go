@@ -82,17 +82,23 @@ func innerMethods(phase2 string) (inner []eap.Inner, err error) {
 
 func eapPassword(n *config.Network) (eap.Password, error) {
 	value, _ := n.Get("password")
-	digits, hashed := strings.CutPrefix(value, "hash:")
-	if !hashed {
+	if !strings.HasPrefix(value, hashPrefix) {
 		return eap.PasswordText(n.Text("password")), nil
 	}
-	var hash [16]byte
-	raw, err := hex.DecodeString(digits)
-	if err != nil || len(raw) != len(hash) {
+	hash, ok := passwordHash(value)
+	if !ok {
 		return eap.Password{}, errors.New("password=hash: takes the NT hash, in 32 hex digits")
 	}
-	copy(hash[:], raw)
 	return eap.PasswordHash(hash), nil
+}
+
+const hashPrefix = "hash:"
+
+func passwordHash(value string) (hash [16]byte, ok bool) {
+	digits, hashed := strings.CutPrefix(value, hashPrefix)
+	raw, err := hex.DecodeString(digits)
+	copy(hash[:], raw)
+	return hash, hashed && err == nil && len(raw) == len(hash)
 }
 
 // peerConfig is for one conversation. If something is amiss it has no credential,

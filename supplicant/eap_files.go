@@ -13,9 +13,9 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/internal/eap"
+	"github.com/wifistack/wifistack/internal/keyfile"
 	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/supplicant/config"
-	"github.com/wifistack/wifistack/supplicant/internal/keyfile"
 )
 
 // pinnedPrefix begins a ca_cert that names the server's own certificate, by its hash.

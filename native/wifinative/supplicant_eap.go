@@ -13,6 +13,7 @@ type EAP struct {
 	Phase2                                wifi.Phase2
 	Identity, AnonymousIdentity, Password string
 	DomainSuffixMatch, AltSubjectMatch    string
+	SubjectMatch                          string
 	// These are the paths of files on the device, which stand for entries of the keystore.
 	CACert, ClientCert, PrivateKey string
 }
@@ -53,6 +54,7 @@ func (n *staNetwork) saveEAP(e EAP) error {
 	setUnlessZero(b, n.SetEAPClientCert, e.ClientCert)
 	setUnlessZero(b, n.SetEAPCACert, e.CACert)
 	setUnlessZero(b, n.SetEAPPrivateKeyID, e.PrivateKey)
+	setUnlessZero(b, n.SetEAPSubjectMatch, e.SubjectMatch)
 	setUnlessZero(b, n.SetEAPAltSubjectMatch, e.AltSubjectMatch)
 	setUnlessZero(b, n.SetEAPDomainSuffixMatch, e.DomainSuffixMatch)
 	return b.err

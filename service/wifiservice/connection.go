@@ -120,7 +120,8 @@ func (s *Service) eapOf(config *network.Config) (clientmode.EAP, error) {
 	return clientmode.EAP{
 		Method: e.Method, Phase2: e.Phase2, Identity: e.Identity, AnonymousIdentity: e.AnonymousIdentity,
 		Password: e.Password, DomainSuffixMatch: e.DomainSuffixMatch, AltSubjectMatch: e.AltSubjectMatch,
-		CACert: path(entries.CACert), ClientCert: path(entries.ClientCert), PrivateKey: path(entries.PrivateKey),
+		SubjectMatch: e.SubjectMatch,
+		CACert:       path(entries.CACert), ClientCert: path(entries.ClientCert), PrivateKey: path(entries.PrivateKey),
 	}, err
 }
 

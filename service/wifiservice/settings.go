@@ -68,9 +68,3 @@ func Provision(host *sim.Host, networks []wifi.Configuration) error {
 	}
 	return err
 }
-
-// InstallSystemCA adds an authority, as a PEM file of that name, to those that the phone comes with. A real phone's
-// stored network may trust them all in place of one of its own.
-func InstallSystemCA(host *sim.Host, name string, certificate []byte) error {
-	return configstore.InstallSystemCA(host, name, certificate)
-}

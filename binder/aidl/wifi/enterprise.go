@@ -42,7 +42,8 @@ type EnterpriseConfig struct {
 	Identity string
 	// AnonymousIdentity is sent in place of Identity outside the tunnel, where anybody can read it.
 	AnonymousIdentity string
-	Password          string
+	// Password may be "hash:" and the 32 hex digits of its NT hash, on Android 15. That serves only MSCHAPv2.
+	Password string
 
 	// CACertificates has the authorities of which one must have signed the server's certificate.
 	// If it is empty, any server is trusted with the password.
@@ -51,6 +52,8 @@ type EnterpriseConfig struct {
 	DomainSuffixMatch string
 	// AltSubjectMatch lists names of which the server's certificate must have one, as in DNS:a.example;DNS:b.example.
 	AltSubjectMatch string
+	// SubjectMatch is a text that the server's subject must contain, as in /CN=radius.uni.example.
+	SubjectMatch string
 
 	// ClientCertificate, with any chain after it, and PrivateKey are the user's. EAP-TLS needs them.
 	ClientCertificate, PrivateKey string
@@ -140,7 +143,7 @@ func (e EnterpriseConfig) validateText() error {
 	}{
 		{"an identity", e.Identity, 253}, {"an anonymous identity", e.AnonymousIdentity, 253},
 		{"a password", e.Password, 256}, {"a domain", e.DomainSuffixMatch, 256},
-		{"a list of alternative subjects", e.AltSubjectMatch, 256},
+		{"a list of alternative subjects", e.AltSubjectMatch, 256}, {"a subject", e.SubjectMatch, 256},
 	} {
 		if len(field.text) > field.limit || strings.ContainsFunc(field.text, isControl) {
 			return Errorf(InvalidArguments,
@@ -196,6 +199,7 @@ func (e *EnterpriseConfig) WriteToParcel(p *binder.Parcel) {
 	p.WriteBytes("caCerts", []byte(e.CACertificates))
 	p.WriteString("domain_suffix_match", e.DomainSuffixMatch)
 	p.WriteString("altsubject_match", e.AltSubjectMatch)
+	p.WriteString("subject_match", e.SubjectMatch)
 	p.WriteBytes("clientCertificateChain", []byte(e.ClientCertificate))
 	p.WriteSecret("clientPrivateKey", e.PrivateKey)
 }
@@ -206,6 +210,6 @@ func (e *EnterpriseConfig) ReadFromParcel(p *binder.Parcel) {
 		Method: EAPMethod(p.ReadString()), Phase2: Phase2(p.ReadString()),
 		Identity: p.ReadString(), AnonymousIdentity: p.ReadString(), Password: p.ReadString(),
 		CACertificates: string(p.ReadBytes()), DomainSuffixMatch: p.ReadString(), AltSubjectMatch: p.ReadString(),
-		ClientCertificate: string(p.ReadBytes()), PrivateKey: p.ReadString(),
+		SubjectMatch: p.ReadString(), ClientCertificate: string(p.ReadBytes()), PrivateKey: p.ReadString(),
 	}
 }

@@ -60,7 +60,10 @@ type Manager struct {
 	store      *configstore.Networks
 	unread     error
 	writeTimer *sim.Timer
-	secret     configstore.Secret
+	// migrationTimer runs while networks wait to be migrated. lacks is what the log has said of them.
+	migrationTimer *sim.Timer
+	lacks          []string
+	secret         configstore.Secret
 	// secretUnsaved is set while the secret is only in memory.
 	secretUnsaved bool
 
@@ -85,6 +88,7 @@ func New(p *sim.Process, loop *sim.Loop, blocklist Blocklist, permissions Permis
 		userDisabled: map[dot11.SSID]*userBlock{},
 		lastSelected: wifi.NoNetwork,
 	}
+	m.migrationTimer = loop.NewTimer(m.resumeMigration)
 	m.writeTimer = loop.NewTimer(func() { _ = m.SaveToStore() }) // which logs a failure
 	return m
 }

@@ -89,6 +89,7 @@ func dumpEnterprise(w io.Writer, e *wifi.EnterpriseConfig) {
 		{"identity", e.Identity}, {"anonymous_identity", e.AnonymousIdentity}, {"password", e.Password},
 		{"ca_cert", subjects(e.CACertificates)}, {"client_cert", subjects(e.ClientCertificate)},
 		{"domain_suffix_match", e.DomainSuffixMatch}, {"altsubject_match", e.AltSubjectMatch},
+		{"subject_match", e.SubjectMatch},
 		{"eap_method:", strings.ToUpper(string(e.Method))}, {"phase2_method:", strings.ToUpper(string(e.Phase2))},
 	} {
 		fmt.Fprintf(w, " %s %s\n", field[0], cmp.Or(printable.String(field[1]), "NULL"))

@@ -33,8 +33,7 @@ func Provision(host *sim.Host, networks []wifi.Configuration) error {
 	// before holds each network that is touched as it first was. Two entries may describe the same one.
 	before := map[wifi.NetworkID]*network.Config{}
 	add := func(c *network.Config) {
-		c.ID, c.CreatorUID, c.CreatorName = wifi.NetworkID(len(all.inOrder)), permission.SystemUID, network.Provisioner
-		c.LastUpdateUID, c.LastUpdateName = c.CreatorUID, c.CreatorName
+		markProvisioned(c, wifi.NetworkID(len(all.inOrder)))
 		before[c.ID] = c.Clone()
 		all.put(c)
 	}
@@ -72,6 +71,11 @@ func Provision(host *sim.Host, networks []wifi.Configuration) error {
 		return err
 	}
 	return configstore.MigrateSoftAP(host)
+}
+
+func markProvisioned(c *network.Config, id wifi.NetworkID) {
+	c.ID, c.CreatorUID, c.CreatorName = id, permission.SystemUID, network.Provisioner
+	c.LastUpdateUID, c.LastUpdateName = c.CreatorUID, c.CreatorName
 }
 
 func withShared(c *network.Config, shared bool) *network.Config {

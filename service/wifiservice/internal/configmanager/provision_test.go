@@ -136,7 +136,7 @@ func TestMigrationReadsMarksAndSaysWhatItLeaves(t *testing.T) {
 	assert.Equal(t, []string{
 		"Known|wpa2|the store's", "Raw|wpa2|" + strings.Repeat("ab", 32), "Printer|wep|abcde", "Parked|open||private",
 	}, p.listing())
-	assert.Regexp(t, `(?s)"Known" was not.*"Raw" was migrated without scan_freq.*"Campus" was not.*"Hotspot" was not`,
+	assert.Regexp(t, `(?s)"Known" was not.*"Raw" was migrated without scan_freq.*"Hotspot" was not`,
 		strings.Join(p.store.Warnings(), "\n"))
 }
 

@@ -41,6 +41,7 @@ func (m *Manager) LoadFromStore() error {
 	}
 	m.scheduleWrite()
 	m.note(traceLoad, "%d saved networks", len(configs))
+	m.resumeMigration()
 	return nil
 }
 

@@ -2,16 +2,12 @@ package configstore
 
 import (
 	"cmp"
-	"encoding/hex"
 	"errors"
 	"fmt"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
-	"github.com/wifistack/wifistack/sim"
 )
 
 const enterpriseTag = "WifiEnterpriseConfiguration"
@@ -45,7 +41,7 @@ func enterpriseNode(c *network.Config) *node {
 	}
 	return section(enterpriseTag,
 		field("Identity", e.Identity), field("AnonIdentity", e.AnonymousIdentity), field("Password", e.Password),
-		field("ClientCert", clientCert), field("CaCert", caCert), field("SubjectMatch", ""),
+		field("ClientCert", clientCert), field("CaCert", caCert), field("SubjectMatch", e.SubjectMatch),
 		field("Engine", engine), field("EngineId", engineID), field("PrivateKeyId", entries.PrivateKey),
 		field("AltSubjectMatch", e.AltSubjectMatch), field("DomSuffixMatch", e.DomainSuffixMatch), field("CaPath", ""),
 		integer("EapMethod", slices.Index(eapMethods, e.Method)),
@@ -80,6 +76,7 @@ func (r *reader) enterprise(c *network.Config, n *node) error {
 		Identity: r.text(n, "Identity"), AnonymousIdentity: r.text(n, "AnonIdentity"),
 		Password:          r.secret(n, "Password"),
 		DomainSuffixMatch: r.text(n, "DomSuffixMatch"), AltSubjectMatch: r.text(n, "AltSubjectMatch"),
+		SubjectMatch: r.text(n, "SubjectMatch"),
 	}
 	if e.Method == wifi.EAPTLS {
 		e.Phase2 = wifi.Phase2None // Settings leaves the last one that was chosen
@@ -92,7 +89,7 @@ func (r *reader) enterprise(c *network.Config, n *node) error {
 	if files.privateKey != "" {
 		files.privateKey = keystoreURI + files.privateKey
 	}
-	err := files.read(r.host, e)
+	err := files.read(source{host: r.host}, e)
 	if err != nil {
 		c.Stored.Entries = files.entries()
 	}
@@ -106,8 +103,6 @@ func (r *reader) unsupportedCheck(n *node, method wifi.EAPMethod, files credenti
 	switch {
 	case isEncrypted(n, "Password") && method != wifi.EAPTLS:
 		return errors.New("its password is encrypted for another phone; save it again with the password")
-	case r.text(n, "SubjectMatch") != "":
-		lacking = "a match of the server's subject"
 	case r.integer(n, "Ocsp", 0) >= ocspRequired:
 		lacking = "OCSP stapling"
 	case r.integer(n, "MinimumTlsVersion", 0) >= tls13:
@@ -118,62 +113,4 @@ func (r *reader) unsupportedCheck(n *node, method wifi.EAPMethod, files credenti
 		return nil
 	}
 	return fmt.Errorf("%s is not supported; save it again with a CA certificate and a domain", lacking)
-}
-
-// credentialFiles names certificates and a key as wpa_supplicant does: by a path, or an entry of the keystore.
-type credentialFiles struct{ caCert, caPath, clientCert, privateKey string }
-
-// pathsOf returns where on the device a name leads. keystores:// lists several authorities, by aliases in hex.
-func pathsOf(name string) (paths []string) {
-	if entry, ok := strings.CutPrefix(name, keystoreURI); ok {
-		return []string{KeystoreDir + strings.ReplaceAll(entry, "/", "%2F")}
-	}
-	list, several := strings.CutPrefix(name, "keystores://")
-	switch {
-	case name == "":
-	case several:
-		for _, encoded := range strings.Fields(list) {
-			if entry, err := hex.DecodeString(encoded); err == nil {
-				encoded = string(entry)
-			}
-			paths = append(paths, pathsOf(keystoreURI+encoded)...)
-		}
-	default:
-		paths = []string{name}
-	}
-	return paths
-}
-
-func (f credentialFiles) entries() (names []string) {
-	for _, file := range slices.Concat(pathsOf(f.caCert), pathsOf(f.clientCert), pathsOf(f.privateKey)) {
-		names = append(names, path.Base(file))
-	}
-	return names
-}
-
-// read fills in e's certificates and key, or none of them.
-func (f credentialFiles) read(host *sim.Host, e *wifi.EnterpriseConfig) error {
-	authorities := pathsOf(f.caCert)
-	if f.caCert != "" && len(authorities) == 0 {
-		return errors.New("its list of CA certificates is empty; save it again with one")
-	}
-	if f.caPath != "" {
-		more, err := filesIn(host, f.caPath)
-		if err != nil {
-			return err
-		}
-		authorities = append(authorities, more...)
-	}
-	ca, caErr := readCertificates(host, authorities...)
-	certificate, certificateErr := readCertificates(host, pathsOf(f.clientCert)...)
-	var key string
-	var keyErr error
-	for _, file := range pathsOf(f.privateKey) {
-		key, keyErr = readCredential(host, file)
-	}
-	err := cmp.Or(caErr, certificateErr, keyErr)
-	if err == nil {
-		e.CACertificates, e.ClientCertificate, e.PrivateKey = ca, certificate, key
-	}
-	return err
 }

@@ -17,6 +17,8 @@ import (
 	"github.com/wifistack/wifistack/sim"
 )
 
+const systemCADir = "/system/etc/security/cacerts"
+
 var authority = pki.NewAuthority(1, "Uni CA")
 
 // hostWithKeys has a keystore as a user would fill it from a real phone's.
@@ -28,7 +30,8 @@ func hostWithKeys(t *testing.T) *sim.Host {
 	put(t, host, KeystoreDir+"CACERT_der", string(pki.NewAuthority(2, "Other").Certificate().Raw))
 	put(t, host, KeystoreDir+"USRCERT_ana", string(user.CertificatePEM()))
 	put(t, host, KeystoreDir+"USRPKEY_ana", string(user.KeyPEM()))
-	require.NoError(t, InstallSystemCA(host, "uni.pem", authority.PEM()))
+	put(t, host, systemCADir+"/uni.pem", string(authority.PEM()))
+	put(t, host, systemCADir+"/README", "no certificate")
 	return host
 }
 
@@ -49,13 +52,13 @@ func TestARealPhonesEnterpriseNetworkIsJoinedOrSaysWhyNot(t *testing.T) {
 	}{
 		{value("CaCert", "keystore://CACERT_uni"), "", 1},
 		{value("CaCert", "keystores://"+both), "", 2},
-		{value("CaPath", SystemCADir), "", 1},
+		{value("CaPath", systemCADir), "", 1},
 		{tls + value("ClientCert", "keystore://USRCERT_ana") + value("PrivateKeyId", "USRPKEY_ana"), "", 0},
 		{value("CaCert", "keystore://CACERT_gone"), "the phone has no " + KeystoreDir + "CACERT_gone", 0},
 		{value("CaCert", "keystore://USRPKEY_ana"), "USRPKEY_ana: ", 0},
 		{value("CaCert", "keystores://"), "is empty", 0},
 		{value("CaPath", "/nowhere"), "no certificate in /nowhere", 0},
-		{value("SubjectMatch", "/CN=radius"), "subject is not supported", 0},
+		{value("SubjectMatch", "/CN=radius"), "", 0},
 		{`<int name="Ocsp" value="2" />`, "OCSP", 0},
 		{`<boolean name="TrustOnFirstUse" value="true" />`, "trust on first use", 0},
 		{`<int name="EapMethod" value="5" />`, `"aka" is not supported`, 0},
@@ -106,8 +109,7 @@ func TestEnterpriseNetworksOfASupplicantsFileAreMigrated(t *testing.T) {
 			block("Lab", `key_mgmt=WPA-EAP-SHA256;ieee80211w=2;eap=TLS;client_cert="keystore://USRCERT_ana";`+
 				`key_id="USRPKEY_ana";engine=1;engine_id="keystore"`)+
 			block("Lost", `eap=PEAP;password="pw";ca_cert="/etc/ssl/gone.pem"`)+
-			block("Strict", `eap=PEAP;password="pw";domain_match="radius.uni.example"`)+
-			block("Hashed", "eap=PEAP;password=hash:00112233445566778899aabbccddeeff"))
+			block("Strict", `eap=PEAP;password="pw";ocsp=2`))
 	store, _ := open(t, host)
 	migrated, err := store.Migrate()
 	require.NoError(t, err)
@@ -126,9 +128,21 @@ func TestEnterpriseNetworksOfASupplicantsFileAreMigrated(t *testing.T) {
 	require.NoError(t, store.Flush())
 	store, again := open(t, host)
 	assert.Equal(t, migrated[1].Enterprise, again[1].Enterprise)
-	assert.Regexp(t, `"Lost" was not.*no /etc/ssl/gone.pem.*\n.*"Strict".*domain_match.*\n.*"Hashed".*hash`,
-		strings.Join(store.Warnings(), "\n"))
-	assert.Len(t, store.Warnings(), 3)
+	assert.Empty(t, store.Warnings())
+
+	migrated, err = store.Migrate()
+	require.NoError(t, err)
+	assert.Empty(t, migrated)
+	assert.False(t, store.Pending(), "a vain attempt writes nothing")
+	assert.Regexp(t, `"Lost" is not.*no /etc/ssl/gone.pem.*\n.*"Strict".*ocsp`, strings.Join(store.Waiting(), "\n"))
+
+	require.NoError(t, store.Commit(nil, []wifi.NetworkID{0}))
+	put(t, host, "/etc/ssl/gone.pem", string(authority.PEM()))
+	migrated, err = store.Migrate()
+	require.NoError(t, err)
+	require.Len(t, migrated, 1, "what was forgotten meanwhile stays so")
+	assert.EqualValues(t, "Lost", migrated[0].SSID)
+	assert.Len(t, store.Waiting(), 1)
 }
 
 func FuzzKeystoreNames(f *testing.F) {

@@ -4,13 +4,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
 
-	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -18,8 +15,6 @@ import (
 const (
 	// KeystoreDir stands for Wi-Fi's part of the keystore. Each entry is a PEM file, named by its kind and alias.
 	KeystoreDir = "/data/misc/keystore/wifi/"
-	// SystemCADir has the authorities that Settings offers as "Use system certificates".
-	SystemCADir = "/system/etc/security/cacerts"
 
 	keystoreURI = "keystore://"
 
@@ -106,58 +101,4 @@ func RemoveUnusedKeys(host *sim.Host, origin network.Origin, inUse []*network.Co
 		}
 	}
 	return errors.Join(failures...)
-}
-
-// readCredential returns a file of certificates or a key, by its path on the device.
-func readCredential(host *sim.Host, devicePath string) (string, error) {
-	data, err := pki.ReadFile(host.Path(path.Clean("/" + devicePath)))
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return "", fmt.Errorf("the phone has no %s; copy it there, or save the network again with it", devicePath)
-	case err != nil || len(data) == 0:
-		return "", fmt.Errorf("%s cannot be read, or is empty; put a PEM file there", devicePath)
-	}
-	return string(data), nil
-}
-
-// readCertificates returns the certificates of some PEM or DER files as one PEM text.
-func readCertificates(host *sim.Host, devicePaths ...string) (all string, err error) {
-	for _, devicePath := range devicePaths {
-		content, err := readCredential(host, devicePath)
-		if err != nil {
-			return "", err
-		}
-		certificates, err := pki.ParseCertificates([]byte(content))
-		if err != nil {
-			return "", fmt.Errorf("%s: %w", devicePath, err)
-		}
-		// The text of a lone PEM file is kept as it is, since its alias follows from that.
-		if len(devicePaths) > 1 || !strings.Contains(content, "-----BEGIN") {
-			content = string(pki.EncodeCertificates(certificates))
-		}
-		all += content
-	}
-	return all, nil
-}
-
-// filesIn lists a folder of authorities.
-func filesIn(host *sim.Host, deviceDir string) (paths []string, err error) {
-	files, _ := os.ReadDir(host.Path(path.Clean("/" + deviceDir)))
-	for _, file := range files {
-		if !file.IsDir() {
-			paths = append(paths, path.Join(deviceDir, file.Name()))
-		}
-	}
-	if len(paths) == 0 {
-		return nil, fmt.Errorf("the phone has no certificate in %s; copy the network's CA there", deviceDir)
-	}
-	return paths, nil
-}
-
-// InstallSystemCA adds an authority to [SystemCADir].
-func InstallSystemCA(host *sim.Host, name string, certificate []byte) error {
-	if there, _ := readCredential(host, SystemCADir+"/"+name); there == string(certificate) {
-		return nil
-	}
-	return writeFile(host, SystemCADir+"/"+name, certificate)
 }

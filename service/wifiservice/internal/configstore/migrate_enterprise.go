@@ -1,21 +1,18 @@
 package configstore
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
 
 // enterpriseNames are the settings of an enterprise network that migration carries over.
 const enterpriseNames = "eap phase2 identity anonymous_identity password ca_cert ca_path client_cert private_key " +
-	"key_id engine engine_id domain_suffix_match altsubject_match"
+	"key_id engine engine_id domain_suffix_match altsubject_match subject_match domain_match private_key_passwd"
 
 // enterpriseSecurity takes a network for WPA3 alone if it could join no other.
 func enterpriseSecurity(block *config.Network) dot11.Security {
@@ -28,31 +25,55 @@ func enterpriseSecurity(block *config.Network) dot11.Security {
 }
 
 // blockEnterprise reads a network block's 802.1X settings, with the files that they name.
-func blockEnterprise(host *sim.Host, block *config.Network) (*wifi.EnterpriseConfig, error) {
+func blockEnterprise(from source, block *config.Network) (*wifi.EnterpriseConfig, error) {
+	const ocspRequired = 2
 	e := &wifi.EnterpriseConfig{
 		Identity: block.Text("identity"), AnonymousIdentity: block.Text("anonymous_identity"),
-		Password: block.Text("password"), AltSubjectMatch: block.Text("altsubject_match"),
+		Password: block.Text("password"), SubjectMatch: block.Text("subject_match"),
 		DomainSuffixMatch: block.Text("domain_suffix_match"),
 	}
 	e.Method, e.Phase2 = blockMethods(block)
 	if password, _ := block.Get("password"); strings.HasPrefix(password, "hash:") {
-		return nil, errors.New("only a hash of its password is known; save it again with the password")
+		e.Password = password
 	}
+	var err error
+	e.AltSubjectMatch, err = altSubjects(block.Text("altsubject_match"), block.Text("domain_match"))
 	// Without these, the phone would trust the server more easily than the file asks.
-	for _, name := range []string{"subject_match", "domain_match", "check_cert_subject"} {
-		if block.Text(name) != "" {
-			return nil, fmt.Errorf("Android has no %s; use domain_suffix_match", name) //nolint:staticcheck // a name
-		}
+	switch {
+	case err != nil:
+		return nil, err
+	case block.Text("check_cert_subject") != "":
+		return nil, errors.New("check_cert_subject is not supported; use subject_match")
+	case block.Int("ocsp") >= ocspRequired:
+		return nil, errors.New("ocsp demands a check for revocation, which is not supported; remove it")
 	}
 	files := credentialFiles{
-		caCert: block.Text("ca_cert"), caPath: block.Text("ca_path"),
-		clientCert: block.Text("client_cert"), privateKey: block.Text("private_key"),
+		caCert: block.Text("ca_cert"), caPath: block.Text("ca_path"), clientCert: block.Text("client_cert"),
+		privateKey: block.Text("private_key"), keyPassword: block.Text("private_key_passwd"),
 	}
 	if id := block.Text("key_id"); id != "" {
 		files.privateKey = keystoreURI + id
 	}
-	files.clientCert = cmp.Or(files.clientCert, files.privateKey) // one file may hold both
-	return e, files.read(host, e)
+	return e, files.read(from, e)
+}
+
+// altSubjects folds domain_match, which Android lacks, into altsubject_match. That too demands a whole name, and
+// is only stricter in that it never looks at the common name.
+func altSubjects(alternatives, domains string) (string, error) {
+	if domains == "" {
+		return alternatives, nil
+	}
+	var both []string
+	for domain := range strings.SplitSeq(strings.ToLower(domains), ";") {
+		name := "DNS:" + domain
+		if domain != "" && (alternatives == "" || slices.Contains(strings.Split(alternatives, ";"), name)) {
+			both = append(both, name)
+		}
+	}
+	if len(both) == 0 {
+		return "", errors.New("domain_match and altsubject_match have no name in common; keep one of them")
+	}
+	return strings.Join(both, ";"), nil
 }
 
 // blockMethods chooses one method where the supplicant takes a list: the first that the phone has.

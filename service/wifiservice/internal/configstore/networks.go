@@ -24,6 +24,7 @@ type Networks struct {
 	journalLen int64
 	macs       map[network.Key]dot11.MAC
 	warnings   []string
+	waiting    []string
 }
 
 // list is a file with a NetworkList.

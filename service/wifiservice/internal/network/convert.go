@@ -133,7 +133,7 @@ func storable(e *wifi.EnterpriseConfig) error {
 	case e.PrivateKey == wifi.HiddenPassphrase:
 		return wifi.Errorf(wifi.InvalidArguments, "the network has no saved private key to keep; give the key")
 	case !IsText(strings.Join([]string{
-		e.Identity, e.AnonymousIdentity, e.Password, e.DomainSuffixMatch, e.AltSubjectMatch,
+		e.Identity, e.AnonymousIdentity, e.Password, e.DomainSuffixMatch, e.AltSubjectMatch, e.SubjectMatch,
 	}, " ")):
 		return wifi.Errorf(wifi.InvalidArguments, "identities, passwords and domains must be text; give them in UTF-8")
 	}
