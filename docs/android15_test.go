@@ -31,6 +31,7 @@ var android15Packages = []string{
 	"service/wifiservice", "statemachine/warden", "statemachine/clientmode", "statemachine/ipclient",
 	"statemachine/ipserver", "native/wifinative", "hal/wifihal",
 	"binder/aidl/supplicant", "binder/aidl/hostapd", "binder/aidl/wifihal",
+	"service/connectivity", "manager/connectivity", "binder/aidl/connectivity",
 }
 
 func isAndroid15(pkg string) bool {
@@ -55,7 +56,12 @@ var machineFiles = []machineFile{
 	from("statemachine/ipclient/states.go", networkStack+"ip/IpClient.java"),
 	from("statemachine/ipclient/dhcp.go", networkStack+"dhcp/DhcpClient.java"),
 	from("statemachine/ipclient/messages.go", networkStack+"ip/IpClient.java", networkStack+"dhcp/DhcpClient.java"),
+	from("service/connectivity/internal/monitor/states.go",
+		"packages/modules/NetworkStack: src/com/android/server/connectivity/NetworkMonitor.java"),
 }
+
+// notMachines have names that only look like states.
+var notMachines = []string{"service/wifiservice/internal/configstore/enterprise.go"}
 
 var stateOrMessage = regexp.MustCompile(`^([A-Z]\w+State|(CMD|EVENT)(_[A-Z0-9]+)+|[A-Z_]+_EVENT)$`)
 
@@ -134,7 +140,7 @@ func TestReferenceHasEveryStateAndMessageOfAndroid15(t *testing.T) {
 	}
 	for _, file := range files(t, ".go") {
 		isTest := strings.HasSuffix(file, "_test.go") || strings.HasSuffix(path.Dir(file), "test")
-		if isAndroid15(file) && !isTest && !listed[file] {
+		if isAndroid15(file) && !isTest && !listed[file] && !slices.Contains(notMachines, file) {
 			assert.Empty(t, statesAndMessages(t, file), "add %s to machineFiles", file)
 		}
 	}
