@@ -107,6 +107,9 @@ func hasWord(text, word string) bool {
 	return regexp.MustCompile(`\b` + regexp.QuoteMeta(word) + `\b`).MatchString(text)
 }
 
+// nestedClass matches the classes that are declared inside the file of another.
+var nestedClass = regexp.MustCompile(`^(\w+State|NetworkCallback|CaptivePortalImpl|HttpProbe)$`)
+
 func TestAndroid15StepsCarryTheClassOfTheirFile(t *testing.T) {
 	order, _ := packageComments(t)
 	checked := 0
@@ -114,11 +117,14 @@ func TestAndroid15StepsCarryTheClassOfTheirFile(t *testing.T) {
 		for _, step := range readPackage(t, pkg).mappings(t) {
 			checked++
 			function := step.name[strings.LastIndexAny(step.name, ".:")+1:]
-			if class, isJava := strings.CutSuffix(path.Base(step.source), ".java"); isJava {
-				assert.Equal(t, class+"."+function, step.name, pkg)
+			class, _, _ := strings.Cut(step.name, ".")
+			file, isJava := strings.CutSuffix(path.Base(step.source), ".java")
+			if isJava && !nestedClass.MatchString(class) {
+				assert.Equal(t, file+"."+function, step.name, pkg)
 			}
 			if text, ok := realFile(t, step.source); ok {
 				assert.True(t, hasWord(text, function), "%s has no %s", step.source, function)
+				assert.True(t, !isJava || hasWord(text, class), "%s has no %s", step.source, class)
 			}
 		}
 	}
