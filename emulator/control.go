@@ -119,6 +119,7 @@ func (w *World) RemoveAccessPoint(name string) error {
 		return err
 	}
 	w.forget(router)
+	defer w.releaseLAN(router.lan)
 	return router.SetPower(false)
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/netip"
+	"slices"
 
 	"go.uber.org/zap"
 
@@ -72,6 +73,19 @@ func (r *Router) disconnectLine() {
 		r.line.Close()
 		r.line = nil
 	}
+}
+
+// releaseLAN is for a router that has left the world and is off. What lies behind a network goes with its last router.
+// The subnet and the leases stay, for the phones that still hold them.
+func (w *World) releaseLAN(l *lan) {
+	if slices.ContainsFunc(w.routers, func(r *Router) bool { return r.lan == l }) {
+		return
+	}
+	if l.site != nil {
+		l.site.Close()
+	}
+	l.site, l.senders, l.squatters = nil, nil, nil
+	clear(l.behind)
 }
 
 // locate finds the station that last sent from an address, and the line of the router that it is now behind.

@@ -93,9 +93,6 @@ func (i *Interface) binding(port Port) *Binding {
 	return nil
 }
 
-// Port returns the port that is bound.
-func (b *Binding) Port() Port { return b.port }
-
 // OnUnreachable has fn told when ICMP reports that a datagram from this port did not arrive. fn must not wait.
 func (b *Binding) OnUnreachable(fn func(error)) { b.unreachable = fn }
 

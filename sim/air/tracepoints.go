@@ -60,6 +60,11 @@ var points = map[Kind]*trace.Point{
 var retryPoint = minor(point("Retry", "10.3.4.4",
 	"No acknowledgement came, so the hardware sends the frame again with its Retry bit set."))
 
+// routineData is for a packet that arrives, and whose sender and receiver tell of it in steps of their own.
+var routineData = minor(new(*points[Data]))
+
+func isRoutine(note string) bool { return note == "TCP" || note == "DNS" }
+
 func (r *Radio) traceAttempt(t Transmission, p *pending, heard bool) {
 	outcome := ""
 	switch {
@@ -75,7 +80,11 @@ func (r *Radio) traceAttempt(t Transmission, p *pending, heard bool) {
 		return
 	}
 	kind := t.Kind()
-	r.proc.TraceWire(points[kind], trace.Wire{Protocol: trace.Dot11, Bytes: t.Bytes},
+	step := points[kind]
+	if kind == Data && heard && !p.dropped && isRoutine(p.Note) {
+		step = routineData
+	}
+	r.proc.TraceWire(step, trace.Wire{Protocol: trace.Dot11, Bytes: t.Bytes},
 		"%s%d MHz%s", subject(kind, t.Bytes, p.Note), t.Freq, outcome)
 }
 

@@ -23,15 +23,16 @@ func (s *Site) resolve(from inet.Datagram) {
 	if !ok {
 		return
 	}
-	reply, why := answer(query), ""
+	reply, step, why := answer(query), &traceAnswer, ""
 	if s.visitor(from.From.Addr()).Uplink == worldfile.UplinkNoDNS {
-		reply, why = dnsmsg.Reply(query, dns.RcodeServerFailure), ": this uplink's DNS is out of order"
+		reply = dnsmsg.Reply(query, dns.RcodeServerFailure)
+		step, why = &traceDNSFailure, ": this uplink's DNS is out of order"
 	}
 	payload, err := reply.Pack()
 	if err != nil {
 		return
 	}
-	s.proc.TraceWire(&traceAnswer, trace.Wire{Protocol: trace.DNS, Bytes: payload},
+	s.proc.TraceWire(step, trace.Wire{Protocol: trace.DNS, Bytes: payload},
 		"%s is %s%s", dnsmsg.Question(query), dnsmsg.Outcome(reply), why)
 	_ = s.dns.Reply(from, payload) // the client asks again
 }

@@ -72,6 +72,9 @@ func Start(host *sim.Host, config Config) (*Site, error) {
 	return s, nil
 }
 
+// Close ends the site, with its connections and its sign-ins. Its lines must be closed first.
+func (s *Site) Close() { s.proc.Host().Shutdown() }
+
 func (s *Site) start(stack *inet.Stack) error {
 	dev, iface, err := plug(&s.ns, stack, s.sendToRouter)
 	if err != nil {

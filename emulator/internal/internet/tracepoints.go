@@ -5,7 +5,12 @@ import "github.com/wifistack/wifistack/sim/trace"
 var (
 	traceAnswer = trace.Point{
 		Layer: trace.Server, Dir: trace.Down, Name: "worker_handle_request", Source: "unbound: daemon/worker.c",
-		Doc: "A DNS server on the emulated internet answers. Any public name has an address there.",
+		Minor: true,
+		Doc:   "A DNS server on the emulated internet answers. Any public name has an address there.",
+	}
+	traceDNSFailure = trace.Point{
+		Layer: trace.Server, Dir: trace.Down, Name: "error_response", Source: "unbound: iterator/iterator.c",
+		Doc: "The provider's DNS server can resolve nothing. Addresses still work, but no name does.",
 	}
 	traceRespond = trace.Point{
 		Layer: trace.Server, Dir: trace.Down, Name: "ngx_http_send_header",

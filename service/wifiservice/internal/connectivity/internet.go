@@ -54,12 +54,12 @@ func (m *Manager) OnValidationFailed(link wifi.Info, redirectURL string) {
 	case config.NoInternetAccessExpected:
 		note("the user has accepted that")
 	case !config.Status.HasEverValidatedInternetAccess:
-		note("it never had any, so it is not joined unasked until it has")
+		note("it has never had internet, so after this link only the user can have it joined")
 		m.Networks.UpdateNetworkSelectionStatus(config.ID, network.DisabledNoInternetPermanent)
 	case m.IsRecentlySelectedByTheUser(config):
 		note("the user has just chosen it, so it stays enabled")
 	default:
-		note("it had before, so it is avoided for a while")
+		note("it has had internet before, so it is avoided for a while")
 		if config.Status.Reason != network.DisabledNoInternetPermanent {
 			m.Networks.UpdateNetworkSelectionStatus(config.ID, network.DisabledNoInternetTemporary)
 		}
