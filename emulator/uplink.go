@@ -32,10 +32,11 @@ func (r *Router) SetUplink(uplink worldfile.Uplink) error {
 
 // upstream returns the router's way to the internet, or nil while it has none.
 func (r *Router) upstream() *inet.Interface {
-	if line := r.liveLine(); line != nil {
-		return line.Interface()
+	line := r.liveLine()
+	if line == nil {
+		return nil
 	}
-	return nil
+	return line.Interface()
 }
 
 // liveLine makes the line, and the internet behind it, when the first packet needs them.

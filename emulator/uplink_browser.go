@@ -34,9 +34,6 @@ func (b browser) signIn(pageURL string) error {
 	if err != nil {
 		return err
 	}
-	if page.Head.StatusCode == http.StatusNoContent {
-		return errors.New("no portal holds it back; it is signed in already, or the uplink is not portal")
-	}
 	request, err = submission(page.Head.Request.URL, page.Body)
 	if err != nil {
 		return fmt.Errorf("%s: %w", httpmsg.URL(page.Head.Request.URL), err)

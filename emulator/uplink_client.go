@@ -79,10 +79,14 @@ func (p *Phone) signInAt(proc *sim.Process, pageURL string) error {
 		return fmt.Errorf("cannot sign in: %w; join the portal's network first", err)
 	}
 	err = browser{client}.signIn(cmp.Or(pageURL, probeURL))
-	if err != nil {
+	found, why := p.checkInternet(proc)
+	switch {
+	case err != nil && found == worldfile.InternetValidated:
+		return fmt.Errorf("%s cannot sign in: no portal holds it back; it is signed in already, or the uplink is "+
+			"not portal", p.Name())
+	case err != nil:
 		return fmt.Errorf("%s cannot sign in: %w", p.Name(), err)
-	}
-	if found, why := p.checkInternet(proc); found == worldfile.InternetPortal {
+	case found == worldfile.InternetPortal:
 		return fmt.Errorf("%s sent the portal's form, but is still held back: %s", p.Name(), why)
 	}
 	return nil

@@ -75,7 +75,8 @@ func (m dnsMessage) record(r *reader) string {
 		r.be("Time to live", 4, unit("s"))
 	}
 	var value string
-	switch size := int(r.be("Length", 2, decimal)); uint16(kind) {
+	size := int(r.be("Length", 2, decimal))
+	switch uint16(kind) {
 	case dns.TypeA, dns.TypeAAAA:
 		value = r.field("Address", size, ip)
 	case dns.TypeCNAME, dns.TypeNS, dns.TypePTR:

@@ -59,7 +59,9 @@ type Error struct {
 	Port  inet.Port // zero for a lookup alone
 	// Peer is the last address that was tried, if any.
 	Peer netip.AddrPort
-	Err  error
+	// Partial is the response, if only its body was cut short.
+	Partial *Response
+	Err     error
 }
 
 func (e *Error) Error() string {

@@ -254,6 +254,18 @@ func TestHTTPSChecksTheAuthorityAndTheName(t *testing.T) {
 	require.NoError(t, err)
 }
 
+func TestAResponseWhoseBodyIsCutShortIsKept(t *testing.T) {
+	r := newRig(t)
+	r.serveTCP(80, saying("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\npart"))
+	_, err := r.get("http://10.0.0.2/?a b", netclient.Options{})
+	require.ErrorIs(t, err, io.ErrUnexpectedEOF)
+	var failure *netclient.Error
+	require.ErrorAs(t, err, &failure)
+	assert.Equal(t, http.StatusOK, failure.Partial.Head.StatusCode)
+	assert.Equal(t, "part", string(failure.Partial.Body))
+	assert.Contains(t, string(failure.Partial.Sent), "GET /?a%20b HTTP/1.1\r\n")
+}
+
 func TestCredentialsAreMaskedInTheTrace(t *testing.T) {
 	wire := httpmsg.Wire([]byte("GET / HTTP/1.1\r\nAuthorization: Basic c2VjcmV0\r\nHost: a\r\n\r\nbody")).Masked()
 	assert.NotContains(t, string(wire.Bytes), "c2VjcmV0")

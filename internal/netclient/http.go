@@ -1,18 +1,17 @@
 package netclient
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"crypto/tls"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/netip"
 	"net/url"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/wifistack/wifistack/internal/httpmsg"
@@ -20,11 +19,7 @@ import (
 	"github.com/wifistack/wifistack/kernel/inet"
 )
 
-const (
-	defaultMaxBody = 1 << 20
-	// maxHeads bounds what comes before a body.
-	maxHeads = 256 << 10
-)
+const defaultMaxBody = 1 << 20
 
 // Options are the limits of a request. A zero duration is no limit.
 type Options struct {
@@ -37,18 +32,6 @@ type Options struct {
 	// Insecure accepts any certificate.
 	Insecure bool
 	Cancel   *Cancel
-}
-
-// Response is a server's answer.
-type Response struct {
-	// Head has the status and the header. Its own Body is empty.
-	Head *http.Response
-	Body []byte
-	// Truncated says that the body was longer than [Options.MaxBody].
-	Truncated bool
-	Peer      netip.AddrPort
-	// Sent and Received are the heads of the request and of the response, as they crossed.
-	Sent, Received []byte
 }
 
 // Do makes one request, and does not follow a redirect. Its error is an [*Error].
@@ -103,11 +86,15 @@ func (c call) do(request *http.Request, options Options, at *Error) (*Response, 
 		return nil, err
 	}
 	response, err := readResponse(stream, request, cmp.Or(options.MaxBody, defaultMaxBody))
-	if err != nil {
+	if response == nil {
 		return nil, err
 	}
 	response.Peer, response.Sent = peer, sent
 	c.Process.TraceWire(&traceResponse, httpmsg.Wire(response.Received), "%s", httpmsg.Outcome(response.Head))
+	if err != nil {
+		at.Partial = response
+		return nil, err
+	}
 	return response, nil
 }
 
@@ -161,7 +148,9 @@ func (c call) secure(socket *conn, host string, options Options) (*tls.Conn, err
 // send writes the request in one piece, so that a short one is one segment. It returns its head.
 func (c call) send(stream io.Writer, request *http.Request) ([]byte, error) {
 	request = request.Clone(request.Context())
-	request.Close = true
+	request.Close = request.Header.Get("Connection") == ""
+	// A server's redirect may hold a space, which would end the request's target early.
+	request.URL.RawQuery = strings.ReplaceAll(request.URL.RawQuery, " ", "%20")
 	if request.Body != nil && request.Body != http.NoBody {
 		// Given a body of unknown length, net/http would probe it from a goroutine.
 		body, err := io.ReadAll(request.Body)
@@ -182,57 +171,4 @@ func (c call) send(stream io.Writer, request *http.Request) ([]byte, error) {
 	c.Process.TraceWire(&traceRequest, wire, "%s %s", cmp.Or(request.Method, http.MethodGet), httpmsg.URL(request.URL))
 	_, err = stream.Write(message.Bytes())
 	return wire.Bytes, err
-}
-
-// headReader keeps, and bounds, what is read until the body begins.
-type headReader struct {
-	stream io.Reader
-	seen   []byte
-	inBody bool
-	// err is kept, as bufio hides an error that cuts a line short.
-	err error
-}
-
-func (r *headReader) Read(b []byte) (int, error) {
-	if !r.inBody && len(r.seen) > maxHeads {
-		r.err = errors.New("the response's header is too long")
-	}
-	if r.err != nil {
-		return 0, r.err
-	}
-	n, err := r.stream.Read(b)
-	if !r.inBody {
-		r.seen = append(r.seen, b[:n]...)
-	}
-	if !errors.Is(err, io.EOF) {
-		r.err = err
-	}
-	return n, err
-}
-
-func readResponse(stream io.Reader, request *http.Request, maxBody int) (*Response, error) {
-	heads := &headReader{stream: stream}
-	reader := bufio.NewReader(heads)
-	_, err := reader.Peek(1)
-	if errors.Is(err, io.EOF) {
-		err = ErrEmptyReply
-	}
-	var response Response
-	// An interim response is skipped.
-	for err == nil && (response.Head == nil || response.Head.StatusCode < http.StatusOK) {
-		start := len(heads.seen) - reader.Buffered()
-		response.Head, err = http.ReadResponse(reader, request)
-		response.Received = heads.seen[start : len(heads.seen)-reader.Buffered()]
-	}
-	if err != nil {
-		return nil, cmp.Or(heads.err, err)
-	}
-	heads.inBody = true
-	body, err := io.ReadAll(io.LimitReader(response.Head.Body, int64(maxBody)+1))
-	if err != nil {
-		return nil, err
-	}
-	response.Head.Body = http.NoBody
-	response.Body, response.Truncated = body[:min(len(body), maxBody)], len(body) > maxBody
-	return &response, nil
 }

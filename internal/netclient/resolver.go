@@ -146,7 +146,8 @@ func (c call) askByUDP(
 		return nil, err
 	}
 	settled := func() bool { return answer != nil || failure != nil }
-	if !c.Process.Scheduler().WaitUntil(&changed, "DNS answer", c.within(patience), settled) {
+	inTime := c.Process.Scheduler().WaitUntil(&changed, "DNS answer", c.within(patience), settled)
+	if !inTime {
 		return nil, sim.ErrTimeout
 	}
 	return answer, failure

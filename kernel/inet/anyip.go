@@ -47,7 +47,8 @@ func (i *Interface) filter(packet ipv4) bool {
 		return false
 	}
 	from, to := packet.ends()
-	switch verdict := i.firewall(Transport(packet.protocol), from, to); {
+	verdict := i.firewall(Transport(packet.protocol), from, to)
+	switch {
 	case verdict == Accept:
 		return true
 	case verdict == Unroutable:

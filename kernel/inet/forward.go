@@ -49,7 +49,8 @@ func (i *Interface) forward(packet ipv4) bool {
 		if down == i || !down.forwards() {
 			continue
 		}
-		if inner, ok := down.answerFrom(i, packet); ok {
+		inner, ok := down.answerFrom(i, packet)
+		if ok {
 			i.passOn(packet, inner, down)
 			return true
 		}

@@ -66,7 +66,8 @@ func (s *Stack) Ping(to netip.Addr, seq uint16, timeout time.Duration) (Echo, er
 	message := make([]byte, icmpHeaderLen+echoPayloadLen)
 	binary.BigEndian.PutUint16(message[4:], id)
 	binary.BigEndian.PutUint16(message[6:], seq)
-	if err := out.sendICMP(icmpEchoRequest, message, out.addr.Addr(), to); err != nil {
+	err := out.sendICMP(icmpEchoRequest, message, out.addr.Addr(), to)
+	if err != nil {
 		return Echo{}, err
 	}
 	if !s.kernel.Scheduler().WaitUntil(&s.pings.answered, "echo reply", timeout, func() bool { return request.done }) {

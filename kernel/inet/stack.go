@@ -161,7 +161,8 @@ func (i *Interface) receiveIP(packet ipv4, broadcast bool) {
 	if forwarded {
 		return
 	}
-	switch allowed := i.filter(packet); {
+	allowed := i.filter(packet)
+	switch {
 	case !allowed:
 	case packet.protocol == protocolUDP:
 		i.receiveUDP(packet)

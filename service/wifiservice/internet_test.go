@@ -84,6 +84,21 @@ func TestSigningInEnablesAPortalsNetwork(t *testing.T) {
 	assert.Contains(t, w.Shell("dumpsys wifi"), "hasNeverDetectedCaptivePortal: false")
 }
 
+func TestOnlyTheUserReturnsToAPortalThatWasNeverSignedInTo(t *testing.T) {
+	w := bootAmong(t, worldfile.AccessPoint{SSID: "Hotel", Uplink: worldfile.UplinkPortal})
+	id := w.Join("Hotel").NetworkID
+	w.awaitInternet(worldfile.InternetPortal)
+	w.Shell("svc wifi disable")
+	w.Sleep(time.Second)
+	w.Shell("svc wifi enable")
+	w.staysOff()
+	assert.ErrorContains(t, w.phone.Explain(assert.AnError), "auto-join is off")
+	w.ok(w.user.Connect(id))
+	w.awaitInternet(worldfile.InternetPortal)
+	w.ok(w.Routers()[0].SetUplink(worldfile.UplinkOnline))
+	assert.ErrorContains(t, w.phone.SignIn(), "no portal holds it back")
+}
+
 func TestTheUserDecidesAboutANetworkWithoutInternet(t *testing.T) {
 	w := bootBetween(t, worldfile.UplinkOffline)
 	w.awaitOn("Quiet")

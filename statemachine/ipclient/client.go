@@ -1,4 +1,5 @@
-// Package ipclient gives a link its IPv4 address and watches its gateway, as Android 15 does.
+// Package ipclient gives a link its IPv4 address and watches its gateway, as Android 15 does. It passes on a
+// portal's API from DHCP option 114, and if asked to, probes a new address by ARP and declines one that is in use.
 //
 // It models IpClient, DhcpClient and IpReachabilityMonitor in packages/modules/NetworkStack, run inside
 // system_server like the in-process network stack. It departs from them in these ways:
@@ -6,6 +7,7 @@
 //   - Leases are remembered by the client, not by IpMemoryStore's database, and so end with it.
 //   - The gateway is resolved as soon as there is a lease, which on a phone the first traffic would do. It alone is
 //     watched, and its loss counts even on a network that names no DNS server.
+//   - DHCP pauses for a second after each refusal but the first.
 //   - Starting while started begins again, where Android logs an error.
 package ipclient
 

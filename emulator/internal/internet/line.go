@@ -63,7 +63,8 @@ func (s *Site) sendToSite(frame []byte) { s.proc.AfterFunc(Delay, func() { s.dev
 // sendToRouter looks for the station only on arrival, as it may roam meanwhile.
 func (s *Site) sendToRouter(frame []byte) {
 	s.proc.AfterFunc(Delay, func() {
-		if _, line := s.lineTo(netip.AddrFrom4([4]byte(frame[destinationOffset:]))); line != nil {
+		_, line := s.lineTo(netip.AddrFrom4([4]byte(frame[destinationOffset:])))
+		if line != nil {
 			line.dev.Receive(frame)
 		}
 	})

@@ -136,21 +136,29 @@ func (s *server) handle(request *dhcpv4.DHCPv4, client dot11.MAC) {
 }
 
 func (s *server) request(request *dhcpv4.DHCPv4, client dot11.MAC) {
-	now := s.proc.Now()
 	addr := dhcpmsg.Addr(request.RequestedIPAddress())
 	if !addr.IsValid() {
 		addr = dhcpmsg.Addr(request.ClientIPAddr)
 	}
-	switch refused := says(s.Refuse); {
+	refused := says(s.Refuse)
+	switch {
 	case !s.Pool.gateway.Contains(addr):
 		s.nak(request, "wrong network")
 	case refused || !s.Pool.usable(addr):
 		s.nak(request, "address not available")
-	case !s.Pool.claim(client, addr, now, now+s.Lease):
-		s.nak(request, "address in use")
 	default:
-		s.reply(request, dhcpv4.MessageTypeAck, addr)
+		s.grant(request, client, addr)
 	}
+}
+
+func (s *server) grant(request *dhcpv4.DHCPv4, client dot11.MAC, addr netip.Addr) {
+	now := s.proc.Now()
+	claimed := s.Pool.claim(client, addr, now, now+s.Lease)
+	if !claimed {
+		s.nak(request, "address in use")
+		return
+	}
+	s.reply(request, dhcpv4.MessageTypeAck, addr)
 }
 
 func (s *server) discover(request *dhcpv4.DHCPv4, client dot11.MAC) {

@@ -48,13 +48,13 @@ func (m *Manager) OnValidationFailed(link wifi.Info, redirectURL string) {
 		m.Networks.NoteCaptivePortalDetected(config.ID)
 	}
 	note := func(consequence string) {
-		m.proc.Trace(traceNotValidated, "%s", m.log.Note("\"%s\" %s %s: %s", link.SSID, link.BSSID, found, consequence))
+		m.proc.Trace(traceNotValidated, "%s", m.log.Warn("\"%s\" %s %s: %s", link.SSID, link.BSSID, found, consequence))
 	}
 	switch {
 	case config.NoInternetAccessExpected:
 		note("the user has accepted that")
 	case !config.Status.HasEverValidatedInternetAccess:
-		note("it has never had internet, so after this link only the user can have it joined")
+		note("it has never had internet, so auto-join is off until it has; the user can still connect to it")
 		m.Networks.UpdateNetworkSelectionStatus(config.ID, network.DisabledNoInternetPermanent)
 	case m.IsRecentlySelectedByTheUser(config):
 		note("the user has just chosen it, so it stays enabled")

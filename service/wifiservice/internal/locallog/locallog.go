@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
 
 	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/internal/ring"
@@ -40,9 +41,17 @@ func (l *Log) As(tag string) *Log {
 
 // Note adds a line, and returns it for the trace.
 func (l *Log) Note(format string, args ...any) string {
-	text := fmt.Sprintf(format, args...)
+	return l.add(zap.InfoLevel, fmt.Sprintf(format, args...))
+}
+
+// Warn is Note for what may explain a later failure.
+func (l *Log) Warn(format string, args ...any) string {
+	return l.add(zap.WarnLevel, fmt.Sprintf(format, args...))
+}
+
+func (l *Log) add(level zapcore.Level, text string) string {
 	l.lines.PushLimit(line{l.proc.Scheduler().Wall(), text}, l.limit)
-	l.logcat.Info(text)
+	l.logcat.Log(level, text)
 	return text
 }
 
