@@ -33,50 +33,51 @@ func through(t *testing.T, server eaptest.Server, config PeerConfig) (peer end, 
 	return peer, reply
 }
 
-func TestThePeerAgainstStockServers(t *testing.T) {
-	for name, start := range map[string]func(testing.TB, eaptest.Config) eaptest.Server{
-		"FreeRADIUS": eaptest.FreeRADIUS, "hostapd": eaptest.Hostapd,
-	} {
-		t.Run(name, func(t *testing.T) {
-			server := start(t, eaptest.Config{
-				Authority: ca, Credential: must(ca.Server(pki.Valid, domain)), Identity: ana, Password: secret,
-			})
-			for _, f := range flavours {
-				for _, size := range []int{0, 100} {
-					config := f.config()
-					config.FragmentSize = size
-					peer, reply := through(t, server, config)
-					require.Equal(t, Succeeded, peer.Outcome, "%v\n%s", f, peer.log)
-					assert.Equal(t, reply.MSK, peer.MSK, f)
-				}
+func TestThePeerAgainstFreeRADIUS(t *testing.T) { againstStockServer(t, eaptest.FreeRADIUS, false) }
 
-				config, cause := f.config(), BadCredentials
-				config.Password = PasswordText("wrong")
-				if f.method == TypeTLS { // for which neither server sends an alert
-					config.Credential, cause = must(pki.NewAuthority(2, "Other").User(pki.Valid, ana)), Rejected
-				}
-				peer, reply := through(t, server, config)
-				require.Equal(t, Failed, peer.Outcome, "%v\n%s", f, peer.log)
-				assert.Equal(t, cause, peer.Failure.Cause, "%v\n%s", f, peer.log)
-				assert.Equal(t, radiusmsg.AccessReject, reply.Code, f)
-			}
+func TestThePeerAgainstHostapd(t *testing.T) {
+	eaptest.Isolate(t, func() { againstStockServer(t, eaptest.Hostapd, true) })
+}
 
-			config := flavours[0].config()
-			config.Trust.CAs = roots(pki.NewAuthority(2, "Other"))
+// againstStockServer tries every flavour. binds is whether the server offers PEAP's cryptobinding.
+func againstStockServer(t *testing.T, start func(testing.TB, eaptest.Config) eaptest.Server, binds bool) {
+	server := start(t, eaptest.Config{
+		Authority: ca, Credential: must(ca.Server(pki.Valid, domain)), Identity: ana, Password: secret,
+	})
+	for _, f := range flavours {
+		for _, size := range []int{0, 100} {
+			config := f.config()
+			config.FragmentSize = size
 			peer, reply := through(t, server, config)
-			assert.Equal(t, BadCertificate, peer.Failure.Cause)
-			assert.Equal(t, radiusmsg.AccessReject, reply.Code)
+			require.Equal(t, Succeeded, peer.Outcome, "%v\n%s", f, peer.log)
+			assert.Equal(t, reply.MSK, peer.MSK, f)
+		}
 
-			config = flavours[0].config()
-			config.Binding = AlwaysBind
-			peer, reply = through(t, server, config)
-			if name == "hostapd" {
-				assert.Contains(t, peer.log, "Valid cryptobinding")
-				assert.Equal(t, reply.MSK, peer.MSK)
-			} else {
-				assert.ErrorContains(t, peer.Failure, "offers no cryptobinding")
-			}
-		})
+		config, cause := f.config(), BadCredentials
+		config.Password = PasswordText("wrong")
+		if f.method == TypeTLS { // for which neither server sends an alert
+			config.Credential, cause = must(pki.NewAuthority(2, "Other").User(pki.Valid, ana)), Rejected
+		}
+		peer, reply := through(t, server, config)
+		require.Equal(t, Failed, peer.Outcome, "%v\n%s", f, peer.log)
+		assert.Equal(t, cause, peer.Failure.Cause, "%v\n%s", f, peer.log)
+		assert.Equal(t, radiusmsg.AccessReject, reply.Code, f)
+	}
+
+	config := flavours[0].config()
+	config.Trust.CAs = roots(pki.NewAuthority(2, "Other"))
+	peer, reply := through(t, server, config)
+	assert.Equal(t, BadCertificate, peer.Failure.Cause)
+	assert.Equal(t, radiusmsg.AccessReject, reply.Code)
+
+	config = flavours[0].config()
+	config.Binding = AlwaysBind
+	peer, reply = through(t, server, config)
+	if binds {
+		assert.Contains(t, peer.log, "Valid cryptobinding")
+		assert.Equal(t, reply.MSK, peer.MSK)
+	} else {
+		assert.ErrorContains(t, peer.Failure, "offers no cryptobinding")
 	}
 }
 

@@ -109,9 +109,12 @@ server inner {
 `
 
 // Hostapd starts stock hostapd as a RADIUS server, or skips the test where that is not installed.
-// It cannot be told to listen on the loopback interface alone, but answers no other client.
+// It cannot be told to listen on the loopback interface alone, so it runs only within [Isolate].
 func Hostapd(tb testing.TB, config Config) Server {
 	tb.Helper()
+	if !isolated() {
+		tb.Fatal("hostapd would listen on every interface; start it within eaptest.Isolate")
+	}
 	program := testenv.Program(tb, "hostapd", "hostapd")
 	dir, addr := prepare(tb, config)
 	write(tb, dir, "clients", "127.0.0.1/32 "+Secret+"\n")
