@@ -24,6 +24,8 @@ const (
 
 // backbone is the management wire between the routers that share an SSID. It carries what they say to their
 // RADIUS server and to each other, and never a station's data. It shows in a capture.
+//
+// It has jumbo frames, so a RADIUS packet with a full fragment of EAP-TLS, at some 1,700 bytes, stays whole.
 type backbone struct {
 	world *World
 	ssid  dot11.SSID

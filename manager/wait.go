@@ -21,6 +21,22 @@ var (
 	ErrAuthentication = errors.New("authentication failed; check the passphrase")
 )
 
+// eapRefusal is [ErrAuthentication] for a network that has no passphrase to check.
+type eapRefusal struct{}
+
+func (eapRefusal) Error() string {
+	return "802.1X authentication failed; check the identity, the password and the certificates"
+}
+
+func (eapRefusal) Unwrap() error { return ErrAuthentication }
+
+func refusalOf(config wifi.Configuration) error {
+	if config.Security.IsEnterprise() {
+		return eapRefusal{}
+	}
+	return ErrAuthentication
+}
+
 // await makes a request, and waits for the broadcast that settles it. The
 // receiver is registered first, or a quick answer would be missed.
 func (m *Manager) await(what string, timeout time.Duration, request func() error,
@@ -143,7 +159,7 @@ func (m *Manager) Join(config wifi.Configuration, timeout time.Duration) (wifi.I
 	err := m.await("a connection to "+config.SSID.String(), timeout, request,
 		func(intent activity.Intent) (joined bool, err error) {
 			if intent.HasExtra(wifi.ExtraSupplicantError) && !intent.InitialSticky {
-				return false, fmt.Errorf("%s: %w", config.SSID, ErrAuthentication)
+				return false, fmt.Errorf("%s: %w", config.SSID, refusalOf(config))
 			}
 			var network wifi.NetworkInfo
 			if !intent.ParcelableExtra(wifi.ExtraNetworkInfo, &network) || !network.IsConnected() {

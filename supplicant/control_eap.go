@@ -45,7 +45,7 @@ func (m monitors) reportEAP(e eap.Event) {
 		m.log.Info(m.name + ": " + e.String())
 		m.eapStatus([...]string{"remote", "local"}[bit(e.Local)]+" TLS alert", e.Description)
 	case *eap.Failure:
-		m.log.Info(m.name + ": " + e.String())
+		m.log.Warn(m.name + ": " + e.String())
 	default:
 		m.log.Detail(ctrl.Debug, "%s: %s", m.name, e)
 	}

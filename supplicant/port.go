@@ -20,6 +20,8 @@ const (
 	maxStarts       = 3
 	// authPeriod is the wait for the server's next request.
 	authPeriod = 30 * time.Second
+	// longSilence is more than any server that is up would take.
+	longSilence = 10 * time.Second
 	// eapTimeout runs from the first packet to the last key, and failureTimeout from an EAP-Failure.
 	eapTimeout     = 70 * time.Second
 	failureTimeout = 2 * time.Second
@@ -52,9 +54,10 @@ type port struct {
 	hasKey  bool
 	expires time.Duration // of the key
 
-	peer    *eap.Peer // nil between conversations
-	failed  bool
-	session eapSession
+	peer       *eap.Peer     // nil between conversations
+	answeredAt time.Duration // when the peer last sent a response
+	failed     bool
+	session    eapSession
 }
 
 // port returns the link's 802.1X, if it has any.
@@ -100,7 +103,11 @@ func (p *port) completed() {
 	p.confirmKey()
 }
 
+// stop explains a silence that has lasted, since Android gives up just before authPeriod is over.
 func (p *port) stop() {
+	if waited := p.s.proc.Now() - p.answeredAt; p.state == portAuthenticating && waited >= longSilence {
+		p.reportSilence(waited.Round(time.Second))
+	}
 	p.timer.Stop()
 	p.reauth.Stop()
 	p.hangUp()
@@ -138,9 +145,7 @@ func (p *port) start(why string) {
 
 // serverSilent is the end of authWhile. The access point may start anew, perhaps with another server.
 func (p *port) serverSilent() {
-	s := p.s
-	s.proc.Trace(pointEAPSilence, "no EAP request for %s: the RADIUS server may be down", authPeriod)
-	s.log.Info(s.name + ": EAPOL: authWhile --> 0: no EAP request for 30 s; the RADIUS server may be down")
+	p.reportSilence(authPeriod)
 	p.state, p.starts = portConnecting, 0
 	p.after(firstStartDelay, func() { p.start("the conversation has stalled") })
 }

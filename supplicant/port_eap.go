@@ -3,6 +3,7 @@ package supplicant
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/wifistack/wifistack/internal/eap"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -49,7 +50,7 @@ func (p *port) act(step eap.Step) {
 		s.emit(eapProgress{e})
 	}
 	if step.Send != nil {
-		p.state = portAuthenticating
+		p.state, p.answeredAt = portAuthenticating, s.proc.Now()
 		p.after(authPeriod, p.serverSilent)
 		packet := p.packet(rsn.PacketEAP, step.Send)
 		out, _ := eap.Parse(step.Send)
@@ -111,11 +112,18 @@ func (p *port) succeed(msk []byte) {
 // fail leaves it to the access point to end the association, but not for long.
 func (p *port) fail(failure *eap.Failure) {
 	s := p.s
-	p.stop()
 	p.state, p.failed, p.hasKey = portHeld, true, false
+	p.stop()
 	s.proc.Trace(pointEAPEnded, "failure: %s", failure.Detail)
 	s.emit(eapEnded{succeeded: false})
 	p.l.timeout.Reset(failureTimeout)
+}
+
+func (p *port) reportSilence(waited time.Duration) {
+	s := p.s
+	why := fmt.Sprintf("no EAP request for %d s; the RADIUS server may be down", waited/time.Second)
+	s.proc.Trace(pointEAPSilence, "%s", why)
+	s.log.Warn(s.name + ": EAPOL: " + why)
 }
 
 func (p *port) status() string {

@@ -39,6 +39,7 @@ func Scan(world worldfile.World) Job {
 
 // Connect follows the joining of a network, with the passphrase or the user that the world gives it.
 func Connect(world worldfile.World, ssid dot11.SSID, variation Variation) (Job, error) {
+	faults := openingRouterFaults(world)
 	world, err := variation.apply(world, ssid)
 	if err != nil {
 		return Job{}, err
@@ -54,12 +55,29 @@ func Connect(world worldfile.World, ssid dot11.SSID, variation Variation) (Job, 
 	return Job{
 		Title: "Connect to " + ssid.String(), World: world, validates: true,
 		// The user picks the network from a list, so the phone has just scanned.
-		prepare: func(_ *emulator.World, phone *emulator.Phone) error {
+		prepare: func(w *emulator.World, phone *emulator.Phone) error {
 			_, err := phone.Wifi().Scan(limit)
+			for _, fault := range faults {
+				err = errors.Join(err, w.Inject(fault))
+			}
 			return err
 		},
 		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) { return join(w, phone, network) },
 	}, nil
+}
+
+// openingRouterFaults returns those with which a world's steps begin. They say what its routers are like.
+func openingRouterFaults(world worldfile.World) (faults []worldfile.Fault) {
+	for _, step := range world.Steps {
+		switch step.Action.(type) {
+		case worldfile.Reject, worldfile.SilenceRADIUS, worldfile.RefuseDHCP, worldfile.ExhaustDHCP,
+			worldfile.DuplicateAddress, worldfile.SilenceARP:
+			faults = append(faults, step.Action.(worldfile.Fault))
+		default:
+			return faults
+		}
+	}
+	return faults
 }
 
 // networkFor returns what a phone must know to join one of the world's networks. An enterprise network has
