@@ -2,7 +2,6 @@ package emulator
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 
 	"github.com/wifistack/wifistack/binder"
@@ -101,12 +100,7 @@ func (p *android5) provision() error {
 		p.spareReadOnlyConfig()
 		return nil
 	}
-	for _, network := range p.desc.Networks {
-		if _, err := p.remember(saved, network); err != nil {
-			return fmt.Errorf("save the network %s: %w", network.SSID, err)
-		}
-	}
-	return saved.Save(path)
+	return p.rememberAll(saved, path)
 }
 
 // android13 is the hybrid: Android 5.1, but scanning as Android 13 does.

@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,36 @@ import (
 	"github.com/wifistack/wifistack/internal/keystore"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
+
+// rememberAll saves the networks of the description. A world's certificates change with its seed, so it
+// takes those out of the keystore that no network names any longer.
+func (p *Phone) rememberAll(file *config.Config, path string) error {
+	before := credentialsOf(file)
+	for _, network := range p.desc.Networks {
+		_, err := p.remember(file, network)
+		if err != nil {
+			return fmt.Errorf("save the network %s: %w", network.SSID, err)
+		}
+	}
+	err := file.Save(path)
+	if err != nil {
+		return err
+	}
+	after := credentialsOf(file)
+	for _, name := range before {
+		if !slices.Contains(after, name) {
+			keystore.Delete(p.host, name)
+		}
+	}
+	return nil
+}
+
+func credentialsOf(file *config.Config) (names []string) {
+	for _, n := range file.Networks {
+		names = append(names, n.Text("ca_cert"), n.Text("client_cert"), n.Text("private_key"))
+	}
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
 
 // remember adds a network of the description to a wpa_supplicant.conf, or updates the one that is there.
 func (p *Phone) remember(file *config.Config, network worldfile.Network) (entry *config.Network, err error) {

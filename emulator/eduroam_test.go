@@ -3,6 +3,7 @@ package emulator_test
 import (
 	"encoding/base64"
 	"encoding/pem"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -99,6 +100,24 @@ func TestACopiedFileJoinsOnceItsCertificatesArrive(t *testing.T) {
 		require.NoError(t, pack.Run())
 		r.awaitAccessPoint("near", 20*time.Minute)
 	})
+}
+
+func TestAnotherSeedLeavesNoOldKeyBehind(t *testing.T) {
+	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android15} {
+		desc, saved := frameworkCampus(dot11.Enterprise)
+		saved.EAP = worldfile.EAP{Method: worldfile.TLS, Identity: frameworkUser}
+		desc.Devices = []worldfile.Device{{Name: "phone", Android: android, Networks: []worldfile.Network{saved}}}
+		dir := t.TempDir()
+		for seed := range sim.Seed(2) {
+			w, err := emulator.Boot(desc, emulator.Options{Seed: seed + 1, Dir: dir})
+			require.NoError(t, err)
+			_, err = w.Phones()[0].Wifi().AwaitConnection(15 * time.Second)
+			require.NoError(t, errors.Join(err, w.Close()))
+		}
+		keys, _ := filepath.Glob(dir + "/phone/data/misc/keystore/USRPKEY*")
+		more, _ := filepath.Glob(dir + "/phone/data/misc/keystore/wifi/USRPKEY*")
+		assert.Len(t, append(keys, more...), 1, android)
+	}
 }
 
 func TestTheSystemsCertificatesFollowTheSeedUnlessTheyAreTheUsers(t *testing.T) {
