@@ -17,6 +17,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/manager"
+	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -160,6 +161,26 @@ func TestFrameworkFollowsAFastTransitionThatTheRouterAsksFor(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTransitionsStayFastAfterTheHourlyReauthentication(t *testing.T) {
+	desc, saved := frameworkCampus(dot11.Enterprise)
+	for i := range desc.AccessPoints {
+		desc.AccessPoints[i].FastTransition, desc.AccessPoints[i].BSSTransition = true, true
+	}
+	r := newFrameworkRig(t, desc, worldfile.Device{Networks: []worldfile.Network{saved}}, 1)
+	r.awaitAccessPoint("near", 10*time.Second)
+	for _, to := range []string{"far", "near", "far"} {
+		require.NoError(t, r.Steer(worldfile.Steer{Device: "phone", To: to}))
+		r.awaitAccessPoint(to, 10*time.Second)
+		r.Sleep(62 * time.Minute)
+	}
+	counts := map[string]int{}
+	for _, entry := range r.phone.Host().Logs(0, sim.NoWait) {
+		counts[entry.Message]++
+	}
+	assert.Equal(t, 3, counts["wlan0: FT: Completed successfully"])
+	assert.Equal(t, 4, counts["wlan0: CTRL-EVENT-EAP-SUCCESS EAP authentication completed successfully"])
 }
 
 func TestFrameworkRoamsFastOnANetworkThatAnAppAddedWhereItCan(t *testing.T) {
