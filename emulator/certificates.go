@@ -66,17 +66,20 @@ func (w *World) userCredential(eap worldfile.EAP) (pki.Credential, error) {
 //
 // The keys follow from the seed, so they must never guard anything real.
 func (w *World) WriteCertificates(dir string) error {
-	if err := w.writeCertificates(dir); err != nil {
+	err := w.writeCertificates(dir)
+	if err != nil {
 		return fmt.Errorf("cannot write the certificates: %w; name a folder that you can write to", err)
 	}
 	return nil
 }
 
 func (w *World) writeCertificates(dir string) error {
-	if err := os.MkdirAll(dir, 0o755); err != nil {
+	err := os.MkdirAll(dir, 0o755)
+	if err != nil {
 		return err
 	}
-	if err := writeAnew(filepath.Join(dir, "ca.pem"), w.authority().PEM(), 0o644); err != nil {
+	err = writeAnew(filepath.Join(dir, "ca.pem"), w.authority().PEM(), 0o644)
+	if err != nil {
 		return err
 	}
 	written := map[string]bool{}
@@ -91,10 +94,12 @@ func (w *World) writeCertificates(dir string) error {
 				return err
 			}
 			path := filepath.Join(dir, identityFileName(user.Identity))
-			if err := writeAnew(path+".pem", credential.CertificatePEM(), 0o644); err != nil {
+			err = writeAnew(path+".pem", credential.CertificatePEM(), 0o644)
+			if err != nil {
 				return err
 			}
-			if err := writeAnew(path+".key", credential.KeyPEM(), 0o600); err != nil {
+			err = writeAnew(path+".key", credential.KeyPEM(), 0o600)
+			if err != nil {
 				return err
 			}
 		}
@@ -104,7 +109,8 @@ func (w *World) writeCertificates(dir string) error {
 
 // writeAnew removes any old file first, so that a key neither inherits a looser mode nor follows a link.
 func writeAnew(path string, text []byte, mode fs.FileMode) error {
-	if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	err := os.Remove(path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)

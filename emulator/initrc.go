@@ -78,16 +78,19 @@ func (p *Phone) wificond() androidinit.Service {
 }
 
 func (p *Phone) boot() error {
-	if err := p.world.folder.claim(p.Name()); err != nil {
+	err := p.world.folder.claim(p.Name())
+	if err != nil {
 		return err
 	}
-	if err := p.trustWorldCA(); err != nil {
+	err = p.trustWorldCA()
+	if err != nil {
 		return err
 	}
-	if err := p.release.provision(); err != nil {
+	err = p.release.provision()
+	if err != nil {
 		return err
 	}
-	err := errors.Join(
+	err = errors.Join(
 		p.init.Set("ro.build.version.release", string(p.desc.Android)),
 		p.init.Set("ro.build.version.sdk", strconv.Itoa(int(p.release.sdk()))),
 		p.init.Set("ro.product.model", "wifistack"), p.init.Set("wifi.interface", wlan0))

@@ -24,7 +24,8 @@ func newCoroutine(body func(first Packet, swap swap) error) *coroutine {
 	c := &coroutine{}
 	c.resume, c.stop = iter.Pull(func(yield func(Packet) bool) {
 		c.err = body(c.received, func(out Packet) (Packet, error) {
-			if resumed := yield(out); !resumed {
+			resumed := yield(out)
+			if !resumed {
 				return Packet{}, errClosed
 			}
 			return c.received, nil

@@ -33,11 +33,13 @@ func (m *peerMethod) run(start Packet, swap swap) error {
 	}
 	m.link = link{swap: swap, method: m.kind, size: cmp.Or(max(m.config.FragmentSize, 0), defaultFragment)}
 	if m.kind == TypePEAP {
-		if err := m.choosePEAPVersion(start.Data[0] & versionMask); err != nil {
+		err := m.choosePEAPVersion(start.Data[0] & versionMask)
+		if err != nil {
 			return err
 		}
 	}
-	if err := m.handshake(); err != nil {
+	err := m.handshake()
+	if err != nil {
 		return err
 	}
 	switch m.kind {
@@ -85,7 +87,8 @@ func (m *peerMethod) eapTLS() error {
 
 // acknowledge sends the method's last packet, to which the only right answer is an EAP-Success or an EAP-Failure.
 func (m *peerMethod) acknowledge() error {
-	if _, err := m.tunnel.exchange(nil); err != nil {
+	_, err := m.tunnel.exchange(nil)
+	if err != nil {
 		return err
 	}
 	return malformed("the server goes on after the end of %v", m.kind)

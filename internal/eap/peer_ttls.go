@@ -28,7 +28,8 @@ func (m *peerMethod) ttlsPAP(key []byte) error {
 	request := slices.Concat(
 		avp(avpUserName, []byte(m.config.Identity)),
 		avp(avpUserPassword, pad([]byte(m.config.Password.text), 16)))
-	if _, err := m.exchangeAVPs(request); err != nil {
+	_, err := m.exchangeAVPs(request)
+	if err != nil {
 		return err
 	}
 	return m.acknowledge() // the server had a message for the user

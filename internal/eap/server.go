@@ -112,7 +112,8 @@ func (s *Server) run(in Packet, swap swap) error {
 	if err != nil {
 		return err
 	}
-	if err := s.handshake(hello, swap); err != nil {
+	err = s.handshake(hello, swap)
+	if err != nil {
 		return err
 	}
 	switch hello.Type {

@@ -8,7 +8,8 @@ func (s *Server) peap() error {
 		return err
 	}
 	s.journal.note("EAP-PEAP: Using PEAP version %d", s.tunnel.link.version)
-	if err := s.sendAcknowledged(nil); err != nil {
+	err = s.sendAcknowledged(nil)
+	if err != nil {
 		return err
 	}
 	in, err := s.askPEAP(Packet{Type: TypeIdentity})

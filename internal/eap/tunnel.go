@@ -71,7 +71,8 @@ func (t *tunnel) Read(p []byte) (int, error) {
 		return 0, os.ErrDeadlineExceeded // the one kind of error from which crypto/tls recovers
 	}
 	for t.in.Len() == 0 {
-		if err := t.turn(); err != nil {
+		err := t.turn()
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -121,10 +122,12 @@ func (t *tunnel) begin(inner Inner) { t.journal.add(Phase2{t.link.method, inner,
 
 // exchange sends data through the tunnel, and returns what comes back. Either may be empty.
 func (t *tunnel) exchange(data []byte) ([]byte, error) {
-	if _, err := t.tls.Write(data); err != nil {
+	_, err := t.tls.Write(data)
+	if err != nil {
 		return nil, err
 	}
-	if err := t.turn(); err != nil {
+	err = t.turn()
+	if err != nil {
 		return nil, err
 	}
 	return t.received()

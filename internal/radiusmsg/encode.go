@@ -27,7 +27,8 @@ func (m Message) Encode(secret string, entropy io.Reader) ([]byte, error) {
 	// It goes first, so that nothing before it can be bent into an MD5 collision (CVE-2024-3596).
 	p.Add(typeAuthenticator, make([]byte, md5.Size))
 	m.addAttributes(&p.Attributes)
-	if err := addKeys(&p, m.MSK, entropy); err != nil {
+	err := addKeys(&p, m.MSK, entropy)
+	if err != nil {
 		return nil, err
 	}
 	for _, attribute := range p.Attributes {

@@ -22,7 +22,8 @@ func addKeys(p *radius.Packet, msk []byte, entropy io.Reader) error {
 		return nil
 	}
 	var salt [2]byte
-	if _, err := io.ReadFull(entropy, salt[:]); err != nil {
+	_, err := io.ReadFull(entropy, salt[:])
+	if err != nil {
 		return err
 	}
 	halves := map[byte][]byte{mppeRecvKey: msk[:len(msk)/2], mppeSendKey: msk[len(msk)/2:]}

@@ -161,7 +161,8 @@ func (s *Supplicant) groupMessage1(f *KeyFrame) (Step, error) {
 		return Step{}, err
 	}
 	step := Step{Received: GroupMessage1, Sent: GroupMessage2, Encrypt: true, Complete: true}
-	if err := s.takeGroupKeys(data, f.RSC, &step); err != nil {
+	err = s.takeGroupKeys(data, f.RSC, &step)
+	if err != nil {
 		return Step{}, err
 	}
 	s.replay, s.confirmed = f.Replay, true

@@ -47,7 +47,8 @@ func (b *bss) screen(addr dot11.MAC, request frame.Auth) (dot11.Status, frame.El
 				peer.radio.Addr, peer.config.Freq.Band(), seen.signal)
 			return dot11.StatusTryAnotherBSS, frame.Elements{}.WithNeighborReports(b.reportOf(peer))
 		}
-		if status := b.refusal(Authentication, addr); status != dot11.StatusSuccess {
+		status := b.refusal(Authentication, addr)
+		if status != dot11.StatusSuccess {
 			return status, nil
 		}
 	}

@@ -36,6 +36,7 @@ func (d *Driver) agree(assoc *rsn.Association) (frame.Elements, dot11.Status) {
 			return nil, dot11.StatusUnsupportedGroup
 		}
 		return frame.Elements(nil).WithOWEDH(ours.Element()), dot11.StatusSuccess
+	case rsn.SuiteOf(assoc.AKM).Source == rsn.FromEAP: // whose key comes later
 	default:
 		assoc.PMK = rsn.PSK(s.ap.Passphrase, s.ap.SSID)
 	}

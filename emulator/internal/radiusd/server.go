@@ -44,7 +44,8 @@ func Start(p *sim.Process, iface *inet.Interface, config Config) error {
 	var port *inet.Binding
 	port, err := iface.ListenUDP(p, radiusmsg.Port, func(d inet.Datagram) {
 		s.loop.Post(func() {
-			if reply := s.receive(d.From, d.Payload); reply != nil {
+			reply := s.receive(d.From, d.Payload)
+			if reply != nil {
 				_ = port.Reply(d, reply) // the client asks again for one that is lost
 			}
 		})
