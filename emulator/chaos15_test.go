@@ -177,7 +177,8 @@ func (c *chaos15) calmDown() {
 	}
 	for _, n := range c.saved {
 		if c.forgotten[n.SSID] {
-			c.eventually("saving again", time.Minute, func() error { _, err := c.Save(c.configurationOf(n)); return err })
+			config := c.configurationOf(n)
+			c.eventually("saving again", time.Minute, func() error { _, err := c.Save(config); return err })
 		}
 	}
 }

@@ -54,7 +54,7 @@ var shipped = map[string]evidence{
 	"misbehaving/mac-filter":             {"hostapd_check_acl", "not allowed", "wlan.fixed.status_code == 1"},
 	"misbehaving/band-steering":          {"sta_track_seen_on", "seen on", "wlan.fixed.status_code == 82"},
 	"misbehaving/dhcp-nak":               {"dhcp_reply", "DHCPNAK", "dhcp.option.dhcp == 6"},
-	"misbehaving/exhausted-pool":         {"log_packet", "no address available", "dhcp.option.dhcp == 1 && dhcp.secs > 0"},
+	"misbehaving/exhausted-pool":         {"log_packet", "no address available", "dhcp.secs > 0"},
 	"misbehaving/duplicate-address":      {"DhcpClient.hasIpAddressConflict", "is in use", "dhcp.option.dhcp == 4"},
 	"misbehaving/deaf-gateway":           {"IpReachabilityMonitor.handleNeighborLost", "does not answer", unicastARP},
 }

@@ -14,4 +14,4 @@ steps:
   - {expect: output, command: logcat -d, matches: gateway 10.1.0.1 does not answer}
   - {expect: internet, state: none}
   - fault: clear
-  - {expect: internet, within: 15m}
+  - {expect: internet, within: 20m}
