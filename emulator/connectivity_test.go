@@ -9,6 +9,7 @@ import (
 
 	networks "github.com/wifistack/wifistack/binder/aidl/connectivity"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	manager "github.com/wifistack/wifistack/manager/connectivity"
 	"github.com/wifistack/wifistack/sim"
@@ -88,7 +89,7 @@ func TestFiveQueriesThatTimeOutHaveTheNetworkCheckedAgain(t *testing.T) {
 	r.follow(worldfile.InternetValidated)
 	// A router with no uplink would refuse at once.
 	r.inject(worldfile.DropFrames{Frames: worldfile.Frames{Kind: air.Data}})
-	client, err := r.phone.Client(r.phone.Install("com.example.mail").Process())
+	client, err := phonenet.Client(r.phone, r.phone.Install("com.example.mail").Process())
 	require.NoError(t, err)
 	for range 3 { // each asks twice
 		require.False(t, r.logged("data stall"))

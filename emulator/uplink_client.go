@@ -3,11 +3,11 @@ package emulator
 import (
 	"cmp"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"net/http"
 	"time"
 
+	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/httpmsg"
 	"github.com/wifistack/wifistack/internal/netclient"
@@ -21,8 +21,11 @@ const (
 	probeTimeout = 4 * time.Second
 )
 
-// ErrNoNetwork is wrapped by the error for a phone that has no IP address on a Wi-Fi network.
-var ErrNoNetwork = errors.New("not connected to a network")
+func init() {
+	phonenet.Client = func(phone phonenet.Phone, proc *sim.Process) (netclient.Client, error) {
+		return phone.(*Phone).netClient(proc)
+	}
+}
 
 // roots returns the authorities that a phone trusts on the web.
 func (w *World) roots() *x509.CertPool { return w.authority().Pool() }
@@ -37,12 +40,12 @@ func (p *Phone) upstream() *inet.Interface {
 	return iface
 }
 
-// Client returns the resolver and HTTP client with which a process of the phone uses its Wi-Fi network. It asks
+// netClient returns the resolver and HTTP client with which a process of the phone uses its Wi-Fi network. It asks
 // that network's DNS servers, and trusts the world's certificate authority.
-func (p *Phone) Client(proc *sim.Process) (netclient.Client, error) {
+func (p *Phone) netClient(proc *sim.Process) (netclient.Client, error) {
 	iface := p.upstream()
 	if iface == nil {
-		return netclient.Client{}, fmt.Errorf("%s is %w", p.Name(), ErrNoNetwork)
+		return netclient.Client{}, fmt.Errorf("%s is not connected to a network", p.Name())
 	}
 	return netclient.Client{
 		Process: proc, Interface: iface, DNS: iface.Resolvers(), Roots: p.world.roots, OnQuery: p.dnsEvent,
@@ -51,7 +54,7 @@ func (p *Phone) Client(proc *sim.Process) (netclient.Client, error) {
 
 // checkInternet makes one HTTP probe, and says what it found.
 func (p *Phone) checkInternet(proc *sim.Process) (found worldfile.Internet, why string) {
-	client, err := p.Client(proc)
+	client, err := p.netClient(proc)
 	if err != nil {
 		return worldfile.InternetNone, err.Error()
 	}
@@ -74,7 +77,7 @@ func (p *Phone) checkInternet(proc *sim.Process) (found worldfile.Internet, why 
 // signInAt does what a user with a browser would: it opens a portal's page, and sends its form. With no pageURL,
 // it opens any page and goes where it is sent.
 func (p *Phone) signInAt(proc *sim.Process, pageURL string) error {
-	client, err := p.Client(proc)
+	client, err := p.netClient(proc)
 	if err != nil {
 		return fmt.Errorf("cannot sign in: %w; join the portal's network first", err)
 	}

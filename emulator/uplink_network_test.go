@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/testenv"
@@ -108,7 +109,7 @@ func TestSomeHotspotsLeadNowhere(t *testing.T) {
 	w.Until("the guest joins", func() bool { return w.Phone("guest").Status().Connected() })
 	_, err = clientOf(t, w, "guest").Lookup("example.org", 0)
 	require.ErrorContains(t, err, "REFUSED")
-	_, err = w.Phone("phone").Client(w.Phone("phone").Host().Kernel())
+	_, err = phonenet.Client(w.Phone("phone"), w.Phone("phone").Host().Kernel())
 	require.ErrorContains(t, err, "not connected")
 }
 

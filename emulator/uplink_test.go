@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/netclient"
@@ -30,7 +31,7 @@ func behind(t *testing.T, android worldfile.Android, keys string) *wifitest.Worl
 }
 
 func clientOf(t *testing.T, w *wifitest.World, phone string) netclient.Client {
-	client, err := w.Phone(phone).Client(w.Phone(phone).Host().Spawn("browser", 0))
+	client, err := phonenet.Client(w.Phone(phone), w.Phone(phone).Host().Spawn("browser", 0))
 	require.NoError(t, err)
 	return client
 }

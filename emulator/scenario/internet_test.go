@@ -57,6 +57,27 @@ func TestAnExpectationOfInternetSaysWhatThePhoneSaw(t *testing.T) {
 	}
 }
 
+func TestNoInternetDoesNotHoldMerelyBecauseItIsEarly(t *testing.T) {
+	const world = "access_points: [{name: a, ssid: x}]\ndevices: [{android: %s, networks: [{ssid: x}]}]\n" +
+		"steps: [%s{expect: internet, state: none}]"
+	for _, android := range []string{"5.1", "15"} {
+		for before, holds := range map[string]bool{
+			"": false, "{expect: connected}, ": false, "{expect: connected}, {fault: drop, frame: data, for: 3s}, ": false,
+			"{disable: a}, ": true, "{fault: dhcp}, ": true, "{uplink: a, state: offline}, ": true,
+		} {
+			desc, err := worldfile.Parse("test.yaml", fmt.Appendf(nil, world, android, before))
+			require.NoError(t, err)
+			err = scenario.Run(t.Context(), desc, emulator.Options{}, io.Discard).Err
+			assert.Equal(t, holds, err == nil, "%s after %q: %v", android, before, err)
+		}
+	}
+}
+
+func TestOneLostTryDoesNotEndTheInternet(t *testing.T) {
+	onEachProfile(t, "expect: internet; {fault: drop, frame: data, probability: 0.02}; {expect: internet, for: 1m}",
+		func(android string, failure *scenario.Failure) { assert.Nil(t, failure, android) })
+}
+
 func TestAPhoneStaysConnectedAcrossARoamButNotAcrossARejoin(t *testing.T) {
 	onEachProfile(t, "{walk: phone, path: [[70, 0]], background: true}; {move: hall, to: [70, 0]}; "+
 		"{expect: connected, for: 3m}; {expect: connected, access_point: hall, within: 1ms}",

@@ -29,7 +29,7 @@ type evidence struct {
 
 var shipped = map[string]evidence{
 	"internet/no-internet":      {"make_local_answer", "no upstream server", "icmp.type == 3 && icmp.code == 0"},
-	"internet/dead-dns":         {"worker_handle_request", "SERVFAIL", "dns.flags.rcode == 2"},
+	"internet/dead-dns":         {"error_response", "SERVFAIL", "dns.flags.rcode == 2"},
 	"internet/portal":           {"redirect_to_splashpage", "has not signed in", "http.response.code == 302"},
 	"internet/portal-api":       {"send_json", `"captive":true`, "dhcp.option.type == 114"},
 	"internet/prefers-internet": {"SavedNetworkNominator.nominateNetworks", "NO_INTERNET", "dns.flags.rcode == 5"},

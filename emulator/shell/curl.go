@@ -2,6 +2,7 @@ package shell
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/internal/netclient"
 )
 
@@ -47,7 +49,7 @@ func (t *transfer) run() curlError {
 	if err != nil {
 		return errBadURL
 	}
-	t.at = first
+	t.at = first.ResolveReference(first) // without "." and ".." in its path
 	for body := t.data; ; t.redirects++ {
 		failure := t.fetch(body, t.at.Host == first.Host && t.at.Scheme == first.Scheme)
 		if failure.code != OK {
@@ -73,15 +75,16 @@ func (t *transfer) run() curlError {
 	}
 }
 
-// parseURL takes one without a scheme for HTTP.
+// parseURL takes one without a scheme for HTTP, and forgives a missing slash after a scheme.
 func parseURL(text string) (*url.URL, error) {
 	if strings.Contains(text, " ") {
 		return nil, url.InvalidHostError(" ")
 	}
-	if scheme, _, found := strings.Cut(text, "://"); !found || strings.ContainsAny(scheme, "/?#") {
-		text = "http://" + text
+	scheme, rest, found := strings.Cut(text, ":/")
+	if !found || strings.ContainsAny(scheme, "/?#.") {
+		return url.Parse("http://" + text)
 	}
-	return url.Parse(text)
+	return url.Parse(scheme + "://" + strings.TrimPrefix(rest, "/"))
 }
 
 // redirect returns where the last response leads, or nil.
@@ -106,7 +109,7 @@ func (t *transfer) fetch(body []string, sameOrigin bool) curlError {
 	if err != nil {
 		return errBadURL
 	}
-	client, err := t.phone.Client(t.proc)
+	client, err := phonenet.Client(t.phone, t.proc)
 	if err != nil {
 		return t.explain(offline(t.at))
 	}
@@ -116,10 +119,27 @@ func (t *transfer) fetch(body []string, sameOrigin bool) curlError {
 	}
 	response, err := client.Do(request, options)
 	if err != nil {
-		failure := t.explain(err)
-		t.verbosef("%s", failure.message)
-		return failure
+		return t.abandon(err)
 	}
+	t.received(response)
+	return curlError{}
+}
+
+// abandon shows what had come before a request failed. The body of a redirect that is followed is not missed.
+func (t *transfer) abandon(err error) curlError {
+	if at, ok := errors.AsType[*netclient.Error](err); ok && at.Partial != nil {
+		t.received(at.Partial)
+		if next, _ := t.redirect(); t.follow && next != nil {
+			return curlError{}
+		}
+		t.show(string(at.Partial.Body))
+	}
+	failure := t.explain(err)
+	t.verbosef("%s", failure.message)
+	return failure
+}
+
+func (t *transfer) received(response *netclient.Response) {
 	t.last = response
 	t.verbosef("Connected to %s (%s) port %d", t.at.Hostname(), response.Peer.Addr(), response.Peer.Port())
 	t.showHead("> ", string(response.Sent))
@@ -127,7 +147,6 @@ func (t *transfer) fetch(body []string, sameOrigin bool) curlError {
 	if t.include || t.head {
 		t.show(string(response.Received))
 	}
-	return curlError{}
 }
 
 func (t *transfer) request(body []string, sameOrigin bool) (*http.Request, error) {

@@ -10,6 +10,7 @@ import (
 	"net/netip"
 	"net/url"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/wifistack/wifistack/internal/netclient"
@@ -76,20 +77,46 @@ func (t *transfer) explain(err error) curlError {
 		return curlErrorf(curlTimeout, "%s: Timeout was reached", connecting)
 	case at.Stage == netclient.Connecting:
 		return curlErrorf(curlNoConnection, "%s: Couldn't connect to server", connecting)
+	case late && at.Partial != nil:
+		return curlErrorf(curlTimeout, "Operation timed out after %d milliseconds with %s received", ms, got(at.Partial))
+	case late && at.Stage == netclient.Securing:
+		return curlErrorf(curlTimeout, "SSL connection timeout")
 	case late:
-		return curlErrorf(curlTimeout, "Operation timed out after %d milliseconds", ms)
+		return curlErrorf(curlTimeout, "Operation timed out after %d milliseconds with 0 bytes received", ms)
 	case at.Stage == netclient.Securing:
 		return explainTLS(at)
 	case errors.Is(err, netclient.ErrEmptyReply):
 		return curlErrorf(curlEmptyReply, "Empty reply from server")
+	case errors.Is(err, netclient.ErrNotHTTP):
+		return curlErrorf(curlBadProtocol, "Received HTTP/0.9 when not allowed")
 	case errors.Is(err, syscall.ECONNRESET):
 		return curlErrorf(curlReceiveFailed, "Recv failure: Connection reset by peer")
 	case broken:
 		return curlErrorf(curlReceiveFailed, "Recv failure: %v", at.Err)
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return curlErrorf(curlPartial, "transfer closed with outstanding read data remaining")
+	case at.Partial != nil:
+		return explainBody(at)
 	}
 	return curlErrorf(curlWeirdReply, "Weird server reply: %v", at.Err)
+}
+
+// got says how much of a body has come.
+func got(partial *netclient.Response) string {
+	if whole := partial.Head.ContentLength; whole >= 0 {
+		return fmt.Sprintf("%d out of %d bytes", len(partial.Body), whole)
+	}
+	return fmt.Sprintf("%d bytes", len(partial.Body))
+}
+
+func explainBody(at *netclient.Error) curlError {
+	switch missing := at.Partial.Head.ContentLength - int64(len(at.Partial.Body)); {
+	case strings.Contains(at.Err.Error(), "chunk length"): // net/http has no value for it
+		return curlErrorf(curlReceiveFailed, "Illegal or missing hexadecimal sequence in chunked-encoding")
+	case !errors.Is(at.Err, io.ErrUnexpectedEOF):
+		return curlErrorf(curlReceiveFailed, "Failure when receiving data from the peer: %v", at.Err)
+	case missing > 0:
+		return curlErrorf(curlPartial, "transfer closed with %d bytes remaining to read", missing)
+	}
+	return curlErrorf(curlPartial, "transfer closed with outstanding read data remaining")
 }
 
 func explainTLS(at *netclient.Error) curlError {

@@ -101,6 +101,9 @@ func (o *curlOptions) addHeader(line string) error {
 	if slices.Contains([]string{"content-length", "transfer-encoding", "trailer"}, strings.ToLower(name)) {
 		return errors.New("the length of the body is always sent as it is; leave this header out")
 	}
+	if strings.EqualFold(name, "host") && value == "" {
+		return errors.New("HTTP/1.1 needs a Host; give it a value, or leave this header out")
+	}
 	o.headers.Add(name, value)
 	return nil
 }

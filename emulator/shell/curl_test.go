@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -83,6 +84,42 @@ func TestCurlsOptions(t *testing.T) {
 		{"curl -s -o /dev/null -w '\x1b[2J' example.com", 0, `^\\x1b\[2J$`},
 	} {
 		exits(t, w, c.line, c.status, c.pattern)
+	}
+}
+
+func TestCurlShowsWhatCameBeforeAFailure(t *testing.T) {
+	w := wifitest.Boot(t, wifitest.Config{
+		YAML: "access_points: [{ssid: x}]\ndevices: [{name: phone}, {name: server, networks: [{ssid: x}]}]",
+	})
+	w.Join("x")
+	peer := w.Phone("server")
+	w.Until("the server joins", func() bool { return peer.Status().Connected() })
+	iface, err := peer.IP().Interface("wlan0")
+	require.NoError(t, err)
+	server := peer.Host().Spawn("httpd", 0)
+	listener, err := iface.ListenTCP(server, 80)
+	require.NoError(t, err)
+	const ok = "HTTP/1.1 200 OK\r\n"
+	for _, c := range []struct {
+		response, printed string
+		linger            time.Duration
+		status            shell.Status
+	}{
+		{ok + "Content-Length: 9\r\n\r\n\x1b[2J", `^\\x1b\[2Jcurl: \(18\) .* 5 bytes remaining to read\n200 /b$`, 0, 18},
+		{ok + "Content-Length: 9\r\n\r\npart", `^partcurl: \(28\) .* with 4 out of 9 bytes received\n200`, time.Minute, 28},
+		{ok + "Transfer-Encoding: chunked\r\n\r\n1\r\na\r\nzz\r\n", `^acurl: \(56\) Illegal or missing hex`, 0, 56},
+		{"hello\n", `^curl: \(1\) Received HTTP/0.9 when not allowed\n000`, 0, 1},
+		{"HTTP/1.1 302 Found\r\nLocation: http://example.org\r\nContent-Length: 9\r\n\r\n", "emulated internet", 0, 0},
+	} {
+		server.Go("httpd", func() {
+			conn, _ := listener.Accept(time.Minute)
+			_, _ = conn.Read(make([]byte, 1000))
+			_, _ = conn.Write([]byte(c.response))
+			server.Sleep(c.linger)
+			_ = conn.Close()
+		})
+		pattern := strings.Replace(c.printed, " /b", " http://"+peer.Status().IP.String()+"/b", 1)
+		exits(t, w, "curl -Lm 1 -w '%{http_code} %{url_effective}' http:/"+peer.Status().IP.String()+"/a/../b", c.status, pattern)
 	}
 }
 

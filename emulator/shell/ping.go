@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/kernel/inet"
 )
 
@@ -80,7 +81,7 @@ func (c *Command) resolve(host string) (netip.Addr, error) {
 		}
 		return address, nil
 	}
-	client, err := c.phone.Client(c.proc)
+	client, err := phonenet.Client(c.phone, c.proc)
 	if err != nil {
 		return netip.Addr{}, err
 	}

@@ -49,6 +49,7 @@ var (
 	ErrServerFailure = errors.New("the DNS server failed")
 	ErrCanceled      = errors.New("canceled")
 	ErrUnsupported   = errors.New("unsupported URL")
+	ErrNotHTTP       = errors.New("the reply is not HTTP")
 	ErrEmptyReply    = errors.New("empty reply from server")
 )
 

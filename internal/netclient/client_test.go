@@ -189,7 +189,7 @@ func TestEachKindOfBodyIsReadAndBounded(t *testing.T) {
 
 func TestABrokenResponseIsAnError(t *testing.T) {
 	for response, want := range map[string]string{
-		"": "empty reply", "SSH-2.0\x1b\r\n": "malformed",
+		"": "empty reply", "SSH-2.0\x1b\r\n": "not HTTP", "HTTP/x\r\n": "malformed",
 		"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\nshort":        "unexpected EOF",
 		"HTTP/1.1 200 OK\r\n" + strings.Repeat("A: b\r\n", 50_000): "too long",
 	} {
@@ -263,7 +263,7 @@ func TestAResponseWhoseBodyIsCutShortIsKept(t *testing.T) {
 	require.ErrorAs(t, err, &failure)
 	assert.Equal(t, http.StatusOK, failure.Partial.Head.StatusCode)
 	assert.Equal(t, "part", string(failure.Partial.Body))
-	assert.Contains(t, string(failure.Partial.Sent), "GET /?a%20b HTTP/1.1\r\n")
+	assert.Contains(t, string(failure.Partial.Sent), "GET /?a+b HTTP/1.1\r\n")
 }
 
 func TestCredentialsAreMaskedInTheTrace(t *testing.T) {

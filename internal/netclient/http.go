@@ -150,7 +150,7 @@ func (c call) send(stream io.Writer, request *http.Request) ([]byte, error) {
 	request = request.Clone(request.Context())
 	request.Close = request.Header.Get("Connection") == ""
 	// A server's redirect may hold a space, which would end the request's target early.
-	request.URL.RawQuery = strings.ReplaceAll(request.URL.RawQuery, " ", "%20")
+	request.URL.RawQuery = strings.ReplaceAll(request.URL.RawQuery, " ", "+")
 	if request.Body != nil && request.Body != http.NoBody {
 		// Given a body of unknown length, net/http would probe it from a goroutine.
 		body, err := io.ReadAll(request.Body)

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/netip"
+	"strings"
 )
 
 // maxHeads bounds what comes before a body.
@@ -54,8 +55,12 @@ func (r *headReader) Read(b []byte) (int, error) {
 func readResponse(stream io.Reader, request *http.Request, maxBody int) (*Response, error) {
 	heads := &headReader{stream: stream}
 	reader := bufio.NewReader(heads)
-	_, err := reader.Peek(1)
-	if errors.Is(err, io.EOF) {
+	const version = "HTTP/"
+	first, err := reader.Peek(len(version))
+	switch {
+	case !strings.HasPrefix(version, string(first)):
+		err = ErrNotHTTP
+	case len(first) == 0 && errors.Is(err, io.EOF):
 		err = ErrEmptyReply
 	}
 	var response Response

@@ -14,8 +14,8 @@ var (
 	}
 	traceRespond = trace.Point{
 		Layer: trace.Server, Dir: trace.Down, Name: "ngx_http_send_header",
-		Source: "nginx: src/http/ngx_http_core_module.c",
-		Doc:    "A web server on the emulated internet answers. A phone's probe hopes for 204, no content.",
+		Source: "nginx: src/http/ngx_http_core_module.c", Minor: true,
+		Doc: "A web server on the emulated internet answers. A phone's probe hopes for 204, no content.",
 	}
 	traceRedirect = trace.Point{
 		Layer: trace.Server, Dir: trace.Within, Name: "redirect_to_splashpage",

@@ -43,23 +43,16 @@ func joinAnyNetwork(w *emulator.World, world worldfile.World, phone *emulator.Ph
 
 // hideRoutine makes housekeeping of the steps that only echo others: the supplicant's state, broadcast after each
 // of its own steps, and the moves of IpClient and DhcpClient, whose packets tell the same. The first broadcast
-// stays, since the way of all broadcasts to the app is shown by its example. So does each sender's first frame of
-// DNS and of TCP, after which the probes' own steps say more.
+// stays, since the way of all broadcasts to the app is shown by its example.
 func hideRoutine(events []trace.Event) {
-	echoes, carried := 0, map[[2]string]int{}
+	echoes := 0
 	for i, e := range events {
 		isEcho := e.Name == "broadcastIntentLocked" && strings.Contains(e.Detail, "supplicant.STATE_CHANGE")
 		if isEcho {
 			echoes++
 		}
 		isLeaseMove := e.State != nil && (e.State.Machine == "IpClient" || e.State.Machine == "DhcpClient")
-		protocol, _, _ := strings.Cut(e.Detail, ",")
-		kind := [2]string{e.Device, protocol}
-		isProbe := e.Layer == trace.Air && (protocol == "DNS" || protocol == "TCP")
-		if isProbe {
-			carried[kind]++
-		}
-		if isEcho && echoes > 1 || isLeaseMove || isProbe && carried[kind] > 1 {
+		if isEcho && echoes > 1 || isLeaseMove {
 			setMinor(&events[i], true)
 		}
 	}

@@ -11,7 +11,8 @@ var (
 	}
 	traceDNS = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Up, Name: "NetworkMonitor.sendDnsProbe", Source: source,
-		Doc: "The probe's host has been looked up. If that failed, the probe cannot be sent.",
+		Minor: true,
+		Doc:   "The probe's host has been looked up. If that failed, the probe cannot be sent.",
 	}
 	traceProbe = &trace.Point{
 		Layer: trace.StateMachine, Dir: trace.Up, Name: "NetworkMonitor.sendHttpProbe", Source: source,
