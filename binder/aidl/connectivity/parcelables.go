@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/binder"
+	"github.com/wifistack/wifistack/binder/aidl/internal/codec"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 )
 
@@ -17,28 +18,11 @@ var (
 	requestType         = binder.Int[RequestType]("reqType")
 	what                = binder.Int[Callback]("what")
 	failure             = binder.Int[wifi.RequestFailure]("failureReason")
-	gateway             = address("gateway")
-	dhcpServer          = address("dhcpServerAddress")
-	linkAddress         = address("linkAddress")
-	dnsServers          = binder.List("dnses", address("dns"))
+	gateway             = codec.Address("gateway")
+	dhcpServer          = codec.Address("dhcpServerAddress")
+	linkAddress         = codec.Address("linkAddress")
+	dnsServers          = binder.List("dnses", codec.Address("dns"))
 )
-
-func address(name string) binder.Codec[netip.Addr] {
-	return binder.Codec[netip.Addr]{
-		Write: func(p *binder.Parcel, addr netip.Addr) {
-			p.WriteBytes(name, addr.AsSlice())
-			p.Describe(addr)
-		},
-		Read: func(p *binder.Parcel) netip.Addr {
-			raw := p.ReadBytes()
-			addr, ok := netip.AddrFromSlice(raw)
-			if !ok && len(raw) > 0 {
-				p.Fail(binder.BadParcelableException.Errorf("%s has %d bytes, not 4 or 16", name, len(raw)))
-			}
-			return addr
-		},
-	}
-}
 
 func writeSets(p *binder.Parcel, capabilities Capability, transports Transport) {
 	p.WriteInt64("networkCapabilities", int64(capabilities))

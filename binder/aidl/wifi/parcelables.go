@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/binder"
+	"github.com/wifistack/wifistack/binder/aidl/internal/codec"
 	"github.com/wifistack/wifistack/dot11"
 )
 
@@ -35,28 +36,11 @@ func readMAC(p *binder.Parcel) (mac dot11.MAC) {
 	return mac
 }
 
-func address(name string) binder.Codec[netip.Addr] {
-	return binder.Codec[netip.Addr]{
-		Write: func(p *binder.Parcel, addr netip.Addr) {
-			p.WriteBytes(name, addr.AsSlice())
-			p.Describe(addr)
-		},
-		Read: func(p *binder.Parcel) netip.Addr {
-			raw := p.ReadBytes()
-			addr, ok := netip.AddrFromSlice(raw)
-			if !ok && len(raw) > 0 {
-				p.Fail(binder.BadParcelableException.Errorf("%s has %d bytes, not 4 or 16", name, len(raw)))
-			}
-			return addr
-		},
-	}
-}
-
 var (
-	ipAddress       = address("ipAddress")
-	gateway         = address("gateway")
-	serverAddress   = address("serverAddress")
-	dnsServers      = binder.List("dnsServers", address("dns"))
+	ipAddress       = codec.Address("ipAddress")
+	gateway         = codec.Address("gateway")
+	serverAddress   = codec.Address("serverAddress")
+	dnsServers      = binder.List("dnsServers", codec.Address("dns"))
 	status          = binder.Int[Status]("status")
 	disableReason   = binder.Int[DisableReason]("disableReason")
 	supplicantState = binder.Int[SupplicantState]("supplicantState")
