@@ -88,8 +88,9 @@ func (v *internetWatch) isConvinced() bool {
 // try has an app ask for generate_204.
 func (v *internetWatch) try() {
 	connected := v.phone.Status().Connected()
+	v.next = v.world.Now() + retry
 	found, why, err := v.phone.TryInternet()
-	v.found, v.next = found, v.world.Now()+retry
+	v.found = found
 	v.tried = fmt.Sprintf("an app found %s: %s", findings[found], why)
 	if err != nil {
 		v.tried += "\nthe app could not report that: " + err.Error()
