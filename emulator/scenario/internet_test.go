@@ -62,7 +62,8 @@ func TestNoInternetDoesNotHoldMerelyBecauseItIsEarly(t *testing.T) {
 		"steps: [%s{expect: internet, state: none}]"
 	for _, android := range []string{"5.1", "15"} {
 		for before, holds := range map[string]bool{
-			"": false, "{expect: connected}, ": false, "{expect: connected}, {fault: drop, frame: data, for: 3s}, ": false,
+			"": false, "{expect: connected}, ": false,
+			"{expect: connected}, {fault: drop, frame: data, for: 3s}, ": false,
 			"{disable: a}, ": true, "{fault: dhcp}, ": true, "{uplink: a, state: offline}, ": true,
 		} {
 			desc, err := worldfile.Parse("test.yaml", fmt.Appendf(nil, world, android, before))

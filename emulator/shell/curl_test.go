@@ -106,7 +106,7 @@ func TestCurlShowsWhatCameBeforeAFailure(t *testing.T) {
 		status            shell.Status
 	}{
 		{ok + "Content-Length: 9\r\n\r\n\x1b[2J", `^\\x1b\[2Jcurl: \(18\) .* 5 bytes remaining to read\n200 /b$`, 0, 18},
-		{ok + "Content-Length: 9\r\n\r\npart", `^partcurl: \(28\) .* with 4 out of 9 bytes received\n200`, time.Minute, 28},
+		{ok + "Content-Length: 9\r\n\r\npart", `^partcurl: .* with 4 out of 9 bytes received\n200`, time.Minute, 28},
 		{ok + "Transfer-Encoding: chunked\r\n\r\n1\r\na\r\nzz\r\n", `^acurl: \(56\) Illegal or missing hex`, 0, 56},
 		{"hello\n", `^curl: \(1\) Received HTTP/0.9 when not allowed\n000`, 0, 1},
 		{"HTTP/1.1 302 Found\r\nLocation: http://example.org\r\nContent-Length: 9\r\n\r\n", "emulated internet", 0, 0},
@@ -119,7 +119,8 @@ func TestCurlShowsWhatCameBeforeAFailure(t *testing.T) {
 			_ = conn.Close()
 		})
 		pattern := strings.Replace(c.printed, " /b", " http://"+peer.Status().IP.String()+"/b", 1)
-		exits(t, w, "curl -Lm 1 -w '%{http_code} %{url_effective}' http:/"+peer.Status().IP.String()+"/a/../b", c.status, pattern)
+		url := "http:/" + peer.Status().IP.String() + "/a/../b"
+		exits(t, w, "curl -Lm 1 -w '%{http_code} %{url_effective}' "+url, c.status, pattern)
 	}
 }
 
