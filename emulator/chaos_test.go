@@ -202,8 +202,9 @@ func (c *chaos) leaksNothing(calm census) {
 		calm["phone kernel timers"]++
 	}
 	router, err := c.Router(c.phone.Status().AccessPoint)
-	if err == nil && router.AccessPoint().Security.IsEnterprise() { // both ends know when to authenticate again
-		calm["routers hostapd timers"]++
+	if err == nil && router.AccessPoint().Security.IsEnterprise() {
+		// Both ends know when to authenticate again, and the router also when a cached key runs out.
+		calm["routers hostapd timers"] += 2
 		calm["phone wpa_supplicant timers"]++
 	}
 	level := c.census()

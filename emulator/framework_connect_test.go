@@ -211,6 +211,17 @@ func TestFrameworkCountryDecidesWhichChannelsAreScanned(t *testing.T) {
 	})
 }
 
+func TestFrameworkRejoinsAfterItsOwnChangeOfCountryHasEndedTheLink(t *testing.T) {
+	desc := worldfile.World{AccessPoints: []worldfile.AccessPoint{{Name: "high", SSID: "High", Channel: 165}}}
+	onBothProfiles(t, desc, []worldfile.Network{{SSID: "High"}}, func(t *testing.T, r *frameworkRig) {
+		r.awaitAccessPoint("high", 10*time.Second)
+		require.NoError(t, r.SetCountryCode("JP"))
+		r.await("end of the link", 5*time.Second, func() bool { return !r.phone.Status().Connected() })
+		require.NoError(t, r.SetCountryCode("US"))
+		r.awaitAccessPoint("high", time.Minute)
+	})
+}
+
 func TestFrameworkPowerLimitReachesTheAirAndOutlivesARestart(t *testing.T) {
 	whileAtHome(t, func(t *testing.T, r *frameworkRig) {
 		phone, err := r.Radio("phone")

@@ -103,6 +103,8 @@ func (m *WifiStateMachine) driverStartedRequest(r *request) bool {
 		err := m.native.SetCountryCode(r.country)
 		if err == nil {
 			m.country = r.country
+			// The kernel leaves a channel that the country forbids, which looks like somebody's DISCONNECT.
+			m.join.ownLeaveUntil = m.proc.Now() + ownLeaveWindow
 		}
 		r.answer(err)
 	case cmdSetMaxTxPower:
