@@ -48,7 +48,8 @@ func withCopiedFile(t *testing.T, file string, test func(*testing.T, *frameworkR
 			path := filepath.Join(dir, "phone", hal.ConfigFile)
 			require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o700))
 			require.NoError(t, os.WriteFile(path, []byte(file), 0o600))
-			test(t, newFrameworkRigWith(t, desc, worldfile.Device{Android: android}, emulator.Options{Seed: 1, Dir: dir}))
+			options := emulator.Options{Seed: 1, Dir: dir}
+			test(t, newFrameworkRigWith(t, desc, worldfile.Device{Android: android}, options))
 		})
 	}
 }
@@ -59,7 +60,7 @@ func TestCopiedEduroamFilesJoin(t *testing.T) {
 	for name, settings := range map[string]string{
 		"altsubject_match": catPEAP + debianCA + `altsubject_match="DNS:a.uni.example;DNS:radius.uni.example"`,
 		"domain_match":     catPEAP + `ca_path="/etc/ssl/certs"|domain_match="a.uni.example;Radius.uni.example"`,
-		"subject_match":    catPEAP + `ca_cert="/etc/pki/tls/certs/ca-bundle.crt"|subject_match="CN=radius.uni.example"`,
+		"subject_match":    catPEAP + `ca_cert="/etc/pki/tls/certs/ca-bundle.crt"|subject_match="CN=radius.uni"`,
 		"blob":             catPEAP + `ca_cert="blob://uni"|proto=RSN|auth_alg=OPEN|phase1="peaplabel=0"`,
 		"hash":             catPEAP + debianCA + `password=hash:8846f7eaee8fb117ad06bdd830b7586c`,
 		"ttls":             catPEAP + debianCA + `key_mgmt=WPA-EAP IEEE8021X|eap=TTLS PEAP|phase2="autheap=MSCHAPV2"`,

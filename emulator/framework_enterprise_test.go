@@ -84,7 +84,7 @@ func TestFrameworkDisablesANetworkWhoseEAPFailsAndShowsNoPassword(t *testing.T) 
 			text += string(event.Wire.Bytes)
 		}
 		for _, spelling := range []string{frameworkPassword, hex.EncodeToString([]byte(frameworkPassword))} {
-			require.NotContains(t, text, spelling, event.Point.Name)
+			require.NotContains(t, text, spelling, event.Name)
 		}
 	}
 }

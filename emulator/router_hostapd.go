@@ -13,7 +13,8 @@ import (
 )
 
 var passwordElements = map[worldfile.SAEPWE]hostapd.PWE{
-	worldfile.HuntAndPeck: hostapd.HuntingAndPecking, worldfile.HashToElement: hostapd.HashToElement, worldfile.BothPWE: hostapd.BothPWE,
+	worldfile.HuntAndPeck: hostapd.HuntingAndPecking, worldfile.HashToElement: hostapd.HashToElement,
+	worldfile.BothPWE: hostapd.BothPWE,
 }
 
 // startHostapd waits until the daemon has set the radio up.
@@ -30,7 +31,8 @@ func (r *Router) startHostapd() error {
 func (r *Router) config() (hostapd.Config, error) {
 	ap := r.desc
 	config := hostapd.Config{
-		Interface: wlan0, SSID: ap.SSID, Freq: ap.Frequency, Country: r.world.country, AnnounceCountry: r.world.country != "00",
+		Interface: wlan0, SSID: ap.SSID, Freq: ap.Frequency,
+		Country: r.world.country, AnnounceCountry: r.world.country != "00",
 		HT: true, BeaconInterval: ap.BeaconInterval, GroupRekey: ap.Rekey, HashPassphrase: r.world.psks.PSK,
 		NASIdentifier: r.nasIdentifier(), Peers: r.peers,
 	}
@@ -56,7 +58,8 @@ func (r *Router) config() (hostapd.Config, error) {
 	}
 	for _, other := range r.world.desc.AccessPoints {
 		if other.Colocated == ap.Name {
-			config.Colocated = append(config.Colocated, hostapd.Neighbor{SSID: other.SSID, BSSID: other.BSSID, Freq: other.Frequency})
+			config.Colocated = append(config.Colocated,
+				hostapd.Neighbor{SSID: other.SSID, BSSID: other.BSSID, Freq: other.Frequency})
 		}
 	}
 	r.configureAdmission(&config)

@@ -22,7 +22,9 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 const (
-	passphrase   = "correct-horse"
+	passphrase = "correct-horse"
+	// rawKey needs no hashing, which would take most of a fuzzer's time.
+	rawKey       = "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1c1d1e1f"
 	configFile   = "/wpa_supplicant.conf"
 	socket       = "/sockets/wlan0"
 	globalSocket = "/global"

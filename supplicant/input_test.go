@@ -42,10 +42,17 @@ func FuzzFramesAndEAPOL(f *testing.F) {
 	kinds := []struct {
 		security dot11.Security
 		settings string
-	}{{dot11.Open, open}, {dot11.WPA2, psk}, {dot11.WPA3, wpa3}, {dot11.OWE, "key_mgmt=OWE\nieee80211w=2"}}
+	}{
+		{dot11.Open, open}, {dot11.WPA2, "psk=" + rawKey}, {dot11.WPA3, wpa3},
+		{dot11.OWE, "key_mgmt=OWE\nieee80211w=2"},
+	}
 	f.Fuzz(func(t *testing.T, kind, skip byte, length int8, mask []byte) {
 		chosen := kinds[int(kind)%len(kinds)]
-		r := start(t, network(chosen.settings), accessPoint(1, chosen.security))
+		ap := accessPoint(1, chosen.security)
+		if chosen.security == dot11.WPA2 {
+			ap.Passphrase = rawKey
+		}
+		r := start(t, network(chosen.settings), ap)
 		r.driver.Listener = &garbler{Listener: r.driver.Listener, skip: int(skip % 5), length: int(length), mask: mask}
 		r.during(time.Minute, "")
 		r.driver.Post(func(l supplicant.Listener) { l.FrameReceived(mask) })

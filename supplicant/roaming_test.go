@@ -78,11 +78,11 @@ func TestTheServiceAddsFastTransitionByItself(t *testing.T) {
 
 // startGuided joins an access point that has 802.11v, and returns once the scan's results are old.
 func startGuided(t *testing.T, globals, settings string) (*rig, *campus) {
-	r, c := startCampus(t, globals+network(psk, settings), func(c *campus) {
+	r, c := startCampus(t, globals+network("psk="+rawKey, settings), func(c *campus) {
 		ccmp := dot11.CipherCCMP
 		offer := frame.RSN{Group: ccmp, Pairwise: []dot11.Cipher{ccmp}, AKMs: []dot11.AKM{dot11.AKMPSK}}
 		for _, ap := range c.APs {
-			ap.Security = dot11.WPA2
+			ap.Security, ap.Passphrase = dot11.WPA2, rawKey
 			ap.Elements = frame.Elements(nil).WithRSN(offer).WithRMCapabilities(frame.RMNeighborReport).
 				WithExtendedCapabilities(nil, frame.ExtCapBSSTransition)
 		}

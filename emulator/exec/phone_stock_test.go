@@ -84,7 +84,14 @@ func (s *stockSite) awaitPhone() {
 	s.Helper()
 	s.connections++
 	s.awaitNth(s.connections, "phone", "wlan0: CTRL-EVENT-CONNECTED")
-	s.until("busybox ping -c 1 -W 1 10.0.0.7")
+	s.pingPhone()
+}
+
+// pingPhone does not wait long for an answer: the first request is often sent before hostapd has opened the port.
+func (s *stockSite) pingPhone() {
+	s.Helper()
+	s.until("timeout 0.3 busybox ping -c 1 10.0.0.7 || timeout 0.3 busybox ping -c 1 10.0.0.7 || " +
+		"busybox ping -c 1 -W 2 10.0.0.7")
 }
 
 // awaitNth waits until NAME.log has n lines with a text.
@@ -119,7 +126,7 @@ func TestOurPhonePassesStockHostapdsEAP(t *testing.T) {
 	assert.Equal(t, 2, s.count("CTRL-EVENT-EAP-STARTED"))
 	s.run(phoneCLI + "reauthenticate")
 	s.awaitNth(4, "hostapd", "EAPOL-4WAY-HS-COMPLETED")
-	s.until("busybox ping -c 1 -W 1 10.0.0.7")
+	s.pingPhone()
 
 	for _, c := range []struct{ settings, status string }{
 		{`phase1="peapver=0" phase2="auth=GTC"`, "EAP-PEAPv0 Phase2 method=GTC\n"},

@@ -9,7 +9,6 @@ package keystore
 import (
 	"cmp"
 	"crypto/sha256"
-	"encoding/pem"
 	"errors"
 	"fmt"
 	"os"
@@ -75,9 +74,5 @@ func Certificates(host *sim.Host, name string) (text string, ok bool) {
 // It reports false if it has none.
 func OnlyCertificates(file string) (text string, ok bool) {
 	certificates, err := pki.ParseCertificates([]byte(file))
-	var out strings.Builder
-	for _, certificate := range certificates {
-		out.Write(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate.Raw}))
-	}
-	return out.String(), err == nil
+	return string(pki.EncodeCertificates(certificates)), err == nil
 }

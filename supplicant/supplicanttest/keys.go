@@ -1,6 +1,7 @@
 package supplicanttest
 
 import (
+	"encoding/hex"
 	"errors"
 	"slices"
 
@@ -38,9 +39,17 @@ func (d *Driver) agree(assoc *rsn.Association) (frame.Elements, dot11.Status) {
 		return frame.Elements(nil).WithOWEDH(ours.Element()), dot11.StatusSuccess
 	case rsn.SuiteOf(assoc.AKM).Source == rsn.FromEAP: // whose key comes later
 	default:
-		assoc.PMK = rsn.PSK(s.ap.Passphrase, s.ap.SSID)
+		assoc.PMK = s.ap.presharedKey()
 	}
 	return nil, dot11.StatusSuccess
+}
+
+// presharedKey takes 64 hex digits for the key itself, which spares a test the hashing.
+func (ap *AP) presharedKey() rsn.PMK {
+	if raw, err := hex.DecodeString(ap.Passphrase); err == nil && len(raw) == len(rsn.PMK{}) {
+		return rsn.PMK(raw)
+	}
+	return rsn.PSK(ap.Passphrase, ap.SSID)
 }
 
 func (d *Driver) step(step rsn.Step, err error) {

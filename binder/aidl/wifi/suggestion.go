@@ -64,6 +64,7 @@ func validateFromApp(ssid dot11.SSID, security dot11.Security, passphrase string
 		return Errorf(InvalidArguments, "an app cannot ask for %s; use wpa2, which also joins that", security)
 	case dot11.WPA2WPA3Enterprise:
 		return Errorf(InvalidArguments, "an app cannot ask for %s; use enterprise, which also joins that", security)
+	default:
 	}
 	err := cmp.Or(validate(ssid, security, passphrase), validateEnterprise(security, e))
 	if err == nil && e != nil && !e.ValidatesServer() {
