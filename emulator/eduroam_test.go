@@ -36,6 +36,15 @@ func copiedFile(settings, after string) string {
 		settings+"|}|"+after, "|", "\n")
 }
 
+// folderWith returns a world's folder, whose phone has that wpa_supplicant.conf.
+func folderWith(t *testing.T, file string) string {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "phone", hal.ConfigFile)
+	require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o700))
+	require.NoError(t, os.WriteFile(path, []byte(file), 0o600))
+	return dir
+}
+
 // withCopiedFile runs a test on each Android, whose folder has been given that wpa_supplicant.conf.
 func withCopiedFile(t *testing.T, file string, test func(*testing.T, *frameworkRig)) {
 	desc, _ := frameworkCampus(dot11.Enterprise)
@@ -44,11 +53,7 @@ func withCopiedFile(t *testing.T, file string, test func(*testing.T, *frameworkR
 	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android13, worldfile.Android15} {
 		t.Run("android "+string(android), func(t *testing.T) {
 			t.Parallel()
-			dir := t.TempDir()
-			path := filepath.Join(dir, "phone", hal.ConfigFile)
-			require.NoError(t, os.MkdirAll(filepath.Dir(path), 0o700))
-			require.NoError(t, os.WriteFile(path, []byte(file), 0o600))
-			options := emulator.Options{Seed: 1, Dir: dir}
+			options := emulator.Options{Seed: 1, Dir: folderWith(t, file)}
 			test(t, newFrameworkRigWith(t, desc, worldfile.Device{Android: android}, options))
 		})
 	}
@@ -118,6 +123,19 @@ func TestAnotherSeedLeavesNoOldKeyBehind(t *testing.T) {
 		keys, _ := filepath.Glob(dir + "/phone/data/misc/keystore/USRPKEY*")
 		more, _ := filepath.Glob(dir + "/phone/data/misc/keystore/wifi/USRPKEY*")
 		assert.Len(t, append(keys, more...), 1, android)
+	}
+}
+
+func TestAMigratedNetworkFollowsTheSystemsCertificates(t *testing.T) {
+	desc, _ := frameworkCampus(dot11.Enterprise)
+	desc.Devices = []worldfile.Device{{Name: "phone", Android: worldfile.Android15}}
+	dir := folderWith(t, copiedFile(catPEAP+debianCA+`password="`+frameworkPassword+`"`, ""))
+	for seed := range sim.Seed(3) {
+		w, err := emulator.Boot(desc, emulator.Options{Seed: seed + 1, Dir: dir})
+		require.NoError(t, err)
+		_, err = w.Phones()[0].Wifi().AwaitConnection(15 * time.Second)
+		w.Sleep(time.Minute) // until the store has been written again
+		require.NoError(t, errors.Join(err, w.Close()))
 	}
 }
 

@@ -12,6 +12,7 @@
 //   - A change to a large store goes to a journal first. Android would keep it in memory for ten seconds.
 //   - Nothing is encrypted, and what a real phone encrypted cannot be read.
 //   - The keystore is a folder of PEM files, and an alias follows from the certificate, not from the network's name.
+//   - Migration tries an enterprise network again for as long as it lacks a file, or has a setting that is refused.
 //
 // The journal, the section Migration, the values PreSharedKeyBytes, PassphraseBytes and SSIDBytes for what is not
 // text, and the files that stand for the keystore are ours. So is SuggestorRefused, which Android keeps as an app op.

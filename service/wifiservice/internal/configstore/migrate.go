@@ -103,6 +103,7 @@ func (m *migration) migrate(block *config.Network) {
 	default:
 		m.taken[c.Key()] = true
 		m.configs = append(m.configs, c)
+		followSystemCAs(c, block)
 		if lost := withoutCounterpart(block); len(lost) > 0 {
 			m.note(block, "was migrated without %s", strings.Join(lost, ", "))
 		}

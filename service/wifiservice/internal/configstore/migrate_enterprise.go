@@ -7,6 +7,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/service/wifiservice/internal/network"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
 
@@ -55,6 +56,22 @@ func blockEnterprise(from source, block *config.Network) (*wifi.EnterpriseConfig
 		files.privateKey = keystoreURI + id
 	}
 	return e, files.read(from, e)
+}
+
+// followSystemCAs has the store name the system's authorities by their path, as Settings' "Use system certificates"
+// does. A copy in the keystore would not follow when they change.
+func followSystemCAs(c *network.Config, block *config.Network) {
+	file, folder := block.Text("ca_cert"), block.Text("ca_path")
+	isSystems := func(path string) bool {
+		return path == "" || strings.HasPrefix(path, "/etc/") || strings.HasPrefix(path, "/system/")
+	}
+	if c.Enterprise == nil || file+folder == "" || !isSystems(file) || !isSystems(folder) {
+		return
+	}
+	element := networkNode(c)
+	settings := element.child(enterpriseTag)
+	settings.child("CaCert").text, settings.child("CaPath").text = file, folder
+	c.Stored.XML, c.Stored.Enterprise = element.String(), c.Enterprise
 }
 
 // altSubjects folds domain_match, which Android lacks, into altsubject_match. That too demands a whole name, and
