@@ -124,7 +124,8 @@ func (r *Router) powerOn() error {
 			return err
 		}
 	}
-	if err := r.startHostapd(); err != nil {
+	err := r.startHostapd()
+	if err != nil {
 		return err
 	}
 	return r.startNetwork()

@@ -20,9 +20,12 @@ func TestANewNetworkBecomesVariablesAndReadsBackAfterARestart(t *testing.T) {
 	}{
 		{wifi.Configuration{Security: dot11.Open}, []string{"key_mgmt NONE"}},
 		{wifi.Configuration{Security: dot11.OWE}, []string{"key_mgmt OWE", "ieee80211w 2"}},
-		{wifi.Configuration{Security: dot11.WPA2, Passphrase: `say "hi"`}, []string{"key_mgmt WPA-PSK FT-PSK", `psk "say "hi""`, "ieee80211w 1"}},
-		{wifi.Configuration{Security: dot11.WPA2, Passphrase: key}, []string{"key_mgmt WPA-PSK FT-PSK", "psk " + key, "ieee80211w 1"}},
-		{wifi.Configuration{Security: dot11.WPA3, Passphrase: "pw"}, []string{"key_mgmt SAE FT-SAE", "sae_password 7077", "ieee80211w 2"}},
+		{wifi.Configuration{Security: dot11.WPA2, Passphrase: `say "hi"`},
+			[]string{"key_mgmt WPA-PSK FT-PSK", `psk "say "hi""`, "ieee80211w 1"}},
+		{wifi.Configuration{Security: dot11.WPA2, Passphrase: key},
+			[]string{"key_mgmt WPA-PSK FT-PSK", "psk " + key, "ieee80211w 1"}},
+		{wifi.Configuration{Security: dot11.WPA3, Passphrase: "pw"},
+			[]string{"key_mgmt SAE FT-SAE", "sae_password 7077", "ieee80211w 2"}},
 		{
 			wifi.Configuration{Security: dot11.WEP, Passphrase: "12345"},
 			[]string{"key_mgmt NONE", "auth_alg OPEN SHARED", "wep_key0 3132333435"},
@@ -33,7 +36,8 @@ func TestANewNetworkBecomesVariablesAndReadsBackAfterARestart(t *testing.T) {
 		},
 		{
 			wifi.Configuration{Security: dot11.WPA2WPA3, Passphrase: "12345678"},
-			[]string{"key_mgmt WPA-PSK FT-PSK SAE FT-SAE", `psk "12345678"`, "sae_password 3132333435363738", "ieee80211w 1"},
+			[]string{"key_mgmt WPA-PSK FT-PSK SAE FT-SAE", `psk "12345678"`, "sae_password 3132333435363738",
+				"ieee80211w 1"},
 		},
 		{
 			wifi.Configuration{Security: dot11.Open, Hidden: true, Priority: 3, NoAutoJoin: true, Metered: true},

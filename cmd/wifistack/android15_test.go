@@ -40,7 +40,8 @@ func TestAndroid15sFrameworkSendsNoControlText(t *testing.T) {
 	}
 	for _, job := range []string{"enable", "scan", "connect", "roam", "hotspot"} {
 		for protocol := range protocols(trace15(t, job, "--json")) {
-			assert.Contains(t, []string{"", "parcel", "netlink", "802.11", "eapol", "dhcp", "dns", "http"}, protocol, job)
+			assert.Contains(t, []string{"", "parcel", "netlink", "802.11", "eapol", "dhcp", "dns", "http"}, protocol,
+				job)
 		}
 	}
 }

@@ -61,7 +61,8 @@ func TestAndroid15RoamsBehindAPortalAndWithNoInternet(t *testing.T) {
 func TestConnectOnAndroid15GoesOnToTheVerdict(t *testing.T) {
 	t.Parallel()
 	for uplink, verdict := range map[string]string{
-		"online": "is validated", "portal": `(?s)found a captive portal.*302`, "no-dns": `(?s)with no internet:.*sendDnsProbe`,
+		"online": "is validated", "portal": `(?s)found a captive portal.*302`,
+		"no-dns": `(?s)with no internet:.*sendDnsProbe`,
 	} {
 		_, report, _ := strings.Cut(trace15(t, "connect", "--uplink", uplink), "phone joined")
 		assert.Regexp(t, verdict, report)
@@ -70,12 +71,14 @@ func TestConnectOnAndroid15GoesOnToTheVerdict(t *testing.T) {
 
 func TestConnectUsesThePhonesOwnCredentialsAndKeepsThemSecret(t *testing.T) {
 	t.Parallel()
-	const campus = "access_points: [{ssid: C, security: enterprise, users: [{identity: bo}, {identity: ana, password: tr0ub4dor}]}]\n"
+	const campus = "access_points: [{ssid: C, security: enterprise, " +
+		"users: [{identity: bo}, {identity: ana, password: tr0ub4dor}]}]\n"
 	out := wifistack(t, "trace", "connect", "C", "--all", "--wire", "--world", write(t, "w.yaml", campus))
 	assert.Contains(t, out, "phone joined C (enterprise")
 	assert.NotContains(t, out, "tr0ub4dor")
 
-	wrong := campus + "devices: [{networks: [{ssid: C, security: enterprise, eap: ttls, identity: ana, password: hunter2}]}]"
+	wrong := campus +
+		"devices: [{networks: [{ssid: C, security: enterprise, eap: ttls, identity: ana, password: hunter2}]}]"
 	r := try(t, "trace", "connect", "C", "--world", write(t, "w.yaml", wrong))
 	assert.Equal(t, 1, r.status)
 	assert.Contains(t, r.stdout, "Access-Reject")

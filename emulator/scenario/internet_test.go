@@ -19,14 +19,16 @@ import (
 func onEachProfile(t *testing.T, steps string, check func(android string, failure *scenario.Failure)) {
 	const head = `
 access_points:
-  - &lab {name: lab, ssid: Lab, security: enterprise, users: [{identity: a, password: b}], bss_transition: on, position: [3, 0]}
+  - &lab {name: lab, ssid: Lab, security: enterprise, users: [{identity: a, password: b}],
+          bss_transition: on, position: [3, 0]}
   - {<<: *lab, name: hall, position: [9, 0]}
 devices: [{android: %s, networks: [{ssid: Lab, security: enterprise, eap: peap, identity: a, password: b}]}]
 steps:
   - {expect: connected, access_point: lab}
   - `
 	for _, android := range []string{"5.1", "15"} {
-		desc, err := worldfile.Parse("test.yaml", []byte(fmt.Sprintf(head, android)+strings.ReplaceAll(steps, "; ", "\n  - ")))
+		desc, err := worldfile.Parse("test.yaml",
+			[]byte(fmt.Sprintf(head, android)+strings.ReplaceAll(steps, "; ", "\n  - ")))
 		require.NoError(t, err)
 		err = scenario.Run(t.Context(), desc, emulator.Options{}, io.Discard).Err
 		failure, isFailure := errors.AsType[*scenario.Failure](err)
@@ -46,7 +48,7 @@ func TestAnExpectationOfInternetSaysWhatThePhoneSaw(t *testing.T) {
 	for steps, happened := range map[string]string{
 		"{uplink: lab, state: portal}; {expect: internet, state: none, within: 9s}":   "found a portal",
 		"{expect: internet, state: none, within: 3s}":                                 "found the internet",
-		"expect: internet; {uplink: lab, state: no-dns}; {expect: internet, for: 1m}": "cannot resolve connectivitycheck",
+		"expect: internet; {uplink: lab, state: no-dns}; {expect: internet, for: 1m}": "cannot resolve",
 	} {
 		onEachProfile(t, steps, func(android string, failure *scenario.Failure) {
 			require.NotNil(t, failure, "%s: %s", android, steps)

@@ -78,7 +78,8 @@ func (t *transfer) explain(err error) curlError {
 	case at.Stage == netclient.Connecting:
 		return curlErrorf(curlNoConnection, "%s: Couldn't connect to server", connecting)
 	case late && at.Partial != nil:
-		return curlErrorf(curlTimeout, "Operation timed out after %d milliseconds with %s received", ms, got(at.Partial))
+		return curlErrorf(curlTimeout, "Operation timed out after %d milliseconds with %s received", ms,
+			got(at.Partial))
 	case late && at.Stage == netclient.Securing:
 		return curlErrorf(curlTimeout, "SSL connection timeout")
 	case late:

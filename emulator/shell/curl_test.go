@@ -32,20 +32,24 @@ func TestCurlOnEveryProfileAndUplink(t *testing.T) {
 	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android13, worldfile.Android15} {
 		w := wifitest.Boot(t, wifitest.Config{Android: android})
 		exits(t, w, "curl example.com", 6, `^curl: \(6\) Could not resolve host: example.com\n$`)
-		exits(t, w, "curl https://192.0.2.9", 7, `^curl: \(7\) Failed to connect to 192.0.2.9 port 443 after 0 ms: Couldn't`)
+		exits(t, w, "curl https://192.0.2.9", 7,
+			`^curl: \(7\) Failed to connect to 192.0.2.9 port 443 after 0 ms: Couldn't`)
 		w.Join("HomeNet")
 		exits(t, w, "curl https://example.com", 0, `^<!DOCTYPE html>\n<title>example.com`)
 		exits(t, w, "ping -c 1 example.com", 0, `^PING example.com \(([\d.]+)\) .*\n64 bytes from example.com \(`)
 
 		w.Ctl("uplink home portal")
-		exits(t, w, `curl -s -o /dev/null -w '%{http_code} %{redirect_url}\n' example.com`, 0, `^302 http://portal.example/login\S*\n$`)
-		exits(t, w, `curl -iL -w %{num_redirects} example.com`, 0, `(?s)^HTTP/1.1 302 Found\n.*\n\nHTTP/1.1 200 OK\n.*Accept.*1$`)
+		exits(t, w, `curl -s -o /dev/null -w '%{http_code} %{redirect_url}\n' example.com`, 0,
+			`^302 http://portal.example/login\S*\n$`)
+		exits(t, w, `curl -iL -w %{num_redirects} example.com`, 0,
+			`(?s)^HTTP/1.1 302 Found\n.*\n\nHTTP/1.1 200 OK\n.*Accept.*1$`)
 		exits(t, w, "curl -L --max-redirs 0 example.com", 47, `Maximum \(0\) redirects followed`)
 		exits(t, w, "curl -d accept=yes portal.example/login", 0, "You are signed in")
 		exits(t, w, "curl -I example.com/generate_204", 0, `^HTTP/1.1 204 No Content\n`)
 
 		w.Ctl("uplink home no-dns")
-		exits(t, w, "curl -sS -w %{http_code} other.example", 6, `^curl: \(6\) Could not resolve host: other.example\n000$`)
+		exits(t, w, "curl -sS -w %{http_code} other.example", 6,
+			`^curl: \(6\) Could not resolve host: other.example\n000$`)
 		exits(t, w, "ping -c 1 other.example", 2, "unknown host other.example")
 		w.Ctl("uplink home offline")
 		exits(t, w, "ping -c 1 192.0.2.9", 1, `From 10.1.0.1 icmp_seq=1 Destination Net Unreachable\n(?s).* \+1 errors`)
@@ -61,7 +65,8 @@ func TestCurlsOptions(t *testing.T) {
 		pattern string
 	}{
 		{"curl -v -X PUT -H 'X-A: 1' -H Accept: -A me -d a -d b example.com/x", 0,
-			`^\* Connected to example.com \([\d.]+\) port 80\n> PUT /x HTTP/1.1\n> Host: example.com\n> User-Agent: me\n` +
+			`^\* Connected to example.com \([\d.]+\) port 80\n` +
+				`> PUT /x HTTP/1.1\n> Host: example.com\n> User-Agent: me\n` +
 				`> Connection: close\n> Content-Length: 3\n> Content-Type: .*\n> X-A: 1\n> \n< HTTP/1.1 200 OK\n`},
 		{"curl -H 'Host: other.example' example.com", 0, "<title>other.example"},
 		{"curl portal.example/nothing", 0, "Not Found"},
@@ -105,7 +110,8 @@ func TestCurlShowsWhatCameBeforeAFailure(t *testing.T) {
 		linger            time.Duration
 		status            shell.Status
 	}{
-		{ok + "Content-Length: 9\r\n\r\n\x1b[2J", `^\\x1b\[2Jcurl: \(18\) .* 5 bytes remaining to read\n200 /b$`, 0, 18},
+		{ok + "Content-Length: 9\r\n\r\n\x1b[2J", `^\\x1b\[2Jcurl: \(18\) .* 5 bytes remaining to read\n200 /b$`, 0,
+			18},
 		{ok + "Content-Length: 9\r\n\r\npart", `^partcurl: .* with 4 out of 9 bytes received\n200`, time.Minute, 28},
 		{ok + "Transfer-Encoding: chunked\r\n\r\n1\r\na\r\nzz\r\n", `^acurl: \(56\) Illegal or missing hex`, 0, 56},
 		{"hello\n", `^curl: \(1\) Received HTTP/0.9 when not allowed\n000`, 0, 1},
@@ -131,7 +137,8 @@ func FuzzCurl(f *testing.F) {
 		w := wifitest.Boot(t, wifitest.Config{})
 		w.Join("HomeNet")
 		out, _ := shell.Run(w.Phone(""), "curl "+line)
-		assert.False(t, strings.ContainsFunc(out, func(r rune) bool { return r < ' ' && r != '\n' && r != '\t' }), "%q", out)
+		assert.False(t, strings.ContainsFunc(out, func(r rune) bool { return r < ' ' && r != '\n' && r != '\t' }),
+			"%q", out)
 	})
 }
 

@@ -41,7 +41,8 @@ func (w World) complete() (World, *Error) {
 	}
 	w.Country = cmp.Or(w.Country, defaultCountry)
 	w.detach()
-	if err := w.readCertificates(); err != nil {
+	err := w.readCertificates()
+	if err != nil {
 		return World{}, err
 	}
 	if w.Devices == nil {
@@ -56,10 +57,10 @@ func (w World) complete() (World, *Error) {
 		w.AccessPoints[i].fill(i, rules, taken)
 	}
 	w.fillEAP()
-	if err := w.resolveClients(); err != nil {
+	err = w.resolveClients()
+	if err != nil {
 		return World{}, err
 	}
-	var err *Error
 	w.Steps, err = w.completeSteps()
 	return w, err
 }

@@ -38,13 +38,15 @@ devices:
     networks:
       - {ssid: Campus, security: enterprise, eap: peap, identity: ana@uni.example, password: tr0ub4dor&3}   # or ttls
       - {ssid: Campus, security: wpa3-enterprise, eap: TLS, identity: bo@uni.example, ca_cert: None}
-      - {ssid: Away, security: enterprise, eap: ttls, phase2: pap, identity: 007, anonymous_identity: "@x", password: 1e3}
+      - {ssid: Away, security: enterprise, eap: ttls, phase2: pap, identity: 007,
+         anonymous_identity: "@x", password: 1e3}
 `
 
 func TestEnterpriseKeysAndTheirDefaults(t *testing.T) {
 	w := mustParse(t, campusFile)
 	first, second := w.AccessPoints[0], w.AccessPoints[1]
-	assert.Equal(t, []User{{Identity: "ana@uni.example", Password: "tr0ub4dor&3"}, {Identity: "bo@uni.example"}}, first.Users)
+	assert.Equal(t, []User{{Identity: "ana@uni.example", Password: "tr0ub4dor&3"}, {Identity: "bo@uni.example"}},
+		first.Users)
 	assert.Equal(t, RADIUS{Domain: "radius.uni.example", Certificate: ValidCertificate}, first.RADIUS)
 	assert.Equal(t, RADIUS{Domain: "radius.example", Certificate: ExpiredCertificate}, second.RADIUS)
 	assert.Equal(t, []Client{{Device: "phone", MAC: w.Devices[0].MAC}, {MAC: dot11.MAC{2, 0, 0, 2, 0, 7}}}, second.Deny)
@@ -52,7 +54,8 @@ func TestEnterpriseKeysAndTheirDefaults(t *testing.T) {
 	assert.True(t, first.Joinable())
 	assert.Zero(t, w.Date)
 	for i, want := range []EAP{
-		{Method: PEAP, Phase2: MSCHAPv2, Identity: "ana@uni.example", Password: "tr0ub4dor&3", Domain: "radius.uni.example"},
+		{Method: PEAP, Phase2: MSCHAPv2, Identity: "ana@uni.example", Password: "tr0ub4dor&3",
+			Domain: "radius.uni.example"},
 		{Method: TLS, Identity: "bo@uni.example", NoCACert: true},
 		{Method: TTLS, Phase2: PAP, Identity: "007", AnonymousIdentity: "@x", Password: "1e3"},
 	} {
@@ -182,8 +185,8 @@ func TestCertificateFilesAreReadFromBesideTheWorld(t *testing.T) {
 		"ca_cert: new.cut": `w.yaml:3: ca_cert: cannot use "new.cut": it holds no certificate`,
 		"ca_cert: new.key": `it holds a "PRIVATE KEY" and no certificate`,
 		"ca_cert: .":       "not a regular file",
-		"server_cert: new.pem, private_key: old.key":            `private_key: cannot use "old.key": the private key is not that of`,
-		"server_cert: new.pem, private_key: new.pem":            `private_key: cannot use "new.pem": it holds a "CERTIFICATE"`,
+		"server_cert: new.pem, private_key: old.key":            `"old.key": the private key is not that of`,
+		"server_cert: new.pem, private_key: new.pem":            `"new.pem": it holds a "CERTIFICATE"`,
 		"server_cert: new.key, private_key: new.key":            `server_cert: cannot use "new.key"`,
 		"server_cert: new.pem, private_key: new.key, domain: a": `server_cert is for "new.example"`,
 	} {
@@ -206,8 +209,9 @@ func TestDatesAsPeopleWriteThem(t *testing.T) {
 func TestCompletingLeavesTheCallersListsAlone(t *testing.T) {
 	given := World{
 		AccessPoints: []AccessPoint{{SSID: "x", Deny: []Client{{Device: "phone"}}}},
-		Devices:      []Device{{Networks: []Network{{SSID: "x", Security: Enterprise, EAP: EAP{Method: PEAP, Identity: "a", Password: "b"}}}}},
-		Steps:        []Step{{Action: Add{AccessPoint: AccessPoint{SSID: "y", Allow: []Client{{Device: "phone"}}}}}},
+		Devices: []Device{{Networks: []Network{{SSID: "x", Security: Enterprise,
+			EAP: EAP{Method: PEAP, Identity: "a", Password: "b"}}}}},
+		Steps: []Step{{Action: Add{AccessPoint: AccessPoint{SSID: "y", Allow: []Client{{Device: "phone"}}}}}},
 	}
 	before := string(given.Format())
 	_, err := given.Complete()
@@ -217,7 +221,8 @@ func TestCompletingLeavesTheCallersListsAlone(t *testing.T) {
 }
 
 func TestAStepInAReportHasNoSecrets(t *testing.T) {
-	add, err := ParseControl([]string{"add", "x", "security=enterprise", `users=[{identity: a, password: "hunter2, b"}]`})
+	add, err := ParseControl([]string{"add", "x", "security=enterprise",
+		`users=[{identity: a, password: "hunter2, b"}]`})
 	require.NoError(t, err)
 	step := Step{Action: add}
 	assert.Equal(t, `add: ssid: x, security: enterprise, users: [{identity: a, password: "***"}]`, step.String())
@@ -231,10 +236,12 @@ func TestAStepInAReportHasNoSecrets(t *testing.T) {
 		assert.Contains(t, shown, " *** --phase2 pap")
 		assert.NotContains(t, shown, "hunter2")
 	}
-	for _, command := range []string{"wpa_cli -i wlan0 set_network 0 psk ", "wpa_cli SET_NETWORK 0 password ", "wpa_cli password 0 "} {
+	for _, command := range []string{"wpa_cli -i wlan0 set_network 0 psk ", "wpa_cli SET_NETWORK 0 password ",
+		"wpa_cli password 0 "} {
 		assert.Equal(t, `shell: "`+command+`***"`, Step{Action: Shell{Command: command + "hunter2 b"}}.String())
 	}
-	assert.Equal(t, "shell: wpa_cli get_network 0 psk", Step{Action: Shell{Command: "wpa_cli get_network 0 psk"}}.String())
+	assert.Equal(t, "shell: wpa_cli get_network 0 psk",
+		Step{Action: Shell{Command: "wpa_cli get_network 0 psk"}}.String())
 	_, err = ParseControl(strings.Fields("add x users=a:hunter2"))
 	require.ErrorContains(t, err, "users: expected a list")
 	assert.NotContains(t, err.Error(), "hunter2")

@@ -39,10 +39,11 @@ func Put(host *sim.Host, kind Kind, text string) (string, error) {
 	}
 	name := fmt.Sprintf("%s/%s_%.8x.pem", Dir, kind, sha256.Sum256([]byte(text)))
 	file := host.Path(name)
-	if there, err := os.ReadFile(file); err == nil && string(there) == text {
+	there, err := os.ReadFile(file)
+	if err == nil && string(there) == text {
 		return name, nil
 	}
-	err := os.MkdirAll(host.Path(Dir), 0o700)
+	err = os.MkdirAll(host.Path(Dir), 0o700)
 	if err == nil {
 		err = os.WriteFile(file, []byte(text), 0o600)
 	}

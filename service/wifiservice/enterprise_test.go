@@ -109,8 +109,9 @@ func TestAnEnterpriseFailureEndsAsOnAPhone(t *testing.T) {
 	}{
 		"wrong password": {func(e *settings) { e.Password = "guess" }, "", `ended: EAP failure`},
 		"unknown CA":     {func(e *settings) { e.CACertificates = stranger }, "", `failure \(.*ERROR reason=1 `},
-		"wrong domain":   {func(e *settings) { e.DomainSuffixMatch = "x.example" }, "", `EAP failure \(.*Domain suffix`},
-		"expired":        {func(*settings) {}, worldfile.ExpiredCertificate, "detected expired certificate"},
+		"wrong domain": {func(e *settings) { e.DomainSuffixMatch = "x.example" }, "",
+			`EAP failure \(.*Domain suffix`},
+		"expired": {func(*settings) {}, worldfile.ExpiredCertificate, "detected expired certificate"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			router := campus(dot11.Enterprise)

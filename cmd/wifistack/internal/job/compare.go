@@ -79,7 +79,8 @@ func (c Comparison) WriteJSON(out io.Writer) error {
 			Flags string        `json:"flags"`
 			Roam  tracefmt.Roam `json:"roam"`
 		}{roam.flags, roam.finding()}
-		if err := json.NewEncoder(out).Encode(line); err != nil {
+		err := json.NewEncoder(out).Encode(line)
+		if err != nil {
 			return err
 		}
 	}
