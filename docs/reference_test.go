@@ -23,7 +23,10 @@ import (
 var update = flag.Bool("update", false, "rewrite the generated part of reference.md")
 
 // layerFolders hold the packages that model something, from the top of the stack down.
-var layerFolders = []string{"manager", "binder", "service", "statemachine", "native", "hal", "supplicant", "kernel", "driver", "sim/air"}
+var layerFolders = []string{
+	"manager", "binder", "service", "statemachine", "native", "internal/netclient", "hal", "supplicant", "kernel",
+	"driver", "sim/air", "emulator/internal",
+}
 
 // packageComments returns the comments of the packages under layerFolders, but not of their fakes,
 // nor of internals that take no step.
