@@ -178,7 +178,8 @@ func (c *chaos15) inApp(what string, request func(app *manager.Manager) error) (
 func (c *chaos15) startApp(name string, privileges ...permission.Name) {
 	c.apps[name] = manager.New(c.phone.Install(name, append(privileges,
 		permission.AccessWifiState, permission.ChangeWifiState, permission.ChangeNetworkState, permission.WakeLock,
-		permission.AccessFineLocation, permission.NearbyWifiDevices)...))
+		permission.AccessFineLocation, permission.NearbyWifiDevices, permission.AccessNetworkState,
+		permission.Internet)...))
 }
 
 func (c *chaos15) endApp(name string) {

@@ -114,10 +114,6 @@ func (c *chaos15) supplicantHangsUnseen(dump string) bool {
 		c.wpaCLI("PING") != nil
 }
 
-func (c *chaos15) befell(mishap string) bool {
-	return slices.ContainsFunc(c.story, func(line string) bool { return strings.Contains(line, mishap) })
-}
-
 // whyBlind returns the phone's reason for finding none of the routers with the screen off.
 func (c *chaos15) whyBlind(dump string, routers []*emulator.Router) string {
 	if !strings.Contains(dump, "mWifiState=disconnected") {

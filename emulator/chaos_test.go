@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -176,6 +177,10 @@ func (c *chaos) note(format string, args ...any) {
 	c.story = append(c.story, fmt.Sprint(c.Now(), " ")+fmt.Sprintf(format, args...))
 }
 
+func (c *chaos) befell(mishap string) bool {
+	return slices.ContainsFunc(c.story, func(line string) bool { return strings.Contains(line, mishap) })
+}
+
 // recoveryLimit allows for the longest pause of a network that has failed, five minutes.
 const recoveryLimit = 7 * time.Minute
 
@@ -266,6 +271,9 @@ func (c *chaos) endFaults() {
 	}
 	require.NoError(c.t, c.Move("phone", worldfile.Position{}))
 	c.Sleep(15 * time.Second) // for the requests that are still on their way
+	if c.befell("DuplicateAddress") {
+		c.Sleep(time.Minute) // for the other host to go
+	}
 	for _, router := range c.Routers() {
 		require.NoError(c.t, router.SetUplink(worldfile.UplinkOnline))
 		require.NoError(c.t, router.SetPower(true))
