@@ -93,7 +93,7 @@ func (p *android15) daemons() []androidinit.Service {
 func (p *android15) startWifi(ipc *binder.Process, broadcasts *activity.Service) wifi.Manager {
 	ipc.SetCallTimeout(halTimeout)
 	p.service = p.layers.Android15.Service(ipc, wifiservice.Config{
-		Broadcasts: broadcasts, Permissions: &p.permissions, Settings: &p.settings, Connectivity: p.registry(),
+		Broadcasts: broadcasts, Permissions: &p.permissions, Settings: &p.settings, Connectivity: p.connectivity,
 		StartWarden: func(loop *sim.Loop, listener warden.Listener) wifiservice.Warden {
 			return p.startWarden(ipc, loop, listener)
 		},

@@ -14,15 +14,12 @@ import (
 	"github.com/wifistack/wifistack/internal/pki"
 )
 
-// certificates holds a world's certificate authority, which is made when first needed.
-type certificates struct{ authority *pki.Authority }
-
 // authority returns the CA that signs for the world's RADIUS servers, users and web.
 func (w *World) authority() *pki.Authority {
-	if w.certs.authority == nil {
-		w.certs.authority = pki.NewAuthority(uint64(w.sched.Seed()), "wifistack world CA")
+	if w.ca == nil {
+		w.ca = pki.NewAuthority(uint64(w.sched.Seed()), "wifistack world CA")
 	}
-	return w.certs.authority
+	return w.ca
 }
 
 // provisioned is what a phone is given for an enterprise network, as the text of PEM files. Any may be empty.

@@ -2,8 +2,6 @@ package emulator_test
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/stretchr/testify/require"
@@ -23,7 +21,7 @@ func (c *chaos) manage(ap *worldfile.AccessPoint) worldfile.Network {
 	n := worldfile.Network{SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}
 	if ap.Security.IsEnterprise() {
 		ap.Users = []worldfile.User{chaosUser}
-		n.EAP.Identity = chaosUser.Identity
+		n.EAP.Identity, n.EAP.Domain = chaosUser.Identity, "uni.example"
 		n.EAP.Method = oneOf(c, worldfile.PEAP, worldfile.TTLS, worldfile.TLS)
 		if n.EAP.Method != worldfile.TLS {
 			n.EAP.Password = chaosUser.Password
@@ -40,25 +38,8 @@ func (c *chaos) manage(ap *worldfile.AccessPoint) worldfile.Network {
 
 // configurationOf returns a saved network as an app would save it again.
 func (c *chaos) configurationOf(n worldfile.Network) wifi.Configuration {
-	config := wifi.Configuration{SSID: n.SSID, Security: n.Security, Passphrase: n.Passphrase, Hidden: n.Hidden}
-	if !n.Security.IsEnterprise() {
-		return config
-	}
-	dir := filepath.Join(c.Dir(), "certificates")
-	require.NoError(c.t, c.WriteCertificates(dir))
-	read := func(name string) string {
-		text, err := os.ReadFile(filepath.Join(dir, name))
-		require.NoError(c.t, err)
-		return string(text)
-	}
-	config.Enterprise = &wifi.EnterpriseConfig{
-		Method: wifi.EAPMethod(n.EAP.Method), Identity: n.EAP.Identity, Password: n.EAP.Password,
-		CACertificates: read("ca.pem"), DomainSuffixMatch: "uni.example",
-	}
-	if n.EAP.Method == worldfile.TLS {
-		config.Enterprise.ClientCertificate = read(n.EAP.Identity + ".pem")
-		config.Enterprise.PrivateKey = read(n.EAP.Identity + ".key")
-	}
+	config, err := c.Configuration(n)
+	require.NoError(c.t, err)
 	return config
 }
 

@@ -25,8 +25,6 @@ func (p *android15) startConnectivity(ipc *binder.Process, broadcasts *activity.
 	return servicemanager.AddService(ipc, networks.ServiceName, networks.NewStub(ipc, p.connectivity))
 }
 
-func (p *android15) registry() networks.Registry { return p.connectivity }
-
 // dnsEvent is the resolver's report of a lookup, which in Android reaches system_server through netd's listener.
 func (p *Phone) dnsEvent(failure error) {
 	if release, has := p.release.(*android15); has && release.connectivity != nil {

@@ -108,7 +108,7 @@ func TestRoutersThatAgreeShareARADIUSServer(t *testing.T) {
 func TestAWorldWithoutEnterpriseMakesNoCertificate(t *testing.T) {
 	w := bootRouters(t, worldfile.AccessPoint{SSID: "Home"},
 		worldfile.AccessPoint{SSID: "Listed", Security: dot11.Enterprise})
-	assert.Nil(t, w.certs.authority)
+	assert.Nil(t, w.ca)
 	assert.Empty(t, w.radius)
 }
 

@@ -22,6 +22,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/internal/spectrum"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
@@ -78,7 +79,7 @@ type World struct {
 	// owners finds a radio by its permanent address.
 	owners map[dot11.MAC]*air.Radio
 	psks   rsn.PSKCache
-	certs  certificates
+	ca     *pki.Authority // nil until a certificate is needed
 
 	backbones map[dot11.SSID]*backbone
 	jacksMade uint32 // numbers the hosts on them
