@@ -5,6 +5,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 	"github.com/wifistack/wifistack/sim"
@@ -88,9 +89,25 @@ func (d *device) program() {
 	}
 	d.radio.SetFilter(filter)
 	d.tune(freq)
+	d.tuneOthers()
 	d.radio.SetPower(c.Power)
 	d.watchRadar()
 	d.account()
+}
+
+// tuneOthers sets the further channels of a radio that has any.
+func (d *device) tuneOthers() {
+	tuner, ok := d.radio.(multiTuner)
+	if !ok || d.module.config.Channels <= 1 {
+		return
+	}
+	var freqs []dot11.Freq
+	for _, channel := range d.config.Others {
+		if !d.hung {
+			freqs = append(freqs, channel.Freq)
+		}
+	}
+	tuner.TuneAlso(freqs)
 }
 
 // watchRadar sets the detector, if there is one, to all of the channel or to nothing.

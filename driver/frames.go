@@ -43,10 +43,11 @@ func (d *device) complete(done func(mac80211.TxStatus), status air.Status) {
 }
 
 func (d *device) Beacon(tx *mac80211.Tx) {
+	onMain := tx.Freq == d.config.Channel.Freq
 	switch sender, ok := d.radio.(beaconSender); {
-	case ok:
+	case onMain && ok:
 		sender.SendBeacon(tx.Bytes, tx.Rate.Kbps, tx.Backoff)
-	case air.Rate(tx.Rate) == air.BasicRate(tx.Freq) && tx.Backoff == 0:
+	case onMain && air.Rate(tx.Rate) == air.BasicRate(tx.Freq) && tx.Backoff == 0:
 		d.radio.Beacon(tx.Bytes)
 	case !d.hung:
 		copied := toSend(tx)

@@ -31,7 +31,11 @@ var bands = []cfg80211.Band{
 func describe(config Config) *cfg80211.Description {
 	features := cfg80211.FeatureRandomScanAddr | cfg80211.FeatureLowPriorityScan | cfg80211.FeatureLowSpanScan |
 		cfg80211.FeatureLowPowerScan | cfg80211.FeatureHighAccuracyScan
-	if _, hearsRadar := config.Radio.(radarDetector); hearsRadar {
+	extraChannels := 0
+	if _, can := config.Radio.(multiTuner); can {
+		extraChannels = max(config.Channels-1, 0)
+	}
+	if _, hearsRadar := config.Radio.(radarDetector); hearsRadar && extraChannels == 0 {
 		features |= cfg80211.FeatureRadar
 	}
 	if !config.IgnoreHints {
@@ -41,12 +45,19 @@ func describe(config Config) *cfg80211.Description {
 	if config.Band != nil {
 		own = slices.DeleteFunc(slices.Clone(bands), func(b cfg80211.Band) bool { return b.ID != *config.Band })
 	}
+	types := []cfg80211.IfType{
+		cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PClient, cfg80211.P2PGO,
+	}
+	if config.P2PDevice {
+		types = append(types, cfg80211.P2PDevice)
+	}
 	return mac80211.Describe(cfg80211.Description{
 		Bands:         own,
-		IfTypes:       []cfg80211.IfType{cfg80211.Station, cfg80211.AP, cfg80211.Monitor},
+		IfTypes:       types,
 		Features:      features,
 		MaxPower:      air.DefaultPower,
 		MaxInterfaces: 2048,
+		ExtraChannels: extraChannels,
 
 		MaxScanSSIDs: 4,
 		MaxScanIELen: 2109,

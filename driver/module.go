@@ -32,6 +32,10 @@ type Config struct {
 	IgnoreHints bool
 	// Band, if set, is the only one that the radio has, as with each of a router's.
 	Band *dot11.Band
+	// Channels is how many the radio can be on at once, 1 by default. With more, it does not hear radar.
+	Channels int
+	// P2PDevice lets Wi-Fi Direct's discovery have an interface of its own, where else it uses a station's.
+	P2PDevice bool
 }
 
 // Module is the driver of one radio, as a loadable kernel module.

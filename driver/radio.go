@@ -25,12 +25,16 @@ type Radio interface {
 }
 
 // A Radio may have these methods of [air.Radio] too. Without the first there is
-// no DFS, and without the second a beacon with a rate or a power of its own goes through Transmit.
+// no DFS, without the second a beacon with a rate or a power of its own goes through
+// Transmit, and without the third the radio is on one channel at a time.
 type (
 	radarDetector interface {
 		WatchRadar(freqs []dot11.Freq, detected func())
 	}
 	beaconSender interface {
 		SendBeacon(frame []byte, kbps uint32, backoff dot11.DBm)
+	}
+	multiTuner interface {
+		TuneAlso(freqs []dot11.Freq)
 	}
 )

@@ -77,13 +77,8 @@ func (c control) StartAP(settings APSettings, port Port) error {
 		settings.BeaconRate != 0 &&
 			!slices.Contains(w.desc.Band(settings.Channel.Freq.Band()).Rates, settings.BeaconRate):
 		return unix.EINVAL
-	case i.check.Pending():
+	case i.check.Pending(), !i.hasRoomFor(settings.Channel):
 		return unix.EBUSY
-	}
-	for _, other := range w.interfaces {
-		if other.kind != Monitor && other.channel.Freq != 0 && other.channel.Freq != settings.Channel.Freq {
-			return unix.EBUSY
-		}
 	}
 	i.proc.Trace(pointStartAP, "%d MHz %s", settings.Channel.Freq, settings.SSID)
 	if err := i.ops.StartAP(&settings); err != nil {

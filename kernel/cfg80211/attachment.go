@@ -96,17 +96,10 @@ func (i *Interface) SetCarrier(carrier bool) { i.dev.SetCarrier(carrier) }
 type netdevOps struct{ i *Interface }
 
 func (n netdevOps) Open() error {
-	active := 0
-	for _, other := range n.i.wiphy.interfaces {
-		if !n.i.kind.IsSoftware() && !other.kind.IsSoftware() && other.dev.IsUp() {
-			if other.dev.Addr() == n.i.dev.Addr() {
-				return unix.ENOTUNIQ
-			}
-			active++
-		}
-	}
 	switch {
-	case active >= n.i.wiphy.desc.MaxInterfaces:
+	case n.i.addrTaken():
+		return unix.ENOTUNIQ
+	case !n.i.fitsAs(n.i.declared):
 		return unix.EBUSY
 	case n.i.kind == APVLAN && n.i.Parent() == nil:
 		return unix.ENOLINK
@@ -145,5 +138,7 @@ func (n netdevOps) Transmit(frame []byte) { n.i.ops.Transmit(frame) }
 
 func (n netdevOps) MayBridge() bool { return mayBridge(n.i.kind, n.i.tx.FourAddress) }
 
-// mayBridge keeps a plain station out: with three addresses, it can send only in its own name.
-func mayBridge(kind IfType, fourAddress bool) bool { return kind != Station || fourAddress }
+// mayBridge keeps out those that, with three addresses, can send only in their own name.
+func mayBridge(kind IfType, fourAddress bool) bool {
+	return kind.Role() != Station && kind != AdHoc && kind != OCB || fourAddress
+}

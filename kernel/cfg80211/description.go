@@ -1,45 +1,6 @@
 package cfg80211
 
-import (
-	"strconv"
-
-	"golang.org/x/sys/unix"
-
-	"github.com/wifistack/wifistack/dot11"
-)
-
-// IfType is the role of an interface. The values are those of enum nl80211_iftype.
-type IfType uint32
-
-// The roles that an interface can have.
-const (
-	Station IfType = unix.NL80211_IFTYPE_STATION
-	AP      IfType = unix.NL80211_IFTYPE_AP
-	Monitor IfType = unix.NL80211_IFTYPE_MONITOR
-	// APVLAN carries the packets of some of an access point's stations, with group keys of their own.
-	APVLAN IfType = unix.NL80211_IFTYPE_AP_VLAN
-	// P2PDevice only scans and exchanges management frames, so it has no netdev.
-	P2PDevice IfType = unix.NL80211_IFTYPE_P2P_DEVICE
-)
-
-func (t IfType) String() string {
-	switch t {
-	case Station:
-		return "managed"
-	case AP:
-		return "AP"
-	case Monitor:
-		return "monitor"
-	case APVLAN:
-		return "AP/VLAN"
-	case P2PDevice:
-		return "P2P-device"
-	}
-	return "type " + strconv.Itoa(int(t))
-}
-
-// IsSoftware reports whether the hardware knows nothing of such interfaces, so that there can be any number.
-func (t IfType) IsSoftware() bool { return t == Monitor || t == APVLAN }
+import "github.com/wifistack/wifistack/dot11"
 
 // Rate is a bit rate in units of 100 kbit/s.
 type Rate uint32
@@ -86,6 +47,8 @@ const (
 	FeatureJoinOptions
 	// FeatureAPOptions honours [APSettings.BeaconRate] and [StationParams.UAPSD].
 	FeatureAPOptions
+	// FeaturePeerGroupKeys honours [KeyID.Group].
+	FeaturePeerGroupKeys
 
 	// Each of these counts only if the driver's [Ops] have the operations too.
 	FeatureRadar         // [RadarOps]
@@ -108,9 +71,11 @@ type Description struct {
 	Features Features
 	MaxPower dot11.DBm
 
-	// MaxInterfaces is how many stations and access points may be up at once,
-	// all on one channel. Monitors and VLANs do not count.
+	// MaxInterfaces is how many stations, access points and mesh points may be up at once. Beside
+	// them there can be one [AdHoc] interface, one [P2PDevice], and any number of monitors and VLANs.
 	MaxInterfaces int
+	// ExtraChannels is how many channels, beyond one, they may be on at once.
+	ExtraChannels int
 
 	// ExtendedCapabilities is the data of that element, with the bits set that the driver takes care of.
 	ExtendedCapabilities []byte

@@ -24,32 +24,6 @@ type registration struct {
 	group   bool // it wants those that are sent to a group too
 }
 
-// Subtypes is a set of management frame subtypes: bit n stands for subtype n.
-type Subtypes uint16
-
-// TxSubtypes returns the frames that user space may send in a role.
-func (t IfType) TxSubtypes() Subtypes {
-	if t.RxSubtypes() != 0 {
-		return 0xffff
-	}
-	return 0
-}
-
-// RxSubtypes returns the frames that user space may register for in a role.
-func (t IfType) RxSubtypes() Subtypes {
-	const common = 1<<(typeProbeRequest>>4) | 1<<(typeAuth>>4) | 1<<(typeAction>>4)
-	switch t {
-	case Station:
-		return common
-	case P2PDevice:
-		return 1<<(typeProbeRequest>>4) | 1<<(typeAction>>4)
-	case AP, APVLAN:
-		return common | 1<<(typeAssocRequest>>4) | 1<<(typeReassocRequest>>4) | 1<<(typeDisassoc>>4) | 1<<(typeDeauth>>4)
-	default:
-		return 0
-	}
-}
-
 func (c control) RegisterFrame(frameControl uint16, match []byte, owner Owner) error {
 	return c.i.register(frameControl, registration{owner: owner, match: match})
 }
@@ -57,11 +31,11 @@ func (c control) RegisterFrame(frameControl uint16, match []byte, owner Owner) e
 func (i *Interface) register(frameControl uint16, claim registration) error {
 	match := claim.match
 	switch {
-	case i.kind.RxSubtypes() == 0:
+	case i.declared.RxSubtypes() == 0:
 		return unix.EOPNOTSUPP
-	case frameControl&^subtypeMask != 0, i.kind.RxSubtypes()&(1<<(frameControl>>4)) == 0,
+	case frameControl&^subtypeMask != 0, i.declared.RxSubtypes()&(1<<(frameControl>>4)) == 0,
 		// The driver needs a station's Authentication frames, so a claim must name its algorithm.
-		i.kind == Station && frameControl == typeAuth && len(match) < 2:
+		i.declared == Station && frameControl == typeAuth && len(match) < 2:
 		return unix.EINVAL
 	}
 	old := slices.IndexFunc(i.registrations, func(r registration) bool {
@@ -119,7 +93,7 @@ func (c control) TxMgmt(freq dot11.Freq, frame []byte, wantStatus bool) (Cookie,
 // SendFrame is TxMgmt with all the options of a [MgmtFrame].
 func (c control) SendFrame(request MgmtFrame, wantStatus bool) (Cookie, error) {
 	i := c.i
-	if err := cmp.Or(i.need(Station, AP, APVLAN, P2PDevice), i.checkFrame(&request)); err != nil {
+	if err := cmp.Or(i.need(Station, AP, APVLAN, P2PDevice, AdHoc, MeshPoint), i.checkFrame(&request)); err != nil {
 		return 0, err
 	}
 	request.Cookie = 0

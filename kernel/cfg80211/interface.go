@@ -17,7 +17,8 @@ type Interface struct {
 	wiphy     *Wiphy
 	proc      *sim.Process
 	id        WdevID
-	kind      IfType
+	declared  IfType // as user space named it
+	kind      IfType // its [IfType.Role]
 	dev       attachment
 	ops       InterfaceOps
 	creator   Owner // the interface ends with this socket
@@ -87,10 +88,11 @@ func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interfa
 	case addr.IsZero() && kind == APVLAN:
 		addr = w.apAddr()
 	case addr.IsZero():
-		addr = w.freeAddr()
+		addr = w.freeAddr(kind)
 	}
 	w.created++
-	i := &Interface{wiphy: w, proc: w.core.proc, kind: kind, id: WdevID(w.index)<<32 | w.created}
+	i := &Interface{wiphy: w, proc: w.core.proc, declared: kind, kind: kind.Role()}
+	i.id = WdevID(w.index)<<32 | w.created
 	var err error
 	i.ops, err = w.ops.AddInterface(i)
 	if err != nil {
@@ -117,10 +119,17 @@ func (w *Wiphy) apAddr() dot11.MAC {
 	return w.addr
 }
 
-func (w *Wiphy) freeAddr() dot11.MAC {
+// freeAddr makes up an address that none of the radio's interfaces has.
+func (w *Wiphy) freeAddr(kind IfType) dot11.MAC {
+	taken := func(addr dot11.MAC) bool {
+		return slices.ContainsFunc(w.interfaces, func(i *Interface) bool { return i.dev.Addr() == addr })
+	}
 	addr := w.addr
+	if taken(addr) && (kind == P2PDevice || kind != kind.Role()) {
+		addr[0] |= 0x42 // mac80211_hwsim's second address, by which others know a P2P device
+	}
 	for range 64 {
-		if !slices.ContainsFunc(w.interfaces, func(i *Interface) bool { return i.dev.Addr() == addr }) {
+		if !taken(addr) {
 			break
 		}
 		addr[0] = addr[0]&^1 + 4 | 2 // the next locally administered prefix
@@ -129,7 +138,7 @@ func (w *Wiphy) freeAddr() dot11.MAC {
 }
 
 // Type returns the interface's role.
-func (i *Interface) Type() IfType { return i.kind }
+func (i *Interface) Type() IfType { return i.declared }
 
 // Control returns the interface as nl80211 sees it.
 func (i *Interface) Control() Control { return control{i} }
@@ -137,7 +146,7 @@ func (i *Interface) Control() Control { return control{i} }
 func (i *Interface) info() InterfaceInfo {
 	info := InterfaceInfo{
 		ID: i.id, Wiphy: i.wiphy.index, Namespace: i.wiphy.ns, Index: i.dev.Index(), Name: i.dev.Name(),
-		Addr: i.dev.Addr(), Type: i.kind, Up: i.dev.IsUp(), Channel: i.channel,
+		Addr: i.dev.Addr(), Type: i.declared, Up: i.dev.IsUp(), Channel: i.channel,
 		TxPower: i.ops.TxPower(), PowerSave: i.powerSave, FourAddress: i.tx.FourAddress, Beaconing: i.ap != nil,
 	}
 	if i.current != nil {

@@ -57,18 +57,21 @@ func (c control) Remove() error {
 func (c control) SetType(kind IfType) error {
 	i := c.i
 	switch {
-	case kind == i.kind:
+	case kind == i.declared:
 		return nil
 	case !slices.Contains(i.wiphy.desc.IfTypes, kind), i.kind == APVLAN, i.kind == P2PDevice, kind == P2PDevice:
 		return unix.EOPNOTSUPP
 	case i.dev.IsUp() && (kind.IsSoftware() || i.kind.IsSoftware()), i.dev.IsBridged() && !mayBridge(kind, false):
+		return unix.EBUSY
+	case i.dev.IsUp() && !i.fitsAs(kind):
 		return unix.EBUSY
 	}
 	i.idle()
 	if err := i.ops.ChangeType(kind); err != nil {
 		return err
 	}
-	i.kind, i.registrations, i.spurious, i.preset = kind, nil, 0, ChannelDef{}
+	i.declared, i.kind = kind, kind.Role()
+	i.registrations, i.spurious, i.preset = nil, 0, ChannelDef{}
 	i.registrationsChanged()
 	_ = c.SetFourAddress(false) // turning it off cannot fail
 	i.setLink()

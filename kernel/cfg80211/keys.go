@@ -16,7 +16,11 @@ type KeyIndex uint8
 type KeyID struct {
 	Index KeyIndex
 	Peer  dot11.MAC // zero for a group key
+	// Group, with a Peer, names a key for that peer's group frames. In a network of equals each has its own.
+	Group bool
 }
+
+func (id KeyID) pairwise() bool { return !id.Peer.IsZero() && !id.Group }
 
 // Key is a key to install.
 type Key struct {
@@ -54,7 +58,8 @@ func (i *Interface) checkKey(id KeyID) error {
 	if i.wiphy.desc.Features.Has(FeatureKeyChoice) {
 		limit = lastKey
 	}
-	if id.Index > limit || id.Peer.IsGroup() || !id.Peer.IsZero() && id.Index >= firstMgmtKey {
+	if id.Index > limit || id.Peer.IsGroup() || id.pairwise() && id.Index >= firstMgmtKey ||
+		id.Group && (id.Peer.IsZero() || !i.wiphy.desc.Features.Has(FeaturePeerGroupKeys)) {
 		return unix.EINVAL
 	}
 	return i.needLink()
@@ -62,7 +67,7 @@ func (i *Interface) checkKey(id KeyID) error {
 
 // validKey is cfg80211_validate_key_settings.
 func (d *Description) validKey(key *Key) bool {
-	pairwise, extended := !key.Peer.IsZero(), d.Features.Has(FeatureKeyChoice)
+	pairwise, extended := key.pairwise(), d.Features.Has(FeatureKeyChoice)
 	switch {
 	case !slices.Contains(d.Ciphers, key.Cipher), len(key.Data) != crypt.KeyLen(key.Cipher),
 		crypt.IsIntegrity(key.Cipher) != (key.Index >= firstMgmtKey), key.ReceiveOnly && !pairwise:
@@ -86,9 +91,12 @@ func (c control) AddKey(key Key) error {
 	if err := i.checkKey(key.KeyID); err != nil {
 		return err
 	}
-	if key.Peer.IsZero() {
+	switch {
+	case key.Peer.IsZero():
 		i.proc.Trace(pointAddKey, "group key %d", key.Index)
-	} else {
+	case key.Group:
+		i.proc.Trace(pointAddKey, "group key %d of %s", key.Index, key.Peer)
+	default:
 		i.proc.Trace(pointAddKey, "pairwise key for %s", key.Peer)
 	}
 	return i.ops.AddKey(&key)

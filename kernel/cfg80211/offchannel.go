@@ -53,7 +53,7 @@ func (c control) RemainOnChannel(freq dot11.Freq, duration time.Duration) (Cooki
 	if !w.desc.Features.Has(FeatureOffChannel) {
 		return 0, unix.EOPNOTSUPP
 	}
-	if err := cmp.Or(i.need(Station, AP, P2PDevice), i.mayLeave(freq, duration)); err != nil {
+	if err := cmp.Or(i.need(Station, AP, P2PDevice, AdHoc, MeshPoint), i.mayLeave(freq, duration)); err != nil {
 		return 0, err
 	}
 	stay := Stay{Cookie: w.newCookie(), Freq: freq, Duration: duration}

@@ -125,7 +125,7 @@ func (i *Interface) randomAddr(addr, mask dot11.MAC) (random dot11.MAC, err erro
 
 func (c control) Scan(params ScanParams) error {
 	i, w := c.i, c.i.wiphy
-	if err := i.need(Station, AP, P2PDevice); err != nil {
+	if err := i.need(Station, AP, P2PDevice, AdHoc, MeshPoint); err != nil {
 		return err
 	}
 	if w.scan != nil || i.check.Pending() {

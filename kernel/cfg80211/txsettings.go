@@ -162,7 +162,7 @@ func (c control) SetFourAddress(enabled bool) error {
 	switch {
 	case enabled == c.i.tx.FourAddress:
 		return nil
-	case enabled && c.i.kind != Station && c.i.kind != APVLAN:
+	case enabled && c.i.declared != Station && c.i.kind != APVLAN:
 		return unix.EOPNOTSUPP
 	case c.i.dev.IsBridged() && !mayBridge(c.i.kind, enabled):
 		return unix.EBUSY

@@ -1,7 +1,7 @@
 package mac80211
 
 import (
-	"cmp"
+	"slices"
 
 	"golang.org/x/sys/unix"
 
@@ -9,9 +9,9 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-// The radio has one channel context, which its stations and access points share.
-// It is as wide as the widest of them. A monitor takes no part in it: it hears
-// whatever the others have chosen.
+// A channel context is a channel that interfaces share, as wide as the widest of
+// them. Most radios have one; Wi-Fi Direct beside a station's link can use a second.
+// A monitor takes no part: it hears whatever the others have chosen.
 
 func channelOf(s phy.Span, ht bool) cfg80211.ChannelDef {
 	return cfg80211.ChannelDef{Freq: s.Primary, HT: ht, Width: s.Width, Center1: s.Center1, Center2: s.Center2}
@@ -22,17 +22,37 @@ func compatible(a, b cfg80211.ChannelDef) bool {
 	return a.Freq == 0 || b.Freq == 0 || a.Span().Holds(b.Span()) || b.Span().Holds(a.Span())
 }
 
-// mayUse checks that no other interface holds the radio on a channel that does not go with this one.
+// contexts are the channels that a radio is on, after its list of struct ieee80211_chanctx.
+type contexts []cfg80211.ChannelDef
+
+// with returns the contexts once one more interface is on a channel, which may be "none".
+func (c contexts) with(channel cfg80211.ChannelDef) contexts {
+	shared := slices.IndexFunc(c, func(context cfg80211.ChannelDef) bool { return compatible(context, channel) })
+	switch {
+	case channel.Freq == 0:
+	case shared < 0:
+		return append(c, channel)
+	case channel.Width > c[shared].Width:
+		c[shared] = channel
+	}
+	return c
+}
+
+// mayUse checks that the radio has a context for a channel, beside those that its other interfaces hold.
 func (v *vif) mayUse(channel cfg80211.ChannelDef) error {
+	needed := contexts{}.with(channel)
 	for _, other := range v.vifs {
-		if other != v && !compatible(other.channel, channel) {
-			return unix.EBUSY
+		if other != v {
+			needed = needed.with(other.channel)
 		}
+	}
+	if len(needed) > 1+v.desc.ExtraChannels {
+		return unix.EBUSY
 	}
 	return nil
 }
 
-// useChannel joins the context, like ieee80211_link_use_channel. The caller has asked mayUse.
+// useChannel joins a context, like ieee80211_link_use_channel. The caller has asked mayUse.
 func (v *vif) useChannel(channel cfg80211.ChannelDef) {
 	v.channel = channel
 	v.refreshRates()
@@ -57,14 +77,15 @@ func (l *local) SetWidth(iface *cfg80211.Interface, channel cfg80211.ChannelDef)
 // configure gives the radio the channel, power and filter that the interfaces need.
 func (l *local) configure() {
 	var config Config
-	var context cfg80211.ChannelDef
+	inUse := make(contexts, 0, 2)
 	for _, v := range l.vifs {
 		v.mode.needs(&config)
-		if context.Freq == 0 || v.channel.Width > context.Width {
-			context = v.channel
-		}
+		inUse = inUse.with(v.channel)
 	}
-	config.Channel = cmp.Or(context, config.Channel)
+	if len(inUse) > 0 {
+		config.Channel = inUse[0]
+		config.Others = append(config.Others, inUse[1:]...)
+	}
 	l.config = config
 	l.config.Power = l.loudest()
 	l.hw.Configure(l.config)

@@ -61,7 +61,7 @@ func Describe(hardware cfg80211.Description) *cfg80211.Description {
 	hardware.Features |= cfg80211.FeatureSAE | cfg80211.FeatureAPScan | cfg80211.FeatureFullAPClientState |
 		cfg80211.FeatureProbeOptions | cfg80211.FeatureJoinOptions | cfg80211.FeatureAPOptions |
 		cfg80211.FeatureChannelSwitch | cfg80211.FeatureTxSettings | cfg80211.FeatureAdmission |
-		cfg80211.FeatureKeyChoice | cfg80211.FeatureOffChannel
+		cfg80211.FeatureKeyChoice | cfg80211.FeatureOffChannel | cfg80211.FeaturePeerGroupKeys
 	return &hardware
 }
 

@@ -37,7 +37,9 @@ type Hardware interface {
 // Config is what the interfaces together need of the radio.
 type Config struct {
 	Channel cfg80211.ChannelDef // zero while none needs one
-	Power   dot11.DBm           // that of the loudest interface
+	// Others are the further channels of a radio that can be on several.
+	Others []cfg80211.ChannelDef
+	Power  dot11.DBm // that of the loudest interface
 	// Radar asks for [Device.RadarDetected] if there is any on the channel.
 	Radar bool
 	// Addrs are the radio's own addresses, and BSSIDs the access points whose beacons and group frames are wanted.

@@ -1,6 +1,7 @@
 package mac80211
 
 import (
+	"cmp"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -70,11 +71,14 @@ func (v *vif) slot(id cfg80211.KeyID) (*slot, error) {
 	switch s := v.station(id.Peer); {
 	case id.Peer.IsZero():
 		return &v.keys.slots[id.Index], nil
-	case s != nil && s.associated():
-		// A WEP key of a station's own can have any of the four indexes.
+	case s == nil || !s.associated():
+		return nil, unix.ENOENT
+	case id.Group:
+		s.groupKeys = cmp.Or(s.groupKeys, new(groupKeys))
+		return &s.groupKeys.slots[id.Index], nil
+	default: // a WEP key of a station's own can have any of the four indexes
 		return &s.keys[id.Index%2], nil
 	}
-	return nil, unix.ENOENT
 }
 
 // filledSlot is slot for a key that must be there.
@@ -97,7 +101,7 @@ func (v *vif) AddKey(key *cfg80211.Key) error {
 	if err := s.install(key); err != nil {
 		return err
 	}
-	if !key.Peer.IsZero() && !key.ReceiveOnly {
+	if !key.Peer.IsZero() && !key.Group && !key.ReceiveOnly {
 		v.station(key.Peer).sendKey = key.Index % 2
 	}
 	v.proc.Trace(traceAddKey, "index %d", key.Index)

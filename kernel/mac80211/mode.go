@@ -85,7 +85,7 @@ func (basicMode) portOpened(*station)                              {}
 func (basicMode) stationRemoved(*station)                          {}
 
 func (v *vif) setMode(kind cfg80211.IfType) error {
-	switch basic := (basicMode{v}); kind {
+	switch basic := (basicMode{v}); kind.Role() {
 	case cfg80211.Station:
 		v.mode = &managed{basicMode: basic}
 	case cfg80211.AP:

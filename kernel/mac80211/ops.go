@@ -67,7 +67,7 @@ func (l *local) SetTxSettings(iface *cfg80211.Interface, settings cfg80211.TxSet
 	announce := settings.FourAddress && !v.settings.FourAddress
 	v.settings = settings
 	v.refreshRates()
-	if announce && iface.Type() == cfg80211.Station {
+	if announce && iface.Type().Role() == cfg80211.Station {
 		v.managed().announceFourAddress()
 	}
 	return nil

@@ -61,6 +61,8 @@ func (in *rxFrame) findKey() crypt.Key {
 	}
 	group := in.vif.keys.slots[id].active
 	switch {
+	case in.Addr1.IsGroup() && in.from != nil && in.from.groupKeys != nil:
+		return in.from.groupKeys.slots[id].active
 	case in.Addr1.IsGroup():
 		return group
 	case in.from != nil && in.from.keys[id%2].active != nil && !isWEP(group):

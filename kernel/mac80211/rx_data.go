@@ -117,7 +117,7 @@ func (v *vif) offerToControlPort(packet frame.Ethernet, encrypted bool, otherwis
 func (v *vif) passUp(packet frame.Ethernet) {
 	if v.tracing() {
 		point := traceRxPacket
-		if packet.Destination.IsGroup() && v.iface.Type() == cfg80211.Station {
+		if packet.Destination.IsGroup() && v.iface.Type().Role() == cfg80211.Station {
 			point = traceRxGroupPacket
 		}
 		v.proc.Trace(point, "%s from %s", describe(packet), packet.Source)

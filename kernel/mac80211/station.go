@@ -21,6 +21,8 @@ type station struct {
 	// Two pairwise keys can be installed at once, so that a new one loses no frame. One is for sending.
 	keys    [2]slot
 	sendKey cfg80211.KeyIndex
+	// groupKeys are those that a peer in a network of equals sends with. It is nil until there is one.
+	groupKeys *groupKeys
 
 	signal            dot11.DBm // 0 until a frame is heard
 	since, lastActive time.Duration

@@ -22,20 +22,26 @@ func (v *vif) destination() cfg80211.ChannelDef {
 	return v.channel
 }
 
-// finishSwitch moves the radio. The interfaces that are on their way to the same
-// channel go along. If another stays behind, this one's network ends.
+// finishSwitch moves the interface. If the radio has no context to spare, those that are on
+// their way elsewhere go along; and if that does not free one, this interface's network ends.
 func (v *vif) finishSwitch() {
 	to := v.switching.to
+	if v.mayUse(to) == nil {
+		v.arrive()
+		return
+	}
+	var needed contexts
 	for _, other := range v.vifs {
-		if !compatible(other.destination(), to) {
-			v.logf("cannot switch channels: %s holds the radio", other.iface.Name())
-			v.dropSwitch()
-			v.iface.GiveUp()
-			return
-		}
+		needed = needed.with(other.destination())
+	}
+	if len(needed) > 1+v.desc.ExtraChannels {
+		v.logf("cannot switch channels: another interface holds the radio")
+		v.dropSwitch()
+		v.iface.GiveUp()
+		return
 	}
 	for _, mover := range v.vifs {
-		if mover == v || !compatible(mover.channel, to) {
+		if mover == v || mover.switching != nil && !compatible(mover.channel, to) {
 			mover.arrive()
 		}
 	}

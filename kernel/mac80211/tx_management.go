@@ -21,7 +21,7 @@ func (v *vif) sendManagement(f frame.Frame, done func(TxStatus)) { v.managementF
 // sendAction sends an Action frame to a peer.
 func (s *station) sendAction(body []byte) {
 	v, bssid := s.vif.bss, s.vif.addr
-	if v.iface.Type() == cfg80211.Station {
+	if v.iface.Type().Role() == cfg80211.Station {
 		bssid = s.addr
 	}
 	v.sendManagement(frame.Frame{Header: frame.Management(frame.KindAction, s.addr, v.addr, bssid), Body: body}, nil)
@@ -40,7 +40,7 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	switch {
 	case err != nil || len(f.Body) > maxMSDU, freq == 0:
 		return unix.EINVAL
-	case v.bss.iface.Type() == cfg80211.AP && needsLink(&f) && v.station(f.Addr1) == nil:
+	case v.bss.iface.Type().Role() == cfg80211.AP && needsLink(&f) && v.station(f.Addr1) == nil:
 		return unix.ENOLINK
 	case !onChannel && !request.OffChannel:
 		return unix.EBUSY

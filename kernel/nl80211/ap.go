@@ -22,7 +22,7 @@ func (a attrs) hasBeacon() bool {
 func startAP(r *request) error {
 	interval, period := r.U32(unix.NL80211_ATTR_BEACON_INTERVAL), r.U32(unix.NL80211_ATTR_DTIM_PERIOD)
 	switch {
-	case r.iface.Type != cfg80211.AP:
+	case r.iface.Type.Role() != cfg80211.AP:
 		return unix.EOPNOTSUPP
 	case r.iface.Beaconing:
 		return unix.EALREADY
@@ -62,7 +62,7 @@ func (r *request) beaconRate(freq dot11.Freq) (cfg80211.Rate, error) {
 
 func setBeacon(r *request) error {
 	switch {
-	case r.iface.Type != cfg80211.AP:
+	case r.iface.Type.Role() != cfg80211.AP:
 		return unix.EOPNOTSUPP
 	case !r.hasBeacon():
 		return unix.EINVAL

@@ -40,7 +40,7 @@ func (r *request) sendWiphy(w cfg80211.WiphyInfo, split bool) {
 	endPart()
 	nlattr.Array(b, unix.NL80211_ATTR_CIPHER_SUITES, w.Ciphers...).
 		U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_TX, 0).U32(unix.NL80211_ATTR_WIPHY_ANTENNA_AVAIL_RX, 0)
-	putIfTypes(b, unix.NL80211_ATTR_SUPPORTED_IFTYPES, w.IfTypes, func(cfg80211.IfType) bool { return true })
+	putIfTypes(b, unix.NL80211_ATTR_SUPPORTED_IFTYPES, w.IfTypes, anyType)
 	endPart()
 	if split {
 		for n := range w.Bands {
@@ -74,6 +74,7 @@ func putLimits(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 		U16(unix.NL80211_ATTR_MAX_SCHED_SCAN_IE_LEN, uint16(w.MaxScanIELen)).
 		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(w.MaxMatchSets)).
 		U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
+		Flag(unix.NL80211_ATTR_SUPPORT_IBSS_RSN, w.Features.Has(cfg80211.FeaturePeerGroupKeys)).
 		Flag(unix.NL80211_ATTR_SUPPORT_AP_UAPSD, w.Features.Has(cfg80211.FeatureAPOptions))
 }
 
@@ -90,21 +91,27 @@ func putCombinations(b *nlattr.Builder, d *cfg80211.Description) {
 		1<<unix.NL80211_CHAN_WIDTH_40 | 1<<unix.NL80211_CHAN_WIDTH_80 |
 		1<<unix.NL80211_CHAN_WIDTH_80P80 | 1<<unix.NL80211_CHAN_WIDTH_160
 	putIfTypes(b, unix.NL80211_ATTR_SOFTWARE_IFTYPES, d.IfTypes, cfg80211.IfType.IsSoftware)
-	hearsRadar := d.Features.Has(cfg80211.FeatureRadar)
-	limit := func() {
-		b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(d.MaxInterfaces))
-		counts := func(t cfg80211.IfType) bool { return !t.IsSoftware() }
-		putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, d.IfTypes, counts)
+	hearsRadar, total := d.Features.Has(cfg80211.FeatureRadar), 0
+	putLimits := func() {
+		for n, limit := range d.Limits() {
+			total += limit.Max
+			b.Nest(uint16(n+1), func() {
+				b.U32(unix.NL80211_IFACE_LIMIT_MAX, uint32(limit.Max))
+				putIfTypes(b, unix.NL80211_IFACE_LIMIT_TYPES, limit.Types, anyType)
+			})
+		}
 	}
 	b.Nest(unix.NL80211_ATTR_INTERFACE_COMBINATIONS, func() {
 		b.Nest(1, func() {
-			b.Nest(unix.NL80211_IFACE_COMB_LIMITS, func() { b.Nest(1, limit) }).
-				U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, 1).
-				U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(d.MaxInterfaces)).
+			b.Nest(unix.NL80211_IFACE_COMB_LIMITS, putLimits)
+			b.U32(unix.NL80211_IFACE_COMB_NUM_CHANNELS, uint32(1+d.ExtraChannels)).
+				U32(unix.NL80211_IFACE_COMB_MAXNUM, uint32(total)).
 				U32(unix.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS, bitIf(hearsRadar, radarWidths))
 		})
 	})
 }
+
+func anyType(cfg80211.IfType) bool { return true }
 
 func putCommands(b *nlattr.Builder, d *cfg80211.Description) {
 	b.Nest(unix.NL80211_ATTR_SUPPORTED_COMMANDS, func() {

@@ -128,7 +128,7 @@ func notifyRadar(r *request) error { return r.withChannel(channelControl.ReportR
 func channelSwitch(r *request) error {
 	during, count := r.Nested(unix.NL80211_ATTR_CSA_IES), r.U32(unix.NL80211_ATTR_CH_SWITCH_COUNT)
 	switch {
-	case r.iface.Type != cfg80211.AP:
+	case r.iface.Type.Role() != cfg80211.AP:
 		return unix.EOPNOTSUPP
 	case !r.iface.Beaconing:
 		return unix.ENOTCONN

@@ -37,7 +37,7 @@ func (r *request) checkCenterOffset() error {
 // checkQueueParams checks WMM's parameters, and whom they are for.
 func (r *request) checkQueueParams() error {
 	switch {
-	case r.control == nil || r.iface.Type != cfg80211.AP:
+	case r.control == nil || r.iface.Type.Role() != cfg80211.AP:
 		return unix.EINVAL
 	case !r.iface.Up:
 		return unix.ENETDOWN
@@ -92,13 +92,6 @@ func checkHETiming(limits attrs) error {
 func checkMatchSet(set attrs) error {
 	if set.Has(unix.NL80211_SCHED_SCAN_MATCH_ATTR_BSSID) {
 		return unsupported("matching by BSSID")
-	}
-	return nil
-}
-
-func checkKeyType(list attrs, names keyAttrs, peer dot11.MAC) error {
-	if list.Has(names.kind) && list.U32(names.kind) != bitIf(!peer.IsZero(), unix.NL80211_KEYTYPE_PAIRWISE) {
-		return invalid("a pairwise key needs an address, and a group key has none")
 	}
 	return nil
 }
@@ -188,7 +181,7 @@ func (r *request) checkNewStation(p *cfg80211.StationParams) error {
 	sixGHz, qos := r.Has(unix.NL80211_ATTR_HE_6GHZ_CAPABILITY), p.Set&cfg80211.WME != 0
 	return invalidIf(
 		!r.Has(unix.NL80211_ATTR_STA_LISTEN_INTERVAL), p.Rates == nil, p.AID == 0, p.Addr.IsZero(),
-		r.iface.Type == cfg80211.Station, // its further peers would be those of TDLS
+		r.iface.Type.Role() == cfg80211.Station, // its further peers would be those of TDLS
 		!qos && (sixGHz || p.HECapabilities != nil), sixGHz && (p.HT || p.VHTCapabilities != nil),
 	)
 }

@@ -134,7 +134,7 @@ func stopP2PDevice(r *request) error {
 func delInterface(r *request) error { return r.control.Remove() }
 
 func setChannel(r *request) error {
-	if r.iface.Type != cfg80211.AP && r.iface.Type != cfg80211.Monitor { // a station takes its access point's
+	if r.iface.Type.Role() != cfg80211.AP && r.iface.Type != cfg80211.Monitor { // a station takes its access point's
 		return unix.EOPNOTSUPP
 	}
 	return r.tuneWiphy()

@@ -1,7 +1,6 @@
 package nl80211
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 
@@ -85,7 +84,12 @@ func parseKey(list attrs, names keyAttrs, peer dot11.MAC) (parsedKey, error) {
 	if k.hasSequence && (len(list.Bytes(names.sequence)) != sequenceLen || crypt.IsWEP(k.Cipher)) {
 		return k, invalid("key setting validation failed")
 	}
-	return k, cmp.Or(checkKeyType(list, names, peer), k.checkUse())
+	kind := list.U32(names.kind)
+	k.Group = list.Has(names.kind) && kind == unix.NL80211_KEYTYPE_GROUP && !peer.IsZero()
+	if kind > unix.NL80211_KEYTYPE_PAIRWISE || kind == unix.NL80211_KEYTYPE_PAIRWISE && peer.IsZero() {
+		return k, invalid("a key is a group's, or is pairwise and has an address")
+	}
+	return k, k.checkUse()
 }
 
 // checkUse checks that the index fits what the key is to send.
@@ -142,7 +146,7 @@ func setKey(r *request) error {
 	}
 	choice := cfg80211.KeyChoice{KeyID: k.KeyID, Unicast: k.unicast, Multicast: k.multicast}
 	if !k.pairwise {
-		choice.Peer = dot11.MAC{}
+		choice.Peer, choice.Group = dot11.MAC{}, false
 	}
 	if c, ok := r.control.(interface {
 		ChooseKey(cfg80211.KeyChoice) error

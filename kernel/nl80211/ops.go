@@ -2,6 +2,7 @@ package nl80211
 
 import (
 	"reflect"
+	"slices"
 
 	"golang.org/x/sys/unix"
 
@@ -51,7 +52,12 @@ var opFor = func() (table [256]*op) {
 	return table
 }()
 
-var ops = []op{
+var ops = slices.Concat(
+	commonOps,
+)
+
+// commonOps serve stations and access points. Each other mode's file has its own.
+var commonOps = []op{
 	{command: unix.NL80211_CMD_GET_PROTOCOL_FEATURES, do: getProtocolFeatures},
 	{
 		command: unix.NL80211_CMD_GET_WIPHY, do: getWiphy, dump: dumpWiphys, flags: needWiphy | filtersDump,

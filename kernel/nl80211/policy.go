@@ -10,7 +10,12 @@ import (
 )
 
 // policy is nl80211_policy. Each attribute in it is read by a handler, or is listed in unread.go or refused.go.
-var policy = withUnread(netlink.Policy{
+var policy = withUnread(
+	commonPolicy,
+)
+
+// commonPolicy has the attributes of stations and access points. Each other mode's file has its own.
+var commonPolicy = netlink.Policy{
 	unix.NL80211_ATTR_WIPHY:                  u32,
 	unix.NL80211_ATTR_WIPHY_NAME:             netlink.Text(19),
 	unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING: u32,
@@ -93,6 +98,7 @@ var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_KEY_DATA:          keyData,
 	unix.NL80211_ATTR_KEY_IDX:           between(u8, 0, 7),
 	unix.NL80211_ATTR_KEY_CIPHER:        u32,
+	unix.NL80211_ATTR_KEY_TYPE:          between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY+1),
 	unix.NL80211_ATTR_KEY_SEQ:           {Max: maxSequenceLen},
 	unix.NL80211_ATTR_KEY_DEFAULT:       flag,
 	unix.NL80211_ATTR_KEY_DEFAULT_MGMT:  flag,
@@ -129,7 +135,7 @@ var policy = withUnread(netlink.Policy{
 	unix.NL80211_ATTR_CSA_C_OFFSETS_TX:  anything,
 	unix.NL80211_ATTR_DURATION:          u32,
 	unix.NL80211_ATTR_COOKIE:            u64,
-})
+}
 
 var beaconHead = netlink.Rule{Max: maxFrameBody, Check: checkBeaconHead}
 
@@ -163,6 +169,7 @@ var (
 		unix.NL80211_KEY_DATA:           keyData,
 		unix.NL80211_KEY_IDX:            u8,
 		unix.NL80211_KEY_CIPHER:         u32,
+		unix.NL80211_KEY_TYPE:           between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY),
 		unix.NL80211_KEY_SEQ:            {Max: maxSequenceLen},
 		unix.NL80211_KEY_DEFAULT:        flag,
 		unix.NL80211_KEY_DEFAULT_MGMT:   flag,

@@ -55,7 +55,7 @@ func (r *request) stationFlags() (mask, set cfg80211.StationFlags, err error) {
 		set |= 1 << a.Type
 	}
 	mask = legacyFlags
-	if r.iface.Type == cfg80211.Station {
+	if r.iface.Type.Role() == cfg80211.Station {
 		mask = cfg80211.Authorized
 	}
 	return mask, set, invalidIf(set&cfg80211.Associated != 0) // that flag came after this form
@@ -126,7 +126,7 @@ func delStation(r *request) error {
 
 func probeClient(r *request) error {
 	switch {
-	case r.iface.Type != cfg80211.AP:
+	case r.iface.Type.Role() != cfg80211.AP:
 		return unix.EOPNOTSUPP
 	case !r.Has(unix.NL80211_ATTR_MAC):
 		return unix.EINVAL

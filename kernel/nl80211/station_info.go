@@ -37,7 +37,7 @@ func (r *request) sendStation(s cfg80211.StationInfo) {
 		b.U32(unix.NL80211_STA_INFO_RX_PACKETS, s.RxPackets).U32(unix.NL80211_STA_INFO_TX_PACKETS, s.TxPackets).
 			U32(unix.NL80211_STA_INFO_TX_RETRIES, s.TxRetries).U32(unix.NL80211_STA_INFO_TX_FAILED, s.TxFailed)
 		b.U64(unix.NL80211_STA_INFO_RX_DROP_MISC, s.RxDropped)
-		if r.iface.Type == cfg80211.Station {
+		if r.iface.Type.Role() == cfg80211.Station {
 			b.U32(unix.NL80211_STA_INFO_BEACON_LOSS, s.BeaconLoss).U64(unix.NL80211_STA_INFO_BEACON_RX, s.Beacons)
 			putSignal(b, unix.NL80211_STA_INFO_BEACON_SIGNAL_AVG, s.BeaconSignalAvg)
 		}

@@ -100,7 +100,7 @@ func setNoAckMap(r *request) error {
 
 func setMulticastToUnicast(r *request) error {
 	enabled := r.Has(unix.NL80211_ATTR_MULTICAST_TO_UNICAST_ENABLED)
-	if _, can := r.control.(trafficControl); !can && !enabled && r.iface.Type == cfg80211.AP {
+	if _, can := r.control.(trafficControl); !can && !enabled && r.iface.Type.Role() == cfg80211.AP {
 		return nil // hostapd asks for that at each start, and it is how things are
 	}
 	return with(r.control, func(c trafficControl) error { return c.SetMulticastToUnicast(enabled) })

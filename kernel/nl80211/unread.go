@@ -1,6 +1,7 @@
 package nl80211
 
 import (
+	"maps"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -34,7 +35,6 @@ const (
 	forNoChannel   = "it asks for a survey of the whole radio, which hwsim does not make either"
 	forNewerRadios = "it matters only to a radio with 802.11be or 802.11ah"
 	forCollisions  = "mac80211 looks for a neighbour of the same colour only if the driver can change its own"
-	saidTwice      = "it must agree with the presence of an address, which says the same"
 	forRefused     = "it only qualifies an attribute that is refused"
 	onlyTogether   = "it means nothing alone, and the pair is refused"
 	onlyDefault    = "any value but the default is refused"
@@ -88,7 +88,6 @@ var checked = map[uint16]unread{
 	unix.NL80211_ATTR_WIPHY_FREQ_OFFSET:   {between(u32, 0, 999), onlyDefault},
 	unix.NL80211_ATTR_CENTER_FREQ1_OFFSET: {between(u32, 0, 999), onlyDefault},
 	unix.NL80211_ATTR_SMPS_MODE:           {u8, onlyDefault},
-	unix.NL80211_ATTR_KEY_TYPE:            {between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY+1), saidTwice},
 	unix.NL80211_ATTR_WIPHY_ANTENNA_TX:    {u32, onlyTogether},
 	unix.NL80211_ATTR_WIPHY_ANTENNA_RX:    {u32, onlyTogether},
 	unix.NL80211_ATTR_MNTR_FLAGS:          {nested(monitorPolicy), forFilters},
@@ -122,7 +121,6 @@ var checkedWithin = []member{
 	{reusePolicy, unix.NL80211_HE_OBSS_PD_ATTR_SR_CTRL, u8, forContention},
 	{countdownPolicy, unix.NL80211_ATTR_PROBE_RESP, probeResponse, forFirmware},
 	{countdownPolicy, unix.NL80211_ATTR_CNTDWN_OFFS_PRESP, anything, forFirmware},
-	{keyPolicy, unix.NL80211_KEY_TYPE, between(u32, 0, unix.NL80211_KEYTYPE_PEERKEY), saidTwice},
 	{ratesPolicy, unix.NL80211_TXRATE_HE_GI, between(u8, 0, unix.NL80211_RATE_INFO_HE_GI_3_2), onlyDefault},
 	{ratesPolicy, unix.NL80211_TXRATE_HE_LTF, between(u8, 0, unix.NL80211_RATE_INFO_HE_4XLTF), neverAllowed},
 	{monitorPolicy, unix.NL80211_MNTR_FLAG_ACTIVE, bareFlag, neverAllowed},
@@ -133,8 +131,12 @@ var checkedWithin = []member{
 	{matchPolicy, unix.NL80211_SCHED_SCAN_MATCH_ATTR_BSSID, mac, neverAllowed},
 }
 
-// withUnread adds the rules of these lists, and of refused.go's, to the policies.
-func withUnread(policy netlink.Policy) netlink.Policy {
+// withUnread joins the parts of the policy, and adds the rules of these lists and of refused.go's.
+func withUnread(parts ...netlink.Policy) netlink.Policy {
+	policy := parts[0]
+	for _, part := range parts[1:] {
+		maps.Copy(policy, part)
+	}
 	for _, list := range []map[uint16]unread{ignored, checked} {
 		for attr, u := range list {
 			policy[attr] = u.rule

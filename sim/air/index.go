@@ -3,6 +3,7 @@ package air
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 )
@@ -44,41 +45,48 @@ func newIndex() index {
 	return index{addrs: byAddress{}, bssids: byAddress{}, squares: map[square][]*Radio{}}
 }
 
-// channelFor returns where r has an interest, or 0.
-func (r *Radio) channelFor(want interest) dot11.Freq {
+// channelsFor returns where r has an interest: on a channel that is 0 for none, and on some further ones.
+func (r *Radio) channelsFor(want interest) (first dot11.Freq, further []dot11.Freq) {
 	switch {
 	case want == inBeacons, want == inSurveyRequests && r.filter.SurveyRequests:
-		return r.survey
+		return r.survey, nil
 	case want == inRequests && r.filter.Requests, want == inNeighbours && r.filter.Beacons,
 		want == inEverything && r.filter.All:
-		return r.freq
+		return r.freq, r.also
 	}
-	return 0
+	return 0, nil
 }
 
-func (r *Radio) squareFor(want interest) square {
-	freq := r.channelFor(want)
-	if freq == 0 {
-		return square{}
+// squares yields the places in the index where r belongs.
+func (r *Radio) squares(yield func(square) bool) {
+	for want := range interests {
+		first, further := r.channelsFor(want)
+		if first == 0 {
+			continue
+		}
+		key := square{gridLine(r.position.X), gridLine(r.position.Y), first, want}
+		if !yield(key) {
+			return
+		}
+		for _, key.freq = range further {
+			if !yield(key) {
+				return
+			}
+		}
 	}
-	return square{gridLine(r.position.X), gridLine(r.position.Y), freq, want}
 }
 
 func (x *index) place(r *Radio) {
-	for want := range interests {
-		if key := r.squareFor(want); key.freq != 0 {
-			x.squares[key] = append(x.squares[key], r)
-			x.members[want]++
-		}
+	for key := range r.squares {
+		x.squares[key] = append(x.squares[key], r)
+		x.members[key.want]++
 	}
 }
 
 func (x *index) unplace(r *Radio) {
-	for want := range interests {
-		if key := r.squareFor(want); key.freq != 0 {
-			removeFrom(x.squares, key, r)
-			x.members[want]--
-		}
+	for key := range r.squares {
+		removeFrom(x.squares, key, r)
+		x.members[key.want]--
 	}
 }
 
@@ -132,7 +140,7 @@ func (x *index) bystanders(t *Transmission) []*Radio {
 	}
 	if frame := t.Bytes; len(frame) >= headerLen && !isUnicast(frame) {
 		for _, r := range x.bssids[addressKey(frame[transmitterAt:])] {
-			if r.freq == t.Freq {
+			if r.tunedTo(t.Freq) {
 				x.pick(r)
 			}
 		}
@@ -161,7 +169,7 @@ func (x *index) pickNear(t *Transmission, want interest) {
 	}
 	// A link's set signal holds at any distance.
 	for _, o := range t.Sender.overrides {
-		if o.peer.channelFor(want) == t.Freq {
+		if first, further := o.peer.channelsFor(want); first == t.Freq || slices.Contains(further, t.Freq) {
 			x.pick(o.peer)
 		}
 	}

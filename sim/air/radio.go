@@ -29,6 +29,7 @@ type Radio struct {
 	proc        *sim.Process
 	receive     func(Rx) // nil while the radio is off
 	freq        dot11.Freq
+	also        []dot11.Freq // the main receiver's further channels
 	survey      dot11.Freq
 	surveyCause trace.ID
 	filter      Filter
@@ -112,6 +113,7 @@ func (r *Radio) Attach(p *sim.Process, receive func(Rx)) {
 func (r *Radio) Detach() {
 	r.SetFilter(Filter{})
 	r.Tune(0)
+	r.TuneAlso(nil)
 	r.Survey(0)
 	r.WatchRadar(nil, nil)
 	r.timer.Stop()
@@ -128,6 +130,15 @@ func (r *Radio) Tune(freq dot11.Freq) {
 	r.freq = freq
 	r.medium.index.place(r)
 }
+
+// TuneAlso has the main receiver hear further channels, as if it were on all of them all the time.
+func (r *Radio) TuneAlso(freqs []dot11.Freq) {
+	r.medium.index.unplace(r)
+	r.also = slices.Clone(freqs)
+	r.medium.index.place(r)
+}
+
+func (r *Radio) tunedTo(freq dot11.Freq) bool { return r.freq == freq || slices.Contains(r.also, freq) }
 
 // Survey sets the second receiver's channel, where it hears every beacon and
 // the frames to the radio's addresses. Zero idles it. The beacons are traced as
@@ -150,5 +161,5 @@ func (r *Radio) SetFilter(filter Filter) {
 }
 
 func (r *Radio) listensOn(freq dot11.Freq) bool {
-	return r.receive != nil && (r.freq == freq || r.survey == freq)
+	return r.receive != nil && (r.tunedTo(freq) || r.survey == freq)
 }
