@@ -14,6 +14,7 @@ import (
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/capture"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/hwsim"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -35,6 +36,7 @@ type Machine struct {
 	ip      *inet.Stack // nil where the host's kernel does that job
 	layers  Layers
 	modules []hal.Module
+	hwsim   *hwsim.Driver // nil until LoadHwsim
 	// certified marks a phone or a router, whose maker has settled where it may send.
 	certified bool
 }
@@ -87,11 +89,18 @@ func (w *World) withMachine(name string, change func(*Machine) error) error {
 // n-th, from 0, has the interface wlanN, down, with mac80211_hwsim's address
 // 02:00:00:00:0N:00. The world knows the radio as MACHINE.phyN.
 func (m *Machine) AddRadio() (*air.Radio, error) {
+	if m.hwsim != nil {
+		id, err := m.hwsim.NewRadio(hwsim.Params{})
+		if err != nil {
+			return nil, err
+		}
+		return m.world.Radio(m.radioName(int(id)))
+	}
 	n := len(m.modules)
 	if n > 0xff {
 		return nil, errors.New("a machine has room for 256 radios")
 	}
-	radio := m.world.newRadio(fmt.Sprintf("%s.phy%d", m.Name(), n), worldfile.Position{})
+	radio := m.world.newRadio(m.radioName(n), worldfile.Position{})
 	return radio, m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}, nil).Load()
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/hwsim"
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
 
@@ -29,7 +30,8 @@ type machine struct {
 	mirror  *mirror.Mirror
 	sysfs   *sysfs.Tree
 	guests  sysfs.Guests
-	hwsim   *hwsim
+	hwsim   *hwsim.Driver
+	monitor *airMonitor
 	sockets genl.Supervisor
 }
 
@@ -44,12 +46,16 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
+	m.hwsim, err = emulated.LoadHwsim()
+	if err != nil {
+		return nil, err
+	}
 	for range radios {
 		if _, err := emulated.AddRadio(); err != nil {
 			return nil, err
 		}
 	}
-	m.hwsim, err = newHwsim(m.home, world.Air())
+	m.monitor, err = newAirMonitor(m.home, world.Air())
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +64,7 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 		return nil, launch.Denied("describe the radios in /sys", err)
 	}
 	m.updateSysfs()
-	m.mirror.OnChange = m.updateSysfs
+	m.mirror.OnChange, m.hwsim.OnChange = m.updateSysfs, m.updateSysfs
 	catchUp := func() {
 		m.mirror.Sync()
 		bus.BootOffset = hostUptime() - kernel.Now()
@@ -95,7 +101,7 @@ func (m *machine) answer(call *seccomp.Call) seccomp.Result {
 	case unix.SYS_IOCTL:
 		return m.hardwareAddress(call)
 	case unix.SYS_BIND:
-		m.hwsim.noticeBind(call)
+		m.monitor.noticeBind(call)
 	case unix.SYS_SOCKET:
 		m.reclaim() // so that `iw dev` right after `ip netns del` finds the radio
 		m.updateGuestSysfs(call)
@@ -104,7 +110,8 @@ func (m *machine) answer(call *seccomp.Call) seccomp.Result {
 }
 
 func (m *machine) updateSysfs() {
-	m.checkSysfs(m.sysfs.Update(m.wiphysIn(m.home), m.core.Interfaces()))
+	m.checkSysfs(m.sysfs.Update(m.viewFrom(m.home)))
+	m.checkSysfs(m.guests.Refresh(m.viewFrom))
 }
 
 // updateGuestSysfs serves a program in another network namespace. Programs open
@@ -112,7 +119,7 @@ func (m *machine) updateSysfs() {
 func (m *machine) updateGuestSysfs(call *seccomp.Call) {
 	if ns, err := m.mirror.Namespace(call.Proc("ns/net")); err == nil && ns != m.home {
 		m.mirror.Sync()
-		m.checkSysfs(m.guests.Update(call.Proc("."), m.wiphysIn(ns), m.core.Interfaces()))
+		m.checkSysfs(m.guests.Update(call.Proc("."), ns, m.viewFrom(ns)))
 	}
 }
 
@@ -122,6 +129,8 @@ func (m *machine) checkSysfs(err error) {
 	}
 }
 
-func (m *machine) wiphysIn(ns *netdev.Namespace) []cfg80211.WiphyInfo {
-	return slices.DeleteFunc(m.core.Wiphys(), func(w cfg80211.WiphyInfo) bool { return w.Namespace != ns })
+// viewFrom returns what /sys is to show in a namespace.
+func (m *machine) viewFrom(ns *netdev.Namespace) sysfs.View {
+	elsewhere := func(r hwsim.Radio) bool { return r.Wiphy().Info().Namespace != ns }
+	return sysfs.View{Radios: slices.DeleteFunc(m.hwsim.Radios(), elsewhere), Interfaces: m.core.Interfaces()}
 }

@@ -19,17 +19,17 @@ var monitorRules = []seccomp.Rule{
 	{Syscall: unix.SYS_BIND, Args: []seccomp.Test{seccomp.Equal(2, unix.SizeofSockaddrLinklayer)}},
 }
 
-// hwsim is hwsim0, which shows every frame on every channel, as
+// airMonitor is hwsim0, which shows every frame on every channel, as
 // mac80211_hwsim's does. It sends nothing.
-type hwsim struct {
+type airMonitor struct {
 	dev *netdev.Device
 	air *air.Medium
 	// tapped is set by the first packet socket. Until then frames cost nothing here.
 	tapped bool
 }
 
-func newHwsim(ns *netdev.Namespace, medium *air.Medium) (*hwsim, error) {
-	h := &hwsim{air: medium}
+func newAirMonitor(ns *netdev.Namespace, medium *air.Medium) (*airMonitor, error) {
+	h := &airMonitor{air: medium}
 	var err error
 	h.dev, err = ns.Register("hwsim0", dot11.MAC{0x12}, h)
 	if err != nil {
@@ -39,12 +39,12 @@ func newHwsim(ns *netdev.Namespace, medium *air.Medium) (*hwsim, error) {
 	return h, h.dev.SetUp(true)
 }
 
-func (*hwsim) Open() error     { return nil }
-func (*hwsim) Stop()           {}
-func (*hwsim) Transmit([]byte) {}
+func (*airMonitor) Open() error     { return nil }
+func (*airMonitor) Stop()           {}
+func (*airMonitor) Transmit([]byte) {}
 
 // noticeBind starts the flow of frames if the call binds a packet socket to hwsim0.
-func (h *hwsim) noticeBind(call *seccomp.Call) {
+func (h *airMonitor) noticeBind(call *seccomp.Call) {
 	if h.tapped || call.Int(2) != unix.SizeofSockaddrLinklayer {
 		return
 	}

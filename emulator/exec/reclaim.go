@@ -13,8 +13,8 @@ import (
 )
 
 // reclaim brings radios home from network namespaces that have been deleted, as
-// cfg80211_pernet_exit does. Their twins keep such a namespace alive, so Linux
-// never says when that is.
+// cfg80211_pernet_exit does, or removes them if they were made away from home.
+// Their twins keep such a namespace alive, so Linux never says when that is.
 func (m *machine) reclaim() {
 	held := m.mirror.Held()
 	if len(held) == 0 {
@@ -25,6 +25,7 @@ func (m *machine) reclaim() {
 		if inUse(fmt.Sprintf("net:[%d]", inode), processes) {
 			continue
 		}
+		m.hwsim.NamespaceEnds(ns)
 		for _, wiphy := range m.core.Wiphys() {
 			if wiphy.Namespace != ns {
 				continue

@@ -47,6 +47,7 @@ type Request struct {
 	message []byte
 	op      *Op
 	cookie  []byte
+	result  uint32
 	replies [][]byte // datagrams
 	count   int      // messages within them
 	draft   []byte   // where the last datagram of a dump grows
@@ -71,6 +72,9 @@ func (r *Request) Reply(command uint8, attrs []byte) {
 
 // SetCookie puts a number in the extended acknowledgement of a request that succeeds.
 func (r *Request) SetCookie(cookie uint64) { r.cookie = binary.NativeEndian.AppendUint64(nil, cookie) }
+
+// SetResult has a request that succeeds acknowledged with a positive number where the error would be.
+func (r *Request) SetResult(result uint32) { r.result = result }
 
 func (r *Request) answerHeader(kind, flags uint16) header {
 	return header{kind: kind, flags: flags, sequence: r.header.sequence, port: r.Conn.port}
@@ -132,7 +136,7 @@ func (r *Request) serve() {
 		}
 		r.send(reply)
 	}
-	if err != nil || r.header.flags&unix.NLM_F_ACK != 0 {
+	if err != nil || r.result != 0 || r.header.flags&unix.NLM_F_ACK != 0 {
 		r.acknowledge(refusal)
 	}
 }
@@ -224,15 +228,17 @@ func (r *Request) explain(refusal Error) ([]byte, uint16) {
 	return b.List(), unix.NLM_F_ACK_TLVS
 }
 
-// acknowledge sends NLMSG_ERROR, like netlink_ack. A refusal echoes the whole request unless it is capped.
+// acknowledge sends NLMSG_ERROR, like netlink_ack. Any number but 0 echoes the whole request, if not capped.
 func (r *Request) acknowledge(refusal Error) {
 	explanation, flags := r.explain(refusal)
-	echo := r.message
-	if refusal.Errno == 0 || r.Conn.cappedAck {
+	echo, code := r.message, errnoBytes(refusal.Errno)
+	if refusal.Errno == 0 {
+		binary.NativeEndian.PutUint32(code, r.result)
+	}
+	if refusal.Errno == 0 && r.result == 0 || r.Conn.cappedAck {
 		echo, flags = echo[:unix.NLMSG_HDRLEN], flags|unix.NLM_F_CAPPED
 	}
-	datagram := appendMessage(nil, r.answerHeader(unix.NLMSG_ERROR, flags), errnoBytes(refusal.Errno), echo,
-		explanation)
+	datagram := appendMessage(nil, r.answerHeader(unix.NLMSG_ERROR, flags), code, echo, explanation)
 	if bus := r.Conn.bus; bus.proc.Tracing() {
 		point, detail := pointAck, "ACK"
 		if refusal.Errno != 0 {

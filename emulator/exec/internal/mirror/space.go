@@ -19,6 +19,7 @@ import (
 type space struct {
 	mirror *Mirror
 	id     identity
+	path   string // where it was last seen
 	ns     *netdev.Namespace
 	twins  map[netdev.Index]*twin
 
@@ -70,6 +71,16 @@ func (s *space) open(path string) error {
 		}
 	})
 	return nil
+}
+
+func (s *space) openWhereSeen() error {
+	if s.host != nil {
+		return nil
+	}
+	if id, err := identify(s.path); err != nil || id != s.id {
+		return unix.ENODEV
+	}
+	return s.open(s.path)
 }
 
 func (s *space) close() {
@@ -146,8 +157,8 @@ func (s *space) noteLink(link rtnetlink.LinkMessage, gone bool) {
 
 // Create implements [netdev.Mirror].
 func (s *space) Create(d *netdev.Device) (netdev.Index, error) {
-	if s.host == nil {
-		return 0, unix.ENODEV
+	if err := s.openWhereSeen(); err != nil {
+		return 0, err
 	}
 	t := &twin{space: s, dev: d}
 	if err := t.create(); err != nil {

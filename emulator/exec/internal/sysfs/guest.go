@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/emulator/exec/internal/thread"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/netdev"
 )
 
 // Guests looks after the /sys of programs that have mounted their own, as `ip
@@ -22,11 +22,13 @@ type Guests struct {
 type guest struct {
 	*Tree
 	network string // the namespace that it describes, as /proc names it
+	ns      *netdev.Namespace
+	proc    string // of the thread that was last seen using it
 }
 
 // Update is [Mount] and [Tree.Update] for the thread whose folder under /proc
 // is given. It leaves alone a /sys that is another network namespace's.
-func (g *Guests) Update(proc string, wiphys []cfg80211.WiphyInfo, interfaces []cfg80211.InterfaceInfo) error {
+func (g *Guests) Update(proc string, ns *netdev.Namespace, view View) error {
 	var stat unix.Stat_t
 	var filesystem unix.Statfs_t
 	root, _ := os.Readlink(proc + "/root")
@@ -48,11 +50,26 @@ func (g *Guests) Update(proc string, wiphys []cfg80211.WiphyInfo, interfaces []c
 			if g.trees == nil {
 				g.trees = map[uint64]guest{}
 			}
-			known = guest{tree, network}
-			g.trees[stat.Dev] = known
+			known = guest{Tree: tree, network: network, ns: ns}
 		}
-		return known.Update(wiphys, interfaces)
+		known.proc = proc
+		g.trees[stat.Dev] = known
+		return known.Update(view)
 	})
+}
+
+// Refresh updates each /sys that is out of date, if its last user still runs.
+func (g *Guests) Refresh(viewFrom func(*netdev.Namespace) View) (err error) {
+	for _, known := range g.trees {
+		view := viewFrom(known.ns)
+		if known.shows(view) {
+			continue
+		}
+		if network, _ := os.Readlink(known.proc + "/ns/net"); network == known.network {
+			err = errors.Join(err, g.Update(known.proc, known.ns, view))
+		}
+	}
+	return err
 }
 
 // inside runs fn in another thread's network and mount namespaces.

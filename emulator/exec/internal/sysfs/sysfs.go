@@ -15,17 +15,23 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/hwsim"
 )
 
 const (
 	classes    = "/sys/class"
 	phyClass   = "/sys/class/ieee80211"
+	hwsimClass = "/sys/class/mac80211_hwsim"
 	netClass   = "/sys/class/net"
 	netDevices = "/sys/devices/virtual/net"
 	// work holds the mounts behind the changes.
 	work = "/run/.wifistack-sysfs"
 )
+
+// ownClasses are filled by us, whatever the host has there.
+var ownClasses = []string{phyClass, hwsimClass, netClass}
 
 // Tree is the changed /sys of the caller's mount namespace.
 type Tree struct {
@@ -36,13 +42,16 @@ type Tree struct {
 }
 
 type phy struct {
-	index      cfg80211.WiphyIndex
-	name, addr string
+	index  cfg80211.WiphyIndex
+	name   string
+	device hwsim.ID
+	addrs  [2]dot11.MAC
 }
 
 type link struct {
-	id        cfg80211.WdevID
-	name, phy string
+	id   cfg80211.WdevID
+	name string
+	phy  phy
 }
 
 // Mount changes /sys. It needs a writable /run.
@@ -67,14 +76,16 @@ func Mount() (*Tree, error) {
 		return nil, err
 	}
 	for _, entry := range entries {
-		if path := filepath.Join(classes, entry.Name()); entry.IsDir() && path != phyClass && path != netClass {
+		if path := filepath.Join(classes, entry.Name()); entry.IsDir() && !slices.Contains(ownClasses, path) {
 			target := filepath.Join(cover, entry.Name())
 			err = errors.Join(err, os.Mkdir(target, 0o755), bind(path, target))
 		}
 	}
 	err = errors.Join(err, bind(cover, classes))
-	if err == nil {
-		err = errors.Join(os.Mkdir(phyClass, 0o755), os.Mkdir(netClass, 0o755))
+	for _, class := range ownClasses {
+		if err == nil {
+			err = os.Mkdir(class, 0o755)
+		}
 	}
 	if err == nil && t.fresh != "" {
 		err = errors.Join(bind(t.fresh+"/class/net", netClass), bind(t.fresh+"/devices/virtual/net", netDevices))
@@ -98,23 +109,40 @@ func bind(source, target string) error {
 	return nil
 }
 
-// Update lists the radios, and the interfaces of this network namespace. It
-// touches no file if they are as before.
-func (t *Tree) Update(wiphys []cfg80211.WiphyInfo, interfaces []cfg80211.InterfaceInfo) error {
-	var phys []phy
-	var links []link
-	for _, w := range wiphys {
+// View is what one network namespace sees.
+type View struct {
+	Radios []hwsim.Radio
+	// Interfaces may include those of other radios.
+	Interfaces []cfg80211.InterfaceInfo
+}
+
+func (v View) entries() (phys []phy, links []link) {
+	for _, radio := range v.Radios {
+		w := radio.Wiphy().Info()
 		// A program chooses the name, and it must not lead out of the folder.
 		if w.Name != filepath.Base(w.Name) || !filepath.IsLocal(w.Name) || w.Name == "." {
 			continue
 		}
-		phys = append(phys, phy{w.Index, w.Name, w.Addr.String()})
-		for _, i := range interfaces {
-			if i.Wiphy == w.Index {
-				links = append(links, link{i.ID, i.Name, w.Name})
+		p := phy{index: w.Index, name: w.Name, device: radio.ID, addrs: radio.Addrs}
+		phys = append(phys, p)
+		for _, i := range v.Interfaces {
+			if i.Wiphy == w.Index && i.Index != 0 {
+				links = append(links, link{i.ID, i.Name, p})
 			}
 		}
 	}
+	return phys, links
+}
+
+// shows reports whether the tree is up to date.
+func (t *Tree) shows(view View) bool {
+	phys, links := view.entries()
+	return slices.Equal(phys, t.phys) && slices.Equal(links, t.links)
+}
+
+// Update touches no file if the view is as before.
+func (t *Tree) Update(view View) error {
+	phys, links := view.entries()
 	return errors.Join(reconcile(&t.phys, phys, addPhy, removePhy), reconcile(&t.links, links, t.addLink, t.removeLink))
 }
 
@@ -133,20 +161,27 @@ func reconcile[T comparable](have *[]T, want []T, add, remove func(T) error) (er
 	return err
 }
 
+func (p phy) dir() string       { return filepath.Join(phyClass, p.name) }
+func (p phy) deviceDir() string { return fmt.Sprintf("%s/hwsim%d", hwsimClass, p.device) }
+
 func addPhy(p phy) error {
-	dir := filepath.Join(phyClass, p.name)
-	err := os.MkdirAll(dir+"/device/net", 0o755)
+	dir, device := p.dir(), p.deviceDir()
+	err := errors.Join(
+		os.Mkdir(dir, 0o755), os.MkdirAll(device+"/net", 0o755), os.Mkdir(device+"/ieee80211", 0o755),
+		os.Symlink(device, dir+"/device"), os.Symlink(dir, device+"/ieee80211/"+p.name),
+	)
 	for name, value := range map[string]string{
-		"index": fmt.Sprint(p.index), "name": p.name, "macaddress": p.addr, "addresses": p.addr,
+		"index": fmt.Sprint(p.index), "name": p.name, "macaddress": p.addrs[0].String(),
+		"addresses": p.addrs[0].String() + "\n" + p.addrs[1].String(), "address_mask": dot11.MAC{}.String(),
 	} {
 		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), []byte(value+"\n"), 0o444))
 	}
 	return err
 }
 
-func removePhy(p phy) error { return os.RemoveAll(filepath.Join(phyClass, p.name)) }
+func removePhy(p phy) error { return errors.Join(os.RemoveAll(p.dir()), os.RemoveAll(p.deviceDir())) }
 
-func (l link) underPhy() string { return filepath.Join(phyClass, l.phy, "device/net", l.name) }
+func (l link) underPhy() string { return filepath.Join(l.phy.deviceDir(), "net", l.name) }
 
 func (t *Tree) addLink(l link) error {
 	dir := filepath.Join(netClass, l.name)
@@ -157,7 +192,7 @@ func (t *Tree) addLink(l link) error {
 	} else if err := t.coverLink(l.name); err != nil {
 		return err
 	}
-	return errors.Join(os.Symlink(filepath.Join(phyClass, l.phy), dir+"/phy80211"),
+	return errors.Join(os.Symlink(l.phy.dir(), dir+"/phy80211"), os.Symlink(l.phy.deviceDir(), dir+"/device"),
 		os.Mkdir(dir+"/wireless", 0o755), os.Symlink(dir, l.underPhy()))
 }
 

@@ -1,0 +1,121 @@
+package hwsim
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/nlattr"
+	"github.com/wifistack/wifistack/internal/nlnames"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/netlink"
+)
+
+// choosable are the modes that a request may list. Monitors and VLANs come unasked, and a P2P device by its flag.
+var choosable = []cfg80211.IfType{
+	unix.NL80211_IFTYPE_ADHOC, unix.NL80211_IFTYPE_STATION, unix.NL80211_IFTYPE_AP, unix.NL80211_IFTYPE_MESH_POINT,
+	unix.NL80211_IFTYPE_P2P_CLIENT, unix.NL80211_IFTYPE_P2P_GO, unix.NL80211_IFTYPE_OCB,
+}
+
+// customDomains is how many sets of rules Linux's driver has built in.
+const customDomains = 2
+
+func invalid(why string) error { return &netlink.Error{Errno: unix.EINVAL, Message: why} }
+
+// parseParams reads a NEW_RADIO request.
+func parseParams(attrs nlattr.List) (Params, error) {
+	p := Params{
+		Channels: 1, Addr: attrs.MAC(nlnames.HwsimPermAddr),
+		P2PDevice: attrs.Has(nlnames.HwsimSupportP2PDevice), NoInterface: attrs.Has(nlnames.HwsimNoVif),
+	}
+	p.Name = strings.ReplaceAll(attrs.Text(nlnames.HwsimRadioName), "/", "!") // as for any device in sysfs
+	if attrs.Has(nlnames.HwsimChannels) {
+		p.Channels = int(attrs.U32(nlnames.HwsimChannels))
+	}
+	p.ChannelContexts = attrs.Has(nlnames.HwsimUseChanctx) || p.Channels > 1
+	switch {
+	case p.Channels < 1:
+		return p, invalid("a radio needs a channel")
+	case attrs.U32(nlnames.HwsimRegCustomReg) >= customDomains:
+		return p, unix.EINVAL
+	case attrs.Has(nlnames.HwsimPermAddr) && (p.Addr.IsZero() || p.Addr.IsGroup()):
+		return p, invalid("the permanent address must be that of one station")
+	}
+	var err error
+	p.IfTypes, err = parseIfTypes(attrs)
+	if err != nil {
+		return p, err
+	}
+	p.Ciphers, err = parseCiphers(attrs)
+	if err != nil {
+		return p, err
+	}
+	return p, refuseUnbuilt(attrs)
+}
+
+func parseIfTypes(attrs nlattr.List) ([]cfg80211.IfType, error) {
+	if !attrs.Has(nlnames.HwsimIfTypeSupport) {
+		return nil, nil
+	}
+	mask := attrs.U32(nlnames.HwsimIfTypeSupport)
+	// OCB takes part in no combination of interfaces, and there must be one.
+	if mask&^(1<<unix.NL80211_IFTYPE_OCB) == 0 && !attrs.Has(nlnames.HwsimSupportP2PDevice) {
+		return nil, unix.EINVAL
+	}
+	kinds := []cfg80211.IfType{}
+	for _, kind := range choosable {
+		if mask&(1<<kind) != 0 {
+			kinds = append(kinds, kind)
+		}
+		mask &^= 1 << kind
+	}
+	if mask != 0 {
+		return nil, invalid("the list has an interface type that cannot be chosen")
+	}
+	return kinds, nil
+}
+
+func parseCiphers(attrs nlattr.List) ([]dot11.Cipher, error) {
+	list := attrs.Bytes(nlnames.HwsimCipherSupport)
+	if list == nil {
+		return nil, nil
+	}
+	ciphers, known := nlattr.Values[dot11.Cipher](list), crypt.Suites()
+	switch {
+	case len(list)%4 != 0:
+		return nil, invalid("a cipher takes four bytes")
+	case len(ciphers) > len(known):
+		return nil, invalid("the list has more ciphers than there are")
+	case slices.ContainsFunc(ciphers, func(c dot11.Cipher) bool { return !slices.Contains(known, c) }):
+		return nil, invalid("the list has an unknown cipher")
+	}
+	return ciphers, nil
+}
+
+func refuseUnbuilt(attrs nlattr.List) error {
+	switch {
+	case attrs.Has(nlnames.HwsimMLOSupport):
+		return &netlink.Error{Errno: unix.EOPNOTSUPP, Message: "there are no multi-link radios"}
+	case attrs.Has(nlnames.HwsimRegHintAlpha2), attrs.Has(nlnames.HwsimRegCustomReg),
+		attrs.Has(nlnames.HwsimRegStrictReg):
+		return &netlink.Error{Errno: unix.EOPNOTSUPP, Message: "a radio has no rules of its own; use iw reg set"}
+	}
+	return nil
+}
+
+// checkName judges the name for the next radio. Linux's driver takes any failure to make a wiphy for lack of memory.
+func (d *Driver) checkName(name string) error {
+	digits, numbered := strings.CutPrefix(name, "phy")
+	n, err := strconv.Atoi(digits)
+	reserved := numbered && err == nil && n != int(d.next) && name == fmt.Sprint("phy", n)
+	taken := slices.ContainsFunc(d.radios, func(r Radio) bool { return r.Wiphy().Info().Name == name })
+	if reserved || taken || len(name) > unix.NL80211_WIPHY_NAME_MAXLEN {
+		return &netlink.Error{Errno: unix.ENOMEM, Message: "the name is too long, taken, or kept for another radio"}
+	}
+	return nil
+}
