@@ -26,6 +26,7 @@ type device struct {
 	tx       *thread[mac80211.Tx]
 	rx       *thread[air.Rx]
 	watchdog *watchdog
+	forget   func() // takes back the wish to hear of the kernel's end
 
 	config  mac80211.Config
 	dozing  bool
@@ -44,14 +45,17 @@ func newDevice(m *Module) *device {
 	p := m.proc
 	d := &device{module: m, proc: p, sched: p.Scheduler(), log: m.log, radio: m.config.Radio}
 	d.config.Power = air.DefaultPower
+	d.forget = p.WatchExit(func() { m.meter.set(p.Now(), receivers{}) })
 	d.startThreads()
 	d.scanner.init(d)
 	d.radio.Attach(p, d.interrupt)
-	d.mac = mac80211.Register(p, m.config.Core, describe(m.config), m.config.Addr, d)
+	desc := m.config.Variant.adapt(describe(m.config))
+	d.mac = mac80211.Register(p, m.config.Core, desc, m.config.Addr, d)
 	return d
 }
 
 func (d *device) close() {
+	d.forget()
 	d.mc.stop()
 	d.tx.stop()
 	d.rx.stop()

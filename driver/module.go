@@ -36,6 +36,8 @@ type Config struct {
 	Channels int
 	// P2PDevice lets Wi-Fi Direct's discovery have an interface of its own, where else it uses a station's.
 	P2PDevice bool
+	// Variant, if set, says how else the radio differs from the usual one.
+	Variant *Variant
 }
 
 // Module is the driver of one radio, as a loadable kernel module.
@@ -52,15 +54,14 @@ type Module struct {
 // New returns a module that is not loaded. Its threads will belong to kernel.
 func New(kernel *sim.Process, config Config) *Module {
 	config.Interface = cmp.Or(config.Interface, "wlan0")
+	config.Variant = cmp.Or(config.Variant, &usual)
 	config.ActiveDwell = cmp.Or(config.ActiveDwell, 30*time.Millisecond)
 	if kernel.Scheduler().Clock() == sim.Real {
 		// Frames take no time there, so one beacon interval of 102.4 ms needs no margin.
 		config.PassiveDwell = cmp.Or(config.PassiveDwell, 103*time.Millisecond)
 	}
 	config.PassiveDwell = cmp.Or(config.PassiveDwell, 110*time.Millisecond)
-	m := &Module{proc: kernel, config: config, log: kernel.Logger("wlan"), restarted: new([]*func())}
-	kernel.OnExit(func() { m.meter.set(kernel.Now(), receivers{}) })
-	return m
+	return &Module{proc: kernel, config: config, log: kernel.Logger("wlan"), restarted: new([]*func())}
 }
 
 // Loaded reports whether the module is loaded.
@@ -78,7 +79,7 @@ func (m *Module) Load() error {
 	}
 	m.proc.Trace(traceLoad, "%s, firmware %q", m.config.Interface, m.firmware())
 	d := newDevice(m)
-	if _, err := d.mac.Wiphy().AddInterface(m.config.Interface, cfg80211.Station, m.config.Addr); err != nil {
+	if err := d.addFirstInterface(); err != nil {
 		d.mac.Wiphy().Unregister()
 		d.close()
 		return fmt.Errorf("create %s: %w", m.config.Interface, err)

@@ -30,7 +30,7 @@ type Process struct {
 	random  *rand.ChaCha8
 
 	onTerminate func()
-	onExit      []func()
+	onExit      []*func()
 	gone        Cond
 	stopped     bool
 	exited      bool
@@ -126,7 +126,7 @@ func (p *Process) Kill() {
 		p.sockets[len(p.sockets)-1].Close()
 	}
 	for _, fn := range p.onExit {
-		fn()
+		(*fn)()
 	}
 	p.onExit, p.onTerminate = nil, nil
 	p.gone.Broadcast()
@@ -150,12 +150,20 @@ func (p *Process) Stopped() bool { return p.stopped }
 func (p *Process) Exited() bool { return p.exited }
 
 // OnExit has fn called when the process ends, or now if it has. fn must not wait.
-func (p *Process) OnExit(fn func()) {
+func (p *Process) OnExit(fn func()) { p.WatchExit(fn) }
+
+// WatchExit is OnExit for something that may end before the process, and then calls cancel.
+func (p *Process) WatchExit(fn func()) (cancel func()) {
 	if p.exited {
 		fn()
-		return
+	} else {
+		p.onExit = append(p.onExit, &fn)
 	}
-	p.onExit = append(p.onExit, fn)
+	return func() {
+		if !p.exited { // or the list is being walked
+			p.onExit = slices.DeleteFunc(p.onExit, func(other *func()) bool { return other == &fn })
+		}
+	}
 }
 
 // WaitExit waits for the process to end, and reports false on timeout.

@@ -13,15 +13,17 @@ import (
 var (
 	messageTypes = names{
 		unix.NLMSG_NOOP: "NLMSG_NOOP", unix.NLMSG_ERROR: "NLMSG_ERROR", unix.NLMSG_DONE: "NLMSG_DONE",
-		unix.NLMSG_OVERRUN: "NLMSG_OVERRUN", unix.GENL_ID_CTRL: "nlctrl",
+		unix.NLMSG_OVERRUN: "NLMSG_OVERRUN", unix.GENL_ID_CTRL: "nlctrl", hwsimFamily: "MAC80211_HWSIM",
 	}
 	requestFlags = bits{"REQUEST", "MULTI", "ACK", "ECHO", "DUMP_INTR", "DUMP_FILTERED", 9: "DUMP"}
 	ackFlags     = bits{1: "MULTI", 8: "CAPPED", "ACK_TLVS"}
 	ctrlCommands = names{unix.CTRL_CMD_NEWFAMILY: "NEWFAMILY", unix.CTRL_CMD_DELFAMILY: "DELFAMILY", unix.CTRL_CMD_GETFAMILY: "GETFAMILY"}
 )
 
-// isNL80211 tells a message's family. The number is given out at boot, and there is only one besides nlctrl.
-func isNL80211(messageType uint64) bool { return messageType > unix.GENL_ID_CTRL }
+// isNL80211 tells a message's family. The number is given out at boot, and there are only two besides nlctrl.
+func isNL80211(messageType uint64) bool {
+	return messageType > unix.GENL_ID_CTRL && messageType != hwsimFamily
+}
 
 func messageType(v uint64) string {
 	if isNL80211(v) {
@@ -69,6 +71,8 @@ func netlinkMessage(r *reader, outermost bool) string {
 		command := genericHeader(r, ctrlCommands.name)
 		attributes(r, ctrlAttributes())
 		return "nlctrl " + ctrlCommands.name(command)
+	case kind == hwsimFamily && r.more():
+		return hwsimMessage(r)
 	case isNL80211(kind) && r.more():
 		name := func(v uint64) string { return "NL80211_CMD_" + nlnames.Command(uint8(v)) }
 		command := genericHeader(r, name)
@@ -86,8 +90,8 @@ func genericHeader(r *reader, name func(uint64) string) (command uint64) {
 }
 
 func errno(v uint64) string {
-	if v == 0 {
-		return "0"
+	if int32(v) >= 0 {
+		return decimal(v)
 	}
 	number := unix.Errno(-int32(v))
 	if name := unix.ErrnoName(number); name != "" {
@@ -108,6 +112,8 @@ func netlinkError(r *reader, flags uint64) string {
 	attributes(r, extendedAck())
 	if code == 0 {
 		return "ACK"
+	} else if int32(code) > 0 {
+		return "ACK " + errno(code)
 	}
 	return errno(code)
 }

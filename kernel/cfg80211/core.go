@@ -14,6 +14,7 @@
 package cfg80211
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -95,8 +96,8 @@ type WiphyInfo struct {
 
 // Register adds a radio with no interfaces, like wiphy_register.
 func (c *Core) Register(desc *Description, addr dot11.MAC, ops Ops) *Wiphy {
-	w := &Wiphy{core: c, desc: desc.backedBy(ops), ops: ops, addr: addr, ns: c.ns, index: c.nextWiphy}
-	w.name = "phy" + strconv.Itoa(int(w.index))
+	w := &Wiphy{core: c, desc: desc.backedBy(ops), ops: ops, addr: addr, index: c.nextWiphy}
+	w.name, w.ns = cmp.Or(desc.Placement.Name, "phy"+strconv.Itoa(int(w.index))), cmp.Or(desc.Placement.Namespace, c.ns)
 	if w.desc.Features.Has(FeatureTxSettings) {
 		w.params = WiphyParams{RetryShort: 7, RetryLong: 4, FragThreshold: ThresholdOff, RTSThreshold: ThresholdOff}
 		ops.(TxOps).SetWiphyParams(w.params)

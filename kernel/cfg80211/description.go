@@ -63,8 +63,10 @@ const (
 func (f Features) Has(want Features) bool { return f&want == want }
 
 // Description is what a driver says of its hardware, after struct wiphy.
-// Nothing changes it, so any number of radios can share one.
+// Nothing changes it, so any number of radios can share one that has no name.
 type Description struct {
+	Placement Placement
+
 	Bands    []Band
 	IfTypes  []IfType
 	Ciphers  []dot11.Cipher

@@ -122,7 +122,8 @@ func (x *index) addressee(sender *Radio, freq dot11.Freq, frame []byte) (best *R
 		return nil
 	}
 	for _, r := range x.addrs[addressKey(frame[receiverAt:])] {
-		if r != sender && r.listensOn(freq) && (best == nil || sender.SignalAt(r, freq) > sender.SignalAt(best, freq)) {
+		listens := r != sender && r.listensOn(freq) && sender.wiredTo(r)
+		if listens && (best == nil || sender.SignalAt(r, freq) > sender.SignalAt(best, freq)) {
 			best = r
 		}
 	}

@@ -72,7 +72,8 @@ func (r *Radio) Anchor(freq dot11.Freq, signal dot11.DBm, bearing float64) {
 
 // levelAt returns the level of r's frames at a place.
 func (r *Radio) levelAt(place Position, freq dot11.Freq) float64 {
-	return r.sendingLevel() - PathLoss(freq, r.position.distance(place))
+	distance := r.position.distance(place)
+	return r.sendingLevel() - r.bench.loss(PathLoss(freq, distance), distance)
 }
 
 func (r *Radio) sendingLevel() float64 {
@@ -104,11 +105,15 @@ func (r *Radio) signalOver(p *path, other *Radio, freq dot11.Freq) dot11.DBm {
 	if o := r.override(other); o != nil && o.hasSignal {
 		return o.signal
 	}
-	return round(r.sendingLevel() - p.lossAt(freq, r.position.distance(other.position)))
+	distance := r.position.distance(other.position)
+	return round(r.sendingLevel() - r.bench.loss(p.lossAt(freq, distance), distance))
 }
 
 // reaches decides whether one frame from r gets to another radio, and at what level.
 func (r *Radio) reaches(to *Radio, freq dot11.Freq, discovery bool) (dot11.DBm, bool) {
+	if !r.wiredTo(to) {
+		return 0, false
+	}
 	signal := r.signalOver(&to.lastPath, to, freq)
 	shortfall := float64(max(Reliable-signal, 0)) / float64(Reliable-Sensitivity)
 	loss := shortfall * shortfall

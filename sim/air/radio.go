@@ -25,8 +25,10 @@ type Radio struct {
 	anchorPower float64 // what the radio must send to be heard at its anchor's level
 	overrides   []override
 	lastPath    path
+	bench       bench
 
 	proc        *sim.Process
+	forget      func()   // takes back the wish to hear of proc's end
 	receive     func(Rx) // nil while the radio is off
 	freq        dot11.Freq
 	also        []dot11.Freq // the main receiver's further channels
@@ -79,7 +81,7 @@ type Usage struct{ Transmitting, Receiving time.Duration }
 
 // NewRadio adds a radio, switched off. Its name is for people to read.
 func (m *Medium) NewRadio(name string, at Position) *Radio {
-	return &Radio{medium: m, name: name, position: at, power: DefaultPower}
+	return &Radio{medium: m, name: name, position: at, power: DefaultPower, bench: bench{groups: 1}}
 }
 
 // Name returns the name that the radio was given.
@@ -101,12 +103,8 @@ func (r *Radio) Attach(p *sim.Process, receive func(Rx)) {
 	r.receive = receive
 	if r.proc != p {
 		r.proc, r.timer = p, p.NewTimer(r.pump)
-		p.OnExit(func() {
-			if r.proc == p {
-				r.Detach()
-			}
-		})
 	}
+	r.forget = p.WatchExit(r.Detach)
 }
 
 // Detach switches the radio off. Frames still queued vanish without a status.
@@ -119,6 +117,9 @@ func (r *Radio) Detach() {
 	r.timer.Stop()
 	r.receive, r.queue, r.spare = nil, ring.Buffer[*pending]{}, nil
 	r.life++
+	if r.forget != nil {
+		r.forget()
+	}
 }
 
 // SetPower sets the transmit power, up to [MaxPower].

@@ -7,7 +7,7 @@ import "slices"
 // to both. Each has its own channel, power and driver, and they do not hear each other.
 func (r *Radio) Sibling() *Radio {
 	s := r.medium.NewRadio(r.name, r.position)
-	s.anchored, s.anchorPower = r.anchored, r.anchorPower
+	s.anchored, s.anchorPower, s.bench = r.anchored, r.anchorPower, r.bench
 	for _, o := range r.overrides {
 		if !slices.Contains(r.siblings, o.peer) {
 			s.editPair(o.peer, func(copied *override) {
