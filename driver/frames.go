@@ -29,7 +29,7 @@ func (d *device) transmit(tx mac80211.Tx) {
 		out.Done(air.Status{})
 		return
 	}
-	d.sent(&tx)
+	d.survey.sent(&tx)
 }
 
 func (d *device) complete(done func(mac80211.TxStatus), status air.Status) {
@@ -54,21 +54,16 @@ func (d *device) Beacon(tx *mac80211.Tx) {
 		copied.Bytes = slices.Clone(tx.Bytes)
 		d.radio.Transmit(copied)
 	}
-	d.sent(tx)
+	d.survey.sent(tx)
+	if d.config.Monitor && !d.hung {
+		d.mac.Monitor(mac80211.Rx{Bytes: tx.Bytes, Freq: tx.Freq, Rate: tx.Rate})
+	}
 }
 
 func toSend(tx *mac80211.Tx) air.Tx {
 	return air.Tx{
 		Bytes: tx.Bytes, Freq: tx.Freq, Rate: air.Rate(tx.Rate), NoAck: tx.NoAck, Attempts: tx.Attempts, RTS: tx.RTS,
 		Backoff: tx.Backoff, Note: tx.Note,
-	}
-}
-
-// sent counts a frame's airtime, and lets the radio's own monitors see it.
-func (d *device) sent(tx *mac80211.Tx) {
-	d.survey.sent(tx)
-	if d.config.Monitor && !d.hung {
-		d.mac.Monitor(mac80211.Rx{Bytes: tx.Bytes, Freq: tx.Freq, Rate: tx.Rate})
 	}
 }
 

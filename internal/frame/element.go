@@ -39,8 +39,11 @@ const (
 	IDHTOperation          ElementID = 61
 	IDSecondaryOffset      ElementID = 62
 	IDRMCapabilities       ElementID = 70
+	IDMultipleBSSID        ElementID = 71
 	IDCoexistence          ElementID = 72
 	IDMME                  ElementID = 76
+	IDNontransmitted       ElementID = 83
+	IDBSSIDIndex           ElementID = 85
 	IDMaxIdlePeriod        ElementID = 90
 	IDMeshID               ElementID = 114
 	IDExtendedCapabilities ElementID = 127
@@ -67,6 +70,7 @@ const (
 	ExtPasswordID        ExtensionID = 33
 	ExtHECapabilities    ExtensionID = 35
 	ExtHEOperation       ExtensionID = 36
+	ExtNonInheritance    ExtensionID = 56
 	ExtHE6GHz            ExtensionID = 59
 	ExtRejectedGroups    ExtensionID = 92
 	ExtAntiCloggingToken ExtensionID = 93

@@ -1,5 +1,5 @@
-// Package radiotap writes the header that monitor interfaces and captures put
-// before an 802.11 frame. The format is described at https://www.radiotap.org.
+// Package radiotap writes the header that monitor interfaces and captures put before
+// an 802.11 frame, and reads that of an injected one. The format is described at https://www.radiotap.org.
 package radiotap
 
 import (
@@ -18,6 +18,8 @@ const (
 	presentRate    = 1 << 2
 	presentChannel = 1 << 3
 	presentSignal  = 1 << 5
+	presentTxFlags = 1 << 15
+	presentRetries = 1 << 17
 	presentMCS     = 1 << 19
 	presentVHT     = 1 << 21
 	presentHE      = 1 << 23
@@ -31,6 +33,20 @@ const (
 	channel5GHz = 0x0100 // Linux sets it for 6 GHz too
 )
 
+// Bits of the TX Flags field.
+const (
+	txFailed       = 0x01
+	txRTS          = 0x04
+	txNoAck        = 0x08
+	txKeepSequence = 0x10
+)
+
+// shortGuard is a flag of the MCS and VHT fields.
+const shortGuard = 0x04
+
+// vhtWidths has the VHT field's code for each [dot11.Width].
+var vhtWidths = [...]byte{0, 1, 4, 11}
+
 // Header describes how a frame was on the air. The frame after it has no FCS.
 type Header struct {
 	// TSF is the radio's clock when the frame began.
@@ -40,6 +56,27 @@ type Header struct {
 	Rate phy.Rate
 	// Signal is zero, and left out, for a frame that was not received but sent.
 	Signal dot11.DBm
+	// Sent is set if the radio tells what became of a frame of its own.
+	Sent *Outcome
+}
+
+// Outcome is what became of a frame that the radio sent.
+type Outcome struct {
+	Failed  bool // it wanted an acknowledgement, and got none
+	RTS     bool
+	Retries uint8
+}
+
+// append appends the TX Flags and Data Retries fields.
+func (o *Outcome) append(b []byte) []byte {
+	var flags uint16
+	if o.Failed {
+		flags |= txFailed
+	}
+	if o.RTS {
+		flags |= txRTS
+	}
+	return append(le.AppendUint16(b, flags), o.Retries)
 }
 
 var le = binary.LittleEndian
@@ -59,6 +96,10 @@ func (h Header) Append(b []byte) []byte {
 	if h.Signal != 0 {
 		present |= presentSignal
 		b = append(b, byte(min(max(h.Signal, math.MinInt8), math.MaxInt8)))
+	}
+	if h.Sent != nil {
+		present |= presentTxFlags | presentRetries
+		b = h.Sent.append(append(b, make([]byte, (len(b)-start)%2)...))
 	}
 	switch padding := make([]byte, (len(b)-start)%2); {
 	case h.Rate.HT:
@@ -95,9 +136,8 @@ func (h Header) legacyRate() (units byte, flags uint16) {
 }
 
 func guardFlag(rate phy.Rate) byte {
-	const shortGI = 0x04
 	if rate.ShortGI {
-		return shortGI
+		return shortGuard
 	}
 	return 0
 }
@@ -109,9 +149,8 @@ func appendMCS(b []byte, rate phy.Rate) []byte {
 
 func appendVHT(b []byte, rate phy.Rate) []byte {
 	const knownGuardWidth = 0x0044
-	widths := [...]byte{0, 1, 4, 11}
 	b = le.AppendUint16(b, knownGuardWidth)
-	b = append(b, guardFlag(rate), widths[min(rate.Width, dot11.Width160)], rate.MCS<<4|rate.Streams)
+	b = append(b, guardFlag(rate), vhtWidths[min(rate.Width, dot11.Width160)], rate.MCS<<4|rate.Streams)
 	return append(b, 0, 0, 0, 0, 0, 0, 0) // three more users, the coding, the group and the partial AID
 }
 

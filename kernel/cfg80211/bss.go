@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 const (
@@ -145,36 +146,52 @@ func (w *Wiphy) find(target Target) *bssEntry {
 
 // InformBSS reports a beacon or a probe response, without FCS. The table keeps
 // the bytes. Any other frame is ignored.
-func (i *Interface) InformBSS(freq dot11.Freq, signal dot11.DBm, frame []byte) {
-	const capabilityESS = 1
+func (i *Interface) InformBSS(freq dot11.Freq, signal dot11.DBm, bytes []byte) {
 	const fixedLen = 12 // timestamp, beacon interval, capability
-	if len(frame) < bodyOffset+fixedLen || frame[0] != typeBeacon && frame[0] != typeProbeResponse {
+	if len(bytes) < bodyOffset+fixedLen || bytes[0] != typeBeacon && bytes[0] != typeProbeResponse {
 		return
 	}
-	body := frame[bodyOffset:]
-	ies := body[fixedLen:]
-	ssid, ok := findElement(ies, elementSSID)
-	if !ok || len(ssid) > dot11.MaxSSIDLen || !i.wiphy.Channel(freq).Usable() {
+	body := bytes[bodyOffset:]
+	heard := BSS{
+		BSSID: dot11.MAC(bytes[bssidOffset:]), Freq: freq, Signal: signal, TSF: binary.LittleEndian.Uint64(body),
+		BeaconInterval: binary.LittleEndian.Uint16(body[8:]), Capability: binary.LittleEndian.Uint16(body[10:]),
+		IEs: body[fixedLen:], FromProbeResponse: bytes[0] == typeProbeResponse,
+	}
+	i.noteBSS(&heard)
+	if !i.wiphy.desc.Features.Has(FeatureMultipleBSSID) {
 		return
 	}
-	e := i.wiphy.table.entry(dot11.MAC(frame[bssidOffset:]), freq, ssid)
-	e.Signal, e.Seen = signal, i.proc.Now()
-	e.BeaconInterval, e.Capability = binary.LittleEndian.Uint16(body[8:]), binary.LittleEndian.Uint16(body[10:])
-	tsf := binary.LittleEndian.Uint64(body)
-	if frame[0] == typeBeacon {
-		e.BeaconIEs, e.BeaconTSF = ies, tsf
+	heard.Transmitter = heard.BSSID
+	for _, profile := range frame.Elements(heard.IEs).Profiles(heard.Transmitter) {
+		heard.BSSID, heard.Capability, heard.IEs = profile.BSSID, profile.Capability, profile.Elements
+		i.noteBSS(&heard)
 	}
-	if frame[0] == typeProbeResponse || !e.FromProbeResponse {
-		e.IEs, e.TSF, e.FromProbeResponse = ies, tsf, frame[0] == typeProbeResponse
+}
+
+// noteBSS brings a network's entry up to date with what one frame says of it.
+func (i *Interface) noteBSS(heard *BSS) {
+	const capabilityESS = 1
+	ssid, ok := findElement(heard.IEs, elementSSID)
+	if !ok || len(ssid) > dot11.MaxSSIDLen || !i.wiphy.Channel(heard.Freq).Usable() {
+		return
+	}
+	e := i.wiphy.table.entry(heard.BSSID, heard.Freq, ssid)
+	e.Signal, e.Seen, e.Transmitter = heard.Signal, i.proc.Now(), heard.Transmitter
+	e.BeaconInterval, e.Capability = heard.BeaconInterval, heard.Capability
+	if !heard.FromProbeResponse {
+		e.BeaconIEs, e.BeaconTSF = heard.IEs, heard.TSF
+	}
+	if heard.FromProbeResponse || !e.FromProbeResponse {
+		e.IEs, e.TSF, e.FromProbeResponse = heard.IEs, heard.TSF, heard.FromProbeResponse
 	}
 	if e.BeaconIEs == nil || e.SSID.IsHidden() {
-		i.wiphy.table.shareBeacon(e.BSSID, freq)
+		i.wiphy.table.shareBeacon(e.BSSID, e.Freq)
 	}
 	if e.Capability&capabilityESS != 0 {
-		i.wiphy.hintBeacon(freq)
+		i.wiphy.hintBeacon(e.Freq)
 	}
 	if i.proc.Tracing() && i.wiphy.scan != nil {
-		i.proc.Trace(pointInformBSS, "%s %d dBm %s", e.BSSID, signal, e.SSID)
+		i.proc.Trace(pointInformBSS, "%s %d dBm %s", e.BSSID, e.Signal, e.SSID)
 	}
 }
 

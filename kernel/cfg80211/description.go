@@ -49,6 +49,8 @@ const (
 	FeatureAPOptions
 	// FeaturePeerGroupKeys honours [KeyID.Group].
 	FeaturePeerGroupKeys
+	// FeatureMultipleBSSID can join a network that another speaks for: it honours [BSS.Transmitter].
+	FeatureMultipleBSSID
 
 	// Each of these counts only if the driver's [Ops] have the operations too.
 	FeatureRadar         // [RadarOps]
@@ -57,6 +59,7 @@ const (
 	FeatureAdmission     // [AdmissionOps]
 	FeatureKeyChoice     // [KeyOps], with extended key ids and beacon protection
 	FeatureOffChannel    // [OffChannelOps]
+	FeatureMonitorFlags  // [MonitorOps]
 )
 
 // Has reports whether f includes all of want.

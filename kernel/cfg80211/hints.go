@@ -139,9 +139,6 @@ func (w *Wiphy) networkEnded() {
 // forgetHints goes back to the user's country once nothing is connected or
 // beaconing, for the device may be on its way to another. It is restore_regulatory_settings.
 func (c *Core) forgetHints() {
-	if c.law.initiator != ByAccessPoint && c.law.domain.Country != intersection && c.law.beaconsHeard == nil {
-		return
-	}
 	for _, w := range c.wiphys {
 		if slices.ContainsFunc(w.interfaces, (*Interface).inNetwork) {
 			return
@@ -159,7 +156,10 @@ func (c *Core) forgetHints() {
 	}
 }
 
-func (i *Interface) inNetwork() bool { return i.ap != nil || i.current != nil || i.conn != nil }
+func (i *Interface) inNetwork() bool {
+	amongEquals := (i.kind == AdHoc || i.kind == MeshPoint) && i.channel.Freq != 0
+	return i.ap != nil || i.current != nil || i.conn != nil || amongEquals
+}
 
 // setDomain is set_regdom. hinted is the radio that heard the country, or nil.
 func (c *Core) setDomain(domain Domain, by Initiator, hinted *Wiphy) {

@@ -23,6 +23,7 @@ type Interface struct {
 	ops       InterfaceOps
 	creator   Owner // the interface ends with this socket
 	powerSave bool
+	monitor   MonitorFlags
 
 	channel     ChannelDef // in use
 	preset      ChannelDef // for the next access point; it outlasts going down

@@ -71,7 +71,7 @@ func (c control) SetType(kind IfType) error {
 		return err
 	}
 	i.declared, i.kind = kind, kind.Role()
-	i.registrations, i.spurious, i.preset = nil, 0, ChannelDef{}
+	i.registrations, i.spurious, i.preset, i.monitor = nil, 0, ChannelDef{}, MonitorFlags{}
 	i.registrationsChanged()
 	_ = c.SetFourAddress(false) // turning it off cannot fail
 	i.setLink()

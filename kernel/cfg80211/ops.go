@@ -135,7 +135,8 @@ type FrameOps interface {
 func (d *Description) backedBy(ops Ops) *Description {
 	missing := unless[RadarOps](ops, FeatureRadar) | unless[ChannelOps](ops, FeatureChannelSwitch) |
 		unless[TxOps](ops, FeatureTxSettings) | unless[AdmissionOps](ops, FeatureAdmission) |
-		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel)
+		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel) |
+		unless[MonitorOps](ops, FeatureMonitorFlags)
 	if d.Features&missing == 0 {
 		return d
 	}

@@ -90,9 +90,19 @@ func TestAHintCountsOnlyIfItIsACountryAndTheRadioTakesHints(t *testing.T) {
 	deaf.driver.Networks = []cfg80211test.Network{named("DE")}
 	for _, r := range []*rig{deaf, hinted(t, named("ZZ")), hinted(t, named("00"))} {
 		r.connect(lab.SSID, cfg80211.Port{})
-		require.NoError(t, r.Disconnect(dot11.ReasonDeauthLeaving, 0))
 		assert.Empty(t, r.changes())
 	}
+	require.NoError(t, deaf.Disconnect(dot11.ReasonDeauthLeaving, 0))
+	assert.Empty(t, deaf.changes())
+}
+
+func TestTheUsersCountryIsAnnouncedAgainWhenTheLastLinkEnds(t *testing.T) {
+	r := hinted(t, named("ZZ"))
+	require.NoError(t, r.core.SetCountry("US"))
+	r.connect(lab.SSID, cfg80211.Port{})
+	r.changes()
+	require.NoError(t, r.Disconnect(dot11.ReasonDeauthLeaving, 0))
+	assert.Equal(t, []cfg80211.DomainChanged{{Country: "00", By: cfg80211.ByCore}, {Country: "US"}}, r.changes())
 }
 
 func TestABeaconOpensItsChannelUnlessThatIsRadars(t *testing.T) {

@@ -200,4 +200,6 @@ type BSS struct {
 	FromProbeResponse bool
 	Seen              time.Duration // since the world began
 	Associated        bool
+	// Transmitter, if set, is the network in whose beacons this one is described, having none of its own.
+	Transmitter dot11.MAC
 }

@@ -34,6 +34,7 @@ func (a *accessPoint) changeBeacon(template cfg80211.Beacon) error {
 
 func (a *accessPoint) setTemplate(template cfg80211.Beacon) {
 	a.beacon.template, a.beacon.stale = template, true
+	a.followNotice(template.Tail, a.tsf())
 	if a.basic == 0 { // until user space names them
 		a.basic = basicIn(slices.Concat(template.Head[frame.HeaderLen+frame.BeaconFixedLen:], template.Tail))
 	}

@@ -10,7 +10,7 @@ import (
 
 // note names a packet for the trace. The air can name a handshake message by itself, unless it is encrypted.
 func (tx *txFrame) note() string {
-	if !tx.Kind.HasPayload() || !tx.vif.tracing() {
+	if !tx.hasPacket() || !tx.vif.tracing() {
 		return ""
 	}
 	name := describe(tx.packet)

@@ -51,17 +51,18 @@ func Register(
 
 // Describe adds to a driver's account of its hardware what mac80211 does for any hardware.
 func Describe(hardware cfg80211.Description) *cfg80211.Description {
-	const extendedSwitch, operatingMode = 0x04, 0x40
+	const extendedSwitch, multipleBSSID, operatingMode = 0x04, 0x40, 0x40
 	if at := slices.Index(hardware.IfTypes, cfg80211.AP); at >= 0 {
 		hardware.IfTypes = slices.Insert(slices.Clone(hardware.IfTypes), at+1, cfg80211.APVLAN)
 	}
 	hardware.Ciphers = crypt.Suites()
-	hardware.ExtendedCapabilities = []byte{extendedSwitch, 7: operatingMode}
+	hardware.ExtendedCapabilities = []byte{extendedSwitch, 2: multipleBSSID, 7: operatingMode}
 	hardware.HTMask, hardware.VHTMask = htMask.Bytes(), vhtMask.Bytes()
 	hardware.Features |= cfg80211.FeatureSAE | cfg80211.FeatureAPScan | cfg80211.FeatureFullAPClientState |
 		cfg80211.FeatureProbeOptions | cfg80211.FeatureJoinOptions | cfg80211.FeatureAPOptions |
 		cfg80211.FeatureChannelSwitch | cfg80211.FeatureTxSettings | cfg80211.FeatureAdmission |
-		cfg80211.FeatureKeyChoice | cfg80211.FeatureOffChannel | cfg80211.FeaturePeerGroupKeys
+		cfg80211.FeatureKeyChoice | cfg80211.FeatureOffChannel | cfg80211.FeaturePeerGroupKeys |
+		cfg80211.FeatureMonitorFlags | cfg80211.FeatureMultipleBSSID
 	return &hardware
 }
 

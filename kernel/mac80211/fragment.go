@@ -15,7 +15,8 @@ import (
 func (tx *txFrame) fragment() error {
 	room := int64(tx.vif.params.FragThreshold) - int64(tx.Len()) - phy.FCSLen
 	// A scan takes a probe response as it comes, so that must stay whole.
-	whole := tx.Addr1.IsGroup() || tx.Kind == frame.KindProbeResponse || tx.inSession()
+	whole := tx.Addr1.IsGroup() || tx.Kind == frame.KindProbeResponse || tx.inSession() ||
+		tx.injected != nil && !tx.injected.Fragment
 	if whole || int64(len(tx.Body)) <= room {
 		return tx.queue(tx.Frame)
 	}

@@ -1,6 +1,8 @@
 package mac80211
 
 import (
+	"slices"
+
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -48,8 +50,13 @@ type Config struct {
 	Requests bool
 	// Beacons asks for those of every access point on the channel.
 	Beacons bool
-	// Monitor asks for every frame on the channel to be shown to [Device.Monitor], the radio's own too.
+	// Monitor asks for every frame on the channel to be shown to [Device.Monitor], and the radio's own beacons.
 	Monitor bool
+}
+
+func (c *Config) isOn(freq dot11.Freq) bool {
+	same := func(channel cfg80211.ChannelDef) bool { return channel.Freq == freq }
+	return same(c.Channel) || slices.ContainsFunc(c.Others, same)
 }
 
 // Rate is the speed of a frame: Kbps and, from 802.11n on, HT, MCS and a [dot11.Format].

@@ -33,6 +33,9 @@ func (m *managed) needs(config *Config) {
 	if ap := m.accessPoint(); ap != nil {
 		config.BSSIDs = append(config.BSSIDs, ap.addr)
 	}
+	if l := m.link; l != nil && l.transmitter != l.ap.addr {
+		config.BSSIDs = append(config.BSSIDs, l.transmitter)
+	}
 }
 
 func (m *managed) awake() bool { return m.join != nil || m.link != nil && !m.link.dozing }
@@ -82,7 +85,7 @@ func (m *managed) admit(priority uint8) uint8 { return m.link.admission.admit(pr
 
 // holds keeps nothing back, but a packet wakes the station and uses up admitted time.
 func (m *managed) holds(tx *txFrame) bool {
-	if tx.Kind.HasPayload() {
+	if tx.hasPacket() {
 		m.link.lastSent = m.proc.Now()
 		m.link.admission.charge(tx.TID(), phy.Airtime(tx.to.rate().Kbps, tx.Len()+len(tx.packet.Payload)))
 		m.busy()

@@ -15,7 +15,7 @@ import (
 func (m *managed) beaconHeard(rx Rx) {
 	const transmitterAt, elementsAt = 10, frame.HeaderLen + frame.BeaconFixedLen
 	l := m.link
-	if l == nil || l.ap.addr != dot11.MAC(rx.Bytes[transmitterAt:]) || len(rx.Bytes) < elementsAt {
+	if l == nil || l.transmitter != dot11.MAC(rx.Bytes[transmitterAt:]) || len(rx.Bytes) < elementsAt {
 		return
 	}
 	elements, genuine := m.verifyBeacon(rx.Bytes)
@@ -83,6 +83,12 @@ func (m *managed) beaconChanged(l *link, rx Rx) {
 		return
 	}
 	m.iface.InformBSS(rx.Freq, rx.Signal, rx.Bytes)
+	for _, profile := range beacon.Elements.Profiles(l.transmitter) {
+		if profile.BSSID == l.ap.addr {
+			beacon.Capability, beacon.Elements = frame.Capability(profile.Capability), profile.Elements
+		}
+	}
+	m.followNotice(beacon.Elements, beacon.Timestamp)
 	m.followBeacon(beacon.Capability, beacon.Elements)
 	m.followSwitch(beacon.Elements)
 }

@@ -22,15 +22,16 @@ const (
 
 // link is a station's association, with the watch that it keeps on the access point.
 type link struct {
-	ap        *station
-	interval  time.Duration // between beacons
-	patience  time.Duration // how long beacons may be missing
-	alive     time.Duration // when a beacon came, or a poll was acknowledged
-	lastSent  time.Duration
-	polls     int    // since then
-	beaconCRC uint32 // of the last one
-	watch     *sim.Timer
-	trouble   *delayed.Work
+	ap          *station
+	transmitter dot11.MAC     // of the beacons: the access point, or one that speaks for it
+	interval    time.Duration // between beacons
+	patience    time.Duration // how long beacons may be missing
+	alive       time.Duration // when a beacon came, or a poll was acknowledged
+	lastSent    time.Duration
+	polls       int    // since then
+	beaconCRC   uint32 // of the last one
+	watch       *sim.Timer
+	trouble     *delayed.Work
 
 	nextForgeryReport time.Duration
 	move              *delayed.Work // set by a channel switch
@@ -49,14 +50,18 @@ type cqm struct{ threshold, hysteresis dot11.DBm }
 func (m *managed) startLink(ap *station, bss *cfg80211.BSS) {
 	now, interval := m.proc.Now(), time.Duration(cmp.Or(bss.BeaconInterval, 100))*frame.TimeUnit
 	l := &link{
-		ap: ap, interval: interval, patience: beaconLossCount * interval,
+		ap: ap, transmitter: cmp.Or(bss.Transmitter, ap.addr), interval: interval, patience: beaconLossCount * interval,
 		alive: now, lastSent: now, lastBusy: now,
 		watch: m.proc.NewTimer(m.checkLink), trouble: m.newTimer(m.pollSilentAP), idle: m.newTimer(m.doze),
 	}
-	if _, moving := frame.Elements(bss.BeaconIEs).ChannelSwitch(bss.Freq.Band()); !moving {
+	_, moving := frame.Elements(bss.BeaconIEs).ChannelSwitch(bss.Freq.Band())
+	if !moving && m.iface.Type() != cfg80211.P2PClient { // or the first beacon has news, whatever the scan heard
 		l.beaconCRC = beaconCRC(bss.BeaconIEs)
 	}
 	m.link = l
+	if l.transmitter != ap.addr {
+		m.configure()
+	}
 	m.detached(func() { l.watch.Reset(l.patience) })
 	m.planDoze()
 }

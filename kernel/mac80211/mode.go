@@ -79,7 +79,7 @@ func (basicMode) beaconHeard(Rx)                                   {}
 func (basicMode) accepts(*frame.Frame) bool                        { return false }
 func (basicMode) heardFrom(*rxFrame)                               {}
 func (basicMode) strangerHeard(dot11.MAC)                          {}
-func (basicMode) managementReceived(*rxFrame)                      {}
+func (basicMode) managementReceived(in *rxFrame)                   { in.cook() }
 func (basicMode) packetReceived(frame.Ethernet)                    {}
 func (basicMode) portOpened(*station)                              {}
 func (basicMode) stationRemoved(*station)                          {}
@@ -101,8 +101,3 @@ func (v *vif) setMode(kind cfg80211.IfType) error {
 	}
 	return nil
 }
-
-// p2pDevice only scans and exchanges management frames, on errands.
-type p2pDevice struct{ basicMode }
-
-func (p2pDevice) accepts(f *frame.Frame) bool { return f.Kind.IsManagement() }

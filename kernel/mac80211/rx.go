@@ -80,10 +80,11 @@ func (l *local) receive(rx Rx) {
 	if err != nil || f.Addr2.IsGroup() {
 		return
 	}
-	away := f.Kind.IsManagement() && rx.Freq == l.awayOn()
+	// Wherever the radio hears a management frame, any interface may have a use for it.
+	forAll := f.Kind.IsManagement() && (rx.Freq == l.awayOn() || l.config.isOn(rx.Freq))
 	for _, v := range l.vifs {
 		addressed := f.Addr1 == v.addr || f.Addr1.IsGroup()
-		if !addressed || v.channel.Freq != rx.Freq && !away || !v.mode.accepts(&f) {
+		if !addressed || v.channel.Freq != rx.Freq && !forAll || !v.mode.accepts(&f) {
 			continue
 		}
 		switch in := (&rxFrame{Frame: f, rx: rx, vif: v, from: v.station(f.Addr2)}); {

@@ -21,6 +21,7 @@ var paeGroup = dot11.MAC{0x01, 0x80, 0xc2, 0, 0, 0x03}
 func (in *rxFrame) checkAssociated() error {
 	if in.from == nil || !in.from.associated() {
 		in.vif.mode.strangerHeard(in.Addr2)
+		in.cook()
 		return errTaken
 	}
 	in.vif = in.from.vif

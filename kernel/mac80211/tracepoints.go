@@ -78,3 +78,11 @@ var (
 	traceDrop = point(trace.Up, "ieee80211_rx_handlers_result", mac+"rx.c",
 		"The frame is dropped: it is replayed, forged or damaged, or came through a closed port.")
 )
+
+// Monitors and Wi-Fi Direct.
+var (
+	traceInject = point(trace.Down, "ieee80211_monitor_start_xmit", mac+"tx.c",
+		"A program has written a whole frame to a monitor interface. Its radiotap header says how to send it.")
+	traceNotice = point(trace.Up, "ieee80211_parse_p2p_noa", mac+"util.c",
+		"The beacon of a Wi-Fi Direct group says when its owner will be away. Frames wait until it is back.")
+)

@@ -10,6 +10,7 @@ import (
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
+	"github.com/wifistack/wifistack/internal/radiotap"
 )
 
 // txFrame is a frame on its way out, after struct ieee80211_tx_data.
@@ -25,6 +26,8 @@ type txFrame struct {
 	noAck       bool
 	noCCK       bool
 	done        func(TxStatus) // may be nil
+	// injected is set for a frame that came through a monitor, with its body made.
+	injected *radiotap.Request
 
 	heldSince time.Duration // while it waits in a queue
 	key       crypt.Key     // nil for a frame in the clear
@@ -33,6 +36,9 @@ type txFrame struct {
 	unsettled uint8
 	lost      bool
 }
+
+// hasPacket reports whether the frame is to carry a packet of the network stack's or the control port's.
+func (tx *txFrame) hasPacket() bool { return tx.Kind.HasPayload() && tx.injected == nil }
 
 // errTaken ends a frame's way through the stages without its being an error: a stage has kept or used it.
 var errTaken = errors.New("a stage has taken the frame")
@@ -44,6 +50,7 @@ func (tx *txFrame) send() {
 		(*txFrame).selectKey,
 		(*txFrame).checkPort,
 		(*txFrame).waitForSwitch,
+		(*txFrame).waitForOwner,
 		(*txFrame).waitForDozer,
 	)
 	if err == nil {
@@ -112,7 +119,7 @@ func (l *local) discard(queue *heldFrames) {
 // selectRate leaves all but a peer's packets at the basic rate. That includes EAPOL, whose loss costs the link.
 func (tx *txFrame) selectRate() error {
 	tx.freq = cmp.Or(tx.freq, tx.vif.bss.channel.Freq)
-	if tx.to != nil && tx.Kind.HasPayload() && tx.packet.Type != frame.EtherTypeEAPOL {
+	if tx.to != nil && tx.hasPacket() && tx.packet.Type != frame.EtherTypeEAPOL {
 		tx.rate = tx.to.rate()
 	}
 	if tx.rate.Kbps == 0 {
@@ -124,6 +131,7 @@ func (tx *txFrame) selectRate() error {
 // number fills in the sequence number and the duration. A peer with QoS has a count for each traffic class.
 func (tx *txFrame) number() error {
 	switch {
+	case tx.injected != nil && tx.injected.KeepSequence:
 	case tx.Kind == frame.KindQoSData && tx.to != nil:
 		tx.Sequence = count(&tx.to.sequences[tx.TID()%tids])
 	case !tx.Kind.IsControl():
@@ -170,12 +178,15 @@ func (tx *txFrame) queue(f frame.Frame) error {
 	if !f.Addr1.IsGroup() && uint32(len(bytes)+phy.FCSLen) > v.params.RTSThreshold {
 		out.RTS, out.Attempts = true, v.params.RetryLong
 	}
+	if tx.injected != nil {
+		out.Attempts = cmp.Or(tx.injected.Attempts, out.Attempts)
+	}
 	if tx.to != nil {
 		tx.to.counters.TxPackets++
 		tx.to.counters.TxBytes += uint64(len(bytes))
 	}
 	tx.unsettled++
-	v.hw.Transmit(out)
+	v.hand(out, tx.injected != nil)
 	return nil
 }
 

@@ -61,7 +61,7 @@ func (tx *txFrame) checkPort() error {
 	handshake := tx.packet.Type == frame.EtherTypeEAPOL && tx.packet.Source == tx.vif.addr && tx.to != nil
 	portClosed := tx.to != nil && !tx.to.authorized()
 	keyMissing := tx.vif.bss.privacy && tx.key == nil
-	if tx.Kind.HasPayload() && !handshake && (portClosed || keyMissing) {
+	if tx.hasPacket() && !handshake && (portClosed || keyMissing) {
 		tx.report(TxStatus{})
 		return errPortClosed
 	}
@@ -70,7 +70,7 @@ func (tx *txFrame) checkPort() error {
 
 // encapsulate makes a packet the body of its frame.
 func (tx *txFrame) encapsulate() error {
-	if !tx.Kind.HasPayload() {
+	if !tx.hasPacket() {
 		return nil
 	}
 	v := tx.vif

@@ -22,6 +22,7 @@ type vif struct {
 	// The network's state.
 	channel    cfg80211.ChannelDef // zero while it needs none
 	switching  *channelSwitch
+	notice     *notice         // nil unless a P2P group has announced absences
 	basic      phy.LegacyRates // the rates that every station of the network has
 	network    cfg80211.StationBSS
 	keys       groupKeys
@@ -78,6 +79,7 @@ func (v *vif) dropNetwork() {
 	v.mode.clear()
 	v.removeStations()
 	v.dropSwitch()
+	v.dropNotice()
 	v.keys, v.privacy, v.clearEAPOL, v.fragments = groupKeys{}, false, false, nil
 	v.basic, v.network, v.constraint = 0, cfg80211.StationBSS{}, nil
 	v.iface.SetCarrier(false)

@@ -60,14 +60,6 @@ func (r *request) checkAntennas() error {
 	return nil
 }
 
-func (r *request) checkMonitorFlags() error {
-	flags := r.Nested(unix.NL80211_ATTR_MNTR_FLAGS)
-	if flags.Has(unix.NL80211_MNTR_FLAG_ACTIVE) || flags.Has(unix.NL80211_MNTR_FLAG_COOK_FRAMES) {
-		return unsupported("an active or cooked monitor")
-	}
-	return nil
-}
-
 // checkMonitorOnly refuses a monitor's options for another type of interface.
 func (r *request) checkMonitorOnly(kind cfg80211.IfType) error {
 	return invalidIf(r.Has(unix.NL80211_ATTR_MNTR_FLAGS) && kind != cfg80211.Monitor)

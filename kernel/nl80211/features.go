@@ -76,6 +76,7 @@ var featureFlags = []claim{
 	{unix.NL80211_FEATURE_FULL_AP_CLIENT_STATE, cfg80211.FeatureFullAPClientState},
 	{unix.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR, cfg80211.FeatureRandomScanAddr},
 	{unix.NL80211_FEATURE_VIF_TXPOWER, cfg80211.FeatureTxSettings},
+	{unix.NL80211_FEATURE_ACTIVE_MONITOR, cfg80211.FeatureMonitorFlags},
 	{unix.NL80211_FEATURE_AP_MODE_CHAN_WIDTH_CHANGE, cfg80211.FeatureChannelSwitch},
 	{unix.NL80211_FEATURE_SUPPORTS_WMM_ADMISSION, cfg80211.FeatureAdmission},
 }

@@ -65,7 +65,32 @@ func (r *request) role(current cfg80211.IfType) (cfg80211.IfType, error) {
 	case r.U8(unix.NL80211_ATTR_4ADDR) != 0 && current != cfg80211.Station && current != cfg80211.APVLAN:
 		return 0, unix.EOPNOTSUPP
 	}
-	return current, r.checkMonitorFlags()
+	return current, nil
+}
+
+type monitorControl interface {
+	SetMonitorFlags(flags cfg80211.MonitorFlags) error
+}
+
+// setMonitorFlags carries out that part of a request, if it has one.
+func (r *request) setMonitorFlags(control cfg80211.Control) error {
+	list := r.Nested(unix.NL80211_ATTR_MNTR_FLAGS)
+	flags := cfg80211.MonitorFlags{
+		Cooked: list.Has(unix.NL80211_MNTR_FLAG_COOK_FRAMES), Active: list.Has(unix.NL80211_MNTR_FLAG_ACTIVE),
+	}
+	_, hasKinds := control.(monitorControl)
+	if !r.Has(unix.NL80211_ATTR_MNTR_FLAGS) || !hasKinds && flags == (cfg80211.MonitorFlags{}) {
+		return nil
+	}
+	return with(control, func(c monitorControl) error { return c.SetMonitorFlags(flags) })
+}
+
+// setOptions gives an interface what a request asks for beside its type.
+func (r *request) setOptions(control cfg80211.Control) error {
+	if err := r.setMonitorFlags(control); err != nil {
+		return err
+	}
+	return r.setFourAddress(control)
 }
 
 // setFourAddress carries out that part of a request, if it has one.
@@ -90,7 +115,7 @@ func setInterface(r *request) error {
 	if err := r.control.SetType(kind); err != nil {
 		return err
 	}
-	return r.setFourAddress(r.control)
+	return r.setOptions(r.control)
 }
 
 func newInterface(r *request) error {
@@ -114,7 +139,7 @@ func newInterface(r *request) error {
 	if err != nil {
 		return err
 	}
-	if err := r.setFourAddress(control); err != nil {
+	if err := r.setOptions(control); err != nil {
 		return errors.Join(err, control.Remove())
 	}
 	r.reply(unix.NL80211_CMD_NEW_INTERFACE, r.describeInterface(control.Info()))

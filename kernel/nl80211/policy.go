@@ -43,6 +43,7 @@ var commonPolicy = netlink.Policy{
 	unix.NL80211_ATTR_WDEV:         u64,
 	unix.NL80211_ATTR_IFNAME:       netlink.Text(unix.IFNAMSIZ - 1),
 	unix.NL80211_ATTR_IFTYPE:       between(u32, 0, unix.NL80211_IFTYPE_NAN),
+	unix.NL80211_ATTR_MNTR_FLAGS:   nested(monitorPolicy),
 	unix.NL80211_ATTR_4ADDR:        u8,
 	unix.NL80211_ATTR_MAC:          mac,
 	unix.NL80211_ATTR_SOCKET_OWNER: flag,
@@ -181,8 +182,12 @@ var (
 		unix.NL80211_KEY_DEFAULT_TYPE_UNICAST:   flag,
 		unix.NL80211_KEY_DEFAULT_TYPE_MULTICAST: flag,
 	}
-	uapsdPolicy = netlink.Policy{unix.NL80211_STA_WME_UAPSD_QUEUES: u8, unix.NL80211_STA_WME_MAX_SP: u8}
+	uapsdPolicy   = netlink.Policy{unix.NL80211_STA_WME_UAPSD_QUEUES: u8, unix.NL80211_STA_WME_MAX_SP: u8}
+	monitorPolicy = netlink.Policy{
+		unix.NL80211_MNTR_FLAG_ACTIVE:      bareFlag,
+		unix.NL80211_MNTR_FLAG_COOK_FRAMES: bareFlag,
+	}
 
 	// All the members of these are in unread.go.
-	monitorPolicy, queuePolicy, reusePolicy = netlink.Policy{}, netlink.Policy{}, netlink.Policy{}
+	queuePolicy, reusePolicy = netlink.Policy{}, netlink.Policy{}
 )

@@ -90,7 +90,6 @@ var checked = map[uint16]unread{
 	unix.NL80211_ATTR_SMPS_MODE:           {u8, onlyDefault},
 	unix.NL80211_ATTR_WIPHY_ANTENNA_TX:    {u32, onlyTogether},
 	unix.NL80211_ATTR_WIPHY_ANTENNA_RX:    {u32, onlyTogether},
-	unix.NL80211_ATTR_MNTR_FLAGS:          {nested(monitorPolicy), forFilters},
 
 	unix.NL80211_ATTR_WPA_VERSIONS:       {u32, forUserSpace},
 	unix.NL80211_ATTR_CIPHER_SUITE_GROUP: {u32, forUserSpace},
@@ -123,8 +122,6 @@ var checkedWithin = []member{
 	{countdownPolicy, unix.NL80211_ATTR_CNTDWN_OFFS_PRESP, anything, forFirmware},
 	{ratesPolicy, unix.NL80211_TXRATE_HE_GI, between(u8, 0, unix.NL80211_RATE_INFO_HE_GI_3_2), onlyDefault},
 	{ratesPolicy, unix.NL80211_TXRATE_HE_LTF, between(u8, 0, unix.NL80211_RATE_INFO_HE_4XLTF), neverAllowed},
-	{monitorPolicy, unix.NL80211_MNTR_FLAG_ACTIVE, bareFlag, neverAllowed},
-	{monitorPolicy, unix.NL80211_MNTR_FLAG_COOK_FRAMES, bareFlag, neverAllowed},
 	{cqmPolicy, unix.NL80211_ATTR_CQM_TXE_RATE, u32, neverAllowed},
 	{cqmPolicy, unix.NL80211_ATTR_CQM_TXE_PKTS, u32, neverAllowed},
 	{cqmPolicy, unix.NL80211_ATTR_CQM_TXE_INTVL, u32, neverAllowed},

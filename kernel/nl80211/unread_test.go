@@ -134,7 +134,7 @@ func (a *audit) use(file string, call *ast.CallExpr) {
 }
 
 func (a *audit) judge(name string, c *account) {
-	isFlag := slices.Contains(c.rules, "flag")
+	isFlag := slices.Contains(c.rules, "flag") || slices.Contains(c.rules, "bareFlag")
 	reachesBelow := func(r read) bool {
 		return r.file != "checks.go" && (isFlag || r.method != "Has" && r.method != "hasAll")
 	}
