@@ -1,0 +1,131 @@
+package frame
+
+import (
+	"slices"
+
+	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/phy"
+)
+
+// Two stations of one access point set up a tunneled direct link (IEEE 802.11-2020 11.20) with
+// Action frames that are wrapped in packets, so that the access point relays them unawares.
+const (
+	EtherTypeTDLS EtherType = 0x890d
+	CategoryTDLS  Category  = 12
+	tdlsPayload             = 2 // the first byte of such a packet; 1 is a fast transition's
+)
+
+// The elements of TDLS.
+const (
+	IDLinkIdentifier ElementID = 101
+	IDAID            ElementID = 197
+)
+
+// TDLS's bits of the Extended Capabilities element.
+const (
+	ExtCapTDLS      = 37
+	ExtCapTDLSWider = 61 // the direct link may be wider than the access point's channel
+)
+
+// TDLSAction says which frame of TDLS it is (table 9-389).
+type TDLSAction uint8
+
+// The actions.
+const (
+	TDLSSetupRequest     TDLSAction = 0
+	TDLSSetupResponse    TDLSAction = 1
+	TDLSSetupConfirm     TDLSAction = 2
+	TDLSTeardown         TDLSAction = 3
+	TDLSSwitchRequest    TDLSAction = 5
+	TDLSSwitchResponse   TDLSAction = 6
+	TDLSDiscoveryRequest TDLSAction = 10
+	// TDLSDiscoveryResponse is a public Action frame. It goes directly, which shows that the peer is in range.
+	TDLSDiscoveryResponse TDLSAction = 14
+)
+
+// TDLS is a frame of that protocol. Which fields are on the air depends on Action.
+type TDLS struct {
+	Action     TDLSAction
+	Token      uint8
+	Status     uint16 // in a teardown, the reason
+	Capability Capability
+	Elements   Elements
+}
+
+// Append appends a packet's payload to b or, for a discovery response, an Action frame's body.
+func (m TDLS) Append(b []byte) []byte {
+	if m.Action == TDLSDiscoveryResponse {
+		b = append(b, byte(CategoryPublic), byte(m.Action))
+	} else {
+		b = append(b, tdlsPayload, byte(CategoryTDLS), byte(m.Action))
+	}
+	switch m.Action {
+	case TDLSSetupRequest, TDLSDiscoveryResponse:
+		b = appendFields(append(b, m.Token), uint16(m.Capability))
+	case TDLSSetupResponse:
+		b = appendFields(append(appendFields(b, m.Status), m.Token), uint16(m.Capability))
+	case TDLSSetupConfirm:
+		b = append(appendFields(b, m.Status), m.Token)
+	case TDLSTeardown:
+		b = appendFields(b, m.Status)
+	case TDLSDiscoveryRequest:
+		b = append(b, m.Token)
+	}
+	return append(b, m.Elements...)
+}
+
+// TDLSAction returns which frame of TDLS a packet holds, and false if it holds none.
+func (e Ethernet) TDLSAction() (TDLSAction, bool) {
+	p := e.Payload
+	if e.Type != EtherTypeTDLS || len(p) < 3 || p[0] != tdlsPayload || Category(p[1]) != CategoryTDLS {
+		return 0, false
+	}
+	return TDLSAction(p[2]), true
+}
+
+// WithLinkIdentifier appends the element that names a direct link.
+func (es Elements) WithLinkIdentifier(bssid, initiator, responder dot11.MAC) Elements {
+	return es.With(IDLinkIdentifier, slices.Concat(bssid[:], initiator[:], responder[:])...)
+}
+
+// WithAID appends the association identifier that the sender has from its access point.
+func (es Elements) WithAID(aid uint16) Elements { return es.With(IDAID, appendFields(nil, aid)...) }
+
+// WithWMMParametersOf appends the WMM Parameter element of an access point, without its offer
+// of U-APSD, or the default one if it has none.
+func (es Elements) WithWMMParametersOf(ap Elements) Elements {
+	const parameters, recordsAt, length = 1, 10, 26
+	for e := range ap.All() {
+		if e.Vendor() == VendorWMM && len(e) == length && e[6] == parameters {
+			return es.WithVendor(VendorWMM, append([]byte{parameters, 1, 0, 0}, e[recordsAt:]...)...)
+		}
+	}
+	return es.WithWMMParametersOf(Elements(nil).WithWMMParameters())
+}
+
+// WithMixedHTOperation is WithHTOperation for a link among stations that have no HT, and must be protected from it.
+func (es Elements) WithMixedHTOperation(span phy.Span) Elements {
+	const rifs, nonHTMixed, nonGreenfield, nonHTNeighbours = 0x08, 0x03, 0x04, 0x10
+	data := Element(Elements(nil).WithHTOperation(span)).Data()
+	data[1] |= rifs
+	data[2] = nonHTMixed | nonGreenfield | nonHTNeighbours
+	return es.With(IDHTOperation, data...)
+}
+
+// WithOwnClass appends a Supported Operating Classes element that has only the global class of a channel (table E-4).
+func (es Elements) WithOwnClass(span phy.Span) Elements {
+	class := OperatingClass(span.Primary)
+	switch band := span.Primary.Band(); {
+	case span.Width == dot11.Width20:
+	case band == dot11.Band6GHz:
+		class += uint8(span.Width)
+	case span.Width >= dot11.Width80:
+		class = 128 + uint8(span.Width-dot11.Width80)
+	default:
+		class = map[uint8]uint8{81: 83, 115: 116, 118: 119, 121: 122, 124: 126, 125: 126}[class]
+		if !span.SecondaryAbove() {
+			class++
+		}
+	}
+	return es.With(IDOperatingClasses, class, class)
+}
