@@ -214,6 +214,7 @@ func (s *station) widen() {
 	if !exists || !s.direct.mayWiden || !s.rates.peer.hasVHT {
 		return
 	}
-	s.direct.widened = wide.Fit(func(span phy.Span) bool { return v.wiphy.MayBeaconAsPeer(channelOf(span, true), false) })
+	allowed := func(span phy.Span) bool { return v.wiphy.MayBeaconAsPeer(channelOf(span, true), false) }
+	s.direct.widened = wide.Fit(allowed)
 	s.refreshRates()
 }
