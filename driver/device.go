@@ -83,6 +83,7 @@ func (d *device) QueueWork(work func()) { d.mc.post(queueWDA, work) }
 func (d *device) program() {
 	c := &d.config
 	filter := air.Filter{Addrs: c.Addrs, BSSIDs: c.BSSIDs, Requests: c.Requests, Beacons: c.Beacons, All: c.Monitor}
+	filter.Groups = c.Groups
 	filter.SurveyRequests = c.Requests && d.scanner.listening != 0
 	if r := d.scanner.round; r != nil && !slices.Contains(c.Addrs, r.Source) {
 		filter.Addrs = append(slices.Clip(filter.Addrs), r.Source)

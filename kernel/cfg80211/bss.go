@@ -131,12 +131,17 @@ type Target struct {
 	Freq  dot11.Freq
 }
 
-// find returns the strongest fresh entry that fits, or nil.
+// find returns the strongest fresh access point that fits, or nil.
 func (w *Wiphy) find(target Target) *bssEntry {
+	return w.findAmong(target, func(c frame.Capability) bool { return c&frame.CapIBSS == 0 })
+}
+
+func (w *Wiphy) findAmong(target Target, wanted func(frame.Capability) bool) *bssEntry {
 	var best *bssEntry
 	for _, e := range w.table {
 		fits := e.SSID == target.SSID && (target.BSSID.IsZero() || e.BSSID == target.BSSID) &&
-			(target.Freq == 0 || e.Freq == target.Freq) && w.Channel(e.Freq).Usable()
+			(target.Freq == 0 || e.Freq == target.Freq) && w.Channel(e.Freq).Usable() &&
+			wanted(frame.Capability(e.Capability))
 		if fits && !e.olderThan(w.core.proc.Now()-bssLifetime) && (best == nil || e.Signal > best.Signal) {
 			best = e
 		}
@@ -201,7 +206,7 @@ func (c control) ScanResults() []BSS {
 	results := make([]BSS, len(w.table))
 	for n, e := range w.table {
 		results[n] = e.BSS
-		results[n].Associated = e == c.i.current
+		results[n].Associated = e == c.i.network()
 	}
 	return results
 }

@@ -56,6 +56,8 @@ type ChannelDef struct {
 	// A wider channel has the middle of the segment that holds Freq and, for 80+80 MHz, that of the other.
 	Width            dot11.Width
 	Center1, Center2 dot11.Freq
+	// Narrow, on a 20 MHz channel without HT, makes it one of 5 or 10 MHz.
+	Narrow Narrowing
 }
 
 // Span returns the frequencies that the channel takes.

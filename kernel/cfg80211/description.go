@@ -60,6 +60,9 @@ const (
 	FeatureKeyChoice     // [KeyOps], with extended key ids and beacon protection
 	FeatureOffChannel    // [OffChannelOps]
 	FeatureMonitorFlags  // [MonitorOps]
+	FeatureIBSS          // [IBSSOps]
+	FeatureOCB           // [OCBOps]
+	FeatureTDLS          // [TDLSOps]
 )
 
 // Has reports whether f includes all of want.

@@ -115,7 +115,7 @@ func (c *Core) watches(freq dot11.Freq) bool {
 	for _, w := range c.wiphys {
 		for _, i := range w.interfaces {
 			inUse := slices.Concat(i.channel.Span().Channels(), i.switchingTo.Span().Channels())
-			if i.kind == AP && slices.Contains(inUse, freq) {
+			if (i.kind == AP || i.kind == AdHoc || i.kind == MeshPoint) && slices.Contains(inUse, freq) {
 				return true
 			}
 		}
@@ -141,7 +141,7 @@ func (c control) StartCAC(channel ChannelDef) error {
 		return unix.ENETDOWN
 	case !i.mustWatch(channel), !noRadarKnown:
 		return unix.EINVAL
-	case i.ap != nil, i.check.Pending():
+	case i.ap != nil, i.beaconsAsPeer(), i.check.Pending():
 		return unix.EBUSY
 	case !w.desc.Features.Has(FeatureRadar):
 		return unix.EOPNOTSUPP
@@ -162,7 +162,8 @@ func (c control) StartCAC(channel ChannelDef) error {
 // mustWatch reports whether the interface may use a channel only with a watch for radar.
 func (i *Interface) mustWatch(channel ChannelDef) bool {
 	w := i.wiphy
-	return i.kind == AP && w.core.law.domain.DFS != DFSUnset && w.Usable(channel) && w.NeedsRadarWatch(channel)
+	beacons := i.kind == AP || i.kind == AdHoc || i.kind == MeshPoint
+	return beacons && w.core.law.domain.DFS != DFSUnset && w.Usable(channel) && w.NeedsRadarWatch(channel)
 }
 
 func (i *Interface) abortCAC() {

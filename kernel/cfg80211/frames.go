@@ -124,9 +124,9 @@ func (i *Interface) checkFrame(r *MgmtFrame) error {
 	switch bssid, to := dot11.MAC(frame[bssidOffset:]), dot11.MAC(frame[receiverOffset:]); {
 	case i.kind == P2PDevice:
 		return unix.EOPNOTSUPP
-	case i.kind == Station && (!i.connectedTo(bssid) || to != bssid):
+	case i.kind == Station && (!i.connectedTo(bssid) || to != bssid), i.kind == AdHoc && !i.inIBSS(bssid):
 		return unix.ENOTCONN
-	case i.kind != Station && bssid != i.dev.Addr():
+	case i.kind != Station && i.kind != AdHoc && bssid != i.dev.Addr():
 		return unix.EINVAL
 	}
 	return nil
@@ -141,10 +141,10 @@ func (i *Interface) MgmtTxStatus(cookie Cookie, frame []byte, acked bool) {
 
 func (c control) TxControlPort(frame ControlPortFrame, wantStatus bool) (Cookie, error) {
 	i := c.i
-	switch err := i.need(Station, AP, APVLAN); {
+	switch err := i.need(Station, AP, APVLAN, AdHoc); {
 	case err != nil:
 		return 0, err
-	case i.current == nil && i.ap == nil && i.kind != APVLAN:
+	case i.network() == nil && i.ap == nil && i.kind != APVLAN:
 		return 0, unix.ENOTCONN
 	case frame.EtherType != unix.ETH_P_PAE && frame.EtherType != unix.ETH_P_PREAUTH:
 		return 0, unix.EINVAL

@@ -157,8 +157,7 @@ func (c *Core) forgetHints() {
 }
 
 func (i *Interface) inNetwork() bool {
-	amongEquals := (i.kind == AdHoc || i.kind == MeshPoint) && i.channel.Freq != 0
-	return i.ap != nil || i.current != nil || i.conn != nil || amongEquals
+	return i.ap != nil || i.current != nil || i.conn != nil || i.beaconsAsPeer() || i.inOCB()
 }
 
 // setDomain is set_regdom. hinted is the radio that heard the country, or nil.
@@ -194,7 +193,8 @@ func (c *Core) enforceLaw() {
 // leaveForbidden ends the links and access points that the rules no longer allow.
 func (w *Wiphy) leaveForbidden() {
 	for _, i := range w.interfaces {
-		if i.channel.Freq != 0 && (!w.Usable(i.channel) || i.ap != nil && !w.mayBeacon(i.channel)) {
+		beacons := i.ap != nil || i.beaconsAsPeer()
+		if i.channel.Freq != 0 && (!w.Usable(i.channel) || beacons && !w.mayBeacon(i.channel)) {
 			i.leave()
 		}
 	}

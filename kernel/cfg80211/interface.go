@@ -1,6 +1,7 @@
 package cfg80211
 
 import (
+	"cmp"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -35,6 +36,7 @@ type Interface struct {
 	current     *bssEntry   // the access point that the station is associated with
 	joining     *bssEntry   // the one that it is associating with
 	conn        *connection // set while cfg80211 itself runs the steps of joining
+	ibss        *ibss       // from JoinIBSS until LeaveIBSS
 
 	registrations []registration
 	spurious      Owner
@@ -154,6 +156,8 @@ func (i *Interface) info() InterfaceInfo {
 		info.SSID = i.current.SSID
 	} else if i.ap != nil {
 		info.SSID = i.ap.SSID
+	} else if i.ibss != nil {
+		info.SSID = i.ibss.ssid
 	}
 	return info
 }
@@ -185,14 +189,17 @@ func (i *Interface) need(kinds ...IfType) error {
 	return nil
 }
 
+// network returns the BSS table's entry for the access point or the IBSS that the interface has joined, or nil.
+func (i *Interface) network() *bssEntry { return cmp.Or(i.current, i.ibssEntry()) }
+
 // needLink checks that the interface has a network that keys can belong to.
 func (i *Interface) needLink() error {
 	switch {
 	case !i.dev.IsUp():
 		return unix.ENETDOWN
-	case i.kind == Station && i.current == nil:
+	case (i.kind == Station || i.kind == AdHoc) && i.network() == nil:
 		return unix.ENOLINK
-	case i.kind == Monitor, i.kind == P2PDevice:
+	case i.kind == Monitor, i.kind == P2PDevice, i.kind == OCB:
 		return unix.EINVAL
 	}
 	return nil
@@ -204,6 +211,8 @@ func (i *Interface) leave() {
 		i.stopAP()
 		i.emit(APStopped{})
 	}
+	i.leaveIBSS()
+	i.leaveOCB()
 	i.abortCAC()
 	i.disconnect(dot11.ReasonDeauthLeaving)
 }

@@ -74,6 +74,7 @@ func (c control) SetType(kind IfType) error {
 	i.registrations, i.spurious, i.preset, i.monitor = nil, 0, ChannelDef{}, MonitorFlags{}
 	i.registrationsChanged()
 	_ = c.SetFourAddress(false) // turning it off cannot fail
+	_ = i.setMulticastRate(0)   // nor can this
 	i.setLink()
 	i.emit(InterfaceChanged{Info: i.info(), Change: Retyped})
 	return nil

@@ -37,7 +37,9 @@ type Stay struct {
 // mayLeave checks that the radio can go to another channel for a while.
 func (i *Interface) mayLeave(freq dot11.Freq, duration time.Duration) error {
 	w := i.wiphy
-	watching := func(other *Interface) bool { return other.kind == AP && w.NeedsRadarWatch(other.channel) }
+	watching := func(other *Interface) bool {
+		return (other.kind == AP || other.beaconsAsPeer()) && w.NeedsRadarWatch(other.channel)
+	}
 	switch {
 	case !w.Channel(freq).Usable(), duration < minStay, duration > MaxStay:
 		return unix.EINVAL

@@ -13,7 +13,7 @@ import (
 const maxAID = 2007
 
 func (c control) Stations() []StationInfo {
-	if c.i.need(Station, AP, APVLAN) != nil {
+	if c.i.need(Station, AP, APVLAN, AdHoc, OCB) != nil {
 		return nil
 	}
 	return c.i.ops.Stations()
@@ -39,10 +39,10 @@ func (c control) AddStation(params StationParams) error {
 
 func (c control) ChangeStation(params StationParams) error {
 	i := c.i
-	switch err := cmp.Or(i.need(Station, AP, APVLAN), i.checkVLAN(params.VLAN)); {
+	switch err := cmp.Or(i.need(Station, AP, APVLAN, AdHoc), i.checkVLAN(params.VLAN)); {
 	case err != nil:
 		return err
-	case params.AID > maxAID, i.kind == Station && params.Mask&^Authorized != 0:
+	case params.AID > maxAID, (i.kind == Station || i.kind == AdHoc) && params.Mask&^Authorized != 0:
 		return unix.EINVAL
 	}
 	if params.Apply(0)&Authorized != 0 {
@@ -72,10 +72,10 @@ func (i *Interface) checkVLAN(id WdevID) error {
 func (i *Interface) ID() WdevID { return i.id }
 
 func (c control) DelStation(peer dot11.MAC) error {
-	if c.i.kind != AP && c.i.kind != APVLAN {
+	if c.i.kind != AP && c.i.kind != APVLAN && c.i.kind != AdHoc {
 		return unix.EINVAL
 	}
-	if err := c.i.need(AP, APVLAN); err != nil {
+	if err := c.i.need(AP, APVLAN, AdHoc); err != nil {
 		return err
 	}
 	return c.i.ops.DelStation(peer)

@@ -199,7 +199,7 @@ type BSS struct {
 	BeaconIEs         []byte
 	FromProbeResponse bool
 	Seen              time.Duration // since the world began
-	Associated        bool
+	Associated        bool          // or, for an ad-hoc network, joined
 	// Transmitter, if set, is the network in whose beacons this one is described, having none of its own.
 	Transmitter dot11.MAC
 }

@@ -24,6 +24,8 @@ type ChannelSwitch struct {
 	During, After Beacon
 	// CountOffsets are the places in During.Tail that hold the count.
 	CountOffsets []uint16
+	// HandlesDFS is as in [IBSSParams]. It is for a network of equals, which needs none of the three fields above.
+	HandlesDFS bool
 }
 
 // MaxCountOffsets is how many elements of a beacon can count down.
@@ -34,6 +36,9 @@ func (c control) SwitchChannel(request ChannelSwitch) error {
 	i, w := c.i, c.i.wiphy
 	if !w.desc.Features.Has(FeatureChannelSwitch) {
 		return unix.EOPNOTSUPP
+	}
+	if i.kind != AP {
+		return i.switchAsPeer(&request)
 	}
 	if err := i.needAP(unix.ENOTCONN); err != nil {
 		return err
@@ -82,8 +87,8 @@ func (i *Interface) SwitchStarted(to ChannelDef, count uint8, quiet bool) {
 func (i *Interface) Switched(to ChannelDef) {
 	i.proc.Trace(pointSwitched, "%s", to.Span())
 	i.channel, i.switchingTo = to, ChannelDef{}
-	if i.current != nil {
-		i.wiphy.table.move(i.current, to.Freq)
+	if e := i.network(); e != nil {
+		i.wiphy.table.move(e, to.Freq)
 	}
 	i.wiphy.core.reviewFindingsSoon()
 	i.emit(ChannelSwitched{Channel: to})

@@ -37,6 +37,8 @@ type TxSettings struct {
 	NoAck uint16
 	// MulticastToUnicast has an access point send each station a copy of an IP or ARP packet for a group.
 	MulticastToUnicast bool
+	// MulticastRate, if the band has it, carries a group's packets in a network of equals. 0 is the lowest basic rate.
+	MulticastRate Rate
 	// FourAddress lets a station, or a VLAN with one station, carry other hosts' packets, as a bridge needs.
 	FourAddress bool
 }

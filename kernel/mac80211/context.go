@@ -19,7 +19,7 @@ func channelOf(s phy.Span, ht bool) cfg80211.ChannelDef {
 
 // compatible reports whether one radio can be on both channels, of which either may be "none".
 func compatible(a, b cfg80211.ChannelDef) bool {
-	return a.Freq == 0 || b.Freq == 0 || a.Span().Holds(b.Span()) || b.Span().Holds(a.Span())
+	return a.Freq == 0 || b.Freq == 0 || a.Narrow == b.Narrow && (a.Span().Holds(b.Span()) || b.Span().Holds(a.Span()))
 }
 
 // contexts are the channels that a radio is on, after its list of struct ieee80211_chanctx.

@@ -30,6 +30,8 @@ func describe(packet frame.Ethernet) string {
 			return p.Type.String()
 		}
 		return nameEAPOL
+	case frame.EtherTypeTDLS:
+		return "TDLS"
 	case frame.EtherTypeARP:
 		return "ARP"
 	case frame.EtherTypeIPv4:

@@ -50,6 +50,8 @@ type Config struct {
 	Requests bool
 	// Beacons asks for those of every access point on the channel.
 	Beacons bool
+	// Groups asks for anybody's group-addressed data frames, as a network of equals needs.
+	Groups bool
 	// Monitor asks for every frame on the channel to be shown to [Device.Monitor], and the radio's own beacons.
 	Monitor bool
 }

@@ -27,7 +27,9 @@ var (
 )
 
 // mayBePeer reports whether a transmitter's address can be another station's.
-func (v *vif) mayBePeer(addr dot11.MAC) bool { return addr != v.addr && !addr.IsZero() && !addr.IsGroup() }
+func (v *vif) mayBePeer(addr dot11.MAC) bool {
+	return addr != v.addr && !addr.IsZero() && !addr.IsGroup()
+}
 
 // addPeer adds a station that has only been heard, and so is known to have only the
 // mandatory rates. It returns nil if the table is full.

@@ -1,6 +1,8 @@
 package mac80211
 
 import (
+	"cmp"
+
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
@@ -59,13 +61,20 @@ func (m *managed) transmit(bytes []byte) {
 	packet, ok := parsePacket(bytes)
 	// Three addresses leave no room for another source.
 	if ok && m.link != nil && (packet.Source == m.addr || m.settings.FourAddress) {
-		m.dataFrame(packet, m.link.ap).send()
+		if to := m.route(packet); to != nil {
+			m.dataFrame(packet, to).send()
+		}
 	}
 }
 
 func (m *managed) nextHop(dot11.MAC) *station { return m.accessPoint() }
 
+func (m *managed) bssidFor(to *station) dot11.MAC { return cmp.Or(m.accessPoint(), to).addr }
+
 func (m *managed) dataHeader(packet frame.Ethernet, to *station) frame.Header {
+	if to.isTDLS() {
+		return packet.Direct(frame.KindData, m.bssidFor(to))
+	}
 	// The access point is not ready for four addresses before the handshake.
 	if m.settings.FourAddress && packet.Type != frame.EtherTypeEAPOL {
 		return packet.BetweenBridges(frame.KindData, to.addr, m.addr)
@@ -97,6 +106,9 @@ func (m *managed) holds(tx *txFrame) bool {
 func (m *managed) accepts(f *frame.Frame) bool {
 	ap := m.accessPoint()
 	if ap == nil || f.Addr2 != ap.addr {
+		if m.station(f.Addr2).isTDLS() {
+			return m.acceptsDirect(f)
+		}
 		return f.Kind.IsManagement() && !f.IsRobust() && f.Kind != frame.KindBeacon
 	}
 	if f.Kind.IsData() {
@@ -116,6 +128,8 @@ func (m *managed) acceptsPacket(in *rxFrame) bool {
 func (m *managed) managementReceived(in *rxFrame) {
 	switch f, unicast := in.Frame, !in.Addr1.IsGroup(); {
 	case in.from == nil:
+	case in.from.isTDLS():
+		m.peerManagementReceived(in)
 	case f.Kind == frame.KindDeauth || f.Kind == frame.KindDisassoc:
 		m.dismissed(in)
 	case unicast && f.Kind == frame.KindAuth:
@@ -128,7 +142,7 @@ func (m *managed) managementReceived(in *rxFrame) {
 }
 
 func (m *managed) packetReceived(packet frame.Ethernet) {
-	if packet.Source == m.addr { // the station's own broadcast, relayed
+	if packet.Source == m.addr || asksForOffChannel(packet) { // the first is the station's own broadcast, relayed
 		return
 	}
 	if !packet.Destination.IsGroup() && !m.link.dozing {

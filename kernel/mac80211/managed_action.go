@@ -7,6 +7,8 @@ func (m *managed) actionReceived(in *rxFrame) bool {
 	const measurementRequest, channelSwitch = 0, 4
 	category, action, fields := frame.Category(in.Body[0]), in.Body[1], in.Body[2:]
 	switch {
+	case in.from.isTDLS():
+		return false
 	case category == frame.CategorySpectrum && action == channelSwitch:
 		m.followSwitch(fields)
 	case category == frame.CategoryPublic && action == channelSwitch && len(fields) >= 4:

@@ -174,6 +174,7 @@ func (m *managed) associated(answer frame.AssocResponse) {
 	}
 	m.network.DTIMPeriod, _ = frame.Elements(bss.BeaconIEs).DTIMPeriod()
 	m.startLink(ap, bss)
+	m.link.request = request
 	m.followBeacon(frame.Capability(bss.Capability), elements)
 	m.announceFourAddress()
 	m.iface.SetCarrier(true)

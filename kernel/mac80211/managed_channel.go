@@ -92,6 +92,7 @@ func (m *managed) followSwitch(elements frame.Elements) {
 		return
 	}
 	m.proc.Trace(traceFollowSwitch, "to %s, in %d beacons", announced.To, announced.Count)
+	m.endDirectLinks()
 	m.beginSwitch(to, announced.Count, announced.Quiet)
 	// The access point leaves just after the beacon that counts 1.
 	l.move = m.newTimer(m.finishSwitch)

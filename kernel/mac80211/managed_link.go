@@ -22,6 +22,9 @@ const (
 
 // link is a station's association, with the watch that it keeps on the access point.
 type link struct {
+	request *cfg80211.AssocRequest // that made it
+	setup   *tdlsSetup             // nil unless a direct link is being set up
+
 	ap          *station
 	transmitter dot11.MAC     // of the beacons: the access point, or one that speaks for it
 	interval    time.Duration // between beacons
@@ -71,6 +74,7 @@ func (l *link) stop() {
 	l.trouble.Stop()
 	l.idle.Stop()
 	l.move.Stop()
+	l.setup.stop()
 }
 
 // checkLink is the firmware's timer: it wakes the MC thread only for a silent access point.

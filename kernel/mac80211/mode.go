@@ -29,6 +29,8 @@ type mode interface {
 	nextHop(addr dot11.MAC) *station
 	// dataHeader addresses a packet to a station, or with nil to all.
 	dataHeader(packet frame.Ethernet, to *station) frame.Header
+	// bssidFor returns the BSSID of the management frames to a station.
+	bssidFor(to *station) dot11.MAC
 	// admit returns the traffic class that a packet may use, when it asks for priority.
 	admit(priority uint8) uint8
 	// holds may keep a frame back, to resume it later.
@@ -38,6 +40,8 @@ type mode interface {
 	beaconHeard(rx Rx)
 	// accepts reports whether a frame that has the interface's address, or a group's, is meant for it.
 	accepts(f *frame.Frame) bool
+	// notice may add the sender of an accepted frame to the stations.
+	notice(f *frame.Frame)
 	// heardFrom notes the header of a frame from one of the interface's stations, which may be a PS-Poll.
 	heardFrom(rx *rxFrame)
 	// strangerHeard notes data from a station that is not associated.
@@ -69,6 +73,7 @@ func (basicMode) admit(priority uint8) uint8                       { return prio
 func (basicMode) actionReceived(*rxFrame) bool                     { return false }
 func (basicMode) acceptsPacket(*rxFrame) bool                      { return false }
 func (b basicMode) awake() bool                                    { return b.channel.Freq != 0 }
+func (b basicMode) bssidFor(*station) dot11.MAC                    { return b.addr }
 func (b basicMode) nextHop(addr dot11.MAC) *station                { return b.station(addr) }
 func (basicMode) clear()                                           {}
 func (basicMode) restarted()                                       {}
@@ -77,6 +82,7 @@ func (basicMode) dataHeader(frame.Ethernet, *station) frame.Header { return fram
 func (basicMode) holds(*txFrame) bool                              { return false }
 func (basicMode) beaconHeard(Rx)                                   {}
 func (basicMode) accepts(*frame.Frame) bool                        { return false }
+func (basicMode) notice(*frame.Frame)                              {}
 func (basicMode) heardFrom(*rxFrame)                               {}
 func (basicMode) strangerHeard(dot11.MAC)                          {}
 func (basicMode) managementReceived(in *rxFrame)                   { in.cook() }
@@ -94,6 +100,10 @@ func (v *vif) setMode(kind cfg80211.IfType) error {
 		v.mode = &monitor{basicMode: basic}
 	case cfg80211.APVLAN:
 		v.mode = &vlan{basicMode: basic}
+	case cfg80211.AdHoc:
+		v.mode = &adHoc{basicMode: basic}
+	case cfg80211.OCB:
+		v.mode = &ocb{basicMode: basic}
 	case cfg80211.P2PDevice:
 		v.mode = p2pDevice{basic}
 	default:

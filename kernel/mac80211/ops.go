@@ -44,7 +44,7 @@ func (v *vif) SetMonitorChannel(channel cfg80211.ChannelDef) error {
 }
 
 func (l *local) SwitchChannel(iface *cfg80211.Interface, request *cfg80211.ChannelSwitch) error {
-	return l.find(iface.ID()).ap().announceSwitch(request)
+	return l.find(iface.ID()).mode.(switchAnnouncer).announceSwitch(request)
 }
 
 func (l *local) AddStream(iface *cfg80211.Interface, stream cfg80211.Stream) error {

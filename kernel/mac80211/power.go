@@ -29,7 +29,7 @@ func (l *local) SetInterfacePower(iface *cfg80211.Interface, limit dot11.DBm) {
 func (v *vif) TxPower() dot11.DBm {
 	power := v.powerLimit
 	if freq := cmp.Or(v.channel.Freq, v.config.Channel.Freq); freq != 0 {
-		power = min(power, v.wiphy.Channel(freq).MaxPower)
+		power = min(power, v.wiphy.Channel(freq).MaxPower-3*dot11.DBm(v.channel.Narrow)) // the limit is per MHz
 	}
 	if v.constraint != nil {
 		power = min(power, *v.constraint)

@@ -65,7 +65,7 @@ func (in *rxFrame) findKey() crypt.Key {
 		return in.from.groupKeys.slots[id].active
 	case in.Addr1.IsGroup():
 		return group
-	case in.from != nil && in.from.keys[id%2].active != nil && !isWEP(group):
+	case in.from != nil && in.from.keys[id%2].active != nil && (!isWEP(group) || in.from.isTDLS()):
 		return in.from.keys[id%2].active
 	case isWEP(group):
 		return group

@@ -26,7 +26,7 @@ type rateControl struct {
 // rate returns the speed of packets to the station. Until it has been heard, that is the sturdiest.
 func (s *station) rate() Rate {
 	if level := cmp.Or(s.signal, math.MinInt8); level != s.rates.level {
-		s.rates.level, s.rates.best = level, s.rates.choice.Best(level)
+		s.rates.level, s.rates.best = level, s.vif.slowed(s.rates.choice.Best(level))
 	}
 	return s.rates.best
 }
@@ -48,6 +48,9 @@ func (s *station) refreshRates() {
 		return
 	}
 	own := v.mode.abilities()
+	if s.isTDLS() {
+		own, channel = v.managed().directAbilities(), s.directChannel()
+	}
 	r.choice = common(&own, &r.peer, channel)
 	if r.narrowed != nil {
 		r.choice.Width = min(r.choice.Width, *r.narrowed)
@@ -142,7 +145,13 @@ func (v *vif) basicRates(freq dot11.Freq) phy.LegacyRates {
 }
 
 // lowRate returns the rate for what any station must understand, like rate_control_send_low.
-func (v *vif) lowRate(freq dot11.Freq, noCCK bool) Rate { return v.lowRates(freq, noCCK).First() }
+func (v *vif) lowRate(freq dot11.Freq, noCCK bool) Rate {
+	rate := v.lowRates(freq, noCCK).First()
+	if freq == v.bss.channel.Freq {
+		return v.slowed(rate)
+	}
+	return rate
+}
 
 // lowRates returns those from which it is chosen, which are never none.
 func (v *vif) lowRates(freq dot11.Freq, noCCK bool) phy.LegacyRates {

@@ -87,6 +87,7 @@ func (l *local) receive(rx Rx) {
 		if !addressed || v.channel.Freq != rx.Freq && !forAll || !v.mode.accepts(&f) {
 			continue
 		}
+		v.mode.notice(&f)
 		switch in := (&rxFrame{Frame: f, rx: rx, vif: v, from: v.station(f.Addr2)}); {
 		case f.Kind.IsManagement():
 			in.receiveManagement()

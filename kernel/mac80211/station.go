@@ -23,6 +23,7 @@ type station struct {
 	sendKey cfg80211.KeyIndex
 	// groupKeys are those that a peer in a network of equals sends with. It is nil until there is one.
 	groupKeys *groupKeys
+	direct    *directLink // nil unless it is a TDLS peer
 
 	signal            dot11.DBm // 0 until a frame is heard
 	since, lastActive time.Duration
@@ -100,7 +101,11 @@ func (s *station) sent(status TxStatus, now time.Duration) {
 // lost counts a frame that was never acknowledged, like ieee80211_lost_packet.
 // A burst that falls into a short fade is no reason to give the peer up.
 func (s *station) lost(now time.Duration) {
-	const tooMany, tooLong = 50, time.Second
+	const tooMany = 50
+	tooLong := time.Second
+	if s.isTDLS() {
+		tooLong = tdlsLossWait
+	}
 	s.counters.TxFailed++
 	s.unacknowledged++
 	if s.associated() && s.unacknowledged >= tooMany && now-s.lastAck > tooLong {

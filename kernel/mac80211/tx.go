@@ -122,6 +122,9 @@ func (tx *txFrame) selectRate() error {
 	if tx.to != nil && tx.hasPacket() && tx.packet.Type != frame.EtherTypeEAPOL {
 		tx.rate = tx.to.rate()
 	}
+	if tx.Addr1.IsGroup() && tx.Kind.HasPayload() {
+		tx.rate = tx.vif.groupRate()
+	}
 	if tx.rate.Kbps == 0 {
 		tx.rate = tx.vif.lowRate(tx.freq, tx.noCCK)
 	}

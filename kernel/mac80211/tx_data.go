@@ -40,11 +40,15 @@ func parsePacket(bytes []byte) (frame.Ethernet, bool) {
 
 // dataFrame addresses a packet to a station, or with nil to all.
 func (v *vif) dataFrame(packet frame.Ethernet, to *station) *txFrame {
+	return v.dataFrameOf(packet, to, classify(packet, v.settings.QoSMap))
+}
+
+// dataFrameOf is dataFrame for a packet that asks for a certain traffic class.
+func (v *vif) dataFrameOf(packet frame.Ethernet, to *station, tid uint8) *txFrame {
 	tx := &txFrame{vif: v, to: to, packet: packet}
 	tx.Header = v.mode.dataHeader(packet, to)
 	if to != nil && to.flags&cfg80211.WME != 0 {
 		tx.Kind = frame.KindQoSData
-		tid := classify(packet, v.settings.QoSMap)
 		if packet.Type != frame.EtherTypeEAPOL {
 			tid = v.mode.admit(tid)
 		}

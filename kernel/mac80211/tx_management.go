@@ -20,10 +20,8 @@ func (v *vif) sendManagement(f frame.Frame, done func(TxStatus)) { v.managementF
 
 // sendAction sends an Action frame to a peer.
 func (s *station) sendAction(body []byte) {
-	v, bssid := s.vif.bss, s.vif.addr
-	if v.iface.Type().Role() == cfg80211.Station {
-		bssid = s.addr
-	}
+	v := s.vif.bss
+	bssid := v.mode.bssidFor(s)
 	v.sendManagement(frame.Frame{Header: frame.Management(frame.KindAction, s.addr, v.addr, bssid), Body: body}, nil)
 }
 
@@ -37,10 +35,11 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	f, err := frame.Parse(bytes)
 	freq := cmp.Or(request.Freq, v.bss.channel.Freq)
 	onChannel := freq != 0 && freq == v.bss.channel.Freq
+	keepsPeers := v.bss.iface.Type().Role() == cfg80211.AP || v.iface.Type() == cfg80211.AdHoc
 	switch {
 	case err != nil || len(f.Body) > maxMSDU, freq == 0:
 		return unix.EINVAL
-	case v.bss.iface.Type().Role() == cfg80211.AP && needsLink(&f) && v.station(f.Addr1) == nil:
+	case keepsPeers && needsLink(&f) && v.station(f.Addr1) == nil:
 		return unix.ENOLINK
 	case !onChannel && !request.OffChannel:
 		return unix.EBUSY
@@ -65,7 +64,7 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	return nil
 }
 
-// needsLink picks the Action frames that an access point sends only to a station that it knows.
+// needsLink picks the Action frames that an access point or an IBSS member sends only to a station that it knows.
 func needsLink(f *frame.Frame) bool {
 	forAnybody := []frame.Category{frame.CategorySpectrum, frame.CategoryPublic, frame.CategorySelfProtected}
 	return f.Kind == frame.KindAction && len(f.Body) > 0 && !slices.Contains(forAnybody, frame.Category(f.Body[0]))

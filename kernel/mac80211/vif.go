@@ -29,6 +29,7 @@ type vif struct {
 	privacy    bool // packets must be encrypted
 	clearEAPOL bool // except for these
 	sequence   uint16
+	tsfOffset  uint64 // from the radio's clock to the network's
 	fragments  []*reassembly
 	constraint *dot11.DBm // on the power, by a station's access point
 

@@ -92,6 +92,7 @@ func (r *request) typedChannel(freq dot11.Freq) (cfg80211.ChannelDef, error) {
 func putChannel(b *nlattr.Builder, def cfg80211.ChannelDef) {
 	b.U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(def.Freq)).U32(unix.NL80211_ATTR_WIPHY_FREQ_OFFSET, 0)
 	switch {
+	case def.Narrow != 0: // the older form has no name for it
 	case def.Width == dot11.Width20:
 		b.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, bitIf(def.HT, unix.NL80211_CHAN_HT20))
 	case def.Width == dot11.Width40 && def.Center1 < def.Freq:
@@ -99,7 +100,7 @@ func putChannel(b *nlattr.Builder, def cfg80211.ChannelDef) {
 	case def.Width == dot11.Width40:
 		b.U32(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE, unix.NL80211_CHAN_HT40PLUS)
 	}
-	b.U32(unix.NL80211_ATTR_CHANNEL_WIDTH, bitIf(def.HT, widths[def.Width])).
+	b.U32(unix.NL80211_ATTR_CHANNEL_WIDTH, cmp.Or(narrowWidths[def.Narrow], bitIf(def.HT, widths[def.Width]))).
 		U32(unix.NL80211_ATTR_CENTER_FREQ1, uint32(cmp.Or(def.Center1, def.Freq)))
 	if def.Center2 != 0 {
 		b.U32(unix.NL80211_ATTR_CENTER_FREQ2, uint32(def.Center2))
@@ -128,6 +129,8 @@ func notifyRadar(r *request) error { return r.withChannel(channelControl.ReportR
 func channelSwitch(r *request) error {
 	during, count := r.Nested(unix.NL80211_ATTR_CSA_IES), r.U32(unix.NL80211_ATTR_CH_SWITCH_COUNT)
 	switch {
+	case r.iface.Type == cfg80211.AdHoc, r.iface.Type == cfg80211.MeshPoint:
+		return switchAsPeer(r)
 	case r.iface.Type.Role() != cfg80211.AP:
 		return unix.EOPNOTSUPP
 	case !r.iface.Beaconing:

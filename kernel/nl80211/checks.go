@@ -173,7 +173,7 @@ func (r *request) checkNewStation(p *cfg80211.StationParams) error {
 	sixGHz, qos := r.Has(unix.NL80211_ATTR_HE_6GHZ_CAPABILITY), p.Set&cfg80211.WME != 0
 	return invalidIf(
 		!r.Has(unix.NL80211_ATTR_STA_LISTEN_INTERVAL), p.Rates == nil, p.AID == 0, p.Addr.IsZero(),
-		r.iface.Type.Role() == cfg80211.Station, // its further peers would be those of TDLS
+		r.iface.Type.Role() != cfg80211.Station && r.Has(unix.NL80211_ATTR_PEER_AID),
 		!qos && (sixGHz || p.HECapabilities != nil), sixGHz && (p.HT || p.VHTCapabilities != nil),
 	)
 }

@@ -80,6 +80,10 @@ func noticeOf(event cfg80211.Event) notice {
 		return notice{groupMLME, unix.NL80211_CMD_CONNECT, pointConnectResult}
 	case cfg80211.Disconnected:
 		return notice{groupMLME, unix.NL80211_CMD_DISCONNECT, pointDisconnected}
+	case cfg80211.IBSSJoined:
+		return notice{groupMLME, unix.NL80211_CMD_JOIN_IBSS, pointIBSSJoined}
+	case cfg80211.TDLSTeardownNeeded:
+		return notice{groupMLME, unix.NL80211_CMD_TDLS_OPER, nil}
 	case cfg80211.APStopped:
 		return notice{groupMLME, unix.NL80211_CMD_STOP_AP, nil}
 	case cfg80211.StationChanged:

@@ -87,7 +87,6 @@ var refused = map[uint16]refusal{
 	unix.NL80211_ATTR_STA_PLINK_ACTION:      {u8, inChange, unix.EINVAL, noMesh},
 	unix.NL80211_ATTR_STA_PLINK_STATE:       {u8, inChange, unix.EINVAL, noMesh},
 	unix.NL80211_ATTR_LOCAL_MESH_POWER_MODE: {u32, inChange, unix.EINVAL, noMesh},
-	unix.NL80211_ATTR_PEER_AID:              {u16, inStation, unix.EINVAL, "the station is no TDLS peer"},
 	unix.NL80211_ATTR_P2P_CTWINDOW:          {u8, inBSS, unix.EINVAL, noOwner},
 	unix.NL80211_ATTR_P2P_OPPPS:             {u8, inBSS, unix.EINVAL, noOwner},
 
@@ -121,7 +120,7 @@ var absentFromHwsim = []uint8{
 	unix.NL80211_CMD_GET_FTM_RESPONDER_STATS, unix.NL80211_CMD_PEER_MEASUREMENT_START,
 	unix.NL80211_CMD_SET_TID_CONFIG, unix.NL80211_CMD_SET_SAR_SPECS, unix.NL80211_CMD_COLOR_CHANGE_REQUEST,
 	unix.NL80211_CMD_SET_FILS_AAD, unix.NL80211_CMD_START_NAN, unix.NL80211_CMD_TESTMODE,
-	unix.NL80211_CMD_SET_MCAST_RATE,
+	unix.NL80211_CMD_TDLS_CHANNEL_SWITCH, unix.NL80211_CMD_TDLS_CANCEL_CHANNEL_SWITCH,
 }
 
 // refusedByLinuxToo picks the refusals that are no news to a program's user.

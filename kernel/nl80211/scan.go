@@ -6,6 +6,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -80,7 +81,10 @@ func putBSS(b *nlattr.Builder, bss *cfg80211.BSS, now, bootOffset time.Duration)
 		U32(unix.NL80211_BSS_SEEN_MS_AGO, uint32((now-bss.Seen).Milliseconds())).
 		U64(unix.NL80211_BSS_LAST_SEEN_BOOTTIME, uint64(bootOffset+bss.Seen)).
 		U32(unix.NL80211_BSS_SIGNAL_MBM, mBm(bss.Signal))
-	if bss.Associated {
+	switch {
+	case bss.Associated && frame.Capability(bss.Capability)&frame.CapIBSS != 0:
+		b.U32(unix.NL80211_BSS_STATUS, unix.NL80211_BSS_STATUS_IBSS_JOINED)
+	case bss.Associated:
 		b.U32(unix.NL80211_BSS_STATUS, unix.NL80211_BSS_STATUS_ASSOCIATED)
 	}
 }

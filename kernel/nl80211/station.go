@@ -15,13 +15,11 @@ const (
 	// legacyFlags are those that NL80211_ATTR_STA_FLAGS sets or clears.
 	legacyFlags = cfg80211.Authorized | cfg80211.ShortPreamble | cfg80211.WME | cfg80211.MFP
 	knownFlags  = legacyFlags | cfg80211.Authenticated | cfg80211.Associated
-	// tdlsPeer may be cleared, as hostapd does for each station.
-	tdlsPeer cfg80211.StationFlags = 1 << unix.NL80211_STA_FLAG_TDLS_PEER
 )
 
 func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 	p = cfg80211.StationParams{
-		Addr: r.MAC(unix.NL80211_ATTR_MAC), AID: r.U16(unix.NL80211_ATTR_STA_AID),
+		Addr: r.MAC(unix.NL80211_ATTR_MAC), AID: r.aid(),
 		Rates: r.Bytes(unix.NL80211_ATTR_STA_SUPPORTED_RATES), HT: r.Has(unix.NL80211_ATTR_HT_CAPABILITY),
 		HTCapabilities:  r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY),
 		VHTCapabilities: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY),
@@ -29,10 +27,11 @@ func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 		ListenInterval:  r.U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL),
 	}
 	p.Mask, p.Set, err = r.stationFlags()
-	if err != nil || !r.Has(unix.NL80211_ATTR_MAC) || p.Set&^knownFlags != 0 || p.Mask&^(knownFlags|tdlsPeer) != 0 {
+	if err != nil || !r.Has(unix.NL80211_ATTR_MAC) || (p.Set|p.Mask)&^(knownFlags|cfg80211.TDLSPeer) != 0 ||
+		p.Set&cfg80211.TDLSPeer != 0 && r.iface.Type.Role() != cfg80211.Station {
 		return p, unix.EINVAL
 	}
-	p.Mask &= knownFlags
+	p.Mask &= knownFlags | p.Set // hostapd clears TDLSPeer for each station
 	if r.Has(unix.NL80211_ATTR_OPMODE_NOTIF) {
 		p.OperatingMode = new(r.U8(unix.NL80211_ATTR_OPMODE_NOTIF))
 	}
@@ -56,9 +55,10 @@ func (r *request) stationFlags() (mask, set cfg80211.StationFlags, err error) {
 	}
 	mask = legacyFlags
 	if r.iface.Type.Role() == cfg80211.Station {
-		mask = cfg80211.Authorized
+		mask = cfg80211.Authorized | cfg80211.TDLSPeer
 	}
-	return mask, set, invalidIf(set&cfg80211.Associated != 0) // that flag came after this form
+	// That flag, and IBSS peers, came after this form.
+	return mask, set, invalidIf(set&cfg80211.Associated != 0, r.iface.Type == cfg80211.AdHoc)
 }
 
 func (r *request) uapsd() (*cfg80211.UAPSD, error) {
@@ -99,11 +99,17 @@ func newStation(r *request) error {
 	if params.Set&cfg80211.WME == 0 { // the newer generations build on QoS
 		params.HT, params.HTCapabilities, params.VHTCapabilities, params.UAPSD = false, nil, nil, nil
 	}
+	if r.iface.Type.Role() == cfg80211.Station {
+		return r.newTDLSPeer(params)
+	}
 	return r.control.AddStation(params)
 }
 
 func setStation(r *request) error {
 	params, err := r.stationParams()
+	if err == nil && r.isTDLSPeer(params.Addr) {
+		return r.setTDLSPeer(params)
+	}
 	if err := cmp.Or(err, r.checkStationChange(params.Addr)); err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func (r *request) sendStation(s cfg80211.StationInfo) {
 			putSignal(b, unix.NL80211_STA_INFO_BEACON_SIGNAL_AVG, s.BeaconSignalAvg)
 		}
 		putBSSParams(b, s.BSS)
-		nlattr.Array(b, unix.NL80211_STA_INFO_STA_FLAGS, knownFlags|tdlsPeer, s.Flags)
+		nlattr.Array(b, unix.NL80211_STA_INFO_STA_FLAGS, knownFlags|cfg80211.TDLSPeer, s.Flags)
 	}))
 }
 

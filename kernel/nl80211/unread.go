@@ -59,8 +59,8 @@ var ignored = map[uint16]unread{
 	unix.NL80211_ATTR_MEASUREMENT_DURATION_MANDATORY: {flag, forNobody},
 	unix.NL80211_ATTR_SURVEY_RADIO_STATS:             {anything, forNoChannel},
 	unix.NL80211_ATTR_REG_INDOOR:                     {flag, forCertified},
-	unix.NL80211_ATTR_HANDLE_DFS:                     {flag, forOtherModes},
-	unix.NL80211_ATTR_STA_SUPPORTED_OPER_CLASSES:     {netlink.Rule{Min: 2, Max: 253}, forOtherModes},
+	unix.NL80211_ATTR_TDLS_PEER_CAPABILITY:           {u32, forFirmware},
+	unix.NL80211_ATTR_STA_SUPPORTED_OPER_CLASSES:     {netlink.Rule{Min: 2, Max: 253}, forNobody},
 
 	unix.NL80211_ATTR_MAC_ADDRS:            {anything, forRefused},
 	unix.NL80211_ATTR_STA_TX_POWER:         {u16, forRefused},
@@ -103,10 +103,9 @@ var checked = map[uint16]unread{
 	unix.NL80211_ATTR_HE_OBSS_PD:            {nested(reusePolicy), forContention},
 
 	unix.NL80211_ATTR_STA_CAPABILITY:         {u16, forNobody},
-	unix.NL80211_ATTR_STA_EXT_CAPABILITY:     {anything, forNobody},
 	unix.NL80211_ATTR_HE_6GHZ_CAPABILITY:     {netlink.Rule{Min: 2, Max: 2}, forNobody},
 	unix.NL80211_ATTR_STA_SUPPORT_P2P_PS:     {between(u8, 0, 1), forOtherModes},
-	unix.NL80211_ATTR_STA_SUPPORTED_CHANNELS: {netlink.Rule{Min: 2}, forOtherModes},
+	unix.NL80211_ATTR_STA_SUPPORTED_CHANNELS: {netlink.Rule{Min: 2}, forNobody},
 	unix.NL80211_ATTR_S1G_CAPABILITY:         {anything, forNewerRadios},
 	unix.NL80211_ATTR_S1G_CAPABILITY_MASK:    {anything, forNewerRadios},
 }

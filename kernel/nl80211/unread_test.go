@@ -206,7 +206,7 @@ func TestTheAuditOfAttributesFindsEachFault(t *testing.T) {
 		{"traffic.go", noAck, "0", "NOACK_MAP is checked, but is listed as read"},
 		{"traffic.go", noAck, "r.U8(unix.NL80211_ATTR_NOACK_MAP)", "NOACK_MAP is read by U8"},
 		{"traffic.go", noAck, "r.U16(attr)", "cannot tell which attribute attr is"},
-		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_FREQ_FIXED)", "FREQ_FIXED is read, but has no rule"},
+		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_NAN_FUNC)", "NAN_FUNC is read, but has no rule"},
 		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_DISABLE_EHT)", "DISABLE_EHT is read, but is listed as ignored"},
 		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_PBSS)", "PBSS is read, but is listed as refused"},
 		{"unread.go", "ATTR_HIDDEN_SSID", "ATTR_PBSS", "PBSS is both ignored and refused"},

@@ -26,6 +26,7 @@ const (
 	inRequests
 	inSurveyRequests
 	inNeighbours
+	inGroups
 	inEverything
 	interests
 )
@@ -51,7 +52,7 @@ func (r *Radio) channelsFor(want interest) (first dot11.Freq, further []dot11.Fr
 	case want == inBeacons, want == inSurveyRequests && r.filter.SurveyRequests:
 		return r.survey, nil
 	case want == inRequests && r.filter.Requests, want == inNeighbours && r.filter.Beacons,
-		want == inEverything && r.filter.All:
+		want == inGroups && r.filter.Groups, want == inEverything && r.filter.All:
 		return r.freq, r.also
 	}
 	return 0, nil
@@ -152,6 +153,8 @@ func (x *index) bystanders(t *Transmission) []*Radio {
 		case frame[0]&typeMask == typeManagement:
 			x.pickNear(t, inRequests)
 			x.pickNear(t, inSurveyRequests)
+		default:
+			x.pickNear(t, inGroups)
 		}
 	}
 	x.pickNear(t, inEverything)

@@ -62,6 +62,8 @@ type Filter struct {
 	SurveyRequests bool
 	// Beacons passes those of every access point on the main channel.
 	Beacons bool
+	// Groups passes group-addressed data frames from any sender, as a network without an access point needs.
+	Groups bool
 	// All passes every frame on the channel, as a monitor needs.
 	All bool
 }
