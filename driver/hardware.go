@@ -30,7 +30,7 @@ var bands = []cfg80211.Band{
 // describe returns what a module's hardware can do.
 func describe(config Config) *cfg80211.Description {
 	features := cfg80211.FeatureRandomScanAddr | cfg80211.FeatureLowPriorityScan | cfg80211.FeatureLowSpanScan |
-		cfg80211.FeatureLowPowerScan | cfg80211.FeatureHighAccuracyScan
+		cfg80211.FeatureLowPowerScan | cfg80211.FeatureHighAccuracyScan | cfg80211.FeatureVendor
 	extraChannels := 0
 	if _, can := config.Radio.(multiTuner); can {
 		extraChannels = max(config.Channels-1, 0)
@@ -59,6 +59,9 @@ func describe(config Config) *cfg80211.Description {
 		MaxPower:      air.DefaultPower,
 		MaxInterfaces: 2048,
 		ExtraChannels: extraChannels,
+
+		VendorCommands: vendorTest,
+		VendorEvents:   vendorTest,
 
 		MaxScanSSIDs: 4,
 		MaxScanIELen: 2109,

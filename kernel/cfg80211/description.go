@@ -63,6 +63,7 @@ const (
 	FeatureIBSS          // [IBSSOps]
 	FeatureOCB           // [OCBOps]
 	FeatureTDLS          // [TDLSOps]
+	FeatureVendor        // [VendorOps]
 )
 
 // Has reports whether f includes all of want.
@@ -89,6 +90,9 @@ type Description struct {
 	ExtendedCapabilities []byte
 	// HTMask and VHTMask have the bits of those capability elements that [JoinOptions] may turn off.
 	HTMask, VHTMask []byte
+
+	// VendorCommands and VendorEvents count with [FeatureVendor].
+	VendorCommands, VendorEvents []VendorID
 
 	MaxScanSSIDs int
 	MaxScanIELen int // also for scheduled scans

@@ -136,8 +136,8 @@ func (d *Description) backedBy(ops Ops) *Description {
 	missing := unless[RadarOps](ops, FeatureRadar) | unless[ChannelOps](ops, FeatureChannelSwitch) |
 		unless[TxOps](ops, FeatureTxSettings) | unless[AdmissionOps](ops, FeatureAdmission) |
 		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel) |
-		unless[MonitorOps](ops, FeatureMonitorFlags) |
-		unless[IBSSOps](ops, FeatureIBSS) | unless[OCBOps](ops, FeatureOCB) | unless[TDLSOps](ops, FeatureTDLS)
+		unless[IBSSOps](ops, FeatureIBSS) | unless[OCBOps](ops, FeatureOCB) | unless[TDLSOps](ops, FeatureTDLS) |
+		unless[MonitorOps](ops, FeatureMonitorFlags) | unless[VendorOps](ops, FeatureVendor)
 	if d.Features&missing == 0 {
 		return d
 	}

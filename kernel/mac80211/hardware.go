@@ -9,6 +9,7 @@ import (
 )
 
 // Hardware is what mac80211 needs of a driver, after struct ieee80211_ops. No method may wait.
+// It may implement [cfg80211.VendorOps] too.
 type Hardware interface {
 	// Configure replaces the radio's settings.
 	Configure(config Config)

@@ -57,6 +57,14 @@ func (l *local) DelStream(iface *cfg80211.Interface, id uint8) error {
 
 // These are for any mode.
 
+func (l *local) VendorCommand(iface *cfg80211.Interface, id cfg80211.VendorID, data []byte) ([]byte, error) {
+	maker, ok := l.hw.(cfg80211.VendorOps)
+	if !ok {
+		return nil, unix.EOPNOTSUPP
+	}
+	return maker.VendorCommand(iface, id, data)
+}
+
 func (l *local) SetWiphyParams(params cfg80211.WiphyParams) { l.params = params }
 
 func (l *local) SetTxSettings(iface *cfg80211.Interface, settings cfg80211.TxSettings) error {

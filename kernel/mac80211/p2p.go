@@ -35,14 +35,14 @@ func (v *vif) followNotice(elements frame.Elements, timestamp uint64) {
 		return
 	}
 	absences := elements.Absences()
-	if v.notice == nil && absences == nil {
+	if v.noa == nil && absences == nil {
 		return
 	}
-	if v.notice == nil {
-		v.notice = &notice{back: v.newTimer(v.ownerBack)}
+	if v.noa == nil {
+		v.noa = &notice{back: v.newTimer(v.ownerBack)}
 	}
 	v.proc.Trace(traceNotice, "absences: %d", len(absences))
-	n := v.notice
+	n := v.noa
 	n.absences, n.heardAt, n.ownerClock = absences, v.proc.Now(), uint32(timestamp)
 	v.ownerBack()
 }
@@ -61,31 +61,31 @@ func (n *notice) left(now time.Duration) (longest time.Duration) {
 func (tx *txFrame) waitForOwner() error {
 	const maxWaiting = 1000
 	v := tx.vif.bss
-	if v.notice == nil || tx.freq != 0 && tx.freq != v.channel.Freq {
+	if v.noa == nil || tx.freq != 0 && tx.freq != v.channel.Freq {
 		return nil
 	}
-	left := v.notice.left(v.proc.Now())
-	if left == 0 && v.notice.waiting.Len() == 0 {
+	left := v.noa.left(v.proc.Now())
+	if left == 0 && v.noa.waiting.Len() == 0 {
 		return nil
 	}
-	tx.wait(&v.notice.waiting, maxWaiting)
-	v.detached(func() { v.notice.back.Reset(left) })
+	tx.wait(&v.noa.waiting, maxWaiting)
+	v.detached(func() { v.noa.back.Reset(left) })
 	return errTaken
 }
 
 // ownerBack sends what has waited. If another absence has begun, that waits again.
 func (v *vif) ownerBack() {
-	waiting := v.notice.waiting
-	v.notice.waiting = heldFrames{}
+	waiting := v.noa.waiting
+	v.noa.waiting = heldFrames{}
 	for tx := range waiting.Drain(v.proc) {
 		tx.send()
 	}
 }
 
 func (v *vif) dropNotice() {
-	if v.notice != nil {
-		v.notice.back.Stop()
-		v.discard(&v.notice.waiting)
-		v.notice = nil
+	if v.noa != nil {
+		v.noa.back.Stop()
+		v.discard(&v.noa.waiting)
+		v.noa = nil
 	}
 }

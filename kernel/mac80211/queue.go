@@ -3,11 +3,7 @@ package mac80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/delayed"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 // errand is work for which the radio leaves its channel: a scan, or a stay on
@@ -22,8 +18,15 @@ type errand interface {
 	drop()
 }
 
+// addErrand lets a stay join those that are bound for its channel already.
 func (l *local) addErrand(e errand) {
-	l.errands = append(l.errands, e)
+	at := len(l.errands)
+	for n, other := range l.errands {
+		if e.place() != 0 && other.place() == e.place() {
+			at = n + 1
+		}
+	}
+	l.errands = slices.Insert(slices.Clone(l.errands), at, e)
 	l.runErrands()
 }
 
@@ -62,55 +65,4 @@ func (v *vif) dropErrands() {
 			e.drop()
 		}
 	}
-}
-
-// stay is an errand to listen on a channel, perhaps after sending a frame there. It is struct ieee80211_roc_work.
-type stay struct {
-	cfg80211.Stay
-	vif   *vif
-	frame *txFrame      // may be nil
-	end   *delayed.Work // nil until it starts
-}
-
-func (s *stay) owner() *vif       { return s.vif }
-func (s *stay) place() dot11.Freq { return s.Freq }
-func (s *stay) running() bool     { return s.end != nil }
-
-func (s *stay) start() {
-	v := s.vif
-	v.proc.Trace(traceStay, "%d MHz for %s", s.Freq, s.Duration)
-	s.end = v.newTimer(s.drop)
-	s.end.Reset(s.Duration)
-	v.hw.Listen(s.Freq)
-	if s.frame != nil {
-		s.frame.send()
-	} else {
-		v.iface.StayChanged(cfg80211.StayChanged{Stay: s.Stay})
-	}
-}
-
-func (s *stay) drop() {
-	s.end.Stop()
-	if s.frame != nil && !s.running() {
-		s.frame.report(TxStatus{})
-	}
-	if s.Cookie != 0 {
-		s.vif.iface.StayChanged(cfg80211.StayChanged{Stay: s.Stay, Ended: true, ForFrame: s.frame != nil})
-	}
-	s.vif.errandDone(s)
-}
-
-func (l *local) RemainOnChannel(iface *cfg80211.Interface, request cfg80211.Stay) error {
-	l.addErrand(&stay{Stay: request, vif: l.find(iface.ID())})
-	return nil
-}
-
-func (l *local) CancelStay(_ *cfg80211.Interface, cookie cfg80211.Cookie) error {
-	for _, e := range l.errands {
-		if s, ok := e.(*stay); ok && s.Cookie == cookie && cookie != 0 {
-			s.drop()
-			return nil
-		}
-	}
-	return unix.ENOENT
 }

@@ -60,7 +60,7 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	}
 	tx.freq = freq
 	wait := cfg80211.Stay{Cookie: request.Cookie, Freq: freq, Duration: max(request.Wait, shortestWait)}
-	v.addErrand(&stay{Stay: wait, vif: v, frame: tx})
+	v.addErrand(&stay{Stay: wait, vif: v, forFrame: true, unsent: tx})
 	return nil
 }
 

@@ -22,7 +22,7 @@ type vif struct {
 	// The network's state.
 	channel    cfg80211.ChannelDef // zero while it needs none
 	switching  *channelSwitch
-	notice     *notice         // nil unless a P2P group has announced absences
+	noa        *notice         // nil unless a P2P group has announced absences
 	basic      phy.LegacyRates // the rates that every station of the network has
 	network    cfg80211.StationBSS
 	keys       groupKeys

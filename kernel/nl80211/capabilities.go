@@ -169,6 +169,11 @@ func putNewerAbilities(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 		Optional(unix.NL80211_ATTR_EXT_CAPA_MASK, w.ExtendedCapabilities).
 		Optional(unix.NL80211_ATTR_VHT_CAPABILITY_MASK, w.VHTMask)
 
+	if w.Features.Has(cfg80211.FeatureVendor) {
+		putVendorIDs(b, unix.NL80211_ATTR_VENDOR_DATA, w.VendorCommands)
+		putVendorIDs(b, unix.NL80211_ATTR_VENDOR_EVENTS, w.VendorEvents)
+	}
+
 	var bitmap [8]byte
 	for _, feature := range offered(extendedFeatures, w.Description) {
 		bitmap[feature/8] |= 1 << (feature % 8)

@@ -71,6 +71,8 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 	case cfg80211.PacketsLost:
 		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).
 			Nest(unix.NL80211_ATTR_CQM, func() { b.U32(unix.NL80211_ATTR_CQM_PKT_LOSS_EVENT, e.Count) })
+	case cfg80211.VendorEvent:
+		putVendorEvent(b, e)
 	case cfg80211.OpModeChanged:
 		putOpMode(b, e)
 	case cfg80211.MichaelFailure:

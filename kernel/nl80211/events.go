@@ -117,6 +117,8 @@ func noticeOf(event cfg80211.Event) notice {
 			either(e.ControlPort, unix.NL80211_CMD_FRAME_TX_STATUS, unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS),
 			pointTxStatus,
 		}
+	case cfg80211.VendorEvent:
+		return notice{groupVendor, unix.NL80211_CMD_VENDOR, nil}
 	case cfg80211.ProbeResult:
 		return notice{groupMLME, unix.NL80211_CMD_PROBE_CLIENT, nil}
 	case cfg80211.SignalCrossed, cfg80211.BeaconsLost, cfg80211.PacketsLost:

@@ -47,7 +47,7 @@ const (
 	groupScan   = unix.NL80211_MULTICAST_GROUP_SCAN
 	groupReg    = unix.NL80211_MULTICAST_GROUP_REG
 	groupMLME   = unix.NL80211_MULTICAST_GROUP_MLME
-	groupVendor = unix.NL80211_MULTICAST_GROUP_VENDOR // silent, but wpa_supplicant joins it
+	groupVendor = unix.NL80211_MULTICAST_GROUP_VENDOR
 )
 
 // family is one kernel's nl80211.

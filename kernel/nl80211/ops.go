@@ -137,6 +137,8 @@ var commonOps = []op{
 	{command: unix.NL80211_CMD_REMAIN_ON_CHANNEL, do: remainOnChannel, flags: adminRunning, point: pointRemain},
 	{command: unix.NL80211_CMD_CANCEL_REMAIN_ON_CHANNEL, do: cancelStay, flags: adminRunning},
 	{command: unix.NL80211_CMD_CONTROL_PORT_FRAME, do: txControlPort, flags: adminUp, point: pointTxControlPort},
+
+	{command: unix.NL80211_CMD_VENDOR, do: vendorCommand, flags: admin | needWiphy},
 }
 
 // Generic netlink records each request, but a reader of the trace wants the handler's source.

@@ -137,6 +137,10 @@ var commonPolicy = netlink.Policy{
 	unix.NL80211_ATTR_CSA_C_OFFSETS_TX:  anything,
 	unix.NL80211_ATTR_DURATION:          u32,
 	unix.NL80211_ATTR_COOKIE:            u64,
+
+	unix.NL80211_ATTR_VENDOR_ID:     u32,
+	unix.NL80211_ATTR_VENDOR_SUBCMD: u32,
+	unix.NL80211_ATTR_VENDOR_DATA:   anything,
 }
 
 var beaconHead = netlink.Rule{Max: maxFrameBody, Check: checkBeaconHead}

@@ -138,9 +138,7 @@ func TestStockProgramsGetLinuxsAnswers(t *testing.T) {
 			}
 		}
 	}
-	assert.Equal(t, map[string]bool{
-		"VENDOR: ENOTSUP, not success": true, // hwsim's test command
-	}, differences)
+	assert.Empty(t, differences)
 
 	for watcher.events.Len() > 0 {
 		event, _ := watcher.events.Get(sim.NoWait)

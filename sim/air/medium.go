@@ -42,6 +42,8 @@ type Transmission struct {
 	Receiver *Radio
 	// Bytes is the frame without FCS. It must not be changed, nor kept after the call.
 	Bytes []byte
+	// Repeat is set when the radio sends the frame again, for want of an acknowledgement.
+	Repeat bool
 }
 
 // Kind says what sort of frame it is.

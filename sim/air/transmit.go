@@ -108,6 +108,7 @@ func (r *Radio) attempt(p *pending) {
 	m, life := r.medium, r.life
 	m.sched.SetCause(p.cause)
 	t := Transmission{Time: m.sched.Now(), Freq: p.Freq, Rate: p.Rate, Sender: r, Bytes: p.Bytes}
+	t.Repeat = p.retries > 0
 	t.Receiver = m.index.addressee(r, p.Freq, p.Bytes)
 	if !p.judged && len(m.hooks) > 0 {
 		r.suffer(p, m.judge(&t))
