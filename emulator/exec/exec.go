@@ -16,7 +16,6 @@ import (
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/exec/internal/launch"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
-	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/emulator/remote"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim"
@@ -93,17 +92,10 @@ func (s *Session) run(config Config) (status int, err error) {
 	if err != nil {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}
-	debug, err := sysfs.MountDebug(config.Radios, func(n int) {
-		_ = world.Do(func() { m.simulateRadar(n) }) // a world that has closed has no radios
-	})
-	if err != nil {
-		return 0, fmt.Errorf("cannot set up debugfs: %w", err)
-	}
-	defer debug.Close()
 	if err := remote.Serve(world); err != nil {
 		return 0, err
 	}
-	listener, err := seccomp.Start(rules(), func() error { return s.launch.Start(config.Command) })
+	listener, err := s.start(world, config.Command)
 	if err != nil {
 		return 0, err
 	}
@@ -125,4 +117,15 @@ func (s *Session) run(config Config) (status int, err error) {
 		world.Scheduler().Run(ctx) // for the calls under way
 	}
 	return status, err
+}
+
+// start starts the command. The world runs meanwhile, since the search for it may lead through the world's files.
+func (s *Session) start(world *emulator.World, command []string) (listener *seccomp.Listener, err error) {
+	ctx, started := context.WithCancel(context.Background())
+	go func() {
+		defer started()
+		listener, err = seccomp.Start(rules(), func() error { return s.launch.Start(command) })
+	}()
+	world.Scheduler().Run(ctx)
+	return listener, err
 }

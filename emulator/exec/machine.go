@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"fmt"
+	"os"
 	"slices"
 	"time"
 
@@ -8,6 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/exec/internal/fusefs"
 	"github.com/wifistack/wifistack/emulator/exec/internal/genl"
 	"github.com/wifistack/wifistack/emulator/exec/internal/launch"
 	"github.com/wifistack/wifistack/emulator/exec/internal/mirror"
@@ -24,7 +27,6 @@ const reclaimPeriod = time.Second
 // machine is the emulated kernel that the command runs on.
 type machine struct {
 	log     *zap.Logger
-	kernel  *emulator.Machine
 	core    *cfg80211.Core
 	home    *netdev.Namespace
 	mirror  *mirror.Mirror
@@ -33,6 +35,9 @@ type machine struct {
 	hwsim   *hwsim.Driver
 	monitor *airMonitor
 	sockets genl.Supervisor
+	files   fusefs.Host
+	// updatePipes keeps up what stands in for debugfs, if anything has to.
+	updatePipes func()
 }
 
 func newMachine(world *emulator.World, radios int) (*machine, error) {
@@ -41,7 +46,7 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 		return nil, err
 	}
 	kernel, bus := emulated.Host().Kernel(), emulated.Netlink()
-	m := &machine{log: kernel.Logger("exec"), kernel: emulated, core: emulated.Cfg80211(), home: emulated.Interfaces()}
+	m := &machine{log: kernel.Logger("exec"), core: emulated.Cfg80211(), home: emulated.Interfaces()}
 	m.mirror, err = mirror.New(kernel, m.home)
 	if err != nil {
 		return nil, err
@@ -59,8 +64,8 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.sysfs, err = sysfs.Mount()
-	if err != nil {
+	m.files, m.updatePipes = fusefs.Host{Kernel: kernel, BeforeRequest: m.mirror.Sync}, func() {}
+	if err := m.mountFiles(world); err != nil {
 		return nil, launch.Denied("describe the radios in /sys", err)
 	}
 	m.updateSysfs()
@@ -80,10 +85,16 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 	return m, nil
 }
 
-func (m *machine) simulateRadar(radio int) {
-	if err := m.kernel.SimulateRadar(radio); err != nil {
-		m.log.Warn("cannot simulate radar", zap.Error(err))
+func (m *machine) mountFiles(world *emulator.World) (err error) {
+	if err := os.Mkdir(sysfs.Stage, 0o755); err != nil {
+		return err
 	}
+	if err := m.mountRfkill(); err != nil {
+		return err
+	}
+	m.mountDebugfs(world)
+	m.sysfs, err = sysfs.Mount()
+	return err
 }
 
 // hostUptime reads the clock against which programs work out the age of a scan result.
@@ -94,22 +105,52 @@ func hostUptime() time.Duration {
 }
 
 // rules selects the system calls that come to [machine.answer].
-func rules() []seccomp.Rule { return slices.Concat(genl.Rules(), monitorRules) }
+func rules() []seccomp.Rule { return slices.Concat(genl.Rules(), monitorRules, linkUpRules) }
 
 func (m *machine) answer(call *seccomp.Call) seccomp.Result {
 	switch call.Syscall {
 	case unix.SYS_IOCTL:
-		return m.hardwareAddress(call)
+		return m.ioctl(call)
+	case unix.SYS_SENDMSG, unix.SYS_SENDTO:
+		return m.sendToRoute(call)
 	case unix.SYS_BIND:
 		m.monitor.noticeBind(call)
 	case unix.SYS_SOCKET:
+		if call.Int(2) == unix.NETLINK_ROUTE {
+			return m.openRouteSocket(call)
+		}
 		m.reclaim() // so that `iw dev` right after `ip netns del` finds the radio
 		m.updateGuestSysfs(call)
 	}
 	return m.sockets.Answer(call)
 }
 
+func (m *machine) ioctl(call *seccomp.Call) seccomp.Result {
+	switch call.Int(1) {
+	case unix.SIOCGIFHWADDR:
+		return m.hardwareAddress(call)
+	case unix.SIOCSIFFLAGS:
+		return m.setFlags(call)
+	}
+	return seccomp.Proceed
+}
+
+// namespaceOf returns the caller's interfaces, as they are by now. One that has ended has none.
+func (m *machine) namespaceOf(call *seccomp.Call) *netdev.Namespace {
+	m.mirror.Sync()
+	return m.namespaceOfThread(call.Thread)
+}
+
+func (m *machine) namespaceOfThread(thread int) *netdev.Namespace {
+	ns, err := m.mirror.Namespace(fmt.Sprintf("/proc/%d/ns/net", thread))
+	if err != nil {
+		return &netdev.Namespace{}
+	}
+	return ns
+}
+
 func (m *machine) updateSysfs() {
+	m.updatePipes()
 	m.checkSysfs(m.sysfs.Update(m.viewFrom(m.home)))
 	m.checkSysfs(m.guests.Refresh(m.viewFrom))
 }

@@ -62,13 +62,11 @@ func (h *airMonitor) noticeBind(call *seccomp.Call) {
 // hardwareAddress answers SIOCGIFHWADDR for a monitor interface. libpcap takes
 // the link type from it, and the host's kernel would say that a veth is Ethernet.
 func (m *machine) hardwareAddress(call *seccomp.Call) seccomp.Result {
-	name, nameErr := call.Read(2, unix.IFNAMSIZ)
-	ns, err := m.mirror.Namespace(call.Proc("ns/net"))
-	if nameErr != nil || err != nil {
+	name, err := call.Read(2, unix.IFNAMSIZ)
+	if err != nil {
 		return seccomp.Proceed
 	}
-	m.mirror.Sync()
-	dev := ns.ByName(unix.ByteSliceToString(name))
+	dev := m.namespaceOf(call).ByName(unix.ByteSliceToString(name))
 	if dev == nil || dev.Link() != netdev.Radiotap {
 		return seccomp.Proceed
 	}

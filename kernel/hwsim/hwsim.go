@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/debugfs"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -44,6 +45,8 @@ type Params struct {
 // Hardware is a radio with its driver.
 type Hardware interface {
 	Wiphy() *cfg80211.Wiphy
+	// Debugfs lists its folder in debugfs.
+	Debugfs() []debugfs.Entry
 	// Unplug removes it for good. It may wait for its last frames to leave.
 	Unplug()
 }

@@ -26,7 +26,10 @@ func (r *Radio) SetGroups(groups uint64) {
 	}
 }
 
-// SetAsleep has the radio neither receive nor acknowledge. It can still send.
+// Groups returns what SetGroups has set.
+func (r *Radio) Groups() uint64 { return r.bench.groups }
+
+// SetAsleep has the radio neither receive nor acknowledge. It can still send, and hears when that is acknowledged.
 func (r *Radio) SetAsleep(asleep bool) {
 	for t := range r.transceivers {
 		t.bench.asleep = asleep
@@ -41,9 +44,12 @@ func (r *Radio) SetLeastLoss(loss dot11.DBm) {
 	}
 }
 
+// LeastLoss returns what SetLeastLoss has set.
+func (r *Radio) LeastLoss() dot11.DBm { return r.bench.least }
+
 // wiredTo reports whether anything that r sends can get to another radio.
 func (r *Radio) wiredTo(to *Radio) bool {
-	return r.bench.room == to.bench.room && r.bench.groups&to.bench.groups != 0 && !to.bench.asleep
+	return r.bench.room == to.bench.room && r.bench.groups&to.bench.groups != 0
 }
 
 // loss corrects the loss that the map gives for a distance.

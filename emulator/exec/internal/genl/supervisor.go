@@ -12,7 +12,6 @@ import (
 	"fmt"
 	"os"
 	"strconv"
-	"strings"
 
 	"golang.org/x/sys/unix"
 
@@ -144,7 +143,7 @@ func (s *Supervisor) open(call *seccomp.Call) (fd int, err error) {
 	s.sockets[socketName(name)] = opened
 
 	closeOnExec := flags&unix.SOCK_CLOEXEC != 0
-	fd, err = call.Give(theirs, freeNumber(call), closeOnExec)
+	fd, err = call.Give(theirs, call.FreeNumber(lowestFD, highestFD), closeOnExec)
 	if errors.Is(err, unix.EBADF) { // the number is past the program's limit
 		return call.Give(theirs, seccomp.Lowest, closeOnExec)
 	}
@@ -160,37 +159,12 @@ func (s *Supervisor) nameAsKernel(fd int) error {
 	return unix.Bind(fd, &unix.SockaddrUnix{Name: string(name)})
 }
 
-// freeNumber returns an unused number from our range, unless the program has so
-// many descriptors that another thread might take it first.
-func freeNumber(call *seccomp.Call) int {
-	entries, err := os.ReadDir(call.Proc("fd"))
-	if err != nil || len(entries) > lowestFD/2 {
-		return seccomp.Lowest
-	}
-	used := map[string]bool{}
-	for _, entry := range entries {
-		used[entry.Name()] = true
-	}
-	for fd := lowestFD; fd <= highestFD; fd++ {
-		if !used[strconv.Itoa(fd)] {
-			return fd
-		}
-	}
-	return seccomp.Lowest
-}
-
 func (s *Supervisor) describe(call *seccomp.Call) (netlink.Peer, error) {
-	text, err := os.ReadFile(call.Proc("status"))
+	status, err := call.Status()
 	if err != nil {
 		return netlink.Peer{}, err
 	}
-	status := map[string]string{}
-	for line := range strings.Lines(string(text)) {
-		key, value, _ := strings.Cut(line, ":")
-		status[key] = strings.TrimSpace(value)
-	}
 	pid, pidErr := strconv.Atoi(status["Tgid"])
-	capabilities, capErr := strconv.ParseUint(status["CapEff"], 16, 64)
 	ns, err := s.Namespaces.Namespace(call.Proc("ns/net"))
 	open := func(path string, absent unix.Errno) (*netdev.Namespace, error) {
 		ns, err := s.Namespaces.Open(path)
@@ -200,10 +174,10 @@ func (s *Supervisor) describe(call *seccomp.Call) (netlink.Peer, error) {
 		return ns, err
 	}
 	return netlink.Peer{
-		Name: status["Name"], PID: pid, Namespace: ns, Admin: capabilities&(1<<unix.CAP_NET_ADMIN) != 0,
+		Name: status["Name"], PID: pid, Namespace: ns, Admin: status.Capable(unix.CAP_NET_ADMIN),
 		NamespaceByFD: func(fd int) (*netdev.Namespace, error) { return open(descriptor(pid, fd), unix.EBADF) },
 		NamespaceByPID: func(pid int) (*netdev.Namespace, error) {
 			return open(fmt.Sprintf("/proc/%d/ns/net", pid), unix.ESRCH)
 		},
-	}, errors.Join(err, pidErr, capErr)
+	}, errors.Join(err, pidErr)
 }

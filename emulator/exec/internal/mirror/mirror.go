@@ -8,6 +8,7 @@ package mirror
 
 import (
 	"fmt"
+	"os"
 	"slices"
 
 	"go.uber.org/zap"
@@ -115,22 +116,22 @@ func (m *Mirror) Release(ns *netdev.Namespace) {
 // which does no harm: its space was empty, or the namespace would have been held.
 type identity struct{ device, inode uint64 }
 
+// identify asks no file system, for a program may name a file that our own kernel serves.
 func identify(path string) (identity, error) {
-	var stat unix.Stat_t
-	var filesystem unix.Statfs_t
-	if err := unix.Stat(path, &stat); err != nil {
+	var stat unix.Statx_t
+	if err := unix.Statx(unix.AT_FDCWD, path, unix.AT_STATX_DONT_SYNC, unix.STATX_INO, &stat); err != nil {
 		return identity{}, fmt.Errorf("%s: %w", path, err)
 	}
-	if unix.Statfs(path, &filesystem) != nil || filesystem.Type != unix.NSFS_MAGIC {
-		return identity{}, fmt.Errorf("%s is not a namespace: %w", path, unix.EINVAL)
-	}
-	return identity{stat.Dev, stat.Ino}, nil
+	return identity{unix.Mkdev(stat.Dev_major, stat.Dev_minor), stat.Ino}, nil
 }
 
 func (m *Mirror) space(path string) (*space, error) {
 	id, err := identify(path)
 	if err != nil {
 		return nil, err
+	}
+	if id.device != m.home.id.device {
+		return nil, fmt.Errorf("%s is not a namespace: %w", path, unix.EINVAL)
 	}
 	if i := slices.IndexFunc(m.spaces, func(s *space) bool { return s.id == id }); i >= 0 {
 		return m.spaces[i], nil
@@ -144,4 +145,14 @@ func (m *Mirror) addSpace(id identity, ns *netdev.Namespace) *space {
 	ns.Watch(s.follow)
 	m.spaces = append(m.spaces, s)
 	return s
+}
+
+// RouteSocket opens an rtnetlink socket of the given type in the host's namespace at path.
+func (*Mirror) RouteSocket(path string, kind int) (int, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	return (&netns{file: file}).socket(unix.AF_NETLINK, kind, unix.NETLINK_ROUTE, nil)
 }

@@ -24,9 +24,12 @@ func (c *Call) Int(arg int) int { return int(int32(c.Args[arg])) }
 func (c *Call) Proc(entry string) string { return fmt.Sprintf("/proc/%d/%s", c.Thread, entry) }
 
 // Read returns the bytes that an argument points to.
-func (c *Call) Read(arg, size int) ([]byte, error) {
+func (c *Call) Read(arg, size int) ([]byte, error) { return c.ReadAt(c.Args[arg], size) }
+
+// ReadAt returns the bytes at an address of the caller's. With an error, those that are missing are zero.
+func (c *Call) ReadAt(address uint64, size int) ([]byte, error) {
 	data := make([]byte, size)
-	return data, c.transfer(unix.ProcessVMReadv, arg, data)
+	return data, c.transfer(unix.ProcessVMReadv, address, data)
 }
 
 // ReadUint32 returns the number that an argument points to.
@@ -36,12 +39,15 @@ func (c *Call) ReadUint32(arg int) (uint32, error) {
 }
 
 // Write stores data where an argument points.
-func (c *Call) Write(arg int, data []byte) error {
+func (c *Call) Write(arg int, data []byte) error { return c.WriteAt(c.Args[arg], data) }
+
+// WriteAt stores data at an address of the caller's.
+func (c *Call) WriteAt(address uint64, data []byte) error {
 	// Once the caller has moved on, the address may hold something else.
 	if _, err := ioctl(c.listener, unix.SECCOMP_IOCTL_NOTIF_ID_VALID, &c.id); err != nil {
 		return err
 	}
-	return c.transfer(unix.ProcessVMWritev, arg, data)
+	return c.transfer(unix.ProcessVMWritev, address, data)
 }
 
 // WriteSized fills a buffer whose size the next argument points to, as
@@ -60,13 +66,15 @@ func (c *Call) WriteSized(arg int, data []byte) error {
 	return c.Write(arg+1, binary.NativeEndian.AppendUint32(nil, uint32(len(data))))
 }
 
-func (c *Call) transfer(move func(int, []unix.Iovec, []unix.RemoteIovec, uint) (int, error), arg int, data []byte) error {
+type mover func(pid int, local []unix.Iovec, remote []unix.RemoteIovec, flags uint) (int, error)
+
+func (c *Call) transfer(move mover, address uint64, data []byte) error {
 	if len(data) == 0 {
 		return nil
 	}
 	local := unix.Iovec{Base: &data[0]}
 	local.SetLen(len(data))
-	n, err := move(c.Thread, []unix.Iovec{local}, []unix.RemoteIovec{{Base: uintptr(c.Args[arg]), Len: len(data)}}, 0)
+	n, err := move(c.Thread, []unix.Iovec{local}, []unix.RemoteIovec{{Base: uintptr(address), Len: len(data)}}, 0)
 	if err == nil && n < len(data) {
 		return unix.EFAULT
 	}

@@ -8,41 +8,65 @@ import (
 	"path/filepath"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/hwsim"
 )
 
-const debugfs = "/sys/kernel/debug"
+// Debugfs is where Linux has that file system.
+const Debugfs = "/sys/kernel/debug"
 
-// Debug is the part of debugfs that mac80211_hwsim has for simulating radar.
-type Debug struct{ pipes []*os.File }
-
-// MountDebug gives each radio its ieee80211/phyN/hwsim/dfs_simulate_radar. When a program
-// writes to one, radar is called with N on a goroutine of that file's, until Close.
-// Without a /sys/kernel/debug to cover, there are no such files.
-func MountDebug(radios int, radar func(n int)) (*Debug, error) {
-	d := &Debug{}
-	if unix.Mount("tmpfs", debugfs, "tmpfs", 0, "mode=700") != nil {
-		return d, nil
-	}
-	for n := range radios {
-		pipe, err := openPipe(fmt.Sprintf("%s/ieee80211/phy%d/hwsim/dfs_simulate_radar", debugfs, n))
-		if err != nil {
-			return nil, errors.Join(err, d.Close())
-		}
-		d.pipes = append(d.pipes, pipe)
-		go eachWrite(pipe, func() { radar(n) })
-	}
-	return d, nil
+// RadarPipes stands in for debugfs on a host without FUSE. It has only each
+// radio's ieee80211/phyN/hwsim/dfs_simulate_radar, as a named pipe.
+type RadarPipes struct {
+	written func(path string)
+	names   []string
+	pipes   map[string]*os.File
 }
 
-// openPipe makes a named pipe. It holds both ends, so that no writer waits and no read sees an end.
-func openPipe(path string) (*os.File, error) {
+// MountRadarPipes covers [Debugfs]. When a program writes to a pipe, written is
+// called with its path below there, on a goroutine of that pipe's.
+func MountRadarPipes(written func(path string)) (*RadarPipes, error) {
+	if err := unix.Mount("tmpfs", Debugfs, "tmpfs", 0, "mode=700"); err != nil {
+		return nil, fmt.Errorf("mount %s: %w", Debugfs, err)
+	}
+	return &RadarPipes{written: written, pipes: map[string]*os.File{}}, nil
+}
+
+// Update gives each of the radios that can detect radar a pipe, and closes any others.
+func (r *RadarPipes) Update(radios []hwsim.Radio) error {
+	var names []string
+	for _, radio := range radios {
+		if w := radio.Wiphy().Info(); IsFileName(w.Name) && w.Features.Has(cfg80211.FeatureRadar) {
+			names = append(names, w.Name)
+		}
+	}
+	return reconcile(&r.names, names, r.add, r.remove)
+}
+
+// add holds both ends of its pipe, so that no writer waits and no read sees an end.
+func (r *RadarPipes) add(name string) error {
+	below := "ieee80211/" + name + "/hwsim/dfs_simulate_radar"
+	path := filepath.Join(Debugfs, below)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return nil, err
+		return err
 	}
 	if err := unix.Mkfifo(path, 0o600); err != nil {
-		return nil, fmt.Errorf("make %s: %w", path, err)
+		return fmt.Errorf("make %s: %w", path, err)
 	}
-	return os.OpenFile(path, os.O_RDWR, 0)
+	pipe, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return err
+	}
+	r.pipes[name] = pipe
+	go eachWrite(pipe, func() { r.written(below) })
+	return nil
+}
+
+func (r *RadarPipes) remove(name string) error {
+	pipe := r.pipes[name]
+	delete(r.pipes, name)
+	return errors.Join(pipe.Close(), os.RemoveAll(filepath.Join(Debugfs, "ieee80211", name)))
 }
 
 func eachWrite(pipe io.Reader, written func()) {
@@ -54,12 +78,4 @@ func eachWrite(pipe io.Reader, written func()) {
 		}
 		written()
 	}
-}
-
-// Close stops listening for writes.
-func (d *Debug) Close() (err error) {
-	for _, pipe := range d.pipes {
-		err = errors.Join(err, pipe.Close())
-	}
-	return err
 }

@@ -18,20 +18,29 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/hwsim"
+	"github.com/wifistack/wifistack/kernel/rfkill"
 )
 
 const (
-	classes    = "/sys/class"
-	phyClass   = "/sys/class/ieee80211"
-	hwsimClass = "/sys/class/mac80211_hwsim"
-	netClass   = "/sys/class/net"
-	netDevices = "/sys/devices/virtual/net"
+	classes     = "/sys/class"
+	phyClass    = "/sys/class/ieee80211"
+	hwsimClass  = "/sys/class/mac80211_hwsim"
+	rfkillClass = "/sys/class/rfkill"
+	netClass    = "/sys/class/net"
+	netDevices  = "/sys/devices/virtual/net"
 	// work holds the mounts behind the changes.
 	work = "/run/.wifistack-sysfs"
 )
 
+const (
+	// Stage is a folder for the mounts that are to be shown elsewhere. The caller makes it.
+	Stage = "/run/.wifistack"
+	// Switches is the folder that is shown as /sys/class/rfkill. The caller makes it.
+	Switches = Stage + "/switches"
+)
+
 // ownClasses are filled by us, whatever the host has there.
-var ownClasses = []string{phyClass, hwsimClass, netClass}
+var ownClasses = []string{phyClass, hwsimClass, rfkillClass, netClass}
 
 // Tree is the changed /sys of the caller's mount namespace.
 type Tree struct {
@@ -46,6 +55,7 @@ type phy struct {
 	name   string
 	device hwsim.ID
 	addrs  [2]dot11.MAC
+	rfkill rfkill.Index
 }
 
 type link struct {
@@ -87,6 +97,9 @@ func Mount() (*Tree, error) {
 			err = os.Mkdir(class, 0o755)
 		}
 	}
+	if err == nil {
+		_ = bind(Switches, rfkillClass) // a program that mounts its own /sys may have its own /run too
+	}
 	if err == nil && t.fresh != "" {
 		err = errors.Join(bind(t.fresh+"/class/net", netClass), bind(t.fresh+"/devices/virtual/net", netDevices))
 	}
@@ -116,14 +129,19 @@ type View struct {
 	Interfaces []cfg80211.InterfaceInfo
 }
 
+// IsFileName reports whether a radio can have a folder. A program chooses the name, which must not lead elsewhere.
+func IsFileName(name string) bool {
+	return name == filepath.Base(name) && filepath.IsLocal(name) && name != "."
+}
+
 func (v View) entries() (phys []phy, links []link) {
 	for _, radio := range v.Radios {
 		w := radio.Wiphy().Info()
-		// A program chooses the name, and it must not lead out of the folder.
-		if w.Name != filepath.Base(w.Name) || !filepath.IsLocal(w.Name) || w.Name == "." {
+		if !IsFileName(w.Name) {
 			continue
 		}
 		p := phy{index: w.Index, name: w.Name, device: radio.ID, addrs: radio.Addrs}
+		p.rfkill = radio.Wiphy().Switch().Index()
 		phys = append(phys, p)
 		for _, i := range v.Interfaces {
 			if i.Wiphy == w.Index && i.Index != 0 {
@@ -165,10 +183,11 @@ func (p phy) dir() string       { return filepath.Join(phyClass, p.name) }
 func (p phy) deviceDir() string { return fmt.Sprintf("%s/hwsim%d", hwsimClass, p.device) }
 
 func addPhy(p phy) error {
-	dir, device := p.dir(), p.deviceDir()
+	dir, device, rfkill := p.dir(), p.deviceDir(), fmt.Sprint("/rfkill", p.rfkill)
 	err := errors.Join(
 		os.Mkdir(dir, 0o755), os.MkdirAll(device+"/net", 0o755), os.Mkdir(device+"/ieee80211", 0o755),
 		os.Symlink(device, dir+"/device"), os.Symlink(dir, device+"/ieee80211/"+p.name),
+		os.Symlink(rfkillClass+rfkill, dir+rfkill),
 	)
 	for name, value := range map[string]string{
 		"index": fmt.Sprint(p.index), "name": p.name, "macaddress": p.addrs[0].String(),
