@@ -30,6 +30,7 @@ type device struct {
 
 	config  mac80211.Config
 	dozing  bool
+	ps      psMode
 	scanner scanner
 	survey  survey
 

@@ -21,6 +21,7 @@ func (d *device) transmit(tx mac80211.Tx) {
 	if d.tracing() {
 		d.proc.Trace(traceTxThread, "%s, %d bytes", frame.Kind(tx.Bytes[0]), len(tx.Bytes))
 	}
+	d.markDozing(&tx)
 	done := tx.Done
 	out := toSend(&tx)
 	out.Done = func(status air.Status) { d.complete(done, status) }

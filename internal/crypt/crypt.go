@@ -150,6 +150,7 @@ type base struct {
 	material []byte
 	id       uint8
 	sent     uint64
+	failures Failures
 }
 
 func (b *base) Cipher() dot11.Cipher { return b.cipher }

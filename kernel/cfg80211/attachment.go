@@ -97,6 +97,8 @@ type netdevOps struct{ i *Interface }
 
 func (n netdevOps) Open() error {
 	switch {
+	case n.i.wiphy.rfkill.Blocked():
+		return unix.ERFKILL
 	case n.i.addrTaken():
 		return unix.ENOTUNIQ
 	case !n.i.fitsAs(n.i.declared):

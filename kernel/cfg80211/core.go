@@ -23,6 +23,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/kernel/netdev"
+	"github.com/wifistack/wifistack/kernel/rfkill"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -44,6 +45,7 @@ type Core struct {
 	wiphys    []*Wiphy
 	nextWiphy WiphyIndex
 	listener  Listener
+	rfkill    rfkill.Core
 }
 
 // New returns a cfg80211 in the world domain, whose radios start out in ns.
@@ -77,6 +79,7 @@ type Wiphy struct {
 	created    WdevID
 	cookies    Cookie
 	params     WiphyParams
+	rfkill     *rfkill.Switch
 
 	table           bssTable
 	scan            *scan
@@ -102,6 +105,7 @@ func (c *Core) Register(desc *Description, addr dot11.MAC, ops Ops) *Wiphy {
 		w.params = WiphyParams{RetryShort: 7, RetryLong: 4, FragThreshold: ThresholdOff, RTSThreshold: ThresholdOff}
 		ops.(TxOps).SetWiphyParams(w.params)
 	}
+	w.rfkill = c.rfkill.Register(switched{w})
 	c.nextWiphy++
 	c.wiphys = append(c.wiphys, w)
 	w.announce(false)
@@ -117,6 +121,7 @@ func (w *Wiphy) Unregister() {
 		i.remove()
 	}
 	w.core.wiphys = without(w.core.wiphys, w)
+	w.rfkill.Unregister()
 	w.announce(true)
 }
 

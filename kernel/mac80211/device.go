@@ -33,8 +33,9 @@ type local struct {
 	errands  []errand
 	params   cfg80211.WiphyParams
 	// powerLimit is that of interfaces to come.
-	powerLimit dot11.DBm
-	scratch    []byte // a frame on its way to being encrypted
+	powerLimit    dot11.DBm
+	keysInstalled int
+	scratch       []byte // a frame on its way to being encrypted
 }
 
 // Register adds a radio with no interfaces to cfg80211, like ieee80211_register_hw.

@@ -22,6 +22,7 @@ const (
 type slot struct {
 	active crypt.Key // nil without a key
 	last   crypt.Key
+	number int // names the key in debugfs
 }
 
 func (s *slot) install(key *cfg80211.Key) error {
@@ -101,6 +102,8 @@ func (v *vif) AddKey(key *cfg80211.Key) error {
 	if err := s.install(key); err != nil {
 		return err
 	}
+	s.number = v.keysInstalled
+	v.keysInstalled++
 	if !key.Peer.IsZero() && !key.Group && !key.ReceiveOnly {
 		v.station(key.Peer).sendKey = key.Index % 2
 	}

@@ -34,6 +34,9 @@ func (tx *txFrame) selectKey() error {
 func (tx *txFrame) addMichael() error {
 	if key, ok := tx.key.(crypt.MSDUKey); ok {
 		tx.Frame = key.Sign(tx.Frame)
+		if tx.forged {
+			tx.Body[len(tx.Body)-1]++
+		}
 	}
 	return nil
 }
@@ -82,6 +85,7 @@ func (in *rxFrame) open() error {
 		return crypt.ErrUnprotected
 	}
 	opened, err := key.Open(in.Frame)
+	crypt.CountFailure(key, err)
 	if err == nil {
 		in.number = key.Number(in.Frame)
 		in.Frame, in.key = opened, key
@@ -106,6 +110,7 @@ func (in *rxFrame) checkMichael() error {
 		return nil
 	}
 	verified, err := key.Verify(in.Frame)
+	crypt.CountFailure(key, err)
 	if err == nil {
 		in.Frame = verified
 	} else if errors.Is(err, crypt.ErrMichael) {

@@ -23,6 +23,7 @@ type txFrame struct {
 	freq        dot11.Freq // 0 for the network's channel
 	controlPort bool       // it came by netlink
 	unencrypted bool
+	forged      bool // it is to fail Michael's check
 	noAck       bool
 	noCCK       bool
 	done        func(TxStatus) // may be nil

@@ -123,7 +123,7 @@ func (x *index) addressee(sender *Radio, freq dot11.Freq, frame []byte) (best *R
 		return nil
 	}
 	for _, r := range x.addrs[addressKey(frame[receiverAt:])] {
-		listens := r != sender && r.listensOn(freq) && sender.wiredTo(r)
+		listens := r != sender && r.listensOn(freq) && !r.bench.asleep && sender.wiredTo(r)
 		if listens && (best == nil || sender.SignalAt(r, freq) > sender.SignalAt(best, freq)) {
 			best = r
 		}

@@ -228,7 +228,7 @@ func (r *Radio) radiate(t *Transmission, dropped bool) {
 }
 
 func (r *Radio) deliver(t *Transmission, signal dot11.DBm) {
-	if r.receive != nil {
+	if r.receive != nil && !r.bench.asleep {
 		r.usage.Receiving += phy.Airtime(t.Rate.Kbps, len(t.Bytes))
 		r.receive(Rx{Bytes: t.Bytes, Freq: t.Freq, Signal: signal, Rate: t.Rate})
 	}
