@@ -45,6 +45,9 @@ func describe(config Config) *cfg80211.Description {
 	if config.Band != nil {
 		own = slices.DeleteFunc(slices.Clone(bands), func(b cfg80211.Band) bool { return b.ID != *config.Band })
 	}
+	if config.VehicleChannels {
+		own = withVehicleChannels(own)
+	}
 	types := []cfg80211.IfType{
 		cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PClient, cfg80211.P2PGO,
 		cfg80211.AdHoc, cfg80211.OCB,

@@ -36,6 +36,8 @@ type Config struct {
 	Channels int
 	// P2PDevice lets Wi-Fi Direct's discovery have an interface of its own, where else it uses a station's.
 	P2PDevice bool
+	// VehicleChannels adds IEEE 802.11p's channels near 5.9 GHz, which mac80211_hwsim has and no phone does.
+	VehicleChannels bool
 	// Variant, if set, says how else the radio differs from the usual one.
 	Variant *Variant
 }

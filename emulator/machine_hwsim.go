@@ -43,6 +43,7 @@ func (m *Machine) plugSimulated(id hwsim.ID, netgroup uint32, p hwsim.Params) (h
 	radio.SetLeastLoss(hwsimLoss)
 	module := driver.New(m.host.Kernel(), driver.Config{
 		Core: m.core, Radio: radio, Addr: p.Addr, Interface: "wlan%d", Channels: p.Channels, P2PDevice: p.P2PDevice,
+		VehicleChannels: true,
 		Variant: &driver.Variant{
 			Placement: p.Placement, ChannelContexts: p.ChannelContexts, NoInterface: p.NoInterface,
 			IfTypes: p.IfTypes, Ciphers: p.Ciphers,

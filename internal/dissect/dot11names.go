@@ -16,7 +16,7 @@ var (
 	groups     = names{19: "P-256", 20: "P-384", 21: "P-521"}
 	categories = names{
 		0: "Spectrum Management", 1: "QoS", 3: "Block Ack", 4: "Public", 5: "Radio Measurement",
-		6: "Fast BSS Transition", 7: "HT", 8: "SA Query", 10: "WNM", 17: "WMM", 21: "VHT",
+		6: "Fast BSS Transition", 7: "HT", 8: "SA Query", 10: "WNM", 12: "TDLS", 17: "WMM", 21: "VHT",
 		126: "Vendor Specific Protected", 127: "Vendor Specific",
 	}
 
@@ -40,6 +40,7 @@ var (
 		15: "4-way handshake timeout", 16: "group key handshake timeout", 17: "element differs in the handshake",
 		12: "BSS transition", 23: "802.1X authentication failed", 34: "missing acknowledgements",
 		37: "session no longer used", 38: "session not set up", 39: "timeout",
+		25: "TDLS peer unreachable", 26: "TDLS link no longer wanted",
 	}
 
 	// IEEE 802.11-2020 tables 9-149 and 9-151. The WPA element numbers its few suites alike.

@@ -80,6 +80,12 @@ func standardElement(id frame.ElementID) element {
 		return element{name: "DS Parameter Set", value: each(1, channel)}
 	case frame.IDTIM:
 		return element{name: "Traffic Indication Map", fields: trafficMap}
+	case frame.IDIBSSParams:
+		return element{name: "IBSS Parameter Set", fields: ibssParameters}
+	case frame.IDLinkIdentifier:
+		return element{name: "Link Identifier", fields: linkIdentifier}
+	case frame.IDAID:
+		return element{name: "AID", fields: func(r *reader) string { return decimal(r.le("AID", 2, decimal)) }}
 	case frame.IDCountry:
 		return element{name: "Country", fields: country}
 	case frame.IDRSN:

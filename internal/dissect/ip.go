@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	etherTypes  = names{0x0800: "IPv4", 0x0806: "ARP", 0x86dd: "IPv6", 0x888e: "EAPOL"}
+	etherTypes  = names{0x0800: "IPv4", 0x0806: "ARP", 0x86dd: "IPv6", 0x888e: "EAPOL", 0x890d: "802.11 encapsulation"}
 	ipProtocols = names{1: "ICMP", 2: "IGMP", 6: "TCP", 17: "UDP"}
 )
 
@@ -44,6 +44,8 @@ func packet(r *reader, kind uint64) string {
 	switch frame.EtherType(kind) {
 	case frame.EtherTypeEAPOL:
 		return r.group("802.1X", eapol)
+	case frame.EtherTypeTDLS:
+		return r.group("TDLS", tunneled)
 	case frame.EtherTypeARP:
 		return r.group("ARP", arp)
 	case frame.EtherTypeIPv4:

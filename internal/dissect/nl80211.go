@@ -159,6 +159,7 @@ var nl80211Kinds = map[uint16]attribute{
 	unix.NL80211_ATTR_STA_INFO: asStation, unix.NL80211_ATTR_STA_FLAGS2: {value: stationFlags}, unix.NL80211_ATTR_STA_CAPABILITY: asCapability,
 	unix.NL80211_ATTR_STA_SUPPORTED_RATES: {value: rates}, unix.NL80211_ATTR_BSS_BASIC_RATES: {value: rates},
 	unix.NL80211_ATTR_STA_EXT_CAPABILITY: asBytes,
+	unix.NL80211_ATTR_TDLS_OPERATION:     asTDLSOperation, unix.NL80211_ATTR_MCAST_RATE: asBitRate,
 	unix.NL80211_ATTR_CQM: nested(schema{names: nlnames.CQMAttributes, kinds: map[uint16]attribute{
 		unix.NL80211_ATTR_CQM_RSSI_THOLD: asDBm, unix.NL80211_ATTR_CQM_RSSI_LEVEL: asDBm,
 		unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT: enum(nlnames.Enum{"LOW", "HIGH", "BEACON_LOSS"}),

@@ -13,6 +13,7 @@ var (
 		0: "20/40 Coexistence", 2: "Extended Channel Switching", 12: "Proxy ARP", 17: "WNM Sleep",
 		frame.ExtCapBSSTransition: "BSS Transition", 22: "Multiple BSSID", 25: "SSID List", 31: "Interworking",
 		"QoS Map", 37: "TDLS", 46: "WNM Notification", 48: "UTF-8 SSID", 54: "SCS", 62: "Operating Mode Notification",
+		frame.ExtCapTDLSWider: "TDLS Wider Bandwidth",
 	}
 	measurementBits = bits{
 		"Link Measurement", "Neighbor Report", 4: "Passive Beacon Report", "Active Beacon Report", "Beacon Table",

@@ -41,7 +41,9 @@ func describe() *cfg80211.Description {
 			},
 			{ID: dot11.Band6GHz, Freqs: run(5955, 6095, 20), Rates: ofdm, HE: wideHE.Bytes(), HE6GHz: 1},
 		},
-		IfTypes:  []cfg80211.IfType{cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PDevice},
+		IfTypes: []cfg80211.IfType{
+			cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PDevice, cfg80211.AdHoc, cfg80211.OCB,
+		},
 		Features: cfg80211.FeatureRadar | cfg80211.FeatureHints,
 		MaxPower: 20, MaxInterfaces: 4, MaxScanSSIDs: 1, MaxScanIELen: 100,
 	})
