@@ -43,6 +43,7 @@ func describe() *cfg80211.Description {
 		},
 		IfTypes: []cfg80211.IfType{
 			cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PDevice, cfg80211.AdHoc, cfg80211.OCB,
+			cfg80211.P2PClient, cfg80211.P2PGO,
 		},
 		Features: cfg80211.FeatureRadar | cfg80211.FeatureHints,
 		MaxPower: 20, MaxInterfaces: 4, MaxScanSSIDs: 1, MaxScanIELen: 100,
@@ -124,7 +125,11 @@ func (e *ether) carry(from *hardware, tx mac80211.Tx) (acked bool) {
 		rx.Bytes = e.tamper(f, slices.Clone(tx.Bytes))
 	}
 	for _, h := range e.radios {
-		tuned := h.config.Channel.Freq == tx.Freq || h.listening == tx.Freq
+		tuned := h.config.Channel.Freq == tx.Freq || h.listening == tx.Freq ||
+			slices.ContainsFunc(h.config.Others, func(c cfg80211.ChannelDef) bool { return c.Freq == tx.Freq })
+		if tuned && h != from && rx.Bytes != nil && h.config.Monitor {
+			h.device.Monitor(rx)
+		}
 		switch {
 		case h == from || rx.Bytes == nil:
 		case f.Kind == frame.KindBeacon && len(rx.Bytes) >= frame.HeaderLen:

@@ -64,6 +64,7 @@ type control interface {
 	RemainOnChannel(dot11.Freq, time.Duration) (cfg80211.Cookie, error)
 	CancelStay(cfg80211.Cookie) error
 	SetRunning(bool) error
+	SetMonitorFlags(cfg80211.MonitorFlags) error
 }
 
 // newWorld returns one whose access point has not started. Both kernels are in Germany.
@@ -81,13 +82,15 @@ func joined(tb testing.TB, n network) *world {
 	return w
 }
 
-func (w *world) newNode(kind cfg80211.IfType) *node {
+func (w *world) newNode(kind cfg80211.IfType) *node { return w.newNodeOf(describe(), kind) }
+
+func (w *world) newNodeOf(desc *cfg80211.Description, kind cfg80211.IfType) *node {
 	radio := &node{w: w, ns: new(netdev.Namespace), hw: &hardware{ether: &w.ether}}
 	radio.core, radio.events = cfg80211.New(w.kernel, radio.ns), cfg80211test.NewEvents(w.kernel.Scheduler())
 	radio.core.SetListener(radio.events.Listen)
 	require.NoError(w.t, radio.core.SetCountry("DE"))
 	addr := dot11.MAC{2, 0, 0, 0, byte(len(w.radios)), 0}
-	radio.hw.device = mac80211.Register(w.kernel, radio.core, describe(), addr, radio.hw)
+	radio.hw.device = mac80211.Register(w.kernel, radio.core, desc, addr, radio.hw)
 	w.radios = append(w.radios, radio.hw)
 	return radio.sibling("wlan0", kind)
 }
@@ -96,10 +99,14 @@ func (w *world) newNode(kind cfg80211.IfType) *node {
 func (n *node) sibling(name string, kind cfg80211.IfType) *node {
 	info, err := n.core.AddInterface(0, cfg80211.InterfaceParams{Name: name, Type: kind})
 	require.NoError(n.w.t, err)
+	return n.open(info)
+}
+
+func (n *node) open(info cfg80211.InterfaceInfo) *node {
 	c, err := n.core.Control(info.ID)
 	require.NoError(n.w.t, err)
 	s := &node{control: c.(control), w: n.w, core: n.core, ns: n.ns, hw: n.hw, events: n.events, addr: info.Addr}
-	s.device = n.ns.ByName(name)
+	s.device = n.ns.ByName(info.Name)
 	if s.device != nil {
 		s.device.OnReceive(s.receive)
 		require.NoError(n.w.t, s.device.SetUp(true))
