@@ -50,7 +50,7 @@ func describe(config Config) *cfg80211.Description {
 	}
 	types := []cfg80211.IfType{
 		cfg80211.Station, cfg80211.AP, cfg80211.Monitor, cfg80211.P2PClient, cfg80211.P2PGO,
-		cfg80211.AdHoc, cfg80211.OCB,
+		cfg80211.AdHoc, cfg80211.OCB, cfg80211.MeshPoint,
 	}
 	if config.P2PDevice {
 		types = append(types, cfg80211.P2PDevice)

@@ -69,6 +69,7 @@ var actionFrames = sync.OnceValue(func() map[uint64]map[uint64]actionFrame {
 			7: {"BSS transition request", withToken(transitionRequest)},
 			8: {"BSS transition response", withToken(transitionResponse)},
 		},
+		13: meshActions(), 15: selfProtectedActions(),
 		17: {0: {"WMM ADDTS request", wmmAction}, 1: {"WMM ADDTS response", wmmAction}, 2: {"WMM DELTS", wmmAction}},
 		21: {2: {"Operating mode notification", operatingMode}},
 	}

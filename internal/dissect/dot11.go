@@ -15,6 +15,7 @@ func frameInKernel(r *reader) string { return macFrame(r, false) }
 
 func macFrame(r *reader, encrypted bool) string {
 	kind, flags := frame.Kind(r.peek(2)[0]), frame.Flags(r.peek(2)[1])
+	whole := r.data
 	route := r.group("MAC header", func(r *reader) string { return macHeader(r, kind, flags) })
 	var content string
 	switch {
@@ -23,7 +24,7 @@ func macFrame(r *reader, encrypted bool) string {
 	case kind.IsManagement():
 		content = r.group(kind.String(), func(r *reader) string { return managementBody(r, kind) })
 	case kind.HasPayload():
-		content = payload(r)
+		content = meshPayload(r, whole)
 	}
 	return phrase(kind.String(), content, route)
 }

@@ -17,6 +17,7 @@ var (
 	categories = names{
 		0: "Spectrum Management", 1: "QoS", 3: "Block Ack", 4: "Public", 5: "Radio Measurement",
 		6: "Fast BSS Transition", 7: "HT", 8: "SA Query", 10: "WNM", 12: "TDLS", 17: "WMM", 21: "VHT",
+		13: "Mesh", 14: "Multihop", 15: "Self-protected",
 		126: "Vendor Specific Protected", 127: "Vendor Specific",
 	}
 
@@ -41,6 +42,10 @@ var (
 		12: "BSS transition", 23: "802.1X authentication failed", 34: "missing acknowledgements",
 		37: "session no longer used", 38: "session not set up", 39: "timeout",
 		25: "TDLS peer unreachable", 26: "TDLS link no longer wanted",
+		52: "peering canceled", 53: "too many peers", 54: "mesh policy violation", 55: "close received",
+		56: "too many retries", 57: "confirm timed out", 58: "invalid group key", 59: "inconsistent parameters",
+		60: "invalid security capability", 61: "no proxy information", 62: "no forwarding information",
+		63: "destination unreachable", 65: "channel switch by regulation", 66: "channel switch",
 	}
 
 	// IEEE 802.11-2020 tables 9-149 and 9-151. The WPA element numbers its few suites alike.

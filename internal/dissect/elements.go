@@ -64,11 +64,14 @@ var otherElements = names{
 	11: "BSS Load", 13: "TSPEC", 16: "Challenge Text", 32: "Power Constraint", 33: "Power Capability", 35: "TPC Report",
 	36: "Supported Channels", 38: "Measurement Request", 39: "Measurement Report", 42: "ERP",
 	59: "Supported Operating Classes", 72: "20/40 BSS Coexistence", 74: "Overlapping BSS Scan Parameters",
-	90: "BSS Max Idle Period", 107: "Interworking", 110: "QoS Map", 114: "Mesh ID", 159: "ADDBA Extension",
+	90: "BSS Max Idle Period", 107: "Interworking", 110: "QoS Map", 159: "ADDBA Extension",
 	195: "Transmit Power Envelope", 199: "Operating Mode Notification", 221: "Vendor Specific",
 }
 
 func standardElement(id frame.ElementID) element {
+	if e, ok := meshElement(id); ok {
+		return e
+	}
 	switch id {
 	case frame.IDSSID:
 		return element{name: "SSID", value: ssid}

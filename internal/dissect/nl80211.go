@@ -160,6 +160,11 @@ var nl80211Kinds = map[uint16]attribute{
 	unix.NL80211_ATTR_STA_SUPPORTED_RATES: {value: rates}, unix.NL80211_ATTR_BSS_BASIC_RATES: {value: rates},
 	unix.NL80211_ATTR_STA_EXT_CAPABILITY: asBytes,
 	unix.NL80211_ATTR_TDLS_OPERATION:     asTDLSOperation, unix.NL80211_ATTR_MCAST_RATE: asBitRate,
+
+	unix.NL80211_ATTR_MESH_ID: asSSID, unix.NL80211_ATTR_MESH_SETUP: asMeshSetup,
+	unix.NL80211_ATTR_MESH_CONFIG: asMeshConfig, unix.NL80211_ATTR_MPATH_NEXT_HOP: asMAC,
+	unix.NL80211_ATTR_MPATH_INFO: asMeshPath, unix.NL80211_ATTR_STA_PLINK_STATE: asPlinkState,
+	unix.NL80211_ATTR_LOCAL_MESH_POWER_MODE: asPowerMode,
 	unix.NL80211_ATTR_CQM: nested(schema{names: nlnames.CQMAttributes, kinds: map[uint16]attribute{
 		unix.NL80211_ATTR_CQM_RSSI_THOLD: asDBm, unix.NL80211_ATTR_CQM_RSSI_LEVEL: asDBm,
 		unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT: enum(nlnames.Enum{"LOW", "HIGH", "BEACON_LOSS"}),
@@ -173,7 +178,7 @@ func nl80211Attributes(command uint8) schema {
 	switch command {
 	case unix.NL80211_CMD_CONTROL_PORT_FRAME:
 		frame = eapol
-	case unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS:
+	case unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS, unix.NL80211_CMD_PROBE_MESH_LINK:
 		frame = ethernet
 	default:
 		return s

@@ -61,7 +61,7 @@ func TestActionFrames(t *testing.T) {
 		"08 00 3412":                  "SA Query request",
 		"0a 08 01 00 00 020000000001": "BSS transition response, accept, 02:00:00:00:00:01",
 		"15 02 12":                    "Operating mode notification, 80 MHz, 2 streams",
-		"0d 63":                       "13",
+		"1e 63":                       "30",
 	} {
 		assert.Equal(t, want, body(t, frame.KindAction, testenv.Hex(digits)).Value)
 	}

@@ -15,7 +15,9 @@ func (c control) SetChannel(channel ChannelDef) error {
 		return unix.EINVAL
 	case i.ap != nil:
 		return i.setWidth(channel)
-	case i.kind == AP:
+	case i.mesh != nil:
+		return unix.EBUSY
+	case i.kind == AP, i.kind == MeshPoint:
 		i.preset = channel
 		return nil
 	}

@@ -106,7 +106,11 @@ func (n netdevOps) Open() error {
 	case n.i.kind == APVLAN && n.i.Parent() == nil:
 		return unix.ENOLINK
 	}
-	return n.i.ops.Open()
+	err := n.i.ops.Open()
+	if err == nil {
+		n.i.joinNamedMesh()
+	}
+	return err
 }
 
 // Parent returns the access point that a VLAN belongs to: the one that is up with the same address. It may be nil.

@@ -64,6 +64,7 @@ const (
 	FeatureOCB           // [OCBOps]
 	FeatureTDLS          // [TDLSOps]
 	FeatureVendor        // [VendorOps]
+	FeatureMesh          // [MeshOps]
 )
 
 // Has reports whether f includes all of want.

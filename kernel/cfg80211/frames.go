@@ -141,10 +141,10 @@ func (i *Interface) MgmtTxStatus(cookie Cookie, frame []byte, acked bool) {
 
 func (c control) TxControlPort(frame ControlPortFrame, wantStatus bool) (Cookie, error) {
 	i := c.i
-	switch err := i.need(Station, AP, APVLAN, AdHoc); {
+	switch err := i.need(Station, AP, APVLAN, AdHoc, MeshPoint); {
 	case err != nil:
 		return 0, err
-	case i.network() == nil && i.ap == nil && i.kind != APVLAN:
+	case i.network() == nil && i.ap == nil && i.mesh == nil && i.kind != APVLAN:
 		return 0, unix.ENOTCONN
 	case frame.EtherType != unix.ETH_P_PAE && frame.EtherType != unix.ETH_P_PREAUTH:
 		return 0, unix.EINVAL

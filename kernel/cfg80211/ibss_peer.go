@@ -9,7 +9,7 @@ import (
 // This file has what the networks of equals have in common: IBSS, mesh and OCB.
 
 // beaconsAsPeer reports whether the interface has been told to be in a network whose members all beacon.
-func (i *Interface) beaconsAsPeer() bool { return i.ibss != nil }
+func (i *Interface) beaconsAsPeer() bool { return i.ibss != nil || i.mesh != nil }
 
 // MayBeaconAsPeer reports whether a member of such a network may use a channel. The kernel moves
 // no network after radar, so where there can be any, user space must have promised to.

@@ -37,6 +37,8 @@ type Interface struct {
 	joining     *bssEntry   // the one that it is associating with
 	conn        *connection // set while cfg80211 itself runs the steps of joining
 	ibss        *ibss       // from JoinIBSS until LeaveIBSS
+	mesh        Mesh        // from JoinMesh until LeaveMesh
+	meshID      dot11.SSID  // of the mesh to join on coming up
 
 	registrations []registration
 	spurious      Owner
@@ -213,6 +215,7 @@ func (i *Interface) leave() {
 	}
 	i.leaveIBSS()
 	i.leaveOCB()
+	i.leaveMesh()
 	i.abortCAC()
 	i.disconnect(dot11.ReasonDeauthLeaving)
 }

@@ -72,6 +72,7 @@ func (c control) SetType(kind IfType) error {
 	}
 	i.declared, i.kind = kind, kind.Role()
 	i.registrations, i.spurious, i.preset, i.monitor = nil, 0, ChannelDef{}, MonitorFlags{}
+	i.meshID = ""
 	i.registrationsChanged()
 	_ = c.SetFourAddress(false) // turning it off cannot fail
 	_ = i.setMulticastRate(0)   // nor can this

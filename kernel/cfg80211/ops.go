@@ -137,7 +137,8 @@ func (d *Description) backedBy(ops Ops) *Description {
 		unless[TxOps](ops, FeatureTxSettings) | unless[AdmissionOps](ops, FeatureAdmission) |
 		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel) |
 		unless[IBSSOps](ops, FeatureIBSS) | unless[OCBOps](ops, FeatureOCB) | unless[TDLSOps](ops, FeatureTDLS) |
-		unless[MonitorOps](ops, FeatureMonitorFlags) | unless[VendorOps](ops, FeatureVendor)
+		unless[MonitorOps](ops, FeatureMonitorFlags) | unless[VendorOps](ops, FeatureVendor) |
+		unless[MeshOps](ops, FeatureMesh)
 	if d.Features&missing == 0 {
 		return d
 	}

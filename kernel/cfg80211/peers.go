@@ -13,7 +13,7 @@ import (
 const maxAID = 2007
 
 func (c control) Stations() []StationInfo {
-	if c.i.need(Station, AP, APVLAN, AdHoc, OCB) != nil {
+	if c.i.need(Station, AP, APVLAN, AdHoc, OCB, MeshPoint) != nil {
 		return nil
 	}
 	return c.i.ops.Stations()
@@ -21,6 +21,9 @@ func (c control) Stations() []StationInfo {
 
 func (c control) AddStation(params StationParams) error {
 	i := c.i
+	if i.kind == MeshPoint {
+		return i.addMeshPeer(params)
+	}
 	if err := cmp.Or(i.need(AP, APVLAN), i.checkVLAN(params.VLAN)); err != nil {
 		return err
 	}
@@ -39,10 +42,14 @@ func (c control) AddStation(params StationParams) error {
 
 func (c control) ChangeStation(params StationParams) error {
 	i := c.i
+	if i.kind == MeshPoint {
+		return i.changeMeshPeer(params)
+	}
 	switch err := cmp.Or(i.need(Station, AP, APVLAN, AdHoc), i.checkVLAN(params.VLAN)); {
 	case err != nil:
 		return err
-	case params.AID > maxAID, (i.kind == Station || i.kind == AdHoc) && params.Mask&^Authorized != 0:
+	case params.AID > maxAID, (i.kind == Station || i.kind == AdHoc) && params.Mask&^Authorized != 0,
+		params.Mesh != MeshLinkChange{}:
 		return unix.EINVAL
 	}
 	if params.Apply(0)&Authorized != 0 {
@@ -72,10 +79,10 @@ func (i *Interface) checkVLAN(id WdevID) error {
 func (i *Interface) ID() WdevID { return i.id }
 
 func (c control) DelStation(peer dot11.MAC) error {
-	if c.i.kind != AP && c.i.kind != APVLAN && c.i.kind != AdHoc {
+	if c.i.kind != AP && c.i.kind != APVLAN && c.i.kind != AdHoc && c.i.kind != MeshPoint {
 		return unix.EINVAL
 	}
-	if err := c.i.need(AP, APVLAN, AdHoc); err != nil {
+	if err := c.i.need(AP, APVLAN, AdHoc, MeshPoint); err != nil {
 		return err
 	}
 	return c.i.ops.DelStation(peer)

@@ -38,6 +38,7 @@ type StationParams struct {
 	ListenInterval uint16
 	// VLAN is the interface that is to carry the station's packets: a VLAN of its access point, or that itself.
 	VLAN WdevID
+	Mesh MeshLinkChange
 }
 
 // UAPSD says how a dozing station fetches its frames: by sending one of its own.
@@ -93,6 +94,8 @@ type StationInfo struct {
 	BeaconSignalAvg dot11.DBm // 0 until a beacon is heard
 
 	BSS StationBSS
+	// Mesh is nil unless the peer is a neighbour in a mesh.
+	Mesh *MeshLink
 }
 
 // StationBSS is struct sta_bss_parameters. It is zero while there is no network.

@@ -21,6 +21,8 @@ func (in *rxFrame) takeAction() error {
 		return nil
 	case len(in.Body) == 0:
 		return frame.ErrTruncated
+	case isSelfProtected(&in.Frame):
+		return in.takePeering()
 	case in.from == nil && !isPublicAction(&in.Frame):
 		return errStranger
 	case in.from == nil || !in.from.associated() || len(in.Body) < 2:

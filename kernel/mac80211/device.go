@@ -67,6 +67,9 @@ func Describe(hardware cfg80211.Description) *cfg80211.Description {
 	if slices.Contains(hardware.IfTypes, cfg80211.AdHoc) {
 		hardware.Features |= cfg80211.FeatureIBSS
 	}
+	if slices.Contains(hardware.IfTypes, cfg80211.MeshPoint) {
+		hardware.Features |= cfg80211.FeatureMesh
+	}
 	if slices.Contains(hardware.IfTypes, cfg80211.OCB) {
 		hardware.Features |= cfg80211.FeatureOCB
 	}

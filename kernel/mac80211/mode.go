@@ -31,6 +31,9 @@ type mode interface {
 	dataHeader(packet frame.Ethernet, to *station) frame.Header
 	// bssidFor returns the BSSID of the management frames to a station.
 	bssidFor(to *station) dot11.MAC
+	// wrap may add to a data frame what only this kind of network has, and unwrap may take such a frame.
+	wrap(tx *txFrame)
+	unwrap(rx *rxFrame) error
 	// admit returns the traffic class that a packet may use, when it asks for priority.
 	admit(priority uint8) uint8
 	// holds may keep a frame back, to resume it later.
@@ -57,6 +60,10 @@ type mode interface {
 	// portOpened says that a station's packets now pass, or pass by another VLAN.
 	portOpened(s *station)
 	stationRemoved(s *station)
+	// frameSent notes the outcome of a frame to a station.
+	frameSent(to *station, acked bool)
+	// describeStation adds what the role knows of a station.
+	describeStation(s *station, info *cfg80211.StationInfo)
 }
 
 // basicMode sends nothing and accepts nothing.
@@ -90,6 +97,11 @@ func (basicMode) packetReceived(frame.Ethernet)                    {}
 func (basicMode) portOpened(*station)                              {}
 func (basicMode) stationRemoved(*station)                          {}
 
+func (basicMode) wrap(*txFrame)                                   {}
+func (basicMode) unwrap(*rxFrame) error                           { return nil }
+func (basicMode) frameSent(*station, bool)                        {}
+func (basicMode) describeStation(*station, *cfg80211.StationInfo) {}
+
 func (v *vif) setMode(kind cfg80211.IfType) error {
 	switch basic := (basicMode{v}); kind.Role() {
 	case cfg80211.Station:
@@ -102,6 +114,8 @@ func (v *vif) setMode(kind cfg80211.IfType) error {
 		v.mode = &vlan{basicMode: basic}
 	case cfg80211.AdHoc:
 		v.mode = &adHoc{basicMode: basic}
+	case cfg80211.MeshPoint:
+		v.mode = &meshPoint{basicMode: basic}
 	case cfg80211.OCB:
 		v.mode = &ocb{basicMode: basic}
 	case cfg80211.P2PDevice:

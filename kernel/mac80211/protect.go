@@ -21,6 +21,8 @@ func (tx *txFrame) selectKey() error {
 		tx.key = cmp.Or(tx.to.pairwise(), keys.unicast.key())
 	case tx.Kind.HasPayload():
 		tx.key = keys.multicast.key()
+	case tx.IsGroupPrivate():
+		tx.key = keys.multicast.key()
 	case !tx.IsRobust():
 	case tx.to.usesMFP():
 		tx.key = tx.to.pairwise()
@@ -129,6 +131,8 @@ func (in *rxFrame) unprotect() error {
 	switch {
 	case in.IsProtected() && in.Kind == frame.KindAuth && isWEP(in.findKey()): // the answer to a challenge
 		return in.open()
+	case in.claimsGroupPrivacy():
+		return in.openGroupAction()
 	case in.IsProtected() && (in.Addr1.IsGroup() || !guarded):
 		return crypt.ErrMIC
 	case !guarded, !in.from.hasPairwise() && !in.IsProtected() && in.Kind != frame.KindAction:

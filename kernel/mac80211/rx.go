@@ -35,9 +35,12 @@ func (in *rxFrame) resumeData() error {
 		(*rxFrame).decrypt,
 		(*rxFrame).defragment,
 		(*rxFrame).checkMichael,
+		(*rxFrame).unwrap,
 		(*rxFrame).deliver,
 	)
 }
+
+func (in *rxFrame) unwrap() error { return in.vif.mode.unwrap(in) }
 
 func (in *rxFrame) receiveManagement() {
 	in.conclude(runStages(in,

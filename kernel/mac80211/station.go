@@ -163,5 +163,6 @@ func (s *station) info(now time.Duration) cfg80211.StationInfo {
 	if s.vif.bss.channel.Freq.Band() != dot11.Band2GHz { // the long slot is for 802.11b's sake
 		info.BSS.ShortSlotTime = true
 	}
+	s.vif.mode.describeStation(s, &info)
 	return info
 }

@@ -20,6 +20,7 @@ type txFrame struct {
 	to  *station // nil for a group or a stranger
 	// packet is what a data frame carries. The Body is made from it.
 	packet      frame.Ethernet
+	meshControl []byte     // goes before it, in a mesh
 	freq        dot11.Freq // 0 for the network's channel
 	controlPort bool       // it came by netlink
 	unencrypted bool
@@ -210,6 +211,7 @@ func (tx *txFrame) finished(status TxStatus) {
 	tx.lost = tx.lost || !status.Acked
 	if tx.to != nil && !tx.noAck {
 		tx.to.sent(status, tx.vif.proc.Now())
+		tx.vif.mode.frameSent(tx.to, status.Acked)
 	}
 	if tx.unsettled == 0 {
 		status.Acked = !tx.lost

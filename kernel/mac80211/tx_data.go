@@ -57,6 +57,7 @@ func (v *vif) dataFrameOf(packet frame.Ethernet, to *station, tid uint8) *txFram
 			tx.QoS |= frame.QoSNoAck
 		}
 	}
+	v.mode.wrap(tx)
 	return tx
 }
 
@@ -81,7 +82,7 @@ func (tx *txFrame) encapsulate() error {
 	if v.tracing() && !tx.controlPort {
 		v.proc.Trace(traceTxPacket, "%s to %s", describe(tx.packet), tx.packet.Destination)
 	}
-	v.scratch = tx.packet.AppendBody(v.scratch[:0])
+	v.scratch = tx.packet.AppendBody(append(v.scratch[:0], tx.meshControl...))
 	tx.Body = v.scratch
 	return nil
 }

@@ -35,7 +35,8 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 	f, err := frame.Parse(bytes)
 	freq := cmp.Or(request.Freq, v.bss.channel.Freq)
 	onChannel := freq != 0 && freq == v.bss.channel.Freq
-	keepsPeers := v.bss.iface.Type().Role() == cfg80211.AP || v.iface.Type() == cfg80211.AdHoc
+	keepsPeers := v.bss.iface.Type().Role() == cfg80211.AP || v.iface.Type() == cfg80211.AdHoc ||
+		v.iface.Type() == cfg80211.MeshPoint
 	switch {
 	case err != nil || len(f.Body) > maxMSDU, freq == 0:
 		return unix.EINVAL

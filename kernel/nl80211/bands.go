@@ -99,7 +99,7 @@ func putHE(b *nlattr.Builder, types []cfg80211.IfType, band *cfg80211.Band) {
 		maps = binary.LittleEndian.AppendUint16(maps, uint16(m))
 	}
 	types = slices.DeleteFunc(slices.Clone(types), func(t cfg80211.IfType) bool {
-		return t != cfg80211.Station && t != cfg80211.AP
+		return t != cfg80211.Station && t != cfg80211.AP && t != cfg80211.MeshPoint
 	})
 	putList(b, unix.NL80211_BAND_ATTR_IFTYPE_DATA, types, func(t cfg80211.IfType) {
 		b.Nest(unix.NL80211_BAND_IFTYPE_ATTR_IFTYPES, func() { b.Flag(uint16(t), true) }).

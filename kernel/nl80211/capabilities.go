@@ -75,6 +75,7 @@ func putLimits(b *nlattr.Builder, w cfg80211.WiphyInfo) {
 		U8(unix.NL80211_ATTR_MAX_MATCH_SETS, uint8(w.MaxMatchSets)).
 		U8(unix.NL80211_ATTR_MAX_NUM_PMKIDS, 0).
 		Flag(unix.NL80211_ATTR_SUPPORT_IBSS_RSN, w.Features.Has(cfg80211.FeaturePeerGroupKeys)).
+		Flag(unix.NL80211_ATTR_SUPPORT_MESH_AUTH, w.Features.Has(cfg80211.FeatureMesh)).
 		Flag(unix.NL80211_ATTR_TDLS_SUPPORT, w.Features.Has(cfg80211.FeatureTDLS)).
 		Flag(unix.NL80211_ATTR_TDLS_EXTERNAL_SETUP, w.Features.Has(cfg80211.FeatureTDLS)).
 		Flag(unix.NL80211_ATTR_SUPPORT_AP_UAPSD, w.Features.Has(cfg80211.FeatureAPOptions))

@@ -48,6 +48,8 @@ func putDetails(b *nlattr.Builder, event cfg80211.Event) {
 	case cfg80211.ControlPortReceived:
 		b.MAC(unix.NL80211_ATTR_MAC, e.Peer).U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, e.EtherType).
 			Flag(unix.NL80211_ATTR_CONTROL_PORT_NO_ENCRYPT, e.Unencrypted).Bytes(unix.NL80211_ATTR_FRAME, e.Payload)
+	case cfg80211.MeshCandidate:
+		putMeshCandidate(b, e)
 	case cfg80211.IBSSJoined:
 		b.MAC(unix.NL80211_ATTR_MAC, e.BSSID)
 	case cfg80211.TDLSTeardownNeeded:

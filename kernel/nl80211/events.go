@@ -80,6 +80,8 @@ func noticeOf(event cfg80211.Event) notice {
 		return notice{groupMLME, unix.NL80211_CMD_CONNECT, pointConnectResult}
 	case cfg80211.Disconnected:
 		return notice{groupMLME, unix.NL80211_CMD_DISCONNECT, pointDisconnected}
+	case cfg80211.MeshCandidate:
+		return notice{groupMLME, unix.NL80211_CMD_NEW_PEER_CANDIDATE, pointMeshCandidate}
 	case cfg80211.IBSSJoined:
 		return notice{groupMLME, unix.NL80211_CMD_JOIN_IBSS, pointIBSSJoined}
 	case cfg80211.TDLSTeardownNeeded:

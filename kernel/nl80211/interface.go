@@ -112,6 +112,9 @@ func setInterface(r *request) error {
 	case r.iface.Type == cfg80211.APVLAN && r.Has(unix.NL80211_ATTR_4ADDR): // a VLAN stays as it was made
 		return unix.EOPNOTSUPP
 	}
+	if err := r.setMeshID(r.control, kind); err != nil {
+		return err
+	}
 	if err := r.control.SetType(kind); err != nil {
 		return err
 	}
@@ -142,6 +145,9 @@ func newInterface(r *request) error {
 	if err := r.setOptions(control); err != nil {
 		return errors.Join(err, control.Remove())
 	}
+	if kind == cfg80211.MeshPoint {
+		_ = r.setMeshID(control, kind) // a new interface is down, so it cannot fail
+	}
 	r.reply(unix.NL80211_CMD_NEW_INTERFACE, r.describeInterface(control.Info()))
 	return nil
 }
@@ -159,7 +165,8 @@ func stopP2PDevice(r *request) error {
 func delInterface(r *request) error { return r.control.Remove() }
 
 func setChannel(r *request) error {
-	if r.iface.Type.Role() != cfg80211.AP && r.iface.Type != cfg80211.Monitor { // a station takes its access point's
+	// A station takes its access point's.
+	if r.iface.Type.Role() != cfg80211.AP && r.iface.Type != cfg80211.Monitor && r.iface.Type != cfg80211.MeshPoint {
 		return unix.EOPNOTSUPP
 	}
 	return r.tuneWiphy()

@@ -71,10 +71,10 @@ func TestEachCommandKeepsItsFlags(t *testing.T) {
 
 func TestAnUnsupportedCommandIsNamedInTheLog(t *testing.T) {
 	r := newRig(t)
-	assert.ErrorIs(t, r.Do(unix.NL80211_CMD_JOIN_MESH, r.iface.Attrs()), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, r.Do(unix.NL80211_CMD_RELOAD_REGDB, r.iface.Attrs()), unix.EOPNOTSUPP)
 	logs := r.host.Logs(0, sim.NoWait)
 	require.Len(t, logs, 1)
-	assert.Equal(t, "JOIN_MESH from program is not supported", logs[0].Message)
+	assert.Equal(t, "RELOAD_REGDB from program is not supported", logs[0].Message)
 }
 
 // The tables have the refusals of a full radio. The fake has less to offer.

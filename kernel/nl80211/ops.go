@@ -54,7 +54,7 @@ var opFor = func() (table [256]*op) {
 
 var ops = slices.Concat(
 	commonOps,
-	ibssOps, ocbOps, tdlsOps,
+	ibssOps, meshOps, ocbOps, tdlsOps,
 )
 
 // commonOps serve stations and access points. Each other mode's file has its own.

@@ -12,7 +12,7 @@ import (
 // policy is nl80211_policy. Each attribute in it is read by a handler, or is listed in unread.go or refused.go.
 var policy = withUnread(
 	commonPolicy,
-	ibssPolicy, tdlsPolicy,
+	ibssPolicy, meshPolicy, tdlsPolicy,
 )
 
 // commonPolicy has the attributes of stations and access points. Each other mode's file has its own.

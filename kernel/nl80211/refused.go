@@ -20,12 +20,10 @@ type refusal struct {
 var (
 	inSetWiphy  = []uint8{unix.NL80211_CMD_SET_WIPHY}
 	inInterface = []uint8{unix.NL80211_CMD_NEW_INTERFACE, unix.NL80211_CMD_SET_INTERFACE}
-	inRetype    = []uint8{unix.NL80211_CMD_SET_INTERFACE}
 	inStartAP   = []uint8{unix.NL80211_CMD_START_AP}
 	inBSS       = []uint8{unix.NL80211_CMD_START_AP, unix.NL80211_CMD_SET_BSS}
 	inBeacon    = []uint8{unix.NL80211_CMD_START_AP, unix.NL80211_CMD_SET_BEACON, unix.NL80211_CMD_CHANNEL_SWITCH}
 	inStation   = []uint8{unix.NL80211_CMD_NEW_STATION, unix.NL80211_CMD_SET_STATION}
-	inChange    = []uint8{unix.NL80211_CMD_SET_STATION}
 	inConnect   = []uint8{unix.NL80211_CMD_CONNECT}
 	inSecurity  = []uint8{unix.NL80211_CMD_START_AP, unix.NL80211_CMD_ASSOCIATE, unix.NL80211_CMD_CONNECT}
 	inRadar     = []uint8{unix.NL80211_CMD_RADAR_DETECT}
@@ -45,7 +43,6 @@ var (
 const (
 	noOffload = "the radio leaves the handshakes to user space"
 	noMLO     = "the radio has no multi-link operation"
-	noMesh    = "the interface is no mesh point"
 	noOwner   = "the interface is no group owner"
 	noMBSSID  = "each network has a beacon of its own"
 	noCompare = "a scheduled scan cannot compare signals"
@@ -83,10 +80,6 @@ var refused = map[uint16]refusal{
 	unix.NL80211_ATTR_MLO_LINK_ID:           {u8, inLink, unix.EINVAL, noMLO},
 	unix.NL80211_ATTR_MLO_LINKS:             {anything, inLink, unix.EINVAL, noMLO},
 	unix.NL80211_ATTR_MLD_ADDR:              {mac, inLink, unix.EINVAL, noMLO},
-	unix.NL80211_ATTR_MESH_ID:               {ssid, inRetype, unix.EINVAL, noMesh},
-	unix.NL80211_ATTR_STA_PLINK_ACTION:      {u8, inChange, unix.EINVAL, noMesh},
-	unix.NL80211_ATTR_STA_PLINK_STATE:       {u8, inChange, unix.EINVAL, noMesh},
-	unix.NL80211_ATTR_LOCAL_MESH_POWER_MODE: {u32, inChange, unix.EINVAL, noMesh},
 	unix.NL80211_ATTR_P2P_CTWINDOW:          {u8, inBSS, unix.EINVAL, noOwner},
 	unix.NL80211_ATTR_P2P_OPPPS:             {u8, inBSS, unix.EINVAL, noOwner},
 

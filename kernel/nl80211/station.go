@@ -25,6 +25,7 @@ func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 		VHTCapabilities: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY),
 		HECapabilities:  r.Bytes(unix.NL80211_ATTR_HE_CAPABILITY),
 		ListenInterval:  r.U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL),
+		Mesh:            r.meshLinkChange(),
 	}
 	p.Mask, p.Set, err = r.stationFlags()
 	if err != nil || !r.Has(unix.NL80211_ATTR_MAC) || (p.Set|p.Mask)&^(knownFlags|cfg80211.TDLSPeer) != 0 ||
@@ -56,6 +57,9 @@ func (r *request) stationFlags() (mask, set cfg80211.StationFlags, err error) {
 	mask = legacyFlags
 	if r.iface.Type.Role() == cfg80211.Station {
 		mask = cfg80211.Authorized | cfg80211.TDLSPeer
+	}
+	if r.iface.Type == cfg80211.MeshPoint {
+		mask = cfg80211.Authenticated | cfg80211.Authorized | cfg80211.MFP
 	}
 	// That flag, and IBSS peers, came after this form.
 	return mask, set, invalidIf(set&cfg80211.Associated != 0, r.iface.Type == cfg80211.AdHoc)

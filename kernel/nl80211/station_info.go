@@ -41,6 +41,7 @@ func (r *request) sendStation(s cfg80211.StationInfo) {
 			b.U32(unix.NL80211_STA_INFO_BEACON_LOSS, s.BeaconLoss).U64(unix.NL80211_STA_INFO_BEACON_RX, s.Beacons)
 			putSignal(b, unix.NL80211_STA_INFO_BEACON_SIGNAL_AVG, s.BeaconSignalAvg)
 		}
+		putMeshLink(b, s.Mesh)
 		putBSSParams(b, s.BSS)
 		nlattr.Array(b, unix.NL80211_STA_INFO_STA_FLAGS, knownFlags|cfg80211.TDLSPeer, s.Flags)
 	}))

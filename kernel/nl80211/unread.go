@@ -64,7 +64,6 @@ var ignored = map[uint16]unread{
 
 	unix.NL80211_ATTR_MAC_ADDRS:            {anything, forRefused},
 	unix.NL80211_ATTR_STA_TX_POWER:         {u16, forRefused},
-	unix.NL80211_ATTR_MESH_PEER_AID:        {u16, forRefused},
 	unix.NL80211_ATTR_WIPHY_EDMG_BW_CONFIG: {u8, forRefused},
 	unix.NL80211_ATTR_EMA_RNR_ELEMS:        {anything, forRefused},
 
