@@ -63,7 +63,8 @@ func (e element) read(r *reader, size, subtypeLen int) string {
 var otherElements = names{
 	11: "BSS Load", 13: "TSPEC", 16: "Challenge Text", 32: "Power Constraint", 33: "Power Capability", 35: "TPC Report",
 	36: "Supported Channels", 38: "Measurement Request", 39: "Measurement Report", 42: "ERP",
-	59: "Supported Operating Classes", 72: "20/40 BSS Coexistence", 74: "Overlapping BSS Scan Parameters",
+	59: "Supported Operating Classes", 71: "Multiple BSSID", 72: "20/40 BSS Coexistence",
+	74: "Overlapping BSS Scan Parameters",
 	90: "BSS Max Idle Period", 107: "Interworking", 110: "QoS Map", 159: "ADDBA Extension",
 	195: "Transmit Power Envelope", 199: "Operating Mode Notification", 221: "Vendor Specific",
 }
@@ -161,13 +162,16 @@ func extensionElement(id frame.ExtensionID) element {
 }
 
 func vendorElement(vendor frame.VendorType) element {
-	if vendor == frame.VendorWPA {
+	switch vendor {
+	case frame.VendorWPA:
 		return element{name: "WPA", fields: rsnElement}
+	case frame.VendorP2P:
+		return element{name: "Wi-Fi Direct", fields: p2pElement}
 	}
 	const pmkidKDE = 0x000fac04
 	others := names{
-		uint64(frame.VendorWMM): "WMM", uint64(frame.VendorWPS): "WPS", uint64(frame.VendorP2P): "Wi-Fi Direct",
-		uint64(frame.VendorHS20): "Hotspot 2.0", uint64(frame.VendorOWETransition): "OWE Transition Mode", pmkidKDE: "PMKID",
+		uint64(frame.VendorWMM): "WMM", uint64(frame.VendorWPS): "WPS", pmkidKDE: "PMKID",
+		uint64(frame.VendorHS20): "Hotspot 2.0", uint64(frame.VendorOWETransition): "OWE Transition Mode",
 	}
 	return element{name: cmp.Or(others[uint64(vendor)], fmt.Sprintf("Vendor %06x:%d", uint32(vendor>>8), uint8(vendor)))}
 }

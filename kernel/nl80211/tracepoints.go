@@ -64,7 +64,9 @@ var (
 		"hostapd asks to move its network, and hands over the beacons for before and after.")
 	pointStartCAC = down("nl80211_start_radar_detection",
 		"hostapd has chosen a channel that is shared with radar, and asks for the availability check.")
-	pointRemain = down("nl80211_remain_on_channel", "A program wants the radio to listen on a channel for a while.")
+	pointRemain   = down("nl80211_remain_on_channel", "A program wants the radio to listen on a channel for a while.")
+	pointStartP2P = down("nl80211_start_p2p_device",
+		"wpa_supplicant starts the interface by which Wi-Fi Direct devices find each other. It has no netdev.")
 	pointStopAP = down("nl80211_stop_ap", "hostapd ends the network.")
 	pointTxMgmt = minor(down("nl80211_tx_mgmt",
 		"A program has built a whole management frame, for the driver to send."))
