@@ -70,6 +70,7 @@ func (m TDLS) Append(b []byte) []byte {
 		b = appendFields(b, m.Status)
 	case TDLSDiscoveryRequest:
 		b = append(b, m.Token)
+	case TDLSSwitchRequest, TDLSSwitchResponse: // only firmware makes these
 	}
 	return append(b, m.Elements...)
 }

@@ -34,10 +34,13 @@ var (
 
 // work is the next step of searching, or of upkeep once there is a network.
 func (a *adHoc) work() {
-	if a.cell == nil {
-		a.search()
-	} else {
+	switch {
+	case a.cell != nil:
 		a.detached(a.upkeep)
+	case a.proc.Now()-a.wish.asked > ibssUpkeep: // a search that the channel's rules keep from ending is upkeep too
+		a.detached(a.search)
+	default:
+		a.search()
 	}
 }
 
