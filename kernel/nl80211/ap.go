@@ -43,7 +43,7 @@ func startAP(r *request) error {
 	if r.Has(unix.NL80211_ATTR_TX_RATES) {
 		settings.BeaconRate, rateErr = r.beaconRate(settings.Channel.Freq)
 	}
-	if err := cmp.Or(r.checkAPOptions(), portErr, channelErr, rateErr); err != nil {
+	if err := cmp.Or(r.checkAPOptions(), r.checkOwnerPowerSave(), portErr, channelErr, rateErr); err != nil {
 		return err
 	}
 	return r.control.StartAP(settings, port)
@@ -73,6 +73,9 @@ func setBeacon(r *request) error {
 func stopAP(r *request) error { return r.control.StopAP() }
 
 func setBSS(r *request) error {
+	if err := r.checkOwnerPowerSave(); err != nil {
+		return err
+	}
 	params := cfg80211.BSSParams{
 		Isolate: r.setting(unix.NL80211_ATTR_AP_ISOLATE), CTSProtection: r.setting(unix.NL80211_ATTR_BSS_CTS_PROT),
 		ShortPreamble: r.setting(unix.NL80211_ATTR_BSS_SHORT_PREAMBLE),

@@ -60,9 +60,19 @@ func (r *request) checkAntennas() error {
 	return nil
 }
 
-// checkMonitorOnly refuses a monitor's options for another type of interface.
-func (r *request) checkMonitorOnly(kind cfg80211.IfType) error {
-	return invalidIf(r.Has(unix.NL80211_ATTR_MNTR_FLAGS) && kind != cfg80211.Monitor)
+// checkMonitorFlags refuses them for another type of interface, and a cooked monitor that is something else too.
+func (r *request) checkMonitorFlags(kind cfg80211.IfType) error {
+	if r.Has(unix.NL80211_ATTR_MNTR_FLAGS) && kind != cfg80211.Monitor {
+		return unix.EINVAL
+	}
+	var set uint32
+	for flag := range nlattr.List(r.Bytes(unix.NL80211_ATTR_MNTR_FLAGS)).All() {
+		set |= bitIf(flag.Type <= unix.NL80211_MNTR_FLAG_MAX, 1<<flag.Type)
+	}
+	if cooked := uint32(1 << unix.NL80211_MNTR_FLAG_COOK_FRAMES); set&cooked != 0 && set != cooked {
+		return unix.EOPNOTSUPP
+	}
+	return nil
 }
 
 // checkErrorRate answers a SET_CQM that is not about the signal. mac80211 watches nothing else.
@@ -134,6 +144,18 @@ func (r *request) checkAPOptions() error {
 		return invalid(noOffload)
 	}
 	return invalidIf(r.Has(unix.NL80211_ATTR_HE_OBSS_PD) && !reuse.Has(unix.NL80211_HE_OBSS_PD_ATTR_SR_CTRL))
+}
+
+// checkOwnerPowerSave refuses to let a group's owner sleep between beacons, as hwsim does.
+func (r *request) checkOwnerPowerSave() error {
+	named := r.Has(unix.NL80211_ATTR_P2P_CTWINDOW) || r.Has(unix.NL80211_ATTR_P2P_OPPPS)
+	switch {
+	case named && r.iface.Type != cfg80211.P2PGO:
+		return invalid("the interface is no group owner")
+	case r.U8(unix.NL80211_ATTR_P2P_CTWINDOW) != 0, r.U8(unix.NL80211_ATTR_P2P_OPPPS) != 0:
+		return invalid("the radio has no opportunistic power save")
+	}
+	return nil
 }
 
 // checkProbeCount checks the places where the probe response of a channel switch has the count.

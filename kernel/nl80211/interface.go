@@ -54,14 +54,11 @@ func (r *request) role(current cfg80211.IfType) (cfg80211.IfType, error) {
 	if r.Has(unix.NL80211_ATTR_IFTYPE) {
 		current = cfg80211.IfType(r.U32(unix.NL80211_ATTR_IFTYPE))
 	}
-	switch err := r.checkMonitorOnly(current); {
+	switch err := r.checkMonitorFlags(current); {
 	case err != nil:
 		return 0, err
-	case current == unix.NL80211_IFTYPE_UNSPECIFIED, current == unix.NL80211_IFTYPE_WDS,
-		current == unix.NL80211_IFTYPE_NAN:
-		return 0, unix.EOPNOTSUPP
 	case !slices.Contains(r.wiphy.IfTypes, current):
-		return 0, unsupported("an interface of " + current.String())
+		return 0, unix.EOPNOTSUPP
 	case r.U8(unix.NL80211_ATTR_4ADDR) != 0 && current != cfg80211.Station && current != cfg80211.APVLAN:
 		return 0, unix.EOPNOTSUPP
 	}

@@ -21,7 +21,6 @@ var (
 	inSetWiphy  = []uint8{unix.NL80211_CMD_SET_WIPHY}
 	inInterface = []uint8{unix.NL80211_CMD_NEW_INTERFACE, unix.NL80211_CMD_SET_INTERFACE}
 	inStartAP   = []uint8{unix.NL80211_CMD_START_AP}
-	inBSS       = []uint8{unix.NL80211_CMD_START_AP, unix.NL80211_CMD_SET_BSS}
 	inBeacon    = []uint8{unix.NL80211_CMD_START_AP, unix.NL80211_CMD_SET_BEACON, unix.NL80211_CMD_CHANNEL_SWITCH}
 	inStation   = []uint8{unix.NL80211_CMD_NEW_STATION, unix.NL80211_CMD_SET_STATION}
 	inConnect   = []uint8{unix.NL80211_CMD_CONNECT}
@@ -43,7 +42,6 @@ var (
 const (
 	noOffload = "the radio leaves the handshakes to user space"
 	noMLO     = "the radio has no multi-link operation"
-	noOwner   = "the interface is no group owner"
 	noMBSSID  = "each network has a beacon of its own"
 	noCompare = "a scheduled scan cannot compare signals"
 	noExtras  = "the radio announces itself only by beacons"
@@ -80,8 +78,6 @@ var refused = map[uint16]refusal{
 	unix.NL80211_ATTR_MLO_LINK_ID:           {u8, inLink, unix.EINVAL, noMLO},
 	unix.NL80211_ATTR_MLO_LINKS:             {anything, inLink, unix.EINVAL, noMLO},
 	unix.NL80211_ATTR_MLD_ADDR:              {mac, inLink, unix.EINVAL, noMLO},
-	unix.NL80211_ATTR_P2P_CTWINDOW:          {u8, inBSS, unix.EINVAL, noOwner},
-	unix.NL80211_ATTR_P2P_OPPPS:             {u8, inBSS, unix.EINVAL, noOwner},
 
 	unix.NL80211_ATTR_WIPHY_EDMG_CHANNELS:      {u8, inChannel, unix.EINVAL, "the radio has no 60 GHz"},
 	unix.NL80211_ATTR_PUNCT_BITMAP:             {u32, inBeacon, unix.EINVAL, "the radio has no puncturing"},

@@ -28,7 +28,6 @@ const (
 	forFirmware    = "it is for firmware that answers stations, or chooses access points, by itself"
 	forContention  = "it shapes contention and protection, which hwsim does not have either"
 	forNobody      = "mac80211 keeps it for drivers, and hwsim does not look"
-	forOtherModes  = "it matters only in mesh, IBSS, TDLS or P2P networks"
 	forFilters     = "it opens the hardware's filter, and hwsim hands a monitor every frame anyway"
 	forCertified   = "it matters only to a kernel that is built for certified devices"
 	forUserSpace   = "the daemons negotiate security, and each key names its own cipher"
@@ -86,6 +85,8 @@ var ignoredWithin = []member{
 var checked = map[uint16]unread{
 	unix.NL80211_ATTR_WIPHY_FREQ_OFFSET:   {between(u32, 0, 999), onlyDefault},
 	unix.NL80211_ATTR_CENTER_FREQ1_OFFSET: {between(u32, 0, 999), onlyDefault},
+	unix.NL80211_ATTR_P2P_CTWINDOW:        {between(u8, 0, 127), onlyDefault},
+	unix.NL80211_ATTR_P2P_OPPPS:           {between(u8, 0, 1), onlyDefault},
 	unix.NL80211_ATTR_SMPS_MODE:           {u8, onlyDefault},
 	unix.NL80211_ATTR_WIPHY_ANTENNA_TX:    {u32, onlyTogether},
 	unix.NL80211_ATTR_WIPHY_ANTENNA_RX:    {u32, onlyTogether},
@@ -103,7 +104,7 @@ var checked = map[uint16]unread{
 
 	unix.NL80211_ATTR_STA_CAPABILITY:         {u16, forNobody},
 	unix.NL80211_ATTR_HE_6GHZ_CAPABILITY:     {netlink.Rule{Min: 2, Max: 2}, forNobody},
-	unix.NL80211_ATTR_STA_SUPPORT_P2P_PS:     {between(u8, 0, 1), forOtherModes},
+	unix.NL80211_ATTR_STA_SUPPORT_P2P_PS:     {between(u8, 0, 1), forNobody},
 	unix.NL80211_ATTR_STA_SUPPORTED_CHANNELS: {netlink.Rule{Min: 2}, forNobody},
 	unix.NL80211_ATTR_S1G_CAPABILITY:         {anything, forNewerRadios},
 	unix.NL80211_ATTR_S1G_CAPABILITY_MASK:    {anything, forNewerRadios},
