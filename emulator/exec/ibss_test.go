@@ -16,7 +16,8 @@ func TestStockSupplicantsProtectAnAdHocNetwork(t *testing.T) {
 		l.ping("wlan1")
 		l.shows("iw dev wlan0 link", "Joined IBSS 02:11:22:33:44:55")
 		l.shows("iw dev wlan0 station dump", firstAPAddr, `authorized:\s+yes`, "MCS")
-		assert.Empty(l, l.captured("_ws.malformed || wlan.fc.type == 2 && wlan.fc.protected == 0 && (arp || icmp)", "frame.number"))
+		const inTheClear = "wlan.fc.type == 2 && wlan.fc.protected == 0 && (arp || icmp)"
+		assert.Empty(l, l.captured("_ws.malformed || "+inTheClear, "frame.number"))
 		assert.NotEmpty(l, l.captured("wlan.fixed.capabilities.ibss == 1 && wlan.ibss.atim_windows", "frame.number"))
 	}, "tshark")
 }

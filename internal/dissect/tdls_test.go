@@ -32,5 +32,6 @@ func TestTheFramesOfADirectLink(t *testing.T) {
 
 func TestAnAdHocBeaconNamesItsATIMWindow(t *testing.T) {
 	beacon := frame.Beacon{Capability: frame.CapIBSS, Elements: frame.Elements(nil).WithIBSSParams()}
-	assertLines(t, lines(body(t, frame.KindBeacon, beacon.Append(nil)).Children), "IBSS Parameter Set: ATIM window of 0 TU")
+	assertLines(t, lines(body(t, frame.KindBeacon, beacon.Append(nil)).Children),
+		"IBSS Parameter Set: ATIM window of 0 TU")
 }
