@@ -19,6 +19,7 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/hwsim"
 	"github.com/wifistack/wifistack/kernel/netdev"
+	"github.com/wifistack/wifistack/kernel/wext"
 )
 
 // reclaimPeriod is how often deleted namespaces are looked for, while a radio is away.
@@ -33,6 +34,7 @@ type machine struct {
 	sysfs   *sysfs.Tree
 	guests  sysfs.Guests
 	hwsim   *hwsim.Driver
+	wext    *wext.Extensions // nil until it is used
 	monitor *airMonitor
 	sockets genl.Supervisor
 	files   fusefs.Host
@@ -93,6 +95,7 @@ func (m *machine) mountFiles(world *emulator.World) (err error) {
 		return err
 	}
 	m.mountDebugfs(world)
+	m.mountProcNet()
 	m.sysfs, err = sysfs.Mount()
 	return err
 }
@@ -105,7 +108,7 @@ func hostUptime() time.Duration {
 }
 
 // rules selects the system calls that come to [machine.answer].
-func rules() []seccomp.Rule { return slices.Concat(genl.Rules(), monitorRules, linkUpRules) }
+func rules() []seccomp.Rule { return slices.Concat(genl.Rules(), monitorRules, linkUpRules, wextRules) }
 
 func (m *machine) answer(call *seccomp.Call) seccomp.Result {
 	switch call.Syscall {
@@ -132,7 +135,7 @@ func (m *machine) ioctl(call *seccomp.Call) seccomp.Result {
 	case unix.SIOCSIFFLAGS:
 		return m.setFlags(call)
 	}
-	return seccomp.Proceed
+	return m.wirelessIoctl(call)
 }
 
 // namespaceOf returns the caller's interfaces, as they are by now. One that has ended has none.

@@ -54,6 +54,9 @@ func (h *airMonitor) noticeBind(call *seccomp.Call) {
 	}
 	h.tapped = true
 	h.air.Tap(func(t air.Transmission) {
+		if t.Repeat { // mac80211_hwsim sends each frame once
+			return
+		}
 		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
 		h.dev.Receive(append(header.Append(nil), t.Bytes...))
 	})
