@@ -1,13 +1,18 @@
 package exec
 
 import (
+	"cmp"
 	"encoding/binary"
+	"math"
+	"slices"
 	"syscall"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/internal/nlattr"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
+	"github.com/wifistack/wifistack/kernel/hwsim"
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
 
@@ -23,7 +28,9 @@ const (
 
 var linkUpRules = []seccomp.Rule{
 	{Syscall: unix.SYS_IOCTL, Args: []seccomp.Test{seccomp.Equal(1, unix.SIOCSIFFLAGS)}},
-	{Syscall: unix.SYS_SOCKET, Args: []seccomp.Test{seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_ROUTE)}},
+	{Syscall: unix.SYS_SOCKET, Args: []seccomp.Test{
+		seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_ROUTE),
+	}},
 	{Syscall: unix.SYS_SENDMSG, Args: []seccomp.Test{{Arg: 0, Min: lowestRouteFD, Max: highestRouteFD}}},
 	{Syscall: unix.SYS_SENDTO, Args: []seccomp.Test{{Arg: 0, Min: lowestRouteFD, Max: highestRouteFD}}},
 }
@@ -88,11 +95,12 @@ func (m *machine) sendToRoute(call *seccomp.Call) seccomp.Result {
 // raisedBy returns the interface that an rtnetlink message brings up, or nil.
 func raisedBy(message syscall.NetlinkMessage, ns *netdev.Namespace) *netdev.Device {
 	const indexAt, flagsAt, changeAt = 4, 8, 12 // in struct ifinfomsg
-	body, order := message.Data, binary.NativeEndian
-	if kind := message.Header.Type; kind != unix.RTM_NEWLINK && kind != unix.RTM_SETLINK || len(body) < unix.SizeofIfInfomsg {
+	kind, body, order := message.Header.Type, message.Data, binary.NativeEndian
+	if kind != unix.RTM_NEWLINK && kind != unix.RTM_SETLINK || len(body) < unix.SizeofIfInfomsg {
 		return nil
 	}
-	if change := order.Uint32(body[changeAt:]); order.Uint32(body[flagsAt:])&unix.IFF_UP == 0 || change != 0 && change&unix.IFF_UP == 0 {
+	flags, changed := order.Uint32(body[flagsAt:]), cmp.Or(order.Uint32(body[changeAt:]), math.MaxUint32)
+	if flags&changed&unix.IFF_UP == 0 {
 		return nil
 	}
 	if index := order.Uint32(body[indexAt:]); index != 0 {
@@ -102,12 +110,11 @@ func raisedBy(message syscall.NetlinkMessage, ns *netdev.Namespace) *netdev.Devi
 }
 
 func (m *machine) isBlocked(dev *netdev.Device) bool {
-	for _, i := range m.core.Interfaces() {
-		for _, radio := range m.hwsim.Radios() {
-			if w := radio.Wiphy(); i.Namespace == dev.Namespace() && i.Index == dev.Index() && w.Info().Index == i.Wiphy {
-				return w.Switch().Blocked()
-			}
-		}
-	}
-	return false
+	interfaces := m.core.Interfaces()
+	at := slices.IndexFunc(interfaces, func(i cfg80211.InterfaceInfo) bool {
+		return i.Namespace == dev.Namespace() && i.Index == dev.Index()
+	})
+	return at >= 0 && slices.ContainsFunc(m.hwsim.Radios(), func(r hwsim.Radio) bool {
+		return r.Wiphy().Info().Index == interfaces[at].Wiphy && r.Wiphy().Switch().Blocked()
+	})
 }

@@ -57,6 +57,7 @@ var build = sync.OnceValue(func() error {
 var debianPackages = map[string]string{
 	"bash": "bash", "unshare": "util-linux", "ip": "iproute2", "iw": "iw", "busybox": "busybox-static", "strace": "strace",
 	"wpa_supplicant": "wpasupplicant", "hostapd": "hostapd", "iperf3": "iperf3", "tcpdump": "tcpdump", "tshark": "tshark",
+	"rfkill": "rfkill", "iwconfig": "wireless-tools",
 }
 
 // user runs programs under one uid, in a folder of their own.

@@ -23,7 +23,7 @@ func (m *machine) mountRfkill() error {
 	}
 	err := m.files.Folder("rfkill-class", sysfs.Switches, m.switchFolders)
 	if err == nil {
-		err = m.files.Device("rfkill", device, func(arrived func()) fusefs.Stream { return m.core.Rfkill().Open(arrived) })
+		err = m.files.Device("rfkill", device, m.openRfkill)
 	}
 	if err == nil {
 		err = sysfs.ReplaceDevice("rfkill", device)
@@ -34,6 +34,8 @@ func (m *machine) mountRfkill() error {
 	}
 	return nil
 }
+
+func (m *machine) openRfkill(arrived func()) fusefs.Stream { return m.core.Rfkill().Open(arrived) }
 
 func (m *machine) switchFolders(int) (folders []debugfs.Entry) {
 	for _, radio := range m.hwsim.Radios() {

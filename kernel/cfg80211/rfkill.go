@@ -8,7 +8,8 @@ import (
 )
 
 var pointRfkill = &trace.Point{
-	Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_shutdown_all_interfaces", Source: "linux: net/wireless/core.c",
+	Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_shutdown_all_interfaces",
+	Source: "linux: net/wireless/core.c",
 	Doc: "The radio's switch has been turned off, as for a flight. Its interfaces go down, and cannot come up " +
 		"until the switch allows it.",
 }

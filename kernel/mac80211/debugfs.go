@@ -142,7 +142,8 @@ type Association struct {
 func (d *Device) Associations() (links []Association) {
 	for _, v := range d.local.vifs {
 		if m, ok := v.mode.(*managed); ok && m.link != nil {
-			links = append(links, Association{Addr: v.addr, BSSID: m.link.ap.addr, AID: m.link.ap.aid, Channel: v.channel})
+			ap := m.link.ap
+			links = append(links, Association{Addr: v.addr, BSSID: ap.addr, AID: ap.aid, Channel: v.channel})
 		}
 	}
 	return links

@@ -55,7 +55,7 @@ func keyFiles(key crypt.Key, v *vif) []debugfs.Entry {
 	return []debugfs.Entry{
 		debugfs.Line("keylen", "%d", len(k.Material)),
 		debugfs.Line("keyidx", "%d", k.ID),
-		debugfs.Line("algorithm", "%02x-%02x-%02x:%d", byte(cipher>>24), byte(cipher>>16), byte(cipher>>8), byte(cipher)),
+		debugfs.Line("algorithm", "%02x-%02x-%02x:%d", cipher>>24, byte(cipher>>16), byte(cipher>>8), byte(cipher)),
 		debugfs.Text("tx_spec", packetNumber(cipher, key.PN())),
 		debugfs.Text("rx_spec", received.String()),
 		counter("replays", k.Replays, !crypt.IsWEP(cipher) && cipher != dot11.CipherTKIP),

@@ -32,7 +32,8 @@ func ReplaceProcNet(mount func(target string) error) error {
 		return errors.Join(err, unix.Unmount(whole, unix.MNT_DETACH))
 	}
 	// Unlike mount(2), these do not follow links.
-	tree, err := unix.OpenTree(unix.AT_FDCWD, link, unix.OPEN_TREE_CLONE|unix.OPEN_TREE_CLOEXEC|unix.AT_SYMLINK_NOFOLLOW)
+	const flags = unix.OPEN_TREE_CLONE | unix.OPEN_TREE_CLOEXEC | unix.AT_SYMLINK_NOFOLLOW
+	tree, err := unix.OpenTree(unix.AT_FDCWD, link, flags)
 	if err != nil {
 		return fmt.Errorf("open_tree: %w", err)
 	}
