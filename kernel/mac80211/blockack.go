@@ -44,14 +44,19 @@ func (s *station) aggregates() bool {
 	return s.flags&cfg80211.WME != 0 && (s.rates.peer.hasHT || s.rates.peer.hasHE)
 }
 
+// mayAggregate picks a peer's packets, and leaves out a group's and what was injected.
+func (tx *txFrame) mayAggregate() bool {
+	return tx.Kind == frame.KindQoSData && tx.to != nil && tx.hasPacket()
+}
+
 func (tx *txFrame) inSession() bool {
-	return tx.Kind == frame.KindQoSData && tx.to.sessions != nil && tx.to.sessions.tx[tx.TID()%tids].running
+	return tx.mayAggregate() && tx.to.sessions != nil && tx.to.sessions.tx[tx.TID()%tids].running
 }
 
 // startSession asks for a session, unless the packet is voice, which cannot wait for company.
 func (tx *txFrame) startSession() error {
 	s, tid := tx.to, tx.TID()%tids
-	if tx.Kind != frame.KindQoSData || categoryOf(tid) == voice || tx.noAck || !s.aggregates() || tx.inSession() {
+	if !tx.mayAggregate() || categoryOf(tid) == voice || tx.noAck || !s.aggregates() || tx.inSession() {
 		return nil
 	}
 	sessions, now := s.blockAck(), tx.vif.proc.Now()

@@ -37,8 +37,11 @@ func (m *monitor) transmit(packet []byte) {
 		return
 	}
 	tx := sender.managementFrame(f, nil)
-	tx.freq, tx.rate, tx.injected = freq, request.Rate, &request
+	tx.rate, tx.injected = request.Rate, &request
 	tx.noAck, tx.unencrypted = request.NoAck, !request.Encrypt
+	if sender.channel.Freq == 0 {
+		tx.freq = freq
+	}
 	tx.send()
 }
 

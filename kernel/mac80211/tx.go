@@ -124,7 +124,7 @@ func (tx *txFrame) selectRate() error {
 	if tx.to != nil && tx.hasPacket() && tx.packet.Type != frame.EtherTypeEAPOL {
 		tx.rate = tx.to.rate()
 	}
-	if tx.Addr1.IsGroup() && tx.Kind.HasPayload() {
+	if tx.Addr1.IsGroup() && tx.hasPacket() {
 		tx.rate = tx.vif.groupRate()
 	}
 	if tx.rate.Kbps == 0 {

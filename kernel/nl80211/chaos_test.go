@@ -38,6 +38,8 @@ type chaos struct {
 	rows   []row
 	done   []string
 	joins  int
+	heard  []air.Tx
+	echo   *air.Radio
 }
 
 func pick[T any](c *chaos, list ...T) T { return list[c.IntN(len(list))] }
@@ -109,7 +111,7 @@ func (c *chaos) vary(r row) row {
 		case f.attr == unix.NL80211_ATTR_STA_VLAN:
 			r.attrs[n].value = "@" + c.device().Name()
 		case f.attr == unix.NL80211_ATTR_IFTYPE:
-			r.attrs[n].value = pick(c, "2", "3", "4", "6")
+			r.attrs[n].value = pick(c, "1", "2", "2", "3", "3", "4", "6", "6", "7", "8", "9", "10", "11")
 		}
 	}
 	if c.IntN(8) == 0 {
@@ -147,9 +149,11 @@ func (c *chaos) restore() {
 func (c *chaos) step(network []row) {
 	device := c.device()
 	switch n := c.IntN(100); {
+	case n < 10:
+		c.replay()
 	case n < 55:
 		first := c.IntN(len(c.rows)) // a run of rows gets further than one: it may add a VLAN, and fill it
-		for _, r := range c.rows[first:min(first+pick(c, 1, 1, 1, 12), len(c.rows))] {
+		for _, r := range c.rows[first:min(first+pick(c, 1, 1, 1, 12, 12, 40), len(c.rows))] {
 			c.play(c.vary(r))
 		}
 	case n < 73:
@@ -208,6 +212,8 @@ func TestRandomRequests(t *testing.T) {
 			c.player.kernel = c.e
 			c.e.Close()
 			c.open()
+			c.addVersatileRadio()
+			c.record()
 			t.Cleanup(func() {
 				if t.Failed() {
 					t.Logf("the last steps:\n%s", strings.Join(c.done[max(len(c.done)-25, 0):], "\n"))
@@ -216,9 +222,9 @@ func TestRandomRequests(t *testing.T) {
 			for range 600 {
 				c.step(network)
 			}
-			for _, device := range c.e.ns.Devices() {
+			for _, i := range c.e.core.Interfaces() {
 				require.NoError(t, c.e.Do(unix.NL80211_CMD_DEL_INTERFACE,
-					nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(device.Index()))))
+					nlattr.New().U64(unix.NL80211_ATTR_WDEV, uint64(i.ID))))
 			}
 			c.e.sleep(time.Second)
 			c.e.medium.Tap(func(tx air.Transmission) { t.Errorf("a radio without interfaces sent % x", tx.Bytes) })
