@@ -19,6 +19,8 @@ type Variant struct {
 	IfTypes []cfg80211.IfType
 	// Ciphers, unless nil, are its only ones.
 	Ciphers []dot11.Cipher
+	// Noise, unless 0, is the level that its surveys report.
+	Noise dot11.DBm
 }
 
 var usual Variant

@@ -3,6 +3,7 @@ package emulator
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/driver"
@@ -24,8 +25,13 @@ func (m *Machine) LoadHwsim() (*hwsim.Driver, error) {
 	return m.hwsim, err
 }
 
-// hwsimLoss is how much weaker than it was sent mac80211_hwsim delivers a frame.
-const hwsimLoss = 50
+const (
+	// hwsimLoss is how much weaker than it was sent mac80211_hwsim delivers a frame.
+	hwsimLoss  = 50
+	hwsimNoise = -92
+	// hwsimDwell is the stay of mac80211's own scan, which hwsim uses: 30 ms before a probe and 30 ms after.
+	hwsimDwell = 60 * time.Millisecond
+)
 
 func (m *Machine) radioName(n int) string { return fmt.Sprintf("%s.phy%d", m.Name(), n) }
 
@@ -44,9 +50,10 @@ func (m *Machine) plugSimulated(id hwsim.ID, netgroup uint32, p hwsim.Params) (h
 	module := driver.New(m.host.Kernel(), driver.Config{
 		Core: m.core, Radio: radio, Addr: p.Addr, Interface: "wlan%d", Channels: p.Channels, P2PDevice: p.P2PDevice,
 		VehicleChannels: true,
+		ActiveDwell:     hwsimDwell,
 		Variant: &driver.Variant{
 			Placement: p.Placement, ChannelContexts: p.ChannelContexts, NoInterface: p.NoInterface,
-			IfTypes: p.IfTypes, Ciphers: p.Ciphers,
+			IfTypes: p.IfTypes, Ciphers: p.Ciphers, Noise: hwsimNoise,
 		},
 	})
 	s := simulatedRadio{Module: module, machine: m, radio: radio, addr: p.Addr}

@@ -56,7 +56,7 @@ func TestIwDescribesAndConfiguresRadios(t *testing.T) {
 		s.shows("iw dev wlan0 set txpower auto && iw dev wlan0 info", "txpower 20.00 dBm")
 		s.shows("iw dev wlan0 set type monitor && iw dev wlan0 info", "type monitor")
 		s.shows("iw dev wlan0 set type managed && iw dev wlan0 info", "type managed")
-		s.refuses("iw dev wlan0 set type ibss", `\(-95\)`)
+		s.refuses("iw dev wlan0 set type wds", `\(-95\)`)
 
 		s.shows("iw phy phy1 interface add extra type managed && ip link show extra && iw dev extra info", "extra.*state DOWN", "wiphy 1")
 		s.shows("cat /sys/class/net/extra/phy80211/name", "^phy1\n$")
@@ -136,8 +136,8 @@ func TestUnsupportedCommandIsNamedOnce(t *testing.T) {
 	forEachUser(t, func(u user) {
 		s := u.shell()
 		s.refuses("iw phy phy0 wowlan show", `Operation not supported \(-95\)`) // as on Linux, so it is no news
-		s.refuses("iw dev wlan0 ibss leave", `Operation not supported \(-95\)`)
+		s.refuses("iw reg reload", `Operation not supported \(-95\)`)
 		s.exit()
-		assert.Equal(u, "wifistack: nl80211: LEAVE_IBSS from iw is not supported\n", s.read("wifistack.log"))
+		assert.Equal(u, "wifistack: nl80211: RELOAD_REGDB from iw is not supported\n", s.read("wifistack.log"))
 	})
 }

@@ -40,6 +40,7 @@ type machine struct {
 	files   fusefs.Host
 	// updatePipes keeps up what stands in for debugfs, if anything has to.
 	updatePipes func()
+	staleSysfs  bool
 }
 
 func newMachine(world *emulator.World, radios int) (*machine, error) {
@@ -76,7 +77,10 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 		m.mirror.Sync()
 		bus.BootOffset = hostUptime() - kernel.Now()
 	}
-	m.sockets = genl.Supervisor{Kernel: kernel, Bus: bus, Namespaces: m.mirror, BeforeRequest: catchUp, BeforeReceive: m.updateSysfs}
+	m.core.AddListener(m.noticeChange)
+	m.sockets = genl.Supervisor{
+		Kernel: kernel, Bus: bus, Namespaces: m.mirror, BeforeRequest: catchUp, BeforeReceive: m.freshenSysfs,
+	}
 	m.sockets.Attach()
 	kernel.Go("cleanup_net", func() {
 		for {
@@ -152,7 +156,22 @@ func (m *machine) namespaceOfThread(thread int) *netdev.Namespace {
 	return ns
 }
 
+// noticeChange is a [cfg80211.Listener], so it can only note that /sys has work to do.
+func (m *machine) noticeChange(_ cfg80211.Origin, event cfg80211.Event) {
+	switch event.(type) {
+	case cfg80211.WiphyChanged, cfg80211.InterfaceChanged:
+		m.staleSysfs = true
+	}
+}
+
+func (m *machine) freshenSysfs() {
+	if m.staleSysfs {
+		m.updateSysfs()
+	}
+}
+
 func (m *machine) updateSysfs() {
+	m.staleSysfs = false
 	m.updatePipes()
 	m.checkSysfs(m.sysfs.Update(m.viewFrom(m.home)))
 	m.checkSysfs(m.guests.Refresh(m.viewFrom))

@@ -1,6 +1,6 @@
 package cfg80211
 
-// AddListener has the events heard a second time, after the listener that was set. Wireless extensions need that.
+// AddListener has the events heard a second time, after the listener that was set.
 func (c *Core) AddListener(second Listener) {
 	first := c.listener
 	c.listener = func(origin Origin, event Event) {
