@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"slices"
 
 	"go.uber.org/zap"
@@ -46,6 +47,7 @@ func newDevice(m *Module) *device {
 	p := m.proc
 	d := &device{module: m, proc: p, sched: p.Scheduler(), log: m.log, radio: m.config.Radio}
 	d.config.Power = air.DefaultPower
+	d.survey.noise = cmp.Or(m.config.Variant.Noise, air.Sensitivity)
 	d.forget = p.WatchExit(func() { m.meter.set(p.Now(), receivers{}) })
 	d.startThreads()
 	d.scanner.init(d)

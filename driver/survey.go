@@ -16,6 +16,7 @@ import (
 // much of that frames took. It knows only the frames that pass the radio's filter:
 // during a scan, the neighbours' beacons and probe responses.
 type survey struct {
+	noise    dot11.DBm
 	channels []*cfg80211.Survey
 	// main and second are the channels of the two receivers, or nil.
 	main, second *cfg80211.Survey
@@ -34,7 +35,7 @@ func (s *survey) channel(freq dot11.Freq) *cfg80211.Survey {
 		return cmp.Compare(c.Freq, freq)
 	})
 	if !found {
-		s.channels = slices.Insert(s.channels, at, &cfg80211.Survey{Freq: freq, Noise: air.Sensitivity})
+		s.channels = slices.Insert(s.channels, at, &cfg80211.Survey{Freq: freq, Noise: s.noise})
 	}
 	return s.channels[at]
 }
