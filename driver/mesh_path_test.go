@@ -135,6 +135,19 @@ func TestAPathRequestGoesOnlyAsFarAsItsTTL(t *testing.T) {
 	assert.Empty(t, row[3].mesh().Paths())
 }
 
+func TestManySearchesAtOnceNeedNoRetry(t *testing.T) {
+	f := newMeshField(t)
+	row := f.row(8)
+	f.join(row...)
+	for _, n := range row[1:] {
+		row[0].post(row[0].addr, n.addr, "out")
+	}
+	f.wait(95 * time.Millisecond)
+	for _, n := range row[1:] {
+		assert.Equal(t, []string{"out"}, n.received())
+	}
+}
+
 func TestASearchForAMeshPathBacksOffAndGivesUp(t *testing.T) {
 	f := newMeshField(t)
 	a, b := f.pair()

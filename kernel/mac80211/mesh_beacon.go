@@ -31,6 +31,7 @@ func (m *mesh) matches(elements frame.Elements) bool {
 	id, _ := elements.Find(frame.IDMeshID)
 	config, ok := elements.MeshConfig()
 	theirs := channelOf(elements.Operation(m.channel.Freq).Span, true)
+	theirs.Narrow = m.channel.Narrow // no element tells of that
 	return ok && dot11.SSID(id) == m.setup.ID && config.MeshProfile == m.profile() &&
 		basicIn(elements)&m.abilities().legacy == m.basic && compatible(m.channel, theirs)
 }
@@ -114,7 +115,7 @@ func (m *mesh) sendBeacon() {
 	beacon := m.advertisement(frame.KindBeacon, dot11.Broadcast(), frame.Elements(nil).WithTraffic(m.traffic()))
 	beacon.Sequence = count(&m.sequence)
 	m.showPowerMode(&beacon.Header, nil)
-	rate := cmp.Or(Rate{Kbps: 100 * uint32(m.setup.BeaconRate)}, m.lowRate(m.channel.Freq, false))
+	rate := cmp.Or(m.slowed(Rate{Kbps: 100 * uint32(m.setup.BeaconRate)}), m.lowRate(m.channel.Freq, false))
 	m.hw.Beacon(&Tx{Bytes: beacon.Bytes(), Freq: m.channel.Freq, Rate: rate, Backoff: m.backoff()})
 	if m.dtimCount == 0 {
 		m.dtimCount = m.setup.DTIMPeriod

@@ -170,13 +170,15 @@ func (m *mesh) planAnnouncements() {
 // announceRoot is mesh_path_tx_root_frame.
 func (m *mesh) announceRoot() {
 	config, body := &m.tuning, frame.PathSelection()
+	m.pathSequence++
+	m.hwmp.nextSequence = 0 // the replies that follow must be newer still
 	if config.RootMode == cfg80211.RootAnnouncements {
-		trail := m.startTrail(m.newSequence(), timeUnits(config.AnnouncementInterval))
+		trail := m.startTrail(m.pathSequence, timeUnits(config.AnnouncementInterval))
 		body = body.WithRootAnnouncement(frame.RootAnnouncement{Trail: trail, Gate: config.Gate})
 	} else {
 		m.requestCount++
 		body = body.WithPathRequest(frame.PathRequest{
-			Trail: m.startTrail(m.newSequence(), timeUnits(config.RootPathTimeout)), ID: m.requestCount - 1,
+			Trail: m.startTrail(m.pathSequence, timeUnits(config.RootPathTimeout)), ID: m.requestCount - 1,
 			Target: dot11.Broadcast(), TargetOnly: true, UnknownSequence: true,
 			Gate: config.Gate, WantsReplies: config.RootMode == cfg80211.RootRequestsWithReplies,
 		})

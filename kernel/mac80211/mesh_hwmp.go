@@ -66,7 +66,7 @@ func (p *meshPath) improvedBy(by *peerLink, t frame.Trail) bool {
 }
 
 // learn takes from a trail the ways back to its start and to the neighbour, like hwmp_route_info_get.
-// It reports false for a message that has come before by a way as good, and must go no further.
+// It reports false for a message that has come before by a way as good.
 func (m *mesh) learn(from *peerLink, t frame.Trail) bool {
 	if t.Start != from.addr {
 		direct := frame.Trail{Hops: 1, Metric: from.metric(), Lifetime: t.Lifetime}
@@ -91,6 +91,13 @@ func (m *mesh) learn(from *peerLink, t frame.Trail) bool {
 	return true
 }
 
+// upToDate reports whether the path has what a trail tells already. A station's messages of one moment share
+// a sequence number, so the trail may still be that of a new request, or of a reply to somebody else. Linux
+// drops those, and leaves them to a retry. p may be nil.
+func (p *meshPath) upToDate(t frame.Trail) bool {
+	return p.is(cfg80211.PathActive) && p.sequence == t.Sequence
+}
+
 // follow has a path go back along a trail.
 func (m *mesh) follow(p *meshPath, from *peerLink, t frame.Trail) {
 	if p.next != from {
@@ -110,9 +117,11 @@ func (m *mesh) traceTrail(point *trace.Point, from *peerLink, t frame.Trail) {
 func (m *mesh) requestReceived(from *peerLink, request frame.PathRequest) {
 	request.Trail = from.extend(request.Trail)
 	news := m.learn(from, request.Trail)
-	if !news {
+	back := m.path(request.Start)
+	if !news && (!back.upToDate(request.Trail) || !newer(request.ID, back.requestID)) {
 		return
 	}
+	back.requestID = request.ID
 	m.traceTrail(tracePathRequest, from, request.Trail)
 	answer := func(trail frame.Trail) {
 		reply := frame.PathReply{Trail: trail, Asker: request.Start, AskerSequence: request.Sequence}
@@ -127,8 +136,7 @@ func (m *mesh) requestReceived(from *peerLink, request frame.PathRequest) {
 		answer(m.startTrail(m.freshSequence(), request.Lifetime))
 		return
 	case request.Target == dot11.Broadcast() && request.TargetOnly:
-		root := m.paths[request.Start]
-		root.gate = request.Gate
+		back.gate = request.Gate
 		if request.WantsReplies {
 			answer(m.startTrail(m.newSequence(), request.Lifetime))
 		}
@@ -152,7 +160,7 @@ func (p *meshPath) vouchesFor(request frame.PathRequest, from *peerLink) bool {
 func (m *mesh) replyReceived(from *peerLink, reply frame.PathReply) {
 	reply.Trail = from.extend(reply.Trail)
 	news := m.learn(from, reply.Trail)
-	if !news {
+	if p := m.path(reply.Start); !news && (!p.upToDate(reply.Trail) || p.next != from) {
 		return
 	}
 	m.traceTrail(tracePathReply, from, reply.Trail)

@@ -211,6 +211,9 @@ func (m *mesh) stationRemoved(s *station) {
 
 func (m *mesh) describeStation(s *station, info *cfg80211.StationInfo) {
 	l := m.links[s.addr]
+	if l == nil { // it is just coming or going
+		return
+	}
 	info.Mesh = &cfg80211.MeshLink{
 		State: l.state, LocalID: l.localID, PeerID: l.peerID, Metric: l.metric(),
 		LocalMode: l.localMode, PeerMode: l.peerMode, NonPeerMode: l.nonPeerMode,

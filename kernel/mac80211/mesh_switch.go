@@ -71,6 +71,7 @@ func (m *mesh) followSwitch(elements frame.Elements) bool {
 		span = span.Narrowed(m.channel.Width)
 	}
 	to := channelOf(span, m.channel.HT)
+	to.Narrow = m.channel.Narrow
 	switch {
 	case to == m.channel:
 		return false
@@ -82,6 +83,13 @@ func (m *mesh) followSwitch(elements frame.Elements) bool {
 	params.TTL, params.Initiator = params.TTL-1, false
 	m.startMove(to, announced.Count, params)
 	return true
+}
+
+// switched has the peers' next beacons say how wide their new channel is.
+func (m *mesh) switched() {
+	for link := range m.eachLink {
+		link.described = false
+	}
 }
 
 // countDown follows a beacon. The one that says 1 is the last on the old channel.

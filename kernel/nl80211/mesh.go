@@ -119,7 +119,7 @@ func (r *request) meshChannel(s *cfg80211.MeshSetup) (err error) {
 	case !r.Has(unix.NL80211_ATTR_WIPHY_FREQ):
 		return invalidIf(s.BasicRates != nil, r.Has(unix.NL80211_ATTR_TX_RATES))
 	}
-	s.Channel, err = r.channel()
+	s.Channel, err = r.channelOrNarrow()
 	if err == nil && r.Has(unix.NL80211_ATTR_TX_RATES) {
 		s.BeaconRate, err = r.beaconRate(s.Channel.Freq)
 	}
