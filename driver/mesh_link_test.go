@@ -1,6 +1,7 @@
 package driver_test
 
 import (
+	"cmp"
 	"slices"
 	"testing"
 	"time"
@@ -81,6 +82,65 @@ func TestMeshPeeringRetriesAndGivesUp(t *testing.T) {
 	assert.Empty(t, a.received())
 }
 
+func TestMeshPeeringPutsUpWithLostMessages(t *testing.T) {
+	for name, c := range map[string]struct {
+		action frame.PeeringAction
+		count  int
+		reason dot11.Reason // with which the first attempt ends
+	}{
+		"a Confirm":                  {frame.PeeringConfirm, 1, 0},
+		"an Open":                    {frame.PeeringOpen, 1, 0},
+		"Opens, until it's too late": {frame.PeeringOpen, 2, frame.ReasonConfirmTimeout},
+	} {
+		f := newMeshField(t)
+		a, b := f.pair()
+		a.config.ConfirmTimeout, b.config.AutoOpen = 150*time.Millisecond, false
+		f.medium.Intercept(func(tx air.Transmission) air.Fault {
+			message, _ := frame.ParsePeering(tx.Bytes[min(frame.HeaderLen, len(tx.Bytes)):])
+			lose := tx.Sender == b.radio && message.Action == c.action && c.count > 0
+			if lose {
+				c.count--
+			}
+			return air.Fault{Drop: lose}
+		})
+		f.join(a, b)
+		assert.True(t, a.linked(b) && b.linked(a), name)
+		var reason dot11.Reason
+		for _, message := range f.peerings(a) {
+			reason = cmp.Or(reason, message.Reason)
+		}
+		assert.Equal(t, c.reason, reason, name)
+	}
+}
+
+func TestAnOpenFromAnotherMeshIsRefused(t *testing.T) {
+	f := newMeshField(t)
+	a, b := f.pair()
+	a.config.AutoOpen, b.config.AutoOpen = false, false
+	f.join(a, b)
+	b.radio.Move(meshPlace(9, 9)) // so that a does not hear it leave
+	require.NoError(t, b.LeaveMesh())
+	f.wait(time.Second)
+	b.radio.Move(meshPlace(0.05, 0))
+	b.setup.ID = "Other"
+	f.join(b)
+	a.changeLink(b, cfg80211.MeshLinkChange{Action: cfg80211.PlinkOpen})
+	f.wait(time.Second)
+	assert.Equal(t, frame.ReasonMeshPolicy, f.peerings(b)[1].Reason)
+	assert.Empty(t, b.Stations())
+}
+
+func TestANarrowMeshIsSlower(t *testing.T) {
+	f := newMeshField(t)
+	a, b := f.pair()
+	a.setup.Channel = cfg80211.ChannelDef{Freq: 5180, Narrow: cfg80211.Narrow10MHz}
+	b.setup.Channel = a.setup.Channel
+	f.join(a, b)
+	a.send(b.addr, "at half the speed")
+	assert.Len(t, b.received(), 1)
+	assert.EqualValues(t, 27000, f.from(a, frame.KindQoSData)[0].kbps)
+}
+
 func TestASilentMeshNeighbourIsForgotten(t *testing.T) {
 	f := newMeshField(t)
 	a, b := f.pair()
@@ -99,7 +159,11 @@ func TestAMeshLinkHasTheRatesOfItsNarrowerEnd(t *testing.T) {
 		channel    cfg80211.ChannelDef
 		he         bool
 		protection uint16
-	}{{wide, true, 0}, {cfg80211.ChannelDef{Freq: 5180, HT: true}, true, 2}, {cfg80211.ChannelDef{Freq: 5180}, false, 3}} {
+	}{
+		{wide, true, 0},
+		{cfg80211.ChannelDef{Freq: 5180, HT: true}, true, 2},
+		{cfg80211.ChannelDef{Freq: 5180}, false, 3},
+	} {
 		f := newMeshField(t)
 		a, b := f.pair()
 		a.setup.Channel, b.setup.Channel = wide, c.channel

@@ -211,6 +211,18 @@ func TestAMeshRootKeepsPathsToItself(t *testing.T) {
 	}
 }
 
+func TestFixedPathsToItsSourceDoNotMultiplyARequest(t *testing.T) {
+	f := newMeshField(t)
+	source, others := f.add(0, 0, 0), []*meshNode{f.add(1, 0.1, 0), f.add(2, 0.2, 0), f.add(3, 0.3, 0)}
+	source.config.ElementTTL, source.config.MaxPathRetries = 5, 0
+	f.join(append(others, source)...)
+	for _, n := range others {
+		require.NoError(t, n.mesh().FixPath(source.addr, source.addr))
+	}
+	source.send(dot11.MAC{2, 9}, "for nobody")
+	assert.Len(t, f.carrying(others[0], frame.IDPathRequest), 1)
+}
+
 func TestAFixedMeshPathStays(t *testing.T) {
 	f := newMeshField(t)
 	a, b := f.pair()

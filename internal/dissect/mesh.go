@@ -76,8 +76,8 @@ func peeringElements(r *reader) string {
 	const idMIC = 140
 	for r.more() {
 		head := r.peek(2)
-		switch id, size := frame.ElementID(head[0]), int(head[1]); {
-		case id == idMIC:
+		switch size := int(head[1]); head[0] {
+		case idMIC:
 			element{name: "MIC"}.read(r, size, 0)
 			r.tail("Encrypted AMPE element", byteCount)
 		default:
@@ -111,8 +111,9 @@ func meshElement(id frame.ElementID) (element, bool) {
 		return element{name: "Path Reply", fields: pathReply}, true
 	case frame.IDPathError:
 		return element{name: "Path Error", fields: pathError}, true
+	default:
+		return element{}, false
 	}
-	return element{}, false
 }
 
 func meshConfiguration(r *reader) string {
@@ -125,7 +126,8 @@ func meshConfiguration(r *reader) string {
 	protocol("Synchronization", "neighbor offset")
 	r.le("Authentication", 1, names{0: "none", 1: "SAE", 2: "802.1X"}.numbered)
 	formation := func(v uint64) string {
-		return phrase(count(int(v>>1&63), "peer"), bits{0: "connected to a gate", 7: "connected to a server"}.list(v&0x81))
+		connections := bits{0: "connected to a gate", 7: "connected to a server"}
+		return phrase(count(int(v>>1&63), "peer"), connections.list(v&0x81))
 	}
 	summary := formation(r.le("Formation", 1, formation))
 	r.le("Capability", 1, bits{0: "Accepting Peers", 3: "Forwarding", 6: "Deep Sleep"}.flags)

@@ -31,8 +31,9 @@ func (a PeeringAction) FixedLen() int {
 		return 4
 	case PeeringConfirm:
 		return 6
+	default:
+		return 2
 	}
-	return 2
 }
 
 // Peering is the body of one of those messages, in a mesh without security.

@@ -157,6 +157,7 @@ func (m *mesh) managementReceived(in *rxFrame) {
 		m.neighbourHeard(in)
 	case frame.KindProbeRequest:
 		m.answerProbe(in)
+	default:
 	}
 }
 

@@ -177,19 +177,19 @@ func (m *mesh) passOn(p frame.MeshPacket, to *station) {
 	tx.send()
 }
 
-// floodID tells one group packet from all others.
+// floodID tells one group packet, or one path request, from all others.
 type floodID struct {
 	entry    dot11.MAC
 	sequence uint32
 }
 
-// floodMemory holds the group packets of the last moments, like Linux's recent multicast cache.
+// floodMemory holds those of the last moments, like Linux's recent multicast cache.
 type floodMemory struct {
 	since map[floodID]time.Duration
 	order []floodID // oldest first
 }
 
-// note reports whether a packet is new.
+// note reports whether one is new.
 func (f *floodMemory) note(id floodID, now time.Duration) bool {
 	const limit, lifetime = 1024, 3 * time.Second
 	for len(f.order) >= limit || len(f.order) > 0 && now-f.since[f.order[0]] > lifetime {

@@ -14,10 +14,11 @@ import (
 // when a packet needs one: a request floods the mesh, and the reply comes back along
 // the cheapest way. A root floods messages unasked, so that paths to it always stand.
 
-// hwmpPace keeps a station's own messages from filling the mesh.
+// hwmpPace keeps the messages from filling the mesh.
 type hwmpPace struct {
 	requests causal.Queue[*meshPath]
-	pause    *sim.Timer // pending after a request
+	pause    *sim.Timer  // pending after a request
+	seen     floodMemory // the others' requests, by their ids
 	// The earliest times for the next path error, and for the next sequence number.
 	nextError, nextSequence time.Duration
 }

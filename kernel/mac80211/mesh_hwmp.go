@@ -77,12 +77,7 @@ func (m *mesh) learn(from *peerLink, t frame.Trail) bool {
 		}
 	}
 	p, err := m.addPath(t.Start) // there is none to this station itself
-	switch {
-	case err != nil:
-		return false
-	case p.is(cfg80211.PathFixed):
-		return true
-	case !p.improvedBy(from, t):
+	if err != nil || p.is(cfg80211.PathFixed) || !p.improvedBy(from, t) {
 		return false
 	}
 	p.sequence = t.Sequence
@@ -91,11 +86,11 @@ func (m *mesh) learn(from *peerLink, t frame.Trail) bool {
 	return true
 }
 
-// upToDate reports whether the path has what a trail tells already. A station's messages of one moment share
+// upToDate reports whether the path has nothing to learn from a trail. A station's messages of one moment share
 // a sequence number, so the trail may still be that of a new request, or of a reply to somebody else. Linux
 // drops those, and leaves them to a retry. p may be nil.
 func (p *meshPath) upToDate(t frame.Trail) bool {
-	return p.is(cfg80211.PathActive) && p.sequence == t.Sequence
+	return p.is(cfg80211.PathFixed) || p.is(cfg80211.PathActive) && p.sequence == t.Sequence
 }
 
 // follow has a path go back along a trail.
@@ -117,11 +112,11 @@ func (m *mesh) traceTrail(point *trace.Point, from *peerLink, t frame.Trail) {
 func (m *mesh) requestReceived(from *peerLink, request frame.PathRequest) {
 	request.Trail = from.extend(request.Trail)
 	news := m.learn(from, request.Trail)
+	first := m.hwmp.seen.note(floodID{request.Start, request.ID}, m.proc.Now())
 	back := m.path(request.Start)
-	if !news && (!back.upToDate(request.Trail) || !newer(request.ID, back.requestID)) {
+	if !news && (!first || !back.upToDate(request.Trail)) {
 		return
 	}
-	back.requestID = request.ID
 	m.traceTrail(tracePathRequest, from, request.Trail)
 	answer := func(trail frame.Trail) {
 		reply := frame.PathReply{Trail: trail, Asker: request.Start, AskerSequence: request.Sequence}
@@ -160,7 +155,7 @@ func (p *meshPath) vouchesFor(request frame.PathRequest, from *peerLink) bool {
 func (m *mesh) replyReceived(from *peerLink, reply frame.PathReply) {
 	reply.Trail = from.extend(reply.Trail)
 	news := m.learn(from, reply.Trail)
-	if p := m.path(reply.Start); !news && (!p.upToDate(reply.Trail) || p.next != from) {
+	if p := m.path(reply.Start); !news && (!p.upToDate(reply.Trail) || p.next != from && !p.is(cfg80211.PathFixed)) {
 		return
 	}
 	m.traceTrail(tracePathReply, from, reply.Trail)

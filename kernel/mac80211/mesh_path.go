@@ -33,8 +33,6 @@ type meshPath struct {
 	hops     uint8
 	changes  uint32
 	expires  time.Duration
-	// requestID is that of the station's last request that came by.
-	requestID uint32
 
 	// The search for a way, and the packets that wait for its end.
 	waiting causal.Queue[frame.MeshPacket]

@@ -104,6 +104,7 @@ func (l *peerLink) openReceived(message frame.Peering) {
 		l.enter(cfg80211.PlinkOpenReceived)
 	case cfg80211.PlinkConfirmReceived:
 		l.establish()
+	default: // the peer has missed the first Confirm
 	}
 }
 
@@ -117,6 +118,7 @@ func (l *peerLink) confirmReceived(message frame.Peering) {
 		l.establish()
 	case cfg80211.PlinkHolding:
 		l.say(frame.PeeringClose)
+	default: // it is a repeat
 	}
 }
 
