@@ -40,10 +40,10 @@ var narrowWidths = [...]uint32{
 	cfg80211.Narrow5MHz:  unix.NL80211_CHAN_WIDTH_5,
 }
 
-// channelOrNarrow is channel, which for OCB and IBSS may also be 5 or 10 MHz wide.
+// channelOrNarrow is channel, which for OCB, IBSS and a mesh may also be 5 or 10 MHz wide.
 func (r *request) channelOrNarrow() (cfg80211.ChannelDef, error) {
 	narrow := slices.Index(narrowWidths[:], r.U32(unix.NL80211_ATTR_CHANNEL_WIDTH))
-	if narrow <= 0 || r.Has(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE) || r.iface.Type == cfg80211.MeshPoint {
+	if narrow <= 0 || r.Has(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE) {
 		return r.channel()
 	}
 	def := cfg80211.ChannelDef{Freq: r.Freq(unix.NL80211_ATTR_WIPHY_FREQ), Narrow: cfg80211.Narrowing(narrow)}
