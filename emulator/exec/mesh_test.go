@@ -2,6 +2,7 @@ package exec_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -34,9 +35,10 @@ func TestIwRunsAMeshOfTwoHops(t *testing.T) {
 		l.until(inAP + "iw dev wlan2 info | grep 2412")
 		l.run("iw dev wlan0 mesh leave")
 
-		hops := l.captured("icmp.type == 8", "wlan.ta", "wlan.fixed.mesh_ttl", "wlan.fixed.mesh_addr6")
-		assert.Contains(t, hops, secondAPAddr+" 0x09 02:00:00:00:09:00")
-		assert.Contains(t, hops, firstAPAddr+" 0x08 02:00:00:00:09:00")
+		hops := l.captured("icmp.type == 8 || _ws.malformed", "wlan.ta", "wlan.fixed.mesh_ttl", "wlan.fixed.mesh_addr6")
+		slices.Sort(hops)
+		assert.Equal(t, []string{firstAPAddr + " 0x08 02:00:00:00:09:00", secondAPAddr + " 0x09 02:00:00:00:09:00"},
+			slices.Compact(hops))
 	}, "tshark")
 }
 
