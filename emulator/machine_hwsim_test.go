@@ -94,7 +94,8 @@ func TestSimulatedRadiosHearEachOtherAsTheyAreWired(t *testing.T) {
 func TestTheHardwareDozesBehindMac80211sBack(t *testing.T) {
 	b := newBench(t)
 	station := b.add(hwsim.Params{})
-	require.NoError(t, station.Connect(cfg80211.Target{SSID: "Open", Freq: 2412}, cfg80211.AssocRequest{}, cfg80211.Port{}))
+	target := cfg80211.Target{SSID: "Open", Freq: 2412}
+	require.NoError(t, station.Connect(target, cfg80211.AssocRequest{}, cfg80211.Port{}))
 	b.world.Scheduler().Sleep(time.Second)
 	var sent []frame.Kind
 	var dozing []bool

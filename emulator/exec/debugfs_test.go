@@ -71,8 +71,8 @@ func TestWirelessExtensionsServeTheOldTools(t *testing.T) {
 		s.startHostapd("", "wlan1", networks["wpa2"].hostapd)
 		s.run("ip link set wlan0 up && iw dev wlan0 scan freq 2437")
 		s.shows("iwlist wlan0 scan last", `ESSID:"Stock"`, `Channel:6`, `Signal level=-30 dBm`, `WPA2 Version 1`)
-		s.write("wext.conf", lines(`ap_scan=2 network={ ssid="Stock" proto=RSN key_mgmt=WPA-PSK pairwise=CCMP group=CCMP `+
-			networks["wpa2"].supplicant+" }"))
+		s.write("wext.conf", lines(`ap_scan=2 network={ ssid="Stock" proto=RSN key_mgmt=WPA-PSK `+
+			"pairwise=CCMP group=CCMP "+networks["wpa2"].supplicant+" }"))
 		s.start("supplicant", "wpa_supplicant -Dwext -i wlan0 -c wext.conf")
 		s.await("supplicant", "CTRL-EVENT-CONNECTED")
 		s.run("iwconfig wlan0 rts 500 && iwconfig wlan0 txpower 7")

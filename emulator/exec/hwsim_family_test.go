@@ -16,7 +16,7 @@ import (
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
-// These tests pass on Linux 6.1 too, with radios=2 and WIFISTACK_TEST_INSIDE=1.
+// The first two tests pass on Linux 6.1 too, with radios=2 and WIFISTACK_TEST_INSIDE=1.
 
 // hwsim returns the number in the acknowledgement: a radio's, or a negative errno.
 func (s *rawSocket) hwsim(command uint8, b *nlattr.Builder) int {
@@ -85,13 +85,10 @@ func TestHwsimRefusesWhatLinuxDoes(t *testing.T) {
 			{"a flag with a value", newRadio, attrs().U8(nlnames.HwsimNoVif, 1), unix.ERANGE},
 			{"unknown rules", newRadio, attrs().U32(nlnames.HwsimRegCustomReg, 9), unix.EINVAL},
 			{"a group's address", newRadio, attrs().MAC(nlnames.HwsimPermAddr, dot11.Broadcast()), unix.EINVAL},
-			{"a taken address", newRadio, attrs().MAC(nlnames.HwsimPermAddr, dot11.MAC{0x42}), unix.EEXIST},
 			{"no type", newRadio, attrs().U32(nlnames.HwsimIfTypeSupport, 0), unix.EINVAL},
 			{"a monitor", newRadio, attrs().U32(nlnames.HwsimIfTypeSupport, 1<<6|1<<2), unix.EINVAL},
 			{"half a cipher", newRadio, attrs().U16(nlnames.HwsimCipherSupport, 4), unix.EINVAL},
 			{"an unknown cipher", newRadio, attrs().U32(nlnames.HwsimCipherSupport, 4), unix.EINVAL},
-			{"a taken name", newRadio, attrs().Text(nlnames.HwsimRadioName, "phy0"), unix.ENOMEM},
-			{"another's number", newRadio, attrs().Text(nlnames.HwsimRadioName, "phy99"), unix.ENOMEM},
 			{"removing nothing", delRadio, nil, unix.EINVAL},
 			{"removing a stranger", delRadio, attrs().U32(nlnames.HwsimRadioID, 99), unix.ENODEV},
 			{"removing by a strange name", delRadio, attrs().Text(nlnames.HwsimRadioName, "x"), unix.ENODEV},
@@ -101,6 +98,19 @@ func TestHwsimRefusesWhatLinuxDoes(t *testing.T) {
 		} {
 			assert.Equal(t, -int(row.want), s.hwsim(row.command, row.attrs), row.name)
 		}
+		for _, name := range []string{"phy0", "phy99"} { // these get the usual name instead
+			id := s.hwsim(newRadio, attrs().Text(nlnames.HwsimRadioName, name).MAC(nlnames.HwsimPermAddr, dot11.MAC{6}))
+			addr := output(t, fmt.Sprintf("cat /sys/class/ieee80211/phy%d/macaddress", id))
+			assert.Equal(t, "06:00:00:00:00:00\n", addr)
+		}
+	})
+}
+
+func TestHwsimShowsInTheTrace(t *testing.T) {
+	forEachUser(t, func(u user) {
+		cmd := u.exec("--wire", "--radios", "2", "--", "exec.test", "-test.run", "TestHwsimRefusesWhatLinuxDoes")
+		cmd.Env = append(cmd.Env, insideVariable+"=1")
+		assert.Regexp(u, `(?s)hwsim_new_radio_nl.*HWSIM_CMD_NEW_RADIO.*RADIO_NAME.*phy99`, u.succeed(cmd))
 	})
 }
 
@@ -114,7 +124,7 @@ func TestARadioIsMadeInItsCallersNamespace(t *testing.T) {
 	forEachUser(t, func(u user) {
 		s := u.shell()
 		s.run("ip netns add away")
-		s.run(fmt.Sprintf("%s=1 %s=1 ip netns exec away exec.test -test.run %s", insideVariable, helperVariable, t.Name()))
+		s.run(insideVariable + "=1 " + helperVariable + "=1 ip netns exec away exec.test -test.run " + t.Name())
 		s.shows("ip netns exec away iw dev", "phy#1\n")
 		s.run("ip netns del away")
 		assert.NotContains(u, s.run("iw phy"), "phy1", "it ends with the namespace")

@@ -72,7 +72,8 @@ func switchFiles(w *cfg80211.Wiphy) []debugfs.Entry {
 		debugfs.Line("hard_block_reasons", "0x0"),
 		debugfs.Line("soft", "%d", soft).Setting(blockOn(1)),
 		debugfs.Line("state", "%d", 1-soft).Setting(blockOn(0)),
-		debugfs.Line("uevent", "RFKILL_NAME=%s\nRFKILL_TYPE=wlan\nRFKILL_STATE=%d", name, 1-soft),
+		debugfs.Line("uevent", "RFKILL_NAME=%s\nRFKILL_TYPE=wlan\nRFKILL_STATE=%d\nRFKILL_HW_BLOCK_REASON=0x0",
+			name, 1-soft),
 		debugfs.Link("device", "/sys/class/ieee80211/"+name),
 		debugfs.Link("subsystem", "/sys/class/rfkill"),
 	}

@@ -52,9 +52,6 @@ func (d *Driver) newRadio(r *netlink.Request) error {
 	if err != nil {
 		return err
 	}
-	if err := d.checkName(params.Name); err != nil {
-		return err
-	}
 	params.Namespace = r.Conn.Peer().Namespace
 	var owner netlink.ConnID
 	if attrs.Has(nlnames.HwsimDestroyRadioOnClose) {

@@ -13,8 +13,6 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/debugfs"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -27,7 +25,7 @@ type ID uint32
 
 // Params describes a radio, after struct hwsim_new_radio_params. The zero value is the usual one.
 type Params struct {
-	// Name is phyN unless set, and Namespace the kernel's first.
+	// Name is phyN unless it is set and free, and Namespace the kernel's first unless set.
 	cfg80211.Placement
 	// Addr is 02:00:00:00:0N:00 unless set.
 	Addr dot11.MAC
@@ -99,10 +97,10 @@ func (d *Driver) NewRadio(params Params) (ID, error) { return d.add(params, 0) }
 func (d *Driver) add(params Params, owner netlink.ConnID) (ID, error) {
 	params.Namespace, params.Channels = cmp.Or(params.Namespace, d.home), cmp.Or(params.Channels, 1)
 	radio := Radio{ID: d.next, Addrs: addresses(d.next, params.Addr), owner: owner}
-	if slices.ContainsFunc(d.radios, func(other Radio) bool { return other.Addrs[1] == radio.Addrs[1] }) {
-		return 0, &netlink.Error{Errno: unix.EEXIST, Message: "another radio has that permanent address"}
-	}
 	params.Addr = radio.Addrs[0]
+	if !d.mayName(params.Name) {
+		params.Name = ""
+	}
 	radio.params, radio.netgroup = params, d.netgroup(params.Namespace)
 	d.next++
 	var err error

@@ -1,7 +1,6 @@
 package hwsim
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -108,14 +107,11 @@ func refuseUnbuilt(attrs nlattr.List) error {
 	return nil
 }
 
-// checkName judges the name for the next radio. Linux's driver takes any failure to make a wiphy for lack of memory.
-func (d *Driver) checkName(name string) error {
+// mayName reports whether the next radio can have a name. One like phy7 is kept for the radio with that number.
+func (d *Driver) mayName(name string) bool {
 	digits, numbered := strings.CutPrefix(name, "phy")
 	n, err := strconv.Atoi(digits)
-	reserved := numbered && err == nil && n != int(d.next) && name == fmt.Sprint("phy", n)
+	reserved := numbered && err == nil && n != int(d.next) && digits == strconv.Itoa(n)
 	taken := slices.ContainsFunc(d.radios, func(r Radio) bool { return r.Wiphy().Info().Name == name })
-	if reserved || taken || len(name) > unix.NL80211_WIPHY_NAME_MAXLEN {
-		return &netlink.Error{Errno: unix.ENOMEM, Message: "the name is too long, taken, or kept for another radio"}
-	}
-	return nil
+	return !reserved && !taken && len(name) <= unix.NL80211_WIPHY_NAME_MAXLEN
 }

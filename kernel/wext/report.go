@@ -123,19 +123,16 @@ func (r *request) getStats() error {
 	return nil
 }
 
-// Proc returns /proc/net/wireless, as a namespace sees it.
+// Proc returns /proc/net/wireless, as a namespace sees it: a line for each station that is associated.
 func (x *Extensions) Proc(ns *netdev.Namespace) string {
 	var table strings.Builder
 	table.WriteString("Inter-| sta-|   Quality        |   Discarded packets               | Missed | WE\n")
 	fmt.Fprintf(&table, " face | tus | link level noise |  nwid  crypt   frag  retry   misc | beacon | %d\n", version)
 	for _, iface := range x.interfacesIn(ns) {
-		link := "  0     0     0 "
-		ap, linked := x.newRequest(iface).accessPoint()
-		if linked { // a dot marks a new value, and -256 no value
-			link = fmt.Sprintf("%3d.  %3d.  -256 ", qualityOf(ap.Signal).Quality, ap.Signal)
+		if ap, linked := x.newRequest(iface).accessPoint(); linked { // a dot marks a new value, and -256 no value
+			fmt.Fprintf(&table, "%6s: 0000  %3d.  %3d.  -256   %6d %6d %6d %6d %6d   %6d\n",
+				iface.Name, qualityOf(ap.Signal).Quality, ap.Signal, 0, 0, 0, ap.TxFailed, ap.RxDropped, 0)
 		}
-		fmt.Fprintf(&table, "%6s: 0000  %s  %6d %6d %6d %6d %6d   %6d\n",
-			iface.Name, link, 0, 0, 0, ap.TxFailed, ap.RxDropped, 0)
 	}
 	return table.String()
 }

@@ -183,6 +183,6 @@ func FuzzIoctl(f *testing.F) {
 			_, _ = p.point(setESSID, 1, []byte("Lab"))
 			p.kernel.Sleep(time.Second)
 		}
-		assert.Contains(t, p.Proc(&p.ns), "wlan0")
+		assert.Contains(t, p.Proc(&p.ns), "Quality")
 	})
 }

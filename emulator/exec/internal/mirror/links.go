@@ -100,7 +100,7 @@ func (r *addrGenRequest) MarshalBinary() ([]byte, error) {
 // disableOffload has the host finish checksums and cut TCP into segments before
 // a frame reaches us. A veth would leave both to hardware that is not there.
 func (n *netns) disableOffload(name string) error {
-	fd, err := n.socket(unix.AF_INET, unix.SOCK_DGRAM, 0, nil)
+	fd, err := n.socket(unix.AF_INET, unix.SOCK_DGRAM, nil)
 	if err != nil {
 		return err
 	}

@@ -154,5 +154,5 @@ func (*Mirror) RouteSocket(path string, kind int) (int, error) {
 		return 0, err
 	}
 	defer file.Close()
-	return (&netns{file: file}).socket(unix.AF_NETLINK, kind, unix.NETLINK_ROUTE, nil)
+	return (&netns{file: file}).socket(unix.AF_NETLINK, kind, nil)
 }

@@ -69,10 +69,11 @@ func (n *netns) inside(fn func() error) error {
 	})
 }
 
-// socket opens a socket in the namespace and, unless addr is nil, binds it.
-func (n *netns) socket(domain, kind, protocol int, addr unix.Sockaddr) (fd int, err error) {
+// socket opens a socket in the namespace and, unless addr is nil, binds it. It has
+// the domain's first protocol, which for netlink is NETLINK_ROUTE.
+func (n *netns) socket(domain, kind int, addr unix.Sockaddr) (fd int, err error) {
 	err = n.inside(func() (err error) {
-		fd, err = unix.Socket(domain, kind|unix.SOCK_CLOEXEC, protocol)
+		fd, err = unix.Socket(domain, kind|unix.SOCK_CLOEXEC, 0)
 		return err
 	})
 	if err == nil && addr != nil {

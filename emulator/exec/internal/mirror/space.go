@@ -48,7 +48,7 @@ func (s *space) open(path string) error {
 	if err != nil {
 		return err
 	}
-	fd, err := host.socket(unix.AF_NETLINK, unix.SOCK_RAW, unix.NETLINK_ROUTE,
+	fd, err := host.socket(unix.AF_NETLINK, unix.SOCK_RAW,
 		&unix.SockaddrNetlink{Family: unix.AF_NETLINK, Groups: unix.RTMGRP_LINK})
 	if err == nil {
 		growBuffer(fd)

@@ -54,7 +54,8 @@ func (t *twin) create() (err error) {
 func (t *twin) listen() error {
 	m := t.space.mirror
 	everything := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, unix.ETH_P_ALL))
-	fd, err := m.backstage.socket(unix.AF_PACKET, unix.SOCK_RAW, 0, &unix.SockaddrLinklayer{Protocol: everything, Ifindex: int(t.farIndex)})
+	fd, err := m.backstage.socket(unix.AF_PACKET, unix.SOCK_RAW,
+		&unix.SockaddrLinklayer{Protocol: everything, Ifindex: int(t.farIndex)})
 	if err != nil {
 		return fmt.Errorf("packet socket: %w", err)
 	}
