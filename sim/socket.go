@@ -158,6 +158,17 @@ func (s *Socket) RecvFrom(timeout time.Duration) ([]byte, Addr, error) {
 	}
 }
 
+// AwaitInput waits until something new has come from outside, on an adopted descriptor that
+// is not read with [Socket.Recv]. The caller must then take all that there is.
+func (s *Socket) AwaitInput() error {
+	s.proc.sched.WaitUntil(&s.arrived, s.name, Forever, func() bool { return s.closed || s.allowance > 0 })
+	s.allowance = 0
+	if s.closed {
+		return net.ErrClosed
+	}
+	return nil
+}
+
 func (s *Socket) readable() bool {
 	return !s.closed && (s.notes.Len() > 0 || s.allowance > 0 || s.hungUp())
 }

@@ -99,17 +99,15 @@ func (s *Session) run(config Config) (status int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	listener.Serve(func(call *seccomp.Call) seccomp.Result {
-		result := seccomp.Proceed
-		_ = world.Do(func() { result = m.answer(call) }) // a world that has closed leaves it to the host
-		return result
-	})
+	if err := listener.Serve(m.files.Kernel, m.answer); err != nil {
+		s.launch.Abort()
+		return 0, err
+	}
 
 	ctx, ended := context.WithCancel(context.Background())
 	go func() {
 		defer ended()
 		status = s.launch.Wait()
-		listener.Close()
 	}()
 	err = world.Run(ctx)
 	if err != nil {

@@ -86,13 +86,10 @@ func Start(rules []Rule, start func() error) (*Listener, error) {
 		if err != nil {
 			return err
 		}
-		listener, err = newListener(fd)
-		if err != nil {
-			return err
-		}
+		listener = newListener(fd)
 		err = start()
 		if err != nil {
-			listener.Close()
+			_ = unix.Close(fd)
 		}
 		return err
 	})

@@ -2,29 +2,20 @@ package seccomp
 
 import (
 	"errors"
-	"fmt"
-	"sync"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/sim"
 )
 
 // Listener receives the selected calls.
-type Listener struct {
-	fd      int
-	stop    int // an eventfd
-	serving sync.WaitGroup
-}
+type Listener struct{ fd int }
 
-func newListener(fd int) (*Listener, error) {
-	stop, err := unix.Eventfd(0, unix.EFD_CLOEXEC)
-	if err != nil {
-		_ = unix.Close(fd)
-		return nil, fmt.Errorf("eventfd: %w", err)
-	}
+func newListener(fd int) *Listener {
 	// From Linux 6.6, this wakes each side on the core where the other is about to wait.
 	_ = unix.IoctlSetInt(fd, unix.SECCOMP_IOCTL_NOTIF_SET_FLAGS, unix.SECCOMP_USER_NOTIF_FD_SYNC_WAKE_UP)
-	return &Listener{fd: fd, stop: stop}, nil
+	return &Listener{fd}
 }
 
 // Result is the answer to a call.
@@ -67,28 +58,41 @@ type response struct {
 	flags uint32
 }
 
-// Serve answers calls in the background, each on its own goroutine, until Close.
-func (l *Listener) Serve(answer func(*Call) Result) {
-	l.serving.Go(func() {
-		for l.await() {
-			var n notification
-			if _, err := ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_RECV, &n); err != nil {
-				continue // the caller was interrupted or killed
+// Serve answers each call in a task of kernel's, until that ends. Later calls fail with ENOSYS.
+// All of it runs on the world's own thread: on a busy host, each further one would have to wait for a turn.
+func (l *Listener) Serve(kernel *sim.Process, answer func(*Call) Result) error {
+	calls, err := kernel.Adopt(l.fd, "system calls")
+	if err != nil {
+		return err
+	}
+	kernel.Go("seccomp", func() {
+		for err := error(nil); err == nil; err = calls.AwaitInput() {
+			for l.pending() {
+				l.take(kernel, answer)
 			}
-			call := &Call{Syscall: n.syscall, Thread: int(n.pid), Args: n.args, id: n.id, listener: l.fd}
-			l.serving.Go(func() { l.respond(n.id, answer(call)) })
 		}
 	})
+	return nil
 }
 
-// await reports false once no more calls can come.
-func (l *Listener) await() bool {
+// pending reports whether a call is waiting. Without one, take would block.
+func (l *Listener) pending() bool {
 	for {
-		fds := []unix.PollFd{{Fd: int32(l.fd), Events: unix.POLLIN}, {Fd: int32(l.stop), Events: unix.POLLIN}}
-		if _, err := unix.Poll(fds, -1); !errors.Is(err, unix.EINTR) {
-			return fds[0].Revents&unix.POLLHUP == 0 && fds[1].Revents == 0 && err == nil
+		fds := []unix.PollFd{{Fd: int32(l.fd), Events: unix.POLLIN}}
+		_, err := unix.Poll(fds, 0)
+		if !errors.Is(err, unix.EINTR) {
+			return fds[0].Revents&unix.POLLIN != 0
 		}
 	}
+}
+
+func (l *Listener) take(kernel *sim.Process, answer func(*Call) Result) {
+	var n notification
+	if _, err := ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_RECV, &n); err != nil {
+		return // the caller was interrupted or killed
+	}
+	call := &Call{Syscall: n.syscall, Thread: int(n.pid), Args: n.args, id: n.id, listener: l.fd}
+	kernel.Go("system call", func() { l.respond(n.id, answer(call)) })
 }
 
 func (l *Listener) respond(id uint64, result Result) {
@@ -97,14 +101,6 @@ func (l *Listener) respond(id uint64, result Result) {
 		r.flags = unix.SECCOMP_USER_NOTIF_FLAG_CONTINUE
 	}
 	_, _ = ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_SEND, &r) // fails only if the caller no longer waits
-}
-
-// Close waits for the answers under way. Later calls fail with ENOSYS.
-func (l *Listener) Close() {
-	_, _ = unix.Write(l.stop, []byte{1, 0, 0, 0, 0, 0, 0, 0}) // an empty counter has room
-	l.serving.Wait()
-	_ = unix.Close(l.stop)
-	_ = unix.Close(l.fd)
 }
 
 func ioctl[T notification | response | addFD | uint64](fd int, request uintptr, arg *T) (int, error) {
