@@ -16,8 +16,9 @@ import (
 
 type execFlags struct {
 	worldFlags
-	radios      int
-	trace, wire bool
+	radios, channels int
+	p2pDevice        bool
+	trace, wire      bool
 }
 
 func newExecCommand() *cobra.Command {
@@ -38,6 +39,8 @@ Inside, wifistack shell and wifistack ctl reach the world with --dir ` + exec.Di
 	}
 	flags.register(cmd)
 	cmd.Flags().IntVar(&flags.radios, "radios", 1, "give the command `N` radios")
+	cmd.Flags().IntVar(&flags.channels, "channels", 1, "let each radio be on `N` channels at once")
+	cmd.Flags().BoolVar(&flags.p2pDevice, "p2p-device", false, "give Wi-Fi Direct's discovery an interface of its own")
 	cmd.Flags().BoolVar(&flags.trace, "trace", false, "print on stderr what the command asks the kernel, and what follows")
 	cmd.Flags().BoolVar(&flags.wire, "wire", false, "like --trace, with the messages and frames decoded")
 	cmd.Flags().SetInterspersed(false) // flags after the command's name are its own
@@ -50,6 +53,8 @@ func (f *execFlags) check(_ *cobra.Command, args []string) error {
 		return errors.New("say what to run, as in: wifistack exec -- iw dev")
 	case f.radios < 0 || f.radios > exec.MaxRadios:
 		return fmt.Errorf("--radios: expected 0 to %d, not %d", exec.MaxRadios, f.radios)
+	case f.channels < 1 || f.channels > exec.MaxChannels:
+		return fmt.Errorf("--channels: expected 1 to %d, not %d", exec.MaxChannels, f.channels)
 	}
 	return nil
 }
@@ -60,7 +65,7 @@ func (f *execFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	config := exec.Config{Command: args, Radios: f.radios}
+	config := exec.Config{Command: args, Radios: f.radios, Channels: f.channels, P2PDevice: f.p2pDevice}
 	config.World, err = f.describe()
 	if err != nil {
 		return err

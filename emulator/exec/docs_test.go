@@ -35,6 +35,15 @@ func TestManualListsTheOperationsTable(t *testing.T) {
 	assert.Equal(t, want.String(), rows, "end docs/exec.md with:\n%s", &want)
 }
 
+func TestManualsMeshHasTwoHops(t *testing.T) {
+	t.Parallel()
+	text, err := os.ReadFile("../../docs/peers.md")
+	require.NoError(t, err)
+	u := newUser(t, os.Getuid(), "busybox")
+	u.write("chain.sh", regexp.MustCompile("(?s)# chain.sh\n[^`]*").FindString(string(text)))
+	assert.Regexp(u, secondAPAddr+" "+firstAPAddr+" wlan0", u.succeed(u.exec("--radios", "3", "--", "sh", "chain.sh")))
+}
+
 func TestManualsScriptRuns(t *testing.T) {
 	script := regexp.MustCompile("(?s)# two-hosts.sh\n[^`]*").FindString(manual(t))
 	forEachUser(t, func(u user) {

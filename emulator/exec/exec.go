@@ -28,6 +28,8 @@ const (
 	Dir = "/run/wifistack"
 	// MaxRadios is the most radios that a command can have.
 	MaxRadios = 256
+	// MaxChannels is how many one of them can be on at once.
+	MaxChannels = 10
 )
 
 // heapFloor is allocated and never touched, so it takes no memory. Without it a
@@ -39,7 +41,11 @@ type Config struct {
 	// Command is the program and its arguments.
 	Command []string
 	Radios  int
-	World   worldfile.World
+	// Channels is how many each radio can be on at once, 1 by default, and P2PDevice gives each that type of
+	// interface. They are mac80211_hwsim's parameters channels and support_p2p_device.
+	Channels  int
+	P2PDevice bool
+	World     worldfile.World
 	// Options are passed to [emulator.Boot], with the real clock and [Dir].
 	Options emulator.Options
 }
@@ -88,7 +94,7 @@ func (s *Session) run(config Config) (status int, err error) {
 		return 0, err
 	}
 	defer func() { err = errors.Join(err, world.Close()) }()
-	m, err := newMachine(world, config.Radios)
+	m, err := newMachine(world, &config)
 	if err != nil {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}

@@ -27,6 +27,12 @@ type lab struct{ *shell }
 // inLab runs a test as an ordinary user. Root can do no less, and the radios do not depend on it.
 func inLab(t *testing.T, test func(l lab), programs ...string) {
 	t.Helper()
+	inLabWith(t, nil, test, programs...)
+}
+
+// inLabWith is inLab with further flags for exec.
+func inLabWith(t *testing.T, flags []string, test func(l lab), programs ...string) {
+	t.Helper()
 	t.Parallel()
 	uid := os.Getuid()
 	if uid == 0 {
@@ -34,7 +40,7 @@ func inLab(t *testing.T, test func(l lab), programs ...string) {
 	}
 	u := newUser(t, uid, append(programs, "hostapd", "wpa_supplicant", "busybox")...)
 	u.write("world.yaml", "version: 1\ndevices: []\naccess_points: []\n")
-	l := lab{u.shell("--radios", "3", "--world", "world.yaml", "--pcap", "run.pcapng")}
+	l := lab{u.shell(append(flags, "--radios", "3", "--world", "world.yaml", "--pcap", "run.pcapng")...)}
 	l.run("ip netns add ap && iw phy phy1 set netns name ap && iw phy phy2 set netns name ap")
 	test(l)
 	assert.NotContains(t, l.read("wifistack.log"), "is not supported")

@@ -43,7 +43,7 @@ type machine struct {
 	staleSysfs  bool
 }
 
-func newMachine(world *emulator.World, radios int) (*machine, error) {
+func newMachine(world *emulator.World, config *Config) (*machine, error) {
 	emulated, err := world.AddMachine(MachineName)
 	if err != nil {
 		return nil, err
@@ -58,8 +58,9 @@ func newMachine(world *emulator.World, radios int) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	for range radios {
-		if _, err := emulated.AddRadio(); err != nil {
+	usual := hwsim.Params{Channels: config.Channels, ChannelContexts: config.Channels > 1, P2PDevice: config.P2PDevice}
+	for range config.Radios {
+		if _, err := m.hwsim.NewRadio(usual); err != nil {
 			return nil, err
 		}
 	}

@@ -14,7 +14,7 @@ func (l lab) p2pPeer(prefix, iface string) (cli string) {
 	l.write(iface+".conf", lines("ctrl_interface=/run/wpa_supplicant p2p_listen_reg_class=81 p2p_listen_channel=6 "+
 		"device_name="+iface))
 	l.start(iface, fmt.Sprintf("%s wpa_supplicant -i %[2]s -c %[2]s.conf", prefix, iface))
-	cli = fmt.Sprintf("%s wpa_cli -i %s ", prefix, iface)
+	cli = fmt.Sprintf("%s wpa_cli -i %s ", prefix, iface) // it passes P2P commands on to a P2P device
 	l.until(cli + "p2p_find type=social | grep OK")
 	return cli
 }
@@ -39,6 +39,23 @@ func TestStockDevicesFormAWiFiDirectGroup(t *testing.T) {
 			[]string{"0 " + stationAddr, "1 " + firstAPAddr, "2 " + stationAddr})
 		assert.Empty(l, l.captured("_ws.malformed", "frame.number"))
 	}, "tshark")
+}
+
+func TestARadioWithTwoChannelsOwnsAGroupBesideItsLink(t *testing.T) {
+	inLabWith(t, []string{"--channels", "2", "--p2p-device"}, func(l lab) {
+		l.serve("wlan1", "")
+		l.startSupplicant("Stock", "", networks["wpa2"].supplicant)
+		l.shows("iw dev", `Unnamed/non-netdev interface\s+wdev \S+\s+addr 42:00:00:00:00:00\s+type P2P-device`)
+		l.shows("iw phy phy0 info", "#channels <= 2")
+		l.run("wpa_cli -i p2p-dev-wlan0 p2p_group_add freq=2462")
+		l.await("supplicant", "P2P-GROUP-STARTED p2p-wlan0-0 GO")
+		l.shows("iw dev p2p-wlan0-0 info", "channel 11")
+
+		l.p2pPeer(inAP, "wlan2")
+		l.await("wlan2", "P2P-DEVICE-FOUND .* p2p_dev_addr=42:00:00:00:00:00")
+		l.ping("wlan1")
+		l.shows("iw dev wlan0 info", "channel 6")
+	})
 }
 
 // With use_monitor=1, hostapd hears by a cooked monitor, and injects its answers there.

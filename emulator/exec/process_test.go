@@ -121,6 +121,7 @@ func TestMistakesAreExplained(t *testing.T) {
 		}{
 			{u.exec(), 2, "say what to run"},
 			{u.exec("--radios", "-1", "true"), 2, "expected 0 to 256"},
+			{u.exec("--channels", "0", "true"), 2, "expected 1 to 10"},
 			{u.exec("--world", "bad.yaml", "true"), 2, "bad.yaml:2"},
 			{u.exec("--pcap", "absent/file", "true"), 2, "--pcap"},
 			{u.exec("--pcap", "/dev/full", "sleep", "60"), 1, "cannot write the capture"},

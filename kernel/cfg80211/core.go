@@ -7,10 +7,10 @@
 // [Interface]. nl80211 uses [Core] and [Control], and hears each [Event].
 // Nothing here waits, so there is no lock like Linux's RTNL.
 //
-// It models net/wireless/{core,scan,mlme,sme,ap,chan,reg}.c in Linux 6.1. Unlike
-// Linux it has no mesh, IBSS or P2P groups, no 5 and 10 MHz channels, and the
-// regulatory database built in. A scan that names no frequencies leaves out the
-// 6 GHz channels that are neither preferred scanning channels nor reported by a neighbour.
+// It models net/wireless in Linux 6.1. Unlike Linux it has the regulatory database
+// built in, and 5 and 10 MHz channels only for networks without an access point.
+// A scan that names no frequencies leaves out the 6 GHz channels that are neither
+// preferred scanning channels nor reported by a neighbour.
 package cfg80211
 
 import (

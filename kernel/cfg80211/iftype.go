@@ -51,8 +51,9 @@ func (t IfType) Role() IfType {
 		return Station
 	case P2PGO:
 		return AP
+	default:
+		return t
 	}
-	return t
 }
 
 // IsSoftware reports whether the hardware knows nothing of such interfaces, so that there can be any number.
@@ -87,6 +88,7 @@ func (t IfType) RxSubtypes() Subtypes {
 		return action | probe | auth | deauth
 	case MeshPoint:
 		return action | auth | deauth
+	default:
+		return 0
 	}
-	return 0
 }

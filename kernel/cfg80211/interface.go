@@ -154,11 +154,12 @@ func (i *Interface) info() InterfaceInfo {
 		Addr: i.dev.Addr(), Type: i.declared, Up: i.dev.IsUp(), Channel: i.channel,
 		TxPower: i.ops.TxPower(), PowerSave: i.powerSave, FourAddress: i.tx.FourAddress, Beaconing: i.ap != nil,
 	}
-	if i.current != nil {
+	switch {
+	case i.current != nil:
 		info.SSID = i.current.SSID
-	} else if i.ap != nil {
+	case i.ap != nil:
 		info.SSID = i.ap.SSID
-	} else if i.ibss != nil {
+	case i.ibss != nil:
 		info.SSID = i.ibss.ssid
 	}
 	return info

@@ -6,10 +6,12 @@
 //
 //	vif.go            an interface, and the mode that gives it its role
 //	managed.go        a station; likewise ap.go, vlan.go and monitor.go
+//	p2p.go            what Wi-Fi Direct adds to those; likewise tdls.go
+//	ibss.go           a network without an access point; likewise mesh.go and ocb.go
 //	station_table.go  the one table of peers
 //	tx.go, rx.go      the stages that a frame passes through
-//	context.go        how interfaces share the radio's channel
-//	queue.go          how scans and other errands share the way off it
+//	context.go        how interfaces share the radio's channels
+//	queue.go          how scans and other errands share the way off them
 //
 // It models net/mac80211 in Linux 6.1, and departs from it in these ways:
 //
