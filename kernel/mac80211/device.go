@@ -31,6 +31,7 @@ type local struct {
 	stations stationTable
 	config   Config // as the hardware has it
 	errands  []errand
+	away     *visit // nil unless the second receiver is on a stay's channel
 	params   cfg80211.WiphyParams
 	// powerLimit is that of interfaces to come.
 	powerLimit    dot11.DBm

@@ -10,9 +10,40 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
-// probeDelay is how long a radio that is new on a channel listens before it speaks, so that it
-// does not talk over an exchange whose start it missed. It is what mac80211_hwsim takes to get there.
-const probeDelay = 20 * time.Millisecond
+const (
+	// probeDelay is how long a radio that is new on a channel listens before it speaks, so that it
+	// does not talk over an exchange whose start it missed. It is what mac80211_hwsim takes to get there.
+	probeDelay = 20 * time.Millisecond
+	// linger is how long the radio remains after a stay has run out, unless it is needed elsewhere.
+	// A program that listens for long asks again and again, and would be deaf in between.
+	linger = 20 * time.Millisecond
+)
+
+// visit is the second receiver's time on one channel, which can serve many stays.
+type visit struct {
+	freq    dot11.Freq
+	settled time.Duration // from when on it may send
+	leave   *delayed.Work
+}
+
+// isTo reports whether the receiver is on a channel. v may be nil.
+func (v *visit) isTo(freq dot11.Freq) bool { return v != nil && v.freq == freq }
+
+// visit takes the second receiver to a channel, or keeps it there. Zero gives it back to the driver.
+func (l *local) visit(freq dot11.Freq) {
+	if l.away != nil {
+		l.away.leave.Stop()
+	}
+	switch {
+	case l.away.isTo(freq), l.away == nil && freq == 0:
+		return
+	case freq == 0:
+		l.away = nil
+	default:
+		l.away = &visit{freq: freq, settled: l.proc.Now() + probeDelay, leave: l.newTimer(func() { l.visit(0) })}
+	}
+	l.hw.Listen(freq)
+}
 
 // stay is an errand to listen on a channel, perhaps for the answer to a frame. It is struct ieee80211_roc_work.
 type stay struct {
@@ -21,8 +52,6 @@ type stay struct {
 	forFrame bool
 	unsent   *txFrame      // that frame, until it has gone
 	next     *delayed.Work // sends the frame or ends the stay; nil until that starts
-	// settled is when the radio will have been on the channel for long enough to send.
-	settled time.Duration
 }
 
 func (s *stay) owner() *vif       { return s.vif }
@@ -32,20 +61,13 @@ func (s *stay) running() bool     { return s.next != nil }
 func (s *stay) start() {
 	v, now := s.vif, s.vif.proc.Now()
 	v.proc.Trace(traceStay, "%d MHz for %s", s.Freq, s.Duration)
-	switch first := v.errands[0].(*stay); {
-	case first != s:
-		s.settled = first.settled
-	case !v.config.isOn(s.Freq):
-		s.settled = now + probeDelay
-	}
 	s.next = v.newTimer(s.proceed)
-	v.hw.Listen(s.Freq)
 	switch {
 	case !s.forFrame:
 		s.next.Reset(s.Duration)
 		v.iface.StayChanged(cfg80211.StayChanged{Stay: s.Stay})
-	case s.settled > now:
-		s.next.Reset(s.settled - now)
+	case v.away.settled > now && !v.config.isOn(s.Freq):
+		s.next.Reset(v.away.settled - now)
 	default:
 		s.proceed()
 	}
@@ -55,7 +77,7 @@ func (s *stay) start() {
 func (s *stay) proceed() {
 	tx := s.unsent
 	if tx == nil {
-		s.drop()
+		s.end(linger)
 		return
 	}
 	s.unsent = nil
@@ -63,7 +85,10 @@ func (s *stay) proceed() {
 	tx.send()
 }
 
-func (s *stay) drop() {
+func (s *stay) drop() { s.end(0) }
+
+// end finishes the stay. If no errand follows, the receiver remains for a while, or with 0 leaves at once.
+func (s *stay) end(remain time.Duration) {
 	s.next.Stop()
 	if s.unsent != nil {
 		s.unsent.report(TxStatus{})
@@ -71,7 +96,15 @@ func (s *stay) drop() {
 	if s.Cookie != 0 {
 		s.vif.iface.StayChanged(cfg80211.StayChanged{Stay: s.Stay, Ended: true, ForFrame: s.forFrame})
 	}
-	s.vif.errandDone(s)
+	v := s.vif
+	v.errandDone(s)
+	switch {
+	case len(v.errands) > 0:
+	case remain > 0:
+		v.detached(func() { v.away.leave.Reset(remain) })
+	default:
+		v.visit(0)
+	}
 }
 
 func (l *local) RemainOnChannel(iface *cfg80211.Interface, request cfg80211.Stay) error {

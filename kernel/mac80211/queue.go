@@ -32,9 +32,6 @@ func (l *local) addErrand(e errand) {
 
 func (l *local) errandDone(e errand) {
 	l.errands = without(l.errands, e)
-	if e.place() != 0 && e.running() && l.awayOn() == 0 { // one that only waited must leave a scan its receiver
-		l.hw.Listen(0)
-	}
 	l.runErrands()
 }
 
@@ -45,17 +42,10 @@ func (l *local) runErrands() {
 			return
 		}
 		if !e.running() {
+			l.visit(e.place())
 			e.start()
 		}
 	}
-}
-
-// awayOn returns the channel of the stays that are running, or 0.
-func (l *local) awayOn() dot11.Freq {
-	if len(l.errands) == 0 || !l.errands[0].running() {
-		return 0
-	}
-	return l.errands[0].place()
 }
 
 // dropErrands ends the interface's errands, the last first so that none is started for nothing.

@@ -35,6 +35,8 @@ func TestErrandsTakeTheRadioInTurn(t *testing.T) {
 	assert.Equal(t, []string{
 		"1 false 110ms", "2 false 110ms", "1 true 1.11s", "2 true 1.11s", "3 false 1.11s", "3 true 2.11s",
 	}, log)
+	assert.EqualValues(t, 2462, n.hw.listening, "in case it is asked for more")
+	w.kernel.Sleep(21 * time.Millisecond)
 	assert.Zero(t, n.hw.listening)
 }
 

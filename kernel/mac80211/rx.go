@@ -84,7 +84,7 @@ func (l *local) receive(rx Rx) {
 		return
 	}
 	// Wherever the radio hears a management frame, any interface may have a use for it.
-	forAll := f.Kind.IsManagement() && (rx.Freq == l.awayOn() || l.config.isOn(rx.Freq))
+	forAll := f.Kind.IsManagement() && (l.away.isTo(rx.Freq) || l.config.isOn(rx.Freq))
 	for _, v := range l.vifs {
 		addressed := f.Addr1 == v.addr || f.Addr1.IsGroup()
 		if !addressed || v.channel.Freq != rx.Freq && !forAll || !v.mode.accepts(&f) {

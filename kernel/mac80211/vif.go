@@ -55,6 +55,9 @@ func (v *vif) Stop() {
 	v.reset()
 	v.up = false
 	v.vifs = without(v.vifs, v)
+	if len(v.errands) == 0 {
+		v.visit(0)
+	}
 	v.configure()
 }
 
