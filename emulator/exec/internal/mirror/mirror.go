@@ -68,14 +68,13 @@ func New(p *sim.Process, home *netdev.Namespace) (*Mirror, error) {
 }
 
 // Namespace returns the emulated namespace that stands for the host's one at
-// path, such as /proc/1/ns/net. Its first interface
-// opens it, if the path still leads there.
+// path, such as /proc/1/ns/net. Its first interface opens it, if any such path still leads there.
 func (m *Mirror) Namespace(path string) (*netdev.Namespace, error) {
 	s, err := m.space(path)
 	if err != nil {
 		return nil, err
 	}
-	s.path = path
+	s.seenAt(path)
 	return s.ns, nil
 }
 

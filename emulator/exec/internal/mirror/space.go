@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"net"
+	"slices"
 	"syscall"
 
 	"github.com/jsimonetti/rtnetlink/v2"
@@ -19,7 +20,7 @@ import (
 type space struct {
 	mirror *Mirror
 	id     identity
-	path   string // where it was last seen
+	paths  []string // where it has been seen while it was not open
 	ns     *netdev.Namespace
 	twins  map[netdev.Index]*twin
 
@@ -73,14 +74,27 @@ func (s *space) open(path string) error {
 	return nil
 }
 
+// seenAt keeps the earlier paths too, since the last program to be seen may be the first to end.
+func (s *space) seenAt(path string) {
+	if s.host == nil && !slices.Contains(s.paths, path) {
+		s.paths = append(slices.DeleteFunc(s.paths, s.hasLeft), path)
+	}
+}
+
+func (s *space) hasLeft(path string) bool {
+	id, err := identify(path)
+	return err != nil || id != s.id
+}
+
 func (s *space) openWhereSeen() error {
 	if s.host != nil {
 		return nil
 	}
-	if id, err := identify(s.path); err != nil || id != s.id {
+	s.paths = slices.DeleteFunc(s.paths, s.hasLeft)
+	if len(s.paths) == 0 {
 		return unix.ENODEV
 	}
-	return s.open(s.path)
+	return s.open(s.paths[0])
 }
 
 func (s *space) close() {

@@ -3,7 +3,9 @@ package sysfs
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
+	"slices"
 
 	"golang.org/x/sys/unix"
 
@@ -23,7 +25,12 @@ type guest struct {
 	*Tree
 	network string // the namespace that it describes, as /proc names it
 	ns      *netdev.Namespace
-	proc    string // of the thread that was last seen using it
+	procs   []string // of the threads that have been seen using it
+}
+
+func (g guest) hasLeft(proc string) bool {
+	network, _ := os.Readlink(proc + "/ns/net") // one that has ended is in none
+	return network != g.network
 }
 
 // Update is [Mount] and [Tree.Update] for the thread whose folder under /proc
@@ -52,21 +59,24 @@ func (g *Guests) Update(proc string, ns *netdev.Namespace, view View) error {
 			}
 			known = guest{Tree: tree, network: network, ns: ns}
 		}
-		known.proc = proc
+		if !slices.Contains(known.procs, proc) {
+			known.procs = append(slices.DeleteFunc(known.procs, known.hasLeft), proc)
+		}
 		g.trees[stat.Dev] = known
 		return known.Update(view)
 	})
 }
 
-// Refresh updates each /sys that is out of date, if its last user still runs.
+// Refresh updates each /sys that is out of date, if one of its users still runs.
 func (g *Guests) Refresh(viewFrom func(*netdev.Namespace) View) (err error) {
-	for _, known := range g.trees {
+	for _, device := range slices.Sorted(maps.Keys(g.trees)) {
+		known := g.trees[device]
 		view := viewFrom(known.ns)
 		if known.shows(view) {
 			continue
 		}
-		if network, _ := os.Readlink(known.proc + "/ns/net"); network == known.network {
-			err = errors.Join(err, g.Update(known.proc, known.ns, view))
+		if at := slices.IndexFunc(known.procs, func(proc string) bool { return !known.hasLeft(proc) }); at >= 0 {
+			err = errors.Join(err, g.Update(known.procs[at], known.ns, view))
 		}
 	}
 	return err
