@@ -27,14 +27,25 @@ func (m *machine) mountDebugfs(world *emulator.World) {
 }
 
 func (m *machine) debugEntries() []debugfs.Entry {
-	return []debugfs.Entry{debugfs.Dir("ieee80211", func() (folders []debugfs.Entry) {
-		for _, radio := range m.hwsim.Radios() {
-			if name := radio.Wiphy().Info().Name; sysfs.IsFileName(name) {
-				folders = append(folders, debugfs.Dir(name, radio.Debugfs))
-			}
+	return []debugfs.Entry{debugfs.Dir("ieee80211", func() []debugfs.Entry { return m.folders().debug })}
+}
+
+// radioFolders has each radio's folder in debugfs, and that of its switch.
+type radioFolders struct{ debug, switches []debugfs.Entry }
+
+// folders keeps its lists until a radio comes, goes or is renamed, since every step of every path asks for one.
+func (m *machine) folders() *radioFolders {
+	if m.listed != nil {
+		return m.listed
+	}
+	m.listed = &radioFolders{}
+	for _, radio := range m.hwsim.Radios() {
+		m.listed.switches = append(m.listed.switches, switchFolder(radio.Wiphy()))
+		if name := radio.Wiphy().Info().Name; sysfs.IsFileName(name) {
+			m.listed.debug = append(m.listed.debug, debugfs.Dir(name, radio.Debugfs))
 		}
-		return folders
-	})}
+	}
+	return m.listed
 }
 
 func (m *machine) simulateRadar(path string) {

@@ -1,28 +1,20 @@
 package exec_test
 
 import (
-	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 )
 
-// needFUSE skips a user to whom the host does not give it, as most give /dev/fuse to all.
-func (u user) needFUSE() {
-	u.Helper()
-	if u.command("sh", "-c", ": <>/dev/fuse").Run() != nil {
-		u.Skip("this user cannot open /dev/fuse")
-	}
-}
-
 const debugfs = "/sys/kernel/debug/ieee80211"
 
 func TestDebugfsShowsAndChangesALink(t *testing.T) {
-	forEachUser(t, func(u user) {
+	forEachHost(t, func(u user) {
 		u.needFUSE()
 		s := u.shell("--radios", "2")
 		s.startHostapd("", "wlan1", networks["wpa"].hostapd)
 		s.startSupplicant("Stock", "", networks["wpa"].supplicant)
+		s.shows("ls "+debugfs, "^phy0\nphy1\n$")
 		s.run("iw phy phy0 set name mine && cd " + debugfs)
 		s.shows("ls", "^mine\nphy1\n$")
 		s.shows("cat mine/netdev:wlan0/bssid mine/keys/*/algorithm", "02:00:00:00:01:00\n00-0f-ac:2\n")
@@ -38,10 +30,11 @@ func TestDebugfsShowsAndChangesALink(t *testing.T) {
 }
 
 func TestRfkillStopsARadioAndTellsItsWatchers(t *testing.T) {
-	forEachUser(t, func(u user) {
+	forEachHost(t, func(u user) {
 		u.needFUSE()
-		_, hostsBefore := os.Stat("/dev/rfkill")
-		if hostsBefore != nil && u.uid != 0 {
+		host := func() string { return u.succeed(u.command("sh", "-c", "ls /dev | grep rfkill; true")) }
+		before := host()
+		if before == "" && u.uid != 0 {
 			u.Skip("only root can add /dev/rfkill to a host that has none")
 		}
 		s := u.shell("--radios", "2")
@@ -60,13 +53,12 @@ func TestRfkillStopsARadioAndTellsItsWatchers(t *testing.T) {
 		s.refuses("ip link set wlan1 up", "RF-kill")
 		s.refuses("busybox ifconfig wlan1 up", "RF-kill")
 		s.run("echo 0 >/sys/class/rfkill/rfkill1/soft && ip link set wlan1 up")
-		_, hostsAfter := os.Stat("/dev/rfkill")
-		assert.Equal(u, hostsBefore, hostsAfter)
+		assert.Equal(u, before, host())
 	}, "rfkill", "busybox")
 }
 
 func TestWirelessExtensionsServeTheOldTools(t *testing.T) {
-	forEachUser(t, func(u user) {
+	forEachHost(t, func(u user) {
 		s := u.shell("--radios", "2")
 		s.startHostapd("", "wlan1", networks["wpa2"].hostapd)
 		s.run("ip link set wlan0 up && iw dev wlan0 scan freq 2437")
@@ -82,18 +74,4 @@ func TestWirelessExtensionsServeTheOldTools(t *testing.T) {
 		u.needFUSE()
 		s.shows("cat /proc/net/wireless", `wlan0: 0000   70\.  -30\.  -256`)
 	}, "hostapd", "wpa_supplicant", "iwconfig")
-}
-
-// The files that exec adds lie over /dev and /proc.
-func TestDevAndProcWorkAsBefore(t *testing.T) {
-	forEachUser(t, func(u user) {
-		s := u.shell()
-		s.shows("cat /proc/net/dev", "wlan0")
-		assert.NotContains(u, s.run("unshare --net cat /proc/net/dev"), "wlan0")
-		s.run("unshare --map-root-user --pid --fork --mount-proc true")
-		s.run("unshare --mount sh -c 'mount -t tmpfs run /run && cat /proc/net/dev'")
-		s.run("test -c /dev/null && head -c1 /dev/urandom >/dev/null && : <>/dev/ptmx && test -w /dev/shm")
-		_, status := u.outcome(u.exec("--", debugfs+"/phy0/hwsim/ps"))
-		assert.Contains(u, []int{126, 127}, status, "looking for the command there does not hang")
-	})
 }

@@ -47,10 +47,14 @@ func output(t *testing.T, command string) string {
 func TestRadiosComeAndGoWhileRunning(t *testing.T) {
 	inside(t, func() {
 		s, attrs := dial(t), nlattr.New
+		_, unserved := os.Stat("/sys/class/rfkill/rfkill0") // without FUSE
 		plain := s.hwsim(nlnames.HwsimNewRadio, nil)
 		require.GreaterOrEqual(t, plain, 2)
 		assert.Equal(t, []string{"wlan2"}, interfacesOf(t, plain))
 		assert.Contains(t, output(t, "iw dev wlan2 info"), fmt.Sprintf("addr 02:00:00:00:%02x:00", plain))
+		if unserved == nil {
+			assert.DirExists(t, fmt.Sprint(debugfs, "/phy", plain))
+		}
 
 		special := s.hwsim(nlnames.HwsimNewRadio, nlattr.Array(attrs(), nlnames.HwsimCipherSupport, dot11.CipherCCMP).
 			Text(nlnames.HwsimRadioName, "special").Flag(nlnames.HwsimNoVif, true).U32(nlnames.HwsimChannels, 2).
@@ -66,6 +70,7 @@ func TestRadiosComeAndGoWhileRunning(t *testing.T) {
 		assert.Zero(t, s.hwsim(nlnames.HwsimDelRadio, attrs().Text(nlnames.HwsimRadioName, "special")))
 		assert.Zero(t, s.hwsim(nlnames.HwsimDelRadio, attrs().U32(nlnames.HwsimRadioID, uint32(plain))))
 		assert.NoDirExists(t, fmt.Sprint("/sys/class/mac80211_hwsim/hwsim", plain))
+		assert.NoDirExists(t, fmt.Sprint(debugfs, "/phy", plain))
 		assert.NotContains(t, output(t, "ip link"), "wlan2")
 	})
 }
@@ -118,7 +123,9 @@ const helperVariable = "WIFISTACK_TEST_NEW_RADIO"
 
 func TestARadioIsMadeInItsCallersNamespace(t *testing.T) {
 	if os.Getenv(helperVariable) != "" {
-		assert.Equal(t, []string{"wlan0"}, interfacesOf(t, dial(t).hwsim(nlnames.HwsimNewRadio, nil)))
+		s := dial(t)
+		output(t, "iw dev") // another program there, which ends first
+		assert.Equal(t, []string{"wlan0"}, interfacesOf(t, s.hwsim(nlnames.HwsimNewRadio, nil)))
 		return
 	}
 	forEachUser(t, func(u user) {

@@ -38,6 +38,7 @@ type machine struct {
 	monitor *airMonitor
 	sockets genl.Supervisor
 	files   fusefs.Host
+	listed  *radioFolders // nil when out of date
 	// updatePipes keeps up what stands in for debugfs, if anything has to.
 	updatePipes func()
 	staleSysfs  bool
@@ -134,6 +135,9 @@ func (m *machine) answer(call *seccomp.Call) seccomp.Result {
 }
 
 func (m *machine) ioctl(call *seccomp.Call) seccomp.Result {
+	if call.IsNoSocket(0) { // a device may have its own use for the number
+		return seccomp.Proceed
+	}
 	switch call.Int(1) {
 	case unix.SIOCGIFHWADDR:
 		return m.hardwareAddress(call)
@@ -161,7 +165,7 @@ func (m *machine) namespaceOfThread(thread int) *netdev.Namespace {
 func (m *machine) noticeChange(_ cfg80211.Origin, event cfg80211.Event) {
 	switch event.(type) {
 	case cfg80211.WiphyChanged, cfg80211.InterfaceChanged:
-		m.staleSysfs = true
+		m.staleSysfs, m.listed = true, nil
 	}
 }
 
@@ -172,7 +176,7 @@ func (m *machine) freshenSysfs() {
 }
 
 func (m *machine) updateSysfs() {
-	m.staleSysfs = false
+	m.staleSysfs, m.listed = false, nil
 	m.updatePipes()
 	m.checkSysfs(m.sysfs.Update(m.viewFrom(m.home)))
 	m.checkSysfs(m.guests.Refresh(m.viewFrom))

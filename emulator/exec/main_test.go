@@ -67,6 +67,8 @@ type user struct {
 	dir string
 	// patience is the limit for its commands.
 	patience time.Duration
+	// devices, if set, is a script that gives each command a /dev of its own. See [forEachHost].
+	devices string
 }
 
 const nobody = 65534
@@ -108,11 +110,15 @@ func newUser(tb testing.TB, uid int, programs ...string) user {
 func (u user) command(program string, args ...string) *osexec.Cmd {
 	ctx, cancel := context.WithTimeout(context.Background(), u.patience)
 	u.Cleanup(cancel)
+	if u.devices != "" {
+		become := fmt.Sprintf(`exec setpriv --reuid %[1]d --regid %[1]d --clear-groups "$@"`, u.uid)
+		program, args = "unshare", append([]string{"--mount", "sh", "-ec", u.devices + become, "sh", program}, args...)
+	}
 	cmd := osexec.CommandContext(ctx, program, args...)
 	cmd.Dir, cmd.WaitDelay = u.dir, limit
 	cmd.Env = []string{"PATH=" + bin + ":" + os.Getenv("PATH") + ":/usr/sbin:/sbin", "HOME=" + u.dir, "LC_ALL=C"}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	if u.uid != os.Getuid() {
+	if u.uid != os.Getuid() && u.devices == "" {
 		cmd.SysProcAttr.Credential = &syscall.Credential{Uid: uint32(u.uid), Gid: uint32(u.uid)}
 	}
 	return cmd

@@ -21,9 +21,11 @@ func (m *machine) mountRfkill() error {
 	if err := errors.Join(os.Mkdir(sysfs.Switches, 0o755), os.WriteFile(device, nil, 0o600)); err != nil {
 		return err
 	}
-	err := m.files.Folder("rfkill-class", sysfs.Switches, m.switchFolders)
+	err := m.files.Folder("rfkill-class", sysfs.Switches, func(int) []debugfs.Entry { return m.folders().switches })
 	if err == nil {
 		err = m.files.Device("rfkill", device, m.openRfkill)
+	} else {
+		err = errors.Join(err, os.Remove(sysfs.Switches)) // or programs could make files in it
 	}
 	if err == nil {
 		err = sysfs.ReplaceDevice("rfkill", device)
@@ -37,14 +39,8 @@ func (m *machine) mountRfkill() error {
 
 func (m *machine) openRfkill(arrived func()) fusefs.Stream { return m.core.Rfkill().Open(arrived) }
 
-func (m *machine) switchFolders(int) (folders []debugfs.Entry) {
-	for _, radio := range m.hwsim.Radios() {
-		w := radio.Wiphy()
-		folders = append(folders, debugfs.Dir(fmt.Sprint("rfkill", w.Switch().Index()), func() []debugfs.Entry {
-			return switchFiles(w)
-		}))
-	}
-	return folders
+func switchFolder(w *cfg80211.Wiphy) debugfs.Entry {
+	return debugfs.Dir(fmt.Sprint("rfkill", w.Switch().Index()), func() []debugfs.Entry { return switchFiles(w) })
 }
 
 func switchFiles(w *cfg80211.Wiphy) []debugfs.Entry {

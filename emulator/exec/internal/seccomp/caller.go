@@ -2,6 +2,7 @@ package seccomp
 
 import (
 	"encoding/binary"
+	"errors"
 	"os"
 	"strconv"
 	"strings"
@@ -54,14 +55,21 @@ func (c *Call) FreeNumber(lowest, highest int) int {
 	return Lowest
 }
 
+// IsNoSocket reports whether the descriptor in an argument is known to be closed, or something else.
+func (c *Call) IsNoSocket(arg int) bool {
+	target, err := os.Readlink(c.descriptor(arg))
+	return !errors.Is(err, os.ErrPermission) && !strings.HasPrefix(target, "socket:")
+}
+
+func (c *Call) descriptor(arg int) string { return c.Proc("fd/" + strconv.Itoa(c.Int(arg))) }
+
 // SocketProtocol names the protocol of the descriptor in an argument, such as TCP. It is "" for what is no socket.
 func (c *Call) SocketProtocol(arg int) string {
-	path := c.Proc("fd/" + strconv.Itoa(c.Int(arg)))
-	if target, _ := os.Readlink(path); !strings.HasPrefix(target, "socket:") {
+	if c.IsNoSocket(arg) { // it may be a file that our own kernel serves
 		return ""
 	}
 	var name [32]byte
-	_, _ = unix.Getxattr(path, "system.sockprotoname", name[:]) // it may have been closed
+	_, _ = unix.Getxattr(c.descriptor(arg), "system.sockprotoname", name[:]) // it may have been closed
 	return unix.ByteSliceToString(name[:])
 }
 

@@ -16,6 +16,9 @@ import (
 // Debugfs is where Linux has that file system.
 const Debugfs = "/sys/kernel/debug"
 
+// pipesDir is where we write what [Debugfs] shows.
+const pipesDir = Stage + "/pipes"
+
 // RadarPipes stands in for debugfs on a host without FUSE. It has only each
 // radio's ieee80211/phyN/hwsim/dfs_simulate_radar, as a named pipe.
 type RadarPipes struct {
@@ -27,8 +30,14 @@ type RadarPipes struct {
 // MountRadarPipes covers [Debugfs]. When a program writes to a pipe, written is
 // called with its path below there, on a goroutine of that pipe's.
 func MountRadarPipes(written func(path string)) (*RadarPipes, error) {
-	if err := unix.Mount("tmpfs", Debugfs, "tmpfs", 0, "mode=700"); err != nil {
-		return nil, fmt.Errorf("mount %s: %w", Debugfs, err)
+	if err := os.Mkdir(pipesDir, 0o700); err != nil {
+		return nil, err
+	}
+	if err := bind(pipesDir, Debugfs); err != nil {
+		return nil, err
+	}
+	if err := seal(Debugfs); err != nil {
+		return nil, err
 	}
 	return &RadarPipes{written: written, pipes: map[string]*os.File{}}, nil
 }
@@ -47,7 +56,7 @@ func (r *RadarPipes) Update(radios []hwsim.Radio) error {
 // add holds both ends of its pipe, so that no writer waits and no read sees an end.
 func (r *RadarPipes) add(name string) error {
 	below := "ieee80211/" + name + "/hwsim/dfs_simulate_radar"
-	path := filepath.Join(Debugfs, below)
+	path := filepath.Join(pipesDir, below)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
 	}
@@ -60,13 +69,13 @@ func (r *RadarPipes) add(name string) error {
 	}
 	r.pipes[name] = pipe
 	go eachWrite(pipe, func() { r.written(below) })
-	return nil
+	return pipe.Chmod(0o200) // a reader would wait for ever
 }
 
 func (r *RadarPipes) remove(name string) error {
 	pipe := r.pipes[name]
 	delete(r.pipes, name)
-	return errors.Join(pipe.Close(), os.RemoveAll(filepath.Join(Debugfs, "ieee80211", name)))
+	return errors.Join(pipe.Close(), os.RemoveAll(filepath.Join(pipesDir, "ieee80211", name)))
 }
 
 func eachWrite(pipe io.Reader, written func()) {

@@ -36,6 +36,9 @@ func HideDevice(name string) error {
 
 // extendDev lays a private layer over /dev, with one more file in it.
 func extendDev(name string) error {
+	if os.Geteuid() != 0 { // the attempt would leave a warning in the host's log
+		return fmt.Errorf("the host has no /dev/%s, and only root can add one", name)
+	}
 	layer, scratch, merged := Stage+"/dev-layer", Stage+"/dev-scratch", Stage+"/dev"
 	err := errors.Join(os.Mkdir(layer, 0o755), os.Mkdir(scratch, 0o755), os.Mkdir(merged, 0o755),
 		os.WriteFile(filepath.Join(layer, name), nil, 0o600))
@@ -62,8 +65,9 @@ func extendDev(name string) error {
 	return nil
 }
 
-// keptInDev lists what an overlay would hide or disguise: the mounts within /dev, and the
-// files that programs recognise by their inode, such as the terminal that they were started on.
+// keptInDev lists what an overlay would hide or disguise: the mounts within /dev, the files that programs
+// recognise by their inode, such as the terminal that they were started on, and the sockets and pipes,
+// such as /dev/log, whose other end Linux finds by it.
 func keptInDev() []string {
 	kept := map[string]bool{"null": true}
 	mounts, _ := os.ReadFile("/proc/self/mounts") // the program was started through /proc
@@ -82,9 +86,11 @@ func keptInDev() []string {
 		}
 	}
 	var list []string
-	for name := range kept {
-		if info, err := os.Lstat("/dev/" + name); err == nil && info.Mode()&os.ModeSymlink == 0 {
-			list = append(list, "/dev/"+name)
+	entries, _ := os.ReadDir("/dev") // it has just been mounted
+	for _, entry := range entries {
+		kind := entry.Type()
+		if kind&(os.ModeSocket|os.ModeNamedPipe) != 0 || kept[entry.Name()] && kind != os.ModeSymlink {
+			list = append(list, "/dev/"+entry.Name())
 		}
 	}
 	return list

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/sys/unix"
 
@@ -30,6 +31,8 @@ const (
 	netDevices  = "/sys/devices/virtual/net"
 	// work holds the mounts behind the changes.
 	work = "/run/.wifistack-sysfs"
+	// cover is shown, sealed, as /sys/class.
+	cover = work + "/class"
 )
 
 const (
@@ -73,7 +76,6 @@ func Mount() (*Tree, error) {
 		return nil, fmt.Errorf("mount %s: %w", work, err)
 	}
 	t := &Tree{fresh: filepath.Join(work, "fresh")}
-	cover := filepath.Join(work, "class")
 	if err := errors.Join(os.MkdirAll(t.fresh, 0o755), os.MkdirAll(cover, 0o755)); err != nil {
 		return nil, err
 	}
@@ -91,11 +93,12 @@ func Mount() (*Tree, error) {
 			err = errors.Join(err, os.Mkdir(target, 0o755), bind(path, target))
 		}
 	}
-	err = errors.Join(err, bind(cover, classes))
 	for _, class := range ownClasses {
-		if err == nil {
-			err = os.Mkdir(class, 0o755)
-		}
+		err = errors.Join(err, os.Mkdir(writable(class), 0o755))
+	}
+	err = errors.Join(err, bind(cover, classes))
+	if err == nil {
+		err = seal(classes)
 	}
 	if err == nil {
 		_ = bind(Switches, rfkillClass) // a program that mounts its own /sys may have its own /run too
@@ -121,6 +124,19 @@ func bind(source, target string) error {
 	}
 	return nil
 }
+
+// seal makes a mount of ours read-only, but for its pipes and the mounts within it. Otherwise a
+// write to a file that we do not serve would make an ordinary one, and seem to have had its effect.
+func seal(target string) error {
+	const flags = unix.MS_REMOUNT | unix.MS_BIND | unix.MS_RDONLY | unix.MS_NOSUID | unix.MS_NODEV
+	if err := unix.Mount("", target, "", flags, ""); err != nil {
+		return fmt.Errorf("make %s read-only: %w", target, err)
+	}
+	return nil
+}
+
+// writable returns the path by which we can change one under /sys/class.
+func writable(path string) string { return cover + strings.TrimPrefix(path, classes) }
 
 // View is what one network namespace sees.
 type View struct {
@@ -183,10 +199,10 @@ func (p phy) dir() string       { return filepath.Join(phyClass, p.name) }
 func (p phy) deviceDir() string { return fmt.Sprintf("%s/hwsim%d", hwsimClass, p.device) }
 
 func addPhy(p phy) error {
-	dir, device, rfkill := p.dir(), p.deviceDir(), fmt.Sprint("/rfkill", p.rfkill)
+	dir, device, rfkill := writable(p.dir()), writable(p.deviceDir()), fmt.Sprint("/rfkill", p.rfkill)
 	err := errors.Join(
 		os.Mkdir(dir, 0o755), os.MkdirAll(device+"/net", 0o755), os.Mkdir(device+"/ieee80211", 0o755),
-		os.Symlink(device, dir+"/device"), os.Symlink(dir, device+"/ieee80211/"+p.name),
+		os.Symlink(p.deviceDir(), dir+"/device"), os.Symlink(p.dir(), device+"/ieee80211/"+p.name),
 		os.Symlink(rfkillClass+rfkill, dir+rfkill),
 	)
 	for name, value := range map[string]string{
@@ -198,21 +214,27 @@ func addPhy(p phy) error {
 	return err
 }
 
-func removePhy(p phy) error { return errors.Join(os.RemoveAll(p.dir()), os.RemoveAll(p.deviceDir())) }
+func removePhy(p phy) error {
+	return errors.Join(os.RemoveAll(writable(p.dir())), os.RemoveAll(writable(p.deviceDir())))
+}
 
-func (l link) underPhy() string { return filepath.Join(l.phy.deviceDir(), "net", l.name) }
+func (l link) underPhy() string { return filepath.Join(writable(l.phy.deviceDir()), "net", l.name) }
 
 func (t *Tree) addLink(l link) error {
 	dir := filepath.Join(netClass, l.name)
 	if t.fresh == "" {
-		if err := os.Mkdir(dir, 0o755); err != nil {
-			return err
-		}
-	} else if err := t.coverLink(l.name); err != nil {
+		return errors.Join(os.Mkdir(writable(dir), 0o755), l.fill(writable(dir)))
+	}
+	if err := t.coverLink(l.name); err != nil {
 		return err
 	}
+	return errors.Join(l.fill(dir), seal(dir))
+}
+
+// fill adds to an interface's folder what makes it a wireless one.
+func (l link) fill(dir string) error {
 	return errors.Join(os.Symlink(l.phy.dir(), dir+"/phy80211"), os.Symlink(l.phy.deviceDir(), dir+"/device"),
-		os.Mkdir(dir+"/wireless", 0o755), os.Symlink(dir, l.underPhy()))
+		os.Mkdir(dir+"/wireless", 0o755), os.Symlink(filepath.Join(netClass, l.name), l.underPhy()))
 }
 
 func (t *Tree) coverLink(name string) error {
@@ -241,7 +263,7 @@ func (t *Tree) coverLink(name string) error {
 func (t *Tree) removeLink(l link) error {
 	err := os.RemoveAll(l.underPhy())
 	if t.fresh == "" {
-		return errors.Join(err, os.RemoveAll(filepath.Join(netClass, l.name)))
+		return errors.Join(err, os.RemoveAll(filepath.Join(writable(netClass), l.name)))
 	}
 	_ = unix.Unmount(filepath.Join(netDevices, l.name), unix.MNT_DETACH) // it goes by itself with a deleted interface
 	return err
