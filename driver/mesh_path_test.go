@@ -92,6 +92,50 @@ func TestTwoFastMeshLinksBeatASlowOne(t *testing.T) {
 	assert.Len(t, b.received(), 2)
 }
 
+func TestAMeshPathAvoidsLinksThatBarelyWork(t *testing.T) {
+	f := newMeshField(t)
+	row := f.row(5) // each also hears the next but one, at 9 dB less
+	for _, n := range row {
+		n.config.MinSignal = 0
+	}
+	f.join(row...)
+	f.wait(10 * time.Second)
+	require.True(t, row[0].linked(row[2]))
+	const count = 200
+	for range count {
+		row[0].post(row[0].addr, row[4].addr, "along")
+		f.wait(100 * time.Millisecond)
+	}
+	leaps := 0
+	for n, node := range row[:3] {
+		for _, sent := range f.from(node, frame.KindQoSData) {
+			if sent.Addr1 != row[n+1].addr {
+				leaps++
+			}
+		}
+	}
+	assert.Less(t, leaps, count/20, "only until the reply has come by the better way")
+	assert.Greater(t, row[0].link(row[2]).Metric, 2*row[0].link(row[1]).Metric)
+	assert.Greater(t, len(row[4].received()), count*97/100)
+}
+
+func TestTheWayToAFormerMeshRootIsSearchedForAnew(t *testing.T) {
+	f := newMeshField(t)
+	source, root := f.add(0, 0, 0), f.add(1, 1.95, 0)
+	first, second := f.add(2, 0.975, 0.2), f.add(3, 0.975, -0.2)
+	root.config.RootMode = cfg80211.RootAnnouncements
+	f.join(source, first, root)
+	f.wait(2 * root.config.AnnouncementInterval)
+	require.Equal(t, first.addr, source.path(root.addr).Next)
+
+	root.tune(func(c *cfg80211.MeshConfig) { c.RootMode = 0 })
+	first.radio.Move(meshPlace(9, 9))
+	f.join(second)
+	f.wait(4 * root.config.AnnouncementInterval)
+	source.send(root.addr, "by the other")
+	assert.Equal(t, []string{"by the other"}, root.received())
+}
+
 func TestAMeshBroadcastReachesEachStationOnce(t *testing.T) {
 	f := newMeshField(t)
 	nodes := []*meshNode{f.add(0, 0, 0), f.add(1, 0.8, 0.1), f.add(2, 0.8, -0.1), f.add(3, 1.6, 0), f.add(4, 2.4, 0)}

@@ -169,7 +169,8 @@ func (m *mesh) actionReceived(in *rxFrame) bool {
 			m.pathSelectionReceived(link, elements)
 		}
 	case category == frame.CategorySpectrum && action == actionChannelSwitch:
-		if m.followSwitch(elements) {
+		following := m.followSwitch(elements)
+		if following {
 			m.broadcastSwitch()
 		}
 	default:

@@ -144,7 +144,8 @@ func (m *mesh) neighbourHeard(in *rxFrame) {
 		return
 	}
 	config, _ := elements.MeshConfig()
-	if link := m.meet(in, elements); link != nil {
+	link := m.meet(in, elements)
+	if link != nil {
 		link.toGate, link.toServer = config.ToGate, config.ToServer
 		// A world's clocks all run at one speed, so the offset never needs correcting.
 		if in.Kind == frame.KindBeacon && !m.setup.VendorSync {

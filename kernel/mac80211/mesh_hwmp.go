@@ -14,6 +14,7 @@ type rootPath struct {
 	from    dot11.MAC // the neighbour by which the best came
 	metric  uint32
 	nextAsk time.Duration
+	expires time.Duration // unless it announces itself again
 }
 
 // newer compares sequence numbers, which go round.
@@ -187,6 +188,7 @@ func (m *mesh) errorReceived(from *peerLink, report frame.PathError) {
 
 // announcementReceived makes no path by itself. It shows which neighbour to ask for one.
 func (m *mesh) announcementReceived(from *peerLink, announcement frame.RootAnnouncement) {
+	const mostMissed = 3
 	t := from.extend(announcement.Trail)
 	p, err := m.addPath(t.Start)
 	if err != nil {
@@ -201,6 +203,7 @@ func (m *mesh) announcementReceived(from *peerLink, announcement frame.RootAnnou
 	}
 	p.sequence, p.gate = t.Sequence, announcement.Gate
 	p.root.from, p.root.metric = from.addr, t.Metric
+	p.root.expires = m.proc.Now() + mostMissed*time.Duration(t.Lifetime)*frame.TimeUnit
 	if m.passes(t) {
 		announcement.Trail = t
 		m.sendPathSelection(dot11.Broadcast(), frame.PathSelection().WithRootAnnouncement(announcement))

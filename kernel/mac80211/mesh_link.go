@@ -236,7 +236,15 @@ func (l *peerLink) metric() uint32 {
 		return noWay
 	}
 	once := overhead + testBits*1000/max(l.rate().Kbps, 1000)
-	return once * allLost / (allLost - l.failures)
+	return uint32(uint64(withRepeats(once, l.signal)) * allLost / uint64(allLost-l.failures))
+}
+
+// withRepeats guesses what a frame's airtime comes to at a level that no OFDM rate is sure to carry. Without it a
+// link that barely works would cost as little as the slowest good one, and a path would take it to save a hop.
+func withRepeats(airtime uint32, level dot11.DBm) uint32 {
+	const weakest, doubledAt = -82, 4 // dBm, and dB below that
+	short := uint32(max(weakest-int(level), 0))
+	return airtime + airtime*short*short/(doubledAt*doubledAt)
 }
 
 // frameSent keeps the account of failures, like ieee80211s_update_metric.

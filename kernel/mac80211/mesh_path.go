@@ -64,6 +64,9 @@ func (m *mesh) path(to dot11.MAC) *meshPath {
 	if p != nil && !p.is(cfg80211.PathFixed) && m.proc.Now() > p.expires {
 		p.flags &^= cfg80211.PathActive
 	}
+	if p != nil && p.root != nil && m.proc.Now() > p.root.expires { // or requests would go by an old way for ever
+		p.root = nil
+	}
 	return p
 }
 
