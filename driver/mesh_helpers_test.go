@@ -40,6 +40,7 @@ type meshNode struct {
 	field   *meshField
 	addr    dot11.MAC
 	radio   *air.Radio
+	module  *driver.Module
 	core    *cfg80211.Core
 	device  *netdev.Device
 	events  *cfg80211test.Events
@@ -85,7 +86,8 @@ func (f *meshField) add(number byte, x, y float64) *meshNode {
 	n.config.MinSignal = air.Reliable - 1 // no link loses frames
 	n.core.SetListener(n.events.Listen)
 	require.NoError(f.t, n.core.SetCountry("DE"))
-	require.NoError(f.t, driver.New(f.kernel, driver.Config{Core: n.core, Radio: n.radio, Addr: n.addr}).Load())
+	n.module = driver.New(f.kernel, driver.Config{Core: n.core, Radio: n.radio, Addr: n.addr})
+	require.NoError(f.t, n.module.Load())
 	control, err := n.core.Control(n.core.Interfaces()[0].ID)
 	require.NoError(f.t, err)
 	n.meshControl, n.device = control.(meshControl), ns.ByName("wlan0")
