@@ -31,12 +31,13 @@ func (v *vif) mayBePeer(addr dot11.MAC) bool {
 	return addr != v.addr && !addr.IsZero() && !addr.IsGroup()
 }
 
-// addPeer adds a station that has only been heard, and so is known to have only the
-// mandatory rates. It returns nil if the table is full.
+// hasAllPeers reports whether the interface can have no more. The stations of the radio's others do not count.
+func (v *vif) hasAllPeers() bool {
+	return len(v.stations.list) >= maxPeers && len(v.ownStations()) >= maxPeers
+}
+
+// addPeer adds a station that has only been heard, and so is known to have only the mandatory rates.
 func (v *vif) addPeer(addr dot11.MAC, flags cfg80211.StationFlags) *station {
-	if len(v.stations.list) >= maxPeers {
-		return nil
-	}
 	s := v.addStation(addr)
 	s.flags, s.counters.AssociatedAt = flags|cfg80211.Authenticated|cfg80211.Associated, v.proc.Now()
 	s.rates.peer.legacy = mandatoryRates(v.channel)
@@ -70,7 +71,7 @@ func (a *adHoc) notice(f *frame.Frame) {
 
 // meet returns the peer with an address, which may be new. It is nil if there can be none.
 func (a *adHoc) meet(addr dot11.MAC) *station {
-	if s := a.station(addr); s != nil || addr == a.cell.bssid {
+	if s := a.station(addr); s != nil || addr == a.cell.bssid || a.hasAllPeers() {
 		return s
 	}
 	a.proc.Trace(traceIBSSPeer, "%s", addr)

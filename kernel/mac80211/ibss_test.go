@@ -124,6 +124,25 @@ func TestANewcomerTakesTheNetworkAsItFindsIt(t *testing.T) {
 	assert.Equal(t, []string{"to one", "to all", "faster"}, b.packets)
 }
 
+func TestTheStationsOfAnAccessPointBesideItTakeNoPeersPlace(t *testing.T) {
+	w := joined(t, plain)
+	for n := range byte(200) {
+		require.NoError(t, w.ap.AddStation(cfg80211.StationParams{Addr: dot11.MAC{6, n}, AID: 10 + uint16(n)}))
+	}
+	params := fixedCamp()
+	params.Channel = w.ap.Info().Channel
+	a := w.ap.sibling("ibss0", cfg80211.AdHoc)
+	require.NoError(t, a.ibss().JoinIBSS(params, cfg80211.Port{}))
+	w.newMember(params)
+	w.kernel.Sleep(2 * beaconInterval)
+	assert.Len(t, a.Stations(), 1)
+
+	for n := range byte(200) {
+		w.inject(frame.Frame{Header: frame.Management(frame.KindAuth, a.addr, dot11.MAC{10, n}, campBSSID)})
+	}
+	assert.Len(t, a.Stations(), 128)
+}
+
 // addresses returns what a frame's header says of its way.
 func addresses(f sentFrame) frame.Header {
 	return frame.Header{Flags: f.Flags & (frame.ToDS | frame.FromDS), Addr1: f.Addr1, Addr2: f.Addr2, Addr3: f.Addr3}

@@ -71,7 +71,7 @@ func (o *ocb) notice(f *frame.Frame) {
 	if o.station(f.Addr2) != nil {
 		return
 	}
-	if len(o.stations.list) >= maxPeers { // on a busy road, the longest silent has most likely driven off
+	if o.hasAllPeers() { // on a busy road, the longest silent has most likely driven off
 		o.quietest().remove()
 	}
 	o.proc.Trace(traceOCBPeer, "%s", f.Addr2)
