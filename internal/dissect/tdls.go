@@ -1,21 +1,18 @@
 package dissect
 
 import (
-	"cmp"
-
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
 // tdlsFrames is by action (IEEE 802.11-2020 9.6.12).
-var tdlsFrames = map[frame.TDLSAction]actionFrame{
-	frame.TDLSSetupRequest:     {"TDLS setup request", withToken(tdlsOffer)},
-	frame.TDLSSetupResponse:    {"TDLS setup response", tdlsAnswer(tdlsOffer)},
-	frame.TDLSSetupConfirm:     {"TDLS setup confirm", tdlsAnswer(trailing)},
-	frame.TDLSTeardown:         {"TDLS teardown", tdlsTeardown},
-	frame.TDLSSwitchRequest:    {"TDLS channel switch request", nil},
-	frame.TDLSSwitchResponse:   {"TDLS channel switch response", statusFirst},
-	frame.TDLSDiscoveryRequest: {"TDLS discovery request", withToken(trailing)},
+var tdlsFrames = map[frame.TDLSAction]decoder{
+	frame.TDLSSetupRequest:     withToken(tdlsOffer),
+	frame.TDLSSetupResponse:    tdlsAnswer(tdlsOffer),
+	frame.TDLSSetupConfirm:     tdlsAnswer(trailing),
+	frame.TDLSTeardown:         tdlsTeardown,
+	frame.TDLSSwitchResponse:   statusFirst,
+	frame.TDLSDiscoveryRequest: withToken(trailing),
 }
 
 var asTDLSOperation = enum(nlnames.Enum{"DISCOVERY_REQ", "SETUP", "TEARDOWN", "ENABLE_LINK", "DISABLE_LINK"})
@@ -28,11 +25,12 @@ func tunneled(r *reader) string {
 		return kinds.name(kind)
 	}
 	r.le("Category", 1, categories.numbered)
-	kind := tdlsFrames[frame.TDLSAction(r.le("Action", 1, decimal))]
-	if kind.fields == nil {
-		return cmp.Or(kind.name, "TDLS")
+	action := frame.TDLSAction(r.le("Action", 1, decimal))
+	name, fields := "TDLS "+action.String(), tdlsFrames[action]
+	if fields == nil {
+		return name
 	}
-	return phrase(kind.name, kind.fields(r))
+	return phrase(name, fields(r))
 }
 
 func tdlsOffer(r *reader) string {

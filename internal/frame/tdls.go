@@ -1,7 +1,9 @@
 package frame
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/phy"
@@ -42,6 +44,16 @@ const (
 	// TDLSDiscoveryResponse is a public Action frame. It goes directly, which shows that the peer is in range.
 	TDLSDiscoveryResponse TDLSAction = 14
 )
+
+func (a TDLSAction) String() string {
+	names := map[TDLSAction]string{
+		TDLSSetupRequest: "setup request", TDLSSetupResponse: "setup response", TDLSSetupConfirm: "setup confirm",
+		TDLSSwitchRequest: "channel switch request", TDLSSwitchResponse: "channel switch response",
+		TDLSDiscoveryRequest: "discovery request", TDLSDiscoveryResponse: "discovery response",
+		TDLSTeardown: "teardown",
+	}
+	return cmp.Or(names[a], "action "+strconv.Itoa(int(a)))
+}
 
 // TDLS is a frame of that protocol. Which fields are on the air depends on Action.
 type TDLS struct {

@@ -17,16 +17,22 @@ type OCBOps interface {
 // echoes matter less. It is how often the width, and each rate, is halved.
 type Narrowing uint8
 
-// The narrow channels, which only [OCB] and [AdHoc] interfaces use.
+// The narrow channels, which only [OCB], [AdHoc] and [MeshPoint] interfaces use.
 const (
 	Narrow10MHz Narrowing = 1
 	Narrow5MHz  Narrowing = 2
 )
 
-var pointJoinOCB = &trace.Point{
-	Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_join_ocb", Source: "linux: net/wireless/ocb.c",
-	Doc: "There is no network to find or to ask. The driver tunes to the channel, and can send at once.",
-}
+var (
+	pointJoinOCB = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "cfg80211_join_ocb", Source: "linux: net/wireless/ocb.c",
+		Doc: "There is no network to find or to ask. The driver tunes to the channel, and can send at once.",
+	}
+	pointLeaveOCB = &trace.Point{
+		Layer: trace.Cfg80211, Dir: trace.Down, Name: "__cfg80211_leave_ocb", Source: "linux: net/wireless/ocb.c",
+		Doc: "The driver lets go of the channel and forgets its peers. There is nobody to say goodbye to.",
+	}
+)
 
 // JoinOCB starts talking on a channel.
 func (c control) JoinOCB(channel ChannelDef) error {
@@ -63,6 +69,7 @@ func (i *Interface) inOCB() bool { return i.kind == OCB && i.channel.Freq != 0 }
 
 func (i *Interface) leaveOCB() {
 	if i.inOCB() {
+		i.proc.Trace(pointLeaveOCB, "%d MHz", i.channel.Freq)
 		i.wiphy.ops.(OCBOps).LeaveOCB(i)
 		i.channel = ChannelDef{}
 		i.wiphy.networkEnded()

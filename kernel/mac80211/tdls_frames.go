@@ -52,7 +52,7 @@ func (l *local) SendTDLS(iface *cfg80211.Interface, request *cfg80211.TDLSFrame)
 	if t.startsSetup() {
 		m.beginSetup(t.Peer)
 	}
-	m.proc.Trace(traceTDLSSend, "action %d to %s", t.action, t.Peer)
+	m.proc.Trace(traceTDLSSend, "%s to %s", t.action, t.Peer)
 	t.send(body)
 	return nil
 }

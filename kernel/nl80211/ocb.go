@@ -11,11 +11,14 @@ import (
 
 var ocbOps = []op{
 	{command: unix.NL80211_CMD_JOIN_OCB, do: joinOCB, flags: adminUp, point: pointJoinOCB},
-	{command: unix.NL80211_CMD_LEAVE_OCB, do: leaveOCB, flags: adminUp},
+	{command: unix.NL80211_CMD_LEAVE_OCB, do: leaveOCB, flags: adminUp, point: pointLeaveOCB},
 }
 
-var pointJoinOCB = down("nl80211_join_ocb",
-	"A program names the channel on which the interface is to talk to anybody, with no network around them.")
+var (
+	pointJoinOCB = down("nl80211_join_ocb",
+		"A program names the channel on which the interface is to talk to anybody, with no network around them.")
+	pointLeaveOCB = down("nl80211_leave_ocb", "A program takes the interface off that channel.")
+)
 
 // ocbControl is the further methods of a control that are for talking outside the context of a BSS.
 type ocbControl interface {
