@@ -82,7 +82,11 @@ func (c control) SetType(kind IfType) error {
 }
 
 func (c control) SetPowerSave(enabled bool) error {
-	if c.i.kind != Station {
+	switch {
+	case c.i.kind == Station:
+	case enabled == c.i.powerSave: // scripts turn it off whatever the type, and Linux then asks no driver
+		return nil
+	default:
 		return unix.EOPNOTSUPP
 	}
 	err := c.i.ops.SetPowerSave(enabled)

@@ -55,7 +55,8 @@ func (c control) RemainOnChannel(freq dot11.Freq, duration time.Duration) (Cooki
 	if !w.desc.Features.Has(FeatureOffChannel) {
 		return 0, unix.EOPNOTSUPP
 	}
-	if err := cmp.Or(i.need(Station, AP, P2PDevice, AdHoc, MeshPoint), i.mayLeave(freq, duration)); err != nil {
+	err := cmp.Or(i.need(Station, AP, P2PDevice, AdHoc, MeshPoint, OCB), i.mayLeave(freq, duration))
+	if err != nil {
 		return 0, err
 	}
 	stay := Stay{Cookie: w.newCookie(), Freq: freq, Duration: duration}

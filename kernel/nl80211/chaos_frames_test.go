@@ -9,16 +9,33 @@ import (
 	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/netdev"
+	"github.com/wifistack/wifistack/kernel/rfkill"
 	"github.com/wifistack/wifistack/sim/air"
 )
 
 // addVersatileRadio adds wlan3, whose radio has two channels and a P2P device.
 func (c *chaos) addVersatileRadio() {
 	radio := c.e.medium.NewRadio("wlan3", air.Position{})
-	require.NoError(c, driver.New(c.e.Kernel(), driver.Config{
+	c.versatile = driver.New(c.e.Kernel(), driver.Config{
 		Core: c.e.core, Radio: radio, Addr: dot11.MAC{2, 0, 0, 0, 3, 0}, Interface: "wlan3",
 		Channels: 2, P2PDevice: true,
-	}).Load())
+	})
+	require.NoError(c, c.versatile.Load())
+}
+
+// fault blocks a radio for a moment, or hangs wlan3's firmware until the watchdog restarts it.
+func (c *chaos) fault() {
+	if c.IntN(2) == 0 {
+		c.note("hang wlan3")
+		require.NoError(c, c.versatile.Hang())
+		return
+	}
+	control, err := c.e.core.Control(pick(c, c.e.core.Interfaces()...).ID)
+	require.NoError(c, err)
+	c.note("block the radio of %s", control.Info().Name)
+	radio := control.(interface{ Switch() *rfkill.Switch }).Switch()
+	radio.SetBlocked(true)
+	radio.SetBlocked(false)
 }
 
 // record keeps the last frame of each kind on the air, and sets up a radio from which to play them back.

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
@@ -40,6 +41,8 @@ type chaos struct {
 	joins  int
 	heard  []air.Tx
 	echo   *air.Radio
+
+	versatile *driver.Module
 }
 
 func pick[T any](c *chaos, list ...T) T { return list[c.IntN(len(list))] }
@@ -149,6 +152,8 @@ func (c *chaos) restore() {
 func (c *chaos) step(network []row) {
 	device := c.device()
 	switch n := c.IntN(100); {
+	case n < 1:
+		c.fault()
 	case n < 10:
 		c.replay()
 	case n < 55:
