@@ -75,3 +75,7 @@ func TestWirelessExtensionsServeTheOldTools(t *testing.T) {
 		s.shows("cat /proc/net/wireless", `wlan0: 0000   70\.  -30\.  -256`)
 	}, "hostapd", "wpa_supplicant", "iwconfig")
 }
+
+func TestATestRunnerCanClearTheWarnings(t *testing.T) {
+	forEachHost(t, func(u user) { u.succeed(u.exec("sh", "-c", "echo 1 >/sys/kernel/debug/clear_warn_once")) })
+}

@@ -211,6 +211,13 @@ func (r *Request) logUnsupported(refusal Error) {
 	c.bus.proc.Logger(r.Family.Name).Warn(fmt.Sprintf("%s from %s is not supported%s", r.Name(), c.peer.Name, why))
 }
 
+// ClearWarnOnce has each socket's unsupported commands logged once more, like Linux's file of that name.
+func (b *Bus) ClearWarnOnce() {
+	for _, c := range b.conns {
+		c.unsupported = nil
+	}
+}
+
 // explain returns the attributes of an extended acknowledgement, and the flag that announces them.
 func (r *Request) explain(refusal Error) ([]byte, uint16) {
 	if !r.Conn.extendedAck || refusal.Message == "" && (refusal.Errno != 0 || r.cookie == nil) {

@@ -75,6 +75,10 @@ func TestAnUnsupportedCommandIsNamedInTheLog(t *testing.T) {
 	logs := r.host.Logs(0, sim.NoWait)
 	require.Len(t, logs, 1)
 	assert.Equal(t, "RELOAD_REGDB from program is not supported", logs[0].Message)
+
+	r.bus.ClearWarnOnce()
+	assert.ErrorIs(t, r.Do(unix.NL80211_CMD_RELOAD_REGDB, r.iface.Attrs()), unix.EOPNOTSUPP)
+	assert.Len(t, r.host.Logs(0, sim.NoWait), len(logs)+1)
 }
 
 // The tables have the refusals of a full radio. The fake has less to offer.

@@ -8,9 +8,6 @@ import (
 	"path/filepath"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/wifistack/wifistack/kernel/cfg80211"
-	"github.com/wifistack/wifistack/kernel/hwsim"
 )
 
 // Debugfs is where Linux has that file system.
@@ -19,17 +16,17 @@ const Debugfs = "/sys/kernel/debug"
 // pipesDir is where we write what [Debugfs] shows.
 const pipesDir = Stage + "/pipes"
 
-// RadarPipes stands in for debugfs on a host without FUSE. It has only each
-// radio's ieee80211/phyN/hwsim/dfs_simulate_radar, as a named pipe.
-type RadarPipes struct {
+// Pipes stands in for debugfs on a host without FUSE. It has named pipes, which can
+// be only those files for which a write counts, whatever it says.
+type Pipes struct {
 	written func(path string)
-	names   []string
+	paths   []string
 	pipes   map[string]*os.File
 }
 
-// MountRadarPipes covers [Debugfs]. When a program writes to a pipe, written is
+// MountPipes covers [Debugfs]. When a program writes to a pipe, written is
 // called with its path below there, on a goroutine of that pipe's.
-func MountRadarPipes(written func(path string)) (*RadarPipes, error) {
+func MountPipes(written func(path string)) (*Pipes, error) {
 	if err := os.Mkdir(pipesDir, 0o700); err != nil {
 		return nil, err
 	}
@@ -39,23 +36,14 @@ func MountRadarPipes(written func(path string)) (*RadarPipes, error) {
 	if err := seal(Debugfs); err != nil {
 		return nil, err
 	}
-	return &RadarPipes{written: written, pipes: map[string]*os.File{}}, nil
+	return &Pipes{written: written, pipes: map[string]*os.File{}}, nil
 }
 
-// Update gives each of the radios that can detect radar a pipe, and closes any others.
-func (r *RadarPipes) Update(radios []hwsim.Radio) error {
-	var names []string
-	for _, radio := range radios {
-		if w := radio.Wiphy().Info(); IsFileName(w.Name) && w.Features.Has(cfg80211.FeatureRadar) {
-			names = append(names, w.Name)
-		}
-	}
-	return reconcile(&r.names, names, r.add, r.remove)
-}
+// Update makes a pipe at each path below [Debugfs], and closes any others.
+func (p *Pipes) Update(paths []string) error { return reconcile(&p.paths, paths, p.add, p.remove) }
 
 // add holds both ends of its pipe, so that no writer waits and no read sees an end.
-func (r *RadarPipes) add(name string) error {
-	below := "ieee80211/" + name + "/hwsim/dfs_simulate_radar"
+func (p *Pipes) add(below string) error {
 	path := filepath.Join(pipesDir, below)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err
@@ -67,15 +55,20 @@ func (r *RadarPipes) add(name string) error {
 	if err != nil {
 		return err
 	}
-	r.pipes[name] = pipe
-	go eachWrite(pipe, func() { r.written(below) })
+	p.pipes[below] = pipe
+	go eachWrite(pipe, func() { p.written(below) })
 	return pipe.Chmod(0o200) // a reader would wait for ever
 }
 
-func (r *RadarPipes) remove(name string) error {
-	pipe := r.pipes[name]
-	delete(r.pipes, name)
-	return errors.Join(pipe.Close(), os.RemoveAll(filepath.Join(pipesDir, "ieee80211", name)))
+// remove takes along the folders that only led to the pipe.
+func (p *Pipes) remove(below string) error {
+	pipe := p.pipes[below]
+	delete(p.pipes, below)
+	err := errors.Join(pipe.Close(), os.Remove(filepath.Join(pipesDir, below)))
+	for dir := filepath.Dir(below); dir != "."; dir = filepath.Dir(dir) {
+		_ = os.Remove(filepath.Join(pipesDir, dir)) // it may hold others
+	}
+	return err
 }
 
 func eachWrite(pipe io.Reader, written func()) {
