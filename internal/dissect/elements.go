@@ -162,10 +162,10 @@ func extensionElement(id frame.ExtensionID) element {
 }
 
 func vendorElement(vendor frame.VendorType) element {
-	switch vendor {
-	case frame.VendorWPA:
+	if vendor == frame.VendorWPA {
 		return element{name: "WPA", fields: rsnElement}
-	case frame.VendorP2P:
+	}
+	if vendor == frame.VendorP2P {
 		return element{name: "Wi-Fi Direct", fields: p2pElement}
 	}
 	const pmkidKDE = 0x000fac04

@@ -50,8 +50,9 @@ func vendorPublicAction(r *reader) string {
 			allianceAttribute(r, 2, dppAttributeNames, func(uint64, *reader) string { return "" })
 		}
 		return "Easy Connect " + dppFrames.name(kind)
+	default:
+		return ""
 	}
-	return ""
 }
 
 // allianceAttribute reads an identifier of idLen bytes, a length of two, and what follows.

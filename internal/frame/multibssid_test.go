@@ -50,7 +50,8 @@ func TestAProfileInheritsWhatItNeitherReplacesNorRefuses(t *testing.T) {
 }
 
 func TestAProfileNeedsItsCapabilityAndAnIndex(t *testing.T) {
-	for _, bad := range []frame.Elements{profileOf("a", 0), profileOf("a", 47), profileOf("a", 1)[4:], profileOf("a", 1)[:7]} {
+	whole := profileOf("a", 1)
+	for _, bad := range []frame.Elements{profileOf("a", 0), profileOf("a", 47), whole[4:], whole[:7]} {
 		assert.Empty(t, multiple(bad).Profiles(transmitter))
 	}
 }

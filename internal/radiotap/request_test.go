@@ -25,7 +25,8 @@ var requests = []struct {
 	{"hostapd's", "00000e0002c000000c0000000800", "", radiotap.Request{Encrypt: true, Fragment: true, NoAck: true}},
 	{"an FCS", "000009000200000010", "01020304", radiotap.Request{}},
 	{
-		"a second word, so the clock is padded", "00001b0001800280" + "00000000" + "00000000" + "1111111111111111" + "100003",
+		"a second word, so the clock is padded",
+		"00001b0001800280" + "00000000" + "00000000" + "1111111111111111" + "100003",
 		"", radiotap.Request{KeepSequence: true, Attempts: 4},
 	},
 	{

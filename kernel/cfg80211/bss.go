@@ -67,7 +67,8 @@ func findElement(ies []byte, want byte) ([]byte, bool) {
 
 type bssEntry struct {
 	BSS
-	holds int // a held entry neither ages nor makes room
+	holds    int // a held entry neither ages nor makes room
+	unlinked bool
 }
 
 func (e *bssEntry) olderThan(t time.Duration) bool { return e.holds == 0 && e.Seen < t }
@@ -182,7 +183,7 @@ func (i *Interface) noteBSS(heard *BSS) {
 	}
 	e := i.wiphy.table.entry(heard.BSSID, heard.Freq, ssid)
 	e.Signal, e.Seen, e.Transmitter = heard.Signal, i.proc.Now(), heard.Transmitter
-	e.BeaconInterval, e.Capability = heard.BeaconInterval, heard.Capability
+	e.BeaconInterval, e.Capability, e.unlinked = heard.BeaconInterval, heard.Capability, false
 	if !heard.FromProbeResponse {
 		e.BeaconIEs, e.BeaconTSF = heard.IEs, heard.TSF
 	}
@@ -200,13 +201,24 @@ func (i *Interface) noteBSS(heard *BSS) {
 	}
 }
 
+// UnlinkBSS leaves an access point that seems to be gone out of the scan results, until
+// it is heard again. Unlike in Linux, a program that still names it may try it once more.
+func (i *Interface) UnlinkBSS(bssid dot11.MAC, freq dot11.Freq) {
+	for _, e := range i.wiphy.table {
+		e.unlinked = e.unlinked || e.BSSID == bssid && e.Freq == freq
+	}
+}
+
 func (c control) ScanResults() []BSS {
 	w := c.i.wiphy
 	w.table.expire(c.i.proc.Now() - bssLifetime)
-	results := make([]BSS, len(w.table))
-	for n, e := range w.table {
-		results[n] = e.BSS
-		results[n].Associated = e == c.i.network()
+	results := make([]BSS, 0, len(w.table))
+	for _, e := range w.table {
+		result := e.BSS
+		result.Associated = e == c.i.network()
+		if !e.unlinked || result.Associated {
+			results = append(results, result)
+		}
 	}
 	return results
 }

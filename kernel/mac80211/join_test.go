@@ -96,3 +96,14 @@ func TestBothEndsKnowWhenTheyAssociatedAndTheSlotTime(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAccessPointThatDoesNotAnswerLeavesTheTable(t *testing.T) {
+	w := newWorld(t)
+	w.ap.start(plain)
+	w.phone.scan(2437)
+	require.NoError(t, w.ap.StopAP())
+	require.Len(t, w.phone.ScanResults(), 1)
+	require.NoError(t, w.phone.Connect(cfg80211.Target{SSID: "Lab"}, cfg80211.AssocRequest{}, cfg80211.Port{}))
+	assert.Equal(t, cfg80211.TimeoutAuth, await[cfg80211.ConnectResult](w.phone).Timeout)
+	assert.Empty(t, w.phone.ScanResults())
+}

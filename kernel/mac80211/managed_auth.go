@@ -149,6 +149,7 @@ func (m *managed) joinTimeout() {
 // giveUp ends the attempt, and tells whoever waits for an answer.
 func (m *managed) giveUp() {
 	j := m.join
+	m.iface.UnlinkBSS(j.ap.addr, m.channel.Freq) // or user space would try it again, though it may have moved
 	m.dropNetwork()
 	switch {
 	case j.auth != nil:

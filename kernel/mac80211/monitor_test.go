@@ -108,7 +108,8 @@ func TestAFrameInjectedForAnInterfaceIsEncryptedOnRequest(t *testing.T) {
 
 func TestACookedMonitorSeesWhatNobodyElseWanted(t *testing.T) {
 	w := joined(t, plain)
-	raw, cooked := w.ap.sniffer("raw", cfg80211.MonitorFlags{}), w.ap.sniffer("cooked", cfg80211.MonitorFlags{Cooked: true})
+	raw := w.ap.sniffer("raw", cfg80211.MonitorFlags{})
+	cooked := w.ap.sniffer("cooked", cfg80211.MonitorFlags{Cooked: true})
 	assert.ErrorIs(t, cooked.SetMonitorFlags(cfg80211.MonitorFlags{}), unix.EBUSY)
 	kinds := func(s *sniffer) (list []frame.Kind) {
 		for _, f := range s.shown {
@@ -118,7 +119,8 @@ func TestACookedMonitorSeesWhatNobodyElseWanted(t *testing.T) {
 	}
 	w.phone.send(w.ap.addr, "for the network stack")
 	w.ap.send(w.phone.addr, "and its answer")
-	w.inject(frame.Frame{Header: frame.Management(frame.KindProbeRequest, dot11.Broadcast(), stranger, dot11.Broadcast())})
+	anybody := dot11.Broadcast()
+	w.inject(frame.Frame{Header: frame.Management(frame.KindProbeRequest, anybody, stranger, anybody)})
 	w.inject(frame.Frame{Header: frame.Ethernet{Source: stranger}.ToAP(frame.KindNull, w.ap.addr)})
 	cooked.write(w.action(w.ap, w.phone, byte(frame.CategoryPublic), 9), 0)
 

@@ -69,7 +69,7 @@ func (tx *txFrame) waitForOwner() error {
 		return nil
 	}
 	tx.wait(&v.noa.waiting, maxWaiting)
-	v.detached(func() { v.noa.back.Reset(left) })
+	v.detached(func() { v.noa.back.Reset(max(left, frame.TimeUnit)) }) // tiny absences must not keep it busy
 	return errTaken
 }
 

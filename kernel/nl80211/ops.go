@@ -76,7 +76,10 @@ var commonOps = []op{
 	{command: unix.NL80211_CMD_SET_INTERFACE, do: setInterface, flags: admin | needNetdev, point: pointSetInterface},
 	{command: unix.NL80211_CMD_NEW_INTERFACE, do: newInterface, flags: admin | needWiphy, point: pointNewInterface},
 	{command: unix.NL80211_CMD_DEL_INTERFACE, do: delInterface, flags: admin | needInterface},
-	{command: unix.NL80211_CMD_START_P2P_DEVICE, do: startP2PDevice, flags: admin | needInterface, point: pointStartP2P},
+	{
+		command: unix.NL80211_CMD_START_P2P_DEVICE, do: startP2PDevice, flags: admin | needInterface,
+		point: pointStartP2P,
+	},
 	{command: unix.NL80211_CMD_STOP_P2P_DEVICE, do: stopP2PDevice, flags: adminRunning},
 	{command: unix.NL80211_CMD_SET_CHANNEL, do: setChannel, flags: admin | needNetdev},
 	{command: unix.NL80211_CMD_GET_POWER_SAVE, do: getPowerSave, flags: needNetdev},
