@@ -29,8 +29,8 @@ const (
 	// hwsimLoss is how much weaker than it was sent mac80211_hwsim delivers a frame.
 	hwsimLoss  = 50
 	hwsimNoise = -92
-	// hwsimDwell is the stay of mac80211's own scan, which hwsim uses: 30 ms before a probe and 30 ms after.
-	hwsimDwell = 60 * time.Millisecond
+	// hwsimDwell gives hostapd time to answer a probe on a busy host. With hwsim, a scan stays for 60 ms.
+	hwsimDwell = 50 * time.Millisecond
 )
 
 func (m *Machine) radioName(n int) string { return fmt.Sprintf("%s.phy%d", m.Name(), n) }

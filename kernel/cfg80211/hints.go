@@ -139,6 +139,9 @@ func (w *Wiphy) networkEnded() {
 // forgetHints goes back to the user's country once nothing is connected or
 // beaconing, for the device may be on its way to another. It is restore_regulatory_settings.
 func (c *Core) forgetHints() {
+	if c.law.domain.Country == dot11.WorldDomain && c.law.beaconsHeard == nil {
+		return
+	}
 	for _, w := range c.wiphys {
 		if slices.ContainsFunc(w.interfaces, (*Interface).inNetwork) {
 			return

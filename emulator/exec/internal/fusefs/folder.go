@@ -1,7 +1,6 @@
 package fusefs
 
 import (
-	"github.com/hanwen/go-fuse/v2/fuse"
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/internal/debugfs"
@@ -10,7 +9,6 @@ import (
 // folder serves a tree of entries. It keeps only their paths and lets the host
 // cache nothing, so each request sees what exists at that moment.
 type folder struct {
-	common
 	list func(thread int) []debugfs.Entry
 
 	nodes  map[uint64]*node
@@ -29,24 +27,24 @@ type node struct {
 // Folder mounts a tree over target. list returns its top, as the thread that asks is to see it.
 func (h Host) Folder(name, target string, list func(thread int) []debugfs.Entry) error {
 	f := &folder{
-		common: newCommon(), list: list, lastID: fuse.FUSE_ROOT_ID,
-		nodes:  map[uint64]*node{fuse.FUSE_ROOT_ID: {id: fuse.FUSE_ROOT_ID, lookups: 1}},
+		list: list, lastID: rootID,
+		nodes:  map[uint64]*node{rootID: {id: rootID, lookups: 1}},
 		byPath: map[string]*node{}, contents: map[uint64]string{},
 	}
-	c, err := h.mount(name, target, unix.S_IFDIR, f)
+	c, err := h.mount(name, target, unix.S_IFDIR)
 	if err == nil {
-		h.Kernel.Go(name, func() { c.serve(c.answer) })
+		h.Kernel.Go(name, func() { c.serve(f.handle) })
 	}
 	return err
 }
 
 // find returns the entry at a path below the request's node.
-func (f *folder) find(in *fuse.InHeader, below string) (debugfs.Entry, bool) {
-	n := f.nodes[in.NodeId]
+func (f *folder) find(r request, below string) (debugfs.Entry, bool) {
+	n := f.nodes[r.Node]
 	if n == nil {
 		return debugfs.Entry{}, false
 	}
-	root := debugfs.Dir("", func() []debugfs.Entry { return f.list(int(in.Pid)) })
+	root := debugfs.Dir("", func() []debugfs.Entry { return f.list(int(r.Thread)) })
 	return root.Find(n.path + "/" + below)
 }
 
@@ -64,12 +62,48 @@ func mode(e debugfs.Entry) uint32 {
 	return unix.S_IFREG | 0o644
 }
 
-func (f *folder) Lookup(_ <-chan struct{}, in *fuse.InHeader, name string, out *fuse.EntryOut) fuse.Status {
-	entry, found := f.find(in, name)
-	if !found {
-		return fuse.ENOENT
+func (f *folder) handle(r request) ([]byte, error) {
+	switch r.Opcode {
+	case opLookup:
+		return f.lookup(r)
+	case opForget, opBatchForget:
+		f.forget(r)
+		return nil, errNoReply
+	case opGetAttr, opSetAttr, opReadlink:
+		return f.describe(r)
+	case opOpenDir:
+		return openReply(0, 0), nil
+	case opReadDir:
+		return f.readDir(r)
+	case opOpen:
+		return f.open(r)
+	case opRead:
+		return f.read(r)
+	case opWrite:
+		return f.write(r)
+	case opRelease, opReleaseDir:
+		handle, _ := decode[uint64](r.body)
+		delete(f.contents, handle)
+		return nil, nil
+	case opInterrupt: // the request that it is about has been answered
+		return nil, errNoReply
+	case opCreate:
+		return nil, unix.EACCES
+	default:
+		if r.Opcode >= opSymlink && r.Opcode <= opLink {
+			return nil, unix.EPERM
+		}
+		return nil, unix.ENOSYS
 	}
-	path := f.nodes[in.NodeId].path + "/" + name
+}
+
+func (f *folder) lookup(r request) ([]byte, error) {
+	name := unix.ByteSliceToString(r.body)
+	entry, found := f.find(r, name)
+	if !found {
+		return nil, unix.ENOENT
+	}
+	path := f.nodes[r.Node].path + "/" + name
 	n := f.byPath[path]
 	if n == nil {
 		f.lastID++
@@ -77,105 +111,97 @@ func (f *folder) Lookup(_ <-chan struct{}, in *fuse.InHeader, name string, out *
 		f.nodes[n.id], f.byPath[path] = n, n
 	}
 	n.lookups++
-	out.NodeId, out.Attr = n.id, attributes(n.id, mode(entry))
-	return fuse.OK
+	return entryReply(n.id, mode(entry)), nil
 }
 
-func (f *folder) Forget(id, lookups uint64) {
-	n := f.nodes[id]
+// forget takes back lookups: the request's own node's, or after a count, those of several.
+func (f *folder) forget(r request) {
+	const oneLen = 16
+	first, rest := decode[uint64](r.body)
+	if r.Opcode == opForget {
+		f.release(forgetOne{r.Node, first})
+		return
+	}
+	for ; len(rest) >= oneLen; rest = rest[oneLen:] {
+		one, _ := decode[forgetOne](rest)
+		f.release(one)
+	}
+}
+
+func (f *folder) release(one forgetOne) {
+	n := f.nodes[one.Node]
 	if n == nil {
 		return
 	}
-	n.lookups -= min(lookups, n.lookups)
+	n.lookups -= min(one.Lookups, n.lookups)
 	if n.lookups == 0 {
-		delete(f.nodes, id)
+		delete(f.nodes, n.id)
 		delete(f.byPath, n.path)
 	}
 }
 
-func (f *folder) GetAttr(_ <-chan struct{}, in *fuse.GetAttrIn, out *fuse.AttrOut) fuse.Status {
-	return f.describe(&in.InHeader, out)
-}
-
-func (f *folder) SetAttr(_ <-chan struct{}, in *fuse.SetAttrIn, out *fuse.AttrOut) fuse.Status {
-	if status := changeAttributes(in); !status.Ok() {
-		return status
+func (f *folder) describe(r request) ([]byte, error) {
+	switch entry, found := f.find(r, ""); {
+	case !found:
+		return nil, unix.ENOENT
+	case r.Opcode == opReadlink:
+		return []byte(entry.Target), nil
+	default:
+		return attrReply(r.Node, mode(entry)), r.checkChange()
 	}
-	return f.describe(&in.InHeader, out)
 }
 
-func (f *folder) describe(in *fuse.InHeader, out *fuse.AttrOut) fuse.Status {
-	entry, found := f.find(in, "")
-	if !found {
-		return fuse.ENOENT
-	}
-	out.Attr = attributes(in.NodeId, mode(entry))
-	return fuse.OK
-}
-
-func (f *folder) Readlink(_ <-chan struct{}, in *fuse.InHeader) ([]byte, fuse.Status) {
-	entry, found := f.find(in, "")
-	if !found {
-		return nil, fuse.ENOENT
-	}
-	return []byte(entry.Target), fuse.OK
-}
-
-func (*folder) Create(<-chan struct{}, *fuse.CreateIn, string, *fuse.CreateOut) fuse.Status {
-	return fuse.EACCES
-}
-
-func (*folder) OpenDir(<-chan struct{}, *fuse.OpenIn, *fuse.OpenOut) fuse.Status { return fuse.OK }
-
-func (f *folder) ReadDir(_ <-chan struct{}, in *fuse.ReadIn, out *fuse.DirEntryList) fuse.Status {
-	dir, _ := f.find(&in.InHeader, "")
+func (f *folder) readDir(r request) (listing []byte, err error) {
+	in, _ := decode[transferIn](r.body)
+	dir, _ := f.find(r, "")
 	if dir.List == nil {
-		return fuse.ENOENT
+		return nil, unix.ENOENT
 	}
 	entries := append([]debugfs.Entry{debugfs.Dir(".", dir.List), debugfs.Dir("..", dir.List)}, dir.List()...)
 	for at := in.Offset; at < uint64(len(entries)); at++ {
-		fits := out.AddDirEntry(fuse.DirEntry{Name: entries[at].Name, Mode: mode(entries[at]), Off: at + 1})
-		if !fits {
+		entry := dirEntry(entries[at].Name, mode(entries[at]), at+1)
+		if len(listing)+len(entry) > int(in.Size) {
 			break
 		}
+		listing = append(listing, entry...)
 	}
-	return fuse.OK
+	return listing, nil
 }
 
-// Open refuses even root what a file cannot do.
-func (f *folder) Open(_ <-chan struct{}, in *fuse.OpenIn, out *fuse.OpenOut) fuse.Status {
-	entry, found := f.find(&in.InHeader, "")
-	switch access := in.Flags & unix.O_ACCMODE; {
+// open refuses even root what a file cannot do.
+func (f *folder) open(r request) ([]byte, error) {
+	flags, _ := decode[uint32](r.body)
+	entry, found := f.find(r, "")
+	switch access := flags & unix.O_ACCMODE; {
 	case !found:
-		return fuse.ENOENT
+		return nil, unix.ENOENT
 	case access != unix.O_WRONLY && entry.Read == nil, access != unix.O_RDONLY && entry.Write == nil:
-		return fuse.EACCES
+		return nil, unix.EACCES
 	}
 	f.lastID++
-	out.Fh, out.OpenFlags = f.lastID, openFlags
-	return fuse.OK
+	return openReply(f.lastID, openDirect), nil
 }
 
-func (f *folder) Read(_ <-chan struct{}, in *fuse.ReadIn, buffer []byte) (fuse.ReadResult, fuse.Status) {
-	text, known := f.contents[in.Fh]
+func (f *folder) read(r request) ([]byte, error) {
+	in, _ := decode[transferIn](r.body)
+	text, known := f.contents[in.Handle]
 	if !known || in.Offset == 0 {
-		entry, _ := f.find(&in.InHeader, "")
+		entry, _ := f.find(r, "")
 		if entry.Read == nil {
-			return nil, fuse.EIO // what debugfs says of a file that is gone
+			return nil, unix.EIO // what debugfs says of a file that is gone
 		}
 		text = entry.Read()
-		f.contents[in.Fh] = text
+		f.contents[in.Handle] = text
 	}
-	n := copy(buffer, text[min(in.Offset, uint64(len(text))):])
-	return fuse.ReadResultData(buffer[:n]), fuse.OK
+	text = text[min(in.Offset, uint64(len(text))):]
+	return []byte(text[:min(int(in.Size), len(text))]), nil
 }
 
-func (f *folder) Write(_ <-chan struct{}, in *fuse.WriteIn, data []byte) (uint32, fuse.Status) {
-	entry, _ := f.find(&in.InHeader, "")
+func (f *folder) write(r request) ([]byte, error) {
+	_, data := decode[transferIn](r.body)
+	entry, _ := f.find(r, "")
 	if entry.Write == nil {
-		return 0, fuse.EIO
+		return nil, unix.EIO
 	}
-	return uint32(len(data)), fuse.ToStatus(entry.Write(string(data)))
+	return numberReply(len(data)), entry.Write(string(data))
 }
-
-func (f *folder) Release(_ <-chan struct{}, in *fuse.ReleaseIn) { delete(f.contents, in.Fh) }

@@ -6,14 +6,10 @@
 package fusefs
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
-	"log"
 	"os"
 
-	"github.com/hanwen/go-fuse/v2/fuse"
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/sim"
@@ -26,32 +22,14 @@ type Host struct {
 	BeforeRequest func()
 }
 
-// Offsets and lengths in struct fuse_in_header and fuse_out_header.
-const (
-	opcodeAt     = 4
-	uniqueAt     = 8
-	inHeaderLen  = 40
-	outHeaderLen = 16
-)
-
-const (
-	maxWrite = 4096
-	maxReply = 132 << 10 // the 32 pages that the host asks for at most, and the headers
-)
-
-var order = binary.NativeEndian
-
-// connection is our end of one mount. It reads the requests itself, since the
-// library's own server has no poll, and would answer on other goroutines.
+// connection is our end of one mount.
 type connection struct {
-	host     Host
-	device   *sim.Socket
-	protocol *fuse.ProtocolServer
-	reply    []byte
+	host   Host
+	device *sim.Socket
 }
 
 // mount puts a file system whose root has the given type, such as S_IFDIR, over target.
-func (h Host) mount(name, target string, rootType uint32, files fuse.RawFileSystem) (*connection, error) {
+func (h Host) mount(name, target string, rootType uint32) (*connection, error) {
 	fd, err := unix.Open("/dev/fuse", unix.O_RDWR|unix.O_CLOEXEC, 0)
 	if err != nil {
 		return nil, fmt.Errorf("open /dev/fuse: %w", err)
@@ -66,75 +44,60 @@ func (h Host) mount(name, target string, rootType uint32, files fuse.RawFileSyst
 	if err != nil {
 		return nil, err
 	}
-	protocol := fuse.NewProtocolServer(files, &fuse.MountOptions{
-		MaxWrite: maxWrite, DisableReadDirPlus: true, DisabledCapabilities: fuse.CAP_READDIRPLUS,
-		Logger:       log.New(io.Discard, "", 0),
-		PanicHandler: func(cause any) fuse.Status { panic(cause) }, // the library would hide it
-	})
-	return &connection{host: h, device: device, protocol: protocol}, nil
+	return &connection{host: h, device: device}, nil
 }
 
-// serve hands over each request, until the mount or the kernel ends.
-func (c *connection) serve(handle func(request []byte)) {
+// errNoReply is the outcome of a request that gets none, or gets it later.
+var errNoReply = errors.New("no reply")
+
+// handler returns a request's reply. What it does not know is ENOSYS, and the host then stops asking.
+type handler func(r request) ([]byte, error)
+
+// serve answers each request, until the mount or the kernel ends.
+func (c *connection) serve(handle handler) {
 	defer c.device.Close()
 	for {
-		request, err := c.device.Recv(sim.Forever)
-		if err != nil && !errors.Is(err, unix.ENOENT) { // that one is a request that was taken back
+		message, err := c.device.Recv(sim.Forever)
+		if errors.Is(err, unix.ENOENT) { // a request that was taken back
+			continue
+		}
+		if err != nil {
 			return
 		}
-		if len(request) >= inHeaderLen {
-			c.host.BeforeRequest()
-			handle(request)
-		}
+		c.host.BeforeRequest()
+		header, body := decode[inHeader](message)
+		c.answer(request{header, body}, handle)
 	}
 }
 
-// answer has the library decode a request, call the file system and encode the reply.
-func (c *connection) answer(request []byte) {
-	if c.reply == nil {
-		c.reply = make([]byte, maxReply)
+func (c *connection) answer(r request, handle handler) {
+	var reply []byte
+	var err error
+	switch r.Opcode {
+	case opInit:
+		reply = initReply()
+	case opStatfs:
+		reply = statfsReply()
+	default:
+		reply, err = handle(r)
 	}
-	n, status := c.protocol.HandleRequest([][]byte{request}, [][]byte{c.reply})
-	if !status.Ok() {
-		c.send(unique(request), -int32(status), nil)
-	} else if n > 0 {
-		_ = c.device.Send(c.reply[:n], sim.NoWait) // the caller may have been killed
+	switch errno, known := errors.AsType[unix.Errno](err); {
+	case err == nil:
+		c.send(r.Unique, 0, reply)
+	case known:
+		c.send(r.Unique, -int32(errno), nil)
+	case !errors.Is(err, errNoReply):
+		c.send(r.Unique, -int32(unix.EIO), nil)
 	}
 }
 
 // send writes a reply or, with no request's id, a notification whose kind is in code.
 func (c *connection) send(id uint64, code int32, body []byte) {
-	message := order.AppendUint32(order.AppendUint32(nil, uint32(outHeaderLen+len(body))), uint32(code))
-	_ = c.device.Send(append(order.AppendUint64(message, id), body...), sim.NoWait) // as in answer
-}
-
-func unique(request []byte) uint64 { return order.Uint64(request[uniqueAt:]) }
-
-// common is what our file systems share. It refuses what they do not implement.
-type common struct{ fuse.RawFileSystem }
-
-func newCommon() common { return common{fuse.NewDefaultRawFileSystem()} }
-
-func (common) StatFs(_ <-chan struct{}, _ *fuse.InHeader, out *fuse.StatfsOut) fuse.Status {
-	out.Bsize, out.NameLen = maxWrite, unix.NAME_MAX
-	return fuse.OK
-}
-
-// Flush spares the host from asking at every close.
-func (common) Flush(<-chan struct{}, *fuse.FlushIn) fuse.Status { return fuse.ENOSYS }
-
-// openFlags has every read and write come to us.
-const openFlags = fuse.FOPEN_DIRECT_IO | fuse.FOPEN_NOFLUSH
-
-func attributes(inode uint64, mode uint32) fuse.Attr {
-	owner := fuse.Owner{Uid: uint32(os.Geteuid()), Gid: uint32(os.Getegid())}
-	return fuse.Attr{Ino: inode, Mode: mode, Nlink: 1, Owner: owner}
-}
-
-// changeAttributes lets a shell's > truncate a file, to no effect, as Linux's own files of this kind do.
-func changeAttributes(in *fuse.SetAttrIn) fuse.Status {
-	if in.Valid&(fuse.FATTR_MODE|fuse.FATTR_UID|fuse.FATTR_GID) != 0 {
-		return fuse.EPERM
-	}
-	return fuse.OK
+	const headerLen = 16
+	header := encode(struct {
+		Len    uint32
+		Code   int32
+		Unique uint64
+	}{uint32(headerLen + len(body)), code, id})
+	_ = c.device.Send(append(header, body...), sim.NoWait) // the caller may have been killed
 }
