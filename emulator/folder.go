@@ -104,5 +104,11 @@ func (f *folder) close() error {
 	if f.lock == nil {
 		return os.RemoveAll(f.path)
 	}
-	return f.lock.Close()
+	return f.unlock()
+}
+
+// unlock does not leave it to closing: a child that is being started holds a copy of the descriptor for a moment.
+func (f *folder) unlock() error {
+	err := unix.Flock(int(f.lock.Fd()), unix.LOCK_UN)
+	return errors.Join(err, f.lock.Close())
 }
