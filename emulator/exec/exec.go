@@ -101,11 +101,11 @@ func (s *Session) run(config Config) (status int, err error) {
 	if err := remote.Serve(world); err != nil {
 		return 0, err
 	}
-	listener, err := s.start(world, config.Command)
+	listener, err := s.start(m, config.Command)
 	if err != nil {
 		return 0, err
 	}
-	if err := listener.Serve(m.files.Kernel, m.answer); err != nil {
+	if err := listener.Serve(m.files.Kernel); err != nil {
 		s.launch.Abort()
 		return 0, err
 	}
@@ -124,12 +124,12 @@ func (s *Session) run(config Config) (status int, err error) {
 }
 
 // start starts the command. The world runs meanwhile, since the search for it may lead through the world's files.
-func (s *Session) start(world *emulator.World, command []string) (listener *seccomp.Listener, err error) {
+func (s *Session) start(m *machine, command []string) (listener *seccomp.Listener, err error) {
 	ctx, started := context.WithCancel(context.Background())
 	go func() {
 		defer started()
-		listener, err = seccomp.Start(rules(), func() error { return s.launch.Start(command) })
+		listener, err = seccomp.Start(m.rules(), func() error { return s.launch.Start(command) })
 	}()
-	world.Scheduler().Run(ctx)
+	m.files.Kernel.Scheduler().Run(ctx)
 	return listener, err
 }

@@ -26,13 +26,14 @@ const (
 	highestRouteFD = 895
 )
 
-var linkUpRules = []seccomp.Rule{
-	{Syscall: unix.SYS_IOCTL, Args: []seccomp.Test{seccomp.Equal(1, unix.SIOCSIFFLAGS)}},
-	{Syscall: unix.SYS_SOCKET, Args: []seccomp.Test{
-		seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_ROUTE),
-	}},
-	{Syscall: unix.SYS_SENDMSG, Args: []seccomp.Test{{Arg: 0, Min: lowestRouteFD, Max: highestRouteFD}}},
-	{Syscall: unix.SYS_SENDTO, Args: []seccomp.Test{{Arg: 0, Min: lowestRouteFD, Max: highestRouteFD}}},
+func (m *machine) linkUpRules() []seccomp.Rule {
+	ours := seccomp.Test{Arg: 0, Min: lowestRouteFD, Max: highestRouteFD}
+	return []seccomp.Rule{
+		seccomp.OnIoctl(unix.SIOCSIFFLAGS, unix.SIOCSIFFLAGS, m.setFlags),
+		seccomp.On(unix.SYS_SOCKET, m.openRouteSocket, seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_ROUTE)),
+		seccomp.On(unix.SYS_SENDMSG, m.sendToRoute, ours),
+		seccomp.On(unix.SYS_SENDTO, m.sendToRoute, ours),
+	}
 }
 
 // setFlags answers SIOCSIFFLAGS.

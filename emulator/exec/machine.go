@@ -113,38 +113,21 @@ func hostUptime() time.Duration {
 	return time.Duration(now.Nano())
 }
 
-// rules selects the system calls that come to [machine.answer].
-func rules() []seccomp.Rule { return slices.Concat(genl.Rules(), monitorRules, linkUpRules, wextRules) }
-
-func (m *machine) answer(call *seccomp.Call) seccomp.Result {
-	switch call.Syscall {
-	case unix.SYS_IOCTL:
-		return m.ioctl(call)
-	case unix.SYS_SENDMSG, unix.SYS_SENDTO:
-		return m.sendToRoute(call)
-	case unix.SYS_BIND:
-		m.monitor.noticeBind(call)
-	case unix.SYS_SOCKET:
-		if call.Int(2) == unix.NETLINK_ROUTE {
-			return m.openRouteSocket(call)
-		}
-		m.reclaim() // so that `iw dev` right after `ip netns del` finds the radio
-		m.updateGuestSysfs(call)
-	}
-	return m.sockets.Answer(call)
+// rules lists the system calls that come to us, and what answers each.
+func (m *machine) rules() []seccomp.Rule {
+	return slices.Concat(
+		[]seccomp.Rule{genl.OnOpen(m.beforeNetlink)},
+		m.sockets.Rules(),
+		m.monitorRules(),
+		m.linkUpRules(),
+		m.wextRules(),
+	)
 }
 
-func (m *machine) ioctl(call *seccomp.Call) seccomp.Result {
-	if call.IsNoSocket(0) { // a device may have its own use for the number
-		return seccomp.Proceed
-	}
-	switch call.Int(1) {
-	case unix.SIOCGIFHWADDR:
-		return m.hardwareAddress(call)
-	case unix.SIOCSIFFLAGS:
-		return m.setFlags(call)
-	}
-	return m.wirelessIoctl(call)
+func (m *machine) beforeNetlink(call *seccomp.Call) seccomp.Result {
+	m.reclaim() // so that `iw dev` right after `ip netns del` finds the radio
+	m.updateGuestSysfs(call)
+	return seccomp.Proceed
 }
 
 // namespaceOf returns the caller's interfaces, as they are by now. One that has ended has none.

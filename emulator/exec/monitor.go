@@ -14,9 +14,14 @@ import (
 )
 
 // monitorRules selects the calls by which a capture program opens an interface.
-var monitorRules = []seccomp.Rule{
-	{Syscall: unix.SYS_IOCTL, Args: []seccomp.Test{seccomp.Equal(1, unix.SIOCGIFHWADDR)}},
-	{Syscall: unix.SYS_BIND, Args: []seccomp.Test{seccomp.Equal(2, unix.SizeofSockaddrLinklayer)}},
+func (m *machine) monitorRules() []seccomp.Rule {
+	return []seccomp.Rule{
+		seccomp.OnIoctl(unix.SIOCGIFHWADDR, unix.SIOCGIFHWADDR, m.hardwareAddress),
+		seccomp.On(unix.SYS_BIND, func(call *seccomp.Call) seccomp.Result {
+			m.monitor.noticeBind(call)
+			return seccomp.Proceed
+		}, seccomp.Equal(2, unix.SizeofSockaddrLinklayer)),
+	}
 }
 
 // airMonitor is hwsim0, which shows every frame on every channel, as
@@ -45,7 +50,7 @@ func (*airMonitor) Transmit([]byte) {}
 
 // noticeBind starts the flow of frames if the call binds a packet socket to hwsim0.
 func (h *airMonitor) noticeBind(call *seccomp.Call) {
-	if h.tapped || call.Int(2) != unix.SizeofSockaddrLinklayer {
+	if h.tapped {
 		return
 	}
 	addr, err := call.Read(1, unix.SizeofSockaddrLinklayer)

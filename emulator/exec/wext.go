@@ -14,8 +14,8 @@ import (
 	"github.com/wifistack/wifistack/kernel/wext"
 )
 
-var wextRules = []seccomp.Rule{
-	{Syscall: unix.SYS_IOCTL, Args: []seccomp.Test{{Arg: 1, Min: wext.FirstIoctl, Max: wext.LastIoctl}}},
+func (m *machine) wextRules() []seccomp.Rule {
+	return []seccomp.Rule{seccomp.OnIoctl(wext.FirstIoctl, wext.LastIoctl, m.wirelessIoctl)}
 }
 
 // extensions starts wireless extensions when they are first used, so that nobody else pays for their events.

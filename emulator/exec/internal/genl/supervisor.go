@@ -29,23 +29,27 @@ const (
 	highestFD = 1023
 )
 
-// Rules selects the calls that [Supervisor.Answer] needs.
-func Rules() []seccomp.Rule {
-	type tests = []seccomp.Test
+// OnOpen returns a rule for the calls that open a generic netlink socket.
+func OnOpen(answer seccomp.Answer) seccomp.Rule {
+	return seccomp.On(unix.SYS_SOCKET, answer, seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_GENERIC))
+}
+
+// Rules lists the calls that the supervisor answers.
+func (s *Supervisor) Rules() []seccomp.Rule {
 	ours := seccomp.Test{Arg: 0, Min: lowestFD, Max: highestFD}
 	netlinkAddress, netlinkLevel := seccomp.Equal(2, unix.SizeofSockaddrNetlink), seccomp.Equal(1, unix.SOL_NETLINK)
 	rules := []seccomp.Rule{
-		{Syscall: unix.SYS_SOCKET, Args: tests{seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_GENERIC)}},
+		OnOpen(s.Answer),
 		// These work on a duplicate of the descriptor too.
-		{Syscall: unix.SYS_BIND, Args: tests{netlinkAddress}},
-		{Syscall: unix.SYS_CONNECT, Args: tests{netlinkAddress}},
-		{Syscall: unix.SYS_SETSOCKOPT, Args: tests{netlinkLevel}},
-		{Syscall: unix.SYS_GETSOCKNAME},
+		seccomp.On(unix.SYS_BIND, s.Answer, netlinkAddress),
+		seccomp.On(unix.SYS_CONNECT, s.Answer, netlinkAddress),
+		seccomp.On(unix.SYS_SETSOCKOPT, s.Answer, netlinkLevel),
+		seccomp.On(unix.SYS_GETSOCKNAME, s.Answer),
 	}
 	for _, call := range append([]seccomp.Syscall{
 		unix.SYS_BIND, unix.SYS_CONNECT, unix.SYS_GETPEERNAME, unix.SYS_SETSOCKOPT, unix.SYS_GETSOCKOPT,
 	}, receives...) {
-		rules = append(rules, seccomp.Rule{Syscall: call, Args: tests{ours}})
+		rules = append(rules, seccomp.On(call, s.Answer, ours))
 	}
 	return rules
 }

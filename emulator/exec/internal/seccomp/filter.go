@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -17,10 +18,36 @@ import (
 // Syscall is a system call's number.
 type Syscall int32
 
-// Rule selects the calls of one system call whose arguments pass every test.
+// Answer decides a call, in a task of the emulated kernel. It may wait.
+type Answer func(*Call) Result
+
+// Rule has the calls of one system call answered, if their arguments pass every test.
+// Where several rules select a call, the first answer that is not [Proceed] counts.
+//
+// Select little. Each such call is slower, and a signal that strikes before we have taken it up makes it EINTR.
 type Rule struct {
-	Syscall Syscall
-	Args    []Test
+	syscall Syscall
+	args    []Test
+	answer  Answer
+}
+
+// On returns a rule.
+func On(syscall Syscall, answer Answer, args ...Test) Rule { return Rule{syscall, args, answer} }
+
+// OnIoctl returns a rule for a range of requests, where they are made on a socket.
+// A device may have its own use for the numbers.
+func OnIoctl(first, last uint32, answer Answer) Rule {
+	return On(unix.SYS_IOCTL, func(call *Call) Result {
+		if call.IsNoSocket(0) {
+			return Proceed
+		}
+		return answer(call)
+	}, Test{Arg: 1, Min: first, Max: last})
+}
+
+func (r Rule) selects(call *Call) bool {
+	fails := func(t Test) bool { return !t.holds(uint32(call.Args[t.Arg])) }
+	return r.syscall == call.Syscall && !slices.ContainsFunc(r.args, fails)
 }
 
 // Test holds if the low 32 bits of an argument are from Min to Max.
@@ -31,6 +58,8 @@ type Test struct {
 
 // Equal tests an argument for one value.
 func Equal(arg int, value uint32) Test { return Test{Arg: arg, Min: value, Max: value} }
+
+func (t Test) holds(value uint32) bool { return t.Min <= value && value <= t.Max }
 
 // architectures are little-endian, and have a system call for each socket function.
 var architectures = map[string]uint32{
@@ -60,9 +89,9 @@ func compile(arch uint32, rules []Rule) []unix.SockFilter {
 	for _, rule := range rules {
 		// A failed comparison skips what is left of its rule.
 		const perTest = 3
-		left := perTest*len(rule.Args) + 1
-		program = append(program, load(offsetNumber), jump(unix.BPF_JEQ, uint32(rule.Syscall), 0, left))
-		for _, test := range rule.Args {
+		left := perTest*len(rule.args) + 1
+		program = append(program, load(offsetNumber), jump(unix.BPF_JEQ, uint32(rule.syscall), 0, left))
+		for _, test := range rule.args {
 			left -= perTest
 			program = append(program, load(offsetArgs+8*test.Arg),
 				jump(unix.BPF_JGE, test.Min, 0, left+1), jump(unix.BPF_JGT, test.Max, left, 0))
@@ -86,7 +115,7 @@ func Start(rules []Rule, start func() error) (*Listener, error) {
 		if err != nil {
 			return err
 		}
-		listener = newListener(fd)
+		listener = newListener(fd, rules)
 		err = start()
 		if err != nil {
 			_ = unix.Close(fd)

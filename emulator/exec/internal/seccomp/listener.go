@@ -10,12 +10,15 @@ import (
 )
 
 // Listener receives the selected calls.
-type Listener struct{ fd int }
+type Listener struct {
+	fd    int
+	rules []Rule
+}
 
-func newListener(fd int) *Listener {
+func newListener(fd int, rules []Rule) *Listener {
 	// From Linux 6.6, this wakes each side on the core where the other is about to wait.
 	_ = unix.IoctlSetInt(fd, unix.SECCOMP_IOCTL_NOTIF_SET_FLAGS, unix.SECCOMP_USER_NOTIF_FD_SYNC_WAKE_UP)
-	return &Listener{fd}
+	return &Listener{fd, rules}
 }
 
 // Result is the answer to a call.
@@ -60,7 +63,7 @@ type response struct {
 
 // Serve answers each call in a task of kernel's, until that ends. Later calls fail with ENOSYS.
 // All of it runs on the world's own thread: on a busy host, each further one would have to wait for a turn.
-func (l *Listener) Serve(kernel *sim.Process, answer func(*Call) Result) error {
+func (l *Listener) Serve(kernel *sim.Process) error {
 	calls, err := kernel.Adopt(l.fd, "system calls")
 	if err != nil {
 		return err
@@ -68,7 +71,7 @@ func (l *Listener) Serve(kernel *sim.Process, answer func(*Call) Result) error {
 	kernel.Go("seccomp", func() {
 		for err := error(nil); err == nil; err = calls.AwaitInput() {
 			for l.pending() {
-				l.take(kernel, answer)
+				l.take(kernel)
 			}
 		}
 	})
@@ -86,13 +89,23 @@ func (l *Listener) pending() bool {
 	}
 }
 
-func (l *Listener) take(kernel *sim.Process, answer func(*Call) Result) {
+func (l *Listener) take(kernel *sim.Process) {
 	var n notification
 	if _, err := ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_RECV, &n); err != nil {
 		return // the caller was interrupted or killed
 	}
 	call := &Call{Syscall: n.syscall, Thread: int(n.pid), Args: n.args, id: n.id, listener: l.fd}
-	kernel.Go("system call", func() { l.respond(n.id, answer(call)) })
+	kernel.Go("system call", func() { l.respond(n.id, l.answer(call)) })
+}
+
+func (l *Listener) answer(call *Call) Result {
+	result := Proceed
+	for _, rule := range l.rules {
+		if result == Proceed && rule.selects(call) {
+			result = rule.answer(call)
+		}
+	}
+	return result
 }
 
 func (l *Listener) respond(id uint64, result Result) {
