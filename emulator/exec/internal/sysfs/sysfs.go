@@ -19,6 +19,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/hwsim"
+	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/rfkill"
 )
 
@@ -62,9 +63,10 @@ type phy struct {
 }
 
 type link struct {
-	id   cfg80211.WdevID
-	name string
-	phy  phy
+	index netdev.Index
+	name  string
+	kind  netdev.Link
+	phy   phy
 }
 
 // Mount changes /sys. It needs a writable /run.
@@ -106,7 +108,22 @@ func Mount() (*Tree, error) {
 	if err == nil && t.fresh != "" {
 		err = errors.Join(bind(t.fresh+"/class/net", netClass), bind(t.fresh+"/devices/virtual/net", netDevices))
 	}
+	if err == nil {
+		err = t.coverAirMonitor()
+	}
 	return t, err
+}
+
+// coverAirMonitor gives hwsim0, if this namespace has it, the link type that its twin cannot have.
+func (t *Tree) coverAirMonitor() error {
+	const target, source = netDevices + "/hwsim0/type", work + "/radiotap"
+	if _, err := os.Stat(target); t.fresh == "" || err != nil {
+		return nil
+	}
+	if err := os.WriteFile(source, fmt.Appendln(nil, uint16(netdev.Radiotap)), 0o444); err != nil {
+		return err
+	}
+	return errors.Join(bind(source, target), seal(target))
 }
 
 // mountSysfs falls back to read-only, which a user namespace must if the host's is.
@@ -161,11 +178,18 @@ func (v View) entries() (phys []phy, links []link) {
 		phys = append(phys, p)
 		for _, i := range v.Interfaces {
 			if i.Wiphy == w.Index && i.Index != 0 {
-				links = append(links, link{i.ID, i.Name, p})
+				links = append(links, link{i.Index, i.Name, linkType(i.Type), p})
 			}
 		}
 	}
 	return phys, links
+}
+
+func linkType(kind cfg80211.IfType) netdev.Link {
+	if kind == cfg80211.Monitor {
+		return netdev.Radiotap
+	}
+	return netdev.Ethernet
 }
 
 // shows reports whether the tree is up to date.
@@ -233,7 +257,10 @@ func (t *Tree) addLink(l link) error {
 
 // fill adds to an interface's folder what makes it a wireless one.
 func (l link) fill(dir string) error {
-	return errors.Join(os.Symlink(l.phy.dir(), dir+"/phy80211"), os.Symlink(l.phy.deviceDir(), dir+"/device"),
+	uevent := fmt.Sprintf("DEVTYPE=wlan\nINTERFACE=%s\nIFINDEX=%d\n", l.name, l.index)
+	return errors.Join(os.WriteFile(dir+"/uevent", []byte(uevent), 0o444),
+		os.WriteFile(dir+"/type", fmt.Appendln(nil, uint16(l.kind)), 0o444),
+		os.Symlink(l.phy.dir(), dir+"/phy80211"), os.Symlink(l.phy.deviceDir(), dir+"/device"),
 		os.Mkdir(dir+"/wireless", 0o755), os.Symlink(filepath.Join(netClass, l.name), l.underPhy()))
 }
 
@@ -250,7 +277,7 @@ func (t *Tree) coverLink(name string) error {
 	// hostapd looks in brport for an interface's bridge. Until there is one, that link leads nowhere.
 	names := []string{"brport"}
 	for _, entry := range entries {
-		if entry.Name() != "brport" {
+		if !slices.Contains([]string{"brport", "uevent", "type"}, entry.Name()) {
 			names = append(names, entry.Name())
 		}
 	}
