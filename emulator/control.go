@@ -16,23 +16,33 @@ func (w *World) newRadio(name string, at worldfile.Position) *air.Radio {
 	return radio
 }
 
-// Radio returns the Wi-Fi hardware of the phone or router with that name.
+// Radio returns the Wi-Fi hardware of the phone or router with that name. A radio of a machine from
+// [World.AddMachine] goes by any of its interfaces, by the one that it came with, and by MACHINE.phyN.
 func (w *World) Radio(name string) (*air.Radio, error) {
 	if radio := w.radios[name]; radio != nil {
 		return radio, nil
 	}
-	var all []named
+	switch v, found, err := w.machineRadio(name); {
+	case err != nil:
+		return nil, err
+	case found:
+		return v.radio, nil
+	}
+	unknown := unknownName{kind: "phone or access point", name: name}
+	all := w.machineRadios()
+	for _, v := range all {
+		unknown.kind, unknown.known = "radio, phone or access point", append(unknown.known, w.nameOf(v, all))
+	}
 	for _, phone := range w.phones {
-		all = append(all, phone)
+		unknown.known = append(unknown.known, phone.Name())
 	}
 	for _, router := range w.routers {
-		all = append(all, router)
+		unknown.known = append(unknown.known, router.Name())
 	}
-	_, err := find("phone or access point", all, name)
-	return nil, err
+	return nil, unknown
 }
 
-// Move puts a phone or router somewhere else.
+// Move puts a phone, a router or a radio somewhere else.
 func (w *World) Move(name string, to worldfile.Position) error {
 	radio, err := w.Radio(name)
 	if err != nil {
@@ -97,7 +107,7 @@ func (w *World) AddAccessPoint(ap worldfile.AccessPoint) (*Router, error) {
 		return nil, err
 	}
 	ap = desc.AccessPoints[len(desc.AccessPoints)-1]
-	if w.radios[ap.Name] != nil {
+	if _, isRadio, _ := w.machineRadio(ap.Name); isRadio || w.hasDevice(ap.Name) {
 		return nil, fmt.Errorf("the name %s is taken; choose another", ap.Name)
 	}
 	router, err := w.newRouter(ap)

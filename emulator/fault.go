@@ -18,7 +18,7 @@ import (
 type rule struct {
 	worldfile.Rule
 	fault worldfile.Fault
-	// device is where it strikes, or "" for anywhere.
+	// device is where it strikes, or "" for anywhere. A machine's radio is here as MACHINE.phyN.
 	device string
 	since  time.Duration
 	struck int
@@ -39,19 +39,19 @@ func (w *World) Inject(fault worldfile.Fault) error {
 	case worldfile.Kill:
 		return w.withMachine(f.Device, func(m *Machine) error { return m.Kill(string(f.Process)) })
 	case worldfile.HangDriver:
-		return w.withMachine(f.Device, (*Machine).hangDriver)
+		return w.hangDriver(f.Device)
 	case worldfile.FailNL80211:
-		return w.armOn(f.Device, f, f.Rule)
+		return w.armRequests(f)
 	case worldfile.FailDriverLoad:
 		return w.armOn(f.Device, f, f.Rule)
 	case worldfile.HangCommand:
 		return w.withPhone(f.Device, func(p *Phone) { w.arm(p.Name(), f, f.Rule) })
 	case worldfile.DropFrames:
-		return w.armFrames(f.Frames, f, f.Rule)
+		return armFrames(w, &f, &f.Frames, f.Rule)
 	case worldfile.DelayFrames:
-		return w.armFrames(f.Frames, f, f.Rule)
+		return armFrames(w, &f, &f.Frames, f.Rule)
 	case worldfile.CorruptFrames:
-		return w.armFrames(f.Frames, f, f.Rule)
+		return armFrames(w, &f, &f.Frames, f.Rule)
 	}
 	return w.injectAtRouters(fault)
 }
@@ -69,13 +69,40 @@ func (w *World) armOn(device string, fault worldfile.Fault, when worldfile.Rule)
 	})
 }
 
-func (w *World) armFrames(frames worldfile.Frames, fault worldfile.Fault, when worldfile.Rule) error {
-	for _, name := range []string{frames.From, frames.To} {
-		if _, err := w.Radio(name); name != "" && err != nil {
+func (w *World) armRequests(fault worldfile.FailNL80211) error {
+	switch v, found, err := w.machineRadio(fault.Device); {
+	case err != nil:
+		return err
+	case found:
+		w.arm(v.radio.Name(), fault, fault.Rule)
+		return nil
+	}
+	return w.armOn(fault.Device, fault, fault.Rule)
+}
+
+func (w *World) hangDriver(device string) error {
+	switch v, found, err := w.machineRadio(device); {
+	case err != nil:
+		return err
+	case found:
+		return v.module.Hang()
+	}
+	return w.withMachine(device, (*Machine).hangDriver)
+}
+
+// armFrames first gives the fault's frames the names that the air knows, so that it follows a radio that is renamed.
+func armFrames[F worldfile.Fault](w *World, fault *F, frames *worldfile.Frames, when worldfile.Rule) error {
+	for _, name := range []*string{&frames.From, &frames.To} {
+		if *name == "" {
+			continue
+		}
+		radio, err := w.Radio(*name)
+		if err != nil {
 			return err
 		}
+		*name = radio.Name()
 	}
-	w.arm(frames.From, fault, when)
+	w.arm(frames.From, *fault, when)
 	return nil
 }
 
@@ -124,9 +151,16 @@ func (w *World) frameFault(t air.Transmission) (fate air.Fault) {
 }
 
 func (m *Machine) requestFault(request *netlink.Request) error {
-	fault, struck := strike(m.world, m.Name(), func(f worldfile.FailNL80211) bool {
-		return request.Family.Name == unix.NL80211_GENL_NAME && uint8(f.Command) == request.Command
-	})
+	if len(m.world.rules) == 0 || request.Family.Name != unix.NL80211_GENL_NAME {
+		return nil
+	}
+	matches := func(f worldfile.FailNL80211) bool { return uint8(f.Command) == request.Command }
+	fault, struck := strike(m.world, m.Name(), matches)
+	if !struck && len(m.radios) > 0 {
+		if r := m.addressee(request); r != nil {
+			fault, struck = strike(m.world, r.radio.Name(), matches)
+		}
+	}
 	if !struck {
 		return nil
 	}

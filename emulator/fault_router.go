@@ -3,6 +3,7 @@ package emulator
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
@@ -32,6 +33,9 @@ func (w *World) injectAtRouters(fault worldfile.Fault) error {
 
 // armRouters arms a fault on the named access point, or on all of them for "".
 func (w *World) armRouters(name string, fault worldfile.Fault, when worldfile.Rule) error {
+	if slices.ContainsFunc(w.machines, func(m *Machine) bool { return m.hwsim != nil && m.Name() == name }) {
+		return wrongName(name + " runs programs of its own, and this fault needs one of the world's access points")
+	}
 	if name != "" {
 		return w.armOn(name, fault, when)
 	}

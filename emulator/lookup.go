@@ -23,6 +23,25 @@ func find[T named](kind string, among []T, name string) (T, error) {
 	return none, unknownName{kind, name, names}
 }
 
+// unlessRadio returns the error of a failed search, or a better one if the name is that of a machine's radio.
+func (w *World) unlessRadio(err error, name, wanted string) error {
+	if err == nil {
+		return nil
+	}
+	if v, found, _ := w.machineRadio(name); found {
+		return wrongName(fmt.Sprintf("%s is a radio of %s, and this needs %s; a radio can take "+
+			"move, walk, link, deauth, steer, radar, and the faults nl80211, drop, delay, corrupt and driver-hang",
+			name, v.machine.Name(), wanted))
+	}
+	return err
+}
+
+// wrongName is the error for a name that the world has, but not for one device of the kind that is needed.
+type wrongName string
+
+func (wrongName) Unwrap() error   { return ErrNoSuchDevice }
+func (e wrongName) Error() string { return string(e) }
+
 type unknownName struct {
 	kind, name string
 	known      []string

@@ -36,7 +36,8 @@ type Machine struct {
 	ip      *inet.Stack // nil where the host's kernel does that job
 	layers  Layers
 	modules []hal.Module
-	hwsim   *hwsim.Driver // nil until LoadHwsim
+	radios  []*machineRadio // a phone or router has none of this kind
+	hwsim   *hwsim.Driver   // nil until LoadHwsim
 	// certified marks a phone or a router, whose maker has settled where it may send.
 	certified bool
 }
@@ -74,7 +75,8 @@ func (w *World) Machine(name string) (*Machine, error) {
 	for _, router := range w.routers {
 		all = append(all, router.Machine)
 	}
-	return find("phone or access point", append(all, w.machines...), name)
+	m, err := find("phone or access point", append(all, w.machines...), name)
+	return m, w.unlessRadio(err, name, "a phone or an access point")
 }
 
 func (w *World) withMachine(name string, change func(*Machine) error) error {
@@ -87,7 +89,7 @@ func (w *World) withMachine(name string, change func(*Machine) error) error {
 
 // AddRadio gives the machine another radio at [0, 0], and loads its driver. The
 // n-th, from 0, has the interface wlanN, down, with mac80211_hwsim's address
-// 02:00:00:00:0N:00. The world knows the radio as MACHINE.phyN.
+// 02:00:00:00:0N:00. The world knows the radio by that interface, and as MACHINE.phyN.
 func (m *Machine) AddRadio() (*air.Radio, error) {
 	if m.hwsim != nil {
 		id, err := m.hwsim.NewRadio(hwsim.Params{})
@@ -101,7 +103,12 @@ func (m *Machine) AddRadio() (*air.Radio, error) {
 		return nil, errors.New("a machine has room for 256 radios")
 	}
 	radio := m.world.newRadio(m.radioName(n), worldfile.Position{})
-	return radio, m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}, nil).Load()
+	module := m.plug(radio, dot11.MAC{0x02, 0, 0, 0, byte(n), 0}, nil)
+	err := module.Load()
+	if stock, ok := module.Module.(*driver.Module); ok && err == nil {
+		m.enrol(radio, stock)
+	}
+	return radio, err
 }
 
 // certify makes the machine a product of the world's country. It was on before the

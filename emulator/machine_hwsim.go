@@ -15,7 +15,7 @@ import (
 
 // LoadHwsim gives a machine from [World.AddMachine] that has no radios yet the
 // MAC80211_HWSIM family, by which its programs make and remove them. They are
-// at [0, 0], and the world knows them as MACHINE.phyN.
+// at [0, 0], and the world knows them by their interfaces, and as MACHINE.phyN.
 func (m *Machine) LoadHwsim() (*hwsim.Driver, error) {
 	if len(m.modules) > 0 || m.hwsim != nil {
 		return nil, fmt.Errorf("%s has radios or hwsim already; load hwsim once, before any radio", m.Name())
@@ -64,6 +64,7 @@ func (m *Machine) plugSimulated(id hwsim.ID, netgroup uint32, p hwsim.Params) (h
 		s.Unplug()
 		return nil, err
 	}
+	m.enrol(radio, module)
 	return s, nil
 }
 
@@ -71,6 +72,7 @@ func (s simulatedRadio) Unplug() {
 	m, w := s.machine, s.machine.world
 	at := slices.Index(m.modules, hal.Module(s.Module))
 	m.modules = slices.Delete(m.modules, at, at+1)
+	m.radios = slices.DeleteFunc(m.radios, func(r *machineRadio) bool { return r.radio == s.radio })
 	delete(w.radios, s.radio.Name())
 	if w.owners[s.addr] == s.radio {
 		delete(w.owners, s.addr)

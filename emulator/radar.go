@@ -20,18 +20,20 @@ func (w *World) Radar(channel dot11.Channel) error {
 }
 
 // RadarAt sends a radar pulse on the channel that a router is using or checking. The
-// name may also be that of an interface on a machine from [World.AddMachine].
+// name may also be that of a radio of a machine from [World.AddMachine].
 func (w *World) RadarAt(name string) error {
+	switch v, found, err := w.machineRadio(name); {
+	case err != nil:
+		return err
+	case found:
+		tuned := func(i cfg80211.InterfaceInfo) bool { return i.Channel.Freq != 0 }
+		return v.machine.radarAt(name, v.choose(name, tuned))
+	}
 	router, err := w.Router(name)
-	if err == nil {
-		return router.radarAt(name, wlan0)
+	if err != nil {
+		return err
 	}
-	for _, m := range w.machines {
-		if _, found := m.wirelessInterface(name); found {
-			return m.radarAt(name, name)
-		}
-	}
-	return err
+	return router.radarAt(name, router.linkOf(wlan0).InterfaceInfo)
 }
 
 func (w *World) applyRadar(radar worldfile.Radar) error {
@@ -41,18 +43,8 @@ func (w *World) applyRadar(radar worldfile.Radar) error {
 	return w.RadarAt(radar.AccessPoint)
 }
 
-func (m *Machine) wirelessInterface(name string) (cfg80211.InterfaceInfo, bool) {
-	for _, info := range m.core.Interfaces() {
-		if info.Name == name {
-			return info, true
-		}
-	}
-	return cfg80211.InterfaceInfo{}, false
-}
-
 // radarAt aims at the lowest part of an interface's channel that is shared with radar.
-func (m *Machine) radarAt(name, ifname string) error {
-	info, _ := m.wirelessInterface(ifname)
+func (m *Machine) radarAt(name string, info cfg80211.InterfaceInfo) error {
 	def := info.Channel
 	if def.Freq == 0 {
 		return fmt.Errorf("%s is on no channel; switch it on first", name)

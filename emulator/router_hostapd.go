@@ -99,7 +99,7 @@ func (w *World) Deauthenticate(device string, reason dot11.Reason) error {
 }
 
 // routerOf returns the router that a station has joined, and its address there. The name
-// is that of a phone, or of an interface on a machine from [World.AddMachine].
+// is that of a phone, or of a radio of a machine from [World.AddMachine].
 func (w *World) routerOf(name string) (*Router, dot11.MAC, error) {
 	l, name, err := w.stationLink(name)
 	if err != nil {
@@ -115,14 +115,15 @@ func (w *World) routerOf(name string) (*Router, dot11.MAC, error) {
 
 // stationLink also returns the station's name, which the first phone's caller may have left out.
 func (w *World) stationLink(name string) (link, string, error) {
+	switch v, found, err := w.machineRadio(name); {
+	case err != nil:
+		return link{}, name, err
+	case found:
+		return v.stationLink(name), name, nil
+	}
 	phone, err := w.Phone(name)
-	if err == nil {
-		return phone.link(), phone.Name(), nil
+	if err != nil {
+		return link{}, name, err
 	}
-	for _, m := range w.machines {
-		if _, found := m.wirelessInterface(name); found {
-			return m.linkOf(name), name, nil
-		}
-	}
-	return link{}, name, err
+	return phone.link(), phone.Name(), nil
 }

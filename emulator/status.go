@@ -22,6 +22,7 @@ import (
 type Status struct {
 	Phones       []PhoneStatus
 	AccessPoints []RouterStatus
+	Radios       []RadioStatus
 }
 
 // PhoneStatus is a phone's part of a [Status].
@@ -36,7 +37,7 @@ type PhoneStatus struct {
 	// The rest of this group is set once the phone may send data on a network.
 	SSID  dot11.SSID
 	BSSID dot11.MAC
-	// AccessPoint names the router, or the phone whose hotspot it is.
+	// AccessPoint names the router, or the phone or radio whose hotspot it is.
 	AccessPoint string
 	Signal      dot11.DBm
 	IP          netip.Addr
@@ -70,9 +71,9 @@ type RouterStatus struct {
 	Uplink        worldfile.Uplink
 }
 
-// Status returns the state of every phone and router.
+// Status returns the state of every phone, router and radio.
 func (w *World) Status() Status {
-	var status Status
+	status := Status{Radios: w.radioStatuses()}
 	for _, phone := range w.phones {
 		status.Phones = append(status.Phones, phone.Status())
 	}
@@ -96,15 +97,28 @@ type link struct {
 
 func (p *Phone) link() link { return p.linkOf(wlan0) }
 
-func (m *Machine) linkOf(name string) (l link) {
+func (m *Machine) linkOf(name string) link {
 	for _, info := range m.core.Interfaces() {
-		control, err := m.core.Control(info.ID)
-		if err != nil || info.Name != name {
-			continue
+		if info.Name == name {
+			return m.linkAt(info)
 		}
-		l.InterfaceInfo, l.addr = info, info.Addr
-		if peers := control.Stations(); info.Type == cfg80211.Station && len(peers) > 0 {
-			l.bssid, l.authorized = peers[0].Addr, peers[0].Flags&cfg80211.Authorized != 0
+	}
+	return link{}
+}
+
+func (m *Machine) linkAt(info cfg80211.InterfaceInfo) link {
+	control, err := m.core.Control(info.ID)
+	if err != nil {
+		return link{}
+	}
+	l := link{InterfaceInfo: info, addr: info.Addr}
+	if info.Type.Role() != cfg80211.Station {
+		return l
+	}
+	for _, peer := range control.Stations() {
+		if peer.Flags&cfg80211.TDLSPeer == 0 {
+			l.bssid, l.authorized = peer.Addr, peer.Flags&cfg80211.Authorized != 0
+			break
 		}
 	}
 	return l
@@ -129,15 +143,23 @@ func (p *Phone) Status() PhoneStatus {
 		return status
 	}
 	status.SSID, status.BSSID = l.SSID, l.bssid
-	if radio := p.world.owner(l.bssid); radio != nil {
-		status.AccessPoint, status.Signal = radio.Name(), radio.SignalAt(p.radio, l.Channel.Freq)
+	radios := p.world.machineRadios()
+	if radio := p.world.owner(l.bssid, radios); radio != nil {
+		status.AccessPoint, status.Signal = p.world.deviceName(radio, radios), radio.SignalAt(p.radio, l.Channel.Freq)
 	}
 	status.IP = p.address(wlan0)
 	return status
 }
 
-// owner returns the radio that has an address, or nil. Android 15's hotspot takes a random one.
-func (w *World) owner(addr dot11.MAC) *air.Radio {
+// owner returns the radio that has an address, or nil. Android 15's hotspot takes a random one, and a
+// machine's programs may take any.
+func (w *World) owner(addr dot11.MAC, radios radioViews) *air.Radio {
+	beacons := func(i cfg80211.InterfaceInfo) bool { return i.Beaconing && i.Addr == addr }
+	for _, v := range radios {
+		if slices.ContainsFunc(v.interfaces, beacons) {
+			return v.radio
+		}
+	}
 	if radio := w.owners[addr]; radio != nil {
 		return radio
 	}
@@ -149,7 +171,7 @@ func (w *World) owner(addr dot11.MAC) *air.Radio {
 	return nil
 }
 
-// Print writes the status as two tables, safe for a terminal.
+// Print writes the status as tables, safe for a terminal.
 func (s Status) Print(out io.Writer) error {
 	phones := [][]string{{"PHONE", "ANDROID", "POSITION", "WI-FI", "NETWORK", "VIA", "SIGNAL", "IP", "BATTERY"}}
 	for _, p := range s.Phones {
@@ -187,7 +209,11 @@ func (s Status) Print(out io.Writer) error {
 	if slices.ContainsFunc(s.AccessPoints, func(r RouterStatus) bool { return r.Uplink != worldfile.UplinkOnline }) {
 		addColumn(routers, "UPLINK", s.AccessPoints, func(r RouterStatus) string { return string(r.Uplink) })
 	}
-	_, err := io.WriteString(out, strings.Join([]string{printable.Table(phones), printable.Table(routers)}, "\n"))
+	tables := []string{printable.Table(phones), printable.Table(routers)}
+	if len(s.Radios) > 0 {
+		tables = append(tables, printable.Table(radioTable(s.Radios)))
+	}
+	_, err := io.WriteString(out, strings.Join(tables, "\n"))
 	return err
 }
 

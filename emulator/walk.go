@@ -12,7 +12,7 @@ import (
 // stride is how often a walker's position changes: about once for each beacon.
 const stride = 100 * time.Millisecond
 
-// Walk moves a phone or router along a path, and waits for it to arrive unless
+// Walk moves a phone, a router or a radio along a path, and waits for it to arrive unless
 // the walk is in the background. A later move or walk ends it where it is.
 func (w *World) Walk(walk worldfile.Walk) error {
 	radio, err := w.Radio(walk.Name)

@@ -269,8 +269,12 @@ func (w *World) Phone(name string) (*Phone, error) {
 	if name == "" && len(w.phones) > 0 {
 		return w.phones[0], nil
 	}
-	return find("phone", w.phones, name)
+	phone, err := find("phone", w.phones, name)
+	return phone, w.unlessRadio(err, name, "a phone")
 }
 
 // Router returns the router of the access point with that name.
-func (w *World) Router(name string) (*Router, error) { return find("access point", w.routers, name) }
+func (w *World) Router(name string) (*Router, error) {
+	router, err := find("access point", w.routers, name)
+	return router, w.unlessRadio(err, name, "one of the world's access points")
+}

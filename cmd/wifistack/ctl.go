@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wifistack/wifistack/emulator/remote"
+	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
@@ -16,7 +18,8 @@ func newControlCommand() *cobra.Command {
 		Short: "Change a running world: move things, switch them, inject faults",
 		Example: `  wifistack ctl list
   wifistack ctl move phone 40,0
-  wifistack ctl disable home`,
+  wifistack ctl disable home
+  wifistack ctl link wlan0 home signal=-77`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, words []string) error {
 			// A mistake in the words needs no running world to be found.
@@ -25,7 +28,9 @@ func newControlCommand() *cobra.Command {
 			}
 			ctx, stop := interruptible(cmd)
 			defer stop()
-			status, err := remoteClient(cmd, dir).Control(ctx, words)
+			status, err := callWorld(cmd, dir, func(c remote.Client) (shell.Status, error) {
+				return c.Control(ctx, words)
+			})
 			if errors.Is(err, context.Canceled) {
 				return exitStatus(interrupted)
 			}
@@ -34,7 +39,8 @@ func newControlCommand() *cobra.Command {
 	}
 	// The list of verbs takes a millisecond to make, which no other command should pay.
 	cmd.SetHelpFunc(func(cmd *cobra.Command, args []string) {
-		cmd.Long = "Change the world that wifistack up is running. The verbs:\n\n" + worldfile.ControlUsage()
+		cmd.Long = "Change the world that wifistack up or exec is running. Under exec, a radio is named\n" +
+			"by its first interface, such as wlan0. The verbs:\n\n" + worldfile.ControlUsage()
 		cmd.Parent().HelpFunc()(cmd, args)
 	})
 	// Negative coordinates and signals are not flags.

@@ -30,7 +30,8 @@ func newExecCommand() *cobra.Command {
 air of a world. It gets a network and a /run of its own, and needs no root. When
 it ends, so do its daemons. This is not a security sandbox.
 
-Inside, wifistack shell and wifistack ctl reach the world with --dir ` + exec.Dir + `.`,
+Inside, wifistack shell and wifistack ctl reach the world, and ctl knows the
+radios by their interfaces: wifistack ctl link wlan0 home signal=-77.`,
 		Example: `  wifistack exec -- sh -c 'ip link set wlan0 up && iw dev wlan0 scan'
   wifistack exec --radios 2 --pcap air.pcapng -- bash`,
 		DisableFlagsInUseLine: true,

@@ -82,9 +82,11 @@ func dirFlag(cmd *cobra.Command, dir *string) {
 	cmd.Flags().StringVar(dir, "dir", defaultDir(), "the `FOLDER` with the world's files and sockets")
 }
 
+const stateVariable = "XDG_STATE_HOME"
+
 // defaultDir follows the XDG rule for state that should survive a restart.
 func defaultDir() string {
-	if state := os.Getenv("XDG_STATE_HOME"); filepath.IsAbs(state) {
+	if state := os.Getenv(stateVariable); filepath.IsAbs(state) {
 		return filepath.Join(state, "wifistack")
 	}
 	if home, err := os.UserHomeDir(); err == nil && isDir(home) {

@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/wifistack/wifistack/emulator/exec"
 	"github.com/wifistack/wifistack/emulator/remote"
 	"github.com/wifistack/wifistack/emulator/shell"
 )
@@ -51,8 +53,21 @@ Without COMMAND it reads commands from stdin. "help" lists them.`,
 	return cmd
 }
 
-func remoteClient(cmd *cobra.Command, dir string) remote.Client {
-	return remote.Client{Dir: dir, Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr()}
+// callWorld makes a call to the world in dir. Under exec that world is the default, unless the user has named a
+// folder with --dir, or with XDG_STATE_HOME one in which a world runs. Many desktops set that for everything.
+func callWorld(cmd *cobra.Command, dir string, call func(remote.Client) (shell.Status, error)) (shell.Status, error) {
+	client := remote.Client{Dir: dir, Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr()}
+	if cmd.Flags().Changed("dir") || !exec.Inside() {
+		return call(client)
+	}
+	if filepath.IsAbs(os.Getenv(stateVariable)) {
+		status, err := call(client)
+		if !errors.Is(err, remote.ErrNotRunning) {
+			return status, err
+		}
+	}
+	client.Dir = exec.Dir
+	return call(client)
 }
 
 func asResult(status shell.Status, err error) error {
@@ -65,7 +80,9 @@ func asResult(status shell.Status, err error) error {
 func (f shellFlags) run(cmd *cobra.Command, words []string) (shell.Status, error) {
 	ctx, stop := interruptible(cmd)
 	defer stop()
-	status, err := remoteClient(cmd, f.dir).Shell(ctx, f.device, words)
+	status, err := callWorld(cmd, f.dir, func(c remote.Client) (shell.Status, error) {
+		return c.Shell(ctx, f.device, words)
+	})
 	if errors.Is(err, context.Canceled) {
 		return interrupted, nil
 	}

@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 
 	"github.com/wifistack/wifistack/emulator"
@@ -35,6 +36,15 @@ const (
 // heapFloor is allocated and never touched, so it takes no memory. Without it a
 // world's heap is so small that traffic starts a collection every few hundred frames.
 const heapFloor = 24 << 20
+
+// marker tells [Dir] from the folder of a `wifistack up` that was given the same path.
+const marker = Dir + "/.exec"
+
+// Inside reports whether the calling process runs under exec, so that [Dir] is its world's folder.
+func Inside() bool {
+	_, err := os.Lstat(marker)
+	return err == nil
+}
 
 // Config describes one run.
 type Config struct {
@@ -99,6 +109,9 @@ func (s *Session) run(config Config) (status int, err error) {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}
 	if err := remote.Serve(world); err != nil {
+		return 0, err
+	}
+	if err := os.WriteFile(marker, nil, 0o600); err != nil {
 		return 0, err
 	}
 	listener, err := s.start(m, config.Command)
