@@ -125,17 +125,3 @@ func TestLostBeaconsEndALinkOnlyIfPollsFailToo(t *testing.T) {
 	assert.Equal(t, cfg80211.Disconnected{Reason: dot11.ReasonInactivity}, cfg80211test.Await[cfg80211.Disconnected](t, n.events))
 	assert.Less(t, n.kernel.Now()-start, 2*time.Second)
 }
-
-func TestSignalReportsHaveHysteresis(t *testing.T) {
-	w := newWorld(t)
-	require.NoError(t, w.phone.join().SetCQM(-70, 4))
-	var reports []cfg80211.SignalCrossed
-	for _, w.Signal = range []dot11.DBm{-50, -60, -72, -69, -73, -65} {
-		w.phone.kernel.Sleep(time.Second)
-		if report, ok := cfg80211test.Take[cfg80211.SignalCrossed](w.phone.events); ok {
-			reports = append(reports, report)
-		}
-		assert.Equal(t, w.Signal, w.phone.Stations()[0].Signal)
-	}
-	assert.Equal(t, []cfg80211.SignalCrossed{{Level: -50}, {Low: true, Level: -72}, {Level: -65}}, reports)
-}

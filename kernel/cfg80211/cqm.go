@@ -16,6 +16,30 @@ func (c control) SetCQM(threshold, hysteresis dot11.DBm) error {
 	return c.i.ops.SetCQM(threshold, hysteresis)
 }
 
+// CQMOps is for a driver that can watch several thresholds at once.
+type CQMOps interface {
+	// SetCQMList asks for [Interface.CQMRSSI] whenever the signal has passed one of the ascending thresholds by
+	// hysteresis. It and SetCQM replace each other. The interface is a station, and may be down.
+	SetCQMList(iface *Interface, thresholds []dot11.DBm, hysteresis dot11.DBm) error
+}
+
+// SetCQMList is SetCQM for two or more thresholds.
+func (c control) SetCQMList(thresholds []dot11.DBm, hysteresis dot11.DBm) error {
+	for n, threshold := range thresholds {
+		if threshold > 0 || n > 0 && threshold <= thresholds[n-1] {
+			return unix.EINVAL
+		}
+	}
+	switch w := c.i.wiphy; {
+	case hysteresis < 0:
+		return unix.EINVAL
+	case c.i.kind != Station || !w.desc.Features.Has(FeatureCQMList):
+		return unix.EOPNOTSUPP
+	default:
+		return w.ops.(CQMOps).SetCQMList(c.i, thresholds, hysteresis)
+	}
+}
+
 // CQMRSSI reports that the signal fell below, or rose above, the threshold.
 func (i *Interface) CQMRSSI(low bool, level dot11.DBm) {
 	i.proc.Trace(pointCQM, "%d dBm", level)

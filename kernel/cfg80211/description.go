@@ -65,6 +65,7 @@ const (
 	FeatureTDLS          // [TDLSOps]
 	FeatureVendor        // [VendorOps]
 	FeatureMesh          // [MeshOps]
+	FeatureCQMList       // [CQMOps]
 )
 
 // Has reports whether f includes all of want.

@@ -45,6 +45,11 @@ type KeyOps interface {
 	ChooseKey(iface *Interface, choice KeyChoice) error
 }
 
+// CipherOps is for [InterfaceOps] that can tell which cipher a key was installed with.
+type CipherOps interface {
+	KeyCipher(id KeyID) (dot11.Cipher, error)
+}
+
 // KeyChoice names a key to send with: one of a peer's two pairwise keys, or a
 // group key for the kinds of frame that are set.
 type KeyChoice struct {
@@ -135,6 +140,15 @@ func (c control) KeySequence(id KeyID) (uint64, error) {
 		return 0, err
 	}
 	return c.i.ops.KeySequence(id)
+}
+
+// KeyCipher returns a key's cipher, or 0 if the driver does not tell.
+func (c control) KeyCipher(id KeyID) (dot11.Cipher, error) {
+	ops, tells := c.i.ops.(CipherOps)
+	if err := c.i.checkKey(id); err != nil || !tells {
+		return 0, err
+	}
+	return ops.KeyCipher(id)
 }
 
 // MichaelFailed reports a TKIP packet that decrypted but failed its check, which is a sign of an attack.

@@ -138,7 +138,7 @@ func (d *Description) backedBy(ops Ops) *Description {
 		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel) |
 		unless[IBSSOps](ops, FeatureIBSS) | unless[OCBOps](ops, FeatureOCB) | unless[TDLSOps](ops, FeatureTDLS) |
 		unless[MonitorOps](ops, FeatureMonitorFlags) | unless[VendorOps](ops, FeatureVendor) |
-		unless[MeshOps](ops, FeatureMesh)
+		unless[MeshOps](ops, FeatureMesh) | unless[CQMOps](ops, FeatureCQMList)
 	if d.Features&missing == 0 {
 		return d
 	}

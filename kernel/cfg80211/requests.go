@@ -27,6 +27,7 @@ const (
 	ScanColocated6GHz  ScanFlags = unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
 	ScanRandomSequence ScanFlags = unix.NL80211_SCAN_FLAG_RANDOM_SN
 	ScanMinimalProbes  ScanFlags = unix.NL80211_SCAN_FLAG_MIN_PREQ_CONTENT
+	ScanFreqKHz        ScanFlags = unix.NL80211_SCAN_FLAG_FREQ_KHZ // only for how the scan's events are written
 )
 
 // ScanRequest is a checked scan, after struct cfg80211_scan_request.

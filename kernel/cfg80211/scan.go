@@ -53,7 +53,7 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 	if err != nil {
 		return nil, err
 	}
-	allowed := ScanFlush | ScanAP | ScanColocated6GHz
+	allowed := ScanFlush | ScanAP | ScanColocated6GHz | ScanFreqKHz
 	for _, optional := range [...]struct {
 		flag    ScanFlags
 		feature Features

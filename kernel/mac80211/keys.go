@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -125,6 +126,14 @@ func (v *vif) KeySequence(id cfg80211.KeyID) (uint64, error) {
 		return 0, err
 	}
 	return s.active.PN(), nil
+}
+
+func (v *vif) KeyCipher(id cfg80211.KeyID) (dot11.Cipher, error) {
+	s, err := v.filledSlot(id)
+	if err != nil {
+		return 0, err
+	}
+	return s.active.Cipher(), nil
 }
 
 func (v *vif) SetDefaultKey(index cfg80211.KeyIndex) error {

@@ -13,10 +13,10 @@ import (
 // each step of joining; this sends the frames and keeps the link.
 type managed struct {
 	basicMode
-	join *join     // from the first Authentication frame to the association
-	link *link     // while associated
-	own  abilities // what it offers that access point
-	cqm  cqm
+	join *join       // from the first Authentication frame to the association
+	link *link       // while associated
+	own  abilities   // what it offers that access point
+	cqm  signalWatch // nil until user space asks
 }
 
 // accessPoint returns the one that the station has joined or is joining, or nil.

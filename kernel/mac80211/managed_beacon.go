@@ -24,13 +24,13 @@ func (m *managed) beaconHeard(rx Rx) {
 	}
 	l.alive, l.polls = m.proc.Now(), 0
 	l.ap.signal, l.ap.lastActive = rx.Signal, l.alive
-	l.ap.frames.add(rx.Signal)
-	l.ap.beacons.add(rx.Signal)
+	l.ap.frames.add(rx.Signal, frameWeight)
+	l.ap.beacons.add(rx.Signal, beaconWeight)
 	l.ap.counters.Beacons++
 	if l.ap.counters.Beacons == 1 {
 		m.network.DTIMPeriod, _ = elements.DTIMPeriod()
 	}
-	m.checkSignal(rx.Signal)
+	m.checkSignal()
 	if m.powerSave && elements.HasTrafficFor(l.ap.aid) {
 		m.detached(m.wake)
 	}

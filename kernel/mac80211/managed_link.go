@@ -47,9 +47,6 @@ type link struct {
 	idle     *delayed.Work
 }
 
-// cqm is what user space asked of the connection quality monitor.
-type cqm struct{ threshold, hysteresis dot11.DBm }
-
 func (m *managed) startLink(ap *station, bss *cfg80211.BSS) {
 	now, interval := m.proc.Now(), time.Duration(cmp.Or(bss.BeaconInterval, 100))*frame.TimeUnit
 	l := &link{
@@ -112,23 +109,4 @@ func (m *managed) pollSilentAP() {
 			l.alive, l.polls = m.proc.Now(), 0
 		}
 	})
-}
-
-func (m *managed) setCQM(threshold, hysteresis dot11.DBm) {
-	m.cqm = cqm{threshold, hysteresis}
-	if m.link != nil {
-		m.link.reported = 0
-	}
-}
-
-// checkSignal reports the first level, and then each crossing of the threshold.
-func (m *managed) checkSignal(level dot11.DBm) {
-	c, last := m.cqm, m.link.reported
-	low := level < c.threshold
-	switch {
-	case c.threshold == 0 || level == c.threshold:
-	case last == 0, low != (last < c.threshold) && max(level-last, last-level) > c.hysteresis:
-		m.link.reported = level
-		m.detached(func() { m.iface.CQMRSSI(low, level) })
-	}
 }

@@ -24,11 +24,6 @@ func (v *vif) SetPowerSave(enabled bool) error {
 	return nil
 }
 
-func (v *vif) SetCQM(threshold, hysteresis dot11.DBm) error {
-	v.managed().setCQM(threshold, hysteresis)
-	return nil
-}
-
 func (v *vif) StartAP(settings *cfg80211.APSettings) error { return v.ap().start(settings) }
 func (v *vif) ChangeBeacon(beacon cfg80211.Beacon) error   { return v.ap().changeBeacon(beacon) }
 func (v *vif) ChangeBSS(params cfg80211.BSSParams) error   { return v.ap().changeBSS(params) }

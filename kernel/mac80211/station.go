@@ -45,14 +45,17 @@ func (s *station) associated() bool { return s.flags&cfg80211.Associated != 0 }
 
 func (s *station) authorized() bool { return s.flags&cfg80211.Authorized != 0 }
 
-// average is mac80211's ewma_signal: each level counts for an eighth. It keeps ten bits of fraction.
+// average is mac80211's ewma_signal. It keeps ten bits of fraction.
 type average int32
 
-func (a *average) add(level dot11.DBm) {
+// A frame's level counts for an eighth of its average, and a beacon's for a quarter.
+const frameWeight, beaconWeight = 8, 4
+
+func (a *average) add(level dot11.DBm, weight average) {
 	if scaled := average(level) << 10; *a == 0 {
 		*a = scaled
 	} else {
-		*a += (scaled - *a) / 8
+		*a += (scaled - *a) / weight
 	}
 }
 
@@ -71,7 +74,7 @@ type frameID struct {
 // acknowledgement was lost (IEEE 802.11-2020 10.3.2.14).
 func (s *station) heard(f *frame.Frame, rx *Rx, now time.Duration) bool {
 	s.signal, s.lastActive = rx.Signal, now
-	s.frames.add(rx.Signal)
+	s.frames.add(rx.Signal, frameWeight)
 	if !f.Addr1.IsGroup() {
 		id := frameID{f.Kind, f.TID(), f.Sequence, f.Fragment, true}
 		if f.Flags&frame.Retry != 0 && id == s.last {

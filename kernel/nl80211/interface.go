@@ -183,20 +183,26 @@ func setPowerSave(r *request) error {
 	return r.control.SetPowerSave(state == unix.NL80211_PS_ENABLED)
 }
 
+type cqmControl interface {
+	SetCQMList(thresholds []dot11.DBm, hysteresis dot11.DBm) error
+}
+
 func setCQM(r *request) error {
 	cqm := r.Nested(unix.NL80211_ATTR_CQM)
-	list := cqm.Bytes(unix.NL80211_ATTR_CQM_RSSI_THOLD)
-	thresholds := nlattr.Values[uint32](list)
+	list, hysteresis := cqm.Bytes(unix.NL80211_ATTR_CQM_RSSI_THOLD), signed(cqm.U32(unix.NL80211_ATTR_CQM_RSSI_HYST))
+	var thresholds []dot11.DBm
+	for _, level := range nlattr.Values[uint32](list) {
+		thresholds = append(thresholds, signed(level))
+	}
 	switch {
 	case !cqm.hasAll(unix.NL80211_ATTR_CQM_RSSI_THOLD, unix.NL80211_ATTR_CQM_RSSI_HYST):
 		return checkErrorRate(cqm)
-	case len(list)%4 != 0, !slices.IsSorted(thresholds):
+	case len(list)%4 != 0:
 		return unix.EINVAL
 	case len(thresholds) > 1:
-		return unsupported("more than one threshold")
+		return with(r.control, func(c cqmControl) error { return c.SetCQMList(thresholds, hysteresis) })
 	}
-	threshold := append(thresholds, 0)[0] // none is "off"
-	return r.control.SetCQM(signed(threshold), signed(cqm.U32(unix.NL80211_ATTR_CQM_RSSI_HYST)))
+	return r.control.SetCQM(append(thresholds, 0)[0], hysteresis) // none is "off"
 }
 
 func signed(level uint32) dot11.DBm { return dot11.DBm(int32(level)) }

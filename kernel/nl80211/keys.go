@@ -163,7 +163,7 @@ func setKey(r *request) error {
 	return r.control.SetDefaultKey(k.Index)
 }
 
-// getKey answers with a key's packet number. The key itself never leaves the kernel.
+// getKey answers with a key's cipher and packet number. The key itself never leaves the kernel.
 func getKey(r *request) error {
 	k, err := r.key()
 	if err != nil {
@@ -176,12 +176,33 @@ func getKey(r *request) error {
 	case err != nil:
 		return err
 	}
-	sequence := binary.LittleEndian.AppendUint64(nil, number)[:sequenceLen]
+	cipher, err := r.keyCipher(k.KeyID)
+	if err != nil {
+		return err
+	}
 	b := nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).
-		U8(unix.NL80211_ATTR_KEY_IDX, uint8(k.Index)).
-		Optional(unix.NL80211_ATTR_MAC, r.Bytes(unix.NL80211_ATTR_MAC)).Bytes(unix.NL80211_ATTR_KEY_SEQ, sequence)
-	r.reply(unix.NL80211_CMD_NEW_KEY, b.Nest(unix.NL80211_ATTR_KEY, func() {
-		b.Bytes(unix.NL80211_KEY_SEQ, sequence).U8(unix.NL80211_KEY_IDX, uint8(k.Index))
-	}))
+		Optional(unix.NL80211_ATTR_MAC, r.Bytes(unix.NL80211_ATTR_MAC))
+	put := func(names keyAttrs) {
+		b.U8(names.index, uint8(k.Index))
+		if !crypt.IsWEP(cipher) { // which numbers no packets
+			b.Bytes(names.sequence, binary.LittleEndian.AppendUint64(nil, number)[:sequenceLen])
+		}
+		if cipher != 0 {
+			b.U32(names.cipher, uint32(cipher))
+		}
+	}
+	put(looseKey)
+	r.reply(unix.NL80211_CMD_NEW_KEY, b.Nest(unix.NL80211_ATTR_KEY, func() { put(nestedKey) }))
 	return nil
+}
+
+// keyCipher returns 0 if the layer below does not tell.
+func (r *request) keyCipher(id cfg80211.KeyID) (dot11.Cipher, error) {
+	type cipherControl interface {
+		KeyCipher(cfg80211.KeyID) (dot11.Cipher, error)
+	}
+	if c, ok := r.control.(cipherControl); ok {
+		return c.KeyCipher(id)
+	}
+	return 0, nil
 }

@@ -64,6 +64,7 @@ var commonPolicy = netlink.Policy{
 	unix.NL80211_ATTR_MAC_MASK:            mac,
 	unix.NL80211_ATTR_SCAN_FLAGS:          u32,
 	unix.NL80211_ATTR_SCAN_FREQUENCIES:    listOf(anything),
+	unix.NL80211_ATTR_SCAN_FREQ_KHZ:       listOf(anything),
 	unix.NL80211_ATTR_SCAN_SSIDS:          listOf(anything),
 	unix.NL80211_ATTR_SCAN_SUPP_RATES:     listOf(anything),
 	unix.NL80211_ATTR_TX_NO_CCK_RATE:      flag,

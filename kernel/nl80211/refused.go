@@ -26,7 +26,6 @@ var (
 	inConnect   = []uint8{unix.NL80211_CMD_CONNECT}
 	inSecurity  = []uint8{unix.NL80211_CMD_START_AP, unix.NL80211_CMD_ASSOCIATE, unix.NL80211_CMD_CONNECT}
 	inRadar     = []uint8{unix.NL80211_CMD_RADAR_DETECT}
-	inScan      = []uint8{unix.NL80211_CMD_TRIGGER_SCAN}
 	inSchedScan = []uint8{unix.NL80211_CMD_START_SCHED_SCAN}
 	inLink      = slices.Concat(inBeacon, inStation, []uint8{
 		unix.NL80211_CMD_AUTHENTICATE, unix.NL80211_CMD_ASSOCIATE, unix.NL80211_CMD_FRAME,
@@ -65,7 +64,6 @@ var refused = map[uint16]refusal{
 	unix.NL80211_ATTR_MU_MIMO_GROUP_DATA:      {anything, inInterface, unix.EOPNOTSUPP, ""},
 	unix.NL80211_ATTR_MU_MIMO_FOLLOW_MAC_ADDR: {mac, inInterface, unix.EOPNOTSUPP, ""},
 	unix.NL80211_ATTR_SCHED_SCAN_MULTI:        {flag, inSchedScan, unix.EOPNOTSUPP, ""},
-	unix.NL80211_ATTR_SCAN_FREQ_KHZ:           {anything, inScan, unix.EOPNOTSUPP, "frequencies in kHz"},
 
 	unix.NL80211_ATTR_PMK:                   {secret, inSecurity, unix.EINVAL, noOffload},
 	unix.NL80211_ATTR_SAE_PASSWORD:          {secret, inSecurity, unix.EINVAL, noOffload},

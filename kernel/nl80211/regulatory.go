@@ -39,7 +39,6 @@ func reqSetReg(r *request) error {
 }
 
 func getReg(r *request) error {
-	const kHz = 1000
 	if !r.message.Dump && r.Has(unix.NL80211_ATTR_WIPHY) {
 		if err := r.findWiphy(); err != nil {
 			return err
@@ -52,9 +51,9 @@ func getReg(r *request) error {
 	}
 	putList(b, unix.NL80211_ATTR_REG_RULES, domain.Rules, func(rule cfg80211.Rule) {
 		b.U32(unix.NL80211_ATTR_REG_RULE_FLAGS, ruleFlags(rule)).
-			U32(unix.NL80211_ATTR_FREQ_RANGE_START, uint32(rule.Start)*kHz).
-			U32(unix.NL80211_ATTR_FREQ_RANGE_END, uint32(rule.End)*kHz).
-			U32(unix.NL80211_ATTR_FREQ_RANGE_MAX_BW, uint32(rule.MaxBandwidth)*kHz).
+			U32(unix.NL80211_ATTR_FREQ_RANGE_START, uint32(rule.Start)*kHzPerMHz).
+			U32(unix.NL80211_ATTR_FREQ_RANGE_END, uint32(rule.End)*kHzPerMHz).
+			U32(unix.NL80211_ATTR_FREQ_RANGE_MAX_BW, uint32(rule.MaxBandwidth)*kHzPerMHz).
 			U32(unix.NL80211_ATTR_POWER_RULE_MAX_ANT_GAIN, 0).
 			U32(unix.NL80211_ATTR_POWER_RULE_MAX_EIRP, mBm(rule.MaxPower)).
 			U32(unix.NL80211_ATTR_DFS_CAC_TIME, uint32(rule.CAC.Milliseconds()))

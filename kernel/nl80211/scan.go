@@ -23,18 +23,16 @@ func (r *request) scanParams() (cfg80211.ScanParams, error) {
 		}
 		p.Rates = append(p.Rates, cfg80211.RateMask{Band: dot11.Band(a.Type), Legacy: rates(a.Data)})
 	}
-	for a := range r.Items(unix.NL80211_ATTR_SCAN_FREQUENCIES) {
-		if len(a.Data) != 4 {
-			return p, unix.EINVAL
-		}
-		p.Freqs = append(p.Freqs, dot11.Freq(a.U32()))
+	var err error
+	p.Freqs, err = r.scanFreqs()
+	if err != nil {
+		return p, err
 	}
 	for a := range r.Items(unix.NL80211_ATTR_SCAN_SSIDS) {
 		p.SSIDs = append(p.SSIDs, dot11.SSID(a.Data))
 	}
 	switch random := p.Flags&cfg80211.ScanRandomAddr != 0; {
-	case p.Freqs == nil && r.Has(unix.NL80211_ATTR_SCAN_FREQUENCIES),
-		random && r.Has(unix.NL80211_ATTR_MAC) != r.Has(unix.NL80211_ATTR_MAC_MASK):
+	case random && r.Has(unix.NL80211_ATTR_MAC) != r.Has(unix.NL80211_ATTR_MAC_MASK):
 		return p, unix.EINVAL
 	case p.Flags >= cfg80211.ScanColocated6GHz<<1:
 		return p, unsupported("a scan flag that is newer than Linux 6.1")
@@ -44,6 +42,27 @@ func (r *request) scanParams() (cfg80211.ScanParams, error) {
 		p.BSSID = r.MAC(unix.NL80211_ATTR_MAC)
 	}
 	return p, nil
+}
+
+const kHzPerMHz = 1000
+
+// scanFreqs reads the channels to scan. A single scan may name them in kHz, as 802.11ah's need.
+func (r *request) scanFreqs() (freqs []dot11.Freq, err error) {
+	named, list := r.Has(unix.NL80211_ATTR_SCAN_FREQUENCIES), r.Items(unix.NL80211_ATTR_SCAN_FREQUENCIES)
+	perMHz := uint32(1)
+	if r.Has(unix.NL80211_ATTR_SCAN_FREQ_KHZ) && r.message.Command == unix.NL80211_CMD_TRIGGER_SCAN {
+		named, list, perMHz = true, r.Items(unix.NL80211_ATTR_SCAN_FREQ_KHZ), kHzPerMHz
+	}
+	for a := range list {
+		if len(a.Data) != 4 || a.U32()%perMHz != 0 { // each of our channels is on a whole MHz
+			return nil, unix.EINVAL
+		}
+		freqs = append(freqs, dot11.Freq(a.U32()/perMHz))
+	}
+	if named && freqs == nil {
+		return nil, unix.EINVAL
+	}
+	return freqs, nil
 }
 
 func triggerScan(r *request) error {
@@ -91,13 +110,17 @@ func putBSS(b *nlattr.Builder, bss *cfg80211.BSS, now, bootOffset time.Duration)
 
 // putScanRequest is nl80211_add_scan_req.
 func putScanRequest(b *nlattr.Builder, request *cfg80211.ScanRequest) {
+	freqs, perMHz := uint16(unix.NL80211_ATTR_SCAN_FREQUENCIES), uint32(1)
+	if request.Flags&cfg80211.ScanFreqKHz != 0 {
+		freqs, perMHz = unix.NL80211_ATTR_SCAN_FREQ_KHZ|unix.NLA_F_NESTED, kHzPerMHz
+	}
 	b.Nest(unix.NL80211_ATTR_SCAN_SSIDS, func() {
 		for n, name := range request.SSIDs {
 			b.Bytes(uint16(n), []byte(name))
 		}
-	}).Nest(unix.NL80211_ATTR_SCAN_FREQUENCIES, func() {
+	}).Nest(freqs, func() {
 		for n, channel := range request.Channels {
-			b.U32(uint16(n), uint32(channel.Freq))
+			b.U32(uint16(n), uint32(channel.Freq)*perMHz)
 		}
 	}).Optional(unix.NL80211_ATTR_IE, request.IEs)
 	if request.Flags != 0 {
