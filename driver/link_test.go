@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -124,4 +125,21 @@ func TestLostBeaconsEndALinkOnlyIfPollsFailToo(t *testing.T) {
 	start := n.kernel.Now()
 	assert.Equal(t, cfg80211.Disconnected{Reason: dot11.ReasonInactivity}, cfg80211test.Await[cfg80211.Disconnected](t, n.events))
 	assert.Less(t, n.kernel.Now()-start, 2*time.Second)
+}
+
+func TestAnIdleStationTakesAnotherAddressWhileItIsUp(t *testing.T) {
+	w, addr := newWorld(t), dot11.MAC{6, 1, 2, 3, 4, 5}
+	n := w.phone
+	require.NoError(t, n.Scan(cfg80211.ScanParams{Freqs: []dot11.Freq{lab.Freq}}))
+	require.ErrorIs(t, n.device.SetAddr(addr), unix.EBUSY)
+	n.kernel.Sleep(time.Second)
+	require.NoError(t, n.device.SetAddr(addr))
+	n.join()
+	assert.Equal(t, addr, w.ap.Stations()[0].Addr)
+	w.ap.send(addr, "hello")
+	assert.Equal(t, []string{"hello"}, n.packets)
+	assert.ErrorIs(t, n.device.SetAddr(dot11.MAC{6, 1}), unix.EBUSY)
+	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), unix.EBUSY)
+	require.NoError(t, w.ap.StopAP())
+	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), unix.EOPNOTSUPP)
 }

@@ -41,6 +41,18 @@ func TestMain(m *testing.M) {
 }
 
 var build = sync.OnceValue(func() error {
+	if err := buildPrograms(); err != nil {
+		return err
+	}
+	self, err := os.ReadFile("/proc/self/exe")
+	return errors.Join(err, os.WriteFile(filepath.Join(bin, "exec.test"), self, 0o755), os.Chmod(bin, 0o755))
+})
+
+// buildPrograms takes them from the folder WIFISTACK_PREBUILT instead, if that is set, as for a slow virtual machine.
+func buildPrograms() error {
+	if prebuilt := os.Getenv("WIFISTACK_PREBUILT"); prebuilt != "" {
+		return os.CopyFS(bin, os.DirFS(prebuilt))
+	}
 	// Only the one that must be static goes without cgo, which would miss the build cache.
 	for program, env := range map[string][]string{"../../cmd/wifistack": nil, "./testdata/wifiinfo": {"CGO_ENABLED=0"}} {
 		cmd := osexec.Command("go", "build", "-buildvcs=false", "-o", bin, program)
@@ -49,9 +61,8 @@ var build = sync.OnceValue(func() error {
 			return fmt.Errorf("%w: %s", err, out)
 		}
 	}
-	self, err := os.ReadFile("/proc/self/exe")
-	return errors.Join(err, os.WriteFile(filepath.Join(bin, "exec.test"), self, 0o755), os.Chmod(bin, 0o755))
-})
+	return nil
+}
 
 // debianPackages says where each program comes from.
 var debianPackages = map[string]string{

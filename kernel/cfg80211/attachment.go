@@ -99,7 +99,7 @@ func (n netdevOps) Open() error {
 	switch {
 	case n.i.wiphy.rfkill.Blocked():
 		return unix.ERFKILL
-	case n.i.addrTaken():
+	case n.i.addrTaken(n.i.dev.Addr()):
 		return unix.ENOTUNIQ
 	case !n.i.fitsAs(n.i.declared):
 		return unix.EBUSY
@@ -141,6 +141,25 @@ func (n netdevOps) Stop() {
 }
 
 func (n netdevOps) Transmit(frame []byte) { n.i.ops.Transmit(frame) }
+
+// AddrOps is for a driver whose stations can take another address without going down.
+type AddrOps interface {
+	// ChangeAddr is EBUSY while the station is scanning, joining or staying on a channel.
+	ChangeAddr(iface *Interface, addr dot11.MAC) error
+}
+
+func (n netdevOps) ChangeAddr(addr dot11.MAC) error {
+	switch i := n.i; {
+	case !i.wiphy.desc.Features.Has(FeatureLiveAddr), i.Netdev().HasCarrier():
+		return unix.EBUSY
+	case i.kind != Station:
+		return unix.EOPNOTSUPP
+	case i.addrTaken(addr):
+		return unix.ENOTUNIQ
+	default:
+		return i.wiphy.ops.(AddrOps).ChangeAddr(i, addr)
+	}
+}
 
 func (n netdevOps) MayBridge() bool { return mayBridge(n.i.kind, n.i.tx.FourAddress) }
 

@@ -54,8 +54,8 @@ func (i *Interface) fitsAs(kind IfType) bool {
 }
 
 // addrTaken reports whether another interface would answer to the same frames. A P2P device has no links to confuse.
-func (i *Interface) addrTaken() bool {
-	clashes := func(other *Interface) bool { return other.kind != P2PDevice && other.dev.Addr() == i.dev.Addr() }
+func (i *Interface) addrTaken(addr dot11.MAC) bool {
+	clashes := func(other *Interface) bool { return other.kind != P2PDevice && other.dev.Addr() == addr }
 	return !i.kind.IsSoftware() && i.kind != P2PDevice && slices.ContainsFunc(i.rivals(), clashes)
 }
 

@@ -66,6 +66,7 @@ const (
 	FeatureVendor        // [VendorOps]
 	FeatureMesh          // [MeshOps]
 	FeatureCQMList       // [CQMOps]
+	FeatureLiveAddr      // [AddrOps]
 )
 
 // Has reports whether f includes all of want.

@@ -138,7 +138,8 @@ func (d *Description) backedBy(ops Ops) *Description {
 		unless[KeyOps](ops, FeatureKeyChoice) | unless[OffChannelOps](ops, FeatureOffChannel) |
 		unless[IBSSOps](ops, FeatureIBSS) | unless[OCBOps](ops, FeatureOCB) | unless[TDLSOps](ops, FeatureTDLS) |
 		unless[MonitorOps](ops, FeatureMonitorFlags) | unless[VendorOps](ops, FeatureVendor) |
-		unless[MeshOps](ops, FeatureMesh) | unless[CQMOps](ops, FeatureCQMList)
+		unless[MeshOps](ops, FeatureMesh) | unless[CQMOps](ops, FeatureCQMList) |
+		unless[AddrOps](ops, FeatureLiveAddr)
 	if d.Features&missing == 0 {
 		return d
 	}

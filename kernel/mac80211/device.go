@@ -65,7 +65,7 @@ func Describe(hardware cfg80211.Description) *cfg80211.Description {
 		cfg80211.FeatureChannelSwitch | cfg80211.FeatureTxSettings | cfg80211.FeatureAdmission |
 		cfg80211.FeatureKeyChoice | cfg80211.FeatureOffChannel | cfg80211.FeaturePeerGroupKeys |
 		cfg80211.FeatureMonitorFlags | cfg80211.FeatureMultipleBSSID | cfg80211.FeatureTDLS |
-		cfg80211.FeatureCQMList
+		cfg80211.FeatureCQMList | cfg80211.FeatureLiveAddr
 	if slices.Contains(hardware.IfTypes, cfg80211.AdHoc) {
 		hardware.Features |= cfg80211.FeatureIBSS
 	}

@@ -2,6 +2,9 @@ package mac80211
 
 import (
 	"fmt"
+	"slices"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/phy"
@@ -15,7 +18,7 @@ type vif struct {
 	iface *cfg80211.Interface
 	mode  mode
 	up    bool
-	addr  dot11.MAC // as it was when the interface came up
+	addr  dot11.MAC // while it is up
 	// bss is the interface whose network this one sends in: itself, or a VLAN's access point.
 	bss *vif
 
@@ -68,6 +71,18 @@ func (v *vif) ChangeType(to cfg80211.IfType) error {
 	err := v.setMode(to)
 	v.configure()
 	return err
+}
+
+// ChangeAddr refuses while somebody may be about to answer to the old address.
+func (l *local) ChangeAddr(iface *cfg80211.Interface, addr dot11.MAC) error {
+	v := l.find(iface.ID())
+	away := slices.ContainsFunc(l.errands, func(e errand) bool { return e.owner() == v })
+	if away || v.managed().accessPoint() != nil {
+		return unix.EBUSY
+	}
+	v.addr = addr
+	v.configure()
+	return nil
 }
 
 func (v *vif) Transmit(bytes []byte) { v.mode.transmit(bytes) }

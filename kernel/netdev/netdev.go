@@ -33,6 +33,12 @@ type BridgeOps interface {
 	MayBridge() bool
 }
 
+// AddrOps is for a driver whose interface can take another address while it is up, as IFF_LIVE_ADDR_CHANGE says.
+type AddrOps interface {
+	// ChangeAddr is called before an interface that is up gets the address, and may refuse.
+	ChangeAddr(addr dot11.MAC) error
+}
+
 // Link is the kind of frame that an interface delivers.
 type Link uint16
 
@@ -99,13 +105,18 @@ func (d *Device) SetUp(up bool) error {
 	return nil
 }
 
-// SetAddr changes the hardware address of an interface that is down.
+// SetAddr changes the hardware address. An interface that is up needs [AddrOps].
 func (d *Device) SetAddr(addr dot11.MAC) error {
+	ops, live := d.ops.(AddrOps)
 	switch {
-	case d.up:
+	case d.up && !live:
 		return unix.EBUSY
 	case addr.IsGroup() || addr.IsZero():
 		return unix.EADDRNOTAVAIL
+	case d.up:
+		if err := ops.ChangeAddr(addr); err != nil {
+			return err
+		}
 	}
 	d.addr = addr
 	d.ns.notify(d, AddrChanged)

@@ -9,6 +9,7 @@ import (
 	"github.com/jsimonetti/rtnetlink/v2"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -182,12 +183,21 @@ func (t *twin) apply(r report) error {
 		up = r.up
 	}
 	if r.addr != before.addr && r.addr != t.dev.Addr() {
-		err = errors.Join(err, t.dev.SetUp(false), t.dev.SetAddr(r.addr))
+		err = errors.Join(err, t.followAddr(r.addr))
 	}
 	if refusal := t.dev.SetUp(up); refusal != nil {
 		return errors.Join(err, refusal, t.space.host.setFlag(t.index, unix.IFF_UP, false))
 	}
 	return err
+}
+
+// followAddr takes the device down if it is too busy for a new address. The program was told that the change worked.
+func (t *twin) followAddr(addr dot11.MAC) error {
+	refusal := t.dev.SetAddr(addr)
+	if refusal == nil {
+		return nil
+	}
+	return errors.Join(t.dev.SetUp(false), t.dev.SetAddr(addr))
 }
 
 // followBridge takes the twin out of a bridge that the device cannot be a port of.
