@@ -14,6 +14,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/exec/internal/genl"
 	"github.com/wifistack/wifistack/emulator/exec/internal/launch"
 	"github.com/wifistack/wifistack/emulator/exec/internal/mirror"
+	"github.com/wifistack/wifistack/emulator/exec/internal/nlsock"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -116,10 +117,9 @@ func hostUptime() time.Duration {
 // rules lists the system calls that come to us, and what answers each.
 func (m *machine) rules() []seccomp.Rule {
 	return slices.Concat(
-		[]seccomp.Rule{genl.OnOpen(m.beforeNetlink)},
+		[]seccomp.Rule{nlsock.OnOpen(unix.NETLINK_GENERIC, m.beforeNetlink), m.monitor.rule(), m.cryptoRule()},
 		m.sockets.Rules(),
-		m.monitorRules(),
-		m.linkUpRules(),
+		m.linkRules(),
 		m.wextRules(),
 	)
 }

@@ -13,17 +13,6 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-// monitorRules selects the calls by which a capture program opens an interface.
-func (m *machine) monitorRules() []seccomp.Rule {
-	return []seccomp.Rule{
-		seccomp.OnIoctl(unix.SIOCGIFHWADDR, unix.SIOCGIFHWADDR, m.hardwareAddress),
-		seccomp.On(unix.SYS_BIND, func(call *seccomp.Call) seccomp.Result {
-			m.monitor.noticeBind(call)
-			return seccomp.Proceed
-		}, seccomp.Equal(2, unix.SizeofSockaddrLinklayer)),
-	}
-}
-
 // airMonitor is hwsim0, which shows every frame on every channel, as
 // mac80211_hwsim's does. It sends nothing.
 type airMonitor struct {
@@ -48,37 +37,27 @@ func (*airMonitor) Open() error     { return nil }
 func (*airMonitor) Stop()           {}
 func (*airMonitor) Transmit([]byte) {}
 
-// noticeBind starts the flow of frames if the call binds a packet socket to hwsim0.
-func (h *airMonitor) noticeBind(call *seccomp.Call) {
-	if h.tapped {
-		return
-	}
-	addr, err := call.Read(1, unix.SizeofSockaddrLinklayer)
-	if err != nil || binary.NativeEndian.Uint16(addr) != unix.AF_PACKET || netdev.Index(binary.NativeEndian.Uint32(addr[4:])) != h.dev.Index() {
-		return
-	}
-	h.tapped = true
-	h.air.Tap(func(t air.Transmission) {
-		if t.Repeat { // mac80211_hwsim sends each frame once
-			return
+// rule starts the flow of frames when a packet socket is bound to hwsim0.
+func (h *airMonitor) rule() seccomp.Rule {
+	return seccomp.On(unix.SYS_BIND, func(call *seccomp.Call) seccomp.Result {
+		if !h.tapped && h.isBoundBy(call) {
+			h.tapped = true
+			h.air.Tap(h.show)
 		}
-		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
-		h.dev.Receive(append(header.Append(nil), t.Bytes...))
-	})
+		return seccomp.Proceed
+	}, seccomp.Equal(2, unix.SizeofSockaddrLinklayer))
 }
 
-// hardwareAddress answers SIOCGIFHWADDR for a monitor interface. libpcap takes
-// the link type from it, and the host's kernel would say that a veth is Ethernet.
-func (m *machine) hardwareAddress(call *seccomp.Call) seccomp.Result {
-	name, err := call.Read(2, unix.IFNAMSIZ)
-	if err != nil {
-		return seccomp.Proceed
+func (h *airMonitor) isBoundBy(call *seccomp.Call) bool {
+	addr, err := call.Read(1, unix.SizeofSockaddrLinklayer)
+	family, index := binary.NativeEndian.Uint16(addr), netdev.Index(binary.NativeEndian.Uint32(addr[4:]))
+	return err == nil && family == unix.AF_PACKET && index == h.dev.Index()
+}
+
+func (h *airMonitor) show(t air.Transmission) {
+	if t.Repeat { // mac80211_hwsim sends each frame once
+		return
 	}
-	dev := m.namespaceOf(call).ByName(unix.ByteSliceToString(name))
-	if dev == nil || dev.Link() != netdev.Radiotap {
-		return seccomp.Proceed
-	}
-	addr := dev.Addr()
-	answer := binary.NativeEndian.AppendUint16(name, uint16(dev.Link()))
-	return seccomp.Outcome(call.Write(2, append(answer, addr[:]...)))
+	header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
+	h.dev.Receive(append(header.Append(nil), t.Bytes...))
 }

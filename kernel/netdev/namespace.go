@@ -44,7 +44,7 @@ type Namespace struct {
 
 // Register adds an Ethernet interface, down and without carrier.
 func (ns *Namespace) Register(name string, addr dot11.MAC, ops Ops) (*Device, error) {
-	d := &Device{ops: ops, name: name, addr: addr, link: Ethernet}
+	d := &Device{ops: ops, name: name, addr: addr, permAddr: addr, link: Ethernet}
 	if err := ns.add(d); err != nil {
 		return nil, err
 	}

@@ -50,15 +50,16 @@ const (
 
 // Device is a network interface.
 type Device struct {
-	ns      *Namespace
-	ops     Ops
-	name    string
-	index   Index
-	addr    dot11.MAC
-	link    Link
-	up      bool
-	carrier bool
-	bridged bool
+	ns       *Namespace
+	ops      Ops
+	name     string
+	index    Index
+	addr     dot11.MAC
+	permAddr dot11.MAC
+	link     Link
+	up       bool
+	carrier  bool
+	bridged  bool
 
 	receivers []*func(frame []byte)
 }
@@ -71,6 +72,9 @@ func (d *Device) Index() Index { return d.index }
 
 // Addr returns the hardware address.
 func (d *Device) Addr() dot11.MAC { return d.addr }
+
+// PermAddr returns the hardware address that the interface was made with.
+func (d *Device) PermAddr() dot11.MAC { return d.permAddr }
 
 // Link returns the kind of frame that the interface delivers.
 func (d *Device) Link() Link { return d.link }

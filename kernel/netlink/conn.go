@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -35,6 +36,8 @@ type Peer struct {
 	// OnOverrun, if set, is called when the socket starts to lose messages. It
 	// reports true if it will fail the next receive with ENOBUFS, as Linux does.
 	OnOverrun func() bool
+	// OnDeliver, if set, hears of each datagram as it goes into the socket. Its group is 0 unless it was multicast.
+	OnDeliver func(size int, group GroupID)
 }
 
 // Conn is the kernel's end of a socket, after struct netlink_sock. Its methods
@@ -48,6 +51,8 @@ type Conn struct {
 	groups   uint32
 	emulated bool
 	closed   bool
+	serving  bool
+	served   sim.Cond
 
 	extendedAck, cappedAck, noENOBUFS bool
 
@@ -100,7 +105,7 @@ func (c *Conn) autobind() {
 }
 
 // SetOption is setsockopt at level SOL_NETLINK. NETLINK_PKTINFO is among the
-// options that are ENOPROTOOPT, since no control message can be delivered.
+// options that are ENOPROTOOPT, since the socket carries no control message; see [Peer.OnDeliver].
 func (c *Conn) SetOption(option int, value uint32) error {
 	switch option {
 	case unix.NETLINK_ADD_MEMBERSHIP, unix.NETLINK_DROP_MEMBERSHIP:
@@ -132,6 +137,7 @@ func (c *Conn) Close() {
 	}
 	c.closed = true
 	c.socket.Close()
+	c.served.Broadcast()
 	c.bus.conns = slices.DeleteFunc(c.bus.conns, func(other *Conn) bool { return other == c })
 	for _, f := range c.bus.families {
 		if f.Release != nil {
@@ -159,8 +165,23 @@ func (c *Conn) receive() {
 		return
 	}
 	c.bus.tap(ToKernel, datagram)
+	c.serving = true
 	for h, message := range messages(datagram) {
 		request := &Request{Conn: c, header: h, message: message}
 		causal.Aside(c.bus.proc, request.serve)
 	}
+	c.serving = false
+	c.served.Broadcast()
+}
+
+// Settle waits, up to limit, until the requests that an outside program has sent are served.
+// Linux serves them within the send.
+func (c *Conn) Settle(limit time.Duration) {
+	c.bus.proc.Scheduler().WaitUntil(&c.served, "netlink requests to be served", limit, func() bool {
+		if c.closed {
+			return true
+		}
+		unread, _ := unix.IoctlGetInt(c.socket.Fd(), unix.SIOCINQ) // it is a socket
+		return unread == 0 && !c.serving
+	})
 }

@@ -118,9 +118,9 @@ type Event struct {
 // if ns is nil. It never waits: a member whose buffer is full loses the event.
 func (f *Family) Multicast(group string, ns *netdev.Namespace, event Event) {
 	if i := slices.Index(f.Groups, group); i >= 0 {
-		bit := (f.firstGroup + GroupID(i)).bit()
-		f.emit(event, bit, func(c *Conn) bool {
-			return (c.groups|c.withheld.group)&bit != 0 && (ns == nil || c.peer.Namespace == ns)
+		id := f.firstGroup + GroupID(i)
+		f.emit(event, id, func(c *Conn) bool {
+			return (c.groups&id.bit() != 0 || c.withheld.group == id) && (ns == nil || c.peer.Namespace == ns)
 		})
 	}
 }
@@ -130,7 +130,7 @@ func (f *Family) Unicast(to ConnID, event Event) {
 	f.emit(event, 0, func(c *Conn) bool { return c.id == to })
 }
 
-func (f *Family) emit(event Event, group uint32, wants func(*Conn) bool) {
+func (f *Family) emit(event Event, group GroupID, wants func(*Conn) bool) {
 	var datagram []byte
 	for _, c := range f.bus.conns {
 		if !wants(c) {
@@ -145,7 +145,7 @@ func (f *Family) emit(event Event, group uint32, wants func(*Conn) bool) {
 		}
 		kept := c.withheld.keep(group, datagram)
 		if !kept {
-			c.post(datagram)
+			c.post(parcel{datagram, group})
 		}
 	}
 }

@@ -16,10 +16,16 @@ const (
 	datagramOverhead     = 512 // Linux charges a socket for each skb too
 )
 
+// parcel is a datagram on its way, with its group if it is multicast.
+type parcel struct {
+	datagram []byte
+	group    GroupID
+}
+
 // outbox holds what the reader has had no room for yet. Messages go ahead of
 // the rest of a dump, so that a long dump never costs the reader an event.
 type outbox struct {
-	queued, dump causal.Queue[[]byte]
+	queued, dump causal.Queue[parcel]
 	charged      int
 	overrun      bool // messages were lost, and the queue has not run empty since
 	flushing     bool
@@ -39,6 +45,14 @@ func (c *Conn) resize(size int) error {
 	return unix.SetsockoptInt(c.socket.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF, size)
 }
 
+func (c *Conn) deliver(p parcel, timeout time.Duration) error {
+	err := c.write(p.datagram, timeout)
+	if err == nil && c.peer.OnDeliver != nil {
+		c.peer.OnDeliver(len(p.datagram), p.group)
+	}
+	return err
+}
+
 // write sends a datagram even if it is longer than the reader's buffer, which
 // netlink allows and AF_UNIX does not.
 func (c *Conn) write(datagram []byte, timeout time.Duration) error {
@@ -55,16 +69,16 @@ func (c *Conn) write(datagram []byte, timeout time.Duration) error {
 
 // sentAtOnce reports false if the datagram has to queue. A reader that is gone
 // needs nothing more: its end of file is on the way to receive.
-func (c *Conn) sentAtOnce(datagram []byte) bool {
-	return !c.flushing && !errors.Is(c.write(datagram, sim.NoWait), sim.ErrTimeout)
+func (c *Conn) sentAtOnce(p parcel) bool {
+	return !c.flushing && !errors.Is(c.deliver(p, sim.NoWait), sim.ErrTimeout)
 }
 
 // post sends a datagram, queues it or drops it, but never waits.
-func (c *Conn) post(datagram []byte) {
+func (c *Conn) post(p parcel) {
 	if c.overrun {
 		return
 	}
-	sent := c.sentAtOnce(datagram)
+	sent := c.sentAtOnce(p)
 	if sent {
 		return
 	}
@@ -76,23 +90,24 @@ func (c *Conn) post(datagram []byte) {
 		if c.peer.OnOverrun != nil && c.peer.OnOverrun() {
 			return
 		}
-		datagram = appendMessage(nil, header{kind: unix.NLMSG_ERROR, flags: unix.NLM_F_CAPPED, port: c.port},
-			errnoBytes(unix.ENOBUFS), make([]byte, unix.NLMSG_HDRLEN))
+		h := header{kind: unix.NLMSG_ERROR, flags: unix.NLM_F_CAPPED, port: c.port}
+		p = parcel{datagram: appendMessage(nil, h, errnoBytes(unix.ENOBUFS), make([]byte, unix.NLMSG_HDRLEN))}
 	}
-	c.charged += len(datagram) + datagramOverhead
-	c.enqueue(&c.queued, datagram)
+	c.charged += len(p.datagram) + datagramOverhead
+	c.enqueue(&c.queued, p)
 }
 
 // postDump sends one datagram of a dump, which is never dropped.
 func (c *Conn) postDump(datagram []byte) {
-	sent := c.sentAtOnce(datagram)
+	p := parcel{datagram: datagram}
+	sent := c.sentAtOnce(p)
 	if !sent {
-		c.enqueue(&c.dump, datagram)
+		c.enqueue(&c.dump, p)
 	}
 }
 
-func (c *Conn) enqueue(queue *causal.Queue[[]byte], datagram []byte) {
-	queue.Push(c.bus.proc, datagram)
+func (c *Conn) enqueue(queue *causal.Queue[parcel], p parcel) {
+	queue.Push(c.bus.proc, p)
 	if !c.flushing {
 		c.flushing = true
 		c.bus.proc.Go("netlink_unicast", c.flush)
@@ -101,19 +116,19 @@ func (c *Conn) enqueue(queue *causal.Queue[[]byte], datagram []byte) {
 
 func (c *Conn) flush() {
 	for !c.closed && c.queued.Len()+c.dump.Len() > 0 {
-		_ = c.write(c.next(), sim.Forever) // as in sentAtOnce
+		_ = c.deliver(c.next(), sim.Forever) // as in sentAtOnce
 	}
 	c.outbox = outbox{}
 }
 
 // next takes the datagram whose turn it is.
-func (o *outbox) next() []byte {
+func (o *outbox) next() parcel {
 	if o.queued.Len() == 0 {
-		datagram, _ := o.dump.Pop()
-		return datagram
+		p, _ := o.dump.Pop()
+		return p
 	}
-	datagram, _ := o.queued.Pop()
-	o.charged -= len(datagram) + datagramOverhead
+	p, _ := o.queued.Pop()
+	o.charged -= len(p.datagram) + datagramOverhead
 	o.overrun = o.overrun && o.queued.Len() > 0
-	return datagram
+	return p
 }

@@ -268,7 +268,7 @@ func (r *Request) acknowledge(refusal Error) {
 
 func (r *Request) send(datagram []byte) {
 	r.Conn.bus.tap(ToUser, datagram)
-	r.Conn.post(datagram)
+	r.Conn.post(parcel{datagram: datagram})
 }
 
 // sendDump ends the answer with NLMSG_DONE, which stands in for the acknowledgement.

@@ -4,15 +4,15 @@ import "slices"
 
 // withheld is the events of one group that a socket is to get later.
 type withheld struct {
-	group  uint32 // its bit, or 0
+	group  GroupID // or 0
 	events [][]byte
 }
 
 // maxWithheld is room for a few scans. Older events are dropped.
 const maxWithheld = 16
 
-func (w *withheld) keep(group uint32, datagram []byte) bool {
-	if w.group&group == 0 {
+func (w *withheld) keep(group GroupID, datagram []byte) bool {
+	if group == 0 || group != w.group {
 		return false
 	}
 	w.events = append(w.events[max(len(w.events)+1-maxWithheld, 0):], datagram)
@@ -24,7 +24,7 @@ func (w *withheld) keep(group uint32, datagram []byte) bool {
 // group only after the request whose outcome it awaits, and might be too late.
 func (c *Conn) Withhold(f *Family, group string) {
 	if i := slices.Index(f.Groups, group); i >= 0 {
-		c.withheld = withheld{group: (f.firstGroup + GroupID(i)).bit()}
+		c.withheld = withheld{group: f.firstGroup + GroupID(i)}
 	}
 }
 
@@ -32,9 +32,9 @@ func (c *Conn) Withhold(f *Family, group string) {
 func (c *Conn) Deliver() {
 	held := c.withheld
 	c.withheld = withheld{}
-	if c.groups&held.group != 0 && !c.closed {
+	if held.group != 0 && c.groups&held.group.bit() != 0 && !c.closed {
 		for _, datagram := range held.events {
-			c.post(datagram)
+			c.post(parcel{datagram, held.group})
 		}
 	}
 }

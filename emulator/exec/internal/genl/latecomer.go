@@ -28,13 +28,19 @@ func (s *Supervisor) noticeScan(r *netlink.Request) {
 	}
 }
 
-// deliverIfReady is called for each of the socket's system calls.
-func (s *socket) deliverIfReady(receiving bool) {
+// noticeCall is called for each of the socket's system calls.
+func (s *socket) noticeCall() {
+	if s.quiet.Pending() {
+		s.quiet.Reset(quietTime)
+	}
+}
+
+// deliverIfReady is called for each receive.
+func (s *socket) deliverIfReady() {
 	if !s.quiet.Pending() {
 		return
 	}
-	s.quiet.Reset(quietTime)
-	if unread, err := unix.IoctlGetInt(s.fd, unix.SIOCOUTQ); receiving && err == nil && unread == 0 {
+	if unread, err := unix.IoctlGetInt(s.fd, unix.SIOCOUTQ); err == nil && unread == 0 {
 		s.quiet.Stop()
 		s.conn.Deliver()
 	}

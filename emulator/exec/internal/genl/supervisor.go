@@ -1,57 +1,51 @@
 // Package genl makes socket(AF_NETLINK, ..., NETLINK_GENERIC) in an unmodified
 // program open a socket of an emulated kernel.
 //
-// The program gets one end of a SOCK_SEQPACKET pair. Data flows through that
-// untouched, as such a socket ignores destination addresses; the calls that
-// would show the difference are answered here.
+// The program gets one end of a SOCK_SEQPACKET pair, under a watched number, and
+// the calls that would show the difference are answered here. A copy under
+// another number still carries messages, as such a socket ignores addresses.
 package genl
 
 import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"os"
+	"slices"
 	"strconv"
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/emulator/exec/internal/nlsock"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim"
 )
 
-// Our sockets get descriptor numbers from this range, the top of what select
-// takes. A filter sees only numbers, so that lets it stop receives on these
-// sockets and on hardly any others.
-const (
-	lowestFD  = 896
-	highestFD = 1023
-)
-
-// OnOpen returns a rule for the calls that open a generic netlink socket.
-func OnOpen(answer seccomp.Answer) seccomp.Rule {
-	return seccomp.On(unix.SYS_SOCKET, answer, seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_GENERIC))
-}
-
 // Rules lists the calls that the supervisor answers.
 func (s *Supervisor) Rules() []seccomp.Rule {
-	ours := seccomp.Test{Arg: 0, Min: lowestFD, Max: highestFD}
-	netlinkAddress, netlinkLevel := seccomp.Equal(2, unix.SizeofSockaddrNetlink), seccomp.Equal(1, unix.SOL_NETLINK)
-	rules := []seccomp.Rule{
-		OnOpen(s.Answer),
-		// These work on a duplicate of the descriptor too.
-		seccomp.On(unix.SYS_BIND, s.Answer, netlinkAddress),
-		seccomp.On(unix.SYS_CONNECT, s.Answer, netlinkAddress),
-		seccomp.On(unix.SYS_SETSOCKOPT, s.Answer, netlinkLevel),
-		seccomp.On(unix.SYS_GETSOCKNAME, s.Answer),
-	}
-	for _, call := range append([]seccomp.Syscall{
-		unix.SYS_BIND, unix.SYS_CONNECT, unix.SYS_GETPEERNAME, unix.SYS_SETSOCKOPT, unix.SYS_GETSOCKOPT,
-	}, receives...) {
-		rules = append(rules, seccomp.On(call, s.Answer, ours))
-	}
-	return rules
+	bind, connect, setOption := s.answer((*socket).bind), s.answer((*socket).connect), s.answer((*socket).setOption)
+	send := s.answer((*socket).send)
+	return slices.Concat(
+		[]seccomp.Rule{
+			nlsock.OnOpen(unix.NETLINK_GENERIC, s.open),
+			// These show by their arguments that they are for netlink, so they work under any number.
+			seccomp.On(unix.SYS_BIND, bind, seccomp.Equal(2, unix.SizeofSockaddrNetlink)),
+			seccomp.On(unix.SYS_CONNECT, connect, seccomp.Equal(2, unix.SizeofSockaddrNetlink)),
+			seccomp.On(unix.SYS_SENDTO, send, seccomp.Equal(5, unix.SizeofSockaddrNetlink)),
+			seccomp.On(unix.SYS_SETSOCKOPT, setOption, seccomp.Equal(1, unix.SOL_NETLINK)),
+		},
+		seccomp.OnWatched(bind, unix.SYS_BIND),
+		seccomp.OnWatched(connect, unix.SYS_CONNECT),
+		seccomp.OnWatched(setOption, unix.SYS_SETSOCKOPT),
+		seccomp.OnWatched(s.answer((*socket).option), unix.SYS_GETSOCKOPT),
+		seccomp.OnWatched(s.answer((*socket).name), unix.SYS_GETSOCKNAME),
+		seccomp.OnWatched(s.answer((*socket).peerName), unix.SYS_GETPEERNAME),
+		nlsock.OnCopy(s.answer((*socket).copy)),
+		nlsock.OnSend(send),
+		nlsock.OnReceive(s.answer((*socket).receive)),
+	)
 }
 
 // Namespaces finds the emulated namespace for one of the host's, given as a path under /proc.
@@ -68,22 +62,17 @@ type Supervisor struct {
 	Namespaces Namespaces
 	// BeforeRequest is called before each request is served. It may wait.
 	BeforeRequest func()
-	// BeforeReceive is called when a program's requests have been served and it
-	// is about to read the answers.
+	// BeforeReceive is called when a program's requests have been served, and when it is about to get a message.
 	BeforeReceive func()
 
-	sockets map[socketName]*socket
+	sockets map[seccomp.SocketName]*socket
 	opened  uint32
-	served  sim.Cond
 }
 
 // Attach hooks the supervisor into its bus. It comes before the first call is answered.
 func (s *Supervisor) Attach() {
-	tap, before := s.Bus.Tap, s.Bus.BeforeRequest
-	s.Bus.Tap = func(direction netlink.Direction, datagram []byte) {
-		s.served.Broadcast() // those woken run once the request is done
-		tap(direction, datagram)
-	}
+	s.sockets = map[seccomp.SocketName]*socket{}
+	before := s.Bus.BeforeRequest
 	s.Bus.BeforeRequest = func(r *netlink.Request) error {
 		s.BeforeRequest()
 		s.noticeScan(r)
@@ -91,68 +80,70 @@ func (s *Supervisor) Attach() {
 	}
 }
 
-// socketName is what /proc shows for a descriptor of the socket: "socket:[inode]".
-type socketName string
-
-// Answer must be called from a task of the kernel's world.
-func (s *Supervisor) Answer(call *seccomp.Call) seccomp.Result {
-	if call.Syscall == unix.SYS_SOCKET {
-		fd, err := s.open(call)
-		if err != nil {
-			return seccomp.Outcome(err)
+// answer has a method answer the calls on our sockets, once the requests already sent have been served.
+func (s *Supervisor) answer(method func(*socket, *seccomp.Call) seccomp.Result) seccomp.Answer {
+	return func(call *seccomp.Call) seccomp.Result {
+		socket := s.sockets[call.Socket()]
+		if socket == nil {
+			return seccomp.Proceed
 		}
-		return seccomp.Return(fd)
+		socket.conn.Settle(patience)
+		socket.noticeCall()
+		return method(socket, call)
 	}
-	name, _ := os.Readlink(descriptor(call.Thread, call.Int(0))) // the host reports a bad descriptor
-	if socket := s.sockets[socketName(name)]; socket != nil {
-		return socket.answer(call)
-	}
-	return seccomp.Proceed
 }
 
-func descriptor(thread, fd int) string { return fmt.Sprintf("/proc/%d/fd/%d", thread, fd) }
-
-func (s *Supervisor) open(call *seccomp.Call) (fd int, err error) {
+func (s *Supervisor) open(call *seccomp.Call) seccomp.Result {
 	flags := call.Int(1) & (unix.SOCK_CLOEXEC | unix.SOCK_NONBLOCK)
 	kind := call.Int(1) &^ flags
 	if kind != unix.SOCK_RAW && kind != unix.SOCK_DGRAM {
-		return 0, unix.ESOCKTNOSUPPORT
+		return seccomp.Outcome(unix.ESOCKTNOSUPPORT)
 	}
 	peer, err := s.describe(call)
 	if err != nil {
-		return 0, err
+		return seccomp.Outcome(err)
 	}
 	ends, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC|flags, 0)
 	if err != nil {
-		return 0, err
+		return seccomp.Outcome(err)
 	}
-	ours, theirs := ends[0], ends[1]
-	defer unix.Close(theirs)
-	name, err := os.Readlink(descriptor(os.Getpid(), theirs))
-	err = errors.Join(err, s.nameAsKernel(ours))
+	defer unix.Close(ends[1])
+	opened := &socket{supervisor: s, fd: ends[0], kind: kind, flags: map[int]bool{}}
+	err = s.adopt(opened, ends[1], peer)
 	if err != nil {
-		return 0, errors.Join(err, unix.Close(ours))
+		return seccomp.Outcome(err)
 	}
-	peer.OnClose = func() { delete(s.sockets, socketName(name)) }
-	opened := &socket{supervisor: s, fd: ours, kind: kind, program: peer.Name}
-	peer.OnOverrun = opened.noteOverrun
-	opened.conn, err = s.Bus.Adopt(ours, peer)
-	if err != nil {
-		return 0, err
-	}
-	opened.quiet = s.Kernel.NewTimer(opened.conn.Deliver)
-	if s.sockets == nil {
-		s.sockets = map[socketName]*socket{}
-	}
-	s.sockets[socketName(name)] = opened
 
 	closeOnExec := flags&unix.SOCK_CLOEXEC != 0
-	fd, err = call.Give(theirs, call.FreeNumber(lowestFD, highestFD), closeOnExec)
-	if errors.Is(err, unix.EBADF) { // the number is past the program's limit
-		return call.Give(theirs, seccomp.Lowest, closeOnExec)
+	number, err := call.GiveWatched(ends[1], 0, closeOnExec)
+	if errors.Is(err, seccomp.ErrNoNumber) {
+		s.Kernel.Logger("netlink").Warn(printable.String(peer.Name) + " has too few descriptors left, so getsockname will " +
+			"not call its socket netlink; raise its limit with ulimit -n")
+		number, err = call.Give(ends[1], seccomp.Lowest, closeOnExec)
 	}
-	opened.watched = fd >= lowestFD && fd <= highestFD
-	return fd, err
+	if err != nil {
+		return seccomp.Outcome(err)
+	}
+	opened.watched = seccomp.IsWatched(number)
+	return seccomp.Return(number)
+}
+
+// adopt connects a new socket, whose other end is theirs, to the emulated kernel. On error our end is closed.
+func (s *Supervisor) adopt(opened *socket, theirs int, peer netlink.Peer) error {
+	name, err := seccomp.NameOf(theirs)
+	err = errors.Join(err, s.nameAsKernel(opened.fd))
+	if err != nil {
+		return errors.Join(err, unix.Close(opened.fd))
+	}
+	peer.OnClose = func() { delete(s.sockets, name) }
+	peer.OnOverrun, peer.OnDeliver = opened.noteOverrun, opened.delivered.add
+	opened.conn, err = s.Bus.Adopt(opened.fd, peer)
+	if err != nil {
+		return err
+	}
+	opened.quiet = s.Kernel.NewTimer(opened.conn.Deliver)
+	s.sockets[name] = opened
+	return nil
 }
 
 // nameAsKernel binds our end to an address that reads as a struct sockaddr_nl
@@ -179,7 +170,9 @@ func (s *Supervisor) describe(call *seccomp.Call) (netlink.Peer, error) {
 	}
 	return netlink.Peer{
 		Name: status["Name"], PID: pid, Namespace: ns, Admin: status.Capable(unix.CAP_NET_ADMIN),
-		NamespaceByFD: func(fd int) (*netdev.Namespace, error) { return open(descriptor(pid, fd), unix.EBADF) },
+		NamespaceByFD: func(fd int) (*netdev.Namespace, error) {
+			return open(fmt.Sprintf("/proc/%d/fd/%d", pid, fd), unix.EBADF)
+		},
 		NamespaceByPID: func(pid int) (*netdev.Namespace, error) {
 			return open(fmt.Sprintf("/proc/%d/ns/net", pid), unix.ESRCH)
 		},

@@ -8,7 +8,6 @@ package mirror
 
 import (
 	"fmt"
-	"os"
 	"slices"
 
 	"go.uber.org/zap"
@@ -144,14 +143,4 @@ func (m *Mirror) addSpace(id identity, ns *netdev.Namespace) *space {
 	ns.Watch(s.follow)
 	m.spaces = append(m.spaces, s)
 	return s
-}
-
-// RouteSocket opens an rtnetlink socket of the given type in the host's namespace at path.
-func (*Mirror) RouteSocket(path string, kind int) (int, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return 0, err
-	}
-	defer file.Close()
-	return (&netns{file: file}).socket(unix.AF_NETLINK, kind, nil)
 }

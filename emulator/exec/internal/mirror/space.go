@@ -18,11 +18,12 @@ import (
 
 // space pairs an emulated network namespace with one of the host's.
 type space struct {
-	mirror *Mirror
-	id     identity
-	paths  []string // where it has been seen while it was not open
-	ns     *netdev.Namespace
-	twins  map[netdev.Index]*twin
+	mirror   *Mirror
+	id       identity
+	paths    []string // where it has been seen while it was not open
+	ns       *netdev.Namespace
+	twins    map[netdev.Index]*twin
+	departed []departed
 
 	// These are nil unless the space is open.
 	host   *netns
@@ -104,7 +105,7 @@ func (s *space) close() {
 	if s.host != nil {
 		s.events.Close()
 		s.host.close()
-		s.host, s.events = nil, nil
+		s.host, s.events, s.departed = nil, nil, nil
 	}
 }
 

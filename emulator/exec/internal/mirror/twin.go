@@ -117,6 +117,7 @@ func (t *twin) follow(change netdev.Change) error {
 	case change == netdev.Unregistered:
 		t.unsubscribe()
 		delete(t.space.twins, t.index)
+		t.space.noteDeparture(t)
 		return t.destroy()
 	case change == netdev.LinkChanged:
 		err = t.followLink()
@@ -156,8 +157,8 @@ func (t *twin) followCarrier() error {
 	return errors.Join(farErr, err)
 }
 
-// apply makes the device match what a program did to the twin. A veth accepts
-// more than a radio would, so what the driver refuses is undone afterwards.
+// apply makes the device match what a program did to the twin. Most requests have
+// been put to the driver beforehand. If one has not, and the driver refuses, it is undone afterwards.
 func (t *twin) apply(r report) error {
 	if t.space.twins[t.index] != t {
 		return nil

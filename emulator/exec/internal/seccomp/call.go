@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/sim"
 )
 
 // Call is a system call whose thread waits for the answer.
@@ -15,6 +17,8 @@ type Call struct {
 
 	id       uint64
 	listener int
+	kernel   *sim.Process
+	socket   *SocketName // nil until it is asked for
 }
 
 // Int returns an argument of C's type int.
@@ -44,10 +48,15 @@ func (c *Call) Write(arg int, data []byte) error { return c.WriteAt(c.Args[arg],
 // WriteAt stores data at an address of the caller's.
 func (c *Call) WriteAt(address uint64, data []byte) error {
 	// Once the caller has moved on, the address may hold something else.
-	if _, err := ioctl(c.listener, unix.SECCOMP_IOCTL_NOTIF_ID_VALID, &c.id); err != nil {
-		return err
+	if len(data) > 0 && !c.waiting() {
+		return unix.ENOENT
 	}
 	return c.transfer(unix.ProcessVMWritev, address, data)
+}
+
+func (c *Call) waiting() bool {
+	_, err := ioctl(c.listener, unix.SECCOMP_IOCTL_NOTIF_ID_VALID, &c.id)
+	return err == nil
 }
 
 // WriteSized fills a buffer whose size the next argument points to, as
@@ -79,26 +88,4 @@ func (c *Call) transfer(move mover, address uint64, data []byte) error {
 		return unix.EFAULT
 	}
 	return err
-}
-
-// addFD is struct seccomp_notif_addfd.
-type addFD struct {
-	id                            uint64
-	flags, source, target, fdFlag uint32
-}
-
-// Lowest has [Call.Give] choose the number as open does.
-const Lowest = -1
-
-// Give puts a copy of our descriptor fd into the caller's table, under number,
-// and returns the number that it got.
-func (c *Call) Give(fd, number int, closeOnExec bool) (int, error) {
-	request := addFD{id: c.id, source: uint32(fd)}
-	if number != Lowest {
-		request.flags, request.target = unix.SECCOMP_ADDFD_FLAG_SETFD, uint32(number)
-	}
-	if closeOnExec {
-		request.fdFlag = unix.O_CLOEXEC
-	}
-	return ioctl(c.listener, unix.SECCOMP_IOCTL_NOTIF_ADDFD, &request)
 }

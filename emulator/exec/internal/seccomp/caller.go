@@ -1,13 +1,9 @@
 package seccomp
 
 import (
-	"encoding/binary"
-	"errors"
 	"os"
 	"strconv"
 	"strings"
-
-	"golang.org/x/sys/unix"
 )
 
 // Status is the fields of /proc/PID/status.
@@ -36,58 +32,10 @@ func (c *Call) Capable(capability uint) bool {
 	return status.Capable(capability)
 }
 
-// FreeNumber returns an unused descriptor number from a range. It is [Lowest] if there
-// is none, or the program has so many descriptors that another thread might take it first.
-func (c *Call) FreeNumber(lowest, highest int) int {
-	entries, err := os.ReadDir(c.Proc("fd"))
-	if err != nil || len(entries) > lowest/2 {
-		return Lowest
-	}
-	used := map[string]bool{}
-	for _, entry := range entries {
-		used[entry.Name()] = true
-	}
-	for fd := lowest; fd <= highest; fd++ {
-		if !used[strconv.Itoa(fd)] {
-			return fd
-		}
-	}
-	return Lowest
-}
-
-// IsNoSocket reports whether the descriptor in an argument is known to be closed, or something else.
-func (c *Call) IsNoSocket(arg int) bool {
-	target, err := os.Readlink(c.descriptor(arg))
-	return !errors.Is(err, os.ErrPermission) && !strings.HasPrefix(target, "socket:")
-}
-
-func (c *Call) descriptor(arg int) string { return c.Proc("fd/" + strconv.Itoa(c.Int(arg))) }
-
-// SocketProtocol names the protocol of the descriptor in an argument, such as TCP. It is "" for what is no socket.
-func (c *Call) SocketProtocol(arg int) string {
-	if c.IsNoSocket(arg) { // it may be a file that our own kernel serves
-		return ""
-	}
-	var name [32]byte
-	_, _ = unix.Getxattr(c.descriptor(arg), "system.sockprotoname", name[:]) // it may have been closed
-	return unix.ByteSliceToString(name[:])
-}
-
-// Sent returns the first 64 KiB of the data of a sendto or a sendmsg, as far as that can be read.
-func (c *Call) Sent() []byte {
-	const limit, vectorAt, countAt = 64 << 10, 16, 24 // the offsets are in struct msghdr
-	if c.Syscall == unix.SYS_SENDTO {
-		data, _ := c.ReadAt(c.Args[1], int(min(c.Args[2], limit)))
-		return data
-	}
-	order := binary.NativeEndian
-	header, _ := c.Read(1, unix.SizeofMsghdr)
-	parts := int(min(order.Uint64(header[countAt:]), 1024))
-	vector, _ := c.ReadAt(order.Uint64(header[vectorAt:]), parts*unix.SizeofIovec)
-	var data []byte
-	for ; len(vector) > 0; vector = vector[unix.SizeofIovec:] {
-		part, _ := c.ReadAt(order.Uint64(vector), int(min(order.Uint64(vector[8:]), uint64(limit-len(data)))))
-		data = append(data, part...)
-	}
-	return data
+// Privileged is Capable for a caller in our own user namespace. What one in
+// a namespace below may do depends on what owns the thing, which is for the host's kernel to say.
+func (c *Call) Privileged(capability uint) bool {
+	theirs, _ := os.Readlink(c.Proc("ns/user")) // a kernel without user namespaces has neither
+	ours, _ := os.Readlink("/proc/self/ns/user")
+	return theirs == ours && c.Capable(capability)
 }

@@ -6,6 +6,7 @@ package seccomp
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"runtime"
 	"slices"
 	"unsafe"
@@ -14,52 +15,6 @@ import (
 
 	"github.com/wifistack/wifistack/emulator/exec/internal/thread"
 )
-
-// Syscall is a system call's number.
-type Syscall int32
-
-// Answer decides a call, in a task of the emulated kernel. It may wait.
-type Answer func(*Call) Result
-
-// Rule has the calls of one system call answered, if their arguments pass every test.
-// Where several rules select a call, the first answer that is not [Proceed] counts.
-//
-// Select little. Each such call is slower, and a signal that strikes before we have taken it up makes it EINTR.
-type Rule struct {
-	syscall Syscall
-	args    []Test
-	answer  Answer
-}
-
-// On returns a rule.
-func On(syscall Syscall, answer Answer, args ...Test) Rule { return Rule{syscall, args, answer} }
-
-// OnIoctl returns a rule for a range of requests, where they are made on a socket.
-// A device may have its own use for the numbers.
-func OnIoctl(first, last uint32, answer Answer) Rule {
-	return On(unix.SYS_IOCTL, func(call *Call) Result {
-		if call.IsNoSocket(0) {
-			return Proceed
-		}
-		return answer(call)
-	}, Test{Arg: 1, Min: first, Max: last})
-}
-
-func (r Rule) selects(call *Call) bool {
-	fails := func(t Test) bool { return !t.holds(uint32(call.Args[t.Arg])) }
-	return r.syscall == call.Syscall && !slices.ContainsFunc(r.args, fails)
-}
-
-// Test holds if the low 32 bits of an argument are from Min to Max.
-type Test struct {
-	Arg      int
-	Min, Max uint32
-}
-
-// Equal tests an argument for one value.
-func Equal(arg int, value uint32) Test { return Test{Arg: arg, Min: value, Max: value} }
-
-func (t Test) holds(value uint32) bool { return t.Min <= value && value <= t.Max }
 
 // architectures are little-endian, and have a system call for each socket function.
 var architectures = map[string]uint32{
@@ -75,30 +30,50 @@ const (
 	offsetArgs   = 16
 )
 
-func compile(arch uint32, rules []Rule) []unix.SockFilter {
-	load := func(offset int) unix.SockFilter {
-		return unix.SockFilter{Code: unix.BPF_LD | unix.BPF_W | unix.BPF_ABS, K: uint32(offset)}
-	}
-	jump := func(test uint16, value uint32, ifTrue, ifFalse int) unix.SockFilter {
-		return unix.SockFilter{Code: unix.BPF_JMP | test | unix.BPF_K, K: value, Jt: uint8(ifTrue), Jf: uint8(ifFalse)}
-	}
-	allow := unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K, K: unix.SECCOMP_RET_ALLOW}
-	notify := unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K, K: unix.SECCOMP_RET_USER_NOTIF}
+func load(offset int) unix.SockFilter {
+	return unix.SockFilter{Code: unix.BPF_LD | unix.BPF_W | unix.BPF_ABS, K: uint32(offset)}
+}
 
-	program := []unix.SockFilter{load(offsetArch), jump(unix.BPF_JEQ, arch, 1, 0), allow}
+func jump(test uint16, value uint32, ifTrue, ifFalse int) unix.SockFilter {
+	return unix.SockFilter{Code: unix.BPF_JMP | test | unix.BPF_K, K: value, Jt: uint8(ifTrue), Jf: uint8(ifFalse)}
+}
+
+var (
+	allow  = unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K, K: unix.SECCOMP_RET_ALLOW}
+	notify = unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K, K: unix.SECCOMP_RET_USER_NOTIF}
+)
+
+// compile gives each system call one block, which the others skip.
+func compile(arch uint32, rules []Rule) []unix.SockFilter {
+	bySyscall := map[Syscall][][]Test{}
 	for _, rule := range rules {
-		// A failed comparison skips what is left of its rule.
-		const perTest = 3
-		left := perTest*len(rule.args) + 1
-		program = append(program, load(offsetNumber), jump(unix.BPF_JEQ, uint32(rule.syscall), 0, left))
-		for _, test := range rule.args {
-			left -= perTest
-			program = append(program, load(offsetArgs+8*test.Arg),
-				jump(unix.BPF_JGE, test.Min, 0, left+1), jump(unix.BPF_JGT, test.Max, left, 0))
+		same := func(tests []Test) bool { return slices.Equal(tests, rule.args) }
+		if !slices.ContainsFunc(bySyscall[rule.syscall], same) {
+			bySyscall[rule.syscall] = append(bySyscall[rule.syscall], rule.args)
 		}
-		program = append(program, notify)
+	}
+	program := []unix.SockFilter{load(offsetArch), jump(unix.BPF_JEQ, arch, 1, 0), allow, load(offsetNumber)}
+	for _, syscall := range slices.Sorted(maps.Keys(bySyscall)) {
+		block := compileBlock(bySyscall[syscall])
+		program = append(program, jump(unix.BPF_JEQ, uint32(syscall), 1, 0), jump(unix.BPF_JA, uint32(len(block)), 0, 0))
+		program = append(program, block...)
 	}
 	return append(program, allow)
+}
+
+func compileBlock(alternatives [][]Test) (block []unix.SockFilter) {
+	for _, tests := range alternatives {
+		// A failed comparison skips what is left of its alternative.
+		const perTest = 3
+		left := perTest*len(tests) + 1
+		for _, test := range tests {
+			left -= perTest
+			block = append(block, load(offsetArgs+8*test.Arg),
+				jump(unix.BPF_JGE, test.Min, 0, left+1), jump(unix.BPF_JGT, test.Max, left, 0))
+		}
+		block = append(block, notify)
+	}
+	return append(block, allow)
 }
 
 // Start calls start on a thread of its own that has the rules, so that every

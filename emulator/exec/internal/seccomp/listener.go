@@ -94,7 +94,7 @@ func (l *Listener) take(kernel *sim.Process) {
 	if _, err := ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_RECV, &n); err != nil {
 		return // the caller was interrupted or killed
 	}
-	call := &Call{Syscall: n.syscall, Thread: int(n.pid), Args: n.args, id: n.id, listener: l.fd}
+	call := &Call{Syscall: n.syscall, Thread: int(n.pid), Args: n.args, id: n.id, listener: l.fd, kernel: kernel}
 	kernel.Go("system call", func() { l.respond(n.id, l.answer(call)) })
 }
 

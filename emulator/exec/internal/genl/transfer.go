@@ -1,0 +1,87 @@
+package genl
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/emulator/exec/internal/nlsock"
+	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
+	"github.com/wifistack/wifistack/kernel/netlink"
+)
+
+// send returns once the requests have been served, as in Linux. Programs such as hostapd count on that.
+func (s *socket) send(call *seccomp.Call) seccomp.Result {
+	sending, err := nlsock.ReadSend(call)
+	if err != nil {
+		return seccomp.Proceed
+	}
+	fd, err := call.Borrow()
+	if err != nil {
+		return seccomp.Proceed
+	}
+	defer unix.Close(fd)
+	return sending.Do(func(n int) error {
+		err := unix.Send(fd, sending.Datagrams[n], unix.MSG_DONTWAIT|unix.MSG_NOSIGNAL)
+		s.conn.Settle(patience)
+		s.supervisor.BeforeReceive()
+		return err
+	})
+}
+
+func (s *socket) receive(call *seccomp.Call) seccomp.Result {
+	s.deliverIfReady()
+	if s.overrun {
+		s.overrun = false
+		return seccomp.Outcome(unix.ENOBUFS)
+	}
+	return nlsock.Receive(call, s.amend)
+}
+
+// amend makes a datagram from our end of the pair look like the kernel's.
+func (s *socket) amend(fd int, d *nlsock.Datagram) {
+	unread, _ := unix.IoctlGetInt(fd, unix.SIOCINQ) // it is a socket
+	if !d.Peeked {
+		unread += len(d.Data)
+	}
+	group := s.delivered.groupOf(unread)
+	d.FromKernel()
+	if group > 0 && group <= 32 {
+		d.From.Groups = 1 << (group - 1)
+	}
+	if s.flags[unix.NETLINK_PKTINFO] {
+		d.Control = slices.Insert(d.Control, 0, unix.SocketControlMessage{
+			Header: unix.Cmsghdr{Level: unix.SOL_NETLINK, Type: unix.NETLINK_PKTINFO},
+			Data:   binary.NativeEndian.AppendUint32(nil, uint32(group)),
+		})
+	}
+	s.supervisor.BeforeReceive()
+}
+
+// ledger lists the latest datagrams that went into a socket, which carries their bytes but not their groups.
+type ledger []delivery
+
+type delivery struct {
+	size  int
+	group netlink.GroupID
+}
+
+func (l *ledger) add(size int, group netlink.GroupID) {
+	const moreThanFit = 1024
+	if len(*l) == 2*moreThanFit {
+		*l = slices.Delete(*l, 0, moreThanFit)
+	}
+	*l = append(*l, delivery{size, group})
+}
+
+// groupOf finds the first datagram in the socket by the bytes that are unread, since not every read comes to us.
+func (l ledger) groupOf(unread int) netlink.GroupID {
+	for _, d := range slices.Backward(l) {
+		unread -= d.size
+		if unread <= 0 {
+			return d.group
+		}
+	}
+	return 0
+}

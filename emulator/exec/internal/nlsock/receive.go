@@ -1,0 +1,177 @@
+package nlsock
+
+import (
+	"encoding/binary"
+	"errors"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
+)
+
+// Datagram is one that a program is about to get.
+type Datagram struct {
+	Data    []byte
+	From    Address
+	Control []unix.SocketControlMessage
+	// Peeked is set if it stays in the socket.
+	Peeked bool
+}
+
+// FromKernel gives the datagram the address and the credentials that the kernel's own have.
+func (d *Datagram) FromKernel() {
+	d.From.Port = 0
+	for _, control := range d.Control {
+		if control.Header.Level == unix.SOL_SOCKET && control.Header.Type == unix.SCM_CREDENTIALS {
+			clear(control.Data)
+		}
+	}
+}
+
+// Amend may change a datagram that has been read from the socket fd. It may wait.
+type Amend func(fd int, d *Datagram)
+
+// Receive answers a receive of any kind. One that we cannot follow is left to the host's kernel.
+func Receive(call *seccomp.Call, amend Amend) seccomp.Result {
+	messages, err := messagesOf(call)
+	if err != nil || len(messages) == 0 || !isPlain(messages[0]) {
+		return seccomp.Proceed
+	}
+	result := transferAll(call, messages, func(n int) (int, error) { return messages[n].receive(amend) })
+	if result == seccomp.Outcome(errCannotBorrow) {
+		return seccomp.Proceed
+	}
+	return result
+}
+
+// errCannotBorrow is an error that no receive has.
+const errCannotBorrow = unix.ENOSYS
+
+func isPlain(m *message) bool {
+	switch m.call.Syscall {
+	case unix.SYS_READ, unix.SYS_READV:
+		return m.size() > 0 // or it returns at once
+	case unix.SYS_RECVMMSG:
+		if timeout := m.call.Args[4]; timeout != 0 {
+			return false
+		}
+	}
+	return m.flags&(unix.MSG_OOB|unix.MSG_ERRQUEUE) == 0
+}
+
+func (m *message) receive(amend Amend) (size int, err error) {
+	for {
+		fd, err := m.call.Borrow()
+		if err != nil {
+			return 0, errCannotBorrow
+		}
+		d, err := m.take(fd)
+		if errors.Is(err, unix.EAGAIN) && m.blocks(fd) {
+			err := m.call.AwaitInput(fd, timeoutOf(fd))
+			if err != nil {
+				return 0, err
+			}
+			continue
+		}
+		if err == nil {
+			amend(fd, &d)
+			size, err = m.fill(d)
+		}
+		_ = unix.Close(fd) // it is only a copy
+		return size, err
+	}
+}
+
+// take reads a whole datagram. It offers no more room than that or the caller needs,
+// since Linux makes the next part of a dump as large as the largest buffer so far.
+func (m *message) take(fd int) (Datagram, error) {
+	const controlRoom = 512
+	size, _, err := unix.Recvfrom(fd, nil, unix.MSG_DONTWAIT|unix.MSG_PEEK|unix.MSG_TRUNC)
+	if err != nil {
+		return Datagram{}, err
+	}
+	const largestDumpPart = 32 << 10
+	data, control := make([]byte, max(size, min(m.size(), largestDumpPart))), make([]byte, controlRoom)
+	size, controlSize, _, from, err := unix.Recvmsg(fd, data, control, unix.MSG_DONTWAIT|m.flags&unix.MSG_PEEK)
+	if err != nil {
+		return Datagram{}, err
+	}
+	d := Datagram{Data: data[:size], Peeked: m.flags&unix.MSG_PEEK != 0}
+	if from, ok := from.(*unix.SockaddrNetlink); ok {
+		d.From = Address{from.Pid, from.Groups}
+	}
+	d.Control, err = unix.ParseSocketControlMessage(control[:controlSize])
+	return d, err
+}
+
+func (m *message) blocks(fd int) bool {
+	status, err := unix.FcntlInt(uintptr(fd), unix.F_GETFL, 0)
+	return err == nil && status&unix.O_NONBLOCK == 0 && m.flags&unix.MSG_DONTWAIT == 0
+}
+
+func timeoutOf(fd int) time.Duration {
+	timeout, err := unix.GetsockoptTimeval(fd, unix.SOL_SOCKET, unix.SO_RCVTIMEO)
+	if err != nil {
+		return 0
+	}
+	return time.Duration(timeout.Nano())
+}
+
+// fill hands the caller as much of a datagram as it has room for.
+func (m *message) fill(d Datagram) (size int, err error) {
+	rest := d.Data
+	for _, part := range m.parts {
+		fits := min(uint64(len(rest)), part.Len)
+		err = errors.Join(err, m.call.WriteAt(part.Base, rest[:fits]))
+		rest = rest[fits:]
+	}
+	switch {
+	case m.headerAt != 0:
+		err = errors.Join(err, m.fillHeader(d, len(rest) > 0))
+	case m.call.Syscall == unix.SYS_RECVFROM && m.call.Args[4] != 0:
+		err = errors.Join(err, m.call.WriteSized(4, d.From.Encode()))
+	}
+	if m.flags&unix.MSG_TRUNC != 0 {
+		return len(d.Data), err
+	}
+	return len(d.Data) - len(rest), err
+}
+
+func (m *message) fillHeader(d Datagram, truncated bool) (err error) {
+	h := m.header
+	h.Flags = uint32(m.flags & unix.MSG_CMSG_CLOEXEC)
+	if truncated {
+		h.Flags |= unix.MSG_TRUNC
+	}
+	if h.Name != 0 {
+		from := d.From.Encode()
+		err = m.call.WriteAt(h.Name, from[:min(len(from), int(h.NameLen))])
+		h.NameLen = uint32(len(from))
+	}
+	control, whole := encodeControl(d.Control, int(min(h.ControlLen, maxDatagram)))
+	if !whole {
+		h.Flags |= unix.MSG_CTRUNC
+	}
+	h.ControlLen = uint64(len(control))
+	header, _ := binary.Append(nil, order, h) // it has a fixed size
+	return errors.Join(err, m.call.WriteAt(h.Control, control), m.call.WriteAt(m.headerAt, header))
+}
+
+// encodeControl cuts the message that does not fit, as put_cmsg does.
+func encodeControl(messages []unix.SocketControlMessage, room int) (encoded []byte, whole bool) {
+	whole = true
+	for _, message := range messages {
+		left := room - len(encoded) - unix.SizeofCmsghdr
+		if left < 0 {
+			return encoded, false
+		}
+		data := message.Data[:min(len(message.Data), left)]
+		whole = whole && len(data) == len(message.Data)
+		message.Header.SetLen(unix.CmsgLen(len(data)))
+		encoded, _ = binary.Append(encoded, order, message.Header) // it has a fixed size
+		padding := min(unix.CmsgSpace(len(data))-unix.CmsgLen(len(data)), left-len(data))
+		encoded = append(append(encoded, data...), make([]byte, padding)...)
+	}
+	return encoded, whole
+}
