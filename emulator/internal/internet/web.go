@@ -23,8 +23,8 @@ func (s *Site) route(request *http.Request, from, to netip.Addr) *http.Response 
 	if why, captive := s.captive(v); captive {
 		return s.redirect(request, v, why)
 	}
-	if request.URL.Path == "/generate_204" || request.URL.Path == "/gen_204" {
-		return newResponse(http.StatusNoContent, "", "")
+	if response, ok := connectivityCheck(request); ok {
+		return response
 	}
 	return page(http.StatusOK, request.URL.Hostname(), paragraph("This page comes from wifistack's emulated internet."))
 }
