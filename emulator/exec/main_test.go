@@ -68,7 +68,7 @@ func buildPrograms() error {
 var debianPackages = map[string]string{
 	"bash": "bash", "unshare": "util-linux", "ip": "iproute2", "iw": "iw", "busybox": "busybox-static", "strace": "strace",
 	"wpa_supplicant": "wpasupplicant", "hostapd": "hostapd", "iperf3": "iperf3", "tcpdump": "tcpdump", "tshark": "tshark",
-	"rfkill": "rfkill", "iwconfig": "wireless-tools",
+	"rfkill": "rfkill", "iwconfig": "wireless-tools", "ethtool": "ethtool",
 }
 
 // user runs programs under one uid, in a folder of their own.

@@ -221,15 +221,6 @@ func TestExtendedAck(t *testing.T) {
 	})
 }
 
-func TestOtherFamiliesAreAbsent(t *testing.T) {
-	inside(t, func() {
-		s := dial(t)
-		s.send(s.familyRequest("ethtool"), s.message(s.nl80211+9, 0, 1, nlattr.New()))
-		assert.Equal(t, unix.ENOENT, s.errno(s.receive()[0]))
-		assert.Equal(t, unix.ENOENT, s.errno(s.receive()[0]))
-	})
-}
-
 func TestSmallReceiveBuffers(t *testing.T) {
 	inside(t, func() {
 		s := dial(t)

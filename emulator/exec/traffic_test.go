@@ -55,12 +55,13 @@ func TestFourAddressesCarryAHostBehindTheStation(t *testing.T) {
 	}, "tshark")
 }
 
-func TestAPlainStationIsTakenOutOfABridge(t *testing.T) {
+func TestAPlainStationCannotJoinABridge(t *testing.T) {
 	inLab(t, func(l lab) {
-		l.run("ip link add home type bridge && ip link set wlan0 master home")
-		l.await("wifistack", "iw dev wlan0 set 4addr on")
+		l.refuses("ip link add home type bridge && ip link set wlan0 master home", "Operation not supported")
+		l.refuses("busybox brctl addif home wlan0", "Operation not supported")
 		assert.NotContains(l, l.run("ip link show wlan0"), "master")
 		l.run("iw dev wlan0 set 4addr on && ip link set wlan0 master home")
+		l.shows("ip -details link show wlan0", "master home", "\n +bridge_slave state")
 		l.refuses("iw dev wlan0 set 4addr off", "busy")
 		l.run("ip link delete home && iw dev wlan0 set 4addr off")
 	})

@@ -106,6 +106,15 @@ func (c *Conn) postDump(datagram []byte) {
 	}
 }
 
+// Relay sends a datagram that comes from a family of another kernel's. Its group is 0 unless it is multicast.
+func (c *Conn) Relay(datagram []byte, group GroupID) {
+	if group == 0 {
+		c.postDump(datagram)
+		return
+	}
+	c.post(parcel{datagram, group})
+}
+
 func (c *Conn) enqueue(queue *causal.Queue[parcel], p parcel) {
 	queue.Push(c.bus.proc, p)
 	if !c.flushing {

@@ -1,7 +1,6 @@
 package genl
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -26,7 +25,7 @@ func (s *socket) setOption(call *seccomp.Call) seccomp.Result {
 	case err != nil:
 		return seccomp.Outcome(err)
 	case level == unix.SOL_NETLINK:
-		return seccomp.Outcome(s.setNetlinkOption(option, value))
+		return seccomp.Outcome(s.setNetlinkOption(call, option, value))
 	case level == unix.SOL_SOCKET && (option == unix.SO_RCVBUF || option == unix.SO_RCVBUFFORCE):
 		err := s.conn.SetReceiveBuffer(int(value))
 		if err != nil {
@@ -36,14 +35,42 @@ func (s *socket) setOption(call *seccomp.Call) seccomp.Result {
 	return seccomp.Proceed
 }
 
-func (s *socket) setNetlinkOption(option int, value uint32) error {
+func (s *socket) setNetlinkOption(call *seccomp.Call, option int, value uint32) error {
 	if slices.Contains(flagOptions, option) {
 		s.flags[option] = value != 0
 	}
-	if option == unix.NETLINK_PKTINFO { // we add the control message, not the emulated kernel
+	switch {
+	case option == unix.NETLINK_PKTINFO: // we add the control message, not the emulated kernel
 		return nil
+	case (option == unix.NETLINK_ADD_MEMBERSHIP || option == unix.NETLINK_DROP_MEMBERSHIP) && value > groupOffset:
+		host, err := s.relayFor(call)
+		if err != nil {
+			return err
+		}
+		return host.setMembership(call, option, value)
 	}
 	return s.conn.SetOption(option, value)
+}
+
+func (s *socket) flag(option int) int {
+	if s.flags[option] {
+		return 1
+	}
+	return 0
+}
+
+// memberships has a bit for each of our groups, and then for each of the host's first 32.
+func (s *socket) memberships() []byte {
+	_, groups := s.conn.Addr()
+	bits := order.AppendUint32(nil, groups)
+	if s.relay == nil {
+		return bits
+	}
+	name, _ := unix.Getsockname(s.relay.socket.Fd()) // then it has joined none
+	if name, ok := name.(*unix.SockaddrNetlink); ok {
+		return order.AppendUint32(bits, name.Groups)
+	}
+	return bits
 }
 
 // option answers the questions that would give the socket's real kind away.
@@ -51,14 +78,11 @@ func (s *socket) option(call *seccomp.Call) seccomp.Result {
 	var value int
 	switch level, option := call.Int(1), call.Int(2); {
 	case level == unix.SOL_NETLINK && option == unix.NETLINK_LIST_MEMBERSHIPS:
-		_, groups := s.conn.Addr()
-		value = int(groups)
+		return seccomp.Outcome(call.WriteSized(3, s.memberships()))
 	case level == unix.SOL_NETLINK && !slices.Contains(flagOptions, option):
 		return seccomp.Outcome(unix.ENOPROTOOPT)
 	case level == unix.SOL_NETLINK:
-		if s.flags[option] {
-			value = 1
-		}
+		value = s.flag(option)
 	case level == unix.SOL_SOCKET && option == unix.SO_DOMAIN:
 		value = unix.AF_NETLINK
 	case level == unix.SOL_SOCKET && option == unix.SO_PROTOCOL:
@@ -68,5 +92,5 @@ func (s *socket) option(call *seccomp.Call) seccomp.Result {
 	default:
 		return seccomp.Proceed
 	}
-	return seccomp.Outcome(call.WriteSized(3, binary.NativeEndian.AppendUint32(nil, uint32(value))))
+	return seccomp.Outcome(call.WriteSized(3, order.AppendUint32(nil, uint32(value))))
 }

@@ -23,6 +23,7 @@ type socket struct {
 	// flags has the options at level SOL_NETLINK that are on or off.
 	flags     map[int]bool
 	delivered ledger
+	relay     *relay // nil until it is needed
 	// watched is set if the program's receives come to us.
 	watched bool
 	overrun bool       // the next receive is to fail

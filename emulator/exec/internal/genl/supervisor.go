@@ -4,6 +4,7 @@
 // The program gets one end of a SOCK_SEQPACKET pair, under a watched number, and
 // the calls that would show the difference are answered here. A copy under
 // another number still carries messages, as such a socket ignores addresses.
+// Requests to the families that the host has, such as WireGuard's, are relayed there.
 package genl
 
 import (
@@ -53,6 +54,8 @@ type Namespaces interface {
 	Namespace(path string) (*netdev.Namespace, error)
 	// Open is Namespace for one that a radio is about to move to.
 	Open(path string) (*netdev.Namespace, error)
+	// Socket opens a socket of the host's there.
+	Socket(path string, domain, kind, protocol int) (int, error)
 }
 
 // Supervisor answers the socket calls of outside programs.
@@ -135,7 +138,12 @@ func (s *Supervisor) adopt(opened *socket, theirs int, peer netlink.Peer) error 
 	if err != nil {
 		return errors.Join(err, unix.Close(opened.fd))
 	}
-	peer.OnClose = func() { delete(s.sockets, name) }
+	peer.OnClose = func() {
+		delete(s.sockets, name)
+		if opened.relay != nil {
+			opened.relay.socket.Close()
+		}
+	}
 	peer.OnOverrun, peer.OnDeliver = opened.noteOverrun, opened.delivered.add
 	opened.conn, err = s.Bus.Adopt(opened.fd, peer)
 	if err != nil {

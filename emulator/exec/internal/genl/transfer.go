@@ -1,7 +1,7 @@
 package genl
 
 import (
-	"encoding/binary"
+	"errors"
 	"slices"
 
 	"golang.org/x/sys/unix"
@@ -22,12 +22,36 @@ func (s *socket) send(call *seccomp.Call) seccomp.Result {
 		return seccomp.Proceed
 	}
 	defer unix.Close(fd)
-	return sending.Do(func(n int) error {
-		err := unix.Send(fd, sending.Datagrams[n], unix.MSG_DONTWAIT|unix.MSG_NOSIGNAL)
-		s.conn.Settle(patience)
-		s.supervisor.BeforeReceive()
-		return err
-	})
+	return sending.Do(func(n int) error { return s.dispatch(call, fd, sending.Datagrams[n]) })
+}
+
+// dispatch gives each request to the kernel that has its family. fd is the program's end of the pair.
+func (s *socket) dispatch(call *seccomp.Call, fd int, datagram []byte) error {
+	messages := nlsock.Split(datagram)
+	if !slices.ContainsFunc(messages, isForHost) && !slices.ContainsFunc(messages, listsFamilies) {
+		return s.serve(fd, datagram)
+	}
+	host, err := s.relayFor(call)
+	for _, m := range messages {
+		switch {
+		case err != nil:
+			return err
+		case listsFamilies(m): // our part comes last, and ends the list
+			err = errors.Join(host.ask(call, m, namesHostFamily), s.serve(fd, nlsock.Join(m)))
+		case isForHost(m):
+			err = host.ask(call, m, keepAll)
+		default:
+			err = s.serve(fd, nlsock.Join(m))
+		}
+	}
+	return err
+}
+
+func (s *socket) serve(fd int, datagram []byte) error {
+	err := unix.Send(fd, datagram, unix.MSG_DONTWAIT|unix.MSG_NOSIGNAL)
+	s.conn.Settle(patience)
+	s.supervisor.BeforeReceive()
+	return err
 }
 
 func (s *socket) receive(call *seccomp.Call) seccomp.Result {
@@ -53,7 +77,7 @@ func (s *socket) amend(fd int, d *nlsock.Datagram) {
 	if s.flags[unix.NETLINK_PKTINFO] {
 		d.Control = slices.Insert(d.Control, 0, unix.SocketControlMessage{
 			Header: unix.Cmsghdr{Level: unix.SOL_NETLINK, Type: unix.NETLINK_PKTINFO},
-			Data:   binary.NativeEndian.AppendUint32(nil, uint32(group)),
+			Data:   order.AppendUint32(nil, uint32(group)),
 		})
 	}
 	s.supervisor.BeforeReceive()

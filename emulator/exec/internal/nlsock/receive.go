@@ -66,7 +66,7 @@ func (m *message) receive(amend Amend) (size int, err error) {
 		if err != nil {
 			return 0, errCannotBorrow
 		}
-		d, err := m.take(fd)
+		d, err := Take(fd, m.size(), m.flags&unix.MSG_PEEK)
 		if errors.Is(err, unix.EAGAIN) && m.blocks(fd) {
 			err := m.call.AwaitInput(fd, timeoutOf(fd))
 			if err != nil {
@@ -83,21 +83,21 @@ func (m *message) receive(amend Amend) (size int, err error) {
 	}
 }
 
-// take reads a whole datagram. It offers no more room than that or the caller needs,
-// since Linux makes the next part of a dump as large as the largest buffer so far.
-func (m *message) take(fd int) (Datagram, error) {
+// Take reads a whole datagram, without waiting. It offers room bytes unless that one needs
+// more, since Linux makes the next part of a dump as large as the largest buffer so far.
+func Take(fd, room, flags int) (Datagram, error) {
 	const controlRoom = 512
 	size, _, err := unix.Recvfrom(fd, nil, unix.MSG_DONTWAIT|unix.MSG_PEEK|unix.MSG_TRUNC)
 	if err != nil {
 		return Datagram{}, err
 	}
 	const largestDumpPart = 32 << 10
-	data, control := make([]byte, max(size, min(m.size(), largestDumpPart))), make([]byte, controlRoom)
-	size, controlSize, _, from, err := unix.Recvmsg(fd, data, control, unix.MSG_DONTWAIT|m.flags&unix.MSG_PEEK)
+	data, control := make([]byte, max(size, min(room, largestDumpPart))), make([]byte, controlRoom)
+	size, controlSize, _, from, err := unix.Recvmsg(fd, data, control, unix.MSG_DONTWAIT|flags)
 	if err != nil {
 		return Datagram{}, err
 	}
-	d := Datagram{Data: data[:size], Peeked: m.flags&unix.MSG_PEEK != 0}
+	d := Datagram{Data: data[:size], Peeked: flags&unix.MSG_PEEK != 0}
 	if from, ok := from.(*unix.SockaddrNetlink); ok {
 		d.From = Address{from.Pid, from.Groups}
 	}

@@ -20,16 +20,16 @@ func below(limit, count int) span { return span{limit - count, limit - 1} }
 func (s span) has(number int) bool { return s.first <= number && number <= s.last }
 func (s span) test() Test          { return Test{Arg: 0, Min: uint32(s.first), Max: uint32(s.last)} }
 
+// Each list is in order of preference. Low numbers come first, as ell's event loop, which iwd uses, takes none
+// from 128 up. Those from 1024 up come last, as select takes none of them.
 var (
-	// usual is the top of what select takes.
-	usual = below(1024, 128)
-	// cramped is for a program with a lower limit, and crowded for one that has no use for select.
-	cramped = []span{below(512, 16), below(256, 16), below(128, 8), below(64, 8)}
-	crowded = []span{below(1<<11, 16), below(1<<12, 16), below(1<<13, 16), below(1<<14, 16), below(1<<16, 16)}
-	watched = slices.Concat([]span{usual}, cramped, crowded)
+	usual      = below(128, 16)
+	selectable = []span{usual, below(64, 8), below(1024, 128), below(512, 16), below(256, 16)}
+	crowded    = []span{below(1<<11, 16), below(1<<12, 16), below(1<<13, 16), below(1<<14, 16), below(1<<16, 16)}
+	watched    = slices.Concat(selectable, crowded)
 
-	// In these, only getsockname is selected.
-	spare, forNames = span{640, 879}, span{880, 895}
+	// For these, only getsockname is selected.
+	named = []span{below(usual.first, 4), below(896, 256)}
 )
 
 // OnWatched returns the rules for system calls whose first argument has a number from [Call.GiveWatched].
@@ -38,9 +38,9 @@ func OnWatched(answer Answer, syscalls ...Syscall) (rules []Rule) {
 		spans := watched
 		switch syscall {
 		case unix.SYS_READ, unix.SYS_READV, unix.SYS_WRITE, unix.SYS_WRITEV:
-			spans = []span{usual} // few programs have so many files, and few use these calls for our sockets
+			spans = []span{usual} // files have these calls too, and few programs use them for our sockets
 		case unix.SYS_GETSOCKNAME:
-			spans = append([]span{spare, forNames}, watched...)
+			spans = slices.Concat(watched, named)
 		}
 		for _, s := range spans {
 			rules = append(rules, On(syscall, answer, s.test()))
@@ -65,15 +65,15 @@ func IsWatched(number int) bool {
 // ErrNoNumber means that the caller has used up the numbers that we would choose, or may not have them.
 var ErrNoNumber = errors.New("no descriptor number of ours is free")
 
-// GiveWatched is [Call.Give] with a number for [OnWatched], from least up. With more
-// than a hundred of them in use, it may be one for which only getsockname is selected.
+// GiveWatched is [Call.Give] with a number for [OnWatched], from least up. Once
+// those below 1024 are used up, it may be one for which only getsockname is selected.
 func (c *Call) GiveWatched(fd, least int, closeOnExec bool) (int, error) {
-	return c.giveWithin(slices.Concat([]span{usual}, cramped, []span{spare}, crowded), fd, least, closeOnExec)
+	return c.giveWithin(slices.Concat(selectable, named, crowded), fd, least, closeOnExec)
 }
 
 // GiveNamed is GiveWatched for a socket of which we need only getsockname.
 func (c *Call) GiveNamed(fd int, closeOnExec bool) (int, error) {
-	return c.giveWithin(append([]span{forNames}, cramped...), fd, 0, closeOnExec)
+	return c.giveWithin(slices.Concat(named, watched), fd, 0, closeOnExec)
 }
 
 func (c *Call) giveWithin(spans []span, fd, least int, closeOnExec bool) (int, error) {
