@@ -32,7 +32,7 @@ func (m *machine) mountDebugfs(world *emulator.World) {
 
 func (m *machine) debugEntries() []debugfs.Entry {
 	return []debugfs.Entry{
-		debugfs.Dir("ieee80211", func() []debugfs.Entry { return m.folders().debug }),
+		debugfs.Dir("ieee80211", m.radioFolders),
 		debugfs.Entry{Name: clearWarnOnce}.Setting(func(uint64) error {
 			m.sockets.Bus.ClearWarnOnce()
 			return nil
@@ -40,22 +40,17 @@ func (m *machine) debugEntries() []debugfs.Entry {
 	}
 }
 
-// radioFolders has each radio's folder in debugfs, and that of its switch.
-type radioFolders struct{ debug, switches []debugfs.Entry }
-
-// folders keeps its lists until a radio comes, goes or is renamed, since every step of every path asks for one.
-func (m *machine) folders() *radioFolders {
-	if m.listed != nil {
-		return m.listed
+// radioFolders keeps its list until a radio comes, goes or is renamed, since every step of every path asks for it.
+func (m *machine) radioFolders() []debugfs.Entry {
+	if m.debugFolders != nil {
+		return m.debugFolders
 	}
-	m.listed = &radioFolders{}
 	for _, radio := range m.hwsim.Radios() {
-		m.listed.switches = append(m.listed.switches, switchFolder(radio.Wiphy()))
 		if name := radio.Wiphy().Info().Name; sysfs.IsFileName(name) {
-			m.listed.debug = append(m.listed.debug, debugfs.Dir(name, radio.Debugfs))
+			m.debugFolders = append(m.debugFolders, debugfs.Dir(name, radio.Debugfs))
 		}
 	}
-	return m.listed
+	return m.debugFolders
 }
 
 // triggers lists the files that act on any write.

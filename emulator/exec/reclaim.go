@@ -6,16 +6,26 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/emulator/exec/internal/launch"
+	"github.com/wifistack/wifistack/kernel/netdev"
 )
 
-// reclaim brings radios home from network namespaces that have been deleted, as
-// cfg80211_pernet_exit does, or removes them if they were made away from home.
-// Their twins keep such a namespace alive, so Linux never says when that is.
+// reclaim lets go of network namespaces that have been deleted. Our twins and
+// sockets keep such a namespace alive, so Linux never says when that is.
 func (m *machine) reclaim() {
+	m.reclaimRadios()
+	processes := sync.OnceValue(launch.Descendants)
+	m.uevents.Release(func(ns *netdev.Namespace, network string) bool {
+		return ns != m.home && !inUse(network, processes())
+	})
+}
+
+// reclaimRadios brings radios home, as cfg80211_pernet_exit does, or removes them if they were made away from home.
+func (m *machine) reclaimRadios() {
 	held := m.mirror.Held()
 	if len(held) == 0 {
 		return

@@ -32,9 +32,13 @@ type stream struct {
 
 // Device mounts a device over the file target. open serves each open call; its
 // stream is to call arrived whenever there is more to read.
-func (h Host) Device(name, target string, open func(arrived func()) Stream) (err error) {
+func (h Host) Device(name, target string, open func(arrived func()) Stream) error {
 	d := &device{host: h, open: open, streams: map[uint64]*stream{}}
-	d.conn, err = h.mount(name, target, unix.S_IFREG)
+	m, err := mount(name, target, unix.S_IFREG)
+	if err != nil {
+		return err
+	}
+	d.conn, err = h.connect(m)
 	if err == nil {
 		h.Kernel.Go(name, func() { d.conn.serve(d.handle) })
 	}

@@ -26,16 +26,32 @@ type node struct {
 
 // Folder mounts a tree over target. list returns its top, as the thread that asks is to see it.
 func (h Host) Folder(name, target string, list func(thread int) []debugfs.Entry) error {
+	m, err := MountFolder(name, target)
+	if err != nil {
+		return err
+	}
+	return h.ServeFolder(m, list, func() {})
+}
+
+// MountFolder is the first half of [Host.Folder]. It may run on any thread, and so in any mount namespace.
+func MountFolder(name, target string) (Mount, error) { return mount(name, target, unix.S_IFDIR) }
+
+// ServeFolder is the second half. It calls ended once the mount is gone.
+func (h Host) ServeFolder(m Mount, list func(thread int) []debugfs.Entry, ended func()) error {
 	f := &folder{
 		list: list, lastID: rootID,
 		nodes:  map[uint64]*node{rootID: {id: rootID, lookups: 1}},
 		byPath: map[string]*node{}, contents: map[uint64]string{},
 	}
-	c, err := h.mount(name, target, unix.S_IFDIR)
-	if err == nil {
-		h.Kernel.Go(name, func() { c.serve(f.handle) })
+	c, err := h.connect(m)
+	if err != nil {
+		return err
 	}
-	return err
+	h.Kernel.Go(m.name, func() {
+		defer ended()
+		c.serve(f.handle)
+	})
+	return nil
 }
 
 // find returns the entry at a path below the request's node.
@@ -48,13 +64,25 @@ func (f *folder) find(r request, below string) (debugfs.Entry, bool) {
 	return root.Find(n.path + "/" + below)
 }
 
+func readable(e debugfs.Entry) bool { return e.Read != nil || e.Fetch != nil }
+
+func content(e debugfs.Entry) (string, error) {
+	switch {
+	case e.Read != nil:
+		return e.Read(), nil
+	case e.Fetch != nil:
+		return e.Fetch()
+	}
+	return "", unix.EIO // what debugfs says of a file that is gone
+}
+
 func mode(e debugfs.Entry) uint32 {
 	switch {
 	case e.List != nil:
 		return unix.S_IFDIR | 0o755
 	case e.Target != "":
 		return unix.S_IFLNK | 0o777
-	case e.Read == nil:
+	case !readable(e):
 		return unix.S_IFREG | 0o200
 	case e.Write == nil:
 		return unix.S_IFREG | 0o444
@@ -175,7 +203,7 @@ func (f *folder) open(r request) ([]byte, error) {
 	switch access := flags & unix.O_ACCMODE; {
 	case !found:
 		return nil, unix.ENOENT
-	case access != unix.O_WRONLY && entry.Read == nil, access != unix.O_RDONLY && entry.Write == nil:
+	case access != unix.O_WRONLY && !readable(entry), access != unix.O_RDONLY && entry.Write == nil:
 		return nil, unix.EACCES
 	}
 	f.lastID++
@@ -187,10 +215,11 @@ func (f *folder) read(r request) ([]byte, error) {
 	text, known := f.contents[in.Handle]
 	if !known || in.Offset == 0 {
 		entry, _ := f.find(r, "")
-		if entry.Read == nil {
-			return nil, unix.EIO // what debugfs says of a file that is gone
+		var err error
+		text, err = content(entry)
+		if err != nil {
+			return nil, err
 		}
-		text = entry.Read()
 		f.contents[in.Handle] = text
 	}
 	text = text[min(in.Offset, uint64(len(text))):]

@@ -28,19 +28,29 @@ type connection struct {
 	device *sim.Socket
 }
 
+// Mount is a file system that nobody serves yet.
+type Mount struct {
+	name string
+	fd   int
+}
+
 // mount puts a file system whose root has the given type, such as S_IFDIR, over target.
-func (h Host) mount(name, target string, rootType uint32) (*connection, error) {
+func mount(name, target string, rootType uint32) (Mount, error) {
 	fd, err := unix.Open("/dev/fuse", unix.O_RDWR|unix.O_CLOEXEC, 0)
 	if err != nil {
-		return nil, fmt.Errorf("open /dev/fuse: %w", err)
+		return Mount{}, fmt.Errorf("open /dev/fuse: %w", err)
 	}
 	options := fmt.Sprintf("fd=%d,rootmode=%o,user_id=%d,group_id=%d,allow_other,default_permissions",
 		fd, rootType, os.Geteuid(), os.Getegid())
 	err = unix.Mount(name, target, "fuse.wifistack", unix.MS_NOSUID|unix.MS_NODEV|unix.MS_NOEXEC, options)
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("mount %s: %w", target, err), unix.Close(fd))
+		return Mount{}, errors.Join(fmt.Errorf("mount %s: %w", target, err), unix.Close(fd))
 	}
-	device, err := h.Kernel.Adopt(fd, "requests for "+name)
+	return Mount{name, fd}, nil
+}
+
+func (h Host) connect(m Mount) (*connection, error) {
+	device, err := h.Kernel.Adopt(m.fd, "requests for "+m.name)
 	if err != nil {
 		return nil, err
 	}

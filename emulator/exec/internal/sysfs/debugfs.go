@@ -8,13 +8,15 @@ import (
 	"path/filepath"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/emulator/exec/internal/mounts"
 )
 
 // Debugfs is where Linux has that file system.
 const Debugfs = "/sys/kernel/debug"
 
 // pipesDir is where we write what [Debugfs] shows.
-const pipesDir = Stage + "/pipes"
+const pipesDir = mounts.Stage + "/pipes"
 
 // Pipes stands in for debugfs on a host without FUSE. It has named pipes, which can
 // be only those files for which a write counts, whatever it says.
@@ -30,10 +32,10 @@ func MountPipes(written func(path string)) (*Pipes, error) {
 	if err := os.Mkdir(pipesDir, 0o700); err != nil {
 		return nil, err
 	}
-	if err := bind(pipesDir, Debugfs); err != nil {
+	if err := mounts.Bind(pipesDir, Debugfs); err != nil {
 		return nil, err
 	}
-	if err := seal(Debugfs); err != nil {
+	if err := mounts.Seal(Debugfs); err != nil {
 		return nil, err
 	}
 	return &Pipes{written: written, pipes: map[string]*os.File{}}, nil

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/emulator/exec/internal/mounts"
 )
 
 // ReplaceDevice has the file at source appear as /dev/NAME, and leaves the host's
@@ -19,19 +21,19 @@ func ReplaceDevice(name, source string) error {
 			return err
 		}
 	}
-	return bind(source, target)
+	return mounts.Bind(source, target)
 }
 
 // HideDevice covers /dev/NAME, if there is one, with a socket, which nobody can open.
 func HideDevice(name string) error {
-	target, cover := filepath.Join("/dev", name), filepath.Join(Stage, "no-"+name)
+	target, cover := filepath.Join("/dev", name), filepath.Join(mounts.Stage, "no-"+name)
 	if _, err := os.Stat(target); errors.Is(err, os.ErrNotExist) {
 		return nil
 	}
 	if err := unix.Mknod(cover, unix.S_IFSOCK, 0); err != nil {
 		return fmt.Errorf("make %s: %w", cover, err)
 	}
-	return bind(cover, target)
+	return mounts.Bind(cover, target)
 }
 
 // extendDev lays a private layer over /dev, with one more file in it.
@@ -39,7 +41,7 @@ func extendDev(name string) error {
 	if os.Geteuid() != 0 { // the attempt would leave a warning in the host's log
 		return fmt.Errorf("the host has no /dev/%s, and only root can add one", name)
 	}
-	layer, scratch, merged := Stage+"/dev-layer", Stage+"/dev-scratch", Stage+"/dev"
+	layer, scratch, merged := mounts.Stage+"/dev-layer", mounts.Stage+"/dev-scratch", mounts.Stage+"/dev"
 	err := errors.Join(os.Mkdir(layer, 0o755), os.Mkdir(scratch, 0o755), os.Mkdir(merged, 0o755),
 		os.WriteFile(filepath.Join(layer, name), nil, 0o600))
 	if err != nil {
@@ -53,7 +55,7 @@ func extendDev(name string) error {
 	err = os.WriteFile(merged+"/null", nil, 0)
 	for _, path := range keptInDev() {
 		if err == nil {
-			err = bind(path, Stage+path)
+			err = mounts.Bind(path, mounts.Stage+path)
 		}
 	}
 	if err == nil {

@@ -13,70 +13,93 @@ import (
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
 
-// Guests looks after the /sys of programs that have mounted their own, as `ip
-// netns exec` does. The zero value is ready to use.
+// Guests looks after the /sys of programs that have mounted their own, as `ip netns exec` does.
 type Guests struct {
+	Kernel Kernel
 	// trees are by the device number of their /sys/class. Linux reuses that of one
 	// that is gone, which keeps the map small.
-	trees map[uint64]guest
+	trees map[uint64]*guest
 }
 
 type guest struct {
 	*Tree
-	network string // the namespace that it describes, as /proc names it
-	ns      *netdev.Namespace
+	network string   // the namespace that it describes, as /proc names it
 	procs   []string // of the threads that have been seen using it
 }
 
-func (g guest) hasLeft(proc string) bool {
+// hasLeft reports whether a thread has ended, or moved on from the /sys with that device number.
+func (g *guest) hasLeft(proc string, device uint64) bool {
 	network, _ := os.Readlink(proc + "/ns/net") // one that has ended is in none
-	return network != g.network
+	return network != g.network || !isOn(proc+"/root"+classes, device)
 }
 
-// Update is [Mount] and [Tree.Update] for the thread whose folder under /proc
-// is given. It leaves alone a /sys that is another network namespace's.
-func (g *Guests) Update(proc string, ns *netdev.Namespace, view View) error {
-	var stat unix.Stat_t
+// MountFor mounts sysfs on /sys, with mount(2)'s source and flags, for the thread whose folder under /proc is given.
+func MountFor(proc, source string, flags uintptr) error {
+	return inside(proc, func() error { return unix.Mount(source, "/sys", "sysfs", flags, "") })
+}
+
+// Update is [Mount] and [Tree.Update] for the thread whose folder under /proc is given,
+// which is in ns. It leaves alone a /sys that is another network namespace's.
+func (g *Guests) Update(proc string, ns *netdev.Namespace, devices []Device) error {
 	var filesystem unix.Statfs_t
+	path := proc + "/root" + classes
 	root, _ := os.Readlink(proc + "/root")
 	network, _ := os.Readlink(proc + "/ns/net")
-	if path := proc + "/root" + classes; root != "/" || unix.Stat(path, &stat) != nil || unix.Statfs(path, &filesystem) != nil {
+	if root != "/" || unix.Statfs(path, &filesystem) != nil {
 		return nil // it has ended, is in a chroot, or has no /sys
 	}
-	known, unchanged := g.trees[stat.Dev], filesystem.Type == unix.SYSFS_MAGIC
-	if !unchanged && known.network != network {
+	if filesystem.Type == unix.SYSFS_MAGIC {
+		return g.add(proc, &guest{network: network, procs: []string{proc}}, ns, devices)
+	}
+	device, _ := deviceOf(path) // no tree has 0
+	known := g.trees[device]
+	if known == nil || known.network != network {
 		return nil
 	}
-	return inside(proc, func() error {
-		if unchanged {
-			tree, err := Mount()
-			err = errors.Join(err, unix.Stat(classes, &stat))
-			if err != nil {
-				return err
-			}
-			if g.trees == nil {
-				g.trees = map[uint64]guest{}
-			}
-			known = guest{Tree: tree, network: network, ns: ns}
+	if !slices.Contains(known.procs, proc) {
+		known.forgetLeavers(device)
+		known.procs = append(known.procs, proc)
+	}
+	if known.shows(devices) {
+		return nil
+	}
+	return inside(proc, func() error { return known.Update(devices) })
+}
+
+func (g *Guests) add(proc string, added *guest, ns *netdev.Namespace, devices []Device) error {
+	var device uint64
+	err := inside(proc, func() (err error) {
+		added.Tree, err = mount(ns)
+		if err != nil {
+			return err
 		}
-		if !slices.Contains(known.procs, proc) {
-			known.procs = append(slices.DeleteFunc(known.procs, known.hasLeft), proc)
-		}
-		g.trees[stat.Dev] = known
-		return known.Update(view)
+		device, _ = deviceOf(classes) // it has just been mounted
+		return added.Update(devices)
 	})
+	if added.Tree == nil {
+		return err
+	}
+	if g.trees == nil {
+		g.trees = map[uint64]*guest{}
+	}
+	g.trees[device] = added
+	return errors.Join(err, added.folders.start(g.Kernel))
+}
+
+func (g *guest) forgetLeavers(device uint64) {
+	g.procs = slices.DeleteFunc(g.procs, func(proc string) bool { return g.hasLeft(proc, device) })
 }
 
 // Refresh updates each /sys that is out of date, if one of its users still runs.
-func (g *Guests) Refresh(viewFrom func(*netdev.Namespace) View) (err error) {
+func (g *Guests) Refresh(devices []Device) (err error) {
 	for _, device := range slices.Sorted(maps.Keys(g.trees)) {
 		known := g.trees[device]
-		view := viewFrom(known.ns)
-		if known.shows(view) {
+		if len(known.procs) == 0 || known.shows(devices) {
 			continue
 		}
-		if at := slices.IndexFunc(known.procs, func(proc string) bool { return !known.hasLeft(proc) }); at >= 0 {
-			err = errors.Join(err, g.Update(known.procs[at], known.ns, view))
+		known.forgetLeavers(device)
+		if len(known.procs) > 0 {
+			err = errors.Join(err, inside(known.procs[0], func() error { return known.Update(devices) }))
 		}
 	}
 	return err

@@ -2,10 +2,11 @@ package sysfs
 
 import (
 	"errors"
-	"fmt"
 	"os"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/emulator/exec/internal/mounts"
 )
 
 // /proc/net is a link to the reader's own /proc/PID/net, so there is no one folder
@@ -20,26 +21,16 @@ const (
 
 // ReplaceProcNet has mount make a folder, and /proc/net lead to it.
 func ReplaceProcNet(mount func(target string) error) error {
-	const link, whole = Stage + "/net", Stage + "/proc"
+	const link, whole = mounts.Stage + "/net", mounts.Stage + "/proc"
 	if err := errors.Join(os.Symlink(sparePoint, link), os.Mkdir(whole, 0o755)); err != nil {
 		return err
 	}
 	// A user namespace may mount a /proc of its own only while some /proc has nothing covered.
-	if err := bind("/proc", whole); err != nil {
+	if err := mounts.Bind("/proc", whole); err != nil {
 		return err
 	}
 	if err := mount("/proc/" + sparePoint); err != nil {
 		return errors.Join(err, unix.Unmount(whole, unix.MNT_DETACH))
 	}
-	// Unlike mount(2), these do not follow links.
-	const flags = unix.OPEN_TREE_CLONE | unix.OPEN_TREE_CLOEXEC | unix.AT_SYMLINK_NOFOLLOW
-	tree, err := unix.OpenTree(unix.AT_FDCWD, link, flags)
-	if err != nil {
-		return fmt.Errorf("open_tree: %w", err)
-	}
-	defer unix.Close(tree)
-	if err := unix.MoveMount(tree, "", unix.AT_FDCWD, "/proc/net", unix.MOVE_MOUNT_F_EMPTY_PATH); err != nil {
-		return fmt.Errorf("mount /proc/net: %w", err)
-	}
-	return nil
+	return mounts.Graft(link, "/proc/net")
 }
