@@ -47,7 +47,7 @@ func output(t *testing.T, command string) string {
 func TestRadiosComeAndGoWhileRunning(t *testing.T) {
 	inside(t, func() {
 		s, attrs := dial(t), nlattr.New
-		_, unserved := os.Stat("/sys/class/rfkill/rfkill0") // without FUSE
+		_, unserved := os.Stat(debugfs + "/phy0/hwsim/ps") // without FUSE
 		plain := s.hwsim(nlnames.HwsimNewRadio, nil)
 		require.GreaterOrEqual(t, plain, 2)
 		assert.Equal(t, []string{"wlan2"}, interfacesOf(t, plain))

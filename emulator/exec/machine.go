@@ -2,7 +2,6 @@ package exec
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -16,7 +15,6 @@ import (
 	"github.com/wifistack/wifistack/emulator/exec/internal/mirror"
 	"github.com/wifistack/wifistack/emulator/exec/internal/nlsock"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
-	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/hwsim"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -32,17 +30,12 @@ type machine struct {
 	core    *cfg80211.Core
 	home    *netdev.Namespace
 	mirror  *mirror.Mirror
-	sysfs   *sysfs.Tree
-	guests  sysfs.Guests
 	hwsim   *hwsim.Driver
 	wext    *wext.Extensions // nil until it is used
 	monitor *airMonitor
 	sockets genl.Supervisor
 	files   fusefs.Host
-	listed  *radioFolders // nil when out of date
-	// updatePipes keeps up what stands in for debugfs, if anything has to.
-	updatePipes func()
-	staleSysfs  bool
+	deviceFiles
 }
 
 func newMachine(world *emulator.World, config *Config) (*machine, error) {
@@ -70,7 +63,7 @@ func newMachine(world *emulator.World, config *Config) (*machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.files, m.updatePipes = fusefs.Host{Kernel: kernel, BeforeRequest: m.mirror.Sync}, func() {}
+	m.files = fusefs.Host{Kernel: kernel}
 	if err := m.mountFiles(world); err != nil {
 		return nil, launch.Denied("describe the radios in /sys", err)
 	}
@@ -94,19 +87,6 @@ func newMachine(world *emulator.World, config *Config) (*machine, error) {
 	return m, nil
 }
 
-func (m *machine) mountFiles(world *emulator.World) (err error) {
-	if err := os.Mkdir(sysfs.Stage, 0o755); err != nil {
-		return err
-	}
-	if err := m.mountRfkill(); err != nil {
-		return err
-	}
-	m.mountDebugfs(world)
-	m.mountProcNet()
-	m.sysfs, err = sysfs.Mount()
-	return err
-}
-
 // hostUptime reads the clock against which programs work out the age of a scan result.
 func hostUptime() time.Duration {
 	var now unix.Timespec
@@ -121,6 +101,7 @@ func (m *machine) rules() []seccomp.Rule {
 		m.sockets.Rules(),
 		m.linkRules(),
 		m.wextRules(),
+		m.deviceRules(),
 	)
 }
 
@@ -142,46 +123,4 @@ func (m *machine) namespaceOfThread(thread int) *netdev.Namespace {
 		return &netdev.Namespace{}
 	}
 	return ns
-}
-
-// noticeChange is a [cfg80211.Listener], so it can only note that /sys has work to do.
-func (m *machine) noticeChange(_ cfg80211.Origin, event cfg80211.Event) {
-	switch event.(type) {
-	case cfg80211.WiphyChanged, cfg80211.InterfaceChanged:
-		m.staleSysfs, m.listed = true, nil
-	}
-}
-
-func (m *machine) freshenSysfs() {
-	if m.staleSysfs {
-		m.updateSysfs()
-	}
-}
-
-func (m *machine) updateSysfs() {
-	m.staleSysfs, m.listed = false, nil
-	m.updatePipes()
-	m.checkSysfs(m.sysfs.Update(m.viewFrom(m.home)))
-	m.checkSysfs(m.guests.Refresh(m.viewFrom))
-}
-
-// updateGuestSysfs serves a program in another network namespace. Programs open
-// their netlink socket before they look for a radio in /sys.
-func (m *machine) updateGuestSysfs(call *seccomp.Call) {
-	if ns, err := m.mirror.Namespace(call.Proc("ns/net")); err == nil && ns != m.home {
-		m.mirror.Sync()
-		m.checkSysfs(m.guests.Update(call.Proc("."), ns, m.viewFrom(ns)))
-	}
-}
-
-func (m *machine) checkSysfs(err error) {
-	if err != nil {
-		m.log.Warn("cannot describe a radio in /sys", zap.Error(err))
-	}
-}
-
-// viewFrom returns what /sys is to show in a namespace.
-func (m *machine) viewFrom(ns *netdev.Namespace) sysfs.View {
-	elsewhere := func(r hwsim.Radio) bool { return r.Wiphy().Info().Namespace != ns }
-	return sysfs.View{Radios: slices.DeleteFunc(m.hwsim.Radios(), elsewhere), Interfaces: m.core.Interfaces()}
 }

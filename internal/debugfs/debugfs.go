@@ -23,6 +23,8 @@ type Entry struct {
 	// A file may lack either of these. Write fails with a [unix.Errno].
 	Read  func() string
 	Write func(text string) error
+	// Fetch takes the place of Read in a file that may refuse to be read.
+	Fetch func() (string, error)
 }
 
 // Dir returns a folder.
