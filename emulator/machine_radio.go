@@ -20,13 +20,14 @@ type machineRadio struct {
 	machine *Machine
 	radio   *air.Radio
 	module  *driver.Module
+	wiphy   cfg80211.WiphyIndex
 	// born is the name of the interface that it came with, if any.
 	born string
 }
 
 // enrol makes a radio known by its interfaces, once its driver is loaded.
 func (m *Machine) enrol(radio *air.Radio, module *driver.Module) {
-	r := &machineRadio{machine: m, radio: radio, module: module}
+	r := &machineRadio{machine: m, radio: radio, module: module, wiphy: module.Wiphy().Info().Index}
 	if own := r.among(m.core.Interfaces()); len(own) > 0 {
 		r.born = own[0].Name
 	}
@@ -35,13 +36,8 @@ func (m *Machine) enrol(radio *air.Radio, module *driver.Module) {
 
 // among returns the radio's own interfaces, oldest first.
 func (r *machineRadio) among(all []cfg80211.InterfaceInfo) (own []cfg80211.InterfaceInfo) {
-	wiphy := r.module.Wiphy()
-	if wiphy == nil {
-		return nil
-	}
-	index := wiphy.Info().Index
 	for _, info := range all {
-		if info.Wiphy == index {
+		if info.Wiphy == r.wiphy {
 			own = append(own, info)
 		}
 	}
@@ -165,7 +161,7 @@ func (m *Machine) addressee(request *netlink.Request) *machineRadio {
 		}
 	}
 	for _, r := range m.radios {
-		if own := r.module.Wiphy(); named && own != nil && own.Info().Index == wiphy && own.Info().Namespace == ns {
+		if named && r.wiphy == wiphy && r.module.Wiphy().Info().Namespace == ns {
 			return r
 		}
 	}

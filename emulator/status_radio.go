@@ -17,6 +17,7 @@ type RadioStatus struct {
 	// Name is that of its first interface, unless that means another device. ID is MACHINE.phyN, and never changes.
 	Name, ID string
 	Machine  string
+	Wiphy    cfg80211.WiphyIndex
 	Position worldfile.Position
 	// Mode is the type of its busiest interface, in iw's words, or empty if it has none.
 	Mode string
@@ -43,7 +44,7 @@ func (w *World) radioStatuses() (statuses []RadioStatus) {
 	all := w.machineRadios()
 	for _, v := range all {
 		status := RadioStatus{
-			Name: w.nameOf(v, all), ID: v.radio.Name(), Machine: v.machine.Name(),
+			Name: w.nameOf(v, all), ID: v.radio.Name(), Machine: v.machine.Name(), Wiphy: v.wiphy,
 			Position: worldfile.Position(v.radio.Position()),
 		}
 		v.describeInterfaces(&status)

@@ -10,8 +10,8 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/wifistack/wifistack/emulator/exec"
-	"github.com/wifistack/wifistack/internal/tracefmt"
-	"github.com/wifistack/wifistack/sim/trace"
+	"github.com/wifistack/wifistack/emulator/viewer"
+	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
 type execFlags struct {
@@ -19,6 +19,8 @@ type execFlags struct {
 	radios, channels int
 	p2pDevice        bool
 	trace, wire      bool
+	html, http       string
+	verbose          bool
 }
 
 func newExecCommand() *cobra.Command {
@@ -31,7 +33,8 @@ air of a world. It gets a network and a /run of its own, and needs no root. When
 it ends, so do its daemons. This is not a security sandbox.
 
 Inside, wifistack shell and wifistack ctl reach the world, and ctl knows the
-radios by their interfaces: wifistack ctl link wlan0 home signal=-77.`,
+radios by their interfaces: wifistack ctl link wlan0 home signal=-77.
+The steps of a world file are played beside the command.`,
 		Example: `  wifistack exec -- sh -c 'ip link set wlan0 up && iw dev wlan0 scan'
   wifistack exec --radios 2 --pcap air.pcapng -- bash`,
 		DisableFlagsInUseLine: true,
@@ -44,6 +47,9 @@ radios by their interfaces: wifistack ctl link wlan0 home signal=-77.`,
 	cmd.Flags().BoolVar(&flags.p2pDevice, "p2p-device", false, "give Wi-Fi Direct's discovery an interface of its own")
 	cmd.Flags().BoolVar(&flags.trace, "trace", false, "print on stderr what the command asks the kernel, and what follows")
 	cmd.Flags().BoolVar(&flags.wire, "wire", false, "like --trace, with the messages and frames decoded")
+	cmd.Flags().StringVar(&flags.html, "html", "", "write the trace to `FILE` as an interactive page")
+	httpFlag(cmd, &flags.http)
+	cmd.Flags().BoolVarP(&flags.verbose, "verbose", "v", false, "print what the world's steps print, on stderr")
 	cmd.Flags().SetInterspersed(false) // flags after the command's name are its own
 	return cmd
 }
@@ -60,31 +66,32 @@ func (f *execFlags) check(_ *cobra.Command, args []string) error {
 	return nil
 }
 
-func (f *execFlags) run(cmd *cobra.Command, args []string) error {
-	// This comes first, since the world file may be a pipe, which can be read only once.
+func (f *execFlags) run(cmd *cobra.Command, args []string) (err error) {
+	var live *viewer.Server
+	if cmd.Flags().Changed("http") {
+		live, err = viewer.ListenWith(exec.Listen, f.http)
+		if err != nil {
+			return badInput("--http: %w", err)
+		}
+	}
+	// This comes before the world file, which may be a pipe that can be read only once.
 	session, err := exec.Enter()
 	if err != nil {
 		return err
 	}
-	config := exec.Config{Command: args, Radios: f.radios, Channels: f.channels, P2PDevice: f.p2pDevice}
-	config.World, err = f.describe()
-	if err != nil {
-		return err
-	}
 	var files outputs
-	config.Options, err = f.options(cmd, &files)
+	config, err := f.configure(cmd, args, &files)
 	if err != nil {
 		return err
 	}
-	stderr := cmd.ErrOrStderr()
-	if config.Options.Log == nil {
-		config.Options.Log = kernelWarnings{stderr}
+	traced, err := f.newTrace(cmd, live, &files)
+	if err != nil {
+		return err
 	}
-	config.Options.OnCaptureFailure = reportCaptureFailure(cmd)
-	if f.trace || f.wire {
-		config.Options.Trace = f.liveTrace(stderr)
-	}
+	config.Options.Trace, config.Ready = traced.recorder, traced.begin
+	f.noteIdle(cmd, config.World)
 	status, err := session.Run(config)
+	err = errors.Join(err, traced.end(config))
 	files.close(&err)
 	if err != nil {
 		complain(cmd, err)
@@ -93,19 +100,22 @@ func (f *execFlags) run(cmd *cobra.Command, args []string) error {
 	return exitStatus(status)
 }
 
-// liveTrace prints every request and answer on the command's machine, and the main steps below them.
-func (f *execFlags) liveTrace(out io.Writer) *trace.Recorder {
-	terminal := tracefmt.Terminal{Out: out, Device: exec.MachineName, Colour: wantsColour(out), Wire: f.wire}
-	var lookup trace.ID // the latest step of a search for a family's number, which iw repeats a dozen times
-	return &trace.Recorder{Limit: 1, ShowSecrets: f.showSecrets, OnEvent: func(e trace.Event) {
-		switch {
-		case e.Device != exec.MachineName, e.Minor && e.Layer != trace.NL80211:
-		case !f.wire && (e.Name == "ctrl_getfamily" || e.Minor && e.Parent != 0 && e.Parent == lookup):
-			lookup = e.ID
-		default:
-			_ = terminal.Event(e) // the command goes on without a reader of its trace
-		}
-	}}
+func (f *execFlags) configure(cmd *cobra.Command, command []string, files *outputs) (config exec.Config, err error) {
+	config = exec.Config{Command: command, Radios: f.radios, Channels: f.channels, P2PDevice: f.p2pDevice}
+	config.World, err = f.describeWith(worldfile.LoadForExec)
+	if err != nil {
+		return config, err
+	}
+	config.Options, err = f.options(cmd, files)
+	if config.Options.Log == nil {
+		config.Options.Log = kernelWarnings{cmd.ErrOrStderr()}
+	}
+	config.Options.OnCaptureFailure = reportCaptureFailure(cmd)
+	config.Report = func(err error) { complain(cmd, err) }
+	if f.verbose {
+		config.StepOutput = cmd.ErrOrStderr()
+	}
+	return config, err
 }
 
 // kernelWarnings is a log that shows only why the command's own kernel refused something.

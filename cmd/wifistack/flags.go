@@ -44,10 +44,12 @@ func (f *worldFlags) registerSettings(cmd *cobra.Command) {
 }
 
 // describe returns the world that the flags ask for.
-func (f *worldFlags) describe() (worldfile.World, error) {
+func (f *worldFlags) describe() (worldfile.World, error) { return f.describeWith(worldfile.Load) }
+
+func (f *worldFlags) describeWith(load func(path string) (worldfile.World, error)) (worldfile.World, error) {
 	desc, err := worldfile.Builtin().Complete()
 	if f.file != "" {
-		desc, err = worldfile.Load(f.file)
+		desc, err = load(f.file)
 	}
 	if f.android != "" {
 		for i := range desc.Devices {
@@ -75,6 +77,12 @@ func (a *androidFlag) Set(text string) error {
 	}
 	*a = androidFlag(text)
 	return nil
+}
+
+// httpFlag adds --http, the address of the live map.
+func httpFlag(cmd *cobra.Command, address *string) {
+	cmd.Flags().StringVar(address, "http", "",
+		"serve the live map and viewer at `ADDR`: a port on loopback, or HOST:PORT")
 }
 
 // dirFlag adds --dir, the folder of a running world.

@@ -38,7 +38,7 @@ its folder under --dir, from one run to the next.`,
 	}
 	flags.register(cmd)
 	dirFlag(cmd, &flags.dir)
-	cmd.Flags().StringVar(&flags.http, "http", "", "serve the live map and viewer at `ADDR`: a port on loopback, or HOST:PORT")
+	httpFlag(cmd, &flags.http)
 	return cmd
 }
 
@@ -47,6 +47,7 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	if err != nil {
 		return err
 	}
+	f.noteIdle(cmd, desc)
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	var files outputs

@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 
@@ -19,6 +20,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/emulator/remote"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -55,9 +57,17 @@ type Config struct {
 	// interface. They are mac80211_hwsim's parameters channels and support_p2p_device.
 	Channels  int
 	P2PDevice bool
-	World     worldfile.World
+	// World has its steps played beside the command, and they may name its radios.
+	World worldfile.World
 	// Options are passed to [emulator.Boot], with the real clock and [Dir].
 	Options emulator.Options
+	// Ready, if set, is called when the world has its radios, before the first step and the command.
+	Ready func(*emulator.World) error
+	// StepOutput, if set, receives what the steps print.
+	StepOutput io.Writer
+	// Report hears at once of a step that fails, and at the end of those that are unfinished. It must not wait.
+	// The default prints on stderr.
+	Report func(error)
 }
 
 // Session is a process in namespaces of its own, ready to run one command.
@@ -72,12 +82,13 @@ func Enter() (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Session{session}, nil
+	return &Session{session}, disinherit()
 }
 
 // Run boots the world, runs the command, and ends all that it left behind. The
 // process should then exit with status: the command's own, or with an error
 // that of a shell (126 or 127) if the command could not be started, or else 1.
+// If the command succeeds, but a step has failed or an expectation is left, it is 1 too.
 func (s *Session) Run(config Config) (status int, err error) {
 	status, err = s.run(config)
 	if err == nil {
@@ -92,6 +103,14 @@ func (s *Session) Run(config Config) (status int, err error) {
 func (s *Session) run(config Config) (status int, err error) {
 	if len(config.Command) == 0 {
 		return 0, errors.New("there is no command to run")
+	}
+	config.World.CommandRadios = true
+	config.World, err = config.World.Complete()
+	if err != nil {
+		return 0, err
+	}
+	if config.Report == nil {
+		config.Report = func(err error) { fmt.Fprintln(os.Stderr, printable.Lines(err.Error())) }
 	}
 	if err := s.launch.PrivateRun(); err != nil {
 		return 0, err
@@ -108,13 +127,35 @@ func (s *Session) run(config Config) (status int, err error) {
 	if err != nil {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}
+	m.hwsim.Channels = config.Channels
+	if err := publish(world, &config); err != nil {
+		return 0, err
+	}
+	steps := startSteps(world, &config)
+	status, err = s.runCommand(world, m, config.Command)
+	if err != nil {
+		return status, err
+	}
+	passed := steps.end()
+	if status == 0 && !passed {
+		status = 1
+	}
+	return status, nil
+}
+
+// publish lets others reach the world.
+func publish(world *emulator.World, config *Config) error {
 	if err := remote.Serve(world); err != nil {
-		return 0, err
+		return err
 	}
-	if err := os.WriteFile(marker, nil, 0o600); err != nil {
-		return 0, err
+	if err := os.WriteFile(marker, nil, 0o600); err != nil || config.Ready == nil {
+		return err
 	}
-	listener, err := s.start(m, config.Command)
+	return config.Ready(world)
+}
+
+func (s *Session) runCommand(world *emulator.World, m *machine, command []string) (status int, err error) {
+	listener, err := s.start(m, command)
 	if err != nil {
 		return 0, err
 	}

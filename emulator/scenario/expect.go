@@ -23,34 +23,72 @@ const (
 // longestRoam leaves time for a whole EAP exchange, with some frames lost.
 const longestRoam = 5 * time.Second
 
-// probe looks at a phone once. It reports whether the expectation holds, and what it saw.
+// listedResults is how many scan results a failure shows.
+const listedResults = 10
+
+// probe looks at a phone or a radio once. It reports whether the expectation holds, and what it saw.
 type probe func() (holds bool, seen string)
 
+// trial is an expectation that is ready to be checked.
+type trial struct {
+	terms  worldfile.Watch
+	wanted string
+	// look is asked until it holds. Then keep, if set, takes its place.
+	look, keep probe
+	// period is how often to look: never again, for 0.
+	period time.Duration
+	// explain adds what may be the reason to what was seen.
+	explain func(seen string) string
+}
+
 func (p *player) expect(expectation worldfile.Expectation) *Failure {
-	terms := expectation.Terms()
-	phone, err := p.world.Phone(terms.Device)
-	if err != nil {
+	device := expectation.Terms().Device
+	phone, err := p.world.Phone(device)
+	if err == nil {
+		return p.expectOfPhone(phone, expectation)
+	}
+	if device == "" {
 		return &Failure{Expected: "a phone", Happened: err.Error()}
 	}
-	wanted, look, period := p.probeFor(phone, expectation)
-	if period == 0 {
-		terms.Within, terms.For = 0, 0
+	radio, err := p.watchRadio(device)
+	if err != nil {
+		return &Failure{Expected: "a phone or a radio", Happened: err.Error()}
+	}
+	return radio.expect(expectation)
+}
+
+func (p *player) expectOfPhone(phone *emulator.Phone, expectation worldfile.Expectation) *Failure {
+	check := trial{terms: expectation.Terms()}
+	check.wanted, check.look, check.period = p.probeFor(phone, expectation)
+	check.explain = func(seen string) string { return phone.Explain(errors.New(seen)).Error() }
+	if _, isConnected := expectation.(worldfile.ExpectConnected); isConnected {
+		check.keep = p.acrossRoams(phone, check.look)
+	}
+	return p.try(check)
+}
+
+func (p *player) try(t trial) *Failure {
+	if t.period == 0 {
+		t.terms.Within, t.terms.For = 0, 0
 	} else {
-		wanted += fmt.Sprintf(" within %v", terms.Within)
+		t.wanted += fmt.Sprintf(" within %v", t.terms.Within)
 	}
-	if reached, seen := p.watch(look, true, terms.Within, period); !reached {
-		return &Failure{Expected: wanted, Happened: phone.Explain(errors.New(seen)).Error()}
+	if reached, seen := p.watch(t.look, true, t.terms.Within, t.period); !reached {
+		return &Failure{Expected: t.wanted, Happened: t.explain(seen)}
 	}
-	if terms.For == 0 {
+	if t.terms.For == 0 {
 		return nil
 	}
-	if _, isConnected := expectation.(worldfile.ExpectConnected); isConnected {
-		look = p.acrossRoams(phone, look)
+	if t.keep == nil {
+		t.keep = t.look
 	}
 	began := p.world.Now()
-	if broke, seen := p.watch(look, false, terms.For, period); broke {
+	if broke, seen := p.watch(t.keep, false, t.terms.For, t.period); broke {
 		lasted := (p.world.Now() - began).Round(time.Millisecond)
-		return &Failure{Expected: fmt.Sprintf("%s, and for %v", wanted, terms.For), Happened: fmt.Sprintf("after %v %s", lasted, seen)}
+		return &Failure{
+			Expected: fmt.Sprintf("%s, and for %v", t.wanted, t.terms.For),
+			Happened: fmt.Sprintf("after %v %s", lasted, seen),
+		}
 	}
 	return nil
 }
@@ -89,7 +127,8 @@ func (p *player) probeFor(phone *emulator.Phone, expectation worldfile.Expectati
 	case worldfile.ExpectConnected:
 		return name + " to be connected" + phrase(" to ", e.SSID.String()) + phrase(" through ", e.AccessPoint), func() (bool, string) {
 			s := phone.Status()
-			return s.Connected() && cmp.Or(e.SSID, s.SSID) == s.SSID && cmp.Or(e.AccessPoint, s.AccessPoint) == s.AccessPoint, describe(s)
+			joined := s.Connected() && cmp.Or(e.SSID, s.SSID) == s.SSID
+			return joined && p.isThrough(s.AccessPoint, e.AccessPoint), describe(s)
 		}, glance
 	case worldfile.ExpectDisconnected:
 		return name + " to be disconnected", func() (bool, string) {
@@ -99,9 +138,7 @@ func (p *player) probeFor(phone *emulator.Phone, expectation worldfile.Expectati
 	case worldfile.ExpectInternet:
 		return p.internetProbe(phone, e)
 	case worldfile.ExpectScan:
-		wanted := fmt.Sprintf("%s's scan results to hold %s network", name, choose(e.Absent, "no", "a"))
-		return wanted + phrase(" named ", e.SSID.String()) + phrase(" from ", e.AccessPoint) + phrase(" with ", e.Flags),
-			func() (bool, string) { return p.lookAtScan(phone, e) }, inquiry
+		return scanWanted(name, e), func() (bool, string) { return p.lookAtScan(phone, e) }, inquiry
 	case worldfile.ExpectBroadcast:
 		return fmt.Sprintf("%s %s send %s", name, choose(e.Absent, "not to", "to"), e.Action), func() (bool, string) {
 			actions := p.heard[phone].actions
@@ -119,6 +156,11 @@ func (p *player) probeFor(phone *emulator.Phone, expectation worldfile.Expectati
 	return "an expectation", func() (bool, string) {
 		return false, fmt.Sprintf("%T is none; pass a value, not a pointer", expectation)
 	}, 0
+}
+
+func scanWanted(name string, e worldfile.ExpectScan) string {
+	wanted := fmt.Sprintf("%s's scan results to hold %s network", name, choose(e.Absent, "no", "a"))
+	return wanted + phrase(" named ", e.SSID.String()) + phrase(" from ", e.AccessPoint) + phrase(" with ", e.Flags)
 }
 
 func (h *hearing) add(action string) {
@@ -150,14 +192,12 @@ func (p *player) lookAtScan(phone *emulator.Phone, e worldfile.ExpectScan) (bool
 	if err != nil {
 		return false, err.Error()
 	}
-	router, _ := p.world.Router(e.AccessPoint) // one that was removed is in no scan
 	found := slices.ContainsFunc(results, func(r wifi.ScanResult) bool {
 		return cmp.Or(e.SSID, r.SSID) == r.SSID && strings.Contains(r.Capabilities, e.Flags) &&
-			(e.AccessPoint == "" || router != nil && router.AccessPoint().BSSID == r.BSSID)
+			p.isFrom(r.BSSID, e.AccessPoint)
 	})
-	const most = 10
 	seen := fmt.Sprintf("they held %d", len(results))
-	for _, r := range results[:min(len(results), most)] {
+	for _, r := range results[:min(len(results), listedResults)] {
 		seen += fmt.Sprintf("\n%s %s \"%s\"", r.BSSID, r.Capabilities, r.SSID)
 	}
 	return found != e.Absent, seen

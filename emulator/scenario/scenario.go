@@ -33,23 +33,33 @@ func (f *Failure) Error() string {
 // Play carries out steps in a world, and stops at the first that fails, with a
 // [*Failure]. What they print goes to out. Only the world's owner may call it.
 func Play(ctx context.Context, w *emulator.World, steps []worldfile.Step, out io.Writer) error {
-	p := &player{ctx: ctx, world: w, out: out, heard: map[*emulator.Phone]*hearing{}}
+	failure := newPlayer(ctx, w, out).playAll(steps)
+	if err := ctx.Err(); err != nil || failure == nil {
+		return err
+	}
+	return failure
+}
+
+func newPlayer(ctx context.Context, w *emulator.World, out io.Writer) *player {
+	return &player{ctx: ctx, world: w, out: out, heard: map[*emulator.Phone]*hearing{}}
+}
+
+func (p *player) playAll(steps []worldfile.Step) *Failure {
 	for _, step := range steps {
 		// Only the phones that are asked about keep their broadcasts.
 		if expectation, ok := step.Action.(worldfile.Expectation); ok {
-			if phone, err := w.Phone(expectation.Terms().Device); err == nil && p.heard[phone] == nil {
+			if phone, err := p.world.Phone(expectation.Terms().Device); err == nil && p.heard[phone] == nil {
 				defer p.listen(phone)()
 			}
 		}
 	}
-	for _, step := range steps {
-		w.Scheduler().SetCause(0)
-		failure := p.play(step.Action)
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+	for p.ahead = steps; len(p.ahead) > 0; p.ahead = p.ahead[1:] {
+		p.world.Scheduler().SetCause(0)
+		failure := p.play(p.ahead[0].Action)
 		if failure != nil {
-			failure.Step, failure.Time = step, w.Now()
+			failure.Step, failure.Time = p.ahead[0], p.world.Now()
+		}
+		if failure != nil || p.ctx.Err() != nil {
 			return failure
 		}
 	}
@@ -60,10 +70,12 @@ type player struct {
 	ctx   context.Context
 	world *emulator.World
 	out   io.Writer
+	// ahead is the step that is under way, and those after it.
+	ahead []worldfile.Step
 	// output is that of the last shell step.
 	output string
 	heard  map[*emulator.Phone]*hearing
-	// news is signalled by each broadcast.
+	// news is signalled by each broadcast, and by the kernel of a radio that is being watched.
 	news sim.Cond
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -119,13 +120,8 @@ func (s *Server) getTrace(r *http.Request) (table, error) {
 			return t, fmt.Errorf("no action has the number %q; the last %d are kept", id, keptActions)
 		}
 		t = Trace{Title: cmp.Or(chosen.Title, "Everything recorded"), Events: j.recorder.After(chosen.mark), History: []trace.Event{}}
-		if phone, err := s.world.Phone(cmp.Or(chosen.phone, r.FormValue("phone"))); err == nil {
-			t.Device = phone.Name()
-		}
-		t.Android = map[string]worldfile.Android{}
-		for _, phone := range s.world.Status().Phones {
-			t.Android[phone.Name] = phone.Android
-		}
+		status := s.world.Status()
+		t.Device, t.Android = s.subject(chosen, r.FormValue("phone"), status), releases(status)
 		for _, moves := range j.moves {
 			t.History = append(t.History, moves.Slice()...)
 		}
@@ -139,6 +135,34 @@ func (s *Server) getTrace(r *http.Request) (table, error) {
 	}
 	slices.SortFunc(t.History, func(a, b trace.Event) int { return cmp.Compare(a.ID, b.ID) })
 	return newTable(t), nil
+}
+
+// subject returns the device whose story a trace tells: the action's own, else the phone that the page has selected,
+// else the machine of outside programs, else the first phone.
+func (s *Server) subject(a action, selected string, status emulator.Status) string {
+	if radio, found := s.radio(a.device, status); found && a.device != "" {
+		return radio.Machine
+	}
+	name := cmp.Or(a.phone, selected)
+	if name == "" && len(status.Radios) > 0 {
+		return status.Radios[0].Machine
+	}
+	phone, err := s.world.Phone(name)
+	if err != nil {
+		return ""
+	}
+	return phone.Name()
+}
+
+func releases(status emulator.Status) map[string]worldfile.Android {
+	all := map[string]worldfile.Android{}
+	for _, phone := range status.Phones {
+		all[phone.Name] = phone.Android
+	}
+	for _, radio := range status.Radios {
+		all[radio.Machine] = ""
+	}
+	return all
 }
 
 // getWire answers with a step's bytes, or null if they are not kept.

@@ -34,9 +34,13 @@ func (t *table) addMachines(releases map[string]worldfile.Android) {
 		}
 	}
 	for phone, release := range releases {
-		phones[phone] = older
-		if release == worldfile.Android15 {
+		switch release {
+		case "":
+			delete(phones, phone)
+		case worldfile.Android15:
 			phones[phone] = newer
+		default:
+			phones[phone] = older
 		}
 	}
 	t.MachinesOf, t.StateNotes = map[string][]string{}, map[string]string{}

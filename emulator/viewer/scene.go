@@ -17,6 +17,7 @@ import (
 type scene struct {
 	Phones  []scenePhone  `json:"phones"`
 	Routers []sceneRouter `json:"routers"`
+	Radios  []sceneRadio  `json:"radios"`
 	Actions []action      `json:"actions"`
 	// LastStep changes whenever a trace may have grown.
 	LastStep trace.ID `json:"lastStep"`
@@ -58,6 +59,29 @@ type sceneRouter struct {
 	Uplink    worldfile.Uplink `json:"uplink"`
 	// Contours is empty for a router that has a power of its own.
 	Contours []contour `json:"contours"`
+}
+
+// sceneRadio is one that outside programs drive.
+type sceneRadio struct {
+	Name      string     `json:"name"`
+	ID        string     `json:"id"`
+	X         float64    `json:"x"`
+	Y         float64    `json:"y"`
+	On        bool       `json:"on"`
+	Mode      string     `json:"mode"`
+	Frequency dot11.Freq `json:"frequency"`
+	Hotspot   string     `json:"hotspot"`
+	Stations  int        `json:"stations"`
+	SSID      string     `json:"ssid"`
+	Via       string     `json:"via"`
+	Signal    dot11.DBm  `json:"signal"`
+}
+
+func newSceneRadio(r emulator.RadioStatus) sceneRadio {
+	return sceneRadio{
+		Name: r.Name, ID: r.ID, X: r.Position.X, Y: r.Position.Y, On: r.On, Mode: r.Mode, Frequency: r.Frequency,
+		Hotspot: r.Hotspot.String(), Stations: r.Stations, SSID: r.SSID.String(), Via: r.AccessPoint, Signal: r.Signal,
+	}
 }
 
 type contour struct {
@@ -103,15 +127,34 @@ func (s *Server) getWorld(r *http.Request) (scene, error) {
 				out.Routers[i].Contours = contours(ap.Frequency)
 			}
 		}
+		for _, radio := range status.Radios {
+			out.Radios = append(out.Radios, newSceneRadio(radio))
+		}
 		for _, a := range s.journal.actions {
 			a.Growing = s.world.Now() < a.until
 			out.Actions = append(out.Actions, *a)
 		}
-		if machine, err := s.world.Machine(selected); err == nil {
+		if radio, found := s.radio(selected, status); found {
+			out.Selected, out.InRange = radio.Name, s.inRange(radio.ID, status.AccessPoints)
+		} else if machine, err := s.world.Machine(selected); err == nil {
 			out.Selected, out.Daemons, out.InRange = machine.Name(), daemons(machine), s.inRange(machine.Name(), status.AccessPoints)
 		}
 		return out, nil
 	})
+}
+
+// radio finds a machine's radio by any of its names, or the first for "".
+func (s *Server) radio(name string, status emulator.Status) (emulator.RadioStatus, bool) {
+	if len(status.Radios) == 0 {
+		return emulator.RadioStatus{}, false
+	}
+	hardware, err := s.world.Radio(cmp.Or(name, status.Radios[0].ID))
+	for _, radio := range status.Radios {
+		if err == nil && radio.ID == hardware.Name() {
+			return radio, true
+		}
+	}
+	return emulator.RadioStatus{}, false
 }
 
 // daemons names the processes that can be killed.

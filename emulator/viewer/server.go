@@ -42,12 +42,15 @@ type Server struct {
 }
 
 // Listen opens an address: PORT, :PORT or HOST:PORT. Without a host it is on loopback.
-func Listen(address string) (*Server, error) {
+func Listen(address string) (*Server, error) { return ListenWith(net.Listen, address) }
+
+// ListenWith is [Listen] with a stand-in for [net.Listen], such as that of package exec.
+func ListenWith(listen func(network, address string) (net.Listener, error), address string) (*Server, error) {
 	host, port, err := splitAddress(address)
 	if err != nil {
 		return nil, err
 	}
-	listener, err := net.Listen("tcp", net.JoinHostPort(host, port))
+	listener, err := listen("tcp", net.JoinHostPort(host, port))
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +68,10 @@ func Listen(address string) (*Server, error) {
 		Handler: guard(host, routes), ErrorLog: log.New(io.Discard, "", 0),
 		ReadTimeout: readTimeout, WriteTimeout: writeTimeout, MaxHeaderBytes: maxRequest,
 	}
-	bound := listener.Addr().(*net.TCPAddr)
+	bound, ok := listener.Addr().(*net.TCPAddr)
+	if !ok {
+		return nil, errors.Join(errors.New("the live viewer needs a TCP listener"), listener.Close())
+	}
 	if bound.IP.IsUnspecified() {
 		host = "localhost"
 	}

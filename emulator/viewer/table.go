@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/wifistack/wifistack/internal/dissect"
@@ -58,8 +59,10 @@ type move struct {
 }
 
 func newTable(t Trace) table {
+	t.Events = withRequestsShown(t)
 	out := table{
 		Title: t.Title, Device: t.Device, Layers: trace.Layers(), Moves: []move{}, Steps: [][8]int64{},
+		Machines: []hsm.Diagram{},
 	}
 	for _, e := range t.history() {
 		if e.State != nil {
@@ -92,6 +95,23 @@ func newTable(t Trace) table {
 		})
 	}
 	return out
+}
+
+// withRequestsShown takes an outside program's questions out of the housekeeping. On a phone they are the depths of
+// some larger job. Here they are all that can be seen of the program.
+func withRequestsShown(t Trace) []trace.Event {
+	if release, listed := t.Android[t.Device]; !listed || release != "" {
+		return t.Events
+	}
+	events := slices.Clone(t.Events)
+	for i, e := range events {
+		isRequest := e.Device == t.Device && e.Layer == trace.NL80211 && e.Dir == trace.Down && e.Wire != nil
+		if isRequest && e.Minor && e.Name != "ctrl_getfamily" {
+			events[i].Point = new(*e.Point)
+			events[i].Minor = false
+		}
+	}
+	return events
 }
 
 // newIndex returns a function that gives a value's place in list, adding it if it is new.

@@ -28,7 +28,8 @@ type Trace struct {
 	// where the state machines stood when the first step was taken.
 	History []trace.Event
 	// Android, if set, is each phone's release, which decides the state machines to draw for it. A phone that is
-	// not listed is known by the machines that move.
+	// not listed is known by the machines that move. A device with an empty release is no phone, but a
+	// kernel that serves outside programs.
 	Android map[string]worldfile.Android
 }
 

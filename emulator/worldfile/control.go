@@ -150,7 +150,7 @@ func (e Enable) check(c *checker, path string) {
 }
 
 func (d Disable) check(c *checker, path string) { c.refer(path, "disable", d.AccessPoint, aRouter) }
-func (d Deauth) check(c *checker, path string)  { c.refer(path, "deauth", d.Device, aPhone) }
+func (d Deauth) check(c *checker, path string)  { c.referOrRadio(path, "deauth", d.Device, aPhone) }
 func (p Plug) check(c *checker, path string)    { c.refer(path, "plug", p.Device, aPhone) }
 func (u Unplug) check(c *checker, path string)  { c.refer(path, "unplug", u.Device, aPhone) }
 func (s Screen) check(c *checker, path string)  { c.refer(path, "device", s.Device, aPhone) }

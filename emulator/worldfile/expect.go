@@ -134,22 +134,31 @@ func expectKind[E Expectation](word, doc string, at func(*E) *Watch, keys ...key
 
 func (c *checker) watch(path string, w Watch) {
 	c.refer(path, "device", w.Device, aPhone)
+	c.watchLink(path, w)
+}
+
+// watchLink is watch for what a kernel knows, and so can be asked of a command's radio too.
+func (c *checker) watchLink(path string, w Watch) {
+	c.referOrRadio(path, "device", w.Device, aPhone)
 	c.span(path, "within", w.Within)
 	c.span(path, "for", w.For)
 }
 
 func (e ExpectConnected) check(c *checker, path string) {
 	c.ssid(path, e.SSID)
-	c.referIfSet(path, "access_point", e.AccessPoint, aRouter)
-	c.watch(path, e.Watch)
+	c.referOrRadioIfSet(path, "access_point", e.AccessPoint, aRouter)
+	c.watchLink(path, e.Watch)
 }
 
-func (e ExpectDisconnected) check(c *checker, path string) { c.watch(path, e.Watch) }
+func (e ExpectDisconnected) check(c *checker, path string) { c.watchLink(path, e.Watch) }
 
 func (e ExpectScan) check(c *checker, path string) {
 	c.ssid(path, e.SSID)
-	c.referIfSet(path, "access_point", e.AccessPoint, aRouter)
-	c.watch(path, e.Watch)
+	c.referOrRadioIfSet(path, "access_point", e.AccessPoint, aRouter)
+	c.watchLink(path, e.Watch)
+	if e.Flags != "" && c.roleOf(e.Device) == aRadio {
+		c.fail(path, "flags", "only a phone's scan results have flags: remove it")
+	}
 }
 
 func (e ExpectBroadcast) check(c *checker, path string) {

@@ -182,7 +182,7 @@ func (c *checker) frames(path string, f Frames, r Rule) {
 // anyDevice checks a device key that may also name an access point.
 func (c *checker) anyDevice(path, name string) {
 	if name == "" {
-		c.refer(path, "device", name, aPhone)
+		c.referOrRadio(path, "device", name, aPhone)
 	}
 	c.referIfSet(path, "device", name, eitherOne)
 }
@@ -219,13 +219,16 @@ func (f FailDriverLoad) check(c *checker, path string) {
 	c.rule(path, f.Rule)
 }
 
-func (f HangDriver) check(c *checker, path string) { c.refer(path, "device", f.Device, aPhone) }
+func (f HangDriver) check(c *checker, path string) { c.referOrRadio(path, "device", f.Device, aPhone) }
 
 func (f SilenceDHCP) check(c *checker, path string) { atRouter(f).check(c, path) }
 
 func (f Kill) check(c *checker, path string) {
 	if !slices.Contains(processes, f.Process) {
 		c.fail(path, "process", "expected %s, found %s", printable.Alternatives(processes), quote(string(f.Process)))
+	}
+	if f.Device == "" || c.roleOf(f.Device) == aRadio {
+		c.refer(path, "device", f.Device, aPhone)
 	}
 	c.anyDevice(path, f.Device)
 	if c.roles[f.Device] == aRouter && f.Process != "hostapd" {

@@ -26,7 +26,7 @@ var worldValue = sync.OnceValue(func() value[World] {
 		field("devices", listOf(deviceValue()), func(w *World) *[]Device { return &w.Devices },
 			"The phones. Without this key there is one, named phone, at [0, 0]."),
 		field("steps", listOf(stepValue()), func(w *World) *[]Step { return &w.Steps },
-			"What `wifistack run` does, in order."),
+			"What `wifistack run` does, in order, and `wifistack exec` beside its command."),
 	)
 })
 

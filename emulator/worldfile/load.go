@@ -18,7 +18,11 @@ import (
 const MaxFileSize = 16 << 20
 
 // Load reads a world file and returns its completed description. Its errors are of type [*Error].
-func Load(path string) (World, error) {
+func Load(path string) (World, error) { return load(World{Path: path}) }
+
+// load reads the file of a blank world, which has only what no key can say.
+func load(blank World) (World, error) {
+	path := blank.Path
 	data, err := readFile(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -26,7 +30,7 @@ func Load(path string) (World, error) {
 	if err != nil {
 		return World{}, &Error{File: path, Problem: "cannot read the world file: " + err.Error(), cause: err}
 	}
-	return Parse(path, data)
+	return parseFile(blank, data)
 }
 
 func readFile(path string) ([]byte, error) {
@@ -40,16 +44,18 @@ func readFile(path string) ([]byte, error) {
 
 // Parse is like [Load] for a file that has been read. The path appears in errors,
 // and certificate files are found from its folder.
-func Parse(path string, data []byte) (World, error) {
-	world, err := parse(path, data)
+func Parse(path string, data []byte) (World, error) { return parseFile(World{Path: path}, data) }
+
+func parseFile(blank World, data []byte) (World, error) {
+	world, err := parse(blank, data)
 	if err != nil {
-		err.File = path
+		err.File = blank.Path
 		return World{}, err
 	}
 	return world, nil
 }
 
-func parse(path string, data []byte) (World, *Error) {
+func parse(blank World, data []byte) (World, *Error) {
 	if len(data) > MaxFileSize {
 		return World{}, &Error{Problem: fmt.Sprintf("a world file has at most %d MiB, and this has more", MaxFileSize>>20)}
 	}
@@ -73,7 +79,7 @@ func parse(path string, data []byte) (World, *Error) {
 	// fixed places here, so a wrong guess gives an error and not another world.
 	var furthest *Error
 	for _, tabWidth := range [...]int{2, 4, 8} {
-		world, err := parseText(path, joinLines(lines, tabWidth))
+		world, err := parseText(blank, joinLines(lines, tabWidth))
 		if err == nil || !tabs {
 			return world, err
 		}
@@ -112,7 +118,7 @@ func joinLines(lines []string, tabWidth int) string {
 	return text.String()
 }
 
-func parseText(path, text string) (World, *Error) {
+func parseText(blank World, text string) (World, *Error) {
 	root, err := parseYAML(text)
 	if err != nil {
 		return World{}, err
@@ -127,7 +133,7 @@ func parseText(path, text string) (World, *Error) {
 	if err != nil {
 		return World{}, err
 	}
-	world.Path = path
+	world.Path, world.CommandRadios = blank.Path, blank.CommandRadios
 	world, err = world.complete()
 	if err == nil {
 		err = world.checkIdleKeys()

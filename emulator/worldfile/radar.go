@@ -46,7 +46,7 @@ func (r Radar) check(c *checker, path string) {
 	freq := r.Channel.Freq(dot11.Band5GHz)
 	switch ap := c.routers[r.AccessPoint]; {
 	case r.Channel == 0:
-		c.refer(path, "radar", r.AccessPoint, aRouter)
+		c.referOrRadio(path, "radar", r.AccessPoint, aRouter)
 		if ap.frequency() != 0 && len(c.rules.Radar(ap.span(c.rules))) == 0 {
 			c.fail(path, "radar",
 				"%s is on channel %d, where it does not listen for radar: give it a radar channel; %s",

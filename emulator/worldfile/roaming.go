@@ -85,7 +85,7 @@ func steerKind() stepKind {
 }
 
 func (s Steer) check(c *checker, path string) {
-	c.refer(path, "steer", s.Device, aPhone)
+	c.referOrRadio(path, "steer", s.Device, aPhone)
 	c.refer(path, "to", s.To, aRouter)
 	if s.Disassociate < 0 || s.Disassociate > maxDisassociate {
 		c.fail(path, "disassociate", "expected a time of up to 15m, found %s", s.Disassociate)

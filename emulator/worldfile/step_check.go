@@ -19,6 +19,7 @@ type role string
 const (
 	aPhone    role = "phone"
 	aRouter   role = "access point"
+	aRadio    role = "command's radio"
 	eitherOne role = "phone or access point"
 )
 
@@ -55,7 +56,7 @@ func (w World) completeSteps() ([]Step, *Error) {
 
 // refer checks a name that a step uses. For a phone it may be empty.
 func (c *checker) refer(path, key, name string, want role) {
-	switch found := c.roles[name]; {
+	switch found := c.roleOf(name); {
 	case name == "" && want != aPhone:
 		c.fail(path, key, "expected the name of the %s", want)
 	case c.roles == nil: // only the running world knows
@@ -63,6 +64,9 @@ func (c *checker) refer(path, key, name string, want role) {
 		if len(c.world.Devices) == 0 {
 			c.fail(path, key, "this step needs a phone, and the world has none")
 		}
+	case found == aRadio && !c.world.CommandRadios:
+		c.fail(path, key, "no %s has the name %s; if it is a command's radio, play this file with "+
+			"wifistack exec --world FILE -- COMMAND", want, quote(name))
 	case found == "":
 		c.fail(path, key, "no %s has the name %s at this step%s", want, quote(name), c.suggest(name, want))
 	case want != eitherOne && found != want:
@@ -80,6 +84,9 @@ func (c *checker) suggest(typed string, want role) string {
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(c.roles)), func(name string) bool {
 		return want != eitherOne && c.roles[name] != want
 	})
+	if c.world.CommandRadios && want == eitherOne {
+		names = append(names, "wlan0")
+	}
 	if len(names) == 0 {
 		return ""
 	}

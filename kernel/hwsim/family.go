@@ -48,7 +48,7 @@ func (d *Driver) newFamily() netlink.Family {
 // newRadio answers with the radio's number in place of an error.
 func (d *Driver) newRadio(r *netlink.Request) error {
 	attrs := nlattr.List(r.Attrs)
-	params, err := parseParams(attrs)
+	params, err := parseParams(attrs, max(d.Channels, 1))
 	if err != nil {
 		return err
 	}

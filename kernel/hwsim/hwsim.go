@@ -69,6 +69,8 @@ type Radio struct {
 type Driver struct {
 	// OnChange, if set, is called when a radio has come or gone, before any program is told.
 	OnChange func()
+	// Channels is the module's parameter: how many a program's new radio can use, unless it says. The default is 1.
+	Channels int
 
 	family    netlink.Family
 	plug      Plug

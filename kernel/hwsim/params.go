@@ -26,10 +26,10 @@ const customDomains = 2
 
 func invalid(why string) error { return &netlink.Error{Errno: unix.EINVAL, Message: why} }
 
-// parseParams reads a NEW_RADIO request.
-func parseParams(attrs nlattr.List) (Params, error) {
+// parseParams reads a NEW_RADIO request. channels is for one that does not say.
+func parseParams(attrs nlattr.List, channels int) (Params, error) {
 	p := Params{
-		Channels: 1, Addr: attrs.MAC(nlnames.HwsimPermAddr),
+		Channels: channels, Addr: attrs.MAC(nlnames.HwsimPermAddr),
 		P2PDevice: attrs.Has(nlnames.HwsimSupportP2PDevice), NoInterface: attrs.Has(nlnames.HwsimNoVif),
 	}
 	p.Name = strings.ReplaceAll(attrs.Text(nlnames.HwsimRadioName), "/", "!") // as for any device in sysfs

@@ -64,10 +64,10 @@ class Live {
     if (turn !== this.turn) return;
     $("offline").hidden = !!scene;
     if (!scene) return;
-    const kinds = [["router", scene.routers], ["phone", scene.phones]];
+    const kinds = [["router", scene.routers], ["phone", scene.phones], ["radio", scene.radios]];
     this.devices = new Map(kinds.flatMap(([kind, list]) => (list ?? []).map((device) => [device.name, { ...device, kind, ...this.moves.get(device.name) }])));
     Object.assign(this, { scene, selected: scene.selected });
-    this.notice(scene.phones ?? []);
+    this.notice([...(scene.phones ?? []), ...(scene.radios ?? [])]);
     this.map.show(this.devices, this.selected);
     this.panel.show(scene, this.devices);
     const { shown } = this, growing = shown && scene.actions?.find(({ id }) => String(id) === shown.id)?.growing;
@@ -77,7 +77,7 @@ class Live {
     }
   }
 
-  // notice tells of a phone that has changed routers.
+  // notice tells of a phone or a radio that has changed routers.
   notice(phones) {
     for (const { name, via, ssid, state } of phones) {
       const before = this.routerOf.get(name);

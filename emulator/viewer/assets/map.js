@@ -4,9 +4,13 @@ const MIN_SPAN = 90;
 // MOST_LABELS is how many devices may be in view before only the selected one keeps its name.
 const MOST_LABELS = 60;
 
+// Radios that stand on another device, as all do at first, are drawn in rows of FAN_ROW below it, FAN_STEP pixels apart.
+const FAN_ROW = 6, FAN_STEP = 110;
+
 // The icons are outlines around the origin.
 const ICONS = {
   phone: "M-5-10h10a2 2 0 0 1 2 2v16a2 2 0 0 1-2 2h-10a2 2 0 0 1-2-2v-16a2 2 0 0 1 2-2zM-2 6.5h4",
+  radio: "M-9 2h18v8h-18zM-5 6h.1M4 2v-8M1-10a4.5 4.5 0 0 0 0 7M7-10a4.5 4.5 0 0 1 0 7",
   router: "M-10-3a14 14 0 0 1 20 0M-6 1.5a8.5 8.5 0 0 1 12 0M-1 6a1 1 0 1 0 2 0a1 1 0 1 0-2 0",
 };
 
@@ -16,7 +20,7 @@ const dBm = (signal) => `${signal} dBm`.replace("-", "−");
 // WorldMap draws the devices where they stand. Places are in metres with y up, and everything drawn is in pixels.
 class WorldMap {
   constructor({ onSelect, onMove }) {
-    Object.assign(this, { onSelect, onMove, svg: $("map"), devices: new Map(), nodes: new Map() });
+    Object.assign(this, { onSelect, onMove, svg: $("map"), devices: new Map(), nodes: new Map(), shifts: new Map() });
     this.svg.append((this.ground = el("svg:g")), (this.top = el("svg:g")));
     new ResizeObserver(() => this.draw()).observe(this.svg);
     this.svg.addEventListener("pointerdown", (event) => this.grab(event));
@@ -46,6 +50,26 @@ class WorldMap {
     return { x: box.width / 2 + (x - view.x) * view.scale, y: box.height / 2 - (y - view.y) * view.scale };
   }
 
+  // spot returns where a device is drawn.
+  spot(device) {
+    const { x, y } = this.toScreen(device), [dx, dy] = this.shifts.get(device.name) ?? [0, 0];
+    return { x: x + dx, y: y + dy };
+  }
+
+  fanOut(devices) {
+    this.shifts.clear();
+    for (const pile of Map.groupBy(devices, ({ x, y }) => `${x} ${y}`).values()) {
+      const radios = pile.length > 1 ? pile.filter(({ kind }) => kind === "radio") : [], across = Math.min(radios.length, FAN_ROW);
+      radios.forEach(({ name }, i) => this.shifts.set(name, [((i % across) - (across - 1) / 2) * FAN_STEP, (1 + Math.floor(i / across)) * FAN_STEP]));
+    }
+  }
+
+  // tether leads from a radio that is drawn aside to where it stands.
+  tether(device) {
+    const a = this.toScreen(device), b = this.spot(device);
+    return this.shifts.has(device.name) ? [el("svg:line", { class: "tether", x1: a.x, y1: a.y, x2: b.x, y2: b.y })] : [];
+  }
+
   toWorld({ clientX, clientY }) {
     const { view, box } = this;
     return { x: view.x + (clientX - box.x - box.width / 2) / view.scale, y: view.y - (clientY - box.y - box.height / 2) / view.scale };
@@ -54,7 +78,8 @@ class WorldMap {
   grab(event) {
     if (event.button !== 0 || !this.view) return;
     const name = event.target.closest(".node")?.dataset.name, at = this.toWorld(event), from = this.devices.get(name) ?? { x: 0, y: 0 };
-    this.held = { name, dx: at.x - from.x, dy: at.y - from.y, clientX: event.clientX, clientY: event.clientY };
+    const [sx, sy] = (this.shifts.get(name) ?? [0, 0]).map((pixels) => pixels / this.view.scale);
+    this.held = { name, dx: at.x - from.x - sx, dy: at.y - from.y + sy, clientX: event.clientX, clientY: event.clientY };
     this.svg.setPointerCapture(event.pointerId);
     if (name) this.onSelect(name);
   }
@@ -95,8 +120,9 @@ class WorldMap {
     const inView = ({ x, y }) => x > 0 && y > 0 && x < this.box.width && y < this.box.height;
     const crowded = devices.filter((device) => inView(this.toScreen(device))).length > MOST_LABELS;
     this.svg.classList.toggle("crowded", crowded);
+    this.fanOut(devices);
     this.ground.replaceChildren(...this.grid(), ...this.contours(this.devices.get(chosen?.via) ?? chosen),
-      ...devices.flatMap((device) => this.link(device, !crowded || device === chosen)));
+      ...devices.flatMap((device) => [...this.tether(device), ...this.link(device, !crowded || device === chosen)]));
     for (const [name, node] of this.nodes) {
       if (!this.devices.has(name) && this.nodes.delete(name)) node.remove();
     }
@@ -130,7 +156,7 @@ class WorldMap {
   link(phone, labelled) {
     const router = this.devices.get(phone.via);
     if (!router) return [];
-    const a = this.toScreen(phone), b = this.toScreen(router), kind = quality(phone.signal);
+    const a = this.spot(phone), b = this.spot(router), kind = quality(phone.signal);
     return [
       el("svg:line", { class: `link ${kind}`, x1: a.x, y1: a.y, x2: b.x, y2: b.y }),
       ...(labelled && Math.hypot(a.x - b.x, a.y - b.y) > 110 ? [el("svg:text", { class: `level ${kind}`, x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 + 4 }, dBm(phone.signal))] : []),
@@ -140,23 +166,24 @@ class WorldMap {
   // place keeps a device's node from one drawing to the next, and with it the focus.
   // A phone's name is below it and a router's above, as the two often stand together.
   place(device) {
-    const { name, kind } = device, rows = kind === "phone" ? [34, 48] : [-39, -25];
+    const { name, kind } = device, rows = kind === "router" ? [-39, -25] : [34, 48];
     if (!this.nodes.has(name)) {
       const node = el("svg:g", { "data-name": name, tabindex: 0, role: "button", "aria-label": `${kind} ${name}` },
         el("svg:circle", { r: 18 }), el("svg:path", { d: ICONS[kind] }),
         el("svg:text", { class: "name", y: rows[0] }, name), el("svg:text", { class: "note", y: rows[1] }));
       node.addEventListener("keydown", ({ key }) => key === "Enter" && this.onSelect(name));
       this.nodes.set(name, node);
-      this.top[kind === "phone" ? "append" : "prepend"](node);
+      this.top[kind === "router" ? "prepend" : "append"](node);
     }
-    const node = this.nodes.get(name), { x, y } = this.toScreen(device);
+    const node = this.nodes.get(name), { x, y } = this.spot(device);
     node.setAttribute("class", classes("node", kind, !device.on && !device.hotspot && "off", name === this.selected && "selected"));
     node.setAttribute("transform", `translate(${x} ${y})`);
     node.lastChild.textContent = caption(device);
   }
 }
 
-function caption({ kind, on, ssid, hotspot, hidden }) {
+function caption({ kind, on, ssid, hotspot, hidden, mode }) {
+  if (kind === "radio" && !ssid && !hotspot) return !mode ? "no interface" : !on ? "down" : mode === "managed" ? "not connected" : mode;
   if (kind === "router") return `${ssid}${!on ? " (off)" : hidden ? " (hidden)" : ""}`;
   return hotspot ? `${ssid ? `on ${ssid}, ` : ""}hotspot ${hotspot}` : !on ? "Wi-Fi off" : ssid ? `on ${ssid}` : "not connected";
 }

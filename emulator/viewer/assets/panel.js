@@ -25,11 +25,13 @@ class Panel {
     const device = devices.get(scene.selected);
     const button = (label, request, props) => el("button", { ...props, "data-request": JSON.stringify({ device: device.name, ...request }) }, label);
     update($("device"), !device ? [el("p", { class: "hint" }, "Click a phone or a router.")] : [
-      ...(device.kind === "phone" ? this.phone(device, scene, devices, button) : this.router(device, button)),
-      el("h2", {}, "Kill a process"),
-      el("div", { class: "buttons small" }, (scene.daemons ?? []).map((name) => button(name, { verb: "kill", target: name }))),
+      ...this[device.kind](device, scene, devices, button),
+      ...(device.kind === "radio" ? [] : [
+        el("h2", {}, "Kill a process"),
+        el("div", { class: "buttons small" }, (scene.daemons ?? []).map((name) => button(name, { verb: "kill", target: name }))),
+      ]),
     ]);
-    this.showActions(scene.actions ?? []);
+    this.showActions(scene);
   }
 
   phone(phone, scene, devices, button) {
@@ -52,7 +54,25 @@ class Panel {
     ];
   }
 
-  router(router, button) {
+  // A radio is its programs' to drive, so there is nothing to join or to switch.
+  radio(radio, scene, devices, button) {
+    const { via, signal, hotspot } = radio;
+    const network = ({ router, signal: level }) => {
+      const { ssid, security } = devices.get(router);
+      return el("li", {}, el("span", { class: "ssid" }, ssid), el("span", { class: "hint" }, security), el("span", { class: quality(level) }, dBm(level)));
+    };
+    return [
+      el("h3", {}, radio.name, el("span", { class: "hint" }, [radio.id, radio.mode, radio.frequency && `${radio.frequency} MHz`].filter(Boolean).join(" · "))),
+      el("p", { id: "connection" }, via ? [el("b", {}, radio.ssid), ` through ${via} · `, el("b", { class: quality(signal) }, dBm(signal))] : caption(radio),
+        hotspot ? ` · ${plural(radio.stations, "station")}` : null),
+      this.chart(radio),
+      el("div", { class: "buttons" }, devices.get(via)?.kind === "router" && button("Add a router to roam to", { verb: "extend", device: via })),
+      el("h2", {}, "Networks in range"),
+      el("ul", { id: "networks", class: "small" }, scene.inRange?.map(network) ?? el("li", { class: "hint" }, "None")),
+    ];
+  }
+
+  router(router, scene, devices, button) {
     return [
       el("h3", {}, router.name, el("span", { class: "hint" }, router.on ? `router · ${plural(router.stations, "station")}` : "router · off")),
       el("p", {}, el("b", {}, router.ssid), ` · ${router.security} · ${router.frequency} MHz`,
@@ -75,12 +95,12 @@ class Panel {
       via ? el("svg:circle", { cx: x(now), cy: y(signal), r: 3 }) : null);
   }
 
-  showActions(actions) {
+  showActions(scene) {
     const item = (title, outcome, id) => el("li", {}, el("div", {}, title, outcome), el("a", { href: `#trace=${id}` }, "Open trace"));
     update($("actions"), [
-      ...actions.toReversed().map(({ id, title, outcome, pending, failed }) =>
+      ...(scene.actions ?? []).toReversed().map(({ id, title, outcome, pending, failed }) =>
         item(title, el("small", { class: failed ? "bad" : "hint" }, pending && !outcome ? "under way…" : outcome), id)),
-      item("Everything recorded", el("small", { class: "hint" }, "with what wpa_cli and the shell did"), "all"),
+      item("Everything recorded", el("small", { class: "hint" }, scene.radios ? "with all that the command did" : "with what wpa_cli and the shell did"), "all"),
     ]);
   }
 }

@@ -7,8 +7,11 @@ class States {
       return;
     }
     // A router has no state machines, so its steps keep the phone's in view.
+    // Nor has the kernel under exec, and then the pane gives way.
     const device = trace.machinesOf(step.thread.device).length ? step.thread.device : trace.device;
     const latest = trace.states(device, step), machines = trace.machinesOf(device);
+    $("states").hidden = !machines.length;
+    if (!machines.length) return;
     const moved = machines.find(({ machine }) => latest.get(machine)?.id === step.id);
     if (moved && step !== this.step) this.chosen = moved.machine;
     this.step = step;
