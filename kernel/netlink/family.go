@@ -112,6 +112,8 @@ type Event struct {
 	Attrs func() []byte
 	// Point, if set, records the event in the trace.
 	Point *trace.Point
+	// Untraced keeps an event that comes many times a second out of the trace.
+	Untraced bool
 }
 
 // Multicast sends an event to the group's members in ns, or in every namespace
@@ -138,7 +140,7 @@ func (f *Family) emit(event Event, group GroupID, wants func(*Conn) bool) {
 		}
 		if datagram == nil {
 			datagram = appendGeneric(nil, header{kind: uint16(f.id)}, event.Command, f.Version, event.Attrs())
-			if f.bus.proc.Tracing() {
+			if f.bus.proc.Tracing() && !event.Untraced {
 				f.bus.record(event.Point, pointEvent, datagram, nil, f.commandName(event.Command))
 			}
 			f.bus.tap(ToUser, datagram)

@@ -304,12 +304,20 @@ func (r *Request) record() {
 	switch {
 	case !bus.proc.Tracing():
 	case r.Family == nil:
-		bus.record(nil, pointRequest, r.message, nil, fmt.Sprintf("message type %d", r.header.kind))
+		bus.record(nil, pointRequest, r.message, nil, fmt.Sprintf("message type %d%s", r.header.kind, r.sender()))
 	default:
 		var point *trace.Point
 		if r.op != nil {
 			point = r.op.Point
 		}
-		bus.record(point, pointRequest, r.message, r.Family.Policy.secrets(r.Attrs, attrsOffset), r.Name())
+		bus.record(point, pointRequest, r.message, r.Family.Policy.secrets(r.Attrs, attrsOffset), r.Name()+r.sender())
 	}
+}
+
+// sender names an outside program. An emulated one has steps of its own, which lead to the request.
+func (r *Request) sender() string {
+	if r.Conn.emulated {
+		return ""
+	}
+	return fmt.Sprintf(" from %s[%d]", r.Conn.peer.Name, r.Conn.peer.PID)
 }

@@ -3,6 +3,7 @@ package nl80211
 import (
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -47,6 +48,10 @@ func (f *family) notify(origin cfg80211.Origin, event cfg80211.Event) {
 	}
 	message := netlink.Event{
 		Command: n.command, Point: n.point, Attrs: func() []byte { return f.describe(origin, event).List() },
+	}
+	if received, ok := event.(cfg80211.FrameReceived); ok {
+		// hostapd is handed every beacon of its neighbours, which the air does not trace either.
+		message.Untraced = len(received.Frame) > 0 && frame.Kind(received.Frame[0]) == frame.KindBeacon
 	}
 	if origin.To != 0 {
 		f.Unicast(netlink.ConnID(origin.To), message)
