@@ -16,6 +16,7 @@ func TestEverydayJobsPassAsOnLinux(t *testing.T) {
 		"dfs", // first, as it listens for a minute
 		"ht40", "vht80", "he", "wpa-mixed", "openwrt", "acs", "channel-switch", "country", "fast-transition",
 		"neighbour-report", "vlan", "rates", "iw-settings", "ad-hoc", "easy-connect", "wifi-direct",
+"networkmanager", "networkd", "scapy", "udev",
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -43,6 +43,9 @@ func (d *Disguise) amend(fd int, datagram *nlsock.Datagram) {
 		return
 	}
 	scene := d.Mirror.SceneOf(fd)
+	if datagram.From.Port != 0 && scene.IsOurPort(datagram.From.Port) {
+		datagram.FromKernel()
+	}
 	for n, m := range messages {
 		l, ok := linkIn(m)
 		if likeness, twin := scene.Twin(l.index(), l.name()); ok && twin {

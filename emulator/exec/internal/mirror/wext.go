@@ -11,7 +11,7 @@ import (
 )
 
 // NotifyWireless sends a wireless extensions event to the programs that watch the
-// host's links. It comes from our port, where Linux's would come from port 0.
+// host's links. It comes from our port, where Linux's would come from port 0; see [Scene.IsOurPort].
 func (m *Mirror) NotifyWireless(ns *netdev.Namespace, index netdev.Index, event []byte) {
 	for _, s := range m.spaces {
 		if s.ns != ns || s.host == nil || s.twins[index] == nil {
@@ -43,4 +43,14 @@ func (s *space) notifyWireless(index netdev.Index, event []byte) error {
 	}
 	// The host's kernel gets it too, and ignores what is no request.
 	return unix.Sendto(s.events.Fd(), append(message, attrs...), 0, &unix.SockaddrNetlink{Groups: unix.RTMGRP_LINK})
+}
+
+// IsOurPort reports whether an rtnetlink message came from us.
+func (s Scene) IsOurPort(port uint32) bool {
+	if s.space.host == nil {
+		return false
+	}
+	name, _ := unix.Getsockname(s.space.events.Fd()) // it is open
+	ours, ok := name.(*unix.SockaddrNetlink)
+	return ok && ours.Pid == port
 }
