@@ -51,7 +51,7 @@ type stay struct {
 	vif      *vif
 	forFrame bool
 	unsent   *txFrame      // that frame, until it has gone
-	next     *delayed.Work // sends the frame or ends the stay; nil until that starts
+	next     *delayed.Work // takes its next step; nil until that starts
 }
 
 func (s *stay) owner() *vif       { return s.vif }
@@ -61,16 +61,24 @@ func (s *stay) running() bool     { return s.next != nil }
 func (s *stay) start() {
 	v, now := s.vif, s.vif.proc.Now()
 	v.proc.Trace(traceStay, "%d MHz for %s", s.Freq, s.Duration)
+	if !s.forFrame { // the request's answer must come first: iwd drops an event whose cookie it does not know yet
+		s.next = v.newTimer(s.announce)
+		s.next.Reset(0)
+		return
+	}
 	s.next = v.newTimer(s.proceed)
-	switch {
-	case !s.forFrame:
-		s.next.Reset(s.Duration)
-		v.iface.StayChanged(cfg80211.StayChanged{Stay: s.Stay})
-	case v.away.settled > now && !v.config.isOn(s.Freq):
+	if v.away.settled > now && !v.config.isOn(s.Freq) {
 		s.next.Reset(v.away.settled - now)
-	default:
+	} else {
 		s.proceed()
 	}
+}
+
+// announce tells user space that the radio is listening.
+func (s *stay) announce() {
+	s.next = s.vif.newTimer(s.proceed)
+	s.next.Reset(s.Duration)
+	s.vif.iface.StayChanged(cfg80211.StayChanged{Stay: s.Stay})
 }
 
 // proceed sends the frame and waits for its answer or, after that, ends the stay.

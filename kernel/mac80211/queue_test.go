@@ -40,6 +40,14 @@ func TestErrandsTakeTheRadioInTurn(t *testing.T) {
 	assert.Zero(t, n.hw.listening)
 }
 
+func TestAStayIsAnnouncedAfterItsCookie(t *testing.T) {
+	n := newWorld(t).phone
+	cookie, err := n.RemainOnChannel(2437, time.Second)
+	require.NoError(t, err)
+	assert.Empty(t, all[cfg80211.StayChanged](n))
+	assert.Equal(t, cookie, await[cfg80211.StayChanged](n).Cookie)
+}
+
 func TestAnErrandCanBeCalledOffWhileItWaits(t *testing.T) {
 	w := newWorld(t)
 	n := w.phone
