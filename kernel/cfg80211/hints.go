@@ -95,6 +95,32 @@ func (c *Core) SetCountry(country dot11.Country) error {
 	return nil
 }
 
+// planCountryHint has a station that has just associated take its access point's country.
+//
+// Unlike in Linux, a CONNECT with a handshake waits for that to end. It joins far sooner here than on any real
+// radio, so iwd would still be reading the rules that the end of its last link brought. A second change at that
+// moment stalls iwd's queue of requests, and the handshake with it.
+func (i *Interface) planCountryHint() {
+	i.hintWaits = i.conn != nil && i.conn.request.ControlPort
+	if !i.hintWaits {
+		i.sendCountryHint()
+	}
+}
+
+// portOpened follows user space's word that a peer may carry packets.
+func (i *Interface) portOpened(peer dot11.MAC) {
+	if i.hintWaits && i.connectedTo(peer) {
+		i.hintWaits = false
+		i.sendCountryHint()
+	}
+}
+
+func (i *Interface) sendCountryHint() {
+	if ies := i.current.IEs; i.wiphy.takesHints() {
+		i.proc.AfterFunc(0, func() { i.wiphy.hintCountry(ies) }) // new rules call the driver, whose report this may be
+	}
+}
+
 // hintCountry takes the word of the access point that a station has joined, like regulatory_hint_country_ie.
 func (w *Wiphy) hintCountry(ies frame.Elements) {
 	country, _ := ies.Country()

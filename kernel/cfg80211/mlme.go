@@ -219,11 +219,9 @@ func (i *Interface) RxAssocResponse(frame, requestIEs []byte) {
 		_, ht := findElement(result.ResponseIEs, elementHTOperation)
 		i.channel = ChannelDef{Freq: i.current.Freq, HT: ht}
 	}
+	i.planCountryHint()
 	i.connected()
 	i.emit(result)
-	if ies := i.current.IEs; i.wiphy.takesHints() {
-		i.proc.AfterFunc(0, func() { i.wiphy.hintCountry(ies) }) // new rules call the driver, whose report this is
-	}
 }
 
 // AuthTimeout reports that an access point did not answer Authenticate.
@@ -249,6 +247,7 @@ func (i *Interface) forget() {
 	if i.conn != nil {
 		i.conn.work.Stop()
 	}
+	i.hintWaits = false
 	i.conn, i.port, i.channel, i.switchingTo = nil, Port{}, ChannelDef{}, ChannelDef{}
 }
 

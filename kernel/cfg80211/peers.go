@@ -54,6 +54,7 @@ func (c control) ChangeStation(params StationParams) error {
 	}
 	if params.Apply(0)&Authorized != 0 {
 		i.proc.Trace(pointAuthorize, "%s authorized", params.Addr)
+		i.portOpened(params.Addr)
 	}
 	return i.ops.ChangeStation(&params)
 }

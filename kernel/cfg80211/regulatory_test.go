@@ -105,6 +105,16 @@ func TestTheUsersCountryIsAnnouncedAgainWhenTheLastLinkEnds(t *testing.T) {
 	assert.Equal(t, []cfg80211.DomainChanged{{Country: "00", By: cfg80211.ByCore}, {Country: "US"}}, r.changes())
 }
 
+func TestAConnectWithAHandshakeTakesTheCountryAfterIt(t *testing.T) {
+	r := hinted(t, named("DE"))
+	require.NoError(t, r.Connect(labTarget, cfg80211.AssocRequest{ControlPort: true}, cfg80211.Port{}))
+	cfg80211test.Await[cfg80211.ConnectResult](t, r.events)
+	assert.Empty(t, r.changes())
+	const open = cfg80211.Authorized
+	require.NoError(t, r.ChangeStation(cfg80211.StationParams{Addr: lab.BSSID, Mask: open, Set: open}))
+	assert.Equal(t, []cfg80211.DomainChanged{{Country: "DE", By: cfg80211.ByAccessPoint}}, r.changes())
+}
+
 func TestABeaconOpensItsChannelUnlessThatIsRadars(t *testing.T) {
 	r := hinted(t, cfg80211test.Network{BSSID: dot11.MAC{2}, Freq: 5180},
 		cfg80211test.Network{BSSID: dot11.MAC{4}, Freq: 5260})
