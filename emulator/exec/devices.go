@@ -36,7 +36,7 @@ func (m *machine) mountFiles(world *emulator.World) (err error) {
 	m.files.BeforeRequest = m.catchUpSysfs
 	m.uevents = uevent.Relay{Kernel: m.files.Kernel, CatchUp: m.catchUpSysfs}
 	m.guests.Kernel = sysfs.Kernel{Files: m.files, Trigger: m.uevents.Trigger}
-	if err := os.MkdirAll(mounts.Stage, 0o755); err != nil {
+	if err := mounts.MakeFolder(mounts.Stage); err != nil {
 		return err
 	}
 	if err := m.mountRfkill(); err != nil {
@@ -120,7 +120,7 @@ func (m *machine) mountGuestSysfs(call *seccomp.Call) seccomp.Result {
 	}
 	// We must do nothing that the caller could not have done.
 	if textOf(call, 2) != "sysfs" || textOf(call, 1) != "/sys" || textOf(call, 4) != "" ||
-		shares("ns/mnt") || !shares("ns/user") || !shares("root") || !call.Capable(unix.CAP_SYS_ADMIN) {
+		shares("ns/mnt") || !shares("root") || !call.Privileged(unix.CAP_SYS_ADMIN) {
 		return seccomp.Proceed
 	}
 	refusal := sysfs.MountFor(call.Proc("."), textOf(call, 0), uintptr(call.Args[3]))

@@ -109,6 +109,30 @@ func TestSignals(t *testing.T) {
 	})
 }
 
+func TestIgnoredAndBlockedSignalsAreInherited(t *testing.T) {
+	forEachUser(t, func(u user) {
+		with := func(command ...string) *osexec.Cmd {
+			options := []string{"--ignore-signal=HUP,INT,TSTP,TTOU", "--block-signal=USR1,PIPE,ALRM,RTMAX"}
+			return u.command("env", append(options, command...)...)
+		}
+		assert.Equal(u, u.succeed(with("grep", "^Sig[BI]", "/proc/self/status")),
+			u.succeed(with("wifistack", "exec", "grep", "^Sig[BI]", "/proc/self/status")))
+
+		// A signal that the command found ignored still reaches it, for it may have a use for it.
+		const handle = `trap 'exit 7' HUP; kill -HUP $launcher; while :; do sleep 60 & wait $!; done`
+		const launch = `launcher=$$ exec wifistack exec env --default-signal sh -c "$0"`
+		_, status := u.outcome(with("sh", "-c", launch, handle))
+		assert.Equal(u, 7, status)
+
+		require.NoError(u, os.WriteFile(filepath.Join(u.dir, "script"), []byte("echo $1"), 0o755))
+		require.NoError(u, os.WriteFile(filepath.Join(u.dir, "orphan"), []byte("#!/absent\n"), 0o755))
+		assert.Equal(u, "word\n", u.succeed(with("wifistack", "exec", "./script", "word")))
+		output, status := u.outcome(with("wifistack", "exec", "./orphan"))
+		assert.Equal(u, 127, status)
+		assert.Equal(u, "wifistack: cannot run ./orphan: no such file or directory\n", output)
+	})
+}
+
 func TestMistakesAreExplained(t *testing.T) {
 	forEachUser(t, func(u user) {
 		u.write("plain", "")

@@ -20,7 +20,8 @@ func remedy(err error, setting func(path string) string) string {
 	switch {
 	case errors.Is(err, unix.ENOSPC):
 		return "The limit on namespaces is reached, or is 0. Raise it:\n" +
-			"  sudo sysctl user.max_user_namespaces=10000 user.max_net_namespaces=10000 user.max_mnt_namespaces=10000"
+			"  sudo sysctl user.max_user_namespaces=10000 user.max_net_namespaces=10000 " +
+			"user.max_mnt_namespaces=10000 user.max_uts_namespaces=10000"
 	case !errors.Is(err, unix.EPERM) && !errors.Is(err, unix.EACCES):
 		return ""
 	case setting("/proc/sys/kernel/unprivileged_userns_clone") == "0":

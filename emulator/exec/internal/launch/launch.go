@@ -16,14 +16,14 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"strings"
 	"syscall"
-	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
-// stageVariable tells a restarted program its role and its line to the launcher.
+// stageVariable tells a restarted program its role, its line to the launcher, and the command's heritage.
 const stageVariable = "_WIFISTACK_EXEC_STAGE"
 
 type role string
@@ -36,8 +36,8 @@ const (
 // signalStatus plus a signal's number is how a shell reports death by that signal.
 const signalStatus = 128
 
-// Enter starts the program again, with the same arguments, in new network and
-// mount namespaces, and returns there. In the original process it returns only
+// Enter starts the program again, with the same arguments, in new network, mount
+// and UTS namespaces, and returns there. In the original process it returns only
 // an error; otherwise that process ends as the new one does.
 func Enter() (*Session, error) {
 	stage, restarted := os.LookupEnv(stageVariable)
@@ -46,9 +46,12 @@ func Enter() (*Session, error) {
 	}
 	var as role
 	var line int
-	if _, err := fmt.Sscan(stage, &as, &line); err != nil || as != keeperRole && as != machineRole {
+	var first heritage
+	_, err := fmt.Sscan(stage, &as, &line, &first.ignored, &first.blocked)
+	if err != nil || as != keeperRole && as != machineRole {
 		return nil, fmt.Errorf("%s is reserved for wifistack's own use; unset it", stageVariable)
 	}
+	first.spareUs()
 	if err := os.Unsetenv(stageVariable); err != nil {
 		return nil, err
 	}
@@ -56,19 +59,19 @@ func Enter() (*Session, error) {
 		return nil, fmt.Errorf("cannot adopt the command's daemons: %w", err)
 	}
 	if as == keeperRole {
-		return nil, runKeeper(line)
+		return nil, runKeeper(line, first)
 	}
 	unix.CloseOnExec(line)
-	return &Session{line: line}, nil
+	return &Session{line: line, heritage: first}, nil
 }
 
 // restart starts this program again. Descriptors that the user passed in stay
 // where they are, as they are not close-on-exec; line joins them in the same way.
-func restart(as role, line int, attr *syscall.SysProcAttr) (pid int, err error) {
+func restart(as role, line int, first heritage, attr *syscall.SysProcAttr) (pid int, err error) {
 	if _, err := unix.FcntlInt(uintptr(line), unix.F_SETFD, 0); err != nil {
 		return 0, err
 	}
-	env := append(os.Environ(), fmt.Sprintf("%s=%s %d", stageVariable, as, line))
+	env := append(os.Environ(), fmt.Sprintf("%s=%s %d %d %d", stageVariable, as, line, first.ignored, first.blocked))
 	// Under another name, a signal sent to wifistack by name reaches only the launcher, which passes it on.
 	args := append([]string{string(as)}, os.Args[1:]...)
 	return syscall.ForkExec("/proc/self/exe", args, &syscall.ProcAttr{Env: env, Files: stdio, Sys: attr})
@@ -82,14 +85,17 @@ func runLauncher() error {
 		return fmt.Errorf("socketpair: %w", err)
 	}
 	line := ends[0]
+	first := firstHeritage()
+	first.spareUs()
 	signals := catchRelayed()
-	keeper, err := restart(keeperRole, ends[1], namespaces())
+	keeper, err := restart(keeperRole, ends[1], first, namespaces())
 	_ = unix.Close(ends[1])
 	if err != nil {
 		signal.Stop(signals)
 		_ = unix.Close(line)
 		return Denied("create namespaces", err)
 	}
+	catchIgnoredToo(signals)
 	go func() {
 		for sig := range signals {
 			sendSignal(line, sig.(syscall.Signal))
@@ -103,14 +109,14 @@ func runLauncher() error {
 	return nil
 }
 
-func runKeeper(line int) error {
+func runKeeper(line int, first heritage) error {
 	attr := &syscall.SysProcAttr{}
 	// A group that is led from outside our PID namespace has no number to go back to.
 	if job := unix.Getpgrp(); job != 0 && unix.Setpgid(0, 0) == nil {
 		attr.Setpgid, attr.Pgid = true, job
 	}
 	catchRelayed()
-	machine, err := restart(machineRole, line, attr)
+	machine, err := restart(machineRole, line, first, attr)
 	if err != nil {
 		return fmt.Errorf("cannot start wifistack in its namespaces: %w", err)
 	}
@@ -134,7 +140,7 @@ func runKeeper(line int) error {
 // In it the user keeps their own ids and their own access to files, and gains
 // the capabilities that network tools need.
 func namespaces() *syscall.SysProcAttr {
-	attr := &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWNET | unix.CLONE_NEWNS}
+	attr := &syscall.SysProcAttr{Cloneflags: unix.CLONE_NEWNET | unix.CLONE_NEWNS | unix.CLONE_NEWUTS}
 	uid, gid := os.Geteuid(), os.Getegid()
 	if uid == 0 && capable(unix.CAP_SYS_ADMIN) && capable(unix.CAP_NET_ADMIN) && capable(unix.CAP_NET_RAW) {
 		return attr
@@ -158,11 +164,11 @@ func capable(capability uint) bool {
 // dieOf ends the process by a signal, past Go's own handlers, so that the
 // parent sees what the command's parent saw.
 func dieOf(sig syscall.Signal) {
-	const sigsetSize = 8
-	var defaultAction [4]uint64
+	runtime.LockOSThread()
 	// If any step fails, the caller exits with the shell's status for the signal.
 	_ = unix.Prctl(unix.PR_SET_DUMPABLE, 0, 0, 0, 0)
-	_, _, _ = unix.RawSyscall6(unix.SYS_RT_SIGACTION, uintptr(sig), uintptr(unsafe.Pointer(&defaultAction)), 0, sigsetSize, 0, 0)
+	sigaction(sig, &action{byDefault})
+	setMask(unix.SIG_UNBLOCK, only(sig))
 	_ = unix.Tgkill(unix.Getpid(), unix.Gettid(), sig)
 }
 

@@ -23,8 +23,9 @@ const (
 
 // Session is the machine process's side of the launch.
 type Session struct {
-	line    int
-	command int
+	line     int
+	heritage heritage
+	command  int
 }
 
 // StartError is the failure to start the command.
@@ -34,18 +35,33 @@ type StartError struct {
 	err    error
 }
 
+func newStartError(program string, err error) *StartError {
+	status := statusNotExecutable
+	if errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
+		status = statusNotFound
+	}
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return &StartError{Status: status, err: fmt.Errorf("cannot run %s: %w", program, err)}
+}
+
 func (e *StartError) Error() string { return e.err.Error() }
 func (e *StartError) Unwrap() error { return e.err }
 
-// PrivateRun hides the host's /run behind an empty one, and keeps every later
-// mount from the host.
+// PrivateRun hides the host's /run behind an empty one, and its /etc/resolv.conf
+// behind a copy. It keeps every later mount from the host.
 func (*Session) PrivateRun() error {
+	nameServers, _ := os.ReadFile(resolvConf) // it may be a link into /run, or absent
 	err := unix.Mount("", "/", "", unix.MS_REC|unix.MS_SLAVE, "")
 	if err == nil {
 		err = unix.Mount("tmpfs", "/run", "tmpfs", unix.MS_NOSUID|unix.MS_NODEV, "mode=755")
 	}
 	if err != nil {
 		return Denied("mount a private /run", err)
+	}
+	if err := ownResolver(nameServers); err != nil {
+		return Denied("give the command its own "+resolvConf, err)
 	}
 	// /var/lock is a link to this.
 	return os.Mkdir("/run/lock", 0o777)
@@ -54,17 +70,11 @@ func (*Session) PrivateRun() error {
 // Start starts the command as a child of the calling thread.
 func (s *Session) Start(argv []string) error {
 	witnessed := catchRelayed()
-	pid, err := spawn(argv)
+	pid, err := s.spawn(argv)
 	if err != nil {
-		status := statusNotExecutable
-		if errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
-			status = statusNotFound
-		}
-		for errors.Unwrap(err) != nil {
-			err = errors.Unwrap(err)
-		}
-		return &StartError{Status: status, err: fmt.Errorf("cannot run %s: %w", argv[0], err)}
+		return newStartError(argv[0], err)
 	}
+	catchIgnoredToo(witnessed)
 	s.command = pid
 	go func() {
 		// This holds a pidfd, so a late signal cannot strike a process that has reused the number.
@@ -76,18 +86,25 @@ func (s *Session) Start(argv []string) error {
 }
 
 // spawn follows execvp: it searches PATH, and takes a file without #! for a shell script.
-func spawn(argv []string) (pid int, err error) {
+func (s *Session) spawn(argv []string) (pid int, err error) {
 	path, err := exec.LookPath(argv[0])
 	if err != nil && !errors.Is(err, exec.ErrDot) {
 		return 0, err
 	}
 	attr := &syscall.ProcAttr{Env: os.Environ(), Files: stdio}
+	if s.heritage != (heritage{}) {
+		return syscall.ForkExec("/proc/self/exe", s.heritage.heirArguments(path, argv), attr)
+	}
 	pid, err = syscall.ForkExec(path, argv, attr)
 	if errors.Is(err, unix.ENOEXEC) {
-		return syscall.ForkExec("/bin/sh", append([]string{"sh", path}, argv[1:]...), attr)
+		return syscall.ForkExec(shell, asScript(path, argv), attr)
 	}
 	return pid, err
 }
+
+const shell = "/bin/sh"
+
+func asScript(path string, argv []string) []string { return append([]string{"sh", path}, argv[1:]...) }
 
 // Wait waits for the command, ends whatever it left running, and returns the
 // status to exit with. If a signal ended the command, that status makes the

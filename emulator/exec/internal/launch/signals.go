@@ -13,7 +13,7 @@ import (
 // relayed are the signals that reach the command when they are sent to the launcher.
 var relayed = []syscall.Signal{unix.SIGHUP, unix.SIGINT, unix.SIGQUIT, unix.SIGTERM, unix.SIGUSR1, unix.SIGUSR2, unix.SIGALRM}
 
-// catchRelayed leaves alone what the user ignores, as under nohup, so that the command inherits that.
+// catchRelayed leaves alone what the user ignores, as under nohup, so that a child is spared from its start.
 func catchRelayed() chan os.Signal {
 	caught := make(chan os.Signal, 2*len(relayed))
 	for _, sig := range relayed {
@@ -22,6 +22,13 @@ func catchRelayed() chan os.Signal {
 		}
 	}
 	return caught
+}
+
+// catchIgnoredToo is for when the child has started. The command may handle a signal that it found ignored.
+func catchIgnoredToo(caught chan<- os.Signal) {
+	for _, sig := range relayed {
+		signal.Notify(caught, sig)
+	}
 }
 
 func sendSignal(line int, sig syscall.Signal) {

@@ -14,6 +14,11 @@ import (
 // Stage is a folder, in the private /run, for the files that are shown elsewhere.
 const Stage = "/run/.wifistack"
 
+// MakeFolder is [os.MkdirAll] for a folder that all may read, whatever the user's umask. Daemons give up root.
+func MakeFolder(path string) error {
+	return errors.Join(os.MkdirAll(path, 0o755), os.Chmod(path, 0o755))
+}
+
 // Bind shows source, with the mounts within it, at target.
 func Bind(source, target string) error {
 	if err := unix.Mount(source, target, "", unix.MS_BIND|unix.MS_REC, ""); err != nil {
@@ -23,14 +28,17 @@ func Bind(source, target string) error {
 }
 
 // Graft is [Bind] for a file or a symbolic link, over a file or a symbolic link. It follows neither.
-func Graft(source, target string) error {
+func Graft(source, target string) error { return GraftAt(source, unix.AT_FDCWD, target) }
+
+// GraftAt is [Graft] for a target in an open folder.
+func GraftAt(source string, folder int, target string) error {
 	const flags = unix.OPEN_TREE_CLONE | unix.OPEN_TREE_CLOEXEC | unix.AT_SYMLINK_NOFOLLOW
 	tree, err := unix.OpenTree(unix.AT_FDCWD, source, flags)
 	if err != nil {
 		return fmt.Errorf("open_tree %s: %w", source, err)
 	}
 	defer unix.Close(tree)
-	if err := unix.MoveMount(tree, "", unix.AT_FDCWD, target, unix.MOVE_MOUNT_F_EMPTY_PATH); err != nil {
+	if err := unix.MoveMount(tree, "", folder, target, unix.MOVE_MOUNT_F_EMPTY_PATH); err != nil {
 		return fmt.Errorf("mount %s: %w", target, err)
 	}
 	return nil
@@ -55,7 +63,7 @@ func Seal(target string) error {
 // the target had is bound into the cover first, but for the names that are left out.
 func Cover(cover, target string, leftOut ...string) error {
 	entries, err := os.ReadDir(target)
-	err = errors.Join(err, os.MkdirAll(cover, 0o755))
+	err = errors.Join(err, MakeFolder(cover))
 	for _, entry := range entries {
 		if name := entry.Name(); err == nil && !slices.Contains(leftOut, name) {
 			err = carryOver(entry, filepath.Join(target, name), filepath.Join(cover, name))

@@ -101,7 +101,7 @@ func mount(ns *netdev.Namespace) (*Tree, error) {
 // extend gives a folder of the host's some of ours, whatever it has by those names.
 func extend(folder string, own ...string) (err error) {
 	for _, name := range own {
-		err = errors.Join(err, os.MkdirAll(filepath.Join(work, folder, name), 0o755))
+		err = errors.Join(err, mounts.MakeFolder(filepath.Join(work, folder, name)))
 	}
 	if _, absence := os.Stat(folder); err != nil || absence != nil && folder != classes {
 		return err // a container may hide it
