@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package exec
+
+var chownForms = []chownForm{fchownat}
