@@ -102,6 +102,7 @@ func (m *machine) rules() []seccomp.Rule {
 		m.linkRules(),
 		m.wextRules(),
 		m.deviceRules(),
+		m.groupRules(),
 	)
 }
 

@@ -83,6 +83,9 @@ func (s *Supervisor) Attach() {
 	}
 }
 
+// Has reports whether a socket is one of ours.
+func (s *Supervisor) Has(name seccomp.SocketName) bool { return s.sockets[name] != nil }
+
 // answer has a method answer the calls on our sockets, once the requests already sent have been served.
 func (s *Supervisor) answer(method func(*socket, *seccomp.Call) seccomp.Result) seccomp.Answer {
 	return func(call *seccomp.Call) seccomp.Result {
