@@ -115,8 +115,11 @@ func TestIgnoredAndBlockedSignalsAreInherited(t *testing.T) {
 			options := []string{"--ignore-signal=HUP,INT,TSTP,TTOU", "--block-signal=USR1,PIPE,ALRM,RTMAX"}
 			return u.command("env", append(options, command...)...)
 		}
-		assert.Equal(u, u.succeed(with("grep", "^Sig[BI]", "/proc/self/status")),
-			u.succeed(with("wifistack", "exec", "grep", "^Sig[BI]", "/proc/self/status")))
+		for _, options := range []string{"--ignore-signal --block-signal", "--ignore-signal=PIPE,CHLD --block-signal=TERM"} {
+			const show = " grep ^Sig[BI] /proc/self/status"
+			assert.Equal(u, u.succeed(u.command("env", strings.Fields(options+show)...)),
+				u.succeed(u.command("env", strings.Fields(options+" wifistack exec"+show)...)), options)
+		}
 
 		// A signal that the command found ignored still reaches it, for it may have a use for it.
 		const handle = `trap 'exit 7' HUP; kill -HUP $launcher; while :; do sleep 60 & wait $!; done`

@@ -40,11 +40,11 @@ func (s signalSet) members() (signals []syscall.Signal) {
 // heritage is how signals would have stood for the command, had the user started it directly.
 type heritage struct{ ignored, blocked signalSet }
 
-// firstHeritage is as much of this process's as Go's runtime has left by the time of main. That has put handlers
-// in the place of most ignored signals, though not SIGHUP, SIGINT and those of job control, and has unblocked
-// the faults, SIGCHLD, SIGURG, SIGPROF and those that end a Go program.
+// firstHeritage is this process's. Without [notedHeritage], it is only what Go's runtime has left by the time of
+// main: an ignored SIGHUP, SIGINT or signal of job control, and the blocked ones that Go can do without.
 func firstHeritage() heritage {
-	h := heritage{blocked: setMask(unix.SIG_BLOCK, 0)}
+	h, _ := notedHeritage() // then it is empty
+	h.blocked |= setMask(unix.SIG_BLOCK, 0)
 	for sig := syscall.Signal(1); sig <= lastSignal; sig++ {
 		if sigaction(sig, nil) == ignore {
 			h.ignored |= only(sig)
