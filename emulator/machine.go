@@ -75,6 +75,9 @@ func (w *World) Machine(name string) (*Machine, error) {
 	for _, router := range w.routers {
 		all = append(all, router.Machine)
 	}
+	if name == "" && len(w.machineRadios()) > 0 {
+		return nil, wrongName("the world has no phone; say which device is meant, as in device=wlan0")
+	}
 	m, err := find("phone or access point", append(all, w.machines...), name)
 	return m, w.unlessRadio(err, name, "a phone or an access point")
 }

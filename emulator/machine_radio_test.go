@@ -151,6 +151,8 @@ func TestVerbsForOtherDevicesSaySo(t *testing.T) {
 	}
 	_, err := b.ctl("fault dhcp bench")
 	require.ErrorContains(t, err, "needs one of the world's access points")
+	_, err = b.ctl("fault nl80211 CONNECT EIO")
+	require.ErrorContains(t, err, "as in device=wlan0")
 	_, err = b.ctl("move wlan7 1,1")
 	assert.EqualError(t, err, `no radio, phone or access point is named "wlan7"; the world has wlan0, open`)
 }

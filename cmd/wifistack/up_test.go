@@ -231,6 +231,20 @@ func TestCtlChangesTheWorld(t *testing.T) {
 	assert.Contains(t, tshark(t, filepath.Join(part.Dir, "part.pcapng"), "-Y", "nl80211", "-V"), "NL80211_CMD_ASSOCIATE")
 }
 
+func TestUpSaysThatItPlaysNoSteps(t *testing.T) {
+	file := write(t, "world.yaml", "steps: [wait: 1s]\n")
+	p := talk(t, command(t, "sh", "-c", `exec "$0" up --dir "$1" --world "$2" 2>&1`, binary, shortDir(t), file))
+	p.await("up does not play steps")
+	p.await("ready")
+	assert.Zero(t, p.stop(syscall.SIGINT))
+}
+
+func TestRunRefusesTheRadiosOfExec(t *testing.T) {
+	r := try(t, "run", write(t, "world.yaml", "steps: [deauth: wlan0]\n"))
+	assert.Equal(t, 2, r.status)
+	assert.Regexp(t, "world.yaml:1: .*wifistack exec --world", r.stderr)
+}
+
 func TestShellReadsCommandsFromStdin(t *testing.T) {
 	t.Parallel()
 	cmd := command(t, binary, "shell", "--dir", up(t, shortDir(t)).dir)

@@ -98,18 +98,23 @@ func newTable(t Trace) table {
 }
 
 // withRequestsShown takes an outside program's questions out of the housekeeping. On a phone they are the depths of
-// some larger job. Here they are all that can be seen of the program.
+// some larger job. Here they are all that can be seen of the program. A repeat stays where it is.
 func withRequestsShown(t Trace) []trace.Event {
 	if release, listed := t.Android[t.Device]; !listed || release != "" {
 		return t.Events
 	}
 	events := slices.Clone(t.Events)
+	previous := ""
 	for i, e := range events {
 		isRequest := e.Device == t.Device && e.Layer == trace.NL80211 && e.Dir == trace.Down && e.Wire != nil
-		if isRequest && e.Minor && e.Name != "ctrl_getfamily" {
+		if !isRequest || e.Name == "ctrl_getfamily" {
+			continue
+		}
+		if e.Minor && e.Detail != previous {
 			events[i].Point = new(*e.Point)
 			events[i].Minor = false
 		}
+		previous = e.Detail
 	}
 	return events
 }

@@ -101,6 +101,14 @@ func TestARadioEndsWithItsSocketAndWatchersHearBoth(t *testing.T) {
 	assert.Equal(t, 2, r.newRadio(r.dial(0), nil), "no number is used twice")
 }
 
+func TestANewRadioHasTheModulesChannelsUnlessItSays(t *testing.T) {
+	r := newRig(t)
+	r.Channels = 3
+	r.newRadio(r.dial(0), nil)
+	r.newRadio(r.dial(0), nlattr.New().U32(nlnames.HwsimChannels, 1).List())
+	assert.Equal(t, []int{3, 1}, []int{r.params[0].Channels, r.params[1].Channels})
+}
+
 func TestANamespaceSeesAndTakesAlongOnlyItsOwn(t *testing.T) {
 	r, away := newRig(t), new(netdev.Namespace)
 	for _, ns := range []*netdev.Namespace{away, nil, away, nil} {

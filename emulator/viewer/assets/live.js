@@ -68,6 +68,7 @@ class Live {
     this.devices = new Map(kinds.flatMap(([kind, list]) => (list ?? []).map((device) => [device.name, { ...device, kind, ...this.moves.get(device.name) }])));
     Object.assign(this, { scene, selected: scene.selected });
     this.notice([...(scene.phones ?? []), ...(scene.radios ?? [])]);
+    $("or-radio").hidden = !scene.radios;
     this.map.show(this.devices, this.selected);
     this.panel.show(scene, this.devices);
     const { shown } = this, growing = shown && scene.actions?.find(({ id }) => String(id) === shown.id)?.growing;
