@@ -128,7 +128,7 @@ func (w *World) machineRadio(name string) (v radioView, found bool, err error) {
 		for _, v := range best {
 			names = append(names, v.radio.Name())
 		}
-		err = wrongName(fmt.Sprintf("several radios have an interface %q; say which: %s", name, strings.Join(names, ", ")))
+		err = wrongName(fmt.Sprintf("several radios go by %q; say which: %s", name, strings.Join(names, ", ")))
 	}
 	return best[0], true, err
 }

@@ -113,7 +113,8 @@ func TestANameThatClashesIsNotTheRadios(t *testing.T) {
 
 	_, err = b.ctl("add Other name=wlan0")
 	require.ErrorContains(t, err, "taken")
-	_, err = b.Cfg80211().AddInterface(home.Info().Wiphy, cfg80211.InterfaceParams{Name: "open", Type: cfg80211.Station})
+	namesake := cfg80211.InterfaceParams{Name: "open", Type: cfg80211.Station}
+	_, err = b.Cfg80211().AddInterface(home.Info().Wiphy, namesake)
 	require.NoError(t, err)
 	require.NoError(t, home.Remove())
 	assert.Equal(t, "open", b.means("open"), "the router's")

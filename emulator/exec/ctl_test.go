@@ -27,7 +27,8 @@ func TestCtlKnowsTheRadiosByTheirInterfaces(t *testing.T) {
 		s.run("iw phy1 set rts 100")
 
 		// The fault goes with the radio, whatever it is called and wherever it is.
-		s.run("ip link set wlan1 down && ip link set wlan1 name sta && ip netns add away && iw phy1 set netns name away")
+		s.run("ip link set wlan1 down && ip link set wlan1 name sta")
+		s.run("ip netns add away && iw phy1 set netns name away")
 		s.run("ip -n away link set sta up")
 		s.refuses("ip netns exec away iw sta"+scan, "busy")
 		s.run("ip netns exec away wifistack ctl fault clear && wifistack ctl move sta 399,0")

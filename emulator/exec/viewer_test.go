@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -22,9 +24,11 @@ type pageTrace struct {
 	Details       []string
 }
 
-func (u user) readPage(name string) (shown pageTrace) {
+// readPage unpacks run.html.
+func (u user) readPage() (shown pageTrace) {
 	u.Helper()
-	data := regexp.MustCompile(`id="data" type="application/json">(.*?)</script>`).FindStringSubmatch(u.read(name))
+	data := regexp.MustCompile(`id="data" type="application/json">(.*?)</script>`).
+		FindStringSubmatch(u.read("run.html"))
 	require.NotNil(u, data)
 	var packed struct{ Table []byte }
 	require.NoError(u, json.Unmarshal([]byte(data[1]), &packed))
@@ -60,13 +64,14 @@ func TestTheViewersAndTheTraceNameEachProgram(t *testing.T) {
 		s := u.shell("--http", "0", "--html", "run.html", "--trace", "--pcap", "run.pcapng")
 		s.run(`ip link set wlan0 up && iw wlan0 connect -w CoffeeShop 2412`)
 		s.run(`odd=$'./a%s<b>\e[m' && ln -s $(which iw) "$odd" && "$odd" wlan0 scan freq 2437`)
-		assert.Regexp(u, `"radios":\[\{"name":"wlan0".*"ssid":"CoffeeShop","via":"coffeeshop"`, s.browse("api/world", ""))
+		assert.Regexp(u, `"radios":\[\{"name":"wlan0".*"ssid":"CoffeeShop","via":"coffeeshop"`,
+			s.browse("api/world", ""))
 		assert.Regexp(u, `CONNECT from iw\[\d+\]`, s.browse("api/trace", ""))
 		s.browse("api/action", `{"verb": "move", "device": "wlan0", "to": {"x": 12, "y": 3}}`)
 		s.shows("wifistack ctl list", `wlan0 +exec.phy0 +\[12, 3\]`)
 		s.exit()
 
-		shown := u.readPage("run.html")
+		shown := u.readPage()
 		assert.Equal(u, "bash under exec", shown.Title)
 		for _, text := range []string{strings.Join(shown.Details, "\n"), u.read("wifistack.log")} {
 			assert.Regexp(u, `CONNECT from iw\[\d+\]`, text)
@@ -74,6 +79,26 @@ func TestTheViewersAndTheTraceNameEachProgram(t *testing.T) {
 			assert.NotContains(u, text, "\x1b")
 		}
 		assert.Contains(u, u.read("run.pcapng"), "CoffeeShop")
+	})
+}
+
+func TestAKeyIsOnThePageOnlyIfAskedFor(t *testing.T) {
+	forEachUser(t, func(u user) {
+		const key = "3132333435"
+		for flag, shown := range map[string]bool{"--show-secrets": true, "--seed=1": false} {
+			s := u.shell("--http", "0", flag)
+			s.run("ip link set wlan0 up && iw wlan0 connect Nowhere 2412 key 0:" + key)
+			var table struct {
+				Details []string
+				Steps   [][]int
+			}
+			require.NoError(u, json.Unmarshal([]byte(s.browse("api/trace", "")), &table))
+			at := slices.IndexFunc(table.Details, func(d string) bool { return strings.HasPrefix(d, "CONNECT from") })
+			require.GreaterOrEqual(u, at, 0)
+			wire := s.browse(fmt.Sprint("api/wire?step=", table.Steps[at][0]), "")
+			assert.Equal(u, shown, strings.Contains(wire, key), wire)
+			s.exit()
+		}
 	})
 }
 
@@ -93,7 +118,7 @@ func TestThePageIsWrittenHoweverTheCommandEnds(t *testing.T) {
 		for script, want := range map[string]int{"exit 3": 3, "kill -KILL $$": -1} {
 			_, status := u.outcome(u.exec("--html", "run.html", "--", "sh", "-c", "iw dev; "+script))
 			assert.Equal(u, want, status)
-			assert.Regexp(u, "GET_INTERFACE from iw", u.readPage("run.html").Details)
+			assert.Regexp(u, "GET_INTERFACE from iw", u.readPage().Details)
 		}
 
 		cmd := u.exec("--html", "run.html", "--", "sh", "-c", "iw reg get >/dev/null; echo ready; exec sleep 600")
@@ -104,7 +129,7 @@ func TestThePageIsWrittenHoweverTheCommandEnds(t *testing.T) {
 		require.NoError(u, err)
 		require.NoError(u, cmd.Process.Signal(syscall.SIGTERM))
 		require.ErrorContains(u, cmd.Wait(), "terminated")
-		assert.Regexp(u, "GET_REG from iw", u.readPage("run.html").Details)
+		assert.Regexp(u, "GET_REG from iw", u.readPage().Details)
 	})
 }
 
@@ -113,7 +138,8 @@ func TestABadPageOrPortKeepsTheCommandFromStarting(t *testing.T) {
 		taken, err := net.Listen("tcp", "127.0.0.1:0")
 		require.NoError(u, err)
 		defer taken.Close()
-		for _, flag := range [][2]string{{"--http", taken.Addr().String()}, {"--http", "x"}, {"--html", "no/page.html"}} {
+		busy := taken.Addr().String()
+		for _, flag := range [][2]string{{"--http", busy}, {"--http", "x"}, {"--html", "no/page.html"}} {
 			output, status := u.outcome(u.exec(flag[0], flag[1], "--", "echo", "started"))
 			assert.Equal(u, 2, status, output)
 			assert.Regexp(u, "^wifistack: "+flag[0]+": [^\n]*\n$", output)
@@ -127,7 +153,7 @@ func TestALongRunsPageSaysWhatItHasDropped(t *testing.T) {
 	output := u.succeed(u.exec("--html", "run.html", "--", "sh", "-c",
 		"yes 'cmd wifi status' | head -n 1500 | wifistack shell >/dev/null; iw dev"))
 	assert.Contains(t, output, "the page holds the last 50000 steps")
-	shown := u.readPage("run.html")
+	shown := u.readPage()
 	assert.Contains(t, shown.Title, "the last 50000 steps")
 	require.Len(t, shown.Details, 50_000)
 	assert.Regexp(t, "GET_INTERFACE from iw", shown.Details[49_000:])

@@ -125,7 +125,7 @@ func (p *player) probeFor(phone *emulator.Phone, expectation worldfile.Expectati
 	name := phone.Name()
 	switch e := expectation.(type) {
 	case worldfile.ExpectConnected:
-		return name + " to be connected" + phrase(" to ", e.SSID.String()) + phrase(" through ", e.AccessPoint), func() (bool, string) {
+		return connectionWanted(name, e), func() (bool, string) {
 			s := phone.Status()
 			joined := s.Connected() && cmp.Or(e.SSID, s.SSID) == s.SSID
 			return joined && p.isThrough(s.AccessPoint, e.AccessPoint), describe(s)
@@ -156,6 +156,10 @@ func (p *player) probeFor(phone *emulator.Phone, expectation worldfile.Expectati
 	return "an expectation", func() (bool, string) {
 		return false, fmt.Sprintf("%T is none; pass a value, not a pointer", expectation)
 	}, 0
+}
+
+func connectionWanted(name string, e worldfile.ExpectConnected) string {
+	return name + " to be connected" + phrase(" to ", e.SSID.String()) + phrase(" through ", e.AccessPoint)
 }
 
 func scanWanted(name string, e worldfile.ExpectScan) string {

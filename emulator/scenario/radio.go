@@ -58,7 +58,7 @@ func (r radioWatch) expect(expectation worldfile.Expectation) *Failure {
 	check := trial{terms: expectation.Terms(), period: glance, explain: func(seen string) string { return seen }}
 	switch e := expectation.(type) {
 	case worldfile.ExpectConnected:
-		check.wanted = r.name + " to be connected" + phrase(" to ", e.SSID.String()) + phrase(" through ", e.AccessPoint)
+		check.wanted = connectionWanted(r.name, e)
 		check.look = r.link(func(s emulator.RadioStatus) bool {
 			return s.Connected() && cmp.Or(e.SSID, s.SSID) == s.SSID && r.isThrough(s.AccessPoint, e.AccessPoint)
 		})

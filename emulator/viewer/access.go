@@ -37,7 +37,8 @@ func guard(named string, next http.Handler) http.Handler {
 		header.Set("X-Content-Type-Options", "nosniff")
 		switch {
 		case !isOwnHost(r, named):
-			http.Error(w, "this server does not go by that name; use the address that wifistack printed", http.StatusForbidden)
+			http.Error(w, "this server does not go by that name; use the address that wifistack printed",
+				http.StatusForbidden)
 		case !isOwnOrigin(r):
 			http.Error(w, "requests from other origins are refused", http.StatusForbidden)
 		default:

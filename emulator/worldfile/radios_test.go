@@ -12,7 +12,8 @@ import (
 )
 
 func fileWithStep(t *testing.T, step string) string {
-	const head = "access_points: [{name: a, ssid: N, bss_transition: true}, {name: b, ssid: N}]\ndevices: []\nsteps:\n  - "
+	const head = "access_points: [{name: a, ssid: N, bss_transition: true}, {name: b, ssid: N}]\n" +
+		"devices: []\nsteps:\n  - "
 	path := filepath.Join(t.TempDir(), "world.yaml")
 	require.NoError(t, os.WriteFile(path, []byte(head+step), 0o600))
 	return path

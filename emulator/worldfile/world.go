@@ -27,7 +27,7 @@ type World struct {
 	// Devices are the phones. Nil stands for one, named "phone"; an empty slice for none.
 	Devices []Device
 	Steps   []Step
-	// CommandRadios lets the steps name the radios of `wifistack exec`, as wlanN or exec.phyN. No key of a file sets it.
+	// CommandRadios lets the steps name the radios of `wifistack exec`, as wlanN or exec.phyN. No key sets it.
 	CommandRadios bool
 }
 
