@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/wifistack/wifistack/emulator/exec/internal/fusefs"
 	"github.com/wifistack/wifistack/internal/debugfs"
@@ -18,6 +19,8 @@ type served struct {
 
 	devices    map[string]Device   // by folder
 	subfolders map[string][]string // those that are, or lead to, a device's
+	// listed keeps our own entries until a device changes, since every step of every path asks for some.
+	listed map[string][]debugfs.Entry
 }
 
 func newServed(hasTwins bool) (*served, error) {
@@ -25,7 +28,7 @@ func newServed(hasTwins bool) (*served, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &served{mount: mount}
+	s := &served{mount: mount, listed: map[string][]debugfs.Entry{}}
 	if hasTwins {
 		s.twins.root, _ = os.OpenRoot(netDevices) // without it, an interface has only what we know of it
 	}
@@ -39,18 +42,31 @@ func (s *served) start(kernel Kernel) error {
 
 func (s *served) show(devices []Device) error {
 	s.devices, s.subfolders = map[string]Device{}, map[string][]string{}
-	listed := map[string]bool{radioDevices: true}
+	clear(s.listed)
+	placed := map[string]bool{radioDevices: true}
 	for _, d := range devices {
 		s.devices[d.Folder] = d
-		for folder := d.Folder; !listed[folder]; folder = filepath.Dir(folder) {
-			listed[folder] = true
+		for folder := d.Folder; !placed[folder]; folder = filepath.Dir(folder) {
+			placed[folder] = true
 			s.subfolders[filepath.Dir(folder)] = append(s.subfolders[filepath.Dir(folder)], folder)
 		}
 	}
 	return nil
 }
 
-func (s *served) list(folder string) (entries []debugfs.Entry) {
+func (s *served) list(folder string) []debugfs.Entry {
+	entries, known := s.listed[folder]
+	if !known {
+		entries = s.ownEntries(folder)
+		s.listed[folder] = entries
+	}
+	if d := s.devices[folder]; d.Class == Net && s.twins.root != nil {
+		return slices.Concat(entries, s.twins.list(d.Name(), folder, fromTwin))
+	}
+	return entries
+}
+
+func (s *served) ownEntries(folder string) (entries []debugfs.Entry) {
 	for _, below := range s.subfolders[folder] {
 		entries = append(entries, debugfs.Dir(filepath.Base(below), func() []debugfs.Entry { return s.list(below) }))
 	}
@@ -60,11 +76,7 @@ func (s *served) list(folder string) (entries []debugfs.Entry) {
 	}
 	uevent := debugfs.Text("uevent", d.Properties)
 	uevent.Write = func(text string) error { return s.kernel.Trigger(d, text) }
-	entries = append(append(entries, uevent), d.attributes()...)
-	if d.Class == Net && s.twins.root != nil {
-		entries = append(entries, s.twins.list(d.Name(), folder, fromTwin)...)
-	}
-	return entries
+	return append(append(entries, uevent), d.attributes()...)
 }
 
 // twins passes reads and writes on to the host's folders for our interfaces. It
@@ -90,12 +102,12 @@ func (t twins) list(path, shownAs string, wanted func(name string) bool) (entrie
 
 func (t twins) entry(path, shownIn string, mode fs.FileMode) debugfs.Entry {
 	name := filepath.Base(path)
-	switch mode.Type() {
-	case fs.ModeDir:
+	switch {
+	case mode.IsDir():
 		return debugfs.Dir(name, func() []debugfs.Entry {
 			return t.list(path, filepath.Join(shownIn, name), func(string) bool { return true })
 		})
-	case fs.ModeSymlink:
+	case mode&fs.ModeSymlink != 0:
 		target, _ := t.root.Readlink(path) // it was there a moment ago
 		return link(shownIn, name, filepath.Join(netDevices, filepath.Dir(path), target))
 	}
