@@ -60,7 +60,9 @@ func newAP(tb testing.TB, kernel *sim.Process, ether *drivertest.Ether) *node {
 	n := newNode(tb, kernel, ether, lab.BSSID)
 	require.NoError(tb, n.SetType(cfg80211.AP))
 	require.NoError(tb, n.StartAP(lab.Settings(), cfg80211.Port{}))
-	for _, kind := range []frame.Kind{frame.KindProbeRequest, frame.KindAuth, frame.KindAssocRequest} {
+	for _, kind := range []frame.Kind{
+		frame.KindProbeRequest, frame.KindAuth, frame.KindAssocRequest, frame.KindReassocRequest,
+	} {
 		require.NoError(tb, n.RegisterFrame(uint16(kind), nil, 1))
 	}
 	n.core.SetListener(func(origin cfg80211.Origin, event cfg80211.Event) {
@@ -79,7 +81,7 @@ func (n *node) answer(request []byte) {
 	if f.Kind == frame.KindProbeRequest {
 		answer = append(header(frame.KindProbeResponse), lab.Beacon()[frame.HeaderLen:]...)
 	}
-	if f.Kind == frame.KindAssocRequest {
+	if f.Kind == frame.KindAssocRequest || f.Kind == frame.KindReassocRequest {
 		const flags = cfg80211.Authorized | cfg80211.MFP
 		aid := uint16(f.Addr2[5])
 		_ = n.DelStation(f.Addr2)

@@ -143,3 +143,21 @@ func TestAnIdleStationTakesAnotherAddressWhileItIsUp(t *testing.T) {
 	require.NoError(t, w.ap.StopAP())
 	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), unix.EOPNOTSUPP)
 }
+
+func TestAFastTransitionKeepsTheCountryUnlessItFails(t *testing.T) {
+	w := newWorld(t)
+	n := w.phone.join()
+	require.NoError(t, n.core.SetCountry("DE"))
+	cfg80211test.Await[cfg80211.DomainChanged](t, n.events)
+	countryChanges := func() bool {
+		target := cfg80211.Target{SSID: lab.SSID, BSSID: lab.BSSID, Freq: lab.Freq}
+		require.NoError(t, n.Associate(target, cfg80211.AssocRequest{PrevBSSID: lab.BSSID}, cfg80211.Port{}, 0))
+		n.kernel.Sleep(5 * time.Second)
+		_, changed := cfg80211test.Take[cfg80211.DomainChanged](n.events)
+		return changed
+	}
+	assert.False(t, countryChanges())
+	assert.True(t, n.device.HasCarrier())
+	w.ap.radio.Detach()
+	assert.True(t, countryChanges())
+}

@@ -185,8 +185,9 @@ func (c *Core) forgetHints() {
 	}
 }
 
+// inNetwork counts a fast transition too, which in Linux races with the return to the world domain.
 func (i *Interface) inNetwork() bool {
-	return i.ap != nil || i.current != nil || i.conn != nil || i.beaconsAsPeer() || i.inOCB()
+	return i.ap != nil || i.current != nil || i.conn != nil || i.roaming || i.beaconsAsPeer() || i.inOCB()
 }
 
 // setDomain is set_regdom. hinted is the radio that heard the country, or nil.

@@ -104,11 +104,12 @@ func (c control) Associate(target Target, request AssocRequest, port Port, calle
 	}
 	request.BSS = e.BSS
 	i.proc.Trace(pointAssoc, "%s", e.BSSID)
+	roaming := i.current != nil // until the driver leaves that access point
 	if err := i.ops.Associate(&request); err != nil {
 		return err
 	}
 	hold(&i.joining, e)
-	i.port = port
+	i.port, i.roaming = port, roaming
 	return nil
 }
 
@@ -215,6 +216,7 @@ func (i *Interface) RxAssocResponse(frame, requestIEs []byte) {
 	}
 	hold(&i.current, i.joining)
 	hold(&i.joining, nil)
+	i.roaming = false
 	if i.channel.Freq != i.current.Freq { // the driver has not called UseChannel
 		_, ht := findElement(result.ResponseIEs, elementHTOperation)
 		i.channel = ChannelDef{Freq: i.current.Freq, HT: ht}
@@ -247,7 +249,10 @@ func (i *Interface) forget() {
 	if i.conn != nil {
 		i.conn.work.Stop()
 	}
-	i.hintWaits = false
+	if i.roaming {
+		i.wiphy.networkEnded()
+	}
+	i.hintWaits, i.roaming = false, false
 	i.conn, i.port, i.channel, i.switchingTo = nil, Port{}, ChannelDef{}, ChannelDef{}
 }
 
