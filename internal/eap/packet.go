@@ -6,8 +6,8 @@
 // Inside, a method is written top to bottom as if it could wait for the other end:
 // it runs as a coroutine, because crypto/tls knows no other way to be driven.
 //
-// It models hostap's src/eap_peer and src/eap_server. It speaks only TLS 1.2, with
-// the extended master secret. It resumes no session, checks no revocation, derives no
+// It models hostap's src/eap_peer and src/eap_server. It speaks only TLS 1.2, and the peer
+// needs the extended master secret. It resumes no session, checks no revocation, derives no
 // EMSK, and never asks for another password. PEAP always needs an inner method.
 package eap
 

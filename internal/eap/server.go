@@ -38,6 +38,8 @@ type Server struct {
 
 	identity string
 	tunnel   tunnel
+	hello    helloTap
+	keyLog   keyLog
 	msk      []byte
 }
 

@@ -2,13 +2,9 @@ package eap
 
 // peap is PEAP's second phase: who the user really is, the inner method, and the outcome.
 func (s *Server) peap() error {
-	var err error
-	s.msk, err = s.tunnel.export(labelTLS, mskSize)
-	if err != nil {
-		return err
-	}
+	s.msk = s.export(labelTLS, mskSize)
 	s.journal.note("EAP-PEAP: Using PEAP version %d", s.tunnel.link.version)
-	err = s.sendAcknowledged(nil)
+	err := s.sendAcknowledged(nil)
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,8 @@ func (s *Server) handshake(hello Packet, swap swap) error {
 		config.VerifyConnection = s.verifyUser
 	}
 	s.tunnel = tunnel{link: link, journal: &s.journal, other: "peer"}
-	s.tunnel.tls = tls.Server(&s.tunnel, config)
+	s.hello, config.KeyLogWriter = helloTap{Conn: &s.tunnel}, &s.keyLog
+	s.tunnel.tls = tls.Server(&s.hello, config)
 	s.tunnel.accept(records)
 	err = s.tunnel.handshake()
 	if err != nil && len(s.tunnel.out) > 0 {
@@ -72,11 +73,7 @@ func (s *Server) verifyUser(state tls.ConnectionState) error {
 
 // eapTLS has no second phase: the two certificates were the proof.
 func (s *Server) eapTLS() error {
-	var err error
-	s.msk, err = s.tunnel.export(labelTLS, mskSize)
-	if err != nil {
-		return err
-	}
+	s.msk = s.export(labelTLS, mskSize)
 	return s.sendAcknowledged(nil)
 }
 

@@ -4,11 +4,7 @@ import "bytes"
 
 // ttls is the second phase of TTLS. The peer's first attributes show which inner method it uses.
 func (s *Server) ttls() error {
-	var err error
-	s.msk, err = s.tunnel.export(labelTTLS, mskSize)
-	if err != nil {
-		return err
-	}
+	s.msk = s.export(labelTTLS, mskSize)
 	first, err := s.exchangeAVPs(nil)
 	switch {
 	case err != nil:
@@ -39,10 +35,7 @@ func (s *Server) exchangeAVPs(request []byte) (map[avpName][]byte, error) {
 
 func (s *Server) ttlsMSCHAP(challenge, response []byte) error {
 	s.tunnel.begin(MSCHAPv2)
-	implicit, err := s.tunnel.export(labelTTLSChallenge, challengeSize+1)
-	if err != nil {
-		return err
-	}
+	implicit := s.export(labelTTLSChallenge, challengeSize+1)
 	id := implicit[challengeSize]
 	if len(response) != 2+responseSize || response[0] != id || !bytes.Equal(challenge, implicit[:challengeSize]) {
 		return malformed("the peer's MSCHAPV2 response is not to this tunnel's challenge")

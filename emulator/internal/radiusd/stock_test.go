@@ -80,6 +80,22 @@ func TestStockPeersGetTheirKeys(t *testing.T) {
 	}
 }
 
+// iwd is such a peer.
+func TestAPeerWithoutTheExtendedMasterSecretGetsItsKeys(t *testing.T) {
+	conf := filepath.Join(t.TempDir(), "openssl.cnf")
+	const text = "openssl_conf=a\n[a]\nssl_conf=b\n[b]\nsystem_default=c\n[c]\nOptions=-ExtendedMasterSecret\n"
+	require.NoError(t, os.WriteFile(conf, []byte(text), 0o600))
+	t.Setenv("OPENSSL_CONF", conf)
+	for _, settings := range []string{
+		`eap=PEAP`,
+		`eap=TTLS|phase2="auth=MSCHAPV2"|openssl_ciphers="ECDHE-ECDSA-AES256-GCM-SHA384"`,
+		`eap=TLS|client_cert="user.pem"|private_key="user.key"|openssl_ciphers="ECDHE-ECDSA-AES128-SHA"`,
+	} {
+		r := usualRig(t)
+		assert.Contains(t, r.eapolTest(settings), "MPPE keys OK: 1  mismatch: 0\nSUCCESS", r.logged())
+	}
+}
+
 func TestOtherInnerMethodsAreRefused(t *testing.T) {
 	for _, settings := range []string{`eap=MD5`, `eap=TTLS|phase2="auth=CHAP"`, `eap=PEAP|phase2="auth=MD5"`} {
 		r := usualRig(t)
