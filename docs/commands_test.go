@@ -16,7 +16,7 @@ import (
 // debianPackages has the programs whose package goes by another name.
 var debianPackages = map[string]string{
 	"wpa_cli": "wpasupplicant", "wpa_supplicant": "wpasupplicant", "wpa_passphrase": "wpasupplicant",
-	"hostapd_cli": "hostapd", "ip": "iproute2", "ping": "iputils-ping",
+	"hostapd_cli": "hostapd", "ip": "iproute2", "ping": "iputils-ping", "pytest": "python3-pytest",
 }
 
 // goShim stands in for go. It spares a build for each command, and runs tests in

@@ -9,6 +9,6 @@ mkdir /run/www
 echo 'Welcome to Gadget' >/run/www/index.html
 busybox httpd -h /run/www
 
-phone() { wifistack shell --dir /run/wifistack "$@"; }
+phone() { wifistack shell "$@"; }
 phone cmd wifi connect-network Gadget open >/dev/null
 until phone curl -sf http://gadget.example/; do sleep 0.2; done

@@ -132,15 +132,14 @@ func (s *Session) run(config Config) (status int, err error) {
 		return 0, err
 	}
 	steps := startSteps(world, &config)
-	status, err = s.runCommand(world, m, config.Command)
-	if err != nil {
-		return status, err
-	}
-	passed := steps.end()
-	if status == 0 && !passed {
+	// The steps end before the command's daemons do, or an expectation would see their farewell.
+	status, err = s.runCommand(world, m, config.Command, func() {
+		_ = world.Do(steps.end) // the world is open until this has returned
+	})
+	if status == 0 && steps.failed {
 		status = 1
 	}
-	return status, nil
+	return status, err
 }
 
 // publish lets others reach the world.
@@ -154,7 +153,10 @@ func publish(world *emulator.World, config *Config) error {
 	return config.Ready(world)
 }
 
-func (s *Session) runCommand(world *emulator.World, m *machine, command []string) (status int, err error) {
+// runCommand calls exited on another goroutine.
+func (s *Session) runCommand(
+	world *emulator.World, m *machine, command []string, exited func(),
+) (status int, err error) {
 	listener, err := s.start(m, command)
 	if err != nil {
 		return 0, err
@@ -167,7 +169,7 @@ func (s *Session) runCommand(world *emulator.World, m *machine, command []string
 	ctx, ended := context.WithCancel(context.Background())
 	go func() {
 		defer ended()
-		status = s.launch.Wait()
+		status = s.launch.Wait(exited)
 	}()
 	err = world.Run(ctx)
 	if err != nil {

@@ -18,6 +18,7 @@ const listedSteps = 5
 
 // steps plays a world's steps beside the command. The command decides when the run ends.
 type steps struct {
+	world  *emulator.World
 	config *Config
 	stop   func() []worldfile.Step
 	failed bool
@@ -25,7 +26,7 @@ type steps struct {
 
 // startSteps returns when the steps first wait, so that those before have taken effect when the command starts.
 func startSteps(world *emulator.World, config *Config) *steps {
-	s := &steps{config: config, stop: func() []worldfile.Step { return nil }}
+	s := &steps{world: world, config: config, stop: func() []worldfile.Step { return nil }}
 	if len(config.World.Steps) > 0 {
 		s.stop = scenario.Start(world, config.World.Steps, cmp.Or(config.StepOutput, io.Discard), s.fail)
 	}
@@ -38,14 +39,15 @@ func (s *steps) fail(failure *scenario.Failure) {
 		s.place(failure.Step), failure, failure.Time.Round(time.Millisecond)))
 }
 
-// end reports the steps that the command did not leave time for, and whether the steps have passed.
-// They have not if an expectation is left, as nobody has seen it come true.
-func (s *steps) end() (passed bool) {
+// end reports the steps that the command did not leave time for. An expectation among them has failed, as nobody
+// has seen it come true.
+func (s *steps) end() {
+	s.world.Scheduler().Settle() // one may be looking at the command's last deed
 	left := s.stop()
 	if len(left) == 0 {
-		return !s.failed
+		return
 	}
-	unchecked := slices.ContainsFunc(left, func(step worldfile.Step) bool {
+	s.failed = slices.ContainsFunc(left, func(step worldfile.Step) bool {
 		_, expects := step.Action.(worldfile.Expectation)
 		return expects
 	})
@@ -56,11 +58,10 @@ func (s *steps) end() (passed bool) {
 	if len(left) > listedSteps {
 		fmt.Fprintf(&text, "\n  and %d more", len(left)-listedSteps)
 	}
-	if unchecked {
+	if s.failed {
 		text.WriteString("\nan expectation that is left counts as failed; keep the command running for longer")
 	}
 	s.config.Report(fmt.Errorf("the command ended before these steps did:%s", &text))
-	return !unchecked
 }
 
 // place names a step's line as compilers do. One that was written in Go has none.

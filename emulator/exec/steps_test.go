@@ -37,6 +37,17 @@ func TestAnExpectationSeesALinkThatEndsWithTheCommand(t *testing.T) {
 	})
 }
 
+func TestAnExpectationDoesNotSeeTheDaemonsBeingEnded(t *testing.T) {
+	forEachUser(t, func(u user) {
+		u.write("sta.conf", lines(`network={ ssid="Home" scan_freq=2437 key_mgmt=NONE }`))
+		output, status := u.play("{expect: connected, device: wlan0}; {expect: disconnected, device: wlan0}",
+			`wpa_supplicant -B -i wlan0 -c sta.conf
+			until wifistack ctl list | grep -q connected; do sleep 0.1; done`)
+		assert.Equal(u, 1, status)
+		assert.Contains(u, output, "did:\n  world.yaml:8: expect: disconnected")
+	}, "wpa_supplicant")
+}
+
 func TestStepsAndTheCommandBothDecideTheStatus(t *testing.T) {
 	forEachUser(t, func(u user) {
 		for _, c := range []struct {

@@ -106,11 +106,12 @@ const shell = "/bin/sh"
 
 func asScript(path string, argv []string) []string { return append([]string{"sh", path}, argv[1:]...) }
 
-// Wait waits for the command, ends whatever it left running, and returns the
-// status to exit with. If a signal ended the command, that status makes the
-// launcher die of the same one.
-func (s *Session) Wait() int {
+// Wait waits for the command, calls exited, ends whatever it left running, and
+// returns the status to exit with. If a signal ended the command, that status
+// makes the launcher die of the same one.
+func (s *Session) Wait(exited func()) int {
 	status := waitFor(s.command)
+	exited()
 	endDescendants(grace)
 	if status.Signaled() {
 		sendSignal(s.line, status.Signal())
