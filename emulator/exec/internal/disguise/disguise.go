@@ -32,9 +32,9 @@ type Disguise struct {
 func (d *Disguise) Rules() []seccomp.Rule {
 	return slices.Concat(
 		[]seccomp.Rule{nlsock.OnOpen(unix.NETLINK_ROUTE, d.openRoute)},
-		nlsock.OnCopy(forRoute(func(call *seccomp.Call, _ int) seccomp.Result { return nlsock.Copy(call) })),
+		nlsock.OnCopy(forRoute(nlsock.Copy)),
 		nlsock.OnSend(forRoute(d.send)),
-		nlsock.OnReceive(d.receive),
+		nlsock.OnReceive(forRoute(d.receive)),
 		d.ioctlRules(),
 		d.packetRules(),
 	)
@@ -59,23 +59,25 @@ func (d *Disguise) openRoute(call *seccomp.Call) seccomp.Result {
 	return d.open(call, func(fd int, closeOnExec bool) (int, error) { return call.GiveWatched(fd, 0, closeOnExec) })
 }
 
-// forRoute has answer see only the calls on rtnetlink sockets, with a borrowed descriptor.
-func forRoute(answer func(call *seccomp.Call, fd int) seccomp.Result) seccomp.Answer {
+// forRoute has answer see only the calls on rtnetlink sockets.
+func forRoute(answer seccomp.Answer) seccomp.Answer {
 	return func(call *seccomp.Call) seccomp.Result {
-		fd, err := call.Borrow()
-		if err != nil {
+		if !isRoute(call) {
 			return seccomp.Proceed
 		}
-		defer unix.Close(fd)
-		if !isRoute(fd) {
-			return seccomp.Proceed
-		}
-		return answer(call, fd)
+		return answer(call)
 	}
 }
 
-func isRoute(fd int) bool {
-	domain, _ := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_DOMAIN) // every socket has both
-	protocol, _ := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_PROTOCOL)
-	return domain == unix.AF_NETLINK && protocol == unix.NETLINK_ROUTE
+func isRoute(call *seccomp.Call) bool {
+	if call.Protocol() != "NETLINK" {
+		return false
+	}
+	fd, err := call.Borrow()
+	if err != nil {
+		return false
+	}
+	defer unix.Close(fd)
+	protocol, err := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_PROTOCOL)
+	return err == nil && protocol == unix.NETLINK_ROUTE
 }

@@ -18,19 +18,7 @@ const minMTU, maxMTU = 256, 2304
 // Two values of IFLA_OPERSTATE.
 const operDown, operLowerLayerDown = 2, 3
 
-func (d *Disguise) receive(call *seccomp.Call) seccomp.Result {
-	// The descriptor must not stay borrowed while the caller waits.
-	fd, err := call.Borrow()
-	if err != nil {
-		return seccomp.Proceed
-	}
-	route := isRoute(fd)
-	_ = unix.Close(fd) // it is only a copy
-	if !route {
-		return seccomp.Proceed
-	}
-	return nlsock.Receive(call, d.amend)
-}
+func (d *Disguise) receive(call *seccomp.Call) seccomp.Result { return nlsock.Receive(call, d.amend) }
 
 func (d *Disguise) amend(fd int, datagram *nlsock.Datagram) {
 	d.BeforeReceive()

@@ -28,6 +28,9 @@ func (d *Disguise) openPacket(call *seccomp.Call) seccomp.Result {
 }
 
 func (d *Disguise) packetName(call *seccomp.Call) seccomp.Result {
+	if call.Protocol() != "PACKET" {
+		return seccomp.Proceed
+	}
 	fd, err := call.Borrow()
 	if err != nil {
 		return seccomp.Proceed

@@ -16,11 +16,16 @@ import (
 )
 
 // send puts each request about a twin to its driver. The host's kernel carries out those that are not refused.
-func (d *Disguise) send(call *seccomp.Call, fd int) seccomp.Result {
+func (d *Disguise) send(call *seccomp.Call) seccomp.Result {
 	sending, err := nlsock.ReadSend(call)
 	if err != nil || !slices.ContainsFunc(sending.Datagrams, changesLink) || !call.Privileged(unix.CAP_NET_ADMIN) {
 		return seccomp.Proceed
 	}
+	fd, err := call.Borrow()
+	if err != nil {
+		return seccomp.Proceed
+	}
+	defer unix.Close(fd)
 	d.Mirror.Sync()
 	scene, refused := d.Mirror.SceneOf(fd), false
 	var checked [][]nlsock.Message

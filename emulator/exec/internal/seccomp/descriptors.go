@@ -32,6 +32,16 @@ func (c *Call) Socket() SocketName {
 	return *c.socket
 }
 
+// Protocol names that of the socket in the first argument, such as TCP or NETLINK. It costs less than [Call.Borrow].
+func (c *Call) Protocol() string {
+	if c.Socket() == "" { // it may be a file that our own kernel serves
+		return ""
+	}
+	var name [32]byte
+	_, _ = unix.Getxattr(c.descriptor(0), "system.sockprotoname", name[:]) // it may have been closed
+	return unix.ByteSliceToString(name[:])
+}
+
 // IsNoSocket reports whether the descriptor in an argument is known to be closed, or something else.
 func (c *Call) IsNoSocket(arg int) bool {
 	target, err := os.Readlink(c.descriptor(arg))
