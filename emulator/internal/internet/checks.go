@@ -11,7 +11,7 @@ func connectivityCheck(request *http.Request) (response *http.Response, ok bool)
 	case "/nm": // Debian's NetworkManager
 		return newResponse(http.StatusOK, "text/plain", "NetworkManager is online\n"), true
 	case "/online/status.html":
-		response = page(http.StatusOK, "ConnMan is online", "")
+		response = newResponse(http.StatusOK, "", "") // Debian 12's ConnMan abandons its check if there is a body
 		// ConnMan minds the case of the name, which Header.Set would change.
 		response.Header["X-ConnMan-Status"] = []string{"online"}
 		return response, true
