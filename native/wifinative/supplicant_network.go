@@ -41,7 +41,6 @@ type securityParams struct {
 	proto           supplicant.ProtoMask
 	authAlg         supplicant.AuthAlgMask
 	group, pairwise supplicant.CipherMask
-	requirePMF      bool
 }
 
 // securityParamsOf names no suite of fast transition, as config_wifi_fast_bss_transition_enabled is off. The
@@ -54,7 +53,7 @@ func securityParamsOf(security dot11.Security) (securityParams, error) {
 		newer      = supplicant.CipherCCMP | supplicant.CipherGCMP128 | supplicant.CipherGCMP256
 		eap        = supplicant.KeyMgmtEAP | supplicant.KeyMgmtIEEE8021X | supplicant.KeyMgmtEAPSHA256
 	)
-	modern := securityParams{proto: supplicant.ProtoRSN, group: newer, pairwise: newer, requirePMF: true}
+	modern := securityParams{proto: supplicant.ProtoRSN, group: newer, pairwise: newer}
 	switch security {
 	case dot11.Open, "":
 		return securityParams{keyMgmt: supplicant.KeyMgmtNone, proto: bothProtos}, nil
@@ -107,7 +106,7 @@ func (n *staNetwork) save() error {
 	setValue(b, n.SetSSID, c.SSID)
 	setUnlessZero(b, n.SetBSSID, c.BSSID)
 	setValue(b, n.SetScanSSID, c.Hidden)
-	setValue(b, n.SetRequirePMF, params.requirePMF || c.RequirePMF)
+	setValue(b, n.SetRequirePMF, c.RequirePMF)
 	setValue(b, n.SetKeyMgmt, params.keyMgmt)
 	setValue(b, n.SetProto, params.proto)
 	setUnlessZero(b, n.SetAuthAlg, params.authAlg)

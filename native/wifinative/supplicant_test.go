@@ -45,7 +45,8 @@ func staAP(n byte, security dot11.Security) *supplicanttest.AP {
 }
 
 func staHome(security dot11.Security) Network {
-	return Network{ID: 7, SSID: "Home", Security: security, Passphrase: staPassword}
+	protected := security == dot11.WPA3 || security == dot11.OWE
+	return Network{ID: 7, SSID: "Home", Security: security, Passphrase: staPassword, RequirePMF: protected}
 }
 
 func newStaRig(t *testing.T, aps ...*supplicanttest.AP) *staRig {

@@ -48,7 +48,8 @@ type Network struct {
 	// Passphrase is as in [wifi.Configuration].
 	Passphrase string
 	// EAP is for the two enterprise kinds.
-	EAP        EAP
+	EAP EAP
+	// RequirePMF is the caller's to set with OWE and WPA3, unless it is lenient with a network in transition.
 	RequirePMF bool
 	Hidden     bool
 	// HasEverConnected says that this passphrase has worked, so that a vague failure is not blamed on it.
