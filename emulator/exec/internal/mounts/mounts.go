@@ -76,11 +76,11 @@ func Cover(cover, target string, leftOut ...string) error {
 }
 
 func carryOver(entry os.DirEntry, from, to string) error {
-	switch entry.Type() {
-	case os.ModeSymlink:
+	switch {
+	case entry.Type() == os.ModeSymlink:
 		target, err := os.Readlink(from)
 		return errors.Join(err, os.Symlink(target, to))
-	case os.ModeDir:
+	case entry.IsDir():
 		return errors.Join(os.Mkdir(to, 0o755), Bind(from, to))
 	}
 	return errors.Join(os.WriteFile(to, nil, 0o600), Bind(from, to))
