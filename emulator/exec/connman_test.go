@@ -1,0 +1,80 @@
+package exec_test
+
+import (
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/wifistack/wifistack/internal/testenv"
+)
+
+const (
+	connmanServices = "connmanctl services"
+	connmanAtHome   = `^\*AO HomeNet` // a favourite, joined automatically, and online
+)
+
+func (u user) withConnMan(test func(g gadget)) {
+	u.Helper()
+	testenv.Program(u, "connmand", "connman")
+	u.runRecipe("connman.sh", test)
+}
+
+// provision saves a network in ConnMan. The file must appear whole.
+func (g gadget) provision(ssid, settings string) {
+	g.Helper()
+	g.write("service.config", lines("[service_x] Type=wifi Name="+ssid+" "+settings))
+	g.run("cp service.config /var/lib/connman/new && mv /var/lib/connman/{new," + ssid + ".config}")
+}
+
+// service returns ConnMan's name for a provisioned network, once it has seen that and read its file.
+func (g gadget) service(ssid string) string {
+	g.Helper()
+	name := connmanServices + " | awk '/ " + ssid + " / {print $NF}'"
+	g.soon(connmanServices+" $("+name+")", "Immutable = True")
+	return strings.TrimSpace(g.run(name))
+}
+
+func TestConnManDoesItsEverydayJobs(t *testing.T) {
+	forEachUser(t, func(u user) {
+		u.withConnMan(func(g gadget) {
+			g.shows(connmanServices, `Office +wifi_\w+_psk`, `Hotel +wifi_\w+_none`, `Campus +wifi_\w+_ieee8021x`)
+			g.shows("connmanctl technologies | grep -c ethernet || true", "^0\n")
+			g.soon(connmanServices, connmanAtHome)
+			g.shows(connmanServices+" "+g.service("HomeNet"), `Method=dhcp, Address=10\.1\.0\.2`, "Strength = 75")
+			g.isOnline()
+			g.roams()
+
+			g.provision("NextDoor", "Passphrase=correct-horse")
+			nextDoor := g.service("NextDoor")
+			g.start("connect", "connmanctl connect "+nextDoor)
+			g.soon(connmanServices+" "+nextDoor, "Error = invalid-key")
+		})
+	})
+}
+
+func TestConnManJoinsEveryKindOfNetworkAndTethers(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, os.Getuid())
+	u.fakeRoot = u.uid != 0
+	u.withConnMan(func(g gadget) {
+		g.outlastsTheRouters("connmanctl state", "State = idle", "State = online")
+		g.run("connmanctl disable wifi")
+		g.soon("iw dev wlan0 link", "Not connected")
+
+		g.run("wifistack ctl certificates /run/pki")
+		g.provision("Office", "Passphrase=battery-staple")
+		g.provision("Attic", "Hidden=true Passphrase=hidden-treasure")
+		g.provision("Campus", "EAP=peap Phase2=MSCHAPV2 CACertFile=/run/pki/ca.pem "+
+			"Identity=ana@uni.example Passphrase=correct-horse")
+		g.run("connmanctl enable wifi")
+		g.soon("connmanctl scan wifi; "+connmanServices, "Attic")
+		for _, ssid := range []string{"Office", "Campus", "Attic"} {
+			g.run("connmanctl connect " + g.service(ssid))
+			g.soon(connmanServices, "^..O "+ssid)
+		}
+
+		g.run("connmanctl tether wifi on Gadget correct-horse")
+		g.soon("iw dev wlan0 info", "type AP")
+		g.servesThePhone("192.168.0.1")
+	})
+}
