@@ -17,6 +17,7 @@ import (
 var debianPackages = map[string]string{
 	"wpa_cli": "wpasupplicant", "wpa_supplicant": "wpasupplicant", "wpa_passphrase": "wpasupplicant",
 	"hostapd_cli": "hostapd", "ip": "iproute2", "ping": "iputils-ping", "pytest": "python3-pytest",
+	"dbus-daemon": "dbus", "nmcli": "network-manager", "connmanctl": "connman", "networkctl": "systemd",
 }
 
 // goShim stands in for go. It spares a build for each command, and runs tests in

@@ -80,6 +80,8 @@ type user struct {
 	patience time.Duration
 	// devices, if set, is a script that gives each command a /dev of its own. See [forEachHost].
 	devices string
+	// fakeRoot has wifistack started by `unshare --map-root-user`.
+	fakeRoot bool
 }
 
 const nobody = 65534
@@ -137,7 +139,11 @@ func (u user) command(program string, args ...string) *osexec.Cmd {
 
 // exec returns the command `wifistack exec args...`.
 func (u user) exec(args ...string) *osexec.Cmd {
-	return u.command(filepath.Join(bin, "wifistack"), append([]string{"exec"}, args...)...)
+	words := append([]string{filepath.Join(bin, "wifistack"), "exec"}, args...)
+	if u.fakeRoot {
+		words = append([]string{"unshare", "--map-root-user"}, words...)
+	}
+	return u.command(words[0], words[1:]...)
 }
 
 func (u user) write(name, content string) {
