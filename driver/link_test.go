@@ -161,3 +161,12 @@ func TestAFastTransitionKeepsTheCountryUnlessItFails(t *testing.T) {
 	w.ap.radio.Detach()
 	assert.True(t, countryChanges())
 }
+
+func TestConnectFindsAnAccessPointThatIsSlowToAnswerProbes(t *testing.T) {
+	for _, late := range []time.Duration{time.Millisecond, 40 * time.Millisecond, 80 * time.Millisecond} {
+		w := newWorld(t)
+		w.Lose = func(bytes []byte) bool { return frame.Kind(bytes[0]) == frame.KindProbeResponse }
+		w.phone.kernel.Sleep(oneBeacon + late)
+		assert.True(t, w.phone.join().device.HasCarrier())
+	}
+}

@@ -15,6 +15,7 @@ type connection struct {
 	target  Target
 	request AssocRequest
 	state   connectState
+	scans   int        // so far
 	work    *sim.Timer // takes the next step, outside the driver's report
 }
 
@@ -74,7 +75,7 @@ func (i *Interface) connectStep() error {
 			auth.Key = &conn.request.Keys[0]
 		}
 		return c.Authenticate(conn.target, auth)
-	case conn.state == scanning:
+	case conn.scans == conn.maxScans():
 		i.failed(ConnectResult{BSSID: conn.target.BSSID, Status: dot11.StatusUnspecified, Timeout: TimeoutScan})
 		return nil
 	case i.wiphy.scan != nil:
@@ -85,7 +86,17 @@ func (i *Interface) connectStep() error {
 		params.Freqs = []dot11.Freq{conn.target.Freq}
 	}
 	conn.state = scanning
+	conn.scans++
 	return c.Scan(params)
+}
+
+// maxScans is 1 in Linux. But one visit to a channel is shorter than a beacon interval,
+// and on a busy host a daemon's answer to the probe comes after its end.
+func (c *connection) maxScans() int {
+	if c.target.Freq != 0 {
+		return 4
+	}
+	return 1
 }
 
 func (i *Interface) scheduleConnectStep() {
