@@ -114,8 +114,12 @@ func newUser(tb testing.TB, uid int, programs ...string) user {
 	require.NoError(tb, os.Chown(dir, uid, -1))
 	u := user{TB: tb, uid: uid, dir: dir, patience: limit}
 	// An independent witness, so that a fault of ours is never taken for a reason to skip.
-	if out, err := u.command("unshare", "--map-root-user", "--net", "--mount", "true").CombinedOutput(); err != nil {
-		testenv.Missing(tb, "user namespaces are not allowed here: "+string(out))
+	witness := []string{"--map-root-user", "--net", "--mount", "true"}
+	if uid == 0 { // root needs no user namespace, and in a chroot can have none
+		witness = witness[1:]
+	}
+	if out, err := u.command("unshare", witness...).CombinedOutput(); err != nil {
+		testenv.Missing(tb, "namespaces are not allowed here: "+string(out))
 	}
 	return u
 }
