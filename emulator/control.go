@@ -29,17 +29,13 @@ func (w *World) Radio(name string) (*air.Radio, error) {
 		return v.radio, nil
 	}
 	unknown := unknownName{kind: "phone or access point", name: name}
-	all := w.machineRadios()
-	for _, v := range all {
-		unknown.kind, unknown.known = "radio, phone or access point", append(unknown.known, w.nameOf(v, all))
-	}
 	for _, phone := range w.phones {
 		unknown.known = append(unknown.known, phone.Name())
 	}
 	for _, router := range w.routers {
 		unknown.known = append(unknown.known, router.Name())
 	}
-	return nil, unknown
+	return nil, w.orRadio(unknown)
 }
 
 // Move puts a phone, a router or a radio somewhere else.
@@ -107,7 +103,7 @@ func (w *World) AddAccessPoint(ap worldfile.AccessPoint) (*Router, error) {
 		return nil, err
 	}
 	ap = desc.AccessPoints[len(desc.AccessPoints)-1]
-	if _, isRadio, _ := w.machineRadio(ap.Name); isRadio || w.hasDevice(ap.Name) {
+	if w.isTaken(ap.Name) {
 		return nil, fmt.Errorf("the name %s is taken; choose another", ap.Name)
 	}
 	router, err := w.newRouter(ap)

@@ -77,7 +77,7 @@ func (w *World) armRequests(fault worldfile.FailNL80211) error {
 		w.arm(v.radio.Name(), fault, fault.Rule)
 		return nil
 	}
-	return w.armOn(fault.Device, fault, fault.Rule)
+	return w.orRadio(w.armOn(fault.Device, fault, fault.Rule))
 }
 
 func (w *World) hangDriver(device string) error {
@@ -87,7 +87,7 @@ func (w *World) hangDriver(device string) error {
 	case found:
 		return v.module.Hang()
 	}
-	return w.withMachine(device, (*Machine).hangDriver)
+	return w.orRadio(w.withMachine(device, (*Machine).hangDriver))
 }
 
 // armFrames first gives the fault's frames the names that the air knows, so that it follows a radio that is renamed.

@@ -36,6 +36,24 @@ func (w *World) unlessRadio(err error, name, wanted string) error {
 	return err
 }
 
+// orRadio adds the machines' radios to the error for an unknown name, where one of those would have done.
+func (w *World) orRadio(err error) error {
+	unknown, isUnknown := errors.AsType[unknownName](err)
+	if !isUnknown {
+		return err
+	}
+	all := w.machineRadios()
+	if len(all) == 0 {
+		return err
+	}
+	var names []string
+	for _, v := range all {
+		names = append(names, w.nameOf(v, all))
+	}
+	kind := "radio" + pick(strings.Contains(unknown.kind, " or "), ", ", " or ") + unknown.kind
+	return unknownName{kind, unknown.name, append(names, unknown.known...)}
+}
+
 // wrongName is the error for a name that the world has, but not for one device of the kind that is needed.
 type wrongName string
 

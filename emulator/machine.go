@@ -53,8 +53,14 @@ func (w *World) newMachine(name string, layers Layers) (*Machine, error) {
 // AddMachine adds a kernel with no radios and no programs, for programs outside
 // the world or for layers of one's own.
 func (w *World) AddMachine(name string) (*Machine, error) {
-	if _, err := w.Machine(name); err == nil || name == "" {
-		return nil, fmt.Errorf("the name %q is empty or taken; choose another", name)
+	if name == "" {
+		return nil, errors.New("a machine needs a name")
+	}
+	for _, other := range w.allMachines() {
+		if other.Name() == name || isRadioOf(name, other.Name()) {
+			return nil, fmt.Errorf("the name %s is taken, and the machine %s needs it; rename that device",
+				other.Name(), name)
+		}
 	}
 	m, err := w.newMachine(name, Layers{})
 	if err == nil {
@@ -65,21 +71,25 @@ func (w *World) AddMachine(name string) (*Machine, error) {
 
 // Machine returns the phone, router or other machine with that name, or the first phone for "".
 func (w *World) Machine(name string) (*Machine, error) {
+	if name == "" && len(w.phones) > 0 {
+		return w.phones[0].Machine, nil
+	}
+	if name == "" && len(w.machineRadios()) > 0 {
+		return nil, wrongName("the world has no phone; say which device is meant, as in device=wlan0")
+	}
+	m, err := find("phone or access point", w.allMachines(), name)
+	return m, w.unlessRadio(err, name, "a phone or an access point")
+}
+
+func (w *World) allMachines() []*Machine {
 	all := make([]*Machine, 0, len(w.phones)+len(w.routers)+len(w.machines))
 	for _, phone := range w.phones {
-		if name == "" || phone.Name() == name {
-			return phone.Machine, nil
-		}
 		all = append(all, phone.Machine)
 	}
 	for _, router := range w.routers {
 		all = append(all, router.Machine)
 	}
-	if name == "" && len(w.machineRadios()) > 0 {
-		return nil, wrongName("the world has no phone; say which device is meant, as in device=wlan0")
-	}
-	m, err := find("phone or access point", append(all, w.machines...), name)
-	return m, w.unlessRadio(err, name, "a phone or an access point")
+	return append(all, w.machines...)
 }
 
 func (w *World) withMachine(name string, change func(*Machine) error) error {
@@ -181,6 +191,9 @@ func (m *Machine) Kill(process string) error {
 		default:
 			running = append(running, p.Name())
 		}
+	}
+	if m.hwsim != nil {
+		return fmt.Errorf("%s: %w %q; its programs are the host's, so use kill", m.Name(), ErrNoSuchProcess, process)
 	}
 	return fmt.Errorf("%s: %w %q; running: %s", m.Name(), ErrNoSuchProcess, process, strings.Join(running, ", "))
 }

@@ -3,6 +3,7 @@ package emulator
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/sys/unix"
@@ -115,6 +116,20 @@ func (w *World) nameOf(v radioView, all radioViews) string {
 // hasDevice reports whether a name belongs to something that cannot be renamed.
 func (w *World) hasDevice(name string) bool {
 	return w.radios[name] != nil || slices.ContainsFunc(w.machines, func(m *Machine) bool { return m.Name() == name })
+}
+
+// isTaken reports whether a new device would hide something that has its name, or be hidden by a later radio.
+func (w *World) isTaken(name string) bool {
+	_, isRadio, _ := w.machineRadio(name) // several radios are as good as one
+	reserved := slices.ContainsFunc(w.machines, func(m *Machine) bool { return isRadioOf(m.Name(), name) })
+	return isRadio || reserved || w.hasDevice(name)
+}
+
+// isRadioOf reports whether a name has the form MACHINE.phyN.
+func isRadioOf(machine, name string) bool {
+	number, found := strings.CutPrefix(name, machine+".phy")
+	_, err := strconv.ParseUint(number, 10, 32)
+	return found && err == nil
 }
 
 // machineRadio finds a radio by any of its names. It reports false if the name is a phone's or a router's, or nobody's.

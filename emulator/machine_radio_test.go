@@ -154,6 +154,37 @@ func TestVerbsForOtherDevicesSaySo(t *testing.T) {
 	require.ErrorContains(t, err, "needs one of the world's access points")
 	_, err = b.ctl("fault nl80211 CONNECT EIO")
 	require.ErrorContains(t, err, "as in device=wlan0")
-	_, err = b.ctl("move wlan7 1,1")
-	assert.EqualError(t, err, `no radio, phone or access point is named "wlan7"; the world has wlan0, open`)
+	_, err = b.ctl("fault kill hostapd bench")
+	assert.ErrorContains(t, err, "use kill")
+}
+
+func TestAnUnknownNameIsAnsweredWithTheRadiosIfOneWouldDo(t *testing.T) {
+	b := newBench(t)
+	b.add(hwsim.Params{})
+	const known = ` is named "wlan7"; the world has wlan0, open`
+	const anyKind = "no radio, phone or access point" + known
+	for line, want := range map[string]string{
+		"move wlan7 1,1":                         anyKind,
+		"fault drop to=wlan7":                    anyKind,
+		"fault driver-hang wlan7":                anyKind + ", bench",
+		"fault nl80211 CONNECT EIO device=wlan7": anyKind + ", bench",
+		"deauth wlan7":                           `no radio or phone is named "wlan7"; the world has wlan0`,
+		"steer wlan7 open":                       `no radio or phone is named "wlan7"; the world has wlan0`,
+		"radar wlan7":                            `no radio or access point` + known,
+		"disable wlan7":                          `no access point is named "wlan7"; the world has open`,
+	} {
+		_, err := b.ctl(line)
+		require.ErrorIs(t, err, emulator.ErrNoSuchDevice, line)
+		assert.EqualError(t, err, want, line)
+	}
+}
+
+func TestNoRouterHasTheNameOfALaterRadio(t *testing.T) {
+	b := newBench(t)
+	_, err := b.ctl("add Other name=bench.phy7")
+	require.ErrorContains(t, err, "taken")
+	b.must("add Other name=bench.physics")
+	b.must("add Other name=lab.phy0")
+	_, err = b.world.AddMachine("lab")
+	assert.ErrorContains(t, err, "lab.phy0 is taken")
 }

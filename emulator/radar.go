@@ -31,7 +31,7 @@ func (w *World) RadarAt(name string) error {
 	}
 	router, err := w.Router(name)
 	if err != nil {
-		return err
+		return w.orRadio(err)
 	}
 	return router.radarAt(name, router.linkOf(wlan0).InterfaceInfo)
 }

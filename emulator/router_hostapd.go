@@ -123,7 +123,7 @@ func (w *World) stationLink(name string) (link, string, error) {
 	}
 	phone, err := w.Phone(name)
 	if err != nil {
-		return link{}, name, err
+		return link{}, name, w.orRadio(err)
 	}
 	return phone.link(), phone.Name(), nil
 }

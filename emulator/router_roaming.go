@@ -45,7 +45,7 @@ func (r *Router) configureRoaming(config *hostapd.Config) error {
 }
 
 // Steer has the router of a phone ask it to move to another, with a BSS transition request. It does not
-// wait: the phone may scan first, and may refuse. As for [World.RadarAt], an interface can stand for the phone.
+// wait: the phone may scan first, and may refuse. As for [World.RadarAt], a machine's radio can stand for the phone.
 func (w *World) Steer(step worldfile.Steer) error {
 	to, err := w.Router(step.To)
 	if err != nil {

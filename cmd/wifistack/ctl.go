@@ -11,6 +11,14 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
+const controlIntro = `Change the world that wifistack up or exec is running.
+
+Under exec, a radio goes by its interface, such as wlan0. It can be named in move,
+walk, link, deauth, steer and radar, and in the faults nl80211, drop, delay, corrupt
+and driver-hang. The verbs:
+
+`
+
 func newControlCommand() *cobra.Command {
 	var dir string
 	cmd := &cobra.Command{
@@ -39,8 +47,7 @@ func newControlCommand() *cobra.Command {
 	}
 	// The list of verbs takes a millisecond to make, which no other command should pay.
 	cmd.SetHelpFunc(func(cmd *cobra.Command, args []string) {
-		cmd.Long = "Change the world that wifistack up or exec is running. Under exec, a radio is named\n" +
-			"by its first interface, such as wlan0. The verbs:\n\n" + worldfile.ControlUsage()
+		cmd.Long = controlIntro + worldfile.ControlUsage()
 		cmd.Parent().HelpFunc()(cmd, args)
 	})
 	// Negative coordinates and signals are not flags.

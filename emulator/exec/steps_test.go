@@ -59,6 +59,7 @@ func TestStepsAndTheCommandBothDecideTheStatus(t *testing.T) {
 			{"wait: 1h; disable: home", "true", "steps did:\n  world.yaml:7: wait: 1h0m0s\n  world.yaml:8: d", 0},
 			{"{walk: wlan0, path: [[900, 0]]}; {expect: connected, device: wlan0}", "true", "counts as failed", 1},
 			{"{expect: connected, device: wlan0}", "exit 7", "world.yaml:7: expect: connected", 7},
+			{"{fault: nl80211, command: GET_REG, errno: EIO, device: exec}", "iw reg get || exit 7", "Input/output", 7},
 			{"{move: wlan3, to: [1, 1]}", "true", `is named "wlan3"`, 1},
 			{"disable: wlan0", "echo started", "world.yaml:7: disable: expected the name of the access point", 2},
 		} {

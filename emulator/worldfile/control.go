@@ -76,7 +76,7 @@ func controlKinds() []stepKind {
 	name := text[string]()
 	const either, router, phone = "A phone or an access point.", "The access point's name.", "The phone's name."
 	return []stepKind{
-		kindOf("Prints the phones and access points.", nil, variant[List]("list", "all")),
+		kindOf("Prints the phones and access points, and under exec the radios.", nil, variant[List]("list", "all")),
 		kindOf("Moves a phone or an access point at once.", []string{"move", "to"},
 			need("move", name, func(m *Move) *string { return &m.Name }, either),
 			need("to", position(), func(m *Move) *Position { return &m.To }, "Where to."),

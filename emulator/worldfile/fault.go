@@ -191,7 +191,9 @@ func (f FailNL80211) check(c *checker, path string) {
 	if f.Command == 0 || f.Errno == 0 {
 		c.fail(path, "", "the fault needs a command and an errno")
 	}
-	c.anyDevice(path, f.Device)
+	if everyRadio := c.world.CommandRadios && f.Device == execMachine; !everyRadio {
+		c.anyDevice(path, f.Device)
+	}
 	c.rule(path, f.Rule)
 }
 

@@ -45,8 +45,18 @@ func TestARadioCannotStandInForEveryDevice(t *testing.T) {
 		"{expect: scan, device: wlan0, flags: WPA2}":     "only a phone's scan results have flags",
 		"expect: connected":                              "name a radio, like device: wlan0",
 		"{move: wlna0, to: [1, 1]}":                      `did you mean "wlan0"?`,
+		"deauth: wlna0":                                  `did you mean "wlan0"?`,
+		"{expect: connected, device: wlna0}":             `did you mean "wlan0"?`,
 	} {
 		_, err := worldfile.LoadForExec(fileWithStep(t, step))
 		assert.ErrorContains(t, err, problem, step)
 	}
+}
+
+func TestAStepRefusesACommandOnEveryRadio(t *testing.T) {
+	path := fileWithStep(t, "{fault: nl80211, command: CONNECT, errno: EIO, device: exec}")
+	_, err := worldfile.LoadForExec(path)
+	require.NoError(t, err)
+	_, err = worldfile.Load(path)
+	assert.ErrorContains(t, err, `has the name "exec"`)
 }

@@ -67,8 +67,10 @@ func (c *checker) refer(path, key, name string, want role) {
 	case found == aRadio && !c.world.CommandRadios:
 		c.fail(path, key, "no %s has the name %s; if it is a command's radio, play this file with "+
 			"wifistack exec --world FILE -- COMMAND", want, quote(name))
+	case found == "" && want == eitherOne && c.world.CommandRadios:
+		c.failUnknown(path, key, name, want, firstRadio)
 	case found == "":
-		c.fail(path, key, "no %s has the name %s at this step%s", want, quote(name), c.suggest(name, want))
+		c.failUnknown(path, key, name, want)
 	case want != eitherOne && found != want:
 		c.fail(path, key, "expected the name of the %s, but %s names the %s", want, quote(name), found)
 	}
@@ -80,17 +82,17 @@ func (c *checker) referIfSet(path, key, name string, want role) {
 	}
 }
 
-func (c *checker) suggest(typed string, want role) string {
+// failUnknown suggests the nearest name, from the wanted kind's and from others that would do.
+func (c *checker) failUnknown(path, key, typed string, want role, others ...string) {
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(c.roles)), func(name string) bool {
 		return want != eitherOne && c.roles[name] != want
 	})
-	if c.world.CommandRadios && want == eitherOne {
-		names = append(names, "wlan0")
+	names = append(names, others...)
+	advice := ""
+	if len(names) > 0 {
+		advice = ": did you mean " + quote(nearest(strings.ToLower(typed), names)) + "?"
 	}
-	if len(names) == 0 {
-		return ""
-	}
-	return ": did you mean " + quote(nearest(strings.ToLower(typed), names)) + "?"
+	c.fail(path, key, "no %s has the name %s at this step%s", want, quote(typed), advice)
 }
 
 // nextBSSID returns the address that the running world gives an access point that is added without one.
