@@ -72,13 +72,6 @@ func (u user) saveRSACertificate() {
 	u.write("radius.key", string(credential.KeyPEM()))
 }
 
-// until repeats a command until it succeeds.
-func (s iwd) until(command string) {
-	s.Helper()
-	s.run("end=$((SECONDS + 120)); until { " + command + "; } >until.log 2>&1; do ((SECONDS < end)) || break; " +
-		"sleep 0.5; done; ((SECONDS < end))")
-}
-
 // find waits until iwd lists a network.
 func (s iwd) find(ssid string) {
 	s.Helper()
@@ -96,7 +89,7 @@ func (s iwd) join(ssid string) {
 // online waits until the link is as described and the gateway answers.
 func (s iwd) online(link string) {
 	s.Helper()
-	s.until("iw dev wlan0 link | grep '" + link + "'")
+	s.soon("iw dev wlan0 link", link)
 	s.until(`busybox ping -c 1 -W 1 $(ip -4 route show default dev wlan0 | cut -d ' ' -f 3)`)
 }
 
@@ -136,7 +129,7 @@ func TestIwdStartsAHotspot(t *testing.T) {
 		s.run("iwctl device wlan0 set-property Mode ap")
 		s.run("iwctl ap wlan0 start-profile Spot")
 		s.run("wifistack shell svc wifi enable")
-		s.until("wifistack shell ping -c 1 -W 1 10.8.0.1 | grep ' 1 received'")
+		s.soon("wifistack shell ping -c 1 -W 1 10.8.0.1", " 1 received")
 		s.shows("iwctl ap wlan0 show", "Address +02:00:00:02:00:01")
 	})
 }
@@ -160,7 +153,7 @@ func TestIwdGoesFromOneKindOfNetworkToAnother(t *testing.T) {
 			~CACert=`+s.dir+`/radius.pem ~Phase2-Method=MSCHAPV2 ~Phase2-Identity=ana@uni.example
 			~Phase2-Password=secret [Settings] AutoConnect=false`), "~", "EAP-PEAP-"))
 		s.run("cp Campus.8021x /var/lib/iwd")
-		s.until("iwctl known-networks list | grep Campus")
+		s.soon("iwctl known-networks list", "Campus")
 		s.join("Campus")
 	})
 }

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	osexec "os/exec"
 	"regexp"
 	"strings"
+	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -78,12 +80,18 @@ func (u user) runRecipe(recipe string, test func(g gadget)) {
 	assert.Equal(u, before, u.succeed(u.command("sh", "-c", hostState)))
 }
 
+// until repeats a command until it succeeds. If it never does, the failure has its last output.
+func (s *shell) until(command string) {
+	s.Helper()
+	s.run(fmt.Sprintf(`end=$((SECONDS + 120))
+until last=$({ %s; } 2>&1); status=$?; ((status == 0 || SECONDS > end)); do sleep 0.2; done
+echo "$last"; ((status == 0))`, command))
+}
+
 // soon repeats a command until a line of its output matches the pattern, an extended regular expression.
-func (g gadget) soon(command, pattern string) {
-	g.Helper()
-	g.run(fmt.Sprintf(`end=$((SECONDS + 60))
-until said=$({ %s; } 2>&1); grep -qE '%s' <<<"$said" || ((SECONDS > end)); do sleep 0.2; done
-echo "$said"; grep -qE '%[2]s' <<<"$said"`, command, pattern))
+func (s *shell) soon(command, pattern string) {
+	s.Helper()
+	s.until(fmt.Sprintf(`said=$({ %s; } 2>&1); echo "$said"; grep -qE '%s' <<<"$said"`, command, pattern))
 }
 
 // isOnline checks the address, the default route and the name server that the manager has set.
@@ -142,4 +150,22 @@ func (g gadget) kill(daemon string) {
 	g.run(fmt.Sprintf(`for child in $(</proc/$$/task/$$/children); do
   [[ $(tr '\0' ' ' </proc/$child/cmdline) != *%s* ]] || { kill $child; tail --pid $child -s 0.1 -f /dev/null; }
 done`, daemon))
+}
+
+func TestARecipeSaysWhyItCannotStart(t *testing.T) {
+	testenv.Program(t, "dbus-daemon", "dbus")
+	forEachUser(t, func(u user) {
+		u.saveRecipes()
+		refuses := func(cmd *osexec.Cmd, says string) {
+			output, status := u.outcome(cmd)
+			assert.Equal(u, 1, status, output)
+			assert.Contains(u, output, says)
+		}
+		// One that waited for a daemon that has gone would outlast the test's patience.
+		refuses(u.exec("--", "sh", "-c", ". ./system.sh; start no-such-daemon; await false"), "logs are in "+u.dir)
+		assert.Contains(u, u.read("no-such-daemon.log"), "failed to execute")
+		if u.uid != 0 {
+			refuses(u.exec("--", "sh", "networkmanager.sh", "true"), "unshare --map-root-user")
+		}
+	})
 }
