@@ -1,6 +1,8 @@
 package exec_test
 
 import (
+	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -50,4 +52,26 @@ func TestCtlAndShellFindTheCommandsWorld(t *testing.T) {
 		s.await("up", "ready")
 		s.shows("wifistack ctl list", "far +Far")
 	})
+}
+
+func TestCtlReachesTheCommandsWorldFromOutside(t *testing.T) {
+	forEachUser(t, func(u user) {
+		s := u.shell()
+		dir := "/proc/" + strings.TrimSpace(s.run("echo $$")) + "/root/run/wifistack"
+		u.succeed(u.command(filepath.Join(bin, "wifistack"), "ctl", "--dir", dir, "move", "wlan0", "3,4"))
+		s.shows("wifistack ctl list", `wlan0 +exec.phy0 +\[3, 4\]`)
+	})
+}
+
+func TestCtlSetsTheLinkBetweenTwoRadios(t *testing.T) {
+	forEachUser(t, func(u user) {
+		s := u.shell("--radios", "2")
+		s.twoHosts()
+		s.run("wifistack ctl link wlan0 wlan1 signal=-77")
+		s.run("busybox ping -c 1 10.0.0.1") // each end learns the signal from a frame
+		s.shows("iw wlan0 link", "signal: -77 dBm")
+		s.shows("ip netns exec ap iw wlan1 station dump", `signal:\s+-77 dBm`)
+		s.run("wifistack ctl link wlan0 wlan1 && wifistack ctl move wlan1 900,0")
+		s.soon("iw wlan0 link", "Not connected")
+	}, "hostapd", "wpa_supplicant", "iperf3", "busybox")
 }

@@ -147,6 +147,16 @@ func TestABadPageOrPortKeepsTheCommandFromStarting(t *testing.T) {
 	})
 }
 
+func TestAPageThatCannotBeWrittenFailsTheRun(t *testing.T) {
+	forEachUser(t, func(u user) {
+		for script, want := range map[string]int{"true": 1, "exit 3": 3} {
+			output, status := u.outcome(u.exec("--html", "/dev/full", "--", "sh", "-c", script))
+			assert.Equal(u, want, status)
+			assert.Contains(u, output, "--html: write /dev/full: no space left")
+		}
+	})
+}
+
 func TestALongRunsPageSaysWhatItHasDropped(t *testing.T) {
 	t.Parallel()
 	u := newUser(t, syscall.Getuid())
