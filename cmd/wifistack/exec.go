@@ -68,7 +68,7 @@ func (f *execFlags) check(_ *cobra.Command, args []string) error {
 
 func (f *execFlags) run(cmd *cobra.Command, args []string) (err error) {
 	var live *viewer.Server
-	if cmd.Flags().Changed("http") {
+	if cmd.Flags().Changed("http") { // before Enter, to be on the host's network
 		live, err = viewer.ListenWith(exec.Listen, f.http)
 		if err != nil {
 			return badInput("--http: %w", err)
@@ -107,6 +107,9 @@ func (f *execFlags) configure(cmd *cobra.Command, command []string, files *outpu
 		return config, err
 	}
 	config.Options, err = f.options(cmd, files)
+	if err != nil {
+		return config, err
+	}
 	if config.Options.Log == nil {
 		config.Options.Log = kernelWarnings{cmd.ErrOrStderr()}
 	}
@@ -115,7 +118,7 @@ func (f *execFlags) configure(cmd *cobra.Command, command []string, files *outpu
 	if f.verbose {
 		config.StepOutput = cmd.ErrOrStderr()
 	}
-	return config, err
+	return config, nil
 }
 
 // kernelWarnings is a log that shows only why the command's own kernel refused something.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +33,9 @@ type execTrace struct {
 // newTrace creates the page's file.
 func (f *execFlags) newTrace(cmd *cobra.Command, live *viewer.Server, files *outputs) (*execTrace, error) {
 	page, err := files.create("html", f.html)
+	if err != nil {
+		return nil, err
+	}
 	t := &execTrace{cmd: cmd, live: live, page: page}
 	switch {
 	case live != nil:
@@ -42,13 +45,13 @@ func (f *execFlags) newTrace(cmd *cobra.Command, live *viewer.Server, files *out
 	case f.trace || f.wire:
 		t.recorder = &trace.Recorder{Limit: 1}
 	default:
-		return t, err
+		return t, nil
 	}
 	t.recorder.ShowSecrets = f.showSecrets
 	if f.trace || f.wire {
 		t.recorder.OnEvent = both(t.recorder.OnEvent, f.printer(cmd.ErrOrStderr()))
 	}
-	return t, err
+	return t, nil
 }
 
 func both(first, second func(trace.Event)) func(trace.Event) {
@@ -64,19 +67,21 @@ func both(first, second func(trace.Event)) func(trace.Event) {
 // printer prints every request and answer on the command's machine, and the main steps below them.
 func (f *execFlags) printer(out io.Writer) func(trace.Event) {
 	terminal := tracefmt.Terminal{Out: out, Device: exec.MachineName, Colour: wantsColour(out), Wire: f.wire}
+	// A request ends with its program's name, so its line must not be cut. With Wire, none is.
 	uncut := terminal
 	uncut.Wire = true
 	var lookup trace.ID // the latest step of a search for a family's number, which iw repeats a dozen times
+	// Errors are dropped: the command goes on without a reader of its trace.
 	return func(e trace.Event) {
 		switch {
 		case e.Device != exec.MachineName, e.Minor && e.Layer != trace.NL80211:
 		case !f.wire && (e.Name == "ctrl_getfamily" || e.Minor && e.Parent != 0 && e.Parent == lookup):
 			lookup = e.ID
 		case !f.wire && e.Layer == trace.NL80211 && e.Dir == trace.Down:
-			e.Wire = nil
-			_ = uncut.Event(e) // a request ends with its program's name
+			e.Wire = nil // so that nothing is decoded
+			_ = uncut.Event(e)
 		default:
-			_ = terminal.Event(e) // the command goes on without a reader of its trace
+			_ = terminal.Event(e)
 		}
 	}
 }
@@ -89,21 +94,25 @@ func (t *execTrace) begin(w *emulator.World) error {
 	if t.live == nil {
 		return nil
 	}
-	if err := t.live.Serve(w); err != nil {
-		return err
+	err := t.live.Serve(w)
+	if err == nil {
+		fmt.Fprintln(t.cmd.ErrOrStderr(), "wifistack: the live map is at", t.live.URL())
 	}
-	fmt.Fprintln(t.cmd.ErrOrStderr(), "wifistack: the live map is at", t.live.URL())
-	return nil
+	return err
 }
 
-// end writes the page, however the command has ended.
+// end stops the live map and writes the page, however the command has ended.
 func (t *execTrace) end(config exec.Config) (err error) {
 	if t.live != nil {
 		err = t.live.Close()
 	}
-	if t.page == nil {
-		return err
+	if t.page != nil {
+		err = errors.Join(err, t.writePage(config))
 	}
+	return err
+}
+
+func (t *execTrace) writePage(config exec.Config) error {
 	shown := viewer.Trace{
 		Title: commandTitle(config.Command), Device: exec.MachineName,
 		Events: t.recorder.After(t.booted), History: t.recorder.Events(),
@@ -117,14 +126,14 @@ func (t *execTrace) end(config exec.Config) (err error) {
 		shown.Title += " (" + kept + ")"
 		complain(t.cmd, errors.New("--html: the page holds "+kept))
 	}
-	if failure := buffered(t.page, func(out io.Writer) error { return viewer.WriteHTML(out, shown) }); failure != nil {
-		return errors.Join(err, fmt.Errorf("--html: %w", failure))
+	err := buffered(t.page, func(out io.Writer) error { return viewer.WriteHTML(out, shown) })
+	if err != nil {
+		return fmt.Errorf("--html: %w", err)
 	}
-	return err
+	return nil
 }
 
 // commandTitle leaves out the arguments, which may hold a passphrase.
 func commandTitle(command []string) string {
-	program := command[0][strings.LastIndexByte(command[0], '/')+1:]
-	return printable.String(program) + " under exec"
+	return printable.String(filepath.Base(command[0])) + " under exec"
 }

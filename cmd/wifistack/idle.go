@@ -10,8 +10,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
-// These say what a command has accepted and cannot act on. They are no errors, as one file may serve several commands.
-
+// noteIdle says what a command has accepted and cannot act on. That is no error: one file may serve several commands.
 func (f *worldFlags) noteIdle(cmd *cobra.Command, desc worldfile.World) {
 	if f.android != "" && len(desc.Devices) == 0 {
 		complain(cmd, errors.New("--android has no effect: the world has no phones"))

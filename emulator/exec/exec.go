@@ -17,6 +17,7 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/exec/internal/launch"
+	"github.com/wifistack/wifistack/emulator/exec/internal/mounts"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/emulator/remote"
 	"github.com/wifistack/wifistack/emulator/worldfile"
@@ -39,12 +40,9 @@ const (
 // world's heap is so small that traffic starts a collection every few hundred frames.
 const heapFloor = 24 << 20
 
-// marker tells [Dir] from the folder of a `wifistack up` that was given the same path.
-const marker = Dir + "/.exec"
-
 // Inside reports whether the calling process runs under exec, so that [Dir] is its world's folder.
 func Inside() bool {
-	_, err := os.Lstat(marker)
+	_, err := os.Lstat(mounts.Stage) // Dir itself may be that of a `wifistack up`
 	return err == nil
 }
 
@@ -128,7 +126,8 @@ func (s *Session) run(config Config) (status int, err error) {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}
 	m.hwsim.Channels = config.Channels
-	if err := publish(world, &config); err != nil {
+	err = publish(world, config.Ready)
+	if err != nil {
 		return 0, err
 	}
 	steps := startSteps(world, &config)
@@ -143,17 +142,15 @@ func (s *Session) run(config Config) (status int, err error) {
 }
 
 // publish lets others reach the world.
-func publish(world *emulator.World, config *Config) error {
-	if err := remote.Serve(world); err != nil {
+func publish(world *emulator.World, ready func(*emulator.World) error) error {
+	err := remote.Serve(world)
+	if err != nil || ready == nil {
 		return err
 	}
-	if err := os.WriteFile(marker, nil, 0o600); err != nil || config.Ready == nil {
-		return err
-	}
-	return config.Ready(world)
+	return ready(world)
 }
 
-// runCommand calls exited on another goroutine.
+// runCommand returns when the command and its daemons have ended. Between the two, another goroutine calls exited.
 func (s *Session) runCommand(
 	world *emulator.World, m *machine, command []string, exited func(),
 ) (status int, err error) {

@@ -23,9 +23,6 @@ const (
 // longestRoam leaves time for a whole EAP exchange, with some frames lost.
 const longestRoam = 5 * time.Second
 
-// listedResults is how many scan results a failure shows.
-const listedResults = 10
-
 // probe looks at a phone or a radio once. It reports whether the expectation holds, and what it saw.
 type probe func() (holds bool, seen string)
 
@@ -200,11 +197,19 @@ func (p *player) lookAtScan(phone *emulator.Phone, e worldfile.ExpectScan) (bool
 		return cmp.Or(e.SSID, r.SSID) == r.SSID && strings.Contains(r.Capabilities, e.Flags) &&
 			p.isFrom(r.BSSID, e.AccessPoint)
 	})
+	return found != e.Absent, listResults(results, func(r wifi.ScanResult) string {
+		return fmt.Sprintf(`%s %s "%s"`, r.BSSID, r.Capabilities, r.SSID)
+	})
+}
+
+// listResults words what a scan has found, for a failure.
+func listResults[R any](results []R, line func(R) string) string {
+	const most = 10
 	seen := fmt.Sprintf("they held %d", len(results))
-	for _, r := range results[:min(len(results), listedResults)] {
-		seen += fmt.Sprintf("\n%s %s \"%s\"", r.BSSID, r.Capabilities, r.SSID)
+	for _, r := range results[:min(len(results), most)] {
+		seen += "\n" + line(r)
 	}
-	return found != e.Absent, seen
+	return seen
 }
 
 func lookAtOutput(phone *emulator.Phone, e worldfile.ExpectOutput) (bool, string) {

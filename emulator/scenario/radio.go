@@ -47,14 +47,8 @@ func (r radioWatch) status() (emulator.RadioStatus, bool) {
 }
 
 func (r radioWatch) expect(expectation worldfile.Expectation) *Failure {
-	// A program may end the moment that it has joined, so each word from its kernel is worth a look.
-	bus := r.machine.Netlink()
-	tap := bus.Tap
-	defer func() { bus.Tap = tap }()
-	bus.Tap = func(direction netlink.Direction, datagram []byte) {
-		r.news.Broadcast()
-		tap(direction, datagram)
-	}
+	stop := r.listen()
+	defer stop()
 	check := trial{terms: expectation.Terms(), period: glance, explain: func(seen string) string { return seen }}
 	switch e := expectation.(type) {
 	case worldfile.ExpectConnected:
@@ -74,6 +68,18 @@ func (r radioWatch) expect(expectation worldfile.Expectation) *Failure {
 	return r.try(check)
 }
 
+// listen makes news of each netlink message, since a program may end the moment that it has joined.
+func (r radioWatch) listen() (stop func()) {
+	bus := r.machine.Netlink()
+	capture := bus.Tap
+	bus.Tap = func(direction netlink.Direction, datagram []byte) {
+		r.news.Broadcast()
+		capture(direction, datagram)
+	}
+	return func() { bus.Tap = capture }
+}
+
+// link returns a probe that asks holds about the radio's status.
 func (r radioWatch) link(holds func(emulator.RadioStatus) bool) probe {
 	return func() (bool, string) {
 		s, found := r.status()
@@ -117,11 +123,9 @@ func (r radioWatch) lookAtScan(e worldfile.ExpectScan) (bool, string) {
 	found := slices.ContainsFunc(results, func(bss cfg80211.BSS) bool {
 		return cmp.Or(e.SSID, bss.SSID) == bss.SSID && r.isFrom(bss.BSSID, e.AccessPoint)
 	})
-	seen := fmt.Sprintf("they held %d", len(results))
-	for _, bss := range results[:min(len(results), listedResults)] {
-		seen += fmt.Sprintf("\n%s \"%s\"", bss.BSSID, bss.SSID)
-	}
-	return found != e.Absent, seen
+	return found != e.Absent, listResults(results, func(bss cfg80211.BSS) string {
+		return fmt.Sprintf(`%s "%s"`, bss.BSSID, bss.SSID)
+	})
 }
 
 // scanResults are the radio's, so any of its interfaces will do.

@@ -36,7 +36,7 @@ type Interface struct {
 	current     *bssEntry   // the access point that the station is associated with
 	joining     *bssEntry   // the one that it is associating with
 	conn        *connection // set while cfg80211 itself runs the steps of joining
-	roaming     bool        // it left another for that one, in a fast transition
+	roaming     bool        // between the two access points of a fast transition
 	hintWaits   bool        // for the port to open; see planCountryHint
 	ibss        *ibss       // from JoinIBSS until LeaveIBSS
 	mesh        Mesh        // from JoinMesh until LeaveMesh
