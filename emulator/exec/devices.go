@@ -11,6 +11,7 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/exec/internal/mounts"
+	"github.com/wifistack/wifistack/emulator/exec/internal/nlsock"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/emulator/exec/internal/uevent"
@@ -23,6 +24,7 @@ type deviceFiles struct {
 	devices []sysfs.Device
 	stale   bool
 	sysfs   *sysfs.Tree
+	copies  sysfs.Copies
 	guests  sysfs.Guests
 	uevents uevent.Relay
 
@@ -34,7 +36,7 @@ type deviceFiles struct {
 func (m *machine) mountFiles(world *emulator.World) (err error) {
 	m.updatePipes = func() {}
 	m.files.BeforeRequest = m.catchUpSysfs
-	m.uevents = uevent.Relay{Kernel: m.files.Kernel, CatchUp: m.catchUpSysfs}
+	m.uevents = uevent.Relay{Kernel: m.files.Kernel, Mirror: m.mirror, CatchUp: m.catchUpSysfs}
 	m.guests.Kernel = sysfs.Kernel{Files: m.files, Trigger: m.uevents.Trigger}
 	if err := mounts.MakeFolder(mounts.Stage); err != nil {
 		return err
@@ -45,6 +47,7 @@ func (m *machine) mountFiles(world *emulator.World) (err error) {
 	m.mountDebugfs(world)
 	m.mountProcNet()
 	m.sysfs, err = sysfs.Mount(m.guests.Kernel, m.home)
+	m.copies.Tree = m.sysfs
 	return err
 }
 
@@ -53,8 +56,8 @@ func (m *machine) deviceRules() []seccomp.Rule {
 		seccomp.On(unix.SYS_FSTATFS, m.describeFilesystem),
 		// `ip netns exec` gives no other flag.
 		seccomp.On(unix.SYS_MOUNT, m.mountGuestSysfs, seccomp.Test{Arg: 3, Max: unix.MS_RDONLY}),
-		seccomp.On(unix.SYS_SOCKET, m.openUeventSocket,
-			seccomp.Equal(0, unix.AF_NETLINK), seccomp.Equal(2, unix.NETLINK_KOBJECT_UEVENT)),
+		nlsock.OnOpen(unix.NETLINK_KOBJECT_UEVENT, m.openUeventSocket),
+		nlsock.OnOpen(unix.NETLINK_ROUTE, m.noteVisitor), // it may be about to rename an interface
 	}
 }
 
@@ -92,6 +95,7 @@ func (m *machine) updateSysfs() {
 	m.updatePipes()
 	m.devices = sysfs.Describe(m.devices, m.hwsim.Radios(), m.core.Interfaces())
 	m.checkSysfs(m.sysfs.Update(m.devices))
+	m.checkSysfs(m.copies.Refresh())
 	m.checkSysfs(m.guests.Refresh(m.devices))
 	m.uevents.Announce(m.devices)
 }
@@ -102,25 +106,30 @@ func (m *machine) checkSysfs(err error) {
 	}
 }
 
-// updateGuestSysfs serves a program in another network namespace, which may have mounted
+// updateGuestSysfs serves a program in another mount namespace, which may have copied or mounted
 // its /sys unseen, or have outlived the program that did. Most open a socket before they look there.
 func (m *machine) updateGuestSysfs(call *seccomp.Call) {
+	m.noteVisitor(call)
 	if ns, err := m.mirror.Namespace(call.Proc("ns/net")); err == nil && ns != m.home {
 		m.catchUpSysfs()
 		m.checkSysfs(m.guests.Update(call.Proc("."), ns, m.devices))
 	}
 }
 
+// noteVisitor keeps the caller's /sys up to date, if it has our files. It leaves the call to other rules.
+func (m *machine) noteVisitor(call *seccomp.Call) seccomp.Result {
+	if !call.Shares("ns/mnt") {
+		m.checkSysfs(m.copies.Note(call.Proc(".")))
+		m.checkSysfs(m.guests.Note(call.Proc("."), m.devices))
+	}
+	return seccomp.Proceed
+}
+
 // mountGuestSysfs mounts a new /sys for the caller, so that the radios are in it when the call returns.
 func (m *machine) mountGuestSysfs(call *seccomp.Call) seccomp.Result {
-	shares := func(entry string) bool {
-		theirs, _ := os.Readlink(call.Proc(entry)) // one that has ended shares nothing
-		ours, _ := os.Readlink("/proc/self/" + entry)
-		return theirs == ours
-	}
 	// We must do nothing that the caller could not have done.
 	if textOf(call, 2) != "sysfs" || textOf(call, 1) != "/sys" || textOf(call, 4) != "" ||
-		shares("ns/mnt") || !shares("root") || !call.Privileged(unix.CAP_SYS_ADMIN) {
+		call.Shares("ns/mnt") || !call.Shares("root") || !call.Privileged(unix.CAP_SYS_ADMIN) {
 		return seccomp.Proceed
 	}
 	refusal := sysfs.MountFor(call.Proc("."), textOf(call, 0), uintptr(call.Args[3]))
@@ -162,7 +171,9 @@ func (m *machine) openUeventSocket(call *seccomp.Call) seccomp.Result {
 	m.updateGuestSysfs(call)
 	fd, err := m.uevents.Socket(call.Proc("."), ns, kind)
 	if err != nil {
-		m.log.Warn("a program gets no uevents about the radios", zap.Error(err))
+		if call.Waiting() {
+			m.log.Warn("a program gets no uevents about the radios", zap.Error(err))
+		}
 		return seccomp.Proceed
 	}
 	defer unix.Close(fd)

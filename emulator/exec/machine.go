@@ -99,9 +99,9 @@ func (m *machine) rules() []seccomp.Rule {
 	return slices.Concat(
 		[]seccomp.Rule{nlsock.OnOpen(unix.NETLINK_GENERIC, m.beforeNetlink), m.monitor.rule(), m.cryptoRule()},
 		m.sockets.Rules(),
+		m.deviceRules(),
 		m.linkRules(),
 		m.wextRules(),
-		m.deviceRules(),
 		m.groupRules(),
 	)
 }

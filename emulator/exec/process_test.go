@@ -115,7 +115,9 @@ func TestIgnoredAndBlockedSignalsAreInherited(t *testing.T) {
 			options := []string{"--ignore-signal=HUP,INT,TSTP,TTOU", "--block-signal=USR1,PIPE,ALRM,RTMAX"}
 			return u.command("env", append(options, command...)...)
 		}
-		for _, options := range []string{"--ignore-signal --block-signal", "--ignore-signal=PIPE,CHLD --block-signal=TERM"} {
+		for _, options := range []string{
+			"--ignore-signal --block-signal", "--ignore-signal=PIPE,CHLD --block-signal=TERM",
+		} {
 			const show = " grep ^Sig[BI] /proc/self/status"
 			assert.Equal(u, u.succeed(u.command("env", strings.Fields(options+show)...)),
 				u.succeed(u.command("env", strings.Fields(options+" wifistack exec"+show)...)), options)

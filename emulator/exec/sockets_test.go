@@ -133,7 +133,8 @@ func TestReplyIsReadyWhenSendReturns(t *testing.T) {
 	const script = pythonNetlink + `
 s = dial()
 copies = [s, s.dup(), socket.socket(fileno=os.dup(s.fileno()))]
-sends = [lambda c: c.send(request), lambda c: c.sendto(request, (0, 0)), lambda c: c.sendmsg([request[:9], request[9:]])]
+sends = [lambda c: c.send(request), lambda c: c.sendto(request, (0, 0)),
+         lambda c: c.sendmsg([request[:9], request[9:]])]
 if os.sysconf("SC_OPEN_MAX") >= 128:
     sends += [lambda c: os.write(c.fileno(), request), lambda c: os.writev(c.fileno(), [request])]
 for c in copies:

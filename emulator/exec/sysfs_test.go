@@ -55,6 +55,17 @@ func TestAnInterfacesFolderSaysWhatItIs(t *testing.T) {
 	})
 }
 
+func TestAnotherMountNamespaceShowsLaterInterfaces(t *testing.T) {
+	withAndWithoutFUSE(t, func(u user) {
+		const script = `iw dev wlan0 interface add new type monitor; cat /sys/class/net/new/phy80211/name
+ip link set wlan0 name air; grep DEVTYPE /sys/class/net/air/uevent`
+		for _, first := range []string{"", "mount -n -t sysfs sysfs /sys\n"} {
+			output := u.succeed(u.exec("unshare", "--mount", "sh", "-ec", first+script))
+			assert.Equal(u, "phy0\nDEVTYPE=wlan\n", output, first)
+		}
+	})
+}
+
 func TestLibudevFindsTheRadios(t *testing.T) {
 	testenv.Program(t, "udevadm", "udev")
 	withAndWithoutFUSE(t, func(u user) {

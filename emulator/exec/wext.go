@@ -5,7 +5,6 @@ import (
 	"os"
 
 	"go.uber.org/zap"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
 	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
@@ -33,7 +32,7 @@ type wextCaller struct {
 }
 
 func (c wextCaller) Namespace() *netdev.Namespace { return c.ns }
-func (c wextCaller) Admin() bool                  { return c.Capable(unix.CAP_NET_ADMIN) }
+func (c wextCaller) Admin() bool                  { return c.IsNetAdmin() }
 
 func (m *machine) wirelessIoctl(call *seccomp.Call) seccomp.Result {
 	err := m.extensions().Ioctl(wextCaller{call, m.namespaceOf(call)}, uint16(call.Args[1]), call.Args[2])

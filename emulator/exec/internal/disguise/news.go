@@ -27,7 +27,7 @@ func (d *Disguise) amend(fd int, datagram *nlsock.Datagram) {
 		m.ChangeAck(revealRefusal)
 	}
 	isLink := func(m nlsock.Message) bool { return m.Type == unix.RTM_NEWLINK || m.Type == unix.RTM_DELLINK }
-	if !slices.ContainsFunc(messages, isLink) {
+	if !slices.ContainsFunc(messages, isLink) || datagram.IsFromAnotherNamespace() {
 		return
 	}
 	scene := d.Mirror.SceneOf(fd)

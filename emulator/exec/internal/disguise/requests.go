@@ -63,6 +63,8 @@ func consult(scene mirror.Scene, m nlsock.Message) error {
 	switch {
 	case !ok || dev == nil || m.Flags&unix.NLM_F_REQUEST == 0 || creates:
 		return nil
+	case l.Family == unix.AF_BRIDGE: // that is for the bridge, such as about the port's VLANs
+		return nil
 	case m.Type == unix.RTM_DELLINK:
 		return unix.EOPNOTSUPP // that takes iw
 	case l.attrs.Has(unix.IFLA_NET_NS_FD) || l.attrs.Has(unix.IFLA_NET_NS_PID):

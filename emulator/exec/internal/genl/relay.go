@@ -1,7 +1,6 @@
 package genl
 
 import (
-	"encoding/binary"
 	"errors"
 
 	"golang.org/x/sys/unix"
@@ -116,7 +115,7 @@ func (r *relay) pass(keep func(nlsock.Message) bool) {
 // groupIn returns our number for the group that a datagram was sent to, or 0.
 func groupIn(d nlsock.Datagram) netlink.GroupID {
 	for _, control := range d.Control {
-		if group := binary.NativeEndian.Uint32(control.Data); control.Header.Level == unix.SOL_NETLINK && group != 0 {
+		if group := order.Uint32(control.Data); control.Header.Level == unix.SOL_NETLINK && group != 0 {
 			return netlink.GroupID(group + groupOffset)
 		}
 	}

@@ -8,9 +8,9 @@
 package genl
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 
@@ -120,18 +120,32 @@ func (s *Supervisor) open(call *seccomp.Call) seccomp.Result {
 		return seccomp.Outcome(err)
 	}
 
-	closeOnExec := flags&unix.SOCK_CLOEXEC != 0
-	number, err := call.GiveWatched(ends[1], 0, closeOnExec)
-	if errors.Is(err, seccomp.ErrNoNumber) {
-		s.Kernel.Logger("netlink").Warn(printable.String(peer.Name) + " has too few descriptors left, so getsockname will " +
-			"not call its socket netlink; raise its limit with ulimit -n")
-		number, err = call.Give(ends[1], seccomp.Lowest, closeOnExec)
-	}
+	number, err := s.give(call, ends[1], flags&unix.SOCK_CLOEXEC != 0, peer.Name)
 	if err != nil {
 		return seccomp.Outcome(err)
 	}
 	opened.watched = seccomp.IsWatched(number)
 	return seccomp.Return(number)
+}
+
+// give falls back to an ordinary number, and then tells the user what to expect.
+func (s *Supervisor) give(call *seccomp.Call, fd int, closeOnExec bool, program string) (int, error) {
+	number, err := call.GiveWatched(fd, 0, closeOnExec)
+	var trouble string
+	switch {
+	case errors.Is(err, seccomp.ErrNoNumber):
+		trouble = " has too few descriptors left, so getsockname will not call its socket netlink; " +
+			"raise its limit with ulimit -n"
+	case errors.Is(err, os.ErrPermission):
+		trouble = " is not dumpable, which hides its descriptors, so it cannot bind its socket; run wifistack as root"
+	default:
+		return number, err
+	}
+	number, err = call.Give(fd, seccomp.Lowest, closeOnExec)
+	if err == nil {
+		s.Kernel.Logger("netlink").Warn(printable.String(program) + trouble)
+	}
+	return number, err
 }
 
 // adopt connects a new socket, whose other end is theirs, to the emulated kernel. On error our end is closed.
@@ -161,7 +175,7 @@ func (s *Supervisor) adopt(opened *socket, theirs int, peer netlink.Peer) error 
 // with nl_pid 0, which libnl checks. It is an abstract name, unique in nl_groups.
 func (s *Supervisor) nameAsKernel(fd int) error {
 	s.opened++
-	name := binary.NativeEndian.AppendUint32([]byte("@\x00\x00\x00\x00\x00"), s.opened)
+	name := order.AppendUint32([]byte("@\x00\x00\x00\x00\x00"), s.opened)
 	return unix.Bind(fd, &unix.SockaddrUnix{Name: string(name)})
 }
 
@@ -180,7 +194,7 @@ func (s *Supervisor) describe(call *seccomp.Call) (netlink.Peer, error) {
 		return ns, err
 	}
 	return netlink.Peer{
-		Name: status["Name"], PID: pid, Namespace: ns, Admin: status.Capable(unix.CAP_NET_ADMIN),
+		Name: status["Name"], PID: pid, Namespace: ns, Admin: call.IsNetAdmin(),
 		NamespaceByFD: func(fd int) (*netdev.Namespace, error) {
 			return open(fmt.Sprintf("/proc/%d/fd/%d", pid, fd), unix.EBADF)
 		},

@@ -63,8 +63,8 @@ func (*Session) PrivateRun() error {
 	if err := ownResolver(nameServers); err != nil {
 		return Denied("give the command its own "+resolvConf, err)
 	}
-	// /var/lock is a link to this.
-	return os.Mkdir("/run/lock", 0o777)
+	// /var/lock is a link to this, where all may write.
+	return errors.Join(os.Mkdir("/run/lock", 0o777), os.Chmod("/run/lock", 0o777|os.ModeSticky))
 }
 
 // Start starts the command as a child of the calling thread.

@@ -53,7 +53,7 @@ func (s *space) open(path string) error {
 	fd, err := host.socket(unix.AF_NETLINK, unix.SOCK_RAW,
 		&unix.SockaddrNetlink{Family: unix.AF_NETLINK, Groups: unix.RTMGRP_LINK})
 	if err == nil {
-		growBuffer(fd)
+		GrowBuffer(fd)
 		s.events, err = s.mirror.proc.Adopt(fd, "link notifications")
 	}
 	if err != nil {
@@ -195,10 +195,11 @@ func (s *space) follow(d *netdev.Device, change netdev.Change) {
 	}
 }
 
-// growBuffer asks for room for a burst. Only root gets more than net.core.rmem_max.
-func growBuffer(fd int) {
+// GrowBuffer asks for room for a burst. Only root gets more than net.core.rmem_max.
+func GrowBuffer(fd int) {
 	const size = 4 << 20
-	if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, size) != nil {
+	refusal := unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, size)
+	if refusal != nil {
 		_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, size) // the default works too
 	}
 }

@@ -60,7 +60,7 @@ func (t *twin) listen() error {
 	if err != nil {
 		return fmt.Errorf("packet socket: %w", err)
 	}
-	growBuffer(fd)
+	GrowBuffer(fd)
 	frames, err := m.proc.Adopt(fd, "frames from "+t.dev.Name())
 	if err != nil {
 		return err

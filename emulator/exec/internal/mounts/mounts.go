@@ -7,11 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"golang.org/x/sys/unix"
 )
 
 // Stage is a folder, in the private /run, for the files that are shown elsewhere.
+// Nothing of the host's may be in reach there, or a `chmod -R` or `rm -r` of /run would change it.
 const Stage = "/run/.wifistack"
 
 // MakeFolder is [os.MkdirAll] for a folder that all may read, whatever the user's umask. Daemons give up root.
@@ -32,13 +34,17 @@ func Graft(source, target string) error { return GraftAt(source, unix.AT_FDCWD, 
 
 // GraftAt is [Graft] for a target in an open folder.
 func GraftAt(source string, folder int, target string) error {
-	const flags = unix.OPEN_TREE_CLONE | unix.OPEN_TREE_CLOEXEC | unix.AT_SYMLINK_NOFOLLOW
-	tree, err := unix.OpenTree(unix.AT_FDCWD, source, flags)
+	return graft(unix.AT_FDCWD, source, folder, target)
+}
+
+func graft(sourceFolder int, source string, targetFolder int, target string) error {
+	const flags = unix.OPEN_TREE_CLONE | unix.OPEN_TREE_CLOEXEC | unix.AT_SYMLINK_NOFOLLOW | unix.AT_RECURSIVE
+	tree, err := unix.OpenTree(sourceFolder, source, flags)
 	if err != nil {
 		return fmt.Errorf("open_tree %s: %w", source, err)
 	}
 	defer unix.Close(tree)
-	if err := unix.MoveMount(tree, "", folder, target, unix.MOVE_MOUNT_F_EMPTY_PATH); err != nil {
+	if err := unix.MoveMount(tree, "", targetFolder, target, unix.MOVE_MOUNT_F_EMPTY_PATH); err != nil {
 		return fmt.Errorf("mount %s: %w", target, err)
 	}
 	return nil
@@ -59,29 +65,63 @@ func Seal(target string) error {
 	return nil
 }
 
-// Cover lays one folder over another, so that entries can be added to it. All that
-// the target had is bound into the cover first, but for the names that are left out.
-func Cover(cover, target string, leftOut ...string) error {
-	entries, err := os.ReadDir(target)
-	err = errors.Join(err, MakeFolder(cover))
-	for _, entry := range entries {
-		if name := entry.Name(); err == nil && !slices.Contains(leftOut, name) {
-			err = carryOver(entry, filepath.Join(target, name), filepath.Join(cover, name))
+// Hide puts the mounts within a folder out of reach. An empty folder stands in for each, as df looks at them all.
+func Hide(folder string, within ...string) error {
+	err := unix.Mount("hidden", folder, "ramfs", 0, "mode=755")
+	if err != nil {
+		return fmt.Errorf("mount %s: %w", folder, err)
+	}
+	for _, point := range within {
+		err = errors.Join(err, MakeFolder(point))
+	}
+	return err
+}
+
+// Below lists the mount points within a folder.
+func Below(folder string) (points []string) {
+	table, _ := os.ReadFile("/proc/self/mounts") // the program was started through /proc
+	for line := range strings.Lines(string(table)) {
+		if point := strings.Fields(line)[1]; strings.HasPrefix(point, folder+"/") {
+			points = append(points, point)
 		}
 	}
+	return points
+}
+
+// Cover lays one folder over another, so that entries can be added to it. All that the target had is
+// shown there again, but for the names that are left out. It cannot be reached by the cover's own path.
+func Cover(cover, target string, leftOut ...string) error {
+	covered, err := os.Open(target)
 	if err != nil {
 		return err
 	}
-	return Bind(cover, target)
+	defer covered.Close()
+	entries, err := covered.ReadDir(-1)
+	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return slices.Contains(leftOut, e.Name()) })
+	err = errors.Join(err, MakeFolder(cover))
+	for _, entry := range entries {
+		err = errors.Join(err, makeStandIn(entry, target, cover))
+	}
+	if err == nil {
+		err = Bind(cover, target)
+	}
+	for _, entry := range entries {
+		if err == nil && entry.Type() != os.ModeSymlink {
+			err = graft(int(covered.Fd()), entry.Name(), unix.AT_FDCWD, filepath.Join(target, entry.Name()))
+		}
+	}
+	return err
 }
 
-func carryOver(entry os.DirEntry, from, to string) error {
+// makeStandIn copies a link from one folder to another. For any other entry it makes something to mount it on.
+func makeStandIn(entry os.DirEntry, from, to string) error {
+	path := filepath.Join(to, entry.Name())
 	switch {
 	case entry.Type() == os.ModeSymlink:
-		target, err := os.Readlink(from)
-		return errors.Join(err, os.Symlink(target, to))
+		target, err := os.Readlink(filepath.Join(from, entry.Name()))
+		return errors.Join(err, os.Symlink(target, path))
 	case entry.IsDir():
-		return errors.Join(os.Mkdir(to, 0o755), Bind(from, to))
+		return os.Mkdir(path, 0o755)
 	}
-	return errors.Join(os.WriteFile(to, nil, 0o600), Bind(from, to))
+	return os.WriteFile(path, nil, 0o600)
 }

@@ -2,6 +2,7 @@ package nlsock
 
 import (
 	"encoding/binary"
+	"errors"
 
 	"golang.org/x/sys/unix"
 
@@ -85,6 +86,9 @@ func (m *message) readHeader(at uint64) error {
 	}
 	_, _ = binary.Decode(raw, order, &m.header) // it is as long as the structure
 	m.headerAt = at
+	if m.header.Control == 0 {
+		m.header.ControlLen = 0
+	}
 	return m.readParts(m.header.Parts, m.header.PartCount)
 }
 
@@ -106,6 +110,8 @@ func (m *message) size() (total int) {
 	return min(total, maxDatagram)
 }
 
+var errLeftToHost = errors.New("the host's kernel must carry out this call")
+
 // transferAll calls transfer for each message until it fails, and returns what the system call would.
 func transferAll(call *seccomp.Call, messages []*message, transfer func(int) (size int, err error)) seccomp.Result {
 	for n, m := range messages {
@@ -116,6 +122,8 @@ func transferAll(call *seccomp.Call, messages []*message, transfer func(int) (si
 		switch {
 		case err != nil && n > 0:
 			return seccomp.Return(n)
+		case errors.Is(err, errLeftToHost):
+			return seccomp.Proceed
 		case err != nil:
 			return seccomp.Outcome(err)
 		case !isBatch(call):

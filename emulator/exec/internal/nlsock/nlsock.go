@@ -44,12 +44,14 @@ func OnOpen(protocol uint32, answer seccomp.Answer) seccomp.Rule {
 
 // OnSend returns the rules for every kind of send on a watched number.
 func OnSend(answer seccomp.Answer) []seccomp.Rule {
-	return seccomp.OnWatched(answer, unix.SYS_WRITE, unix.SYS_WRITEV, unix.SYS_SENDTO, unix.SYS_SENDMSG, unix.SYS_SENDMMSG)
+	return seccomp.OnWatched(answer,
+		unix.SYS_WRITE, unix.SYS_WRITEV, unix.SYS_SENDTO, unix.SYS_SENDMSG, unix.SYS_SENDMMSG)
 }
 
 // OnReceive returns the rules for every kind of receive on a watched number.
 func OnReceive(answer seccomp.Answer) []seccomp.Rule {
-	return seccomp.OnWatched(answer, unix.SYS_READ, unix.SYS_READV, unix.SYS_RECVFROM, unix.SYS_RECVMSG, unix.SYS_RECVMMSG)
+	return seccomp.OnWatched(answer,
+		unix.SYS_READ, unix.SYS_READV, unix.SYS_RECVFROM, unix.SYS_RECVMSG, unix.SYS_RECVMMSG)
 }
 
 // OnCopy returns the rules for the calls that leave the number of a watched descriptor's copy to the kernel.

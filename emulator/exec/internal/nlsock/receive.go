@@ -3,6 +3,7 @@ package nlsock
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -29,6 +30,13 @@ func (d *Datagram) FromKernel() {
 	}
 }
 
+// IsFromAnotherNamespace reports whether the socket listens to all of them, and this is about one that is not its own.
+func (d *Datagram) IsFromAnotherNamespace() bool {
+	return slices.ContainsFunc(d.Control, func(control unix.SocketControlMessage) bool {
+		return control.Header.Level == unix.SOL_NETLINK && control.Header.Type == unix.NETLINK_LISTEN_ALL_NSID
+	})
+}
+
 // Amend may change a datagram that has been read from the socket fd. It may wait.
 type Amend func(fd int, d *Datagram)
 
@@ -38,15 +46,8 @@ func Receive(call *seccomp.Call, amend Amend) seccomp.Result {
 	if err != nil || len(messages) == 0 || !isPlain(messages[0]) {
 		return seccomp.Proceed
 	}
-	result := transferAll(call, messages, func(n int) (int, error) { return messages[n].receive(amend) })
-	if result == seccomp.Outcome(errCannotBorrow) {
-		return seccomp.Proceed
-	}
-	return result
+	return transferAll(call, messages, func(n int) (int, error) { return messages[n].receive(n > 0, amend) })
 }
-
-// errCannotBorrow is an error that no receive has.
-const errCannotBorrow = unix.ENOSYS
 
 func isPlain(m *message) bool {
 	switch m.call.Syscall {
@@ -60,15 +61,22 @@ func isPlain(m *message) bool {
 	return m.flags&(unix.MSG_OOB|unix.MSG_ERRQUEUE) == 0
 }
 
-func (m *message) receive(amend Amend) (size int, err error) {
+// receive fills the message. later is set for all but the first of a batch.
+func (m *message) receive(later bool, amend Amend) (size int, err error) {
 	for {
 		fd, err := m.call.Borrow()
 		if err != nil {
-			return 0, errCannotBorrow
+			return 0, errLeftToHost
+		}
+		if later && hasError(fd) { // it must be kept for the next call, as this one returns a count
+			return 0, errors.Join(errLeftToHost, unix.Close(fd))
 		}
 		d, err := Take(fd, m.size(), m.flags&unix.MSG_PEEK)
 		if errors.Is(err, unix.EAGAIN) && m.blocks(fd) {
 			err := m.call.AwaitInput(fd, timeoutOf(fd))
+			if errors.Is(err, unix.EMFILE) { // that is our limit, not the caller's
+				return 0, errLeftToHost
+			}
 			if err != nil {
 				return 0, err
 			}
@@ -103,6 +111,13 @@ func Take(fd, room, flags int) (Datagram, error) {
 	}
 	d.Control, err = unix.ParseSocketControlMessage(control[:controlSize])
 	return d, err
+}
+
+// hasError reports whether a receive would fail, as it does once after messages were lost.
+func hasError(fd int) bool {
+	socket := []unix.PollFd{{Fd: int32(fd)}}
+	_, _ = unix.Poll(socket, 0) // then it reports nothing
+	return socket[0].Revents&unix.POLLERR != 0
 }
 
 func (m *message) blocks(fd int) bool {

@@ -70,7 +70,7 @@ func (c *Call) interruption(timed bool) error {
 	stat, _ := os.ReadFile(c.Proc("stat")) // one that has ended is not waiting
 	afterName := stat[bytes.LastIndexByte(stat, ')')+1:]
 	switch {
-	case !c.waiting():
+	case !c.Waiting():
 		return unix.EINTR
 	case !bytes.HasPrefix(afterName, []byte(" D")):
 		return nil

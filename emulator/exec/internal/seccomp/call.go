@@ -48,13 +48,14 @@ func (c *Call) Write(arg int, data []byte) error { return c.WriteAt(c.Args[arg],
 // WriteAt stores data at an address of the caller's.
 func (c *Call) WriteAt(address uint64, data []byte) error {
 	// Once the caller has moved on, the address may hold something else.
-	if len(data) > 0 && !c.waiting() {
+	if len(data) > 0 && !c.Waiting() {
 		return unix.ENOENT
 	}
 	return c.transfer(unix.ProcessVMWritev, address, data)
 }
 
-func (c *Call) waiting() bool {
+// Waiting reports whether the caller still waits for the answer. It may have been killed.
+func (c *Call) Waiting() bool {
 	_, err := ioctl(c.listener, unix.SECCOMP_IOCTL_NOTIF_ID_VALID, &c.id)
 	return err == nil
 }

@@ -64,7 +64,7 @@ func (c *Call) Borrow() (fd int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	if name, _ := NameOf(fd); name != c.Socket() || !c.waiting() {
+	if name, _ := NameOf(fd); name != c.Socket() || !c.Waiting() {
 		return 0, errors.Join(unix.EBADF, unix.Close(fd))
 	}
 	return fd, nil
@@ -73,7 +73,8 @@ func (c *Call) Borrow() (fd int, err error) {
 // openProcess returns a pidfd. Before Linux 6.9, only a process's first thread can have one.
 func (c *Call) openProcess() (int, error) {
 	const anyThread = unix.O_EXCL // PIDFD_THREAD
-	if fd, err := unix.PidfdOpen(c.Thread, anyThread); err == nil {
+	fd, err := unix.PidfdOpen(c.Thread, anyThread)
+	if err == nil {
 		return fd, nil
 	}
 	status, err := c.Status()

@@ -55,7 +55,8 @@ func compile(arch uint32, rules []Rule) []unix.SockFilter {
 	program := []unix.SockFilter{load(offsetArch), jump(unix.BPF_JEQ, arch, 1, 0), allow, load(offsetNumber)}
 	for _, syscall := range slices.Sorted(maps.Keys(bySyscall)) {
 		block := compileBlock(bySyscall[syscall])
-		program = append(program, jump(unix.BPF_JEQ, uint32(syscall), 1, 0), jump(unix.BPF_JA, uint32(len(block)), 0, 0))
+		skip := jump(unix.BPF_JA, uint32(len(block)), 0, 0)
+		program = append(program, jump(unix.BPF_JEQ, uint32(syscall), 1, 0), skip)
 		program = append(program, block...)
 	}
 	return append(program, allow)
@@ -85,7 +86,7 @@ func Start(rules []Rule, start func() error) (*Listener, error) {
 		return nil, fmt.Errorf("system calls cannot be intercepted on %s; use amd64, arm64 or riscv64", runtime.GOARCH)
 	}
 	var listener *Listener
-	err := thread.Disposable(func() error {
+	err := thread.Lasting(func() error {
 		fd, err := install(compile(arch, rules))
 		if err != nil {
 			return err

@@ -91,7 +91,8 @@ func (l *Listener) pending() bool {
 
 func (l *Listener) take(kernel *sim.Process) {
 	var n notification
-	if _, err := ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_RECV, &n); err != nil {
+	_, err := ioctl(l.fd, unix.SECCOMP_IOCTL_NOTIF_RECV, &n)
+	if err != nil {
 		return // the caller was interrupted or killed
 	}
 	call := &Call{Syscall: n.syscall, Thread: int(n.pid), Args: n.args, id: n.id, listener: l.fd, kernel: kernel}

@@ -72,11 +72,7 @@ func extendDev(name string) error {
 // such as /dev/log, whose other end Linux finds by it.
 func keptInDev() []string {
 	kept := map[string]bool{"null": true}
-	mounts, _ := os.ReadFile("/proc/self/mounts") // the program was started through /proc
-	var paths []string
-	for line := range strings.Lines(string(mounts)) {
-		paths = append(paths, strings.Fields(line)[1])
-	}
+	paths := mounts.Below("/dev")
 	for fd := range 3 {
 		path, _ := os.Readlink(fmt.Sprint("/proc/self/fd/", fd)) // it may be closed
 		paths = append(paths, path)

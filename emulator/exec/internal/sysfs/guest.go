@@ -38,22 +38,24 @@ func MountFor(proc, source string, flags uintptr) error {
 	return inside(proc, func() error { return unix.Mount(source, "/sys", "sysfs", flags, "") })
 }
 
-// Update is [Mount] and [Tree.Update] for the thread whose folder under /proc is given,
-// which is in ns. It leaves alone a /sys that is another network namespace's.
+// Update is [Mount] and [Guests.Note] for the thread whose folder under /proc is given, which is in ns.
 func (g *Guests) Update(proc string, ns *netdev.Namespace, devices []Device) error {
-	var filesystem unix.Statfs_t
-	path := proc + "/root" + classes
-	root, _ := os.Readlink(proc + "/root")
+	root, _ := os.Readlink(proc + "/root") // one that has ended has none
+	// A container's /run may be on the host's disk, where our files must not go.
+	if root != "/" || filesystemOf(proc+"/root"+classes) != unix.SYSFS_MAGIC ||
+		filesystemOf(proc+"/root/run") != unix.TMPFS_MAGIC {
+		return g.Note(proc, devices)
+	}
 	network, _ := os.Readlink(proc + "/ns/net")
-	if root != "/" || unix.Statfs(path, &filesystem) != nil {
-		return nil // it has ended, is in a chroot, or has no /sys
-	}
-	if filesystem.Type == unix.SYSFS_MAGIC {
-		return g.add(proc, &guest{network: network, procs: []string{proc}}, ns, devices)
-	}
-	device, _ := deviceOf(path) // no tree has 0
+	return g.add(proc, &guest{network: network, procs: []string{proc}}, ns, devices)
+}
+
+// Note is [Tree.Update] for a thread's /sys, if that is one of these and describes its own network namespace.
+func (g *Guests) Note(proc string, devices []Device) error {
+	root, _ := os.Readlink(proc + "/root")          // one that has ended has none
+	device, _ := deviceOf(proc + "/root" + classes) // no tree has 0
 	known := g.trees[device]
-	if known == nil || known.network != network {
+	if root != "/" || known == nil || known.hasLeft(proc, device) {
 		return nil
 	}
 	if !slices.Contains(known.procs, proc) {
@@ -105,7 +107,19 @@ func (g *Guests) Refresh(devices []Device) (err error) {
 	return err
 }
 
-// inside runs fn in another thread's network and mount namespaces.
+func hasEnded(proc string) bool {
+	_, err := os.Readlink(proc + "/ns/net")
+	return errors.Is(err, os.ErrNotExist) || errors.Is(err, unix.ESRCH)
+}
+
+// filesystemOf returns the type of the one that a path is on, or 0.
+func filesystemOf(path string) int64 {
+	var filesystem unix.Statfs_t
+	_ = unix.Statfs(path, &filesystem) // then it stays 0
+	return int64(filesystem.Type)      //nolint:unconvert // it is narrower on some architectures
+}
+
+// inside runs fn in another thread's network and mount namespaces, unless that thread has ended.
 func inside(proc string, fn func() error) error {
 	return thread.Disposable(func() error {
 		if err := unix.Unshare(unix.CLONE_FS); err != nil {
@@ -113,10 +127,14 @@ func inside(proc string, fn func() error) error {
 		}
 		for _, kind := range []string{"net", "mnt"} {
 			file, err := os.Open(proc + "/ns/" + kind)
+			if err != nil && hasEnded(proc) {
+				return nil
+			}
 			if err != nil {
 				return err
 			}
-			if err := errors.Join(unix.Setns(int(file.Fd()), 0), file.Close()); err != nil {
+			err = errors.Join(unix.Setns(int(file.Fd()), 0), file.Close())
+			if err != nil {
 				return fmt.Errorf("setns: %w", err)
 			}
 		}

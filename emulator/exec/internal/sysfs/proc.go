@@ -4,8 +4,6 @@ import (
 	"errors"
 	"os"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/emulator/exec/internal/mounts"
 )
 
@@ -21,16 +19,19 @@ const (
 
 // ReplaceProcNet has mount make a folder, and /proc/net lead to it.
 func ReplaceProcNet(mount func(target string) error) error {
-	const link, whole = mounts.Stage + "/net", mounts.Stage + "/proc"
-	if err := errors.Join(os.Symlink(sparePoint, link), os.Mkdir(whole, 0o755)); err != nil {
+	const link, hidden, whole = mounts.Stage + "/net", mounts.Stage + "/hidden", mounts.Stage + "/hidden/proc"
+	if err := errors.Join(os.Symlink(sparePoint, link), os.MkdirAll(whole, 0o755)); err != nil {
 		return err
 	}
 	// A user namespace may mount a /proc of its own only while some /proc has nothing covered.
 	if err := mounts.Bind("/proc", whole); err != nil {
 		return err
 	}
+	if err := mounts.Hide(hidden, mounts.Below(hidden)...); err != nil {
+		return err
+	}
 	if err := mount("/proc/" + sparePoint); err != nil {
-		return errors.Join(err, unix.Unmount(whole, unix.MNT_DETACH))
+		return err
 	}
 	return mounts.Graft(link, "/proc/net")
 }

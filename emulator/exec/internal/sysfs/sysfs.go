@@ -31,8 +31,10 @@ const (
 	driver     = drivers + "/mac80211_hwsim"
 	// work holds the mounts behind the changes. work+PATH is where we write what PATH shows.
 	work = "/run/.wifistack-sysfs"
-	// fresh is a sysfs of our network namespace.
-	fresh = work + "/fresh"
+	// fresh is a sysfs of our network namespace. It stays mounted, out of sight, since
+	// a user namespace may mount a sysfs of its own only while some sysfs has nothing covered.
+	hidden = work + "/hidden"
+	fresh  = hidden + "/sys"
 )
 
 // Kernel is what a tree needs of the emulated kernel.
@@ -75,7 +77,7 @@ func mount(ns *netdev.Namespace) (*Tree, error) {
 	if err := unix.Mount("tmpfs", work, "tmpfs", 0, "mode=755"); err != nil {
 		return nil, fmt.Errorf("mount %s: %w", work, err)
 	}
-	err := errors.Join(os.Mkdir(fresh, 0o755),
+	err := errors.Join(os.MkdirAll(fresh, 0o755),
 		extend(classes, string(Hwsim), string(Phy), string(Rfkill), string(Net)),
 		extend(virtual, filepath.Base(radioDevices)), extend(drivers, filepath.Base(driver)))
 	if err != nil {
@@ -86,7 +88,7 @@ func mount(ns *netdev.Namespace) (*Tree, error) {
 	t := &Tree{ns: ns, hasTwins: refusal == nil}
 	if t.hasTwins {
 		err = errors.Join(mounts.Bind(fresh+"/class/net", Net.folder()),
-			mounts.Bind(fresh+"/devices/virtual/net", netDevices), coverAirMonitor())
+			mounts.Bind(fresh+"/devices/virtual/net", netDevices), coverAirMonitor(), mounts.Hide(hidden, fresh))
 	}
 	if err != nil {
 		return nil, err
@@ -178,16 +180,24 @@ func (l listing) remove() error {
 // redirectTwins lays our link to each interface over the host's link to its twin. The
 // host takes ours away with its own, even if the twin is back by the time that we hear of it.
 func (t *Tree) redirectTwins() (err error) {
+	for _, path := range t.exposedTwins("") {
+		err = errors.Join(err, mounts.Graft(work+path, path))
+	}
+	return err
+}
+
+// exposedTwins returns the links that still lead to a twin, as they are seen below a root.
+func (t *Tree) exposedTwins(root string) (paths []string) {
 	for _, d := range t.shown {
 		if d.Class != Net || !t.hasTwins {
 			continue
 		}
 		path := Net.folder() + "/" + d.Name()
-		if target, _ := os.Readlink(path); target == relative(Net.folder(), netDevices+"/"+d.Name()) {
-			err = errors.Join(err, mounts.Graft(work+path, path))
+		if target, _ := os.Readlink(root + path); target == relative(Net.folder(), netDevices+"/"+d.Name()) {
+			paths = append(paths, path)
 		}
 	}
-	return err
+	return paths
 }
 
 func reconcile[T comparable](have *[]T, want []T, add, remove func(T) error) (err error) {

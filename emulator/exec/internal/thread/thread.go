@@ -25,3 +25,14 @@ func Disposable(fn func() error) error {
 	}()
 	return <-done
 }
+
+// Lasting runs fn on a thread that does nothing afterwards, but ends only with the process. Linux takes the
+// thread that starts a child for its parent, and a child may ask to be killed when that ends.
+func Lasting(fn func() error) error {
+	done := make(chan error)
+	go Disposable(func() error { //nolint:errcheck // it never returns
+		done <- fn()
+		select {}
+	})
+	return <-done
+}

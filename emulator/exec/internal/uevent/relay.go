@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/emulator/exec/internal/mirror"
 	"github.com/wifistack/wifistack/emulator/exec/internal/sysfs"
 	"github.com/wifistack/wifistack/emulator/exec/internal/thread"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -21,6 +22,7 @@ import (
 // Relay sends one kernel's uevents. It does nothing until a program opens a socket for them.
 type Relay struct {
 	Kernel *sim.Process
+	Mirror *mirror.Mirror
 	// CatchUp has /sys brought up to date, and [Relay.Announce] called. It may wait.
 	CatchUp func()
 
@@ -50,18 +52,11 @@ func (r *Relay) Socket(proc string, ns *netdev.Namespace, kind int) (fd int, err
 	if err != nil {
 		return 0, err
 	}
-	return socketIn(r.audiences[at].quiet, kind)
+	return r.socketIn(fmt.Sprint("/proc/self/fd/", r.audiences[at].quiet.Fd()), kind)
 }
 
-func socketIn(namespace *os.File, kind int) (fd int, err error) {
-	err = thread.Disposable(func() error {
-		if err := unix.Setns(int(namespace.Fd()), unix.CLONE_NEWNET); err != nil {
-			return fmt.Errorf("setns: %w", err)
-		}
-		fd, err = unix.Socket(unix.AF_NETLINK, kind|unix.SOCK_CLOEXEC, unix.NETLINK_KOBJECT_UEVENT)
-		return err
-	})
-	return fd, err
+func (r *Relay) socketIn(namespace string, kind int) (fd int, err error) {
+	return r.Mirror.Socket(namespace, unix.AF_NETLINK, kind, unix.NETLINK_KOBJECT_UEVENT)
 }
 
 func (r *Relay) addAudience(path string, ns *netdev.Namespace) (err error) {
@@ -83,19 +78,12 @@ func (r *Relay) addAudience(path string, ns *netdev.Namespace) (err error) {
 }
 
 func (r *Relay) listen(path string) (*sim.Socket, error) {
-	const kernelGroup, room = 1, 4 << 20
-	namespace, err := os.Open(path)
+	const kernelGroup = 1
+	fd, err := r.socketIn(path, unix.SOCK_RAW)
 	if err != nil {
 		return nil, err
 	}
-	defer namespace.Close()
-	fd, err := socketIn(namespace, unix.SOCK_RAW)
-	if err != nil {
-		return nil, err
-	}
-	if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, room) != nil {
-		_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, room) // the default works too
-	}
+	mirror.GrowBuffer(fd)
 	if err := unix.Bind(fd, &unix.SockaddrNetlink{Groups: kernelGroup}); err != nil {
 		return nil, errors.Join(err, unix.Close(fd))
 	}
