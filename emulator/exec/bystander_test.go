@@ -83,12 +83,12 @@ func TestAUserNamespaceGivesNoPowerOverTheRadios(t *testing.T) {
 
 // What `chmod -R` or `rm -r` would reach there must all be private.
 func TestRunLeadsToNothingOfTheHosts(t *testing.T) {
+	const kinds = "find /run ! -type l ! -name rfkill ! -name away -exec stat -f -c %T {} + | sort -u"
 	test := func(u user) {
 		s := u.shell()
 		s.run("ip netns add away")
 		for _, prefix := range []string{"", "ip netns exec away "} {
-			kinds := s.run(prefix + "find /run ! -type l ! -name rfkill ! -name away -exec stat -f -c %T {} + | sort -u")
-			assert.Equal(u, "ramfs\ntmpfs\n", kinds, prefix)
+			assert.Equal(u, "ramfs\ntmpfs\n", s.run(prefix+kinds), prefix)
 		}
 		assert.NotContains(u, s.run("busybox df 2>&1 || true"), "hidden")
 		s.shows("stat -c %a /run/lock", "^1777\n$")

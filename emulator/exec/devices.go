@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"go.uber.org/zap"
 	"golang.org/x/sys/unix"
@@ -110,7 +111,8 @@ func (m *machine) checkSysfs(err error) {
 // its /sys unseen, or have outlived the program that did. Most open a socket before they look there.
 func (m *machine) updateGuestSysfs(call *seccomp.Call) {
 	m.noteVisitor(call)
-	if ns, err := m.mirror.Namespace(call.Proc("ns/net")); err == nil && ns != m.home {
+	ns, err := m.mirror.Namespace(call.Proc("ns/net"))
+	if err == nil && ns != m.home && !call.Shares("ns/mnt") {
 		m.catchUpSysfs()
 		m.checkSysfs(m.guests.Update(call.Proc("."), ns, m.devices))
 	}
@@ -129,7 +131,7 @@ func (m *machine) noteVisitor(call *seccomp.Call) seccomp.Result {
 func (m *machine) mountGuestSysfs(call *seccomp.Call) seccomp.Result {
 	// We must do nothing that the caller could not have done.
 	if textOf(call, 2) != "sysfs" || textOf(call, 1) != "/sys" || textOf(call, 4) != "" ||
-		call.Shares("ns/mnt") || !call.Shares("root") || !call.Privileged(unix.CAP_SYS_ADMIN) {
+		call.Shares("ns/mnt") || !call.Privileged(unix.CAP_SYS_ADMIN) {
 		return seccomp.Proceed
 	}
 	refusal := sysfs.MountFor(call.Proc("."), textOf(call, 0), uintptr(call.Args[3]))
@@ -151,7 +153,10 @@ func textOf(call *seccomp.Call, arg int) string {
 // describeFilesystem says that our folders in /sys are on sysfs, since libudev takes no device from anywhere else.
 func (m *machine) describeFilesystem(call *seccomp.Call) seccomp.Result {
 	descriptor := call.Proc(fmt.Sprint("fd/", call.Int(0)))
-	path, _ := os.Readlink(descriptor) // the host reports a bad descriptor
+	path, _ := os.Readlink(descriptor)                          // the host reports a bad descriptor
+	if root, _ := os.Readlink(call.Proc("root")); root != "/" { // the caller is in a chroot, or we are
+		path = strings.TrimPrefix(path, root)
+	}
 	var answer unix.Statfs_t
 	if !sysfs.IsOurs(path) || unix.Statfs("/sys", &answer) != nil {
 		return seccomp.Proceed

@@ -66,6 +66,15 @@ ip link set wlan0 name air; grep DEVTYPE /sys/class/net/air/uevent`
 	})
 }
 
+func TestAGuestsSysIsServedOnAHostThatIsAChroot(t *testing.T) {
+	t.Parallel()
+	testenv.Program(t, "udevadm", "udev")
+	u := newUser(t, os.Getuid()).withDev("mount -n --rbind / /mnt\n")
+	const script = `ip netns add away; iw phy phy0 set netns name away
+ip netns exec away udevadm info --query property --property DEVTYPE /sys/class/net/wlan0`
+	assert.Equal(t, "DEVTYPE=wlan\n", u.succeed(u.command("chroot", "/mnt", "wifistack", "exec", "sh", "-ec", script)))
+}
+
 func TestLibudevFindsTheRadios(t *testing.T) {
 	testenv.Program(t, "udevadm", "udev")
 	withAndWithoutFUSE(t, func(u user) {

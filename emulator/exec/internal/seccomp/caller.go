@@ -29,7 +29,7 @@ func (c *Call) capable(capability uint) bool {
 	return err == nil && effective&(1<<capability) != 0
 }
 
-// Shares reports whether an entry under /proc, such as ns/mnt or root, is the same for the caller as for us.
+// Shares reports whether an entry under /proc, such as ns/mnt, is the same for the caller as for us.
 func (c *Call) Shares(entry string) bool {
 	theirs, _ := os.Readlink(c.Proc(entry)) // one that has ended shares nothing that we have
 	ours, _ := os.Readlink("/proc/self/" + entry)

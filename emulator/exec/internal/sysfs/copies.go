@@ -2,7 +2,6 @@ package sysfs
 
 import (
 	"errors"
-	"os"
 	"slices"
 )
 
@@ -36,9 +35,8 @@ func (c *Copies) Refresh() (err error) {
 
 // hasLeft reports whether a thread has ended, or does not have our tree's folders where we have them.
 func (*Copies) hasLeft(proc string) bool {
-	device, _ := deviceOf(classes)         // we have mounted it
-	root, _ := os.Readlink(proc + "/root") // one that has ended has none
-	return root != "/" || !isOn(proc+"/root"+classes, device) || !isOn(proc+"/root"+work, device)
+	device, _ := deviceOf(classes) // we have mounted it
+	return !isOn(proc+"/root"+classes, device) || !isOn(proc+"/root"+work, device)
 }
 
 func (c *Copies) update(proc string) error {

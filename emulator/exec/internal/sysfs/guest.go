@@ -40,10 +40,8 @@ func MountFor(proc, source string, flags uintptr) error {
 
 // Update is [Mount] and [Guests.Note] for the thread whose folder under /proc is given, which is in ns.
 func (g *Guests) Update(proc string, ns *netdev.Namespace, devices []Device) error {
-	root, _ := os.Readlink(proc + "/root") // one that has ended has none
 	// A container's /run may be on the host's disk, where our files must not go.
-	if root != "/" || filesystemOf(proc+"/root"+classes) != unix.SYSFS_MAGIC ||
-		filesystemOf(proc+"/root/run") != unix.TMPFS_MAGIC {
+	if filesystemOf(proc+"/root"+classes) != unix.SYSFS_MAGIC || filesystemOf(proc+"/root/run") != unix.TMPFS_MAGIC {
 		return g.Note(proc, devices)
 	}
 	network, _ := os.Readlink(proc + "/ns/net")
@@ -52,10 +50,9 @@ func (g *Guests) Update(proc string, ns *netdev.Namespace, devices []Device) err
 
 // Note is [Tree.Update] for a thread's /sys, if that is one of these and describes its own network namespace.
 func (g *Guests) Note(proc string, devices []Device) error {
-	root, _ := os.Readlink(proc + "/root")          // one that has ended has none
 	device, _ := deviceOf(proc + "/root" + classes) // no tree has 0
 	known := g.trees[device]
-	if root != "/" || known == nil || known.hasLeft(proc, device) {
+	if known == nil || known.hasLeft(proc, device) {
 		return nil
 	}
 	if !slices.Contains(known.procs, proc) {
@@ -107,11 +104,6 @@ func (g *Guests) Refresh(devices []Device) (err error) {
 	return err
 }
 
-func hasEnded(proc string) bool {
-	_, err := os.Readlink(proc + "/ns/net")
-	return errors.Is(err, os.ErrNotExist) || errors.Is(err, unix.ESRCH)
-}
-
 // filesystemOf returns the type of the one that a path is on, or 0.
 func filesystemOf(path string) int64 {
 	var filesystem unix.Statfs_t
@@ -119,25 +111,39 @@ func filesystemOf(path string) int64 {
 	return int64(filesystem.Type)      //nolint:unconvert // it is narrower on some architectures
 }
 
-// inside runs fn in another thread's network and mount namespaces, unless that thread has ended.
+// inside runs fn in another thread's network and mount namespaces, and under its root, unless that thread has ended.
 func inside(proc string, fn func() error) error {
 	return thread.Disposable(func() error {
-		if err := unix.Unshare(unix.CLONE_FS); err != nil {
-			return fmt.Errorf("unshare: %w", err)
-		}
-		for _, kind := range []string{"net", "mnt"} {
-			file, err := os.Open(proc + "/ns/" + kind)
-			if err != nil && hasEnded(proc) {
-				return nil
-			}
-			if err != nil {
-				return err
-			}
-			err = errors.Join(unix.Setns(int(file.Fd()), 0), file.Close())
-			if err != nil {
-				return fmt.Errorf("setns: %w", err)
-			}
+		err := join(proc)
+		switch {
+		case errors.Is(err, os.ErrNotExist), errors.Is(err, unix.ESRCH):
+			return nil
+		case err != nil:
+			return err
 		}
 		return fn()
 	})
+}
+
+// join changes its thread for good. It opens all that it needs first, as the other's /proc may not be ours.
+func join(proc string) error {
+	var places []int
+	for _, entry := range []string{"ns/net", "ns/mnt", "root"} {
+		fd, err := unix.Open(proc+"/"+entry, unix.O_RDONLY|unix.O_CLOEXEC, 0)
+		if err != nil {
+			return fmt.Errorf("open %s/%s: %w", proc, entry, err)
+		}
+		defer unix.Close(fd)
+		places = append(places, fd)
+	}
+	if err := unix.Unshare(unix.CLONE_FS); err != nil {
+		return fmt.Errorf("unshare: %w", err)
+	}
+	if err := errors.Join(unix.Setns(places[0], 0), unix.Setns(places[1], 0)); err != nil {
+		return fmt.Errorf("setns: %w", err)
+	}
+	if err := unix.Fchdir(places[2]); err != nil {
+		return fmt.Errorf("fchdir: %w", err)
+	}
+	return os.NewSyscallError("chroot", unix.Chroot("."))
 }
