@@ -28,27 +28,31 @@ func TestEverydayJobsPassAsOnLinux(t *testing.T) {
 func TestJobsOfAWholeHostPassAsOnLinux(t *testing.T) {
 	t.Parallel()
 	for _, job := range []struct {
-		name     string
-		programs map[string]string // with their packages
-		// devices is the least /dev with which an ordinary user can do it, if one can.
+		name string
+		// program is from the package that the job is about.
+		program, debianPackage string
+		// devices is the least /dev with which an ordinary user can do it. The managers have tests of their own for that.
 		devices string
 	}{
-		{"networkmanager", map[string]string{"nmcli": "network-manager", "dnsmasq": "dnsmasq-base", "iptables": "iptables"}, ""},
-		{"networkd", map[string]string{"networkctl": "systemd", "dnsmasq": "dnsmasq-base"}, ""}, // it gives a folder away
-		{"rfkill", map[string]string{"rfkill": "rfkill"}, desktopDev},
-		{"wireless-tools", map[string]string{"iwconfig": "wireless-tools"}, fuseDev},
-		{"scapy", map[string]string{"scapy": "python3-scapy"}, plainDev},
-		{"udev", map[string]string{"udevadm": "udev"}, plainDev},
+		{"networkmanager", "nmcli", "network-manager", ""},
+		{"networkd", "networkctl", "systemd", ""},
+		{"rfkill", "rfkill", "rfkill", desktopDev},
+		{"wireless-tools", "iwconfig", "wireless-tools", fuseDev},
+		{"scapy", "scapy", "python3-scapy", plainDev},
+		{"udev", "udevadm", "udev", plainDev},
 	} {
 		t.Run(job.name, func(t *testing.T) {
 			t.Parallel()
-			for program, debianPackage := range job.programs {
-				testenv.Program(t, program, debianPackage)
+			testenv.Program(t, job.program, job.debianPackage)
+			if job.devices == "" {
+				testenv.Program(t, "dbus-daemon", "dbus")
+				testenv.Program(t, "dnsmasq", "dnsmasq-base")
+				testenv.Program(t, "iptables", "iptables")
 			}
 			t.Run("root", func(t *testing.T) {
 				t.Parallel()
 				root := rootFor(t)
-				if job.devices != plainDev {
+				if job.devices == fuseDev || job.devices == desktopDev {
 					root.needFUSE()
 				}
 				root.doJob(job.name)
