@@ -31,7 +31,8 @@ func TestJobsOfAWholeHostPassAsOnLinux(t *testing.T) {
 		name string
 		// program is from the package that the job is about.
 		program, debianPackage string
-		// devices is the least /dev with which an ordinary user can do it. The managers have tests of their own for that.
+		// devices is the least /dev with which an ordinary user can do it.
+		// The managers have their own tests of that.
 		devices string
 	}{
 		{"networkmanager", "nmcli", "network-manager", ""},

@@ -1,0 +1,24 @@
+package exec_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"golang.org/x/sys/unix"
+
+	"github.com/wifistack/wifistack/internal/testenv"
+)
+
+func TestIwdsNeedOfTheHostsKernelIsExplained(t *testing.T) {
+	iwd := testenv.Program(t, "/usr/libexec/iwd", "iwd")
+	fd, lacking := unix.Socket(unix.AF_ALG, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)
+	if lacking == nil {
+		_ = unix.Close(fd)
+	}
+	forEachUser(t, func(u user) {
+		// Where it gets further, it ends for want of a D-Bus.
+		output, _ := u.outcome(u.exec("sh", "-c", "mount -t tmpfs private /var/lib && exec "+iwd))
+		assert.Equal(u, lacking != nil, strings.Contains(output, "iwd needs AF_ALG, which this host's kernel lacks"), output)
+	})
+}
