@@ -94,6 +94,8 @@ func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interfa
 		return nil, unix.ENFILE // what Linux's name allocator says
 	case addr.IsZero() && kind == APVLAN:
 		addr = w.apAddr()
+	case addr.IsZero() && kind == Monitor: // it answers to none
+		addr = w.addr
 	case addr.IsZero():
 		addr = w.freeAddr(kind)
 	}

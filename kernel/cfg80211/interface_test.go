@@ -50,6 +50,7 @@ func TestInterfacesShareTheRadio(t *testing.T) {
 	assert.ErrorIs(t, add("ap1", cfg80211.AP), unix.EBUSY)
 	require.NoError(t, add("mon0", cfg80211.Monitor))
 	assert.Equal(t, netdev.Radiotap, r.ns.ByName("mon0").Link())
+	assert.Equal(t, r.device.Addr(), r.ns.ByName("mon0").Addr())
 
 	r.connect(lab.SSID, cfg80211.Port{})
 	ap, err := r.core.Control(r.core.Interfaces()[1].ID)

@@ -131,8 +131,11 @@ func TestACookedMonitorSeesWhatNobodyElseWanted(t *testing.T) {
 
 func TestOnlyAnActiveMonitorAcknowledges(t *testing.T) {
 	w := newWorld(t)
-	plain := w.phone.sniffer("plain", cfg80211.MonitorFlags{})
-	active := w.phone.sniffer("active", cfg80211.MonitorFlags{Active: true})
-	assert.NotContains(t, w.phone.hw.config.Addrs, plain.addr)
-	assert.Contains(t, w.phone.hw.config.Addrs, active.addr)
+	for name, active := range map[string]bool{"plain": false, "active": true} {
+		s, own := w.phone.sniffer(name, cfg80211.MonitorFlags{Active: active}), dot11.MAC{6, name[0]}
+		require.NoError(t, s.device.SetUp(false))
+		require.NoError(t, s.device.SetAddr(own))
+		require.NoError(t, s.device.SetUp(true))
+		assert.Equal(t, active, slices.Contains(w.phone.hw.config.Addrs, own), name)
+	}
 }
