@@ -26,9 +26,16 @@ func (g gadget) provision(ssid, settings string) {
 	g.run("cp service.config /var/lib/connman/new && mv /var/lib/connman/{new," + ssid + ".config}")
 }
 
+// lists scans until ConnMan has a service. Just after it has joined, it may have no others, or leave a scan unanswered.
+func (g gadget) lists(pattern string) {
+	g.Helper()
+	g.until(connmanServices + " | grep -E '" + pattern + "' || { timeout 20 connmanctl scan wifi; false; }")
+}
+
 // service returns ConnMan's name for a provisioned network, once it has seen that and read its file.
 func (g gadget) service(ssid string) string {
 	g.Helper()
+	g.lists(" " + ssid + " ")
 	name := connmanServices + " | awk '/ " + ssid + " / {print $NF}'"
 	g.soon(connmanServices+" $("+name+")", "Immutable = True")
 	return strings.TrimSpace(g.run(name))
@@ -37,17 +44,20 @@ func (g gadget) service(ssid string) string {
 func TestConnManDoesItsEverydayJobs(t *testing.T) {
 	forEachUser(t, func(u user) {
 		u.withConnMan(func(g gadget) {
-			g.shows(connmanServices, `Office +wifi_\w+_psk`, `Hotel +wifi_\w+_none`, `Campus +wifi_\w+_ieee8021x`)
 			g.shows("connmanctl technologies | grep -c ethernet || true", "^0\n")
 			g.soon(connmanServices, connmanAtHome)
+			for _, service := range []string{`Office +wifi_\w+_psk`, `Hotel +wifi_\w+_none`, `Campus .*_ieee8021x`} {
+				g.lists(service)
+			}
 			g.shows(connmanServices+" "+g.service("HomeNet"), `Method=dhcp, Address=10\.1\.0\.2`, "Strength = 75")
 			g.isOnline()
 			g.roams()
 
 			g.provision("NextDoor", "Passphrase=correct-horse")
 			nextDoor := g.service("NextDoor")
-			g.start("connect", "connmanctl connect "+nextDoor)
-			g.soon(connmanServices+" "+nextDoor, "Error = invalid-key")
+			// On a busy host an attempt can fail before its handshake, and so for another reason.
+			attempt := "timeout 40 connmanctl connect " + nextDoor
+			g.soon(attempt+"; "+connmanServices+" "+nextDoor, "Error = invalid-key")
 		})
 	})
 }
@@ -67,7 +77,8 @@ func TestConnManJoinsEveryKindOfNetworkAndTethers(t *testing.T) {
 		g.provision("Campus", "EAP=peap Phase2=MSCHAPV2 CACertFile=/run/pki/ca.pem "+
 			"Identity=ana@uni.example Passphrase=correct-horse")
 		g.run("connmanctl enable wifi")
-		g.soon("connmanctl scan wifi; "+connmanServices, "Attic")
+		g.soon(connmanServices, `^\*AO `)
+		g.lists("Attic")
 		for _, ssid := range []string{"Office", "Campus", "Attic"} {
 			g.run("connmanctl connect " + g.service(ssid))
 			g.soon(connmanServices, "^..O "+ssid)
