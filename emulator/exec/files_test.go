@@ -18,6 +18,7 @@ mkdir .dev/pts .dev/shm; mount --bind /dev/pts .dev/pts; mount -t tmpfs shm .dev
 mount --no-mtab --move .dev /dev
 `
 	fuseDev    = plainDev + "mknod -m 666 /dev/fuse c 10 229\n"
+	barredDev  = plainDev + "mkdir /dev/fuse\n" // keeps even root from FUSE
 	desktopDev = fuseDev + "touch /dev/rfkill\n"
 )
 
@@ -80,7 +81,7 @@ func TestNoWriteSeemsToSucceedOnAFileThatIsNotServed(t *testing.T) {
 		assert.Empty(u, u.read("wifistack.log"))
 	}
 	forEachHost(t, test)
-	t.Run("without FUSE", func(t *testing.T) { test(newUser(t, os.Getuid()).withDev(plainDev)) })
+	t.Run("without FUSE", func(t *testing.T) { test(newUser(t, os.Getuid()).withDev(barredDev)) })
 }
 
 // Linux finds the other end of a pipe, as of a socket such as /dev/log, by its inode, which an overlay changes.
@@ -104,4 +105,12 @@ func TestAnInterfacesIoctlNeedsASocket(t *testing.T) {
 		}
 		assert.NotContains(t, output(t, "ip link show up"), "wlan1")
 	})
+}
+
+// A host without udevd has none until the module is loaded.
+func TestRootNeedsNoNodeForFUSE(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, os.Getuid(), "rfkill")
+	u.needFUSE()
+	u.withDev(plainDev).shell().shows("rfkill list && test ! -e /dev/fuse", "phy0")
 }

@@ -35,6 +35,9 @@ func forEachIwdUser(t *testing.T, test func(u user)) {
 	testenv.Program(t, "dbus-daemon", "dbus")
 	forEachUser(t, func(u user) {
 		u.patience = 10 * limit // the kernel with AF_ALG may be an emulated machine's
+		if u.uid != 0 {         // iwd needs /dev/rfkill, which only root can add
+			u = u.withDev(desktopDev)
+		}
 		u.saveRecipes()
 		test(u)
 	}, "busybox")

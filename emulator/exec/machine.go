@@ -36,6 +36,8 @@ type machine struct {
 	sockets genl.Supervisor
 	files   fusefs.Host
 	deviceFiles
+	// noRfkill is why there is no /dev/rfkill, or nil.
+	noRfkill error
 }
 
 func newMachine(world *emulator.World, config *Config) (*machine, error) {
@@ -97,7 +99,7 @@ func hostUptime() time.Duration {
 // rules lists the system calls that come to us, and what answers each.
 func (m *machine) rules() []seccomp.Rule {
 	return slices.Concat(
-		[]seccomp.Rule{nlsock.OnOpen(unix.NETLINK_GENERIC, m.beforeNetlink), m.monitor.rule(), m.cryptoRule()},
+		[]seccomp.Rule{nlsock.OnOpen(unix.NETLINK_GENERIC, m.beforeNetlink), m.monitor.rule(), m.iwdRule()},
 		m.sockets.Rules(),
 		m.deviceRules(),
 		m.linkRules(),

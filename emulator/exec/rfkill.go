@@ -24,6 +24,7 @@ func (m *machine) mountRfkill() error {
 		err = sysfs.ReplaceDevice("rfkill", device)
 	}
 	if err != nil {
+		m.noRfkill = err
 		m.log.Info("there is no /dev/rfkill", zap.Error(err))
 		return sysfs.HideDevice("rfkill")
 	}

@@ -36,9 +36,9 @@ type Mount struct {
 
 // mount puts a file system whose root has the given type, such as S_IFDIR, over target.
 func mount(name, target string, rootType uint32) (Mount, error) {
-	fd, err := unix.Open("/dev/fuse", unix.O_RDWR|unix.O_CLOEXEC, 0)
+	fd, err := openFUSE()
 	if err != nil {
-		return Mount{}, fmt.Errorf("open /dev/fuse: %w", err)
+		return Mount{}, err
 	}
 	options := fmt.Sprintf("fd=%d,rootmode=%o,user_id=%d,group_id=%d,allow_other,default_permissions",
 		fd, rootType, os.Geteuid(), os.Getegid())
