@@ -18,8 +18,9 @@ import (
 	"github.com/wifistack/wifistack/internal/testenv"
 )
 
-// patience only keeps a broken test from hanging.
-const patience = time.Minute
+// patience only keeps a broken test from hanging. The longest sweep of seeds
+// takes half a minute of one core, and shares the machine with the other tests.
+const patience = 4 * time.Minute
 
 // binary is the program as users build it.
 var binary string
