@@ -11,11 +11,7 @@ import (
 // linkRules has the twins look and act like wireless interfaces.
 func (m *machine) linkRules() []seccomp.Rule {
 	d := disguise.Disguise{Mirror: m.mirror, NamespaceOf: m.namespaceOf, BusInfo: m.busInfo}
-	// A program that hears of an interface looks in /sys next.
-	d.BeforeReceive = func() {
-		m.mirror.Sync()
-		m.freshenSysfs()
-	}
+	d.BeforeReceive = m.catchUpSysfs // a program that hears of an interface looks in /sys next
 	return d.Rules()
 }
 

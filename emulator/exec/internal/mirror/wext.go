@@ -6,6 +6,7 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/emulator/exec/internal/nlsock"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
@@ -30,19 +31,15 @@ func (s *space) notifyWireless(index netdev.Index, event []byte) error {
 		return err
 	}
 	attrs := nlattr.New().Text(unix.IFLA_IFNAME, link.Attributes.Name).Bytes(unix.IFLA_WIRELESS, event).List()
-	header := struct {
-		unix.NlMsghdr
-		unix.IfInfomsg
-	}{
-		unix.NlMsghdr{Len: uint32(unix.SizeofNlMsghdr + unix.SizeofIfInfomsg + len(attrs)), Type: unix.RTM_NEWLINK},
-		unix.IfInfomsg{Type: link.Type, Index: int32(index), Flags: link.Flags},
-	}
-	message, err := binary.Append(nil, binary.NativeEndian, header)
+	info := unix.IfInfomsg{Type: link.Type, Index: int32(index), Flags: link.Flags}
+	payload, err := binary.Append(nil, binary.NativeEndian, info)
 	if err != nil {
 		return err
 	}
+	header := unix.NlMsghdr{Type: unix.RTM_NEWLINK}
+	message := nlsock.Join(nlsock.Message{NlMsghdr: header, Payload: append(payload, attrs...)})
 	// The host's kernel gets it too, and ignores what is no request.
-	return unix.Sendto(s.events.Fd(), append(message, attrs...), 0, &unix.SockaddrNetlink{Groups: unix.RTMGRP_LINK})
+	return unix.Sendto(s.events.Fd(), message, 0, &unix.SockaddrNetlink{Groups: unix.RTMGRP_LINK})
 }
 
 // IsOurPort reports whether an rtnetlink message came from us.

@@ -108,6 +108,7 @@ func (a *audience) makeQuiet() (err error) {
 }
 
 // send makes a request of the host's kernel, which broadcasts its body as an event of its own, from port 0.
+// Unlike other netlink messages it has no padding, which would end up in the event.
 func (a *audience) send(e event) {
 	body := e.bytes()
 	header, _ := binary.Append(nil, binary.NativeEndian, unix.NlMsghdr{ // it has a fixed size
