@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/internal/steptable"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -110,16 +111,16 @@ func (a *action) steps(after []trace.Event) []trace.Event {
 }
 
 // getTrace answers with the steps of an action, or without one with all that are kept.
-func (s *Server) getTrace(r *http.Request) (table, error) {
+func (s *Server) getTrace(r *http.Request) (steptable.Table, error) {
 	id, chosen := r.FormValue("action"), action{}
-	t, err := inWorld(s, r, func() (t Trace, err error) {
+	t, err := inWorld(s, r, func() (t steptable.Trace, err error) {
 		j := s.journal
 		if i := slices.IndexFunc(j.actions, func(a *action) bool { return strconv.Itoa(a.ID) == id }); i >= 0 {
 			chosen = *j.actions[i]
 		} else if id != "" {
 			return t, fmt.Errorf("no action has the number %q; the last %d are kept", id, keptActions)
 		}
-		t = Trace{Title: cmp.Or(chosen.Title, "Everything recorded"), Events: j.recorder.After(chosen.mark), History: []trace.Event{}}
+		t = steptable.Trace{Title: cmp.Or(chosen.Title, "Everything recorded"), Events: j.recorder.After(chosen.mark), History: []trace.Event{}}
 		status := s.world.Status()
 		t.Device, t.Android = s.subject(chosen, r.FormValue("phone"), status), releases(status)
 		for _, moves := range j.moves {
@@ -128,13 +129,13 @@ func (s *Server) getTrace(r *http.Request) (table, error) {
 		return t, nil
 	})
 	if err != nil {
-		return table{}, err
+		return steptable.Table{}, err
 	}
 	if id != "" {
 		t.Events = chosen.steps(t.Events)
 	}
 	slices.SortFunc(t.History, func(a, b trace.Event) int { return cmp.Compare(a.ID, b.ID) })
-	return newTable(t), nil
+	return steptable.New(t), nil
 }
 
 // subject returns the device whose story a trace tells: the action's own, else the phone that the page has selected,
@@ -166,7 +167,7 @@ func releases(status emulator.Status) map[string]worldfile.Android {
 }
 
 // getWire answers with a step's bytes, or null if they are not kept.
-func (s *Server) getWire(r *http.Request) (*wire, error) {
+func (s *Server) getWire(r *http.Request) (*steptable.Wire, error) {
 	id, err := strconv.ParseUint(r.FormValue("step"), 10, 64)
 	if err != nil {
 		return nil, fmt.Errorf("step: %w", err)
@@ -177,5 +178,5 @@ func (s *Server) getWire(r *http.Request) (*wire, error) {
 		}
 		return nil, nil
 	})
-	return newWire(found), err
+	return steptable.NewWire(found), err
 }

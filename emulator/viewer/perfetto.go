@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/wifistack/wifistack/emulator/internal/steptable"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -47,7 +48,7 @@ type track struct {
 func WritePerfetto(out io.Writer, t Trace) error {
 	var devices []string
 	var tracks []track
-	deviceOf, trackOf := newIndex(&devices), newIndex(&tracks)
+	deviceOf, trackOf := steptable.NewIndex(&devices), steptable.NewIndex(&tracks)
 	steps := newSlices(t.Events)
 	entries := []traceEvent{}
 	for i, e := range t.Events {

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/net/netutil"
 
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/internal/webpage"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -58,7 +59,7 @@ func ListenWith(listen func(network, address string) (net.Listener, error), addr
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
-		_ = writePage(w, livePage, "Live world", nil) // the client may be gone
+		_ = webpage.Live.Write(w, "Live world", nil) // the client may be gone
 	})
 	routes.Handle("GET /api/world", answer(s.getWorld))
 	routes.Handle("GET /api/trace", answer(s.getTrace))

@@ -13,6 +13,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/wifistack/wifistack/emulator/internal/steptable"
+	"github.com/wifistack/wifistack/emulator/internal/webpage"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -33,13 +35,6 @@ type Trace struct {
 	Android map[string]worldfile.Android
 }
 
-func (t Trace) history() []trace.Event {
-	if t.History != nil {
-		return t.History
-	}
-	return t.Events
-}
-
 // chunkSize is for how many steps the page unpacks the bytes at once.
 const chunkSize = 256
 
@@ -53,15 +48,15 @@ type packed struct {
 // WriteHTML writes one page that holds the trace and works offline.
 func WriteHTML(out io.Writer, t Trace) error {
 	zip := gzip.NewWriter(nil)
-	table, err := pack(zip, newTable(t))
+	table, err := pack(zip, steptable.New(steptable.Trace(t)))
 	if err != nil {
 		return err
 	}
 	data := packed{Table: table, ChunkSize: chunkSize}
 	for events := range slices.Chunk(t.Events, chunkSize) {
-		wires := make([]*wire, len(events))
+		wires := make([]*steptable.Wire, len(events))
 		for i, e := range events {
-			wires[i] = newWire(e.Wire)
+			wires[i] = steptable.NewWire(e.Wire)
 		}
 		chunk, err := pack(zip, wires)
 		if err != nil {
@@ -69,7 +64,11 @@ func WriteHTML(out io.Writer, t Trace) error {
 		}
 		data.Wires = append(data.Wires, chunk)
 	}
-	return writePage(out, filePage, t.Title, &data)
+	encoded, err := json.Marshal(data)
+	if err != nil {
+		return err
+	}
+	return webpage.File.Write(out, t.Title, encoded)
 }
 
 func pack[T any](zip *gzip.Writer, value T) ([]byte, error) {

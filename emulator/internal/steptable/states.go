@@ -1,4 +1,4 @@
-package viewer
+package steptable
 
 import "github.com/wifistack/wifistack/statemachine/hsm"
 

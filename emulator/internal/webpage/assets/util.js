@@ -5,7 +5,7 @@ const $ = (id) => document.getElementById(id);
 // el makes an element. Children that are null or false are left out.
 function el(tag, props = {}, ...children) {
   const svg = tag.startsWith("svg:");
-  const node = svg ? document.createElementNS($("map").namespaceURI, tag.slice(4)) : document.createElement(tag);
+  const node = svg ? document.createElementNS($("svg-namespace").namespaceURI, tag.slice(4)) : document.createElement(tag);
   for (const [name, value] of Object.entries(props)) {
     if (name === "style") {
       for (const [key, setting] of Object.entries(value)) {

@@ -1,4 +1,4 @@
-package viewer
+package steptable
 
 import (
 	"maps"
@@ -23,7 +23,7 @@ func draws(diagrams []hsm.Diagram, machine string) bool {
 }
 
 // addMachines gives each phone the state machines of its release, once the table has the moves.
-func (t *table) addMachines(releases map[string]worldfile.Android) {
+func (t *Table) addMachines(releases map[string]worldfile.Android) {
 	older, newer := statemachine.Diagrams(), android15Machines()
 	phones := map[string][]hsm.Diagram{t.Device: older}
 	for _, move := range t.Moves {
@@ -52,7 +52,7 @@ func (t *table) addMachines(releases map[string]worldfile.Android) {
 	}
 }
 
-func (t *table) addMachine(diagram hsm.Diagram) {
+func (t *Table) addMachine(diagram hsm.Diagram) {
 	if draws(t.Machines, diagram.Machine) {
 		return
 	}

@@ -1,4 +1,5 @@
-package viewer
+// Package steptable turns a trace into the JSON that the viewer's script reads.
+package steptable
 
 import (
 	"encoding/hex"
@@ -8,15 +9,32 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/dissect"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 	"github.com/wifistack/wifistack/statemachine/hsm"
 )
 
-// table is a trace as the page's script reads it. What many steps share is
+// Trace is viewer.Trace, which describes its fields.
+type Trace struct {
+	Title   string
+	Device  string
+	Events  []trace.Event
+	History []trace.Event
+	Android map[string]worldfile.Android
+}
+
+func (t Trace) history() []trace.Event {
+	if t.History != nil {
+		return t.History
+	}
+	return t.Events
+}
+
+// Table is a trace as the page's script reads it. What many steps share is
 // listed once, and the steps hold indexes.
-type table struct {
+type Table struct {
 	Title    string        `json:"title"`
 	Device   string        `json:"device"`
 	Layers   []trace.Layer `json:"layers"`
@@ -58,9 +76,10 @@ type move struct {
 	trace.StateChange
 }
 
-func newTable(t Trace) table {
+// New returns the table of a trace.
+func New(t Trace) Table {
 	t.Events = withRequestsShown(t)
-	out := table{
+	out := Table{
 		Title: t.Title, Device: t.Device, Layers: trace.Layers(), Moves: []move{}, Steps: [][8]int64{},
 		Machines: []hsm.Diagram{},
 	}
@@ -79,7 +98,7 @@ func newTable(t Trace) table {
 			folds[id] = int64(len(out.Folds))
 		}
 	}
-	points, threads, locations := newIndex(&out.Points), newIndex(&out.Threads), newIndex(&out.Locations)
+	points, threads, locations := NewIndex(&out.Points), NewIndex(&out.Threads), NewIndex(&out.Locations)
 	for _, e := range t.Events {
 		hasWire := int64(0)
 		if e.Wire != nil {
@@ -119,8 +138,8 @@ func withRequestsShown(t Trace) []trace.Event {
 	return events
 }
 
-// newIndex returns a function that gives a value's place in list, adding it if it is new.
-func newIndex[T comparable](list *[]T) func(T) int64 {
+// NewIndex returns a function that gives a value's place in list, adding it if it is new.
+func NewIndex[T comparable](list *[]T) func(T) int64 {
 	places := map[T]int64{}
 	return func(value T) int64 {
 		place, ok := places[value]
@@ -141,16 +160,17 @@ func location(frame runtime.Frame) string {
 	return fmt.Sprintf("%s:%d", strings.TrimPrefix(file, "github.com/wifistack/wifistack/"), frame.Line)
 }
 
-// wire is a step's bytes with their fields.
-type wire struct {
+// Wire is a step's bytes with their fields.
+type Wire struct {
 	Protocol trace.Protocol `json:"protocol"`
 	Hex      string         `json:"hex"`
 	Fields   []trace.Field  `json:"fields"`
 }
 
-func newWire(w *trace.Wire) *wire {
+// NewWire decodes a step's bytes. It returns nil for a step that has none.
+func NewWire(w *trace.Wire) *Wire {
 	if w == nil {
 		return nil
 	}
-	return &wire{w.Protocol, hex.EncodeToString(w.Bytes), dissect.Wire(*w)}
+	return &Wire{w.Protocol, hex.EncodeToString(w.Bytes), dissect.Wire(*w)}
 }
