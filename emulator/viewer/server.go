@@ -1,7 +1,7 @@
 package viewer
 
 import (
-	"encoding/json"
+	"context"
 	"errors"
 	"io"
 	"log"
@@ -13,6 +13,7 @@ import (
 	"golang.org/x/net/netutil"
 
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/internal/livemap"
 	"github.com/wifistack/wifistack/emulator/internal/webpage"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -35,11 +36,8 @@ type Server struct {
 	// turn admits one request to the world at a time, so a flood waits outside it.
 	turn chan struct{}
 
-	// The rest belongs to the world.
 	world   *emulator.World
-	proc    *sim.Process
-	journal *journal
-	pending int // actions under way
+	session *livemap.Session
 }
 
 // Listen opens an address: PORT, :PORT or HOST:PORT. Without a host it is on loopback.
@@ -55,16 +53,16 @@ func ListenWith(listen func(network, address string) (net.Listener, error), addr
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{listener: listener, turn: make(chan struct{}, 1), journal: newJournal()}
+	s := &Server{listener: listener, turn: make(chan struct{}, 1), session: livemap.New()}
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "text/html; charset=utf-8")
 		_ = webpage.Live.Write(w, "Live world", nil) // the client may be gone
 	})
-	routes.Handle("GET /api/world", answer(s.getWorld))
-	routes.Handle("GET /api/trace", answer(s.getTrace))
-	routes.Handle("GET /api/wire", answer(s.getWire))
-	routes.Handle("POST /api/action", answer(s.postAction))
+	routes.Handle("GET /api/world", s.handle(livemap.RouteWorld))
+	routes.Handle("GET /api/trace", s.handle(livemap.RouteTrace))
+	routes.Handle("GET /api/wire", s.handle(livemap.RouteWire))
+	routes.Handle("POST /api/action", s.handle(livemap.RouteAction))
 	s.http = http.Server{
 		Handler: guard(host, routes), ErrorLog: log.New(io.Discard, "", 0),
 		ReadTimeout: readTimeout, WriteTimeout: writeTimeout, MaxHeaderBytes: maxRequest,
@@ -84,7 +82,7 @@ func ListenWith(listen func(network, address string) (net.Listener, error), addr
 func (s *Server) URL() string { return s.url }
 
 // Recorder returns what the world must be booted with as its trace. It keeps the newest steps only.
-func (s *Server) Recorder() *trace.Recorder { return &s.journal.recorder }
+func (s *Server) Recorder() *trace.Recorder { return s.session.Recorder() }
 
 // Serve answers browsers in the background, until Close. The world's owner
 // calls it once, and then lets the world run on the real clock.
@@ -92,7 +90,10 @@ func (s *Server) Serve(w *emulator.World) error {
 	if sched := w.Scheduler(); sched.Clock() != sim.Real || sched.Recorder() != s.Recorder() {
 		return errors.New("the live viewer needs a world on the real clock, traced by the server's Recorder")
 	}
-	s.world, s.proc = w, w.Scheduler().NewHost("world", w.Dir()).Spawn("viewer", 0)
+	if err := s.session.Attach(w); err != nil {
+		return err
+	}
+	s.world = w
 	go func() { _ = s.http.Serve(netutil.LimitListener(s.listener, maxConnections)) }() // it ends with Close
 	return nil
 }
@@ -104,33 +105,42 @@ func (s *Server) Close() error {
 	return err
 }
 
-// inWorld runs fn inside the world. fn must not wait, and leaves the encoding
-// and writing to its caller: a slow client then holds up only itself.
-func inWorld[T any](s *Server, r *http.Request, fn func() (T, error)) (result T, err error) {
+// handle passes a route's requests to the session.
+func (s *Server) handle(route livemap.Route) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		answer, err := s.answer(route, w, r)
+		if err != nil {
+			http.Error(w, err.Error(), int(livemap.StatusOf(err)))
+			return
+		}
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = w.Write(append(answer, '\n')) // the client may be gone
+	}
+}
+
+// answer reads and encodes outside the world, so that a slow client holds up only itself.
+func (s *Server) answer(route livemap.Route, w http.ResponseWriter, r *http.Request) ([]byte, error) {
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxRequest))
+	if err != nil {
+		return nil, err
+	}
+	reply, err := s.ask(r.Context(), livemap.Request{Route: route, Query: r.URL.Query(), Body: body})
+	if err != nil {
+		return nil, err
+	}
+	return reply()
+}
+
+// ask takes a request into the world, when its turn comes.
+func (s *Server) ask(ctx context.Context, request livemap.Request) (reply livemap.Reply, err error) {
 	select {
 	case s.turn <- struct{}{}:
 		defer func() { <-s.turn }()
-	case <-r.Context().Done():
-		return result, r.Context().Err()
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
-	if closed := s.world.Do(func() { result, err = fn() }); closed != nil {
-		return result, closed
+	if closed := s.world.Do(func() { reply, err = s.session.Answer(request) }); closed != nil {
+		return nil, closed
 	}
-	return result, err
-}
-
-// answer turns a function's result into JSON, and its error into a status with the text.
-func answer[T any](get func(*http.Request) (T, error)) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		r.Body = http.MaxBytesReader(w, r.Body, maxRequest)
-		switch result, err := get(r); {
-		case errors.Is(err, sim.ErrClosed), errors.Is(err, errBusy):
-			http.Error(w, err.Error(), http.StatusServiceUnavailable)
-		case err != nil:
-			http.Error(w, err.Error(), http.StatusBadRequest)
-		default:
-			w.Header().Set("Content-Type", "application/json")
-			_ = json.NewEncoder(w).Encode(result) // the client may be gone
-		}
-	})
+	return reply, err
 }

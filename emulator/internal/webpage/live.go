@@ -9,4 +9,9 @@ var (
 )
 
 // Live is the page that follows a world behind a server.
-var Live = Page{parts: mapParts, styles: mapStyles, scripts: mapScripts, allowed: "connect-src 'self'"}
+var Live = Page{
+	parts:   mapParts,
+	styles:  mapStyles,
+	scripts: slices.Concat(mapScripts, []string{"served.js"}),
+	allowed: "connect-src 'self'",
+}

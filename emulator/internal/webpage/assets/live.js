@@ -3,21 +3,27 @@
 
 const POLL_INTERVAL = 250, RETRY_INTERVAL = 2000, TRACE_INTERVAL = 1000;
 
-async function api(path, body) {
-  const response = await fetch(`api/${path}`, body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
-  if (!response.ok) throw new Error(await response.text());
-  return response.json();
+// These keys of the address's fragment are the map's. Any other is its host's, and is left as it is.
+const MAP_KEYS = ["trace", "step", "run"];
+
+// linkTo returns the fragment that has these values for the map's keys.
+function linkTo(values) {
+  const keys = new URLSearchParams(location.hash.slice(1));
+  for (const key of MAP_KEYS) keys.delete(key);
+  for (const [key, value] of Object.entries(values)) keys.set(key, value);
+  return `#${keys}`;
 }
 
 class Live {
-  constructor() {
+  constructor(transport, { onAct = () => {} } = {}) {
+    Object.assign(this, { transport, onAct });
     Object.assign(this, { selected: "", devices: new Map(), moves: new Map(), routerOf: new Map(), viewer: newViewer() });
     this.panel = new Panel((request) => this.act(request));
     this.map = new WorldMap({ onSelect: (name) => this.select(name), onMove: (name, to) => this.move(name, to) });
-    this.viewer.onVisit = (step) => this.shown && address.write({ trace: this.shown.id, step: step.id });
+    this.viewer.onVisit = (step) => this.shown && history.replaceState(null, "", linkTo({ trace: this.shown.id, step: step.id }));
     $("tabs").hidden = false;
-    $("tab-map").addEventListener("click", () => (location.hash = ""));
-    $("tab-trace").addEventListener("click", () => (location.hash = `trace=${this.scene?.actions?.at(-1).id ?? "all"}`));
+    $("tab-map").addEventListener("click", () => (location.hash = linkTo({})));
+    $("tab-trace").addEventListener("click", () => (location.hash = linkTo({ trace: this.scene?.actions?.at(-1).id ?? "all" })));
     addEventListener("hashchange", () => this.route());
     this.route();
     this.poll();
@@ -40,15 +46,15 @@ class Live {
 
   async loadTrace(keep) {
     const { shown } = this, phone = this.devices.get(this.selected)?.kind === "phone" ? this.selected : "";
-    const data = await api(`trace?${new URLSearchParams({ action: shown.id === "all" ? "" : shown.id, phone })}`).catch((error) => this.tell(error.message));
+    const data = await this.transport("trace", { query: { action: shown.id === "all" ? "" : shown.id, phone } }).catch((error) => this.tell(error.message));
     if (shown !== this.shown) return false;
     if (!data) {
-      location.hash = "";
+      location.hash = linkTo({});
       return false;
     }
     $("title").textContent = data.title;
     if (keep && shown.loaded && data.steps.length === this.viewer.trace.steps.length) return true;
-    this.viewer.load(new Trace(data, (step) => api(`wire?step=${step.id}`).catch(() => null)), keep && shown.loaded);
+    this.viewer.load(new Trace(data, (step) => this.transport("wire", { query: { step: step.id } }).catch(() => null)), keep && shown.loaded);
     return (shown.loaded = true);
   }
 
@@ -59,7 +65,7 @@ class Live {
 
   async refresh() {
     const turn = (this.turn = {});
-    const scene = await api(`world?${new URLSearchParams({ device: this.selected })}`).catch(() => null);
+    const scene = await this.transport("world", { query: { device: this.selected } }).catch(() => null);
     // An answer that a later question or a move has overtaken would undo it.
     if (turn !== this.turn) return;
     $("offline").hidden = !!scene;
@@ -88,7 +94,7 @@ class Live {
       if (!before || before.via === via || (name !== this.selected && phones.length > MOST_LABELS)) continue;
       const what = !via ? `left ${before.ssid}` : before.ssid === ssid ? `roamed from ${before.via} to ${via}` : `joined ${ssid}`;
       const last = this.scene.actions?.at(-1);
-      this.tell(`${name} ${what}. `, el("a", { href: `#trace=${last?.growing ? last.id : "all"}` }, "See how"));
+      this.tell(`${name} ${what}. `, el("a", { href: linkTo({ trace: last?.growing ? last.id : "all" }) }, "See how"));
     }
   }
 
@@ -102,9 +108,14 @@ class Live {
     this.refresh();
   }
 
+  async send(request) {
+    const id = await this.transport("action", { query: {}, body: request });
+    this.onAct(request, id);
+  }
+
   async act(request) {
     $("news").hidden = true;
-    await api("action", request).catch((error) => this.tell(error.message));
+    await this.send(request).catch((error) => this.tell(error.message));
     await this.refresh();
   }
 
@@ -117,11 +128,9 @@ class Live {
     if (sending) return;
     for (let sent; sent !== this.moves.get(name); ) {
       sent = this.moves.get(name);
-      await api("action", { verb: "move", device: name, to: sent }).catch((error) => this.tell(error.message));
+      await this.send({ verb: "move", device: name, to: sent }).catch((error) => this.tell(error.message));
       await this.refresh();
     }
     this.moves.delete(name);
   }
 }
-
-new Live();

@@ -96,7 +96,7 @@ class Panel {
   }
 
   showActions(scene) {
-    const item = (title, outcome, id) => el("li", {}, el("div", {}, title, outcome), el("a", { href: `#trace=${id}` }, "Open trace"));
+    const item = (title, outcome, id) => el("li", {}, el("div", {}, title, outcome), el("a", { href: linkTo({ trace: id }) }, "Open trace"));
     update($("actions"), [
       ...(scene.actions ?? []).toReversed().map(({ id, title, outcome, pending, failed }) =>
         item(title, el("small", { class: failed ? "bad" : "hint" }, pending && !outcome ? "under way…" : outcome), id)),

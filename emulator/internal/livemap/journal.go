@@ -1,9 +1,10 @@
-package viewer
+package livemap
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
-	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,37 +111,32 @@ func (a *action) steps(after []trace.Event) []trace.Event {
 	})
 }
 
-// getTrace answers with the steps of an action, or without one with all that are kept.
-func (s *Server) getTrace(r *http.Request) (steptable.Table, error) {
-	id, chosen := r.FormValue("action"), action{}
-	t, err := inWorld(s, r, func() (t steptable.Trace, err error) {
-		j := s.journal
-		if i := slices.IndexFunc(j.actions, func(a *action) bool { return strconv.Itoa(a.ID) == id }); i >= 0 {
-			chosen = *j.actions[i]
-		} else if id != "" {
-			return t, fmt.Errorf("no action has the number %q; the last %d are kept", id, keptActions)
-		}
-		t = steptable.Trace{Title: cmp.Or(chosen.Title, "Everything recorded"), Events: j.recorder.After(chosen.mark), History: []trace.Event{}}
-		status := s.world.Status()
-		t.Device, t.Android = s.subject(chosen, r.FormValue("phone"), status), releases(status)
-		for _, moves := range j.moves {
-			t.History = append(t.History, moves.Slice()...)
-		}
-		return t, nil
-	})
-	if err != nil {
-		return steptable.Table{}, err
+// trace answers with the steps of an action, or without one with all that are kept.
+func (s *Session) trace(query url.Values) (Reply, error) {
+	id, chosen, j := query.Get("action"), action{}, s.journal
+	if i := slices.IndexFunc(j.actions, func(a *action) bool { return strconv.Itoa(a.ID) == id }); i >= 0 {
+		chosen = *j.actions[i]
+	} else if id != "" {
+		return nil, fmt.Errorf("no action has the number %q; the last %d are kept", id, keptActions)
 	}
-	if id != "" {
-		t.Events = chosen.steps(t.Events)
+	t := steptable.Trace{Title: cmp.Or(chosen.Title, "Everything recorded"), Events: j.recorder.After(chosen.mark), History: []trace.Event{}}
+	status := s.world.Status()
+	t.Device, t.Android = s.subject(chosen, query.Get("phone"), status), releases(status)
+	for _, moves := range j.moves {
+		t.History = append(t.History, moves.Slice()...)
 	}
-	slices.SortFunc(t.History, func(a, b trace.Event) int { return cmp.Compare(a.ID, b.ID) })
-	return steptable.New(t), nil
+	return func() ([]byte, error) {
+		if id != "" {
+			t.Events = chosen.steps(t.Events)
+		}
+		slices.SortFunc(t.History, func(a, b trace.Event) int { return cmp.Compare(a.ID, b.ID) })
+		return json.Marshal(steptable.New(t))
+	}, nil
 }
 
 // subject returns the device whose story a trace tells: the action's own, else the phone that the page has selected,
 // else the machine of outside programs, else the first phone.
-func (s *Server) subject(a action, selected string, status emulator.Status) string {
+func (s *Session) subject(a action, selected string, status emulator.Status) string {
 	if radio, found := s.radio(a.device, status); found && a.device != "" {
 		return radio.Machine
 	}
@@ -166,17 +162,15 @@ func releases(status emulator.Status) map[string]worldfile.Android {
 	return all
 }
 
-// getWire answers with a step's bytes, or null if they are not kept.
-func (s *Server) getWire(r *http.Request) (*steptable.Wire, error) {
-	id, err := strconv.ParseUint(r.FormValue("step"), 10, 64)
+// wire answers with a step's bytes, or null if they are not kept.
+func (s *Session) wire(query url.Values) (Reply, error) {
+	id, err := strconv.ParseUint(query.Get("step"), 10, 64)
 	if err != nil {
 		return nil, fmt.Errorf("step: %w", err)
 	}
-	found, err := inWorld(s, r, func() (*trace.Wire, error) {
-		if events := s.journal.recorder.After(trace.ID(id - 1)); len(events) > 0 && events[0].ID == trace.ID(id) {
-			return events[0].Wire, nil
-		}
-		return nil, nil
-	})
-	return steptable.NewWire(found), err
+	var found *trace.Wire
+	if events := s.journal.recorder.After(trace.ID(id - 1)); len(events) > 0 && events[0].ID == trace.ID(id) {
+		found = events[0].Wire
+	}
+	return func() ([]byte, error) { return json.Marshal(steptable.NewWire(found)) }, nil
 }

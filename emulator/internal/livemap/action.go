@@ -1,12 +1,12 @@
-package viewer
+package livemap
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"net/http"
 	"strings"
 	"time"
 
@@ -27,6 +27,8 @@ const (
 	verbDisconnect verb = "disconnect"
 	verbPower      verb = "power"
 	verbExtend     verb = "extend"
+	// verbOwners marks a [Job]. No request can have it.
+	verbOwners verb = "job"
 )
 
 // request is an action as the page asks for it.
@@ -59,22 +61,22 @@ type job struct {
 	whole bool
 }
 
-// postAction starts an action and answers with its number. The outcome comes with the world's state.
-func (s *Server) postAction(r *http.Request) (int, error) {
+// act starts an action and returns its number. The outcome comes with the world's state.
+func (s *Session) act(body []byte) (int, error) {
 	var req request
-	decoder := json.NewDecoder(r.Body)
+	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&req); err != nil {
 		return 0, fmt.Errorf("expected an action as JSON: %w", err)
 	}
-	return inWorld(s, r, func() (int, error) { return s.start(req) })
-}
-
-func (s *Server) start(req request) (int, error) {
 	todo, err := s.plan(req)
 	if err != nil {
 		return 0, err
 	}
+	return s.start(req, todo)
+}
+
+func (s *Session) start(req request, todo job) (int, error) {
 	if s.pending >= maxPending {
 		return 0, errBusy
 	}
@@ -106,7 +108,7 @@ func (s *Server) start(req request) (int, error) {
 	return a.ID, nil
 }
 
-func (s *Server) plan(req request) (job, error) {
+func (s *Session) plan(req request) (job, error) {
 	w := s.world
 	switch req.Verb {
 	case verbMove:
@@ -139,7 +141,7 @@ func (s *Server) plan(req request) (job, error) {
 }
 
 // planForApp plans what the Settings app does through WifiManager.
-func (s *Server) planForApp(phone *emulator.Phone, req request) (job, error) {
+func (s *Session) planForApp(phone *emulator.Phone, req request) (job, error) {
 	on := " on " + phone.Name()
 	switch req.Verb {
 	case verbWifi:

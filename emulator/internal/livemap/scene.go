@@ -1,8 +1,7 @@
-package viewer
+package livemap
 
 import (
 	"cmp"
-	"net/http"
 	"net/netip"
 	"slices"
 
@@ -15,6 +14,8 @@ import (
 
 // scene is the world as the map draws it. SSIDs are escaped as for a terminal, since they need not be text.
 type scene struct {
+	// World is what a request gives as world=, to be sure of this one.
+	World   string        `json:"world"`
 	Phones  []scenePhone  `json:"phones"`
 	Routers []sceneRouter `json:"routers"`
 	Radios  []sceneRadio  `json:"radios"`
@@ -103,48 +104,45 @@ type neighbour struct {
 
 const listedNeighbours = 6
 
-// getWorld reads the kernels and the air only, so watching leaves no trace.
-func (s *Server) getWorld(r *http.Request) (scene, error) {
-	selected := r.FormValue("device")
-	return inWorld(s, r, func() (scene, error) {
-		status := s.world.Status()
-		out := scene{LastStep: s.journal.recorder.Last()}
-		for _, p := range status.Phones {
-			out.Phones = append(out.Phones, scenePhone{
-				Name: p.Name, X: p.Position.X, Y: p.Position.Y, Android: p.Android, On: p.WifiOn,
-				State: s.journal.state(p.Name), Hotspot: p.Hotspot.String(),
-				SSID: p.SSID.String(), Via: p.AccessPoint, Signal: p.Signal, IP: p.IP, Internet: p.Internet,
-			})
+// scene reads the kernels and the air only, so watching leaves no trace.
+func (s *Session) scene(selected string) scene {
+	status := s.world.Status()
+	out := scene{World: s.id, LastStep: s.journal.recorder.Last()}
+	for _, p := range status.Phones {
+		out.Phones = append(out.Phones, scenePhone{
+			Name: p.Name, X: p.Position.X, Y: p.Position.Y, Android: p.Android, On: p.WifiOn,
+			State: s.journal.state(p.Name), Hotspot: p.Hotspot.String(),
+			SSID: p.SSID.String(), Via: p.AccessPoint, Signal: p.Signal, IP: p.IP, Internet: p.Internet,
+		})
+	}
+	routers := s.world.Routers()
+	for i, ap := range status.AccessPoints {
+		out.Routers = append(out.Routers, sceneRouter{
+			Name: ap.Name, X: ap.Position.X, Y: ap.Position.Y, SSID: ap.SSID.String(), BSSID: ap.BSSID.String(),
+			Security: ap.Security, Frequency: ap.Frequency, Width: ap.Width.MHz(),
+			Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations, Uplink: ap.Uplink,
+		})
+		if routers[i].AccessPoint().TxPower == 0 {
+			out.Routers[i].Contours = contours(ap.Frequency)
 		}
-		routers := s.world.Routers()
-		for i, ap := range status.AccessPoints {
-			out.Routers = append(out.Routers, sceneRouter{
-				Name: ap.Name, X: ap.Position.X, Y: ap.Position.Y, SSID: ap.SSID.String(), BSSID: ap.BSSID.String(),
-				Security: ap.Security, Frequency: ap.Frequency, Width: ap.Width.MHz(),
-				Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations, Uplink: ap.Uplink,
-			})
-			if routers[i].AccessPoint().TxPower == 0 {
-				out.Routers[i].Contours = contours(ap.Frequency)
-			}
-		}
-		for _, radio := range status.Radios {
-			out.Radios = append(out.Radios, newSceneRadio(radio))
-		}
-		for _, a := range s.journal.actions {
-			a.Growing = s.world.Now() < a.until
-			out.Actions = append(out.Actions, *a)
-		}
-		if radio, found := s.radio(selected, status); found {
-			out.Selected, out.InRange = radio.Name, s.inRange(radio.ID, status.AccessPoints)
-		} else if machine, err := s.world.Machine(selected); err == nil {
-			out.Selected, out.Daemons, out.InRange = machine.Name(), daemons(machine), s.inRange(machine.Name(), status.AccessPoints)
-		}
-		return out, nil
-	})
+	}
+	for _, radio := range status.Radios {
+		out.Radios = append(out.Radios, newSceneRadio(radio))
+	}
+	for _, a := range s.journal.actions {
+		a.Growing = s.world.Now() < a.until
+		out.Actions = append(out.Actions, *a)
+	}
+	if radio, found := s.radio(selected, status); found {
+		out.Selected, out.InRange = radio.Name, s.inRange(radio.ID, status.AccessPoints)
+	} else if machine, err := s.world.Machine(selected); err == nil {
+		out.Selected, out.Daemons, out.InRange = machine.Name(), daemons(machine), s.inRange(machine.Name(), status.AccessPoints)
+	}
+	return out
 }
 
 // radio finds a machine's radio by any of its names, or the first for "".
-func (s *Server) radio(name string, status emulator.Status) (emulator.RadioStatus, bool) {
+func (s *Session) radio(name string, status emulator.Status) (emulator.RadioStatus, bool) {
 	if len(status.Radios) == 0 {
 		return emulator.RadioStatus{}, false
 	}
@@ -169,7 +167,7 @@ func daemons(machine *emulator.Machine) (names []string) {
 }
 
 // inRange lists the loudest networks at a device.
-func (s *Server) inRange(device string, routers []emulator.RouterStatus) (heard []neighbour) {
+func (s *Session) inRange(device string, routers []emulator.RouterStatus) (heard []neighbour) {
 	here, err := s.world.Radio(device)
 	if err != nil {
 		return nil
