@@ -3,11 +3,10 @@ package driver
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/debugfs"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 )
@@ -58,7 +57,7 @@ func (d *device) benchFiles(radio benchRadio) []debugfs.Entry {
 	return []debugfs.Entry{
 		debugfs.Line("ps", "%d", d.ps).Setting(func(mode uint64) error {
 			if mode > uint64(psManualPoll) {
-				return unix.EINVAL
+				return linux.EINVAL
 			}
 			return d.setPS(radio, psMode(mode))
 		}),
@@ -70,7 +69,7 @@ func (d *device) benchFiles(radio benchRadio) []debugfs.Entry {
 		debugfs.Line("rx_rssi", "%d", -radio.LeastLoss()).Setting(func(value uint64) error {
 			level := int32(value)
 			if level >= 0 || level < weakest {
-				return unix.EINVAL
+				return linux.EINVAL
 			}
 			radio.SetLeastLoss(dot11.DBm(-level))
 			return nil
@@ -81,7 +80,7 @@ func (d *device) benchFiles(radio benchRadio) []debugfs.Entry {
 func (d *device) setPS(radio benchRadio, mode psMode) error {
 	if mode == psManualPoll {
 		if d.ps != psEnabled {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		d.tellAccessPoints(psPoll)
 		return nil

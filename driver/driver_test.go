@@ -7,12 +7,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/driver/drivertest"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -32,16 +32,16 @@ func TestTheDriverConforms(t *testing.T) {
 func TestLoadingAndUnloading(t *testing.T) {
 	w := newWorld(t)
 	n := w.phone.join()
-	assert.ErrorIs(t, n.module.Load(), unix.EEXIST)
+	assert.ErrorIs(t, n.module.Load(), linux.EEXIST)
 	require.NoError(t, n.module.Unload())
 	assert.Len(t, w.sent(frame.KindDeauth), 1, "the access point is told")
 	assert.Empty(t, n.core.Wiphys())
 	assert.Nil(t, n.ns.ByName("wlan0"))
-	assert.ErrorIs(t, n.module.Unload(), unix.ENOENT)
-	assert.ErrorIs(t, n.module.Hang(), unix.ENODEV)
+	assert.ErrorIs(t, n.module.Unload(), linux.ENOENT)
+	assert.ErrorIs(t, n.module.Hang(), linux.ENODEV)
 
-	n.module.FailLoad(unix.EIO)
-	assert.ErrorIs(t, n.module.Load(), unix.EIO)
+	n.module.FailLoad(linux.EIO)
+	assert.ErrorIs(t, n.module.Load(), linux.EIO)
 	n.module.FailLoad(nil)
 	require.NoError(t, n.module.Load())
 	assert.Equal(t, "phy1", n.module.Wiphy().Info().Name)

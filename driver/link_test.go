@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 )
@@ -131,17 +131,17 @@ func TestAnIdleStationTakesAnotherAddressWhileItIsUp(t *testing.T) {
 	w, addr := newWorld(t), dot11.MAC{6, 1, 2, 3, 4, 5}
 	n := w.phone
 	require.NoError(t, n.Scan(cfg80211.ScanParams{Freqs: []dot11.Freq{lab.Freq}}))
-	require.ErrorIs(t, n.device.SetAddr(addr), unix.EBUSY)
+	require.ErrorIs(t, n.device.SetAddr(addr), linux.EBUSY)
 	n.kernel.Sleep(time.Second)
 	require.NoError(t, n.device.SetAddr(addr))
 	n.join()
 	assert.Equal(t, addr, w.ap.Stations()[0].Addr)
 	w.ap.send(addr, "hello")
 	assert.Equal(t, []string{"hello"}, n.packets)
-	assert.ErrorIs(t, n.device.SetAddr(dot11.MAC{6, 1}), unix.EBUSY)
-	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), unix.EBUSY)
+	assert.ErrorIs(t, n.device.SetAddr(dot11.MAC{6, 1}), linux.EBUSY)
+	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), linux.EBUSY)
 	require.NoError(t, w.ap.StopAP())
-	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, w.ap.device.SetAddr(dot11.MAC{6, 1}), linux.EOPNOTSUPP)
 }
 
 func TestAFastTransitionKeepsTheCountryUnlessItFails(t *testing.T) {

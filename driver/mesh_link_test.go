@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/sim/air"
@@ -290,7 +290,7 @@ func TestAMeshOnARadarChannelNeedsUserSpace(t *testing.T) {
 	a.core.AssumeChecked(shared.Freq)
 	b.core.AssumeChecked(shared.Freq)
 	a.setup.Channel = shared
-	assert.ErrorIs(t, a.JoinMesh(a.setup, a.config, cfg80211.Port{}), unix.EINVAL)
+	assert.ErrorIs(t, a.JoinMesh(a.setup, a.config, cfg80211.Port{}), linux.EINVAL)
 
 	a.setup.Channel.Freq, b.setup.Channel.Freq, a.setup.HandlesDFS = 5180, 5180, true
 	f.join(a, b)

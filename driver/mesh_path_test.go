@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -272,7 +272,7 @@ func TestAFixedMeshPathStays(t *testing.T) {
 	a, b := f.pair()
 	detour := f.add(2, 0, 0.05)
 	f.join(a, b, detour)
-	assert.ErrorIs(t, a.mesh().FixPath(b.addr, dot11.MAC{2, 9}), unix.ENOENT)
+	assert.ErrorIs(t, a.mesh().FixPath(b.addr, dot11.MAC{2, 9}), linux.ENOENT)
 	require.NoError(t, a.mesh().FixPath(b.addr, detour.addr))
 	require.NoError(t, detour.mesh().FixPath(b.addr, b.addr))
 	b.send(a.addr, "this shows a shorter way")

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"go.uber.org/zap"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -73,7 +73,7 @@ func (m *Module) Loaded() bool { return m.device != nil }
 // interface, down. It does not wait. It is EEXIST if the module is loaded.
 func (m *Module) Load() error {
 	if m.Loaded() {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	if m.loadError != nil {
 		m.log.Error("driver load failure", zap.Error(m.loadError))
@@ -106,7 +106,7 @@ func (m *Module) Unload() error {
 	const flushTimeout = 200 * time.Millisecond
 	d := m.device
 	if d == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	m.proc.Trace(traceUnload, "%s", d.mac.Wiphy().Info().Name)
 	m.device = nil
@@ -132,7 +132,7 @@ func (m *Module) FailLoad(err error) { m.loadError = err }
 // mac80211_hwsim's dfs_simulate_radar. It is ENODEV if the module is not loaded.
 func (m *Module) SimulateRadar() error {
 	if m.device == nil {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	m.device.radarDetected()
 	return nil
@@ -143,7 +143,7 @@ func (m *Module) SimulateRadar() error {
 // drops a station's link. Hang is ENODEV if the module is not loaded.
 func (m *Module) Hang() error {
 	if m.device == nil {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	m.device.hang()
 	return nil

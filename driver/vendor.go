@@ -1,8 +1,7 @@
 package driver
 
 import (
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -17,9 +16,9 @@ func (*device) VendorCommand(iface *cfg80211.Interface, id cfg80211.VendorID, da
 	attrs := nlattr.List(data)
 	switch {
 	case !attrs.Has(attrTest):
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	case len(attrs.Bytes(attrTest)) != numberLen:
-		return nil, unix.ERANGE
+		return nil, linux.ERANGE
 	}
 	number := attrs.U32(attrTest)
 	iface.VendorEvent(cfg80211.VendorEvent{VendorID: id, Data: nlattr.New().U32(attrTest, number+1).List()})

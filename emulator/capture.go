@@ -5,9 +5,8 @@ import (
 	"io"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/capture"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/outfile"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/radiotap"
@@ -36,7 +35,7 @@ func (w *World) StartCapture(out io.Writer) error {
 		return errCapturing
 	}
 	writer := capture.NewWriter(out, w.sched.Wall().Add(-w.Now()))
-	writer.Family(w.Now(), unix.NL80211_GENL_NAME, uint16(netlink.FirstFamily)) // on every machine it is the first
+	writer.Family(w.Now(), linux.NL80211_GENL_NAME, uint16(netlink.FirstFamily)) // on every machine it is the first
 	untap := w.air.Tap(func(t air.Transmission) {
 		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
 		writer.Frame(t.Time, header, t.Bytes)

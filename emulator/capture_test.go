@@ -2,7 +2,6 @@ package emulator_test
 
 import (
 	"os"
-	"syscall"
 	"testing"
 	"time"
 
@@ -11,6 +10,7 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 func TestALostCaptureIsReportedWithoutACallback(t *testing.T) {
@@ -23,10 +23,10 @@ func TestALostCaptureIsReportedWithoutACallback(t *testing.T) {
 		require.NoError(t, w.StartCapture(full))
 		w.Sleep(time.Minute)
 		if stops {
-			assert.ErrorIs(t, w.StopCapture(), syscall.ENOSPC, name)
+			assert.ErrorIs(t, w.StopCapture(), linux.ENOSPC, name)
 			assert.NoError(t, w.Close(), name)
 		} else {
-			assert.ErrorIs(t, w.Close(), syscall.ENOSPC, name)
+			assert.ErrorIs(t, w.Close(), linux.ENOSPC, name)
 		}
 	}
 }

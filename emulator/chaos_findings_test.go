@@ -6,11 +6,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
@@ -43,7 +43,7 @@ func TestSavingDuringAJoinDisablesNoNetwork(t *testing.T) {
 
 func TestAScheduledScanEndsThoughTheFirstStopIsRefused(t *testing.T) {
 	whileAtHome(t, func(t *testing.T, r *frameworkRig) {
-		r.inject(worldfile.FailNL80211{Command: unix.NL80211_CMD_STOP_SCHED_SCAN, Errno: unix.EIO, Rule: worldfile.Rule{Times: 1}})
+		r.inject(worldfile.FailNL80211{Command: linux.NL80211_CMD_STOP_SCHED_SCAN, Errno: linux.EIO, Rule: worldfile.Rule{Times: 1}})
 		r.phone.SetScreen(false)
 		r.powerHome(false)
 		r.Sleep(30 * time.Second)
@@ -57,7 +57,7 @@ func TestAScheduledScanEndsThoughTheFirstStopIsRefused(t *testing.T) {
 
 func TestARouterThatFailedToRemoveAStationTakesItBack(t *testing.T) {
 	whileAtHome(t, func(t *testing.T, r *frameworkRig) {
-		r.inject(worldfile.FailNL80211{Device: "home", Command: unix.NL80211_CMD_DEL_STATION, Errno: unix.EIO, Rule: worldfile.Rule{Times: 1}})
+		r.inject(worldfile.FailNL80211{Device: "home", Command: linux.NL80211_CMD_DEL_STATION, Errno: linux.EIO, Rule: worldfile.Rule{Times: 1}})
 		require.NoError(t, r.Disconnect())
 		r.Sleep(time.Second)
 		require.NoError(t, r.Reconnect())

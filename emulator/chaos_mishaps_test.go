@@ -7,12 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/manager"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
@@ -282,16 +281,16 @@ func (c *chaos) spoilFrames() {
 
 // refuse fails a random share of all nl80211 commands, so that none is left out.
 func (c *chaos) refuse() {
-	device, errno, rule := "phone", oneOf(c, unix.EIO, unix.EBUSY, unix.ENOMEM, unix.EINVAL, unix.ENODEV, unix.ENOENT, unix.EALREADY), c.rule()
+	device, errno, rule := "phone", oneOf(c, linux.EIO, linux.EBUSY, linux.ENOMEM, linux.EINVAL, linux.ENODEV, linux.ENOENT, linux.EALREADY), c.rule()
 	if c.oneIn(3) {
 		device = oneOf(c, c.machines()...).Name()
 	}
 	var commands []worldfile.NL80211Command
-	for command := worldfile.NL80211Command(1); command <= unix.NL80211_CMD_CONTROL_PORT_FRAME; command++ {
+	for command := worldfile.NL80211Command(1); command <= linux.NL80211_CMD_CONTROL_PORT_FRAME; command++ {
 		if c.oneIn(6) {
 			commands = append(commands, command)
 			c.inject(worldfile.FailNL80211{Device: device, Command: command, Errno: errno, Rule: rule})
 		}
 	}
-	c.note("%s answers %s to %d %+v", device, unix.ErrnoName(errno), commands, rule)
+	c.note("%s answers %s to %d %+v", device, linux.ErrnoName(errno), commands, rule)
 }

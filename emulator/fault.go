@@ -7,9 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim/air"
 )
@@ -151,7 +150,7 @@ func (w *World) frameFault(t air.Transmission) (fate air.Fault) {
 }
 
 func (m *Machine) requestFault(request *netlink.Request) error {
-	if len(m.world.rules) == 0 || request.Family.Name != unix.NL80211_GENL_NAME {
+	if len(m.world.rules) == 0 || request.Family.Name != linux.NL80211_GENL_NAME {
 		return nil
 	}
 	matches := func(f worldfile.FailNL80211) bool { return uint8(f.Command) == request.Command }
@@ -164,12 +163,12 @@ func (m *Machine) requestFault(request *netlink.Request) error {
 	if !struck {
 		return nil
 	}
-	return fault.Errno
+	return linux.FromHost(fault.Errno)
 }
 
 func (m *Machine) loadFault() error {
 	if strikes[worldfile.FailDriverLoad](m) {
-		return fmt.Errorf("injected fault: %w", unix.EIO)
+		return fmt.Errorf("injected fault: %w", linux.EIO)
 	}
 	return nil
 }

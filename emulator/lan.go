@@ -5,11 +5,10 @@ import (
 	"net/netip"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/internal/internet"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/native/netd/dnsmasq"
 )
@@ -104,7 +103,7 @@ func (l *lan) forGateway(packet frame.Ethernet) bool {
 		return netip.AddrFrom4([4]byte(body[arpTargetOffset:])) == l.pool.Gateway().Addr()
 	case packet.Type == frame.EtherTypeIPv4:
 		port := binary.BigEndian.Uint16(body[udpPortOffset:])
-		return body[ipProtocolOffset] == unix.IPPROTO_UDP && port == dhcpServerPort
+		return body[ipProtocolOffset] == linux.IPPROTO_UDP && port == dhcpServerPort
 	}
 	return false
 }

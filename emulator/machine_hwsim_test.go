@@ -6,13 +6,13 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/debugfs"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/hwsim"
@@ -82,7 +82,7 @@ func TestSimulatedRadiosHearEachOtherAsTheyAreWired(t *testing.T) {
 	require.NoError(t, ap.StartAP(cfg80211test.Lab().Settings(), cfg80211.Port{}))
 	assert.Equal(t, dot11.DBm(-30), b.level(station))
 	require.NoError(t, b.write(0, "rx_rssi", "-75\n"))
-	require.ErrorIs(t, b.write(0, "rx_rssi", "5"), unix.EINVAL)
+	require.ErrorIs(t, b.write(0, "rx_rssi", "5"), linux.EINVAL)
 	assert.Equal(t, dot11.DBm(-55), b.level(station))
 	require.NoError(t, b.write(0, "group", "0x6"))
 	assert.Zero(t, b.level(station))
@@ -104,7 +104,7 @@ func TestTheHardwareDozesBehindMac80211sBack(t *testing.T) {
 			sent, dozing = append(sent, f.Kind), append(dozing, f.Flags&frame.PowerSave != 0)
 		}
 	})
-	require.ErrorIs(t, b.write(0, "ps", "3"), unix.EINVAL)
+	require.ErrorIs(t, b.write(0, "ps", "3"), linux.EINVAL)
 	require.NoError(t, b.write(0, "ps", "1"))
 	beacons := station.Stations()[0].Beacons
 	b.world.Scheduler().Sleep(300 * time.Millisecond)

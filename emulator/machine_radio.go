@@ -6,9 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/driver"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -168,8 +167,8 @@ func (v radioView) stationLink(name string) link {
 // addressee returns the radio that an nl80211 request is about, or nil if it names none.
 func (m *Machine) addressee(request *netlink.Request) *machineRadio {
 	attrs, ns := nlattr.List(request.Attrs), request.Conn.Peer().Namespace
-	index, id := attrs.U32(unix.NL80211_ATTR_IFINDEX), cfg80211.WdevID(attrs.U64(unix.NL80211_ATTR_WDEV))
-	wiphy, named := cfg80211.WiphyIndex(attrs.U32(unix.NL80211_ATTR_WIPHY)), attrs.Has(unix.NL80211_ATTR_WIPHY)
+	index, id := attrs.U32(linux.NL80211_ATTR_IFINDEX), cfg80211.WdevID(attrs.U64(linux.NL80211_ATTR_WDEV))
+	wiphy, named := cfg80211.WiphyIndex(attrs.U32(linux.NL80211_ATTR_WIPHY)), attrs.Has(linux.NL80211_ATTR_WIPHY)
 	for _, info := range m.core.Interfaces() {
 		if info.Namespace == ns && (index != 0 && uint32(info.Index) == index || info.ID == id) {
 			wiphy, named = info.Wiphy, true

@@ -8,13 +8,13 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim/air"
 )
@@ -41,7 +41,7 @@ func watchKeys(t *testing.T, security dot11.Security) *keyWatch {
 	k := &keyWatch{frameworkRig: r, router: r.Routers()[0], installed: map[string]int{}, numbers: map[[2]dot11.MAC]uint64{}}
 	for _, machine := range []*emulator.Machine{r.phone.Machine, k.router.Machine} {
 		machine.Netlink().BeforeRequest = func(request *netlink.Request) error {
-			if request.Family.Name == unix.NL80211_GENL_NAME && request.Command == unix.NL80211_CMD_NEW_KEY {
+			if request.Family.Name == linux.NL80211_GENL_NAME && request.Command == linux.NL80211_CMD_NEW_KEY {
 				k.installed[machine.Name()]++
 			}
 			return nil

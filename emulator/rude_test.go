@@ -8,11 +8,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/netdproto"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -31,10 +31,10 @@ func doors() map[string]door {
 		dial := func(_ *frameworkRig, p *sim.Process) (*sim.Socket, error) { return p.DialDatagram(path) }
 		return door{daemon, dial, []byte("STATUS"), []byte("ATTACH")}
 	}
-	listFamilies := binary.NativeEndian.AppendUint32(nil, unix.NLMSG_HDRLEN+unix.GENL_HDRLEN)
-	listFamilies = binary.NativeEndian.AppendUint16(listFamilies, unix.GENL_ID_CTRL)
-	listFamilies = binary.NativeEndian.AppendUint16(listFamilies, unix.NLM_F_REQUEST|unix.NLM_F_DUMP)
-	listFamilies = append(listFamilies, 0, 0, 0, 0, 0, 0, 0, 0, unix.CTRL_CMD_GETFAMILY, 1, 0, 0)
+	listFamilies := binary.NativeEndian.AppendUint32(nil, linux.NLMSG_HDRLEN+linux.GENL_HDRLEN)
+	listFamilies = binary.NativeEndian.AppendUint16(listFamilies, linux.GENL_ID_CTRL)
+	listFamilies = binary.NativeEndian.AppendUint16(listFamilies, linux.NLM_F_REQUEST|linux.NLM_F_DUMP)
+	listFamilies = append(listFamilies, 0, 0, 0, 0, 0, 0, 0, 0, linux.CTRL_CMD_GETFAMILY, 1, 0, 0)
 	return map[string]door{
 		"wlan0":   control("wpa_supplicant", hal.SocketDir+"/wlan0"),
 		"global":  control("wpa_supplicant", hal.GlobalSocket),

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"syscall"
 	"testing"
 	"time"
 
@@ -20,6 +19,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/testenv"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -69,7 +69,7 @@ func TestAHotspotPassesOnItsPhonesUplink(t *testing.T) {
 	w.Until("the guest joins", func() bool { return w.Phone("guest").Status().Connected() })
 	guest := clientOf(t, w, "guest")
 	cutOff := func() {
-		require.ErrorIs(t, pingFrom(w, "guest", publicResolver), syscall.ENETUNREACH)
+		require.ErrorIs(t, pingFrom(w, "guest", publicResolver), linux.ENETUNREACH)
 		_, err := guest.Lookup("example.org", 0)
 		require.ErrorContains(t, err, "REFUSED")
 	}
@@ -101,7 +101,7 @@ func TestSomeHotspotsLeadNowhere(t *testing.T) {
 	}, time.Minute)
 	require.NoError(t, err)
 	require.NoError(t, pingFrom(w, "phone", publicResolver))
-	require.ErrorIs(t, pingFrom(w, "guest", publicResolver), syscall.ENETUNREACH)
+	require.ErrorIs(t, pingFrom(w, "guest", publicResolver), linux.ENETUNREACH)
 
 	w = sharing(t, worldfile.Android5, "online")
 	w.Join("x")

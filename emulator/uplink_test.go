@@ -4,7 +4,6 @@ import (
 	"errors"
 	"net/http"
 	"net/netip"
-	"syscall"
 	"testing"
 	"time"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/internal/phonenet"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/netclient"
 	"github.com/wifistack/wifistack/kernel/inet"
 )
@@ -64,7 +64,7 @@ func TestAnOnlineUplinkServesAnyHost(t *testing.T) {
 		assert.Contains(t, string(mustFetch(t, client, "GET", "https://Example.org/a", 200).Body), "Example.org")
 		assert.Empty(t, mustFetch(t, client, "HEAD", "http://192.0.2.7/", 200).Body)
 		_, err := fetch(t, client, "GET", "http://example.org:8080/")
-		require.ErrorIs(t, err, syscall.ECONNREFUSED)
+		require.ErrorIs(t, err, linux.ECONNREFUSED)
 		_, err = client.Lookup("nothing.invalid", 0)
 		require.ErrorIs(t, err, netclient.ErrNoSuchHost)
 
@@ -75,7 +75,7 @@ func TestAnOnlineUplinkServesAnyHost(t *testing.T) {
 		echo, err := w.Phone("").IP().Ping(publicResolver, 1, time.Second)
 		require.NoError(t, err)
 		assert.EqualValues(t, 63, echo.TTL)
-		assert.ErrorIs(t, pingFrom(w, "", netip.MustParseAddr("172.16.0.1")), syscall.ENETUNREACH)
+		assert.ErrorIs(t, pingFrom(w, "", netip.MustParseAddr("172.16.0.1")), linux.ENETUNREACH)
 	}
 }
 
@@ -88,7 +88,7 @@ func TestAnUplinkChangesWhileTheWorldRuns(t *testing.T) {
 	require.True(t, ok)
 	assert.Equal(t, router.Gateway(), refusal.From)
 	_, err = fetch(t, client, "GET", "http://192.0.2.7/")
-	require.ErrorIs(t, err, syscall.ENETUNREACH)
+	require.ErrorIs(t, err, linux.ENETUNREACH)
 	w.ExpectTrace(
 		wifitest.Step{Device: "ap", Name: "make_local_answer", Detail: "no upstream server"},
 		wifitest.Step{Device: "ap", Name: "icmp_send", Detail: "Net Unreachable"},
@@ -115,8 +115,8 @@ func TestAPortalHoldsAPhoneBackUntilItSignsIn(t *testing.T) {
 		assert.Equal(t, "http://portal.example/login?url=http%3A%2F%2Fexample.org%2Fa%3Fb",
 			redirect.Head.Header.Get("Location"))
 		_, err := fetch(t, client, "GET", "https://example.org/")
-		require.ErrorIs(t, err, syscall.ECONNREFUSED)
-		require.ErrorIs(t, pingFrom(w, "", publicResolver), syscall.EHOSTUNREACH)
+		require.ErrorIs(t, err, linux.ECONNREFUSED)
+		require.ErrorIs(t, pingFrom(w, "", publicResolver), linux.EHOSTUNREACH)
 		assert.JSONEq(t, `{"captive": true, "user-portal-url": "https://portal.example/login"}`, api())
 		w.ExpectTrace(
 			wifitest.Step{Name: "redirect_to_splashpage", Detail: why},

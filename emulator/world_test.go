@@ -10,12 +10,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -56,7 +56,7 @@ func TestClosingLeavesNoGoroutineDescriptorOrFile(t *testing.T) {
 		require.NoError(t, w.Close())
 	}
 	_, err := emulator.Boot(desc, emulator.Options{Prepare: func(w *emulator.World) error {
-		return w.Inject(worldfile.FailNL80211{Device: "attic", Command: unix.NL80211_CMD_START_AP, Errno: unix.EIO})
+		return w.Inject(worldfile.FailNL80211{Device: "attic", Command: linux.NL80211_CMD_START_AP, Errno: linux.EIO})
 	}})
 	assert.ErrorContains(t, err, "access point attic")
 	assert.Equal(t, before, entries(t, "/proc/self/fd"))
@@ -138,7 +138,7 @@ func TestEachFaultStrikesAndIsOvercome(t *testing.T) {
 		"corrupt": {worldfile.CorruptFrames{Frames: third, Rule: once}, resent},
 		"dhcp":    {worldfile.SilenceDHCP{AccessPoint: "home", Rule: once}, []wifitest.Step{discover, discover}},
 		"errno": {
-			worldfile.FailNL80211{Command: unix.NL80211_CMD_TRIGGER_SCAN, Errno: unix.EBUSY, Rule: once},
+			worldfile.FailNL80211{Command: linux.NL80211_CMD_TRIGGER_SCAN, Errno: linux.EBUSY, Rule: once},
 			[]wifitest.Step{{Layer: trace.HAL, Detail: "SCAN-FAILED ret=-16"}},
 		},
 	} {

@@ -5,7 +5,7 @@ import (
 	"net"
 	"time"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Listener is a listening stream socket.
@@ -16,11 +16,11 @@ type Listener struct {
 
 // Listen returns a stream socket listening at a path on the device. The folder must exist.
 func (p *Process) Listen(devicePath string) (*Listener, error) {
-	s, err := p.bind(unix.SOCK_STREAM, devicePath)
+	s, err := p.bind(stream, devicePath)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := s.orClose("listen", unix.Listen(s.fd, unix.SOMAXCONN)); err != nil {
+	if _, err := s.orClose("listen", s.end.listen()); err != nil {
 		return nil, err
 	}
 	l := &Listener{socket: s, accepted: NewQueue[*Socket](p, "connection to "+devicePath)}
@@ -30,7 +30,7 @@ func (p *Process) Listen(devicePath string) (*Listener, error) {
 
 // Dial returns a stream socket connected to a path on the device.
 func (p *Process) Dial(devicePath string) (*Socket, error) {
-	s, err := p.connect(unix.SOCK_STREAM, devicePath)
+	s, err := p.connect(stream, devicePath)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func (p *Process) Dial(devicePath string) (*Socket, error) {
 	}
 	server.notify()
 	if s.peer == nil {
-		return s.orClose("connect", descriptorError("accept", unix.EMFILE))
+		return s.orClose("connect", descriptorError("accept", linux.EMFILE))
 	}
 	return s, nil
 }
@@ -53,12 +53,12 @@ func (l *Listener) acceptAll() {
 		return
 	}
 	for {
-		fd, from, err := unix.Accept4(s.fd, socketFlags)
+		end, from, err := s.end.accept()
 		if err != nil {
 			return
 		}
-		conn := s.proc.own(fd, unix.SOCK_STREAM, s.name)
-		if client := s.proc.sched.sockets.byAddr[addrOf(from)]; client != nil {
+		conn := s.proc.own(end, stream, s.name)
+		if client := s.proc.sched.sockets.byAddr[from]; client != nil {
 			conn.peer, client.peer = client, conn
 		} else if conn.expose() != nil {
 			conn.Close()

@@ -17,6 +17,9 @@ const (
 	hiccup = 5 * time.Millisecond
 )
 
+// looks is when the world last looked outside, by its own clock and by the wall clock.
+type looks struct{ lastLook, lastLookWall time.Duration }
+
 // catchUpSpeed is how much faster than the wall clock a late world may run.
 // It grows with the lag, so that a pause of an hour is made up in seconds.
 func catchUpSpeed(lag time.Duration) time.Duration { return 2 + lag/time.Second }

@@ -92,6 +92,7 @@ func New(config Config) (*Scheduler, error) {
 	if !config.Date.IsZero() {
 		s.epoch = config.Date
 	}
+	s.sockets = socketTable{transport: newTransport(), byAddr: map[Addr]*Socket{}}
 	s.owner = &Task{name: "main", sched: s}
 	s.current = s.owner
 	if config.Clock == Real {

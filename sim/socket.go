@@ -10,8 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -26,22 +25,23 @@ const MaxMessage = 66 << 10
 // does not belong in a trace.
 type Addr string
 
-// Socket is a real, non-blocking descriptor that tasks can wait on.
+// Socket is a socket that tasks can wait on. On Linux it is a real, non-blocking descriptor.
 //
 // A write by one task tells the scheduler that the reader has something, and
 // what caused it, so the virtual clock never polls. On the real clock, epoll
 // reports what outside programs write.
 type Socket struct {
 	proc *Process
-	fd   int
-	kind int // SOCK_DGRAM, SOCK_SEQPACKET or SOCK_STREAM; 0 for a device
+	end  endpoint
+	kind socketKind
 	name string
 	addr Addr
-	file string  // removed on Close
 	peer *Socket // the other end, if it is in this world
 
 	open       bool // outside programs can reach it
 	allowance  int  // reads left since epoll reported it; 0 once one has come up empty
+	sendBuffer int
+	unread     int // how much of sendBuffer is taken by messages to tasks
 	notes      ring.Buffer[note]
 	arrived    Cond
 	onReadable func()
@@ -50,15 +50,16 @@ type Socket struct {
 
 // note travels beside a message from one task to another.
 type note struct {
-	from  Addr
-	size  int
-	cause trace.ID
+	sender *Socket
+	size   int
+	cause  trace.ID
 }
 
 // socketTable is what the sockets of one world share.
 type socketTable struct {
-	byAddr  map[Addr]*Socket
-	drained Cond // some socket has made room
+	transport transport
+	byAddr    map[Addr]*Socket
+	drained   Cond // some socket has made room
 }
 
 // Send writes one message to the connected peer. While the socket is full the
@@ -76,7 +77,7 @@ func (s *Socket) send(message []byte, to Addr, reader *Socket, timeout time.Dura
 	sched := s.proc.sched
 	for deadline := sched.deadline(timeout); ; {
 		n, err := s.write(message, to, reader)
-		if errors.Is(err, unix.EAGAIN) {
+		if errors.Is(err, linux.EAGAIN) {
 			if err := s.waitForRoom(sched.until(deadline)); err != nil {
 				return err
 			}
@@ -86,7 +87,7 @@ func (s *Socket) send(message []byte, to Addr, reader *Socket, timeout time.Dura
 			return err
 		}
 		if reader != nil {
-			reader.notes.Push(note{from: s.addr, size: n, cause: sched.cause})
+			reader.pushNote(note{sender: s, size: n, cause: sched.cause})
 			reader.notify()
 		}
 		message = message[n:]
@@ -102,26 +103,29 @@ func (s *Socket) write(message []byte, to Addr, reader *Socket) (int, error) {
 	switch {
 	case s.closed:
 		return 0, net.ErrClosed
-	case reader != nil && reader.closed && s.kind == unix.SOCK_DGRAM:
-		return 0, unix.ECONNREFUSED
+	case reader != nil && reader.closed && s.kind == datagram:
+		return 0, linux.ECONNREFUSED
 	case reader != nil && reader.closed:
-		return 0, unix.EPIPE
-	case to != "":
-		return len(message), unix.Sendto(s.fd, message, unix.MSG_NOSIGNAL, &unix.SockaddrUnix{Name: string(to)})
-	default:
-		return rawWrite(s.fd, message)
+		return 0, linux.EPIPE
+	case reader == nil:
+		return s.end.write(message, to)
 	}
+	admitted, err := s.admit(message, reader)
+	if err != nil {
+		return 0, err
+	}
+	return s.end.write(admitted, to)
 }
 
 func (s *Socket) waitForRoom(timeout time.Duration) error {
 	sched := s.proc.sched
-	if s.open && sched.poller != nil && timeout > NoWait {
-		if err := sched.poller.control(unix.EPOLL_CTL_MOD, s.fd, unix.EPOLLOUT|unix.EPOLLIN); err != nil {
+	if s.watched() && timeout > NoWait {
+		if err := sched.poller.watchRoom(s, true); err != nil {
 			return err
 		}
 		defer func() {
 			if !s.closed {
-				_ = sched.poller.control(unix.EPOLL_CTL_MOD, s.fd, 0) // failure only costs wake-ups
+				_ = sched.poller.watchRoom(s, false) // failure only costs wake-ups
 			}
 		}()
 	}
@@ -148,10 +152,11 @@ func (s *Socket) RecvFrom(timeout time.Duration) ([]byte, Addr, error) {
 		}
 		if s.readable() {
 			message, from, err := s.read()
-			if !errors.Is(err, unix.EAGAIN) {
+			if !errors.Is(err, linux.EAGAIN) {
 				return message, from, err
 			}
-			s.allowance, s.notes = 0, ring.Buffer[note]{}
+			s.allowance = 0
+			s.dropNotes()
 		} else if !sched.Wait(&s.arrived, s.name, sched.until(deadline)) {
 			return nil, "", ErrTimeout
 		}
@@ -173,7 +178,7 @@ func (s *Socket) readable() bool {
 	return !s.closed && (s.notes.Len() > 0 || s.allowance > 0 || s.hungUp())
 }
 
-func (s *Socket) hungUp() bool { return s.kind != unix.SOCK_DGRAM && s.peer != nil && s.peer.closed }
+func (s *Socket) hungUp() bool { return s.kind != datagram && s.peer != nil && s.peer.closed }
 
 func (s *Socket) read() ([]byte, Addr, error) {
 	sched := s.proc.sched
@@ -181,17 +186,17 @@ func (s *Socket) read() ([]byte, Addr, error) {
 	if s.open {
 		return s.readOpen()
 	}
-	note, ok := s.notes.Pop()
+	note, ok := s.popNote()
 	if !ok {
 		return nil, "", io.EOF
 	}
 	sched.cause = note.cause
 	message := make([]byte, max(note.size, 1)) // a read of 0 bytes would leave an empty message queued
-	n, err := rawRead(s.fd, message)
-	if errors.Is(err, unix.ECONNRESET) { // reported once, ahead of what the peer did send
-		n, err = rawRead(s.fd, message)
+	n, err := s.end.read(message)
+	if errors.Is(err, linux.ECONNRESET) { // reported once, ahead of what the peer did send
+		n, err = s.end.read(message)
 	}
-	return message[:max(n, 0)], note.from, err
+	return message[:max(n, 0)], note.sender.addr, err
 }
 
 // scratchPool holds buffers for the length of one read. A new one for each
@@ -204,14 +209,12 @@ func (s *Socket) readOpen() (message []byte, from Addr, err error) {
 	scratch, _ := scratchPool.Get().(*[MaxMessage]byte)
 	defer scratchPool.Put(scratch)
 	var n int
-	if s.kind == unix.SOCK_DGRAM {
-		var sender unix.Sockaddr
-		n, sender, err = unix.Recvfrom(s.fd, scratch[:], 0)
-		from = addrOf(sender)
+	if s.kind == datagram {
+		n, from, err = s.end.readFrom(scratch[:])
 	} else {
-		n, err = rawRead(s.fd, scratch[:])
+		n, err = s.end.read(scratch[:])
 	}
-	if errors.Is(err, unix.ECONNRESET) || err == nil && n == 0 && s.atEnd() {
+	if errors.Is(err, linux.ECONNRESET) || err == nil && n == 0 && s.atEnd() {
 		err = io.EOF
 	}
 	if err != nil {
@@ -221,8 +224,8 @@ func (s *Socket) readOpen() (message []byte, from Addr, err error) {
 		sched.poller.charge(s)
 	}
 	sched.cause = 0
-	if s.notes.Len() > 0 && s.notes.At(0).from == from {
-		note, _ := s.notes.Pop()
+	if s.notes.Len() > 0 && s.notes.At(0).sender.addr == from {
+		note, _ := s.popNote()
 		sched.cause = note.cause
 	}
 	return bytes.Clone(scratch[:n]), from, nil
@@ -230,12 +233,10 @@ func (s *Socket) readOpen() (message []byte, from Addr, err error) {
 
 // atEnd tells the end of a connection from an empty message: both read as 0 bytes.
 func (s *Socket) atEnd() bool {
-	if s.kind != unix.SOCK_SEQPACKET {
-		return s.kind != unix.SOCK_DGRAM
+	if s.kind == seqpacket {
+		return s.end.hungUp()
 	}
-	fds := []unix.PollFd{{Fd: int32(s.fd), Events: unix.POLLRDHUP}}
-	_, err := unix.Poll(fds, 0)
-	return err == nil && fds[0].Revents != 0
+	return s.kind != datagram
 }
 
 func (s *Socket) notify() {
@@ -246,7 +247,8 @@ func (s *Socket) notify() {
 }
 
 // Fd returns the descriptor, for options and ioctls. Never read, write or close it.
-func (s *Socket) Fd() int { return s.fd }
+// It is -1 on a host other than Linux.
+func (s *Socket) Fd() int { return s.end.fd() }
 
 // Close closes the socket and wakes the tasks that wait on it or on its peer.
 func (s *Socket) Close() {
@@ -255,13 +257,11 @@ func (s *Socket) Close() {
 	}
 	s.closed = true
 	sched := s.proc.sched
-	if s.open && sched.poller != nil {
+	if s.watched() {
 		sched.poller.remove(s)
 	}
-	if s.file != "" {
-		_ = unix.Unlink(s.file) // its folder may already be gone
-	}
-	_ = unix.Close(s.fd)
+	s.end.close()
+	s.dropNotes()
 	if sched.sockets.byAddr[s.addr] == s {
 		delete(sched.sockets.byAddr, s.addr)
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
@@ -107,7 +107,7 @@ func TestDriverWithAFixedAddress(t *testing.T) {
 
 type stubborn struct{ supplicant.Device }
 
-func (stubborn) SetAddr(dot11.MAC) error { return unix.EOPNOTSUPP }
+func (stubborn) SetAddr(dot11.MAC) error { return linux.EOPNOTSUPP }
 
 func TestRefusedAddressNeverFallsBackToThePermanentOne(t *testing.T) {
 	for _, setting := range []string{"mac_addr=1\n", "preassoc_mac_addr=1\n"} {

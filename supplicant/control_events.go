@@ -2,14 +2,12 @@ package supplicant
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strconv"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/supplicant/config"
 	"github.com/wifistack/wifistack/supplicant/internal/chantext"
 )
@@ -70,8 +68,8 @@ func (m monitors) scanEvent(e event) {
 	case scanEnded:
 		m.notify(pointEvent, "CTRL-EVENT-SCAN-RESULTS "+e.job.suffix())
 	case scanRefused:
-		errno, _ := errors.AsType[unix.Errno](e.err)
-		text := fmt.Sprintf("CTRL-EVENT-SCAN-FAILED ret=-%d", cmp.Or(errno, unix.EIO))
+		errno, _ := linux.ErrnoOf(e.err)
+		text := fmt.Sprintf("CTRL-EVENT-SCAN-FAILED ret=-%d", cmp.Or(errno, linux.EIO))
 		if e.retry {
 			text += " retry=1"
 		}

@@ -1,11 +1,8 @@
 package supplicant
 
 import (
-	"errors"
-
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 func (l *link) stop() {
@@ -23,10 +20,10 @@ func (s *station) deauthenticate(reason dot11.Reason) {
 	l := s.link
 	s.proc.Trace(pointDeauthenticate, "%s, reason %d", l.BSSID, reason)
 	err := s.device.Deauthenticate(l.BSSID, reason)
-	if errors.Is(err, unix.ENOTCONN) && !l.previous.IsZero() {
+	if linux.Is(err, linux.ENOTCONN) && !l.previous.IsZero() {
 		err = s.device.Deauthenticate(l.previous, reason)
 	}
-	if !errors.Is(err, unix.ENOTCONN) {
+	if !linux.Is(err, linux.ENOTCONN) {
 		s.logFailure("deauthenticate", err)
 	}
 }

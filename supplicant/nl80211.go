@@ -4,10 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
@@ -47,7 +46,7 @@ func (n *nl80211) Open(loop *sim.Loop, ifname string, listener Listener) (Device
 	n.proc.Trace(pointDriverInit, "%s as a station", ifname)
 	device := n.interfaces.ByName(ifname)
 	if device == nil {
-		return nil, unix.ENODEV
+		return nil, linux.ENODEV
 	}
 	client, err := nlclient.Open(n.proc, n.dial)
 	if err != nil {
@@ -80,8 +79,8 @@ func (d *nlDevice) adopt(device *netdev.Device) error {
 	d.iface = iface
 	d.netdev = device
 	d.roaming = false
-	if iface.Type != unix.NL80211_IFTYPE_STATION {
-		err = iface.SetType(unix.NL80211_IFTYPE_STATION)
+	if iface.Type != linux.NL80211_IFTYPE_STATION {
+		err = iface.SetType(linux.NL80211_IFTYPE_STATION)
 		if err != nil {
 			return err
 		}
@@ -161,15 +160,15 @@ func (d *nlDevice) Close() {
 // dispatch follows do_process_drv_event.
 func (d *nlDevice) dispatch(e nlclient.Event) {
 	switch {
-	case errors.Is(e.Err, unix.ENOBUFS):
+	case errors.Is(e.Err, linux.ENOBUFS):
 		d.echoes = 0
 		d.listener.EventsLost()
 	case e.Err != nil:
 		d.listener.InterfaceChanged(false)
-	case e.Command == unix.NL80211_CMD_REG_CHANGE:
+	case e.Command == linux.NL80211_CMD_REG_CHANGE:
 		country := dot11.WorldDomain
-		if e.Attrs.Has(unix.NL80211_ATTR_REG_ALPHA2) {
-			country = dot11.Country(e.Attrs.Text(unix.NL80211_ATTR_REG_ALPHA2))
+		if e.Attrs.Has(linux.NL80211_ATTR_REG_ALPHA2) {
+			country = dot11.Country(e.Attrs.Text(linux.NL80211_ATTR_REG_ALPHA2))
 		}
 		d.listener.CountryChanged(country)
 	case e.Index() == d.iface.Index:
@@ -178,46 +177,46 @@ func (d *nlDevice) dispatch(e nlclient.Event) {
 }
 
 func (d *nlDevice) interfaceEvent(e nlclient.Event) {
-	payload, peer := e.Attrs.Bytes(unix.NL80211_ATTR_FRAME), e.Attrs.MAC(unix.NL80211_ATTR_MAC)
+	payload, peer := e.Attrs.Bytes(linux.NL80211_ATTR_FRAME), e.Attrs.MAC(linux.NL80211_ATTR_MAC)
 	switch e.Command {
-	case unix.NL80211_CMD_TRIGGER_SCAN:
+	case linux.NL80211_CMD_TRIGGER_SCAN:
 		d.listener.ScanStarted()
-	case unix.NL80211_CMD_NEW_SCAN_RESULTS, unix.NL80211_CMD_SCAN_ABORTED:
+	case linux.NL80211_CMD_NEW_SCAN_RESULTS, linux.NL80211_CMD_SCAN_ABORTED:
 		scan := e.Scan()
 		d.proc.Trace(pointScanEvent, "%d channels", len(scan.Freqs))
-		d.listener.ScanDone(Scan{SSIDs: scan.SSIDs, Freqs: scan.Freqs}, e.Command == unix.NL80211_CMD_SCAN_ABORTED)
-	case unix.NL80211_CMD_SCHED_SCAN_RESULTS:
+		d.listener.ScanDone(Scan{SSIDs: scan.SSIDs, Freqs: scan.Freqs}, e.Command == linux.NL80211_CMD_SCAN_ABORTED)
+	case linux.NL80211_CMD_SCHED_SCAN_RESULTS:
 		d.listener.SchedScanResults()
-	case unix.NL80211_CMD_AUTHENTICATE, unix.NL80211_CMD_ASSOCIATE:
+	case linux.NL80211_CMD_AUTHENTICATE, linux.NL80211_CMD_ASSOCIATE:
 		switch {
-		case e.Attrs.Has(unix.NL80211_ATTR_TIMED_OUT):
+		case e.Attrs.Has(linux.NL80211_ATTR_TIMED_OUT):
 			d.listener.TimedOut(peer)
-		case e.Command == unix.NL80211_CMD_AUTHENTICATE:
+		case e.Command == linux.NL80211_CMD_AUTHENTICATE:
 			d.listener.AuthAnswered(payload)
 		default:
 			d.listener.AssocAnswered(payload)
 		}
-	case unix.NL80211_CMD_DEAUTHENTICATE, unix.NL80211_CMD_DISASSOCIATE:
+	case linux.NL80211_CMD_DEAUTHENTICATE, linux.NL80211_CMD_DISASSOCIATE:
 		d.left(payload, true)
-	case unix.NL80211_CMD_UNPROT_DEAUTHENTICATE, unix.NL80211_CMD_UNPROT_DISASSOCIATE:
+	case linux.NL80211_CMD_UNPROT_DEAUTHENTICATE, linux.NL80211_CMD_UNPROT_DISASSOCIATE:
 		d.left(payload, false)
-	case unix.NL80211_CMD_CONTROL_PORT_FRAME:
+	case linux.NL80211_CMD_CONTROL_PORT_FRAME:
 		d.listener.EAPOLReceived(peer, payload)
-	case unix.NL80211_CMD_FRAME:
+	case linux.NL80211_CMD_FRAME:
 		d.listener.FrameReceived(payload)
-	case unix.NL80211_CMD_CH_SWITCH_STARTED_NOTIFY, unix.NL80211_CMD_CH_SWITCH_NOTIFY:
+	case linux.NL80211_CMD_CH_SWITCH_STARTED_NOTIFY, linux.NL80211_CMD_CH_SWITCH_NOTIFY:
 		d.channelSwitch(e)
-	case unix.NL80211_CMD_MICHAEL_MIC_FAILURE:
+	case linux.NL80211_CMD_MICHAEL_MIC_FAILURE:
 		if listener, ok := d.listener.(MichaelListener); ok {
-			listener.MichaelFailure(e.Attrs.U32(unix.NL80211_ATTR_KEY_TYPE) == unix.NL80211_KEYTYPE_PAIRWISE)
+			listener.MichaelFailure(e.Attrs.U32(linux.NL80211_ATTR_KEY_TYPE) == linux.NL80211_KEYTYPE_PAIRWISE)
 		}
-	case unix.NL80211_CMD_NOTIFY_CQM:
-		switch cqm := e.Attrs.Nested(unix.NL80211_ATTR_CQM); {
-		case cqm.Has(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT):
+	case linux.NL80211_CMD_NOTIFY_CQM:
+		switch cqm := e.Attrs.Nested(linux.NL80211_ATTR_CQM); {
+		case cqm.Has(linux.NL80211_ATTR_CQM_BEACON_LOSS_EVENT):
 			d.listener.BeaconsLost()
-		case cqm.Has(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT):
-			crossing := cqm.U32(unix.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT)
-			d.listener.SignalChanged(crossing == unix.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)
+		case cqm.Has(linux.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT):
+			crossing := cqm.U32(linux.NL80211_ATTR_CQM_RSSI_THRESHOLD_EVENT)
+			d.listener.SignalChanged(crossing == linux.NL80211_CQM_RSSI_THRESHOLD_EVENT_HIGH)
 		}
 	}
 }

@@ -3,9 +3,8 @@ package supplicant
 import (
 	"cmp"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 )
@@ -28,9 +27,9 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 	capabilities := Capabilities{
 		Ciphers:      wiphy.Ciphers,
 		Streams:      wiphy.Abilities().RxStreams,
-		SAE:          wiphy.Features&unix.NL80211_FEATURE_SAE != 0,
+		SAE:          wiphy.Features&linux.NL80211_FEATURE_SAE != 0,
 		FT:           true,
-		RRM:          wiphy.HasExtFeature(unix.NL80211_EXT_FEATURE_RRM),
+		RRM:          wiphy.HasExtFeature(linux.NL80211_EXT_FEATURE_RRM),
 		MaxScanSSIDs: wiphy.MaxScanSSIDs, MaxSchedScanSSIDs: wiphy.MaxSchedScanSSIDs, MaxMatchSets: wiphy.MaxMatchSets,
 	}
 	for _, c := range wiphy.Channels {
@@ -43,25 +42,25 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 }
 
 func (d *nlDevice) about(t Target) *nlattr.Builder {
-	return d.iface.Attrs().MAC(unix.NL80211_ATTR_MAC, t.BSSID).
-		U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(t.Freq)).Bytes(unix.NL80211_ATTR_SSID, []byte(t.SSID))
+	return d.iface.Attrs().MAC(linux.NL80211_ATTR_MAC, t.BSSID).
+		U32(linux.NL80211_ATTR_WIPHY_FREQ, uint32(t.Freq)).Bytes(linux.NL80211_ATTR_SSID, []byte(t.SSID))
 }
 
 var authTypes = map[dot11.AuthAlgorithm]uint32{
-	dot11.AuthOpen:      unix.NL80211_AUTHTYPE_OPEN_SYSTEM,
-	dot11.AuthSharedKey: unix.NL80211_AUTHTYPE_SHARED_KEY,
-	dot11.AuthFT:        unix.NL80211_AUTHTYPE_FT,
-	dot11.AuthSAE:       unix.NL80211_AUTHTYPE_SAE,
+	dot11.AuthOpen:      linux.NL80211_AUTHTYPE_OPEN_SYSTEM,
+	dot11.AuthSharedKey: linux.NL80211_AUTHTYPE_SHARED_KEY,
+	dot11.AuthFT:        linux.NL80211_AUTHTYPE_FT,
+	dot11.AuthSAE:       linux.NL80211_AUTHTYPE_SAE,
 }
 
 // Authenticate follows wpa_driver_nl80211_authenticate.
 func (d *nlDevice) Authenticate(r AuthRequest) error {
-	attrs := d.about(r.Target).Optional(unix.NL80211_ATTR_IE, r.IEs).Optional(unix.NL80211_ATTR_AUTH_DATA, r.Data).
-		U32(unix.NL80211_ATTR_AUTH_TYPE, authTypes[r.Algorithm])
+	attrs := d.about(r.Target).Optional(linux.NL80211_ATTR_IE, r.IEs).Optional(linux.NL80211_ATTR_AUTH_DATA, r.Data).
+		U32(linux.NL80211_ATTR_AUTH_TYPE, authTypes[r.Algorithm])
 	if r.Key != nil {
 		r.Key.forKernel().AddTo(attrs)
 	}
-	return d.client.Do(unix.NL80211_CMD_AUTHENTICATE, attrs)
+	return d.client.Do(linux.NL80211_CMD_AUTHENTICATE, attrs)
 }
 
 // Associate follows nl80211_connect_common.
@@ -72,35 +71,35 @@ func (d *nlDevice) Associate(r AssocRequest) error {
 			return err
 		}
 	}
-	attrs := nlclient.OwnControlPort(d.about(r.Target)).Optional(unix.NL80211_ATTR_IE, r.IEs).
-		Flag(unix.NL80211_ATTR_USE_RRM, r.RRM)
-	version := uint32(unix.NL80211_WPA_VERSION_2)
+	attrs := nlclient.OwnControlPort(d.about(r.Target)).Optional(linux.NL80211_ATTR_IE, r.IEs).
+		Flag(linux.NL80211_ATTR_USE_RRM, r.RRM)
+	version := uint32(linux.NL80211_WPA_VERSION_2)
 	if r.WPA {
-		version = unix.NL80211_WPA_VERSION_1
+		version = linux.NL80211_WPA_VERSION_1
 	}
 	if r.AKM != 0 {
-		attrs.U32(unix.NL80211_ATTR_WPA_VERSIONS, version)
+		attrs.U32(linux.NL80211_ATTR_WPA_VERSIONS, version)
 	}
 	if r.AKM != 0 || r.Pairwise != 0 {
-		attrs.U32(unix.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, uint32(cmp.Or(r.Pairwise, dot11.CipherCCMP))).
-			U32(unix.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(cmp.Or(r.Group, dot11.CipherCCMP)))
+		attrs.U32(linux.NL80211_ATTR_CIPHER_SUITES_PAIRWISE, uint32(cmp.Or(r.Pairwise, dot11.CipherCCMP))).
+			U32(linux.NL80211_ATTR_CIPHER_SUITE_GROUP, uint32(cmp.Or(r.Group, dot11.CipherCCMP)))
 	}
 	if r.AKM != 0 {
-		attrs.U32(unix.NL80211_ATTR_AKM_SUITES, uint32(r.AKM)).Flag(unix.NL80211_ATTR_CONTROL_PORT, true)
+		attrs.U32(linux.NL80211_ATTR_AKM_SUITES, uint32(r.AKM)).Flag(linux.NL80211_ATTR_CONTROL_PORT, true)
 	}
 	if r.MFP {
-		attrs.U32(unix.NL80211_ATTR_USE_MFP, unix.NL80211_MFP_REQUIRED)
+		attrs.U32(linux.NL80211_ATTR_USE_MFP, linux.NL80211_MFP_REQUIRED)
 	}
 	if !r.Previous.IsZero() {
-		attrs.MAC(unix.NL80211_ATTR_PREV_BSSID, r.Previous)
+		attrs.MAC(linux.NL80211_ATTR_PREV_BSSID, r.Previous)
 	}
 	r.Overrides.addTo(attrs)
-	return d.client.Do(unix.NL80211_CMD_ASSOCIATE, attrs)
+	return d.client.Do(linux.NL80211_CMD_ASSOCIATE, attrs)
 }
 
 func (d *nlDevice) Deauthenticate(bssid dot11.MAC, reason dot11.Reason) error {
-	err := d.client.Do(unix.NL80211_CMD_DEAUTHENTICATE,
-		d.iface.Attrs().MAC(unix.NL80211_ATTR_MAC, bssid).U16(unix.NL80211_ATTR_REASON_CODE, uint16(reason)))
+	err := d.client.Do(linux.NL80211_CMD_DEAUTHENTICATE,
+		d.iface.Attrs().MAC(linux.NL80211_ATTR_MAC, bssid).U16(linux.NL80211_ATTR_REASON_CODE, uint16(reason)))
 	if err == nil {
 		d.echoes++
 	}
@@ -134,8 +133,8 @@ func (d *nlDevice) LinkStats(bssid dot11.MAC) (LinkStats, error) {
 
 func (d *nlDevice) MonitorSignal(threshold, hysteresis dot11.DBm) error {
 	attrs := d.iface.Attrs()
-	return d.client.Do(unix.NL80211_CMD_SET_CQM, attrs.Nest(unix.NL80211_ATTR_CQM|unix.NLA_F_NESTED, func() {
-		attrs.U32(unix.NL80211_ATTR_CQM_RSSI_THOLD, uint32(threshold))
-		attrs.U32(unix.NL80211_ATTR_CQM_RSSI_HYST, uint32(hysteresis))
+	return d.client.Do(linux.NL80211_CMD_SET_CQM, attrs.Nest(linux.NL80211_ATTR_CQM|linux.NLA_F_NESTED, func() {
+		attrs.U32(linux.NL80211_ATTR_CQM_RSSI_THOLD, uint32(threshold))
+		attrs.U32(linux.NL80211_ATTR_CQM_RSSI_HYST, uint32(hysteresis))
 	}))
 }

@@ -3,9 +3,8 @@ package supplicant
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 )
 
@@ -32,10 +31,10 @@ func (d *nlDevice) triggerScan(iface nlclient.Interface, scan Scan) error {
 func (d *nlDevice) scanRequest(scan Scan) nlclient.Scan {
 	request := nlclient.Scan{SSIDs: scan.SSIDs, Freqs: scan.Freqs, BSSID: scan.BSSID}
 	if scan.Flush {
-		request.Flags |= unix.NL80211_SCAN_FLAG_FLUSH
+		request.Flags |= linux.NL80211_SCAN_FLAG_FLUSH
 	}
 	if len(scan.Freqs) == 0 {
-		request.Flags |= unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
+		request.Flags |= linux.NL80211_SCAN_FLAG_COLOCATED_6GHZ
 	}
 	if d.proc.Tracing() {
 		const detail = "SSIDs: %d, frequencies: %d, flags: %#x"

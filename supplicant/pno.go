@@ -5,9 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // setPNO follows wpas_start_pno and wpas_stop_pno.
@@ -21,7 +20,7 @@ func (s *station) setPNO(on bool) error {
 		s.requestScan(0)
 		return s.stopSchedScan()
 	case s.state == stateInterfaceDisabled:
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case s.link != nil && s.state != stateCompleted:
 		return errors.New("a connection is being made")
 	}

@@ -3,10 +3,9 @@ package supplicant
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
@@ -185,7 +184,7 @@ func (s *station) startScan(job *scanJob) {
 	s.scanner.count++
 	job.timeout = s.loop.AfterFunc(scanTimeout, func() {
 		_ = s.device.AbortScan() // it may have ended unheard
-		s.scanFailed(unix.ETIMEDOUT)
+		s.scanFailed(linux.ETIMEDOUT)
 	})
 }
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/supplicant"
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
@@ -88,7 +88,7 @@ func TestAnotherProgramsScanIsWaitedForAndNeverJoined(t *testing.T) {
 
 func TestRefusedScanIsRetriedOnlyIfItWasTheDaemonsOwn(t *testing.T) {
 	r := start(t, network(open), accessPoint(1, dot11.Open))
-	r.driver.ScanError = unix.EBUSY
+	r.driver.ScanError = linux.EBUSY
 	assert.Equal(t, "CTRL-EVENT-SCAN-FAILED ret=-16 retry=1", r.await("CTRL-EVENT-SCAN-FAILED"))
 	failed := r.now()
 	r.driver.ScanError = nil
@@ -96,7 +96,7 @@ func TestRefusedScanIsRetriedOnlyIfItWasTheDaemonsOwn(t *testing.T) {
 	assert.Equal(t, time.Second, r.now()-failed)
 	r.await(connected)
 
-	r.driver.ScanError = unix.EINVAL
+	r.driver.ScanError = linux.EINVAL
 	r.do("SCAN")
 	assert.Equal(t, []string{"CTRL-EVENT-SCAN-FAILED ret=-22"}, r.during(time.Minute, "CTRL-EVENT-SCAN"))
 }
@@ -208,5 +208,5 @@ func TestPNOJoinsWithoutScansOfItsOwn(t *testing.T) {
 	r.await(connected)
 	assert.Empty(t, r.driver.Scans)
 	r.do("SET pno 0")
-	assert.ErrorIs(t, r.driver.StopSchedScan(), unix.ENOENT)
+	assert.ErrorIs(t, r.driver.StopSchedScan(), linux.ENOENT)
 }

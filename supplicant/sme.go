@@ -1,14 +1,12 @@
 package supplicant
 
 import (
-	"errors"
 	"fmt"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/internal/sae"
 	"github.com/wifistack/wifistack/sim"
@@ -142,7 +140,7 @@ func (s *station) authenticate(request AuthRequest) {
 	}
 	l.timeout.Reset(stepTimeout)
 	err := s.device.Authenticate(request)
-	if errors.Is(err, unix.ENOENT) && !l.searched {
+	if linux.Is(err, linux.ENOENT) && !l.searched {
 		// The kernel forgets access points sooner than we do.
 		err = s.device.Scan(Scan{SSIDs: []dot11.SSID{l.SSID}, Freqs: []dot11.Freq{l.Freq}})
 		l.searched, l.searching = true, err == nil

@@ -11,8 +11,8 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-	"syscall"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/netclient"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/sim"
@@ -55,7 +55,7 @@ func offline(u *url.URL) error {
 	}
 	port, _ := strconv.ParseUint(cmp.Or(u.Port(), map[string]string{"http": "80", "https": "443"}[u.Scheme]), 10, 16)
 	return &netclient.Error{
-		Stage: netclient.Connecting, Host: u.Hostname(), Port: inet.Port(port), Err: syscall.ENETUNREACH,
+		Stage: netclient.Connecting, Host: u.Hostname(), Port: inet.Port(port), Err: linux.ENETUNREACH,
 	}
 }
 
@@ -66,9 +66,9 @@ func (t *transfer) explain(err error) curlError {
 		return errBadURL
 	}
 	ms := t.elapsed().Milliseconds()
-	late := errors.Is(err, sim.ErrTimeout) || errors.Is(err, syscall.ETIMEDOUT)
+	late := errors.Is(err, sim.ErrTimeout) || errors.Is(err, linux.ETIMEDOUT)
 	connecting := fmt.Sprintf("Failed to connect to %s port %d after %d ms", at.Host, at.Port, ms)
-	switch _, broken := errors.AsType[syscall.Errno](err); {
+	switch _, broken := errors.AsType[linux.Errno](err); {
 	case at.Stage == netclient.Resolving && t.maxTime > 0 && t.elapsed() >= t.maxTime:
 		return curlErrorf(curlTimeout, "Resolving timed out after %d milliseconds", ms)
 	case at.Stage == netclient.Resolving:
@@ -90,7 +90,7 @@ func (t *transfer) explain(err error) curlError {
 		return curlErrorf(curlEmptyReply, "Empty reply from server")
 	case errors.Is(err, netclient.ErrNotHTTP):
 		return curlErrorf(curlBadProtocol, "Received HTTP/0.9 when not allowed")
-	case errors.Is(err, syscall.ECONNRESET):
+	case errors.Is(err, linux.ECONNRESET):
 		return curlErrorf(curlReceiveFailed, "Recv failure: Connection reset by peer")
 	case broken:
 		return curlErrorf(curlReceiveFailed, "Recv failure: %v", at.Err)

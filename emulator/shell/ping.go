@@ -7,9 +7,8 @@ import (
 	"net/netip"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/emulator/internal/phonenet"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/inet"
 )
 
@@ -42,7 +41,7 @@ func (c *Command) ping(args []string) Status {
 		c.proc.Sleep(max(next-c.proc.Now(), 0))
 		echo, err := c.phone.IP().Ping(to, uint16(sent+1), seconds(*timeout))
 		refusal, isRefused := errors.AsType[*inet.UnreachableError](err)
-		if errors.Is(err, unix.ENETUNREACH) && !isRefused && sent == 0 {
+		if errors.Is(err, linux.ENETUNREACH) && !isRefused && sent == 0 {
 			return c.fail(Usage, "connect: Network is unreachable")
 		}
 		sent++

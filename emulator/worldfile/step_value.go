@@ -5,8 +5,7 @@ import (
 	"strings"
 	"syscall"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
@@ -99,20 +98,21 @@ func nl80211Command() value[NL80211Command] {
 	}, func(command NL80211Command) string { return nlnames.Command(uint8(command)) })
 }
 
+// errno is one of Linux's names, and the host's number for it.
 func errno() value[syscall.Errno] {
-	name := func(e syscall.Errno) string {
-		if e == unix.EOPNOTSUPP { // which is also ENOTSUP
+	name := func(e linux.Errno) string {
+		if e == linux.EOPNOTSUPP { // which is also ENOTSUP
 			return "EOPNOTSUPP"
 		}
-		return unix.ErrnoName(e)
+		return linux.ErrnoName(e)
 	}
 	return keyword(schema{Type: []string{"string"}}, "an errno, like EBUSY", func(word string) (syscall.Errno, bool) {
 		word = strings.ToUpper(strings.TrimPrefix(word, "-")) // as kernel source writes it
-		for e := syscall.Errno(1); e <= unix.EHWPOISON && word != ""; e++ {
-			if word == name(e) || word == unix.ErrnoName(e) {
-				return e, true
+		for e := linux.Errno(1); e <= linux.EHWPOISON && word != ""; e++ {
+			if word == name(e) || word == linux.ErrnoName(e) {
+				return linux.ToHost(e), true
 			}
 		}
 		return 0, false
-	}, name)
+	}, func(e syscall.Errno) string { return name(linux.FromHost(e)) })
 }

@@ -9,8 +9,7 @@ import (
 	"io"
 	"time"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/radiotap"
 )
 
@@ -29,8 +28,8 @@ type Direction uint16
 
 // The directions, as packet types of the cooked header.
 const (
-	ToKernel Direction = unix.PACKET_KERNEL
-	ToUser   Direction = unix.PACKET_USER
+	ToKernel Direction = linux.PACKET_KERNEL
+	ToUser   Direction = linux.PACKET_USER
 )
 
 // Writer writes a capture. It passes on whole blocks only, so the file can be
@@ -76,8 +75,8 @@ func (w *Writer) Ethernet(at time.Duration, frame []byte) {
 func (w *Writer) Netlink(at time.Duration, direction Direction, datagram []byte) {
 	var cooked [16]byte // the link-layer address in the middle stays empty
 	binary.BigEndian.PutUint16(cooked[0:], uint16(direction))
-	binary.BigEndian.PutUint16(cooked[2:], unix.ARPHRD_NETLINK)
-	binary.BigEndian.PutUint16(cooked[14:], unix.NETLINK_GENERIC)
+	binary.BigEndian.PutUint16(cooked[2:], linux.ARPHRD_NETLINK)
+	binary.BigEndian.PutUint16(cooked[14:], linux.NETLINK_GENERIC)
 	w.packet(interfaceNetlink, at, cooked[:], datagram)
 }
 
@@ -86,17 +85,17 @@ func (w *Writer) Netlink(at time.Duration, direction Direction, datagram []byte)
 // capture that starts late has missed those that the clients asked for.
 func (w *Writer) Family(at time.Duration, name string, id uint16) {
 	const controllerVersion = 2
-	message := make([]byte, unix.NLMSG_HDRLEN)
-	message = append(message, unix.CTRL_CMD_NEWFAMILY, controllerVersion, 0, 0)
-	message = appendAttribute(message, unix.CTRL_ATTR_FAMILY_NAME, append([]byte(name), 0))
-	message = appendAttribute(message, unix.CTRL_ATTR_FAMILY_ID, binary.NativeEndian.AppendUint16(nil, id))
+	message := make([]byte, linux.NLMSG_HDRLEN)
+	message = append(message, linux.CTRL_CMD_NEWFAMILY, controllerVersion, 0, 0)
+	message = appendAttribute(message, linux.CTRL_ATTR_FAMILY_NAME, append([]byte(name), 0))
+	message = appendAttribute(message, linux.CTRL_ATTR_FAMILY_ID, binary.NativeEndian.AppendUint16(nil, id))
 	binary.NativeEndian.PutUint32(message, uint32(len(message)))
-	binary.NativeEndian.PutUint16(message[4:], unix.GENL_ID_CTRL)
+	binary.NativeEndian.PutUint16(message[4:], linux.GENL_ID_CTRL)
 	w.Netlink(at, ToUser, message)
 }
 
 func appendAttribute(b []byte, kind uint16, value []byte) []byte {
-	b = binary.NativeEndian.AppendUint16(b, uint16(unix.NLA_HDRLEN+len(value)))
+	b = binary.NativeEndian.AppendUint16(b, uint16(linux.NLA_HDRLEN+len(value)))
 	b = binary.NativeEndian.AppendUint16(b, kind)
 	return pad(append(b, value...))
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/internal/testenv"
@@ -71,7 +71,7 @@ func TestWiresharkNamesCommandsOfACaptureStartedLate(t *testing.T) {
 	reader, err := pcapgo.NewReader(source)
 	require.NoError(t, err)
 	var trigger []byte
-	for len(trigger) < 20 || binary.NativeEndian.Uint16(trigger[4:]) <= unix.GENL_ID_CTRL || trigger[16] != unix.NL80211_CMD_TRIGGER_SCAN {
+	for len(trigger) < 20 || binary.NativeEndian.Uint16(trigger[4:]) <= linux.GENL_ID_CTRL || trigger[16] != linux.NL80211_CMD_TRIGGER_SCAN {
 		packet, _, err := reader.ReadPacketData()
 		require.NoError(t, err)
 		trigger = packet[16:]
@@ -123,7 +123,7 @@ type fullDisk struct {
 func (d *fullDisk) Write(b []byte) (int, error) {
 	n, err := d.File.Write(b[:min(len(b), d.room)])
 	if d.room -= n; n < len(b) {
-		err = unix.ENOSPC
+		err = linux.ENOSPC
 	}
 	return n, err
 }
@@ -136,11 +136,11 @@ func TestFullDiskIsReportedAndLeavesWholePackets(t *testing.T) {
 	for range 5 {
 		w.Frame(0, radiotap.Header{Freq: 2412}, probe)
 	}
-	require.ErrorIs(t, w.Flush(), unix.ENOSPC)
+	require.ErrorIs(t, w.Flush(), linux.ENOSPC)
 
 	disk.room = 1000
 	w.Frame(0, radiotap.Header{Freq: 2412}, probe)
-	require.ErrorIs(t, w.Flush(), unix.ENOSPC, "a capture with a gap is not a success")
+	require.ErrorIs(t, w.Flush(), linux.ENOSPC, "a capture with a gap is not a success")
 	require.NoError(t, file.Close())
 	written, err := os.ReadFile(file.Name())
 	require.NoError(t, err)

@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Entry is a folder if it has List, a symbolic link if it has Target, and otherwise a file.
@@ -20,7 +20,7 @@ type Entry struct {
 	Name   string
 	List   func() []Entry
 	Target string
-	// A file may lack either of these. Write fails with a [unix.Errno].
+	// A file may lack either of these. Write fails with a [linux.Errno].
 	Read  func() string
 	Write func(text string) error
 	// Fetch takes the place of Read in a file that may refuse to be read.
@@ -48,7 +48,7 @@ func (e Entry) Setting(set func(value uint64) error) Entry {
 		digits, negative := strings.CutPrefix(text, "-")
 		value, err := strconv.ParseUint(digits, 0, 64)
 		if err != nil || strings.Contains(digits, "_") {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		if negative {
 			value = -value

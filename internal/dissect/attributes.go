@@ -4,8 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
@@ -23,13 +22,13 @@ type attribute struct {
 	fields decoder
 }
 
-const attributeTypeMask = ^uint16(unix.NLA_F_NESTED | unix.NLA_F_NET_BYTEORDER)
+const attributeTypeMask = ^uint16(linux.NLA_F_NESTED | linux.NLA_F_NET_BYTEORDER)
 
 // attributes reads a run of attributes and returns their values.
 func attributes(r *reader, s schema) (values []string) {
 	for r.more() {
-		header := r.peek(unix.NLA_HDRLEN)
-		size := max(int(binary.NativeEndian.Uint16(header)), unix.NLA_HDRLEN)
+		header := r.peek(linux.NLA_HDRLEN)
+		size := max(int(binary.NativeEndian.Uint16(header)), linux.NLA_HDRLEN)
 		id := binary.NativeEndian.Uint16(header[2:]) & attributeTypeMask
 		a, ok := s.kinds[id]
 		if !ok {
@@ -38,11 +37,11 @@ func attributes(r *reader, s schema) (values []string) {
 		name := s.names.Name(uint32(id))
 		if a.fields != nil {
 			values = append(values, r.sized(name, size, func(r *reader) string {
-				r.skip(unix.NLA_HDRLEN)
+				r.skip(linux.NLA_HDRLEN)
 				return a.fields(r)
 			}))
 		} else {
-			values = append(values, r.field(name, size, func(b []byte) string { return a.format(b[unix.NLA_HDRLEN:]) }))
+			values = append(values, r.field(name, size, func(b []byte) string { return a.format(b[linux.NLA_HDRLEN:]) }))
 		}
 		r.skip(nlattr.Align(size) - size)
 	}

@@ -3,9 +3,8 @@ package dissect
 import (
 	"fmt"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
@@ -219,7 +218,7 @@ var (
 			1: "ENABLE_VENDOR_PATH_SEL", "ENABLE_VENDOR_METRIC", "IE", "USERSPACE_AUTH", "USERSPACE_AMPE",
 			"ENABLE_VENDOR_SYNC", "USERSPACE_MPM", "AUTH_PROTOCOL",
 		},
-		kinds: map[uint16]attribute{unix.NL80211_MESH_SETUP_IE: asElements},
+		kinds: map[uint16]attribute{linux.NL80211_MESH_SETUP_IE: asElements},
 	})
 	asMeshConfig = nested(schema{
 		names: nlnames.Enum{
@@ -232,7 +231,7 @@ var (
 			"CONNECTED_TO_GATE", "NOLEARN", "CONNECTED_TO_AS",
 		},
 		kinds: map[uint16]attribute{
-			unix.NL80211_MESHCONF_RSSI_THRESHOLD: asDBm, unix.NL80211_MESHCONF_POWER_MODE: asPowerMode,
+			linux.NL80211_MESHCONF_RSSI_THRESHOLD: asDBm, linux.NL80211_MESHCONF_POWER_MODE: asPowerMode,
 		},
 	})
 	asMeshPath = nested(schema{
@@ -241,8 +240,8 @@ var (
 			"HOP_COUNT", "PATH_CHANGE",
 		},
 		kinds: map[uint16]attribute{
-			unix.NL80211_MPATH_INFO_EXPTIME: asMillis, unix.NL80211_MPATH_INFO_DISCOVERY_TIMEOUT: asMillis,
-			unix.NL80211_MPATH_INFO_FLAGS: number(bits{"ACTIVE", "RESOLVING", "SN_VALID", "FIXED", "RESOLVED"}.flags),
+			linux.NL80211_MPATH_INFO_EXPTIME: asMillis, linux.NL80211_MPATH_INFO_DISCOVERY_TIMEOUT: asMillis,
+			linux.NL80211_MPATH_INFO_FLAGS: number(bits{"ACTIVE", "RESOLVING", "SN_VALID", "FIXED", "RESOLVED"}.flags),
 		},
 	})
 )

@@ -4,25 +4,24 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
 var (
 	messageTypes = names{
-		unix.NLMSG_NOOP: "NLMSG_NOOP", unix.NLMSG_ERROR: "NLMSG_ERROR", unix.NLMSG_DONE: "NLMSG_DONE",
-		unix.NLMSG_OVERRUN: "NLMSG_OVERRUN", unix.GENL_ID_CTRL: "nlctrl", hwsimFamily: "MAC80211_HWSIM",
+		linux.NLMSG_NOOP: "NLMSG_NOOP", linux.NLMSG_ERROR: "NLMSG_ERROR", linux.NLMSG_DONE: "NLMSG_DONE",
+		linux.NLMSG_OVERRUN: "NLMSG_OVERRUN", linux.GENL_ID_CTRL: "nlctrl", hwsimFamily: "MAC80211_HWSIM",
 	}
 	requestFlags = bits{"REQUEST", "MULTI", "ACK", "ECHO", "DUMP_INTR", "DUMP_FILTERED", 9: "DUMP"}
 	ackFlags     = bits{1: "MULTI", 8: "CAPPED", "ACK_TLVS"}
-	ctrlCommands = names{unix.CTRL_CMD_NEWFAMILY: "NEWFAMILY", unix.CTRL_CMD_DELFAMILY: "DELFAMILY", unix.CTRL_CMD_GETFAMILY: "GETFAMILY"}
+	ctrlCommands = names{linux.CTRL_CMD_NEWFAMILY: "NEWFAMILY", linux.CTRL_CMD_DELFAMILY: "DELFAMILY", linux.CTRL_CMD_GETFAMILY: "GETFAMILY"}
 )
 
 // isNL80211 tells a message's family. The number is given out at boot, and there are only two besides nlctrl.
 func isNL80211(messageType uint64) bool {
-	return messageType > unix.GENL_ID_CTRL && messageType != hwsimFamily
+	return messageType > linux.GENL_ID_CTRL && messageType != hwsimFamily
 }
 
 func messageType(v uint64) string {
@@ -34,7 +33,7 @@ func messageType(v uint64) string {
 
 // messageLen returns the length that a message claims, kept within what can be walked.
 func messageLen(header []byte, available int) int {
-	return int(min(max(uint64(binary.NativeEndian.Uint32(header)), unix.NLMSG_HDRLEN), uint64(available)+1))
+	return int(min(max(uint64(binary.NativeEndian.Uint32(header)), linux.NLMSG_HDRLEN), uint64(available)+1))
 }
 
 // netlinkDatagram reads the messages of a datagram.
@@ -53,7 +52,7 @@ func netlinkMessage(r *reader, outermost bool) string {
 		r.native("Length", 4, decimal)
 		kind = r.native("Type", 2, messageType)
 		flagNames := requestFlags
-		if kind == unix.NLMSG_ERROR || kind == unix.NLMSG_DONE {
+		if kind == linux.NLMSG_ERROR || kind == linux.NLMSG_DONE {
 			flagNames = ackFlags
 		}
 		flags = r.native("Flags", 2, flagNames.flags)
@@ -62,12 +61,12 @@ func netlinkMessage(r *reader, outermost bool) string {
 		return phrase(messageType(kind), "sequence "+decimal(sequence), flagNames.list(flags))
 	})
 	switch {
-	case kind == unix.NLMSG_ERROR && outermost:
+	case kind == linux.NLMSG_ERROR && outermost:
 		return netlinkError(r, flags)
-	case kind == unix.NLMSG_DONE && r.more():
+	case kind == linux.NLMSG_DONE && r.more():
 		r.native("Error", 4, errno)
 		attributes(r, extendedAck())
-	case kind == unix.GENL_ID_CTRL && r.more():
+	case kind == linux.GENL_ID_CTRL && r.more():
 		command := genericHeader(r, ctrlCommands.name)
 		attributes(r, ctrlAttributes())
 		return "nlctrl " + ctrlCommands.name(command)
@@ -93,8 +92,8 @@ func errno(v uint64) string {
 	if int32(v) >= 0 {
 		return decimal(v)
 	}
-	number := unix.Errno(-int32(v))
-	if name := unix.ErrnoName(number); name != "" {
+	number := linux.Errno(-int32(v))
+	if name := linux.ErrnoName(number); name != "" {
 		return fmt.Sprintf("-%s (%v)", name, number)
 	}
 	return fmt.Sprint(int32(v))
@@ -103,8 +102,8 @@ func errno(v uint64) string {
 // netlinkError reads struct nlmsgerr. An acknowledgement is an error of 0.
 func netlinkError(r *reader, flags uint64) string {
 	code := r.native("Error", 4, errno)
-	size := unix.NLMSG_HDRLEN
-	if code != 0 && flags&unix.NLM_F_CAPPED == 0 {
+	size := linux.NLMSG_HDRLEN
+	if code != 0 && flags&linux.NLM_F_CAPPED == 0 {
 		size = messageLen(r.peek(4), len(r.data))
 	}
 	r.sized("Request", size, func(r *reader) string { return netlinkMessage(r, false) })
@@ -121,7 +120,7 @@ func netlinkError(r *reader, flags uint64) string {
 func extendedAck() schema {
 	return schema{
 		names: nlnames.Enum{1: "MSG", "OFFS", "COOKIE", "POLICY", "MISS_TYPE", "MISS_NEST"},
-		kinds: map[uint16]attribute{unix.NLMSGERR_ATTR_MSG: {value: cString}},
+		kinds: map[uint16]attribute{linux.NLMSGERR_ATTR_MSG: {value: cString}},
 	}
 }
 
@@ -129,11 +128,11 @@ func ctrlAttributes() schema {
 	return schema{
 		names: nlnames.Enum{1: "FAMILY_ID", "FAMILY_NAME", "VERSION", "HDRSIZE", "MAXATTR", "OPS", "MCAST_GROUPS"},
 		kinds: map[uint16]attribute{
-			unix.CTRL_ATTR_FAMILY_NAME: {value: cString},
-			unix.CTRL_ATTR_OPS:         listOf(nested(schema{names: nlnames.Enum{1: "ID", "FLAGS"}})),
-			unix.CTRL_ATTR_MCAST_GROUPS: listOf(nested(schema{
+			linux.CTRL_ATTR_FAMILY_NAME: {value: cString},
+			linux.CTRL_ATTR_OPS:         listOf(nested(schema{names: nlnames.Enum{1: "ID", "FLAGS"}})),
+			linux.CTRL_ATTR_MCAST_GROUPS: listOf(nested(schema{
 				names: nlnames.Enum{1: "NAME", "ID"},
-				kinds: map[uint16]attribute{unix.CTRL_ATTR_MCAST_GRP_NAME: {value: cString}},
+				kinds: map[uint16]attribute{linux.CTRL_ATTR_MCAST_GRP_NAME: {value: cString}},
 			})),
 		},
 	}

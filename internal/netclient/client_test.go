@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"net/netip"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -19,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/internal/httpmsg"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/netclient"
 	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/kernel/inet"
@@ -143,7 +143,7 @@ func TestALookupFailsAsAndroidsDoes(t *testing.T) {
 
 	r := newRig(t)
 	_, err := r.Lookup("a.example", 0)
-	require.ErrorIs(t, err, syscall.ECONNREFUSED)
+	require.ErrorIs(t, err, linux.ECONNREFUSED)
 	_, err = r.Lookup("a b", 0)
 	require.ErrorIs(t, err, netclient.ErrNoSuchHost)
 	r.DNS = nil

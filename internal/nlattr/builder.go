@@ -3,9 +3,8 @@ package nlattr
 import (
 	"encoding/binary"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Builder appends attributes. Its methods return it, so that calls can be
@@ -33,7 +32,7 @@ func (b *Builder) List() List {
 }
 
 func (b *Builder) header(attr uint16, size int) []byte {
-	return binary.NativeEndian.AppendUint16(binary.NativeEndian.AppendUint16(b.buf, uint16(unix.NLA_HDRLEN+size)), attr)
+	return binary.NativeEndian.AppendUint16(binary.NativeEndian.AppendUint16(b.buf, uint16(linux.NLA_HDRLEN+size)), attr)
 }
 
 func (b *Builder) pad(buf []byte) *Builder {

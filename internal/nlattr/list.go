@@ -8,12 +8,11 @@ import (
 	"encoding/binary"
 	"iter"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
-const typeMask = ^uint16(unix.NLA_F_NESTED | unix.NLA_F_NET_BYTEORDER)
+const typeMask = ^uint16(linux.NLA_F_NESTED | linux.NLA_F_NET_BYTEORDER)
 
 // Align rounds a length up to netlink's four-byte boundary.
 func Align(n int) int { return (n + 3) &^ 3 }
@@ -31,12 +30,12 @@ type Attr struct {
 // All walks the attributes up to the first that is cut short.
 func (l List) All() iter.Seq[Attr] {
 	return func(yield func(Attr) bool) {
-		for at := 0; at+unix.NLA_HDRLEN <= len(l); {
+		for at := 0; at+linux.NLA_HDRLEN <= len(l); {
 			end := at + int(binary.NativeEndian.Uint16(l[at:]))
-			if end < at+unix.NLA_HDRLEN || end > len(l) {
+			if end < at+linux.NLA_HDRLEN || end > len(l) {
 				return
 			}
-			if !yield(Attr{binary.NativeEndian.Uint16(l[at+2:]) & typeMask, at, l[at+unix.NLA_HDRLEN : end : end]}) {
+			if !yield(Attr{binary.NativeEndian.Uint16(l[at+2:]) & typeMask, at, l[at+linux.NLA_HDRLEN : end : end]}) {
 				return
 			}
 			at = Align(end)
@@ -46,10 +45,10 @@ func (l List) All() iter.Seq[Attr] {
 
 // Last returns a list of one attribute, or nil. As in Linux, the last of several counts.
 func (l List) Last(attr uint16) (found List) {
-	for at := 0; at+unix.NLA_HDRLEN <= len(l); {
-		header := l[at : at+unix.NLA_HDRLEN]
+	for at := 0; at+linux.NLA_HDRLEN <= len(l); {
+		header := l[at : at+linux.NLA_HDRLEN]
 		end := at + int(binary.NativeEndian.Uint16(header))
-		if end < at+unix.NLA_HDRLEN || end > len(l) {
+		if end < at+linux.NLA_HDRLEN || end > len(l) {
 			break
 		}
 		if binary.NativeEndian.Uint16(header[2:])&typeMask == attr {
@@ -63,7 +62,7 @@ func (l List) Last(attr uint16) (found List) {
 // Bytes returns an attribute's payload, which is nil only if there is no such attribute.
 func (l List) Bytes(attr uint16) []byte {
 	if found := l.Last(attr); found != nil {
-		return found[unix.NLA_HDRLEN:]
+		return found[linux.NLA_HDRLEN:]
 	}
 	return nil
 }

@@ -3,9 +3,8 @@ package nlclient
 import (
 	"encoding/binary"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 )
 
@@ -20,7 +19,7 @@ type Abilities struct {
 func (w *Wiphy) Abilities() Abilities {
 	a := Abilities{TxStreams: 1, RxStreams: 1}
 	for _, part := range w.parts {
-		for band := range part.Nested(unix.NL80211_ATTR_WIPHY_BANDS).All() {
+		for band := range part.Nested(linux.NL80211_ATTR_WIPHY_BANDS).All() {
 			a.addBand(band.Nested())
 		}
 	}
@@ -29,25 +28,25 @@ func (w *Wiphy) Abilities() Abilities {
 
 func (a *Abilities) addBand(band nlattr.List) {
 	const htStreams, vhtTxMapAt, heTxMapAt = 4, 4, 2
-	a.HT = a.HT || band.Has(unix.NL80211_BAND_ATTR_HT_CAPA)
-	for n, indexes := range band.Bytes(unix.NL80211_BAND_ATTR_HT_MCS_SET) {
+	a.HT = a.HT || band.Has(linux.NL80211_BAND_ATTR_HT_CAPA)
+	for n, indexes := range band.Bytes(linux.NL80211_BAND_ATTR_HT_MCS_SET) {
 		if n < htStreams && indexes != 0 {
 			a.TxStreams, a.RxStreams = max(a.TxStreams, n+1), max(a.RxStreams, n+1)
 		}
 	}
-	vht := band.U32(unix.NL80211_BAND_ATTR_VHT_CAPA)
-	a.VHT = a.VHT || band.Has(unix.NL80211_BAND_ATTR_VHT_CAPA)
+	vht := band.U32(linux.NL80211_BAND_ATTR_VHT_CAPA)
+	a.VHT = a.VHT || band.Has(linux.NL80211_BAND_ATTR_VHT_CAPA)
 	a.Width160 = a.Width160 || vht&frame.VHTWidthSetMask != 0
 	a.Width80Plus = a.Width80Plus || vht&frame.VHTWidth80Plus != 0
-	a.addMaps(band.Bytes(unix.NL80211_BAND_ATTR_VHT_MCS_SET), vhtTxMapAt)
-	for entry := range band.Nested(unix.NL80211_BAND_ATTR_IFTYPE_DATA).All() {
+	a.addMaps(band.Bytes(linux.NL80211_BAND_ATTR_VHT_MCS_SET), vhtTxMapAt)
+	for entry := range band.Nested(linux.NL80211_BAND_ATTR_IFTYPE_DATA).All() {
 		he := entry.Nested()
-		if phy := he.Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_CAP_PHY); len(phy) > 0 {
+		if phy := he.Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_CAP_PHY); len(phy) > 0 {
 			a.HE = true
 			a.Width160 = a.Width160 || phy[0]&frame.HEWidth160 != 0
 			a.Width80Plus = a.Width80Plus || phy[0]&frame.HEWidth80Plus != 0
 		}
-		a.addMaps(he.Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_CAP_MCS_SET), heTxMapAt)
+		a.addMaps(he.Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_CAP_MCS_SET), heTxMapAt)
 	}
 }
 
@@ -71,6 +70,6 @@ func streams(mcsMap uint16) int {
 
 // PowerSave reports whether a station may doze between beacons.
 func (i Interface) PowerSave() (bool, error) {
-	reply, err := i.client.Get(unix.NL80211_CMD_GET_POWER_SAVE, i.Attrs())
-	return reply.U32(unix.NL80211_ATTR_PS_STATE) == unix.NL80211_PS_ENABLED, err
+	reply, err := i.client.Get(linux.NL80211_CMD_GET_POWER_SAVE, i.Attrs())
+	return reply.U32(linux.NL80211_ATTR_PS_STATE) == linux.NL80211_PS_ENABLED, err
 }

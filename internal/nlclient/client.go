@@ -14,9 +14,9 @@ import (
 
 	"github.com/mdlayher/genetlink"
 	"github.com/mdlayher/netlink"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/sim"
@@ -30,10 +30,10 @@ type Group string
 
 // The groups that have events.
 const (
-	GroupConfig     Group = unix.NL80211_MULTICAST_GROUP_CONFIG // radios and interfaces
-	GroupScan       Group = unix.NL80211_MULTICAST_GROUP_SCAN
-	GroupRegulatory Group = unix.NL80211_MULTICAST_GROUP_REG
-	GroupMLME       Group = unix.NL80211_MULTICAST_GROUP_MLME // connections, stations, TX status, signal
+	GroupConfig     Group = linux.NL80211_MULTICAST_GROUP_CONFIG // radios and interfaces
+	GroupScan       Group = linux.NL80211_MULTICAST_GROUP_SCAN
+	GroupRegulatory Group = linux.NL80211_MULTICAST_GROUP_REG
+	GroupMLME       Group = linux.NL80211_MULTICAST_GROUP_MLME // connections, stations, TX status, signal
 )
 
 // Event is a message that answers no request.
@@ -45,7 +45,7 @@ type Event struct {
 }
 
 // Index returns the interface that the event is about, or 0.
-func (e Event) Index() uint32 { return e.Attrs.U32(unix.NL80211_ATTR_IFINDEX) }
+func (e Event) Index() uint32 { return e.Attrs.U32(linux.NL80211_ATTR_IFINDEX) }
 
 // Requester carries commands to nl80211. [Client] is one, and documents the methods.
 type Requester interface {
@@ -55,7 +55,7 @@ type Requester interface {
 }
 
 // Client is a connection to nl80211. Tasks may share it: they take turns.
-// A refusal wraps the kernel's [unix.Errno], and a timeout [sim.ErrTimeout].
+// A refusal wraps the kernel's [linux.Errno], and a timeout [sim.ErrTimeout].
 type Client struct {
 	proc   *sim.Process
 	socket *socket
@@ -72,7 +72,7 @@ func Open(proc *sim.Process, dial func(*sim.Process) (*sim.Socket, error)) (*Cli
 	}
 	s := &socket{proc: proc, raw: raw, onEvent: func(netlink.Message) {}}
 	c := &Client{proc: proc, socket: s}
-	s.withConn(func(conn *genetlink.Conn) { c.family, err = conn.GetFamily(unix.NL80211_GENL_NAME) })
+	c.family, err = s.family(linux.NL80211_GENL_NAME)
 	if err != nil {
 		c.Close()
 		return nil, fmt.Errorf("find nl80211: %w", err)
@@ -93,7 +93,7 @@ func (c *Client) Subscribe(loop *sim.Loop, handle func(Event), groups ...Group) 
 	for _, group := range groups {
 		i := slices.IndexFunc(c.family.Groups, func(g genetlink.MulticastGroup) bool { return g.Name == string(group) })
 		if i < 0 {
-			return fmt.Errorf("join nl80211's group %q: %w", group, unix.ENOENT)
+			return fmt.Errorf("join nl80211's group %q: %w", group, linux.ENOENT)
 		}
 		mask |= 1 << (c.family.Groups[i].ID - 1)
 	}
@@ -107,9 +107,9 @@ func (c *Client) Subscribe(loop *sim.Loop, handle func(Event), groups ...Group) 
 	c.socket.onEvent = func(m netlink.Message) {
 		switch {
 		case m.Header.Type == netlink.Error:
-			post(Event{Err: unix.ENOBUFS})
-		case uint16(m.Header.Type) == c.family.ID && len(m.Data) >= unix.GENL_HDRLEN:
-			post(Event{Command: m.Data[0], Attrs: m.Data[unix.GENL_HDRLEN:]})
+			post(Event{Err: linux.ENOBUFS})
+		case uint16(m.Header.Type) == c.family.ID && len(m.Data) >= linux.GENL_HDRLEN:
+			post(Event{Command: m.Data[0], Attrs: m.Data[linux.GENL_HDRLEN:]})
 		}
 	}
 	loop.Watch(c.socket.raw, func() {
@@ -148,17 +148,7 @@ func (c *Client) execute(command uint8, attrs *nlattr.Builder, flags netlink.Hea
 	c.proc.Scheduler().Lock(&c.turn, "nl80211")
 	defer c.turn.Unlock()
 	request := genetlink.Message{Header: genetlink.Header{Command: command}, Data: attrs.List()}
-	var messages []genetlink.Message
-	var err error
-	c.socket.withConn(func(conn *genetlink.Conn) {
-		messages, err = conn.Execute(request, c.family.ID, netlink.Request|flags)
-	})
-	if op, ok := errors.AsType[*netlink.OpError](err); ok {
-		err = op.Err
-		if op.Message != "" {
-			err = fmt.Errorf("%w (%s)", err, op.Message)
-		}
-	}
+	messages, err := c.socket.execute(c.family.ID, request, flags)
 	if err != nil {
 		return nil, fmt.Errorf("nl80211 %s: %w", nlnames.Command(command), err)
 	}
@@ -171,5 +161,5 @@ func (c *Client) execute(command uint8, attrs *nlattr.Builder, flags netlink.Hea
 
 // SetCountry asks for a country's radio rules.
 func (c *Client) SetCountry(country dot11.Country) error {
-	return c.Do(unix.NL80211_CMD_REQ_SET_REG, nlattr.New().Text(unix.NL80211_ATTR_REG_ALPHA2, string(country)))
+	return c.Do(linux.NL80211_CMD_REQ_SET_REG, nlattr.New().Text(linux.NL80211_ATTR_REG_ALPHA2, string(country)))
 }

@@ -3,14 +3,15 @@ package nlclient
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"iter"
 	"sync"
 	"time"
 
 	"github.com/mdlayher/genetlink"
 	"github.com/mdlayher/netlink"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -29,6 +30,8 @@ type socket struct {
 	sequence uint32
 	request  netlink.Header
 	deadline time.Duration
+	// refusal is the kernel's errno for the request. The Conn can read one only on Linux.
+	refusal linux.Errno
 }
 
 // sharedConn is a Conn that serves one socket after another. Each new one seeds
@@ -44,13 +47,24 @@ var conns = sync.Pool{New: func() any {
 	return shared
 }}
 
-// withConn lends a Conn for one request. That of a task which is killed meanwhile is not reused.
-func (s *socket) withConn(request func(*genetlink.Conn)) {
+// execute borrows a Conn for one request. That of a task which is killed meanwhile is not reused.
+func (s *socket) execute(family uint16, m genetlink.Message, flags netlink.HeaderFlags) ([]genetlink.Message, error) {
 	shared, _ := conns.Get().(*sharedConn)
 	shared.socket = s
-	request(shared.conn)
+	replies, err := shared.conn.Execute(m, family, netlink.Request|flags)
 	shared.socket = nil
 	conns.Put(shared)
+
+	op, ok := errors.AsType[*netlink.OpError](err)
+	switch {
+	case !ok:
+		return replies, err
+	case s.refusal == 0:
+		return nil, op.Err
+	case op.Message == "":
+		return nil, s.refusal
+	}
+	return nil, fmt.Errorf("%w (%s)", s.refusal, op.Message)
 }
 
 func (s *socket) Close() error {
@@ -60,6 +74,7 @@ func (s *socket) Close() error {
 
 func (s *socket) Send(m netlink.Message) error {
 	s.request, s.deadline = m.Header, s.proc.Now()+DefaultTimeout
+	s.refusal = 0
 	s.sequence = max(s.sequence+1, 1) // 0 marks an event
 	m.Header.Sequence = s.sequence
 	datagram, err := m.MarshalBinary()
@@ -85,6 +100,7 @@ func (s *socket) ReceiveIter() iter.Seq2[netlink.Message, error] {
 			}
 			for _, m := range answers {
 				m.Header.Sequence = s.request.Sequence
+				s.refusal = Refusal(m)
 				last := m.Header.Flags&netlink.Multi == 0 && s.request.Flags&netlink.Acknowledge == 0
 				if isAck(m) || !yield(m, nil) || last {
 					return
@@ -92,6 +108,16 @@ func (s *socket) ReceiveIter() iter.Seq2[netlink.Message, error] {
 			}
 		}
 	}
+}
+
+// Refusal returns the errno with which NLMSG_ERROR and NLMSG_DONE begin, and 0 for any other message.
+func Refusal(m netlink.Message) linux.Errno {
+	const errnoSize = 4
+	kind := m.Header.Type
+	if kind != netlink.Error && kind != netlink.Done || len(m.Data) < errnoSize {
+		return 0
+	}
+	return linux.Errno(-int32(binary.NativeEndian.Uint32(m.Data)))
 }
 
 func isAck(m netlink.Message) bool {
@@ -119,7 +145,7 @@ func (s *socket) read(timeout time.Duration) (answers []netlink.Message, err err
 
 // Split returns the messages of a datagram.
 func Split(datagram []byte) (messages []netlink.Message, err error) {
-	for len(datagram) >= unix.NLMSG_HDRLEN {
+	for len(datagram) >= linux.NLMSG_HDRLEN {
 		size := nlattr.Align(int(binary.NativeEndian.Uint32(datagram)))
 		if size < 0 || size > len(datagram) {
 			return nil, errMalformed
@@ -137,8 +163,8 @@ func Split(datagram []byte) (messages []netlink.Message, err error) {
 // Bind joins the multicast groups whose bits are set. The emulated kernel takes
 // a datagram that is a struct sockaddr_nl for the system call.
 func Bind(socket *sim.Socket, groups uint32) error {
-	addr := make([]byte, unix.SizeofSockaddrNetlink)
-	binary.NativeEndian.PutUint16(addr, unix.AF_NETLINK)
+	addr := make([]byte, linux.SizeofSockaddrNetlink)
+	binary.NativeEndian.PutUint16(addr, linux.AF_NETLINK)
 	binary.NativeEndian.PutUint32(addr[8:], groups)
 	return socket.Send(addr, DefaultTimeout)
 }

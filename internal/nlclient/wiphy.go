@@ -4,9 +4,8 @@ import (
 	"iter"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 )
 
@@ -61,8 +60,8 @@ func (w *Wiphy) Band(band dot11.Band) iter.Seq2[Channel, Limits] {
 // channelEntries yields the attributes of each channel in a part of the dump.
 func channelEntries(part nlattr.List) iter.Seq[nlattr.List] {
 	return func(yield func(nlattr.List) bool) {
-		for band := range part.Nested(unix.NL80211_ATTR_WIPHY_BANDS).All() {
-			for entry := range band.Nested().Nested(unix.NL80211_BAND_ATTR_FREQS).All() {
+		for band := range part.Nested(linux.NL80211_ATTR_WIPHY_BANDS).All() {
+			for entry := range band.Nested().Nested(linux.NL80211_BAND_ATTR_FREQS).All() {
 				if !yield(entry.Nested()) {
 					return
 				}
@@ -74,17 +73,17 @@ func channelEntries(part nlattr.List) iter.Seq[nlattr.List] {
 func parseLimits(attrs nlattr.List) (l Limits) {
 	for a := range attrs.All() {
 		switch a.Type {
-		case unix.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS:
+		case linux.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS:
 			l.No40Above = true
-		case unix.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS:
+		case linux.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS:
 			l.No40Below = true
-		case unix.NL80211_FREQUENCY_ATTR_NO_80MHZ:
+		case linux.NL80211_FREQUENCY_ATTR_NO_80MHZ:
 			l.No80 = true
-		case unix.NL80211_FREQUENCY_ATTR_NO_160MHZ:
+		case linux.NL80211_FREQUENCY_ATTR_NO_160MHZ:
 			l.No160 = true
-		case unix.NL80211_FREQUENCY_ATTR_DFS_STATE:
+		case linux.NL80211_FREQUENCY_ATTR_DFS_STATE:
 			l.DFSState = a.U32()
-		case unix.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME:
+		case linux.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME:
 			l.CAC = time.Duration(a.U32()) * time.Millisecond
 		}
 	}
@@ -98,14 +97,14 @@ func (w *Wiphy) HasExtFeature(feature int) bool {
 
 // Radio describes the interface's radio, from a split dump.
 func (i Interface) Radio() (*Wiphy, error) {
-	parts, err := i.client.Dump(unix.NL80211_CMD_GET_WIPHY, i.Attrs().Flag(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP, true))
+	parts, err := i.client.Dump(linux.NL80211_CMD_GET_WIPHY, i.Attrs().Flag(linux.NL80211_ATTR_SPLIT_WIPHY_DUMP, true))
 	if err != nil {
 		return nil, err
 	}
 	if len(parts) == 0 {
-		return nil, unix.ENODEV
+		return nil, linux.ENODEV
 	}
-	w := &Wiphy{Index: parts[0].U32(unix.NL80211_ATTR_WIPHY), Name: parts[0].Text(unix.NL80211_ATTR_WIPHY_NAME)}
+	w := &Wiphy{Index: parts[0].U32(linux.NL80211_ATTR_WIPHY), Name: parts[0].Text(linux.NL80211_ATTR_WIPHY_NAME)}
 	const threeBands = 104
 	w.Channels, w.parts = make([]Channel, 0, threeBands), parts
 	for _, part := range parts {
@@ -115,16 +114,16 @@ func (i Interface) Radio() (*Wiphy, error) {
 }
 
 func (w *Wiphy) merge(a nlattr.List) {
-	w.Ciphers = append(w.Ciphers, nlattr.Values[dot11.Cipher](a.Bytes(unix.NL80211_ATTR_CIPHER_SUITES))...)
-	w.Features |= a.U32(unix.NL80211_ATTR_FEATURE_FLAGS)
-	w.extFeatures = append(w.extFeatures, a.Bytes(unix.NL80211_ATTR_EXT_FEATURES)...)
+	w.Ciphers = append(w.Ciphers, nlattr.Values[dot11.Cipher](a.Bytes(linux.NL80211_ATTR_CIPHER_SUITES))...)
+	w.Features |= a.U32(linux.NL80211_ATTR_FEATURE_FLAGS)
+	w.extFeatures = append(w.extFeatures, a.Bytes(linux.NL80211_ATTR_EXT_FEATURES)...)
 	// Each of these is in one part only, and reads as zero in the others.
-	w.MaxScanSSIDs += int(a.U8(unix.NL80211_ATTR_MAX_NUM_SCAN_SSIDS))
-	w.MaxSchedScanSSIDs += int(a.U8(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_SSIDS))
-	w.MaxMatchSets += int(a.U8(unix.NL80211_ATTR_MAX_MATCH_SETS))
-	w.MaxScanPlans += int(a.U32(unix.NL80211_ATTR_MAX_NUM_SCHED_SCAN_PLANS))
-	w.MaxPlanInterval += int(a.U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_INTERVAL))
-	w.MaxPlanIterations += int(a.U32(unix.NL80211_ATTR_MAX_SCAN_PLAN_ITERATIONS))
+	w.MaxScanSSIDs += int(a.U8(linux.NL80211_ATTR_MAX_NUM_SCAN_SSIDS))
+	w.MaxSchedScanSSIDs += int(a.U8(linux.NL80211_ATTR_MAX_NUM_SCHED_SCAN_SSIDS))
+	w.MaxMatchSets += int(a.U8(linux.NL80211_ATTR_MAX_MATCH_SETS))
+	w.MaxScanPlans += int(a.U32(linux.NL80211_ATTR_MAX_NUM_SCHED_SCAN_PLANS))
+	w.MaxPlanInterval += int(a.U32(linux.NL80211_ATTR_MAX_SCAN_PLAN_INTERVAL))
+	w.MaxPlanIterations += int(a.U32(linux.NL80211_ATTR_MAX_SCAN_PLAN_ITERATIONS))
 	for entry := range channelEntries(a) {
 		w.Channels = append(w.Channels, parseChannel(entry))
 	}
@@ -133,15 +132,15 @@ func (w *Wiphy) merge(a nlattr.List) {
 func parseChannel(attrs nlattr.List) (c Channel) {
 	for a := range attrs.All() {
 		switch a.Type {
-		case unix.NL80211_FREQUENCY_ATTR_FREQ:
+		case linux.NL80211_FREQUENCY_ATTR_FREQ:
 			c.Freq = dot11.Freq(a.U32())
-		case unix.NL80211_FREQUENCY_ATTR_MAX_TX_POWER:
+		case linux.NL80211_FREQUENCY_ATTR_MAX_TX_POWER:
 			c.MaxPower = fromMBm(a.U32())
-		case unix.NL80211_FREQUENCY_ATTR_DISABLED:
+		case linux.NL80211_FREQUENCY_ATTR_DISABLED:
 			c.Disabled = true
-		case unix.NL80211_FREQUENCY_ATTR_NO_IR:
+		case linux.NL80211_FREQUENCY_ATTR_NO_IR:
 			c.NoIR = true
-		case unix.NL80211_FREQUENCY_ATTR_RADAR:
+		case linux.NL80211_FREQUENCY_ATTR_RADAR:
 			c.Radar = true
 		}
 	}

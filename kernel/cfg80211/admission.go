@@ -3,7 +3,7 @@ package cfg80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // AdmissionOps is for a station's driver that keeps to WMM's admission control.
@@ -28,13 +28,13 @@ func (c control) AddStream(stream Stream) error {
 	i := c.i
 	switch err := i.need(Station); {
 	case !i.wiphy.desc.Features.Has(FeatureAdmission):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case stream.ID >= ids, stream.Priority >= priorities:
-		return unix.EINVAL
+		return linux.EINVAL
 	case err != nil:
 		return err
 	case i.current == nil:
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	return i.wiphy.ops.(AdmissionOps).AddStream(i, stream)
 }
@@ -44,9 +44,9 @@ func (c control) DelStream(id uint8) error {
 	i := c.i
 	switch {
 	case !i.wiphy.desc.Features.Has(FeatureAdmission):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.current == nil:
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	return i.wiphy.ops.(AdmissionOps).DelStream(i, id)
 }

@@ -3,20 +3,19 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 func (c control) SetChannel(channel ChannelDef) error {
 	i, w := c.i, c.i.wiphy
 	switch {
 	case !w.Usable(channel), i.kind == AP && !w.mayBeacon(channel):
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.ap != nil:
 		return i.setWidth(channel)
 	case i.mesh != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case i.kind == AP, i.kind == MeshPoint:
 		i.preset = channel
 		return nil
@@ -26,13 +25,13 @@ func (c control) SetChannel(channel ChannelDef) error {
 	for _, other := range w.interfaces {
 		if other.dev.IsUp() {
 			if other.kind != Monitor {
-				return unix.EBUSY
+				return linux.EBUSY
 			}
 			monitors = append(monitors, other)
 		}
 	}
 	if len(monitors) == 0 {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	for _, monitor := range monitors {
 		if err := monitor.ops.SetMonitorChannel(channel); err != nil {
@@ -71,16 +70,16 @@ func (c control) StartAP(settings APSettings, port Port) error {
 	case err != nil:
 		return err
 	case i.ap != nil:
-		return unix.EALREADY
+		return linux.EALREADY
 	case !settings.Beacon.valid(), settings.BeaconInterval < 10, settings.BeaconInterval > 10000,
 		len(settings.SSID) > dot11.MaxSSIDLen, !w.mayBeacon(settings.Channel):
-		return unix.EINVAL
+		return linux.EINVAL
 	case settings.BeaconRate != 0 && !w.desc.Features.Has(FeatureAPOptions),
 		settings.BeaconRate != 0 &&
 			!slices.Contains(w.desc.Band(settings.Channel.Freq.Band()).Rates, settings.BeaconRate):
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.check.Pending(), !i.hasRoomFor(settings.Channel):
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	i.proc.Trace(pointStartAP, "%d MHz %s", settings.Channel.Freq, settings.SSID)
 	if err := i.ops.StartAP(&settings); err != nil {
@@ -91,7 +90,7 @@ func (c control) StartAP(settings APSettings, port Port) error {
 }
 
 // needAP checks that an access point is running, and returns otherwise if not.
-func (i *Interface) needAP(otherwise unix.Errno) error {
+func (i *Interface) needAP(otherwise linux.Errno) error {
 	if err := i.need(AP); err != nil {
 		return err
 	}
@@ -103,12 +102,12 @@ func (i *Interface) needAP(otherwise unix.Errno) error {
 
 func (c control) ChangeBeacon(beacon Beacon) error {
 	i := c.i
-	if err := i.needAP(unix.EINVAL); err != nil {
+	if err := i.needAP(linux.EINVAL); err != nil {
 		return err
 	}
 	beacon = beacon.over(i.ap.Beacon)
 	if !beacon.valid() {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	err := i.ops.ChangeBeacon(beacon)
 	if err == nil {
@@ -124,7 +123,7 @@ func (i *Interface) keepBeacon(beacon Beacon) {
 }
 
 func (c control) StopAP() error {
-	err := c.i.needAP(unix.ENOENT)
+	err := c.i.needAP(linux.ENOENT)
 	if err == nil {
 		c.i.stopAP()
 	}
@@ -141,14 +140,14 @@ func (i *Interface) stopAP() {
 }
 
 func (c control) ChangeBSS(params BSSParams) error {
-	if err := c.i.needAP(unix.ENOENT); err != nil {
+	if err := c.i.needAP(linux.ENOENT); err != nil {
 		return err
 	}
 	return c.i.ops.ChangeBSS(params)
 }
 
 func (c control) ProbeClient(peer dot11.MAC) (Cookie, error) {
-	if err := c.i.needAP(unix.ENOLINK); err != nil {
+	if err := c.i.needAP(linux.ENOLINK); err != nil {
 		return 0, err
 	}
 	cookie := c.i.wiphy.newCookie()

@@ -1,9 +1,8 @@
 package cfg80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
 
@@ -72,7 +71,7 @@ func (i *Interface) attach(name string, addr dot11.MAC) (attachment, error) {
 // SetRunning starts or stops an interface that has no netdev to bring up.
 func (c control) SetRunning(running bool) error {
 	if c.i.kind != P2PDevice {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return c.i.dev.SetUp(running)
 }
@@ -98,13 +97,13 @@ type netdevOps struct{ i *Interface }
 func (n netdevOps) Open() error {
 	switch {
 	case n.i.wiphy.rfkill.Blocked():
-		return unix.ERFKILL
+		return linux.ERFKILL
 	case n.i.addrTaken(n.i.dev.Addr()):
-		return unix.ENOTUNIQ
+		return linux.ENOTUNIQ
 	case !n.i.fitsAs(n.i.declared):
-		return unix.EBUSY
+		return linux.EBUSY
 	case n.i.kind == APVLAN && n.i.Parent() == nil:
-		return unix.ENOLINK
+		return linux.ENOLINK
 	}
 	err := n.i.ops.Open()
 	if err == nil {
@@ -151,11 +150,11 @@ type AddrOps interface {
 func (n netdevOps) ChangeAddr(addr dot11.MAC) error {
 	switch i := n.i; {
 	case !i.wiphy.desc.Features.Has(FeatureLiveAddr), i.Netdev().HasCarrier():
-		return unix.EBUSY
+		return linux.EBUSY
 	case i.kind != Station:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.addrTaken(addr):
-		return unix.ENOTUNIQ
+		return linux.ENOTUNIQ
 	default:
 		return i.wiphy.ops.(AddrOps).ChangeAddr(i, addr)
 	}

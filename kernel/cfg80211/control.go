@@ -3,7 +3,7 @@ package cfg80211
 import "github.com/wifistack/wifistack/dot11"
 
 // Control is a wireless interface as nl80211 sees it. Its methods check a
-// request as Linux does, and return a [unix.Errno] if they refuse it. The Control
+// request as Linux does, and return a [linux.Errno] if they refuse it. The Control
 // of a [Core] has further methods, for the optional [Features], which nl80211 asserts for.
 type Control interface {
 	ScanControl

@@ -18,10 +18,9 @@ import (
 	"slices"
 	"strconv"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/rfkill"
 	"github.com/wifistack/wifistack/sim"
@@ -154,7 +153,7 @@ func (c *Core) withWiphy(index WiphyIndex, do func(*Wiphy) error) error {
 			return do(w)
 		}
 	}
-	return unix.ENODEV
+	return linux.ENODEV
 }
 
 // RenameWiphy gives a radio another name. Names like phy7 are kept for the radio with that index.
@@ -165,11 +164,11 @@ func (c *Core) RenameWiphy(index WiphyIndex, name string) error {
 		}
 		if len(name) > 3 && name[:3] == "phy" {
 			if n, err := strconv.Atoi(name[3:]); err == nil && n != int(index) {
-				return unix.EINVAL
+				return linux.EINVAL
 			}
 		}
 		if name == "" || slices.ContainsFunc(c.wiphys, func(other *Wiphy) bool { return other.name == name }) {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		w.name = name
 		w.announce(false)
@@ -207,7 +206,7 @@ func (c *Core) MoveWiphy(index WiphyIndex, target *netdev.Namespace) error {
 func (c *Core) WatchBeacons(index WiphyIndex, owner Owner) error {
 	return c.withWiphy(index, func(w *Wiphy) error {
 		if slices.Contains(w.beaconListeners, owner) {
-			return unix.EALREADY
+			return linux.EALREADY
 		}
 		w.beaconListeners = append(w.beaconListeners, owner)
 		return nil

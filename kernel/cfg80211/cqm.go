@@ -1,17 +1,16 @@
 package cfg80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 func (c control) SetCQM(threshold, hysteresis dot11.DBm) error {
 	switch {
 	case threshold > 0 || hysteresis < 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case c.i.kind != Station:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return c.i.ops.SetCQM(threshold, hysteresis)
 }
@@ -27,14 +26,14 @@ type CQMOps interface {
 func (c control) SetCQMList(thresholds []dot11.DBm, hysteresis dot11.DBm) error {
 	for n, threshold := range thresholds {
 		if threshold > 0 || n > 0 && threshold <= thresholds[n-1] {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 	}
 	switch w := c.i.wiphy; {
 	case hysteresis < 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case c.i.kind != Station || !w.desc.Features.Has(FeatureCQMList):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	default:
 		return w.ops.(CQMOps).SetCQMList(c.i, thresholds, hysteresis)
 	}

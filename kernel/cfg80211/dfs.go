@@ -5,10 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -138,13 +137,13 @@ func (c control) StartCAC(channel ChannelDef) error {
 	noRadarKnown := w.all(channel, func(c Channel) bool { return c.DFS != DFSUnavailable })
 	switch {
 	case !i.dev.IsUp():
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case !i.mustWatch(channel), !noRadarKnown:
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.ap != nil, i.beaconsAsPeer(), i.check.Pending():
-		return unix.EBUSY
+		return linux.EBUSY
 	case !w.desc.Features.Has(FeatureRadar):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	var duration time.Duration
 	for _, freq := range channel.Span().Channels() {
@@ -203,7 +202,7 @@ func (c control) ReportRadar(channel ChannelDef) error {
 	w := c.i.wiphy
 	switch {
 	case !c.i.mustWatch(channel):
-		return unix.EINVAL
+		return linux.EINVAL
 	case w.Channel(channel.Freq).DFS != DFSUnavailable:
 		w.record(channel, DFSUnavailable)
 		w.core.announceRadar(RadarEvent{Kind: RadarDetected, Channel: channel}, w)

@@ -5,9 +5,8 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // The type and subtype bits of the frame control field.
@@ -32,11 +31,11 @@ func (i *Interface) register(frameControl uint16, claim registration) error {
 	match := claim.match
 	switch {
 	case i.declared.RxSubtypes() == 0:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case frameControl&^subtypeMask != 0, i.declared.RxSubtypes()&(1<<(frameControl>>4)) == 0,
 		// The driver needs a station's Authentication frames, so a claim must name its algorithm.
 		i.declared == Station && frameControl == typeAuth && len(match) < 2:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	old := slices.IndexFunc(i.registrations, func(r registration) bool {
 		return r.subtype == byte(frameControl) && (bytes.HasPrefix(match, r.match) || bytes.HasPrefix(r.match, match))
@@ -46,7 +45,7 @@ func (i *Interface) register(frameControl uint16, claim registration) error {
 		claim.subtype, claim.match = byte(frameControl), bytes.Clone(match)
 		i.registrations = append(i.registrations, claim)
 	case i.registrations[old].group == claim.group:
-		return unix.EALREADY
+		return linux.EALREADY
 	default: // this is how a program starts and stops listening to groups
 		i.registrations[old].group = claim.group
 	}
@@ -111,23 +110,23 @@ func (i *Interface) checkFrame(r *MgmtFrame) error {
 	switch {
 	case len(frame) <= bodyOffset, frame[0]&typeMask != 0, dot11.MAC(frame[sourceOffset:]) != i.dev.Addr(),
 		r.Freq != 0 && !w.Channel(r.Freq).Usable(), slices.ContainsFunc(r.CountOffsets, outside):
-		return unix.EINVAL
+		return linux.EINVAL
 	case (r.OffChannel || r.Wait != 0) && !w.desc.Features.Has(FeatureOffChannel), r.OffChannel && r.Freq == 0,
 		r.Wait != 0 && (r.Wait < minStay || r.Wait > MaxStay):
-		return unix.EINVAL
+		return linux.EINVAL
 	case r.OffChannel && i.mayLeave(r.Freq, minStay) != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case frame[0] != typeAction || frame[bodyOffset] == categoryPublic:
 		return nil
 	}
 	// Any other Action frame belongs to a link.
 	switch bssid, to := dot11.MAC(frame[bssidOffset:]), dot11.MAC(frame[receiverOffset:]); {
 	case i.kind == P2PDevice:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.kind == Station && (!i.connectedTo(bssid) || to != bssid), i.kind == AdHoc && !i.inIBSS(bssid):
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	case i.kind != Station && i.kind != AdHoc && bssid != i.dev.Addr():
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return nil
 }
@@ -145,9 +144,9 @@ func (c control) TxControlPort(frame ControlPortFrame, wantStatus bool) (Cookie,
 	case err != nil:
 		return 0, err
 	case i.network() == nil && i.ap == nil && i.mesh == nil && i.kind != APVLAN:
-		return 0, unix.ENOTCONN
-	case frame.EtherType != unix.ETH_P_PAE && frame.EtherType != unix.ETH_P_PREAUTH:
-		return 0, unix.EINVAL
+		return 0, linux.ENOTCONN
+	case frame.EtherType != linux.ETH_P_PAE && frame.EtherType != linux.ETH_P_PREAUTH:
+		return 0, linux.EINVAL
 	}
 	frame.Cookie = 0
 	if wantStatus {
@@ -176,7 +175,7 @@ func (i *Interface) owning() *Interface {
 // driver delivers the frame to the netdev instead.
 func (i *Interface) RxControlPort(frame *ControlPortFrame) bool {
 	port := i.owning().port
-	if !port.OverNL80211 || port.Owner == 0 || frame.EtherType == unix.ETH_P_PREAUTH && !port.Preauth {
+	if !port.OverNL80211 || port.Owner == 0 || frame.EtherType == linux.ETH_P_PREAUTH && !port.Preauth {
 		return false
 	}
 	i.emitTo(port.Owner, ControlPortReceived{frame})
@@ -186,9 +185,9 @@ func (i *Interface) RxControlPort(frame *ControlPortFrame) bool {
 func (c control) WatchSpuriousFrames(owner Owner) error {
 	switch {
 	case c.i.kind != AP:
-		return unix.EINVAL
+		return linux.EINVAL
 	case c.i.spurious != 0:
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	c.i.spurious = owner
 	return nil

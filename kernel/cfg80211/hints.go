@@ -4,11 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -82,7 +81,7 @@ func (c *Core) Withhold(country dot11.Country, freqs ...dot11.Freq) {
 func (c *Core) SetCountry(country dot11.Country) error {
 	domain, ok := LookupDomain(country)
 	if !ok {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.law.user = country
 	switch {

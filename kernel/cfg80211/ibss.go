@@ -5,10 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -79,21 +78,21 @@ var (
 func (c control) JoinIBSS(params IBSSParams, port Port) error {
 	i, w := c.i, c.i.wiphy
 	if params.BeaconInterval < 10 || params.BeaconInterval > 10000 || params.SSID == "" {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	switch err := i.need(AdHoc); {
 	case err != nil:
 		return err
 	case !w.desc.Features.Has(FeatureIBSS):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case !w.allowsIBSS(&params):
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.ibss != nil:
-		return unix.EALREADY
+		return linux.EALREADY
 	case !w.MayBeaconAsPeer(params.Channel, params.HandlesDFS):
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.check.Pending(), !i.hasRoomFor(params.Channel):
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	i.proc.Trace(pointJoinIBSS, "%d MHz %s", params.Channel.Freq, params.SSID)
 	if err := w.ops.(IBSSOps).JoinIBSS(i, &params); err != nil {
@@ -129,7 +128,7 @@ func (c control) LeaveIBSS() error {
 	case err != nil:
 		return err
 	case c.i.ibss == nil:
-		return unix.ENOLINK
+		return linux.ENOLINK
 	}
 	c.i.leaveIBSS()
 	return nil

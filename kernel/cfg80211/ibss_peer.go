@@ -3,7 +3,7 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // This file has what the networks of equals have in common: IBSS, mesh and OCB.
@@ -23,9 +23,9 @@ func (i *Interface) switchAsPeer(request *ChannelSwitch) error {
 	case err != nil:
 		return err
 	case !i.beaconsAsPeer():
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	case !i.wiphy.MayBeaconAsPeer(request.Channel, request.HandlesDFS):
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	i.proc.Trace(pointSwitch, "to %s, in %d beacons", request.Channel.Span(), request.Count)
 	return i.wiphy.ops.(ChannelOps).SwitchChannel(i, request)
@@ -35,9 +35,9 @@ func (i *Interface) switchAsPeer(request *ChannelSwitch) error {
 func (c control) SetMulticastRate(rate Rate) error {
 	switch i := c.i; {
 	case i.kind != AdHoc && i.kind != MeshPoint && i.kind != OCB:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case !i.wiphy.desc.hasRate(rate):
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return c.i.setMulticastRate(rate)
 }

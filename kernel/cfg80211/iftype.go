@@ -3,7 +3,7 @@ package cfg80211
 import (
 	"strconv"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // IfType is the role of an interface. The values are those of enum nl80211_iftype.
@@ -11,24 +11,24 @@ type IfType uint32
 
 // The roles that an interface can have.
 const (
-	Station IfType = unix.NL80211_IFTYPE_STATION
-	AP      IfType = unix.NL80211_IFTYPE_AP
-	Monitor IfType = unix.NL80211_IFTYPE_MONITOR
+	Station IfType = linux.NL80211_IFTYPE_STATION
+	AP      IfType = linux.NL80211_IFTYPE_AP
+	Monitor IfType = linux.NL80211_IFTYPE_MONITOR
 	// APVLAN carries the packets of some of an access point's stations, with group keys of their own.
-	APVLAN IfType = unix.NL80211_IFTYPE_AP_VLAN
+	APVLAN IfType = linux.NL80211_IFTYPE_AP_VLAN
 
 	// P2PClient and P2PGO, the group owner, are the station and the access point of a Wi-Fi Direct group.
-	P2PClient IfType = unix.NL80211_IFTYPE_P2P_CLIENT
-	P2PGO     IfType = unix.NL80211_IFTYPE_P2P_GO
+	P2PClient IfType = linux.NL80211_IFTYPE_P2P_CLIENT
+	P2PGO     IfType = linux.NL80211_IFTYPE_P2P_GO
 	// P2PDevice only scans and exchanges management frames, so it has no netdev.
-	P2PDevice IfType = unix.NL80211_IFTYPE_P2P_DEVICE
+	P2PDevice IfType = linux.NL80211_IFTYPE_P2P_DEVICE
 
 	// AdHoc is a member of an IBSS: a network of equals who must all hear each other.
-	AdHoc IfType = unix.NL80211_IFTYPE_ADHOC
+	AdHoc IfType = linux.NL80211_IFTYPE_ADHOC
 	// MeshPoint is a member of an 802.11s mesh, whose members forward for each other.
-	MeshPoint IfType = unix.NL80211_IFTYPE_MESH_POINT
+	MeshPoint IfType = linux.NL80211_IFTYPE_MESH_POINT
 	// OCB talks outside the context of a BSS, as vehicles do: with no beacons, and no joining.
-	OCB IfType = unix.NL80211_IFTYPE_OCB
+	OCB IfType = linux.NL80211_IFTYPE_OCB
 )
 
 // ifTypeNames are iw's.

@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -87,11 +86,11 @@ type InterfaceParams struct {
 func (w *Wiphy) AddInterface(name string, kind IfType, addr dot11.MAC) (*Interface, error) {
 	switch {
 	case !slices.Contains(w.desc.IfTypes, kind):
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	case addr.IsGroup():
-		return nil, unix.EADDRNOTAVAIL
+		return nil, linux.EADDRNOTAVAIL
 	case w.ns.ByName(name) != nil:
-		return nil, unix.ENFILE // what Linux's name allocator says
+		return nil, linux.ENFILE // what Linux's name allocator says
 	case addr.IsZero() && kind == APVLAN:
 		addr = w.apAddr()
 	case addr.IsZero() && kind == Monitor: // it answers to none
@@ -189,9 +188,9 @@ func (i *Interface) setLink() {
 func (i *Interface) need(kinds ...IfType) error {
 	switch {
 	case !i.dev.IsUp():
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case !slices.Contains(kinds, i.kind):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return nil
 }
@@ -203,11 +202,11 @@ func (i *Interface) network() *bssEntry { return cmp.Or(i.current, i.ibssEntry()
 func (i *Interface) needLink() error {
 	switch {
 	case !i.dev.IsUp():
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case (i.kind == Station || i.kind == AdHoc) && i.network() == nil:
-		return unix.ENOLINK
+		return linux.ENOLINK
 	case i.kind == Monitor, i.kind == P2PDevice, i.kind == OCB:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return nil
 }

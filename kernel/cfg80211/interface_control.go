@@ -3,7 +3,7 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // control implements [Control].
@@ -31,7 +31,7 @@ func (c *Core) Control(id WdevID) (Control, error) {
 			}
 		}
 	}
-	return nil, unix.ENODEV
+	return nil, linux.ENODEV
 }
 
 // AddInterface adds an interface to a radio.
@@ -48,7 +48,7 @@ func (c *Core) AddInterface(index WiphyIndex, params InterfaceParams) (info Inte
 
 func (c control) Remove() error {
 	if c.i.dev.Namespace() == nil {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	c.i.remove()
 	return nil
@@ -60,11 +60,11 @@ func (c control) SetType(kind IfType) error {
 	case kind == i.declared:
 		return nil
 	case !slices.Contains(i.wiphy.desc.IfTypes, kind), i.kind == APVLAN, i.kind == P2PDevice, kind == P2PDevice:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.dev.IsUp() && (kind.IsSoftware() || i.kind.IsSoftware()), i.dev.IsBridged() && !mayBridge(kind, false):
-		return unix.EBUSY
+		return linux.EBUSY
 	case i.dev.IsUp() && !i.fitsAs(kind):
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	i.idle()
 	if err := i.ops.ChangeType(kind); err != nil {
@@ -87,7 +87,7 @@ func (c control) SetPowerSave(enabled bool) error {
 	case enabled == c.i.powerSave: // scripts turn it off whatever the type, and Linux then asks no driver
 		return nil
 	default:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	err := c.i.ops.SetPowerSave(enabled)
 	if err == nil {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -14,16 +14,16 @@ import (
 
 func TestAnAccessPointKeepsTheLaw(t *testing.T) {
 	r := newRig(t)
-	assert.ErrorIs(t, r.startAP(5180, cfg80211.Port{}), unix.EINVAL, "NO-IR in the world domain")
+	assert.ErrorIs(t, r.startAP(5180, cfg80211.Port{}), linux.EINVAL, "NO-IR in the world domain")
 	require.NoError(t, r.core.SetCountry("DE"))
-	assert.ErrorIs(t, r.startAP(5260, cfg80211.Port{}), unix.EINVAL, "the fake cannot watch for radar")
+	assert.ErrorIs(t, r.startAP(5260, cfg80211.Port{}), linux.EINVAL, "the fake cannot watch for radar")
 	require.NoError(t, r.startAP(2472, cfg80211.Port{}))
-	assert.ErrorIs(t, r.startAP(2472, cfg80211.Port{}), unix.EALREADY)
-	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{}), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, r.startAP(2472, cfg80211.Port{}), linux.EALREADY)
+	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{}), linux.EOPNOTSUPP)
 
 	require.NoError(t, r.core.SetCountry("US"))
 	cfg80211test.Await[cfg80211.APStopped](t, r.events)
-	assert.ErrorIs(t, r.StopAP(), unix.ENOENT)
+	assert.ErrorIs(t, r.StopAP(), linux.ENOENT)
 }
 
 func TestAnAccessPointEndsWithItsOwner(t *testing.T) {
@@ -43,11 +43,11 @@ func TestInterfacesShareTheRadio(t *testing.T) {
 		}
 		return r.ns.ByName(name).SetUp(true)
 	}
-	assert.ErrorIs(t, add("wlan0", cfg80211.AP), unix.ENFILE)
-	assert.ErrorIs(t, add("mesh0", unix.NL80211_IFTYPE_MESH_POINT), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, add("wlan0", cfg80211.AP), linux.ENFILE)
+	assert.ErrorIs(t, add("mesh0", linux.NL80211_IFTYPE_MESH_POINT), linux.EOPNOTSUPP)
 	require.NoError(t, add("ap0", cfg80211.AP))
 	assert.NotEqual(t, r.device.Addr(), r.ns.ByName("ap0").Addr())
-	assert.ErrorIs(t, add("ap1", cfg80211.AP), unix.EBUSY)
+	assert.ErrorIs(t, add("ap1", cfg80211.AP), linux.EBUSY)
 	require.NoError(t, add("mon0", cfg80211.Monitor))
 	assert.Equal(t, netdev.Radiotap, r.ns.ByName("mon0").Link())
 	assert.Equal(t, r.device.Addr(), r.ns.ByName("mon0").Addr())
@@ -55,19 +55,19 @@ func TestInterfacesShareTheRadio(t *testing.T) {
 	r.connect(lab.SSID, cfg80211.Port{})
 	ap, err := r.core.Control(r.core.Interfaces()[1].ID)
 	require.NoError(t, err)
-	assert.ErrorIs(t, ap.StartAP(cfg80211test.Network{Freq: 2412}.Settings(), cfg80211.Port{}), unix.EBUSY)
+	assert.ErrorIs(t, ap.StartAP(cfg80211test.Network{Freq: 2412}.Settings(), cfg80211.Port{}), linux.EBUSY)
 	assert.NoError(t, ap.StartAP(lab.Settings(), cfg80211.Port{}))
 
 	r.core.Release(1)
 	assert.Len(t, r.ns.Devices(), 1)
-	assert.ErrorIs(t, ap.Remove(), unix.ENODEV)
+	assert.ErrorIs(t, ap.Remove(), linux.ENODEV)
 }
 
 func TestANewRoleEndsTheConnection(t *testing.T) {
 	r := newRig(t)
 	r.connect(lab.SSID, cfg80211.Port{})
-	assert.ErrorIs(t, r.SetType(cfg80211.Monitor), unix.EBUSY)
-	assert.ErrorIs(t, r.SetChannel(cfg80211.ChannelDef{Freq: 2412}), unix.EBUSY)
+	assert.ErrorIs(t, r.SetType(cfg80211.Monitor), linux.EBUSY)
+	assert.ErrorIs(t, r.SetChannel(cfg80211.ChannelDef{Freq: 2412}), linux.EBUSY)
 	require.NoError(t, r.SetType(cfg80211.AP))
 	cfg80211test.Await[cfg80211.Disconnected](t, r.events)
 }
@@ -78,7 +78,7 @@ func TestARadioMovesWithItsInterfacesOrNotAtAll(t *testing.T) {
 	require.NoError(t, err)
 	namesake, err := other.Register("ap0", lab.BSSID, nil)
 	require.NoError(t, err)
-	assert.ErrorIs(t, r.core.MoveWiphy(0, other), unix.EEXIST)
+	assert.ErrorIs(t, r.core.MoveWiphy(0, other), linux.EEXIST)
 	assert.Len(t, r.ns.Devices(), 2)
 
 	namesake.Unregister()
@@ -92,7 +92,7 @@ func TestRadiosHaveDistinctNames(t *testing.T) {
 	_, err := cfg80211test.NewDriver(r.kernel, r.core)
 	require.NoError(t, err)
 	require.NoError(t, r.core.RenameWiphy(0, "left"))
-	assert.ErrorIs(t, r.core.RenameWiphy(1, "left"), unix.EINVAL)
-	assert.ErrorIs(t, r.core.RenameWiphy(1, "phy7"), unix.EINVAL)
-	assert.ErrorIs(t, r.core.RenameWiphy(2, "right"), unix.ENODEV)
+	assert.ErrorIs(t, r.core.RenameWiphy(1, "left"), linux.EINVAL)
+	assert.ErrorIs(t, r.core.RenameWiphy(1, "phy7"), linux.EINVAL)
+	assert.ErrorIs(t, r.core.RenameWiphy(2, "right"), linux.ENODEV)
 }

@@ -3,10 +3,9 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // KeyIndex numbers keys: 0 to 3 for data, 4 and 5 for management frames, 6 and 7 for beacons.
@@ -65,7 +64,7 @@ func (i *Interface) checkKey(id KeyID) error {
 	}
 	if id.Index > limit || id.Peer.IsGroup() || id.pairwise() && id.Index >= firstMgmtKey ||
 		id.Group && (id.Peer.IsZero() || !i.wiphy.desc.Features.Has(FeaturePeerGroupKeys)) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return i.needLink()
 }
@@ -91,7 +90,7 @@ func (d *Description) unfitForJoining(k Key) bool { return !crypt.IsWEP(k.Cipher
 func (c control) AddKey(key Key) error {
 	i := c.i
 	if !i.wiphy.desc.validKey(&key) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if err := i.checkKey(key.KeyID); err != nil {
 		return err
@@ -130,7 +129,7 @@ func (c control) ChooseKey(choice KeyChoice) error {
 	case w.desc.Features.Has(FeatureKeyChoice):
 		return w.ops.(KeyOps).ChooseKey(c.i, choice)
 	case !choice.Peer.IsZero():
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return c.i.ops.SetDefaultKey(choice.Index)
 }

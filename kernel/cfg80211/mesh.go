@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -91,13 +90,13 @@ type noMesh struct{}
 
 func (noMesh) Setup() MeshSetup             { return MeshSetup{} }
 func (noMesh) Config() MeshConfig           { return DefaultMeshConfig() }
-func (noMesh) SetConfig(MeshConfig) error   { return unix.ENOLINK }
+func (noMesh) SetConfig(MeshConfig) error   { return linux.ENOLINK }
 func (noMesh) Paths() []MeshPath            { return nil }
 func (noMesh) Proxies() []MeshProxy         { return nil }
-func (noMesh) FixPath(_, _ dot11.MAC) error { return unix.ENOENT }
-func (noMesh) DelPath(dot11.MAC) error      { return unix.ENXIO }
+func (noMesh) FixPath(_, _ dot11.MAC) error { return linux.ENOENT }
+func (noMesh) DelPath(dot11.MAC) error      { return linux.ENXIO }
 func (noMesh) FlushPaths()                  {}
-func (noMesh) ProbeLink([]byte) error       { return unix.ENOENT }
+func (noMesh) ProbeLink([]byte) error       { return linux.ENOENT }
 
 // JoinMesh makes the interface a station of a mesh. There is nobody to ask: it beacons, and the others hear it.
 func (c control) JoinMesh(setup MeshSetup, config MeshConfig, port Port) error {
@@ -112,15 +111,15 @@ func (i *Interface) joinMesh(setup MeshSetup, config MeshConfig, port Port) erro
 	setup.Channel = cmp.Or(setup.Channel, i.preset, w.firstOpenChannel())
 	switch {
 	case !w.desc.Features.Has(FeatureMesh):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.mesh != nil:
-		return unix.EALREADY
+		return linux.EALREADY
 	case setup.ID == "", len(setup.ID) > dot11.MaxSSIDLen, setup.DTIMPeriod == 0,
 		setup.BeaconInterval < 10, setup.BeaconInterval > 10000, !w.MayBeaconAsPeer(setup.Channel, setup.HandlesDFS),
 		setup.MulticastRate != 0 && !w.desc.hasRate(setup.MulticastRate):
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.check.Pending():
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	if len(setup.BasicRates) == 0 {
 		setup.BasicRates = meshBasicRates(setup.Channel.Freq.Band())
@@ -162,7 +161,7 @@ func (c control) LeaveMesh() error {
 	case err != nil:
 		return err
 	case c.i.mesh == nil:
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	c.i.leaveMesh()
 	return nil
@@ -183,9 +182,9 @@ func (i *Interface) leaveMesh() {
 func (c control) SetMeshID(id dot11.SSID) error {
 	switch {
 	case c.i.kind != MeshPoint:
-		return unix.EINVAL
+		return linux.EINVAL
 	case c.i.dev.IsUp():
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	c.i.meshID = id
 	return nil

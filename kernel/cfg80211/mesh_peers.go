@@ -3,9 +3,8 @@ package cfg80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // PlinkState is how far the link with a mesh neighbour has come. The values are those of enum nl80211_plink_state.
@@ -68,10 +67,10 @@ func (i *Interface) MeshCandidateHeard(candidate MeshCandidate) { i.emit(candida
 func (i *Interface) addMeshPeer(params StationParams) error {
 	switch {
 	case !i.dev.IsUp():
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case i.mesh == nil, params.Mask&Associated != 0, params.Addr.IsGroup(), params.Addr == i.dev.Addr(),
 		params.AID == 0, params.AID > maxAID:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	params.VLAN, params.UAPSD = 0, nil // Linux passes over these
 	i.proc.Trace(pointAddStation, "%s", params.Addr)
@@ -80,7 +79,7 @@ func (i *Interface) addMeshPeer(params StationParams) error {
 
 func (i *Interface) changeMeshPeer(params StationParams) error {
 	if i.mesh == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	return i.mesh.ChangePeer(&params)
 }

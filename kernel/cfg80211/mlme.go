@@ -3,9 +3,8 @@ package cfg80211
 import (
 	"encoding/binary"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // target finds the access point for one step of joining.
@@ -14,11 +13,11 @@ func (i *Interface) target(t Target) (*bssEntry, error) {
 		return nil, err
 	}
 	if !i.wiphy.Channel(t.Freq).Usable() || t.BSSID.IsZero() {
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	}
 	e := i.wiphy.find(t)
 	if e == nil {
-		return nil, unix.ENOENT
+		return nil, linux.ENOENT
 	}
 	return e, nil
 }
@@ -26,7 +25,7 @@ func (i *Interface) target(t Target) (*bssEntry, error) {
 // mayChange keeps other sockets away from a connection that has an owner.
 func (i *Interface) mayChange(caller Owner) error {
 	if i.port.Owner != 0 && i.port.Owner != caller {
-		return unix.EPERM
+		return linux.EPERM
 	}
 	return i.need(Station)
 }
@@ -51,15 +50,15 @@ func (d *Description) checkAuth(r *AuthRequest) error {
 	sae, fils := r.Algorithm == dot11.AuthSAE, r.Algorithm >= dot11.AuthFILS && r.Algorithm <= dot11.AuthFILSPK
 	switch {
 	case sae && !d.Features.Has(FeatureSAE), fils && !d.Features.Has(FeatureJoinOptions):
-		return unix.EINVAL
+		return linux.EINVAL
 	case (sae || fils) && len(r.Data) < 4, !sae && !fils && len(r.Data) > 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case r.Key != nil && d.unfitForJoining(*r.Key):
-		return unix.EINVAL
+		return linux.EINVAL
 	case !sae && r.Algorithm != dot11.AuthOpen && !d.Features.Has(FeatureJoinOptions):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case r.Algorithm == dot11.AuthSharedKey && r.Key == nil:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return nil
 }
@@ -74,7 +73,7 @@ func (c control) Authenticate(target Target, request AuthRequest) error {
 	case err != nil:
 		return err
 	case i.connectedTo(e.BSSID):
-		return unix.EALREADY
+		return linux.EALREADY
 	}
 	request.BSS = e.BSS
 	i.proc.Trace(pointAuth, "%s on %d MHz", e.BSSID, e.Freq)
@@ -98,9 +97,9 @@ func (c control) Associate(target Target, request AssocRequest, port Port, calle
 	}
 	switch {
 	case request.hasOptions() && !i.wiphy.desc.Features.Has(FeatureJoinOptions):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.current != nil && !i.connectedTo(request.PrevBSSID):
-		return unix.EALREADY
+		return linux.EALREADY
 	}
 	request.BSS = e.BSS
 	i.proc.Trace(pointAssoc, "%s", e.BSSID)
@@ -119,7 +118,7 @@ func (c control) Deauthenticate(request LeaveRequest, caller Owner) error {
 	case err != nil:
 		return err
 	case request.Reason == 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case request.LocalOnly && !i.connectedTo(request.BSSID):
 		return nil
 	}
@@ -133,9 +132,9 @@ func (c control) Disassociate(request LeaveRequest, caller Owner) error {
 	case err != nil:
 		return err
 	case request.Reason == 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case !i.connectedTo(request.BSSID):
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	i.proc.Trace(pointDisassoc, "%s, reason %d", request.BSSID, request.Reason)
 	return i.ops.Disassociate(&request)

@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 )
@@ -17,19 +17,19 @@ import (
 func TestStepsOutOfTurnAreRefused(t *testing.T) {
 	r := newRig(t)
 	leave := cfg80211.LeaveRequest{BSSID: lab.BSSID, Reason: dot11.ReasonDeauthLeaving}
-	assert.ErrorIs(t, r.Authenticate(labTarget, cfg80211.AuthRequest{}), unix.ENOENT, "not heard yet")
-	assert.ErrorIs(t, r.Disassociate(leave, 0), unix.ENOTCONN)
-	assert.ErrorIs(t, r.DelKey(cfg80211.KeyID{}), unix.ENOLINK)
-	_, err := r.TxControlPort(cfg80211.ControlPortFrame{EtherType: unix.ETH_P_PAE}, false)
-	assert.ErrorIs(t, err, unix.ENOTCONN)
+	assert.ErrorIs(t, r.Authenticate(labTarget, cfg80211.AuthRequest{}), linux.ENOENT, "not heard yet")
+	assert.ErrorIs(t, r.Disassociate(leave, 0), linux.ENOTCONN)
+	assert.ErrorIs(t, r.DelKey(cfg80211.KeyID{}), linux.ENOLINK)
+	_, err := r.TxControlPort(cfg80211.ControlPortFrame{EtherType: linux.ETH_P_PAE}, false)
+	assert.ErrorIs(t, err, linux.ENOTCONN)
 
 	r.connect(lab.SSID, cfg80211.Port{})
-	assert.ErrorIs(t, r.Authenticate(labTarget, cfg80211.AuthRequest{}), unix.EALREADY)
-	assert.ErrorIs(t, r.Associate(labTarget, cfg80211.AssocRequest{}, cfg80211.Port{}, 0), unix.EALREADY)
-	assert.ErrorIs(t, r.Connect(labTarget, cfg80211.AssocRequest{}, cfg80211.Port{}), unix.EALREADY)
-	assert.ErrorIs(t, r.Authenticate(labTarget, cfg80211.AuthRequest{Algorithm: dot11.AuthSAE, Data: make([]byte, 8)}), unix.EINVAL, "the fake has no SAE")
-	assert.ErrorIs(t, r.AddKey(cfg80211.Key{Cipher: dot11.CipherTKIP, Data: make([]byte, 16)}), unix.EINVAL)
-	assert.ErrorIs(t, r.AddKey(cfg80211.Key{Cipher: dot11.CipherBIP, Data: make([]byte, 16)}), unix.EINVAL, "at index 0")
+	assert.ErrorIs(t, r.Authenticate(labTarget, cfg80211.AuthRequest{}), linux.EALREADY)
+	assert.ErrorIs(t, r.Associate(labTarget, cfg80211.AssocRequest{}, cfg80211.Port{}, 0), linux.EALREADY)
+	assert.ErrorIs(t, r.Connect(labTarget, cfg80211.AssocRequest{}, cfg80211.Port{}), linux.EALREADY)
+	assert.ErrorIs(t, r.Authenticate(labTarget, cfg80211.AuthRequest{Algorithm: dot11.AuthSAE, Data: make([]byte, 8)}), linux.EINVAL, "the fake has no SAE")
+	assert.ErrorIs(t, r.AddKey(cfg80211.Key{Cipher: dot11.CipherTKIP, Data: make([]byte, 16)}), linux.EINVAL)
+	assert.ErrorIs(t, r.AddKey(cfg80211.Key{Cipher: dot11.CipherBIP, Data: make([]byte, 16)}), linux.EINVAL, "at index 0")
 	assert.NoError(t, r.Disassociate(leave, 0))
 }
 
@@ -61,7 +61,7 @@ func TestAnAbandonedAssociationLeavesNothingBehind(t *testing.T) {
 func TestAConnectionBelongsToItsOwner(t *testing.T) {
 	r := newRig(t)
 	r.connect(lab.SSID, cfg80211.Port{Owner: 1, OverNL80211: true})
-	assert.ErrorIs(t, r.Disconnect(dot11.ReasonDeauthLeaving, 2), unix.EPERM)
+	assert.ErrorIs(t, r.Disconnect(dot11.ReasonDeauthLeaving, 2), linux.EPERM)
 	assert.True(t, r.driver.Interface.RxControlPort(&cfg80211.ControlPortFrame{}))
 	cfg80211test.Await[cfg80211.ControlPortReceived](t, r.events)
 	assert.Equal(t, cfg80211.Owner(1), r.events.Origin.To)
@@ -80,8 +80,8 @@ func TestFramesGoToWhoeverRegistered(t *testing.T) {
 	}
 	require.NoError(t, r.RegisterFrame(action, []byte{4, 9}, 1))
 	require.NoError(t, r.RegisterFrame(action, []byte{8}, 2))
-	assert.ErrorIs(t, r.RegisterFrame(action, []byte{4}, 2), unix.EALREADY)
-	assert.ErrorIs(t, r.RegisterFrame(uint16(frame.KindAssocRequest), nil, 2), unix.EINVAL)
+	assert.ErrorIs(t, r.RegisterFrame(action, []byte{4}, 2), linux.EALREADY)
+	assert.ErrorIs(t, r.RegisterFrame(uint16(frame.KindAssocRequest), nil, 2), linux.EINVAL)
 	assert.False(t, receive(4, 10))
 	assert.True(t, receive(8, 0))
 	cfg80211test.Await[cfg80211.FrameReceived](t, r.events)

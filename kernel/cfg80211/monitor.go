@@ -1,6 +1,6 @@
 package cfg80211
 
-import "golang.org/x/sys/unix"
+import "github.com/wifistack/wifistack/internal/linux"
 
 // MonitorFlags say what kind of monitor an interface is.
 type MonitorFlags struct {
@@ -21,13 +21,13 @@ func (c control) SetMonitorFlags(flags MonitorFlags) error {
 	i := c.i
 	switch {
 	case i.kind != Monitor:
-		return unix.EINVAL
+		return linux.EINVAL
 	case flags == i.monitor:
 		return nil
 	case !i.wiphy.desc.Features.Has(FeatureMonitorFlags):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case i.dev.IsUp():
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	i.monitor = flags
 	i.wiphy.ops.(MonitorOps).SetMonitorFlags(i, flags)

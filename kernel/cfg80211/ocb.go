@@ -1,8 +1,7 @@
 package cfg80211
 
 import (
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -41,9 +40,9 @@ func (c control) JoinOCB(channel ChannelDef) error {
 	case err != nil:
 		return err
 	case !w.desc.Features.Has(FeatureOCB):
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case !w.Usable(channel), i.inOCB():
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	i.proc.Trace(pointJoinOCB, "%d MHz", channel.Freq)
 	if err := w.ops.(OCBOps).JoinOCB(i, channel); err != nil {
@@ -59,7 +58,7 @@ func (c control) LeaveOCB() error {
 	case err != nil:
 		return err
 	case !c.i.inOCB():
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	c.i.leaveOCB()
 	return nil

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // The limits on a stay on another channel.
@@ -42,9 +41,9 @@ func (i *Interface) mayLeave(freq dot11.Freq, duration time.Duration) error {
 	}
 	switch {
 	case !w.Channel(freq).Usable(), duration < minStay, duration > MaxStay:
-		return unix.EINVAL
+		return linux.EINVAL
 	case freq != i.channel.Freq && slices.ContainsFunc(w.interfaces, watching):
-		return unix.EBUSY // on real hardware the watch for radar would have a gap
+		return linux.EBUSY // on real hardware the watch for radar would have a gap
 	}
 	return nil
 }
@@ -53,7 +52,7 @@ func (i *Interface) mayLeave(freq dot11.Freq, duration time.Duration) error {
 func (c control) RemainOnChannel(freq dot11.Freq, duration time.Duration) (Cookie, error) {
 	i, w := c.i, c.i.wiphy
 	if !w.desc.Features.Has(FeatureOffChannel) {
-		return 0, unix.EOPNOTSUPP
+		return 0, linux.EOPNOTSUPP
 	}
 	err := cmp.Or(i.need(Station, AP, P2PDevice, AdHoc, MeshPoint, OCB), i.mayLeave(freq, duration))
 	if err != nil {
@@ -66,7 +65,7 @@ func (c control) RemainOnChannel(freq dot11.Freq, duration time.Duration) (Cooki
 // CancelStay ends a stay, or a frame's wait for its answer.
 func (c control) CancelStay(cookie Cookie) error {
 	if !c.i.wiphy.desc.Features.Has(FeatureOffChannel) {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return c.i.wiphy.ops.(OffChannelOps).CancelStay(c.i, cookie)
 }
@@ -77,7 +76,7 @@ func (i *Interface) StayChanged(event StayChanged) { i.emit(event) }
 // RegisterGroupFrame is RegisterFrame for frames that are sent to a group too.
 func (c control) RegisterGroupFrame(frameControl uint16, match []byte, owner Owner) error {
 	if !c.i.wiphy.desc.Features.Has(FeatureOffChannel) {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return c.i.register(frameControl, registration{owner: owner, match: match, group: true})
 }

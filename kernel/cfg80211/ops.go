@@ -9,7 +9,7 @@ import (
 // struct cfg80211_ops. [Features] names the optional sets of operations that it may have too.
 //
 // No operation may wait: it checks, notes or queues the work, and returns.
-// Errors are a [unix.Errno], which user space gets to see. The driver may keep
+// Errors are a [linux.Errno], which user space gets to see. The driver may keep
 // what it is passed, but not change it. It reports upwards through the methods
 // of [Interface], which never wait either. It may call them from any task or
 // timer, and from inside an operation; they never call an operation in turn.

@@ -3,11 +3,10 @@ package cfg80211
 import (
 	"cmp"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 const maxAID = 2007
@@ -32,7 +31,7 @@ func (c control) AddStation(params StationParams) error {
 	case params.Addr.IsGroup(), params.Addr == i.dev.Addr(), params.AID == 0, params.AID > maxAID,
 		i.kind == AP && i.ap == nil,
 		params.Mask&states != 0 && !i.wiphy.desc.Features.Has(FeatureFullAPClientState):
-		return unix.EINVAL
+		return linux.EINVAL
 	case params.Mask&states == 0: // a program that knows nothing of the states adds associated stations
 		params.Mask, params.Set = params.Mask|states, params.Set|states
 	}
@@ -50,7 +49,7 @@ func (c control) ChangeStation(params StationParams) error {
 		return err
 	case params.AID > maxAID, (i.kind == Station || i.kind == AdHoc) && params.Mask&^Authorized != 0,
 		params.Mesh != MeshLinkChange{}:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if params.Apply(0)&Authorized != 0 {
 		i.proc.Trace(pointAuthorize, "%s authorized", params.Addr)
@@ -68,12 +67,12 @@ func (i *Interface) checkVLAN(id WdevID) error {
 		switch {
 		case target.id != id, target.kind != AP && target.kind != APVLAN:
 		case !target.dev.IsUp():
-			return unix.ENETDOWN
+			return linux.ENETDOWN
 		case target.dev.Addr() == i.dev.Addr():
 			return nil
 		}
 	}
-	return unix.EINVAL
+	return linux.EINVAL
 }
 
 // ID returns the number by which nl80211, and [StationParams.VLAN], name the interface.
@@ -81,7 +80,7 @@ func (i *Interface) ID() WdevID { return i.id }
 
 func (c control) DelStation(peer dot11.MAC) error {
 	if c.i.kind != AP && c.i.kind != APVLAN && c.i.kind != AdHoc && c.i.kind != MeshPoint {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if err := c.i.need(AP, APVLAN, AdHoc, MeshPoint); err != nil {
 		return err

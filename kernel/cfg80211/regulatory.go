@@ -6,9 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/regdb"
 )
 
@@ -17,10 +16,10 @@ type DFSRegion uint8
 
 // The regions.
 const (
-	DFSUnset DFSRegion = unix.NL80211_DFS_UNSET
-	DFSFCC   DFSRegion = unix.NL80211_DFS_FCC
-	DFSETSI  DFSRegion = unix.NL80211_DFS_ETSI
-	DFSJapan DFSRegion = unix.NL80211_DFS_JP
+	DFSUnset DFSRegion = linux.NL80211_DFS_UNSET
+	DFSFCC   DFSRegion = linux.NL80211_DFS_FCC
+	DFSETSI  DFSRegion = linux.NL80211_DFS_ETSI
+	DFSJapan DFSRegion = linux.NL80211_DFS_JP
 )
 
 // WMMRule holds, for stations and for access points, the law's limits on each access category.

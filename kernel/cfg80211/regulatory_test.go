@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 )
@@ -118,7 +118,7 @@ func TestAConnectWithAHandshakeTakesTheCountryAfterIt(t *testing.T) {
 func TestABeaconOpensItsChannelUnlessThatIsRadars(t *testing.T) {
 	r := hinted(t, cfg80211test.Network{BSSID: dot11.MAC{2}, Freq: 5180},
 		cfg80211test.Network{BSSID: dot11.MAC{4}, Freq: 5260})
-	assert.ErrorIs(t, r.startAP(5180, cfg80211.Port{}), unix.EINVAL)
+	assert.ErrorIs(t, r.startAP(5180, cfg80211.Port{}), linux.EINVAL)
 	r.scan(cfg80211.ScanParams{})
 	hint := cfg80211test.Await[cfg80211.BeaconHint](t, r.events)
 	assert.Equal(t, []cfg80211.ChannelFlags{cfg80211.NoIR, 0},

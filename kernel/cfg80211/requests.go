@@ -4,9 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Cookie ties a transmission to its status report. Zero asks for no report.
@@ -17,17 +16,17 @@ type ScanFlags uint32
 
 // The scan flags.
 const (
-	ScanLowPriority    ScanFlags = unix.NL80211_SCAN_FLAG_LOW_PRIORITY
-	ScanFlush          ScanFlags = unix.NL80211_SCAN_FLAG_FLUSH
-	ScanAP             ScanFlags = unix.NL80211_SCAN_FLAG_AP
-	ScanRandomAddr     ScanFlags = unix.NL80211_SCAN_FLAG_RANDOM_ADDR
-	ScanLowSpan        ScanFlags = unix.NL80211_SCAN_FLAG_LOW_SPAN
-	ScanLowPower       ScanFlags = unix.NL80211_SCAN_FLAG_LOW_POWER
-	ScanHighAccuracy   ScanFlags = unix.NL80211_SCAN_FLAG_HIGH_ACCURACY
-	ScanColocated6GHz  ScanFlags = unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
-	ScanRandomSequence ScanFlags = unix.NL80211_SCAN_FLAG_RANDOM_SN
-	ScanMinimalProbes  ScanFlags = unix.NL80211_SCAN_FLAG_MIN_PREQ_CONTENT
-	ScanFreqKHz        ScanFlags = unix.NL80211_SCAN_FLAG_FREQ_KHZ // only for how the scan's events are written
+	ScanLowPriority    ScanFlags = linux.NL80211_SCAN_FLAG_LOW_PRIORITY
+	ScanFlush          ScanFlags = linux.NL80211_SCAN_FLAG_FLUSH
+	ScanAP             ScanFlags = linux.NL80211_SCAN_FLAG_AP
+	ScanRandomAddr     ScanFlags = linux.NL80211_SCAN_FLAG_RANDOM_ADDR
+	ScanLowSpan        ScanFlags = linux.NL80211_SCAN_FLAG_LOW_SPAN
+	ScanLowPower       ScanFlags = linux.NL80211_SCAN_FLAG_LOW_POWER
+	ScanHighAccuracy   ScanFlags = linux.NL80211_SCAN_FLAG_HIGH_ACCURACY
+	ScanColocated6GHz  ScanFlags = linux.NL80211_SCAN_FLAG_COLOCATED_6GHZ
+	ScanRandomSequence ScanFlags = linux.NL80211_SCAN_FLAG_RANDOM_SN
+	ScanMinimalProbes  ScanFlags = linux.NL80211_SCAN_FLAG_MIN_PREQ_CONTENT
+	ScanFreqKHz        ScanFlags = linux.NL80211_SCAN_FLAG_FREQ_KHZ // only for how the scan's events are written
 )
 
 // ScanRequest is a checked scan, after struct cfg80211_scan_request.

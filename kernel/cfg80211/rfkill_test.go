@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -22,7 +22,7 @@ func TestABlockedRadioGoesDownAndStaysDown(t *testing.T) {
 
 	rfkill.SetBlocked(true)
 	assert.False(t, dev.IsUp())
-	require.ErrorIs(t, dev.SetUp(true), unix.ERFKILL)
+	require.ErrorIs(t, dev.SetUp(true), linux.ERFKILL)
 	rfkill.SetBlocked(false)
 	assert.False(t, dev.IsUp())
 	require.NoError(t, dev.SetUp(true))

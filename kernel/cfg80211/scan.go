@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -42,11 +41,11 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 	tooLong := func(ssid dot11.SSID) bool { return len(ssid) > dot11.MaxSSIDLen }
 	if len(params.SSIDs) > maxSSIDs || slices.ContainsFunc(params.SSIDs, tooLong) ||
 		len(params.IEs) > desc.MaxScanIELen {
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	}
 	for _, mask := range params.Rates {
 		if band := desc.Band(mask.Band); band != nil && !band.offers(mask) {
-			return nil, unix.EINVAL
+			return nil, linux.EINVAL
 		}
 	}
 	channels, err := i.wiphy.scanChannels(params.Freqs)
@@ -67,7 +66,7 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 		}
 	}
 	if params.Flags&^allowed != 0 || (params.Rates != nil || params.NoCCK) && !desc.Features.Has(FeatureProbeOptions) {
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	}
 	request := &ScanRequest{
 		Channels: channels, SSIDs: params.SSIDs, IEs: params.IEs, BSSID: params.BSSID,
@@ -86,7 +85,7 @@ func (i *Interface) checkScan(params ScanParams, maxSSIDs int) (*ScanRequest, er
 func (w *Wiphy) scanChannels(freqs []dot11.Freq) ([]Channel, error) {
 	for n, freq := range freqs {
 		if !w.has(freq) || slices.Contains(freqs[:n], freq) {
-			return nil, unix.EINVAL
+			return nil, linux.EINVAL
 		}
 	}
 	if len(freqs) == 0 {
@@ -101,7 +100,7 @@ func (w *Wiphy) scanChannels(freqs []dot11.Freq) ([]Channel, error) {
 		}
 	}
 	if len(channels) == 0 {
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	}
 	return channels, nil
 }
@@ -112,9 +111,9 @@ func (i *Interface) randomAddr(addr, mask dot11.MAC) (random dot11.MAC, err erro
 	}
 	switch {
 	case i.current != nil: // the access point knows the real address anyway
-		return random, unix.EOPNOTSUPP
+		return random, linux.EOPNOTSUPP
 	case addr.IsGroup() || !mask.IsGroup():
-		return random, unix.EINVAL
+		return random, linux.EINVAL
 	}
 	_, err = io.ReadFull(i.proc.Entropy(), random[:])
 	for n := range random {
@@ -129,14 +128,14 @@ func (c control) Scan(params ScanParams) error {
 		return err
 	}
 	if w.scan != nil || i.check.Pending() {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	request, err := i.checkScan(params, w.desc.MaxScanSSIDs)
 	if err != nil {
 		return err
 	}
 	if i.ap != nil && (params.Flags&ScanAP == 0 || !w.desc.Features.Has(FeatureAPScan)) {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	w.table.expire(i.proc.Now() - bssLifetime)
 	s := &scan{iface: i, request: request, named: len(params.Freqs) > 0, started: i.proc.Now()}
@@ -146,7 +145,7 @@ func (c control) Scan(params ScanParams) error {
 		round, s.sixLeft = s.sixGHzRound(), false
 	}
 	if len(round) == 0 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	w.scan = s
 	i.proc.Trace(pointScan, "channels: %d, SSIDs: %d", len(round), len(request.SSIDs))
@@ -246,7 +245,7 @@ func (s *scan) finish(aborted bool) {
 func (c control) AbortScan() error {
 	s := c.i.wiphy.scan
 	if s == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.i.proc.Trace(pointAbortScan, "%s", c.i.dev.Name())
 	s.abort()

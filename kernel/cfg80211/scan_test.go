@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 )
@@ -26,18 +26,18 @@ func TestBadScansGetLinuxsErrnos(t *testing.T) {
 		"long elements":          {IEs: make([]byte, 257)},
 		"random group address":   {Flags: cfg80211.ScanRandomAddr, Addr: dot11.Broadcast(), Mask: dot11.Broadcast()},
 	} {
-		assert.ErrorIs(t, r.Scan(params), unix.EINVAL, name)
+		assert.ErrorIs(t, r.Scan(params), linux.EINVAL, name)
 	}
-	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{Flags: cfg80211.ScanLowPower}), unix.EOPNOTSUPP)
-	assert.ErrorIs(t, r.AbortScan(), unix.ENOENT)
+	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{Flags: cfg80211.ScanLowPower}), linux.EOPNOTSUPP)
+	assert.ErrorIs(t, r.AbortScan(), linux.ENOENT)
 	assert.Empty(t, r.driver.Scans)
 
 	require.NoError(t, r.Scan(cfg80211.ScanParams{}))
-	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{}), unix.EBUSY)
+	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{}), linux.EBUSY)
 	r.connect(lab.SSID, cfg80211.Port{})
-	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{Flags: cfg80211.ScanRandomAddr}), unix.EOPNOTSUPP, "while associated")
+	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{Flags: cfg80211.ScanRandomAddr}), linux.EOPNOTSUPP, "while associated")
 	require.NoError(t, r.device.SetUp(false))
-	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{}), unix.ENETDOWN)
+	assert.ErrorIs(t, r.Scan(cfg80211.ScanParams{}), linux.ENETDOWN)
 }
 
 func TestTheCountryPicksTheChannels(t *testing.T) {
@@ -51,7 +51,7 @@ func TestTheCountryPicksTheChannels(t *testing.T) {
 		require.NoError(t, r.core.SetCountry(country))
 		assert.Equal(t, want, r.scan(cfg80211.ScanParams{}), country)
 	}
-	assert.ErrorIs(t, newRig(t).core.SetCountry("ZZ"), unix.ENOENT)
+	assert.ErrorIs(t, newRig(t).core.SetCountry("ZZ"), linux.ENOENT)
 }
 
 func TestANeighbourReportLeadsTo6GHz(t *testing.T) {
@@ -123,12 +123,12 @@ func TestAScheduledScanBelongsToItsOwner(t *testing.T) {
 		return r.StartSchedScan(cfg80211.ScanParams{}, cfg80211.Schedule{Plans: plans}, 1)
 	}
 	endless := cfg80211.ScanPlan{Interval: time.Minute}
-	assert.ErrorIs(t, start(), unix.EINVAL)
-	assert.ErrorIs(t, start(endless, endless), unix.EINVAL)
-	assert.ErrorIs(t, start(cfg80211.ScanPlan{Interval: time.Minute, Iterations: 3}), unix.EINVAL)
+	assert.ErrorIs(t, start(), linux.EINVAL)
+	assert.ErrorIs(t, start(endless, endless), linux.EINVAL)
+	assert.ErrorIs(t, start(cfg80211.ScanPlan{Interval: time.Minute, Iterations: 3}), linux.EINVAL)
 	require.NoError(t, start(endless))
-	assert.ErrorIs(t, start(endless), unix.EINPROGRESS)
-	assert.ErrorIs(t, r.StopSchedScan(2), unix.ENOENT)
+	assert.ErrorIs(t, start(endless), linux.EINPROGRESS)
+	assert.ErrorIs(t, r.StopSchedScan(2), linux.ENOENT)
 	r.core.Release(1)
 	assert.NoError(t, start(endless))
 }

@@ -4,9 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 type schedScan struct {
@@ -19,13 +18,13 @@ type schedScan struct {
 func (d *Description) checkSchedule(s Schedule) error {
 	tooLong := func(m MatchSet) bool { return len(m.SSID) > dot11.MaxSSIDLen }
 	if len(s.Plans) == 0 || len(s.Plans) > d.MaxScanPlans || len(s.Matches) > d.MaxMatchSets || slices.ContainsFunc(s.Matches, tooLong) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	for n, plan := range s.Plans {
 		endless, last := plan.Iterations == 0, n == len(s.Plans)-1
 		if endless != last || plan.Iterations > d.MaxPlanIterations ||
 			plan.Interval <= 0 || plan.Interval > time.Duration(d.MaxPlanInterval)*time.Second {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 	}
 	return nil
@@ -37,9 +36,9 @@ func (c control) StartSchedScan(params ScanParams, schedule Schedule, owner Owne
 	case err != nil:
 		return err
 	case w.desc.MaxSchedScanSSIDs == 0:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case w.schedScan != nil:
-		return unix.EINPROGRESS
+		return linux.EINPROGRESS
 	}
 	if err := w.desc.checkSchedule(schedule); err != nil {
 		return err
@@ -64,7 +63,7 @@ func (c control) StartSchedScan(params ScanParams, schedule Schedule, owner Owne
 func (c control) StopSchedScan(caller Owner) error {
 	s := c.i.wiphy.schedScan
 	if s == nil || s.owner != 0 && s.owner != caller {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	s.iface.stopSchedScan()
 	return nil

@@ -3,9 +3,8 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -35,15 +34,15 @@ func (c control) Connect(target Target, request AssocRequest, port Port) error {
 		return err
 	case target.SSID == "" || len(target.SSID) > dot11.MaxSSIDLen,
 		target.Freq != 0 && !i.wiphy.Channel(target.Freq).Usable():
-		return unix.EINVAL
+		return linux.EINVAL
 	case slices.ContainsFunc(request.Keys, i.wiphy.desc.unfitForJoining):
-		return unix.EINVAL
+		return linux.EINVAL
 	case i.conn != nil || i.joining != nil:
-		return unix.EINPROGRESS
+		return linux.EINPROGRESS
 	case i.current != nil && (request.PrevBSSID.IsZero() || i.current.SSID != target.SSID):
-		return unix.EALREADY
+		return linux.EALREADY
 	case i.current != nil && !i.connectedTo(request.PrevBSSID):
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	i.proc.Trace(pointConnect, "%s", target.SSID)
 	if i.current != nil { // a move within the network is no disconnection, to user space or to the access point
@@ -150,7 +149,7 @@ func (c control) Disconnect(reason dot11.Reason, caller Owner) error {
 		return err
 	}
 	if reason == 0 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	c.i.disconnect(reason)
 	return nil

@@ -3,9 +3,8 @@ package cfg80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // StationFlags are a peer's states and abilities, as bits numbered by enum nl80211_sta_flags.
@@ -13,12 +12,12 @@ type StationFlags uint32
 
 // The station flags.
 const (
-	Authorized    StationFlags = 1 << unix.NL80211_STA_FLAG_AUTHORIZED // the port is open to data
-	ShortPreamble StationFlags = 1 << unix.NL80211_STA_FLAG_SHORT_PREAMBLE
-	WME           StationFlags = 1 << unix.NL80211_STA_FLAG_WME
-	MFP           StationFlags = 1 << unix.NL80211_STA_FLAG_MFP
-	Authenticated StationFlags = 1 << unix.NL80211_STA_FLAG_AUTHENTICATED
-	Associated    StationFlags = 1 << unix.NL80211_STA_FLAG_ASSOCIATED
+	Authorized    StationFlags = 1 << linux.NL80211_STA_FLAG_AUTHORIZED // the port is open to data
+	ShortPreamble StationFlags = 1 << linux.NL80211_STA_FLAG_SHORT_PREAMBLE
+	WME           StationFlags = 1 << linux.NL80211_STA_FLAG_WME
+	MFP           StationFlags = 1 << linux.NL80211_STA_FLAG_MFP
+	Authenticated StationFlags = 1 << linux.NL80211_STA_FLAG_AUTHENTICATED
+	Associated    StationFlags = 1 << linux.NL80211_STA_FLAG_ASSOCIATED
 )
 
 // StationParams adds or changes a peer. Zero fields stay as they are.

@@ -3,7 +3,7 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // ChannelOps is for a driver that can move or resize a running access point.
@@ -35,12 +35,12 @@ const MaxCountOffsets = 2
 func (c control) SwitchChannel(request ChannelSwitch) error {
 	i, w := c.i, c.i.wiphy
 	if !w.desc.Features.Has(FeatureChannelSwitch) {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	if i.kind != AP {
 		return i.switchAsPeer(&request)
 	}
-	if err := i.needAP(unix.ENOTCONN); err != nil {
+	if err := i.needAP(linux.ENOTCONN); err != nil {
 		return err
 	}
 	misplaced := func(at uint16) bool {
@@ -48,11 +48,11 @@ func (c control) SwitchChannel(request ChannelSwitch) error {
 	}
 	if len(request.CountOffsets) == 0 || len(request.CountOffsets) > MaxCountOffsets ||
 		slices.ContainsFunc(request.CountOffsets, misplaced) || !w.mayBeacon(request.Channel) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	request.During, request.After = request.During.over(i.ap.Beacon), request.After.over(i.ap.Beacon)
 	if !request.During.valid() || !request.After.valid() {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	i.proc.Trace(pointSwitch, "to %s, in %d beacons", request.Channel.Span(), request.Count)
 	if err := w.ops.(ChannelOps).SwitchChannel(i, &request); err != nil {
@@ -68,7 +68,7 @@ func (i *Interface) setWidth(channel ChannelDef) error {
 	case channel == i.channel:
 		return nil
 	case channel.Freq != i.channel.Freq, !i.wiphy.desc.Features.Has(FeatureChannelSwitch):
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	err := i.wiphy.ops.(ChannelOps).SetWidth(i, channel)
 	if err == nil {

@@ -1,9 +1,8 @@
 package cfg80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -23,7 +22,7 @@ type TDLSOps interface {
 }
 
 // TDLSPeer is the flag of a station at the other end of a direct link.
-const TDLSPeer StationFlags = 1 << unix.NL80211_STA_FLAG_TDLS_PEER
+const TDLSPeer StationFlags = 1 << linux.NL80211_STA_FLAG_TDLS_PEER
 
 // TDLSPeerParams adds or changes such a station.
 type TDLSPeerParams struct {
@@ -58,9 +57,9 @@ var pointTDLSRequest = &trace.Point{
 func (i *Interface) tdlsOps() (TDLSOps, error) {
 	switch {
 	case !i.wiphy.desc.Features.Has(FeatureTDLS):
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	case i.current == nil:
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	}
 	return i.wiphy.ops.(TDLSOps), nil
 }
@@ -72,7 +71,7 @@ func (c control) AddTDLSPeer(params TDLSPeerParams) error {
 	case err != nil:
 		return err
 	case peer.IsGroup(), peer.IsZero(), peer == c.i.dev.Addr(), params.Mask&(Authenticated|Associated) != 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	params.Mask &^= Authorized // older supplicants set it too soon
 	c.i.proc.Trace(pointAddStation, "%s, for a direct link", params.Addr)
@@ -87,7 +86,7 @@ func (c control) ChangeTDLSPeer(params TDLSPeerParams) error {
 		return err
 	case params.Apply(0)&TDLSPeer == 0, params.Mask&^(TDLSPeer|Authorized|WME) != 0, params.VLAN != 0,
 		params.Apply(0)&Authorized != 0 && params.Rates == nil:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return ops.ChangeTDLSPeer(c.i, &params)
 }

@@ -4,10 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // TxOps is for a driver that lets user space shape what it sends. Its interfaces may be down.
@@ -67,9 +66,9 @@ func (c *Core) SetParams(index WiphyIndex, params WiphyParams) error {
 		switch {
 		case params.FragThreshold < minFragment, params.RetryShort == 0, params.RetryLong == 0,
 			max(params.RetryShort, params.RetryLong) > maxTries:
-			return unix.EINVAL
+			return linux.EINVAL
 		case !w.desc.Features.Has(FeatureTxSettings):
-			return unix.EOPNOTSUPP
+			return linux.EOPNOTSUPP
 		case params.FragThreshold != ThresholdOff:
 			params.FragThreshold &^= 1 // every fragment but the last has an even length
 		}
@@ -91,7 +90,7 @@ func (c control) SetTxPower(limit dot11.DBm) error {
 
 func (i *Interface) changeTx(change func(*TxSettings)) error {
 	if !i.wiphy.desc.Features.Has(FeatureTxSettings) {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	settings := i.tx
 	change(&settings)
@@ -106,11 +105,11 @@ func (i *Interface) changeTx(change func(*TxSettings)) error {
 func (c control) SetRates(masks []RateMask) error {
 	for _, mask := range masks {
 		if band := c.i.wiphy.desc.Band(mask.Band); band == nil || !band.offers(mask) {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 	}
 	if !c.i.dev.IsUp() {
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	}
 	return c.i.changeTx(func(s *TxSettings) { s.Rates = masks })
 }
@@ -129,7 +128,7 @@ func (b *Band) offers(mask RateMask) bool {
 // SetQoSMap replaces the link's or the access point's map. With nil, the top three bits of the DSCP are the class.
 func (c control) SetQoSMap(qosMap *QoSMap) error {
 	if qosMap != nil && slices.ContainsFunc(qosMap.Exceptions, func(e [2]uint8) bool { return e[1] > 7 }) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if err := c.i.needLink(); err != nil {
 		return err
@@ -152,7 +151,7 @@ func (c control) SetNoAck(classes uint16) error {
 func (c control) SetMulticastToUnicast(enabled bool) error {
 	switch {
 	case c.i.kind != AP:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case enabled == c.i.tx.MulticastToUnicast:
 		return nil
 	}
@@ -165,9 +164,9 @@ func (c control) SetFourAddress(enabled bool) error {
 	case enabled == c.i.tx.FourAddress:
 		return nil
 	case enabled && c.i.declared != Station && c.i.kind != APVLAN:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case c.i.dev.IsBridged() && !mayBridge(c.i.kind, enabled):
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	return c.i.changeTx(func(s *TxSettings) { s.FourAddress = enabled })
 }

@@ -3,7 +3,7 @@ package cfg80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // VendorID names a command or an event of a chip maker's own, after struct nl80211_vendor_cmd_info.
@@ -27,7 +27,7 @@ func (VendorEvent) event() {}
 func (c control) VendorCommand(id VendorID, data []byte) ([]byte, error) {
 	w := c.i.wiphy
 	if !w.desc.Features.Has(FeatureVendor) || !slices.Contains(w.desc.VendorCommands, id) {
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	}
 	return w.ops.(VendorOps).VendorCommand(c.i, id, data)
 }

@@ -3,8 +3,7 @@ package hwsim
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -71,11 +70,11 @@ func (d *Driver) delRadio(r *netlink.Request) error {
 	case attrs.Has(nlnames.HwsimRadioName):
 		named = func(radio Radio) bool { return radio.Wiphy().Info().Name == attrs.Text(nlnames.HwsimRadioName) }
 	default:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	found := d.remove(func(radio Radio) bool { return named(radio) && radio.isIn(r.Conn.Peer().Namespace) })
 	if !found {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	return nil
 }
@@ -83,13 +82,13 @@ func (d *Driver) delRadio(r *netlink.Request) error {
 func (d *Driver) getRadio(r *netlink.Request) error {
 	attrs := nlattr.List(r.Attrs)
 	if !attrs.Has(nlnames.HwsimRadioID) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	at := slices.IndexFunc(d.radios, func(radio Radio) bool {
 		return radio.ID == ID(attrs.U32(nlnames.HwsimRadioID)) && radio.isIn(r.Conn.Peer().Namespace)
 	})
 	if at < 0 {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	r.Reply(nlnames.HwsimGetRadio, d.radios[at].describe())
 	return nil

@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/debugfs"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -62,8 +62,8 @@ func (r *rig) dial(uid sim.UID) *sim.Socket {
 
 // ask returns the payload of the first message that comes back.
 func (r *rig) ask(socket *sim.Socket, command uint8, flags uint16, attrs []byte) []byte {
-	message := order.AppendUint32(nil, uint32(unix.NLMSG_HDRLEN+unix.GENL_HDRLEN+len(attrs)))
-	message = order.AppendUint16(order.AppendUint16(message, uint16(netlink.FirstFamily)), unix.NLM_F_REQUEST|flags)
+	message := order.AppendUint32(nil, uint32(linux.NLMSG_HDRLEN+linux.GENL_HDRLEN+len(attrs)))
+	message = order.AppendUint16(order.AppendUint16(message, uint16(netlink.FirstFamily)), linux.NLM_F_REQUEST|flags)
 	message = append(order.AppendUint64(message, 0), command, 1, 0, 0)
 	require.NoError(r.t, socket.Send(append(message, attrs...), sim.Forever))
 	return r.next(socket)
@@ -72,19 +72,19 @@ func (r *rig) ask(socket *sim.Socket, command uint8, flags uint16, attrs []byte)
 func (r *rig) next(socket *sim.Socket) []byte {
 	message, err := socket.Recv(sim.Forever)
 	require.NoError(r.t, err)
-	return message[unix.NLMSG_HDRLEN:order.Uint32(message)]
+	return message[linux.NLMSG_HDRLEN:order.Uint32(message)]
 }
 
 // newRadio returns the radio's number, or a negative errno.
 func (r *rig) newRadio(socket *sim.Socket, attrs []byte) int {
-	return int(int32(order.Uint32(r.ask(socket, nlnames.HwsimNewRadio, unix.NLM_F_ACK, attrs))))
+	return int(int32(order.Uint32(r.ask(socket, nlnames.HwsimNewRadio, linux.NLM_F_ACK, attrs))))
 }
 
 func TestARadioEndsWithItsSocketAndWatchersHearBoth(t *testing.T) {
 	const configGroup = 1 << 1
 	r := newRig(t)
 	watcher, owner := r.dial(0), r.dial(0)
-	bind := order.AppendUint32(order.AppendUint64(nil, unix.AF_NETLINK), configGroup)
+	bind := order.AppendUint32(order.AppendUint64(nil, linux.AF_NETLINK), configGroup)
 	require.NoError(t, watcher.Send(bind, sim.Forever))
 	assert.Zero(t, r.newRadio(owner, nil))
 	attrs := nlattr.New().Flag(nlnames.HwsimDestroyRadioOnClose, true).U32(nlnames.HwsimChannels, 2)
@@ -95,8 +95,8 @@ func TestARadioEndsWithItsSocketAndWatchersHearBoth(t *testing.T) {
 	r.next(watcher)
 	came, went := r.next(watcher), r.next(watcher)
 	assert.Equal(t, []byte{nlnames.HwsimNewRadio, nlnames.HwsimDelRadio}, []byte{came[0], went[0]})
-	assert.True(t, nlattr.List(came[unix.GENL_HDRLEN:]).Has(nlnames.HwsimUseChanctx))
-	assert.Equal(t, []byte("a!b"), nlattr.List(went[unix.GENL_HDRLEN:]).Bytes(nlnames.HwsimRadioName))
+	assert.True(t, nlattr.List(came[linux.GENL_HDRLEN:]).Has(nlnames.HwsimUseChanctx))
+	assert.Equal(t, []byte("a!b"), nlattr.List(went[linux.GENL_HDRLEN:]).Bytes(nlnames.HwsimRadioName))
 	assert.Len(t, r.core.Wiphys(), 1)
 	assert.Equal(t, 2, r.newRadio(r.dial(0), nil), "no number is used twice")
 }
@@ -116,8 +116,8 @@ func TestANamespaceSeesAndTakesAlongOnlyItsOwn(t *testing.T) {
 		require.NoError(t, err)
 	}
 	assert.Equal(t, []uint32{1, 0, 1, 0}, r.netgroups)
-	first := r.ask(r.dial(0), nlnames.HwsimGetRadio, unix.NLM_F_DUMP, nil)
-	assert.Equal(t, "phy1", nlattr.List(first[unix.GENL_HDRLEN:]).Text(nlnames.HwsimRadioName))
+	first := r.ask(r.dial(0), nlnames.HwsimGetRadio, linux.NLM_F_DUMP, nil)
+	assert.Equal(t, "phy1", nlattr.List(first[linux.GENL_HDRLEN:]).Text(nlnames.HwsimRadioName))
 
 	require.NoError(t, r.core.MoveWiphy(3, away))
 	r.NamespaceEnds(away)
@@ -128,12 +128,12 @@ func TestANamespaceSeesAndTakesAlongOnlyItsOwn(t *testing.T) {
 func TestWhatIsNotBuiltOrNotAllowedIsRefused(t *testing.T) {
 	const app = 10001
 	r := newRig(t)
-	assert.Equal(t, -int(unix.EPERM), r.newRadio(r.dial(app), nil))
+	assert.Equal(t, -int(linux.EPERM), r.newRadio(r.dial(app), nil))
 	for _, attrs := range []*nlattr.Builder{
 		nlattr.New().Flag(nlnames.HwsimMLOSupport, true), nlattr.New().Flag(nlnames.HwsimRegStrictReg, true),
 		nlattr.New().Text(nlnames.HwsimRegHintAlpha2, "DE"), nlattr.New().U32(nlnames.HwsimRegCustomReg, 1),
 	} {
-		assert.Equal(t, -int(unix.EOPNOTSUPP), r.newRadio(r.dial(0), attrs.List()))
+		assert.Equal(t, -int(linux.EOPNOTSUPP), r.newRadio(r.dial(0), attrs.List()))
 	}
 	assert.Empty(t, r.Radios())
 }

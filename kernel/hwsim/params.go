@@ -5,10 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -17,14 +16,14 @@ import (
 
 // choosable are the modes that a request may list. Monitors and VLANs come unasked, and a P2P device by its flag.
 var choosable = []cfg80211.IfType{
-	unix.NL80211_IFTYPE_ADHOC, unix.NL80211_IFTYPE_STATION, unix.NL80211_IFTYPE_AP, unix.NL80211_IFTYPE_MESH_POINT,
-	unix.NL80211_IFTYPE_P2P_CLIENT, unix.NL80211_IFTYPE_P2P_GO, unix.NL80211_IFTYPE_OCB,
+	linux.NL80211_IFTYPE_ADHOC, linux.NL80211_IFTYPE_STATION, linux.NL80211_IFTYPE_AP, linux.NL80211_IFTYPE_MESH_POINT,
+	linux.NL80211_IFTYPE_P2P_CLIENT, linux.NL80211_IFTYPE_P2P_GO, linux.NL80211_IFTYPE_OCB,
 }
 
 // customDomains is how many sets of rules Linux's driver has built in.
 const customDomains = 2
 
-func invalid(why string) error { return &netlink.Error{Errno: unix.EINVAL, Message: why} }
+func invalid(why string) error { return &netlink.Error{Errno: linux.EINVAL, Message: why} }
 
 // parseParams reads a NEW_RADIO request. channels is for one that does not say.
 func parseParams(attrs nlattr.List, channels int) (Params, error) {
@@ -41,7 +40,7 @@ func parseParams(attrs nlattr.List, channels int) (Params, error) {
 	case p.Channels < 1:
 		return p, invalid("a radio needs a channel")
 	case attrs.U32(nlnames.HwsimRegCustomReg) >= customDomains:
-		return p, unix.EINVAL
+		return p, linux.EINVAL
 	case attrs.Has(nlnames.HwsimPermAddr) && (p.Addr.IsZero() || p.Addr.IsGroup()):
 		return p, invalid("the permanent address must be that of one station")
 	}
@@ -63,8 +62,8 @@ func parseIfTypes(attrs nlattr.List) ([]cfg80211.IfType, error) {
 	}
 	mask := attrs.U32(nlnames.HwsimIfTypeSupport)
 	// OCB takes part in no combination of interfaces, and there must be one.
-	if mask&^(1<<unix.NL80211_IFTYPE_OCB) == 0 && !attrs.Has(nlnames.HwsimSupportP2PDevice) {
-		return nil, unix.EINVAL
+	if mask&^(1<<linux.NL80211_IFTYPE_OCB) == 0 && !attrs.Has(nlnames.HwsimSupportP2PDevice) {
+		return nil, linux.EINVAL
 	}
 	kinds := []cfg80211.IfType{}
 	for _, kind := range choosable {
@@ -99,10 +98,10 @@ func parseCiphers(attrs nlattr.List) ([]dot11.Cipher, error) {
 func refuseUnbuilt(attrs nlattr.List) error {
 	switch {
 	case attrs.Has(nlnames.HwsimMLOSupport):
-		return &netlink.Error{Errno: unix.EOPNOTSUPP, Message: "there are no multi-link radios"}
+		return &netlink.Error{Errno: linux.EOPNOTSUPP, Message: "there are no multi-link radios"}
 	case attrs.Has(nlnames.HwsimRegHintAlpha2), attrs.Has(nlnames.HwsimRegCustomReg),
 		attrs.Has(nlnames.HwsimRegStrictReg):
-		return &netlink.Error{Errno: unix.EOPNOTSUPP, Message: "a radio has no rules of its own; use iw reg set"}
+		return &netlink.Error{Errno: linux.EOPNOTSUPP, Message: "a radio has no rules of its own; use iw reg set"}
 	}
 	return nil
 }
@@ -113,5 +112,5 @@ func (d *Driver) mayName(name string) bool {
 	n, err := strconv.Atoi(digits)
 	reserved := numbered && err == nil && n != int(d.next) && digits == strconv.Itoa(n)
 	taken := slices.ContainsFunc(d.radios, func(r Radio) bool { return r.Wiphy().Info().Name == name })
-	return !reserved && !taken && len(name) <= unix.NL80211_WIPHY_NAME_MAXLEN
+	return !reserved && !taken && len(name) <= linux.NL80211_WIPHY_NAME_MAXLEN
 }

@@ -2,7 +2,8 @@ package inet
 
 import (
 	"net/netip"
-	"syscall"
+
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Transport is what an IP packet carries.
@@ -67,7 +68,7 @@ func (i *Interface) rejectTCP(packet ipv4) {
 		return
 	}
 	if c := i.conn(in.endpoints); c != nil {
-		c.finish(syscall.ECONNRESET)
+		c.finish(linux.ECONNRESET)
 	}
 	i.refuse(in)
 }

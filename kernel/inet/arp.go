@@ -6,9 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -35,10 +34,10 @@ type neighbour struct {
 
 func (i *Interface) sendToNeighbour(addr netip.Addr, packet []byte) error {
 	if !i.dev.IsUp() {
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	}
 	if i.noARP {
-		return i.transmit(i.MAC(), unix.ETH_P_IP, packet)
+		return i.transmit(i.MAC(), linux.ETH_P_IP, packet)
 	}
 	n := i.neighbours[addr]
 	stale := n != nil && !n.mac.IsZero() && n.expires <= i.stack.kernel.Now()
@@ -50,7 +49,7 @@ func (i *Interface) sendToNeighbour(addr netip.Addr, packet []byte) error {
 		i.resolve(addr, n)
 	}
 	if !n.mac.IsZero() {
-		return i.transmit(n.mac, unix.ETH_P_IP, packet)
+		return i.transmit(n.mac, linux.ETH_P_IP, packet)
 	}
 	if len(n.backlog) < arpBacklog {
 		n.backlog = append(n.backlog, packet)
@@ -104,7 +103,7 @@ func (i *Interface) giveUp(addr netip.Addr, requests int) {
 	i.stack.kernel.Trace(&traceARPFailed, "%v did not answer %d ARP requests", addr, requests)
 	for _, c := range i.conns() {
 		if hop, _ := i.nextHop(c.remote.Addr()); hop == addr {
-			c.unreachable(unix.EHOSTUNREACH)
+			c.unreachable(linux.EHOSTUNREACH)
 		}
 	}
 	i.report(addr, dot11.MAC{})
@@ -180,7 +179,7 @@ func (i *Interface) learn(addr netip.Addr, mac dot11.MAC) {
 	backlog := n.backlog
 	*n = neighbour{mac: mac, expires: i.stack.kernel.Now() + arpReachable}
 	for _, packet := range backlog {
-		_ = i.transmit(mac, unix.ETH_P_IP, packet) // IP promises no delivery
+		_ = i.transmit(mac, linux.ETH_P_IP, packet) // IP promises no delivery
 	}
 	i.report(addr, mac)
 }

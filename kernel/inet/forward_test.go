@@ -5,13 +5,13 @@ import (
 	"errors"
 	"io"
 	"net/netip"
-	"syscall"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netdev/netdevtest"
@@ -128,11 +128,11 @@ func TestErrorsComeBackThroughMasquerading(t *testing.T) {
 	socket.OnUnreachable(func(err error) { heard = err })
 	require.NoError(t, socket.SendTo([]byte("anyone?"), netip.AddrPortFrom(faraway, 9)))
 	g.proc.Sleep(time.Second)
-	require.ErrorIs(t, heard, syscall.ECONNREFUSED)
+	require.ErrorIs(t, heard, linux.ECONNREFUSED)
 
 	for verdict, want := range map[inet.Verdict][2]error{
-		inet.Reject:     {syscall.EHOSTUNREACH, syscall.ECONNREFUSED},
-		inet.Unroutable: {syscall.ENETUNREACH, syscall.ENETUNREACH},
+		inet.Reject:     {linux.EHOSTUNREACH, linux.ECONNREFUSED},
+		inet.Unroutable: {linux.ENETUNREACH, linux.ENETUNREACH},
 	} {
 		g.verdict = verdict
 		require.ErrorIs(t, g.ping(), want[0])

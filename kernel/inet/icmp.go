@@ -6,9 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -53,7 +52,7 @@ func (p *pings) answer(id uint16, peer netip.Addr, echo Echo, err error) {
 func (s *Stack) Ping(to netip.Addr, seq uint16, timeout time.Duration) (Echo, error) {
 	out := s.route(to)
 	if out == nil {
-		return Echo{}, unix.ENETUNREACH
+		return Echo{}, linux.ENETUNREACH
 	}
 	if s.pings.pending == nil {
 		s.pings.pending = map[uint16]*ping{}

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
-	"syscall"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // ICMP's errors (RFC 792, RFC 1812), and the codes of the first.
@@ -27,27 +27,27 @@ type UnreachableError struct {
 	// Reason is in ping's words, such as "Destination Net Unreachable".
 	Reason string
 
-	errno syscall.Errno
+	errno linux.Errno
 }
 
 func (e *UnreachableError) Error() string { return fmt.Sprintf("%v (from %v)", e.errno, e.From) }
 
 func (e *UnreachableError) Unwrap() error { return e.errno }
 
-func explain(kind, code byte) (string, syscall.Errno) {
+func explain(kind, code byte) (string, linux.Errno) {
 	switch {
 	case kind == icmpTimeExceeded:
-		return "Time to live exceeded", syscall.EHOSTUNREACH
+		return "Time to live exceeded", linux.EHOSTUNREACH
 	case code == netUnreachable:
-		return "Destination Net Unreachable", syscall.ENETUNREACH
+		return "Destination Net Unreachable", linux.ENETUNREACH
 	case code == hostUnreachable:
-		return "Destination Host Unreachable", syscall.EHOSTUNREACH
+		return "Destination Host Unreachable", linux.EHOSTUNREACH
 	case code == portUnreachable:
-		return "Destination Port Unreachable", syscall.ECONNREFUSED
+		return "Destination Port Unreachable", linux.ECONNREFUSED
 	case code == prohibited:
-		return "Packet filtered", syscall.EHOSTUNREACH
+		return "Packet filtered", linux.EHOSTUNREACH
 	}
-	return fmt.Sprintf("Dest Unreachable, Bad Code: %d", code), syscall.EHOSTUNREACH
+	return fmt.Sprintf("Dest Unreachable, Bad Code: %d", code), linux.EHOSTUNREACH
 }
 
 func (p ipv4) isError() bool {

@@ -4,8 +4,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -34,7 +33,7 @@ func (i *Interface) nextHop(dst netip.Addr) (netip.Addr, error) {
 	case i.gateway.IsValid() && dst.Is4():
 		return i.gateway, nil
 	}
-	return netip.Addr{}, unix.ENETUNREACH
+	return netip.Addr{}, linux.ENETUNREACH
 }
 
 // OtherAddrs returns the addresses that the host has on its other interfaces.

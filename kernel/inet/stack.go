@@ -16,9 +16,8 @@ import (
 	"net/netip"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -45,7 +44,7 @@ func New(kernel *sim.Process, ns *netdev.Namespace) *Stack {
 func (s *Stack) Interface(name string) (*Interface, error) {
 	dev := s.ns.ByName(name)
 	if dev == nil {
-		return nil, fmt.Errorf("interface %s: %w", name, unix.ENODEV)
+		return nil, fmt.Errorf("interface %s: %w", name, linux.ENODEV)
 	}
 	for _, i := range s.interfaces {
 		if i.dev == dev {
@@ -103,7 +102,7 @@ func (i *Interface) SetAddr(addr netip.Prefix, gateway netip.Addr) {
 		i.resolvers = nil
 		// Android destroys the sockets of an address that is removed.
 		for _, c := range i.conns() {
-			c.fail(unix.ECONNABORTED)
+			c.fail(linux.ECONNABORTED)
 		}
 	}
 	if changed {
@@ -147,9 +146,9 @@ func (i *Interface) receive(frame []byte) {
 		return
 	}
 	switch eth.etherType {
-	case unix.ETH_P_ARP:
+	case linux.ETH_P_ARP:
 		i.receiveARP(eth.payload)
-	case unix.ETH_P_IP:
+	case linux.ETH_P_IP:
 		if packet, ok := parseIPv4(eth.payload); ok {
 			i.receiveIP(packet, eth.dst.IsGroup())
 		}
@@ -183,7 +182,7 @@ func (i *Interface) send(packet ipv4, to dot11.MAC) error {
 	case packet.dst == Broadcast():
 		to = dot11.Broadcast()
 	case packet.dst == i.addr.Addr():
-		i.receive(ethernet{i.MAC(), i.MAC(), unix.ETH_P_IP, bytes}.marshal())
+		i.receive(ethernet{i.MAC(), i.MAC(), linux.ETH_P_IP, bytes}.marshal())
 		return nil
 	default:
 		hop, err := i.nextHop(packet.dst)
@@ -192,7 +191,7 @@ func (i *Interface) send(packet ipv4, to dot11.MAC) error {
 		}
 		return i.sendToNeighbour(hop, bytes)
 	}
-	return i.transmit(to, unix.ETH_P_IP, bytes)
+	return i.transmit(to, linux.ETH_P_IP, bytes)
 }
 
 func (i *Interface) transmit(to dot11.MAC, etherType uint16, payload []byte) error {

@@ -9,9 +9,9 @@ import (
 	"github.com/gopacket/gopacket/layers"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netdev/netdevtest"
@@ -50,7 +50,7 @@ func TestPingResolvesOnceAndIsAnswered(t *testing.T) {
 	_, err := a.Ping(netip.MustParseAddr("10.0.0.3"), 1, 5*time.Second)
 	require.ErrorIs(t, err, sim.ErrTimeout)
 	_, err = a.Ping(netip.MustParseAddr("10.0.1.1"), 1, time.Second)
-	require.ErrorIs(t, err, unix.ENETUNREACH)
+	require.ErrorIs(t, err, linux.ENETUNREACH)
 }
 
 func TestGopacketAgreesWithEveryFrame(t *testing.T) {

@@ -6,12 +6,12 @@ import (
 	"net"
 	"net/netip"
 	"slices"
-	"syscall"
 	"time"
 
 	"github.com/soypat/lneto/tcp"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -101,9 +101,9 @@ func (i *Interface) DialTCP(owner *sim.Process, to netip.AddrPort) (*Conn, error
 	case owner.Exited():
 		return nil, net.ErrClosed
 	case to.Addr().IsLoopback() || to.Addr().IsUnspecified() || to.Port() == 0:
-		return nil, syscall.ECONNREFUSED // nothing listens there
+		return nil, linux.ECONNREFUSED // nothing listens there
 	case err != nil || !i.addr.IsValid() || to.Addr().IsMulticast() || to.Addr() == Broadcast():
-		return nil, syscall.ENETUNREACH
+		return nil, linux.ENETUNREACH
 	}
 	from := func(port Port) endpoints { return endpoints{netip.AddrPortFrom(i.addr.Addr(), uint16(port)), to} }
 	port, err := i.ephemeralPort(func(p Port) bool { return i.conn(from(p)) != nil || i.listener(p) != nil })
@@ -134,9 +134,9 @@ type Listener struct {
 func (i *Interface) ListenTCP(owner *sim.Process, port Port) (*Listener, error) {
 	switch {
 	case port == 0:
-		return nil, syscall.EINVAL
+		return nil, linux.EINVAL
 	case i.listener(port) != nil:
-		return nil, syscall.EADDRINUSE
+		return nil, linux.EADDRINUSE
 	}
 	l := &Listener{iface: i, owner: owner, port: port, ready: sim.NewQueue[*Conn](owner, "TCP connection")}
 	i.sockets().listeners[port] = l

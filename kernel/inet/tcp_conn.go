@@ -3,11 +3,11 @@ package inet
 import (
 	"io"
 	"net"
-	"syscall"
 	"time"
 
 	"github.com/soypat/lneto/tcp"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -101,7 +101,7 @@ func (c *Conn) Write(b []byte) (int, error) {
 		case c.closed:
 			return written, net.ErrClosed
 		case c.writeClosed:
-			return written, syscall.EPIPE
+			return written, linux.EPIPE
 		case c.err != nil:
 			return written, c.err
 		case written == len(b):

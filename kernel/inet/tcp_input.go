@@ -3,9 +3,10 @@ package inet
 import (
 	"errors"
 	"net"
-	"syscall"
 
 	"github.com/soypat/lneto/tcp"
+
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // input takes a segment of this connection.
@@ -73,12 +74,12 @@ func (c *Conn) inputReset(in segment) {
 	switch {
 	case c.tcb.State() == tcp.StateSynSent:
 		if in.Flags.HasAny(tcp.FlagACK) && in.ACK == block.SendNext() {
-			c.fail(syscall.ECONNREFUSED)
+			c.fail(linux.ECONNREFUSED)
 		}
 	case in.SEQ == block.RecvNext() && (c.closed || c.peerDone && c.writeClosed):
 		c.finish(net.ErrClosed)
 	case in.SEQ == block.RecvNext():
-		c.fail(syscall.ECONNRESET)
+		c.fail(linux.ECONNRESET)
 	case in.SEQ.InWindow(block.RecvNext(), block.RecvWindow()):
 		c.acknowledge()
 	}

@@ -3,10 +3,11 @@ package inet
 import (
 	"cmp"
 	"net"
-	"syscall"
 	"time"
 
 	"github.com/soypat/lneto/tcp"
+
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Linux's defaults.
@@ -93,7 +94,7 @@ func (c *Conn) timeout() {
 		c.finish(net.ErrClosed)
 		return
 	case c.retries > c.mostRetries():
-		c.fail(cmp.Or[error](c.softError, syscall.ETIMEDOUT))
+		c.fail(cmp.Or[error](c.softError, linux.ETIMEDOUT))
 		return
 	case !c.established:
 		kernel.Trace(&traceRetransmit, "SYN to %v, try %d", c.remote, c.retries+1)

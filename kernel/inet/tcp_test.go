@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/netip"
-	"syscall"
 	"testing"
 	"time"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/kernel/netdev/netdevtest"
 	"github.com/wifistack/wifistack/sim"
@@ -175,9 +175,9 @@ func TestASlowReaderHoldsTheWriterBack(t *testing.T) {
 func TestDialSaysWhyItFails(t *testing.T) {
 	p := newPair(t)
 	for to, want := range map[string]error{
-		"10.0.0.2:81": syscall.ECONNREFUSED, "127.0.0.1:80": syscall.ECONNREFUSED, "10.0.0.1:80": syscall.ECONNREFUSED,
-		"10.0.0.3:80": syscall.EHOSTUNREACH, "192.0.2.1:80": syscall.ENETUNREACH,
-		"[2001:db8::1]:80": syscall.ENETUNREACH,
+		"10.0.0.2:81": linux.ECONNREFUSED, "127.0.0.1:80": linux.ECONNREFUSED, "10.0.0.1:80": linux.ECONNREFUSED,
+		"10.0.0.3:80": linux.EHOSTUNREACH, "192.0.2.1:80": linux.ENETUNREACH,
+		"[2001:db8::1]:80": linux.ENETUNREACH,
 	} {
 		_, err := dial(p.a, p.client, netip.MustParseAddrPort(to))
 		assert.ErrorIs(t, err, want, to)
@@ -185,7 +185,7 @@ func TestDialSaysWhyItFails(t *testing.T) {
 	p.hub.Drop = func(frame []byte) bool { return tcpOf(frame) != nil }
 	began := p.client.Now()
 	_, err := dial(p.a, p.client, web)
-	require.ErrorIs(t, err, syscall.ETIMEDOUT)
+	require.ErrorIs(t, err, linux.ETIMEDOUT)
 	assert.Equal(t, 127*time.Second, p.client.Now()-began, "as on Linux")
 	assert.Zero(t, p.timers())
 }
@@ -199,7 +199,7 @@ func TestWhatArrivedBeforeAResetIsRead(t *testing.T) {
 	require.NoError(t, server.Close())
 	p.server.Sleep(time.Second)
 	got, err := io.ReadAll(client)
-	require.ErrorIs(t, err, syscall.ECONNRESET)
+	require.ErrorIs(t, err, linux.ECONNRESET)
 	assert.Equal(t, "last words", string(got))
 }
 
@@ -216,9 +216,9 @@ func TestSocketsEndWithTheirProcess(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "bye", string(got))
 	_, err = waiting.Read(make([]byte, 1))
-	require.ErrorIs(t, err, syscall.ECONNRESET, "it was never accepted")
+	require.ErrorIs(t, err, linux.ECONNRESET, "it was never accepted")
 	_, err = dial(p.a, p.client, web)
-	require.ErrorIs(t, err, syscall.ECONNREFUSED)
+	require.ErrorIs(t, err, linux.ECONNREFUSED)
 	p.client.Kill()
 	p.host.Scheduler().Sleep(time.Second)
 	assert.Zero(t, p.timers())
@@ -237,7 +237,7 @@ func TestAReadEndsAtItsDeadlineOrWithTheAddress(t *testing.T) {
 	require.NoError(t, conn.SetDeadline(time.Time{}))
 	p.client.AfterFunc(time.Second, p.a.iface.ClearAddr)
 	_, err = conn.Read(make([]byte, 1))
-	require.ErrorIs(t, err, syscall.ECONNABORTED)
+	require.ErrorIs(t, err, linux.ECONNABORTED)
 }
 
 func TestASilentPeerIsGivenUp(t *testing.T) {
@@ -245,7 +245,7 @@ func TestASilentPeerIsGivenUp(t *testing.T) {
 	client, _ := p.connect()
 	p.hub.Drop = func([]byte) bool { return true }
 	_, err := client.Write(noise(20_000))
-	require.ErrorIs(t, err, syscall.EHOSTUNREACH)
+	require.ErrorIs(t, err, linux.EHOSTUNREACH)
 	p.client.Sleep(time.Minute)
 	assert.Zero(t, p.timers())
 }

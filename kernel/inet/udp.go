@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"maps"
 	"net/netip"
-	"syscall"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -34,7 +34,7 @@ func (i *Interface) ephemeralPort(taken func(Port) bool) (Port, error) {
 			return s.lastPort, nil
 		}
 	}
-	return 0, syscall.EADDRNOTAVAIL
+	return 0, linux.EADDRNOTAVAIL
 }
 
 // Datagram is what a UDP port receives.
@@ -76,7 +76,7 @@ func (i *Interface) ListenUDP(owner *sim.Process, port Port, handle func(Datagra
 
 func (i *Interface) bind(b *Binding) (*Binding, error) {
 	if i.binding(b.port) != nil {
-		return nil, fmt.Errorf("UDP port %d on %s: %w", b.port, i.dev.Name(), syscall.EADDRINUSE)
+		return nil, fmt.Errorf("UDP port %d on %s: %w", b.port, i.dev.Name(), linux.EADDRINUSE)
 	}
 	if i.ports == nil {
 		i.ports = map[Port]*Binding{}
@@ -128,7 +128,7 @@ func (b *Binding) Reply(to Datagram, payload []byte) error {
 
 func (b *Binding) send(payload []byte, from netip.Addr, to netip.AddrPort, via dot11.MAC) error {
 	if !to.Addr().Is4() {
-		return syscall.ENETUNREACH
+		return linux.ENETUNREACH
 	}
 	udp := make([]byte, udpHeaderLen, udpHeaderLen+len(payload))
 	binary.BigEndian.PutUint16(udp, uint16(b.port))

@@ -3,10 +3,9 @@ package mac80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -83,7 +82,7 @@ func (a *accessPoint) needs(config *Config) {
 func (a *accessPoint) probeClient(addr dot11.MAC, cookie cfg80211.Cookie) error {
 	s := a.station(addr)
 	if s == nil {
-		return unix.ENOLINK
+		return linux.ENOLINK
 	}
 	tx := a.nullFrame(s)
 	tx.done = func(status TxStatus) { a.iface.ProbeStatus(addr, cookie, status.Acked) }

@@ -4,9 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
@@ -26,7 +25,7 @@ type beacon struct {
 
 func (a *accessPoint) changeBeacon(template cfg80211.Beacon) error {
 	if a.switching != nil {
-		return unix.EBUSY // the count's place would be lost
+		return linux.EBUSY // the count's place would be lost
 	}
 	a.setTemplate(template)
 	return nil

@@ -1,8 +1,7 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -16,9 +15,9 @@ type countdown struct {
 func (a *accessPoint) announceSwitch(request *cfg80211.ChannelSwitch) error {
 	switch {
 	case a.switching != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case request.Channel == a.channel:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	a.proc.Trace(traceAnnounceSwitch, "to %s", request.Channel.Span())
 	a.countdown = countdown{count: request.Count, offsets: request.CountOffsets, after: request.After}

@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -110,7 +110,7 @@ func TestAVLANKeepsItsStationsApart(t *testing.T) {
 	assert.False(t, vlan.device.HasCarrier())
 	require.NoError(t, w.ap.device.SetUp(false))
 	assert.False(t, vlan.device.IsUp())
-	assert.ErrorIs(t, vlan.device.SetUp(true), unix.ENOLINK)
+	assert.ErrorIs(t, vlan.device.SetUp(true), linux.ENOLINK)
 }
 
 func TestFourAddressesCarryTheHostsBehindABridge(t *testing.T) {
@@ -137,8 +137,8 @@ func TestFourAddressesCarryTheHostsBehindABridge(t *testing.T) {
 	assert.Empty(t, w.ap.packets)
 	assert.Equal(t, []string{"up"}, wire.packets)
 	assert.Equal(t, []string{"down", "to all"}, w.phone.packets)
-	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: other.addr, VLAN: wire.Info().ID}), unix.EBUSY)
-	assert.ErrorIs(t, w.ap.SetFourAddress(true), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: other.addr, VLAN: wire.Info().ID}), linux.EBUSY)
+	assert.ErrorIs(t, w.ap.SetFourAddress(true), linux.EOPNOTSUPP)
 }
 
 func TestAGroupPacketCanGoToEachStationAlone(t *testing.T) {
@@ -153,8 +153,8 @@ func TestAGroupPacketCanGoToEachStationAlone(t *testing.T) {
 
 func TestWhatTheAssociationSettledCannotBeChanged(t *testing.T) {
 	w := joined(t, plain)
-	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, Rates: []byte{2}}), unix.EINVAL)
-	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, AID: 9}), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, Rates: []byte{2}}), linux.EINVAL)
+	assert.ErrorIs(t, w.ap.ChangeStation(cfg80211.StationParams{Addr: w.phone.addr, AID: 9}), linux.EINVAL)
 }
 
 func TestAStationThatStopsAcknowledgingIsReported(t *testing.T) {
@@ -209,13 +209,13 @@ func TestAHeldFrameWaitsForTwoListenIntervalsOrTenSeconds(t *testing.T) {
 
 func TestABridgeTakesAStationOnlyWithFourAddresses(t *testing.T) {
 	w := newWorld(t)
-	assert.ErrorIs(t, w.phone.device.SetBridged(true), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, w.phone.device.SetBridged(true), linux.EOPNOTSUPP)
 	require.NoError(t, w.phone.SetFourAddress(true))
 	require.NoError(t, w.phone.device.SetBridged(true))
-	assert.ErrorIs(t, w.phone.SetFourAddress(false), unix.EBUSY)
+	assert.ErrorIs(t, w.phone.SetFourAddress(false), linux.EBUSY)
 	require.NoError(t, w.phone.SetType(cfg80211.AP))
 	assert.False(t, w.phone.Info().FourAddress)
-	assert.ErrorIs(t, w.phone.SetType(cfg80211.Station), unix.EBUSY)
+	assert.ErrorIs(t, w.phone.SetType(cfg80211.Station), linux.EBUSY)
 	require.NoError(t, w.phone.device.SetBridged(false))
 	assert.NoError(t, w.phone.SetType(cfg80211.Station))
 }

@@ -3,8 +3,7 @@ package mac80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -47,7 +46,7 @@ func (v *vif) mayUse(channel cfg80211.ChannelDef) error {
 		}
 	}
 	if len(needed) > 1+v.desc.ExtraChannels {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	return nil
 }

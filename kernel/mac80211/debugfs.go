@@ -3,11 +3,10 @@ package mac80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/debugfs"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -89,7 +88,7 @@ func (m *managed) debugFiles() []debugfs.Entry {
 // loseBeacons has the station act as if its patience had run out.
 func (m *managed) loseBeacons() error {
 	if m.link == nil {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	m.link.alive = m.proc.Now() - m.link.patience
 	m.link.trouble.Reset(0)
@@ -117,10 +116,10 @@ func (v *vif) sendForgery(text string) error {
 	const addrLen, payloadLen = len("00:00:00:00:00:00"), 42
 	addr, err := dot11.ParseMAC(text[:min(len(text), addrLen)])
 	if err != nil {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if !v.up || !v.iface.Netdev().HasCarrier() {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	packet := frame.Ethernet{
 		Destination: addr, Source: v.addr, Type: frame.EtherTypeIPv4, Payload: make([]byte, payloadLen),

@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/debugfs"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -45,10 +45,10 @@ func TestDebugfsCountsAKeysPacketsAndReplays(t *testing.T) {
 
 func TestDebugfsForgesAMichaelCheck(t *testing.T) {
 	const file = "netdev:wlan0/tkip_mic_test"
-	require.ErrorIs(t, newWorld(t).phone.file(file).Write("ff:ff:ff:ff:ff:ff"), unix.ENOTCONN)
+	require.ErrorIs(t, newWorld(t).phone.file(file).Write("ff:ff:ff:ff:ff:ff"), linux.ENOTCONN)
 	w := joined(t, plain)
 	w.addPairwise(dot11.CipherTKIP)
-	require.ErrorIs(t, w.phone.file(file).Write("everybody"), unix.EINVAL)
+	require.ErrorIs(t, w.phone.file(file).Write("everybody"), linux.EINVAL)
 	require.NoError(t, w.phone.file(file).Write(w.ap.addr.String()+"\n"))
 	assert.Equal(t, w.phone.addr, await[cfg80211.MichaelFailure](w.ap).Peer)
 	assert.Equal(t, "1\n", w.ap.file("keys/0/mic_failures").Read())

@@ -3,11 +3,10 @@ package mac80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -39,7 +38,7 @@ func (m *managed) sealFILS(request *cfg80211.AssocRequest, fields frame.AssocReq
 	at, nonces := clearLen(body, fields.Elements), request.FILSNonces
 	siv, err := crypt.NewSIV(request.FILSKey)
 	if err != nil || at == 0 || len(nonces) != 2*filsNonceLen {
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	}
 	snonce, anonce := nonces[:filsNonceLen], nonces[filsNonceLen:]
 	sealed := siv.Seal(body[at:], m.addr[:], request.BSS.BSSID[:], snonce, anonce, body[:at])

@@ -1,10 +1,9 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -25,9 +24,9 @@ func (a *adHoc) announceSwitch(request *cfg80211.ChannelSwitch) error {
 	to := request.Channel
 	switch {
 	case a.switching != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case a.cell == nil, to == a.channel, !a.canMoveTo(to):
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	a.proc.Trace(traceAnnounceSwitch, "to %s", to.Span())
 	a.cell.count = request.Count

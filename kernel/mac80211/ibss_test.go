@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 )
@@ -70,7 +70,7 @@ func TestAMemberSearchesBeforeItFoundsANetwork(t *testing.T) {
 	assert.Empty(t, all[cfg80211.IBSSJoined](a))
 	assert.NotEmpty(t, w.frames(frame.KindProbeRequest))
 	assert.Empty(t, all[cfg80211.ScanChanged](a), "the kernel's own scans are not reported")
-	assert.ErrorIs(t, a.AddKey(newKey(dot11.CipherCCMP, 1, dot11.MAC{})), unix.ENOLINK)
+	assert.ErrorIs(t, a.AddKey(newKey(dot11.CipherCCMP, 1, dot11.MAC{})), linux.ENOLINK)
 
 	w.kernel.Sleep(3 * time.Second)
 	bssid := await[cfg80211.IBSSJoined](a).BSSID
@@ -302,7 +302,7 @@ func TestAnyMemberCanMoveTheNetwork(t *testing.T) {
 	w, a, b := twoMembers(t, fixedCamp())
 	to := cfg80211.ChannelDef{Freq: 2412}
 	for _, other := range []cfg80211.ChannelDef{{Freq: 5180}, {Freq: 2412, HT: true}, {Freq: 2437}} {
-		assert.ErrorIs(t, a.SwitchChannel(cfg80211.ChannelSwitch{Channel: other, Count: 3}), unix.EINVAL)
+		assert.ErrorIs(t, a.SwitchChannel(cfg80211.ChannelSwitch{Channel: other, Count: 3}), linux.EINVAL)
 	}
 	require.NoError(t, a.SwitchChannel(cfg80211.ChannelSwitch{Channel: to, Count: 3, Quiet: true}))
 	a.send(b.addr, "held")
@@ -323,10 +323,10 @@ func TestRadarsChannelsNeedAProgramThatHandlesDFS(t *testing.T) {
 	p.Channel.Freq = 5180
 	w, a, b := twoMembers(t, p)
 	radar := cfg80211.ChannelSwitch{Channel: cfg80211.ChannelDef{Freq: 5260}, Count: 2, HandlesDFS: true}
-	assert.ErrorIs(t, a.SwitchChannel(radar), unix.EINVAL, "it has not been checked")
+	assert.ErrorIs(t, a.SwitchChannel(radar), linux.EINVAL, "it has not been checked")
 	a.core.AssumeChecked(5260)
 	b.core.AssumeChecked(5260)
-	assert.ErrorIs(t, a.SwitchChannel(cfg80211.ChannelSwitch{Channel: radar.Channel}), unix.EINVAL)
+	assert.ErrorIs(t, a.SwitchChannel(cfg80211.ChannelSwitch{Channel: radar.Channel}), linux.EINVAL)
 	require.NoError(t, a.SwitchChannel(radar))
 	w.kernel.Sleep(time.Second)
 	assert.True(t, a.hw.config.Radar)

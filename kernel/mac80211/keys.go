@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -30,7 +29,7 @@ func (s *slot) install(key *cfg80211.Key) error {
 	if s.last == nil || s.last.Cipher() != key.Cipher || !s.last.Is(key.Data) {
 		fresh, err := crypt.NewKey(key.Cipher, key.Data, uint8(key.Index), key.Sequence)
 		if err != nil {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		s.last = fresh
 	}
@@ -74,7 +73,7 @@ func (v *vif) slot(id cfg80211.KeyID) (*slot, error) {
 	case id.Peer.IsZero():
 		return &v.keys.slots[id.Index], nil
 	case s == nil || !s.associated():
-		return nil, unix.ENOENT
+		return nil, linux.ENOENT
 	case id.Group:
 		s.groupKeys = cmp.Or(s.groupKeys, new(groupKeys))
 		return &s.groupKeys.slots[id.Index], nil
@@ -87,7 +86,7 @@ func (v *vif) slot(id cfg80211.KeyID) (*slot, error) {
 func (v *vif) filledSlot(id cfg80211.KeyID) (*slot, error) {
 	s, err := v.slot(id)
 	if err == nil && s.active == nil {
-		return nil, unix.ENOENT
+		return nil, linux.ENOENT
 	}
 	return s, err
 }
@@ -98,7 +97,7 @@ func (v *vif) AddKey(key *cfg80211.Key) error {
 		return err
 	}
 	if s.active != nil && s.active.Cipher() != key.Cipher {
-		return unix.EOPNOTSUPP // a rekeying keeps its cipher
+		return linux.EOPNOTSUPP // a rekeying keeps its cipher
 	}
 	if err := s.install(key); err != nil {
 		return err

@@ -4,10 +4,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -41,7 +40,7 @@ func (m *managed) associate(request *cfg80211.AssocRequest) error {
 	own, channel := m.offer(request)
 	if request.BSS.Freq.Band() == dot11.Band6GHz && !own.hasHE {
 		m.logf("%s is on 6 GHz, which needs HE", request.BSS.BSSID)
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	const echoed = frame.CapPrivacy | frame.CapShortPreamble | frame.CapShortSlot | frame.CapSpectrumMgmt
 	body := frame.AssocRequest{

@@ -1,16 +1,15 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 func (m *managed) deauthenticate(request *cfg80211.LeaveRequest) error {
 	if ap := m.accessPoint(); ap == nil || ap.addr != request.BSSID {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	m.leave(frame.KindDeauth, request)
 	return nil
@@ -18,7 +17,7 @@ func (m *managed) deauthenticate(request *cfg80211.LeaveRequest) error {
 
 func (m *managed) disassociate(request *cfg80211.LeaveRequest) error {
 	if m.link == nil || m.link.ap.addr != request.BSSID {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	m.leave(frame.KindDisassoc, request)
 	return nil

@@ -4,11 +4,10 @@ import (
 	"errors"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -91,7 +90,7 @@ func (m *mesh) ProbeLink(bytes []byte) error {
 	packet, fits := parsePacket(bytes)
 	switch to := m.station(packet.Destination); {
 	case to == nil:
-		return unix.ENOENT
+		return linux.ENOENT
 	case fits:
 		m.dataFrame(packet, to).send()
 	}

@@ -4,10 +4,9 @@ import (
 	"math"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
@@ -121,13 +120,13 @@ func (m *mesh) ChangePeer(params *cfg80211.StationParams) error {
 	link := m.links[params.Addr]
 	switch {
 	case link == nil:
-		return unix.ENOENT
+		return linux.ENOENT
 	case params.Mask&^changeable != 0, params.AID != 0, params.ListenInterval != 0, params.UAPSD != nil,
 		params.VLAN != 0, describesStation(params):
-		return unix.EINVAL
+		return linux.EINVAL
 	case m.setup.UserPeering && params.Mesh.Action == cfg80211.PlinkOpen,
 		!m.setup.UserPeering && params.Mesh.State != nil:
-		return unix.EINVAL // only one of the two can run the peering
+		return linux.EINVAL // only one of the two can run the peering
 	}
 	flags := cfg80211.StationParams{Mask: params.Mask, Set: params.Set}
 	err := link.change(withAssociation(flags))

@@ -6,11 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -20,7 +19,7 @@ const (
 	// pathMemory is how long an entry outlasts its use. Its sequence number still tells new messages from old.
 	pathMemory = 10 * time.Minute
 	// errKernelOnly is Linux's ENOTSUPP, which was never meant for user space but reaches it here.
-	errKernelOnly unix.Errno = 524
+	errKernelOnly linux.Errno = 524
 )
 
 // meshPath is the way to one station, after struct mesh_path. Only the next hop is known.
@@ -84,7 +83,7 @@ func (m *mesh) mayAdd(addr dot11.MAC) error {
 	case addr == m.addr, addr.IsGroup():
 		return errKernelOnly
 	case len(m.paths)+len(m.proxies) >= maxPaths:
-		return unix.ENOSPC
+		return linux.ENOSPC
 	}
 	return nil
 }
@@ -192,7 +191,7 @@ func (m *mesh) FixPath(to, next dot11.MAC) error {
 	const fixedSequence = 0xffff // what Linux shows
 	link := m.links[next]
 	if link == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	p, err := m.addPath(to)
 	if err != nil {
@@ -209,7 +208,7 @@ func (m *mesh) DelPath(to dot11.MAC) error {
 	maps.DeleteFunc(m.proxies, func(_ dot11.MAC, proxy meshProxy) bool { return proxy.station == to })
 	p := m.paths[to]
 	if p == nil {
-		return unix.ENXIO
+		return linux.ENXIO
 	}
 	m.dropPath(p)
 	return nil

@@ -1,10 +1,9 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -20,9 +19,9 @@ type meshMove struct {
 func (m *mesh) announceSwitch(request *cfg80211.ChannelSwitch) error {
 	switch {
 	case m.switching != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case request.Channel == m.channel, request.Channel.Freq.Band() != m.channel.Freq.Band():
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	m.proc.Trace(traceAnnounceSwitch, "to %s", request.Channel.Span())
 	m.startMove(request.Channel, request.Count, frame.MeshSwitch{

@@ -1,10 +1,9 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -121,7 +120,7 @@ func (v *vif) setMode(kind cfg80211.IfType) error {
 	case cfg80211.P2PDevice:
 		v.mode = p2pDevice{basic}
 	default:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return nil
 }

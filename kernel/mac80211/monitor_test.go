@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -110,7 +110,7 @@ func TestACookedMonitorSeesWhatNobodyElseWanted(t *testing.T) {
 	w := joined(t, plain)
 	raw := w.ap.sniffer("raw", cfg80211.MonitorFlags{})
 	cooked := w.ap.sniffer("cooked", cfg80211.MonitorFlags{Cooked: true})
-	assert.ErrorIs(t, cooked.SetMonitorFlags(cfg80211.MonitorFlags{}), unix.EBUSY)
+	assert.ErrorIs(t, cooked.SetMonitorFlags(cfg80211.MonitorFlags{}), linux.EBUSY)
 	kinds := func(s *sniffer) (list []frame.Kind) {
 		for _, f := range s.shown {
 			list = append(list, f.Kind)

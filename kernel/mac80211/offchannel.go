@@ -3,10 +3,9 @@ package mac80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/delayed"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -127,5 +126,5 @@ func (l *local) CancelStay(_ *cfg80211.Interface, cookie cfg80211.Cookie) error 
 			return nil
 		}
 	}
-	return unix.ENOENT
+	return linux.ENOENT
 }

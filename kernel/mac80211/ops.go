@@ -1,9 +1,8 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -55,7 +54,7 @@ func (l *local) DelStream(iface *cfg80211.Interface, id uint8) error {
 func (l *local) VendorCommand(iface *cfg80211.Interface, id cfg80211.VendorID, data []byte) ([]byte, error) {
 	maker, ok := l.hw.(cfg80211.VendorOps)
 	if !ok {
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	}
 	return maker.VendorCommand(iface, id, data)
 }
@@ -65,7 +64,7 @@ func (l *local) SetWiphyParams(params cfg80211.WiphyParams) { l.params = params 
 func (l *local) SetTxSettings(iface *cfg80211.Interface, settings cfg80211.TxSettings) error {
 	v := l.find(iface.ID())
 	if v.channel.Freq != 0 && v.basicRates(v.channel.Freq)&legacyMask(settings.Rates, v.channel.Freq) == 0 {
-		return unix.EINVAL // nothing would be left to send management frames with
+		return linux.EINVAL // nothing would be left to send management frames with
 	}
 	announce := settings.FourAddress && !v.settings.FourAddress
 	v.settings = settings

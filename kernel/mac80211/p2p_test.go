@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -31,8 +31,8 @@ func TestAGroupIsAnAccessPointAndAStation(t *testing.T) {
 	assert.Equal(t, []string{"up"}, w.ap.packets)
 	assert.Equal(t, []string{"down"}, w.phone.packets)
 	assert.Equal(t, cfg80211.P2PGO, w.ap.Info().Type)
-	assert.ErrorIs(t, w.phone.SetFourAddress(true), unix.EOPNOTSUPP)
-	assert.ErrorIs(t, w.phone.RegisterFrame(uint16(frame.KindAuth), []byte{3, 0}, 2), unix.EINVAL)
+	assert.ErrorIs(t, w.phone.SetFourAddress(true), linux.EOPNOTSUPP)
+	assert.ErrorIs(t, w.phone.RegisterFrame(uint16(frame.KindAuth), []byte{3, 0}, 2), linux.EINVAL)
 }
 
 func TestDiscoveryHearsOnTheGroupsChannel(t *testing.T) {
@@ -41,7 +41,7 @@ func TestDiscoveryHearsOnTheGroupsChannel(t *testing.T) {
 	assert.Equal(t, dot11.MAC{0x42, 0, 0, 0, 0, 0}, device.addr)
 	require.NoError(t, device.SetRunning(true))
 	require.NoError(t, device.RegisterFrame(uint16(frame.KindAction), nil, 7))
-	assert.ErrorIs(t, w.ap.sibling("second", cfg80211.P2PDevice).SetRunning(true), unix.EBUSY)
+	assert.ErrorIs(t, w.ap.sibling("second", cfg80211.P2PDevice).SetRunning(true), linux.EBUSY)
 
 	_, err := w.phone.SendFrame(cfg80211.MgmtFrame{Frame: publicAction(w.phone.addr, device.addr, "hi")}, true)
 	require.NoError(t, err)
@@ -111,7 +111,7 @@ func TestARadioHasAsManyChannelsAsContexts(t *testing.T) {
 	owner, third := both.sibling("p2p0", cfg80211.P2PGO), both.sibling("p2p1", cfg80211.P2PGO)
 	owner.start(wide)
 	assert.Equal(t, []cfg80211.ChannelDef{wide.channel()}, both.hw.config.Others)
-	assert.ErrorIs(t, third.tryStart(network{span: around(2462, dot11.Width20)}), unix.EBUSY)
+	assert.ErrorIs(t, third.tryStart(network{span: around(2462, dot11.Width20)}), linux.EBUSY)
 	require.NoError(t, third.tryStart(plain), "it can share a context")
 	require.NoError(t, third.StopAP())
 

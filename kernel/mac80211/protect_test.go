@@ -8,11 +8,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -132,7 +132,7 @@ func TestExtendedKeyIDsLoseNoFrameToANewKey(t *testing.T) {
 	assert.EqualValues(t, 1, keyID())
 	assert.Equal(t, []string{"new"}, w.ap.packets)
 	assert.Equal(t, []string{"old", "still old", "new"}, w.phone.packets)
-	assert.ErrorIs(t, w.ap.AddKey(newKey(dot11.CipherTKIP, 1, w.phone.addr)), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.AddKey(newKey(dot11.CipherTKIP, 1, w.phone.addr)), linux.EINVAL)
 }
 
 var integrityCiphers = []dot11.Cipher{

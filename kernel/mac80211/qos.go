@@ -3,9 +3,8 @@ package mac80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -84,7 +83,7 @@ func (a *admission) follow(elements frame.Elements) {
 func (a *admission) add(stream cfg80211.Stream) error {
 	c := &a[categoryOf(stream.Priority)]
 	if c.stream.Admitted != 0 {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	c.stream, c.used = stream, 0
 	return nil
@@ -97,7 +96,7 @@ func (a *admission) remove(id uint8) error {
 			return nil
 		}
 	}
-	return unix.ENOENT
+	return linux.ENOENT
 }
 
 // admit lowers a priority, a category at a time, until the station may use it.

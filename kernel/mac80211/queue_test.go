@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -65,7 +65,7 @@ func TestAnErrandCanBeCalledOffWhileItWaits(t *testing.T) {
 	assert.False(t, await[cfg80211.TxStatus](n).Acked)
 	assert.Zero(t, n.hw.listening)
 	assert.Empty(t, w.sent)
-	assert.ErrorIs(t, n.CancelStay(cookie), unix.ENOENT)
+	assert.ErrorIs(t, n.CancelStay(cookie), linux.ENOENT)
 }
 
 func TestADeviceWithoutANetdevTalksToAStranger(t *testing.T) {
@@ -74,7 +74,7 @@ func TestADeviceWithoutANetdevTalksToAStranger(t *testing.T) {
 	assert.Nil(t, bare.device)
 	assert.Zero(t, bare.Info().Index)
 	_, err := bare.RemainOnChannel(2462, time.Second)
-	assert.ErrorIs(t, err, unix.ENETDOWN)
+	assert.ErrorIs(t, err, linux.ENETDOWN)
 	require.NoError(t, bare.SetRunning(true))
 	require.NoError(t, bare.RegisterFrame(uint16(frame.KindAction), nil, 7))
 	_, err = bare.RemainOnChannel(2462, time.Second)
@@ -82,7 +82,7 @@ func TestADeviceWithoutANetdevTalksToAStranger(t *testing.T) {
 
 	question := cfg80211.MgmtFrame{Freq: 2462, Frame: publicAction(w.phone.addr, bare.addr, "anybody?")}
 	_, err = w.phone.SendFrame(question, true)
-	assert.ErrorIs(t, err, unix.EBUSY, "unless it may leave its channel")
+	assert.ErrorIs(t, err, linux.EBUSY, "unless it may leave its channel")
 	question.OffChannel, question.Wait, question.NoCCK = true, 50*time.Millisecond, true
 	_, err = w.phone.SendFrame(question, true)
 	require.NoError(t, err)

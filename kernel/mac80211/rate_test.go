@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/mac80211"
@@ -121,10 +121,10 @@ func TestAStationTakesOnlyTheWidthThatItsCountryAllows(t *testing.T) {
 func TestChannelsThatTheHardwareOrTheLawLacksAreRefused(t *testing.T) {
 	w := newWorld(t)
 	require.NoError(t, w.ap.core.SetCountry("JP"))
-	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 2484}, generation: ht}), unix.EINVAL,
+	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 2484}, generation: ht}), linux.EINVAL,
 		"no OFDM there")
 	assert.ErrorIs(t, w.ap.tryStart(network{span: phy.Span{Primary: 5180, Width: dot11.Width40, Center1: 5170}}),
-		unix.EINVAL)
+		linux.EINVAL)
 	assert.NoError(t, w.ap.tryStart(network{span: phy.Span{Primary: 2484}}))
 }
 
@@ -146,7 +146,7 @@ func TestAStationFollowsAChangeOfWidth(t *testing.T) {
 		assert.Equal(t, n.channel(), w.phone.Info().Channel)
 		assert.Equal(t, n.span.Width, w.agreedRate().Width)
 	}
-	assert.ErrorIs(t, w.ap.SetChannel(modern.channel()), unix.EBUSY, "another primary channel needs a switch")
+	assert.ErrorIs(t, w.ap.SetChannel(modern.channel()), linux.EBUSY, "another primary channel needs a switch")
 }
 
 func TestAMaskLimitsWhatIsSent(t *testing.T) {
@@ -167,8 +167,8 @@ func TestAMaskLimitsWhatIsSent(t *testing.T) {
 		assert.Equal(t, c.want, w.lastData().tx.Rate, name)
 	}
 	w := joined(t, modern)
-	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{HT: []uint8{16}}}), unix.EINVAL, "a third stream")
-	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{Legacy: []cfg80211.Rate{540}}}), unix.EINVAL,
+	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{HT: []uint8{16}}}), linux.EINVAL, "a third stream")
+	assert.ErrorIs(t, w.phone.SetRates([]cfg80211.RateMask{{Legacy: []cfg80211.Rate{540}}}), linux.EINVAL,
 		"no basic rate")
 }
 

@@ -1,10 +1,9 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -50,7 +49,7 @@ func (l *local) scanErrand() *scanErrand {
 
 func (v *vif) Scan(request *cfg80211.ScanRequest) error {
 	if v.scanErrand() != nil {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	v.addErrand(&scanErrand{vif: v, request: request})
 	return nil

@@ -3,9 +3,8 @@ package mac80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -77,7 +76,7 @@ func (v *vif) removeStations() {
 
 func (v *vif) AddStation(params *cfg80211.StationParams) error {
 	if v.station(params.Addr) != nil {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	s := v.addStation(params.Addr)
 	err := s.change(params)
@@ -90,9 +89,9 @@ func (v *vif) AddStation(params *cfg80211.StationParams) error {
 func (v *vif) ChangeStation(params *cfg80211.StationParams) error {
 	switch s := v.station(params.Addr); {
 	case s == nil:
-		return unix.ENOENT
+		return linux.ENOENT
 	case s.associated() && (params.AID != 0 || params.UAPSD != nil || describesStation(params)):
-		return unix.EINVAL // these are settled by the association
+		return linux.EINVAL // these are settled by the association
 	default:
 		return s.change(params)
 	}
@@ -106,7 +105,7 @@ func skipsAState(flags cfg80211.StationFlags) bool {
 
 func (s *station) change(params *cfg80211.StationParams) error {
 	if skipsAState(params.Apply(s.flags)) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	wasAuthorized, carrier := s.authorized(), s.vif
 	if params.VLAN != 0 {
@@ -129,7 +128,7 @@ func (v *vif) DelStation(addr dot11.MAC) error {
 	case addr == dot11.Broadcast():
 		v.removeStations()
 	case s == nil:
-		return unix.ENOENT
+		return linux.ENOENT
 	default:
 		s.remove()
 	}

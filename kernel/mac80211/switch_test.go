@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -30,8 +30,8 @@ func TestAStationFollowsASwitchWithItsLink(t *testing.T) {
 	w := joined(t, network{span: phy.Span{Primary: 5180}, generation: vht})
 	w.addPairwise(dot11.CipherCCMP)
 	require.NoError(t, w.ap.trySwitch(to, 3, false))
-	assert.ErrorIs(t, w.ap.trySwitch(wide, 3, false), unix.EBUSY)
-	assert.ErrorIs(t, w.ap.ChangeBeacon(wide.beacon(w.ap.addr)), unix.EBUSY)
+	assert.ErrorIs(t, w.ap.trySwitch(wide, 3, false), linux.EBUSY)
+	assert.ErrorIs(t, w.ap.ChangeBeacon(wide.beacon(w.ap.addr)), linux.EBUSY)
 	var counts []uint8
 	w.tamper = func(f frame.Frame, bytes []byte) []byte {
 		elements := frame.Elements(f.Body[min(frame.BeaconFixedLen, len(f.Body)):])
@@ -80,7 +80,7 @@ func TestInterfacesOfOneRadioSwitchTogetherOrNotAtAll(t *testing.T) {
 		w := newWorld(t)
 		w.ap.start(modern)
 		second := w.ap.sibling("wlan1", cfg80211.AP)
-		assert.ErrorIs(t, second.tryStart(to), unix.EBUSY)
+		assert.ErrorIs(t, second.tryStart(to), linux.EBUSY)
 		require.NoError(t, second.tryStart(modern))
 		require.NoError(t, w.ap.trySwitch(to, 2, false))
 		want := modern.channel()
@@ -116,13 +116,13 @@ func radarKinds(n *node) (kinds []cfg80211.RadarKind) {
 
 func TestARadarChannelIsCheckedWatchedAndThenAvoided(t *testing.T) {
 	w := newWorld(t)
-	assert.ErrorIs(t, w.ap.tryStart(shared), unix.EINVAL)
-	assert.ErrorIs(t, w.ap.StartCAC(wide.channel()), unix.EINVAL, "no radar there")
+	assert.ErrorIs(t, w.ap.tryStart(shared), linux.EINVAL)
+	assert.ErrorIs(t, w.ap.StartCAC(wide.channel()), linux.EINVAL, "no radar there")
 	require.NoError(t, w.ap.StartCAC(shared.channel()))
-	assert.ErrorIs(t, w.ap.StartCAC(shared.channel()), unix.EBUSY)
+	assert.ErrorIs(t, w.ap.StartCAC(shared.channel()), linux.EBUSY)
 	w.kernel.Sleep(59 * time.Second)
 	assert.True(t, w.ap.hw.config.Radar)
-	assert.ErrorIs(t, w.ap.tryStart(shared), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.tryStart(shared), linux.EINVAL)
 	w.kernel.Sleep(time.Hour) // under ETSI's rules a check stays good
 	assert.Equal(t, []cfg80211.RadarKind{cfg80211.CACFinished}, radarKinds(w.ap))
 	assert.Nil(t, w.ap.hw.beacon.Bytes)
@@ -135,7 +135,7 @@ func TestARadarChannelIsCheckedWatchedAndThenAvoided(t *testing.T) {
 	w.kernel.Sleep(29 * time.Minute)
 	assert.False(t, w.ap.hw.config.Radar)
 	assert.Equal(t, cfg80211.DFSUnavailable, w.ap.core.Channel(0, 5280).DFS)
-	assert.ErrorIs(t, w.ap.trySwitch(shared, 5, false), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.trySwitch(shared, 5, false), linux.EINVAL)
 	w.kernel.Sleep(2 * time.Minute)
 	assert.Equal(t, []cfg80211.RadarKind{cfg80211.NOPFinished, cfg80211.NOPFinished}, radarKinds(w.ap))
 	assert.Equal(t, cfg80211.DFSUsable, w.ap.core.Channel(0, 5280).DFS)
@@ -153,7 +153,7 @@ func TestACheckEndsEarlyWithRadarOrItsInterface(t *testing.T) {
 		cfg80211.CACAborted, cfg80211.CACAborted, cfg80211.RadarDetected,
 	}, radarKinds(w.ap))
 	assert.Zero(t, w.ap.hw.config.Channel)
-	assert.ErrorIs(t, w.ap.StartCAC(shared.channel()), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.StartCAC(shared.channel()), linux.EINVAL)
 }
 
 func TestUnderTheFCCsRulesACheckLastsOnlyWhileItsChannelIsUsed(t *testing.T) {
@@ -167,7 +167,7 @@ func TestUnderTheFCCsRulesACheckLastsOnlyWhileItsChannelIsUsed(t *testing.T) {
 	require.NoError(t, w.ap.StopAP())
 	w.kernel.Sleep(3 * time.Second)
 	assert.Equal(t, []cfg80211.RadarKind{cfg80211.PreCACExpired, cfg80211.PreCACExpired}, radarKinds(w.ap))
-	assert.ErrorIs(t, w.ap.tryStart(shared), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.tryStart(shared), linux.EINVAL)
 }
 
 func TestAnAssumedCheckHoldsUntilRadarIsReported(t *testing.T) {
@@ -178,5 +178,5 @@ func TestAnAssumedCheckHoldsUntilRadarIsReported(t *testing.T) {
 	require.NoError(t, w.ap.ReportRadar(shared.channel()))
 	require.NoError(t, w.ap.StopAP())
 	w.kernel.Sleep(time.Hour)
-	assert.ErrorIs(t, w.ap.tryStart(shared), unix.EINVAL)
+	assert.ErrorIs(t, w.ap.tryStart(shared), linux.EINVAL)
 }

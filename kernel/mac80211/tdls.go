@@ -3,11 +3,10 @@ package mac80211
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/delayed"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -56,7 +55,7 @@ func (s *station) isTDLS() bool { return s != nil && s.direct != nil }
 func (l *local) AddTDLSPeer(iface *cfg80211.Interface, params *cfg80211.TDLSPeerParams) error {
 	v := l.find(iface.ID())
 	if v.station(params.Addr) != nil {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	s := v.addStation(params.Addr)
 	s.direct = new(directLink)
@@ -67,9 +66,9 @@ func (l *local) AddTDLSPeer(iface *cfg80211.Interface, params *cfg80211.TDLSPeer
 func (l *local) ChangeTDLSPeer(iface *cfg80211.Interface, params *cfg80211.TDLSPeerParams) error {
 	switch s := l.find(iface.ID()).station(params.Addr); {
 	case !s.isTDLS():
-		return unix.ENOENT
+		return linux.ENOENT
 	case s.authorized():
-		return unix.EINVAL
+		return linux.EINVAL
 	default:
 		s.applyTDLS(*params)
 		return nil
@@ -93,9 +92,9 @@ func (l *local) EnableTDLSLink(iface *cfg80211.Interface, peer dot11.MAC) error 
 	s := m.station(peer)
 	switch {
 	case m.switching != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case !s.isTDLS():
-		return unix.ENOLINK
+		return linux.ENOLINK
 	}
 	m.proc.Trace(traceTDLSEnable, "%s", peer)
 	s.direct.enabled = true
@@ -108,7 +107,7 @@ func (l *local) DisableTDLSLink(iface *cfg80211.Interface, peer dot11.MAC) error
 	m := l.find(iface.ID()).managed()
 	s := m.station(peer)
 	if !s.isTDLS() {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	s.remove()
 	m.endSetup(peer)

@@ -3,10 +3,9 @@ package mac80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -47,7 +46,7 @@ func (l *local) SendTDLS(iface *cfg80211.Interface, request *cfg80211.TDLSFrame)
 	}
 	body := t.fields().Append(nil)
 	if len(body) > maxMSDU-frame.SNAPLen {
-		return unix.EMSGSIZE
+		return linux.EMSGSIZE
 	}
 	if t.startsSetup() {
 		m.beginSetup(t.Peer)
@@ -65,18 +64,18 @@ func (t *tdlsMessage) check() error {
 	switch t.action {
 	case frame.TDLSSetupRequest, frame.TDLSSetupResponse:
 		if setup := t.link.setup; setup != nil && setup.peer != t.Peer {
-			return unix.EBUSY
+			return linux.EBUSY
 		}
 		if t.peer == nil && t.Status == 0 { // a refusal needs no entry
-			return unix.ENOLINK
+			return linux.ENOLINK
 		}
 	case frame.TDLSSetupConfirm:
 		if t.peer == nil {
-			return unix.ENOLINK
+			return linux.ENOLINK
 		}
 	case frame.TDLSTeardown, frame.TDLSDiscoveryRequest, frame.TDLSDiscoveryResponse:
 	default:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return nil
 }

@@ -8,11 +8,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/mac80211"
@@ -54,7 +54,7 @@ func TestAStationUsesAGuardedCategoryOnlyForItsAdmittedTime(t *testing.T) {
 
 	stream := cfg80211.Stream{ID: 3, Priority: 6, Admitted: 32 * time.Microsecond}
 	require.NoError(t, w.phone.AddStream(stream))
-	assert.ErrorIs(t, w.phone.AddStream(stream), unix.EBUSY)
+	assert.ErrorIs(t, w.phone.AddStream(stream), linux.EBUSY)
 	var classes []uint8
 	for _, pause := range []time.Duration{0, 0, 0, time.Second} { // each packet takes 24 µs
 		w.kernel.Sleep(pause)
@@ -63,7 +63,7 @@ func TestAStationUsesAGuardedCategoryOnlyForItsAdmittedTime(t *testing.T) {
 	assert.Equal(t, []uint8{6, 6, 5, 6}, classes)
 
 	require.NoError(t, w.phone.DelStream(3))
-	assert.ErrorIs(t, w.phone.DelStream(3), unix.ENOENT)
+	assert.ErrorIs(t, w.phone.DelStream(3), linux.ENOENT)
 	assert.EqualValues(t, 5, w.classOf(w.phone, w.ap, voice))
 }
 

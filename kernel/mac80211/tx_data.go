@@ -1,9 +1,8 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -13,9 +12,9 @@ func (v *vif) TxControlPort(request *cfg80211.ControlPortFrame) error {
 	to := v.mode.nextHop(request.Peer)
 	switch {
 	case to == nil || !to.associated() || v.bss.channel.Freq == 0:
-		return unix.ENOLINK
+		return linux.ENOLINK
 	case len(request.Payload) > maxMSDU-frame.SNAPLen:
-		return unix.EMSGSIZE
+		return linux.EMSGSIZE
 	}
 	v.proc.Trace(traceTxEAPOL, "%d bytes to %s", len(request.Payload), request.Peer)
 	packet := frame.Ethernet{

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -39,11 +38,11 @@ func (v *vif) TxMgmt(request *cfg80211.MgmtFrame) error {
 		v.iface.Type() == cfg80211.MeshPoint
 	switch {
 	case err != nil || len(f.Body) > maxMSDU, freq == 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case keepsPeers && needsLink(&f) && v.station(f.Addr1) == nil:
-		return unix.ENOLINK
+		return linux.ENOLINK
 	case !onChannel && !request.OffChannel:
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	if v.proc.Tracing() {
 		v.proc.Trace(traceTxMgmt, "%s to %s", f.Kind, f.Addr1)

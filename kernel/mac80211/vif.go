@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -78,7 +77,7 @@ func (l *local) ChangeAddr(iface *cfg80211.Interface, addr dot11.MAC) error {
 	v := l.find(iface.ID())
 	away := slices.ContainsFunc(l.errands, func(e errand) bool { return e.owner() == v })
 	if away || v.managed().accessPoint() != nil {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	v.addr = addr
 	v.configure()

@@ -1,9 +1,8 @@
 package mac80211
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // vlan is an interface for some of an access point's stations. It has group keys
@@ -47,7 +46,7 @@ func (l *vlan) packetReceived(packet frame.Ethernet) {
 func (s *station) moveTo(target *vif) error {
 	anyOther := func(other *station) bool { return other != s }
 	if target.settings.FourAddress && target.firstStation(anyOther) != nil {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	s.vif = target
 	return nil

@@ -5,9 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Change is something that happened to an interface, after the NETDEV_* notifications.
@@ -83,11 +82,11 @@ func (ns *Namespace) allocName(pattern string) string {
 
 func (ns *Namespace) checkName(name string) error {
 	switch {
-	case name == "" || name == "." || name == ".." || len(name) >= unix.IFNAMSIZ,
+	case name == "" || name == "." || name == ".." || len(name) >= linux.IFNAMSIZ,
 		strings.ContainsAny(name, "%/: \t\n\v\f\r\x00"):
-		return unix.EINVAL
+		return linux.EINVAL
 	case ns.ByName(name) != nil:
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	return nil
 }
@@ -109,7 +108,7 @@ func (d *Device) Unregister() {
 func (d *Device) MoveTo(target *Namespace) error {
 	home := d.ns
 	if home == nil {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	if err := target.checkName(d.name); err != nil {
 		return err
@@ -125,7 +124,7 @@ func (d *Device) MoveTo(target *Namespace) error {
 // Rename changes the interface's name.
 func (d *Device) Rename(name string) error {
 	if d.ns == nil {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	if err := d.ns.checkName(name); err != nil {
 		return err

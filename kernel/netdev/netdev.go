@@ -9,9 +9,8 @@ package netdev
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // Index is an interface's number within its namespace, from 1.
@@ -44,8 +43,8 @@ type Link uint16
 
 // The kinds of link, as ARPHRD values.
 const (
-	Ethernet Link = unix.ARPHRD_ETHER
-	Radiotap Link = unix.ARPHRD_IEEE80211_RADIOTAP // a monitor interface
+	Ethernet Link = linux.ARPHRD_ETHER
+	Radiotap Link = linux.ARPHRD_IEEE80211_RADIOTAP // a monitor interface
 )
 
 // Device is a network interface.
@@ -92,7 +91,7 @@ func (d *Device) HasCarrier() bool { return d.carrier }
 func (d *Device) SetUp(up bool) error {
 	switch {
 	case d.ns == nil:
-		return unix.ENODEV
+		return linux.ENODEV
 	case up == d.up:
 		return nil
 	case up:
@@ -114,9 +113,9 @@ func (d *Device) SetAddr(addr dot11.MAC) error {
 	ops, live := d.ops.(AddrOps)
 	switch {
 	case d.up && !live:
-		return unix.EBUSY
+		return linux.EBUSY
 	case addr.IsGroup() || addr.IsZero():
-		return unix.EADDRNOTAVAIL
+		return linux.EADDRNOTAVAIL
 	case d.up:
 		if err := ops.ChangeAddr(addr); err != nil {
 			return err
@@ -133,7 +132,7 @@ func (d *Device) IsBridged() bool { return d.bridged }
 // SetBridged is a bridge's taking the interface as a port, or letting it go.
 func (d *Device) SetBridged(bridged bool) error {
 	if ops, ok := d.ops.(BridgeOps); ok && bridged && !ops.MayBridge() {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	d.bridged = bridged
 	return nil
@@ -158,7 +157,7 @@ func (d *Device) SetLink(link Link) {
 // Transmit hands the driver an Ethernet frame, which it may keep.
 func (d *Device) Transmit(frame []byte) error {
 	if !d.up {
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	}
 	d.ops.Transmit(frame)
 	return nil

@@ -5,9 +5,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netdev/netdevtest"
 	"github.com/wifistack/wifistack/sim/simtest"
@@ -21,14 +21,14 @@ func TestMovingAnInterfaceTakesItDown(t *testing.T) {
 	var changes []netdev.Change
 	home.Watch(func(_ *netdev.Device, change netdev.Change) { changes = append(changes, change) })
 
-	require.ErrorIs(t, dev.SetAddr(dot11.MAC{2, 1}), unix.EBUSY)
-	require.ErrorIs(t, dev.MoveTo(&away), unix.EEXIST)
-	require.ErrorIs(t, clash.Rename("a/b"), unix.EINVAL)
+	require.ErrorIs(t, dev.SetAddr(dot11.MAC{2, 1}), linux.EBUSY)
+	require.ErrorIs(t, dev.MoveTo(&away), linux.EEXIST)
+	require.ErrorIs(t, clash.Rename("a/b"), linux.EINVAL)
 	require.NoError(t, clash.Rename("wlan1"))
 	require.NoError(t, dev.MoveTo(&away))
 
 	assert.Equal(t, []netdev.Change{netdev.Down, netdev.Unregistered}, changes)
 	assert.Empty(t, home.Devices())
 	assert.Same(t, dev, away.ByIndex(3))
-	assert.ErrorIs(t, dev.Transmit(nil), unix.ENETDOWN)
+	assert.ErrorIs(t, dev.Transmit(nil), linux.ENETDOWN)
 }

@@ -40,7 +40,7 @@ type Bus struct {
 	// neither wait nor change the bytes.
 	Tap func(direction Direction, datagram []byte)
 	// BeforeRequest, if set, sees each request to a known family before it is
-	// checked. An error refuses the request; a [unix.Errno] or an [*Error] says how.
+	// checked. An error refuses the request; a [linux.Errno] or an [*Error] says how.
 	BeforeRequest func(*Request) error
 	// BootOffset is how far the programs' CLOCK_BOOTTIME is ahead of [Bus.Now].
 	BootOffset time.Duration

@@ -6,9 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -41,7 +40,7 @@ type Peer struct {
 }
 
 // Conn is the kernel's end of a socket, after struct netlink_sock. Its methods
-// are the system calls that a datagram cannot carry, and fail with a [unix.Errno].
+// are the system calls that a datagram cannot carry, and fail with a [linux.Errno].
 type Conn struct {
 	bus      *Bus
 	socket   *sim.Socket
@@ -76,11 +75,11 @@ func (c *Conn) Addr() (port PortID, groups uint32) { return c.port, c.groups }
 func (c *Conn) Bind(port PortID, groups uint32) error {
 	switch {
 	case c.port != 0 && port != c.port:
-		return unix.EINVAL
+		return linux.EINVAL
 	case port == 0:
 		c.autobind()
 	case c.taken(port):
-		return unix.EADDRINUSE
+		return linux.EADDRINUSE
 	default:
 		c.port = port
 	}
@@ -108,24 +107,24 @@ func (c *Conn) autobind() {
 // options that are ENOPROTOOPT, since the socket carries no control message; see [Peer.OnDeliver].
 func (c *Conn) SetOption(option int, value uint32) error {
 	switch option {
-	case unix.NETLINK_ADD_MEMBERSHIP, unix.NETLINK_DROP_MEMBERSHIP:
+	case linux.NETLINK_ADD_MEMBERSHIP, linux.NETLINK_DROP_MEMBERSHIP:
 		if value == 0 || GroupID(value) > lastGroup {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		c.groups &^= GroupID(value).bit()
-		if option == unix.NETLINK_ADD_MEMBERSHIP {
+		if option == linux.NETLINK_ADD_MEMBERSHIP {
 			c.groups |= GroupID(value).bit()
 		}
-	case unix.NETLINK_EXT_ACK:
+	case linux.NETLINK_EXT_ACK:
 		c.extendedAck = value != 0
-	case unix.NETLINK_CAP_ACK:
+	case linux.NETLINK_CAP_ACK:
 		c.cappedAck = value != 0
-	case unix.NETLINK_NO_ENOBUFS:
+	case linux.NETLINK_NO_ENOBUFS:
 		c.noENOBUFS = value != 0
-	case unix.NETLINK_GET_STRICT_CHK, unix.NETLINK_BROADCAST_ERROR:
+	case linux.NETLINK_GET_STRICT_CHK, linux.NETLINK_BROADCAST_ERROR:
 		// Linux takes these too, and generic netlink never looks at them.
 	default:
-		return unix.ENOPROTOOPT
+		return linux.ENOPROTOOPT
 	}
 	return nil
 }
@@ -159,8 +158,8 @@ func (c *Conn) receive() {
 		return
 	}
 	c.autobind()
-	if c.emulated && len(datagram) == unix.SizeofSockaddrNetlink &&
-		binary.NativeEndian.Uint16(datagram) == unix.AF_NETLINK {
+	if c.emulated && len(datagram) == linux.SizeofSockaddrNetlink &&
+		binary.NativeEndian.Uint16(datagram) == linux.AF_NETLINK {
 		c.groups = binary.NativeEndian.Uint32(datagram[8:])
 		return
 	}
@@ -178,10 +177,6 @@ func (c *Conn) receive() {
 // Linux serves them within the send.
 func (c *Conn) Settle(limit time.Duration) {
 	c.bus.proc.Scheduler().WaitUntil(&c.served, "netlink requests to be served", limit, func() bool {
-		if c.closed {
-			return true
-		}
-		unread, _ := unix.IoctlGetInt(c.socket.Fd(), unix.SIOCINQ) // it is a socket
-		return unread == 0 && !c.serving
+		return c.closed || !c.serving && !c.socket.Backlog().HasInput
 	})
 }

@@ -1,20 +1,19 @@
 package netlink
 
 import (
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
-const controllerGroup GroupID = unix.GENL_ID_CTRL
+const controllerGroup GroupID = linux.GENL_ID_CTRL
 
 var (
 	controllerPolicy = Policy{
-		unix.CTRL_ATTR_FAMILY_ID:   {Min: 2},
-		unix.CTRL_ATTR_FAMILY_NAME: Text(unix.GENL_NAMSIZ - 1),
+		linux.CTRL_ATTR_FAMILY_ID:   {Min: 2},
+		linux.CTRL_ATTR_FAMILY_NAME: Text(linux.GENL_NAMSIZ - 1),
 	}
-	controllerCommands = nlnames.Enum{unix.CTRL_CMD_NEWFAMILY: "NEWFAMILY", unix.CTRL_CMD_GETFAMILY: "GETFAMILY"}
+	controllerCommands = nlnames.Enum{linux.CTRL_CMD_NEWFAMILY: "NEWFAMILY", linux.CTRL_CMD_GETFAMILY: "GETFAMILY"}
 )
 
 // controller returns nlctrl, the one family with a fixed id. It tells programs the ids of the others.
@@ -22,10 +21,10 @@ func (b *Bus) controller() *Family {
 	return &Family{
 		Name: "nlctrl", Version: 2, Policy: controllerPolicy, Groups: []string{"notify"},
 		Ops: []Op{
-			{Command: unix.CTRL_CMD_GETFAMILY, Do: b.getFamily, Dump: b.dumpFamilies, Point: pointGetFamily},
+			{Command: linux.CTRL_CMD_GETFAMILY, Do: b.getFamily, Dump: b.dumpFamilies, Point: pointGetFamily},
 		},
 		CommandName: func(command uint8) string { return controllerCommands.Name(uint32(command)) },
-		bus:         b, id: unix.GENL_ID_CTRL, firstGroup: controllerGroup,
+		bus:         b, id: linux.GENL_ID_CTRL, firstGroup: controllerGroup,
 	}
 }
 
@@ -33,46 +32,46 @@ func (b *Bus) getFamily(r *Request) error {
 	attrs := nlattr.List(r.Attrs)
 	var found *Family
 	switch {
-	case attrs.Has(unix.CTRL_ATTR_FAMILY_NAME):
-		found = b.find(func(f *Family) bool { return f.Name == attrs.Text(unix.CTRL_ATTR_FAMILY_NAME) })
-	case attrs.Has(unix.CTRL_ATTR_FAMILY_ID):
-		found = b.find(func(f *Family) bool { return f.id == FamilyID(attrs.U16(unix.CTRL_ATTR_FAMILY_ID)) })
+	case attrs.Has(linux.CTRL_ATTR_FAMILY_NAME):
+		found = b.find(func(f *Family) bool { return f.Name == attrs.Text(linux.CTRL_ATTR_FAMILY_NAME) })
+	case attrs.Has(linux.CTRL_ATTR_FAMILY_ID):
+		found = b.find(func(f *Family) bool { return f.id == FamilyID(attrs.U16(linux.CTRL_ATTR_FAMILY_ID)) })
 	default:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if found == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
-	r.Reply(unix.CTRL_CMD_NEWFAMILY, found.describe())
+	r.Reply(linux.CTRL_CMD_NEWFAMILY, found.describe())
 	return nil
 }
 
 func (b *Bus) dumpFamilies(r *Request) error {
 	for _, f := range b.families {
-		r.Reply(unix.CTRL_CMD_NEWFAMILY, f.describe())
+		r.Reply(linux.CTRL_CMD_NEWFAMILY, f.describe())
 	}
 	return nil
 }
 
 func (f *Family) describe() []byte {
 	const opSize, otherSize = 20, 256
-	b := nlattr.NewSized(len(f.Ops)*opSize+otherSize).Text(unix.CTRL_ATTR_FAMILY_NAME, f.Name).
-		U16(unix.CTRL_ATTR_FAMILY_ID, uint16(f.id)).
-		U32(unix.CTRL_ATTR_VERSION, uint32(f.Version)).U32(unix.CTRL_ATTR_HDRSIZE, 0).
-		U32(unix.CTRL_ATTR_MAXATTR, uint32(f.MaxAttr))
-	b.Nest(unix.CTRL_ATTR_OPS, func() {
+	b := nlattr.NewSized(len(f.Ops)*opSize+otherSize).Text(linux.CTRL_ATTR_FAMILY_NAME, f.Name).
+		U16(linux.CTRL_ATTR_FAMILY_ID, uint16(f.id)).
+		U32(linux.CTRL_ATTR_VERSION, uint32(f.Version)).U32(linux.CTRL_ATTR_HDRSIZE, 0).
+		U32(linux.CTRL_ATTR_MAXATTR, uint32(f.MaxAttr))
+	b.Nest(linux.CTRL_ATTR_OPS, func() {
 		for n, op := range f.Ops {
 			b.Nest(uint16(n+1), func() {
-				b.U32(unix.CTRL_ATTR_OP_ID, uint32(op.Command)).U32(unix.CTRL_ATTR_OP_FLAGS, op.flags())
+				b.U32(linux.CTRL_ATTR_OP_ID, uint32(op.Command)).U32(linux.CTRL_ATTR_OP_FLAGS, op.flags())
 			})
 		}
 	})
 	if len(f.Groups) > 0 {
-		b.Nest(unix.CTRL_ATTR_MCAST_GROUPS, func() {
+		b.Nest(linux.CTRL_ATTR_MCAST_GROUPS, func() {
 			for n, name := range f.Groups {
 				b.Nest(uint16(n+1), func() {
-					b.U32(unix.CTRL_ATTR_MCAST_GRP_ID, uint32(f.firstGroup)+uint32(n)).
-						Text(unix.CTRL_ATTR_MCAST_GRP_NAME, name)
+					b.U32(linux.CTRL_ATTR_MCAST_GRP_ID, uint32(f.firstGroup)+uint32(n)).
+						Text(linux.CTRL_ATTR_MCAST_GRP_NAME, name)
 				})
 			}
 		})
@@ -81,15 +80,15 @@ func (f *Family) describe() []byte {
 }
 
 func (op Op) flags() uint32 {
-	flags := uint32(unix.GENL_CMD_CAP_HASPOL)
+	flags := uint32(linux.GENL_CMD_CAP_HASPOL)
 	if op.Do != nil {
-		flags |= unix.GENL_CMD_CAP_DO
+		flags |= linux.GENL_CMD_CAP_DO
 	}
 	if op.Dump != nil {
-		flags |= unix.GENL_CMD_CAP_DUMP
+		flags |= linux.GENL_CMD_CAP_DUMP
 	}
 	if op.Admin {
-		flags |= unix.GENL_UNS_ADMIN_PERM
+		flags |= linux.GENL_UNS_ADMIN_PERM
 	}
 	return flags
 }

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	wire "github.com/mdlayher/netlink"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim"
@@ -30,7 +30,7 @@ func Example() {
 
 	socket, _ := bus.Dial(phone.Spawn("iw", 0))
 	header := wire.Header{
-		Length: unix.NLMSG_HDRLEN + unix.GENL_HDRLEN,
+		Length: linux.NLMSG_HDRLEN + linux.GENL_HDRLEN,
 		Type:   wire.HeaderType(family.ID()),
 		Flags:  wire.Request,
 	}

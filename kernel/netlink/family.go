@@ -4,9 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -26,7 +25,7 @@ const (
 )
 
 // Handler carries out a request. It must not wait. Its error is a
-// [unix.Errno] or an [*Error]; any other reaches the caller as EIO.
+// [linux.Errno] or an [*Error]; any other reaches the caller as EIO.
 type Handler func(*Request) error
 
 // Op is one command of a family, after struct genl_ops.
@@ -65,14 +64,14 @@ type Family struct {
 // Register adds a family. It is EEXIST if the name is taken, and ENOSPC if the groups do not fit.
 func (b *Bus) Register(f *Family) error {
 	if b.find(func(other *Family) bool { return other.Name == f.Name }) != nil {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	first, count := b.nextGroup, GroupID(len(f.Groups))
 	if first <= controllerGroup && controllerGroup < first+count {
 		first = controllerGroup + 1
 	}
 	if first+count-1 > lastGroup {
-		return unix.ENOSPC
+		return linux.ENOSPC
 	}
 	f.bus, f.id, f.firstGroup = b, FirstFamily+FamilyID(len(b.families)-1), first
 	b.families, b.nextGroup = append(b.families, f), first+count
@@ -82,7 +81,7 @@ func (b *Bus) Register(f *Family) error {
 		}
 		b.proc.Trace(pointRegister, "%s is family %d", f.Name, f.id)
 	})
-	b.families[0].Multicast("notify", nil, Event{Command: unix.CTRL_CMD_NEWFAMILY, Attrs: f.describe})
+	b.families[0].Multicast("notify", nil, Event{Command: linux.CTRL_CMD_NEWFAMILY, Attrs: f.describe})
 	return nil
 }
 

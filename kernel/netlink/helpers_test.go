@@ -8,8 +8,8 @@ import (
 	wire "github.com/mdlayher/netlink"
 	"github.com/stretchr/testify/require"
 	"go.uber.org/goleak"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -104,7 +104,7 @@ func (r *rig) request(command uint8, flags wire.HeaderFlags, attrs *nlattr.Build
 
 func (r *rig) message(kind wire.HeaderType, flags wire.HeaderFlags, data []byte) []byte {
 	r.sequence++
-	header := wire.Header{Length: uint32(unix.NLMSG_HDRLEN + len(data)), Type: kind, Flags: flags, Sequence: r.sequence}
+	header := wire.Header{Length: uint32(linux.NLMSG_HDRLEN + len(data)), Type: kind, Flags: flags, Sequence: r.sequence}
 	bytes, err := wire.Message{Header: header, Data: data}.MarshalBinary()
 	require.NoError(r.t, err)
 	return bytes
@@ -135,7 +135,7 @@ func decode(tb testing.TB, datagram []byte) (messages []wire.Message) {
 		padded := slices.Clone(datagram[:size])
 		copy(
 			padded,
-			nlattr.New().U32(0, uint32(size)).List()[unix.NLA_HDRLEN:],
+			nlattr.New().U32(0, uint32(size)).List()[linux.NLA_HDRLEN:],
 		) // the decoder wants the padding counted
 		var m wire.Message
 		require.NoError(tb, m.UnmarshalBinary(padded))
@@ -144,10 +144,10 @@ func decode(tb testing.TB, datagram []byte) (messages []wire.Message) {
 	return messages
 }
 
-func errnoOf(m wire.Message) unix.Errno { return unix.Errno(-int32(nlattr.Attr{Data: m.Data}.U32())) }
+func errnoOf(m wire.Message) linux.Errno { return linux.Errno(-int32(nlattr.Attr{Data: m.Data}.U32())) }
 
 // refusal returns the errno of a request's only answer.
-func (r *rig) refusal(request []byte) unix.Errno {
+func (r *rig) refusal(request []byte) linux.Errno {
 	r.t.Helper()
 	answers := r.ask(request)
 	require.Len(r.t, answers, 1)
@@ -155,4 +155,4 @@ func (r *rig) refusal(request []byte) unix.Errno {
 	return errnoOf(answers[0])
 }
 
-func attrsOf(m wire.Message) nlattr.List { return m.Data[unix.GENL_HDRLEN:] }
+func attrsOf(m wire.Message) nlattr.List { return m.Data[linux.GENL_HDRLEN:] }

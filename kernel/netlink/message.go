@@ -5,13 +5,12 @@ import (
 	"iter"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 )
 
 // attrsOffset is where a generic netlink message's attributes begin.
-const attrsOffset = unix.NLMSG_HDRLEN + unix.GENL_HDRLEN
+const attrsOffset = linux.NLMSG_HDRLEN + linux.GENL_HDRLEN
 
 // header is struct nlmsghdr without its length.
 type header struct {
@@ -25,9 +24,9 @@ type header struct {
 func messages(datagram []byte) iter.Seq2[header, []byte] {
 	return func(yield func(header, []byte) bool) {
 		order := binary.NativeEndian
-		for len(datagram) >= unix.NLMSG_HDRLEN {
+		for len(datagram) >= linux.NLMSG_HDRLEN {
 			size := int(order.Uint32(datagram))
-			if size < unix.NLMSG_HDRLEN || size > len(datagram) {
+			if size < linux.NLMSG_HDRLEN || size > len(datagram) {
 				return
 			}
 			h := header{
@@ -44,7 +43,7 @@ func messages(datagram []byte) iter.Seq2[header, []byte] {
 
 // appendMessage adds a message whose payload is the parts, each padded.
 func appendMessage(datagram []byte, h header, parts ...[]byte) []byte {
-	size := unix.NLMSG_HDRLEN
+	size := linux.NLMSG_HDRLEN
 	for _, part := range parts {
 		size += nlattr.Align(len(part))
 	}
@@ -62,6 +61,6 @@ func appendGeneric(datagram []byte, h header, command, version uint8, attrs []by
 	return appendMessage(datagram, h, []byte{command, version, 0, 0}, attrs)
 }
 
-func errnoBytes(errno unix.Errno) []byte {
+func errnoBytes(errno linux.Errno) []byte {
 	return binary.NativeEndian.AppendUint32(nil, -uint32(errno))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -25,12 +26,12 @@ func numbered(n uint32) netlink.Event {
 func TestEventsReachMembersInTheirNamespace(t *testing.T) {
 	r := newRig(t)
 	r.family.Multicast("news", nil, numbered(0))
-	require.NoError(t, r.conn.SetOption(unix.NETLINK_ADD_MEMBERSHIP, groupNews))
+	require.NoError(t, r.conn.SetOption(linux.NETLINK_ADD_MEMBERSHIP, groupNews))
 	r.family.Multicast("news", nil, numbered(1))
 	r.family.Multicast("sport", nil, numbered(2))
 	r.family.Multicast("news", &r.ns, numbered(3))
 	r.family.Multicast("news", new(netdev.Namespace), numbered(4))
-	require.NoError(t, r.conn.SetOption(unix.NETLINK_DROP_MEMBERSHIP, groupNews))
+	require.NoError(t, r.conn.SetOption(linux.NETLINK_DROP_MEMBERSHIP, groupNews))
 	r.family.Multicast("news", nil, numbered(5))
 	r.family.Unicast(r.conn.ID(), numbered(6))
 	var got []uint32
@@ -39,7 +40,7 @@ func TestEventsReachMembersInTheirNamespace(t *testing.T) {
 		assert.Zero(t, m.Header.Sequence)
 	}
 	assert.Equal(t, []uint32{1, 3, 6}, got)
-	assert.ErrorIs(t, r.conn.SetOption(unix.NETLINK_ADD_MEMBERSHIP, 33), unix.EINVAL)
+	assert.ErrorIs(t, r.conn.SetOption(linux.NETLINK_ADD_MEMBERSHIP, 33), linux.EINVAL)
 }
 
 func TestAListenerThatStopsReadingLosesEventsAndStallsNobody(t *testing.T) {
@@ -58,7 +59,7 @@ func TestAListenerThatStopsReadingLosesEventsAndStallsNobody(t *testing.T) {
 	last := len(kept) - 1
 	assert.Less(t, last, 100)
 	assert.EqualValues(t, last-1, attrsOf(kept[last-1]).U32(attrNumber), "the oldest are kept")
-	assert.Equal(t, unix.ENOBUFS, errnoOf(kept[last]))
+	assert.Equal(t, linux.ENOBUFS, errnoOf(kept[last]))
 	r.family.Multicast("news", nil, numbered(0))
 	assert.Len(t, r.drain(), 1, "the socket is still of use")
 }
@@ -100,8 +101,8 @@ func TestOutsideProgramsGetPortsAndSmallDatagrams(t *testing.T) {
 	first, socket := open()
 	second, _ := open()
 	require.NoError(t, first.Bind(0, 0))
-	assert.ErrorIs(t, first.Bind(43, 0), unix.EINVAL)
-	assert.ErrorIs(t, second.Bind(42, 0), unix.EADDRINUSE)
+	assert.ErrorIs(t, first.Bind(43, 0), linux.EINVAL)
+	assert.ErrorIs(t, second.Bind(42, 0), linux.EADDRINUSE)
 	require.NoError(t, second.Bind(0, 0))
 	port, _ := second.Addr()
 	assert.EqualValues(t, -4097, int32(port))

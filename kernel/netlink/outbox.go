@@ -4,9 +4,8 @@ import (
 	"errors"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -40,9 +39,9 @@ func (c *Conn) SetReceiveBuffer(size int) error {
 
 func (c *Conn) resize(size int) error {
 	if c.closed {
-		return unix.EBADF
+		return linux.EBADF
 	}
-	return unix.SetsockoptInt(c.socket.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF, size)
+	return c.socket.SetSendBuffer(size)
 }
 
 func (c *Conn) deliver(p parcel, timeout time.Duration) error {
@@ -57,7 +56,7 @@ func (c *Conn) deliver(p parcel, timeout time.Duration) error {
 // netlink allows and AF_UNIX does not.
 func (c *Conn) write(datagram []byte, timeout time.Duration) error {
 	err := c.socket.Send(datagram, timeout)
-	if !errors.Is(err, unix.EMSGSIZE) {
+	if !errors.Is(err, linux.EMSGSIZE) {
 		return err
 	}
 	if err := c.resize(len(datagram)); err != nil {
@@ -90,8 +89,8 @@ func (c *Conn) post(p parcel) {
 		if c.peer.OnOverrun != nil && c.peer.OnOverrun() {
 			return
 		}
-		h := header{kind: unix.NLMSG_ERROR, flags: unix.NLM_F_CAPPED, port: c.port}
-		p = parcel{datagram: appendMessage(nil, h, errnoBytes(unix.ENOBUFS), make([]byte, unix.NLMSG_HDRLEN))}
+		h := header{kind: linux.NLMSG_ERROR, flags: linux.NLM_F_CAPPED, port: c.port}
+		p = parcel{datagram: appendMessage(nil, h, errnoBytes(linux.ENOBUFS), make([]byte, linux.NLMSG_HDRLEN))}
 	}
 	c.charged += len(p.datagram) + datagramOverhead
 	c.enqueue(&c.queued, p)

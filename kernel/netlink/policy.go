@@ -3,8 +3,7 @@ package netlink
 import (
 	"bytes"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -32,7 +31,7 @@ const failedPolicy = "Attribute failed policy validation"
 func Text(maxLen int) Rule {
 	return Rule{Check: func(payload []byte) *Error {
 		if end := bytes.IndexByte(payload, 0); end < 0 || end > maxLen {
-			return &Error{Errno: unix.EINVAL, Message: failedPolicy}
+			return &Error{Errno: linux.EINVAL, Message: failedPolicy}
 		}
 		return nil
 	}}
@@ -51,7 +50,7 @@ func (r Rule) walk(attrs nlattr.List, base int, visit func(rule Rule, payload []
 		if !visit(rule, a.Data, base+a.Offset) {
 			return false
 		}
-		if (rule.Nested != nil || rule.Each != nil) && !rule.walk(a.Data, base+a.Offset+unix.NLA_HDRLEN, visit) {
+		if (rule.Nested != nil || rule.Each != nil) && !rule.walk(a.Data, base+a.Offset+linux.NLA_HDRLEN, visit) {
 			return false
 		}
 	}
@@ -62,7 +61,7 @@ func (p Policy) validate(attrs []byte) (err error) {
 	Rule{Nested: p}.walk(attrs, attrsOffset, func(rule Rule, payload []byte, offset int) bool {
 		var bad *Error
 		if len(payload) < rule.Min || (rule.Max > 0 || rule.Flag) && len(payload) > rule.Max {
-			bad = &Error{Errno: unix.ERANGE, Message: failedPolicy}
+			bad = &Error{Errno: linux.ERANGE, Message: failedPolicy}
 		} else if rule.Check != nil {
 			bad = rule.Check(payload)
 		}
@@ -78,7 +77,7 @@ func (p Policy) validate(attrs []byte) (err error) {
 func (p Policy) secrets(attrs []byte, base int) (spans []trace.Span) {
 	Rule{Nested: p}.walk(attrs, base, func(rule Rule, payload []byte, offset int) bool {
 		if rule.Secret {
-			spans = append(spans, trace.Span{Offset: offset + unix.NLA_HDRLEN, Length: len(payload)})
+			spans = append(spans, trace.Span{Offset: offset + linux.NLA_HDRLEN, Length: len(payload)})
 		}
 		return true
 	})

@@ -8,9 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -25,7 +24,7 @@ const (
 
 // Error is a refusal with the text of an extended acknowledgement.
 type Error struct {
-	Errno   unix.Errno
+	Errno   linux.Errno
 	Message string
 	offset  int // of the attribute at fault within the request, or 0
 }
@@ -63,7 +62,7 @@ func (r *Request) Name() string { return r.Family.commandName(r.Command) }
 func (r *Request) Reply(command uint8, attrs []byte) {
 	h := r.answerHeader(uint16(r.Family.id), 0)
 	if r.Dump {
-		h.flags = unix.NLM_F_MULTI
+		h.flags = linux.NLM_F_MULTI
 	}
 	datagram := r.room(attrsOffset + len(attrs))
 	*datagram = appendGeneric(*datagram, h, command, r.Family.Version, attrs)
@@ -103,7 +102,7 @@ func (r *Request) endDatagram() {
 func (r *Request) serve() {
 	bus := r.Conn.bus
 	var err error
-	if r.header.flags&unix.NLM_F_REQUEST != 0 && r.header.kind >= unix.NLMSG_MIN_TYPE {
+	if r.header.flags&linux.NLM_F_REQUEST != 0 && r.header.kind >= linux.NLMSG_MIN_TYPE {
 		err = r.address()
 	}
 	r.record()
@@ -123,7 +122,7 @@ func (r *Request) serve() {
 		}
 	})
 	refusal := asError(err)
-	if refusal.Errno == unix.EOPNOTSUPP {
+	if refusal.Errno == linux.EOPNOTSUPP {
 		r.logUnsupported(refusal)
 	}
 	if handler != nil && r.Dump {
@@ -132,11 +131,11 @@ func (r *Request) serve() {
 	}
 	for _, reply := range r.replies {
 		if bus.proc.Tracing() {
-			bus.record(nil, pointReply, reply, nil, r.Family.commandName(reply[unix.NLMSG_HDRLEN]))
+			bus.record(nil, pointReply, reply, nil, r.Family.commandName(reply[linux.NLMSG_HDRLEN]))
 		}
 		r.send(reply)
 	}
-	if err != nil || r.result != 0 || r.header.flags&unix.NLM_F_ACK != 0 {
+	if err != nil || r.result != 0 || r.header.flags&linux.NLM_F_ACK != 0 {
 		r.acknowledge(refusal)
 	}
 }
@@ -146,12 +145,12 @@ func (r *Request) address() error {
 	family := r.Conn.bus.find(func(f *Family) bool { return uint16(f.id) == r.header.kind })
 	switch {
 	case family == nil:
-		return unix.ENOENT
+		return linux.ENOENT
 	case len(r.message) < attrsOffset:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
-	r.Family, r.Command, r.Attrs = family, r.message[unix.NLMSG_HDRLEN], r.message[attrsOffset:]
-	r.op, r.Dump = family.op(r.Command), r.header.flags&unix.NLM_F_DUMP == unix.NLM_F_DUMP
+	r.Family, r.Command, r.Attrs = family, r.message[linux.NLMSG_HDRLEN], r.message[attrsOffset:]
+	r.op, r.Dump = family.op(r.Command), r.header.flags&linux.NLM_F_DUMP == linux.NLM_F_DUMP
 	return nil
 }
 
@@ -163,7 +162,7 @@ func (r *Request) admit() (Handler, error) {
 		}
 	}
 	if r.op == nil {
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	}
 	handler := r.op.Do
 	if r.Dump {
@@ -171,11 +170,11 @@ func (r *Request) admit() (Handler, error) {
 	}
 	switch {
 	case r.op.Admin && !r.Conn.peer.Admin:
-		return nil, unix.EPERM
+		return nil, linux.EPERM
 	case handler == nil:
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	case r.Dump && r.Conn.dump.Len() > 0:
-		return nil, unix.EBUSY
+		return nil, linux.EBUSY
 	}
 	if err := r.Family.Policy.validate(r.Attrs); err != nil {
 		return nil, err
@@ -191,10 +190,10 @@ func asError(err error) Error {
 	if refusal, ok := errors.AsType[*Error](err); ok {
 		return *refusal
 	}
-	if errno, ok := errors.AsType[unix.Errno](err); ok {
+	if errno, ok := linux.ErrnoOf(err); ok {
 		return Error{Errno: errno}
 	}
-	return Error{Errno: unix.EIO, Message: err.Error()}
+	return Error{Errno: linux.EIO, Message: err.Error()}
 }
 
 // logUnsupported tells the user why a program stopped, once for each socket and command.
@@ -225,14 +224,14 @@ func (r *Request) explain(refusal Error) ([]byte, uint16) {
 	}
 	b := nlattr.New()
 	if refusal.Errno == 0 {
-		b.Bytes(unix.NLMSGERR_ATTR_COOKIE, r.cookie)
+		b.Bytes(linux.NLMSGERR_ATTR_COOKIE, r.cookie)
 	} else {
-		b.Text(unix.NLMSGERR_ATTR_MSG, refusal.Message)
+		b.Text(linux.NLMSGERR_ATTR_MSG, refusal.Message)
 	}
 	if refusal.offset != 0 {
-		b.U32(unix.NLMSGERR_ATTR_OFFS, uint32(refusal.offset))
+		b.U32(linux.NLMSGERR_ATTR_OFFS, uint32(refusal.offset))
 	}
-	return b.List(), unix.NLM_F_ACK_TLVS
+	return b.List(), linux.NLM_F_ACK_TLVS
 }
 
 // acknowledge sends NLMSG_ERROR, like netlink_ack. Any number but 0 echoes the whole request, if not capped.
@@ -243,14 +242,14 @@ func (r *Request) acknowledge(refusal Error) {
 		binary.NativeEndian.PutUint32(code, r.result)
 	}
 	if refusal.Errno == 0 && r.result == 0 || r.Conn.cappedAck {
-		echo, flags = echo[:unix.NLMSG_HDRLEN], flags|unix.NLM_F_CAPPED
+		echo, flags = echo[:linux.NLMSG_HDRLEN], flags|linux.NLM_F_CAPPED
 	}
-	datagram := appendMessage(nil, r.answerHeader(unix.NLMSG_ERROR, flags), code, echo, explanation)
+	datagram := appendMessage(nil, r.answerHeader(linux.NLMSG_ERROR, flags), code, echo, explanation)
 	if bus := r.Conn.bus; bus.proc.Tracing() {
 		point, detail := pointAck, "ACK"
 		if refusal.Errno != 0 {
-			detail = unix.ErrnoName(refusal.Errno)
-			if refusal.Errno == unix.EOPNOTSUPP {
+			detail = linux.ErrnoName(refusal.Errno)
+			if refusal.Errno == linux.EOPNOTSUPP {
 				detail = "EOPNOTSUPP" // the kernel's name for what libc also calls ENOTSUP
 			}
 			if r.op == nil || r.op.Point != nil && !r.op.Point.Minor {
@@ -259,7 +258,7 @@ func (r *Request) acknowledge(refusal Error) {
 		}
 		var secrets []trace.Span
 		if len(echo) > attrsOffset && r.Family != nil {
-			secrets = r.Family.Policy.secrets(r.Attrs, unix.NLMSG_HDRLEN+4+attrsOffset)
+			secrets = r.Family.Policy.secrets(r.Attrs, linux.NLMSG_HDRLEN+4+attrsOffset)
 		}
 		bus.record(nil, point, datagram, secrets, detail)
 	}
@@ -281,8 +280,8 @@ func (r *Request) sendDump(refusal Error) {
 		r.endDatagram()
 		r.replies = append(r.replies, nil)
 	}
-	last := r.room(unix.NLMSG_HDRLEN + 4 + len(explanation))
-	*last = appendMessage(*last, r.answerHeader(unix.NLMSG_DONE, unix.NLM_F_MULTI|flags), errnoBytes(refusal.Errno),
+	last := r.room(linux.NLMSG_HDRLEN + 4 + len(explanation))
+	*last = appendMessage(*last, r.answerHeader(linux.NLMSG_DONE, linux.NLM_F_MULTI|flags), errnoBytes(refusal.Errno),
 		explanation)
 	r.endDatagram()
 	for n, datagram := range r.replies {

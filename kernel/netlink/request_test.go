@@ -7,8 +7,8 @@ import (
 	wire "github.com/mdlayher/netlink"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim"
@@ -16,52 +16,52 @@ import (
 
 func (r *rig) getFamily(flags wire.HeaderFlags, attrs *nlattr.Builder) []byte {
 	return r.message(
-		unix.GENL_ID_CTRL,
+		linux.GENL_ID_CTRL,
 		wire.Request|flags,
-		append([]byte{unix.CTRL_CMD_GETFAMILY, 1, 0, 0}, attrs.List()...),
+		append([]byte{linux.CTRL_CMD_GETFAMILY, 1, 0, 0}, attrs.List()...),
 	)
 }
 
 func TestTheControllerFindsFamilies(t *testing.T) {
 	r := newRig(t)
-	byName := attrsOf(r.ask(r.getFamily(0, nlattr.New().Text(unix.CTRL_ATTR_FAMILY_NAME, "test")))[0])
-	assert.EqualValues(t, r.family.ID(), byName.U16(unix.CTRL_ATTR_FAMILY_ID))
-	assert.Equal(t, "sport", byName.Nested(unix.CTRL_ATTR_MCAST_GROUPS).Nested(2).Text(unix.CTRL_ATTR_MCAST_GRP_NAME))
+	byName := attrsOf(r.ask(r.getFamily(0, nlattr.New().Text(linux.CTRL_ATTR_FAMILY_NAME, "test")))[0])
+	assert.EqualValues(t, r.family.ID(), byName.U16(linux.CTRL_ATTR_FAMILY_ID))
+	assert.Equal(t, "sport", byName.Nested(linux.CTRL_ATTR_MCAST_GROUPS).Nested(2).Text(linux.CTRL_ATTR_MCAST_GRP_NAME))
 	assert.Equal(
 		t,
 		byName,
-		attrsOf(r.ask(r.getFamily(0, nlattr.New().U16(unix.CTRL_ATTR_FAMILY_ID, uint16(r.family.ID()))))[0]),
+		attrsOf(r.ask(r.getFamily(0, nlattr.New().U16(linux.CTRL_ATTR_FAMILY_ID, uint16(r.family.ID()))))[0]),
 	)
 	assert.Len(t, r.ask(r.getFamily(wire.Dump, nil)), 3, "two families and the end")
-	assert.Equal(t, unix.ENOENT, r.refusal(r.getFamily(0, nlattr.New().Text(unix.CTRL_ATTR_FAMILY_NAME, "ethtool"))))
-	assert.Equal(t, unix.EINVAL, r.refusal(r.getFamily(0, nil)))
-	assert.ErrorIs(t, r.bus.Register(&netlink.Family{Name: "test"}), unix.EEXIST)
-	assert.ErrorIs(t, r.bus.Register(&netlink.Family{Name: "big", Groups: make([]string, 30)}), unix.ENOSPC)
+	assert.Equal(t, linux.ENOENT, r.refusal(r.getFamily(0, nlattr.New().Text(linux.CTRL_ATTR_FAMILY_NAME, "ethtool"))))
+	assert.Equal(t, linux.EINVAL, r.refusal(r.getFamily(0, nil)))
+	assert.ErrorIs(t, r.bus.Register(&netlink.Family{Name: "test"}), linux.EEXIST)
+	assert.ErrorIs(t, r.bus.Register(&netlink.Family{Name: "big", Groups: make([]string, 30)}), linux.ENOSPC)
 }
 
 func TestBadRequestsGetLinuxsErrnos(t *testing.T) {
 	r := newRig(t)
 	nested := nlattr.New()
-	nested.Nest(attrNest|unix.NLA_F_NESTED, func() { nested.U8(attrNumber, 1) })
+	nested.Nest(attrNest|linux.NLA_F_NESTED, func() { nested.U8(attrNumber, 1) })
 	for name, c := range map[string]struct {
 		request []byte
-		want    unix.Errno
+		want    linux.Errno
 	}{
-		"unknown family":    {r.message(99, wire.Request, make([]byte, 4)), unix.ENOENT},
-		"no generic header": {r.message(wire.HeaderType(r.family.ID()), wire.Request, nil), unix.EINVAL},
-		"unknown command":   {r.request(cmdUnknown, 0, nil), unix.EOPNOTSUPP},
-		"no dump":           {r.request(cmdEcho, wire.Dump, nil), unix.EOPNOTSUPP},
-		"only a dump":       {r.request(cmdList, 0, nil), unix.EOPNOTSUPP},
-		"short number":      {r.request(cmdEcho, 0, nlattr.New().U16(attrNumber, 1)), unix.ERANGE},
-		"long text":         {r.request(cmdEcho, 0, nlattr.New().Text(attrName, "wlan0")), unix.EINVAL},
-		"text without NUL":  {r.request(cmdEcho, 0, nlattr.New().Bytes(attrName, []byte("ab"))), unix.EINVAL},
-		"flag with a value": {r.request(cmdEcho, 0, nested), unix.ERANGE},
+		"unknown family":    {r.message(99, wire.Request, make([]byte, 4)), linux.ENOENT},
+		"no generic header": {r.message(wire.HeaderType(r.family.ID()), wire.Request, nil), linux.EINVAL},
+		"unknown command":   {r.request(cmdUnknown, 0, nil), linux.EOPNOTSUPP},
+		"no dump":           {r.request(cmdEcho, wire.Dump, nil), linux.EOPNOTSUPP},
+		"only a dump":       {r.request(cmdList, 0, nil), linux.EOPNOTSUPP},
+		"short number":      {r.request(cmdEcho, 0, nlattr.New().U16(attrNumber, 1)), linux.ERANGE},
+		"long text":         {r.request(cmdEcho, 0, nlattr.New().Text(attrName, "wlan0")), linux.EINVAL},
+		"text without NUL":  {r.request(cmdEcho, 0, nlattr.New().Bytes(attrName, []byte("ab"))), linux.EINVAL},
+		"flag with a value": {r.request(cmdEcho, 0, nested), linux.ERANGE},
 		"not a request":     {r.message(99, wire.Acknowledge, nil), 0},
 	} {
 		assert.Equal(t, c.want, r.refusal(c.request), name)
 	}
 	r.dial(10001)
-	assert.Equal(t, unix.EPERM, r.refusal(r.request(cmdAdmin, 0, nil)))
+	assert.Equal(t, linux.EPERM, r.refusal(r.request(cmdAdmin, 0, nil)))
 }
 
 func TestADatagramHoldsSeveralRequests(t *testing.T) {
@@ -81,7 +81,7 @@ func TestADatagramHoldsSeveralRequests(t *testing.T) {
 	id := uint32(r.family.ID())
 	assert.Equal(
 		t,
-		[][2]uint32{{0, id}, {0, unix.NLMSG_ERROR}, {1, unix.NLMSG_ERROR}, {2, id}},
+		[][2]uint32{{0, id}, {0, linux.NLMSG_ERROR}, {1, linux.NLMSG_ERROR}, {2, id}},
 		got,
 		"the last is cut short, and ignored",
 	)
@@ -94,20 +94,20 @@ func TestAcknowledgementsFollowTheSocketsOptions(t *testing.T) {
 	assert.Equal(t, wire.AcknowledgeTLVs, answer.Header.Flags)
 	assert.Equal(t, request, answer.Data[4:4+len(request)])
 	explanation := nlattr.List(answer.Data[4+len(request):])
-	assert.Equal(t, "Attribute failed policy validation", explanation.Text(unix.NLMSGERR_ATTR_MSG))
-	assert.EqualValues(t, 28, explanation.U32(unix.NLMSGERR_ATTR_OFFS))
+	assert.Equal(t, "Attribute failed policy validation", explanation.Text(linux.NLMSGERR_ATTR_MSG))
+	assert.EqualValues(t, 28, explanation.U32(linux.NLMSGERR_ATTR_OFFS))
 
 	success := r.ask(r.request(cmdAdmin, wire.Acknowledge, nil))[0]
-	assert.EqualValues(t, 7, nlattr.List(success.Data[4+unix.NLMSG_HDRLEN:]).U64(unix.NLMSGERR_ATTR_COOKIE))
+	assert.EqualValues(t, 7, nlattr.List(success.Data[4+linux.NLMSG_HDRLEN:]).U64(linux.NLMSGERR_ATTR_COOKIE))
 
 	require.NoError(
 		t,
-		errors.Join(r.conn.SetOption(unix.NETLINK_CAP_ACK, 1), r.conn.SetOption(unix.NETLINK_EXT_ACK, 0)),
+		errors.Join(r.conn.SetOption(linux.NETLINK_CAP_ACK, 1), r.conn.SetOption(linux.NETLINK_EXT_ACK, 0)),
 	)
 	answer = r.ask(request)[0]
 	assert.Equal(t, wire.Capped, answer.Header.Flags)
-	assert.Equal(t, request[:unix.NLMSG_HDRLEN], answer.Data[4:])
-	assert.ErrorIs(t, r.conn.SetOption(unix.NETLINK_PKTINFO, 1), unix.ENOPROTOOPT)
+	assert.Equal(t, request[:linux.NLMSG_HDRLEN], answer.Data[4:])
+	assert.ErrorIs(t, r.conn.SetOption(linux.NETLINK_PKTINFO, 1), linux.ENOPROTOOPT)
 }
 
 func TestALongDumpLosesNothing(t *testing.T) {
@@ -120,7 +120,7 @@ func TestALongDumpLosesNothing(t *testing.T) {
 	var listed uint32
 	for _, m := range answers[:len(answers)-1] {
 		if m.Header.Type == wire.Error {
-			assert.Equal(t, unix.EBUSY, errnoOf(m), "a second dump before the first is read")
+			assert.Equal(t, linux.EBUSY, errnoOf(m), "a second dump before the first is read")
 			continue
 		}
 		require.Equal(t, listed, attrsOf(m).U32(attrNumber))
@@ -142,7 +142,7 @@ func TestAnUnsupportedCommandIsLoggedOnce(t *testing.T) {
 
 func TestAFaultRefusesARequest(t *testing.T) {
 	r := newRig(t)
-	for want, fault := range map[unix.Errno]error{unix.ENODEV: unix.ENODEV, unix.EIO: errors.New("no errno")} {
+	for want, fault := range map[linux.Errno]error{linux.ENODEV: linux.ENODEV, linux.EIO: errors.New("no errno")} {
 		r.bus.BeforeRequest = func(*netlink.Request) error { return fault }
 		assert.Equal(t, want, r.refusal(r.request(cmdEcho, 0, nil)))
 	}

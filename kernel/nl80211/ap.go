@@ -5,42 +5,41 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 func (a attrs) beacon() cfg80211.Beacon {
-	return cfg80211.Beacon{Head: a.Bytes(unix.NL80211_ATTR_BEACON_HEAD), Tail: a.Bytes(unix.NL80211_ATTR_BEACON_TAIL)}
+	return cfg80211.Beacon{Head: a.Bytes(linux.NL80211_ATTR_BEACON_HEAD), Tail: a.Bytes(linux.NL80211_ATTR_BEACON_TAIL)}
 }
 
 func (a attrs) hasBeacon() bool {
-	return a.Has(unix.NL80211_ATTR_BEACON_HEAD) || a.Has(unix.NL80211_ATTR_BEACON_TAIL)
+	return a.Has(linux.NL80211_ATTR_BEACON_HEAD) || a.Has(linux.NL80211_ATTR_BEACON_TAIL)
 }
 
 func startAP(r *request) error {
-	interval, period := r.U32(unix.NL80211_ATTR_BEACON_INTERVAL), r.U32(unix.NL80211_ATTR_DTIM_PERIOD)
+	interval, period := r.U32(linux.NL80211_ATTR_BEACON_INTERVAL), r.U32(linux.NL80211_ATTR_DTIM_PERIOD)
 	switch {
 	case r.iface.Type.Role() != cfg80211.AP:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case r.iface.Beaconing:
-		return unix.EALREADY
-	case !r.Has(unix.NL80211_ATTR_BEACON_HEAD), interval == 0, interval > math.MaxUint16,
-		period == 0, period > math.MaxUint8, r.Has(unix.NL80211_ATTR_SSID) && len(r.Bytes(unix.NL80211_ATTR_SSID)) == 0:
-		return unix.EINVAL
+		return linux.EALREADY
+	case !r.Has(linux.NL80211_ATTR_BEACON_HEAD), interval == 0, interval > math.MaxUint16,
+		period == 0, period > math.MaxUint8, r.Has(linux.NL80211_ATTR_SSID) && len(r.Bytes(linux.NL80211_ATTR_SSID)) == 0:
+		return linux.EINVAL
 	}
 	settings := cfg80211.APSettings{
-		SSID: dot11.SSID(r.Bytes(unix.NL80211_ATTR_SSID)), Beacon: r.beacon(),
+		SSID: dot11.SSID(r.Bytes(linux.NL80211_ATTR_SSID)), Beacon: r.beacon(),
 		BeaconInterval: uint16(interval), DTIMPeriod: uint8(period),
-		Privacy: r.Has(unix.NL80211_ATTR_PRIVACY), ClearEAPOL: r.clearEAPOL(),
+		Privacy: r.Has(linux.NL80211_ATTR_PRIVACY), ClearEAPOL: r.clearEAPOL(),
 	}
-	port, portErr := r.port(unix.NL80211_MAX_NR_CIPHER_SUITES)
+	port, portErr := r.port(linux.NL80211_MAX_NR_CIPHER_SUITES)
 	var channelErr, rateErr error
-	if r.Has(unix.NL80211_ATTR_WIPHY_FREQ) {
+	if r.Has(linux.NL80211_ATTR_WIPHY_FREQ) {
 		settings.Channel, channelErr = r.channel()
 	}
-	if r.Has(unix.NL80211_ATTR_TX_RATES) {
+	if r.Has(linux.NL80211_ATTR_TX_RATES) {
 		settings.BeaconRate, rateErr = r.beaconRate(settings.Channel.Freq)
 	}
 	if err := cmp.Or(r.checkAPOptions(), r.checkOwnerPowerSave(), portErr, channelErr, rateErr); err != nil {
@@ -63,9 +62,9 @@ func (r *request) beaconRate(freq dot11.Freq) (cfg80211.Rate, error) {
 func setBeacon(r *request) error {
 	switch {
 	case r.iface.Type.Role() != cfg80211.AP:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case !r.hasBeacon():
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return r.control.ChangeBeacon(r.beacon())
 }
@@ -77,11 +76,11 @@ func setBSS(r *request) error {
 		return err
 	}
 	params := cfg80211.BSSParams{
-		Isolate: r.setting(unix.NL80211_ATTR_AP_ISOLATE), CTSProtection: r.setting(unix.NL80211_ATTR_BSS_CTS_PROT),
-		ShortPreamble: r.setting(unix.NL80211_ATTR_BSS_SHORT_PREAMBLE),
-		ShortSlotTime: r.setting(unix.NL80211_ATTR_BSS_SHORT_SLOT_TIME),
+		Isolate: r.setting(linux.NL80211_ATTR_AP_ISOLATE), CTSProtection: r.setting(linux.NL80211_ATTR_BSS_CTS_PROT),
+		ShortPreamble: r.setting(linux.NL80211_ATTR_BSS_SHORT_PREAMBLE),
+		ShortSlotTime: r.setting(linux.NL80211_ATTR_BSS_SHORT_SLOT_TIME),
 	}
-	if basic := r.Bytes(unix.NL80211_ATTR_BSS_BASIC_RATES); basic != nil {
+	if basic := r.Bytes(linux.NL80211_ATTR_BSS_BASIC_RATES); basic != nil {
 		if err := r.checkRates(basic); err != nil {
 			return err
 		}

@@ -4,10 +4,9 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/regdb"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -26,12 +25,12 @@ func (r *request) channelAt(w cfg80211.WiphyInfo, freq dot11.Freq) cfg80211.Chan
 
 // putOldBands describes 2.4 and 5 GHz in brief.
 func (r *request) putOldBands(b *nlattr.Builder, w cfg80211.WiphyInfo) {
-	b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() {
+	b.Nest(linux.NL80211_ATTR_WIPHY_BANDS, func() {
 		for n := range w.Bands {
 			if band := &w.Bands[n]; band.ID != dot11.Band6GHz {
 				b.Nest(uint16(band.ID), func() {
 					putBandAbilities(b, band)
-					putList(b, unix.NL80211_BAND_ATTR_FREQS, band.Freqs, func(freq dot11.Freq) {
+					putList(b, linux.NL80211_BAND_ATTR_FREQS, band.Freqs, func(freq dot11.Freq) {
 						putFrequency(b, r.channelAt(w, freq))
 					})
 				})
@@ -49,7 +48,7 @@ func (r *request) splitBand(d *draft, w cfg80211.WiphyInfo, band *cfg80211.Band,
 	}
 	b, channels, next := &d.builder, d.channels, 0
 	putSome := func() {
-		b.Nest(unix.NL80211_BAND_ATTR_FREQS, func() {
+		b.Nest(linux.NL80211_BAND_ATTR_FREQS, func() {
 			for ; next < len(channels) && len(b.List()) < fullPart; next++ {
 				b.Nest(uint16(next), func() {
 					putFrequency(b, channels[next])
@@ -58,7 +57,7 @@ func (r *request) splitBand(d *draft, w cfg80211.WiphyInfo, band *cfg80211.Band,
 			}
 		})
 	}
-	b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() {
+	b.Nest(linux.NL80211_ATTR_WIPHY_BANDS, func() {
 		b.Nest(uint16(band.ID), func() {
 			putBandAbilities(b, band)
 			putHE(b, w.IfTypes, band)
@@ -66,24 +65,24 @@ func (r *request) splitBand(d *draft, w cfg80211.WiphyInfo, band *cfg80211.Band,
 	})
 	endPart()
 	for next < len(channels) {
-		b.Nest(unix.NL80211_ATTR_WIPHY_BANDS, func() { b.Nest(uint16(band.ID), putSome) })
+		b.Nest(linux.NL80211_ATTR_WIPHY_BANDS, func() { b.Nest(uint16(band.ID), putSome) })
 		endPart()
 	}
 }
 
 func putBandAbilities(b *nlattr.Builder, band *cfg80211.Band) {
 	if ht := band.HT; ht != nil {
-		b.Bytes(unix.NL80211_BAND_ATTR_HT_MCS_SET, ht.MCS[:]).U16(unix.NL80211_BAND_ATTR_HT_CAPA, ht.Info).
-			U8(unix.NL80211_BAND_ATTR_HT_AMPDU_FACTOR, ht.AMPDUFactor).
-			U8(unix.NL80211_BAND_ATTR_HT_AMPDU_DENSITY, ht.AMPDUDensity)
+		b.Bytes(linux.NL80211_BAND_ATTR_HT_MCS_SET, ht.MCS[:]).U16(linux.NL80211_BAND_ATTR_HT_CAPA, ht.Info).
+			U8(linux.NL80211_BAND_ATTR_HT_AMPDU_FACTOR, ht.AMPDUFactor).
+			U8(linux.NL80211_BAND_ATTR_HT_AMPDU_DENSITY, ht.AMPDUDensity)
 	}
 	if vht, ok := frame.ParseVHTCapabilities(band.VHT); ok {
-		b.Bytes(unix.NL80211_BAND_ATTR_VHT_MCS_SET, vht.Bytes()[4:]).U32(unix.NL80211_BAND_ATTR_VHT_CAPA, vht.Info)
+		b.Bytes(linux.NL80211_BAND_ATTR_VHT_MCS_SET, vht.Bytes()[4:]).U32(linux.NL80211_BAND_ATTR_VHT_CAPA, vht.Info)
 	}
-	putList(b, unix.NL80211_BAND_ATTR_RATES, band.Rates, func(rate cfg80211.Rate) {
+	putList(b, linux.NL80211_BAND_ATTR_RATES, band.Rates, func(rate cfg80211.Rate) {
 		shortPreamble := rate == 20 || rate == 55 || rate == 110
-		b.U32(unix.NL80211_BITRATE_ATTR_RATE, uint32(rate)).
-			Flag(unix.NL80211_BITRATE_ATTR_2GHZ_SHORTPREAMBLE, shortPreamble)
+		b.U32(linux.NL80211_BITRATE_ATTR_RATE, uint32(rate)).
+			Flag(linux.NL80211_BITRATE_ATTR_2GHZ_SHORTPREAMBLE, shortPreamble)
 	})
 }
 
@@ -101,28 +100,28 @@ func putHE(b *nlattr.Builder, types []cfg80211.IfType, band *cfg80211.Band) {
 	types = slices.DeleteFunc(slices.Clone(types), func(t cfg80211.IfType) bool {
 		return t != cfg80211.Station && t != cfg80211.AP && t != cfg80211.MeshPoint
 	})
-	putList(b, unix.NL80211_BAND_ATTR_IFTYPE_DATA, types, func(t cfg80211.IfType) {
-		b.Nest(unix.NL80211_BAND_IFTYPE_ATTR_IFTYPES, func() { b.Flag(uint16(t), true) }).
-			Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_CAP_MAC, he.MAC[:]).
-			Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_CAP_PHY, he.PHY[:]).
-			Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_CAP_MCS_SET, maps).
-			Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_CAP_PPE, make([]byte, thresholdsLen))
+	putList(b, linux.NL80211_BAND_ATTR_IFTYPE_DATA, types, func(t cfg80211.IfType) {
+		b.Nest(linux.NL80211_BAND_IFTYPE_ATTR_IFTYPES, func() { b.Flag(uint16(t), true) }).
+			Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_CAP_MAC, he.MAC[:]).
+			Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_CAP_PHY, he.PHY[:]).
+			Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_CAP_MCS_SET, maps).
+			Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_CAP_PPE, make([]byte, thresholdsLen))
 		if band.HE6GHz != 0 {
-			b.Bytes(unix.NL80211_BAND_IFTYPE_ATTR_HE_6GHZ_CAPA, binary.LittleEndian.AppendUint16(nil, band.HE6GHz))
+			b.Bytes(linux.NL80211_BAND_IFTYPE_ATTR_HE_6GHZ_CAPA, binary.LittleEndian.AppendUint16(nil, band.HE6GHz))
 		}
 	})
 }
 
 // frequencyAttrNoIBSS is an obsolete twin of NO_IR, which Linux still sends and iw still reads.
-const frequencyAttrNoIBSS = unix.NL80211_FREQUENCY_ATTR_NO_IR + 1
+const frequencyAttrNoIBSS = linux.NL80211_FREQUENCY_ATTR_NO_IR + 1
 
 // putFrequency is the part of nl80211_msg_put_channel that every program gets.
 func putFrequency(b *nlattr.Builder, c cfg80211.Channel) {
-	b.U32(unix.NL80211_FREQUENCY_ATTR_FREQ, uint32(c.Freq)).Flag(unix.NL80211_FREQUENCY_ATTR_DISABLED, !c.Usable()).
-		Flag(unix.NL80211_FREQUENCY_ATTR_NO_IR, c.Flags&cfg80211.NoIR != 0).
+	b.U32(linux.NL80211_FREQUENCY_ATTR_FREQ, uint32(c.Freq)).Flag(linux.NL80211_FREQUENCY_ATTR_DISABLED, !c.Usable()).
+		Flag(linux.NL80211_FREQUENCY_ATTR_NO_IR, c.Flags&cfg80211.NoIR != 0).
 		Flag(frequencyAttrNoIBSS, c.Flags&cfg80211.NoIR != 0).
-		Flag(unix.NL80211_FREQUENCY_ATTR_RADAR, c.Flags&cfg80211.Radar != 0).
-		U32(unix.NL80211_FREQUENCY_ATTR_MAX_TX_POWER, mBm(c.MaxPower))
+		Flag(linux.NL80211_FREQUENCY_ATTR_RADAR, c.Flags&cfg80211.Radar != 0).
+		U32(linux.NL80211_FREQUENCY_ATTR_MAX_TX_POWER, mBm(c.MaxPower))
 }
 
 // putFrequencyDetails adds what is known of radar on one of a band's channels, and how wide it may be.
@@ -132,9 +131,9 @@ func (r *request) putFrequencyDetails(b *nlattr.Builder, channels []cfg80211.Cha
 		return
 	}
 	if c.Flags&cfg80211.Radar != 0 {
-		b.U32(unix.NL80211_FREQUENCY_ATTR_DFS_STATE, uint32(c.DFS)).
-			U32(unix.NL80211_FREQUENCY_ATTR_DFS_TIME, uint32((r.bus.Now()-c.DFSSince).Milliseconds())).
-			U32(unix.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME, uint32(c.CAC.Milliseconds()))
+		b.U32(linux.NL80211_FREQUENCY_ATTR_DFS_STATE, uint32(c.DFS)).
+			U32(linux.NL80211_FREQUENCY_ATTR_DFS_TIME, uint32((r.bus.Now()-c.DFSSince).Milliseconds())).
+			U32(linux.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME, uint32(c.CAC.Milliseconds()))
 	}
 	pairsWith := func(freq dot11.Freq) bool {
 		for near := max(n-4, 0); near < min(n+5, len(channels)); near++ {
@@ -144,15 +143,15 @@ func (r *request) putFrequencyDetails(b *nlattr.Builder, channels []cfg80211.Cha
 		}
 		return false
 	}
-	b.Flag(unix.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS, !pairsWith(c.Freq-20)).
-		Flag(unix.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS, !pairsWith(c.Freq+20)).
-		Flag(unix.NL80211_FREQUENCY_ATTR_NO_80MHZ, c.Widest < dot11.Width80).
-		Flag(unix.NL80211_FREQUENCY_ATTR_NO_160MHZ, c.Widest < dot11.Width160).
-		Flag(unix.NL80211_FREQUENCY_ATTR_INDOOR_ONLY, c.Flags&cfg80211.IndoorOnly != 0)
+	b.Flag(linux.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS, !pairsWith(c.Freq-20)).
+		Flag(linux.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS, !pairsWith(c.Freq+20)).
+		Flag(linux.NL80211_FREQUENCY_ATTR_NO_80MHZ, c.Widest < dot11.Width80).
+		Flag(linux.NL80211_FREQUENCY_ATTR_NO_160MHZ, c.Widest < dot11.Width160).
+		Flag(linux.NL80211_FREQUENCY_ATTR_INDOOR_ONLY, c.Flags&cfg80211.IndoorOnly != 0)
 	if c.WMM != nil {
-		putList(b, unix.NL80211_FREQUENCY_ATTR_WMM, c.WMM.Client[:], func(limits regdb.AC) {
-			b.U16(unix.NL80211_WMMR_CW_MIN, limits.CWMin).U16(unix.NL80211_WMMR_CW_MAX, limits.CWMax).
-				U8(unix.NL80211_WMMR_AIFSN, limits.AIFSN).U16(unix.NL80211_WMMR_TXOP, 1000*limits.COT) // in µs
+		putList(b, linux.NL80211_FREQUENCY_ATTR_WMM, c.WMM.Client[:], func(limits regdb.AC) {
+			b.U16(linux.NL80211_WMMR_CW_MIN, limits.CWMin).U16(linux.NL80211_WMMR_CW_MAX, limits.CWMax).
+				U8(linux.NL80211_WMMR_AIFSN, limits.AIFSN).U16(linux.NL80211_WMMR_TXOP, 1000*limits.COT) // in µs
 		})
 	}
 }

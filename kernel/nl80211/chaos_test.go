@@ -11,11 +11,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -65,29 +65,29 @@ func (c *chaos) open() {
 
 // answer lets every station in, as an access point's daemon.
 func (c *chaos) answer(event nlclient.Event) {
-	if event.Command == unix.NL80211_CMD_CONNECT && event.Attrs.U16(unix.NL80211_ATTR_STATUS_CODE) == 0 {
+	if event.Command == linux.NL80211_CMD_CONNECT && event.Attrs.U16(linux.NL80211_ATTR_STATUS_CODE) == 0 {
 		c.joins++
 	}
-	f, err := frame.Parse(event.Attrs.Bytes(unix.NL80211_ATTR_FRAME))
-	if event.Command != unix.NL80211_CMD_FRAME || err != nil {
+	f, err := frame.Parse(event.Attrs.Bytes(linux.NL80211_ATTR_FRAME))
+	if event.Command != linux.NL80211_CMD_FRAME || err != nil {
 		return
 	}
 	header := func(kind frame.Kind) []byte { return frame.Management(kind, f.Addr2, f.Addr1, f.Addr1).Append(nil) }
-	about := func() *nlattr.Builder { return nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, event.Index()) }
+	about := func() *nlattr.Builder { return nlattr.New().U32(linux.NL80211_ATTR_IFINDEX, event.Index()) }
 	reply := frame.Auth{Transaction: 2}.Append(header(frame.KindAuth))
 	// Whatever the kernel makes of these, the run goes on.
 	if f.Kind == frame.KindAssocRequest {
-		const flags = 1<<unix.NL80211_STA_FLAG_AUTHORIZED | 1<<unix.NL80211_STA_FLAG_WME
-		station := about().MAC(unix.NL80211_ATTR_MAC, f.Addr2).U16(unix.NL80211_ATTR_STA_AID, 1+uint16(f.Addr2[4])).
-			U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).Bytes(unix.NL80211_ATTR_STA_SUPPORTED_RATES, []byte{2, 12}).
-			Bytes(unix.NL80211_ATTR_HT_CAPABILITY, frame.TwoStreamHT(0x6e).Bytes())
+		const flags = 1<<linux.NL80211_STA_FLAG_AUTHORIZED | 1<<linux.NL80211_STA_FLAG_WME
+		station := about().MAC(linux.NL80211_ATTR_MAC, f.Addr2).U16(linux.NL80211_ATTR_STA_AID, 1+uint16(f.Addr2[4])).
+			U16(linux.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).Bytes(linux.NL80211_ATTR_STA_SUPPORTED_RATES, []byte{2, 12}).
+			Bytes(linux.NL80211_ATTR_HT_CAPABILITY, frame.TwoStreamHT(0x6e).Bytes())
 		_ = c.e.Do(
-			unix.NL80211_CMD_NEW_STATION,
-			nlattr.Array[uint32](station, unix.NL80211_ATTR_STA_FLAGS2, flags, flags),
+			linux.NL80211_CMD_NEW_STATION,
+			nlattr.Array[uint32](station, linux.NL80211_ATTR_STA_FLAGS2, flags, flags),
 		)
 		reply = frame.AssocResponse{AID: 1 + uint16(f.Addr2[4])}.Append(header(frame.KindAssocResponse))
 	}
-	_ = c.e.Do(unix.NL80211_CMD_FRAME, about().Bytes(unix.NL80211_ATTR_FRAME, reply))
+	_ = c.e.Do(linux.NL80211_CMD_FRAME, about().Bytes(linux.NL80211_ATTR_FRAME, reply))
 }
 
 func (c *chaos) play(r row) {
@@ -107,18 +107,18 @@ func (c *chaos) vary(r row) row {
 	for n, f := range r.attrs {
 		switch {
 		case c.IntN(3) > 0:
-		case f.attr == unix.NL80211_ATTR_WIPHY_FREQ:
+		case f.attr == linux.NL80211_ATTR_WIPHY_FREQ:
 			r.attrs[n].value = pick(c, "2412", "2437", "2437", "5180", "5260", "5500", "5955")
-		case f.attr == unix.NL80211_ATTR_MAC:
+		case f.attr == linux.NL80211_ATTR_MAC:
 			r.attrs[n].value = "x" + c.device().Addr().String()
-		case f.attr == unix.NL80211_ATTR_STA_VLAN:
+		case f.attr == linux.NL80211_ATTR_STA_VLAN:
 			r.attrs[n].value = "@" + c.device().Name()
-		case f.attr == unix.NL80211_ATTR_IFTYPE:
+		case f.attr == linux.NL80211_ATTR_IFTYPE:
 			r.attrs[n].value = pick(c, "1", "2", "2", "3", "3", "4", "6", "6", "7", "8", "9", "10", "11")
 		}
 	}
 	if c.IntN(8) == 0 {
-		r.attrs = append(r.attrs, field{attr: unix.NL80211_ATTR_SOCKET_OWNER})
+		r.attrs = append(r.attrs, field{attr: linux.NL80211_ATTR_SOCKET_OWNER})
 	}
 	return r
 }
@@ -131,7 +131,7 @@ func (c *chaos) sendPackets() {
 	}
 	packet := frame.Ethernet{
 		Destination: to, Source: pick(c, from.Addr(), from.Addr(), c.device().Addr()),
-		Type: pick(c, frame.EtherTypeIPv4, frame.EtherTypeIPv4, unix.ETH_P_PAE), Payload: payload,
+		Type: pick(c, frame.EtherTypeIPv4, frame.EtherTypeIPv4, linux.ETH_P_PAE), Payload: payload,
 	}
 	c.note("packets from %s to %s", from.Name(), to)
 	for range pick(c, 1, 1, 20) {
@@ -189,7 +189,7 @@ func (c *chaos) step(network []row) {
 		for _, r := range network {
 			r.attrs = slices.Clone(r.attrs)
 			for n := range r.attrs {
-				if r.attrs[n].attr == unix.NL80211_ATTR_WIPHY_FREQ {
+				if r.attrs[n].attr == linux.NL80211_ATTR_WIPHY_FREQ {
 					r.attrs[n].value = freq
 				}
 			}
@@ -228,8 +228,8 @@ func TestRandomRequests(t *testing.T) {
 				c.step(network)
 			}
 			for _, i := range c.e.core.Interfaces() {
-				require.NoError(t, c.e.Do(unix.NL80211_CMD_DEL_INTERFACE,
-					nlattr.New().U64(unix.NL80211_ATTR_WDEV, uint64(i.ID))))
+				require.NoError(t, c.e.Do(linux.NL80211_CMD_DEL_INTERFACE,
+					nlattr.New().U64(linux.NL80211_ATTR_WDEV, uint64(i.ID))))
 			}
 			c.e.sleep(time.Second)
 			c.e.medium.Tap(func(tx air.Transmission) { t.Errorf("a radio without interfaces sent % x", tx.Bytes) })

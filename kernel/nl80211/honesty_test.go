@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/internal/nlnames"
@@ -52,26 +52,26 @@ type claims struct {
 }
 
 func readClaims(t *testing.T, c *nlclient.Client, radio uint32) (got claims) {
-	filter := nlattr.New().U32(unix.NL80211_ATTR_WIPHY, radio).Flag(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP, true)
-	parts, err := c.Dump(unix.NL80211_CMD_GET_WIPHY, filter)
+	filter := nlattr.New().U32(linux.NL80211_ATTR_WIPHY, radio).Flag(linux.NL80211_ATTR_SPLIT_WIPHY_DUMP, true)
+	parts, err := c.Dump(linux.NL80211_CMD_GET_WIPHY, filter)
 	require.NoError(t, err)
 	all := slices.Concat(parts...)
-	for a := range all.Nested(unix.NL80211_ATTR_SUPPORTED_COMMANDS).All() {
+	for a := range all.Nested(linux.NL80211_ATTR_SUPPORTED_COMMANDS).All() {
 		got.commands = append(got.commands, a.U32())
 	}
-	bitmap := all.Bytes(unix.NL80211_ATTR_EXT_FEATURES)
+	bitmap := all.Bytes(linux.NL80211_ATTR_EXT_FEATURES)
 	for bit := range uint32(8 * len(bitmap)) {
 		if bitmap[bit/8]&(1<<(bit%8)) != 0 {
 			got.extended = append(got.extended, bit)
 		}
 	}
 	got.others = slices.DeleteFunc([]uint16{
-		unix.NL80211_ATTR_MAX_CSA_COUNTERS, unix.NL80211_ATTR_MAX_REMAIN_ON_CHANNEL_DURATION,
-		unix.NL80211_ATTR_OFFCHANNEL_TX_OK,
+		linux.NL80211_ATTR_MAX_CSA_COUNTERS, linux.NL80211_ATTR_MAX_REMAIN_ON_CHANNEL_DURATION,
+		linux.NL80211_ATTR_OFFCHANNEL_TX_OK,
 	}, func(attr uint16) bool { return !all.Has(attr) })
-	got.flags = all.U32(unix.NL80211_ATTR_FEATURE_FLAGS)
-	got.radarWidths = all.Nested(unix.NL80211_ATTR_INTERFACE_COMBINATIONS).Nested(1).
-		U32(unix.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS)
+	got.flags = all.U32(linux.NL80211_ATTR_FEATURE_FLAGS)
+	got.radarWidths = all.Nested(linux.NL80211_ATTR_INTERFACE_COMBINATIONS).Nested(1).
+		U32(linux.NL80211_IFACE_COMB_RADAR_DETECT_WIDTHS)
 	return got
 }
 
@@ -86,14 +86,14 @@ func TestAFeatureWithoutItsOperationsIsNotAdvertised(t *testing.T) {
 
 	got := readClaims(t, e.Client, uint32(boastful.Info().Index))
 	assert.Equal(t, readClaims(t, e.Client, uint32(plain.Wiphy.Info().Index)), got)
-	assert.NotContains(t, got.commands, uint32(unix.NL80211_CMD_CHANNEL_SWITCH))
+	assert.NotContains(t, got.commands, uint32(linux.NL80211_CMD_CHANNEL_SWITCH))
 	assert.Empty(t, got.others)
 	assert.Zero(t, got.radarWidths)
 
 	full := readClaims(t, e.Client, 0)
-	assert.Contains(t, full.commands, uint32(unix.NL80211_CMD_CHANNEL_SWITCH))
-	assert.Contains(t, full.extended, uint32(unix.NL80211_EXT_FEATURE_EXT_KEY_ID))
-	assert.NotContains(t, full.extended, uint32(unix.NL80211_EXT_FEATURE_DFS_OFFLOAD), "hostapd would wait for ever")
+	assert.Contains(t, full.commands, uint32(linux.NL80211_CMD_CHANNEL_SWITCH))
+	assert.Contains(t, full.extended, uint32(linux.NL80211_EXT_FEATURE_EXT_KEY_ID))
+	assert.NotContains(t, full.extended, uint32(linux.NL80211_EXT_FEATURE_DFS_OFFLOAD), "hostapd would wait for ever")
 	assert.Len(t, full.others, 3)
 	assert.NotZero(t, full.radarWidths)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 )
@@ -37,13 +38,13 @@ func newHwsim(t *testing.T) *hwsim {
 	conn, err := genetlink.Dial(nil)
 	require.NoError(t, err)
 	defer conn.Close()
-	family, err := conn.GetFamily(unix.NL80211_GENL_NAME)
+	family, err := conn.GetFamily(linux.NL80211_GENL_NAME)
 	require.NoError(t, err)
-	socket, err := unix.Socket(unix.AF_NETLINK, unix.SOCK_RAW|unix.SOCK_CLOEXEC, unix.NETLINK_GENERIC)
+	socket, err := unix.Socket(linux.AF_NETLINK, unix.SOCK_RAW|unix.SOCK_CLOEXEC, linux.NETLINK_GENERIC)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = unix.Close(socket) })
 	for _, group := range family.Groups {
-		require.NoError(t, unix.SetsockoptInt(socket, unix.SOL_NETLINK, unix.NETLINK_ADD_MEMBERSHIP, int(group.ID)))
+		require.NoError(t, unix.SetsockoptInt(socket, linux.SOL_NETLINK, linux.NETLINK_ADD_MEMBERSHIP, int(group.ID)))
 	}
 	return &hwsim{TB: t, socket: socket, family: family.ID}
 }
@@ -61,7 +62,7 @@ func (h *hwsim) read(timeout time.Duration) (answers []netlink.Message, ok bool)
 	require.NoError(h, err)
 	for _, m := range messages {
 		if m.Header.Sequence == 0 {
-			h.events = append(h.events, nlclient.Event{Command: m.Data[0], Attrs: m.Data[unix.GENL_HDRLEN:]})
+			h.events = append(h.events, nlclient.Event{Command: m.Data[0], Attrs: m.Data[linux.GENL_HDRLEN:]})
 		} else {
 			answers = append(answers, m)
 		}
@@ -73,22 +74,22 @@ func (h *hwsim) execute(command uint8, attrs *nlattr.Builder, flags netlink.Head
 	h.sequence++
 	body := slices.Concat([]byte{command, 1, 0, 0}, attrs.List())
 	request, err := netlink.Message{Data: body, Header: netlink.Header{
-		Length: uint32(unix.NLMSG_HDRLEN + len(body)), Type: netlink.HeaderType(h.family),
+		Length: uint32(linux.NLMSG_HDRLEN + len(body)), Type: netlink.HeaderType(h.family),
 		Flags: netlink.Request | flags, Sequence: h.sequence,
 	}}.MarshalBinary()
 	require.NoError(h, err)
-	require.NoError(h, unix.Sendto(h.socket, request, 0, &unix.SockaddrNetlink{Family: unix.AF_NETLINK}))
+	require.NoError(h, unix.Sendto(h.socket, request, 0, &unix.SockaddrNetlink{Family: linux.AF_NETLINK}))
 	var replies []nlattr.List
 	for {
 		answers, ok := h.read(time.Minute)
 		require.True(h, ok, "no answer")
 		for _, m := range answers {
 			if m.Header.Type != netlink.Error && m.Header.Type != netlink.Done {
-				replies = append(replies, m.Data[unix.GENL_HDRLEN:])
+				replies = append(replies, m.Data[linux.GENL_HDRLEN:])
 				continue
 			}
 			if errno := -int32(binary.NativeEndian.Uint32(m.Data)); errno != 0 {
-				return nil, unix.Errno(errno)
+				return nil, linux.Errno(errno)
 			}
 			return replies, nil
 		}
@@ -124,9 +125,9 @@ func (h *hwsim) setUp(name string, up bool) error {
 	request, err := unix.NewIfreq(name)
 	require.NoError(h, err)
 	if up {
-		request.SetUint16(unix.IFF_UP)
+		request.SetUint16(linux.IFF_UP)
 	}
-	return unix.IoctlIfreq(h.socket, unix.SIOCSIFFLAGS, request)
+	return unix.IoctlIfreq(h.socket, linux.SIOCSIFFLAGS, request)
 }
 
 func (*hwsim) sleep(d time.Duration) { time.Sleep(d) }

@@ -2,12 +2,10 @@ package nl80211
 
 import (
 	"encoding/binary"
-	"errors"
-
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -24,13 +22,13 @@ type keyAttrs struct{ index, data, cipher, sequence, kind, isDefault, isDefaultM
 
 var (
 	nestedKey = keyAttrs{
-		unix.NL80211_KEY_IDX, unix.NL80211_KEY_DATA, unix.NL80211_KEY_CIPHER, unix.NL80211_KEY_SEQ,
-		unix.NL80211_KEY_TYPE, unix.NL80211_KEY_DEFAULT, unix.NL80211_KEY_DEFAULT_MGMT, unix.NL80211_KEY_DEFAULT_TYPES,
+		linux.NL80211_KEY_IDX, linux.NL80211_KEY_DATA, linux.NL80211_KEY_CIPHER, linux.NL80211_KEY_SEQ,
+		linux.NL80211_KEY_TYPE, linux.NL80211_KEY_DEFAULT, linux.NL80211_KEY_DEFAULT_MGMT, linux.NL80211_KEY_DEFAULT_TYPES,
 	}
 	looseKey = keyAttrs{
-		unix.NL80211_ATTR_KEY_IDX, unix.NL80211_ATTR_KEY_DATA, unix.NL80211_ATTR_KEY_CIPHER, unix.NL80211_ATTR_KEY_SEQ,
-		unix.NL80211_ATTR_KEY_TYPE, unix.NL80211_ATTR_KEY_DEFAULT, unix.NL80211_ATTR_KEY_DEFAULT_MGMT,
-		unix.NL80211_ATTR_KEY_DEFAULT_TYPES,
+		linux.NL80211_ATTR_KEY_IDX, linux.NL80211_ATTR_KEY_DATA, linux.NL80211_ATTR_KEY_CIPHER, linux.NL80211_ATTR_KEY_SEQ,
+		linux.NL80211_ATTR_KEY_TYPE, linux.NL80211_ATTR_KEY_DEFAULT, linux.NL80211_ATTR_KEY_DEFAULT_MGMT,
+		linux.NL80211_ATTR_KEY_DEFAULT_TYPES,
 	}
 )
 
@@ -45,16 +43,16 @@ type parsedKey struct {
 
 // key reads the request's one key, which is pairwise if it has an address.
 func (r *request) key() (parsedKey, error) {
-	peer := r.MAC(unix.NL80211_ATTR_MAC)
-	if r.Has(unix.NL80211_ATTR_MAC) && (peer.IsZero() || peer.IsGroup()) {
-		return parsedKey{}, unix.ENOENT // no station has such an address
+	peer := r.MAC(linux.NL80211_ATTR_MAC)
+	if r.Has(linux.NL80211_ATTR_MAC) && (peer.IsZero() || peer.IsGroup()) {
+		return parsedKey{}, linux.ENOENT // no station has such an address
 	}
 	return r.keyFor(peer)
 }
 
 func (r *request) keyFor(peer dot11.MAC) (parsedKey, error) {
-	if r.Has(unix.NL80211_ATTR_KEY) {
-		return parseKey(r.Nested(unix.NL80211_ATTR_KEY), nestedKey, peer)
+	if r.Has(linux.NL80211_ATTR_KEY) {
+		return parseKey(r.Nested(linux.NL80211_ATTR_KEY), nestedKey, peer)
 	}
 	return parseKey(r.attrs, looseKey, peer)
 }
@@ -72,21 +70,21 @@ func parseKey(list attrs, names keyAttrs, peer dot11.MAC) (parsedKey, error) {
 		data: list.Has(names.isDefault), management: list.Has(names.isDefaultMgmt),
 	}
 	if names == nestedKey {
-		mode := list.U8(unix.NL80211_KEY_MODE)
-		k.ReceiveOnly, k.pairwise = mode == unix.NL80211_KEY_NO_TX, mode == unix.NL80211_KEY_SET_TX
-		k.beacons = list.Has(unix.NL80211_KEY_DEFAULT_BEACON)
+		mode := list.U8(linux.NL80211_KEY_MODE)
+		k.ReceiveOnly, k.pairwise = mode == linux.NL80211_KEY_NO_TX, mode == linux.NL80211_KEY_SET_TX
+		k.beacons = list.Has(linux.NL80211_KEY_DEFAULT_BEACON)
 	}
 	k.unicast, k.multicast = k.data, true
 	if uses := list.Nested(names.uses); list.Has(names.uses) {
-		k.unicast = uses.Has(unix.NL80211_KEY_DEFAULT_TYPE_UNICAST)
-		k.multicast = uses.Has(unix.NL80211_KEY_DEFAULT_TYPE_MULTICAST)
+		k.unicast = uses.Has(linux.NL80211_KEY_DEFAULT_TYPE_UNICAST)
+		k.multicast = uses.Has(linux.NL80211_KEY_DEFAULT_TYPE_MULTICAST)
 	}
 	if k.hasSequence && (len(list.Bytes(names.sequence)) != sequenceLen || crypt.IsWEP(k.Cipher)) {
 		return k, invalid("key setting validation failed")
 	}
 	kind := list.U32(names.kind)
-	k.Group = list.Has(names.kind) && kind == unix.NL80211_KEYTYPE_GROUP && !peer.IsZero()
-	if kind > unix.NL80211_KEYTYPE_PAIRWISE || kind == unix.NL80211_KEYTYPE_PAIRWISE && peer.IsZero() {
+	k.Group = list.Has(names.kind) && kind == linux.NL80211_KEYTYPE_GROUP && !peer.IsZero()
+	if kind > linux.NL80211_KEYTYPE_PAIRWISE || kind == linux.NL80211_KEYTYPE_PAIRWISE && peer.IsZero() {
 		return k, invalid("a key is a group's, or is pairwise and has an address")
 	}
 	return k, k.checkUse()
@@ -119,7 +117,7 @@ func newKey(r *request) error {
 	case k.Data == nil:
 		return invalid("no key")
 	case !k.hasIndex, k.pairwise:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return r.control.AddKey(k.Key)
 }
@@ -130,7 +128,7 @@ func delKey(r *request) error {
 	case err != nil:
 		return err
 	case !k.hasIndex:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return r.control.DelKey(k.KeyID)
 }
@@ -142,7 +140,7 @@ func setKey(r *request) error {
 		return err
 	case !k.hasIndex, !k.data && !k.management && !k.beacons && !k.pairwise,
 		k.pairwise && (k.Peer.IsZero() || k.Index > 1):
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	choice := cfg80211.KeyChoice{KeyID: k.KeyID, Unicast: k.unicast, Multicast: k.multicast}
 	if !k.pairwise {
@@ -152,7 +150,7 @@ func setKey(r *request) error {
 		ChooseKey(cfg80211.KeyChoice) error
 	}); ok {
 		err := c.ChooseKey(choice)
-		if k.pairwise && errors.Is(err, unix.ENOENT) {
+		if k.pairwise && linux.Is(err, linux.ENOENT) {
 			return invalid("the station has no such key")
 		}
 		return err
@@ -171,8 +169,8 @@ func getKey(r *request) error {
 	}
 	number, err := r.control.KeySequence(k.KeyID)
 	switch {
-	case errors.Is(err, unix.ENOLINK), r.iface.Type == cfg80211.Monitor: // Linux looks for the key, not for a link
-		return unix.ENOENT
+	case linux.Is(err, linux.ENOLINK), r.iface.Type == cfg80211.Monitor: // Linux looks for the key, not for a link
+		return linux.ENOENT
 	case err != nil:
 		return err
 	}
@@ -180,8 +178,8 @@ func getKey(r *request) error {
 	if err != nil {
 		return err
 	}
-	b := nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).
-		Optional(unix.NL80211_ATTR_MAC, r.Bytes(unix.NL80211_ATTR_MAC))
+	b := nlattr.New().U32(linux.NL80211_ATTR_IFINDEX, uint32(r.iface.Index)).
+		Optional(linux.NL80211_ATTR_MAC, r.Bytes(linux.NL80211_ATTR_MAC))
 	put := func(names keyAttrs) {
 		b.U8(names.index, uint8(k.Index))
 		if !crypt.IsWEP(cipher) { // which numbers no packets
@@ -192,7 +190,7 @@ func getKey(r *request) error {
 		}
 	}
 	put(looseKey)
-	r.reply(unix.NL80211_CMD_NEW_KEY, b.Nest(unix.NL80211_ATTR_KEY, func() { put(nestedKey) }))
+	r.reply(linux.NL80211_CMD_NEW_KEY, b.Nest(linux.NL80211_ATTR_KEY, func() { put(nestedKey) }))
 	return nil
 }
 

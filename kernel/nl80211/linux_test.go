@@ -10,9 +10,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/sim/air"
@@ -51,7 +51,7 @@ func (e emulated) sleep(d time.Duration) { e.proc.Sleep(d) }
 func (e emulated) setUp(name string, up bool) error {
 	device := e.ns.ByName(name)
 	if device == nil {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	return device.SetUp(up)
 }
@@ -70,14 +70,14 @@ func (p *player) lookup(name string) uint64 {
 		return p.cookie
 	}
 	radio, isRadio := strings.CutPrefix(name, "phy")
-	all, _ := p.Dump(unix.NL80211_CMD_GET_INTERFACE, nil) // a failure shows in the request that follows
+	all, _ := p.Dump(linux.NL80211_CMD_GET_INTERFACE, nil) // a failure shows in the request that follows
 	for _, i := range all {
-		switch i.Text(unix.NL80211_ATTR_IFNAME) {
+		switch i.Text(linux.NL80211_ATTR_IFNAME) {
 		case name:
-			return uint64(i.U32(unix.NL80211_ATTR_IFINDEX))
+			return uint64(i.U32(linux.NL80211_ATTR_IFINDEX))
 		case "wlan" + radio:
 			if isRadio {
-				return uint64(i.U32(unix.NL80211_ATTR_WIPHY))
+				return uint64(i.U32(linux.NL80211_ATTR_WIPHY))
 			}
 		}
 	}
@@ -86,9 +86,9 @@ func (p *player) lookup(name string) uint64 {
 
 // addressed returns the row's attributes, after the one that names its target.
 func (r row) addressed() []field {
-	target := field{attr: unix.NL80211_ATTR_IFINDEX, size: 4, value: "@" + r.target}
+	target := field{attr: linux.NL80211_ATTR_IFINDEX, size: 4, value: "@" + r.target}
 	if strings.HasPrefix(r.target, "phy") {
-		target.attr = unix.NL80211_ATTR_WIPHY
+		target.attr = linux.NL80211_ATTR_WIPHY
 	}
 	if r.target == "-" {
 		return r.attrs
@@ -121,12 +121,12 @@ func (p *player) request(r row) ([]nlattr.List, error) {
 	switch {
 	case dump:
 		return p.Dump(command, attrs)
-	case len(r.reply) == 0 && command != unix.NL80211_CMD_REMAIN_ON_CHANNEL:
+	case len(r.reply) == 0 && command != linux.NL80211_CMD_REMAIN_ON_CHANNEL:
 		return nil, p.Do(command, attrs)
 	}
 	reply, err := p.Get(command, attrs)
-	if reply.Has(unix.NL80211_ATTR_COOKIE) {
-		p.cookie = reply.U64(unix.NL80211_ATTR_COOKIE)
+	if reply.Has(linux.NL80211_ATTR_COOKIE) {
+		p.cookie = reply.U64(linux.NL80211_ATTR_COOKIE)
 	}
 	return []nlattr.List{reply}, err
 }
@@ -151,7 +151,7 @@ func (p *player) awaitEvent(r row) string {
 }
 
 func outcome(err error) string {
-	errno, isErrno := errors.AsType[unix.Errno](err)
+	errno, isErrno := errors.AsType[linux.Errno](err)
 	switch {
 	case err == nil:
 		return "ok"
@@ -159,10 +159,10 @@ func outcome(err error) string {
 		return err.Error()
 	case errno == 524: // meant to stay within Linux, so libc has no name for it
 		return "ENOTSUPP"
-	case errno == unix.EOPNOTSUPP:
+	case errno == linux.EOPNOTSUPP:
 		return "EOPNOTSUPP"
 	}
-	return unix.ErrnoName(errno)
+	return linux.ErrnoName(errno)
 }
 
 // The results in the tables are those of Linux 6.1 with mac80211_hwsim, where

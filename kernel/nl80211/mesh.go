@@ -5,47 +5,46 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netlink"
 )
 
 var meshOps = []op{
-	{command: unix.NL80211_CMD_JOIN_MESH, do: joinMesh, flags: adminUp, point: pointJoinMesh},
-	{command: unix.NL80211_CMD_LEAVE_MESH, do: leaveMesh, flags: adminUp, point: pointLeaveMesh},
-	{command: unix.NL80211_CMD_GET_MESH_CONFIG, do: getMeshConfig, flags: needNetdev | needUp},
-	{command: unix.NL80211_CMD_SET_MESH_CONFIG, do: setMeshConfig, flags: adminUp, point: pointSetMeshConfig},
-	{command: unix.NL80211_CMD_GET_MPATH, do: getPath, dump: dumpPaths, flags: admin | needNetdev},
-	{command: unix.NL80211_CMD_GET_MPP, do: getProxy, dump: dumpProxies, flags: admin | needNetdev},
-	{command: unix.NL80211_CMD_NEW_MPATH, do: newPath, flags: adminUp},
-	{command: unix.NL80211_CMD_SET_MPATH, do: setPath, flags: adminUp},
-	{command: unix.NL80211_CMD_DEL_MPATH, do: delPath, flags: adminUp},
-	{command: unix.NL80211_CMD_PROBE_MESH_LINK, do: probeMeshLink, flags: adminUp},
+	{command: linux.NL80211_CMD_JOIN_MESH, do: joinMesh, flags: adminUp, point: pointJoinMesh},
+	{command: linux.NL80211_CMD_LEAVE_MESH, do: leaveMesh, flags: adminUp, point: pointLeaveMesh},
+	{command: linux.NL80211_CMD_GET_MESH_CONFIG, do: getMeshConfig, flags: needNetdev | needUp},
+	{command: linux.NL80211_CMD_SET_MESH_CONFIG, do: setMeshConfig, flags: adminUp, point: pointSetMeshConfig},
+	{command: linux.NL80211_CMD_GET_MPATH, do: getPath, dump: dumpPaths, flags: admin | needNetdev},
+	{command: linux.NL80211_CMD_GET_MPP, do: getProxy, dump: dumpProxies, flags: admin | needNetdev},
+	{command: linux.NL80211_CMD_NEW_MPATH, do: newPath, flags: adminUp},
+	{command: linux.NL80211_CMD_SET_MPATH, do: setPath, flags: adminUp},
+	{command: linux.NL80211_CMD_DEL_MPATH, do: delPath, flags: adminUp},
+	{command: linux.NL80211_CMD_PROBE_MESH_LINK, do: probeMeshLink, flags: adminUp},
 }
 
 var meshPolicy = netlink.Policy{
-	unix.NL80211_ATTR_MESH_ID:               ssid,
-	unix.NL80211_ATTR_MESH_SETUP:            nested(meshSetupPolicy),
-	unix.NL80211_ATTR_MESH_CONFIG:           nested(meshConfigPolicy),
-	unix.NL80211_ATTR_MPATH_NEXT_HOP:        mac,
-	unix.NL80211_ATTR_STA_PLINK_ACTION:      between(u8, 0, uint32(cfg80211.PlinkBlock)),
-	unix.NL80211_ATTR_STA_PLINK_STATE:       between(u8, 0, uint32(cfg80211.PlinkBlocked)),
-	unix.NL80211_ATTR_MESH_PEER_AID:         between(u16, 1, 2007),
-	unix.NL80211_ATTR_LOCAL_MESH_POWER_MODE: between(u32, unix.NL80211_MESH_POWER_ACTIVE, unix.NL80211_MESH_POWER_MAX),
+	linux.NL80211_ATTR_MESH_ID:               ssid,
+	linux.NL80211_ATTR_MESH_SETUP:            nested(meshSetupPolicy),
+	linux.NL80211_ATTR_MESH_CONFIG:           nested(meshConfigPolicy),
+	linux.NL80211_ATTR_MPATH_NEXT_HOP:        mac,
+	linux.NL80211_ATTR_STA_PLINK_ACTION:      between(u8, 0, uint32(cfg80211.PlinkBlock)),
+	linux.NL80211_ATTR_STA_PLINK_STATE:       between(u8, 0, uint32(cfg80211.PlinkBlocked)),
+	linux.NL80211_ATTR_MESH_PEER_AID:         between(u16, 1, 2007),
+	linux.NL80211_ATTR_LOCAL_MESH_POWER_MODE: between(u32, linux.NL80211_MESH_POWER_ACTIVE, linux.NL80211_MESH_POWER_MAX),
 }
 
 var meshSetupPolicy = netlink.Policy{
-	unix.NL80211_MESH_SETUP_ENABLE_VENDOR_PATH_SEL: u8,
-	unix.NL80211_MESH_SETUP_ENABLE_VENDOR_METRIC:   u8,
-	unix.NL80211_MESH_SETUP_ENABLE_VENDOR_SYNC:     u8,
-	unix.NL80211_MESH_SETUP_IE:                     elements,
-	unix.NL80211_MESH_SETUP_USERSPACE_AUTH:         bareFlag,
-	unix.NL80211_MESH_SETUP_USERSPACE_AMPE:         bareFlag,
-	unix.NL80211_MESH_SETUP_USERSPACE_MPM:          bareFlag,
-	unix.NL80211_MESH_SETUP_AUTH_PROTOCOL:          u8,
+	linux.NL80211_MESH_SETUP_ENABLE_VENDOR_PATH_SEL: u8,
+	linux.NL80211_MESH_SETUP_ENABLE_VENDOR_METRIC:   u8,
+	linux.NL80211_MESH_SETUP_ENABLE_VENDOR_SYNC:     u8,
+	linux.NL80211_MESH_SETUP_IE:                     elements,
+	linux.NL80211_MESH_SETUP_USERSPACE_AUTH:         bareFlag,
+	linux.NL80211_MESH_SETUP_USERSPACE_AMPE:         bareFlag,
+	linux.NL80211_MESH_SETUP_USERSPACE_MPM:          bareFlag,
+	linux.NL80211_MESH_SETUP_AUTH_PROTOCOL:          u8,
 }
 
 // meshControl is the further methods of a control that are for a mesh point.
@@ -69,7 +68,7 @@ func (r *request) withMesh(do func(cfg80211.MeshControl) error) error {
 func joinMesh(r *request) error {
 	config, configErr := r.meshConfig(cfg80211.DefaultMeshConfig())
 	setup, setupErr := r.meshSetup()
-	port := cfg80211.Port{Owner: r.owner(), OverNL80211: r.Has(unix.NL80211_ATTR_CONTROL_PORT_OVER_NL80211)}
+	port := cfg80211.Port{Owner: r.owner(), OverNL80211: r.Has(linux.NL80211_ATTR_CONTROL_PORT_OVER_NL80211)}
 	switch err := cmp.Or(configErr, setupErr); {
 	case err != nil:
 		return err
@@ -81,29 +80,29 @@ func joinMesh(r *request) error {
 }
 
 func (r *request) meshSetup() (cfg80211.MeshSetup, error) {
-	s := cfg80211.DefaultMeshSetup(dot11.SSID(r.Bytes(unix.NL80211_ATTR_MESH_ID)))
+	s := cfg80211.DefaultMeshSetup(dot11.SSID(r.Bytes(linux.NL80211_ATTR_MESH_ID)))
 	interval, period := uint32(s.BeaconInterval), uint32(s.DTIMPeriod)
-	if r.Has(unix.NL80211_ATTR_BEACON_INTERVAL) {
-		interval = r.U32(unix.NL80211_ATTR_BEACON_INTERVAL)
+	if r.Has(linux.NL80211_ATTR_BEACON_INTERVAL) {
+		interval = r.U32(linux.NL80211_ATTR_BEACON_INTERVAL)
 	}
-	if r.Has(unix.NL80211_ATTR_DTIM_PERIOD) {
-		period = r.U32(unix.NL80211_ATTR_DTIM_PERIOD)
+	if r.Has(linux.NL80211_ATTR_DTIM_PERIOD) {
+		period = r.U32(linux.NL80211_ATTR_DTIM_PERIOD)
 	}
 	s.BeaconInterval, s.DTIMPeriod = uint16(interval), uint8(period)
-	s.HandlesDFS = r.Has(unix.NL80211_ATTR_HANDLE_DFS)
+	s.HandlesDFS = r.Has(linux.NL80211_ATTR_HANDLE_DFS)
 
-	options := r.Nested(unix.NL80211_ATTR_MESH_SETUP)
-	s.VendorPaths = options.U8(unix.NL80211_MESH_SETUP_ENABLE_VENDOR_PATH_SEL) != 0
-	s.VendorMetric = options.U8(unix.NL80211_MESH_SETUP_ENABLE_VENDOR_METRIC) != 0
-	s.VendorSync = options.U8(unix.NL80211_MESH_SETUP_ENABLE_VENDOR_SYNC) != 0
-	s.IEs = options.Bytes(unix.NL80211_MESH_SETUP_IE)
-	s.UserAuth = options.Bytes(unix.NL80211_MESH_SETUP_USERSPACE_AUTH) != nil
-	s.Secure = options.Bytes(unix.NL80211_MESH_SETUP_USERSPACE_AMPE) != nil
-	s.UserPeering = s.Secure || options.Bytes(unix.NL80211_MESH_SETUP_USERSPACE_MPM) != nil
-	s.AuthProtocol = options.U8(unix.NL80211_MESH_SETUP_AUTH_PROTOCOL)
+	options := r.Nested(linux.NL80211_ATTR_MESH_SETUP)
+	s.VendorPaths = options.U8(linux.NL80211_MESH_SETUP_ENABLE_VENDOR_PATH_SEL) != 0
+	s.VendorMetric = options.U8(linux.NL80211_MESH_SETUP_ENABLE_VENDOR_METRIC) != 0
+	s.VendorSync = options.U8(linux.NL80211_MESH_SETUP_ENABLE_VENDOR_SYNC) != 0
+	s.IEs = options.Bytes(linux.NL80211_MESH_SETUP_IE)
+	s.UserAuth = options.Bytes(linux.NL80211_MESH_SETUP_USERSPACE_AUTH) != nil
+	s.Secure = options.Bytes(linux.NL80211_MESH_SETUP_USERSPACE_AMPE) != nil
+	s.UserPeering = s.Secure || options.Bytes(linux.NL80211_MESH_SETUP_USERSPACE_MPM) != nil
+	s.AuthProtocol = options.U8(linux.NL80211_MESH_SETUP_AUTH_PROTOCOL)
 	if s.ID == "" || interval > math.MaxUint16 || period == 0 || period > 100 ||
-		options.Has(unix.NL80211_MESH_SETUP_AUTH_PROTOCOL) && !s.UserPeering {
-		return s, unix.EINVAL
+		options.Has(linux.NL80211_MESH_SETUP_AUTH_PROTOCOL) && !s.UserPeering {
+		return s, linux.EINVAL
 	}
 	err := r.meshChannel(&s)
 	return s, err
@@ -111,16 +110,16 @@ func (r *request) meshSetup() (cfg80211.MeshSetup, error) {
 
 // meshChannel reads the channel, and the rates that are used on it.
 func (r *request) meshChannel(s *cfg80211.MeshSetup) (err error) {
-	s.BasicRates = rates(r.Bytes(unix.NL80211_ATTR_BSS_BASIC_RATES))
+	s.BasicRates = rates(r.Bytes(linux.NL80211_ATTR_BSS_BASIC_RATES))
 	s.MulticastRate, err = r.multicastRate()
 	switch {
 	case err != nil:
 		return err
-	case !r.Has(unix.NL80211_ATTR_WIPHY_FREQ):
-		return invalidIf(s.BasicRates != nil, r.Has(unix.NL80211_ATTR_TX_RATES))
+	case !r.Has(linux.NL80211_ATTR_WIPHY_FREQ):
+		return invalidIf(s.BasicRates != nil, r.Has(linux.NL80211_ATTR_TX_RATES))
 	}
 	s.Channel, err = r.channelOrNarrow()
-	if err == nil && r.Has(unix.NL80211_ATTR_TX_RATES) {
+	if err == nil && r.Has(linux.NL80211_ATTR_TX_RATES) {
 		s.BeaconRate, err = r.beaconRate(s.Channel.Freq)
 	}
 	if err != nil {
@@ -136,7 +135,7 @@ func leaveMesh(r *request) error { return with(r.control, meshControl.LeaveMesh)
 
 // setMeshID carries out that part of a request about an interface, if it has one.
 func (r *request) setMeshID(control cfg80211.Control, kind cfg80211.IfType) error {
-	switch id := r.Bytes(unix.NL80211_ATTR_MESH_ID); {
+	switch id := r.Bytes(linux.NL80211_ATTR_MESH_ID); {
 	case id == nil:
 		return nil
 	case kind != cfg80211.MeshPoint:
@@ -148,12 +147,12 @@ func (r *request) setMeshID(control cfg80211.Control, kind cfg80211.IfType) erro
 
 func (r *request) meshLinkChange() cfg80211.MeshLinkChange {
 	change := cfg80211.MeshLinkChange{
-		Action:    cfg80211.PlinkAction(r.U8(unix.NL80211_ATTR_STA_PLINK_ACTION)),
-		PowerMode: cfg80211.MeshPowerMode(r.U32(unix.NL80211_ATTR_LOCAL_MESH_POWER_MODE)),
+		Action:    cfg80211.PlinkAction(r.U8(linux.NL80211_ATTR_STA_PLINK_ACTION)),
+		PowerMode: cfg80211.MeshPowerMode(r.U32(linux.NL80211_ATTR_LOCAL_MESH_POWER_MODE)),
 	}
-	if r.Has(unix.NL80211_ATTR_STA_PLINK_STATE) {
-		change.State = new(cfg80211.PlinkState(r.U8(unix.NL80211_ATTR_STA_PLINK_STATE)))
-		change.PeerAID = r.U16(unix.NL80211_ATTR_MESH_PEER_AID)
+	if r.Has(linux.NL80211_ATTR_STA_PLINK_STATE) {
+		change.State = new(cfg80211.PlinkState(r.U8(linux.NL80211_ATTR_STA_PLINK_STATE)))
+		change.PeerAID = r.U16(linux.NL80211_ATTR_MESH_PEER_AID)
 	}
 	return change
 }
@@ -163,22 +162,22 @@ func putMeshLink(b *nlattr.Builder, link *cfg80211.MeshLink) {
 	if link == nil {
 		return
 	}
-	b.U16(unix.NL80211_STA_INFO_LLID, link.LocalID).U16(unix.NL80211_STA_INFO_PLID, link.PeerID).
-		U8(unix.NL80211_STA_INFO_PLINK_STATE, uint8(link.State)).
-		U32(unix.NL80211_STA_INFO_AIRTIME_LINK_METRIC, link.Metric).
-		U32(unix.NL80211_STA_INFO_LOCAL_PM, uint32(link.LocalMode)).
-		U32(unix.NL80211_STA_INFO_PEER_PM, uint32(link.PeerMode)).
-		U32(unix.NL80211_STA_INFO_NONPEER_PM, uint32(link.NonPeerMode)).
-		U8(unix.NL80211_STA_INFO_CONNECTED_TO_GATE, oneIf(link.ToGate)).
-		U8(unix.NL80211_STA_INFO_CONNECTED_TO_AS, oneIf(link.ToServer))
+	b.U16(linux.NL80211_STA_INFO_LLID, link.LocalID).U16(linux.NL80211_STA_INFO_PLID, link.PeerID).
+		U8(linux.NL80211_STA_INFO_PLINK_STATE, uint8(link.State)).
+		U32(linux.NL80211_STA_INFO_AIRTIME_LINK_METRIC, link.Metric).
+		U32(linux.NL80211_STA_INFO_LOCAL_PM, uint32(link.LocalMode)).
+		U32(linux.NL80211_STA_INFO_PEER_PM, uint32(link.PeerMode)).
+		U32(linux.NL80211_STA_INFO_NONPEER_PM, uint32(link.NonPeerMode)).
+		U8(linux.NL80211_STA_INFO_CONNECTED_TO_GATE, oneIf(link.ToGate)).
+		U8(linux.NL80211_STA_INFO_CONNECTED_TO_AS, oneIf(link.ToServer))
 	if link.ClockOffset != nil {
-		b.U64(unix.NL80211_STA_INFO_T_OFFSET, uint64(link.ClockOffset.Microseconds()))
+		b.U64(linux.NL80211_STA_INFO_T_OFFSET, uint64(link.ClockOffset.Microseconds()))
 	}
 }
 
 func putMeshCandidate(b *nlattr.Builder, e cfg80211.MeshCandidate) {
-	b.MAC(unix.NL80211_ATTR_MAC, e.Peer).Optional(unix.NL80211_ATTR_IE, e.IEs).
-		U32(unix.NL80211_ATTR_RX_SIGNAL_DBM, uint32(e.Signal))
+	b.MAC(linux.NL80211_ATTR_MAC, e.Peer).Optional(linux.NL80211_ATTR_IE, e.IEs).
+		U32(linux.NL80211_ATTR_RX_SIGNAL_DBM, uint32(e.Signal))
 }
 
 var (

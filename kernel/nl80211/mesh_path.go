@@ -3,37 +3,36 @@ package nl80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 func (r *request) pathHeader(to, next dot11.MAC) *nlattr.Builder {
-	return r.stationHeader(r.iface.Index, to).MAC(unix.NL80211_ATTR_MPATH_NEXT_HOP, next)
+	return r.stationHeader(r.iface.Index, to).MAC(linux.NL80211_ATTR_MPATH_NEXT_HOP, next)
 }
 
 // sendPath is nl80211_send_mpath.
 func (r *request) sendPath(p cfg80211.MeshPath) {
 	b := r.pathHeader(p.To, p.Next)
-	r.reply(unix.NL80211_CMD_NEW_MPATH, b.Nest(unix.NL80211_ATTR_MPATH_INFO, func() {
-		b.U32(unix.NL80211_MPATH_INFO_FRAME_QLEN, uint32(p.Queued)).
-			U32(unix.NL80211_MPATH_INFO_SN, p.Sequence).
-			U32(unix.NL80211_MPATH_INFO_METRIC, p.Metric).
-			U32(unix.NL80211_MPATH_INFO_EXPTIME, uint32(p.Lifetime.Milliseconds())).
-			U8(unix.NL80211_MPATH_INFO_FLAGS, uint8(p.Flags)).
-			U32(unix.NL80211_MPATH_INFO_DISCOVERY_TIMEOUT, uint32(p.Timeout.Milliseconds())).
-			U8(unix.NL80211_MPATH_INFO_DISCOVERY_RETRIES, p.Retries).
-			U8(unix.NL80211_MPATH_INFO_HOP_COUNT, p.Hops).
-			U32(unix.NL80211_MPATH_INFO_PATH_CHANGE, p.Changes)
+	r.reply(linux.NL80211_CMD_NEW_MPATH, b.Nest(linux.NL80211_ATTR_MPATH_INFO, func() {
+		b.U32(linux.NL80211_MPATH_INFO_FRAME_QLEN, uint32(p.Queued)).
+			U32(linux.NL80211_MPATH_INFO_SN, p.Sequence).
+			U32(linux.NL80211_MPATH_INFO_METRIC, p.Metric).
+			U32(linux.NL80211_MPATH_INFO_EXPTIME, uint32(p.Lifetime.Milliseconds())).
+			U8(linux.NL80211_MPATH_INFO_FLAGS, uint8(p.Flags)).
+			U32(linux.NL80211_MPATH_INFO_DISCOVERY_TIMEOUT, uint32(p.Timeout.Milliseconds())).
+			U8(linux.NL80211_MPATH_INFO_DISCOVERY_RETRIES, p.Retries).
+			U8(linux.NL80211_MPATH_INFO_HOP_COUNT, p.Hops).
+			U32(linux.NL80211_MPATH_INFO_PATH_CHANGE, p.Changes)
 	}))
 }
 
 // sendProxy describes a host as a path whose next hop is the station that it is behind.
 func (r *request) sendProxy(p cfg80211.MeshProxy) {
-	r.reply(unix.NL80211_CMD_NEW_MPATH, r.pathHeader(p.Host, p.Station).Nest(unix.NL80211_ATTR_MPATH_INFO, func() {}))
+	r.reply(linux.NL80211_CMD_NEW_MPATH, r.pathHeader(p.Host, p.Station).Nest(linux.NL80211_ATTR_MPATH_INFO, func() {}))
 }
 
 // meshTable is one of a mesh's two tables, whose entries are E.
@@ -55,25 +54,25 @@ var (
 func (t meshTable[E]) get(r *request) error {
 	switch {
 	case !r.iface.Up:
-		return unix.ENETDOWN
-	case !r.Has(unix.NL80211_ATTR_MAC):
-		return unix.EINVAL
+		return linux.ENETDOWN
+	case !r.Has(linux.NL80211_ATTR_MAC):
+		return linux.EINVAL
 	}
 	return r.withMesh(func(mesh cfg80211.MeshControl) error {
 		for _, entry := range t.entries(mesh) {
-			if t.key(entry) == r.MAC(unix.NL80211_ATTR_MAC) {
+			if t.key(entry) == r.MAC(linux.NL80211_ATTR_MAC) {
 				t.send(r, entry)
 				return nil
 			}
 		}
-		return unix.ENOENT
+		return linux.ENOENT
 	})
 }
 
 func (t meshTable[E]) dump(r *request) error {
 	switch {
 	case r.iface.Type != cfg80211.MeshPoint:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case !r.iface.Up: // its tables are empty
 		return nil
 	}
@@ -94,23 +93,23 @@ func newPath(r *request) error { return r.fixPath(false) }
 func setPath(r *request) error { return r.fixPath(true) }
 
 func (r *request) fixPath(mustExist bool) error {
-	if !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_MPATH_NEXT_HOP) {
-		return unix.EINVAL
+	if !r.hasAll(linux.NL80211_ATTR_MAC, linux.NL80211_ATTR_MPATH_NEXT_HOP) {
+		return linux.EINVAL
 	}
-	to := r.MAC(unix.NL80211_ATTR_MAC)
+	to := r.MAC(linux.NL80211_ATTR_MAC)
 	return r.withMesh(func(mesh cfg80211.MeshControl) error {
 		if mustExist && !slices.ContainsFunc(mesh.Paths(), func(p cfg80211.MeshPath) bool { return p.To == to }) {
-			return unix.ENOENT
+			return linux.ENOENT
 		}
-		return mesh.FixPath(to, r.MAC(unix.NL80211_ATTR_MPATH_NEXT_HOP))
+		return mesh.FixPath(to, r.MAC(linux.NL80211_ATTR_MPATH_NEXT_HOP))
 	})
 }
 
 // delPath empties both tables if the request names no path.
 func delPath(r *request) error {
 	return r.withMesh(func(mesh cfg80211.MeshControl) error {
-		if r.Has(unix.NL80211_ATTR_MAC) {
-			return mesh.DelPath(r.MAC(unix.NL80211_ATTR_MAC))
+		if r.Has(linux.NL80211_ATTR_MAC) {
+			return mesh.DelPath(r.MAC(linux.NL80211_ATTR_MAC))
 		}
 		mesh.FlushPaths()
 		return nil
@@ -118,14 +117,14 @@ func delPath(r *request) error {
 }
 
 func probeMeshLink(r *request) error {
-	if !r.hasAll(unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_FRAME) {
+	if !r.hasAll(linux.NL80211_ATTR_MAC, linux.NL80211_ATTR_FRAME) {
 		return invalid("Frame or MAC missing")
 	}
-	peer, bytes := r.MAC(unix.NL80211_ATTR_MAC), r.Bytes(unix.NL80211_ATTR_FRAME)
+	peer, bytes := r.MAC(linux.NL80211_ATTR_MAC), r.Bytes(linux.NL80211_ATTR_FRAME)
 	return r.withMesh(func(mesh cfg80211.MeshControl) error {
 		packet, err := frame.ParseEthernet(bytes)
 		if err != nil || packet.Destination != peer || peer.IsGroup() || packet.Source != r.iface.Addr {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		return mesh.ProbeLink(slices.Clone(bytes))
 	})

@@ -11,9 +11,8 @@ package nl80211
 import (
 	"fmt"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -43,11 +42,11 @@ type Core interface {
 
 // The multicast groups.
 const (
-	groupConfig = unix.NL80211_MULTICAST_GROUP_CONFIG
-	groupScan   = unix.NL80211_MULTICAST_GROUP_SCAN
-	groupReg    = unix.NL80211_MULTICAST_GROUP_REG
-	groupMLME   = unix.NL80211_MULTICAST_GROUP_MLME
-	groupVendor = unix.NL80211_MULTICAST_GROUP_VENDOR
+	groupConfig = linux.NL80211_MULTICAST_GROUP_CONFIG
+	groupScan   = linux.NL80211_MULTICAST_GROUP_SCAN
+	groupReg    = linux.NL80211_MULTICAST_GROUP_REG
+	groupMLME   = linux.NL80211_MULTICAST_GROUP_MLME
+	groupVendor = linux.NL80211_MULTICAST_GROUP_VENDOR
 )
 
 // family is one kernel's nl80211.
@@ -64,7 +63,7 @@ type family struct {
 func Register(bus *netlink.Bus, core Core) error {
 	f := &family{bus: bus, core: core}
 	f.Family = netlink.Family{
-		Name: unix.NL80211_GENL_NAME, Version: 1, MaxAttr: unix.NL80211_ATTR_MAX, Policy: policy,
+		Name: linux.NL80211_GENL_NAME, Version: 1, MaxAttr: linux.NL80211_ATTR_MAX, Policy: policy,
 		Groups:      []string{groupConfig, groupScan, groupReg, groupMLME, groupVendor},
 		Ops:         make([]netlink.Op, len(ops)),
 		CommandName: nlnames.Command,

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
@@ -41,8 +42,8 @@ func newRig(t *testing.T) *rig {
 }
 
 func (r *rig) aboutLab() *nlattr.Builder {
-	return r.iface.Attrs().MAC(unix.NL80211_ATTR_MAC, lab.BSSID).Bytes(unix.NL80211_ATTR_SSID, []byte(lab.SSID)).
-		U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(lab.Freq))
+	return r.iface.Attrs().MAC(linux.NL80211_ATTR_MAC, lab.BSSID).Bytes(linux.NL80211_ATTR_SSID, []byte(lab.SSID)).
+		U32(linux.NL80211_ATTR_WIPHY_FREQ, uint32(lab.Freq))
 }
 
 func TestEachCommandKeepsItsFlags(t *testing.T) {
@@ -52,17 +53,17 @@ func TestEachCommandKeepsItsFlags(t *testing.T) {
 	require.NoError(t, err)
 	for _, command := range nl80211.Commands() {
 		if command.Admin {
-			assert.ErrorIs(t, app.Do(command.ID, r.iface.Attrs()), unix.EPERM, command.Name)
+			assert.ErrorIs(t, app.Do(command.ID, r.iface.Attrs()), linux.EPERM, command.Name)
 		} else {
 			assert.Regexp(t, "^GET_", command.Name, "only reading is open to all")
 		}
 		if command.NeedsUp {
-			assert.ErrorIs(t, r.Do(command.ID, r.iface.Attrs()), unix.ENETDOWN, command.Name)
-			assert.ErrorIs(t, r.Do(command.ID, nil), unix.EINVAL, command.Name)
+			assert.ErrorIs(t, r.Do(command.ID, r.iface.Attrs()), linux.ENETDOWN, command.Name)
+			assert.ErrorIs(t, r.Do(command.ID, nil), linux.EINVAL, command.Name)
 			assert.ErrorIs(
 				t,
-				r.Do(command.ID, nlattr.New().U32(unix.NL80211_ATTR_IFINDEX, 99)),
-				unix.ENODEV,
+				r.Do(command.ID, nlattr.New().U32(linux.NL80211_ATTR_IFINDEX, 99)),
+				linux.ENODEV,
 				command.Name,
 			)
 		}
@@ -71,13 +72,13 @@ func TestEachCommandKeepsItsFlags(t *testing.T) {
 
 func TestAnUnsupportedCommandIsNamedInTheLog(t *testing.T) {
 	r := newRig(t)
-	assert.ErrorIs(t, r.Do(unix.NL80211_CMD_RELOAD_REGDB, r.iface.Attrs()), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, r.Do(linux.NL80211_CMD_RELOAD_REGDB, r.iface.Attrs()), linux.EOPNOTSUPP)
 	logs := r.host.Logs(0, sim.NoWait)
 	require.Len(t, logs, 1)
 	assert.Equal(t, "RELOAD_REGDB from program is not supported", logs[0].Message)
 
 	r.bus.ClearWarnOnce()
-	assert.ErrorIs(t, r.Do(unix.NL80211_CMD_RELOAD_REGDB, r.iface.Attrs()), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, r.Do(linux.NL80211_CMD_RELOAD_REGDB, r.iface.Attrs()), linux.EOPNOTSUPP)
 	assert.Len(t, r.host.Logs(0, sim.NoWait), len(logs)+1)
 }
 
@@ -106,15 +107,15 @@ func TestASplitDumpCoversOnlyTheRadioAskedFor(t *testing.T) {
 	}
 	p := newProgram(t, m.Host, m.bus)
 	parts, err := p.Dump(
-		unix.NL80211_CMD_GET_WIPHY,
-		nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 1).Flag(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP, true),
+		linux.NL80211_CMD_GET_WIPHY,
+		nlattr.New().U32(linux.NL80211_ATTR_WIPHY, 1).Flag(linux.NL80211_ATTR_SPLIT_WIPHY_DUMP, true),
 	)
 	require.NoError(t, err)
 	assert.Greater(t, len(parts), 3)
 	for _, part := range parts {
-		assert.Equal(t, "phy1", part.Text(unix.NL80211_ATTR_WIPHY_NAME))
+		assert.Equal(t, "phy1", part.Text(linux.NL80211_ATTR_WIPHY_NAME))
 	}
-	whole, err := p.Dump(unix.NL80211_CMD_GET_WIPHY, nil)
+	whole, err := p.Dump(linux.NL80211_CMD_GET_WIPHY, nil)
 	require.NoError(t, err)
 	assert.Len(t, whole, 2)
 }
@@ -125,10 +126,10 @@ func TestTheRadioIsDescribedUnderTheRulesInForce(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, radio.Channels, nlclient.Channel{Freq: 5260, MaxPower: 20, NoIR: true, Radar: true})
 	assert.Equal(t, []dot11.Cipher{dot11.CipherCCMP, dot11.CipherBIP}, radio.Ciphers)
-	assert.Zero(t, radio.Features&unix.NL80211_FEATURE_SAE, "the fake has none")
+	assert.Zero(t, radio.Features&linux.NL80211_FEATURE_SAE, "the fake has none")
 
 	require.NoError(t, r.SetCountry("us"))
-	assert.Equal(t, "US", r.await(unix.NL80211_CMD_REG_CHANGE).Text(unix.NL80211_ATTR_REG_ALPHA2))
+	assert.Equal(t, "US", r.await(linux.NL80211_CMD_REG_CHANGE).Text(linux.NL80211_ATTR_REG_ALPHA2))
 	radio, err = r.iface.Radio()
 	require.NoError(t, err)
 	assert.Contains(t, radio.Channels, nlclient.Channel{Freq: 2472, Disabled: true})
@@ -137,11 +138,11 @@ func TestTheRadioIsDescribedUnderTheRulesInForce(t *testing.T) {
 func TestAnotherNamespaceIsOutOfSight(t *testing.T) {
 	r := newRig(t)
 	require.NoError(t, r.core.MoveWiphy(0, new(netdev.Namespace)))
-	for _, command := range []uint8{unix.NL80211_CMD_GET_WIPHY, unix.NL80211_CMD_GET_INTERFACE} {
+	for _, command := range []uint8{linux.NL80211_CMD_GET_WIPHY, linux.NL80211_CMD_GET_INTERFACE} {
 		parts, err := r.Dump(command, nil)
 		require.NoError(t, err)
 		assert.Empty(t, parts)
-		assert.ErrorIs(t, r.Do(command, r.iface.Attrs()), unix.ENODEV)
+		assert.ErrorIs(t, r.Do(command, r.iface.Attrs()), linux.ENODEV)
 	}
 	r.wlan0.Emit(0, cfg80211.BeaconsLost{})
 	_, heard := r.events.Get(time.Second)
@@ -157,7 +158,7 @@ func TestAProgramMovesARadioToANamespaceOfItsOwn(t *testing.T) {
 	require.NoError(t, err)
 	_, err = bus.Adopt(fds[0], netlink.Peer{Admin: true, NamespaceByPID: func(pid int) (*netdev.Namespace, error) {
 		if pid != 42 {
-			return nil, unix.ESRCH
+			return nil, linux.ESRCH
 		}
 		return target, nil
 	}})
@@ -166,11 +167,11 @@ func TestAProgramMovesARadioToANamespaceOfItsOwn(t *testing.T) {
 	require.NoError(t, err)
 	move := func(pid uint32) error {
 		return client.Do(
-			unix.NL80211_CMD_SET_WIPHY_NETNS,
-			nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_PID, pid),
+			linux.NL80211_CMD_SET_WIPHY_NETNS,
+			nlattr.New().U32(linux.NL80211_ATTR_WIPHY, 0).U32(linux.NL80211_ATTR_PID, pid),
 		)
 	}
-	assert.ErrorIs(t, move(7), unix.ESRCH)
+	assert.ErrorIs(t, move(7), linux.ESRCH)
 	require.NoError(t, move(42))
 	assert.Same(t, target, core.Wiphy.Namespace)
 }
@@ -179,19 +180,19 @@ func TestInterfaceSettingsRoundTrip(t *testing.T) {
 	r := newRig(t)
 	require.NoError(t, r.iface.SetTxPower(7))
 	require.NoError(t, r.iface.SetPowerSave(true))
-	state, err := r.Get(unix.NL80211_CMD_GET_POWER_SAVE, r.iface.Attrs())
+	state, err := r.Get(linux.NL80211_CMD_GET_POWER_SAVE, r.iface.Attrs())
 	require.NoError(t, err)
-	assert.EqualValues(t, unix.NL80211_PS_ENABLED, state.U32(unix.NL80211_ATTR_PS_STATE))
+	assert.EqualValues(t, linux.NL80211_PS_ENABLED, state.U32(linux.NL80211_ATTR_PS_STATE))
 
-	added, err := r.Get(unix.NL80211_CMD_NEW_INTERFACE, r.iface.Attrs().Text(unix.NL80211_ATTR_IFNAME, "mon0").
-		U32(unix.NL80211_ATTR_IFTYPE, unix.NL80211_IFTYPE_MONITOR).Flag(unix.NL80211_ATTR_SOCKET_OWNER, true))
+	added, err := r.Get(linux.NL80211_CMD_NEW_INTERFACE, r.iface.Attrs().Text(linux.NL80211_ATTR_IFNAME, "mon0").
+		U32(linux.NL80211_ATTR_IFTYPE, linux.NL80211_IFTYPE_MONITOR).Flag(linux.NL80211_ATTR_SOCKET_OWNER, true))
 	require.NoError(t, err)
-	assert.Equal(t, added, r.await(unix.NL80211_CMD_NEW_INTERFACE))
+	assert.Equal(t, added, r.await(linux.NL80211_CMD_NEW_INTERFACE))
 	require.NoError(
 		t,
 		r.Do(
-			unix.NL80211_CMD_SET_WIPHY,
-			nlattr.New().U32(unix.NL80211_ATTR_WIPHY, 0).U32(unix.NL80211_ATTR_WIPHY_FREQ, 2462),
+			linux.NL80211_CMD_SET_WIPHY,
+			nlattr.New().U32(linux.NL80211_ATTR_WIPHY, 0).U32(linux.NL80211_ATTR_WIPHY_FREQ, 2462),
 		),
 	)
 	all, err := nlclient.Interfaces(r.Client)
@@ -206,32 +207,32 @@ func TestInterfaceSettingsRoundTrip(t *testing.T) {
 
 // Whatever the attributes, each command is answered and the kernel carries on.
 func FuzzRequests(f *testing.F) {
-	ap := nlattr.New().Bytes(unix.NL80211_ATTR_BEACON_HEAD, lab.Beacon()).U32(unix.NL80211_ATTR_BEACON_INTERVAL, 100).
-		U32(unix.NL80211_ATTR_DTIM_PERIOD, 1).
-		U32(unix.NL80211_ATTR_WIPHY_FREQ, 2437).U32(unix.NL80211_ATTR_IFTYPE, unix.NL80211_IFTYPE_AP)
+	ap := nlattr.New().Bytes(linux.NL80211_ATTR_BEACON_HEAD, lab.Beacon()).U32(linux.NL80211_ATTR_BEACON_INTERVAL, 100).
+		U32(linux.NL80211_ATTR_DTIM_PERIOD, 1).
+		U32(linux.NL80211_ATTR_WIPHY_FREQ, 2437).U32(linux.NL80211_ATTR_IFTYPE, linux.NL80211_IFTYPE_AP)
 	peer := nlattr.New().
-		MAC(unix.NL80211_ATTR_MAC, lab.BSSID).
-		Bytes(unix.NL80211_ATTR_SSID, []byte("Lab")).
-		U16(unix.NL80211_ATTR_STA_AID, 1).
-		U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).
-		U8(unix.NL80211_ATTR_STA_SUPPORTED_RATES, 2).
-		U8(unix.NL80211_ATTR_KEY_IDX, 0).
-		Bytes(unix.NL80211_ATTR_KEY_DATA, make([]byte, 16)).
-		U32(unix.NL80211_ATTR_KEY_CIPHER, uint32(dot11.CipherCCMP)).
-		U16(unix.NL80211_ATTR_REASON_CODE, 3).
-		U32(unix.NL80211_ATTR_AUTH_TYPE, 0).
-		U32(unix.NL80211_ATTR_SCHED_SCAN_INTERVAL, 1).
-		Bytes(unix.NL80211_ATTR_FRAME, lab.Beacon()).
-		U16(unix.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, unix.ETH_P_PAE)
+		MAC(linux.NL80211_ATTR_MAC, lab.BSSID).
+		Bytes(linux.NL80211_ATTR_SSID, []byte("Lab")).
+		U16(linux.NL80211_ATTR_STA_AID, 1).
+		U16(linux.NL80211_ATTR_STA_LISTEN_INTERVAL, 1).
+		U8(linux.NL80211_ATTR_STA_SUPPORTED_RATES, 2).
+		U8(linux.NL80211_ATTR_KEY_IDX, 0).
+		Bytes(linux.NL80211_ATTR_KEY_DATA, make([]byte, 16)).
+		U32(linux.NL80211_ATTR_KEY_CIPHER, uint32(dot11.CipherCCMP)).
+		U16(linux.NL80211_ATTR_REASON_CODE, 3).
+		U32(linux.NL80211_ATTR_AUTH_TYPE, 0).
+		U32(linux.NL80211_ATTR_SCHED_SCAN_INTERVAL, 1).
+		Bytes(linux.NL80211_ATTR_FRAME, lab.Beacon()).
+		U16(linux.NL80211_ATTR_CONTROL_PORT_ETHERTYPE, linux.ETH_P_PAE)
 	commands := nl80211.Commands()
 	var every []byte
 	for n := range commands {
-		if commands[n].ID != unix.NL80211_CMD_DEL_INTERFACE {
+		if commands[n].ID != linux.NL80211_CMD_DEL_INTERFACE {
 			every = append(every, byte(n))
 		}
 	}
 	f.Add(every, []byte{})
-	f.Add(every, []byte(peer.U32(unix.NL80211_ATTR_WIPHY_FREQ, 2437).List()))
+	f.Add(every, []byte(peer.U32(linux.NL80211_ATTR_WIPHY_FREQ, 2437).List()))
 	f.Add(append(every, every...), append([]byte(ap.List()), peer.List()...))
 	f.Fuzz(func(t *testing.T, order, attrs []byte) {
 		if len(attrs) > 16<<10 || len(order) > 200 {

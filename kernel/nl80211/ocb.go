@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 var ocbOps = []op{
-	{command: unix.NL80211_CMD_JOIN_OCB, do: joinOCB, flags: adminUp, point: pointJoinOCB},
-	{command: unix.NL80211_CMD_LEAVE_OCB, do: leaveOCB, flags: adminUp, point: pointLeaveOCB},
+	{command: linux.NL80211_CMD_JOIN_OCB, do: joinOCB, flags: adminUp, point: pointJoinOCB},
+	{command: linux.NL80211_CMD_LEAVE_OCB, do: leaveOCB, flags: adminUp, point: pointLeaveOCB},
 }
 
 var (
@@ -38,20 +37,20 @@ func leaveOCB(r *request) error { return with(r.control, ocbControl.LeaveOCB) }
 
 // narrowWidths holds enum nl80211_chan_width's value for a channel without HT.
 var narrowWidths = [...]uint32{
-	0:                    unix.NL80211_CHAN_WIDTH_20_NOHT,
-	cfg80211.Narrow10MHz: unix.NL80211_CHAN_WIDTH_10,
-	cfg80211.Narrow5MHz:  unix.NL80211_CHAN_WIDTH_5,
+	0:                    linux.NL80211_CHAN_WIDTH_20_NOHT,
+	cfg80211.Narrow10MHz: linux.NL80211_CHAN_WIDTH_10,
+	cfg80211.Narrow5MHz:  linux.NL80211_CHAN_WIDTH_5,
 }
 
 // channelOrNarrow is channel, which for OCB, IBSS and a mesh may also be 5 or 10 MHz wide.
 func (r *request) channelOrNarrow() (cfg80211.ChannelDef, error) {
-	narrow := slices.Index(narrowWidths[:], r.U32(unix.NL80211_ATTR_CHANNEL_WIDTH))
-	if narrow <= 0 || r.Has(unix.NL80211_ATTR_WIPHY_CHANNEL_TYPE) {
+	narrow := slices.Index(narrowWidths[:], r.U32(linux.NL80211_ATTR_CHANNEL_WIDTH))
+	if narrow <= 0 || r.Has(linux.NL80211_ATTR_WIPHY_CHANNEL_TYPE) {
 		return r.channel()
 	}
-	def := cfg80211.ChannelDef{Freq: r.Freq(unix.NL80211_ATTR_WIPHY_FREQ), Narrow: cfg80211.Narrowing(narrow)}
-	offCentre := r.Has(unix.NL80211_ATTR_CENTER_FREQ1) && r.Freq(unix.NL80211_ATTR_CENTER_FREQ1) != def.Freq
+	def := cfg80211.ChannelDef{Freq: r.Freq(linux.NL80211_ATTR_WIPHY_FREQ), Narrow: cfg80211.Narrowing(narrow)}
+	offCentre := r.Has(linux.NL80211_ATTR_CENTER_FREQ1) && r.Freq(linux.NL80211_ATTR_CENTER_FREQ1) != def.Freq
 	return def, cmp.Or(
-		r.checkFreq(def.Freq), r.checkCenterOffset(), invalidIf(offCentre, r.Freq(unix.NL80211_ATTR_CENTER_FREQ2) != 0),
+		r.checkFreq(def.Freq), r.checkCenterOffset(), invalidIf(offCentre, r.Freq(linux.NL80211_ATTR_CENTER_FREQ2) != 0),
 	)
 }

@@ -13,9 +13,9 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/internal/testenv"
@@ -28,16 +28,16 @@ import (
 type message []byte
 
 func (m message) kind() uint16     { return binary.NativeEndian.Uint16(m[4:]) }
-func (m message) isRequest() bool  { return binary.NativeEndian.Uint16(m[6:])&unix.NLM_F_REQUEST != 0 }
+func (m message) isRequest() bool  { return binary.NativeEndian.Uint16(m[6:])&linux.NLM_F_REQUEST != 0 }
 func (m message) sequence() uint32 { return binary.NativeEndian.Uint32(m[8:]) }
 func (m message) port() uint32     { return binary.NativeEndian.Uint32(m[12:]) }
-func (m message) name() string     { return nlnames.Command(m[unix.NLMSG_HDRLEN]) }
-func (m message) errno() unix.Errno {
-	return unix.Errno(-int32(binary.NativeEndian.Uint32(m[unix.NLMSG_HDRLEN:])))
+func (m message) name() string     { return nlnames.Command(m[linux.NLMSG_HDRLEN]) }
+func (m message) errno() linux.Errno {
+	return linux.Errno(-int32(binary.NativeEndian.Uint32(m[linux.NLMSG_HDRLEN:])))
 }
 
 func split(datagram []byte) (messages []message) {
-	for len(datagram) >= unix.NLMSG_HDRLEN {
+	for len(datagram) >= linux.NLMSG_HDRLEN {
 		size := int(binary.NativeEndian.Uint32(datagram))
 		messages, datagram = append(messages, datagram[:size]), datagram[min(nlattr.Align(size), len(datagram)):]
 	}
@@ -48,7 +48,7 @@ func split(datagram []byte) (messages []message) {
 type exchange struct {
 	at      time.Time
 	request message
-	errno   unix.Errno
+	errno   linux.Errno
 }
 
 func readRecording(t *testing.T, name string) (exchanges []exchange, events []string) {
@@ -64,16 +64,16 @@ func readRecording(t *testing.T, name string) (exchanges []exchange, events []st
 			return exchanges, events
 		}
 		require.NoError(t, err)
-		if binary.BigEndian.Uint16(packet[cookedHeaderLen-2:]) != unix.NETLINK_GENERIC {
+		if binary.BigEndian.Uint16(packet[cookedHeaderLen-2:]) != linux.NETLINK_GENERIC {
 			continue
 		}
 		for _, m := range split(packet[cookedHeaderLen:]) {
 			switch {
-			case m.kind() > unix.GENL_ID_CTRL && m.isRequest():
+			case m.kind() > linux.GENL_ID_CTRL && m.isRequest():
 				exchanges = append(exchanges, exchange{at: info.Timestamp, request: m})
-			case m.kind() > unix.GENL_ID_CTRL && m.sequence() == 0:
-				events = noteStep(events, m[unix.NLMSG_HDRLEN], nlattr.List(m[unix.NLMSG_HDRLEN+unix.GENL_HDRLEN:]))
-			case m.kind() == unix.NLMSG_ERROR:
+			case m.kind() > linux.GENL_ID_CTRL && m.sequence() == 0:
+				events = noteStep(events, m[linux.NLMSG_HDRLEN], nlattr.List(m[linux.NLMSG_HDRLEN+linux.GENL_HDRLEN:]))
+			case m.kind() == linux.NLMSG_ERROR:
 				for n, e := range slices.Backward(exchanges) {
 					if e.request.sequence() == m.sequence() && e.request.port() == m.port() {
 						exchanges[n].errno = m.errno()
@@ -86,7 +86,7 @@ func readRecording(t *testing.T, name string) (exchanges []exchange, events []st
 }
 
 // replay makes a recorded request, and returns the errno that ends its answer.
-func replay(t *testing.T, socket *sim.Socket, request message) unix.Errno {
+func replay(t *testing.T, socket *sim.Socket, request message) linux.Errno {
 	const familyID = 0x20
 	binary.NativeEndian.PutUint16(request[4:], familyID)
 	require.NoError(t, socket.Send(request, time.Second))
@@ -94,7 +94,7 @@ func replay(t *testing.T, socket *sim.Socket, request message) unix.Errno {
 		datagram, err := socket.Recv(time.Second)
 		require.NoError(t, err)
 		for _, m := range split(datagram) {
-			if m.kind() == unix.NLMSG_ERROR || m.kind() == unix.NLMSG_DONE {
+			if m.kind() == linux.NLMSG_ERROR || m.kind() == linux.NLMSG_DONE {
 				return m.errno()
 			}
 		}
@@ -119,10 +119,10 @@ func TestStockProgramsGetLinuxsAnswers(t *testing.T) {
 		recorded = append(recorded, events...)
 		for n, e := range exchanges {
 			watcher.proc.Sleep(e.at.Sub(exchanges[max(n-1, 0)].at))
-			port, attrs := e.request.port(), nlattr.List(e.request[unix.NLMSG_HDRLEN+unix.GENL_HDRLEN:])
-			if attrs.Has(unix.NL80211_ATTR_AUTH_DATA) { // the station moves on to it
+			port, attrs := e.request.port(), nlattr.List(e.request[linux.NLMSG_HDRLEN+linux.GENL_HDRLEN:])
+			if attrs.Has(linux.NL80211_ATTR_AUTH_DATA) { // the station moves on to it
 				break
-			} else if attrs.U32(unix.NL80211_ATTR_IFINDEX) == unrecordedAP {
+			} else if attrs.U32(linux.NL80211_ATTR_IFINDEX) == unrecordedAP {
 				continue
 			}
 			if sockets[port] == nil {
@@ -133,7 +133,7 @@ func TestStockProgramsGetLinuxsAnswers(t *testing.T) {
 			if got := replay(t, sockets[port], e.request); got != e.errno {
 				differences[fmt.Sprintf("%s: %s, not %s", e.request.name(), errnoName(got), errnoName(e.errno))] = true
 			}
-			if e.errno == unix.ENETDOWN { // the script went on with "ip link set wlan0 up"
+			if e.errno == linux.ENETDOWN { // the script went on with "ip link set wlan0 up"
 				require.NoError(t, station.SetUp(true))
 			}
 		}
@@ -151,21 +151,21 @@ func TestStockProgramsGetLinuxsAnswers(t *testing.T) {
 // noteStep adds an event to the list if it is a step of joining or leaving.
 func noteStep(steps []string, command uint8, attrs nlattr.List) []string {
 	switch command {
-	case unix.NL80211_CMD_AUTHENTICATE, unix.NL80211_CMD_ASSOCIATE, unix.NL80211_CMD_CONNECT,
-		unix.NL80211_CMD_DEAUTHENTICATE, unix.NL80211_CMD_DISCONNECT:
+	case linux.NL80211_CMD_AUTHENTICATE, linux.NL80211_CMD_ASSOCIATE, linux.NL80211_CMD_CONNECT,
+		linux.NL80211_CMD_DEAUTHENTICATE, linux.NL80211_CMD_DISCONNECT:
 		return append(steps, nlnames.Command(command))
-	case unix.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS:
+	case linux.NL80211_CMD_CONTROL_PORT_FRAME_TX_STATUS:
 		return append(
 			steps,
-			fmt.Sprintf("sent %x, acked %t", attrs.Bytes(unix.NL80211_ATTR_FRAME), attrs.Has(unix.NL80211_ATTR_ACK)),
+			fmt.Sprintf("sent %x, acked %t", attrs.Bytes(linux.NL80211_ATTR_FRAME), attrs.Has(linux.NL80211_ATTR_ACK)),
 		)
 	}
 	return steps
 }
 
-func errnoName(errno unix.Errno) string {
+func errnoName(errno linux.Errno) string {
 	if errno == 0 {
 		return "success"
 	}
-	return unix.ErrnoName(errno)
+	return linux.ErrnoName(errno)
 }

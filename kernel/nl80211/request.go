@@ -3,8 +3,7 @@ package nl80211
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -38,17 +37,17 @@ func (f *family) serve(message *netlink.Request) error {
 		err = r.findWiphy()
 	case flags&eitherName != 0:
 		err = r.findInterface()
-		if err != nil && r.Has(unix.NL80211_ATTR_WIPHY) {
-			err = r.useWiphy(cfg80211.WiphyIndex(r.U32(unix.NL80211_ATTR_WIPHY)))
+		if err != nil && r.Has(linux.NL80211_ATTR_WIPHY) {
+			err = r.useWiphy(cfg80211.WiphyIndex(r.U32(linux.NL80211_ATTR_WIPHY)))
 		}
 	}
 	switch {
 	case err != nil:
 		return err
 	case flags&needNetdev == needNetdev && r.iface.Index == 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case flags&needUp != 0 && !r.iface.Up:
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	}
 	if err := r.checkRefused(); err != nil {
 		return err
@@ -57,7 +56,7 @@ func (f *family) serve(message *netlink.Request) error {
 }
 
 func (r *request) namesInterface() bool {
-	return r.Has(unix.NL80211_ATTR_IFINDEX) || r.Has(unix.NL80211_ATTR_WDEV)
+	return r.Has(linux.NL80211_ATTR_IFINDEX) || r.Has(linux.NL80211_ATTR_WDEV)
 }
 
 // interfaces returns those in the caller's network namespace.
@@ -74,9 +73,9 @@ func (r *request) wiphys() []cfg80211.WiphyInfo {
 
 func (r *request) findInterface() (err error) {
 	if !r.namesInterface() {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
-	index, id := r.U32(unix.NL80211_ATTR_IFINDEX), cfg80211.WdevID(r.U64(unix.NL80211_ATTR_WDEV))
+	index, id := r.U32(linux.NL80211_ATTR_IFINDEX), cfg80211.WdevID(r.U64(linux.NL80211_ATTR_WDEV))
 	all, ns := r.core.Interfaces(), r.message.Conn.Peer().Namespace
 	for n := range all {
 		if i := &all[n]; i.Namespace == ns && (index != 0 && uint32(i.Index) == index || i.ID == id) {
@@ -88,17 +87,17 @@ func (r *request) findInterface() (err error) {
 			return r.useWiphy(i.Wiphy)
 		}
 	}
-	return unix.ENODEV
+	return linux.ENODEV
 }
 
 func (r *request) findWiphy() error {
-	named, index := r.Has(unix.NL80211_ATTR_WIPHY), cfg80211.WiphyIndex(r.U32(unix.NL80211_ATTR_WIPHY))
+	named, index := r.Has(linux.NL80211_ATTR_WIPHY), cfg80211.WiphyIndex(r.U32(linux.NL80211_ATTR_WIPHY))
 	if named && !r.namesInterface() {
 		return r.useWiphy(index)
 	}
 	err := r.findInterface()
 	if err == nil && named && r.wiphy.Index != index {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return err
 }
@@ -110,7 +109,7 @@ func (r *request) useWiphy(index cfg80211.WiphyIndex) error {
 			return nil
 		}
 	}
-	return unix.ENODEV
+	return linux.ENODEV
 }
 
 // caller identifies the socket that the request came from.
@@ -118,7 +117,7 @@ func (r *request) caller() cfg80211.Owner { return cfg80211.Owner(r.message.Conn
 
 // owner is the caller if what the request makes is to end with its socket, or else nobody.
 func (r *request) owner() cfg80211.Owner {
-	if r.Has(unix.NL80211_ATTR_SOCKET_OWNER) {
+	if r.Has(linux.NL80211_ATTR_SOCKET_OWNER) {
 		return r.caller()
 	}
 	return 0
@@ -126,10 +125,10 @@ func (r *request) owner() cfg80211.Owner {
 
 func (r *request) reply(command uint8, b *nlattr.Builder) { r.message.Reply(command, b.List()) }
 
-func invalid(why string) error { return &netlink.Error{Errno: unix.EINVAL, Message: why} }
+func invalid(why string) error { return &netlink.Error{Errno: linux.EINVAL, Message: why} }
 
 // unsupported refuses what Linux can do, and so is logged. Where Linux refuses too, a bare EOPNOTSUPP says so.
-func unsupported(what string) error { return &netlink.Error{Errno: unix.EOPNOTSUPP, Message: what} }
+func unsupported(what string) error { return &netlink.Error{Errno: linux.EOPNOTSUPP, Message: what} }
 
 // with runs do on a layer, a [Core] or one of its controls, that has the further methods T.
 func with[T any](layer any, do func(T) error) error {
@@ -142,5 +141,5 @@ func with[T any](layer any, do func(T) error) error {
 
 // replyCookie answers with the number that later events about the request will carry.
 func (r *request) replyCookie(command uint8, cookie cfg80211.Cookie) {
-	r.reply(command, nlattr.New().U64(unix.NL80211_ATTR_COOKIE, uint64(cookie)))
+	r.reply(command, nlattr.New().U64(linux.NL80211_ATTR_COOKIE, uint64(cookie)))
 }

@@ -3,10 +3,9 @@ package nl80211
 import (
 	"encoding/binary"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netlink"
 )
 
@@ -30,13 +29,13 @@ var (
 	secret        = netlink.Rule{Secret: true}
 	anything      = netlink.Rule{}
 	probeResponse = netlink.Rule{Max: maxFrameBody}
-	rateList      = netlink.Rule{Max: unix.NL80211_MAX_SUPP_RATES}
+	rateList      = netlink.Rule{Max: linux.NL80211_MAX_SUPP_RATES}
 )
 
 // bareFlag is flag where Linux reports a payload as EINVAL.
 var bareFlag = netlink.Rule{Check: func(payload []byte) *netlink.Error {
 	if len(payload) > 0 {
-		return &netlink.Error{Errno: unix.EINVAL, Message: "a flag has no payload"}
+		return &netlink.Error{Errno: linux.EINVAL, Message: "a flag has no payload"}
 	}
 	return nil
 }}
@@ -46,7 +45,7 @@ func checkElements(ies []byte) *netlink.Error {
 		ies = ies[2+int(ies[1]):]
 	}
 	if len(ies) > 0 {
-		return &netlink.Error{Errno: unix.EINVAL, Message: "malformed information elements"}
+		return &netlink.Error{Errno: linux.EINVAL, Message: "malformed information elements"}
 	}
 	return nil
 }
@@ -62,7 +61,7 @@ func between(number netlink.Rule, lowest, highest uint32) netlink.Rule {
 			value = binary.NativeEndian.Uint32(payload)
 		}
 		if value < lowest || value > highest {
-			return &netlink.Error{Errno: unix.ERANGE, Message: "integer out of range"}
+			return &netlink.Error{Errno: linux.ERANGE, Message: "integer out of range"}
 		}
 		return nil
 	}
@@ -78,14 +77,14 @@ func nested(policy netlink.Policy) netlink.Rule { return netlink.Rule{Nested: po
 func checkBeaconHead(head []byte) *netlink.Error {
 	const elementsAt = frame.HeaderLen + frame.BeaconFixedLen
 	if len(head) < elementsAt || checkElements(head[elementsAt:]) != nil {
-		return &netlink.Error{Errno: unix.EINVAL, Message: "malformed beacon head"}
+		return &netlink.Error{Errno: linux.EINVAL, Message: "malformed beacon head"}
 	}
 	return nil
 }
 
 func checkHECapabilities(data []byte) *netlink.Error {
 	if _, whole := frame.ParseHECapabilities(data); !whole {
-		return &netlink.Error{Errno: unix.EINVAL, Message: "malformed HE capabilities"}
+		return &netlink.Error{Errno: linux.EINVAL, Message: "malformed HE capabilities"}
 	}
 	return nil
 }

@@ -7,10 +7,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/internal/rsn"
@@ -56,7 +56,7 @@ func newNetwork(t *testing.T, security dot11.Security) *network {
 
 func (n *network) scan() {
 	require.NoError(n.t, n.iface.TriggerScan(nlclient.Scan{SSIDs: []dot11.SSID{""}}))
-	n.await(unix.NL80211_CMD_NEW_SCAN_RESULTS)
+	n.await(linux.NL80211_CMD_NEW_SCAN_RESULTS)
 	results, err := n.iface.ScanResults()
 	require.NoError(n.t, err)
 	require.Len(n.t, results, 1)
@@ -65,20 +65,20 @@ func (n *network) scan() {
 }
 
 func (n *network) target() *nlattr.Builder {
-	return n.iface.Attrs().MAC(unix.NL80211_ATTR_MAC, n.bss.BSSID).Bytes(unix.NL80211_ATTR_SSID, []byte("Lab")).
-		U32(unix.NL80211_ATTR_WIPHY_FREQ, uint32(n.bss.Freq))
+	return n.iface.Attrs().MAC(linux.NL80211_ATTR_MAC, n.bss.BSSID).Bytes(linux.NL80211_ATTR_SSID, []byte("Lab")).
+		U32(linux.NL80211_ATTR_WIPHY_FREQ, uint32(n.bss.Freq))
 }
 
 func (n *network) authenticate(kind uint32, data []byte) frame.Auth {
 	require.NoError(
 		n.t,
 		n.Do(
-			unix.NL80211_CMD_AUTHENTICATE,
-			n.target().U32(unix.NL80211_ATTR_AUTH_TYPE, kind).Optional(unix.NL80211_ATTR_AUTH_DATA, data),
+			linux.NL80211_CMD_AUTHENTICATE,
+			n.target().U32(linux.NL80211_ATTR_AUTH_TYPE, kind).Optional(linux.NL80211_ATTR_AUTH_DATA, data),
 		),
 	)
 	answer, err := frame.ParseAuth(
-		n.await(unix.NL80211_CMD_AUTHENTICATE).Bytes(unix.NL80211_ATTR_FRAME)[frame.HeaderLen:],
+		n.await(linux.NL80211_CMD_AUTHENTICATE).Bytes(linux.NL80211_ATTR_FRAME)[frame.HeaderLen:],
 	)
 	require.NoError(n.t, err)
 	return answer
@@ -88,7 +88,7 @@ func (n *network) authenticateSAE() {
 	a := &n.handshakes
 	exchange, err := sae.NewClient(sae.NewPassword("Lab", passphrase, ""), a.Station, a.AP, false, n.proc.Entropy())
 	for next := new(exchange.Commit()); next != nil && err == nil; {
-		next, err = exchange.Receive(n.authenticate(unix.NL80211_AUTHTYPE_SAE, next.Append(nil)[2:]))
+		next, err = exchange.Receive(n.authenticate(linux.NL80211_AUTHTYPE_SAE, next.Append(nil)[2:]))
 	}
 	require.NoError(n.t, err)
 	a.PMK, a.PMKID, _ = exchange.Keys()
@@ -102,17 +102,17 @@ func (n *network) join(akm dot11.AKM) {
 	if a.AKM, a.MFP = akm, akm == dot11.AKMSAE; a.MFP {
 		n.authenticateSAE()
 		offer.Capabilities = frame.RSNMFPCapable
-		attrs.U32(unix.NL80211_ATTR_USE_MFP, unix.NL80211_MFP_REQUIRED)
+		attrs.U32(linux.NL80211_ATTR_USE_MFP, linux.NL80211_MFP_REQUIRED)
 	} else {
-		require.Equal(n.t, dot11.StatusSuccess, n.authenticate(unix.NL80211_AUTHTYPE_OPEN_SYSTEM, nil).Status)
+		require.Equal(n.t, dot11.StatusSuccess, n.authenticate(linux.NL80211_AUTHTYPE_OPEN_SYSTEM, nil).Status)
 		a.PMK = rsn.PSK(passphrase, "Lab")
 	}
 	if akm != 0 {
 		a.StationElements = frame.Elements{}.WithRSN(offer)
-		attrs.Bytes(unix.NL80211_ATTR_IE, a.StationElements).Flag(unix.NL80211_ATTR_CONTROL_PORT, true)
+		attrs.Bytes(linux.NL80211_ATTR_IE, a.StationElements).Flag(linux.NL80211_ATTR_CONTROL_PORT, true)
 	}
-	require.NoError(n.t, n.Do(unix.NL80211_CMD_ASSOCIATE, attrs))
-	require.Zero(n.t, n.await(unix.NL80211_CMD_CONNECT).U16(unix.NL80211_ATTR_STATUS_CODE))
+	require.NoError(n.t, n.Do(linux.NL80211_CMD_ASSOCIATE, attrs))
+	require.Zero(n.t, n.await(linux.NL80211_CMD_CONNECT).U16(linux.NL80211_ATTR_STATUS_CODE))
 	if akm != 0 {
 		n.handshake()
 	}
@@ -124,7 +124,7 @@ func (n *network) handshake() {
 	var step rsn.Step
 	for step.TK == nil {
 		var err error
-		step, err = keys.Receive(n.await(unix.NL80211_CMD_CONTROL_PORT_FRAME).Bytes(unix.NL80211_ATTR_FRAME))
+		step, err = keys.Receive(n.await(linux.NL80211_CMD_CONTROL_PORT_FRAME).Bytes(linux.NL80211_ATTR_FRAME))
 		require.NoError(n.t, errors.Join(err, n.iface.SendEAPOL(ap, step.Send, false)))
 	}
 	require.NoError(n.t, n.iface.NewKey(nlclient.Key{Peer: ap, Cipher: dot11.CipherCCMP, Data: step.TK}))
@@ -175,7 +175,7 @@ func TestAStationJoinsOurHostapdAndPassesPackets(t *testing.T) {
 			assert.Equal(t, n.bss.Signal, link.Signal, "the scan and the link poll agree")
 
 			n.daemon.Terminate()
-			assert.True(t, n.await(unix.NL80211_CMD_DISCONNECT).Has(unix.NL80211_ATTR_DISCONNECTED_BY_AP))
+			assert.True(t, n.await(linux.NL80211_CMD_DISCONNECT).Has(linux.NL80211_ATTR_DISCONNECTED_BY_AP))
 			assert.False(t, n.carries(n.phone, n.ap, n.ap.Addr()))
 		})
 	}
@@ -183,10 +183,10 @@ func TestAStationJoinsOurHostapdAndPassesPackets(t *testing.T) {
 
 func TestConnectScansAndJoinsByItself(t *testing.T) {
 	n := newNetwork(t, dot11.Open)
-	require.NoError(t, n.Do(unix.NL80211_CMD_CONNECT, n.iface.Attrs().Bytes(unix.NL80211_ATTR_SSID, []byte("Lab"))))
-	assert.Equal(t, n.ap.Addr(), n.await(unix.NL80211_CMD_CONNECT).MAC(unix.NL80211_ATTR_MAC))
+	require.NoError(t, n.Do(linux.NL80211_CMD_CONNECT, n.iface.Attrs().Bytes(linux.NL80211_ATTR_SSID, []byte("Lab"))))
+	assert.Equal(t, n.ap.Addr(), n.await(linux.NL80211_CMD_CONNECT).MAC(linux.NL80211_ATTR_MAC))
 	assert.True(t, n.carries(n.phone, n.ap, n.ap.Addr()))
-	require.NoError(t, n.Do(unix.NL80211_CMD_DISCONNECT, n.iface.Attrs()))
+	require.NoError(t, n.Do(linux.NL80211_CMD_DISCONNECT, n.iface.Attrs()))
 	assert.False(t, n.phone.HasCarrier())
 }
 
@@ -204,14 +204,14 @@ func TestLinksEndWithTheirSockets(t *testing.T) {
 		n.daemon.Kill()
 		assert.True(
 			t,
-			n.await(unix.NL80211_CMD_NOTIFY_CQM).
-				Nested(unix.NL80211_ATTR_CQM).
-				Has(unix.NL80211_ATTR_CQM_BEACON_LOSS_EVENT),
+			n.await(linux.NL80211_CMD_NOTIFY_CQM).
+				Nested(linux.NL80211_ATTR_CQM).
+				Has(linux.NL80211_ATTR_CQM_BEACON_LOSS_EVENT),
 		)
 		assert.EqualValues(
 			t,
 			dot11.ReasonInactivity,
-			n.await(unix.NL80211_CMD_DISCONNECT).U16(unix.NL80211_ATTR_REASON_CODE),
+			n.await(linux.NL80211_CMD_DISCONNECT).U16(linux.NL80211_ATTR_REASON_CODE),
 		)
 	})
 }

@@ -3,9 +3,8 @@ package nl80211
 import (
 	"cmp"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -19,22 +18,22 @@ const (
 
 func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 	p = cfg80211.StationParams{
-		Addr: r.MAC(unix.NL80211_ATTR_MAC), AID: r.aid(),
-		Rates: r.Bytes(unix.NL80211_ATTR_STA_SUPPORTED_RATES), HT: r.Has(unix.NL80211_ATTR_HT_CAPABILITY),
-		HTCapabilities:  r.Bytes(unix.NL80211_ATTR_HT_CAPABILITY),
-		VHTCapabilities: r.Bytes(unix.NL80211_ATTR_VHT_CAPABILITY),
-		HECapabilities:  r.Bytes(unix.NL80211_ATTR_HE_CAPABILITY),
-		ListenInterval:  r.U16(unix.NL80211_ATTR_STA_LISTEN_INTERVAL),
+		Addr: r.MAC(linux.NL80211_ATTR_MAC), AID: r.aid(),
+		Rates: r.Bytes(linux.NL80211_ATTR_STA_SUPPORTED_RATES), HT: r.Has(linux.NL80211_ATTR_HT_CAPABILITY),
+		HTCapabilities:  r.Bytes(linux.NL80211_ATTR_HT_CAPABILITY),
+		VHTCapabilities: r.Bytes(linux.NL80211_ATTR_VHT_CAPABILITY),
+		HECapabilities:  r.Bytes(linux.NL80211_ATTR_HE_CAPABILITY),
+		ListenInterval:  r.U16(linux.NL80211_ATTR_STA_LISTEN_INTERVAL),
 		Mesh:            r.meshLinkChange(),
 	}
 	p.Mask, p.Set, err = r.stationFlags()
-	if err != nil || !r.Has(unix.NL80211_ATTR_MAC) || (p.Set|p.Mask)&^(knownFlags|cfg80211.TDLSPeer) != 0 ||
+	if err != nil || !r.Has(linux.NL80211_ATTR_MAC) || (p.Set|p.Mask)&^(knownFlags|cfg80211.TDLSPeer) != 0 ||
 		p.Set&cfg80211.TDLSPeer != 0 && r.iface.Type.Role() != cfg80211.Station {
-		return p, unix.EINVAL
+		return p, linux.EINVAL
 	}
 	p.Mask &= knownFlags | p.Set // hostapd clears TDLSPeer for each station
-	if r.Has(unix.NL80211_ATTR_OPMODE_NOTIF) {
-		p.OperatingMode = new(r.U8(unix.NL80211_ATTR_OPMODE_NOTIF))
+	if r.Has(linux.NL80211_ATTR_OPMODE_NOTIF) {
+		p.OperatingMode = new(r.U8(linux.NL80211_ATTR_OPMODE_NOTIF))
 	}
 	var uapsdErr, vlanErr error
 	p.UAPSD, uapsdErr = r.uapsd()
@@ -44,14 +43,14 @@ func (r *request) stationParams() (p cfg80211.StationParams, err error) {
 
 // stationFlags reads the flags to change, in the newer form or the older.
 func (r *request) stationFlags() (mask, set cfg80211.StationFlags, err error) {
-	update := nlattr.Values[cfg80211.StationFlags](r.Bytes(unix.NL80211_ATTR_STA_FLAGS2))
+	update := nlattr.Values[cfg80211.StationFlags](r.Bytes(linux.NL80211_ATTR_STA_FLAGS2))
 	switch {
 	case len(update) >= 2:
 		return update[0], update[0] & update[1], nil
-	case !r.Has(unix.NL80211_ATTR_STA_FLAGS):
+	case !r.Has(linux.NL80211_ATTR_STA_FLAGS):
 		return 0, 0, nil
 	}
-	for a := range r.Items(unix.NL80211_ATTR_STA_FLAGS) {
+	for a := range r.Items(linux.NL80211_ATTR_STA_FLAGS) {
 		set |= 1 << a.Type
 	}
 	mask = legacyFlags
@@ -67,12 +66,12 @@ func (r *request) stationFlags() (mask, set cfg80211.StationFlags, err error) {
 
 func (r *request) uapsd() (*cfg80211.UAPSD, error) {
 	const allQueues, longestPeriod = 0x0f, 3
-	wme := r.Nested(unix.NL80211_ATTR_STA_WME)
-	queues, period := wme.U8(unix.NL80211_STA_WME_UAPSD_QUEUES), wme.U8(unix.NL80211_STA_WME_MAX_SP)
+	wme := r.Nested(linux.NL80211_ATTR_STA_WME)
+	queues, period := wme.U8(linux.NL80211_STA_WME_UAPSD_QUEUES), wme.U8(linux.NL80211_STA_WME_MAX_SP)
 	switch {
 	case queues > allQueues, period > longestPeriod:
-		return nil, unix.EINVAL
-	case !r.Has(unix.NL80211_ATTR_STA_WME), !r.wiphy.Features.Has(cfg80211.FeatureAPOptions):
+		return nil, linux.EINVAL
+	case !r.Has(linux.NL80211_ATTR_STA_WME), !r.wiphy.Features.Has(cfg80211.FeatureAPOptions):
 		return nil, nil // without the feature Linux passes over it too
 	}
 	return &cfg80211.UAPSD{Queues: queues, MaxFrames: 2 * period}, nil
@@ -80,19 +79,19 @@ func (r *request) uapsd() (*cfg80211.UAPSD, error) {
 
 // vlan returns the interface that a station is to move to, or 0.
 func (r *request) vlan() (cfg80211.WdevID, error) {
-	index := netdev.Index(r.U32(unix.NL80211_ATTR_STA_VLAN))
+	index := netdev.Index(r.U32(linux.NL80211_ATTR_STA_VLAN))
 	for _, i := range r.interfaces() {
 		if index != 0 && i.Index == index {
 			return i.ID, nil
 		}
 	}
 	switch {
-	case !r.Has(unix.NL80211_ATTR_STA_VLAN):
+	case !r.Has(linux.NL80211_ATTR_STA_VLAN):
 		return 0, nil
 	case r.iface.Namespace != nil && r.iface.Namespace.ByIndex(index) != nil:
 		return 0, invalid("a station can move only to a wireless interface")
 	}
-	return 0, unix.ENODEV
+	return 0, linux.ENODEV
 }
 
 func newStation(r *request) error {
@@ -122,14 +121,14 @@ func setStation(r *request) error {
 
 // delStation removes all the stations if the request names none.
 func delStation(r *request) error {
-	peer := r.MAC(unix.NL80211_ATTR_MAC)
+	peer := r.MAC(linux.NL80211_ATTR_MAC)
 	switch err := r.checkFarewell(); {
 	case err != nil:
 		return err
-	case !r.Has(unix.NL80211_ATTR_MAC):
+	case !r.Has(linux.NL80211_ATTR_MAC):
 		peer = dot11.Broadcast()
 	case peer.IsGroup():
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	return r.control.DelStation(peer)
 }
@@ -137,13 +136,13 @@ func delStation(r *request) error {
 func probeClient(r *request) error {
 	switch {
 	case r.iface.Type.Role() != cfg80211.AP:
-		return unix.EOPNOTSUPP
-	case !r.Has(unix.NL80211_ATTR_MAC):
-		return unix.EINVAL
+		return linux.EOPNOTSUPP
+	case !r.Has(linux.NL80211_ATTR_MAC):
+		return linux.EINVAL
 	}
-	cookie, err := r.control.ProbeClient(r.MAC(unix.NL80211_ATTR_MAC))
+	cookie, err := r.control.ProbeClient(r.MAC(linux.NL80211_ATTR_MAC))
 	if err == nil {
-		r.replyCookie(unix.NL80211_CMD_PROBE_CLIENT, cookie)
+		r.replyCookie(linux.NL80211_CMD_PROBE_CLIENT, cookie)
 	}
 	return err
 }

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlnames"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -137,7 +137,7 @@ type lookup func(name string) uint64
 func (l lookup) put(b *nlattr.Builder, fields []field) *nlattr.Builder {
 	for _, f := range fields {
 		if f.within != nil {
-			b.Nest(f.attr|unix.NLA_F_NESTED, func() { l.put(b, f.within) })
+			b.Nest(f.attr|linux.NLA_F_NESTED, func() { l.put(b, f.within) })
 		} else {
 			b.Bytes(f.attr, l.payload(f))
 		}

@@ -4,28 +4,27 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netlink"
 )
 
 var tdlsOps = []op{
-	{command: unix.NL80211_CMD_TDLS_MGMT, do: tdlsMgmt, flags: adminUp, point: pointTDLSMgmt},
-	{command: unix.NL80211_CMD_TDLS_OPER, do: tdlsOper, flags: adminUp, point: pointTDLSOper},
+	{command: linux.NL80211_CMD_TDLS_MGMT, do: tdlsMgmt, flags: adminUp, point: pointTDLSMgmt},
+	{command: linux.NL80211_CMD_TDLS_OPER, do: tdlsOper, flags: adminUp, point: pointTDLSOper},
 }
 
 var tdlsPolicy = netlink.Policy{
-	unix.NL80211_ATTR_TDLS_ACTION:        u8,
-	unix.NL80211_ATTR_TDLS_DIALOG_TOKEN:  u8,
-	unix.NL80211_ATTR_TDLS_OPERATION:     u8,
-	unix.NL80211_ATTR_TDLS_INITIATOR:     flag,
-	unix.NL80211_ATTR_STATUS_CODE:        u16,
-	unix.NL80211_ATTR_PEER_AID:           between(u16, 1, frame.MaxAID),
-	unix.NL80211_ATTR_STA_EXT_CAPABILITY: anything,
+	linux.NL80211_ATTR_TDLS_ACTION:        u8,
+	linux.NL80211_ATTR_TDLS_DIALOG_TOKEN:  u8,
+	linux.NL80211_ATTR_TDLS_OPERATION:     u8,
+	linux.NL80211_ATTR_TDLS_INITIATOR:     flag,
+	linux.NL80211_ATTR_STATUS_CODE:        u16,
+	linux.NL80211_ATTR_PEER_AID:           between(u16, 1, frame.MaxAID),
+	linux.NL80211_ATTR_STA_EXT_CAPABILITY: anything,
 }
 
 var (
@@ -35,7 +34,7 @@ var (
 )
 
 // errInternal is ENOTSUPP, which is meant to stay inside Linux but reaches programs from here.
-const errInternal unix.Errno = 524
+const errInternal linux.Errno = 524
 
 // tdlsControl is the further methods of a control that are for direct links.
 type tdlsControl interface {
@@ -46,26 +45,26 @@ type tdlsControl interface {
 }
 
 func tdlsMgmt(r *request) error {
-	if !r.hasAll(unix.NL80211_ATTR_TDLS_ACTION, unix.NL80211_ATTR_STATUS_CODE, unix.NL80211_ATTR_TDLS_DIALOG_TOKEN,
-		unix.NL80211_ATTR_IE, unix.NL80211_ATTR_MAC) {
-		return unix.EINVAL
+	if !r.hasAll(linux.NL80211_ATTR_TDLS_ACTION, linux.NL80211_ATTR_STATUS_CODE, linux.NL80211_ATTR_TDLS_DIALOG_TOKEN,
+		linux.NL80211_ATTR_IE, linux.NL80211_ATTR_MAC) {
+		return linux.EINVAL
 	}
 	f := cfg80211.TDLSFrame{
-		Peer: r.MAC(unix.NL80211_ATTR_MAC), Action: r.U8(unix.NL80211_ATTR_TDLS_ACTION),
-		Token: r.U8(unix.NL80211_ATTR_TDLS_DIALOG_TOKEN), Status: r.U16(unix.NL80211_ATTR_STATUS_CODE),
-		Initiator: r.Has(unix.NL80211_ATTR_TDLS_INITIATOR), IEs: r.Bytes(unix.NL80211_ATTR_IE),
+		Peer: r.MAC(linux.NL80211_ATTR_MAC), Action: r.U8(linux.NL80211_ATTR_TDLS_ACTION),
+		Token: r.U8(linux.NL80211_ATTR_TDLS_DIALOG_TOKEN), Status: r.U16(linux.NL80211_ATTR_STATUS_CODE),
+		Initiator: r.Has(linux.NL80211_ATTR_TDLS_INITIATOR), IEs: r.Bytes(linux.NL80211_ATTR_IE),
 	}
 	return with(r.control, func(c tdlsControl) error { return c.SendTDLS(f) })
 }
 
 func tdlsOper(r *request) error {
-	operation, peer := r.U8(unix.NL80211_ATTR_TDLS_OPERATION), r.MAC(unix.NL80211_ATTR_MAC)
-	enable := operation == unix.NL80211_TDLS_ENABLE_LINK
+	operation, peer := r.U8(linux.NL80211_ATTR_TDLS_OPERATION), r.MAC(linux.NL80211_ATTR_MAC)
+	enable := operation == linux.NL80211_TDLS_ENABLE_LINK
 	switch {
-	case !r.hasAll(unix.NL80211_ATTR_TDLS_OPERATION, unix.NL80211_ATTR_MAC), r.iface.SSID == "",
+	case !r.hasAll(linux.NL80211_ATTR_TDLS_OPERATION, linux.NL80211_ATTR_MAC), r.iface.SSID == "",
 		r.iface.Type.Role() != cfg80211.Station:
-		return unix.EINVAL
-	case !enable && operation != unix.NL80211_TDLS_DISABLE_LINK: // the others are for firmware that runs the protocol
+		return linux.EINVAL
+	case !enable && operation != linux.NL80211_TDLS_DISABLE_LINK: // the others are for firmware that runs the protocol
 		return errInternal
 	}
 	return with(r.control, func(c tdlsControl) error { return c.SetTDLSLink(peer, enable) })
@@ -73,14 +72,14 @@ func tdlsOper(r *request) error {
 
 func (r *request) tdlsPeerParams(params cfg80211.StationParams) cfg80211.TDLSPeerParams {
 	return cfg80211.TDLSPeerParams{
-		StationParams: params, ExtendedCapabilities: r.Bytes(unix.NL80211_ATTR_STA_EXT_CAPABILITY),
+		StationParams: params, ExtendedCapabilities: r.Bytes(linux.NL80211_ATTR_STA_EXT_CAPABILITY),
 	}
 }
 
 // newTDLSPeer is NEW_STATION on a station, which can add no other kind of peer.
 func (r *request) newTDLSPeer(params cfg80211.StationParams) error {
 	if params.Set&cfg80211.TDLSPeer == 0 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return with(r.control, func(c tdlsControl) error { return c.AddTDLSPeer(r.tdlsPeerParams(params)) })
 }
@@ -94,18 +93,18 @@ func (r *request) isTDLSPeer(peer dot11.MAC) bool {
 
 // setTDLSPeer is SET_STATION for such a peer.
 func (r *request) setTDLSPeer(params cfg80211.StationParams) error {
-	if r.Has(unix.NL80211_ATTR_STA_LISTEN_INTERVAL) || r.Has(unix.NL80211_ATTR_STA_SUPPORT_P2P_PS) {
-		return unix.EINVAL
+	if r.Has(linux.NL80211_ATTR_STA_LISTEN_INTERVAL) || r.Has(linux.NL80211_ATTR_STA_SUPPORT_P2P_PS) {
+		return linux.EINVAL
 	}
 	return with(r.control, func(c tdlsControl) error { return c.ChangeTDLSPeer(r.tdlsPeerParams(params)) })
 }
 
 // aid reads a station's association identifier. A TDLS peer has its own from the access point that the two share.
 func (r *request) aid() uint16 {
-	return cmp.Or(r.U16(unix.NL80211_ATTR_PEER_AID), r.U16(unix.NL80211_ATTR_STA_AID))
+	return cmp.Or(r.U16(linux.NL80211_ATTR_PEER_AID), r.U16(linux.NL80211_ATTR_STA_AID))
 }
 
 func putTeardownNeeded(b *nlattr.Builder, e cfg80211.TDLSTeardownNeeded) {
-	b.U8(unix.NL80211_ATTR_TDLS_OPERATION, unix.NL80211_TDLS_TEARDOWN).MAC(unix.NL80211_ATTR_MAC, e.Peer).
-		U16(unix.NL80211_ATTR_REASON_CODE, uint16(e.Reason))
+	b.U8(linux.NL80211_ATTR_TDLS_OPERATION, linux.NL80211_TDLS_TEARDOWN).MAC(linux.NL80211_ATTR_MAC, e.Peer).
+		U16(linux.NL80211_ATTR_REASON_CODE, uint16(e.Reason))
 }

@@ -6,10 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -38,19 +37,19 @@ func rates(list []byte) []cfg80211.Rate {
 
 // rateMasks is nl80211_parse_tx_bitrate_mask.
 func (r *request) rateMasks() (masks []cfg80211.RateMask, err error) {
-	for band, limits := range r.Each(unix.NL80211_ATTR_TX_RATES) {
+	for band, limits := range r.Each(linux.NL80211_ATTR_TX_RATES) {
 		mask := cfg80211.RateMask{
-			Band: dot11.Band(band), Legacy: rates(limits.Bytes(unix.NL80211_TXRATE_LEGACY)),
-			HT:  limits.Bytes(unix.NL80211_TXRATE_HT),
-			VHT: limits.halfWords(unix.NL80211_TXRATE_VHT), HE: limits.halfWords(unix.NL80211_TXRATE_HE),
+			Band: dot11.Band(band), Legacy: rates(limits.Bytes(linux.NL80211_TXRATE_LEGACY)),
+			HT:  limits.Bytes(linux.NL80211_TXRATE_HT),
+			VHT: limits.halfWords(linux.NL80211_TXRATE_VHT), HE: limits.halfWords(linux.NL80211_TXRATE_HE),
 		}
-		switch guard, err := limits.U8(unix.NL80211_TXRATE_GI), checkHETiming(limits); {
-		case guard > unix.NL80211_TXRATE_FORCE_LGI, band > math.MaxUint8:
-			return nil, unix.EINVAL
+		switch guard, err := limits.U8(linux.NL80211_TXRATE_GI), checkHETiming(limits); {
+		case guard > linux.NL80211_TXRATE_FORCE_LGI, band > math.MaxUint8:
+			return nil, linux.EINVAL
 		case err != nil:
 			return nil, err
-		case guard != unix.NL80211_TXRATE_DEFAULT_GI:
-			mask.ShortGI = new(guard == unix.NL80211_TXRATE_FORCE_SGI)
+		case guard != linux.NL80211_TXRATE_DEFAULT_GI:
+			mask.ShortGI = new(guard == linux.NL80211_TXRATE_FORCE_SGI)
 		}
 		masks = append(masks, mask)
 	}
@@ -77,9 +76,9 @@ func setTxBitrateMask(r *request) error {
 // setQoSMap reads the data of a QoS Map element: pairs for the exceptions, then eight for the ranges.
 func setQoSMap(r *request) error {
 	var qosMap *cfg80211.QoSMap
-	if data := r.Bytes(unix.NL80211_ATTR_QOS_MAP); data != nil {
+	if data := r.Bytes(linux.NL80211_ATTR_QOS_MAP); data != nil {
 		if len(data)%2 != 0 {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		var pairs [][2]uint8
 		for pair := range slices.Chunk(data, 2) {
@@ -92,14 +91,14 @@ func setQoSMap(r *request) error {
 }
 
 func setNoAckMap(r *request) error {
-	if !r.Has(unix.NL80211_ATTR_NOACK_MAP) {
-		return unix.EINVAL
+	if !r.Has(linux.NL80211_ATTR_NOACK_MAP) {
+		return linux.EINVAL
 	}
-	return with(r.control, func(c trafficControl) error { return c.SetNoAck(r.U16(unix.NL80211_ATTR_NOACK_MAP)) })
+	return with(r.control, func(c trafficControl) error { return c.SetNoAck(r.U16(linux.NL80211_ATTR_NOACK_MAP)) })
 }
 
 func setMulticastToUnicast(r *request) error {
-	enabled := r.Has(unix.NL80211_ATTR_MULTICAST_TO_UNICAST_ENABLED)
+	enabled := r.Has(linux.NL80211_ATTR_MULTICAST_TO_UNICAST_ENABLED)
 	if _, can := r.control.(trafficControl); !can && !enabled && r.iface.Type.Role() == cfg80211.AP {
 		return nil // hostapd asks for that at each start, and it is how things are
 	}
@@ -108,21 +107,21 @@ func setMulticastToUnicast(r *request) error {
 
 func addTxStream(r *request) error {
 	const unit = 32 * time.Microsecond
-	admitted := r.U16(unix.NL80211_ATTR_ADMITTED_TIME)
-	if !r.hasAll(unix.NL80211_ATTR_TSID, unix.NL80211_ATTR_MAC, unix.NL80211_ATTR_USER_PRIO) ||
-		r.Has(unix.NL80211_ATTR_ADMITTED_TIME) && admitted == 0 {
-		return unix.EINVAL
+	admitted := r.U16(linux.NL80211_ATTR_ADMITTED_TIME)
+	if !r.hasAll(linux.NL80211_ATTR_TSID, linux.NL80211_ATTR_MAC, linux.NL80211_ATTR_USER_PRIO) ||
+		r.Has(linux.NL80211_ATTR_ADMITTED_TIME) && admitted == 0 {
+		return linux.EINVAL
 	}
 	stream := cfg80211.Stream{
-		ID: r.U8(unix.NL80211_ATTR_TSID), Priority: r.U8(unix.NL80211_ATTR_USER_PRIO),
+		ID: r.U8(linux.NL80211_ATTR_TSID), Priority: r.U8(linux.NL80211_ATTR_USER_PRIO),
 		Admitted: time.Duration(admitted) * unit,
 	}
 	return with(r.control, func(c trafficControl) error { return c.AddStream(stream) })
 }
 
 func delTxStream(r *request) error {
-	if !r.hasAll(unix.NL80211_ATTR_TSID, unix.NL80211_ATTR_MAC) {
-		return unix.EINVAL
+	if !r.hasAll(linux.NL80211_ATTR_TSID, linux.NL80211_ATTR_MAC) {
+		return linux.EINVAL
 	}
-	return with(r.control, func(c trafficControl) error { return c.DelStream(r.U8(unix.NL80211_ATTR_TSID)) })
+	return with(r.control, func(c trafficControl) error { return c.DelStream(r.U8(linux.NL80211_ATTR_TSID)) })
 }

@@ -3,9 +3,8 @@ package nl80211
 import (
 	"cmp"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
@@ -14,8 +13,8 @@ import (
 func mBm(level dot11.DBm) uint32 { return uint32(level * 100) }
 
 func getProtocolFeatures(r *request) error {
-	r.reply(unix.NL80211_CMD_GET_PROTOCOL_FEATURES,
-		nlattr.New().U32(unix.NL80211_ATTR_PROTOCOL_FEATURES, unix.NL80211_PROTOCOL_FEATURE_SPLIT_WIPHY_DUMP))
+	r.reply(linux.NL80211_CMD_GET_PROTOCOL_FEATURES,
+		nlattr.New().U32(linux.NL80211_ATTR_PROTOCOL_FEATURES, linux.NL80211_PROTOCOL_FEATURE_SPLIT_WIPHY_DUMP))
 	return nil
 }
 
@@ -25,9 +24,9 @@ func getWiphy(r *request) error {
 }
 
 func dumpWiphys(r *request) error {
-	filtered := r.namesInterface() || r.Has(unix.NL80211_ATTR_WIPHY)
+	filtered := r.namesInterface() || r.Has(linux.NL80211_ATTR_WIPHY)
 	if filtered {
-		if err := r.findWiphy(); err != nil && r.Has(unix.NL80211_ATTR_IFINDEX) {
+		if err := r.findWiphy(); err != nil && r.Has(linux.NL80211_ATTR_IFINDEX) {
 			return err
 		} else if err != nil {
 			return nil // a filter that matches nothing
@@ -35,7 +34,7 @@ func dumpWiphys(r *request) error {
 	}
 	for _, w := range r.wiphys() {
 		if !filtered || w.Index == r.wiphy.Index {
-			r.sendWiphy(w, r.Has(unix.NL80211_ATTR_SPLIT_WIPHY_DUMP))
+			r.sendWiphy(w, r.Has(linux.NL80211_ATTR_SPLIT_WIPHY_DUMP))
 		}
 	}
 	return nil
@@ -46,10 +45,10 @@ func setWiphy(r *request) error {
 		asked bool
 		set   func() error
 	}{
-		{r.Has(unix.NL80211_ATTR_WIPHY_NAME), r.renameWiphy},
-		{r.Has(unix.NL80211_ATTR_WIPHY_TXQ_PARAMS), r.checkQueueParams},
-		{r.Has(unix.NL80211_ATTR_WIPHY_FREQ), r.tuneWiphy},
-		{r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING), r.setTxPower},
+		{r.Has(linux.NL80211_ATTR_WIPHY_NAME), r.renameWiphy},
+		{r.Has(linux.NL80211_ATTR_WIPHY_TXQ_PARAMS), r.checkQueueParams},
+		{r.Has(linux.NL80211_ATTR_WIPHY_FREQ), r.tuneWiphy},
+		{r.Has(linux.NL80211_ATTR_WIPHY_TX_POWER_SETTING), r.setTxPower},
 		{true, r.checkAntennas},
 		{true, r.setWiphyParams},
 	} {
@@ -64,7 +63,7 @@ func setWiphy(r *request) error {
 }
 
 func (r *request) renameWiphy() error {
-	return r.core.RenameWiphy(r.wiphy.Index, r.Text(unix.NL80211_ATTR_WIPHY_NAME))
+	return r.core.RenameWiphy(r.wiphy.Index, r.Text(linux.NL80211_ATTR_WIPHY_NAME))
 }
 
 // wiphyParams returns a radio's settings, which for a driver that has none are the air's.
@@ -79,13 +78,13 @@ func (r *request) setWiphyParams() error {
 	}
 	old := wiphyParams(r.wiphy)
 	params := old
-	params.RetryShort = cmp.Or(r.U8(unix.NL80211_ATTR_WIPHY_RETRY_SHORT), old.RetryShort)
-	params.RetryLong = cmp.Or(r.U8(unix.NL80211_ATTR_WIPHY_RETRY_LONG), old.RetryLong)
-	if r.Has(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD) {
-		params.FragThreshold = r.U32(unix.NL80211_ATTR_WIPHY_FRAG_THRESHOLD)
+	params.RetryShort = cmp.Or(r.U8(linux.NL80211_ATTR_WIPHY_RETRY_SHORT), old.RetryShort)
+	params.RetryLong = cmp.Or(r.U8(linux.NL80211_ATTR_WIPHY_RETRY_LONG), old.RetryLong)
+	if r.Has(linux.NL80211_ATTR_WIPHY_FRAG_THRESHOLD) {
+		params.FragThreshold = r.U32(linux.NL80211_ATTR_WIPHY_FRAG_THRESHOLD)
 	}
-	if r.Has(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD) {
-		params.RTSThreshold = r.U32(unix.NL80211_ATTR_WIPHY_RTS_THRESHOLD)
+	if r.Has(linux.NL80211_ATTR_WIPHY_RTS_THRESHOLD) {
+		params.RTSThreshold = r.U32(linux.NL80211_ATTR_WIPHY_RTS_THRESHOLD)
 	}
 	if params == old {
 		return nil
@@ -111,18 +110,18 @@ func (r *request) tuneWiphy() error {
 			return monitor.SetChannel(channel)
 		}
 	}
-	return unix.EBUSY
+	return linux.EBUSY
 }
 
 // setTxPower limits the power of the interface that the request names, or else of all the radio's.
 func (r *request) setTxPower() error {
-	limit, level := r.wiphy.MaxPower, int32(r.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL))
-	switch setting := r.U32(unix.NL80211_ATTR_WIPHY_TX_POWER_SETTING); {
-	case setting == unix.NL80211_TX_POWER_AUTOMATIC:
-	case setting > unix.NL80211_TX_POWER_FIXED, !r.Has(unix.NL80211_ATTR_WIPHY_TX_POWER_LEVEL):
-		return unix.EINVAL
+	limit, level := r.wiphy.MaxPower, int32(r.U32(linux.NL80211_ATTR_WIPHY_TX_POWER_LEVEL))
+	switch setting := r.U32(linux.NL80211_ATTR_WIPHY_TX_POWER_SETTING); {
+	case setting == linux.NL80211_TX_POWER_AUTOMATIC:
+	case setting > linux.NL80211_TX_POWER_FIXED, !r.Has(linux.NL80211_ATTR_WIPHY_TX_POWER_LEVEL):
+		return linux.EINVAL
 	case level < 0 || level%100 != 0: // mac80211 takes only whole dBm
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	default:
 		limit = dot11.DBm(level / 100)
 	}
@@ -134,13 +133,13 @@ func (r *request) setTxPower() error {
 
 func setWiphyNetns(r *request) error {
 	peer := r.message.Conn.Peer()
-	find, id := peer.NamespaceByFD, r.U32(unix.NL80211_ATTR_NETNS_FD)
-	if r.Has(unix.NL80211_ATTR_PID) {
-		find, id = peer.NamespaceByPID, r.U32(unix.NL80211_ATTR_PID)
+	find, id := peer.NamespaceByFD, r.U32(linux.NL80211_ATTR_NETNS_FD)
+	if r.Has(linux.NL80211_ATTR_PID) {
+		find, id = peer.NamespaceByPID, r.U32(linux.NL80211_ATTR_PID)
 	}
 	switch {
-	case !r.Has(unix.NL80211_ATTR_PID) && !r.Has(unix.NL80211_ATTR_NETNS_FD):
-		return unix.EINVAL
+	case !r.Has(linux.NL80211_ATTR_PID) && !r.Has(linux.NL80211_ATTR_NETNS_FD):
+		return linux.EINVAL
 	case find == nil:
 		return unsupported("this program has no other network namespace")
 	}

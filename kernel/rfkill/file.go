@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/sys/unix"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 // operation is enum rfkill_operation.
@@ -42,7 +42,7 @@ const (
 	ioctlMaxSize = 0x40045202
 )
 
-// File is an open /dev/rfkill. Its methods never wait, and fail with a [unix.Errno].
+// File is an open /dev/rfkill. Its methods never wait, and fail with a [linux.Errno].
 type File struct {
 	core    *Core
 	unread  [][eventLen]byte
@@ -81,7 +81,7 @@ func (f *File) Readable() bool { return len(f.unread) > 0 }
 // Read takes one event, and drops what does not fit. It is EAGAIN without one.
 func (f *File) Read(buffer []byte) (int, error) {
 	if !f.Readable() {
-		return 0, unix.EAGAIN
+		return 0, linux.EAGAIN
 	}
 	event := f.unread[0]
 	f.unread = f.unread[1:]
@@ -91,11 +91,11 @@ func (f *File) Read(buffer []byte) (int, error) {
 // Write takes one order, in the form of an event, to block or allow one radio or all.
 func (f *File) Write(order []byte) (int, error) {
 	if len(order) <= softAt || order[typeAt] >= types {
-		return 0, unix.EINVAL
+		return 0, linux.EINVAL
 	}
 	op, block := operation(order[operationAt]), order[softAt] != 0
 	if op != opChange && op != opChangeAll {
-		return 0, unix.EINVAL
+		return 0, linux.EINVAL
 	}
 	if order[typeAt] == typeAll || order[typeAt] == typeWLAN {
 		f.core.obey(op, Index(binary.NativeEndian.Uint32(order)), block)
@@ -117,11 +117,11 @@ func (c *Core) obey(op operation, index Index, block bool) {
 // Ioctl serves RFKILL_IOCTL_MAX_SIZE, whose argument is given. Any other is ENOSYS.
 func (f *File) Ioctl(request uint32, argument []byte) error {
 	if request != ioctlMaxSize || len(argument) < 4 {
-		return unix.ENOSYS
+		return linux.ENOSYS
 	}
 	size := binary.NativeEndian.Uint32(argument)
 	if size < reasonsAt || size > math.MaxUint8 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	f.maxSize = int(size)
 	return nil

@@ -6,8 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/rfkill"
 )
 
@@ -23,7 +22,7 @@ func drain(f *rfkill.File) (events [][]byte) {
 	for {
 		buffer := make([]byte, 32)
 		n, err := f.Read(buffer)
-		if errors.Is(err, unix.EAGAIN) {
+		if errors.Is(err, linux.EAGAIN) {
 			return events
 		}
 		events = append(events, buffer[:n])
@@ -70,11 +69,11 @@ func TestBadOrdersAndLongerEvents(t *testing.T) {
 	f := core.Open(func() {})
 	for _, order := range [][]byte{event(0, 0, change, 1)[:6], event(0, 9, change, 1), event(0, 0, add, 1)} {
 		_, err := f.Write(order)
-		require.ErrorIs(t, err, unix.EINVAL)
+		require.ErrorIs(t, err, linux.EINVAL)
 	}
 	assert.False(t, core.AnyBlocked())
-	require.ErrorIs(t, f.Ioctl(maxSize, []byte{7, 0, 0, 0}), unix.EINVAL)
-	require.ErrorIs(t, f.Ioctl(unix.TCGETS, nil), unix.ENOSYS)
+	require.ErrorIs(t, f.Ioctl(maxSize, []byte{7, 0, 0, 0}), linux.EINVAL)
+	require.ErrorIs(t, f.Ioctl(0x5401 /* TCGETS */, nil), linux.ENOSYS)
 	require.NoError(t, f.Ioctl(maxSize, []byte{99, 0, 0, 0}))
 	assert.Len(t, drain(f)[0], 9)
 }

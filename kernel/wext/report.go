@@ -5,10 +5,9 @@ import (
 	"math"
 	"strings"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
@@ -117,7 +116,7 @@ func (r *request) accessPoint() (cfg80211.StationInfo, bool) {
 func (r *request) getStats() error {
 	ap, linked := r.accessPoint()
 	if !linked {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	r.data = encode(statistics{Link: qualityOf(ap.Signal), Failed: ap.TxFailed, Dropped: uint32(ap.RxDropped)})
 	return nil

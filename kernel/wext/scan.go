@@ -4,10 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -25,7 +24,7 @@ const (
 
 func (r *request) scan() error {
 	if !r.iface.Up {
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	}
 	params := cfg80211.ScanParams{SSIDs: []dot11.SSID{""}}
 	if len(r.data) == scanRequestLen {
@@ -41,7 +40,7 @@ func (r *request) narrow(params *cfg80211.ScanParams) error {
 	const thisESSID, passive = 0x0002, 1
 	count, ssidLen := int(r.data[channelCountAt]), int(r.data[ssidLenAt])
 	if count > maxFrequencies || r.value.flags()&thisESSID != 0 && ssidLen > dot11.MaxSSIDLen {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	for listed := range slices.Chunk(r.data[channelsAt:][:count*frequencyLen], frequencyLen) {
 		freq, _ := parseFrequency(listed)
@@ -51,7 +50,7 @@ func (r *request) narrow(params *cfg80211.ScanParams) error {
 	}
 	switch {
 	case count > 0 && params.Freqs == nil:
-		return unix.EINVAL
+		return linux.EINVAL
 	case r.data[scanTypeAt] == passive:
 		params.SSIDs = nil
 	case r.value.flags()&thisESSID != 0:
@@ -64,9 +63,9 @@ func (r *request) narrow(params *cfg80211.ScanParams) error {
 func (r *request) getScan() error {
 	switch {
 	case !r.iface.Up:
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case r.control.Scanning():
-		return unix.EAGAIN
+		return linux.EAGAIN
 	}
 	for _, bss := range r.control.ScanResults() {
 		r.listBSS(&bss)

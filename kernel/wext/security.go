@@ -1,13 +1,11 @@
 package wext
 
 import (
-	"errors"
 	"slices"
-
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -38,7 +36,7 @@ const (
 func (r *request) wepIndex(w *wish) (cfg80211.KeyIndex, error) {
 	switch index := cfg80211.KeyIndex(r.value.flags() & keyIndexMask); {
 	case int(index) > len(w.wep):
-		return 0, unix.EINVAL
+		return 0, linux.EINVAL
 	case index > 0:
 		return index - 1, nil
 	case w.sendWith == noKey:
@@ -62,14 +60,14 @@ func (r *request) setWEPKey() error {
 	case len(r.data) == 0:
 		return r.choose(&w.sendWith, index)
 	case !isWEP:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return r.addKey(w, cfg80211.Key{KeyID: cfg80211.KeyID{Index: index}, Cipher: cipher, Data: r.data}, false)
 }
 
 func (r *request) getWEPKey() error {
 	if !r.joinsNetworks() {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	w := r.wish()
 	index, err := r.wepIndex(w)
@@ -118,9 +116,9 @@ func (r *request) setKey() error {
 	key.Index = w.indexFor(key.Cipher, cfg80211.KeyIndex(r.value.flags()&keyIndexMask))
 	switch {
 	case key.Index == noKey, flags&isGroupKey == 0 && key.Peer.IsZero():
-		return unix.EINVAL
+		return linux.EINVAL
 	case key.Cipher == dot11.CipherBIP && r.iface.SSID == "":
-		return unix.ENOLINK
+		return linux.ENOLINK
 	case key.Cipher == 0 || r.value.flags()&keyDisabled != 0:
 		return r.removeKey(w, key.KeyID)
 	}
@@ -131,7 +129,7 @@ func (r *request) setKey() error {
 func parseKey(data []byte) (key cfg80211.Key, err error) {
 	end := keyAt + int(order.Uint16(data[keyLenAt:]))
 	if end > len(data) {
-		return key, unix.EFAULT
+		return key, linux.EFAULT
 	}
 	flags, algorithm := order.Uint32(data), order.Uint16(data[algorithmAt:])
 	key.Data, key.Cipher = data[keyAt:end], keyCiphers[algorithm]
@@ -143,11 +141,11 @@ func parseKey(data []byte) (key cfg80211.Key, err error) {
 	}
 	switch cipher, isWEP := crypt.WEPCipher(key.Data); {
 	case algorithm == algorithmWEP && !isWEP:
-		return key, unix.EINVAL
+		return key, linux.EINVAL
 	case algorithm == algorithmWEP:
 		key.Cipher = cipher
 	case algorithm != algorithmNone && key.Cipher == 0:
-		return key, unix.EOPNOTSUPP
+		return key, linux.EOPNOTSUPP
 	}
 	return key, nil
 }
@@ -172,7 +170,7 @@ func (r *request) addKey(w *wish, key cfg80211.Key, send bool) error {
 			return err
 		}
 	} else if !isWEP || !slices.Contains(r.wiphy.Ciphers, key.Cipher) {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	inUse := &w.signWith
 	switch {
@@ -201,7 +199,7 @@ func (r *request) choose(inUse *cfg80211.KeyIndex, index cfg80211.KeyIndex) erro
 // removeKey does not mind a key that is not there.
 func (r *request) removeKey(w *wish, id cfg80211.KeyID) error {
 	if r.iface.SSID != "" {
-		if err := r.control.DelKey(id); err != nil && !errors.Is(err, unix.ENOENT) {
+		if err := r.control.DelKey(id); err != nil && !linux.Is(err, linux.ENOENT) {
 			return err
 		}
 	}
@@ -262,10 +260,10 @@ func (r *request) setAuth() error {
 		valid = bits <= 3
 	case authDropClear, authWPAEnabled, authClearEAPOL, authPrivacy, authMFP:
 	default:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	if !valid {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return nil
 }
@@ -282,7 +280,7 @@ func (w *wish) setAlgorithms(bits uint32) error {
 	case open | shared, open | leap, shared | leap, open | shared | leap:
 		w.algorithms = nil
 	default:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return nil
 }

@@ -4,9 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -42,7 +41,7 @@ func (r *request) setMode() error {
 	case modeMonitor:
 		return r.control.SetType(cfg80211.Monitor)
 	}
-	return unix.EINVAL
+	return linux.EINVAL
 }
 
 // rateUnit is a [cfg80211.Rate] of 1, in bits a second.
@@ -70,7 +69,7 @@ func (r *request) setRate() error {
 		}
 	}
 	if masks == nil {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return r.control.SetRates(masks)
 }
@@ -78,7 +77,7 @@ func (r *request) setRate() error {
 func (r *request) getRate() error {
 	ap, linked := r.accessPoint()
 	if !linked {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return answer(r, param{Value: int32(ap.TxRate.Rate * rateUnit)})
 }
@@ -89,7 +88,7 @@ func (r *request) threshold(least int32) (uint32, error) {
 	case p.Disabled || !p.Fixed:
 		return cfg80211.ThresholdOff, nil
 	case p.Value < least:
-		return 0, unix.EINVAL
+		return 0, linux.EINVAL
 	default:
 		return uint32(p.Value), nil
 	}
@@ -126,7 +125,7 @@ func (r *request) setRetry() error {
 	p, params := r.value.param(), r.wiphy.Params
 	switch {
 	case p.Disabled, p.Value < 1, p.Value > math.MaxUint8, p.Flags&retryKindMask != retryLimit:
-		return unix.EINVAL
+		return linux.EINVAL
 	case p.Flags&retryLong != 0:
 		params.RetryLong = uint8(p.Value)
 	case p.Flags&retryShort != 0:
@@ -156,14 +155,14 @@ const notPlainDBm = 0x10ff
 func (r *request) setTxPower() error {
 	p := r.value.param()
 	if p.Flags&notPlainDBm != 0 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	r.control.Switch().SetBlocked(p.Disabled)
 	switch {
 	case p.Disabled:
 		return nil
 	case p.Value < 0 && p.Fixed:
-		return unix.EINVAL
+		return linux.EINVAL
 	case p.Value < 0:
 		return r.control.SetTxPower(r.wiphy.MaxPower)
 	}
@@ -172,7 +171,7 @@ func (r *request) setTxPower() error {
 
 func (r *request) getTxPower() error {
 	if r.value.param().Flags&notPlainDBm != 0 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return answer(r, param{Value: int32(r.iface.TxPower), Fixed: true, Disabled: r.control.Switch().Blocked()})
 }
@@ -182,12 +181,12 @@ func (r *request) setPowerSave() error {
 	p := r.value.param()
 	switch mode := p.Flags & modeMask; {
 	case r.iface.Type != cfg80211.Station:
-		return unix.EINVAL
+		return linux.EINVAL
 	case p.Disabled:
 	case mode != 0 && mode != allFrames && mode != modeMask, p.Flags&^(modeMask|timeout) != 0:
-		return unix.EINVAL
+		return linux.EINVAL
 	case p.Flags&timeout != 0:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return r.control.SetPowerSave(!p.Disabled)
 }

@@ -5,10 +5,9 @@ import (
 	"cmp"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 )
@@ -52,7 +51,7 @@ func (r *request) wish() *wish {
 // station returns the wish of an interface that can have one.
 func (r *request) station() (*wish, error) {
 	if r.iface.Type != cfg80211.Station {
-		return nil, unix.EOPNOTSUPP
+		return nil, linux.EOPNOTSUPP
 	}
 	return r.wish(), nil
 }
@@ -109,7 +108,7 @@ func (r *request) setESSID() error {
 
 func (r *request) getESSID() error {
 	if !r.joinsNetworks() {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	r.data = []byte(cmp.Or(r.iface.SSID, r.wish().target.SSID))
 	r.value.setFlags(uint16(min(len(r.data), 1)))
@@ -129,7 +128,7 @@ func (r *request) setAP() error {
 
 func (r *request) getAP() error {
 	if !r.joinsNetworks() {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return answer(r, addressOf(r.joined().BSSID))
 }
@@ -151,10 +150,10 @@ func (r *request) setFreq() error {
 	freq, err := parseFrequency(r.value[:])
 	switch {
 	case r.iface.Type != cfg80211.Station && r.iface.Type != cfg80211.Monitor:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	case err != nil, freq == 0 && r.iface.Type == cfg80211.Monitor,
 		freq != 0 && !r.core.Channel(r.wiphy.Index, freq).Usable():
-		return unix.EINVAL
+		return linux.EINVAL
 	case r.iface.Type == cfg80211.Monitor:
 		return r.control.SetChannel(cfg80211.ChannelDef{Freq: freq})
 	}
@@ -164,7 +163,7 @@ func (r *request) setFreq() error {
 func (r *request) getFreq() error {
 	freq := cmp.Or(r.iface.Channel.Freq, r.wish().target.Freq)
 	if freq == 0 || !r.joinsNetworks() && r.iface.Type != cfg80211.Monitor {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	return answer(r, inMHz(freq))
 }
@@ -176,7 +175,7 @@ func (r *request) setElements() error {
 	case err != nil, bytes.Equal(r.data, w.elements):
 		return err
 	case !frame.Elements(r.data).Valid():
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	w.elements = r.data
 	if !w.active {
@@ -191,10 +190,10 @@ const mlmeLen = 20
 func (r *request) leave() error {
 	const disassociate = 1 // and 0 deauthenticates, as both do here
 	if _, err := parseAddress(r.data[4:]); err != nil || r.iface.Type != cfg80211.Station {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if order.Uint16(r.data) > disassociate {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	return r.stop(r.wish(), dot11.Reason(order.Uint16(r.data[2:])))
 }

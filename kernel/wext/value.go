@@ -4,9 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 )
 
 var order = binary.NativeEndian
@@ -58,7 +57,7 @@ func parseFrequency(b []byte) (dot11.Freq, error) {
 	case exponent == 0:
 		return dot11.Channel(mantissa).Freq(dot11.Band5GHz), nil
 	case exponent < 0 || exponent > megahertz || mantissa < 0:
-		return 0, unix.EINVAL
+		return 0, linux.EINVAL
 	default:
 		return dot11.Freq(min(mantissa/int32(math.Pow10(int(megahertz-exponent))), math.MaxInt16)), nil
 	}
@@ -71,11 +70,11 @@ type address struct {
 	_      [8]byte
 }
 
-func addressOf(addr dot11.MAC) address { return address{Family: unix.ARPHRD_ETHER, Addr: addr} }
+func addressOf(addr dot11.MAC) address { return address{Family: linux.ARPHRD_ETHER, Addr: addr} }
 
 func parseAddress(b []byte) (dot11.MAC, error) {
-	if order.Uint16(b) != unix.ARPHRD_ETHER {
-		return dot11.MAC{}, unix.EINVAL
+	if order.Uint16(b) != linux.ARPHRD_ETHER {
+		return dot11.MAC{}, linux.EINVAL
 	}
 	return dot11.MAC(b[2:]), nil
 }

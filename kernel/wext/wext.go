@@ -11,10 +11,10 @@ package wext
 import (
 	"errors"
 	"slices"
-
-	"golang.org/x/sys/unix"
+	"strings"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/kernel/rfkill"
@@ -93,13 +93,14 @@ func (x *Extensions) interfacesIn(ns *netdev.Namespace) []cfg80211.InterfaceInfo
 	})
 }
 
-// Ioctl carries out the request whose struct iwreq is at address. It fails with a [unix.Errno] or [ErrNotWireless].
+// Ioctl carries out the request whose struct iwreq is at address. It fails with a [linux.Errno] or [ErrNotWireless].
 func (x *Extensions) Ioctl(caller Caller, number uint16, address uint64) error {
-	iwreq, err := caller.ReadAt(address, unix.IFNAMSIZ+len(value{}))
+	iwreq, err := caller.ReadAt(address, linux.IFNAMSIZ+len(value{}))
 	if err != nil {
-		return unix.EFAULT
+		return linux.EFAULT
 	}
-	interfaces, name := x.interfacesIn(caller.Namespace()), unix.ByteSliceToString(iwreq[:unix.IFNAMSIZ-1])
+	interfaces := x.interfacesIn(caller.Namespace())
+	name, _, _ := strings.Cut(string(iwreq[:linux.IFNAMSIZ-1]), "\x00")
 	at := slices.IndexFunc(interfaces, func(i cfg80211.InterfaceInfo) bool { return i.Name == name })
 	cmd := command(number)
 	op, known := ops[cmd]
@@ -107,13 +108,13 @@ func (x *Extensions) Ioctl(caller Caller, number uint16, address uint64) error {
 	case at < 0:
 		return ErrNotWireless
 	case (cmd.sets() || cmd == getEncode || cmd == getEncodeExt) && !caller.Admin():
-		return unix.EPERM
+		return linux.EPERM
 	case !known:
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	x.proc.Trace(pointIoctl, "%s on %s", op.name, name)
 	r := x.newRequest(interfaces[at])
-	r.value = value(iwreq[unix.IFNAMSIZ:])
+	r.value = value(iwreq[linux.IFNAMSIZ:])
 	if cmd.sets() {
 		return r.set(caller, cmd, op)
 	}
@@ -143,22 +144,22 @@ func (r *request) fetch(caller Caller, cmd command, op op) ([]byte, error) {
 	}
 	switch {
 	case length > op.most && cmd == setESSID:
-		return nil, unix.EFAULT
+		return nil, linux.EFAULT
 	case length > op.most:
-		return nil, unix.E2BIG
+		return nil, linux.E2BIG
 	case length < op.least:
-		return nil, unix.EINVAL
+		return nil, linux.EINVAL
 	}
 	data, err := caller.ReadAt(r.value.pointer(), length)
 	if err != nil {
-		return nil, unix.EFAULT
+		return nil, linux.EFAULT
 	}
 	return data, nil
 }
 
 func (r *request) get(caller Caller, address uint64, op op) error {
 	if op.most > 0 && r.value.pointer() == 0 {
-		return unix.EFAULT
+		return linux.EFAULT
 	}
 	if err := op.do(r); err != nil {
 		return err
@@ -166,13 +167,13 @@ func (r *request) get(caller Caller, address uint64, op op) error {
 	var err error
 	if op.most > 0 {
 		if len(r.data) > int(r.value.length()) {
-			return unix.E2BIG
+			return linux.E2BIG
 		}
 		r.value.setLength(len(r.data))
 		err = caller.WriteAt(r.value.pointer(), r.data)
 	}
-	if errors.Join(err, caller.WriteAt(address+unix.IFNAMSIZ, r.value[:])) != nil {
-		return unix.EFAULT
+	if errors.Join(err, caller.WriteAt(address+linux.IFNAMSIZ, r.value[:])) != nil {
+		return linux.EFAULT
 	}
 	return nil
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -58,7 +58,7 @@ func (p *program) Admin() bool                  { return !p.guest }
 
 func (p *program) ReadAt(address uint64, size int) ([]byte, error) {
 	if address > uint64(len(p.memory)) || int(address)+size > len(p.memory) {
-		return nil, unix.EFAULT
+		return nil, linux.EFAULT
 	}
 	return slices.Clone(p.memory[address:][:size]), nil
 }
@@ -74,7 +74,7 @@ func (p *program) WriteAt(address uint64, data []byte) error {
 func (p *program) ioctl(number uint16, value, data []byte) error {
 	p.memory = append(make([]byte, dataAt), data...)
 	copy(p.memory, "wlan0")
-	copy(p.memory[unix.IFNAMSIZ:dataAt], value)
+	copy(p.memory[linux.IFNAMSIZ:dataAt], value)
 	return p.Ioctl(p, number, 0)
 }
 
@@ -82,7 +82,7 @@ func (p *program) ioctl(number uint16, value, data []byte) error {
 func (p *program) point(number, flags uint16, data []byte) ([]byte, error) {
 	value := order.AppendUint16(order.AppendUint16(order.AppendUint64(nil, dataAt), uint16(len(data))), flags)
 	err := p.ioctl(number, value, data)
-	return p.memory[dataAt:][:min(int(order.Uint16(p.memory[unix.IFNAMSIZ+8:])), len(data))], err
+	return p.memory[dataAt:][:min(int(order.Uint16(p.memory[linux.IFNAMSIZ+8:])), len(data))], err
 }
 
 func (p *program) setUp(tb testing.TB) { require.NoError(tb, p.ns.ByName("wlan0").SetUp(true)) }
@@ -95,7 +95,7 @@ func TestAStationJoinsOnceItIsUpAndHasAName(t *testing.T) {
 	p.kernel.Sleep(time.Second)
 	assert.Equal(t, []uint16{setESSID, getScan, requestIEs, responseIEs, getAP}, p.events)
 	require.NoError(t, p.ioctl(getAP, nil, nil))
-	assert.Equal(t, lab.BSSID[:], p.memory[unix.IFNAMSIZ+2:][:6])
+	assert.Equal(t, lab.BSSID[:], p.memory[linux.IFNAMSIZ+2:][:6])
 	name, err := p.point(getESSID, 0, make([]byte, 32))
 	require.NoError(t, err)
 	assert.Equal(t, string(lab.SSID), string(name))
@@ -109,15 +109,15 @@ func TestAStationJoinsOnceItIsUpAndHasAName(t *testing.T) {
 func TestScanResultsComeWhenTheScanIsOverAndIfTheyFit(t *testing.T) {
 	p := newProgram(t)
 	_, err := p.point(setScan, 0, nil)
-	require.ErrorIs(t, err, unix.ENETDOWN)
+	require.ErrorIs(t, err, linux.ENETDOWN)
 	p.setUp(t)
 	_, err = p.point(setScan, 0, nil)
 	require.NoError(t, err)
 	_, err = p.point(getScan, 0, make([]byte, 4096))
-	require.ErrorIs(t, err, unix.EAGAIN)
+	require.ErrorIs(t, err, linux.EAGAIN)
 	p.kernel.Sleep(time.Second)
 	_, err = p.point(getScan, 0, make([]byte, 64))
-	require.ErrorIs(t, err, unix.E2BIG)
+	require.ErrorIs(t, err, linux.E2BIG)
 	stream, err := p.point(getScan, 0, make([]byte, 4096))
 	require.NoError(t, err)
 	assert.Contains(t, string(stream), "\x1b\x8b\x00\x00\x00\x00\x03\x00\x01\x00\x00\x00\x00\x00Lab")
@@ -144,24 +144,24 @@ func TestBadRequestsGetLinuxsErrors(t *testing.T) {
 	for _, row := range []struct {
 		number, flags uint16
 		data          []byte
-		want          unix.Errno
+		want          linux.Errno
 	}{
-		{setNickname, 0, nil, unix.EOPNOTSUPP},
-		{setESSID, 1, make([]byte, 40), unix.EFAULT},
-		{setElements, 0, []byte{48, 9}, unix.EINVAL},
-		{setElements, 0, make([]byte, 1026), unix.E2BIG},
-		{setEncode, 1, []byte("four"), unix.EINVAL},
-		{setEncode, 5, []byte("hello"), unix.EINVAL},
-		{setKey, 1, make([]byte, 39), unix.EINVAL},
-		{setKey, 1, []byte{38: 16, 39: 0}, unix.EFAULT},
-		{setKey, 1, []byte{36: 4, 39: 0}, unix.EOPNOTSUPP},
+		{setNickname, 0, nil, linux.EOPNOTSUPP},
+		{setESSID, 1, make([]byte, 40), linux.EFAULT},
+		{setElements, 0, []byte{48, 9}, linux.EINVAL},
+		{setElements, 0, make([]byte, 1026), linux.E2BIG},
+		{setEncode, 1, []byte("four"), linux.EINVAL},
+		{setEncode, 5, []byte("hello"), linux.EINVAL},
+		{setKey, 1, make([]byte, 39), linux.EINVAL},
+		{setKey, 1, []byte{38: 16, 39: 0}, linux.EFAULT},
+		{setKey, 1, []byte{36: 4, 39: 0}, linux.EOPNOTSUPP},
 	} {
 		_, err := p.point(row.number, row.flags, row.data)
 		require.ErrorIs(t, err, row.want, "%#x with %x", row.number, row.data)
 	}
-	require.ErrorIs(t, p.ioctl(setFreq, []byte{1, 4: 7}, nil), unix.EINVAL)
+	require.ErrorIs(t, p.ioctl(setFreq, []byte{1, 4: 7}, nil), linux.EINVAL)
 	p.guest = true
-	require.ErrorIs(t, p.ioctl(getEncode, nil, nil), unix.EPERM)
+	require.ErrorIs(t, p.ioctl(getEncode, nil, nil), linux.EPERM)
 	require.NoError(t, p.ioctl(getAP, nil, nil))
 	copy(p.memory, "eth0\x00")
 	require.ErrorIs(t, p.Ioctl(p, getAP, 0), wext.ErrNotWireless)

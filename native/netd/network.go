@@ -5,8 +5,7 @@ import (
 	"fmt"
 	"net/netip"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/netdproto"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -107,7 +106,7 @@ func (d *daemon) tether(verb string, args []string) replies {
 	case len(args) < 2:
 		return missingArgument()
 	case args[0] == "add" && d.tethered != "" && d.tethered != args[1]:
-		err = fmt.Errorf("%s is tethered: %w", d.tethered, unix.EBUSY)
+		err = fmt.Errorf("%s is tethered: %w", d.tethered, linux.EBUSY)
 	case args[0] == "add":
 		_, err = d.IP.Interface(args[1])
 		if err == nil {
@@ -129,7 +128,7 @@ func (d *daemon) serving() bool { return d.dnsmasq != nil && !d.dnsmasq.Exited()
 
 func (d *daemon) startDnsmasq() error {
 	if d.serving() {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	ip, err := d.IP.Interface(d.tethered)
 	if err != nil || !ip.Addr().IsValid() {

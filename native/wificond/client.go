@@ -1,10 +1,9 @@
 package wificond
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/binder"
 	aidl "github.com/wifistack/wifistack/binder/aidl/wificond"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
@@ -40,19 +39,19 @@ func newClientInterface(s *server, name string) (*clientInterface, error) {
 
 func (c *clientInterface) handle(event nlclient.Event) {
 	switch event.Command {
-	case unix.NL80211_CMD_CONNECT:
-		c.associated = event.Attrs.U16(unix.NL80211_ATTR_STATUS_CODE) == 0 &&
-			!event.Attrs.Has(unix.NL80211_ATTR_TIMED_OUT)
-	case unix.NL80211_CMD_ROAM:
+	case linux.NL80211_CMD_CONNECT:
+		c.associated = event.Attrs.U16(linux.NL80211_ATTR_STATUS_CODE) == 0 &&
+			!event.Attrs.Has(linux.NL80211_ATTR_TIMED_OUT)
+	case linux.NL80211_CMD_ROAM:
 		c.associated = true
-	case unix.NL80211_CMD_DISCONNECT, unix.NL80211_CMD_DISASSOCIATE:
+	case linux.NL80211_CMD_DISCONNECT, linux.NL80211_CMD_DISASSOCIATE:
 		c.associated = false
-	case unix.NL80211_CMD_NEW_SCAN_RESULTS, unix.NL80211_CMD_SCAN_ABORTED:
+	case linux.NL80211_CMD_NEW_SCAN_RESULTS, linux.NL80211_CMD_SCAN_ABORTED:
 		c.server.proc.Trace(traceBroadcast, "%s", nlnames.Command(event.Command))
-		c.scanner.onScanResultsReady(event.Command == unix.NL80211_CMD_SCAN_ABORTED)
-	case unix.NL80211_CMD_SCHED_SCAN_RESULTS, unix.NL80211_CMD_SCHED_SCAN_STOPPED:
+		c.scanner.onScanResultsReady(event.Command == linux.NL80211_CMD_SCAN_ABORTED)
+	case linux.NL80211_CMD_SCHED_SCAN_RESULTS, linux.NL80211_CMD_SCHED_SCAN_STOPPED:
 		c.server.proc.Trace(traceBroadcast, "%s", nlnames.Command(event.Command))
-		c.scanner.onSchedScanResultsReady(event.Command == unix.NL80211_CMD_SCHED_SCAN_STOPPED)
+		c.scanner.onSchedScanResultsReady(event.Command == linux.NL80211_CMD_SCHED_SCAN_STOPPED)
 	}
 }
 
@@ -71,7 +70,7 @@ func (c *clientInterface) accessPoint() (*nlclient.Station, error) {
 		return nil, err
 	}
 	c.iface = iface
-	c.associated = iface.Type == unix.NL80211_IFTYPE_STATION && iface.SSID != ""
+	c.associated = iface.Type == linux.NL80211_IFTYPE_STATION && iface.SSID != ""
 	if !c.associated {
 		return nil, nil
 	}

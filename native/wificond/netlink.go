@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/mdlayher/netlink"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/sim"
@@ -39,7 +39,7 @@ func (m *netlinkManager) packet(family netlink.HeaderType, command uint8, attrs 
 	m.sequence = max(m.sequence+1, broadcastSequence+1)
 	data := append([]byte{command, version, 0, 0}, attrs.List()...)
 	header := netlink.Header{
-		Length: uint32(unix.NLMSG_HDRLEN + len(data)), Type: family, Flags: netlink.Request, Sequence: m.sequence,
+		Length: uint32(linux.NLMSG_HDRLEN + len(data)), Type: family, Flags: netlink.Request, Sequence: m.sequence,
 	}
 	return netlink.Message{Header: header, Data: data}
 }
@@ -129,8 +129,8 @@ func (m *netlinkManager) receivePacketAndRunHandler(timeout time.Duration) error
 func (m *netlinkManager) postBroadcast(message netlink.Message) {
 	switch {
 	case message.Header.Type == netlink.Error:
-		m.post(nlclient.Event{Err: unix.ENOBUFS})
-	case message.Header.Type == m.family && len(message.Data) >= unix.GENL_HDRLEN:
+		m.post(nlclient.Event{Err: linux.ENOBUFS})
+	case message.Header.Type == m.family && len(message.Data) >= linux.GENL_HDRLEN:
 		m.post(nlclient.Event{Command: message.Data[0], Attrs: attributes(message)})
 	}
 }

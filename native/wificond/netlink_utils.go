@@ -1,12 +1,11 @@
 package wificond
 
 import (
-	"encoding/binary"
 	"fmt"
 
 	"github.com/mdlayher/netlink"
-	"golang.org/x/sys/unix"
 
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/internal/nlnames"
@@ -14,18 +13,18 @@ import (
 
 // start looks nl80211 up, and joins the groups that tell of scans and links.
 func (m *netlinkManager) start() error {
-	name := nlattr.New().Text(unix.CTRL_ATTR_FAMILY_NAME, unix.NL80211_GENL_NAME)
-	family, err := m.reply(m.packet(unix.GENL_ID_CTRL, unix.CTRL_CMD_GETFAMILY, name))
+	name := nlattr.New().Text(linux.CTRL_ATTR_FAMILY_NAME, linux.NL80211_GENL_NAME)
+	family, err := m.reply(m.packet(linux.GENL_ID_CTRL, linux.CTRL_CMD_GETFAMILY, name))
 	if err != nil {
 		return fmt.Errorf("find nl80211: %w", err)
 	}
-	m.family = netlink.HeaderType(family.U16(unix.CTRL_ATTR_FAMILY_ID))
+	m.family = netlink.HeaderType(family.U16(linux.CTRL_ATTR_FAMILY_ID))
 	var groups uint32
-	for entry := range family.Nested(unix.CTRL_ATTR_MCAST_GROUPS).All() {
+	for entry := range family.Nested(linux.CTRL_ATTR_MCAST_GROUPS).All() {
 		group := entry.Nested()
-		name := nlclient.Group(group.Text(unix.CTRL_ATTR_MCAST_GRP_NAME))
+		name := nlclient.Group(group.Text(linux.CTRL_ATTR_MCAST_GRP_NAME))
 		if name == nlclient.GroupScan || name == nlclient.GroupMLME {
-			groups |= 1 << (group.U32(unix.CTRL_ATTR_MCAST_GRP_ID) - 1)
+			groups |= 1 << (group.U32(linux.CTRL_ATTR_MCAST_GRP_ID) - 1)
 		}
 	}
 	m.loop.Watch(m.socket, m.socketReadable)
@@ -76,19 +75,13 @@ func about(command uint8, err error) error {
 
 // attributes returns what follows the generic netlink header.
 func attributes(message netlink.Message) nlattr.List {
-	return message.Data[min(unix.GENL_HDRLEN, len(message.Data)):]
+	return message.Data[min(linux.GENL_HDRLEN, len(message.Data)):]
 }
 
 // refusal returns the errno with which NLMSG_ERROR and NLMSG_DONE begin, unless that is 0.
 func refusal(message netlink.Message) error {
-	const errnoSize = 4
-	kind := message.Header.Type
-	if kind != netlink.Error && kind != netlink.Done || len(message.Data) < errnoSize {
-		return nil
+	if errno := nlclient.Refusal(message); errno != 0 {
+		return errno
 	}
-	errno := -int32(binary.NativeEndian.Uint32(message.Data))
-	if errno == 0 {
-		return nil
-	}
-	return unix.Errno(errno)
+	return nil
 }

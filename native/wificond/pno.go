@@ -6,11 +6,11 @@ import (
 	"time"
 
 	"go.uber.org/zap"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder"
 	aidl "github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 )
 
@@ -54,7 +54,7 @@ func (s *scanner) StartPnoScan(settings aidl.PnoSettings) error {
 		Freqs: pnoChannels(wiphy, settings.Networks), Flags: s.typeFlag(aidl.ScanTypeLowPower),
 	}
 	s.proc.Trace(traceStartPNO, "every %s, networks: %d", settings.Interval, len(matches))
-	err := s.start(scan, unix.NL80211_FEATURE_SCHED_SCAN_RANDOM_MAC_ADDR, func(scan nlclient.Scan) error {
+	err := s.start(scan, linux.NL80211_FEATURE_SCHED_SCAN_RANDOM_MAC_ADDR, func(scan nlclient.Scan) error {
 		return s.client.iface.StartSchedScan(scan, pnoPlans(wiphy, settings.Interval), matches)
 	})
 	if err == nil {
@@ -108,7 +108,7 @@ func (s *scanner) StopPnoScan() error {
 	switch {
 	case err == nil:
 		s.stopsAsked++
-	case errors.Is(err, unix.ENOENT), errors.Is(err, unix.ENETDOWN), errors.Is(err, unix.ENODEV):
+	case errors.Is(err, linux.ENOENT), errors.Is(err, linux.ENETDOWN), errors.Is(err, linux.ENODEV):
 		return nil // it has ended already
 	}
 	return err

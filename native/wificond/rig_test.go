@@ -6,7 +6,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	aidl "github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/binder/bindertest"
@@ -14,6 +13,7 @@ import (
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/native/wificond"
@@ -21,7 +21,7 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-const headersLen = unix.NLMSG_HDRLEN + unix.GENL_HDRLEN
+const headersLen = linux.NLMSG_HDRLEN + linux.GENL_HDRLEN
 
 var ownAddr = dot11.MAC{2}
 
@@ -92,7 +92,7 @@ func (r *rig) dial(p *sim.Process) (*sim.Socket, error) {
 	}
 	relay(far, kernel, func(request []byte) {
 		if len(request) >= headersLen {
-			r.requests[request[unix.NLMSG_HDRLEN]] = request[headersLen:]
+			r.requests[request[linux.NLMSG_HDRLEN]] = request[headersLen:]
 		}
 	})
 	relay(kernel, far, func(answer []byte) {

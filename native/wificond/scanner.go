@@ -4,12 +4,12 @@ import (
 	"errors"
 
 	"go.uber.org/zap"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder"
 	aidl "github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 )
 
@@ -85,10 +85,10 @@ func (s *scanner) Scan(settings aidl.SingleScanSettings) error {
 		Freqs: settings.Freqs, Flags: s.typeFlag(settings.Type),
 	}
 	if settings.Enable6GHzRNR {
-		scan.Flags |= unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ
+		scan.Flags |= linux.NL80211_SCAN_FLAG_COLOCATED_6GHZ
 	}
 	s.proc.Trace(traceScan, "%s, hidden networks: %d", s.client.iface.Name, len(scan.SSIDs)-1)
-	if err := s.start(scan, unix.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR, s.triggerScan); err != nil {
+	if err := s.start(scan, linux.NL80211_FEATURE_SCAN_RANDOM_MAC_ADDR, s.triggerScan); err != nil {
 		return err
 	}
 	s.scanStarted = true
@@ -120,12 +120,12 @@ func (s *scanner) probeList(hidden []dot11.SSID, limit int) []dot11.SSID {
 // typeFlag is zero, the default type, for one that the radio lacks.
 func (s *scanner) typeFlag(scanType aidl.ScanType) uint32 {
 	switch has := s.client.wiphy.HasExtFeature; {
-	case scanType == aidl.ScanTypeLowSpan && has(unix.NL80211_EXT_FEATURE_LOW_SPAN_SCAN):
-		return unix.NL80211_SCAN_FLAG_LOW_SPAN
-	case scanType == aidl.ScanTypeLowPower && has(unix.NL80211_EXT_FEATURE_LOW_POWER_SCAN):
-		return unix.NL80211_SCAN_FLAG_LOW_POWER
-	case scanType == aidl.ScanTypeHighAccuracy && has(unix.NL80211_EXT_FEATURE_HIGH_ACCURACY_SCAN):
-		return unix.NL80211_SCAN_FLAG_HIGH_ACCURACY
+	case scanType == aidl.ScanTypeLowSpan && has(linux.NL80211_EXT_FEATURE_LOW_SPAN_SCAN):
+		return linux.NL80211_SCAN_FLAG_LOW_SPAN
+	case scanType == aidl.ScanTypeLowPower && has(linux.NL80211_EXT_FEATURE_LOW_POWER_SCAN):
+		return linux.NL80211_SCAN_FLAG_LOW_POWER
+	case scanType == aidl.ScanTypeHighAccuracy && has(linux.NL80211_EXT_FEATURE_HIGH_ACCURACY_SCAN):
+		return linux.NL80211_SCAN_FLAG_HIGH_ACCURACY
 	}
 	return 0
 }
@@ -135,11 +135,11 @@ func (s *scanner) typeFlag(scanType aidl.ScanType) uint32 {
 func (s *scanner) start(scan nlclient.Scan, randomFeature uint32, send func(nlclient.Scan) error) error {
 	random := s.client.wiphy.Features&randomFeature != 0 && !s.client.associated
 	if random {
-		scan.Flags |= unix.NL80211_SCAN_FLAG_RANDOM_ADDR
+		scan.Flags |= linux.NL80211_SCAN_FLAG_RANDOM_ADDR
 	}
 	err := send(scan)
-	if random && errors.Is(err, unix.EOPNOTSUPP) { // the link came up, and its event is still queued
-		scan.Flags &^= unix.NL80211_SCAN_FLAG_RANDOM_ADDR
+	if random && errors.Is(err, linux.EOPNOTSUPP) { // the link came up, and its event is still queued
+		scan.Flags &^= linux.NL80211_SCAN_FLAG_RANDOM_ADDR
 		err = send(scan)
 	}
 	if err == nil {
@@ -147,7 +147,7 @@ func (s *scanner) start(scan nlclient.Scan, randomFeature uint32, send func(nlcl
 		return nil
 	}
 	s.log.Error("Scan failed", zap.Error(err))
-	if errors.Is(err, unix.ENODEV) {
+	if errors.Is(err, linux.ENODEV) {
 		s.noDevice++
 		if s.noDevice > maxNoDevice {
 			s.abort("Driver is in a bad state, restarting wificond")
@@ -165,7 +165,7 @@ func (s *scanner) AbortScan() error {
 	}
 	s.proc.Trace(traceAbortScan, "%s", s.client.iface.Name)
 	err := s.client.iface.AbortScan()
-	if !errors.Is(err, unix.ENOENT) { // ENOENT: it has just ended
+	if !errors.Is(err, linux.ENOENT) { // ENOENT: it has just ended
 		return err
 	}
 	return nil

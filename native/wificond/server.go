@@ -20,12 +20,12 @@ import (
 
 	"github.com/mdlayher/netlink"
 	"go.uber.org/zap"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder"
 	aidl "github.com/wifistack/wifistack/binder/aidl/wificond"
 	"github.com/wifistack/wifistack/binder/servicemanager"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -73,7 +73,7 @@ func Start(p *sim.Process, config Config) error {
 // broadcastHandler hands a multicast message to the interface that it is about.
 func (s *server) broadcastHandler(event nlclient.Event) {
 	switch {
-	case errors.Is(event.Err, unix.ENOBUFS):
+	case errors.Is(event.Err, linux.ENOBUFS):
 		s.log.Warn("Netlink events were lost")
 		s.stopsAsked = 0
 		for _, c := range s.clients {
@@ -81,7 +81,7 @@ func (s *server) broadcastHandler(event nlclient.Event) {
 		}
 	case event.Err != nil:
 		s.abort("The netlink socket has closed, restarting wificond")
-	case event.Command == unix.NL80211_CMD_SCHED_SCAN_STOPPED && s.stopsAsked > 0:
+	case event.Command == linux.NL80211_CMD_SCHED_SCAN_STOPPED && s.stopsAsked > 0:
 		s.stopsAsked--
 	default:
 		for _, c := range s.clients {

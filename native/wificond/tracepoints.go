@@ -3,8 +3,7 @@ package wificond
 import (
 	"strings"
 
-	"golang.org/x/sys/unix"
-
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -115,11 +114,11 @@ func (f scanFlags) String() string {
 		bit  scanFlags
 		name string
 	}{
-		{unix.NL80211_SCAN_FLAG_RANDOM_ADDR, "RANDOM_ADDR"},
-		{unix.NL80211_SCAN_FLAG_LOW_SPAN, "LOW_SPAN"},
-		{unix.NL80211_SCAN_FLAG_LOW_POWER, "LOW_POWER"},
-		{unix.NL80211_SCAN_FLAG_HIGH_ACCURACY, "HIGH_ACCURACY"},
-		{unix.NL80211_SCAN_FLAG_COLOCATED_6GHZ, "COLOCATED_6GHZ"},
+		{linux.NL80211_SCAN_FLAG_RANDOM_ADDR, "RANDOM_ADDR"},
+		{linux.NL80211_SCAN_FLAG_LOW_SPAN, "LOW_SPAN"},
+		{linux.NL80211_SCAN_FLAG_LOW_POWER, "LOW_POWER"},
+		{linux.NL80211_SCAN_FLAG_HIGH_ACCURACY, "HIGH_ACCURACY"},
+		{linux.NL80211_SCAN_FLAG_COLOCATED_6GHZ, "COLOCATED_6GHZ"},
 	} {
 		if f&flag.bit != 0 {
 			names = append(names, flag.name)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/binder"
 	aidl "github.com/wifistack/wifistack/binder/aidl/wificond"
@@ -17,6 +16,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/native/wificond"
@@ -46,24 +46,24 @@ func TestAScanReturnsEveryNetworkOfAMultipartDump(t *testing.T) {
 
 func TestAScanTypeThatTheRadioLacksFallsBack(t *testing.T) {
 	flags := map[aidl.ScanType]uint32{
-		aidl.ScanTypeDefault: 0, aidl.ScanTypeLowSpan: unix.NL80211_SCAN_FLAG_LOW_SPAN,
-		aidl.ScanTypeLowPower: unix.NL80211_SCAN_FLAG_LOW_POWER, aidl.ScanTypeHighAccuracy: unix.NL80211_SCAN_FLAG_HIGH_ACCURACY,
+		aidl.ScanTypeDefault: 0, aidl.ScanTypeLowSpan: linux.NL80211_SCAN_FLAG_LOW_SPAN,
+		aidl.ScanTypeLowPower: linux.NL80211_SCAN_FLAG_LOW_POWER, aidl.ScanTypeHighAccuracy: linux.NL80211_SCAN_FLAG_HIGH_ACCURACY,
 	}
 	r := newRig(t)
 	sent := func(scanType aidl.ScanType) uint32 {
 		r.scan(aidl.SingleScanSettings{Type: scanType, Freqs: channel6.Freqs})
-		return r.requests[unix.NL80211_CMD_TRIGGER_SCAN].U32(unix.NL80211_ATTR_SCAN_FLAGS)
+		return r.requests[linux.NL80211_CMD_TRIGGER_SCAN].U32(linux.NL80211_ATTR_SCAN_FLAGS)
 	}
 	for scanType, flag := range flags {
-		assert.Equal(t, flag|unix.NL80211_SCAN_FLAG_RANDOM_ADDR, sent(scanType))
+		assert.Equal(t, flag|linux.NL80211_SCAN_FLAG_RANDOM_ADDR, sent(scanType))
 	}
 
 	r.onAnswer = func(datagram []byte) { // a wiphy without features
 		for len(datagram) >= headersLen {
 			length := int(binary.NativeEndian.Uint32(datagram))
-			if length > headersLen && datagram[unix.NLMSG_HDRLEN] == unix.NL80211_CMD_NEW_WIPHY {
-				clear(nlattr.List(datagram[headersLen:length]).Bytes(unix.NL80211_ATTR_EXT_FEATURES))
-				clear(nlattr.List(datagram[headersLen:length]).Bytes(unix.NL80211_ATTR_FEATURE_FLAGS))
+			if length > headersLen && datagram[linux.NLMSG_HDRLEN] == linux.NL80211_CMD_NEW_WIPHY {
+				clear(nlattr.List(datagram[headersLen:length]).Bytes(linux.NL80211_ATTR_EXT_FEATURES))
+				clear(nlattr.List(datagram[headersLen:length]).Bytes(linux.NL80211_ATTR_FEATURE_FLAGS))
 			}
 			datagram = datagram[nlattr.Align(length):]
 		}
@@ -98,7 +98,7 @@ func TestTheLinkDecidesTheProbesAddressAndTheSignalPoll(t *testing.T) {
 	_, _, err = r.PacketCounters()
 	require.ErrorIs(t, err, wificond.ErrNoLink)
 
-	require.NoError(t, r.client.Do(unix.NL80211_CMD_CONNECT, r.iface.Attrs().Bytes(unix.NL80211_ATTR_SSID, []byte(home.SSID))))
+	require.NoError(t, r.client.Do(linux.NL80211_CMD_CONNECT, r.iface.Attrs().Bytes(linux.NL80211_ATTR_SSID, []byte(home.SSID))))
 	r.world.Sleep(time.Second)
 	assert.Equal(t, ownAddr, sender())
 	signal := must(r.SignalPoll())
@@ -109,7 +109,7 @@ func TestTheLinkDecidesTheProbesAddressAndTheSignalPoll(t *testing.T) {
 	assert.Positive(t, sent)
 	assert.Zero(t, failed)
 
-	require.NoError(t, r.client.Do(unix.NL80211_CMD_DISCONNECT, r.iface.Attrs()))
+	require.NoError(t, r.client.Do(linux.NL80211_CMD_DISCONNECT, r.iface.Attrs()))
 	r.world.Sleep(time.Second)
 	assert.NotEqual(t, ownAddr, sender())
 }
@@ -117,7 +117,7 @@ func TestTheLinkDecidesTheProbesAddressAndTheSignalPoll(t *testing.T) {
 func TestTheFourthENODEVInARowEndsTheDaemon(t *testing.T) {
 	r := newRig(t, home)
 	fail := func(times int) {
-		r.machine.Netlink().BeforeRequest = func(*netlink.Request) error { return unix.ENODEV }
+		r.machine.Netlink().BeforeRequest = func(*netlink.Request) error { return linux.ENODEV }
 		for range times {
 			require.False(t, r.daemon.Exited())
 			require.Error(t, r.StartScan(channel6))
@@ -135,7 +135,7 @@ func TestTheFourthENODEVInARowEndsTheDaemon(t *testing.T) {
 func TestAbortFailsOnlyAScanUnderWay(t *testing.T) {
 	r := newRig(t)
 	require.NoError(t, r.AbortScan())
-	assert.NotContains(t, r.requests, uint8(unix.NL80211_CMD_ABORT_SCAN))
+	assert.NotContains(t, r.requests, uint8(linux.NL80211_CMD_ABORT_SCAN))
 	require.NoError(t, r.StartScan(aidl.SingleScanSettings{}))
 	require.ErrorContains(t, r.StartScan(channel6), "busy")
 	require.NoError(t, r.AbortScan())

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim"
@@ -67,7 +65,7 @@ type recipient struct {
 
 func newOutbox(p *sim.Process, loop *sim.Loop, socket *sim.Socket, gone func(sim.Addr)) *outbox {
 	o := &outbox{proc: p, socket: socket, gone: gone}
-	o.capacity, _ = unix.GetsockoptInt(socket.Fd(), unix.SOL_SOCKET, unix.SO_SNDBUF)
+	o.capacity = socket.Backlog().Limit
 	o.retry = loop.NewTimer(o.tryAgain)
 	return o
 }
@@ -180,7 +178,7 @@ func (o *outbox) relabel(from, to standing) {
 
 func (o *outbox) measure() {
 	o.sent = 0
-	o.unread, _ = unix.IoctlGetInt(o.socket.Fd(), unix.SIOCOUTQ) // without it, sends go on until EAGAIN
+	o.unread = o.socket.Backlog().Unread
 }
 
 func (o *outbox) admits(r *recipient) bool {

@@ -2,13 +2,11 @@ package hostapd
 
 import (
 	"bytes"
-	"errors"
 	"slices"
-
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
 
@@ -115,7 +113,7 @@ func (b *bss) grant(l *link, security frame.Elements, response *frame.AssocRespo
 // addStation replaces an entry that the kernel has refused to remove, which would lock the station out for good.
 func (b *bss) addStation(params StationParams) error {
 	err := b.driver.AddStation(params)
-	if errors.Is(err, unix.EEXIST) && b.driver.RemoveStation(params.Addr) == nil {
+	if linux.Is(err, linux.EEXIST) && b.driver.RemoveStation(params.Addr) == nil {
 		return b.driver.AddStation(params)
 	}
 	return err

@@ -4,10 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlclient"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
@@ -37,7 +36,7 @@ func NewNL80211(p *sim.Process, dial func(*sim.Process) (*sim.Socket, error), in
 func (d *nl80211) Open(loop *sim.Loop, ifname string, addr dot11.MAC, listener Listener) (Radio, error) {
 	d.device = d.interfaces.ByName(ifname)
 	if d.device == nil {
-		return Radio{}, unix.ENODEV
+		return Radio{}, linux.ENODEV
 	}
 	client, err := nlclient.Open(d.proc, d.dial)
 	if err != nil {
@@ -66,7 +65,7 @@ func (d *nl80211) becomeAP(addr dot11.MAC) error {
 			return fmt.Errorf("set the address to %s: %w", addr, err)
 		}
 	}
-	if err := d.iface.SetType(unix.NL80211_IFTYPE_AP); err != nil {
+	if err := d.iface.SetType(linux.NL80211_IFTYPE_AP); err != nil {
 		return err
 	}
 	if err := d.device.SetUp(true); err != nil {
@@ -98,12 +97,12 @@ func (d *nl80211) subscribe(loop *sim.Loop, listener Listener) error {
 			return err
 		}
 	}
-	return client.Do(unix.NL80211_CMD_UNEXPECTED_FRAME, d.iface.Attrs())
+	return client.Do(linux.NL80211_CMD_UNEXPECTED_FRAME, d.iface.Attrs())
 }
 
 // dispatch follows do_process_drv_event. Lost events are like lost frames: stations try again.
 func (d *nl80211) dispatch(e nlclient.Event, listener Listener) {
-	if e.Err != nil && !errors.Is(e.Err, unix.ENOBUFS) {
+	if e.Err != nil && !errors.Is(e.Err, linux.ENOBUFS) {
 		listener.InterfaceDown()
 	}
 	if dfs, ok := listener.(DFSListener); ok {
@@ -112,29 +111,29 @@ func (d *nl80211) dispatch(e nlclient.Event, listener Listener) {
 	if e.Index() != d.iface.Index {
 		return
 	}
-	payload, peer := e.Attrs.Bytes(unix.NL80211_ATTR_FRAME), e.Attrs.MAC(unix.NL80211_ATTR_MAC)
+	payload, peer := e.Attrs.Bytes(linux.NL80211_ATTR_FRAME), e.Attrs.MAC(linux.NL80211_ATTR_MAC)
 	switch e.Command {
-	case unix.NL80211_CMD_FRAME:
+	case linux.NL80211_CMD_FRAME:
 		if measuring, ok := listener.(SignalListener); ok {
-			measuring.FrameHeard(payload, dot11.DBm(int32(e.Attrs.U32(unix.NL80211_ATTR_RX_SIGNAL_DBM))))
+			measuring.FrameHeard(payload, dot11.DBm(int32(e.Attrs.U32(linux.NL80211_ATTR_RX_SIGNAL_DBM))))
 		} else {
 			listener.FrameReceived(payload)
 		}
-	case unix.NL80211_CMD_FRAME_TX_STATUS:
-		listener.FrameSent(payload, e.Attrs.Has(unix.NL80211_ATTR_ACK))
-	case unix.NL80211_CMD_CONTROL_PORT_FRAME:
+	case linux.NL80211_CMD_FRAME_TX_STATUS:
+		listener.FrameSent(payload, e.Attrs.Has(linux.NL80211_ATTR_ACK))
+	case linux.NL80211_CMD_CONTROL_PORT_FRAME:
 		listener.EAPOLReceived(peer, payload)
-	case unix.NL80211_CMD_PROBE_CLIENT:
-		if e.Attrs.Has(unix.NL80211_ATTR_ACK) {
+	case linux.NL80211_CMD_PROBE_CLIENT:
+		if e.Attrs.Has(linux.NL80211_ATTR_ACK) {
 			listener.StationAnswered(peer)
 		}
-	case unix.NL80211_CMD_UNEXPECTED_FRAME:
+	case linux.NL80211_CMD_UNEXPECTED_FRAME:
 		listener.UnknownStation(peer)
-	case unix.NL80211_CMD_MICHAEL_MIC_FAILURE:
+	case linux.NL80211_CMD_MICHAEL_MIC_FAILURE:
 		if michael, ok := listener.(MichaelListener); ok {
 			michael.MichaelFailure(peer)
 		}
-	case unix.NL80211_CMD_STOP_AP:
+	case linux.NL80211_CMD_STOP_AP:
 		listener.InterfaceDown()
 	}
 }
@@ -145,8 +144,8 @@ func (d *nl80211) Close() {
 	}
 	d.unwatch()
 	// Either fails only where there is nothing left to undo.
-	_ = d.client.Do(unix.NL80211_CMD_STOP_AP, d.iface.Attrs())
-	_ = d.iface.SetType(unix.NL80211_IFTYPE_STATION)
+	_ = d.client.Do(linux.NL80211_CMD_STOP_AP, d.iface.Attrs())
+	_ = d.iface.SetType(linux.NL80211_IFTYPE_STATION)
 	d.client.Close()
 	d.client, d.unwatch = nil, func() {}
 }

@@ -1,9 +1,8 @@
 package hostapd
 
 import (
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
 )
@@ -15,7 +14,7 @@ func (d *nl80211) Channels(band dot11.Band) ([]Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	watchesRadar := wiphy.HasExtFeature(unix.NL80211_EXT_FEATURE_DFS_OFFLOAD)
+	watchesRadar := wiphy.HasExtFeature(linux.NL80211_EXT_FEATURE_DFS_OFFLOAD)
 	var channels []Channel
 	for c, limits := range wiphy.Band(band) {
 		if c.Disabled {
@@ -32,38 +31,38 @@ func (d *nl80211) Channels(band dot11.Band) ([]Channel, error) {
 
 // StartCAC follows nl80211_start_radar_detection.
 func (d *nl80211) StartCAC(span Span, ht bool) error {
-	return d.client.Do(unix.NL80211_CMD_RADAR_DETECT, nlclient.ChannelDef{Span: span, HT: ht}.Put(d.iface.Attrs()))
+	return d.client.Do(linux.NL80211_CMD_RADAR_DETECT, nlclient.ChannelDef{Span: span, HT: ht}.Put(d.iface.Attrs()))
 }
 
 // SwitchChannel follows nl80211_switch_channel.
 func (d *nl80211) SwitchChannel(s ChannelSwitch) error {
 	attrs := d.iface.Attrs().
-		U32(unix.NL80211_ATTR_CH_SWITCH_COUNT, uint32(s.Count)).Flag(unix.NL80211_ATTR_CH_SWITCH_BLOCK_TX, s.BlockTx)
+		U32(linux.NL80211_ATTR_CH_SWITCH_COUNT, uint32(s.Count)).Flag(linux.NL80211_ATTR_CH_SWITCH_BLOCK_TX, s.BlockTx)
 	s.After.putChannel(attrs)
 	s.After.putBeacon(attrs)
-	attrs.Nest(unix.NL80211_ATTR_CSA_IES|unix.NLA_F_NESTED, func() {
+	attrs.Nest(linux.NL80211_ATTR_CSA_IES|linux.NLA_F_NESTED, func() {
 		s.During.putBeacon(attrs)
-		attrs.U16(unix.NL80211_ATTR_CNTDWN_OFFS_BEACON, s.CountAt)
+		attrs.U16(linux.NL80211_ATTR_CNTDWN_OFFS_BEACON, s.CountAt)
 	})
-	return d.client.Do(unix.NL80211_CMD_CHANNEL_SWITCH, attrs)
+	return d.client.Do(linux.NL80211_CMD_CHANNEL_SWITCH, attrs)
 }
 
 func (ap AP) putChannel(b *nlattr.Builder) { nlclient.ChannelDef{Span: ap.Span(), HT: ap.HT}.Put(b) }
 
 func (ap AP) putBeacon(b *nlattr.Builder) {
-	b.Bytes(unix.NL80211_ATTR_BEACON_HEAD, ap.Head).Optional(unix.NL80211_ATTR_BEACON_TAIL, ap.Tail)
+	b.Bytes(linux.NL80211_ATTR_BEACON_HEAD, ap.Head).Optional(linux.NL80211_ATTR_BEACON_TAIL, ap.Tail)
 }
 
 // dispatchDFS passes on the events about channels. One about radar may name only the radio.
 func (d *nl80211) dispatchDFS(e nlclient.Event, listener DFSListener) {
-	ourRadio := e.Attrs.Has(unix.NL80211_ATTR_WIPHY) && e.Attrs.U32(unix.NL80211_ATTR_WIPHY) == d.iface.Wiphy
+	ourRadio := e.Attrs.Has(linux.NL80211_ATTR_WIPHY) && e.Attrs.U32(linux.NL80211_ATTR_WIPHY) == d.iface.Wiphy
 	switch ours := e.Index() == d.iface.Index; {
-	case e.Command == unix.NL80211_CMD_RADAR_DETECT && (ours || e.Index() == 0 && ourRadio):
-		event := RadarEvent(e.Attrs.U32(unix.NL80211_ATTR_RADAR_EVENT))
+	case e.Command == linux.NL80211_CMD_RADAR_DETECT && (ours || e.Index() == 0 && ourRadio):
+		event := RadarEvent(e.Attrs.U32(linux.NL80211_ATTR_RADAR_EVENT))
 		listener.Radar(event, nlclient.ParseChannelDef(e.Attrs).Span)
-	case e.Command == unix.NL80211_CMD_CH_SWITCH_STARTED_NOTIFY && ours:
+	case e.Command == linux.NL80211_CMD_CH_SWITCH_STARTED_NOTIFY && ours:
 		listener.ChannelSwitch(nlclient.ParseChannelDef(e.Attrs).Span, false)
-	case e.Command == unix.NL80211_CMD_CH_SWITCH_NOTIFY && ours:
+	case e.Command == linux.NL80211_CMD_CH_SWITCH_NOTIFY && ours:
 		listener.ChannelSwitch(nlclient.ParseChannelDef(e.Attrs).Span, true)
 	}
 }

@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant"
 )
@@ -67,7 +67,7 @@ func newSubject(t *testing.T, factory Factory) *subject {
 	loop := p.NewLoop()
 	p.Go("loop", loop.Run)
 	_, err := driver.Open(loop, "wlan9", &s.recorder)
-	require.ErrorIs(t, err, unix.ENODEV)
+	require.ErrorIs(t, err, linux.ENODEV)
 	s.proc = p
 	s.Device, err = driver.Open(loop, "wlan0", &s.recorder)
 	require.NoError(t, err)
@@ -98,7 +98,7 @@ func TestDriver(t *testing.T, factory Factory) {
 	}
 	run("a scan is announced, excludes another and fills the table", func(t *testing.T, s *subject) {
 		require.NoError(t, s.Scan(s.scan))
-		assert.ErrorIs(t, s.Scan(s.scan), unix.EBUSY)
+		assert.ErrorIs(t, s.Scan(s.scan), linux.EBUSY)
 		assert.Equal(t, []string{"scan started", "scan of [2437] aborted false"}, s.after(t, nil))
 		results, err := s.ScanResults()
 		require.NoError(t, err)
@@ -109,12 +109,12 @@ func TestDriver(t *testing.T, factory Factory) {
 		assert.Positive(t, results[0].Age)
 	})
 	run("only a running scan can be aborted", func(t *testing.T, s *subject) {
-		assert.ErrorIs(t, s.AbortScan(), unix.ENOENT)
+		assert.ErrorIs(t, s.AbortScan(), linux.ENOENT)
 		require.NoError(t, s.Scan(s.scan))
 		assert.Equal(t, []string{"scan started", "scan of [2437] aborted true"}, s.after(t, s.AbortScan()))
 	})
 	run("a scheduled scan reports only a match", func(t *testing.T, s *subject) {
-		assert.ErrorIs(t, s.StopSchedScan(), unix.ENOENT)
+		assert.ErrorIs(t, s.StopSchedScan(), linux.ENOENT)
 		assert.Empty(t, s.after(t, s.StartSchedScan(s.scan, time.Minute, []dot11.SSID{"Other"})))
 		require.NoError(t, s.StopSchedScan())
 		assert.Equal(t, []string{"match"}, s.after(t, s.StartSchedScan(s.scan, time.Minute, []dot11.SSID{s.lab.SSID})))
@@ -129,33 +129,33 @@ func TestDriver(t *testing.T, factory Factory) {
 	})
 	run("an interface that is down cannot scan", func(t *testing.T, s *subject) {
 		assert.Equal(t, []string{"up false"}, s.after(t, s.SetUp(false)))
-		assert.ErrorIs(t, s.Scan(s.scan), unix.ENETDOWN)
+		assert.ErrorIs(t, s.Scan(s.scan), linux.ENETDOWN)
 		assert.Equal(t, []string{"up true"}, s.after(t, s.SetUp(true)))
 		assert.NoError(t, s.Scan(s.scan))
 	})
 	run("joining needs a recent scan", func(t *testing.T, s *subject) {
-		assert.ErrorIs(t, s.Authenticate(supplicant.AuthRequest{Target: s.lab}), unix.ENOENT)
+		assert.ErrorIs(t, s.Authenticate(supplicant.AuthRequest{Target: s.lab}), linux.ENOENT)
 		s.after(t, s.Scan(s.scan))
 		s.proc.Sleep(time.Minute)
-		assert.ErrorIs(t, s.Authenticate(supplicant.AuthRequest{Target: s.lab}), unix.ENOENT)
+		assert.ErrorIs(t, s.Authenticate(supplicant.AuthRequest{Target: s.lab}), linux.ENOENT)
 	})
 	run("a link lasts until it is left, which makes no event", func(t *testing.T, s *subject) {
 		s.join(t)
-		assert.ErrorIs(t, s.Authenticate(supplicant.AuthRequest{Target: s.lab}), unix.EALREADY)
+		assert.ErrorIs(t, s.Authenticate(supplicant.AuthRequest{Target: s.lab}), linux.EALREADY)
 		stats, err := s.LinkStats(s.lab.BSSID)
 		require.NoError(t, err)
 		assert.Negative(t, stats.Signal)
 		assert.Positive(t, stats.TxRate)
 		assert.Equal(t, []string{"above false"}, s.after(t, s.MonitorSignal(-1, 2)))
 		key := supplicant.Key{Peer: s.lab.BSSID, Data: []byte("sixteen byte key")}
-		assert.ErrorIs(t, s.SetKey(supplicant.Key{Peer: key.Peer, Data: key.Data[:5]}), unix.EINVAL)
+		assert.ErrorIs(t, s.SetKey(supplicant.Key{Peer: key.Peer, Data: key.Data[:5]}), linux.EINVAL)
 		assert.NoError(t, s.SetKey(key))
 		assert.NoError(t, s.Authorize(s.lab.BSSID))
 
 		assert.Empty(t, s.after(t, s.Deauthenticate(s.lab.BSSID, dot11.ReasonDeauthLeaving)))
-		assert.ErrorIs(t, s.Deauthenticate(s.lab.BSSID, dot11.ReasonDeauthLeaving), unix.ENOTCONN)
+		assert.ErrorIs(t, s.Deauthenticate(s.lab.BSSID, dot11.ReasonDeauthLeaving), linux.ENOTCONN)
 		_, err = s.LinkStats(s.lab.BSSID)
-		assert.ErrorIs(t, err, unix.ENOENT)
+		assert.ErrorIs(t, err, linux.ENOENT)
 		assert.Error(t, s.SetKey(key))
 	})
 	run("no event follows Close", func(t *testing.T, s *subject) {

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant"
 )
@@ -67,7 +66,7 @@ func NewDriver(p *sim.Process, aps ...*AP) *Driver {
 // Open implements [supplicant.Driver].
 func (d *Driver) Open(loop *sim.Loop, ifname string, listener supplicant.Listener) (supplicant.Device, error) {
 	if ifname != "wlan0" {
-		return nil, unix.ENODEV
+		return nil, linux.ENODEV
 	}
 	d.loop, d.Listener, d.up = loop, listener, true
 	return d, nil
@@ -101,7 +100,7 @@ func (d *Driver) Addr() dot11.MAC { return d.addr }
 // SetAddr implements [supplicant.AddressChanger].
 func (d *Driver) SetAddr(addr dot11.MAC) error {
 	if addr.IsGroup() || addr.IsZero() {
-		return unix.EADDRNOTAVAIL
+		return linux.EADDRNOTAVAIL
 	}
 	if d.scanEnd != nil {
 		_ = d.AbortScan() // there is one
@@ -137,7 +136,7 @@ func (d *Driver) SetUp(up bool) error {
 // SetCountry takes any two letters.
 func (d *Driver) SetCountry(country dot11.Country) error {
 	if len(country) != 2 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if country != d.Country {
 		d.Country = country
@@ -165,11 +164,11 @@ func (d *Driver) Scan(scan supplicant.Scan) error {
 	case d.ScanError != nil:
 		return d.ScanError
 	case !d.up:
-		return unix.ENETDOWN
+		return linux.ENETDOWN
 	case d.scanEnd != nil:
-		return unix.EBUSY
+		return linux.EBUSY
 	case len(scan.SSIDs) > radio.MaxScanSSIDs:
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	d.Scans = append(d.Scans, scan)
 	if len(scan.Freqs) == 0 {
@@ -208,7 +207,7 @@ func (d *Driver) listen(scan supplicant.Scan) (heard []dot11.SSID) {
 // AbortScan ends the scan before it has heard anything.
 func (d *Driver) AbortScan() error {
 	if d.scanEnd == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	d.scanEnd.Stop()
 	d.scanEnd = nil
@@ -236,7 +235,7 @@ func (d *Driver) ScanResults() (results []supplicant.ScanResult, err error) {
 // StartSchedScan makes its first scan after [ScanTime].
 func (d *Driver) StartSchedScan(scan supplicant.Scan, interval time.Duration, matches []dot11.SSID) error {
 	if d.schedScan != nil {
-		return unix.EINPROGRESS
+		return linux.EINPROGRESS
 	}
 	d.schedScan = d.proc.NewTimer(func() {
 		if slices.ContainsFunc(d.listen(scan), func(ssid dot11.SSID) bool { return matches == nil || slices.Contains(matches, ssid) }) {
@@ -250,7 +249,7 @@ func (d *Driver) StartSchedScan(scan supplicant.Scan, interval time.Duration, ma
 // StopSchedScan ends the scheduled scan.
 func (d *Driver) StopSchedScan() error {
 	if d.schedScan == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	d.schedScan.Stop()
 	d.schedScan = nil

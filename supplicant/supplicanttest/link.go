@@ -6,11 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/rsn"
 	"github.com/wifistack/wifistack/internal/sae"
 	"github.com/wifistack/wifistack/sim"
@@ -89,11 +88,11 @@ func (d *Driver) approach(t supplicant.Target) (bool, error) {
 	i := slices.IndexFunc(d.APs, func(ap *AP) bool { return ap.BSSID == t.BSSID })
 	switch {
 	case !d.up:
-		return false, unix.ENETDOWN
+		return false, linux.ENETDOWN
 	case i < 0 || !slices.ContainsFunc(d.table, func(e entry) bool { return e.BSSID == t.BSSID && e.Freq == t.Freq && e.ssid == t.SSID }):
-		return false, unix.ENOENT
+		return false, linux.ENOENT
 	case d.associatedWith(t.BSSID):
-		return false, unix.EALREADY
+		return false, linux.EALREADY
 	case d.Current() != nil:
 		d.end(dot11.ReasonUnspecified, true)
 	}
@@ -122,7 +121,7 @@ func (d *Driver) Authenticate(request supplicant.AuthRequest) error {
 	if request.Algorithm == dot11.AuthSAE {
 		message, err := frame.ParseAuth(append(binary.LittleEndian.AppendUint16(nil, uint16(dot11.AuthSAE)), request.Data...))
 		if err != nil {
-			return unix.EINVAL
+			return linux.EINVAL
 		}
 		if s.sae == nil {
 			password := sae.NewPassword(s.ap.SSID, s.ap.Passphrase, "")
@@ -181,7 +180,7 @@ func (d *Driver) Associate(request supplicant.AssocRequest) error {
 // Deauthenticate is ENOTCONN for an access point that is neither joined nor being joined.
 func (d *Driver) Deauthenticate(bssid dot11.MAC, _ dot11.Reason) error {
 	if d.session == nil || d.session.ap.BSSID != bssid {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	d.drop()
 	return nil
@@ -190,7 +189,7 @@ func (d *Driver) Deauthenticate(bssid dot11.MAC, _ dot11.Reason) error {
 // SendEAPOL hands the packet to the access point's authenticator.
 func (d *Driver) SendEAPOL(to dot11.MAC, packet []byte, _ bool) error {
 	if !d.associatedWith(to) {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	s := d.session
 	s.sent++
@@ -204,7 +203,7 @@ func (d *Driver) SendEAPOL(to dot11.MAC, packet []byte, _ bool) error {
 func (d *Driver) SendFrame(raw []byte) error {
 	f, err := frame.Parse(raw)
 	if err != nil || !d.associatedWith(f.Addr1) {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	d.session.sent++
 	if query, err := frame.ParseSAQuery(f.Body); err == nil && !query.Response {
@@ -218,9 +217,9 @@ func (d *Driver) SendFrame(raw []byte) error {
 func (d *Driver) SetKey(key supplicant.Key) error {
 	switch {
 	case d.Current() == nil:
-		return unix.ENOLINK
+		return linux.ENOLINK
 	case len(key.Data) != crypt.KeyLen(key.Cipher()):
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	d.Keys = append(d.Keys, key)
 	return nil
@@ -229,7 +228,7 @@ func (d *Driver) SetKey(key supplicant.Key) error {
 // Authorize sets the field Authorized.
 func (d *Driver) Authorize(bssid dot11.MAC) error {
 	if !d.associatedWith(bssid) {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	d.Authorized = true
 	return nil
@@ -238,7 +237,7 @@ func (d *Driver) Authorize(bssid dot11.MAC) error {
 // LinkStats reports the access point's present signal, at 65 Mbit/s.
 func (d *Driver) LinkStats(bssid dot11.MAC) (supplicant.LinkStats, error) {
 	if !d.associatedWith(bssid) {
-		return supplicant.LinkStats{}, unix.ENOENT
+		return supplicant.LinkStats{}, linux.ENOENT
 	}
 	s := d.session
 	return supplicant.LinkStats{
@@ -250,7 +249,7 @@ func (d *Driver) LinkStats(bssid dot11.MAC) (supplicant.LinkStats, error) {
 // MonitorSignal reports once which side of the threshold the signal is on.
 func (d *Driver) MonitorSignal(threshold, hysteresis dot11.DBm) error {
 	if threshold > 0 || hysteresis < 0 {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if ap := d.Current(); ap != nil && threshold != 0 {
 		d.answer(func(l supplicant.Listener) { l.SignalChanged(ap.Signal > threshold) })

@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
@@ -134,7 +134,7 @@ func testJoin(t *testing.T, s *subject) {
 	assert.NotZero(t, s.Stations()[0].Flags&cfg80211.Authorized)
 	require.NoError(t, s.AddKey(groupKey(1)))
 
-	assert.ErrorIs(t, s.Deauthenticate(cfg80211.LeaveRequest{BSSID: dot11.MAC{2}, Reason: 1}, 0), unix.ENOTCONN)
+	assert.ErrorIs(t, s.Deauthenticate(cfg80211.LeaveRequest{BSSID: dot11.MAC{2}, Reason: 1}, 0), linux.ENOTCONN)
 	require.NoError(t, s.Deauthenticate(cfg80211.LeaveRequest{BSSID: ap, Reason: dot11.ReasonDeauthLeaving}, 0))
 	left, reported := Take[cfg80211.Disconnected](s.events)
 	assert.True(t, reported, "before Deauthenticate returns")
@@ -143,7 +143,7 @@ func testJoin(t *testing.T, s *subject) {
 	assert.Empty(t, s.Stations())
 
 	s.join()
-	assert.ErrorIs(t, s.DelKey(groupKey(1).KeyID), unix.ENOENT, "keys end with their association")
+	assert.ErrorIs(t, s.DelKey(groupKey(1).KeyID), linux.ENOENT, "keys end with their association")
 }
 
 func testTimeout(t *testing.T, s *subject) {
@@ -163,9 +163,9 @@ func testFrames(t *testing.T, s *subject) {
 	s.join()
 	action := frame.SAQuery{ID: 7}.Append(frame.Management(frame.KindAction, ap, s.device.Addr(), ap).Append(nil))
 	_, err := s.TxMgmt(2412, action, true)
-	assert.ErrorIs(t, err, unix.EBUSY)
+	assert.ErrorIs(t, err, linux.EBUSY)
 
-	cookie, err := s.TxControlPort(cfg80211.ControlPortFrame{Peer: ap, EtherType: unix.ETH_P_PAE, Payload: []byte{2, 1, 0, 0}}, true)
+	cookie, err := s.TxControlPort(cfg80211.ControlPortFrame{Peer: ap, EtherType: linux.ETH_P_PAE, Payload: []byte{2, 1, 0, 0}}, true)
 	require.NoError(t, err)
 	packet := frame.Ethernet{Destination: ap, Source: s.device.Addr(), Type: frame.EtherTypeEAPOL, Payload: []byte{2, 1, 0, 0}}
 	assert.Equal(t, cfg80211.TxStatus{ControlPort: true, Cookie: cookie, Frame: packet.Append(nil), Acked: true}, Await[cfg80211.TxStatus](t, s.events))
@@ -192,13 +192,13 @@ func testAP(t *testing.T, s *subject) {
 	peer := cfg80211.StationParams{Addr: dot11.MAC{2, 0, 0, 2, 0, 1}, AID: 1}
 	pairwise := groupKey(0)
 	pairwise.Peer = peer.Addr
-	assert.ErrorIs(t, s.ChangeStation(peer), unix.ENOENT)
-	assert.ErrorIs(t, s.DelStation(peer.Addr), unix.ENOENT)
-	assert.ErrorIs(t, s.AddKey(pairwise), unix.ENOENT)
-	assert.ErrorIs(t, s.SetDefaultKey(1), unix.ENOENT)
+	assert.ErrorIs(t, s.ChangeStation(peer), linux.ENOENT)
+	assert.ErrorIs(t, s.DelStation(peer.Addr), linux.ENOENT)
+	assert.ErrorIs(t, s.AddKey(pairwise), linux.ENOENT)
+	assert.ErrorIs(t, s.SetDefaultKey(1), linux.ENOENT)
 
 	require.NoError(t, s.AddStation(peer))
-	assert.ErrorIs(t, s.AddStation(peer), unix.EEXIST)
+	assert.ErrorIs(t, s.AddStation(peer), linux.EEXIST)
 	assert.NoError(t, s.AddKey(pairwise))
 	assert.NoError(t, s.AddKey(groupKey(1)))
 	assert.NoError(t, s.SetDefaultKey(1))
@@ -210,7 +210,7 @@ func testAP(t *testing.T, s *subject) {
 	assert.False(t, Await[cfg80211.StationChanged](t, s.events).Gone)
 	assert.True(t, Await[cfg80211.StationChanged](t, s.events).Gone)
 	assert.False(t, s.device.HasCarrier())
-	assert.ErrorIs(t, s.DelKey(groupKey(1).KeyID), unix.ENOENT)
+	assert.ErrorIs(t, s.DelKey(groupKey(1).KeyID), linux.ENOENT)
 }
 
 func testPower(t *testing.T, s *subject) {

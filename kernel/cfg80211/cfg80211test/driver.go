@@ -6,10 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -223,7 +222,7 @@ func (a *adapter) Disassociate(request *cfg80211.LeaveRequest) error {
 
 func (a *adapter) leave(kind frame.Kind, request *cfg80211.LeaveRequest) error {
 	if a.peer(request.BSSID) == nil {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	a.StopAP()
 	header := frame.Management(kind, request.BSSID, a.iface.Netdev().Addr(), request.BSSID)

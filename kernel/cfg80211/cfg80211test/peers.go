@@ -3,10 +3,9 @@ package cfg80211test
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
@@ -42,7 +41,7 @@ func (a *adapter) Stations() []cfg80211.StationInfo { return slices.Clone(a.peer
 
 func (a *adapter) AddStation(params *cfg80211.StationParams) error {
 	if a.peer(params.Addr) != nil {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	a.peers = append(a.peers, cfg80211.StationInfo{Addr: params.Addr, Flags: params.Apply(0)})
 	a.iface.NewStation(params.Addr)
@@ -52,7 +51,7 @@ func (a *adapter) AddStation(params *cfg80211.StationParams) error {
 func (a *adapter) ChangeStation(params *cfg80211.StationParams) error {
 	p := a.peer(params.Addr)
 	if p == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	p.Flags = params.Apply(p.Flags)
 	return nil
@@ -60,7 +59,7 @@ func (a *adapter) ChangeStation(params *cfg80211.StationParams) error {
 
 func (a *adapter) DelStation(addr dot11.MAC) error {
 	if addr != dot11.Broadcast() && a.peer(addr) == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	for _, p := range a.Stations() {
 		if addr == p.Addr || addr == dot11.Broadcast() {
@@ -72,7 +71,7 @@ func (a *adapter) DelStation(addr dot11.MAC) error {
 
 func (a *adapter) AddKey(key *cfg80211.Key) error {
 	if !key.Peer.IsZero() && a.peer(key.Peer) == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	a.keys[key.KeyID] = true
 	return nil
@@ -80,7 +79,7 @@ func (a *adapter) AddKey(key *cfg80211.Key) error {
 
 func (a *adapter) KeySequence(id cfg80211.KeyID) (uint64, error) {
 	if !a.keys[id] {
-		return 0, unix.ENOENT
+		return 0, linux.ENOENT
 	}
 	return 0, nil
 }
@@ -108,7 +107,7 @@ func (a *adapter) report(to dot11.MAC, status func(acked bool)) error {
 
 func (a *adapter) ProbeClient(peer dot11.MAC, cookie cfg80211.Cookie) error {
 	if a.peer(peer) == nil {
-		return unix.ENOLINK
+		return linux.ENOLINK
 	}
 	return a.report(peer, func(acked bool) { a.iface.ProbeStatus(peer, cookie, acked) })
 }
@@ -116,10 +115,10 @@ func (a *adapter) ProbeClient(peer dot11.MAC, cookie cfg80211.Cookie) error {
 func (a *adapter) TxMgmt(request *cfg80211.MgmtFrame) error {
 	f, err := frame.Parse(request.Frame)
 	if err != nil {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	if freq := a.iface.Control().Info().Channel.Freq; freq == 0 || request.Freq != 0 && request.Freq != freq {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	return a.report(f.Addr1, func(acked bool) { a.iface.MgmtTxStatus(request.Cookie, request.Frame, acked) })
 }

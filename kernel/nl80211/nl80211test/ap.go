@@ -3,16 +3,15 @@ package nl80211test
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 )
 
 func (c control) StartAP(settings cfg80211.APSettings, port cfg80211.Port) error {
 	if c.AP != nil {
-		return unix.EALREADY
+		return linux.EALREADY
 	}
 	if settings.Channel.Freq == 0 {
 		settings.Channel = c.State.Channel
@@ -23,7 +22,7 @@ func (c control) StartAP(settings cfg80211.APSettings, port cfg80211.Port) error
 
 func (c control) ChangeBeacon(beacon cfg80211.Beacon) error {
 	if c.AP == nil {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	c.AP.Beacon = beacon
 	return nil
@@ -31,7 +30,7 @@ func (c control) ChangeBeacon(beacon cfg80211.Beacon) error {
 
 func (c control) StopAP() error {
 	if c.AP == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.leave(0)
 	return nil
@@ -50,7 +49,7 @@ func (c control) Stations() []cfg80211.StationInfo { return slices.Clone(c.Peers
 
 func (c control) AddStation(params cfg80211.StationParams) error {
 	if c.peer(params.Addr) >= 0 {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	c.Peers = append(c.Peers, cfg80211.StationInfo{Addr: params.Addr, Flags: params.Apply(0)})
 	c.Emit(0, cfg80211.StationChanged{Peer: params.Addr})
@@ -60,7 +59,7 @@ func (c control) AddStation(params cfg80211.StationParams) error {
 func (c control) ChangeStation(params cfg80211.StationParams) error {
 	n := c.peer(params.Addr)
 	if n < 0 {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.Peers[n].Flags = params.Apply(c.Peers[n].Flags)
 	return nil
@@ -68,7 +67,7 @@ func (c control) ChangeStation(params cfg80211.StationParams) error {
 
 func (c control) DelStation(addr dot11.MAC) error {
 	if addr != dot11.Broadcast() && c.peer(addr) < 0 {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.Peers = slices.DeleteFunc(c.Peers, func(p cfg80211.StationInfo) bool { return addr == p.Addr || addr == dot11.Broadcast() })
 	return nil
@@ -84,7 +83,7 @@ func (c control) KeySequence(id cfg80211.KeyID) (uint64, error) {
 	if n := slices.IndexFunc(c.Keys, func(k cfg80211.Key) bool { return k.KeyID == id }); n >= 0 {
 		return c.Keys[n].Sequence, nil
 	}
-	return 0, unix.ENOENT
+	return 0, linux.ENOENT
 }
 
 func (c control) DelKey(id cfg80211.KeyID) error {

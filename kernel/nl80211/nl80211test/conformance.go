@@ -5,9 +5,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -55,7 +55,7 @@ func TestCore(t *testing.T, factory Factory) {
 
 func testWiphy(t *testing.T, s *subject) {
 	index, other := s.Info().Wiphy, new(netdev.Namespace)
-	assert.ErrorIs(t, s.core.SetTxPower(index+1, 5), unix.ENODEV)
+	assert.ErrorIs(t, s.core.SetTxPower(index+1, 5), linux.ENODEV)
 	require.NoError(t, s.core.SetTxPower(index, 99))
 	assert.Equal(t, s.core.Wiphys()[0].MaxPower, s.Info().TxPower)
 	require.NoError(t, s.core.RenameWiphy(index, "left"))
@@ -67,7 +67,7 @@ func testWiphy(t *testing.T, s *subject) {
 }
 
 func testInterfaces(t *testing.T, s *subject) {
-	assert.ErrorIs(t, s.SetType(unix.NL80211_IFTYPE_NAN), unix.EOPNOTSUPP)
+	assert.ErrorIs(t, s.SetType(linux.NL80211_IFTYPE_NAN), linux.EOPNOTSUPP)
 	added, err := s.core.AddInterface(s.Info().Wiphy, cfg80211.InterfaceParams{Name: "mon0", Type: cfg80211.Monitor, Owner: 1})
 	require.NoError(t, err)
 	assert.Equal(t, cfg80211.InterfaceChanged{Info: added, Change: cfg80211.Added}, cfg80211test.Await[cfg80211.InterfaceChanged](t, s.events))
@@ -76,11 +76,11 @@ func testInterfaces(t *testing.T, s *subject) {
 	s.core.Release(1)
 	assert.Equal(t, cfg80211.Removed, cfg80211test.Await[cfg80211.InterfaceChanged](t, s.events).Change)
 	_, err = s.core.Control(added.ID)
-	assert.ErrorIs(t, err, unix.ENODEV)
+	assert.ErrorIs(t, err, linux.ENODEV)
 }
 
 func testCountry(t *testing.T, s *subject) {
-	assert.ErrorIs(t, s.core.SetCountry("ZZ"), unix.ENOENT)
+	assert.ErrorIs(t, s.core.SetCountry("ZZ"), linux.ENOENT)
 	assert.Equal(t, dot11.WorldDomain, s.core.Domain().Country)
 	require.NoError(t, s.core.SetCountry("JP"))
 	assert.Equal(t, s.core.Domain().Country, cfg80211test.Await[cfg80211.DomainChanged](t, s.events).Country)
@@ -89,10 +89,10 @@ func testCountry(t *testing.T, s *subject) {
 
 func testScan(t *testing.T, s *subject) {
 	lab := cfg80211test.Lab()
-	assert.ErrorIs(t, s.AbortScan(), unix.ENOENT)
+	assert.ErrorIs(t, s.AbortScan(), linux.ENOENT)
 	for _, end := range []cfg80211.ScanState{cfg80211.ScanAborted, cfg80211.ScanResults} {
 		require.NoError(t, s.Scan(cfg80211.ScanParams{Freqs: []dot11.Freq{lab.Freq}}))
-		assert.ErrorIs(t, s.Scan(cfg80211.ScanParams{}), unix.EBUSY)
+		assert.ErrorIs(t, s.Scan(cfg80211.ScanParams{}), linux.EBUSY)
 		if end == cfg80211.ScanAborted {
 			require.NoError(t, s.AbortScan())
 		}
@@ -121,11 +121,11 @@ func testConnection(t *testing.T, s *subject) {
 	assert.Equal(t, lab.SSID, s.Info().SSID)
 	assert.Equal(t, lab.Signal, s.Stations()[0].Signal)
 
-	cookie, err := s.TxControlPort(cfg80211.ControlPortFrame{Peer: lab.BSSID, EtherType: unix.ETH_P_PAE}, true)
+	cookie, err := s.TxControlPort(cfg80211.ControlPortFrame{Peer: lab.BSSID, EtherType: linux.ETH_P_PAE}, true)
 	require.NoError(t, err)
 	assert.Equal(t, cookie, cfg80211test.Await[cfg80211.TxStatus](t, s.events).Cookie)
 
-	assert.ErrorIs(t, s.Disconnect(dot11.ReasonDeauthLeaving, 2), unix.EPERM)
+	assert.ErrorIs(t, s.Disconnect(dot11.ReasonDeauthLeaving, 2), linux.EPERM)
 	s.core.Release(1)
 	assert.Equal(t, cfg80211.Disconnected{Reason: dot11.ReasonDeauthLeaving}, cfg80211test.Await[cfg80211.Disconnected](t, s.events))
 	assert.Empty(t, s.Stations())
@@ -136,16 +136,16 @@ func testAP(t *testing.T, s *subject) {
 	peer := cfg80211.StationParams{Addr: dot11.MAC{2, 0, 0, 2, 0, 1}, AID: 1}
 	key := cfg80211.Key{KeyID: cfg80211.KeyID{Index: 1}, Cipher: dot11.CipherCCMP, Data: make([]byte, 16)}
 	require.NoError(t, s.SetType(cfg80211.AP))
-	assert.ErrorIs(t, s.StopAP(), unix.ENOENT)
+	assert.ErrorIs(t, s.StopAP(), linux.ENOENT)
 	require.NoError(t, s.StartAP(settings, cfg80211.Port{}))
-	assert.ErrorIs(t, s.StartAP(settings, cfg80211.Port{}), unix.EALREADY)
+	assert.ErrorIs(t, s.StartAP(settings, cfg80211.Port{}), linux.EALREADY)
 	assert.Equal(t, settings.Channel, s.Info().Channel)
 
 	require.NoError(t, s.AddStation(peer))
-	assert.ErrorIs(t, s.AddStation(peer), unix.EEXIST)
+	assert.ErrorIs(t, s.AddStation(peer), linux.EEXIST)
 	require.NoError(t, s.DelStation(dot11.Broadcast()))
-	assert.ErrorIs(t, s.ChangeStation(peer), unix.ENOENT)
+	assert.ErrorIs(t, s.ChangeStation(peer), linux.ENOENT)
 	require.NoError(t, s.AddKey(key))
 	require.NoError(t, s.DelKey(key.KeyID))
-	assert.ErrorIs(t, s.SetDefaultKey(key.Index), unix.ENOENT)
+	assert.ErrorIs(t, s.SetDefaultKey(key.Index), linux.ENOENT)
 }

@@ -5,9 +5,8 @@ package nl80211test
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/kernel/netdev"
@@ -60,7 +59,7 @@ func (c *Core) Wiphys() []cfg80211.WiphyInfo { return []cfg80211.WiphyInfo{c.Wip
 
 func (c *Core) withWiphy(index cfg80211.WiphyIndex, do func()) error {
 	if index != c.Wiphy.Index {
-		return unix.ENODEV
+		return linux.ENODEV
 	}
 	do()
 	return nil
@@ -109,7 +108,7 @@ func (c *Core) Interfaces() (infos []cfg80211.InterfaceInfo) {
 // AddInterface implements [nl80211.Core].
 func (c *Core) AddInterface(index cfg80211.WiphyIndex, params cfg80211.InterfaceParams) (info cfg80211.InterfaceInfo, err error) {
 	if !slices.Contains(c.Wiphy.IfTypes, params.Type) {
-		return info, unix.EOPNOTSUPP
+		return info, linux.EOPNOTSUPP
 	}
 	err = c.withWiphy(index, func() { info = c.add(params).State })
 	return info, err
@@ -133,7 +132,7 @@ func (c *Core) Control(id cfg80211.WdevID) (cfg80211.Control, error) {
 			return control{i}, nil
 		}
 	}
-	return nil, unix.ENODEV
+	return nil, linux.ENODEV
 }
 
 // Domain implements [nl80211.Core].
@@ -143,7 +142,7 @@ func (c *Core) Domain() cfg80211.Domain { return c.domain }
 func (c *Core) SetCountry(country dot11.Country) error {
 	domain, ok := cfg80211.LookupDomain(country)
 	if !ok {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.domain = domain
 	c.listener(cfg80211.Origin{}, cfg80211.DomainChanged{Country: country})

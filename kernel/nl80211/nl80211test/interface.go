@@ -3,10 +3,9 @@ package nl80211test
 import (
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/cfg80211/cfg80211test"
 	"github.com/wifistack/wifistack/sim"
@@ -73,7 +72,7 @@ func (c control) Remove() error {
 
 func (c control) SetType(kind cfg80211.IfType) error {
 	if !slices.Contains(c.core.Wiphy.IfTypes, kind) {
-		return unix.EOPNOTSUPP
+		return linux.EOPNOTSUPP
 	}
 	c.leave(dot11.ReasonDeauthLeaving)
 	c.State.Type = kind
@@ -105,7 +104,7 @@ func (c control) Survey() (surveys []cfg80211.Survey) {
 
 func (c control) Scan(params cfg80211.ScanParams) error {
 	if c.scan != nil {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	c.LastScan = params
 	c.announceScan(cfg80211.ScanStarted)
@@ -134,7 +133,7 @@ func (c control) announceScan(state cfg80211.ScanState) {
 
 func (c control) AbortScan() error {
 	if c.scan == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.scan.Stop()
 	c.scan = nil
@@ -152,7 +151,7 @@ func (c control) StartSchedScan(params cfg80211.ScanParams, schedule cfg80211.Sc
 
 func (c control) StopSchedScan(cfg80211.Owner) error {
 	if c.Schedule.Plans == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	c.Schedule = cfg80211.Schedule{}
 	c.Emit(0, cfg80211.ScanChanged{State: cfg80211.SchedScanStopped})
@@ -167,7 +166,7 @@ func (c control) find(target cfg80211.Target) int {
 func (c control) Authenticate(target cfg80211.Target, request cfg80211.AuthRequest) error {
 	c.Auth = request
 	if c.find(target) < 0 {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	header := frame.Management(frame.KindAuth, c.State.Addr, target.BSSID, target.BSSID).Append(nil)
 	c.emitLater(cfg80211.MLMEFrame{Step: cfg80211.Auth, Frame: frame.Auth{Algorithm: request.Algorithm, Transaction: 2}.Append(header)})
@@ -177,7 +176,7 @@ func (c control) Authenticate(target cfg80211.Target, request cfg80211.AuthReque
 func (c control) Associate(target cfg80211.Target, request cfg80211.AssocRequest, port cfg80211.Port, _ cfg80211.Owner) error {
 	found := c.find(target)
 	if found < 0 {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	n := c.core.Networks[found]
 	c.Assoc, c.Port, c.State.SSID, c.State.Channel.Freq = request, port, n.SSID, n.Freq
@@ -197,7 +196,7 @@ func (c control) Connect(target cfg80211.Target, request cfg80211.AssocRequest, 
 
 func (c control) Disconnect(reason dot11.Reason, caller cfg80211.Owner) error {
 	if c.Port.Owner != 0 && c.Port.Owner != caller {
-		return unix.EPERM
+		return linux.EPERM
 	}
 	c.leave(reason)
 	return nil
@@ -205,7 +204,7 @@ func (c control) Disconnect(reason dot11.Reason, caller cfg80211.Owner) error {
 
 func (c control) Deauthenticate(request cfg80211.LeaveRequest, caller cfg80211.Owner) error {
 	if c.peer(request.BSSID) < 0 {
-		return unix.ENOTCONN
+		return linux.ENOTCONN
 	}
 	return c.Disconnect(request.Reason, caller)
 }

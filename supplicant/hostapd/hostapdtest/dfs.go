@@ -3,10 +3,9 @@ package hostapdtest
 import (
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
@@ -66,7 +65,7 @@ func (d *DFSDriver) Channels(band dot11.Band) ([]hostapd.Channel, error) {
 // StartCAC implements [hostapd.DFSDriver].
 func (d *DFSDriver) StartCAC(span hostapd.Span, _ bool) error {
 	if d.AP != nil || d.checking.Primary != 0 {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	d.checking = span
 	d.pending = d.timers.AfterFunc(cacTime, func() {
@@ -79,7 +78,7 @@ func (d *DFSDriver) StartCAC(span hostapd.Span, _ bool) error {
 // SwitchChannel implements [hostapd.DFSDriver].
 func (d *DFSDriver) SwitchChannel(s hostapd.ChannelSwitch) error {
 	if d.AP == nil || d.Switch != nil {
-		return unix.EBUSY
+		return linux.EBUSY
 	}
 	d.Switch = &s
 	d.emitDFS(func(l hostapd.DFSListener) { l.ChannelSwitch(s.After.Span(), false) })

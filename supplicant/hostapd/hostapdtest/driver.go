@@ -6,11 +6,10 @@ import (
 	"bytes"
 	"slices"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
@@ -53,7 +52,7 @@ func NewDriver(sched *sim.Scheduler) *Driver {
 // Open implements [hostapd.Driver].
 func (d *Driver) Open(loop *sim.Loop, ifname string, addr dot11.MAC, listener hostapd.Listener) (hostapd.Radio, error) {
 	if ifname != "wlan0" {
-		return hostapd.Radio{}, unix.ENODEV
+		return hostapd.Radio{}, linux.ENODEV
 	}
 	if !addr.IsZero() {
 		d.Addr = addr
@@ -102,7 +101,7 @@ func (d *Driver) Channels(band dot11.Band) ([]hostapd.Channel, error) {
 // StartAP implements [hostapd.Driver].
 func (d *Driver) StartAP(ap hostapd.AP) error {
 	if d.AP != nil {
-		return unix.EALREADY
+		return linux.EALREADY
 	}
 	d.AP = &ap
 	return nil
@@ -112,7 +111,7 @@ func (d *Driver) StartAP(ap hostapd.AP) error {
 func (d *Driver) SendFrame(raw []byte, wantStatus bool) error {
 	f, err := frame.Parse(raw)
 	if err != nil || !f.Kind.IsManagement() || f.Addr2 != d.Addr {
-		return unix.EINVAL
+		return linux.EINVAL
 	}
 	for _, p := range d.peers {
 		if !p.Gone && (f.Addr1 == p.Addr || f.Addr1.IsGroup()) {
@@ -143,7 +142,7 @@ func (d *Driver) inRange(addr dot11.MAC) *Peer {
 // AddStation implements [hostapd.Driver].
 func (d *Driver) AddStation(params hostapd.StationParams) error {
 	if d.Stations[params.Addr] != nil {
-		return unix.EEXIST
+		return linux.EEXIST
 	}
 	d.Stations[params.Addr] = &Station{StationParams: params}
 	return nil
@@ -153,7 +152,7 @@ func (d *Driver) AddStation(params hostapd.StationParams) error {
 func (d *Driver) withStation(addr dot11.MAC, change func(*Station)) error {
 	s := d.Stations[addr]
 	if s == nil {
-		return unix.ENOENT
+		return linux.ENOENT
 	}
 	change(s)
 	return nil
@@ -194,7 +193,7 @@ func (d *Driver) PollStation(addr dot11.MAC) error {
 func (d *Driver) SetKey(key hostapd.Key) error {
 	switch {
 	case len(key.Data) != crypt.KeyLen(key.Cipher()):
-		return unix.EINVAL
+		return linux.EINVAL
 	case !key.Station.IsZero():
 		return d.withStation(key.Station, func(s *Station) { s.Key = key.Data })
 	case !crypt.IsIntegrity(key.Cipher()):
@@ -207,7 +206,7 @@ func (d *Driver) SetKey(key hostapd.Key) error {
 // KeySequence implements [hostapd.Driver].
 func (d *Driver) KeySequence(index uint8) (uint64, error) {
 	if d.GroupKeys[index] == nil {
-		return 0, unix.ENOENT
+		return 0, linux.ENOENT
 	}
 	if index != d.DefaultKey {
 		return 0, nil

@@ -1,3 +1,5 @@
+//go:build !portable
+
 package sim
 
 import (
@@ -15,8 +17,7 @@ type poller struct {
 	events  [64]unix.EpollEvent
 	// unfinished are the sockets that have used up their ration, and may hold more.
 	unfinished []*Socket
-	// lastLook is the world's time at the latest look outside, and lastLookWall the wall clock's.
-	lastLook, lastLookWall time.Duration
+	looks
 }
 
 func newPoller() (*poller, error) {
@@ -46,14 +47,22 @@ func (p *poller) control(op, fd int, extra uint32) error {
 }
 
 func (p *poller) add(socket *Socket) error {
-	p.sockets[int32(socket.fd)] = socket
-	return p.control(unix.EPOLL_CTL_ADD, socket.fd, 0)
+	p.sockets[int32(socket.Fd())] = socket
+	return p.control(unix.EPOLL_CTL_ADD, socket.Fd(), 0)
 }
 
 func (p *poller) remove(socket *Socket) {
-	delete(p.sockets, int32(socket.fd))
+	delete(p.sockets, int32(socket.Fd()))
 	// Closing would not be enough while a forked child holds a copy.
-	_ = p.control(unix.EPOLL_CTL_DEL, socket.fd, 0)
+	_ = p.control(unix.EPOLL_CTL_DEL, socket.Fd(), 0)
+}
+
+// watchRoom says whether to report that a full socket has room again.
+func (p *poller) watchRoom(socket *Socket, on bool) error {
+	if on {
+		return p.control(unix.EPOLL_CTL_MOD, socket.Fd(), unix.EPOLLOUT)
+	}
+	return p.control(unix.EPOLL_CTL_MOD, socket.Fd(), 0)
 }
 
 func (p *poller) interrupt() {
