@@ -28,6 +28,17 @@ linters:
           deny:
             - { pkg: crypto/rand, desc: use Process.Entropy }
             - { pkg: math/rand, desc: use Process.Rand }
+        files:
+          # Layers reach a device's files only through sim, so that they run on Windows and in a browser.
+          files:
+            - "**/{binder,driver,hal,kernel,manager,native,service,statemachine,supplicant}/**"
+            - "**/internal/{keystore,pki,unwritable,wpaconf}/**"
+            - "**/emulator/shell/**"
+            - "!$test"
+          deny:
+            - { pkg: os, desc: use Host.Files }
+            - { pkg: io/ioutil, desc: use Host.Files }
+            - { pkg: path/filepath, desc: a path on a device has slashes on every system; use package path }
     exhaustive:
       default-signifies-exhaustive: true
     forbidigo:

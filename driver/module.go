@@ -3,7 +3,6 @@ package driver
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -96,7 +95,7 @@ func (m *Module) firmware() string {
 	if !m.proc.Tracing() {
 		return ""
 	}
-	role, _ := os.ReadFile(m.proc.Host().Path("/sys/module/wlan/parameters/fwpath")) // absent until the HAL writes it
+	role, _ := m.proc.Host().Files().ReadFile("/sys/module/wlan/parameters/fwpath") // absent until the HAL writes it
 	return cmp.Or(string(role), "sta")
 }
 

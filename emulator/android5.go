@@ -80,27 +80,26 @@ func (p *android5) startService(
 }
 
 func (p *android5) provision() error {
-	path := p.host.Path(hal.ConfigFile)
 	if len(p.desc.Networks) > 0 {
 		if err := hal.EnsureConfigFile(p.host); err != nil {
 			return err
 		}
 	}
-	saved, err := config.Load(path)
+	saved, err := config.LoadFrom(p.host.Files(), hal.ConfigFile)
 	mistake, isMistake := errors.AsType[*config.LineError](err)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil
 	case isMistake:
 		problem := mistake.Err.Error() + "; correct the file, which has not been changed"
-		return &worldfile.Error{File: path, Line: mistake.Line, Problem: problem}
+		return &worldfile.Error{File: p.host.Path(hal.ConfigFile), Line: mistake.Line, Problem: problem}
 	case err != nil || len(p.desc.Networks) == 0:
 		return err
-	case wpaconf.ForbidsSaving(path):
+	case wpaconf.ForbidsSaving(p.host.Files(), hal.ConfigFile):
 		p.spareReadOnlyConfig()
 		return nil
 	}
-	return p.rememberAll(saved, path)
+	return p.rememberAll(saved)
 }
 
 // android13 is the hybrid: Android 5.1, but scanning as Android 13 does.

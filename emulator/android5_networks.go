@@ -8,13 +8,14 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/keystore"
 	"github.com/wifistack/wifistack/supplicant/config"
 )
 
 // rememberAll saves the networks of the description. A world's certificates change with its seed, so it
 // takes those out of the keystore that no network names any longer.
-func (p *Phone) rememberAll(file *config.Config, path string) error {
+func (p *Phone) rememberAll(file *config.Config) error {
 	before := credentialsOf(file)
 	for _, network := range p.desc.Networks {
 		_, err := p.remember(file, network)
@@ -22,7 +23,7 @@ func (p *Phone) rememberAll(file *config.Config, path string) error {
 			return fmt.Errorf("save the network %s: %w", network.SSID, err)
 		}
 	}
-	err := file.Save(path)
+	err := file.SaveTo(p.host.Files(), hal.ConfigFile)
 	if err != nil {
 		return err
 	}

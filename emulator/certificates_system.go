@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
+	"path"
 	"slices"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/pki"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // bundleMark begins a bundle that the world has written, and so may write again.
@@ -30,7 +30,7 @@ func (p *Phone) trustWorldCA() error {
 		"/etc/pki/tls/certs/ca-bundle.crt",           // Fedora
 		"/etc/ssl/cert.pem",                          // Arch, Alpine and the BSDs
 	} {
-		err := writeBundle(p.host.Path(name), bundle)
+		err := writeBundle(p.host.Files(), name, bundle)
 		if err != nil {
 			return fmt.Errorf("write the system's certificates: %w; make that folder writable", err)
 		}
@@ -39,15 +39,15 @@ func (p *Phone) trustWorldCA() error {
 }
 
 // writeBundle leaves alone a file that the user has put there.
-func writeBundle(path string, bundle []byte) error {
-	there, err := pki.ReadFile(path)
+func writeBundle(files sim.Files, name string, bundle []byte) error {
+	there, err := pki.ReadFile(files, name)
 	outdated := bytes.HasPrefix(there, []byte(bundleMark)) && !bytes.Equal(there, bundle)
 	if !outdated && !errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
-	err = os.MkdirAll(filepath.Dir(path), 0o700)
+	err = files.MkdirAll(path.Dir(name))
 	if err != nil {
 		return err
 	}
-	return writeAnew(path, bundle, 0o644)
+	return files.Replace(name, bundle)
 }

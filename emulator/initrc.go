@@ -78,7 +78,7 @@ func (p *Phone) wificond() androidinit.Service {
 }
 
 func (p *Phone) boot() error {
-	err := p.world.folder.claim(p.Name())
+	err := p.world.folder.claim(p.host)
 	if err != nil {
 		return err
 	}

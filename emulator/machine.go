@@ -43,7 +43,7 @@ type Machine struct {
 }
 
 func (w *World) newMachine(name string, layers Layers) (*Machine, error) {
-	m := &Machine{world: w, host: w.sched.NewHost(name, w.folder.device(name)), layers: layers.complete()}
+	m := &Machine{world: w, host: w.folder.newHost(w.sched, name), layers: layers.complete()}
 	kernel := m.host.Kernel()
 	m.bus, m.core = netlink.New(kernel, &m.ns), cfg80211.New(kernel, &m.ns)
 	m.bus.Tap, m.bus.BeforeRequest = m.captureNetlink, m.requestFault

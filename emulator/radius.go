@@ -80,7 +80,7 @@ func (w *World) newRADIUSHost(ap worldfile.AccessPoint) (*radiusHost, error) {
 		return nil, err
 	}
 	name := w.radiusHostName()
-	h := &radiusHost{host: w.sched.NewHost(name, w.folder.device(name))}
+	h := &radiusHost{host: w.folder.newHost(w.sched, name)}
 	h.jack, err = w.backbone(ap.SSID).attach(&h.ns, inet.New(h.host.Kernel(), &h.ns))
 	if err == nil {
 		p := h.host.Spawn("radiusd", permission.RootUID)

@@ -50,7 +50,7 @@ func (p *Phone) lendAgain(proc *sim.Process, networks []worldfile.Network) {
 
 // lendNetworks adds networks to a supplicant that has just read its file, and so numbers them as the file does.
 func (p *Phone) lendNetworks(proc *sim.Process, networks []worldfile.Network) error {
-	file, err := config.Load(proc.Host().Path(hal.ConfigFile))
+	file, err := config.LoadFrom(proc.Host().Files(), hal.ConfigFile)
 	if err != nil {
 		return err
 	}

@@ -56,7 +56,7 @@ func (r *Router) liveLine() *internet.Line {
 func (r *Router) connectLine() (err error) {
 	if r.lan.site == nil {
 		// It keeps no files, and so needs no folder.
-		r.lan.site, err = internet.Start(r.world.sched.NewHost("internet", ""), internet.Config{
+		r.lan.site, err = internet.Start(r.world.sched.NewHostInMemory("internet"), internet.Config{
 			Network: r.desc.SSID, Authority: r.world.authority, Locate: r.lan.locate,
 		})
 	}

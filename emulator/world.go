@@ -37,7 +37,7 @@ type Options struct {
 	Seed sim.Seed
 	// Dir keeps each phone's files, in a folder of the phone's name, from one run
 	// to the next. Only one world at a time can use it. If it is empty the
-	// files go to a temporary folder, which Close removes.
+	// files go to a temporary folder, which Close removes; with GOOS=js they stay in memory.
 	Dir string
 	// Trace, if set, records what happens.
 	Trace *trace.Recorder
@@ -64,7 +64,7 @@ type World struct {
 	sched   *sim.Scheduler
 	air     *air.Medium
 	layers  Layers
-	folder  *folder
+	folder  folder
 	country dot11.Country
 	// approved and withheld are where its phones and routers depart from the regulatory database.
 	approved, withheld []dot11.Freq
@@ -128,7 +128,7 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 	w := &World{
 		sched: sched, air: air.New(sched), layers: options.Layers, folder: folder, country: desc.Country, desc: desc,
 		radios: map[string]*air.Radio{}, lans: map[dot11.SSID]*lan{}, owners: map[dot11.MAC]*air.Radio{},
-		self: sched.NewHost("world", folder.path).Kernel(), walks: map[*air.Radio]*sim.Timer{},
+		self: sched.NewHost("world", folder.path()).Kernel(), walks: map[*air.Radio]*sim.Timer{},
 		onCaptureFailure: options.OnCaptureFailure, backbones: map[dot11.SSID]*backbone{},
 	}
 	rules, _ := spectrum.Of(desc.Country)
@@ -226,8 +226,8 @@ func (w *World) Scheduler() *sim.Scheduler { return w.sched }
 // Air returns the medium that the radios share.
 func (w *World) Air() *air.Medium { return w.air }
 
-// Dir returns the folder that holds the phones' files.
-func (w *World) Dir() string { return w.folder.path }
+// Dir returns the folder that holds the phones' files, or "" if they are in memory.
+func (w *World) Dir() string { return w.folder.path() }
 
 // Now returns the time since the world began.
 func (w *World) Now() time.Duration { return w.sched.Now() }

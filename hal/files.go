@@ -5,8 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
-	"path/filepath"
+	"path"
 
 	"github.com/wifistack/wifistack/sim"
 )
@@ -34,7 +33,7 @@ const (
 // /system/etc/wifi/wpa_supplicant.conf, or without that a minimal one.
 func EnsureConfigFile(host *sim.Host) error {
 	return ensureFile(host, ConfigFile, func() ([]byte, error) {
-		template, err := os.ReadFile(host.Path(configTemplate))
+		template, err := host.Files().ReadFile(configTemplate)
 		if errors.Is(err, fs.ErrNotExist) {
 			return []byte(defaultConfig), nil
 		}
@@ -54,7 +53,7 @@ func EnsureEntropyFile(p *sim.Process) error {
 }
 
 func ensureFile(host *sim.Host, devicePath string, content func() ([]byte, error)) error {
-	if _, err := os.Lstat(host.Path(devicePath)); err == nil {
+	if _, err := host.Files().Lstat(devicePath); err == nil {
 		return nil
 	}
 	data, err := content()
@@ -67,23 +66,17 @@ func ensureFile(host *sim.Host, devicePath string, content func() ([]byte, error
 // WriteFile replaces a private file on the device, making its folder if need
 // be. A reader finds either the old content or the new.
 func WriteFile(host *sim.Host, devicePath string, data []byte) error {
-	path := host.Path(devicePath)
-	draft := path + ".new"
-	err := os.MkdirAll(filepath.Dir(path), 0o700)
+	err := host.Files().MkdirAll(path.Dir(devicePath))
 	if err == nil {
-		err = os.WriteFile(draft, data, 0o600)
-	}
-	if err == nil {
-		err = os.Rename(draft, path)
+		err = host.Files().Replace(devicePath, data)
 	}
 	if err != nil {
-		_ = os.Remove(draft) // it may never have been made
 		return fileError(devicePath, err)
 	}
 	return nil
 }
 
-// fileError names the path on the device, as the real one differs from run to run.
+// fileError names the file that was to be written, whichever step failed.
 func fileError(devicePath string, err error) error {
 	if cause := errors.Unwrap(err); cause != nil {
 		err = cause
@@ -116,7 +109,7 @@ func FirmwarePath(role Firmware) string {
 
 // ChangeFirmwarePath writes the driver's fwpath parameter. The emulated radio
 // serves both roles whatever it says.
-func ChangeFirmwarePath(p *sim.Process, path string) error {
-	p.Trace(traceChangeFirmware, "fwpath=%s", path)
-	return WriteFile(p.Host(), firmwareParameter, []byte(path))
+func ChangeFirmwarePath(p *sim.Process, fwpath string) error {
+	p.Trace(traceChangeFirmware, "fwpath=%s", fwpath)
+	return WriteFile(p.Host(), firmwareParameter, []byte(fwpath))
 }

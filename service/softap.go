@@ -6,10 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
-
-	"github.com/google/renameio/v2"
+	"path"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
@@ -73,7 +70,7 @@ func (s *Service) SetWifiApConfiguration(config wifi.APConfiguration) error {
 
 // loadAP returns the stored settings. The first call on a phone makes some up.
 func (s *Service) loadAP() (wifi.APConfiguration, error) {
-	data, err := os.ReadFile(s.proc.Host().Path(softAPFile))
+	data, err := s.proc.Host().Files().ReadFile(softAPFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		config := wifi.APConfiguration{SSID: "AndroidAP", Security: dot11.WPA2, Passphrase: fmt.Sprintf("%012x", s.proc.Rand().Uint64()>>16)}
 		return config, s.saveAP(config)
@@ -98,16 +95,16 @@ func (s *Service) saveAP(config wifi.APConfiguration) error {
 	if err := config.Validate(); err != nil {
 		return err
 	}
-	path := s.proc.Host().Path(softAPFile)
+	files := s.proc.Host().Files()
 	data, err := json.Marshal(storedAP{
 		softAPVersion, hex.EncodeToString([]byte(config.SSID)), config.Security,
 		hex.EncodeToString([]byte(config.Passphrase)), config.Hidden, config.Channel, config.Frequency,
 	})
 	if err == nil {
-		err = os.MkdirAll(filepath.Dir(path), 0o700)
+		err = files.MkdirAll(path.Dir(softAPFile))
 	}
 	if err == nil {
-		err = renameio.WriteFile(path, append(data, '\n'), 0o600, renameio.WithTempDir(filepath.Dir(path)))
+		err = files.Commit(softAPFile, append(data, '\n'))
 	}
 	if err != nil {
 		return wifi.Errorf(wifi.InternalError, "%v", unwritable.Explain(softAPFile, err))

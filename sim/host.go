@@ -1,9 +1,9 @@
 package sim
 
 import (
-	"path/filepath"
 	"slices"
 
+	"github.com/wifistack/wifistack/internal/devicefs"
 	"github.com/wifistack/wifistack/internal/ring"
 )
 
@@ -12,6 +12,7 @@ type Host struct {
 	sched     *Scheduler
 	name      string
 	root      string
+	files     Files
 	kernel    *Process
 	processes []*Process
 	nextID    int
@@ -25,7 +26,19 @@ const firstPID = 100
 
 // NewHost adds a machine whose files are under the real folder root.
 func (s *Scheduler) NewHost(name, root string) *Host {
-	h := &Host{sched: s, name: name, root: root}
+	return s.addHost(&Host{sched: s, name: name, root: root, files: devicefs.Under(root)})
+}
+
+// NewHostInMemory adds a machine whose files are in memory, and go with it. Only [Host.Files] reaches them.
+// On Linux a socket is a real file, so such a machine cannot listen there.
+func (s *Scheduler) NewHostInMemory(name string) *Host {
+	return s.addHost(&Host{sched: s, name: name, root: nowhere + name, files: devicefs.NewMemory()})
+}
+
+// nowhere is above the roots of the hosts in memory. No real file can be below it.
+const nowhere = "/dev/null/"
+
+func (s *Scheduler) addHost(h *Host) *Host {
 	h.kernel = h.Spawn("kernel", 0)
 	h.nextID = firstPID
 	s.hosts = append(s.hosts, h)
@@ -41,9 +54,10 @@ func (h *Host) Scheduler() *Scheduler { return h.sched }
 // Path returns where a path on the device, such as /data/misc/wifi, really is.
 // The result never leaves the host's folder. It differs from run to run, so it
 // does not belong in a trace.
-func (h *Host) Path(devicePath string) string {
-	return filepath.Join(h.root, filepath.Clean("/"+devicePath))
-}
+func (h *Host) Path(devicePath string) string { return devicefs.Locate(h.root, devicePath) }
+
+// Files returns the device's file system. A layer that keeps to it also runs in a browser.
+func (h *Host) Files() Files { return h.files }
 
 // Kernel returns process 0, which owns the kernel's and the driver's threads.
 func (h *Host) Kernel() *Process { return h.kernel }

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"os"
 	"path"
 	"strconv"
 
@@ -58,8 +57,8 @@ type memoryMessage struct {
 
 func (s *memorySocket) bind(host *Host, devicePath string) error {
 	addr := Addr(host.Path(devicePath))
-	folder, folderErr := os.Stat(host.Path(path.Dir(devicePath)))
-	_, fileErr := os.Stat(host.Path(devicePath))
+	folder, folderErr := host.files.Stat(path.Dir(devicePath))
+	_, fileErr := host.files.Stat(devicePath)
 	switch {
 	case folderErr != nil:
 		return linux.ENOENT

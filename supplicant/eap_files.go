@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path"
 	"strings"
 
@@ -21,7 +20,7 @@ import (
 // pinnedPrefix begins a ca_cert that names the server's own certificate, by its hash.
 const pinnedPrefix = "hash://server/sha256/"
 
-// readFile reads a file on the device, or a blob. No error has the real path, which differs from run to run.
+// readFile reads a file on the device, or a blob.
 func (s *station) readFile(name string) ([]byte, error) {
 	if blob, isBlob := strings.CutPrefix(name, "blob://"); isBlob {
 		data, ok := s.config.Blob(blob)
@@ -30,16 +29,12 @@ func (s *station) readFile(name string) ([]byte, error) {
 		}
 		return data, nil
 	}
-	located := s.proc.Host().Path(name)
-	data, err := pki.ReadFile(located)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
+	data, err := pki.ReadFile(s.proc.Host().Files(), name)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, errors.New("no such file on the device: copy it to that path within the device's folder, " +
 			"or put it into the configuration as a blob")
-	case err != nil:
-		return nil, errors.New(strings.ReplaceAll(err.Error(), located, "it"))
 	}
-	return data, nil
+	return data, err
 }
 
 func (s *station) readCertificates(name string) ([]*x509.Certificate, error) {
@@ -74,7 +69,7 @@ func (s *station) loadTrust(n *config.Network, trust *eap.Trust) (err error) {
 
 // readFolder takes every certificate in it, whatever the files are called. As with OpenSSL, it may be empty.
 func (s *station) readFolder(folder string) (all []*x509.Certificate) {
-	entries, _ := os.ReadDir(s.proc.Host().Path(folder))
+	entries, _ := s.proc.Host().Files().ReadDir(folder)
 	for _, entry := range entries {
 		certificates, _ := s.readCertificates(path.Join(folder, entry.Name()))
 		all = append(all, certificates...)

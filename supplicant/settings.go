@@ -23,7 +23,7 @@ func (s *station) readConfig() (*config.Config, error) {
 	if s.configFile == "" {
 		return &config.Config{}, nil
 	}
-	c, err := config.Load(s.proc.Host().Path(s.configFile))
+	c, err := config.LoadFrom(s.proc.Host().Files(), s.configFile)
 	if err != nil {
 		s.proc.Trace(pointReadConfig, "%s cannot be used", s.configFile)
 		return nil, fmt.Errorf("%s: %w", s.configFile, err)
@@ -46,7 +46,7 @@ func (s *station) saveConfig() error {
 	case !s.maySave():
 		return errReadOnly
 	}
-	err := s.config.Save(s.proc.Host().Path(s.configFile))
+	err := s.config.SaveTo(s.proc.Host().Files(), s.configFile)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.configFile, err)
 	}

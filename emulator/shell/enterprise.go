@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/hex"
 	"fmt"
-	"path"
 	"slices"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -86,7 +85,7 @@ func defaults(usual *wifi.EnterpriseConfig, given map[string]string) (options []
 
 // readCredential reads a file of the phone's, as any program in its shell would.
 func (c *Command) readCredential(devicePath string) (string, error) {
-	data, err := pki.ReadFile(c.proc.Host().Path(path.Clean("/" + devicePath)))
+	data, err := pki.ReadFile(c.proc.Host().Files(), devicePath)
 	if err != nil || len(data) == 0 {
 		return "", fmt.Errorf("the phone has no readable file %q; copy it into the phone's folder, and give its path "+
 			"from there, like /sdcard/ca.pem", devicePath)

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/wifistack/wifistack/internal/devicefs"
 	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/internal/printable"
 )
@@ -77,7 +78,7 @@ func (r *certificateReader) content(path, key string, file PEM) string {
 	if text, found := r.files[name]; found {
 		return text
 	}
-	data, err := pki.ReadFile(name)
+	data, err := pki.ReadFile(devicefs.Real(), name)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		r.fail(path, key, "cannot read %s: %v; a relative name starts at the world file's folder",
 			printable.String(name), pathErr.Err)

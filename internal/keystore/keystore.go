@@ -11,7 +11,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
 	"path"
 	"strings"
 
@@ -38,16 +37,15 @@ func Put(host *sim.Host, kind Kind, text string) (string, error) {
 		return "", nil
 	}
 	name := fmt.Sprintf("%s/%s_%.8x.pem", Dir, kind, sha256.Sum256([]byte(text)))
-	file := host.Path(name)
-	there, err := os.ReadFile(file)
+	there, err := host.Files().ReadFile(name)
 	if err == nil && string(there) == text {
 		return name, nil
 	}
-	err = os.MkdirAll(host.Path(Dir), 0o700)
+	err = host.Files().MkdirAll(Dir)
 	if err == nil {
-		err = os.WriteFile(file, []byte(text), 0o600)
+		err = host.Files().Replace(name, []byte(text))
 	}
-	if err != nil { // its real path differs from run to run
+	if err != nil {
 		return "", fmt.Errorf("write %s: %w; make that folder writable", name, cmp.Or(errors.Unwrap(err), err))
 	}
 	return name, nil
@@ -58,13 +56,13 @@ func Delete(host *sim.Host, name string) {
 	kind, _, _ := strings.Cut(path.Base(name), "_")
 	ours := Kind(kind) == CACertificate || Kind(kind) == UserCertificate || Kind(kind) == UserPrivateKey
 	if ours && path.Dir(name) == Dir {
-		_ = os.Remove(host.Path(name))
+		_ = host.Files().Remove(name)
 	}
 }
 
 // Certificates returns those of any file on the phone, as [OnlyCertificates] does.
 func Certificates(host *sim.Host, name string) (text string, ok bool) {
-	data, err := pki.ReadFile(host.Path(name))
+	data, err := pki.ReadFile(host.Files(), name)
 	if err != nil {
 		return "", false
 	}

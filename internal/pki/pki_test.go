@@ -21,6 +21,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/internal/devicefs"
 	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/internal/testenv"
 )
@@ -145,7 +146,7 @@ func TestReadsWhatOpenSSLWrites(t *testing.T) {
 	for _, kind := range [][]string{{"rsa:1024"}, {"ec", "-pkeyopt", "ec_paramgen_curve:P-384"}} {
 		run(append([]string{"req", "-x509", "-nodes", "-subj", "/CN=ana", "-keyout", "k", "-out", "c", "-newkey"},
 			kind...)...)
-		certificate, err := pki.ReadFile(filepath.Join(dir, "c"))
+		certificate, err := pki.ReadFile(devicefs.Real(), filepath.Join(dir, "c"))
 		require.NoError(t, err)
 		key := run("pkey", "-in", "k")
 		both := slices.Concat(key, pki.NewAuthority(1, "CA").PEM(), certificate)
@@ -171,7 +172,7 @@ func TestReadsWhatOpenSSLWrites(t *testing.T) {
 			assert.ErrorContains(t, err, want)
 		}
 	}
-	_, err := pki.ReadFile(dir)
+	_, err := pki.ReadFile(devicefs.Real(), dir)
 	assert.ErrorContains(t, err, "not a regular file")
 }
 

@@ -9,7 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -19,17 +19,23 @@ import (
 // maxFile leaves room for a distribution's whole bundle of authorities.
 const maxFile = 4 << 20
 
+// Files is what [ReadFile] needs of a file system.
+type Files interface {
+	Stat(path string) (fs.FileInfo, error)
+	Open(path string) (io.ReadCloser, error)
+}
+
 // ReadFile returns what is in a file of certificates or keys. It refuses a pipe
 // or a device, which could hold up the world for ever.
-func ReadFile(path string) ([]byte, error) {
-	info, err := os.Stat(path)
+func ReadFile(files Files, path string) ([]byte, error) {
+	info, err := files.Stat(path)
 	if err != nil {
 		return nil, err
 	}
 	if !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s is not a regular file; name a PEM or DER file", path)
 	}
-	file, err := os.Open(path)
+	file, err := files.Open(path)
 	if err != nil {
 		return nil, err
 	}

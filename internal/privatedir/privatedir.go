@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"syscall"
 )
 
 // Make creates the folder, or takes over one that the same user made earlier.
 func Make(path string) error {
 	err := os.Mkdir(path, 0o700)
+	if err == nil {
+		return restrictNew(path)
+	}
 	if !errors.Is(err, fs.ErrExist) {
 		return err
 	}
@@ -20,8 +22,8 @@ func Make(path string) error {
 	if err != nil {
 		return err
 	}
-	if stat, ok := info.Sys().(*syscall.Stat_t); !info.IsDir() || ok && int(stat.Uid) != os.Geteuid() {
+	if !info.IsDir() || !IsMine(path, info) {
 		return fmt.Errorf("%s is not a folder of yours; choose another place for the world's files", path)
 	}
-	return os.Chmod(path, 0o700)
+	return restrict(path)
 }

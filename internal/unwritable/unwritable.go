@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
-	"syscall"
+
+	"github.com/wifistack/wifistack/internal/linux"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // Explain gives the cause of a failed write and its remedy. It names the path on
@@ -18,29 +18,25 @@ func Explain(devicePath string, err error) error {
 	}
 	remedy := "check the file and its folder"
 	switch {
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
+	case linux.Is(err, linux.ENOSPC), linux.Is(err, linux.EDQUOT):
 		remedy = "free some space on the disk that holds the device's folder"
-	case errors.Is(err, syscall.EROFS), errors.Is(err, fs.ErrPermission):
+	case linux.Is(err, linux.EROFS), errors.Is(err, fs.ErrPermission):
 		remedy = "make the device's folder writable"
 	}
 	return fmt.Errorf("write %s: %w; %s, and try again", devicePath, err, remedy)
 }
 
-// Probe finds what keeps another process from replacing the file at a real path,
-// by writing as many bytes beside it. It returns nil if that works.
-func Probe(path string) error {
+// Probe finds what keeps another process from replacing a file, by writing as many bytes beside it.
+// It returns nil if that works.
+func Probe(files sim.Files, devicePath string) error {
 	size := int64(1)
-	if info, err := os.Stat(path); err == nil {
+	if info, err := files.Stat(devicePath); err == nil {
 		size += info.Size()
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".probe")
+	probe := devicePath + ".probe"
+	err := files.Replace(probe, make([]byte, size))
 	if err != nil {
 		return err
 	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(make([]byte, size))
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	return err
+	return files.Remove(probe)
 }

@@ -3,13 +3,13 @@ package unwritable_test
 import (
 	"io/fs"
 	"os"
-	"path/filepath"
 	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/internal/devicefs"
 	"github.com/wifistack/wifistack/internal/unwritable"
 )
 
@@ -27,9 +27,9 @@ func TestEachCauseHasItsRemedy(t *testing.T) {
 
 func TestProbeLeavesNothingBehind(t *testing.T) {
 	dir := t.TempDir()
-	require.NoError(t, unwritable.Probe(filepath.Join(dir, "file")))
+	require.NoError(t, unwritable.Probe(devicefs.Under(dir), "/file"))
 	left, err := os.ReadDir(dir)
 	require.NoError(t, err)
 	assert.Empty(t, left)
-	assert.ErrorIs(t, unwritable.Probe(filepath.Join(dir, "absent", "file")), fs.ErrNotExist)
+	assert.ErrorIs(t, unwritable.Probe(devicefs.Under(dir), "/absent/file"), fs.ErrNotExist)
 }

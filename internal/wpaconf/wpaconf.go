@@ -4,15 +4,16 @@
 package wpaconf
 
 import (
-	"os"
 	"strconv"
 	"strings"
+
+	"github.com/wifistack/wifistack/sim"
 )
 
-// ForbidsSaving reports whether the file at a real path says update_config=0.
+// ForbidsSaving reports whether a file on the device says update_config=0.
 // One that cannot be read says nothing.
-func ForbidsSaving(path string) bool {
-	data, err := os.ReadFile(path)
+func ForbidsSaving(files sim.Files, devicePath string) bool {
+	data, err := files.ReadFile(devicePath)
 	return err == nil && forbidsSaving(string(data))
 }
 

@@ -24,8 +24,7 @@ package netd
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
+	"path"
 	"slices"
 	"strings"
 	"time"
@@ -64,7 +63,7 @@ type daemon struct {
 
 // Start serves netd's socket until p ends. Its children end with it.
 func Start(p *sim.Process, config Config) error {
-	err := os.MkdirAll(filepath.Dir(p.Host().Path(netdproto.Socket)), 0o700)
+	err := p.Host().Files().MkdirAll(path.Dir(netdproto.Socket))
 	if err != nil {
 		return fmt.Errorf("make the folder of %s: %w", netdproto.Socket, errors.Unwrap(err))
 	}

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"slices"
+
+	"github.com/wifistack/wifistack/internal/devicefs"
+	"github.com/wifistack/wifistack/sim"
 )
 
 // passphraseNote starts the comment that keeps a passphrase which the file's
@@ -57,8 +59,11 @@ func (n *Network) write(out *bytes.Buffer, s setting) {
 
 // Load reads the file at a real path. No error names the path, so that the
 // caller can give the one that its user knows.
-func Load(path string) (*Config, error) {
-	data, err := os.ReadFile(path)
+func Load(path string) (*Config, error) { return LoadFrom(devicefs.Real(), path) }
+
+// LoadFrom is [Load] for a file on a device.
+func LoadFrom(files sim.Files, path string) (*Config, error) {
+	data, err := files.ReadFile(path)
 	if err != nil {
 		return nil, withoutPath(err)
 	}
@@ -68,54 +73,28 @@ func Load(path string) (*Config, error) {
 // Save replaces the file at a real path with one that only its owner can read.
 // Whenever the program is killed, the old file or the new one is there. It
 // refuses to replace a file that does not parse, which someone may be editing.
-func (c *Config) Save(path string) error {
+func (c *Config) Save(path string) error { return c.SaveTo(devicefs.Real(), path) }
+
+// SaveTo is [Config.Save] for a file on a device.
+func (c *Config) SaveTo(files sim.Files, path string) error {
 	data := c.Bytes()
-	switch old, err := os.ReadFile(path); {
+	switch old, err := files.ReadFile(path); {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return withoutPath(err)
 	case bytes.Equal(old, data):
-		return withoutPath(os.Chmod(path, 0o600))
+		return withoutPath(files.MakePrivate(path))
 	default:
 		if _, err := Parse(old); err != nil {
 			return fmt.Errorf("not overwritten, because it does not parse; mend or remove it: %w", err)
 		}
 	}
-	return withoutPath(replace(path, data))
-}
-
-// replace does not sync: the page cache outlives the program, and a sync at
-// every connect would cost more than the rest of it. The temporary name is
-// fixed, so that kills leave at most one file behind.
-func replace(path string, data []byte) error {
-	temp := path + ".tmp"
-	const flags = os.O_WRONLY | os.O_CREATE | os.O_EXCL
-	file, err := os.OpenFile(temp, flags, 0o600)
-	if errors.Is(err, fs.ErrExist) && os.Remove(temp) == nil {
-		file, err = os.OpenFile(temp, flags, 0o600)
-	}
-	if err != nil {
-		return err
-	}
-	_, err = file.Write(data)
-	if closeErr := file.Close(); err == nil {
-		err = closeErr
-	}
-	if err == nil {
-		err = os.Rename(temp, path)
-	}
-	if err != nil {
-		_ = os.Remove(temp)
-	}
-	return err
+	return withoutPath(files.Replace(path, data))
 }
 
 func withoutPath(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return fmt.Errorf("%s: %w", pathErr.Op, pathErr.Err)
-	}
-	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
-		return fmt.Errorf("%s: %w", linkErr.Op, linkErr.Err)
 	}
 	return err
 }

@@ -2,7 +2,7 @@ package ctrl
 
 import (
 	"errors"
-	"os"
+	"io/fs"
 	"path"
 	"slices"
 	"strconv"
@@ -59,12 +59,12 @@ func Listen(p *sim.Process, loop *sim.Loop, config ServerConfig) (*Server, error
 // bind makes the socket, and its folder if that is missing.
 func bind(p *sim.Process, devicePath string) (*sim.Socket, error) {
 	socket, err := p.ListenDatagram(devicePath)
-	if !errors.Is(err, os.ErrNotExist) {
+	if !errors.Is(err, fs.ErrNotExist) {
 		return socket, err
 	}
-	mkdirErr := os.MkdirAll(p.Host().Path(path.Dir(devicePath)), 0o700)
+	mkdirErr := p.Host().Files().MkdirAll(path.Dir(devicePath))
 	if mkdirErr != nil {
-		return nil, err // this one names the path on the device
+		return nil, err // this one names the socket
 	}
 	return p.ListenDatagram(devicePath)
 }

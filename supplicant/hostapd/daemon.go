@@ -35,7 +35,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path"
 	"time"
 
@@ -96,9 +95,9 @@ func StartFile(p *sim.Process, driver Driver, devicePath string) *Daemon {
 	})
 }
 
-// readFile's error does not tell where the device's files really are.
+// readFile leaves it to the caller to name the file in an error.
 func readFile(p *sim.Process, devicePath string) (string, error) {
-	text, err := os.ReadFile(p.Host().Path(devicePath))
+	text, err := p.Host().Files().ReadFile(devicePath)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}

@@ -2,7 +2,6 @@
 package netdtest
 
 import (
-	"os"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -42,7 +41,7 @@ func (p *Platform) Start(tb testing.TB, host *sim.Host) {
 }
 
 func (p *Platform) startHostapd(daemon *sim.Process, configPath string) error {
-	text, err := os.ReadFile(daemon.Host().Path(configPath))
+	text, err := daemon.Host().Files().ReadFile(configPath)
 	if err != nil {
 		return err
 	}

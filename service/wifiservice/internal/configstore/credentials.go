@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path"
 	"slices"
 	"strings"
@@ -159,7 +158,7 @@ func (s source) key(name, password string) (string, error) {
 
 // certificatesIn lists the files of a folder that have certificates. Like OpenSSL, it passes over the rest.
 func certificatesIn(from source, deviceDir string) (paths []string) {
-	files, _ := os.ReadDir(from.host.Path(path.Clean("/" + deviceDir)))
+	files, _ := from.host.Files().ReadDir(deviceDir)
 	for _, file := range files {
 		name := path.Join(deviceDir, file.Name())
 		if _, err := from.certificates(name); err == nil {
@@ -171,7 +170,7 @@ func certificatesIn(from source, deviceDir string) (paths []string) {
 
 // readCredential returns a file of certificates or a key, by its path on the device.
 func readCredential(host *sim.Host, devicePath string) (string, error) {
-	data, err := pki.ReadFile(host.Path(path.Clean("/" + devicePath)))
+	data, err := pki.ReadFile(host.Files(), devicePath)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return "", fmt.Errorf(

@@ -5,11 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
+	"path"
 	"slices"
-
-	"github.com/google/renameio/v2"
 
 	"github.com/wifistack/wifistack/internal/unwritable"
 	"github.com/wifistack/wifistack/internal/usertext"
@@ -61,7 +58,7 @@ func (f *file) read(decode func(r *reader, root *node)) (root *node, warnings []
 	r := &reader{host: f.host, path: f.path}
 	decode(r, root)
 	if r.err == nil && data != nil {
-		f.sound, _ = os.Stat(f.host.Path(f.path))
+		f.sound, _ = f.host.Files().Stat(f.path)
 	}
 	return root, r.warnings, r.err
 }
@@ -95,7 +92,7 @@ func parseStore(path string, data []byte) (*node, error) {
 
 // guard refuses a file that has been damaged since it was last seen: someone may be editing it.
 func (f *file) guard() error {
-	now, err := os.Stat(f.host.Path(f.path))
+	now, err := f.host.Files().Stat(f.path)
 	if err != nil {
 		return nil // there is nothing to protect, or writing will fail too
 	}
@@ -115,13 +112,12 @@ func (f *file) write(root *node) error {
 	if err != nil {
 		return err
 	}
-	f.sound, _ = os.Stat(f.host.Path(f.path))
+	f.sound, _ = f.host.Files().Stat(f.path)
 	return nil
 }
 
-// readFile names the path on the device in its error, as the real one differs from run to run.
 func readFile(host *sim.Host, path string) ([]byte, error) {
-	data, err := os.ReadFile(host.Path(path))
+	data, err := host.Files().ReadFile(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("read %s: %w; check the file and its folder", path, failure.Err)
 	}
@@ -130,34 +126,24 @@ func readFile(host *sim.Host, path string) ([]byte, error) {
 
 // writeFile leaves the old file or the new one, whenever the program is killed.
 func writeFile(host *sim.Host, path string, data []byte) error {
-	err := replace(host.Path(path), data)
+	err := replace(host.Files(), path, data)
 	if err != nil {
 		return unwritable.Explain(path, err)
 	}
 	return nil
 }
 
-func replace(target string, data []byte) error {
-	dir := filepath.Dir(target)
-	err := os.MkdirAll(dir, 0o700)
-	if err != nil {
-		return err
-	}
-	pending, err := renameio.NewPendingFile(target, renameio.WithTempDir(dir), renameio.WithStaticPermissions(0o600))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = pending.Cleanup() }()
-	_, err = pending.Write(data)
+func replace(files sim.Files, target string, data []byte) error {
+	err := files.MkdirAll(path.Dir(target))
 	if err != nil {
 		return err
 	}
 	// Waiting for the disk guards an old file against a power cut. A first boot has none, and would take
 	// several times as long.
-	if _, err := os.Lstat(target); errors.Is(err, fs.ErrNotExist) {
-		return os.Rename(pending.Name(), target)
+	if _, err := files.Lstat(target); errors.Is(err, fs.ErrNotExist) {
+		return files.Replace(target, data)
 	}
-	return pending.CloseAtomicallyReplace()
+	return files.Commit(target, data)
 }
 
 // Check reports damage to the files that [OpenNetworks] does not read.

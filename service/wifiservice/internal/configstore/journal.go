@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
@@ -50,15 +49,7 @@ func (s *Networks) appendJournal(changes changeSet) error {
 }
 
 func (s *Networks) extendJournal(data []byte) error {
-	f, err := os.OpenFile(s.host.Path(journalFile), os.O_WRONLY|os.O_APPEND, 0)
-	if err != nil {
-		return unwritable.Explain(journalFile, err)
-	}
-	defer f.Close()
-	err = f.Truncate(s.journalLen) // a write that failed may have left a part
-	if err == nil {
-		_, err = f.Write(data)
-	}
+	err := s.host.Files().Append(journalFile, s.journalLen, data) // a write that failed may have left a part
 	if err != nil {
 		return unwritable.Explain(journalFile, err)
 	}
@@ -115,7 +106,7 @@ func (s *Networks) removeJournal() error {
 	if s.journalLen == 0 {
 		return nil
 	}
-	err := os.Remove(s.host.Path(journalFile))
+	err := s.host.Files().Remove(journalFile)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return unwritable.Explain(journalFile, err)
 	}

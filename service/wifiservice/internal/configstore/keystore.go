@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -82,7 +81,7 @@ func installAllKeys(host *sim.Host, networks []*network.Config) error {
 // RemoveUnusedKeys removes the entries that were installed for networks of one origin, and that none of inUse has:
 // WifiKeyStore.removeKeys. What a user has put there stays, as in Android.
 func RemoveUnusedKeys(host *sim.Host, origin network.Origin, inUse []*network.Config) error {
-	files, _ := os.ReadDir(host.Path(KeystoreDir)) // most phones have none
+	files, _ := host.Files().ReadDir(KeystoreDir) // most phones have none
 	if len(files) == 0 {
 		return nil
 	}
@@ -97,7 +96,7 @@ func RemoveUnusedKeys(host *sim.Host, origin network.Origin, inUse []*network.Co
 	for _, file := range files {
 		_, alias, _ := strings.Cut(file.Name(), "_")
 		if strings.HasPrefix(alias, owners[origin]) && !slices.Contains(kept, file.Name()) {
-			failures = append(failures, os.Remove(host.Path(KeystoreDir+file.Name())))
+			failures = append(failures, host.Files().Remove(KeystoreDir+file.Name()))
 		}
 	}
 	return errors.Join(failures...)

@@ -1,3 +1,5 @@
+//go:build unix
+
 package emulator
 
 import (
@@ -9,14 +11,14 @@ import (
 
 func TestAFolderIsFreeThoughAChildStillHasItsDescriptor(t *testing.T) {
 	path := t.TempDir()
-	first, err := openFolder(path)
+	first, err := lockDir(path)
 	require.NoError(t, err)
-	inherited, err := unix.Dup(int(first.lock.Fd()))
+	inherited, err := unix.Dup(int(first.dir.Fd()))
 	require.NoError(t, err)
 	defer unix.Close(inherited)
-	require.NoError(t, first.unlock())
+	require.NoError(t, first.Close())
 
-	second, err := openFolder(path)
+	second, err := lockDir(path)
 	require.NoError(t, err)
-	require.NoError(t, second.unlock())
+	require.NoError(t, second.Close())
 }
