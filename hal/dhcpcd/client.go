@@ -12,8 +12,6 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/dhcpmsg"
 	"github.com/wifistack/wifistack/internal/printable"
@@ -96,16 +94,16 @@ func (c *Client) drop() {
 	}
 }
 
-func (c *Client) run(timeout time.Duration, steps func(*exchange) (*dhcpv4.DHCPv4, error)) (Lease, error) {
+func (c *Client) run(timeout time.Duration, steps func(*exchange) (*dhcpmsg.Message, error)) (Lease, error) {
 	iface, err := c.stack.Interface(c.name)
 	if err != nil {
 		return Lease{}, err
 	}
 	x := &exchange{
 		Client: c, mac: iface.MAC(), began: c.proc.Now(), timeout: timeout,
-		replies: sim.NewQueue[*dhcpv4.DHCPv4](c.proc, "DHCP reply"),
+		replies: sim.NewQueue[*dhcpmsg.Message](c.proc, "DHCP reply"),
 	}
-	x.port, err = iface.BindUDP(c.proc, dhcpv4.ClientPort, x.receive)
+	x.port, err = iface.BindUDP(c.proc, dhcpmsg.ClientPort, x.receive)
 	if err != nil {
 		return Lease{}, err
 	}
@@ -137,27 +135,27 @@ func (c *Client) run(timeout time.Duration, steps func(*exchange) (*dhcpv4.DHCPv
 type exchange struct {
 	*Client
 	mac            dot11.MAC
-	id             dhcpv4.TransactionID
+	id             dhcpmsg.TransactionID
 	port           *inet.Binding
-	replies        *sim.Queue[*dhcpv4.DHCPv4]
+	replies        *sim.Queue[*dhcpmsg.Message]
 	began, timeout time.Duration
 }
 
 func (x *exchange) left() time.Duration { return x.timeout - (x.proc.Now() - x.began) }
 
-func (x *exchange) acquire() (*dhcpv4.DHCPv4, error) {
+func (x *exchange) acquire() (*dhcpmsg.Message, error) {
 	nakPause := firstRetry
 	for {
-		offer, err := x.ask(x.message(dhcpv4.MessageTypeDiscover), inet.Broadcast(), x.left())
+		offer, err := x.ask(x.message(dhcpmsg.Discover), inet.Broadcast(), x.left())
 		if err != nil {
 			return nil, err
 		}
-		request := x.message(dhcpv4.MessageTypeRequest)
-		request.UpdateOption(dhcpv4.OptRequestedIPAddress(offer.YourIPAddr))
-		request.UpdateOption(dhcpv4.OptServerIdentifier(offer.ServerIdentifier()))
+		request := x.message(dhcpmsg.Request)
+		request.Options[dhcpmsg.RequestedAddress] = offer.YourAddr.AsSlice()
+		request.Options[dhcpmsg.ServerIdentifier] = offer.Options[dhcpmsg.ServerIdentifier]
 		ack, err := x.ask(request, inet.Broadcast(), min(x.left(), requestLimit))
 		if errors.Is(err, ErrRefused) {
-			x.await(dhcpv4.MessageTypeNone, min(x.left(), nakPause)) // do not spin against a server
+			x.await(dhcpmsg.None, min(x.left(), nakPause)) // do not spin against a server
 			nakPause = min(2*nakPause, longestNakPause)
 		} else if !errors.Is(err, ErrTimeout) {
 			return ack, err
@@ -166,10 +164,10 @@ func (x *exchange) acquire() (*dhcpv4.DHCPv4, error) {
 }
 
 // renew asks the lease's own server first, and then any server (RFC 2131 4.4.5).
-func (x *exchange) renew() (*dhcpv4.DHCPv4, error) {
+func (x *exchange) renew() (*dhcpmsg.Message, error) {
 	x.newID()
-	request := x.message(dhcpv4.MessageTypeRequest)
-	request.ClientIPAddr = x.lease.Addr.Addr().AsSlice()
+	request := x.message(dhcpmsg.Request)
+	request.ClientAddr = x.lease.Addr.Addr()
 	ack, err := x.ask(request, x.lease.Server, x.left()/2)
 	if errors.Is(err, ErrTimeout) {
 		return x.ask(request, inet.Broadcast(), x.left())
@@ -179,35 +177,35 @@ func (x *exchange) renew() (*dhcpv4.DHCPv4, error) {
 
 func (x *exchange) newID() { _, _ = x.proc.Entropy().Read(x.id[:]) }
 
-func (x *exchange) message(kind dhcpv4.MessageType) *dhcpv4.DHCPv4 {
-	if kind == dhcpv4.MessageTypeDiscover {
+func (x *exchange) message(kind dhcpmsg.Kind) *dhcpmsg.Message {
+	if kind == dhcpmsg.Discover {
 		x.newID()
 	}
-	return dhcpmsg.FromClient(kind, x.id, x.mac,
-		dhcpv4.OptHostName(x.proc.Host().Name()),
-		dhcpv4.OptParameterRequestList(dhcpv4.OptionSubnetMask, dhcpv4.OptionRouter,
-			dhcpv4.OptionDomainNameServer, dhcpv4.OptionIPAddressLeaseTime))
+	message := dhcpmsg.FromClient(kind, x.id, x.mac)
+	message.Options[dhcpmsg.HostName] = []byte(x.proc.Host().Name())
+	message.Options.Request(dhcpmsg.SubnetMask, dhcpmsg.Router, dhcpmsg.DomainNameServer, dhcpmsg.LeaseTime)
+	return message
 }
 
 // ask sends a message again and again, ever more slowly, until it is answered.
-func (x *exchange) ask(message *dhcpv4.DHCPv4, to netip.Addr, limit time.Duration) (*dhcpv4.DHCPv4, error) {
-	want := dhcpv4.MessageTypeAck
-	if message.MessageType() == dhcpv4.MessageTypeDiscover {
-		want = dhcpv4.MessageTypeOffer
+func (x *exchange) ask(message *dhcpmsg.Message, to netip.Addr, limit time.Duration) (*dhcpmsg.Message, error) {
+	want := dhcpmsg.Ack
+	if message.Kind() == dhcpmsg.Discover {
+		want = dhcpmsg.Offer
 	}
 	deadline := x.proc.Now() + limit
 	for pause := firstRetry; x.proc.Now() < deadline && x.active == x; pause = min(2*pause, lastRetry) {
-		message.NumSeconds = uint16((x.proc.Now() - x.began) / time.Second)
-		payload := message.ToBytes()
-		x.proc.TraceWire(&tpSend, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v", message.MessageType())
-		if err := x.port.Send(payload, to, dhcpv4.ServerPort, dot11.MAC{}); err != nil {
-			return nil, fmt.Errorf("send DHCP%v on %s: %w", message.MessageType(), x.name, err)
+		message.Seconds = uint16((x.proc.Now() - x.began) / time.Second)
+		payload := message.Bytes()
+		x.proc.TraceWire(&tpSend, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v", message.Kind())
+		if err := x.port.Send(payload, to, dhcpmsg.ServerPort, dot11.MAC{}); err != nil {
+			return nil, fmt.Errorf("send DHCP%v on %s: %w", message.Kind(), x.name, err)
 		}
 		// Jitter keeps phones that started together from retrying together.
 		jitter := time.Duration(x.proc.Rand().Int64N(int64(pause / 4)))
 		if reply := x.await(want, min(pause+jitter, deadline-x.proc.Now())); reply != nil {
-			if reply.MessageType() == dhcpv4.MessageTypeNak {
-				why := "NAK: " + printable.String(reply.Message())
+			if reply.Kind() == dhcpmsg.Nak {
+				why := "NAK: " + printable.String(string(reply.Options[dhcpmsg.ErrorMessage]))
 				x.proc.Trace(&tpNak, "%s", why)
 				x.proc.Logger("dhcpcd").Warn(why)
 				return nil, ErrRefused
@@ -219,13 +217,13 @@ func (x *exchange) ask(message *dhcpv4.DHCPv4, to netip.Addr, limit time.Duratio
 }
 
 // await returns the first reply of the wanted type, or a NAK in place of an ACK.
-func (x *exchange) await(want dhcpv4.MessageType, timeout time.Duration) *dhcpv4.DHCPv4 {
+func (x *exchange) await(want dhcpmsg.Kind, timeout time.Duration) *dhcpmsg.Message {
 	for deadline := x.proc.Now() + timeout; ; {
 		reply, ok := x.replies.Get(deadline - x.proc.Now())
 		if !ok {
 			return nil
 		}
-		if kind := reply.MessageType(); kind == want || kind == dhcpv4.MessageTypeNak && want == dhcpv4.MessageTypeAck {
+		if kind := reply.Kind(); kind == want || kind == dhcpmsg.Nak && want == dhcpmsg.Ack {
 			return reply
 		}
 	}

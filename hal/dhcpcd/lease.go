@@ -5,8 +5,6 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
-
 	"github.com/wifistack/wifistack/internal/dhcpmsg"
 )
 
@@ -22,9 +20,9 @@ type Lease struct {
 // defaultLease applies when a server names none.
 const defaultLease = time.Hour
 
-func leaseOf(ack *dhcpv4.DHCPv4) (Lease, error) {
+func leaseOf(ack *dhcpmsg.Message) (Lease, error) {
 	grant, ok := dhcpmsg.GrantOf(ack)
-	duration := ack.IPAddressLeaseTime(defaultLease)
+	duration := ack.Options.Duration(dhcpmsg.LeaseTime, defaultLease)
 	if !ok || !grant.Server.IsValid() || duration == 0 {
 		return Lease{}, errors.New("the DHCP server's ACK lacks a usable address, mask, server id or lease time")
 	}

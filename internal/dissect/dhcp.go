@@ -2,10 +2,10 @@ package dissect
 
 import (
 	"encoding/binary"
+	"fmt"
 	"strings"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
-
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
 	"github.com/wifistack/wifistack/internal/printable"
 )
 
@@ -40,59 +40,62 @@ func dhcp(r *reader) string {
 func dhcpOptions(r *reader) (messageType string) {
 	for r.more() {
 		head := r.peek(2)
-		code := optionCode(head[0])
+		code := dhcpmsg.Code(head[0])
 		switch code {
-		case dhcpv4.OptionPad:
+		case dhcpmsg.Pad:
 			r.skip(1)
 			continue
-		case dhcpv4.OptionEnd:
+		case dhcpmsg.End:
 			r.field("End", 1, func([]byte) string { return "" })
 			r.rest("Padding")
 			continue
 		}
 		value := r.field(optionName(code), 2+int(head[1]), func(b []byte) string { return optionValue(code, b[2:]) })
-		if code == dhcpv4.OptionDHCPMessageType {
+		if code == dhcpmsg.MessageType {
 			messageType = printable.Fit(value, maxHex)
 		}
 	}
 	return messageType
 }
 
-// optionCode returns the library's named type for a code, which it exports only through its lists.
-func optionCode(code byte) dhcpv4.OptionCode {
-	var list dhcpv4.OptionCodeList
-	if err := list.FromBytes([]byte{code}); err != nil {
-		return dhcpv4.GenericOptionCode(code)
-	}
-	return list[0]
+// optionNames has the options that clients and servers commonly send, by their names in IANA's registry.
+var optionNames = map[dhcpmsg.Code]string{
+	1: "Subnet Mask", 2: "Time Offset", 3: "Router", 6: "Domain Name Server", 12: "Host Name", 15: "Domain Name",
+	17: "Root Path", 26: "Interface MTU", 28: "Broadcast Address", 33: "Static Routing Table",
+	40: "Network Information Service Domain", 41: "Network Information Servers", 42: "NTP Servers",
+	43: "Vendor Specific Information", 44: "NetBIOS over TCP/IP Name Server", 47: "NetBIOS over TCP/IP Scope",
+	50: "Requested IP Address", 51: "IP Addresses Lease Time", 52: "Option Overload", 53: "DHCP Message Type",
+	54: "Server Identifier", 55: "Parameter Request List", 56: "Message", 57: "Maximum DHCP Message Size",
+	58: "Renew Time Value", 59: "Rebinding Time Value", 60: "Class Identifier", 61: "Client identifier",
+	80: "Rapid Commit", 81: "FQDN", 82: "Relay Agent Information", 108: "IPv6-Only Preferred", 114: "Captive Portal",
+	119: "DNS Domain Search List", 120: "SIP Servers", 121: "Classless Static Route",
 }
 
-// optionName knows that RFC 8910 has given option 114 a new meaning.
-func optionName(code dhcpv4.OptionCode) string {
-	if code == dhcpv4.OptionURL {
-		return "Captive Portal"
+func optionName(code dhcpmsg.Code) string {
+	if name, ok := optionNames[code]; ok {
+		return name
 	}
-	return code.String()
+	return fmt.Sprintf("Option %d", code)
 }
 
-func optionValue(code dhcpv4.OptionCode, b []byte) string {
+func optionValue(code dhcpmsg.Code, b []byte) string {
 	switch code {
-	case dhcpv4.OptionDHCPMessageType:
-		return each(1, func(b []byte) string { return dhcpv4.MessageType(b[0]).String() })(b)
-	case dhcpv4.OptionSubnetMask, dhcpv4.OptionRouter, dhcpv4.OptionDomainNameServer, dhcpv4.OptionBroadcastAddress,
-		dhcpv4.OptionRequestedIPAddress, dhcpv4.OptionServerIdentifier:
+	case dhcpmsg.MessageType:
+		return each(1, func(b []byte) string { return dhcpmsg.Kind(b[0]).String() })(b)
+	case dhcpmsg.SubnetMask, dhcpmsg.Router, dhcpmsg.DomainNameServer, dhcpmsg.BroadcastAddress,
+		dhcpmsg.RequestedAddress, dhcpmsg.ServerIdentifier:
 		return each(4, ip)(b)
-	case dhcpv4.OptionIPAddressLeaseTime, dhcpv4.OptionRenewTimeValue, dhcpv4.OptionRebindingTimeValue:
+	case dhcpmsg.LeaseTime, dhcpmsg.RenewalTime, dhcpmsg.RebindingTime:
 		return each(4, func(b []byte) string { return unit("s")(unsigned(b, binary.BigEndian)) })(b)
-	case dhcpv4.OptionMaximumDHCPMessageSize, dhcpv4.OptionInterfaceMTU:
+	case dhcpmsg.MaxMessageSize, dhcpmsg.InterfaceMTU:
 		return each(2, func(b []byte) string { return decimal(unsigned(b, binary.BigEndian)) })(b)
-	case dhcpv4.OptionHostName, dhcpv4.OptionDomainName, dhcpv4.OptionClassIdentifier, dhcpv4.OptionMessage,
-		dhcpv4.OptionURL:
+	case dhcpmsg.HostName, dhcpmsg.DomainName, dhcpmsg.VendorClass, dhcpmsg.ErrorMessage,
+		dhcpmsg.CaptivePortal:
 		return text(b)
-	case dhcpv4.OptionParameterRequestList:
+	case dhcpmsg.ParameterRequestList:
 		wanted := make([]string, len(b))
 		for i, code := range b {
-			wanted[i] = optionName(optionCode(code))
+			wanted[i] = optionName(dhcpmsg.Code(code))
 		}
 		return strings.Join(wanted, ", ")
 	}

@@ -4,11 +4,11 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/statemachine/hsm"
@@ -50,7 +50,7 @@ type dhcpClient struct {
 	mac   dot11.MAC
 	port  *inet.Binding
 
-	id    dhcpv4.TransactionID
+	id    dhcpmsg.TransactionID
 	began time.Duration // the transaction
 	pause time.Duration // before the next retransmission
 
@@ -146,7 +146,7 @@ func (d *dhcpClient) handleStopped(message hsm.Message) bool {
 	if !ok {
 		return false
 	}
-	port, err := start.iface.BindUDP(d.proc, dhcpv4.ClientPort, d.receive)
+	port, err := start.iface.BindUDP(d.proc, dhcpmsg.ClientPort, d.receive)
 	if err != nil {
 		d.controller(dhcpFailure{err.Error()})
 		return true
@@ -182,23 +182,23 @@ func (d *dhcpClient) recall() {
 	d.sm.TransitionTo(initRebootState)
 }
 
-func (d *dhcpClient) receiveOffer(reply *dhcpv4.DHCPv4) {
+func (d *dhcpClient) receiveOffer(reply *dhcpmsg.Message) {
 	lease, ok := leaseOf(reply)
-	switch kind := reply.MessageType(); {
-	case ok && kind == dhcpv4.MessageTypeOffer:
+	switch kind := reply.Kind(); {
+	case ok && kind == dhcpmsg.Offer:
 		d.offer.addr, d.offer.server = lease.Address.Addr(), lease.Server
 		d.sm.TransitionTo(requestingState)
-	case ok && kind == dhcpv4.MessageTypeAck && reply.Options.Has(dhcpv4.OptionRapidCommit):
+	case ok && kind == dhcpmsg.Ack && reply.Options.Has(dhcpmsg.RapidCommit):
 		d.confirm(lease)
 	}
 }
 
-func (d *dhcpClient) receiveAnswer(reply *dhcpv4.DHCPv4) {
+func (d *dhcpClient) receiveAnswer(reply *dhcpmsg.Message) {
 	lease, ok := leaseOf(reply)
-	switch kind := reply.MessageType(); {
-	case ok && kind == dhcpv4.MessageTypeAck:
+	switch kind := reply.Kind(); {
+	case ok && kind == dhcpmsg.Ack:
 		d.confirm(lease)
-	case kind == dhcpv4.MessageTypeNak:
+	case kind == dhcpmsg.Nak:
 		d.refusals++
 		why := "the server refused " + d.offer.addr.String()
 		d.proc.Trace(traceRefused, "%s", why)

@@ -3,8 +3,6 @@ package ipclient
 import (
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
-
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/dhcpmsg"
@@ -106,8 +104,9 @@ func (d *dhcpClient) enterDeclining() {
 		return
 	}
 	d.memory.forget(d.key)
-	decline := dhcpmsg.FromClient(dhcpv4.MessageTypeDecline, d.id, d.mac,
-		dhcpv4.OptRequestedIPAddress(addr.AsSlice()), dhcpv4.OptServerIdentifier(d.lease.Server.AsSlice()))
+	decline := dhcpmsg.FromClient(dhcpmsg.Decline, d.id, d.mac)
+	decline.Options[dhcpmsg.RequestedAddress] = addr.AsSlice()
+	decline.Options[dhcpmsg.ServerIdentifier] = d.lease.Server.AsSlice()
 	d.transmit(traceDecline, decline, inet.Broadcast(), "DHCPDECLINE "+addr.String())
 	d.sm.SendDelayed(cmdTimeout, restartDelay)
 }

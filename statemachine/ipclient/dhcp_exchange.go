@@ -1,13 +1,12 @@
 package ipclient
 
 import (
+	"encoding/binary"
 	"math"
 	"net/netip"
 	"strings"
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
-	"github.com/insomniacslk/dhcp/iana"
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -35,7 +34,7 @@ type exchange struct {
 	// timeout, if set, is when to look for a server again.
 	timeout time.Duration
 	send    func(*dhcpClient)
-	receive func(*dhcpClient, *dhcpv4.DHCPv4)
+	receive func(*dhcpClient, *dhcpmsg.Message)
 }
 
 func (x exchange) state(name, parent hsm.Name, moves ...hsm.Name) hsm.State[*dhcpClient] {
@@ -69,8 +68,8 @@ func (exchange) exit(d *dhcpClient) {
 func (x exchange) handle(d *dhcpClient, message hsm.Message) bool {
 	packet, isPacket := message.(receivedPacket)
 	switch {
-	case isPacket && packet.TransactionID == d.id: // the id may have changed while the packet was queued
-		x.receive(d, packet.DHCPv4)
+	case isPacket && packet.ID == d.id: // the id may have changed while the packet was queued
+		x.receive(d, packet.Message)
 	case message == cmdKick:
 		x.send(d)
 		d.scheduleKick()
@@ -96,23 +95,23 @@ func (d *dhcpClient) receive(payload []byte) {
 		return
 	}
 	wire := trace.Wire{Protocol: trace.DHCP, Bytes: payload}
-	d.proc.TraceWire(traceReceive, wire, "DHCP%v %v", reply.MessageType(), reply.YourIPAddr)
+	d.proc.TraceWire(traceReceive, wire, "DHCP%v %v", reply.Kind(), reply.YourAddr)
 	d.sm.Send(receivedPacket{reply})
 }
 
 func (d *dhcpClient) sendDiscover() {
-	discover := d.message(dhcpv4.MessageTypeDiscover)
-	if discover.NumSeconds <= rapidCommitSeconds {
-		discover.UpdateOption(dhcpv4.OptGeneric(dhcpv4.OptionRapidCommit, nil))
+	discover := d.message(dhcpmsg.Discover)
+	if discover.Seconds <= rapidCommitSeconds {
+		discover.Options[dhcpmsg.RapidCommit] = nil
 	}
 	d.transmit(traceDiscover, discover, inet.Broadcast(), "DHCPDISCOVER")
 }
 
 func (d *dhcpClient) sendRequest() {
-	request := d.message(dhcpv4.MessageTypeRequest)
-	request.UpdateOption(dhcpv4.OptRequestedIPAddress(d.offer.addr.AsSlice()))
+	request := d.message(dhcpmsg.Request)
+	request.Options[dhcpmsg.RequestedAddress] = d.offer.addr.AsSlice()
 	if d.offer.server.IsValid() {
-		request.UpdateOption(dhcpv4.OptServerIdentifier(d.offer.server.AsSlice()))
+		request.Options[dhcpmsg.ServerIdentifier] = d.offer.server.AsSlice()
 	}
 	d.transmit(traceRequest, request, inet.Broadcast(), "DHCPREQUEST "+d.offer.addr.String())
 }
@@ -129,24 +128,23 @@ func (d *dhcpClient) sendRebinding() { d.askToKeep(inet.Broadcast()) }
 
 func (d *dhcpClient) askToKeep(server netip.Addr) {
 	addr := d.lease.Address.Addr()
-	request := d.message(dhcpv4.MessageTypeRequest)
-	request.ClientIPAddr = addr.AsSlice()
+	request := d.message(dhcpmsg.Request)
+	request.ClientAddr = addr
 	d.transmit(traceRequest, request, server, "DHCPREQUEST to keep "+addr.String()+", to "+server.String())
 }
 
-func (d *dhcpClient) message(kind dhcpv4.MessageType) *dhcpv4.DHCPv4 {
-	message := dhcpmsg.FromClient(kind, d.id, d.mac,
-		dhcpv4.OptClientIdentifier(append([]byte{byte(iana.HWTypeEthernet)}, d.mac[:]...)),
-		dhcpv4.OptMaxMessageSize(maxMessageSize),
-		dhcpv4.OptClassIdentifier(vendorClass),
-		dhcpv4.OptParameterRequestList(dhcpv4.OptionSubnetMask, dhcpv4.OptionRouter, dhcpv4.OptionDomainNameServer,
-			dhcpv4.OptionDomainName, dhcpv4.OptionInterfaceMTU, dhcpv4.OptionBroadcastAddress,
-			dhcpv4.OptionIPAddressLeaseTime, dhcpv4.OptionRenewTimeValue, dhcpv4.OptionRebindingTimeValue,
-			dhcpv4.OptionVendorSpecificInformation, dhcpv4.OptionURL)) // the last is a captive portal's
+func (d *dhcpClient) message(kind dhcpmsg.Kind) *dhcpmsg.Message {
+	message := dhcpmsg.FromClient(kind, d.id, d.mac)
+	message.Options[dhcpmsg.ClientIdentifier] = append([]byte{dhcpmsg.Ethernet}, d.mac[:]...)
+	message.Options[dhcpmsg.MaxMessageSize] = binary.BigEndian.AppendUint16(nil, maxMessageSize)
+	message.Options[dhcpmsg.VendorClass] = []byte(vendorClass)
+	message.Options.Request(dhcpmsg.SubnetMask, dhcpmsg.Router, dhcpmsg.DomainNameServer, dhcpmsg.DomainName,
+		dhcpmsg.InterfaceMTU, dhcpmsg.BroadcastAddress, dhcpmsg.LeaseTime, dhcpmsg.RenewalTime, dhcpmsg.RebindingTime,
+		dhcpmsg.VendorSpecific, dhcpmsg.CaptivePortal)
 	if name := hostname(d.proc.Host().Name()); name != "" {
-		message.UpdateOption(dhcpv4.OptHostName(name))
+		message.Options[dhcpmsg.HostName] = []byte(name)
 	}
-	message.NumSeconds = uint16(min((d.proc.Now()-d.began)/time.Second, math.MaxUint16))
+	message.Seconds = uint16(min((d.proc.Now()-d.began)/time.Second, math.MaxUint16))
 	return message
 }
 
@@ -159,11 +157,11 @@ func hostname(device string) string {
 	return strings.TrimSuffix(name[:min(len(name), maxHostname)], "-")
 }
 
-func (d *dhcpClient) transmit(point *trace.Point, message *dhcpv4.DHCPv4, to netip.Addr, what string) {
-	payload := message.ToBytes()
+func (d *dhcpClient) transmit(point *trace.Point, message *dhcpmsg.Message, to netip.Addr, what string) {
+	payload := message.Bytes()
 	d.proc.TraceWire(point, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "%s", what)
 	d.log.Info(what)
-	err := d.port.Send(payload, to, dhcpv4.ServerPort, dot11.MAC{})
+	err := d.port.Send(payload, to, dhcpmsg.ServerPort, dot11.MAC{})
 	if err != nil {
 		d.log.Warn("cannot send the packet, and will try again", zap.Error(err))
 	}

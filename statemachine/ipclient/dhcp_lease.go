@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
-
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
@@ -23,14 +21,14 @@ const (
 )
 
 // leaseOf reads an OFFER or an ACK. A lease that never ends has no duration.
-func leaseOf(reply *dhcpv4.DHCPv4) (wifi.DhcpInfo, bool) {
+func leaseOf(reply *dhcpmsg.Message) (wifi.DhcpInfo, bool) {
 	grant, ok := dhcpmsg.GrantOf(reply)
 	lease := wifi.DhcpInfo{Address: grant.Addr, Gateway: grant.Gateway, DNS: grant.DNS, Server: grant.Server}
 	// Android believes only an API that is reached over HTTPS (RFC 8908).
-	if api, err := url.Parse(string(reply.Options.Get(dhcpv4.OptionURL))); err == nil && api.Scheme == "https" {
+	if api, err := url.Parse(string(reply.Options[dhcpmsg.CaptivePortal])); err == nil && api.Scheme == "https" {
 		lease.CaptivePortalAPI = api.String()
 	}
-	if duration := reply.IPAddressLeaseTime(infiniteLease); duration != infiniteLease {
+	if duration := reply.Options.Duration(dhcpmsg.LeaseTime, infiniteLease); duration != infiniteLease {
 		lease.Lease = max(duration, minimumLease)
 	}
 	return lease, ok
@@ -108,14 +106,14 @@ func (d *dhcpClient) handleBound(message hsm.Message) bool {
 	return true
 }
 
-func (d *dhcpClient) receiveRenewal(reply *dhcpv4.DHCPv4) {
+func (d *dhcpClient) receiveRenewal(reply *dhcpmsg.Message) {
 	lease, ok := leaseOf(reply)
-	switch kind := reply.MessageType(); {
-	case kind == dhcpv4.MessageTypeNak && d.sm.In(refreshingState):
+	switch kind := reply.Kind(); {
+	case kind == dhcpmsg.Nak && d.sm.In(refreshingState):
 		d.giveUp(dhcpRefreshFailure{})
-	case kind == dhcpv4.MessageTypeNak:
+	case kind == dhcpmsg.Nak:
 		d.giveUp(dhcpFailure{"the DHCP server refused to renew " + d.lease.Address.String()})
-	case kind != dhcpv4.MessageTypeAck || !ok:
+	case kind != dhcpmsg.Ack || !ok:
 	case lease.Address != d.lease.Address:
 		d.giveUp(dhcpFailure{"the DHCP server renewed " + lease.Address.String() + ", not " + d.lease.Address.String()})
 	default:

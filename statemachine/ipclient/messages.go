@@ -1,10 +1,9 @@
 package ipclient
 
 import (
-	"github.com/insomniacslk/dhcp/dhcpv4"
-
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
 	"github.com/wifistack/wifistack/kernel/inet"
 	"github.com/wifistack/wifistack/statemachine/hsm"
 )
@@ -74,6 +73,6 @@ const (
 	eventIPConflict    hsm.Command = "EVENT_IP_CONFLICT"
 )
 
-type receivedPacket struct{ *dhcpv4.DHCPv4 }
+type receivedPacket struct{ *dhcpmsg.Message }
 
 func (receivedPacket) What() string { return "CMD_RECEIVED_PACKET" }

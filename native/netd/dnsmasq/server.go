@@ -10,7 +10,6 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/insomniacslk/dhcp/dhcpv4"
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -70,7 +69,7 @@ func Serve(p *sim.Process, iface *inet.Interface, config Config) (stop func(), e
 	s := &server{Config: config, proc: p}
 	requests := sim.NewQueue[[]byte](p, "DHCP request")
 	started := false
-	s.port, err = iface.BindUDP(p, dhcpv4.ServerPort, func(payload []byte) {
+	s.port, err = iface.BindUDP(p, dhcpmsg.ServerPort, func(payload []byte) {
 		if requests.Len() < maxBacklog {
 			requests.Put(payload)
 		}
@@ -102,11 +101,11 @@ func (s *server) serve(requests *sim.Queue[[]byte]) {
 		if s.stopped {
 			return
 		}
-		request, err := dhcpv4.FromBytes(payload)
-		if err != nil || request.OpCode != dhcpv4.OpcodeBootRequest || len(request.ClientHWAddr) != len(dot11.MAC{}) {
+		request, err := dhcpmsg.Parse(payload)
+		if err != nil || request.Op != dhcpmsg.BootRequest {
 			continue
 		}
-		client := dot11.MAC(request.ClientHWAddr)
+		client := request.Client
 		if !client.IsZero() && !client.IsGroup() && !says(s.Ignore) {
 			s.handle(request, client)
 		}
@@ -115,30 +114,30 @@ func (s *server) serve(requests *sim.Queue[[]byte]) {
 
 func says(hook func() bool) bool { return hook != nil && hook() }
 
-func (s *server) handle(request *dhcpv4.DHCPv4, client dot11.MAC) {
+func (s *server) handle(request *dhcpmsg.Message, client dot11.MAC) {
 	now := s.proc.Now()
-	if chosen := request.ServerIdentifier(); chosen != nil && dhcpmsg.Addr(chosen) != s.Pool.gateway.Addr() {
+	if chosen := request.Options.Addr(dhcpmsg.ServerIdentifier); chosen.IsValid() && chosen != s.Pool.gateway.Addr() {
 		return
 	}
-	switch request.MessageType() {
-	case dhcpv4.MessageTypeDiscover:
+	switch request.Kind() {
+	case dhcpmsg.Discover:
 		s.discover(request, client)
-	case dhcpv4.MessageTypeRequest:
+	case dhcpmsg.Request:
 		s.request(request, client)
-	case dhcpv4.MessageTypeRelease:
+	case dhcpmsg.Release:
 		s.Pool.disown(client, now)
-	case dhcpv4.MessageTypeDecline: // the client found it in use
-		s.proc.Trace(&tpNoReply, "DHCPDECLINE %v from %v: set aside for %v", request.RequestedIPAddress(), client,
-			s.Lease)
+	case dhcpmsg.Decline: // the client found it in use
+		addr := request.Options.Addr(dhcpmsg.RequestedAddress)
+		s.proc.Trace(&tpNoReply, "DHCPDECLINE %v from %v: set aside for %v", addr, client, s.Lease)
 		s.Pool.disown(client, now+s.Lease)
 	default:
 	}
 }
 
-func (s *server) request(request *dhcpv4.DHCPv4, client dot11.MAC) {
-	addr := dhcpmsg.Addr(request.RequestedIPAddress())
+func (s *server) request(request *dhcpmsg.Message, client dot11.MAC) {
+	addr := request.Options.Addr(dhcpmsg.RequestedAddress)
 	if !addr.IsValid() {
-		addr = dhcpmsg.Addr(request.ClientIPAddr)
+		addr = request.ClientAddr
 	}
 	refused := says(s.Refuse)
 	switch {
@@ -151,17 +150,17 @@ func (s *server) request(request *dhcpv4.DHCPv4, client dot11.MAC) {
 	}
 }
 
-func (s *server) grant(request *dhcpv4.DHCPv4, client dot11.MAC, addr netip.Addr) {
+func (s *server) grant(request *dhcpmsg.Message, client dot11.MAC, addr netip.Addr) {
 	now := s.proc.Now()
 	claimed := s.Pool.claim(client, addr, now, now+s.Lease)
 	if !claimed {
 		s.nak(request, "address in use")
 		return
 	}
-	s.reply(request, dhcpv4.MessageTypeAck, addr)
+	s.reply(request, dhcpmsg.Ack, addr)
 }
 
-func (s *server) discover(request *dhcpv4.DHCPv4, client dot11.MAC) {
+func (s *server) discover(request *dhcpmsg.Message, client dot11.MAC) {
 	now := s.proc.Now()
 	addr, ok := netip.Addr{}, !says(s.Exhausted)
 	if ok {
@@ -171,59 +170,59 @@ func (s *server) discover(request *dhcpv4.DHCPv4, client dot11.MAC) {
 	case !ok:
 		s.proc.Trace(&tpNoReply, "DHCPDISCOVER from %v: no address available", client)
 		s.proc.Logger("dnsmasq").Warn("no address available", zap.Stringer("client", client))
-	case s.RapidCommit && request.Options.Has(dhcpv4.OptionRapidCommit):
+	case s.RapidCommit && request.Options.Has(dhcpmsg.RapidCommit):
 		s.Pool.claim(client, addr, now, now+s.Lease)
-		s.reply(request, dhcpv4.MessageTypeAck, addr)
+		s.reply(request, dhcpmsg.Ack, addr)
 	default:
-		s.reply(request, dhcpv4.MessageTypeOffer, addr)
+		s.reply(request, dhcpmsg.Offer, addr)
 	}
 }
 
-func (s *server) answer(request *dhcpv4.DHCPv4, kind dhcpv4.MessageType, addr netip.Addr) *dhcpv4.DHCPv4 {
-	return &dhcpv4.DHCPv4{
-		OpCode: dhcpv4.OpcodeBootReply, HWType: request.HWType, TransactionID: request.TransactionID,
-		Flags: request.Flags, ClientHWAddr: request.ClientHWAddr, YourIPAddr: addr.AsSlice(),
-		Options: dhcpv4.OptionsFromList(
-			dhcpv4.OptMessageType(kind), dhcpv4.OptServerIdentifier(s.Pool.gateway.Addr().AsSlice())),
+func (s *server) answer(request *dhcpmsg.Message, kind dhcpmsg.Kind, addr netip.Addr) *dhcpmsg.Message {
+	return &dhcpmsg.Message{
+		Op: dhcpmsg.BootReply, ID: request.ID, Broadcast: request.Broadcast, Client: request.Client, YourAddr: addr,
+		Options: dhcpmsg.Options{
+			dhcpmsg.MessageType: {byte(kind)}, dhcpmsg.ServerIdentifier: s.Pool.gateway.Addr().AsSlice(),
+		},
 	}
 }
 
-func (s *server) nak(request *dhcpv4.DHCPv4, why string) {
-	reply := s.answer(request, dhcpv4.MessageTypeNak, netip.IPv4Unspecified())
-	reply.UpdateOption(dhcpv4.OptMessage(why))
+func (s *server) nak(request *dhcpmsg.Message, why string) {
+	reply := s.answer(request, dhcpmsg.Nak, netip.IPv4Unspecified())
+	reply.Options[dhcpmsg.ErrorMessage] = []byte(why)
 	s.proc.Logger("dnsmasq").Info("DHCPNAK " + why)
 	s.send(reply, why)
 }
 
-func (s *server) reply(request *dhcpv4.DHCPv4, kind dhcpv4.MessageType, addr netip.Addr) {
-	gateway := net.IP(s.Pool.gateway.Addr().AsSlice())
+func (s *server) reply(request *dhcpmsg.Message, kind dhcpmsg.Kind, addr netip.Addr) {
+	gateway := s.Pool.gateway.Addr().AsSlice()
 	reply := s.answer(request, kind, addr)
-	reply.UpdateOption(dhcpv4.OptIPAddressLeaseTime(s.Lease))
-	reply.UpdateOption(dhcpv4.OptSubnetMask(net.CIDRMask(s.Pool.gateway.Bits(), 32)))
-	reply.UpdateOption(dhcpv4.OptRouter(gateway))
-	reply.UpdateOption(dhcpv4.OptDNS(gateway))
-	if s.PortalAPI != "" && request.IsOptionRequested(dhcpv4.OptionURL) {
-		reply.UpdateOption(dhcpv4.OptGeneric(dhcpv4.OptionURL, []byte(s.PortalAPI)))
+	reply.Options.SetDuration(dhcpmsg.LeaseTime, s.Lease)
+	reply.Options[dhcpmsg.SubnetMask] = net.CIDRMask(s.Pool.gateway.Bits(), 32)
+	reply.Options[dhcpmsg.Router] = gateway
+	reply.Options[dhcpmsg.DomainNameServer] = gateway
+	if s.PortalAPI != "" && request.Options.Requests(dhcpmsg.CaptivePortal) {
+		reply.Options[dhcpmsg.CaptivePortal] = []byte(s.PortalAPI)
 	}
-	if kind == dhcpv4.MessageTypeAck && request.MessageType() == dhcpv4.MessageTypeDiscover {
-		reply.UpdateOption(dhcpv4.OptGeneric(dhcpv4.OptionRapidCommit, nil))
+	if kind == dhcpmsg.Ack && request.Kind() == dhcpmsg.Discover {
+		reply.Options[dhcpmsg.RapidCommit] = nil
 	}
-	if kind == dhcpv4.MessageTypeAck && s.OnGrant != nil {
+	if kind == dhcpmsg.Ack && s.OnGrant != nil {
 		s.OnGrant(addr)
 	}
 	s.send(reply, addr.String())
 }
 
-func (s *server) send(reply *dhcpv4.DHCPv4, detail string) {
+func (s *server) send(reply *dhcpmsg.Message, detail string) {
 	// RFC 2131 4.1: a refusal is broadcast, as is the reply to a client that asks for that.
-	to, via := dhcpmsg.Addr(reply.YourIPAddr), dot11.MAC(reply.ClientHWAddr)
-	if reply.MessageType() == dhcpv4.MessageTypeNak || reply.IsBroadcast() {
+	to, via := reply.YourAddr, reply.Client
+	if reply.Kind() == dhcpmsg.Nak || reply.Broadcast {
 		to, via = inet.Broadcast(), dot11.Broadcast()
 	}
-	payload := reply.ToBytes()
-	s.proc.TraceWire(&tpReply, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v %s", reply.MessageType(),
+	payload := reply.Bytes()
+	s.proc.TraceWire(&tpReply, trace.Wire{Protocol: trace.DHCP, Bytes: payload}, "DHCP%v %s", reply.Kind(),
 		detail)
-	if err := s.port.Send(payload, to, dhcpv4.ClientPort, via); err != nil {
+	if err := s.port.Send(payload, to, dhcpmsg.ClientPort, via); err != nil {
 		s.proc.Logger("dnsmasq").Warn("cannot send the reply", zap.Error(err))
 	}
 }
