@@ -61,7 +61,7 @@ func allowed(pkg, imported string) bool {
 	}
 	covers := func(other string) bool { return within(imported, other) }
 	switch {
-	case within(pkg, "emulator"), within(pkg, "cmd"):
+	case within(pkg, "emulator"), within(pkg, "cmd"), pkg == "internal/job": // which those two share
 		return true
 	case strings.HasSuffix(pkg, "test"):
 		// A fake stands for the layers on the far side of its boundary.

@@ -8,16 +8,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/wifistack/wifistack/cmd/wifistack/internal/job"
 	"github.com/wifistack/wifistack/emulator/viewer"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/job"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
 type traceFlags struct {
 	worldFlags
-	job             jobFlags
+	job             job.Flags
 	exports         exportFlags
 	wire, json, all bool
 }
@@ -29,15 +29,15 @@ func newTraceCommand() *cobra.Command {
 		Short: "Follow one request through every layer, down and back up",
 		Long: `Boot a phone, make one request as an app would, and show each step that it causes.
 
-` + jobList(),
+` + job.List(),
 		Example: `  wifistack trace scan
   wifistack trace connect Office --pcap office.pcapng
   wifistack trace scan --android 13 --html scan.html
   wifistack trace connect --android 15 --security enterprise --uplink portal
   wifistack trace roam --compare
   wifistack trace battery --mode charger`,
-		ValidArgs: jobNames(),
-		Args:      checkTraceArgs,
+		ValidArgs: job.Names(),
+		Args:      func(_ *cobra.Command, args []string) error { return flags.job.Check(args) },
 		RunE:      flags.run,
 	}
 	flags.register(cmd)
@@ -45,7 +45,7 @@ func newTraceCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&flags.all, "all", false, "print every step, folding nothing")
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print every step as a line of JSON")
 	flags.exports.register(cmd)
-	flags.job.register(cmd)
+	flags.job.Register(cmd.Flags())
 	return cmd
 }
 
@@ -54,10 +54,10 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	if f.job.network.compare {
+	if f.job.Compare {
 		return f.compareRoams(cmd, world, args)
 	}
-	chosen, err := f.job.choose(world, args)
+	chosen, err := f.job.Choose(world, args)
 	if err != nil {
 		return inputError{err}
 	}

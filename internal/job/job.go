@@ -1,4 +1,4 @@
-// Package job holds the requests that `wifistack trace` follows. Each is what a
+// Package job holds the requests that `wifistack trace` and the playground follow. Each is what a
 // small app would do; none knows what the trace will hold.
 package job
 
