@@ -43,6 +43,7 @@ type packed struct {
 	Table     []byte   `json:"table"`
 	ChunkSize int      `json:"chunkSize"`
 	Wires     [][]byte `json:"wires"`
+	Fields    []byte   `json:"fields"`
 }
 
 // WriteHTML writes one page that holds the trace and works offline.
@@ -53,16 +54,22 @@ func WriteHTML(out io.Writer, t Trace) error {
 		return err
 	}
 	data := packed{Table: table, ChunkSize: chunkSize}
+	fields := steptable.NewFields(nil)
 	for events := range slices.Chunk(t.Events, chunkSize) {
 		wires := make([]*steptable.Wire, len(events))
 		for i, e := range events {
 			wires[i] = steptable.NewWire(e.Wire)
+			fields.Add(e.ID, wires[i])
 		}
 		chunk, err := pack(zip, wires)
 		if err != nil {
 			return err
 		}
 		data.Wires = append(data.Wires, chunk)
+	}
+	data.Fields, err = pack(zip, fields)
+	if err != nil {
+		return err
 	}
 	encoded, err := json.Marshal(data)
 	if err != nil {

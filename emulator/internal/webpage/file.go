@@ -5,7 +5,8 @@ import "slices"
 var (
 	traceStyles  = []string{"base.css", "trace.css"}
 	traceScripts = []string{
-		"util.js", "model.js", "lanes.js", "diagram.js", "step.js", "bytes.js", "states.js", "viewer.js", "controls.js",
+		"bidi.js", "util.js", "address.js", "links.js", "model.js", "search.js", "finder.js", "lanes.js", "diagram.js",
+		"step.js", "fields.js", "bytes.js", "states.js", "viewer.js", "keys.js", "controls.js",
 	}
 )
 

@@ -1,93 +1,135 @@
 const PROTOCOLS = {
   parcel: "Binder Parcel", control: "Control socket text", netlink: "Generic netlink", "802.11": "802.11 frame",
-  eapol: "EAPOL", dhcp: "DHCP", uevent: "Kernel uevent",
+  eapol: "EAPOL", dhcp: "DHCP", dns: "DNS", radius: "RADIUS", http: "HTTP", uevent: "Kernel uevent",
 };
-
-// OPEN_FIELDS is about how many lines of the tree start out open.
-const OPEN_FIELDS = 60;
 
 // Bytes shows what crossed a boundary: a tree of fields and a hex dump, each lighting the other.
 class Bytes {
-  constructor() {
-    const at = (event) => event.target.dataset.at;
-    $("hex").addEventListener("pointerover", (event) => at(event) && this.pickByte(Number(at(event)), false));
-    $("hex").addEventListener("click", (event) => at(event) && this.pickByte(Number(at(event)), true));
-    $("bytes-body").addEventListener("pointerleave", () => this.light(this.pinned));
+  // shown is the step whose bytes are drawn, and the promise of the drawing.
+  #shown = null;
+  #turn = 0;
+  #found = null;
+  #cells = [];
+  #lit = [];
+  // pinned is the field that stays lit while the pointer is on no other.
+  #pinned = null;
+
+  // go(step) selects a step.
+  constructor(go) {
+    this.go = go;
+    this.tree = new FieldTree({ onPoint: (node) => this.#point(node), onPick: (node) => this.#pin(node) });
+    $("hex").addEventListener("pointerover", (event) => this.#pointAtByte(event));
+    $("hex").addEventListener("click", (event) => {
+      this.#pinned = this.#pointAtByte(event) ?? this.#pinned;
+    });
+    $("bytes-body").addEventListener("pointerleave", () => this.#pin(this.#pinned));
+    new ResizeObserver(() => this.#pin(this.#pinned)).observe($("bytes-body"));
   }
 
-  // show takes a step without bytes to be still at work on the last that came.
-  async show(trace, step, go) {
-    const carrier = trace.carrier(step), turn = (this.turn = {});
-    const wire = carrier && (await trace.wire(carrier));
-    if (this.turn !== turn) return;
-    Object.assign(this, { nodes: [], cells: [], litNodes: [], pinned: null });
-    $("bytes").classList.toggle("earlier", !!wire && carrier !== step);
+  // forget is for another trace, whose steps may have the same numbers.
+  forget() {
+    this.#shown = null;
+  }
+
+  // show takes a step without bytes to be still at work on the last that came. found is the line of a field to light.
+  async show(trace, step, found) {
+    const carrier = trace.carrier(step);
+    this.#turn++;
+    const turn = this.#turn;
+    const isNew = !this.#shown || this.#shown.id !== carrier?.id;
+    if (isNew) this.#shown = { id: carrier?.id, answer: this.#ask(trace, carrier) };
+    const shown = this.#shown;
+    const { wire, problem } = await shown.answer;
+    if (turn !== this.#turn) return;
+    if (problem) this.forget();
+    this.#showTitle(step, carrier, wire, problem);
+    if (!shown.drawn) this.#draw(wire);
+    shown.drawn = true;
+    if (found && found !== this.#found) this.#pin(this.tree.withLine(found));
+    if (!found && this.#found && this.#pinned?.text === this.#found) this.#pin(null);
+    this.#found = found;
+  }
+
+  async #ask(trace, carrier) {
+    try {
+      return { wire: carrier && (await trace.source.wire(carrier)) };
+    } catch (error) {
+      return { problem: `These bytes cannot be shown: ${error.message}` };
+    }
+  }
+
+  #showTitle(step, carrier, wire, problem) {
     $("guide").hidden = !!carrier;
     $("bytes-body").hidden = !carrier;
-    $("bytes-title").replaceChildren(el("span", {},
-      wire ? `${PROTOCOLS[wire.protocol] ?? wire.protocol} · ${plural(wire.hex.length / 2, "byte")}` : carrier ? "These bytes are no longer kept" : "How to read this",
-      wire && carrier !== step && [" · crossed earlier, at ", el("button", { class: "link", onclick: () => go(carrier) }, carrier.point.name)]));
-    $("tree").replaceChildren(...this.fields(wire?.fields ?? [], null));
-    $("hex").replaceChildren(...(wire ? this.dump(wire.hex) : []));
-    $("tree").scrollTop = $("hex").scrollTop = 0;
+    $("bytes").classList.toggle("earlier", !!wire && carrier !== step);
+    if (!wire) {
+      setText($("bytes-title"), problem ?? (carrier ? "These bytes are no longer kept" : "How to read this"));
+      return;
+    }
+    const size = plural(wire.hex.length / 2, "byte");
+    const earlier = carrier !== step && [" · crossed earlier, at ", stepLink(carrier, this.go)];
+    setText($("bytes-title"), `${PROTOCOLS[wire.protocol] ?? wire.protocol} · ${size}`, earlier);
   }
 
-  fields(fields, parent) {
-    return fields.flatMap((field) => {
-      const node = { field, parent, twist: el("span", { class: "twist" }) };
-      const open = this.nodes.push(node) < OPEN_FIELDS;
-      node.line = el("div", { class: "field", title: field.value, onpointerover: () => this.light(node), onclick: (event) => this.pickField(node, event) },
-        node.twist, field.name, field.value ? [": ", el("span", { class: "value" }, field.value)] : null);
-      if (!field.children?.length) return [node.line];
-      node.box = el("div", { class: "children" }, this.fields(field.children, node));
-      this.setOpen(node, open);
-      return [node.line, node.box];
+  #draw(wire) {
+    this.#cells = [];
+    this.#lit = [];
+    this.#pinned = null;
+    this.#found = null;
+    this.tree.show(wire?.fields ?? []);
+    $("hex").replaceChildren(...this.#dump(wire?.hex.match(/../g) ?? []));
+    $("hex").scrollTop = 0;
+  }
+
+  #dump(pairs) {
+    const perLine = $("bytes").clientWidth > 900 ? 16 : 8;
+    this.#cells = pairs.map((pair, at) => {
+      const byte = parseInt(pair, 16);
+      const letter = byte >= 32 && byte < 127 ? String.fromCharCode(byte) : "·";
+      return { digits: el("span", { "data-at": at }, `${pair} `), letter: el("span", { "data-at": at }, letter) };
     });
-  }
-
-  setOpen(node, open) {
-    node.box.hidden = !open;
-    node.twist.textContent = open ? "▾" : "▸";
-  }
-
-  dump(hex) {
-    const perLine = $("bytes").clientWidth > 900 ? 16 : 8, lines = [];
-    for (let start = 0; start < hex.length / 2; start += perLine) {
-      const digits = [], letters = [];
-      for (let at = start; at < Math.min(start + perLine, hex.length / 2); at++) {
-        const pair = hex.slice(2 * at, 2 * at + 2), byte = parseInt(pair, 16);
-        const cell = [`${pair} `, byte >= 32 && byte < 127 ? String.fromCharCode(byte) : "·"].map((text) => el("span", { "data-at": at }, text));
-        this.cells.push(cell);
-        digits.push(cell[0]);
-        letters.push(cell[1]);
-      }
-      const offset = el("span", { class: "offset" }, start.toString(16).padStart(4, "0"));
-      lines.push(el("div", {}, offset, digits, "   ".repeat(perLine - digits.length), letters));
+    const lines = [];
+    for (let start = 0; start < pairs.length; start += perLine) {
+      const cells = this.#cells.slice(start, start + perLine);
+      lines.push(el("div", {},
+        el("span", { class: "offset" }, start.toString(16).padStart(4, "0")),
+        cells.map((cell) => cell.digits),
+        "   ".repeat(perLine - cells.length),
+        el("span", { class: "letters" }, cells.map((cell) => cell.letter))));
     }
     return lines;
   }
 
-  light(node) {
-    for (const lit of this.litNodes ?? []) lit.classList.remove("lit");
-    const { offset = 0, length = 0 } = node?.field ?? {};
-    this.litNodes = node ? [node.line, ...this.cells.slice(offset, offset + length).flat()] : [];
-    for (const lit of this.litNodes) lit.classList.add("lit");
+  #cellsOf(node) {
+    return node ? this.#cells.slice(node.field.offset, node.field.offset + node.field.length) : [];
   }
 
-  pickField(node, event) {
-    if (node.box && (event.target === node.twist || node.box.hidden)) this.setOpen(node, node.box.hidden);
-    this.light((this.pinned = node));
-    if (this.litNodes[1]) reveal($("hex"), this.litNodes[1]);
+  #light(node) {
+    for (const lit of this.#lit) lit.classList.remove("lit");
+    this.#lit = this.#cellsOf(node).flatMap(({ digits, letter }) => [digits, letter]);
+    if (node) this.#lit.push(node.line);
+    for (const lit of this.#lit) lit.classList.add("lit");
   }
 
-  // pickByte lights the smallest field that holds a byte.
-  pickByte(at, pin) {
-    const holders = this.nodes.filter(({ field }) => at >= field.offset && at < field.offset + field.length);
-    const node = holders.reduce((best, other) => (other.field.length <= best.field.length ? other : best), holders[0]);
-    this.light(node);
-    if (!node) return;
-    if (pin) this.pinned = node;
-    for (let outer = node.parent; outer; outer = outer.parent) this.setOpen(outer, true);
-    reveal($("tree"), node.line);
+  // point lights a field, and brings its bytes into sight.
+  #point(node) {
+    this.#light(node);
+    const cells = this.#cellsOf(node);
+    if (cells.length) reveal($("hex"), cells[0].digits, cells.at(-1).digits);
+  }
+
+  #pin(node) {
+    this.#pinned = node;
+    this.#point(node);
+    if (node) this.tree.bringForward(node);
+  }
+
+  // pointAtByte lights the smallest field that holds a byte, and returns it.
+  #pointAtByte({ target }) {
+    const node = target.dataset.at && this.tree.holding(Number(target.dataset.at));
+    if (!node) return null;
+    this.#light(node);
+    this.tree.bringForward(node);
+    return node;
   }
 }

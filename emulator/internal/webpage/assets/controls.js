@@ -1,68 +1,89 @@
+// The toolbar and the splitter.
+
 function bindToolbar(viewer) {
-  const on = (id, type, handle) => $(id).addEventListener(type, (event) => viewer.trace && handle(event));
+  const on = (id, type, handle) => $(id).addEventListener(type, (event) => {
+    if (viewer.trace) handle(event);
+  });
+  const onViewChange = (id, edit) => on(id, "change", ({ target }) => viewer.change((view) => edit(view, target)));
+  const filter = (hidden, { value, checked }) => (checked ? hidden.delete(value) : hidden.add(value));
   on("back", "click", () => viewer.move(-1));
   on("forward", "click", () => viewer.move(1));
   on("play", "click", () => viewer.play());
-  on("fold", "change", ({ target }) => viewer.change((view) => Object.assign(view, { fold: target.checked, openFolds: new Set() })));
-  on("minor", "change", ({ target }) => viewer.change((view) => (view.minor = target.checked)));
-  for (const [id, hidden] of [["layer-filter", "hiddenLayers"], ["device-filter", "hiddenDevices"]]) {
-    on(id, "change", ({ target }) => viewer.change((view) => view[hidden][target.checked ? "delete" : "add"](target.value)));
-  }
-  on("search", "input", () => {
-    viewer.findMatches();
-    viewer.find(0);
+  onViewChange("fold", (view, { checked }) => {
+    view.fold = checked;
+    view.openFolds.clear();
   });
+  onViewChange("minor", (view, { checked }) => {
+    view.minor = checked;
+  });
+  onViewChange("layer-filter", (view, box) => filter(view.hiddenLayers, box));
+  onViewChange("device-filter", (view, box) => filter(view.hiddenDevices, box));
+  on("search", "input", () => viewer.finder.typed());
   on("search", "keydown", (event) => {
-    if (event.key === "Enter") viewer.find(event.shiftKey ? -1 : 1);
-    if (event.key === "Escape") $("diagram").focus();
-  });
-}
-
-function bindKeys(viewer) {
-  const next = () => viewer.move(1), previous = () => viewer.move(-1);
-  const page = () => Math.floor($("diagram").clientHeight / ROW_HEIGHT) - 3;
-  const keys = {
-    ArrowDown: next, ArrowRight: next, j: next, ArrowUp: previous, ArrowLeft: previous, k: previous,
-    PageDown: () => viewer.move(page()), PageUp: () => viewer.move(-page()),
-    Home: () => viewer.pick(0), End: () => viewer.pick(Infinity),
-    c: () => viewer.go(viewer.trace.cause(viewer.step)), e: () => viewer.go(viewer.trace.effects(viewer.step)[0]),
-    Enter: () => viewer.pick(viewer.diagram.selected, true), " ": () => viewer.play(),
-    "/": () => $("search").select(), "?": () => $("help").togglePopover(),
-  };
-  document.addEventListener("keydown", (event) => {
-    const { key, target } = event;
-    const typing = target.matches("input:not([type=checkbox])") && key !== "ArrowDown" && key !== "ArrowUp";
-    const pressing = target.matches("button, input") && (key === " " || key === "Enter");
-    if (!keys[key] || !viewer.step || $("trace").hidden || typing || pressing || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key === "Enter" && !event.isComposing) viewer.finder.next(event.shiftKey ? -1 : 1);
+    if (event.key !== "Escape") return;
+    // The query stays, and so does the field that it has lit.
     event.preventDefault();
-    keys[key]();
+    viewer.focus();
+  });
+  on("previous-match", "click", () => viewer.finder.next(-1));
+  on("next-match", "click", () => viewer.finder.next(1));
+  on("end-search", "click", () => {
+    $("search").value = "";
+    viewer.finder.typed();
+    viewer.focus();
+  });
+  on("dismiss", "click", () => {
+    viewer.tell();
+    viewer.focus();
   });
 }
 
-function bindFrame() {
-  $("theme").addEventListener("click", () => {
-    const root = document.documentElement.dataset;
-    const dark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    root.theme = dark ? "light" : "dark";
-  });
+// showFilters sets the toolbar's boxes from a trace's view.
+function showFilters({ view, layers, devices }) {
+  $("fold").checked = view.fold;
+  $("minor").checked = view.minor;
+  showChoices($("layer-filter"), layers, view.hiddenLayers);
+  showChoices($("device-filter"), devices, view.hiddenDevices);
+  const hidden = view.hiddenLayers.size + view.hiddenDevices.size;
+  $("filter-button").classList.toggle("on", hidden > 0);
+  $("filter-button").title = hidden > 0 ? `${hidden} hidden` : "Hide layers or devices";
+}
+
+function showChoices(fieldset, names, hidden) {
+  // Boxes that are already there stay, or the one just clicked would lose the focus.
+  if (fieldset.dataset.names !== names.join("\n")) {
+    fieldset.dataset.names = names.join("\n");
+    const choices = names.map((name) => el("label", {}, el("input", { type: "checkbox", value: name }), ` ${name}`));
+    fieldset.replaceChildren(fieldset.firstElementChild, ...choices);
+  }
+  for (const input of fieldset.querySelectorAll("input")) input.checked = !hidden.has(input.value);
+}
+
+function bindSplitter() {
   const splitter = $("splitter");
+  const resize = (wanted) => {
+    const whole = $("trace").clientHeight;
+    const height = Math.max(60, Math.min(whole - 140, wanted));
+    $("panes").style.height = `${height}px`;
+    splitter.setAttribute("aria-valuenow", Math.round((100 * height) / whole));
+  };
   splitter.addEventListener("pointerdown", (event) => splitter.setPointerCapture(event.pointerId));
   splitter.addEventListener("pointermove", (event) => {
-    if (!splitter.hasPointerCapture(event.pointerId)) return;
-    $("panes").style.height = `${Math.max(60, Math.min(innerHeight - 180, innerHeight - event.clientY))}px`;
+    if (splitter.hasPointerCapture(event.pointerId)) resize($("panes").getBoundingClientRect().bottom - event.clientY);
+  });
+  splitter.addEventListener("keydown", (event) => {
+    const by = { ArrowUp: 40, ArrowDown: -40 }[event.key];
+    if (!by) return;
+    event.preventDefault();
+    resize($("panes").offsetHeight + by);
   });
 }
-
-// The part of the address after # says what is shown, so that it can be shared.
-const address = {
-  read: () => new URLSearchParams(location.hash.slice(1)),
-  write: (values) => history.replaceState(null, "", `#${new URLSearchParams(values)}`),
-};
 
 function newViewer() {
   const viewer = new Viewer();
   bindToolbar(viewer);
   bindKeys(viewer);
-  bindFrame();
+  bindSplitter();
   return viewer;
 }

@@ -3,16 +3,17 @@
 const packed = JSON.parse($("data").textContent);
 const chunks = [];
 
-// The bytes are unpacked a chunk at a time, when first looked at.
-async function wireOf(step) {
-  const n = Math.floor(step.index / packed.chunkSize);
-  return (await (chunks[n] ??= unpack(packed.wires[n])))[step.index % packed.chunkSize];
-}
+// The bytes are unpacked a chunk at a time when first looked at, and the fields when first searched.
+const source = {
+  async wire(step) {
+    const n = Math.floor(step.index / packed.chunkSize);
+    chunks[n] ??= unpack(packed.wires[n]);
+    const wires = await chunks[n];
+    return wires[step.index % packed.chunkSize];
+  },
+  fields: () => unpack(packed.fields),
+};
 
 const viewer = newViewer();
-const followLink = () => viewer.go(viewer.trace.byID.get(Number(address.read().get("step"))));
-viewer.load(new Trace(await unpack(packed.table), wireOf));
-followLink();
-viewer.onVisit = (step) => address.write({ step: step.id });
-addEventListener("hashchange", followLink);
-$("diagram").focus();
+viewer.open(new Trace(await unpack(packed.table), source));
+address.onPage(() => viewer.followLink());

@@ -8,7 +8,15 @@ const HOMES = {
   air: ["air", "radio"],
 };
 
-const TIME_WIDTH = 72, MIN_LANE = 48, MAX_LANE = 170;
+const TIME_WIDTH = 72;
+const MIN_LANE = 48;
+const MAX_LANE = 170;
+
+// A diagram narrower than COMPACT_WIDTH has thin lanes with their names on end, and each step's text above its arrow.
+const COMPACT_WIDTH = 640;
+const ROOMY = { compact: false, rowHeight: 22, headerHeight: 58, margin: TIME_WIDTH };
+const COMPACT = { compact: true, rowHeight: 36, headerHeight: 66, margin: 50 };
+const MIN_COMPACT_LANE = 18;
 
 // MAX_DEVICES is how many other devices get a lane each. The rest share one.
 const MAX_DEVICES = 12;
@@ -29,40 +37,61 @@ function layerOf({ point: { layer }, thread: { process } }) {
 // Lanes lays out the columns: the chosen device from the app down, the air, and
 // then the other devices from the air up, each as one lane until it is opened.
 class Lanes {
+  list = [];
+  byKey = new Map();
+
   constructor(trace, width) {
     this.trace = trace;
-    const used = new Map([[trace.device, new Set()]]);
+    Object.assign(this, width < COMPACT_WIDTH ? COMPACT : ROOMY);
+    // TCP/IP stands beside the driver, which takes its packets, and not at the netlink socket.
+    const order = trace.data.layers.filter((layer) => layer !== "inet");
+    order.splice(order.indexOf("driver"), 0, "inet");
+    [...this.usedLayers()].forEach(([device, layers], n) => {
+      this.addDevice(device, order.filter((layer) => layers.has(layer)), n);
+    });
+    this.spread(width);
+  }
+
+  // usedLayers returns, for each device, the layers that have a row or the start of an arrow.
+  usedLayers() {
+    const used = new Map([[this.trace.device, new Set()]]);
     const use = (step) => {
-      const device = step.point.layer === "air" ? trace.device : step.thread.device;
+      const device = this.deviceOf(step);
       if (!used.has(device)) used.set(device, new Set());
       used.get(device).add(layerOf(step));
     };
-    for (const { step, from, folded } of trace.rows) {
+    for (const { step, from, folded } of this.trace.rows) {
       if (from && !folded) use(from);
       use(step);
     }
-    this.list = [];
-    this.byKey = new Map();
-    // TCP/IP stands beside the driver, which takes its packets, and not at the netlink socket.
-    const order = trace.data.layers.filter((layer) => layer !== "inet").flatMap((layer) => (layer === "driver" ? ["inet", layer] : layer));
-    [...used].forEach(([device, layers], n) => this.addDevice(device, order.filter((layer) => layers.has(layer)), n));
-    this.spread(width);
+    return used;
+  }
+
+  // deviceOf puts the air with the chosen device, whoever sent the frame.
+  deviceOf(step) {
+    return step.point.layer === "air" ? this.trace.device : step.thread.device;
   }
 
   // spread gives each lane the room for its names, and shares out the rest.
   spread(width) {
-    for (const lane of this.list) {
-      const heading = this.group(lane).length > 1 ? "" : lane.device ? `▸ ${lane.process}` : lane.process;
-      lane.width = Math.min(MAX_LANE, Math.max(MIN_LANE, textWidth(lane.label, "600 12px") + 8, textWidth(heading, "12px") + 10));
-    }
-    const spare = Math.max(0, width - TIME_WIDTH - this.list.reduce((sum, lane) => sum + lane.width, 0));
-    let left = TIME_WIDTH;
+    for (const lane of this.list) lane.width = this.leastWidth(lane);
+    const spare = Math.max(0, width - this.margin - this.list.reduce((sum, lane) => sum + lane.width, 0));
+    let left = this.margin;
     for (const lane of this.list) {
       lane.width = Math.min(MAX_LANE, lane.width + spare / this.list.length);
-      Object.assign(lane, { left, x: Math.round(left + lane.width / 2) });
+      lane.left = left;
+      lane.x = Math.round(left + lane.width / 2);
       left += lane.width;
     }
     this.width = Math.max(width, Math.floor(left));
+  }
+
+  leastWidth(lane) {
+    if (this.compact) return MIN_COMPACT_LANE;
+    const alone = this.group(lane).length === 1;
+    const heading = lane.device ? `▸ ${lane.process}` : lane.process;
+    const forHeading = alone ? textWidth(heading, "12px") + 10 : 0;
+    return Math.min(MAX_LANE, Math.max(MIN_LANE, textWidth(lane.label, "600 12px") + 8, forHeading));
   }
 
   // group returns the lanes that share a heading with lane.
@@ -76,13 +105,15 @@ class Lanes {
       this.byKey.set(key, lane);
       this.list.push(lane);
     };
-    const hasHALs = this.trace.hasHALs(device);
+    const home = (layer) => homeOf(layer, this.trace.hasHALs(device));
     if (device === this.trace.device) {
-      for (const layer of layers) add(`${device}/${layer}`, { label: layer, ...homeOf(layer, hasHALs) });
+      for (const layer of layers) add(`${device}/${layer}`, { label: layer, ...home(layer) });
     } else if (this.trace.view.openDevices.has(device)) {
-      for (const layer of layers.reverse()) add(`${device}/${layer}`, { label: layer, kind: homeOf(layer, hasHALs).kind, process: device, device });
+      for (const layer of layers.toReversed()) {
+        add(`${device}/${layer}`, { label: layer, kind: home(layer).kind, process: device, device });
+      }
     } else if (n <= MAX_DEVICES) {
-      add(device, { label: "all layers", kind: "other", process: device, device });
+      add(device, { label: this.compact ? device : "all layers", kind: "other", process: device, device });
     } else {
       add("", { label: "devices", kind: "other", process: "more" });
     }
@@ -90,46 +121,65 @@ class Lanes {
 
   // of returns a step's lane, if it has one.
   of(step) {
-    const layer = layerOf(step), device = layer === "air" ? this.trace.device : step.thread.device;
-    return this.byKey.get(`${device}/${layer}`) ?? this.byKey.get(device) ?? (device === this.trace.device ? undefined : this.byKey.get(""));
+    const device = this.deviceOf(step);
+    const own = this.byKey.get(`${device}/${layerOf(step)}`) ?? this.byKey.get(device);
+    return own ?? (device === this.trace.device ? undefined : this.byKey.get(""));
   }
 
   // header returns the names above the lanes. toggle opens or closes a device.
   header(toggle) {
-    const { device } = this.trace, corner = { left: 0, width: TIME_WIDTH };
-    const nodes = [el("span", { class: "owner", style: corner, title: `The layers of ${device}` }, device), el("span", { class: "unit", style: corner }, "ms")];
-    for (const { name, left } of this.boundaries()) nodes.push(el("span", { class: "crossing", style: { left }, title: BOUNDARIES[name] }, name));
-    this.list.forEach((lane) => {
-      nodes.push(el("span", { class: "layer", style: { left: lane.left, width: lane.width, "--colour": `var(--${lane.kind})` } }, lane.label));
-      const group = this.group(lane);
-      if (group[0] !== lane) return;
-      const style = {
-        left: lane.left + 1, width: group.reduce((sum, other) => sum + other.width, -2),
-        "--colour": `var(--${lane.device ? "other" : lane.kind})`,
-      };
-      if (!lane.device) {
-        nodes.push(el("span", { class: "process", style, title: `${lane.process} on ${this.trace.device}` }, lane.process));
-        return;
-      }
-      const open = this.trace.view.openDevices.has(lane.device);
-      const title = `${lane.device}: ${open ? "close" : "open"} its layers`;
-      nodes.push(el("button", { class: "process", style, title, onclick: () => toggle(lane.device) }, open ? "▾ " : "▸ ", lane.device));
-    });
-    return nodes;
+    const { device } = this.trace;
+    const corner = { left: 0, width: this.margin };
+    const crossing = ({ name, left }) =>
+      el("span", { class: "crossing", style: { left }, title: BOUNDARIES[name] }, name);
+    const label = ({ left, width, kind, label }) =>
+      el("span", { class: "layer", style: { left, width, "--colour": `var(--${kind})` } }, el("span", {}, label));
+    return [
+      el("span", { class: "owner", style: corner, title: `The layers of ${device}` }, device),
+      el("span", { class: "unit", style: corner }, "ms"),
+      ...this.boundaries().map(crossing),
+      ...this.list.map(label),
+      ...this.list.filter((lane) => this.group(lane)[0] === lane).map((lane) => this.heading(lane, toggle)),
+    ];
+  }
+
+  // heading returns the name over the group that a lane begins.
+  heading(lane, toggle) {
+    const { device, process } = lane;
+    const style = {
+      left: lane.left + 1,
+      width: this.group(lane).reduce((sum, other) => sum + other.width, -2),
+      "--colour": `var(--${device ? "other" : lane.kind})`,
+    };
+    if (!device) {
+      const fits = !this.compact || textWidth(process, "11px") < style.width;
+      return el("span", { class: "process", style, title: `${process} on ${this.trace.device}` }, fits && process);
+    }
+    const open = this.trace.view.openDevices.has(device);
+    return el("button", {
+      class: "process",
+      style,
+      title: `${device}: ${open ? "close" : "open"} its layers`,
+      "aria-label": `Layers of ${device}`,
+      "aria-expanded": String(open),
+      "data-device": device,
+      onclick: () => toggle(device),
+    }, open ? "▾ " : "▸ ", (open || !this.compact) && device);
   }
 
   // lines returns a lifeline for each lane, and a dashed line at each boundary.
   lines() {
-    return [
-      ...this.list.map((lane) => el("div", { class: "lifeline", style: { left: lane.x, "--colour": `var(--${lane.kind})` } })),
-      ...this.boundaries().map(({ left }) => el("div", { class: "boundary", style: { left } })),
-    ];
+    const lifeline = ({ x, kind }) =>
+      el("div", { class: "lifeline", style: { left: x, "--colour": `var(--${kind})` } });
+    const boundary = ({ left }) => el("div", { class: "boundary", style: { left } });
+    return [...this.list.map(lifeline), ...this.boundaries().map(boundary)];
   }
 
   boundaries() {
     return this.list.flatMap((lane, i) => {
       if (lane.kind === "binder") return [{ name: "Binder", left: lane.x }];
-      const name = i > 0 && boundaryBetween(this.list[i - 1], lane, this.trace.hasHALs(lane.device ?? this.trace.device));
+      const hasHALs = this.trace.hasHALs(lane.device ?? this.trace.device);
+      const name = i > 0 && boundaryBetween(this.list[i - 1], lane, hasHALs);
       return name ? [{ name, left: lane.left }] : [];
     });
   }
@@ -143,9 +193,10 @@ const BOUNDARIES = {
 
 function boundaryBetween(left, right, hasHALs) {
   if (left.device !== right.device) return null;
-  const kinds = [left.kind, right.kind], one = (kind) => kinds.includes(kind) && left.kind !== right.kind;
+  const one = (kind) => (left.kind === kind) !== (right.kind === kind);
   if (one("app") && !one("binder")) return "Binder";
   if (one("kernel") && !one("air")) return "netlink";
-  if (one("system") && one("daemon")) return hasHALs || [left, right].some((lane) => ["wificond", "healthd"].includes(lane.label)) ? "Binder" : "socket";
-  return null;
+  if (!one("system") || !one("daemon")) return null;
+  const speaksBinder = ({ label }) => label === "wificond" || label === "healthd";
+  return hasHALs || speaksBinder(left) || speaksBinder(right) ? "Binder" : "socket";
 }

@@ -1,45 +1,79 @@
 // Trace is the steps of a trace, and which of them the reader has asked to see.
 class Trace {
-  // data is a table from table.go. wire(step) promises the step's bytes.
-  constructor(data, wire) {
-    Object.assign(this, { data, wire, device: data.device, byID: new Map() });
-    this.steps = data.steps.map(([id, parentID, time, point, thread, location, fold, hasWire], index) => {
-      const step = {
-        index, id, time, hasWire, fold, parent: this.byID.get(parentID), children: [],
-        point: data.points[point], thread: data.threads[thread], location: data.locations[location], detail: data.details[index], lower: null,
-      };
-      step.parent?.children.push(step);
-      this.byID.set(id, step);
-      return step;
-    });
-    this.devices = [...new Set(this.steps.map((step) => step.thread.device))];
-    const layers = new Set(this.steps.map((step) => step.point.layer));
+  // data is a steptable.Table. source.wire(step) promises a step's bytes, or null if they are no longer kept, and
+  // source.fields(firstID, lastID) promises the steptable.Fields of a range of steps.
+  constructor(data, source) {
+    this.data = data;
+    this.source = source;
+    this.device = data.device;
+    this.byID = new Map();
+    this.steps = [];
+    for (const numbers of data.steps) this.add(numbers);
+    this.devices = [...new Set((data.threads ?? []).map((thread) => thread.device))];
+    const layers = new Set((data.points ?? []).map((point) => point.layer));
     this.layers = data.layers.filter((layer) => layers.has(layer));
     this.view = {
-      fold: true, minor: false, hiddenLayers: new Set(), hiddenDevices: new Set(), openFolds: new Set(), openDevices: new Set(),
+      fold: true,
+      minor: false,
+      hiddenLayers: new Set(),
+      hiddenDevices: new Set(),
+      openFolds: new Set(),
+      openDevices: new Set(),
+      // revealed are the ids of steps that have a row whatever the rest says, because the reader went to them.
+      revealed: new Set(),
     };
   }
 
-  passes(step) {
+  add([id, parentID, time, point, thread, location, fold, hasWire]) {
+    const { data } = this;
+    const index = this.steps.length;
+    const step = {
+      index, id, time, hasWire, fold,
+      parent: this.byID.get(parentID),
+      children: [],
+      point: data.points[point],
+      thread: data.threads[thread],
+      location: data.locations[location],
+      detail: data.details[index],
+    };
+    step.parent?.children.push(step);
+    this.steps.push(step);
+    this.byID.set(id, step);
+  }
+
+  // hiddenBy names the control that would hide a step, if one does.
+  hiddenBy({ point, thread }) {
     const { minor, hiddenLayers, hiddenDevices } = this.view;
-    return (minor || !step.point.minor) && !hiddenLayers.has(step.point.layer) && !hiddenDevices.has(step.thread.device);
+    if (hiddenLayers.has(point.layer) || hiddenDevices.has(thread.device)) return "Filter";
+    return point.minor && !minor ? "Housekeeping" : null;
+  }
+
+  isShown(step) {
+    return !this.hiddenBy(step) || this.view.revealed.has(step.id);
   }
 
   isFolded(step) {
-    return this.view.fold && step.fold > 0 && !this.view.openFolds.has(step.fold);
+    const { fold, openFolds, revealed } = this.view;
+    return fold && step.fold > 0 && !openFolds.has(step.fold) && !revealed.has(step.id);
   }
 
-  // arrange lists the rows. rowOf gives each step's row or -1, and a row's
-  // from is the nearest cause that passes the filters.
+  hasOwnRow(step) {
+    const row = this.rows[this.rowOf[step.index]];
+    return row !== undefined && !row.folded;
+  }
+
+  // arrange lists the rows. rowOf gives each step's row or -1, and a row's from is the nearest cause that is shown.
   arrange() {
     this.rows = [];
     this.rowOf = new Int32Array(this.steps.length).fill(-1);
-    const nearest = new Array(this.steps.length), foldRows = new Map();
+    const nearest = new Array(this.steps.length);
+    const foldRows = new Map();
     for (const step of this.steps) {
       const from = step.parent && nearest[step.parent.index];
-      const passes = this.passes(step), folded = this.isFolded(step);
-      nearest[step.index] = passes ? step : from;
-      if (!passes) continue;
+      const shown = this.isShown(step);
+      nearest[step.index] = shown ? step : from;
+      if (!shown) continue;
+      const folded = this.isFolded(step);
       if (folded && foldRows.has(step.fold)) {
         this.rowOf[step.index] = foldRows.get(step.fold);
         this.rows[this.rowOf[step.index]].folded.count++;
@@ -50,17 +84,21 @@ class Trace {
       this.rows.push({ step, from, folded: folded && { count: 1, note: this.data.folds[step.fold - 1] } });
     }
     // Folding one step would save nothing.
-    for (const row of this.rows) if (row.folded?.count === 1) row.folded = false;
+    for (const index of foldRows.values()) {
+      if (this.rows[index].folded.count === 1) this.rows[index].folded = false;
+    }
+    this.measureChains();
   }
 
-  // uncover changes the view so that step has a row of its own, and reports whether it had to.
-  uncover(step) {
-    if (this.passes(step) && !this.rows[this.rowOf[step.index]].folded) return false;
-    this.view.minor ||= !!step.point.minor;
-    this.view.hiddenLayers.delete(step.point.layer);
-    this.view.hiddenDevices.delete(step.thread.device);
-    this.view.openFolds.add(step.fold);
-    return true;
+  // measureChains finds how far the effects of each step go on: the length of the longest chain from it. A hidden step
+  // counts for little, so that it only decides between chains that are otherwise alike.
+  measureChains() {
+    this.chain = new Float64Array(this.steps.length);
+    for (let index = this.steps.length - 1; index >= 0; index--) {
+      const step = this.steps[index];
+      this.chain[index] += this.hiddenBy(step) ? 1e-6 : 1;
+      if (step.parent) this.chain[step.parent.index] = Math.max(this.chain[step.parent.index], this.chain[index]);
+    }
   }
 
   // kin names, for each row, how it is related to step: "cause", "effect" or nothing.
@@ -69,50 +107,63 @@ class Trace {
     const mark = (other, name) => {
       if (this.rowOf[other.index] >= 0) kin[this.rowOf[other.index]] = name;
     };
-    for (const pending = [...step.children]; pending.length; ) {
-      const effect = pending.pop();
-      mark(effect, "effect");
-      for (const child of effect.children) pending.push(child);
+    const pending = [step];
+    while (pending.length) {
+      for (const effect of pending.pop().children) {
+        mark(effect, "effect");
+        pending.push(effect);
+      }
     }
     for (let cause = step.parent; cause; cause = cause.parent) mark(cause, "cause");
     return kin;
   }
 
-  cause(step) {
+  // shownCause returns the nearest cause that is shown.
+  shownCause(step) {
     let cause = step.parent;
-    while (cause && !this.passes(cause)) cause = cause.parent;
+    while (cause && !this.isShown(cause)) cause = cause.parent;
     return cause;
+  }
+
+  // cause prefers one that is shown.
+  cause(step) {
+    return this.shownCause(step) ?? step.parent;
   }
 
   // carrier returns step if it carried bytes, or else the nearest cause that is shown and did.
   carrier(step) {
-    while (step && !step.hasWire) step = this.cause(step);
+    while (step && !step.hasWire) step = this.shownCause(step);
     return step;
   }
 
-  // effects returns the nearest effects that pass the filters, oldest first.
+  // effects returns the nearest effects that are shown or, if there is none, the hidden ones. The first is the one that
+  // carries the story on: its chain is the longest.
   effects(step) {
-    const found = [];
-    for (const pending = [step]; pending.length; ) {
-      for (const child of pending.pop().children) (this.passes(child) ? found : pending).push(child);
+    const shown = [];
+    const pending = [step];
+    while (pending.length) {
+      for (const child of pending.pop().children) {
+        if (this.isShown(child)) shown.push(child);
+        else pending.push(child);
+      }
     }
-    return found.sort((a, b) => a.index - b.index);
+    const found = shown.length ? shown : [...step.children];
+    return found.sort((a, b) => this.chain[b.index] - this.chain[a.index] || a.index - b.index);
   }
 
-  // search returns the steps that pass the filters and hold every word, folded ones included.
-  search(query) {
-    const words = query.toLowerCase().split(/\s+/).filter(Boolean);
-    if (!words.length) return [];
-    const lower = (holder, text) => (holder.lower ??= text.toLowerCase());
-    const holds = (step, word) => step.point.layer.includes(word) || lower(step.point, step.point.name).includes(word) ||
-      lower(step.thread, step.thread.device).includes(word) || lower(step, step.detail).includes(word);
-    return this.steps.filter((step) => words.every((word) => holds(step, word)) && this.passes(step));
+  // sequel returns where the story goes on after a step that had no effect: the next step of its main chain.
+  sequel(step) {
+    let next = step;
+    while (next.parent) next = next.parent;
+    while (next && next.index <= step.index) next = this.effects(next)[0];
+    return next;
   }
 
   // machinesOf returns the diagrams of a phone's release. A router has none.
   machinesOf(device) {
     const { machines, machinesOf } = this.data;
-    return Object.hasOwn(machinesOf, device) ? machinesOf[device].map((name) => machines.find(({ machine }) => machine === name)) : [];
+    const names = Object.hasOwn(machinesOf, device) ? machinesOf[device] : [];
+    return names.map((name) => machines.find(({ machine }) => machine === name));
   }
 
   // hasHALs reports whether a phone is Android 15, which reaches every daemon through Binder.

@@ -1,47 +1,74 @@
-// States draws a state machine as nested boxes, with the current state and its ancestors lit.
+// States draws a state machine as nested boxes, with the current state and its ancestors lit. A narrow page has room
+// only for a line that names the state, and shows the boxes on request.
 class States {
+  #chosen = null;
+  #stepID = null;
+
+  constructor() {
+    $("chart-button").addEventListener("click", () => {
+      const open = $("panes").classList.toggle("chart");
+      $("chart-button").setAttribute("aria-expanded", String(open));
+    });
+    new ResizeObserver(() => this.#revealCurrent()).observe($("machines"));
+  }
+
   show(trace, step) {
-    if (!step) {
-      $("machines").replaceChildren();
-      $("state-note").textContent = "";
-      return;
-    }
     // A router has no state machines, so its steps keep the phone's in view.
     // Nor has the kernel under exec, and then the pane gives way.
-    const device = trace.machinesOf(step.thread.device).length ? step.thread.device : trace.device;
-    const latest = trace.states(device, step), machines = trace.machinesOf(device);
+    const device = step && trace.machinesOf(step.thread.device).length ? step.thread.device : trace.device;
+    const machines = step ? trace.machinesOf(device) : [];
     $("states").hidden = !machines.length;
     if (!machines.length) return;
+    const latest = trace.states(device, step);
     const moved = machines.find(({ machine }) => latest.get(machine)?.id === step.id);
-    if (moved && step !== this.step) this.chosen = moved.machine;
-    this.step = step;
-    const machine = machines.find(({ machine }) => machine === this.chosen) ?? machines[0];
-    const choose = (name) => {
-      this.chosen = name;
-      this.show(trace, step);
-    };
-    const tabs = el("div", { class: "machine-tabs" },
-      machines.map(({ machine: name }) => el("button", { "aria-pressed": String(name === machine.machine), onclick: () => choose(name) }, name)));
+    if (moved && step.id !== this.#stepID) this.#chosen = moved.machine;
+    this.#stepID = step.id;
+    const machine = machines.find(({ machine }) => machine === this.#chosen) ?? machines[0];
     const move = latest.get(machine.machine);
+    const note = trace.data.stateNotes[`${machine.machine}.${move?.to}`];
+    const isRunning = machine.states.some(({ name }) => name === move?.to);
+    setText($("states-title"), `State of ${device}`);
+    setText($("state-now"), `${machine.machine}: `, el("b", {}, isRunning ? stateLabel(move.to) : "not running"));
+    setText($("state-note"), note ?? (move ? "This machine is not running." : ""));
+    this.#showTabs(machines, machine, () => this.show(trace, step));
     const { scrollTop } = $("machines");
-    $("states-title").textContent = `State of ${device}`;
-    $("states-title").append(tabs);
-    $("machines").replaceChildren(...this.boxes(machine, "", move?.to, move?.id === step.id && move.from));
-    $("state-note").textContent = trace.data.stateNotes[`${machine.machine}.${move?.to}`] ?? (move ? "This machine is not running." : "");
+    setText($("machines"), this.#boxes(machine, "", move?.to, move?.id === step.id && move.from));
     $("machines").scrollTop = scrollTop;
+    this.#revealCurrent();
+  }
+
+  #showTabs(machines, shown, redraw) {
+    const hadFocus = $("machine-tabs").contains(document.activeElement);
+    const tab = ({ machine }) => el("button", {
+      "aria-pressed": String(machine === shown.machine),
+      onclick: () => {
+        this.#chosen = machine;
+        redraw();
+      },
+    }, machine);
+    setText($("machine-tabs"), machines.map(tab));
+    if (hadFocus) $("machine-tabs").querySelector("[aria-pressed=true]").focus();
+  }
+
+  #revealCurrent() {
     const current = $("machines").querySelector(".current");
     if (current) reveal($("machines"), current.firstChild);
   }
 
   // left is the state that this very step has left, if any.
-  boxes(machine, parent, current, left) {
+  #boxes(machine, parent, current, left) {
     return machine.states.filter((state) => (state.parent ?? "") === parent).map(({ name, moves }) => {
-      const inner = this.boxes(machine, name, current, left);
-      const active = name === current || inner.some((box) => box.classList.contains("active"));
+      const inner = this.#boxes(machine, name, current, left);
+      const isCurrent = name === current;
+      const active = isCurrent || inner.some((box) => box.classList.contains("active"));
       return el("div", {
-        class: classes("state", inner.length && "parent", active && "active", name === current && "current", name === left && "left"),
+        class: classes("state", inner.length && "parent", active && "active", isCurrent && "current",
+          name === left && "left"),
+        "aria-current": isCurrent && "true",
         title: moves ? `${name} can move to ${moves.join(", ")}` : name,
-      }, el("span", {}, name.replace(/(.)State$/, "$1")), inner);
+      }, el("span", {}, stateLabel(name)), inner);
     });
   }
 }
+
+const stateLabel = (name) => name.replace(/(.)State$/, "$1");

@@ -1,31 +1,73 @@
 const DIRECTIONS = { down: "towards the air", up: "towards the app" };
 const LISTED_EFFECTS = 2;
 
-// A path may break after each slash.
-const breakable = (path) => path.split(/(?<=\/)/).map((part) => [part, el("wbr")]);
+function stepLink(step, go) {
+  return el("button", { class: "link", title: step.detail || null, onclick: () => go(step) }, step.point.name);
+}
 
-// showStep explains a step. go(step) selects another.
-function showStep(trace, step, go) {
+// marked lights the terms of a search in a text. A right-to-left name must stay in one piece, so its text goes unlit.
+function marked(text, terms) {
+  if (!terms.length || HAS_RIGHT_TO_LEFT.test(text)) return text;
+  const any = new RegExp(`(${terms.map((term) => term.pattern.source).join("|")})`, "i");
+  return text.split(any).map((part, i) => (i % 2 === 1 ? el("mark", {}, part) : part));
+}
+
+// showStep explains a step. terms are what a search has found in it, and go(step) selects another.
+function showStep(trace, step, terms, go) {
   if (!step) {
-    $("step").replaceChildren();
+    setText($("step"));
     return;
   }
   const { point, thread } = step;
-  const link = (other) => el("button", { class: "link", onclick: () => go(other) }, other.point.name);
-  const fact = (name, ...value) => [el("dt", {}, name), el("dd", {}, ...value)];
-  const key = (kind, name) => [el("span", { class: `key ${kind}` }), name];
-  const cause = trace.cause(step), effects = trace.effects(step);
+  const direction = point.layer !== "air" && DIRECTIONS[point.dir];
+  const heading = [`${thread.device}: ${point.layer}`, direction, `${millis(step.time)} ms`].filter(Boolean);
+  const hiddenBy = trace.hiddenBy(step);
+  const badge = hiddenBy && el("span", { class: "badge", title: "It is shown because you went to it" },
+    hiddenBy === "Filter" ? "filtered out" : "housekeeping");
+  if ($("step").dataset.step !== String(step.id)) $("step").scrollTop = 0;
+  $("step").dataset.step = step.id;
   $("step").style.setProperty("--colour", `var(--${homeOf(point.layer).kind})`);
-  $("step").replaceChildren(
-    el("h2", {}, [`${thread.device}: ${point.layer}`, point.layer !== "air" && DIRECTIONS[point.dir], `${millis(step.time)} ms`].filter(Boolean).join(" · ")),
-    el("h3", {}, point.name),
-    el("p", { class: "detail" }, step.detail),
-    el("p", { class: "doc" }, point.doc),
-    el("dl", {},
-      fact(key("cause", "Caused by"), cause ? link(cause) : step.parent ? "steps that are hidden" : "nothing: this is where it starts"),
-      effects.length > 0 && fact(key("effect", "Leads to"), effects.slice(0, LISTED_EFFECTS).map(link),
-        effects.length > LISTED_EFFECTS && `and ${effects.length - LISTED_EFFECTS} more`),
-      fact("Real source", breakable(point.source)),
-      fact("Our source", breakable(step.location)),
-      point.layer !== "air" && fact("Runs in", thread.process, thread.pid > 0 && `, pid ${thread.pid}`, thread.task ? `, thread ${thread.task}` : null)));
+  setText($("step"),
+    el("h2", {}, heading.join(" · "), badge),
+    el("h3", {}, marked(point.name, terms)),
+    el("p", { class: "detail" }, marked(step.detail, terms)),
+    el("p", { class: "doc" }, marked(point.doc, terms)),
+    el("dl", {}, kinFacts(trace, step, go), sourceFacts(step, terms)));
+  const firstMark = $("step").querySelector("mark");
+  if (firstMark) reveal($("step"), firstMark);
+}
+
+function stepFact(name, ...value) {
+  return [el("dt", {}, name), el("dd", {}, ...value)];
+}
+
+function kinFacts(trace, step, go) {
+  const key = (kind, name) => [el("span", { class: `key ${kind}` }), name];
+  const cause = trace.cause(step);
+  const effects = trace.effects(step);
+  const sequel = effects.length === 0 && trace.sequel(step);
+  const unlisted = effects.length - LISTED_EFFECTS;
+  return [
+    stepFact(key("cause", "Caused by"), cause ? stepLink(cause, go) : "nothing: this is where it starts"),
+    stepFact(key("effect", "Leads to"),
+      effects.length === 0 && "nothing",
+      sequel && ["; the story goes on at ", stepLink(sequel, go)],
+      effects.slice(0, LISTED_EFFECTS).map((effect) => stepLink(effect, go)),
+      unlisted > 0 && `and ${unlisted} more`),
+  ];
+}
+
+function sourceFacts({ point, thread, location }, terms) {
+  const runsIn = [thread.process, thread.pid > 0 && `pid ${thread.pid}`, thread.task && `thread ${thread.task}`];
+  return [
+    stepFact("Real source", breakable(marked(point.source, terms))),
+    stepFact("Our source", breakable(marked(location, terms))),
+    point.layer !== "air" && stepFact("Runs in", marked(runsIn.filter(Boolean).join(", "), terms)),
+  ];
+}
+
+// breakable lets a path break after each slash.
+function breakable(parts) {
+  const pieces = (text) => text.split(/(?<=\/)/).map((piece) => [piece, piece.endsWith("/") && el("wbr")]);
+  return [parts].flat().map((part) => (typeof part === "string" ? pieces(part) : part));
 }

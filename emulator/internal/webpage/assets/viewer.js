@@ -1,119 +1,243 @@
 const PLAY_INTERVAL = 1200;
 
-// Viewer ties the diagram, the panes and the toolbar to one trace and one selected step.
+// NEAR_ROWS is how far from the selected row a click still counts as stepping, and not as a jump.
+const NEAR_ROWS = 3;
+
+// Viewer ties the diagram, the panes, the toolbar and the address to one trace and one selected step.
+// Only the reader moves the selection: a step that the view would hide keeps its row while it is selected.
 class Viewer {
+  #isOpen = false;
+  #player = null;
+
   constructor() {
     this.diagram = new Diagram({
-      onPick: (index) => this.pick(index, true),
-      onToggleDevice: (device) => this.change((view) => view.openDevices.delete(device) || view.openDevices.add(device)),
+      onPick: (index) => this.click(index),
+      onToggleDevice: (device) => this.toggleDevice(device),
     });
-    Object.assign(this, { bytes: new Bytes(), states: new States(), matches: [], go: this.go.bind(this) });
+    this.bytes = new Bytes((step) => this.jump(step));
+    this.states = new States();
+    this.finder = new Finder(this);
+    this.links = new Links(() => this.followLink());
   }
 
-  // load shows a trace. With keep, it is a longer form of the last one, and the reader's place stays.
-  load(trace, keep) {
-    const previous = keep && this.step && trace.byID.get(this.step.id);
-    if (keep) trace.view = this.trace.view;
-    else this.shown = undefined;
-    Object.assign(this, { trace, step: previous || undefined });
-    this.change(() => {});
-    if (!previous) this.pick(0);
+  // open shows a trace, at the step that the address names.
+  open(trace) {
+    this.close();
+    this.#isOpen = true;
+    this.trace = trace;
+    this.step = undefined;
+    this.bytes.forget();
+    this.finder.reset();
+    if (trace.data.title) setTitle(trace.data.title);
+    this.#arrange();
+    this.followLink();
+    this.focus();
   }
 
-  // change edits the view, and keeps the selection on its step or the nearest one left.
-  change(edit) {
+  // grow shows a later form of the same trace. The reader's place stays.
+  grow(trace) {
+    const before = this.step;
+    trace.view = this.trace.view;
+    this.trace = trace;
+    this.step = trace.byID.get(before?.id);
+    if (this.step && !trace.isShown(this.step)) trace.view.revealed.add(this.step.id);
+    this.finder.regrow();
+    this.#arrange();
+    if (this.step) this.showSelection();
+    else this.#select(trace.rows[0]?.step);
+    if (before && !trace.byID.has(before.id)) this.tell("The step that was selected is no longer kept.");
+  }
+
+  // close leaves the address to the page.
+  close() {
+    this.#isOpen = false;
+    this.play(false);
+    this.finder.settle();
+    this.links.forget();
+  }
+
+  focus() {
+    $("diagram").focus({ preventScroll: true });
+  }
+
+  // tell shows a notice until the selection moves. With nothing to tell, it hides it.
+  tell(...parts) {
+    setText($("notice-text"), ...parts);
+    $("notice").hidden = parts.length === 0;
+  }
+
+  followLink() {
+    if (!this.#isOpen) return;
     const { trace } = this;
+    const link = address.get("step");
+    const named = /^\d+$/.test(link) ? trace.byID.get(Number(link)) : undefined;
+    const isBad = link !== null && !named;
+    const start = trace.rows[0]?.step;
+    this.play(false);
+    this.finder.settle();
+    if (named) this.show(named);
+    else this.#select(isBad ? this.step ?? start : start);
+    if (isBad) this.tell(this.#aboutBadLink(link));
+  }
+
+  #aboutBadLink(link) {
+    const { steps } = this.trace;
+    // The link is anybody's text, so it is shown as the address bar has it, and cut short.
+    const spelled = encodeURIComponent(link).replace(/(?<=^.{24}).+/, "…");
+    const name = /^\d+$/.test(link) ? spelled : `"${spelled}"`;
+    const range = steps.length ? ` Its steps have numbers between ${steps[0].id} and ${steps.at(-1).id}.` : "";
+    return `The link names step ${name}, but this trace has no such step.${range}`;
+  }
+
+  // change edits the view. The selected step stays, and stays where it is on the screen.
+  change(edit) {
+    const { trace, step } = this;
     edit(trace.view);
+    trace.view.revealed = new Set(step ? [step.id] : []);
+    this.#arrange();
+    this.#select(step ?? trace.rows[0]?.step);
+  }
+
+  toggleDevice(device) {
+    this.change(({ openDevices }) => {
+      if (openDevices.has(device)) openDevices.delete(device);
+      else openDevices.add(device);
+    });
+  }
+
+  #arrange() {
+    const { trace, diagram, step } = this;
+    const offset = diagram.selectedOffset();
     trace.arrange();
-    this.diagram.layout(trace);
-    this.showFilters();
-    this.findMatches();
-    const after = this.step && trace.rowOf.subarray(this.step.index).find((row) => row >= 0);
-    const step = this.step && trace.rowOf[this.step.index] >= 0 ? this.step : trace.rows.at(after ?? (this.step ? -1 : 0))?.step;
-    this.select(step);
+    diagram.layout(trace);
+    if (step) diagram.holdAt(trace.rowOf[step.index], offset);
+    showFilters(trace);
+    setText($("trace-age"), trace.data.note);
+    $("trace-age").hidden = !trace.data.note;
   }
 
-  showFilters() {
-    const { view, layers, devices } = this.trace;
-    $("fold").checked = view.fold;
-    $("minor").checked = view.minor;
-    for (const [box, names, hidden] of [[$("layer-filter"), layers, view.hiddenLayers], [$("device-filter"), devices, view.hiddenDevices]]) {
-      // Boxes that are already there stay, or the one just clicked would lose the focus.
-      if (box.dataset.names !== names.join("\n")) {
-        box.dataset.names = names.join("\n");
-        box.replaceChildren(box.firstElementChild, ...names.map((name) => el("label", {}, el("input", { type: "checkbox", value: name }), ` ${name}`)));
-      }
-      for (const input of box.querySelectorAll("input")) input.checked = !hidden.has(input.value);
+  // show selects any step, and gives it a row of its own. It leaves the address alone.
+  show(step) {
+    if (!this.trace.hasOwnRow(step)) {
+      this.trace.view.revealed.add(step.id);
+      this.#arrange();
     }
-    $("filter-button").setAttribute("aria-pressed", String(view.hiddenLayers.size + view.hiddenDevices.size > 0));
+    this.#select(step);
   }
 
-  select(step) {
-    const { trace, diagram } = this, same = step && step.id === this.shown?.id;
-    this.step = this.shown = step;
-    diagram.selected = step ? trace.rowOf[step.index] : -1;
-    diagram.kin = step ? trace.kin(step) : [];
-    diagram.paint();
-    showStep(trace, step, this.go);
+  #select(step) {
+    this.step = step;
+    this.tell();
+    this.showSelection();
+    if (step) this.diagram.scrollTo(this.trace.rowOf[step.index]);
+  }
+
+  showSelection() {
+    const { trace, step } = this;
+    const { search } = this.finder;
+    // The panes are drawn anew, so a link in them cannot keep the focus.
+    if (document.activeElement?.matches("#panes .link")) this.focus();
+    this.finder.describe(step);
+    this.diagram.mark(step, search);
+    showStep(trace, step, step && search ? search.termsIn(step) : [], (other) => this.jump(other));
     this.states.show(trace, step);
-    if (!same) this.bytes.show(trace, step, this.go);
-    this.showCount();
+    this.bytes.show(trace, step, step && search?.fieldIn(step));
   }
 
-  // pick selects a row. With open, a folded one unfolds.
-  pick(index, open) {
-    const row = this.trace.rows[Math.max(0, Math.min(index, this.trace.rows.length - 1))];
-    if (row && open && row.folded) this.go(row.step);
-    else if (row) this.visit(row.step);
+  // jump goes to any step, in a way that Back undoes.
+  jump(step) {
+    if (step !== this.step) this.links.jump(String(step.id));
+    this.finder.settle();
+    this.show(step);
   }
 
-  // go selects any step, and undoes whatever hides it.
-  go(step) {
-    if (!step) return;
-    if (this.trace.uncover(step)) this.change(() => {});
-    this.visit(step);
+  // walk goes to any step, and adds nothing to the history.
+  walk(step) {
+    this.links.step(String(step.id));
+    this.finder.settle();
+    this.show(step);
   }
 
-  visit(step) {
-    this.diagram.scrollTo(this.trace.rowOf[step.index]);
-    this.select(step);
-    // Browsers limit how often the address may change, and a held key would pass that.
-    clearTimeout(this.linkTimer);
-    // If the reader has gone elsewhere by then, the address stays theirs.
-    const { hash } = location;
-    this.linkTimer = setTimeout(() => location.hash === hash && this.onVisit?.(step), 100);
+  // place returns what returnTo needs to undo a preview.
+  place() {
+    const { scrollTop, scrollLeft } = $("diagram");
+    const revealed = new Set(this.trace.view.revealed);
+    return { step: this.step, link: this.links.current(), revealed, scrollTop, scrollLeft };
   }
 
+  // preview jumps from origin to a step. With again, it does so in place of the last preview.
+  preview(step, origin, again) {
+    if (again) this.links.step(String(step.id));
+    else this.links.jump(String(step.id));
+    this.#hideAllBut(origin.revealed);
+    this.show(step);
+  }
+
+  returnTo(origin) {
+    this.links.takeBack(origin.link);
+    this.#hideAllBut(origin.revealed);
+    this.#select(origin.step);
+    $("diagram").scrollTo(origin.scrollLeft, origin.scrollTop);
+  }
+
+  #hideAllBut(revealed) {
+    if (revealed.size === this.trace.view.revealed.size) return;
+    this.trace.view.revealed = new Set(revealed);
+    this.step = undefined;
+    this.#arrange();
+  }
+
+  // move steps by some rows. It leaves a folded one folded.
   move(by) {
-    this.pick(this.diagram.selected + by);
+    const { rows } = this.trace;
+    const row = rows[Math.max(0, Math.min(this.diagram.selected + by, rows.length - 1))];
+    if (!row) return;
+    this.links.step(String(row.step.id));
+    this.finder.settle();
+    this.#select(row.step);
   }
 
-  play(on = !this.player) {
-    clearInterval(this.player);
+  click(index) {
+    const row = this.trace.rows[index];
+    if (!row) return;
+    if (Math.abs(index - this.diagram.selected) > NEAR_ROWS) this.links.jump(String(row.step.id));
+    this.move(index - this.diagram.selected);
+    this.unfold();
+  }
+
+  // unfold opens the selected row, if it is folded.
+  unfold() {
+    if (this.trace.hasOwnRow(this.step)) return;
+    this.trace.view.openFolds.add(this.step.fold);
+    this.#arrange();
+    this.showSelection();
+  }
+
+  // toCause and toEffect go by way of go, which is jump or walk.
+  toCause(go) {
+    const cause = this.trace.cause(this.step);
+    if (cause) go(cause);
+    else this.tell("No step of this trace led to this one: it is where a chain starts.");
+  }
+
+  toEffect(go) {
+    const [effect] = this.trace.effects(this.step);
+    if (effect) {
+      go(effect);
+      return;
+    }
+    const sequel = this.trace.sequel(this.step);
+    const onward = sequel && [" The story goes on at ", stepLink(sequel, go), "."];
+    this.tell("Nothing followed from this step.", onward);
+  }
+
+  play(on = !this.#player) {
     const atEnd = () => this.diagram.selected >= this.trace.rows.length - 1;
-    if (on && atEnd()) this.pick(0);
-    this.player = on && setInterval(() => (atEnd() ? this.play(false) : this.move(1)), PLAY_INTERVAL);
+    const advance = () => (atEnd() ? this.play(false) : this.move(1));
+    clearInterval(this.#player);
+    if (on && this.step && atEnd()) this.jump(this.trace.rows[0].step);
+    this.#player = on ? setInterval(advance, PLAY_INTERVAL) : null;
     $("play").textContent = on ? "Pause" : "Play";
-    $("play").setAttribute("aria-pressed", String(on));
-  }
-
-  findMatches() {
-    this.matches = this.trace.search($("search").value);
-    this.diagram.matches = new Set(this.matches.map((step) => this.trace.rowOf[step.index]));
-    this.diagram.paint();
-    this.showCount();
-  }
-
-  // find goes to the next match (1), the previous (-1), or the first from here on (0).
-  find(direction) {
-    const here = this.step?.index ?? 0, { matches } = this;
-    this.go(direction < 0
-      ? matches.findLast((step) => step.index < here) ?? matches.at(-1)
-      : matches.find((step) => step.index >= here + direction) ?? matches[0]);
-  }
-
-  showCount() {
-    const at = this.matches.indexOf(this.step), total = this.matches.length;
-    $("found").textContent = !$("search").value.trim() ? "" : at >= 0 ? `${at + 1} of ${total}` : `${total} found`;
+    $("play").classList.toggle("on", on);
   }
 }
