@@ -6,40 +6,40 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
 
-// String returns s with every control character, invisible format character
-// and invalid byte spelled as an escape. Other text, in any script, is kept.
+// String returns s with every control character, invisible character and invalid byte spelled as an escape. Other
+// text, in any script, is kept, and so is a joiner or selector where it shapes an emoji or a word.
 func String(s string) string {
 	if !strings.ContainsFunc(s, suspect) {
 		return s
 	}
 	var out strings.Builder
-	for len(s) > 0 {
-		r, size := utf8.DecodeRuneInString(s)
+	for unit, visible := range units(s) {
 		switch {
-		case r == '\n':
+		case visible:
+			out.WriteString(unit)
+		case unit == "\n":
 			out.WriteString(`\n`)
-		case r == '\r':
+		case unit == "\r":
 			out.WriteString(`\r`)
-		case r == '\t':
+		case unit == "\t":
 			out.WriteString(`\t`)
-		case suspect(r):
-			for _, b := range []byte(s[:size]) {
+		default:
+			for _, b := range []byte(unit) {
 				fmt.Fprintf(&out, `\x%02x`, b)
 			}
-		default:
-			out.WriteString(s[:size])
 		}
-		s = s[size:]
 	}
 	return out.String()
 }
 
-func suspect(r rune) bool { return r == utf8.RuneError || !unicode.IsPrint(r) }
+// Quote is [String] in double quotes. Unlike %q, it leaves a joined emoji whole.
+func Quote[T ~string](s T) string {
+	return `"` + strings.ReplaceAll(String(string(s)), `"`, `\"`) + `"`
+}
 
 // Lines is [String] for text whose line breaks are its own.
 func Lines(s string) string {
@@ -53,24 +53,31 @@ func Lines(s string) string {
 // Width returns how many columns of a terminal printable text takes.
 func Width(s string) int {
 	columns := 0
-	for _, r := range s {
-		columns += runeWidth(r)
+	for unit := range units(s) {
+		columns += unitWidth(unit)
 	}
 	return columns
 }
 
 // Fit cuts printable text to at most that many columns, with an ellipsis.
 func Fit(s string, columns int) string {
-	if Width(s) <= columns {
+	if s == "" || Width(s) <= columns {
 		return s
 	}
-	for i, r := range s {
-		columns -= runeWidth(r)
-		if columns < 1 {
-			return s[:i] + "…"
+	return Prefix(s, columns-1) + "…"
+}
+
+// Prefix returns as much of printable text as takes at most that many columns. It parts no joined emoji.
+func Prefix(s string, columns int) string {
+	end := 0
+	for unit := range units(s) {
+		columns -= unitWidth(unit)
+		if columns < 0 {
+			break
 		}
+		end += len(unit)
 	}
-	return s
+	return s[:end]
 }
 
 // Pad adds spaces to printable text until it takes that many columns.
@@ -78,8 +85,23 @@ func Pad(s string, columns int) string {
 	return s + strings.Repeat(" ", max(columns-Width(s), 0))
 }
 
+func unitWidth(unit string) int {
+	if len(unit) == 1 {
+		return 1
+	}
+	columns, isPicture := 0, false
+	for _, r := range unit {
+		columns += runeWidth(r)
+		isPicture = isPicture || r == '\uFE0F' || unicode.Is(unicode.So, r) && runeWidth(r) == 2
+	}
+	if isPicture {
+		return 2 // however many were joined to make it
+	}
+	return columns
+}
+
 func runeWidth(r rune) int {
-	if unicode.In(r, unicode.Mn, unicode.Me) {
+	if unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf) {
 		return 0
 	}
 	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {

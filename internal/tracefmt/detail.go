@@ -20,17 +20,8 @@ func Detail(e trace.Event) string {
 // Wrap breaks text into lines at a space or between flags, and inside a word that is longer than a line.
 func Wrap(text string, columns int) (lines []string) {
 	for printable.Width(text) > columns {
-		end, space := 0, 0
-		for i, r := range text {
-			if printable.Width(text[:i]) > columns {
-				break
-			}
-			end = i
-			if r == ' ' || r == '|' {
-				space = i
-			}
-		}
-		if space > 0 {
+		end := len(printable.Prefix(text, columns))
+		if space := strings.LastIndexAny(text[:end+1], " |"); space > 0 {
 			end = space
 		}
 		lines, text = append(lines, strings.TrimRight(text[:end], " ")), strings.TrimLeft(text[end:], " ")

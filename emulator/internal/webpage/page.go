@@ -25,12 +25,12 @@ type Page struct {
 
 // Write fills in the template. Only the title is a user's text: data is JSON that holds nothing but base64.
 func (p Page) Write(out io.Writer, title string, data json.RawMessage) error {
-	style, script := join(p.styles...), join(p.scripts...)
+	style, script, theme := join(p.styles...), join(p.scripts...), join("theme.js")
 	policy := fmt.Sprintf("default-src 'none'; img-src data:; form-action 'none'; base-uri 'none'; %s; "+
-		"style-src %s; script-src %s", p.allowed, digest(style), digest(script))
+		"style-src %s; script-src %s %s", p.allowed, digest(style), digest(theme), digest(script))
 	_, err := strings.NewReplacer(
 		"{{.Policy}}", policy, "{{.Title}}", html.EscapeString(title), "{{.Parts}}", join(p.parts...),
-		"{{.Style}}", style, "{{.Script}}", script, "{{.Data}}", string(data),
+		"{{.Style}}", style, "{{.Theme}}", theme, "{{.Script}}", script, "{{.Data}}", string(data),
 	).WriteString(out, join("page.html"))
 	return err
 }
