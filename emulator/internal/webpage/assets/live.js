@@ -20,28 +20,25 @@ class Live {
     Object.assign(this, { selected: "", devices: new Map(), moves: new Map(), routerOf: new Map(), viewer: newViewer() });
     this.panel = new Panel((request) => this.act(request));
     this.map = new WorldMap({ onSelect: (name) => this.select(name), onMove: (name, to) => this.move(name, to) });
-    this.viewer.onVisit = (step) => this.shown && history.replaceState(null, "", linkTo({ trace: this.shown.id, step: step.id }));
     $("tabs").hidden = false;
     $("tab-map").addEventListener("click", () => (location.hash = linkTo({})));
     $("tab-trace").addEventListener("click", () => (location.hash = linkTo({ trace: this.scene?.actions?.at(-1).id ?? "all" })));
-    addEventListener("hashchange", () => this.route());
+    address.onPage(() => this.route());
     this.route();
     this.poll();
   }
 
   // route shows what the address names: the map, or a trace.
   async route() {
-    const id = address.read().get("trace"), step = Number(address.read().get("step"));
+    const id = address.get("trace");
     $("world").hidden = !!id;
     $("trace").hidden = $("tools").hidden = !id;
     $("tab-map").setAttribute("aria-pressed", String(!id));
     $("tab-trace").setAttribute("aria-pressed", String(!!id));
     $("title").textContent = "Live world";
-    this.viewer.play(false);
+    this.viewer.close();
     this.shown = id && { id, lastStep: this.scene?.lastStep, time: performance.now() };
-    if (!id || !(await this.loadTrace(false))) return;
-    this.viewer.go(this.viewer.trace.byID.get(step));
-    $("diagram").focus();
+    if (id) await this.loadTrace(false);
   }
 
   async loadTrace(keep) {
@@ -54,7 +51,12 @@ class Live {
     }
     $("title").textContent = data.title;
     if (keep && shown.loaded && data.steps.length === this.viewer.trace.steps.length) return true;
-    this.viewer.load(new Trace(data, (step) => this.transport("wire", { query: { step: step.id } }).catch(() => null)), keep && shown.loaded);
+    const trace = new Trace(data, {
+      wire: (step) => this.transport("wire", { query: { step: step.id } }),
+      fields: () => Promise.reject(new Error("the world does not list them.")),
+    });
+    if (keep && shown.loaded) this.viewer.grow(trace);
+    else this.viewer.open(trace);
     return (shown.loaded = true);
   }
 
