@@ -1,6 +1,7 @@
 package emulator_test
 
 import (
+	"syscall"
 	"testing"
 	"time"
 
@@ -43,7 +44,7 @@ func TestSavingDuringAJoinDisablesNoNetwork(t *testing.T) {
 
 func TestAScheduledScanEndsThoughTheFirstStopIsRefused(t *testing.T) {
 	whileAtHome(t, func(t *testing.T, r *frameworkRig) {
-		r.inject(worldfile.FailNL80211{Command: linux.NL80211_CMD_STOP_SCHED_SCAN, Errno: linux.EIO, Rule: worldfile.Rule{Times: 1}})
+		r.inject(worldfile.FailNL80211{Command: linux.NL80211_CMD_STOP_SCHED_SCAN, Errno: syscall.EIO, Rule: worldfile.Rule{Times: 1}})
 		r.phone.SetScreen(false)
 		r.powerHome(false)
 		r.Sleep(30 * time.Second)
@@ -57,7 +58,7 @@ func TestAScheduledScanEndsThoughTheFirstStopIsRefused(t *testing.T) {
 
 func TestARouterThatFailedToRemoveAStationTakesItBack(t *testing.T) {
 	whileAtHome(t, func(t *testing.T, r *frameworkRig) {
-		r.inject(worldfile.FailNL80211{Device: "home", Command: linux.NL80211_CMD_DEL_STATION, Errno: linux.EIO, Rule: worldfile.Rule{Times: 1}})
+		r.inject(worldfile.FailNL80211{Device: "home", Command: linux.NL80211_CMD_DEL_STATION, Errno: syscall.EIO, Rule: worldfile.Rule{Times: 1}})
 		require.NoError(t, r.Disconnect())
 		r.Sleep(time.Second)
 		require.NoError(t, r.Reconnect())

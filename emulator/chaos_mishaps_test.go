@@ -289,7 +289,7 @@ func (c *chaos) refuse() {
 	for command := worldfile.NL80211Command(1); command <= linux.NL80211_CMD_CONTROL_PORT_FRAME; command++ {
 		if c.oneIn(6) {
 			commands = append(commands, command)
-			c.inject(worldfile.FailNL80211{Device: device, Command: command, Errno: errno, Rule: rule})
+			c.inject(worldfile.FailNL80211{Device: device, Command: command, Errno: linux.ToHost(errno), Rule: rule})
 		}
 	}
 	c.note("%s answers %s to %d %+v", device, linux.ErrnoName(errno), commands, rule)

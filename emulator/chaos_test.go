@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -81,7 +82,11 @@ func seedsToRun(t *testing.T, byDefault sim.Seed, onceFailed []sim.Seed) (seeds 
 	return seeds
 }
 
+// openDescriptors counts nothing on a host that has no /proc.
 func openDescriptors(t *testing.T) int {
+	if runtime.GOOS != "linux" {
+		return 0
+	}
 	open, err := os.ReadDir("/proc/self/fd")
 	require.NoError(t, err)
 	return len(open)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"syscall"
 	"testing"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/wifitest"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/linux"
+	"github.com/wifistack/wifistack/internal/testenv"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -44,10 +46,11 @@ func entries(t *testing.T, dir string) int {
 func TestClosingLeavesNoGoroutineDescriptorOrFile(t *testing.T) {
 	tmp := t.TempDir()
 	t.Setenv("TMPDIR", tmp)
+	t.Setenv("TMP", tmp) // Windows
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	desc := worldfile.Builtin()
 	desc.Devices = []worldfile.Device{{Android: worldfile.Android13}, {}}
-	before := entries(t, "/proc/self/fd")
+	before := openDescriptors(t)
 	for _, clock := range []sim.Clock{sim.Virtual, sim.Real} {
 		w, err := emulator.Boot(desc, emulator.Options{Clock: clock})
 		require.NoError(t, err)
@@ -56,23 +59,24 @@ func TestClosingLeavesNoGoroutineDescriptorOrFile(t *testing.T) {
 		require.NoError(t, w.Close())
 	}
 	_, err := emulator.Boot(desc, emulator.Options{Prepare: func(w *emulator.World) error {
-		return w.Inject(worldfile.FailNL80211{Device: "attic", Command: linux.NL80211_CMD_START_AP, Errno: linux.EIO})
+		return w.Inject(worldfile.FailNL80211{Device: "attic", Command: linux.NL80211_CMD_START_AP, Errno: syscall.EIO})
 	}})
 	assert.ErrorContains(t, err, "access point attic")
-	assert.Equal(t, before, entries(t, "/proc/self/fd"))
+	assert.Equal(t, before, openDescriptors(t))
 	assert.Zero(t, entries(t, tmp))
 }
 
 func TestAPhoneTakesFewerThan16Descriptors(t *testing.T) {
+	testenv.Linux(t)
 	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android13} {
-		before := entries(t, "/proc/self/fd")
+		before := openDescriptors(t)
 		w := wifitest.Boot(t, wifitest.Config{World: &worldfile.World{}, Android: android})
 		w.Scan()
-		assert.Less(t, entries(t, "/proc/self/fd")-before, 16)
+		assert.Less(t, openDescriptors(t)-before, 16)
 		require.NoError(t, w.Wifi().StartHotspot(wifi.APConfiguration{SSID: "Shared"}, time.Minute))
 		require.NoError(t, w.Wifi().StopHotspot(time.Minute))
 		w.Sleep(time.Second)
-		assert.Less(t, entries(t, "/proc/self/fd")-before, 16+2, "netd's connection stays, once there has been a hotspot")
+		assert.Less(t, openDescriptors(t)-before, 16+2, "netd's connection stays, once there has been a hotspot")
 	}
 }
 
@@ -138,7 +142,7 @@ func TestEachFaultStrikesAndIsOvercome(t *testing.T) {
 		"corrupt": {worldfile.CorruptFrames{Frames: third, Rule: once}, resent},
 		"dhcp":    {worldfile.SilenceDHCP{AccessPoint: "home", Rule: once}, []wifitest.Step{discover, discover}},
 		"errno": {
-			worldfile.FailNL80211{Command: linux.NL80211_CMD_TRIGGER_SCAN, Errno: linux.EBUSY, Rule: once},
+			worldfile.FailNL80211{Command: linux.NL80211_CMD_TRIGGER_SCAN, Errno: syscall.EBUSY, Rule: once},
 			[]wifitest.Step{{Layer: trace.HAL, Detail: "SCAN-FAILED ret=-16"}},
 		},
 	} {

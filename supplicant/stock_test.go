@@ -129,6 +129,7 @@ func (r *rig) stockClient(program string) func(command string) string {
 }
 
 func TestStockClientBesideTheService(t *testing.T) {
+	testenv.Linux(t)
 	program := testenv.Program(t, "wpa_cli", "wpasupplicant")
 	r := &rig{t: t, host: simtest.NewHostWith(t, sim.Config{Seed: 1, Clock: sim.Real})}
 	r.proc = r.host.Spawn("wpa_supplicant", 0)
@@ -141,6 +142,7 @@ func TestStockClientBesideTheService(t *testing.T) {
 }
 
 func TestStockClient(t *testing.T) {
+	testenv.Linux(t)
 	program := testenv.Program(t, "wpa_cli", "wpasupplicant")
 	r := &rig{t: t, host: simtest.NewHostWith(t, sim.Config{Seed: 1, Clock: sim.Real})}
 	r.proc = r.host.Spawn("wpa_supplicant", 0)

@@ -95,11 +95,13 @@ func TestWorldsRunInParallelUnderLongPaths(t *testing.T) {
 	long := filepath.Join(t.TempDir(), strings.Repeat("long", 40))
 	require.NoError(t, os.Mkdir(long, 0o700))
 	t.Setenv("TMPDIR", long)
+	t.Setenv("TMP", long) // Windows
 	for i := range 8 {
 		t.Run(fmt.Sprint(i), func(t *testing.T) {
 			t.Parallel()
 			w := wifitest.Boot(t, wifitest.Config{YAML: "access_points: [{ssid: Lab}]\nsteps: [{expect: connected, for: 1m}]"})
-			assert.True(t, strings.HasPrefix(w.Dir(), long))
+			onDisk := runtime.GOOS != "js"
+			assert.Equal(t, onDisk, strings.HasPrefix(w.Dir(), long))
 			assert.Equal(t, "10.1.0.2", w.Join("Lab").IP.String())
 			w.Play()
 		})

@@ -2,6 +2,7 @@ package worldfile_test
 
 import (
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -48,7 +49,7 @@ var everyStep = []struct {
 	{`{capture: start, file: Air.pcapng}`, "capture start Air.pcapng", StartCapture{File: "Air.pcapng"}},
 	{`capture: stop`, "capture stop", StopCapture{}},
 	{`{fault: nl80211, command: NL80211_CMD_TRIGGER_SCAN, errno: EOPNOTSUPP, times: 2}`, "fault nl80211 trigger_scan -eopnotsupp times=2",
-		FailNL80211{Command: linux.NL80211_CMD_TRIGGER_SCAN, Errno: linux.EOPNOTSUPP, Rule: Rule{Times: 2}}},
+		FailNL80211{Command: linux.NL80211_CMD_TRIGGER_SCAN, Errno: syscall.EOPNOTSUPP, Rule: Rule{Times: 2}}},
 	{`{fault: drop, frame: handshake-3, from: home, to: phone}`, "fault drop handshake-3 from=home to=phone",
 		DropFrames{Frames: Frames{Kind: air.Handshake3, From: "home", To: "phone"}}},
 	{`{fault: delay, by: 200ms, for: 5s}`, "fault delay by=200ms for=5s", DelayFrames{By: 200 * time.Millisecond, Rule: Rule{For: 5 * time.Second}}},

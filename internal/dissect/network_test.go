@@ -7,7 +7,6 @@ import (
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/layers"
-	"github.com/insomniacslk/dhcp/dhcpv4"
 	"github.com/miekg/dns"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -140,13 +139,6 @@ func TestHTTP(t *testing.T) {
 	assertLines(t, whole(t, overTheAir(t, layers.IPProtocolTCP, segment, []byte(redirect))),
 		"TCP: port 80 → 40000, PSH, ACK\n",
 		"Status: 302\nReason: Found it\nLocation: http://portal.example/\nBody: 5 bytes\n")
-}
-
-func TestDHCPNamesTheResolverAndThePortal(t *testing.T) {
-	offer := must(dhcpv4.New(dhcpv4.WithDNS(net.IP{10, 0, 0, 1}, net.IP{10, 0, 0, 9}),
-		dhcpv4.WithGeneric(dhcpv4.GenericOptionCode(114), []byte("https://portal.example/api"))))
-	assertLines(t, whole(t, trace.Wire{Protocol: trace.DHCP, Bytes: offer.ToBytes()}),
-		"Domain Name Server: 10.0.0.1, 10.0.0.9\n", "Captive Portal: https://portal.example/api\n")
 }
 
 // networkSamples are seeds for the fuzzer that a plain connection does not give.

@@ -24,6 +24,14 @@ func Missing(tb testing.TB, reason string) {
 	tb.Skip(reason)
 }
 
+// Linux skips a test that needs the host to be Linux, as one does that reaches a world's sockets from outside.
+func Linux(tb testing.TB) {
+	tb.Helper()
+	if !OnLinux {
+		tb.Skip("it needs Linux and its real sockets")
+	}
+}
+
 // Program returns the path of a program that the given Debian package installs.
 func Program(tb testing.TB, name, debianPackage string) string {
 	tb.Helper()
@@ -82,7 +90,7 @@ func Root(tb testing.TB) string {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	for ; dir != "/"; dir = filepath.Dir(dir) {
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
 		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
 			return dir
 		}

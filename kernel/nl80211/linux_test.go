@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/linux"
@@ -179,19 +178,5 @@ func TestRequestsEndAsOnLinux(t *testing.T) {
 				assert.True(t, want == linux || r.comment != "", "%s differs from Linux, and does not say why", r.place)
 			}
 		})
-	}
-}
-
-func TestTheTablesAreTrueOfLinux(t *testing.T) {
-	if *hwsimTable == "" {
-		t.Skip("it is for a machine with mac80211_hwsim: see " + tableDir + "/README.md")
-	}
-	require.Contains(t, tableNames(t), *hwsimTable)
-	p := player{kernel: newHwsim(t)}
-	for _, r := range readTable(t, *hwsimTable) {
-		want, _ := r.results()
-		if got := p.play(r); got != want {
-			t.Errorf("%s: %s: got %s, want %s", r.place, r.command, got, want)
-		}
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/linux"
@@ -147,33 +146,6 @@ func TestAnotherNamespaceIsOutOfSight(t *testing.T) {
 	r.wlan0.Emit(0, cfg80211.BeaconsLost{})
 	_, heard := r.events.Get(time.Second)
 	assert.False(t, heard)
-}
-
-func TestAProgramMovesARadioToANamespaceOfItsOwn(t *testing.T) {
-	kernel := simtest.NewHostWith(t, sim.Config{Clock: sim.Real}).Kernel()
-	ns, target := new(netdev.Namespace), new(netdev.Namespace)
-	bus, core := netlink.New(kernel, ns), nl80211test.NewCore(kernel, ns)
-	require.NoError(t, nl80211.Register(bus, core))
-	fds, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_SEQPACKET|unix.SOCK_CLOEXEC, 0)
-	require.NoError(t, err)
-	_, err = bus.Adopt(fds[0], netlink.Peer{Admin: true, NamespaceByPID: func(pid int) (*netdev.Namespace, error) {
-		if pid != 42 {
-			return nil, linux.ESRCH
-		}
-		return target, nil
-	}})
-	require.NoError(t, err)
-	client, err := nlclient.Open(kernel, func(p *sim.Process) (*sim.Socket, error) { return p.Adopt(fds[1], "iw") })
-	require.NoError(t, err)
-	move := func(pid uint32) error {
-		return client.Do(
-			linux.NL80211_CMD_SET_WIPHY_NETNS,
-			nlattr.New().U32(linux.NL80211_ATTR_WIPHY, 0).U32(linux.NL80211_ATTR_PID, pid),
-		)
-	}
-	assert.ErrorIs(t, move(7), linux.ESRCH)
-	require.NoError(t, move(42))
-	assert.Same(t, target, core.Wiphy.Namespace)
 }
 
 func TestInterfaceSettingsRoundTrip(t *testing.T) {

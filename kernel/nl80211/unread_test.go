@@ -199,18 +199,18 @@ func auditSource(t *testing.T, file, old, changed string) []string {
 func TestEveryAttributeIsReadOrListed(t *testing.T) { assert.Empty(t, auditSource(t, "", "", "")) }
 
 func TestTheAuditOfAttributesFindsEachFault(t *testing.T) {
-	const noHT, noAck = "r.Has(unix.NL80211_ATTR_DISABLE_HT)", "r.U16(unix.NL80211_ATTR_NOACK_MAP)"
+	const noHT, noAck = "r.Has(linux.NL80211_ATTR_DISABLE_HT)", "r.U16(linux.NL80211_ATTR_NOACK_MAP)"
 	for _, c := range []struct{ file, old, changed, fault string }{
 		{"mlme.go", noHT, "false", "DISABLE_HT is unread, but is listed as read"},
-		{"traffic.go", "limits.U8(unix.NL80211_TXRATE_GI)", "0", "TXRATE_GI is unread, but is listed as read"},
+		{"traffic.go", "limits.U8(linux.NL80211_TXRATE_GI)", "0", "TXRATE_GI is unread, but is listed as read"},
 		{"traffic.go", noAck, "0", "NOACK_MAP is checked, but is listed as read"},
-		{"traffic.go", noAck, "r.U8(unix.NL80211_ATTR_NOACK_MAP)", "NOACK_MAP is read by U8"},
+		{"traffic.go", noAck, "r.U8(linux.NL80211_ATTR_NOACK_MAP)", "NOACK_MAP is read by U8"},
 		{"traffic.go", noAck, "r.U16(attr)", "cannot tell which attribute attr is"},
-		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_NAN_FUNC)", "NAN_FUNC is read, but has no rule"},
-		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_DISABLE_EHT)", "DISABLE_EHT is read, but is listed as ignored"},
-		{"mlme.go", noHT, "r.Has(unix.NL80211_ATTR_PBSS)", "PBSS is read, but is listed as refused"},
+		{"mlme.go", noHT, "r.Has(linux.NL80211_ATTR_NAN_FUNC)", "NAN_FUNC is read, but has no rule"},
+		{"mlme.go", noHT, "r.Has(linux.NL80211_ATTR_DISABLE_EHT)", "DISABLE_EHT is read, but is listed as ignored"},
+		{"mlme.go", noHT, "r.Has(linux.NL80211_ATTR_PBSS)", "PBSS is read, but is listed as refused"},
 		{"unread.go", "ATTR_HIDDEN_SSID", "ATTR_PBSS", "PBSS is both ignored and refused"},
-		{"checks.go", "r.U8(unix.NL80211_ATTR_SMPS_MODE)", "0", "SMPS_MODE is unread, but is listed as checked"},
+		{"checks.go", "r.U8(linux.NL80211_ATTR_SMPS_MODE)", "0", "SMPS_MODE is unread, but is listed as checked"},
 	} {
 		assert.Contains(t, strings.Join(auditSource(t, c.file, c.old, c.changed), "\n"), c.fault)
 	}

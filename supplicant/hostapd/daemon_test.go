@@ -138,6 +138,7 @@ func TestBadCommands(t *testing.T) {
 }
 
 func TestStockHostapdCLI(t *testing.T) {
+	testenv.Linux(t)
 	program := testenv.Program(t, "hostapd_cli", "hostapd")
 	host := simtest.NewHostWith(t, sim.Config{Clock: sim.Real})
 	r := launch(t, host, network(dot11.WPA2WPA3))

@@ -1,3 +1,5 @@
+//go:build !portable
+
 package nl80211_test
 
 import (
@@ -131,3 +133,17 @@ func (h *hwsim) setUp(name string, up bool) error {
 }
 
 func (*hwsim) sleep(d time.Duration) { time.Sleep(d) }
+
+func TestTheTablesAreTrueOfLinux(t *testing.T) {
+	if *hwsimTable == "" {
+		t.Skip("it is for a machine with mac80211_hwsim: see " + tableDir + "/README.md")
+	}
+	require.Contains(t, tableNames(t), *hwsimTable)
+	p := player{kernel: newHwsim(t)}
+	for _, r := range readTable(t, *hwsimTable) {
+		want, _ := r.results()
+		if got := p.play(r); got != want {
+			t.Errorf("%s: %s: got %s, want %s", r.place, r.command, got, want)
+		}
+	}
+}
