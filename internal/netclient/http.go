@@ -132,6 +132,11 @@ func (c call) secure(socket *conn, host string, options Options) (*tls.Conn, err
 	config := &tls.Config{
 		ServerName: host, RootCAs: x509.NewCertPool(), InsecureSkipVerify: options.Insecure,
 		NextProtos: []string{"http/1.1"},
+		// These are for TLS 1.2. With ChaCha20 among them, their order would depend on the host's processor.
+		CipherSuites: []uint16{
+			tls.TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256, tls.TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256,
+			tls.TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384, tls.TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384,
+		},
 	}
 	if c.Roots != nil {
 		config.RootCAs = cmp.Or(c.Roots(), config.RootCAs)
