@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -55,6 +56,9 @@ func (w *World) StartCapture(out io.Writer) error {
 func (w *World) captureTo(path string) error {
 	if w.capture != nil {
 		return errCapturing // before the file, which may be that capture's, is emptied
+	}
+	if outfile.Replaces(path, w.desc.Path) {
+		return fmt.Errorf("%s is the world file, which would be lost; name another file", path)
 	}
 	create := outfile.Create
 	if w.sched.Clock() == sim.Real {

@@ -80,7 +80,7 @@ func TestUpOnAndroid15StoresWhatItLearntAndSparesADamagedStore(t *testing.T) {
 	log := w.logcat("phone")
 	w.shell("cmd wifi connect-network HomeNet wpa2 correct-horse")
 	log.await("L3ProvisioningState -> L3ConnectedState")
-	assert.Contains(t, w.ask("status"), "ssid=HomeNet\n")
+	assert.Contains(t, w.shell("wpa_cli status"), "ssid=HomeNet\n")
 	w.ctl("airplane", "on").ok(t)
 	assert.Equal(t, "enabled\n", w.shell("cmd connectivity airplane-mode"))
 	require.Zero(t, w.stop(syscall.SIGINT))

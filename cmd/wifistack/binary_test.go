@@ -26,12 +26,14 @@ const patience = 4 * time.Minute
 var binary string
 
 func TestMain(m *testing.M) {
+	// A binary from a release archive can be tested, on a machine without Go.
+	binary = os.Getenv("WIFISTACK_TEST_BINARY")
+	if binary != "" {
+		os.Exit(m.Run())
+	}
 	dir, err := os.MkdirTemp("", "wifistack-bin-")
 	if err == nil {
-		binary = filepath.Join(dir, "wifistack")
-		build := exec.Command("go", "build", "-o", binary, ".")
-		build.Stderr = os.Stderr
-		err = errors.Join(os.Chmod(dir, 0o755), build.Run())
+		binary, err = build(dir)
 	}
 	status := 1
 	if err != nil {
@@ -41,6 +43,16 @@ func TestMain(m *testing.M) {
 	}
 	os.RemoveAll(dir)
 	os.Exit(status)
+}
+
+func build(dir string) (string, error) {
+	build := exec.Command("go", "build", "-tags", buildTags, "-o", dir, ".")
+	build.Stderr = os.Stderr
+	err := errors.Join(os.Chmod(dir, 0o755), build.Run())
+	if err != nil {
+		return "", err
+	}
+	return exec.LookPath(filepath.Join(dir, "wifistack")) // which knows of .exe
 }
 
 type result struct {

@@ -51,7 +51,19 @@ The steps of a world file are played beside the command.`,
 	httpFlag(cmd, &flags.http)
 	cmd.Flags().BoolVarP(&flags.verbose, "verbose", "v", false, "print what the world's steps print, on stderr")
 	cmd.Flags().SetInterspersed(false) // flags after the command's name are its own
+	if !onLinux {
+		refuseExec(cmd)
+	}
 	return cmd
+}
+
+// refuseExec says that exec needs Linux, before the user has been asked to mend any argument.
+func refuseExec(cmd *cobra.Command) {
+	_, refusal := exec.Enter() // which does nothing else here
+	cmd.Short += " (needs Linux)"
+	cmd.Long += "\n\n" + strings.Replace(refusal.Error(), "; ", ";\n", 1) + "."
+	cmd.Args = cobra.ArbitraryArgs
+	cmd.RunE = func(*cobra.Command, []string) error { return refusal }
 }
 
 func (f *execFlags) check(_ *cobra.Command, args []string) error {

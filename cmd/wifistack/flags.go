@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -25,6 +27,7 @@ type worldFlags struct {
 	pcap        string
 	log         logLevel
 	showSecrets bool
+	cmd         *cobra.Command
 }
 
 func (f *worldFlags) register(cmd *cobra.Command) {
@@ -34,6 +37,7 @@ func (f *worldFlags) register(cmd *cobra.Command) {
 
 // registerSettings adds all but --world.
 func (f *worldFlags) registerSettings(cmd *cobra.Command) {
+	f.cmd = cmd
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.Var(&f.android, "android", "run every phone as Android 5.1, 13 or 15")
@@ -51,12 +55,15 @@ func (f *worldFlags) describeWith(load func(path string) (worldfile.World, error
 	if f.file != "" {
 		desc, err = load(f.file)
 	}
+	if err != nil {
+		return desc, err
+	}
 	if f.android != "" {
 		for i := range desc.Devices {
 			desc.Devices[i].Android = worldfile.Android(f.android)
 		}
 	}
-	return desc, err
+	return desc, refuseOverwrite(f.cmd, desc)
 }
 
 // options creates the capture file, and returns what the flags say of the world's setting.
@@ -92,10 +99,14 @@ func dirFlag(cmd *cobra.Command, dir *string) {
 
 const stateVariable = "XDG_STATE_HOME"
 
-// defaultDir follows the XDG rule for state that should survive a restart.
+// defaultDir follows the XDG rule for state that should survive a restart. Windows has a folder of its own
+// for that, which does not roam with the user's profile.
 func defaultDir() string {
 	if state := os.Getenv(stateVariable); filepath.IsAbs(state) {
 		return filepath.Join(state, "wifistack")
+	}
+	if runtime.GOOS == "windows" {
+		return filepath.Join(cmp.Or(os.Getenv("LocalAppData"), os.TempDir()), "wifistack")
 	}
 	if home, err := os.UserHomeDir(); err == nil && isDir(home) {
 		return filepath.Join(home, ".local", "state", "wifistack")

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -34,17 +35,31 @@ repaired or assumed is counted on standard error.`,
 	}
 }
 
+// scanCommand lists the networks nearby on this system.
+func scanCommand() string {
+	switch runtime.GOOS {
+	case "windows":
+		return "netsh wlan show networks mode=bssid"
+	case "darwin":
+		return "adb shell cmd wifi list-scan-results" // macOS 14.4 has dropped airport
+	}
+	return "sudo iw dev wlan0 scan"
+}
+
 func runImport(cmd *cobra.Command, args []string) error {
 	name, in := "standard input", cmd.InOrStdin()
 	switch {
 	case len(args) == 0 && isTerminal(os.Stdin):
-		return badInput("name a file to import, or pipe a scan in: sudo iw dev wlan0 scan | wifistack import -")
+		return badInput("name a file to import, or pipe a scan in: %s | wifistack import -", scanCommand())
 	case len(args) == 1 && args[0] != "-":
 		file, err := os.Open(args[0])
 		if err != nil {
 			return inputError{err}
 		}
 		defer file.Close()
+		if isDir(args[0]) { // which Windows would call an incorrect function
+			return badInput("%s is a directory; name a file in it", args[0])
+		}
 		name, in = args[0], file
 	}
 	result, err := importer.Read(in)

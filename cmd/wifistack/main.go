@@ -9,7 +9,9 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -27,8 +29,7 @@ const (
 )
 
 func main() {
-	// With a handler, a closed pipe is an error to report rather than a silent death.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	catchClosedPipes()
 	// Go's first timer takes two descriptors, and crashes if by then there are none.
 	time.AfterFunc(time.Hour, func() {}).Stop()
 	os.Exit(execute(newRootCommand()))
@@ -118,12 +119,13 @@ func withoutStatus(err error) error {
 func explain(err error) string {
 	// A cause that has crossed Binder or a log is only text.
 	is := func(cause error) bool { return strings.Contains(err.Error(), cause.Error()) }
+	wraps := func(cause error) bool { return errors.Is(err, cause) }
 	switch {
-	case is(syscall.EMFILE):
+	case is(syscall.EMFILE) && runtime.GOOS != "windows":
 		return err.Error() + "; raise the limit with ulimit -n, or use fewer devices"
-	case is(syscall.ENOSPC), is(syscall.EDQUOT):
+	case slices.ContainsFunc(diskFull, is):
 		return err.Error() + "; free some space, or write somewhere else"
-	case errors.Is(err, syscall.EPIPE):
+	case slices.ContainsFunc(readerLeft, wraps):
 		return "the output was closed before all of it was written"
 	}
 	return err.Error()
@@ -146,7 +148,7 @@ func badInput(format string, args ...any) error {
 // interruptible returns a context that Ctrl-C, a hang-up or SIGTERM cancels. A
 // second signal ends the program at once.
 func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(cmd.Context(), endSignals...)
 	context.AfterFunc(ctx, stop)
 	return ctx, stop
 }

@@ -6,15 +6,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 	"golang.org/x/term"
 
-	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/internal/outfile"
-	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // outputs are the files that a command writes. They are created before the job
@@ -50,22 +47,16 @@ func buffered(out io.Writer, write func(io.Writer) error) error {
 	return buffer.Flush()
 }
 
-// quoteForShell returns text as one word to paste. What a terminal must not be
-// sent is spelled out inside $'...', where the shell reads it back.
-func quoteForShell(text string) string {
-	if printable.String(text) == text {
-		return shell.Quote(text)
-	}
-	return "$'" + printable.String(strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(text)) + "'"
-}
-
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
+// takesEscapes makes a terminal ready for colours and editing, and reports whether w is one that is.
+func takesEscapes(w io.Writer) bool { return isTerminal(w) && enableEscapes(w.(*os.File)) }
+
 func wantsColour(w io.Writer) bool {
-	return isTerminal(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	return os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && takesEscapes(w)
 }
 
 // logLevel is the value of --log.

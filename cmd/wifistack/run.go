@@ -81,6 +81,7 @@ type trial struct {
 }
 
 func (f *runFlags) run(cmd *cobra.Command, paths []string) (err error) {
+	paths = expandWildcards(paths)
 	if !f.seeds.set {
 		f.seeds.first, f.seeds.last = f.seed, f.seed
 	}

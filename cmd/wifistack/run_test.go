@@ -116,10 +116,10 @@ func TestCtrlCLeavesAReadableReport(t *testing.T) {
 	t.Parallel()
 	junit, tmp := filepath.Join(t.TempDir(), "report.xml"), t.TempDir()
 	cmd := command(t, binary, "run", write(t, "w.yaml", "steps: [{wait: 1m}]\n"), "--seeds", "1-100000000", "--json", "--junit", junit)
-	cmd.Env = append(os.Environ(), "TMPDIR="+tmp)
+	cmd.Env = append(os.Environ(), "TMPDIR="+tmp, "TMP="+tmp)
 	sweep := talk(t, cmd)
 	sweep.await(`"seed":3`)
-	require.NoError(t, cmd.Process.Signal(syscall.SIGINT))
+	require.NoError(t, send(cmd.Process, syscall.SIGINT))
 	for sweep.lines.Scan() {
 		assert.True(t, strings.HasSuffix(sweep.lines.Text(), "}"))
 	}

@@ -123,20 +123,17 @@ func (f shellFlags) session(cmd *cobra.Command) error {
 // lines returns a reader of stdin's lines, with a prompt, editing and history on a terminal.
 func (f shellFlags) lines(cmd *cobra.Command) (next func() (string, error), interactive bool) {
 	in, _ := cmd.InOrStdin().(*os.File)
-	if in == nil || !isTerminal(in) || !isTerminal(cmd.OutOrStdout()) {
-		reader := bufio.NewReader(cmd.InOrStdin())
-		return func() (string, error) {
-			line, err := reader.ReadString('\n')
-			if line != "" {
-				return line, nil
-			}
-			return "", err
-		}, false
+	prompt := f.device + ":/ # "
+	switch {
+	case in == nil || !isTerminal(in) || !isTerminal(cmd.OutOrStdout()):
+		return plainLines(cmd, ""), false
+	case !takesEscapes(cmd.OutOrStdout()): // an old console of Windows, which edits lines itself
+		return plainLines(cmd, prompt), true
 	}
 	editor := term.NewTerminal(struct {
 		io.Reader
 		io.Writer
-	}{in, cmd.OutOrStdout()}, f.device+":/ # ")
+	}{in, cmd.OutOrStdout()}, prompt)
 	return func() (string, error) {
 		// Raw only while editing, so that Ctrl-C stops a command that runs.
 		cooked, err := term.MakeRaw(int(in.Fd()))
@@ -149,4 +146,18 @@ func (f shellFlags) lines(cmd *cobra.Command) (next func() (string, error), inte
 		line, err := editor.ReadLine()
 		return line, errors.Join(err, term.Restore(int(in.Fd()), cooked))
 	}, true
+}
+
+func plainLines(cmd *cobra.Command, prompt string) func() (string, error) {
+	reader := bufio.NewReader(cmd.InOrStdin())
+	return func() (string, error) {
+		if prompt != "" {
+			fmt.Fprint(cmd.OutOrStdout(), prompt)
+		}
+		line, err := reader.ReadString('\n')
+		if line != "" {
+			return strings.TrimPrefix(line, "\ufeff"), nil // PowerShell may begin a pipe with that mark
+		}
+		return "", err
+	}
 }

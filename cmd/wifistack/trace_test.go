@@ -151,23 +151,6 @@ func TestWiresharkReadsTheCapture(t *testing.T) {
 	assert.Equal(t, []string{"1", "2", "3", "5"}, slices.Compact(types), "DISCOVER, OFFER, REQUEST and ACK")
 }
 
-func TestTraceRunsAnywhereAsAnyoneAndLeavesNothing(t *testing.T) {
-	t.Parallel()
-	tmp, err := os.MkdirTemp("", "nobody-")
-	require.NoError(t, err)
-	defer os.RemoveAll(tmp)
-	cmd := command(t, binary, "trace", "connect")
-	cmd.Dir, cmd.Env = "/", []string{"TMPDIR=" + tmp}
-	if os.Geteuid() == 0 {
-		require.NoError(t, os.Chown(tmp, 65534, 65534))
-		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
-	}
-	assert.Contains(t, finish(t, cmd).ok(t), "joined HomeNet")
-	left, err := os.ReadDir(tmp)
-	require.NoError(t, err)
-	assert.Empty(t, left)
-}
-
 func TestBadUsageAndInputExitWith2(t *testing.T) {
 	t.Parallel()
 	for want, args := range map[string][]string{
@@ -177,7 +160,7 @@ func TestBadUsageAndInputExitWith2(t *testing.T) {
 		"unexpected argument":         {"trace", "scan", "HomeNet"},
 		"expected 5.1, 13 or 15":      {"trace", "scan", "--android", "9"},
 		"such as [HomeNet":            {"trace", "connect", "Nowhere"},
-		"no such file":                {"trace", "scan", "--world", "absent.yaml"},
+		syscall.ENOENT.Error():        {"trace", "scan", "--world", "absent.yaml"},
 		"--pcap":                      {"trace", "scan", "--pcap", "/absent/x"},
 		`w.yaml:2: `:                  {"trace", "scan", "--world", write(t, "w.yaml", "access_points:\n  - {ssid: x, chanel: 6}\n")},
 		"the world has no phone":      {"trace", "scan", "--world", write(t, "w.yaml", "devices: []\n")},
@@ -202,14 +185,8 @@ func TestAFailedRequestStillPrintsItsTrace(t *testing.T) {
 	assert.Contains(t, r.stderr, "for a connection to Far")
 }
 
-func TestTroubleOutsideEndsWithAClearMessage(t *testing.T) {
+func TestAClosedOutputEndsWithAClearMessage(t *testing.T) {
 	t.Parallel()
-	for _, flag := range []string{"--pcap", "--html"} {
-		r := try(t, "trace", "scan", flag, "/dev/full")
-		assert.Equal(t, 1, r.status)
-		assert.Contains(t, r.stderr, "no space left on device; free some space")
-	}
-
 	reader, writer, err := os.Pipe()
 	require.NoError(t, err)
 	defer writer.Close()
@@ -219,18 +196,6 @@ func TestTroubleOutsideEndsWithAClearMessage(t *testing.T) {
 	cmd.Stdout = writer
 	assert.Contains(t, finish(t, cmd).stderr, "the output was closed")
 	assert.Contains(t, read(t, page), "</html>")
-
-	// Wherever the descriptors run out, the cause is named.
-	failures := 0
-	for _, limit := range strings.Fields("8 10 12 14 16 17 18 19 20 21 22 23 24 25 26 27 28 30 34") {
-		r := finish(t, command(t, "sh", "-c", `ulimit -n $1 && exec "$0" trace hotspot`, binary, limit))
-		if r.status != 0 {
-			failures++
-			assert.Equal(t, 1, r.status)
-			assert.Contains(t, r.stderr, "raise the limit with ulimit -n", "with %s descriptors", limit)
-		}
-	}
-	assert.Positive(t, failures)
 }
 
 func TestVersionNamesTheBuild(t *testing.T) {

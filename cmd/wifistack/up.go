@@ -29,7 +29,7 @@ func newUpCommand() *cobra.Command {
 	var flags upFlags
 	cmd := &cobra.Command{
 		Use:   "up",
-		Short: "Run a world in real time, for wpa_cli, the shell and the live map",
+		Short: upSummary(),
 		Long: `Run a world in real time until Ctrl-C. Each phone keeps its saved networks in
 its folder under --dir, from one run to the next.`,
 		Example: "  wifistack up --http 8080",
@@ -40,6 +40,13 @@ its folder under --dir, from one run to the next.`,
 	dirFlag(cmd, &flags.dir)
 	httpFlag(cmd, &flags.http)
 	return cmd
+}
+
+func upSummary() string {
+	if onLinux {
+		return "Run a world in real time, for wpa_cli, the shell and the live map"
+	}
+	return "Run a world in real time, for the shell and the live map"
 }
 
 func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
@@ -118,10 +125,18 @@ func (f *upFlags) greeting(w *emulator.World, desc worldfile.World) string {
 	if phone, err := w.Phone(""); err == nil {
 		fmt.Fprintf(&text, "  wifistack shell%s cmd wifi list-scan-results\n", dir)
 		fmt.Fprintf(&text, "  wifistack shell%s logcat\n", dir)
-		fmt.Fprintf(&text, "  wpa_cli -p %s -i wlan0\n", quoteForShell(phone.Host().Path(hal.SocketDir)))
+		fmt.Fprintf(&text, "  %s\n", wpaCLICommand(phone, dir))
 	}
 	fmt.Fprintf(&text, "  wifistack ctl%s list\n", dir)
 	return text.String()
+}
+
+// wpaCLICommand names the phone's own wpa_cli where the supplicant's socket is in memory, out of a real one's reach.
+func wpaCLICommand(phone *emulator.Phone, dirFlag string) string {
+	if onLinux {
+		return fmt.Sprintf("wpa_cli -p %s -i wlan0", quoteForShell(phone.Host().Path(hal.SocketDir)))
+	}
+	return fmt.Sprintf("wifistack shell%s wpa_cli status", dirFlag)
 }
 
 func count(n int, noun string) string {

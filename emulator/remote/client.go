@@ -6,12 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net"
 	"os"
-	"path/filepath"
-
-	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/emulator/shell"
 )
@@ -43,12 +39,7 @@ func (c Client) call(ctx context.Context, req request, words []string) (shell.St
 	for _, word := range words {
 		req.Words = append(req.Words, []byte(word))
 	}
-	// A stopped world would find the request when it goes on, long after the user has given it up.
-	err := c.awaitAnswer(ctx)
-	if err != nil {
-		return 0, err
-	}
-	conn, err := c.dial()
+	conn, err := c.connect(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -78,34 +69,28 @@ func (c Client) call(ctx context.Context, req request, words []string) (shell.St
 	}
 }
 
-// dial goes through a descriptor of the folder, whose path may be too long for a socket address.
-func (c Client) dial() (net.Conn, error) {
-	var conn net.Conn
-	dir, err := os.Open(filepath.Join(c.Dir, socketDir))
-	if err == nil {
-		defer dir.Close()
-		err = checkOwner(dir)
-		if err == nil {
-			conn, err = net.Dial("unix", fmt.Sprintf("/proc/self/fd/%d/%s", dir.Fd(), socketName))
+// errBusy is what dial returns when it has spent a second, and the world has not taken the connection.
+var errBusy = errors.New("the world takes no connection")
+
+// connect waits for an answer first. A stopped world would find the request when it goes on, long after the user
+// has given it up.
+func (c Client) connect(ctx context.Context) (net.Conn, error) {
+	for {
+		err := c.awaitAnswer(ctx)
+		if err != nil {
+			return nil, err
+		}
+		conn, err := c.dial()
+		if !errors.Is(err, errBusy) {
+			return conn, err
 		}
 	}
-	switch {
-	case errors.Is(err, fs.ErrNotExist), errors.Is(err, unix.ECONNREFUSED):
-		return nil, fmt.Errorf("%w in %s; start one with wifistack up, or name its folder with --dir", ErrNotRunning, c.Dir)
-	case errors.Is(err, fs.ErrPermission):
-		return nil, fmt.Errorf("the world in %s is another user's; only they can reach it", c.Dir)
-	}
-	return conn, err
 }
 
-// checkOwner keeps a passphrase from going to a socket that someone else has planted.
-func checkOwner(dir *os.File) error {
-	var stat unix.Stat_t
-	if err := unix.Fstat(int(dir.Fd()), &stat); err != nil {
-		return err
-	}
-	if int(stat.Uid) != os.Geteuid() {
-		return fs.ErrPermission
-	}
-	return nil
+func (c Client) notRunning() error {
+	return fmt.Errorf("%w in %s; start one with wifistack up, or name its folder with --dir", ErrNotRunning, c.Dir)
+}
+
+func (c Client) notOurs() error {
+	return fmt.Errorf("the world in %s is another user's; only they can reach it", c.Dir)
 }

@@ -3,6 +3,7 @@ package remote
 import (
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
 
 	"github.com/wifistack/wifistack/emulator"
@@ -29,7 +30,11 @@ func control(w *emulator.World, words []string, workingDir string, stdout io.Wri
 // from makes the names of files in a verb start at the client's folder.
 func from(workingDir string, verb worldfile.Control) worldfile.Control {
 	anchor := func(name *string) {
-		if *name != "" && !filepath.IsAbs(*name) {
+		switch {
+		case *name == "", filepath.VolumeName(*name) != "":
+		case os.IsPathSeparator((*name)[0]): // on Windows, the root of the client's drive
+			*name = filepath.VolumeName(workingDir) + *name
+		default:
 			*name = filepath.Join(workingDir, *name)
 		}
 	}

@@ -4,15 +4,15 @@
 // A client connects to a stream socket in the world's folder and sends one
 // request as a line of JSON. The server answers with lines of output, and last
 // an exit status. Only the user who runs the world is served.
+//
+// On other systems than Linux the connection is TCP on loopback, and a private
+// file in the folder gives its port and two passwords: see loopback_portable.go.
 package remote
 
 import "github.com/wifistack/wifistack/emulator/shell"
 
 // No phone's name starts with a dot, so the folder cannot be one of theirs.
-const (
-	socketDir  = ".world"
-	socketName = "socket"
-)
+const socketDir = ".world"
 
 // maxRequest is far more than any command line that makes sense.
 const maxRequest = 64 << 10

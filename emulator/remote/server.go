@@ -21,26 +21,26 @@ const requestTimeout = 10 * time.Second
 
 // Serve answers clients until the world closes. The world must run on the real clock.
 func Serve(w *emulator.World) error {
+	if w.Dir() == "" {
+		return errors.New("a world in memory has no folder in which other programs could find it")
+	}
 	dir := filepath.Join(w.Dir(), socketDir)
 	if err := privatedir.Make(dir); err != nil {
 		return err
 	}
 	p := w.Scheduler().NewHost("world", dir).Spawn("remote", 0)
-	listener, err := p.Listen(socketName)
-	if err != nil {
-		return err
-	}
-	p.OnExit(func() { _ = os.Remove(dir) }) // one that is not empty stays
-	p.Go("accept", func() {
-		for {
-			socket, err := listener.Accept(sim.Forever)
-			if err != nil {
-				return
-			}
-			p.Go("client", session{world: w, proc: p, socket: socket}.serve)
-		}
+	err := listen(p, func(client connection) {
+		p.Go("client", session{world: w, proc: p, socket: client}.serve)
 	})
-	return nil
+	p.OnExit(func() { _ = os.Remove(dir) }) // one that is not empty stays
+	return err
+}
+
+// connection is a client as a task sees it: a [sim.Socket], or something like one.
+type connection interface {
+	Recv(timeout time.Duration) ([]byte, error)
+	Send(message []byte, timeout time.Duration) error
+	Close()
 }
 
 // session is one client's connection. Each has its own task, so a client that
@@ -48,7 +48,7 @@ func Serve(w *emulator.World) error {
 type session struct {
 	world  *emulator.World
 	proc   *sim.Process
-	socket *sim.Socket
+	socket connection
 }
 
 func (s session) serve() {

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"syscall"
+	"runtime"
 	"time"
 
 	"github.com/wifistack/wifistack/internal/printable"
@@ -23,7 +23,14 @@ const (
 // second is shorter in tests.
 var second = time.Second
 
-var errUnresponsive = errors.New("if it is stopped, resume it with fg or kill -CONT")
+var errUnresponsive = errors.New(howToResume())
+
+func howToResume() string {
+	if runtime.GOOS == "windows" { // whose console holds a program's output while text is selected
+		return "if text is selected in its window, press Esc there"
+	}
+	return "if it is stopped, resume it with fg or kill -CONT"
+}
 
 // watch tells a command that has nothing to say, such as logcat, from a world
 // that has stopped. It pings on a connection of its own. Any answer will do, so
@@ -53,8 +60,7 @@ func (c Client) awaitAnswer(ctx context.Context) error {
 func (w *watch) check() (answered bool, err error) {
 	if w.ping == nil {
 		conn, err := w.client.dial()
-		if errors.Is(err, syscall.EAGAIN) { // the queue of clients is full
-			time.Sleep(second)
+		if errors.Is(err, errBusy) {
 			return false, w.countSilence()
 		}
 		if err != nil {

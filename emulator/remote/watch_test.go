@@ -1,11 +1,11 @@
+//go:build !js
+
 package remote
 
 import (
 	"encoding/json"
 	"io"
 	"net"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -42,10 +42,7 @@ func TestASilentCommandGoesOnWhileItsWorldAnswers(t *testing.T) {
 	second = 100 * time.Millisecond
 	defer func() { second = time.Second }()
 	dir := t.TempDir()
-	t.Chdir(dir) // keeps the socket's address short
-	require.NoError(t, os.Mkdir(socketDir, 0o700))
-	listener, err := net.Listen("unix", filepath.Join(socketDir, socketName))
-	require.NoError(t, err)
+	listener := listenAsWorld(t, dir)
 	defer listener.Close()
 	go serveWithoutPing(listener)
 

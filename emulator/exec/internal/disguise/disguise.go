@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package disguise has the host's kernel pass each twin off as the wireless interface that it stands for.
 //
 // A twin is a veth, and says so; NetworkManager would never take it for Wi-Fi. It also obeys requests that a

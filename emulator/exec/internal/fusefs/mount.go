@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package fusefs shows an emulated kernel's files to outside programs, through FUSE.
 //
 // A task of that kernel serves the requests, so a write has taken effect when it

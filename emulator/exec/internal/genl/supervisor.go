@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package genl makes socket(AF_NETLINK, ..., NETLINK_GENERIC) in an unmodified
 // program open a socket of an emulated kernel.
 //

@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package launch puts the running program in namespaces of its own, and runs a
 // command there as if the user had started it directly.
 //

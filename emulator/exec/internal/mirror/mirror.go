@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package mirror gives each interface of an emulated kernel a twin in the
 // host's kernel, so that rtnetlink, packet sockets and TCP/IP are the real ones.
 //

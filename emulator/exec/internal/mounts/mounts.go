@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package mounts changes what the caller's mount namespace shows of the host's files, and leaves those as they are.
 package mounts
 

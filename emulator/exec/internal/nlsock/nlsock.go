@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package nlsock carries out an outside program's sends and receives on a netlink
 // socket, so that what passes can be read and changed. It models the calls' side
 // of netlink_sendmsg and netlink_recvmsg in Linux's net/netlink/af_netlink.c.

@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package seccomp hands chosen system calls of a command and its descendants to
 // this process, by seccomp user notification (seccomp_unotify(2)). That works
 // for static programs too. It is a way to answer calls, not to confine anyone.

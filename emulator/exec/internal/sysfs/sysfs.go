@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package sysfs makes /sys describe the emulated radios and the current network
 // namespace, and leaves the rest of it as the host has it.
 //

@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package thread runs code that changes its thread for good, by entering a
 // namespace or taking a seccomp filter.
 package thread

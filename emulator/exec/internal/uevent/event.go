@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Package uevent tells programs such as udevd of the radios that come, go and
 // change, as lib/kobject_uevent.c does in Linux.
 //

@@ -1,3 +1,5 @@
+//go:build linux && !portable
+
 // Command wifiinfo prints what mdlayher/wifi learns about each interface.
 package main
 

@@ -2,42 +2,49 @@ package main_test
 
 import (
 	"encoding/xml"
-	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/wifistack/wifistack/internal/testenv"
 )
 
-const neverConnects = "steps: [{expect: connected, within: 1s}]\n"
-
-func TestTheReplayLineRunsWhateverTheFileIsCalled(t *testing.T) {
+func TestAFullDiskEndsWithAClearMessage(t *testing.T) {
 	t.Parallel()
-	bash, dir := testenv.Program(t, "bash", "bash"), t.TempDir()
-	inDir := func(program string, args ...string) result {
-		cmd := command(t, program, args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "PATH="+filepath.Dir(binary))
-		return finish(t, cmd)
+	for _, flag := range []string{"--pcap", "--html"} {
+		r := try(t, "trace", "scan", flag, "/dev/full")
+		assert.Equal(t, 1, r.status)
+		assert.Contains(t, r.stderr, "no space left on device; free some space")
 	}
-	for _, name := range []string{
-		"-x.json", "--json", "-", "two words", `it's "$HOME" \n *;#!`, "~", "café 📶",
-		"-tab\there", "line\nbreak's \\", "\x1b[31m1", "latin\xe9a", "right\u202eleft",
-	} {
-		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(neverConnects), 0o600))
-		args := []string{"--seed", "7", "--android", "13", "--", name}
-		first := inDir(binary, append([]string{"run"}, args...)...)
-		_, line, found := strings.Cut(first.stdout, "replay:   ")
-		require.True(t, found, first)
-		assert.Equal(t, first, inDir(bash, "-c", line), "%q", line)
+}
 
-		record := inDir(binary, append([]string{"run", "--json"}, args...)...)
-		runs := jsonLines[struct{ Failure struct{ Replay string } }](t, record.stdout)
-		assert.Equal(t, strings.TrimSuffix(line, "\n"), runs[0].Failure.Replay)
-	}
+func TestUpEndsWhenItsCaptureCannotBeWritten(t *testing.T) {
+	t.Parallel()
+	r := try(t, "up", "--dir", t.TempDir(), "--pcap", "/dev/full")
+	assert.Equal(t, 1, r.status)
+	assert.Equal(t, 1, strings.Count(r.stderr, "cannot write the capture"), r.stderr)
+}
+
+func TestTheWorldOutlivesACaptureThatFillsTheDisk(t *testing.T) {
+	t.Parallel()
+	w := upWithStderr(t)
+	started := w.ctl("capture", "start", "/dev/full")
+	assert.Equal(t, 1, started.status)
+	assert.Contains(t, started.stderr, "/dev/full: no space left on device")
+	assert.Contains(t, w.await("cannot write the capture"), "/dev/full: no space left on device")
+	assert.Contains(t, w.ctl("list").ok(t), "HomeNet")
+
+	stopped := w.ctl("capture", "stop")
+	assert.Equal(t, 1, stopped.status)
+	assert.Contains(t, stopped.stderr, "/dev/full: no space left on device")
+
+	w.ctl("capture", "start", "/dev/full")
+	w.await("cannot write the capture")
+	w.ctl("capture", "start", filepath.Join(t.TempDir(), "next.pcapng")).ok(t)
+	w.ctl("capture", "stop").ok(t)
+	assert.Zero(t, w.stop(syscall.SIGINT))
 }
 
 func TestJUnitTellsErrorsFromFailures(t *testing.T) {
