@@ -141,7 +141,13 @@ func (s *station) worthLeavingFor(other *link) bool {
 	}
 	level := s.signal()
 	margin := min(max((level+95)/5, 1), 5)
-	return level-l.bss.noise() <= greatSNR && other.bss.Signal-level >= margin
+	gain := other.bss.Signal - level
+	if level-l.bss.noise() > greatSNR || gain < margin {
+		return false
+	}
+	s.proc.Trace(pointNeedToRoam, "to %s: %d dBm against %d, a gain of %d dB where a move needs %d",
+		other.BSSID, other.bss.Signal, level, gain, margin)
+	return true
 }
 
 // signal is that of the link: as the driver measures it, or else as the last scan did.

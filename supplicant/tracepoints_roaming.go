@@ -9,6 +9,10 @@ const (
 )
 
 var (
+	pointNeedToRoam = point(trace.Within, "wpa_supplicant_need_to_roam", sourceEvents,
+		"A scan has heard a stronger access point of this network, and the daemon decides by itself to move. The "+
+			"weaker the present link, the smaller the gain that it asks for.")
+
 	pointFTRequest = point(trace.Down, "wpa_ft_prepare_auth_request", sourceFT,
 		"A fast transition (802.11r) begins. The Authentication frame names the key from the station's first "+
 			"association in this mobility domain, and carries a nonce.")

@@ -41,6 +41,18 @@ func eapol(r *reader) string {
 	}
 }
 
+// nonceName says whose the nonce is. Message 4 and the group key's messages have the field, but no use for it.
+func nonceName(key rsn.KeyFrame) string {
+	switch {
+	case key.Info&rsn.InfoPairwise == 0 || key.Nonce == rsn.KeyFrame{}.Nonce:
+		return "Nonce"
+	case key.Info&rsn.InfoAck != 0:
+		return "ANonce"
+	default:
+		return "SNonce"
+	}
+}
+
 func eapolKey(r *reader) string {
 	const descriptorWPA = 254
 	// IEEE 802.11-2020 12.7.2, with the 16-byte MIC of every suite but Suite B 192.
@@ -48,11 +60,8 @@ func eapolKey(r *reader) string {
 	key := rsn.KeyFrame{Info: rsn.KeyInfo(r.be("Key information", 2, describeKeyInfo))}
 	r.be("Key length", 2, decimal)
 	r.be("Replay counter", 8, decimal)
-	if key.Info&rsn.InfoAck != 0 {
-		r.field("ANonce", len(key.Nonce), hexBytes)
-	} else {
-		r.field("SNonce", len(key.Nonce), hexBytes)
-	}
+	copy(key.Nonce[:], r.peek(len(key.Nonce)))
+	r.field(nonceName(key), len(key.Nonce), hexBytes)
 	r.field("IV", len(key.IV), hexBytes)
 	r.le("Group key's packet number", 8, decimal)
 	r.field("Reserved", len(key.Reserved), hexBytes)

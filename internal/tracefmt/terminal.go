@@ -163,6 +163,9 @@ func (t Terminal) paint(colour, text string) string {
 }
 
 func (t Terminal) line(text string) error {
+	if t.Colour { // only a terminal takes colour
+		text = printable.Anchor(text)
+	}
 	_, err := fmt.Fprintln(t.Out, strings.ReplaceAll(strings.TrimRight(text, " "), " \n", "\n"))
 	return err
 }

@@ -24,14 +24,16 @@ var points = map[Kind]*trace.Point{
 	ProbeRequest: point("Probe Request", "9.3.3.9",
 		"A scanning station asks who is on this channel. Naming a network is the only way to find a hidden one."),
 	ProbeResponse: point("Probe Response", "9.3.3.10",
-		"An access point answers a probe with its name, rates and security."),
+		"An access point answers a probe with its network's name (SSID), its own address (BSSID), its rates and its "+
+			"security."),
 	Auth: point("Authentication", "9.3.3.11",
 		"The first step of joining. It is a formality for open and WPA2 networks; for WPA3 it carries the SAE "+
 			"password exchange, for a fast transition the nonces, and for WEP perhaps a challenge."),
 	AssocRequest: point("Association Request", "9.3.3.5",
-		"The station asks to join, and says which rates and security it will use."),
+		"The station asks to join, and says which rates it will use. On a protected network, the RSN element names "+
+			"its choice of cipher, such as CCMP, and of key management (AKM), such as PSK."),
 	AssocResponse: point("Association Response", "9.3.3.6",
-		"The access point accepts or refuses the station, and gives it an association id."),
+		"The access point accepts or refuses the station, and gives it an association id (AID)."),
 	Deauth: point("Deauthentication", "9.3.3.12",
 		"One side ends the link and gives a reason. It is a notice, so it cannot be refused."),
 	Disassoc: point("Disassociation", "9.3.3.4",
@@ -40,12 +42,14 @@ var points = map[Kind]*trace.Point{
 		"A management request within a link: to start a block-ack session, say, to ask for neighbours, to suggest a "+
 			"roam, or to check by an SA Query that the peer still has its keys."),
 	Handshake1: point("EAPOL-Key 1/4", "12.7.6.2",
-		"The access point sends its random nonce. With it the station can derive the session key."),
+		"The access point sends a random number, the ANonce. From it and the master key (PMK) that both hold, the "+
+			"station can derive the session key (PTK). A PMKID, if there is one, names that master key."),
 	Handshake2: point("EAPOL-Key 2/4", "12.7.6.3",
-		"The station sends its own nonce, signed with the new key. "+
-			"A wrong WPA2 passphrase shows here as a bad signature."),
+		"The station sends its own random number, the SNonce, so that the access point can derive the session key "+
+			"too. The MIC signs the message with that key: a wrong WPA2 passphrase shows here as a bad signature."),
 	Handshake3: point("EAPOL-Key 3/4", "12.7.6.4",
-		"The access point proves that it has the same key, and from WPA2 on hands over the group key, encrypted."),
+		"The access point proves that it has the same key. From WPA2 on it also hands over the group key (GTK), "+
+			"which protects broadcasts, in the encrypted key data."),
 	Handshake4: point("EAPOL-Key 4/4", "12.7.6.5",
 		"The station confirms. Both sides now install the keys and encrypt what follows."),
 	Data: point("Data", "9.3.2.1",

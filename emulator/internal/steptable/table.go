@@ -61,6 +61,7 @@ type point struct {
 	Source string          `json:"source"`
 	Doc    string          `json:"doc"`
 	Minor  bool            `json:"minor,omitempty"`
+	Reason bool            `json:"reason,omitempty"`
 }
 
 type thread struct {
@@ -107,7 +108,7 @@ func New(t Trace) Table {
 		out.Details = append(out.Details, tracefmt.Detail(e))
 		out.Steps = append(out.Steps, [8]int64{
 			int64(e.ID), int64(e.Parent), (e.Time - t.Events[0].Time).Microseconds(),
-			points(point{e.Layer, e.Dir, e.Name, e.Source, e.Doc, e.Minor}),
+			points(point{e.Layer, e.Dir, e.Name, e.Source, e.Doc, e.Minor, isReason(e)}),
 			threads(thread{e.Device, e.Process, e.PID, e.Task}),
 			locations(location(e.Location())),
 			folds[e.ID], hasWire,

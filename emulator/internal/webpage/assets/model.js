@@ -30,6 +30,7 @@ class Trace {
     const step = {
       index, id, time, hasWire, fold,
       parent: this.byID.get(parentID),
+      hasCause: parentID !== 0,
       children: [],
       point: data.points[point],
       thread: data.threads[thread],
@@ -128,6 +129,15 @@ class Trace {
   // cause prefers one that is shown.
   cause(step) {
     return this.shownCause(step) ?? step.parent;
+  }
+
+  // reasons returns the causes of a step that say why the phone changed its link, oldest first.
+  reasons(step) {
+    const found = [];
+    for (let cause = step.parent; cause; cause = cause.parent) {
+      if (cause.point.reason) found.push(cause);
+    }
+    return found.reverse();
   }
 
   // carrier returns step if it carried bytes, or else the nearest cause that is shown and did.

@@ -1,8 +1,9 @@
 const DIRECTIONS = { down: "towards the air", up: "towards the app" };
 const LISTED_EFFECTS = 2;
+const LISTED_REASONS = 4;
 
-function stepLink(step, go) {
-  return el("button", { class: "link", title: step.detail || null, onclick: () => go(step) }, step.point.name);
+function stepLink(step, go, name = step.point.name) {
+  return el("button", { class: "link", title: step.detail || null, onclick: () => go(step) }, name);
 }
 
 // marked lights the terms of a search in a text. A right-to-left name must stay in one piece, so its text goes unlit.
@@ -32,7 +33,7 @@ function showStep(trace, step, terms, go) {
     el("h3", {}, marked(point.name, terms)),
     el("p", { class: "detail" }, marked(step.detail, terms)),
     el("p", { class: "doc" }, marked(point.doc, terms)),
-    el("dl", {}, kinFacts(trace, step, go), sourceFacts(step, terms)));
+    el("dl", {}, kinFacts(trace, step, go), reasonFact(trace, step, go), sourceFacts(step, terms)));
   const firstMark = $("step").querySelector("mark");
   if (firstMark) reveal($("step"), firstMark);
 }
@@ -48,13 +49,24 @@ function kinFacts(trace, step, go) {
   const sequel = effects.length === 0 && trace.sequel(step);
   const unlisted = effects.length - LISTED_EFFECTS;
   return [
-    stepFact(key("cause", "Caused by"), cause ? stepLink(cause, go) : "nothing: this is where it starts"),
+    stepFact(key("cause", "Caused by"), cause ? stepLink(cause, go) : aboutStart(step)),
     stepFact(key("effect", "Leads to"),
       effects.length === 0 && "nothing",
       sequel && ["; the story goes on at ", stepLink(sequel, go)],
       effects.slice(0, LISTED_EFFECTS).map((effect) => stepLink(effect, go)),
       unlisted > 0 && `and ${unlisted} more`),
   ];
+}
+
+function aboutStart(step) {
+  return step.hasCause ? "a step that is not in this trace" : "nothing: this is where it starts";
+}
+
+// reasonFact lists the findings and decisions among a step's causes, which may lie a hundred steps back.
+function reasonFact(trace, step, go) {
+  const reasons = trace.reasons(step).slice(-LISTED_REASONS);
+  const item = (reason) => el("li", {}, stepLink(reason, go, reason.point.name.split(".").at(-1)), reason.detail);
+  return reasons.length > 0 && stepFact("Why", el("ol", { class: "reasons" }, reasons.map(item)));
 }
 
 function sourceFacts({ point, thread, location }, terms) {

@@ -217,7 +217,7 @@ class Viewer {
   toCause(go) {
     const cause = this.trace.cause(this.step);
     if (cause) go(cause);
-    else this.tell("No step of this trace led to this one: it is where a chain starts.");
+    else this.tell(`This step was caused by ${aboutStart(this.step)}.`);
   }
 
   toEffect(go) {

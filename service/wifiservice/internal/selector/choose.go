@@ -2,6 +2,7 @@ package selector
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -30,10 +31,21 @@ func (s *Selector) SelectNetwork(candidates []Candidate) *network.Config {
 	if winner == nil {
 		return nil
 	}
-	s.proc.Trace(traceSelect, "%s", s.log.Note("\"%s\" %s wins with %d; candidates: %d",
-		best.SSID, best.BSSID, best.score.total, len(ranking)))
+	s.proc.Trace(traceSelect, "%s", s.log.Note("\"%s\" %s wins with %d; candidates: %d%s",
+		best.SSID, best.BSSID, best.score.total, len(ranking), margin(ranking)))
 	s.nextSelection = s.proc.Now() + minimumInterval
 	return s.overrideWithConnectChoice(winner)
+}
+
+// margin tells how the winner compares with the best that the present network has besides, which is usually the link.
+func margin(ranking []scored) string {
+	at := slices.IndexFunc(ranking[1:], func(c scored) bool { return c.current })
+	if at < 0 {
+		return ""
+	}
+	beaten := ranking[1+at]
+	return fmt.Sprintf("; at %d dBm it beats %s, with %d at %d dBm",
+		ranking[0].Level, beaten.BSSID, beaten.score.total, beaten.Level)
 }
 
 // rank returns the candidates with their scores, the best first.
