@@ -26,11 +26,6 @@ const patience = 4 * time.Minute
 var binary string
 
 func TestMain(m *testing.M) {
-	// A binary from a release archive can be tested, on a machine without Go.
-	binary = os.Getenv("WIFISTACK_TEST_BINARY")
-	if binary != "" {
-		os.Exit(m.Run())
-	}
 	dir, err := os.MkdirTemp("", "wifistack-bin-")
 	if err == nil {
 		binary, err = build(dir)
@@ -45,7 +40,11 @@ func TestMain(m *testing.M) {
 	os.Exit(status)
 }
 
+// build takes the program from the folder WIFISTACK_PREBUILT instead, if that is set, as for a machine without Go.
 func build(dir string) (string, error) {
+	if prebuilt := os.Getenv("WIFISTACK_PREBUILT"); prebuilt != "" {
+		return exec.LookPath(filepath.Join(prebuilt, "wifistack"))
+	}
 	build := exec.Command("go", "build", "-tags", buildTags, "-o", dir, ".")
 	build.Stderr = os.Stderr
 	err := errors.Join(os.Chmod(dir, 0o755), build.Run())

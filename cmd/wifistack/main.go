@@ -59,8 +59,14 @@ It needs no phone, VM, kernel module or root.`,
 	return root
 }
 
-// version is what Go recorded at the build: in a clone, it names the commit.
+// release is set by internal/dist, to an archive's version and platform.
+var release string
+
+// version is that, or what Go recorded at the build: in a clone, it names the commit.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
