@@ -23,6 +23,7 @@ class Finder {
     $("search").value = "";
     this.#turn++;
     this.search = null;
+    $("results").removeAttribute("aria-busy");
     this.settle();
   }
 
@@ -51,9 +52,15 @@ class Finder {
     this.#turn++;
     const turn = this.#turn;
     const shortened = before.startsWith(this.#query);
-    this.#running = this.#run(turn).then(() => {
-      if (turn === this.#turn && this.#origin) this.#land(shortened);
-    });
+    this.#running = this.#runAndLand(turn, shortened);
+  }
+
+  async #runAndLand(turn, shortened) {
+    $("results").setAttribute("aria-busy", "true");
+    await this.#run(turn);
+    if (turn !== this.#turn) return;
+    if (this.#origin) this.#land(shortened);
+    $("results").removeAttribute("aria-busy");
   }
 
   // next goes to the next match (1) or the previous (-1).

@@ -1,0 +1,82 @@
+package webpage_test
+
+import (
+	"fmt"
+	"io"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/scenario"
+	"github.com/wifistack/wifistack/emulator/viewer"
+	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/job"
+	"github.com/wifistack/wifistack/sim/trace"
+)
+
+// reasonsForLastJoin opens a trace where the phone last turned to an access point, and reads why it did.
+func reasonsForLastJoin(t *testing.T, shown viewer.Trace) (tracePage, string) {
+	t.Helper()
+	var last trace.Event
+	for _, e := range shown.Events {
+		if e.Name == "sme_send_authentication" {
+			last = e
+		}
+	}
+	p := openTrace(t, shown, link(last))
+	return p, p.Text("#step .reasons")
+}
+
+const (
+	olderReasons = `-\d+ dBm, (down from -\d+; below -55, a fall of 8 dB starts a scan|below -70)` +
+		`attemptRoamto \S+: -\d+ dBm against -\d+, a gain of \d+ dB where a move needs 8$`
+	newerReasons = `not sufficient: -\d+ dBm scores \d+, below 55` +
+		`selectNetwork.* wins with \d+.* at -\d+ dBm it beats \S+, with \d+ at -\d+ dBm$`
+)
+
+func TestTraceRoamGivesItsReasons(t *testing.T) {
+	for release, want := range map[worldfile.Android]string{
+		worldfile.Android5: olderReasons, worldfile.Android13: olderReasons, worldfile.Android15: newerReasons,
+	} {
+		roam, err := job.Roam(oneRouter("home", "HomeNet", release), "", job.Variation{}, false)
+		require.NoError(t, err)
+		p, reasons := reasonsForLastJoin(t, traceOf(t, roam))
+		assert.Regexp(t, want, reasons, release)
+		p.Click("#step .reasons .link", "")
+		p.Await("#step .detail", "below")
+	}
+}
+
+const twoRouters = `version: 1
+access_points:
+  - &a {name: a, ssid: Net, security: wpa2, passphrase: tiled-floor, bss_transition: true, channel: 1, position: [0, 3]}
+  - {<<: *a, name: b, channel: 11, position: [40, 3]}
+devices:
+  - {name: phone, android: "%s", networks: [{ssid: Net, security: wpa2, passphrase: tiled-floor}]}
+steps: [{expect: connected, access_point: a}, {wait: 15s}, %s, {expect: connected, access_point: b, within: 5m}]
+`
+
+func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
+	const walk = "{walk: phone, path: [[45, 0]], speed: 5}"
+	all := []worldfile.Android{worldfile.Android5, worldfile.Android13, worldfile.Android15}
+	for _, move := range []struct {
+		steps, want string
+		releases    []worldfile.Android
+	}{
+		{"{disable: a}", `7 beacons of \S+ missed(attemptAutoJoin|selectNetwork)`, all},
+		{"{steer: phone, to: b, disassociate: 10s}", `bss_trans_mgmt_reqfrom .* disassociation in .*accept: `, all},
+		{"{screen: off}, " + walk, olderReasons, all[:2]},
+		{walk, newerReasons, all[2:]},
+	} {
+		for _, release := range move.releases {
+			desc, err := worldfile.Parse("move.yaml", fmt.Appendf(nil, twoRouters, release, move.steps))
+			require.NoError(t, err)
+			recorder := &trace.Recorder{}
+			require.NoError(t, scenario.Run(t.Context(), desc, emulator.Options{Seed: 1, Trace: recorder}, io.Discard).Err)
+			_, reasons := reasonsForLastJoin(t, viewer.Trace{Device: "phone", Events: recorder.Events()})
+			assert.Regexp(t, move.want, reasons, "%s on %s", move.steps, release)
+		}
+	}
+}
