@@ -169,8 +169,8 @@ var (
 	pointInstallPTK = point(trace.Down, "wpa_supplicant_install_ptk", sourceWPA,
 		"The driver gets the key that only this station and its access point share.")
 	pointInstallGTK = point(trace.Down, "wpa_supplicant_install_gtk", sourceWPA,
-		"The driver gets a key that all stations share: for broadcast data, or at index 4 or 5 for broadcast "+
-			"management frames. The first WPA sends it in a handshake of its own.")
+		"The driver gets a key that all stations share: the GTK for broadcast data, or at index 4 or 5 the IGTK for "+
+			"broadcast management frames. It came in message 3, but the first WPA sends it in a handshake of its own.")
 	pointInstallWEP = point(trace.Down, "wpa_set_wep_keys", sourceMain,
 		"WEP has no handshake: the driver gets the key as it was typed. With a wrong one the station is "+
 			"connected all the same, and no packet gets through.")

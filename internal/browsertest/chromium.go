@@ -150,7 +150,13 @@ func (p *chromiumPage) screenshot(ctx context.Context) ([]byte, error) {
 }
 
 func (p *chromiumPage) press(ctx context.Context, keys string, held []Modifier) error {
-	return chromedp.Do(p.within(ctx), chromedp.KeyEvent(keys, chromedp.KeyModifiers(held...)))
+	// As from a real keyboard: only after a raw event does preventDefault keep the character from being typed.
+	raw := func(e *input.DispatchKeyEventParams) {
+		if e.Type == "keyDown" {
+			e.Type = "rawKeyDown"
+		}
+	}
+	return chromedp.Do(p.within(ctx), chromedp.KeyEvent(keys, chromedp.KeyModifiers(held...), raw))
 }
 
 func (p *chromiumPage) mouse(ctx context.Context, path []Point, held []Modifier) error {

@@ -65,13 +65,15 @@ func TestFieldsAndBytesLightEachOther(t *testing.T) {
 	p.Await(".field.lit", "Transmitter")
 
 	// The bytes of a field that is only pointed at come into sight too.
-	p.Hover(p.Centre(".field", "Extended Capabilities"))
-	p.Await(".field.lit", "Extended Capabilities")
+	p.Resize(browsertest.Screen{Width: 1280, Height: 400})
+	p.Hover(p.Centre(".field", "RSN: "))
+	p.Await(".field.lit", "RSN: ")
 	p.awaitInSight("#hex > div > .lit")
 }
 
 func TestFilterFoldAndDevices(t *testing.T) {
-	p := openTrace(t, connect(t), "")
+	shown := connect(t)
+	p := openTrace(t, shown, link(named(t, shown, "EAPOL-Key 2/4")))
 	height := func() int { return browsertest.Eval[int](p.Tab, `document.getElementById("sheet").offsetHeight`) }
 	folded := height()
 	p.Click(".row.folded", "")
@@ -120,7 +122,6 @@ func TestEachPhoneHasTheChartsOfItsRelease(t *testing.T) {
 	p.Await("#state-note", "half of the lease")
 
 	p.follow(link(named(t, shown, "StateMachine.quitNow")))
-	p.Click(".machine-tabs button", "ClientModeImpl")
 	p.Await("#state-note", "not running")
 	p.follow(link(named(t, shown, "WifiStateMachine.handleScanRequest")))
 	p.Await("#states-title", "State of old")
@@ -137,7 +138,7 @@ func TestEFollowsTheStoryToItsEnd(t *testing.T) {
 				path.push(document.querySelector(".row.selected .label").textContent);
 			}`)
 		path := browsertest.Eval[[]string](p.Tab, "path")
-		assert.Regexp(t, `(?s)Authentication.*Association Response.*Key 2/4.*DHCP.*ConnectedState`, fmt.Sprint(path))
+		assert.Regexp(t, `(?s)Authentication.*Association Response.*Key 2/4.*DHCPACK.*(: CONNECTED|has internet)`, fmt.Sprint(path))
 		assert.Equal(t, "Nothing followed from this step.", p.Text("#notice-text"))
 		end := p.selectedID()
 		assert.False(t, slices.ContainsFunc(shown.Events, func(e trace.Event) bool { return e.Parent == end }))

@@ -24,7 +24,7 @@ func TestSearchLandsOnWhatTeachesAWord(t *testing.T) {
 			{"anonce", "EAPOL-Key 1/4", "the field ANonce and the explanation", "ANonce: "},
 			{"MIC", "EAPOL-Key 2/4", "the field MIC and the explanation", "MIC: "},
 			{"RSN", "Association Request", "the field RSN and the explanation", "RSN: "},
-			{"GTK", "EAPOL-Key 3/4", "the explanation", ""},
+			{"GTK", "wpa_supplicant_install_gtk", "the name", ""},
 			{"PMKID", "EAPOL-Key 1/4", "the explanation", ""},
 			{"replay counter", "", "the field Replay counter", "Replay counter: "},
 			{"255.255.0.0", "", "the field", "255.255.0.0"},

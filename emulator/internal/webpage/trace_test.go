@@ -105,11 +105,13 @@ func (p tracePage) awaitAt(e trace.Event) {
 	p.awaitInSight(".row.selected .dot")
 }
 
-// awaitInSight waits until something matches a selector, and nothing that does is clipped or covered.
+// awaitInSight waits until something matches a selector, and nothing that does is clipped, or covered by more than
+// a menu.
 func (p tracePage) awaitInSight(selector string) {
 	p.Until(browsertest.Script(`((all) => all.length > 0 && all.every((e) => {
 		const box = e.getClientRects()[0];
-		return box && e.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
+		const stack = box ? document.elementsFromPoint(box.x + box.width / 2, box.y + box.height / 2) : [];
+		return e.contains(stack.find((other) => !other.closest("[popover]")) ?? null);
 	}))([...document.querySelectorAll(%s)])`, selector))
 }
 

@@ -22,7 +22,11 @@ class Bytes {
     $("hex").addEventListener("click", (event) => {
       this.#pinned = this.#pointAtByte(event) ?? this.#pinned;
     });
-    $("bytes-body").addEventListener("pointerleave", () => this.#pin(this.#pinned));
+    // A finger leaves before its click arrives, and nothing may scroll in between.
+    $("bytes-body").addEventListener("pointerleave", ({ pointerType }) => {
+      if (pointerType === "touch") this.#light(this.#pinned);
+      else this.#pin(this.#pinned);
+    });
     new ResizeObserver(() => this.#pin(this.#pinned)).observe($("bytes-body"));
   }
 

@@ -32,11 +32,11 @@ class Diagram {
     const focused = $("lanes").contains(document.activeElement) && document.activeElement.dataset.device;
     this.trace = trace;
     this.lanes = new Lanes(trace, this.box.clientWidth);
-    const { width, rowHeight, headerHeight, compact } = this.lanes;
+    const { width, rowHeight, headerHeight, compact, scale } = this.lanes;
     this.roomForRows = this.box.clientHeight - headerHeight;
     this.#search = null; // its matches are in other rows now
     this.box.classList.toggle("compact", compact);
-    setStyle(this.box, { "--row": rowHeight, "--header": headerHeight });
+    setStyle(this.box, { "--row": rowHeight, "--header": headerHeight, "--lane-font": 12 * scale });
     setStyle($("lanes"), { width });
     setStyle($("sheet"), { width, height: trace.rows.length * rowHeight });
     $("lanes").replaceChildren(...this.lanes.header(this.onToggleDevice));

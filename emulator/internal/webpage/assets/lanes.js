@@ -12,10 +12,13 @@ const TIME_WIDTH = 72;
 const MIN_LANE = 48;
 const MAX_LANE = 170;
 
+// LEAST_SCALE is how far the lanes and their names shrink, if that makes them all fit.
+const LEAST_SCALE = 0.8;
+
 // A diagram narrower than COMPACT_WIDTH has thin lanes with their names on end, and each step's text above its arrow.
 const COMPACT_WIDTH = 640;
 const ROOMY = { compact: false, rowHeight: 22, headerHeight: 58, margin: TIME_WIDTH };
-const COMPACT = { compact: true, rowHeight: 36, headerHeight: 66, margin: 50 };
+const COMPACT = { compact: true, rowHeight: 36, headerHeight: 70, margin: 50 };
 const MIN_COMPACT_LANE = 18;
 
 // MAX_DEVICES is how many other devices get a lane each. The rest share one.
@@ -75,10 +78,13 @@ class Lanes {
   // spread gives each lane the room for its names, and shares out the rest.
   spread(width) {
     for (const lane of this.list) lane.width = this.leastWidth(lane);
-    const spare = Math.max(0, width - this.margin - this.list.reduce((sum, lane) => sum + lane.width, 0));
+    const needed = this.list.reduce((sum, lane) => sum + lane.width, 0);
+    const fitting = Math.min(1, (width - this.margin) / needed);
+    this.scale = fitting >= LEAST_SCALE ? fitting : 1;
+    const spare = Math.max(0, width - this.margin - needed);
     let left = this.margin;
     for (const lane of this.list) {
-      lane.width = Math.min(MAX_LANE, lane.width + spare / this.list.length);
+      lane.width = Math.min(MAX_LANE, lane.width * this.scale + spare / this.list.length);
       lane.left = left;
       lane.x = Math.round(left + lane.width / 2);
       left += lane.width;
