@@ -119,12 +119,6 @@ func TestScreenshots(t *testing.T) {
 		t.Skip("give -update to write docs/images")
 	}
 	images := filepath.Join(testenv.Root(t), "docs", "images")
-	shown := connect(t, "HomeNet")
-	p := openTrace(t, shown, link(named(t, shown, "EAPOL-Key 2/4")))
-	p.click(".field", "SNonce")
-	p.await("#hex .lit", "")
-	p.screenshot(filepath.Join(images, "viewer.png"))
-
-	p, _ = roam(t)
+	p, _ := roam(t)
 	p.screenshot(filepath.Join(images, "map.png"))
 }
