@@ -43,6 +43,7 @@ var mayImport = map[string][]string{
 	"dot11":                 {},
 	"sim":                   {"sim/air"},
 	"internal":              {},
+	"internal/glance":       {"binder/aidl"},
 	"internal/netclient":    {"kernel/inet"},
 	"service/connectivity":  {"binder", "kernel/inet", "service/activity", "service/permission", "statemachine/hsm"},
 

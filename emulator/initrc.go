@@ -154,5 +154,7 @@ func (p *Phone) startSystemServer(proc *sim.Process) error {
 	if err != nil {
 		return err
 	}
-	return servicemanager.AddService(ipc, wifi.ServiceName, wifi.NewStub(ipc, p.release.startWifi(ipc, broadcasts)))
+	p.wifiService = p.release.startWifi(ipc, broadcasts)
+	proc.OnExit(func() { p.wifiService = nil })
+	return servicemanager.AddService(ipc, wifi.ServiceName, wifi.NewStub(ipc, p.wifiService))
 }

@@ -40,10 +40,11 @@ type Phone struct {
 	release     release
 	screenOn    bool
 
-	activity  *activity.Service // that of the latest system_server
-	listeners []*func(intents.Intent)
-	wifiState wifi.State
-	wifi      *manager.Manager
+	activity    *activity.Service // that of the latest system_server
+	wifiService wifi.Manager      // likewise
+	listeners   []*func(intents.Intent)
+	wifiState   wifi.State
+	wifi        *manager.Manager
 }
 
 func (w *World) newPhone(desc worldfile.Device) (*Phone, error) {

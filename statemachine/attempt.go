@@ -87,6 +87,7 @@ func (m *WifiStateMachine) beginAttempt(n *network) {
 
 func (m *WifiStateMachine) attemptFailed() {
 	n, begun := m.join.target, m.join.begun
+	m.noteGivingUp()
 	m.abandonAttempt()
 	n.misses++
 	if begun {

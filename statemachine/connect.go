@@ -1,10 +1,12 @@
 package statemachine
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/glance"
 	"github.com/wifistack/wifistack/native"
 	"github.com/wifistack/wifistack/statemachine/hsm"
 )
@@ -66,17 +68,23 @@ func (m *WifiStateMachine) connectModeEvent(e native.Event) bool {
 		if e.Algorithm == dot11.AuthSAE && e.Transaction == saeConfirm || e.Status == dot11.StatusChallengeFail {
 			m.wrongPassword()
 		} else {
-			m.countFailure(m.join.last, failAssociation)
+			m.rejected(e.Status)
 		}
 	case native.AssocRejectEvent:
-		m.countFailure(m.join.last, failAssociation)
+		m.rejected(e.Status)
 	default:
 		return false
 	}
 	return true
 }
 
+func (m *WifiStateMachine) rejected(status dot11.Status) {
+	m.noteFailure(m.join.last, glance.Refused, fmt.Sprintf("status %d", status))
+	m.countFailure(m.join.last, failAssociation)
+}
+
 func (m *WifiStateMachine) wrongPassword() {
+	m.noteFailure(m.join.last, glance.Credentials, "")
 	m.join.authFailed = true
 	if state := m.info.SupplicantState; !state.IsConnecting() {
 		m.setSupplicantState(state) // the change of state came first

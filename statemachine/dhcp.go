@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/internal/glance"
 	"github.com/wifistack/wifistack/native"
 	"github.com/wifistack/wifistack/statemachine/hsm"
 )
@@ -95,6 +96,7 @@ func (m *WifiStateMachine) ipConfigurationLost() {
 	m.store.current = wifi.NoNetwork
 	if n := m.store.find(m.info.NetworkID); n != nil {
 		n.misses++
+		m.noteFailure(n, glance.NoLease, "")
 		m.countFailure(n, failDHCP)
 	}
 	m.sm.TransitionTo(disconnectingState)

@@ -7,6 +7,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/internal/glance"
 )
 
 func (m *WifiStateMachine) supplicantStartedRequest(r *request) bool {
@@ -141,6 +142,9 @@ type history struct {
 	misses int
 	// proven says that it has worked, so a failure is unlikely to be a wrong password.
 	proven bool
+
+	// lastFailure is only for onlookers.
+	lastFailure glance.Failure
 
 	pauses      int
 	pausedUntil time.Duration // zero unless it is disabled by failures

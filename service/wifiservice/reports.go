@@ -71,6 +71,7 @@ func (s *Service) registerConnected() {
 }
 
 func (r reports) OnAttemptEnded(attempt clientmode.Attempt) {
+	r.s.noteAttempt(attempt)
 	r.s.connectivity.OnAttemptEnded(attempt)
 	r.s.factory.OnAttemptEnded(attempt)
 	r.s.suggestions.OnAttemptEnded(attempt)

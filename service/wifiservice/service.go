@@ -11,6 +11,7 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/causal"
+	"github.com/wifistack/wifistack/internal/glance"
 	"github.com/wifistack/wifistack/service"
 	"github.com/wifistack/wifistack/service/permission"
 	"github.com/wifistack/wifistack/service/scanning"
@@ -89,6 +90,8 @@ type Service struct {
 	locks        *locks.Manager
 
 	client client
+	// failures are only for onlookers.
+	failures map[wifi.NetworkID]glance.Failure
 	// agent is nil without a link.
 	agent     *networkAgent
 	tethering tethering
@@ -105,6 +108,7 @@ func New(ipc *binder.Process, config Config) *Service {
 		broadcasts: config.Broadcasts, permissions: config.Permissions, settings: config.Settings,
 		registry:  config.Connectivity,
 		client:    newClient(),
+		failures:  map[wifi.NetworkID]glance.Failure{},
 		tethering: tethering{store: configstore.NewSoftAP(p), state: wifi.APDisabled},
 		localOnly: localOnly{state: wifi.APDisabled},
 	}
