@@ -62,6 +62,7 @@ func ListenWith(listen func(network, address string) (net.Listener, error), addr
 	routes.Handle("GET /api/world", s.handle(livemap.RouteWorld))
 	routes.Handle("GET /api/trace", s.handle(livemap.RouteTrace))
 	routes.Handle("GET /api/wire", s.handle(livemap.RouteWire))
+	routes.Handle("GET /api/fields", s.handle(livemap.RouteFields))
 	routes.Handle("POST /api/action", s.handle(livemap.RouteAction))
 	s.http = http.Server{
 		Handler: guard(host, routes), ErrorLog: log.New(io.Discard, "", 0),

@@ -95,7 +95,10 @@ func TestOtherOriginsAndForeignHostsAreRefused(t *testing.T) {
 		{"Sec-Fetch-Site": "cross-site"},
 		{"Sec-Fetch-Site": "same-site", "Sec-Fetch-Dest": "iframe"},
 	} {
-		for path, body := range map[string]string{"": "", "api/world": "", "api/trace": "", "api/wire?step=1": "", "api/action": switchOff} {
+		for path, body := range map[string]string{
+			"": "", "api/world": "", "api/trace": "", "api/wire?step=1": "", "api/fields?first=1&last=1": "",
+			"api/action": switchOff,
+		} {
 			code, _ := ask(t, server, path, body, with)
 			assert.Equal(t, http.StatusForbidden, code, "/%s with %v", path, with)
 		}

@@ -58,6 +58,14 @@ var actions = []string{
 	`{"verb":"extend","device":"home"}`,
 	`{"verb":"power","device":"attic","on":false}`,
 	`{"verb":"disconnect","device":"phone"}`,
+	`{"verb":"uplink","device":"home","uplink":"portal"}`,
+	`{"verb":"browse","device":"phone"}`,
+	`{"verb":"sign-in","device":"phone"}`,
+	`{"verb":"join","network":{"ssidHex":"4174746963","security":"wpa2","hidden":true,"passphrase":"hidden-treasure"}}`,
+	`{"verb":"join","network":{"ssidHex":"55","security":"enterprise","eap":"ttls","identity":"a","password":"b"}}`,
+	`{"verb":"join","network":{"ssidHex":"4f6666696365","security":"wpa3","fillIn":true}}`,
+	`{"verb":"join","network":{"ssidHex":"486f6d654e6574","security":"wpa2","saved":true}}`,
+	`{"verb":"forget","network":{"ssidHex":"55","security":"enterprise"}}`,
 	`{"verb":"kill","device":"phone","target":"healthd"}`,
 	`{"verb":"wifi","device":"phone","on":true}`,
 }
@@ -73,6 +81,10 @@ func observeRoutes(t *testing.T, w world) facts {
 		if i == 0 {
 			v.awaitActions()
 			v.readTrace()
+		}
+		if i == 1 {
+			v.awaitActions() // the join, so that there is news and a saved network
+			v.request(http.MethodGet, "/api/trace?news=1", "")
 		}
 	}
 	v.request(http.MethodGet, "/api/world?device=phone", "")
@@ -121,6 +133,7 @@ func (v visitor) awaitActions() {
 func (v visitor) readTrace() {
 	const id, hasBytes = 0, 7 // places in a step
 	v.request(http.MethodGet, "/api/trace?phone=phone", "")
+	v.request(http.MethodGet, "/api/fields?first=1&last=2000", "")
 	answer, _ := v.request(http.MethodGet, "/api/trace?action=1", "")
 	var table struct{ Steps [][8]int64 }
 	_ = json.Unmarshal(answer, &table) // the lost facts will say what is wrong with it

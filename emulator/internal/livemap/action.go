@@ -5,53 +5,42 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"math"
-	"strings"
 	"time"
 
-	"github.com/wifistack/wifistack/binder/aidl/wifi"
-	"github.com/wifistack/wifistack/emulator"
-	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/sim"
+	"github.com/wifistack/wifistack/sim/trace"
 )
 
-// verb is a kind of action. These are all that the page can do: none names a file or runs a command.
-type verb string
-
 const (
-	verbMove       verb = "move"
-	verbKill       verb = "kill"
-	verbWifi       verb = "wifi"
-	verbScan       verb = "scan"
-	verbJoin       verb = "join"
-	verbDisconnect verb = "disconnect"
-	verbPower      verb = "power"
-	verbExtend     verb = "extend"
-	// verbOwners marks a [Job]. No request can have it.
-	verbOwners verb = "job"
-)
-
-// request is an action as the page asks for it.
-type request struct {
-	Verb   verb   `json:"verb"`
-	Device string `json:"device"`
-	// Target is the router to join, or the process to kill.
-	Target string             `json:"target"`
-	On     bool               `json:"on"`
-	To     worldfile.Position `json:"to"`
-}
-
-const (
-	actionTimeout = 30 * time.Second
 	// maxPending actions may wait at once. Each is a task in the world.
 	maxPending = 16
-	// maxRouters is as far as the page may grow a world.
-	maxRouters = 200
-	// extendBy is far enough, in metres, that a phone roams on its way from one router to the other.
-	extendBy = 40
+	// aftermath is how long an action's trace goes on: time enough to miss beacons, scan and join elsewhere.
+	aftermath = 45 * time.Second
+	// echo is how long a trace goes on at least, once its action has an outcome.
+	echo = time.Second
 )
 
 var errBusy = errors.New("too many actions are under way; wait for one to end")
+
+// action is something that a visitor did.
+type action struct {
+	ID      int    `json:"id"`
+	Title   string `json:"title"`
+	Outcome string `json:"outcome"`
+	Failed  bool   `json:"failed"`
+	Pending bool   `json:"pending"`
+	// Growing is set while the trace may still get longer.
+	Growing bool   `json:"growing"`
+	Device  string `json:"device"`
+	Verb    verb   `json:"verb"`
+
+	whole bool
+	// phone is the device if that is a phone. Any phone may react to a router.
+	phone string
+	// The action's own steps have causes that begin after mark and, once another action follows, no later than end.
+	mark, end trace.ID
+	until     time.Duration
+}
 
 // job is a request that has been checked. run may wait, and says how it went.
 type job struct {
@@ -73,155 +62,61 @@ func (s *Session) act(body []byte) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	return s.start(req, todo)
+	return s.start(req.Verb, req.Device, todo)
 }
 
-func (s *Session) start(req request, todo job) (int, error) {
+func (s *Session) start(v verb, device string, todo job) (int, error) {
 	if s.pending >= maxPending {
 		return 0, errBusy
 	}
-	j, now := s.journal, s.world.Now()
-	a := &action{Title: todo.title, verb: req.Verb, device: req.Device}
-	if phone, err := s.world.Phone(req.Device); err == nil {
-		a.phone = phone.Name()
+	a := s.dragUnderWay(v, device)
+	if a == nil {
+		a = &action{Title: todo.title, Device: device, Verb: v, whole: todo.whole}
+		if phone, err := s.world.Phone(device); err == nil {
+			a.phone = phone.Name()
+			a.Device = phone.Name()
+		}
+		s.journal.add(a)
 	}
-	// A drag is many moves, and one action.
-	if n := len(j.actions) - 1; n >= 0 && a.verb == verbMove && j.actions[n].verb == verbMove && j.actions[n].device == a.device && now < j.actions[n].until {
-		a = j.actions[n]
-	} else {
-		j.add(a)
-	}
-	a.Pending, a.until = true, now+aftermath
+	a.Pending = true
+	a.until = sim.Forever
 	s.pending++
-	s.proc.Go(string(req.Verb), func() {
-		outcome, err := todo.run()
-		a.Failed = err != nil
-		if a.Failed {
-			outcome = err.Error()
-		}
-		a.Outcome, a.Pending = outcome, false
-		if todo.whole {
-			a.until = s.world.Now() + time.Second
-		}
+	s.proc.Go(string(v), func() {
+		s.run(a, todo)
 		s.pending--
 	})
 	return a.ID, nil
 }
 
-func (s *Session) plan(req request) (job, error) {
-	w := s.world
-	switch req.Verb {
-	case verbMove:
-		_, err := w.Radio(req.Device)
-		return job{title: "Move " + req.Device, run: func() (string, error) {
-			return fmt.Sprintf("to [%.1f, %.1f] m", req.To.X, req.To.Y), w.Move(req.Device, req.To)
-		}}, err
-	case verbKill:
-		kill, err := killControl(req.Device, req.Target)
-		return job{title: fmt.Sprintf("Kill %s on %s", req.Target, req.Device), run: func() (string, error) { return "", w.Apply(kill, io.Discard) }}, err
-	case verbPower, verbExtend:
-		router, err := w.Router(req.Device)
-		if err != nil {
-			return job{}, err
-		}
-		if req.Verb == verbExtend {
-			return job{title: "Add a router for " + router.AccessPoint().SSID.String(), run: func() (string, error) { return extend(w, router) }}, nil
-		}
-		return job{title: fmt.Sprintf("Switch %s %s", req.Device, onOff(req.On)), run: func() (string, error) { return "", router.SetPower(req.On) }}, nil
-	case verbWifi, verbScan, verbJoin, verbDisconnect:
-		phone, err := w.Phone(req.Device)
-		if err != nil {
-			return job{}, err
-		}
-		todo, err := s.planForApp(phone, req)
-		todo.whole = req.Verb != verbWifi // a phone that is switched on goes on to scan and join
-		return todo, err
+// dragUnderWay returns the action that a move is part of, or nil. A drag is many moves, and one action.
+func (s *Session) dragUnderWay(v verb, device string) *action {
+	if v != verbMove || len(s.journal.actions) == 0 {
+		return nil
 	}
-	return job{}, fmt.Errorf("unknown verb %q; expected move, kill, power, extend, wifi, scan, join or disconnect", req.Verb)
+	last := s.journal.actions[len(s.journal.actions)-1]
+	if last.Verb == verbMove && last.Device == device && s.world.Now() < last.until {
+		return last
+	}
+	return nil
 }
 
-// planForApp plans what the Settings app does through WifiManager.
-func (s *Session) planForApp(phone *emulator.Phone, req request) (job, error) {
-	on := " on " + phone.Name()
-	switch req.Verb {
-	case verbWifi:
-		return job{title: fmt.Sprintf("Switch %s's Wi-Fi %s", phone.Name(), onOff(req.On)), run: func() (string, error) {
-			if req.On {
-				return "", phone.Wifi().Enable(actionTimeout)
-			}
-			return "", phone.Wifi().Disable(actionTimeout)
-		}}, nil
-	case verbScan:
-		return job{title: "Scan" + on, run: func() (string, error) {
-			found, err := phone.Wifi().Scan(actionTimeout)
-			return describeScan(found), err
-		}}, nil
-	case verbDisconnect:
-		return job{title: "Disconnect " + phone.Name(), run: func() (string, error) { return "", phone.Wifi().Disconnect() }}, nil
-	default:
-		router, err := s.world.Router(req.Target)
-		if err != nil {
-			return job{}, err
-		}
-		ap := router.AccessPoint()
-		return job{title: "Join " + ap.SSID.String() + on, run: func() (string, error) {
-			config, err := s.world.Configuration(ap.Network())
-			if err != nil {
-				return "", err
-			}
-			info, err := phone.Wifi().Join(config, actionTimeout)
-			return fmt.Sprint("got the address ", info.IP), err
-		}}, nil
-	}
-}
+// run is the body of an action's task.
+func (s *Session) run(a *action, todo job) {
+	sched := s.world.Scheduler()
+	began := s.world.Now()
+	sched.SetCause(0) // whatever the caller of Answer did before is no cause of this
+	s.journal.running[sched.Current()] = a
+	outcome, err := todo.run()
+	delete(s.journal.running, sched.Current())
 
-func killControl(device, process string) (worldfile.Control, error) {
-	return worldfile.ParseControl([]string{"fault", "kill", process, device})
-}
-
-func describeScan(found []wifi.ScanResult) string {
-	const listed = 4
-	text, separator := fmt.Sprint("found ", len(found)), ": "
-	for _, result := range found[:min(len(found), listed)] {
-		name := result.SSID.String()
-		if result.SSID.IsHidden() {
-			name = "(hidden)"
-		}
-		text, separator = text+separator+name, ", "
+	a.Outcome = outcome
+	a.Failed = err != nil
+	if a.Failed {
+		a.Outcome = err.Error()
 	}
-	if len(found) > listed {
-		text += ", …"
+	a.Pending = false
+	a.until = s.world.Now() + echo
+	if !a.whole {
+		a.until = max(a.until, began+aftermath)
 	}
-	return text
-}
-
-// extend adds a router of the same network, to the right of those that it has.
-func extend(w *emulator.World, router *emulator.Router) (string, error) {
-	ap, all := router.AccessPoint(), w.Status().AccessPoints
-	if len(all) >= maxRouters {
-		return "", fmt.Errorf("the world has %d routers already; add more with wifistack ctl", len(all))
-	}
-	at := worldfile.Position{X: math.Inf(-1)}
-	for _, other := range all {
-		if other.SSID == ap.SSID && other.Position.X+extendBy > at.X {
-			at = worldfile.Position{X: other.Position.X + extendBy, Y: other.Position.Y}
-		}
-	}
-	twin := ap.Twin()
-	twin.Position = &at
-	for n := 2; twin.Name == ""; n++ {
-		name := fmt.Sprint(strings.TrimRight(ap.Name, "0123456789"), n)
-		if _, err := w.Machine(name); err != nil {
-			twin.Name = name
-		}
-	}
-	_, err := w.AddAccessPoint(twin)
-	return "it is called " + twin.Name, err
-}
-
-func onOff(on bool) string {
-	if on {
-		return "on"
-	}
-	return "off"
 }

@@ -2,12 +2,10 @@ package livemap
 
 import (
 	"cmp"
-	"net/netip"
 	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
-	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -20,80 +18,18 @@ type scene struct {
 	Routers []sceneRouter `json:"routers"`
 	Radios  []sceneRadio  `json:"radios"`
 	Actions []action      `json:"actions"`
+	News    []newsItem    `json:"news"`
 	// LastStep changes whenever a trace may have grown.
 	LastStep trace.ID `json:"lastStep"`
 
 	// The rest is about the device that the page has selected.
-	Selected string      `json:"selected"`
-	Daemons  []string    `json:"daemons"`
-	InRange  []neighbour `json:"inRange"`
-}
-
-type scenePhone struct {
-	Name    string            `json:"name"`
-	X       float64           `json:"x"`
-	Y       float64           `json:"y"`
-	Android worldfile.Android `json:"android"`
-	On      bool              `json:"on"`
-	State   string            `json:"state"`
-	Hotspot string            `json:"hotspot"`
-	SSID    string            `json:"ssid"`
-	Via     string            `json:"via"`
-	Signal  dot11.DBm         `json:"signal"`
-	IP      netip.Addr        `json:"ip"`
-	// Internet is empty before Android 15.
-	Internet worldfile.Internet `json:"internet"`
-}
-
-type sceneRouter struct {
-	Name      string           `json:"name"`
-	X         float64          `json:"x"`
-	Y         float64          `json:"y"`
-	SSID      string           `json:"ssid"`
-	BSSID     string           `json:"bssid"`
-	Security  dot11.Security   `json:"security"`
-	Frequency dot11.Freq       `json:"frequency"`
-	Width     int              `json:"width"` // MHz
-	Hidden    bool             `json:"hidden"`
-	On        bool             `json:"on"`
-	Stations  int              `json:"stations"`
-	Uplink    worldfile.Uplink `json:"uplink"`
-	// Contours is empty for a router that has a power of its own.
-	Contours []contour `json:"contours"`
-}
-
-// sceneRadio is one that outside programs drive.
-type sceneRadio struct {
-	Name      string     `json:"name"`
-	ID        string     `json:"id"`
-	X         float64    `json:"x"`
-	Y         float64    `json:"y"`
-	On        bool       `json:"on"`
-	Mode      string     `json:"mode"`
-	Frequency dot11.Freq `json:"frequency"`
-	Hotspot   string     `json:"hotspot"`
-	Stations  int        `json:"stations"`
-	SSID      string     `json:"ssid"`
-	Via       string     `json:"via"`
-	Signal    dot11.DBm  `json:"signal"`
-}
-
-func newSceneRadio(r emulator.RadioStatus) sceneRadio {
-	return sceneRadio{
-		Name: r.Name, ID: r.ID, X: r.Position.X, Y: r.Position.Y, On: r.On, Mode: r.Mode, Frequency: r.Frequency,
-		Hotspot: r.Hotspot.String(), Stations: r.Stations, SSID: r.SSID.String(), Via: r.AccessPoint, Signal: r.Signal,
-	}
-}
-
-type contour struct {
-	Signal dot11.DBm `json:"signal"`
-	Metres float64   `json:"metres"`
-}
-
-// contours are where a phone starts to look for a better router, and where frames start to be lost.
-func contours(freq dot11.Freq) []contour {
-	const weak = -70
-	return []contour{{weak, air.Distance(freq, weak)}, {air.Reliable, air.Distance(freq, air.Reliable)}}
+	Selected string   `json:"selected"`
+	Daemons  []string `json:"daemons"`
+	// InRange is what the air would let it hear, and Networks what it has heard. A router has no Networks.
+	InRange  []neighbour  `json:"inRange"`
+	Networks *networkList `json:"networks"`
+	// Latest is the last news of it, if there is any.
+	Latest *newsItem `json:"latest"`
 }
 
 // neighbour is a network that a phone could hear, with its loudest router.
@@ -104,27 +40,18 @@ type neighbour struct {
 
 const listedNeighbours = 6
 
-// scene reads the kernels and the air only, so watching leaves no trace.
+// shownNews is how many pieces of news a scene has.
+const shownNews = 10
+
+// scene only looks: watching leaves no trace, and changes nothing.
 func (s *Session) scene(selected string) scene {
 	status := s.world.Status()
-	out := scene{World: s.id, LastStep: s.journal.recorder.Last()}
-	for _, p := range status.Phones {
-		out.Phones = append(out.Phones, scenePhone{
-			Name: p.Name, X: p.Position.X, Y: p.Position.Y, Android: p.Android, On: p.WifiOn,
-			State: s.journal.state(p.Name), Hotspot: p.Hotspot.String(),
-			SSID: p.SSID.String(), Via: p.AccessPoint, Signal: p.Signal, IP: p.IP, Internet: p.Internet,
-		})
+	out := scene{World: s.id, LastStep: s.journal.recorder.Last(), News: s.news.newest(shownNews)}
+	for _, phone := range status.Phones {
+		out.Phones = append(out.Phones, newScenePhone(phone, s.journal.state(phone.Name)))
 	}
-	routers := s.world.Routers()
-	for i, ap := range status.AccessPoints {
-		out.Routers = append(out.Routers, sceneRouter{
-			Name: ap.Name, X: ap.Position.X, Y: ap.Position.Y, SSID: ap.SSID.String(), BSSID: ap.BSSID.String(),
-			Security: ap.Security, Frequency: ap.Frequency, Width: ap.Width.MHz(),
-			Hidden: ap.Hidden, On: ap.On, Stations: ap.Stations, Uplink: ap.Uplink,
-		})
-		if routers[i].AccessPoint().TxPower == 0 {
-			out.Routers[i].Contours = contours(ap.Frequency)
-		}
+	for i, router := range s.world.Routers() {
+		out.Routers = append(out.Routers, newSceneRouter(router, status.AccessPoints[i]))
 	}
 	for _, radio := range status.Radios {
 		out.Radios = append(out.Radios, newSceneRadio(radio))
@@ -133,12 +60,30 @@ func (s *Session) scene(selected string) scene {
 		a.Growing = s.world.Now() < a.until
 		out.Actions = append(out.Actions, *a)
 	}
-	if radio, found := s.radio(selected, status); found {
-		out.Selected, out.InRange = radio.Name, s.inRange(radio.ID, status.AccessPoints)
-	} else if machine, err := s.world.Machine(selected); err == nil {
-		out.Selected, out.Daemons, out.InRange = machine.Name(), daemons(machine), s.inRange(machine.Name(), status.AccessPoints)
-	}
+	s.describeSelected(&out, selected, status)
 	return out
+}
+
+func (s *Session) describeSelected(out *scene, name string, status emulator.Status) {
+	key := ""
+	if radio, found := s.radio(name, status); found {
+		key = radio.ID
+		out.Selected = radio.Name
+		if machine, err := s.world.Machine(radio.Machine); err == nil {
+			out.Networks = radioNetworks(machine, radio, s.world.Now())
+		}
+	} else if machine, err := s.world.Machine(name); err == nil {
+		key = machine.Name()
+		out.Selected = machine.Name()
+		out.Daemons = daemons(machine)
+		if phone, err := s.world.Phone(machine.Name()); err == nil {
+			out.Networks = phoneNetworks(phone, s.world.Now())
+		}
+	}
+	out.InRange = s.inRange(key, status.AccessPoints)
+	if item, found := s.news.latest[key]; found {
+		out.Latest = &item
+	}
 }
 
 // radio finds a machine's radio by any of its names, or the first for "".

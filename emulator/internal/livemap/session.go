@@ -25,6 +25,7 @@ const (
 	RouteWorld  Route = "world"
 	RouteTrace  Route = "trace"
 	RouteWire   Route = "wire"
+	RouteFields Route = "fields"
 	RouteAction Route = "action"
 )
 
@@ -54,7 +55,7 @@ const (
 	Unavailable Status = 503
 )
 
-var errOtherWorld = errors.New("that was in a world which has ended; another is running now")
+var errOtherWorld = errors.New("that belongs to a world which has ended; the one that is running now is another")
 
 // StatusOf returns the kind of an error from a [Session].
 func StatusOf(err error) Status {
@@ -76,6 +77,7 @@ type Session struct {
 	world   *emulator.World
 	proc    *sim.Process
 	journal *journal
+	news    *reporter
 	pending int // actions under way
 }
 
@@ -95,6 +97,11 @@ func (s *Session) Attach(w *emulator.World) error {
 	}
 	s.world = w
 	s.proc = w.Scheduler().NewHost("world", w.Dir()).Spawn("viewer", 0)
+	s.news = newReporter(w, s.proc)
+	s.Recorder().OnEvent = func(e trace.Event) {
+		s.journal.onStep(e, w.Scheduler().Current())
+		s.news.onStep(e)
+	}
 	return nil
 }
 
@@ -110,6 +117,8 @@ func (s *Session) Answer(r Request) (Reply, error) {
 		return s.trace(r.Query)
 	case RouteWire:
 		return s.wire(r.Query)
+	case RouteFields:
+		return s.fields(r.Query)
 	case RouteAction:
 		id, err := s.act(r.Body)
 		return reply(id), err
@@ -128,5 +137,5 @@ type Job struct {
 
 // Start starts a job, and returns its number among the actions.
 func (s *Session) Start(j Job) (int, error) {
-	return s.start(request{Verb: verbOwners, Device: j.Device}, job{title: j.Title, run: j.Run})
+	return s.start(verbOwners, j.Device, job{title: j.Title, run: j.Run})
 }

@@ -1,106 +1,167 @@
-// CHART_SECONDS is how far back the chart of the signal goes.
-const CHART_SECONDS = 30;
-
-// update makes box hold nodes, changing only what differs. A button that was
-// replaced between press and release would lose its click. So a button has no
-// listener of its own: what it does is in its attributes.
-function update(box, nodes) {
-  while (box.childNodes.length > nodes.length) box.lastChild.remove();
-  nodes.forEach((node, i) => {
-    const old = box.childNodes[i];
-    if (!old) box.append(node);
-    else if (old.cloneNode().isEqualNode(node.cloneNode())) update(old, [...node.childNodes]);
-    else old.replaceWith(node);
-  });
-}
-
 // Panel shows the selected device with what can be done to it, and what has been done.
+// A phone's part is its Wi-Fi settings.
 class Panel {
-  constructor(act) {
-    this.samples = [];
-    $("device").addEventListener("click", ({ target }) => target.dataset.request && act(JSON.parse(target.dataset.request)));
+  #chart = new SignalChart();
+  #name = "";
+
+  // onAct takes a request for the world, and onAsk what a JoinForm opens with.
+  constructor({ onAct, onAsk }) {
+    onOrder($("device"), ({ act, ask }) => (act ? onAct(act) : onAsk(ask)));
   }
 
   show(scene, devices) {
     const device = devices.get(scene.selected);
-    const button = (label, request, props) => el("button", { ...props, "data-request": JSON.stringify({ device: device.name, ...request }) }, label);
-    update($("device"), !device ? [el("p", { class: "hint" }, "Click a phone or a router.")] : [
-      ...this[device.kind](device, scene, devices, button),
-      ...(device.kind === "radio" ? [] : [
-        el("h2", {}, "Kill a process"),
-        el("div", { class: "buttons small" }, (scene.daemons ?? []).map((name) => button(name, { verb: "kill", target: name }))),
-      ]),
-    ]);
-    this.showActions(scene);
+    const parts = device ? this[device.kind](device, scene, devices) : el("p", { class: "hint" }, "Pick a device.");
+    update($("device"), [parts]);
+    update($("actions"), drawHistory(scene));
+    if (scene.selected === this.#name) return;
+    this.#name = scene.selected;
+    $("device").scrollTop = 0;
+    $("side").scrollTop = 0;
   }
 
-  phone(phone, scene, devices, button) {
-    const { on, via, signal } = phone;
-    const network = ({ router, signal: level }) => {
-      const { ssid, security } = devices.get(router);
-      return el("li", {}, el("span", { class: "ssid" }, ssid), el("span", { class: "hint" }, security), el("span", { class: quality(level) }, dBm(level)),
-        ssid === phone.ssid ? button("Leave", { verb: "disconnect" }) : button("Join", { verb: "join", target: router }, { disabled: !on }));
-    };
-    const canRoam = !via || (scene.routers ?? []).filter(({ ssid }) => ssid === phone.ssid).length > 1 || devices.get(via)?.kind !== "router";
+  phone(phone, scene, devices) {
+    const { name, on, phase } = phone;
+    const isScanning = scene.actions?.some((a) => a.pending && a.verb === "scan" && a.device === name);
+    const isEmpty = scene.networks.found.length === 0;
     return [
-      el("h3", {}, phone.name, el("span", { class: "hint" }, [`Android ${phone.android}`, phone.state].filter(Boolean).join(" · "))),
-      el("p", { id: "connection" }, via ? [el("b", {}, phone.ssid), ` through ${via} · `, el("b", { class: quality(signal) }, dBm(signal)), phone.ip ? ` · ${phone.ip}` : null,
-        phone.hotspot ? ` · hotspot ${phone.hotspot}` : null, phone.internet ? ` · internet: ${phone.internet}` : null] : caption(phone)),
-      this.chart(phone),
-      el("div", { class: "buttons" }, button(on ? "Switch Wi-Fi off" : "Switch Wi-Fi on", { verb: "wifi", on: !on }), button("Scan", { verb: "scan" }, { disabled: !on }),
-        !canRoam && button("Add a router to roam to", { verb: "extend", device: via })),
-      el("h2", {}, "Networks in range"),
-      el("ul", { id: "networks", class: "small" }, scene.inRange?.map(network) ?? el("li", { class: "hint" }, "None")),
+      drawHeading(name, `Android ${phone.android}`, phone.state),
+      drawConnection(phone, scene, devices),
+      phase === "joined" && drawInternet(phone, devices.get(phone.via)),
+      this.#chart.draw(phone),
+      drawButtons("switches",
+        actButton(phone, on ? "Switch Wi-Fi off" : "Switch Wi-Fi on", { verb: "wifi", on: !on }),
+        extendButton(phone, scene, devices)),
+      el("div", { class: "heading", "data-key": "found" },
+        el("h2", {}, "Networks"),
+        on && actButton(phone, isScanning ? "Scanning…" : "Scan", { verb: "scan" }, { class: isEmpty && "primary" }),
+        on && orderButton("add", "Add network", { ask: { device: name } })),
+      drawFound(phone, scene.networks),
+      el("h2", {}, "Saved networks"),
+      drawSaved(phone, scene.networks),
+      drawDaemons(phone, scene),
     ];
   }
 
   // A radio is its programs' to drive, so there is nothing to join or to switch.
-  radio(radio, scene, devices, button) {
-    const { via, signal, hotspot } = radio;
-    const network = ({ router, signal: level }) => {
-      const { ssid, security } = devices.get(router);
-      return el("li", {}, el("span", { class: "ssid" }, ssid), el("span", { class: "hint" }, security), el("span", { class: quality(level) }, dBm(level)));
-    };
+  radio(radio, scene, devices) {
     return [
-      el("h3", {}, radio.name, el("span", { class: "hint" }, [radio.id, radio.mode, radio.frequency && `${radio.frequency} MHz`].filter(Boolean).join(" · "))),
-      el("p", { id: "connection" }, via ? [el("b", {}, radio.ssid), ` through ${via} · `, el("b", { class: quality(signal) }, dBm(signal))] : caption(radio),
-        hotspot ? ` · ${plural(radio.stations, "station")}` : null),
-      this.chart(radio),
-      el("div", { class: "buttons" }, devices.get(via)?.kind === "router" && button("Add a router to roam to", { verb: "extend", device: via })),
-      el("h2", {}, "Networks in range"),
-      el("ul", { id: "networks", class: "small" }, scene.inRange?.map(network) ?? el("li", { class: "hint" }, "None")),
+      drawHeading(radio.name, radio.id, radio.mode, radio.frequency && `${radio.frequency} MHz`),
+      drawConnection(radio, scene, devices),
+      this.#chart.draw(radio),
+      drawButtons("switches", extendButton(radio, scene, devices)),
+      el("h2", {}, "Networks that its scans have found"),
+      drawFound(radio, scene.networks),
     ];
   }
 
-  router(router, scene, devices, button) {
+  router(router, scene) {
+    const { on, awaitsChannel, stations, ssid, security, hidden, band, channel, frequency, width } = router;
+    const isPowered = on || awaitsChannel;
+    const uplinks = Object.entries(UPLINK_NAMES).map(([uplink, label]) =>
+      orderButton(uplink, label, { act: { verb: "uplink", device: router.name, uplink } },
+        { "aria-pressed": String(uplink === router.uplink) }));
+    const idle = awaitsChannel ? "listening for radar" : "off";
     return [
-      el("h3", {}, router.name, el("span", { class: "hint" }, router.on ? `router · ${plural(router.stations, "station")}` : "router · off")),
-      el("p", {}, el("b", {}, router.ssid), ` · ${router.security} · ${router.frequency} MHz`,
-        router.width > 20 && `, ${router.width} MHz wide`, router.hidden && " · hidden",
-        router.uplink !== "online" && ` · uplink: ${router.uplink}`, el("br"), router.bssid),
-      el("div", { class: "buttons" }, button(router.on ? "Switch off" : "Switch on", { verb: "power", on: !router.on }), button("Add a router to this network", { verb: "extend" })),
+      drawHeading(router.name, "router", on ? plural(stations, "station") : idle),
+      el("p", { id: "about-router" },
+        el("b", {}, ssid), ` · ${dotted(securityName(security), hidden && "hidden")}`, el("br"),
+        dotted(band, `channel ${channel} (${frequency} MHz)`, `${width} MHz wide`), el("br"),
+        el("span", { class: "hint" }, router.bssid)),
+      drawButtons("switches",
+        actButton(router, isPowered ? "Switch off" : "Switch on", { verb: "power", on: !isPowered }),
+        actButton(router, "Add a router to this network", { verb: "extend" })),
+      el("h2", { id: "uplink-title" }, "Uplink"),
+      el("div", { id: "uplink", class: "buttons", role: "group", "aria-labelledby": "uplink-title" }, uplinks),
+      drawDaemons(router, scene),
     ];
   }
+}
 
-  // chart plots the signal from −30 to −94 dBm. The line breaks where the phone changed routers.
-  chart({ name, via, signal }) {
-    const now = performance.now() / 1000, width = 340, height = 48;
-    this.samples = [...this.samples.filter((sample) => sample.name === name && now - sample.time < CHART_SECONDS), { name, via, signal, time: now }];
-    const y = (level) => Math.max(1, ((-30 - level) / 64) * height);
-    const x = (time) => (width - 6) * (1 - (now - time) / CHART_SECONDS);
-    const d = this.samples.map((sample, i) => (sample.via ? `${this.samples[i - 1]?.via === sample.via ? "L" : "M"}${x(sample.time)} ${y(sample.signal)}` : "")).join("");
-    return el("svg:svg", { id: "chart", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": "The signal over time" },
-      el("svg:path", { class: "limit", d: `M0 ${y(-70)}H${width}` }), el("svg:text", { x: 4, y: y(-70) + 12 }, dBm(-70)),
-      el("svg:text", { x: 4, y: 11 }, `signal, last ${CHART_SECONDS} s`), el("svg:path", { class: "curve", d }),
-      via ? el("svg:circle", { cx: x(now), cy: y(signal), r: 3 }) : null);
-  }
+function actButton(device, label, request, props) {
+  const key = dotted(request.verb, request.target);
+  return orderButton(key, label, { act: { device: device.name, ...request } }, props);
+}
 
-  showActions(scene) {
-    const item = (title, outcome, id) => el("li", {}, el("div", {}, title, outcome), el("a", { href: linkTo({ trace: id }) }, "Open trace"));
-    update($("actions"), [
-      ...(scene.actions ?? []).toReversed().map(({ id, title, outcome, pending, failed }) =>
-        item(title, el("small", { class: failed ? "bad" : "hint" }, pending && !outcome ? "under way…" : outcome), id)),
-      item("Everything recorded", el("small", { class: "hint" }, scene.radios ? "with all that the command did" : "with what wpa_cli and the shell did"), "all"),
-    ]);
+function drawButtons(key, ...buttons) {
+  return el("div", { class: "buttons", "data-key": key }, buttons);
+}
+
+function drawHeading(name, ...facts) {
+  return el("h3", {}, el("span", {}, name), el("span", { class: "hint" }, dotted(...facts)));
+}
+
+function drawConnection(device, scene, devices) {
+  const { latest } = scene;
+  return [
+    el("p", { id: "connection", "data-key": "connection" }, describeConnection(device, scene, devices)),
+    latest && el("p", { id: "latest", "data-key": "latest", class: "hint" }, "Last: ", drawNews(latest, scene)),
+  ];
+}
+
+function describeConnection(device, scene, devices) {
+  const { ssid, via, signal, ip, hotspot, phase, kind } = device;
+  if (!ssid) {
+    const joining = phase === "idle" && scene.networks.saved.find(isInUse);
+    if (joining) return ["Joining ", el("b", {}, joining.ssid), "…"];
+    return [deviceCaption(device), hotspot && kind === "radio" ? ` · ${plural(device.stations, "station")}` : null];
   }
+  const router = devices.get(via);
+  const channel = router?.kind === "router" && `${router.band}, ${router.width} MHz wide`;
+  const rest = dotted(ip, hotspot && `hotspot ${hotspot}`, channel);
+  return [
+    phase === "linked" ? "Obtaining an address on " : "Joined ",
+    el("b", {}, ssid),
+    ` through ${via} · `,
+    el("b", { class: `level ${quality(signal)}` }, dBm(signal)),
+    rest ? [el("br"), rest] : null,
+  ];
+}
+
+// drawInternet gives the phone's verdict, which it may have reached before the uplink changed.
+function drawInternet(phone, router) {
+  const verdicts = {
+    validated: ["good", "Internet: validated"],
+    portal: ["weak", "Internet: sign in first"],
+    none: ["bad", "Internet: none found"],
+  };
+  const [kind, verdict] = verdicts[phone.internet] ?? ["hint", `Android ${phone.android} does not check the internet`];
+  const mustSignIn = phone.internet === "portal";
+  const maySignIn = router?.uplink === "portal" && !phone.internet;
+  return el("div", { id: "internet", "data-key": "internet", class: "heading" },
+    el("span", { class: kind }, verdict),
+    (mustSignIn || maySignIn) && actButton(phone, "Sign in", { verb: "sign-in" }, { class: mustSignIn && "primary" }),
+    actButton(phone, "Try it", { verb: "browse" }, { title: "Fetch a page, as an app would" }));
+}
+
+// extendButton is offered while a station's network has only one router.
+function extendButton({ via, ssid }, scene, devices) {
+  const router = devices.get(via);
+  if (router?.kind !== "router" || scene.routers.filter((other) => other.ssid === ssid).length > 1) return null;
+  return actButton(router, "Add a router to roam to", { verb: "extend" });
+}
+
+function drawDaemons(device, { daemons }) {
+  const buttons = (daemons ?? []).map((target) => actButton(device, target, { verb: "kill", target }));
+  return buttons.length > 0 && [
+    el("h2", {}, "Kill a process"),
+    el("div", { id: "daemons", "data-key": "daemons", class: "buttons small" }, buttons),
+  ];
+}
+
+// drawNews links to the step where it happened, in the trace of that step's own causes.
+function drawNews({ id, text, step }, { world }) {
+  const href = linkTo({ trace: `event-${id}`, run: world, step });
+  return [`${text}. `, el("a", { href, "data-key": id }, "See how")];
+}
+
+function drawHistory({ actions, radios, world }) {
+  const item = (id, title, outcome, kind) =>
+    el("li", { "data-key": id },
+      el("div", {}, title, el("small", { class: kind }, outcome)),
+      el("a", { href: linkTo({ trace: id, run: world }) }, "Open trace"));
+  const items = (actions ?? []).toReversed().map(({ id, title, outcome, pending, failed }) =>
+    item(id, title, pending && !outcome ? "under way…" : outcome, failed ? "bad" : "hint"));
+  const others = radios ? "with all that the command did" : "with what wpa_cli and the shell did";
+  return [...items, item("all", "Everything recorded", others, "hint")];
 }

@@ -1,0 +1,109 @@
+package livemap_test
+
+import (
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/wifistack/wifistack/emulator/internal/livemap"
+	"github.com/wifistack/wifistack/emulator/internal/webpage"
+	"github.com/wifistack/wifistack/internal/browsertest"
+)
+
+// site serves the live page on loopback, for whichever stage it has now. Package viewer tests the real server.
+type site struct {
+	url   string
+	stage atomic.Pointer[stage]
+	// holdsTime keeps time from passing until each action is over.
+	holdsTime atomic.Bool
+	// isGone drops every request, and isHung leaves it unanswered.
+	isGone, isHung atomic.Bool
+}
+
+func newSite(t *testing.T, s *stage) *site {
+	at := &site{}
+	at.stage.Store(s)
+	server := httptest.NewServer(at)
+	t.Cleanup(server.Close)
+	at.url = server.URL + "/"
+	return at
+}
+
+func (at *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	body, _ := io.ReadAll(r.Body)
+	route, isAPI := strings.CutPrefix(r.URL.Path, "/api/")
+	switch {
+	case at.isGone.Load():
+		panic(http.ErrAbortHandler)
+	case at.isHung.Load():
+		<-r.Context().Done()
+		return
+	case !isAPI:
+		_ = webpage.Live.Write(w, "Live world", nil)
+		return
+	}
+	s := at.stage.Load()
+	answer, err := s.answer(livemap.Request{Route: livemap.Route(route), Query: r.URL.Query(), Body: body})
+	if err != nil {
+		http.Error(w, err.Error(), int(livemap.StatusOf(err)))
+		return
+	}
+	if route == "action" && !at.holdsTime.Load() {
+		s.finish()
+	}
+	_, _ = w.Write(answer)
+}
+
+// visit is a tab with a world's map.
+type visit struct {
+	*browsertest.Tab
+	*stage
+	site *site
+}
+
+func open(t *testing.T, world string) visit {
+	t.Helper()
+	return openOn(t, browsertest.Chromium, browsertest.Laptop, newStage(t, world))
+}
+
+func openOn(t *testing.T, browser *browsertest.Browser, screen browsertest.Screen, s *stage) visit {
+	t.Helper()
+	at := newSite(t, s)
+	v := visit{browser.OpenOn(t, screen, at.url), s, at}
+	v.Await("#device h3", "")
+	return v
+}
+
+// refused is how Chromium reports an answer such as 400.
+const refused = "Failed to load resource"
+
+// icon selects a device on the map.
+func icon(name string) string { return `.node[data-name="` + name + `"] circle` }
+
+// joinButton selects that of a network in the scan results.
+func joinButton(ssid string) string { return `#networks button[aria-label="Join ` + ssid + `"]` }
+
+// scan returns once the phone's results are on the page.
+func (v visit) scan() {
+	v.Click("#device button", "Scan")
+	v.Await("#networks li", "")
+}
+
+// joinHome types the passphrase, as a visitor who knows it does.
+func (v visit) joinHome() {
+	v.Click(joinButton("HomeNet"), "")
+	v.Await("#join", "Join HomeNet")
+	v.Press("correct-horse" + browsertest.Enter)
+	v.Await("#connection", "Joined HomeNet")
+}
+
+// onMap reports whether a device is drawn, and wholly inside the map.
+func (v visit) onMap(name string) bool {
+	return browsertest.Eval[bool](v.Tab, browsertest.Script(`((map, icon) => !!icon &&
+		icon.left >= map.left && icon.right <= map.right && icon.top >= map.top && icon.bottom <= map.bottom
+	)(document.getElementById("map").getBoundingClientRect(), document.querySelector(%s)?.getBoundingClientRect())`,
+		icon(name)))
+}
