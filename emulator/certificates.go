@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/devicefs"
 	"github.com/wifistack/wifistack/internal/pki"
 )
 
@@ -90,7 +91,7 @@ func (w *World) writeCertificates(dir string) error {
 			if err != nil {
 				return err
 			}
-			path := filepath.Join(dir, identityFileName(user.Identity))
+			path := devicefs.Locate(dir, identityFileName(user.Identity))
 			err = writeAnew(path+".pem", credential.CertificatePEM(), 0o644)
 			if err != nil {
 				return err

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -133,7 +134,9 @@ func TestWrittenCertificatesAreSafeAndWork(t *testing.T) {
 	for _, name := range []string{"ana.key", "%41na.key", "%63a.key", "%2E.%2Fup.key"} {
 		info, err := os.Lstat(filepath.Join(dir, name))
 		require.NoError(t, err)
-		assert.Equal(t, os.FileMode(0o600), info.Mode())
+		if runtime.GOOS != "windows" { // which has no such modes
+			assert.Equal(t, os.FileMode(0o600), info.Mode())
+		}
 	}
 	ana, err := pki.ParseCredential(read(dir, "ana.pem"), read(dir, "ana.key"))
 	require.NoError(t, err)

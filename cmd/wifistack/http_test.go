@@ -27,5 +27,5 @@ func TestUpServesTheMapOnLoopback(t *testing.T) {
 
 	second := try(t, "up", "--dir", t.TempDir(), "--http", address[1])
 	assert.Equal(t, 2, second.status)
-	assert.Contains(t, second.stderr, "address already in use")
+	assert.Contains(t, second.stderr, "; choose another port")
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"os"
 	"os/signal"
 	"runtime"
@@ -102,7 +103,7 @@ func execute(root *cobra.Command) int {
 // complain prints an error, if there is one.
 func complain(cmd *cobra.Command, err error) {
 	if err != nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "wifistack:", printable.Lines(explain(err)))
+		fmt.Fprintln(forReading(cmd.ErrOrStderr()), "wifistack:", printable.Lines(explain(err)))
 	}
 }
 
@@ -131,10 +132,18 @@ func explain(err error) string {
 		return err.Error() + "; raise the limit with ulimit -n, or use fewer devices"
 	case slices.ContainsFunc(diskFull, is):
 		return err.Error() + "; free some space, or write somewhere else"
+	case slices.ContainsFunc(portTaken, wraps) && isOfNetwork(err):
+		return err.Error() + "; choose another port, or 0 for any that is free"
 	case slices.ContainsFunc(readerLeft, wraps):
 		return "the output was closed before all of it was written"
 	}
 	return err.Error()
+}
+
+// isOfNetwork tells this machine's sockets from those of a world.
+func isOfNetwork(err error) bool {
+	_, ok := errors.AsType[*net.OpError](err)
+	return ok
 }
 
 // exitStatus ends the program with that status, and has no message of its own.

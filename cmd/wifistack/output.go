@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/wifistack/wifistack/internal/outfile"
+	"github.com/wifistack/wifistack/internal/printable"
 )
 
 // outputs are the files that a command writes. They are created before the job
@@ -57,6 +58,24 @@ func takesEscapes(w io.Writer) bool { return isTerminal(w) && enableEscapes(w.(*
 
 func wantsColour(w io.Writer) bool {
 	return os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && takesEscapes(w)
+}
+
+// forReading returns w, or for a terminal a writer that keeps a right-to-left SSID from reordering its line.
+func forReading(w io.Writer) io.Writer {
+	if isTerminal(w) {
+		return anchoring{w}
+	}
+	return w
+}
+
+type anchoring struct{ terminal io.Writer }
+
+func (a anchoring) Write(text []byte) (int, error) {
+	_, err := io.WriteString(a.terminal, printable.Anchor(string(text)))
+	if err != nil {
+		return 0, err
+	}
+	return len(text), nil
 }
 
 // logLevel is the value of --log.

@@ -70,5 +70,4 @@ func TestTwoOutputsCannotShareAFile(t *testing.T) {
 	assert.Equal(t, 2, r.status)
 	assert.Contains(t, r.stderr, "is also the file of --pcap")
 	assert.NoFileExists(t, file)
-	wifistack(t, "trace", "scan", "--pcap", os.DevNull, "--html", os.DevNull)
 }

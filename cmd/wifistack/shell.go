@@ -56,7 +56,7 @@ Without COMMAND it reads commands from stdin. "help" lists them.`,
 // callWorld makes a call to the world in dir. Under exec that world is the default, unless the user has named a
 // folder with --dir, or with XDG_STATE_HOME one in which a world runs. Many desktops set that for everything.
 func callWorld(cmd *cobra.Command, dir string, call func(remote.Client) (shell.Status, error)) (shell.Status, error) {
-	client := remote.Client{Dir: dir, Stdout: cmd.OutOrStdout(), Stderr: cmd.ErrOrStderr()}
+	client := remote.Client{Dir: dir, Stdout: forReading(cmd.OutOrStdout()), Stderr: forReading(cmd.ErrOrStderr())}
 	if cmd.Flags().Changed("dir") || !exec.Inside() {
 		return call(client)
 	}

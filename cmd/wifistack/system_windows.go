@@ -10,10 +10,11 @@ import (
 // endSignals ask the program to finish. Go reports a console that is being closed as SIGTERM.
 var endSignals = []os.Signal{os.Interrupt, syscall.SIGTERM}
 
-// The system's errors for a full disk, and for a pipe whose reader has left.
+// The system's errors for a full disk, a pipe whose reader has left, and a port that is in use.
 var (
 	diskFull   = []error{windows.ERROR_DISK_FULL, windows.ERROR_HANDLE_DISK_FULL}
 	readerLeft = []error{windows.ERROR_BROKEN_PIPE, windows.ERROR_NO_DATA, windows.ERROR_PIPE_NOT_CONNECTED}
+	portTaken  = []error{windows.WSAEADDRINUSE}
 )
 
 // catchClosedPipes has nothing to do: Windows reports one as an error.

@@ -11,6 +11,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/viewer"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/job"
+	"github.com/wifistack/wifistack/internal/printable"
 	"github.com/wifistack/wifistack/internal/tracefmt"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -91,7 +92,11 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 		if err := f.print(out, wantsColour(cmd.OutOrStdout()), outcome); err != nil || failure != nil {
 			return err
 		}
-		_, err := io.WriteString(out, "\n"+outcome.Result.Report(outcome.Events))
+		report := outcome.Result.Report(outcome.Events)
+		if isTerminal(cmd.OutOrStdout()) {
+			report = printable.Anchor(report)
+		}
+		_, err := io.WriteString(out, "\n"+report)
 		return err
 	}))
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // onStall is what a writer does about a pipe whose reader takes nothing.
@@ -37,7 +38,7 @@ func createFile(path string) (io.WriteCloser, error) {
 // Replaces reports whether writing to output would destroy the file other, under whatever name or link.
 // A pipe or a device, such as /dev/null, has nothing to lose.
 func Replaces(output, other string) bool {
-	if output == "" || other == "" {
+	if !mayBeFile(output) || !mayBeFile(other) {
 		return false
 	}
 	otherInfo, err := os.Stat(other)
@@ -48,6 +49,11 @@ func Replaces(output, other string) bool {
 		return false
 	}
 	return sameFile(output, otherInfo)
+}
+
+// mayBeFile rules out a named pipe of Windows by its name, since looking at one takes up its connection.
+func mayBeFile(path string) bool {
+	return path != "" && !strings.HasPrefix(strings.ToLower(path), `\\.\pipe\`)
 }
 
 // samePlace compares the names of two files that are yet to be made.
