@@ -20,9 +20,6 @@ import (
 
 const passphrase = "correct-horse"
 
-// markup would end the page's data, and add an element that runs a script.
-const markup = "</script><img src onerror=x()>"
-
 // oneRouter is a world with a WPA2 router called home.
 func oneRouter(ssid dot11.SSID) worldfile.World {
 	return worldfile.World{AccessPoints: []worldfile.AccessPoint{
@@ -51,14 +48,6 @@ func connect(t *testing.T, ssid dot11.SSID) viewer.Trace {
 	return viewer.Trace{
 		Title: "Connect to " + ssid.String() + " on Android 5.1", Device: "phone", Events: trace.Tree(after, root.ID), History: recorder.Events(),
 	}
-}
-
-// named returns a trace's first step of that name.
-func named(t *testing.T, in viewer.Trace, name string) trace.Event {
-	t.Helper()
-	i := slices.IndexFunc(in.Events, func(e trace.Event) bool { return e.Name == name })
-	require.GreaterOrEqual(t, i, 0, "no step is called %s", name)
-	return in.Events[i]
 }
 
 // serve runs a world behind a server on loopback until the test ends, as `wifistack up --http` does.

@@ -241,6 +241,9 @@ func explain(saved glance.Saved) string {
 		reason = "the access point fell silent or hung up during the handshake"
 	case glance.NoLease:
 		reason = "no lease: the link came up, but DHCP gave no address"
+		if saved.Security == dot11.WEP {
+			reason += ", which is how a wrong WEP key shows"
+		}
 	case glance.Unusable:
 		reason = "the phone's supplicant does not take these settings"
 	}

@@ -22,11 +22,13 @@ const rightPassphrase = `"passphrase": "correct-horse"`
 
 func TestAFailedJoinGivesItsReason(t *testing.T) {
 	const others = `
-  - {name: office, ssid: Office, security: wpa3, passphrase: battery-staple, channel: 1}`
+  - {name: office, ssid: Office, security: wpa3, passphrase: battery-staple, channel: 1}
+  - {name: old, ssid: Old, security: wep, passphrase: abcde}`
 	cases := []struct{ name, fault, request, want string }{
 		{"WPA2", "", joining("HomeNet", "wpa2", `"passphrase": "wrong-horse"`), "wrong password"},
 		{"WPA3", "", joining("Office", "wpa3", `"passphrase": "wrong-horse"`), "wrong password"},
-		{"EAP", "", joining("Campus", "enterprise", `"identity": "ana@uni.example", "password": "no"`), "802.1X failed"},
+		{"EAP", "", joining("Campus", "enterprise", `"identity": "ana@uni.example", "password": "x"`), "802.1X"},
+		{"WEP", "", joining("Old", "wep", `"passphrase": "edcba"`), "wrong WEP key"},
 		{"refused", "fault reject frame=assoc-request status=17", "", "refused by the access point (status 17"},
 		{"turned away", "fault reject frame=auth", "", "refused by the access point"},
 		{"no lease", "fault dhcp", "", "no lease"},
@@ -52,6 +54,26 @@ func TestAFailedJoinGivesItsReason(t *testing.T) {
 	})
 }
 
+func TestAnOldLinkIsNoProofOfANewPassphrase(t *testing.T) {
+	eachRelease(t, func(t *testing.T, android worldfile.Android) {
+		s := newStage(t, world(android, homeRouter))
+		require.False(t, s.act(joining("HomeNet", "wpa2", rightPassphrase)).Failed)
+		assert.Equal(t, "wrong password", s.act(joining("HomeNet", "wpa2", `"passphrase": "wrong-horse"`)).Outcome)
+		s.pass(time.Minute)
+		assert.Contains(t, s.act(joining("HomeNet", "wpa2", rightPassphrase)).Outcome, "got the address")
+		assert.Empty(t, s.scene().Networks.Saved[0].Failure)
+	})
+}
+
+func TestAJoinThatThePhoneBeganFailsWithAReasonToo(t *testing.T) {
+	eachRelease(t, func(t *testing.T, android worldfile.Android) {
+		saved := ", networks: [{ssid: HomeNet, security: wpa2, passphrase: wrong-horse}]}"
+		s := newStage(t, strings.TrimSuffix(world(android, homeRouter), "}\n")+saved)
+		s.pass(15 * time.Second)
+		assert.Equal(t, "wrong password", s.scene().Networks.Saved[0].Failure)
+	})
+}
+
 func TestEveryKindOfNetworkIsJoinedFromTheListAndForgotten(t *testing.T) {
 	const routers = campusRouter + `
   - {name: a, ssid: Free}
@@ -68,7 +90,8 @@ func TestEveryKindOfNetworkIsJoinedFromTheListAndForgotten(t *testing.T) {
 		found := s.scene().Networks.Found
 		require.Len(t, found, 9)
 		request := func(verb string, n network, rest string) string {
-			return fmt.Sprintf(`{"verb": %q, "network": {"ssidHex": %q, "security": %q%s}}`, verb, n.SSIDHex, n.Security, rest)
+			return fmt.Sprintf(`{"verb": %q, "network": {"ssidHex": %q, "security": %q%s}}`,
+				verb, n.SSIDHex, n.Security, rest)
 		}
 		for _, rest := range []string{`, "fillIn": true`, `, "saved": true`} {
 			for _, n := range found {

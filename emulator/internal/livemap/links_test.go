@@ -13,7 +13,7 @@ func TestSeeHowOpensTheJoinAndNotTheLastAction(t *testing.T) {
 	v := open(t, world("5.1", homeRouter))
 	v.Navigate(v.site.url + "#host=kept")
 	v.scan()
-	v.shell("phone", joinFromShell)
+	v.shell(joinFromShell)
 	v.pass(5 * time.Second)
 	v.Click("#news a", "See how")
 	v.Await("#title", "phone joined HomeNet")
@@ -102,7 +102,8 @@ func TestAWorldThatHangsIsGivenUpOnAndFoundAgain(t *testing.T) {
 	v.Await("#news", "cannot be reached, so that was not done")
 
 	v.site.isHung.Store(false)
-	v.Until(`document.getElementById("offline").hidden || limits.splice(0).forEach((fire) => fire())`)
+	v.Run(`limits.splice(0).forEach((fire) => fire())`)
+	v.AwaitGone("#offline", "")
 	v.scan()
 	assert.Len(t, v.scene().Actions, 1)
 	assert.False(t, browsertest.Eval[bool](v.Tab, `document.getElementById("world").classList.contains("stale")`))

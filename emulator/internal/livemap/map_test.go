@@ -56,6 +56,11 @@ func TestTheMapZoomsAndFits(t *testing.T) {
 	v.Click("#zoom-fit", "")
 	assert.InDelta(t, fitted, v.pixelsApart(), 1)
 	v.AwaitGone("#out-of-sight", "")
+
+	before := v.Centre(icon("home"), "")
+	v.TabTo("#map", "")
+	v.Press(browsertest.ArrowRight)
+	assert.InDelta(t, before.X-20, v.Centre(icon("home"), "").X, 1)
 }
 
 func TestNoDeviceGetsLost(t *testing.T) {

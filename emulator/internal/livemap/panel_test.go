@@ -83,6 +83,7 @@ func TestTheListHasEveryResultAndAddsAHiddenNetwork(t *testing.T) {
 	v.scan()
 	assert.Len(t, v.Texts("#networks li"), 9)
 	v.Await("#networks li", "Shared")
+	v.Await(".node", "Campus (80 MHz)")
 	v.Await("#networks li", "CampusWPA2-Enterprise · 5 GHz · 80 MHz")
 	v.Await("#networks-note", "1 hidden access point")
 	assert.NotContains(t, v.Text("#device"), "Attic")
@@ -184,6 +185,16 @@ func TestADaemonIsKilledAndARouterSwitchedOff(t *testing.T) {
 	v.Click("#device button", "Switch off")
 	v.Await("#device h3", "off")
 	assert.False(t, v.status().AccessPoints[0].On)
+}
+
+func TestANetworkThatAnAppSuggestedIsShownAsJoined(t *testing.T) {
+	v := open(t, world(worldfile.Android15, homeRouter))
+	v.shell("cmd wifi add-suggestion HomeNet wpa2 correct-horse")
+	v.shell("cmd wifi network-suggestions-set-user-approved com.android.shell yes")
+	v.scan()
+	v.pass(time.Minute)
+	v.Await("#networks li", "JoinedLeave")
+	v.Await("#saved", "None")
 }
 
 func TestAHotspotShowsBesideAConnection(t *testing.T) {

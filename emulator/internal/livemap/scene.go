@@ -6,6 +6,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -28,6 +29,8 @@ type scene struct {
 	// InRange is what the air would let it hear, and Networks what it has heard. A router has no Networks.
 	InRange  []neighbour  `json:"inRange"`
 	Networks *networkList `json:"networks"`
+	// Tuning is nil unless it is on a channel. It can be narrower than its router's.
+	Tuning *tuning `json:"tuning"`
 	// Latest is the last news of it, if there is any.
 	Latest *newsItem `json:"latest"`
 }
@@ -71,6 +74,7 @@ func (s *Session) describeSelected(out *scene, name string, status emulator.Stat
 		out.Selected = radio.Name
 		if machine, err := s.world.Machine(radio.Machine); err == nil {
 			out.Networks = radioNetworks(machine, radio, s.world.Now())
+			out.Tuning = tuningOf(machine, func(i cfg80211.InterfaceInfo) bool { return i.Wiphy == radio.Wiphy })
 		}
 	} else if machine, err := s.world.Machine(name); err == nil {
 		key = machine.Name()
@@ -78,12 +82,28 @@ func (s *Session) describeSelected(out *scene, name string, status emulator.Stat
 		out.Daemons = daemons(machine)
 		if phone, err := s.world.Phone(machine.Name()); err == nil {
 			out.Networks = phoneNetworks(phone, s.world.Now())
+			out.Tuning = tuningOf(machine, func(i cfg80211.InterfaceInfo) bool { return i.Type == cfg80211.Station })
 		}
 	}
 	out.InRange = s.inRange(key, status.AccessPoints)
 	if item, found := s.news.latest[key]; found {
 		out.Latest = &item
 	}
+}
+
+// tuning is the channel that a device's kernel has.
+type tuning struct {
+	Band  string `json:"band"`
+	Width int    `json:"width"` // MHz
+}
+
+func tuningOf(machine *emulator.Machine, wanted func(cfg80211.InterfaceInfo) bool) *tuning {
+	for _, i := range machine.Cfg80211().Interfaces() {
+		if wanted(i) && i.Channel.Freq != 0 {
+			return &tuning{i.Channel.Freq.Band().String(), i.Channel.Width.MHz()}
+		}
+	}
+	return nil
 }
 
 // radio finds a machine's radio by any of its names, or the first for "".

@@ -21,7 +21,7 @@ type settings struct {
 
 func (s settings) plan(req request) (job, error) {
 	name := s.phone.Name()
-	switch req.Verb { //nolint:exhaustive // Session.plan sends only a phone's verbs here.
+	switch req.Verb {
 	case verbWifi:
 		// It is not whole: a phone that is switched on goes on to scan and join.
 		title := fmt.Sprintf("Switch %s's Wi-Fi %s", name, onOff(req.On))

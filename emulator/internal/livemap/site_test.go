@@ -74,6 +74,9 @@ func openOn(t *testing.T, browser *browsertest.Browser, screen browsertest.Scree
 	at := newSite(t, s)
 	v := visit{browser.OpenOn(t, screen, at.url), s, at}
 	v.Await("#device h3", "")
+	// The page asks again sooner, so that the tests do not wait out its intervals.
+	v.Run(`const real = setTimeout;
+		window.setTimeout = (fire, ms) => real(fire, ms === 250 || ms === 1000 ? 60 : ms);`)
 	return v
 }
 
@@ -89,7 +92,7 @@ func joinButton(ssid string) string { return `#networks button[aria-label="Join 
 // scan returns once the phone's results are on the page.
 func (v visit) scan() {
 	v.Click("#device button", "Scan")
-	v.Await("#networks li", "")
+	v.Await("#actions li:first-child", "found ")
 }
 
 // joinHome types the passphrase, as a visitor who knows it does.

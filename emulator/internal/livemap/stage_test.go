@@ -31,9 +31,10 @@ func world(android worldfile.Android, accessPoints string) string {
 
 // crowd returns a world file in which so many phones stand at one place, and know HomeNet.
 func crowd(phones int) string {
+	const saved = "[{ssid: HomeNet, security: wpa2, passphrase: correct-horse}]"
 	text := "access_points:" + homeRouter + "\ndevices:\n"
 	for n := 1; n <= phones; n++ {
-		text += fmt.Sprintf("  - {name: p%d, networks: [{ssid: HomeNet, security: wpa2, passphrase: correct-horse}]}\n", n)
+		text += fmt.Sprintf("  - {name: p%d, networks: %s}\n", n, saved)
 	}
 	return text
 }
@@ -105,16 +106,12 @@ func (s *stage) ctl(line string) {
 }
 
 // shell does as `wifistack shell` does.
-func (s *stage) shell(device, line string) {
+func (s *stage) shell(line string) {
 	s.t.Helper()
 	var err error
 	s.do(func() {
 		s.world.Scheduler().SetCause(0)
-		var phone *emulator.Phone
-		phone, err = s.world.Phone(device)
-		if err == nil {
-			_, err = shell.Run(phone, line)
-		}
+		_, err = shell.Run(s.world.Phones()[0], line)
 	})
 	require.NoError(s.t, err)
 }

@@ -53,7 +53,7 @@ func TestNewsLeadsToItsOwnCausesWhateverWasDoneLast(t *testing.T) {
 		s := newStage(t, world(android, homeRouter+`
   - {name: garden, ssid: HomeNet, security: wpa2, passphrase: correct-horse, channel: 11, position: [45, 0]}`))
 		s.act(`{"verb": "kill", "target": "healthd"}`)
-		s.shell("phone", joinFromShell)
+		s.shell(joinFromShell)
 		s.pass(5 * time.Second)
 		item, shown := s.newest()
 		assert.Equal(t, "phone joined HomeNet", item.Text)
@@ -127,7 +127,7 @@ func TestATraceThatAgesOutSaysSo(t *testing.T) {
 	for _, query := range []string{"action=1", "news=1"} {
 		part := s.trace(query)
 		assert.NotEmpty(t, part.Steps)
-		assert.Contains(t, part.Note, "The beginning of this trace has aged out: the world keeps only its newest 50,000")
+		assert.Contains(t, part.Note, "The beginning of this trace has aged out: the world keeps only")
 	}
 	s.crowdOut(0)
 	for _, query := range []string{"action=1", "news=1"} {

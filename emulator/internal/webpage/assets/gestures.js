@@ -98,9 +98,9 @@ class Gestures {
     const { map } = this;
     const mark = map.markOf(event.target);
     const { key } = event;
-    if (!mark || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (ARROWS[key]) this.#arrow(mark, ...ARROWS[key]);
-    else if (key === "Enter" || key === " ") map.open(mark);
+    else if (mark && (key === "Enter" || key === " ")) map.open(mark);
     else if (key === "+" || key === "=") map.zoom(ZOOM_STEP);
     else if (key === "-") map.zoom(1 / ZOOM_STEP);
     else if (key === "0") map.fit();
@@ -108,7 +108,13 @@ class Gestures {
     event.preventDefault();
   }
 
-  #arrow({ devices }, dx, dy) {
-    if (devices.length === 1) this.map.nudge(devices[0].name, dx * STRIDE, dy * STRIDE);
+  // An arrow key moves a device, and anywhere else the view.
+  #arrow(mark, dx, dy) {
+    if (mark?.devices.length === 1) {
+      this.map.nudge(mark.devices[0].name, dx * STRIDE, dy * STRIDE);
+      return;
+    }
+    this.map.camera.pan(-dx * STRIDE, -dy * STRIDE);
+    this.map.draw();
   }
 }

@@ -72,7 +72,8 @@ class JoinForm {
     const eap = isEnterprise(security) ? $("join-eap").value : undefined;
     if ($("join-fill").checked) return { ...choice, eap, fillIn: true };
     if (!eap) return { ...choice, passphrase: $("join-secret").value };
-    return { ...choice, eap, identity: $("join-identity").value, password: eap === "tls" ? "" : $("join-secret").value };
+    const password = eap === "tls" ? "" : $("join-secret").value;
+    return { ...choice, eap, identity: $("join-identity").value, password };
   }
 
   async #submit(event) {

@@ -5,8 +5,7 @@ const isInUse = (saved) => Boolean(saved?.joining || saved?.linked);
 
 // drawFound lists a phone's or a radio's scan results. The network that it is on comes first.
 function drawFound(device, networks) {
-  const savedOf = ({ ssidHex, savedAs }) =>
-    networks.saved.find((saved) => saved.ssidHex === ssidHex && saved.security === savedAs);
+  const savedOf = (network) => savedFor(device, networks, network);
   const rank = (network) => (isInUse(savedOf(network)) ? 0 : 1);
   const found = device.on ? networks.found.toSorted((a, b) => rank(a) - rank(b)) : [];
   const rows = found.map((network) => drawFoundRow(device, network, savedOf(network)));
@@ -14,6 +13,13 @@ function drawFound(device, networks) {
     el("ul", { id: "networks", "data-key": "networks", class: "networks" }, rows),
     el("p", { id: "networks-note", "data-key": "note", class: "hint" }, aboutScan(device, networks)),
   ];
+}
+
+// savedFor returns what a phone knows of a network that it has found, or undefined.
+function savedFor(device, { saved }, { ssid, ssidHex, savedAs }) {
+  // An app's suggestion or request is joined without being saved.
+  if (device.kind === "phone" && device.ssid === ssid && !saved.some(isInUse)) return { linked: true };
+  return saved.find((network) => network.ssidHex === ssidHex && network.security === savedAs);
 }
 
 function aboutScan({ kind, on, hotspot }, { unknown, found, nameless, age }) {
@@ -62,7 +68,7 @@ function drawStanding(phone, saved) {
   return line("hint", saved.disabled ? "Saved, and disabled" : "Saved");
 }
 
-// joinButton asks for a secret unless the phone has one that has not been refused.
+// joinButton asks for a secret unless the phone has one that is not in doubt.
 function joinButton(phone, network, saved) {
   const { ssid, ssidHex, security } = network;
   const button = (label, order) => orderButton("join", label, order, { "aria-label": `${label} ${ssid}` });
@@ -70,10 +76,16 @@ function joinButton(phone, network, saved) {
   if (saved?.linked && phone.phase !== "idle") {
     return button("Leave", { act: { verb: "disconnect", device: phone.name } });
   }
-  if (saved && saved.cause !== "credentials") return join({ ssidHex, security: saved.security, saved: true });
+  if (saved && !isSuspect(saved, security)) return join({ ssidHex, security: saved.security, saved: true });
   if (!needsSecret(security)) return join({ ssidHex, security });
-  const known = { ssid, ssidHex, security: saved?.security ?? security, hidden: saved?.hidden };
+  const known = { ssid, ssidHex, security, hidden: saved?.hidden };
   return button("Join", { ask: { device: phone.name, network: known, failure: saved?.failure } });
+}
+
+// isSuspect reports whether a failure may be due to what is saved. A wrong WEP key only shows as frames that are lost.
+function isSuspect(saved, offered) {
+  if (!saved.cause) return false;
+  return saved.cause === "credentials" || saved.security === "wep" || saved.security !== offered;
 }
 
 function drawSaved(phone, { saved }) {

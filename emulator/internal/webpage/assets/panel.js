@@ -26,7 +26,7 @@ class Panel {
     const isEmpty = scene.networks.found.length === 0;
     return [
       drawHeading(name, `Android ${phone.android}`, phone.state),
-      drawConnection(phone, scene, devices),
+      drawConnection(phone, scene),
       phase === "joined" && drawInternet(phone, devices.get(phone.via)),
       this.#chart.draw(phone),
       drawButtons("switches",
@@ -47,7 +47,7 @@ class Panel {
   radio(radio, scene, devices) {
     return [
       drawHeading(radio.name, radio.id, radio.mode, radio.frequency && `${radio.frequency} MHz`),
-      drawConnection(radio, scene, devices),
+      drawConnection(radio, scene),
       this.#chart.draw(radio),
       drawButtons("switches", extendButton(radio, scene, devices)),
       el("h2", {}, "Networks that its scans have found"),
@@ -91,23 +91,23 @@ function drawHeading(name, ...facts) {
   return el("h3", {}, el("span", {}, name), el("span", { class: "hint" }, dotted(...facts)));
 }
 
-function drawConnection(device, scene, devices) {
+function drawConnection(device, scene) {
   const { latest } = scene;
   return [
-    el("p", { id: "connection", "data-key": "connection" }, describeConnection(device, scene, devices)),
+    el("p", { id: "connection", "data-key": "connection" }, describeConnection(device, scene)),
     latest && el("p", { id: "latest", "data-key": "latest", class: "hint" }, "Last: ", drawNews(latest, scene)),
   ];
 }
 
-function describeConnection(device, scene, devices) {
+function describeConnection(device, scene) {
   const { ssid, via, signal, ip, hotspot, phase, kind } = device;
+  const channel = scene.tuning && `${scene.tuning.band}, ${scene.tuning.width} MHz wide`;
   if (!ssid) {
     const joining = phase === "idle" && scene.networks.saved.find(isInUse);
     if (joining) return ["Joining ", el("b", {}, joining.ssid), "…"];
-    return [deviceCaption(device), hotspot && kind === "radio" ? ` · ${plural(device.stations, "station")}` : null];
+    if (!hotspot || kind !== "radio") return deviceCaption(device);
+    return dotted(deviceCaption(device), plural(device.stations, "station"), channel);
   }
-  const router = devices.get(via);
-  const channel = router?.kind === "router" && `${router.band}, ${router.width} MHz wide`;
   const rest = dotted(ip, hotspot && `hotspot ${hotspot}`, channel);
   return [
     phase === "linked" ? "Obtaining an address on " : "Joined ",

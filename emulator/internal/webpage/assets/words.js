@@ -36,10 +36,11 @@ function deviceCaption(device) {
   return device.ssid ? `${station}, hotspot ${device.hotspot}` : `hotspot ${device.hotspot}`;
 }
 
-function routerCaption({ ssid, on, awaitsChannel, hidden, uplink }) {
+function routerCaption({ ssid, on, awaitsChannel, hidden, uplink, width }) {
   const notes = [];
   if (!on) notes.push(awaitsChannel ? "radar check" : "off");
   if (hidden) notes.push("hidden");
+  if (width > 20) notes.push(`${width} MHz`);
   if (uplink !== "online") notes.push(uplink);
   return notes.length ? `${ssid} (${notes.join(", ")})` : ssid;
 }
