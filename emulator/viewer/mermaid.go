@@ -70,7 +70,7 @@ func WriteMermaid(out io.Writer, t Trace) error {
 // mermaidText writes every sign that Mermaid or HTML might act on as an entity.
 func mermaidText(text string) string {
 	var out strings.Builder
-	for _, r := range printable.Fit(printable.String(text), mermaidLabel) {
+	for _, r := range printable.Anchor(printable.Fit(printable.String(text), mermaidLabel)) {
 		if r > unicode.MaxASCII || unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune(" _.,=()/-", r) {
 			out.WriteRune(r)
 		} else {

@@ -3,6 +3,8 @@ package dissect
 import (
 	"bytes"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 )
 
 // control reads a message of wpa_supplicant, hostapd or netd.
@@ -40,10 +42,30 @@ func isNumber(word []byte) bool {
 	return err == nil
 }
 
+// unescaped is text for what wpa_supplicant wrote, which spells each byte of a name beyond ASCII as \xNN.
+func unescaped(b []byte) string {
+	var plain []byte
+	for rest := string(b); rest != ""; {
+		c, _, tail, err := strconv.UnquoteChar(rest, 0)
+		switch {
+		case err == nil && strings.HasPrefix(rest, `\x`) && c >= utf8.RuneSelf:
+			plain, rest = append(plain, byte(c)), tail
+		case strings.HasPrefix(rest, `\\`):
+			plain, rest = append(plain, `\\`...), rest[2:]
+		default:
+			plain, rest = append(plain, rest[0]), rest[1:]
+		}
+	}
+	if text(plain) == text(b) {
+		return text(b)
+	}
+	return text(plain) + " (sent with escapes)"
+}
+
 // word reads a word and the separator after it.
 func word(r *reader, name string) {
 	if w := nextWord(r.data); len(w) > 0 {
-		r.field(name, len(w), text)
+		r.field(name, len(w), unescaped)
 	}
 	r.skip(1)
 }
@@ -63,7 +85,7 @@ func setting(r *reader, b []byte) bool {
 	if !ok || len(key) == 0 || bytes.ContainsAny(key, " \t\"") {
 		return false
 	}
-	r.add(text(key), len(b), text(value), nil)
+	r.add(text(key), len(b), unescaped(value), nil)
 	r.skip(1)
 	return true
 }
@@ -78,7 +100,7 @@ func controlLine(r *reader) {
 		levels := names{'0': "excessive", '1': "message dump", '2': "debug", '3': "info", '4': "warning", '5': "error"}
 		r.field("Level", len(head), func([]byte) string { return levels.name(uint64(head[1])) })
 		if w := nextWord(r.data); !bytes.Contains(w, []byte{'-'}) {
-			r.tail("Text", text)
+			r.tail("Text", unescaped)
 		}
 		word(r, "Event")
 	case bytes.HasSuffix(r.data, []byte{'\n'}):
@@ -95,7 +117,9 @@ func lines(r *reader) {
 	for r.more() {
 		line, _, _ := bytes.Cut(r.data, []byte{'\n'})
 		if !setting(r, line) {
-			r.field("Line", len(line), func(b []byte) string { return text(bytes.ReplaceAll(b, []byte{'\t'}, []byte("  "))) })
+			r.field("Line", len(line), func(b []byte) string {
+				return unescaped(bytes.ReplaceAll(b, []byte{'\t'}, []byte("  ")))
+			})
 			r.skip(1)
 		}
 	}

@@ -67,12 +67,12 @@ class Bytes {
     $("bytes-body").hidden = !carrier;
     $("bytes").classList.toggle("earlier", !!wire && carrier !== step);
     if (!wire) {
-      setText($("bytes-title"), problem ?? (carrier ? "These bytes are no longer kept" : "How to read this"));
+      refill($("bytes-title"), problem ?? (carrier ? "These bytes are no longer kept" : "How to read this"));
       return;
     }
     const size = plural(wire.hex.length / 2, "byte");
     const earlier = carrier !== step && [" · crossed earlier, at ", stepLink(carrier, this.go)];
-    setText($("bytes-title"), `${PROTOCOLS[wire.protocol] ?? wire.protocol} · ${size}`, earlier);
+    refill($("bytes-title"), `${PROTOCOLS[wire.protocol] ?? wire.protocol} · ${size}`, earlier);
   }
 
   #draw(wire) {

@@ -5,11 +5,13 @@ class States {
   #stepID = null;
 
   constructor() {
-    $("chart-button").addEventListener("click", () => {
-      const open = $("panes").classList.toggle("chart");
-      $("chart-button").setAttribute("aria-expanded", String(open));
-    });
+    $("chart-button").addEventListener("click", () => this.setChartOpen(!$("panes").classList.contains("chart")));
     new ResizeObserver(() => this.#revealCurrent()).observe($("machines"));
+  }
+
+  setChartOpen(open) {
+    $("panes").classList.toggle("chart", open);
+    $("chart-button").setAttribute("aria-expanded", String(open));
   }
 
   show(trace, step) {
@@ -28,8 +30,11 @@ class States {
     const note = trace.data.stateNotes[`${machine.machine}.${move?.to}`];
     const isRunning = machine.states.some(({ name }) => name === move?.to);
     setText($("states-title"), `State of ${device}`);
-    setText($("state-now"), `${machine.machine}: `, el("b", {}, isRunning ? stateLabel(move.to) : "not running"));
-    setText($("state-note"), note ?? (move ? "This machine is not running." : ""));
+    const [label, excuse] = move
+      ? ["not running", "This machine is not running."]
+      : ["unknown", "This machine makes no move in what was recorded."];
+    setText($("state-now"), `${machine.machine}: `, el("b", {}, isRunning ? stateLabel(move.to) : label));
+    setText($("state-note"), isRunning ? note : excuse);
     this.#showTabs(machines, machine, () => this.show(trace, step));
     const { scrollTop } = $("machines");
     setText($("machines"), this.#boxes(machine, "", move?.to, move?.id === step.id && move.from));

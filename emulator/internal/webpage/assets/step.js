@@ -3,7 +3,19 @@ const LISTED_EFFECTS = 2;
 const LISTED_REASONS = 4;
 
 function stepLink(step, go, name = step.point.name) {
-  return el("button", { class: "link", title: step.detail || null, onclick: () => go(step) }, name);
+  return el("button", { class: "link", title: step.detail || null, "data-to": step.id, onclick: () => go(step) }, name);
+}
+
+// refill is setText for a part that has links. It leaves what has not changed, so that a trace can grow under a reader
+// who has reached a link or marked some text. The focus of a link that goes passes to the diagram.
+function refill(node, ...children) {
+  const wanted = el("div", {}, ...children);
+  if (wanted.innerHTML === node.innerHTML) return false;
+  if (node.contains(document.activeElement) && node !== document.activeElement) {
+    $("diagram").focus({ preventScroll: true });
+  }
+  node.replaceChildren(...wanted.childNodes);
+  return true;
 }
 
 // marked lights the terms of a search in a text. A right-to-left name must stay in one piece, so its text goes unlit.
@@ -28,14 +40,14 @@ function showStep(trace, step, terms, go) {
   if ($("step").dataset.step !== String(step.id)) $("step").scrollTop = 0;
   $("step").dataset.step = step.id;
   $("step").style.setProperty("--colour", `var(--${homeOf(point.layer).kind})`);
-  setText($("step"),
+  const changed = refill($("step"),
     el("h2", {}, heading.join(" · "), badge),
     el("h3", {}, marked(point.name, terms)),
     el("p", { class: "detail" }, marked(step.detail, terms)),
     el("p", { class: "doc" }, marked(point.doc, terms)),
     el("dl", {}, kinFacts(trace, step, go), reasonFact(trace, step, go), sourceFacts(step, terms)));
   const firstMark = $("step").querySelector("mark");
-  if (firstMark) reveal($("step"), firstMark);
+  if (changed && firstMark) reveal($("step"), firstMark);
 }
 
 function stepFact(name, ...value) {

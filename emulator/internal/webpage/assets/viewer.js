@@ -62,7 +62,7 @@ class Viewer {
 
   // tell shows a notice until the selection moves. With nothing to tell, it hides it.
   tell(...parts) {
-    setText($("notice-text"), ...parts);
+    refill($("notice-text"), ...parts);
     $("notice").hidden = parts.length === 0;
   }
 
@@ -135,8 +135,6 @@ class Viewer {
   showSelection() {
     const { trace, step } = this;
     const { search } = this.finder;
-    // The panes are drawn anew, so a link in them cannot keep the focus.
-    if (document.activeElement?.matches("#panes .link")) this.focus();
     this.finder.describe(step);
     this.diagram.mark(step, search);
     showStep(trace, step, step && search ? search.termsIn(step) : [], (other) => this.jump(other));
@@ -145,7 +143,10 @@ class Viewer {
   }
 
   // jump goes to any step, in a way that Back undoes.
-  jump(step) {
+  jump({ id }) {
+    // A link may have been made before the trace grew.
+    const step = this.trace.byID.get(id);
+    if (!step) return;
     if (step !== this.step) this.links.jump(String(step.id));
     this.finder.settle();
     this.show(step);
@@ -170,6 +171,7 @@ class Viewer {
     if (again) this.links.step(String(step.id));
     else this.links.jump(String(step.id));
     this.#hideAllBut(origin.revealed);
+    this.states.setChartOpen(false); // it would cover what was found
     this.show(step);
   }
 
@@ -227,7 +229,7 @@ class Viewer {
       return;
     }
     const sequel = this.trace.sequel(this.step);
-    const onward = sequel && [" The story goes on at ", stepLink(sequel, go), "."];
+    const onward = sequel && [" The story goes on at ", stepLink(sequel, (step) => this.jump(step)), "."];
     this.tell("Nothing followed from this step.", onward);
   }
 
