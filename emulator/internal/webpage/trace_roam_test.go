@@ -60,6 +60,7 @@ steps: [{expect: connected, access_point: a}, {wait: 15s}, %s, {expect: connecte
 
 func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
 	const walk = "{walk: phone, path: [[45, 0]], speed: 5}"
+	const pastHalfway = "{walk: phone, path: [[24, 3]], speed: 100}, {wait: 15s}, "
 	all := []worldfile.Android{worldfile.Android5, worldfile.Android13, worldfile.Android15}
 	for _, move := range []struct {
 		steps, want string
@@ -68,6 +69,12 @@ func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
 		{"{disable: a}", `7 beacons of \S+ missed(attemptAutoJoin|selectNetwork)`, all},
 		{"{steer: phone, to: b, disassociate: 10s}", `bss_trans_mgmt_reqfrom .* disassociation in .*accept: `, all},
 		{"{screen: off}, " + walk, olderReasons, all[:2]},
+		// A gain of 6 dB is enough for the supplicant, but not for the framework.
+		{
+			pastHalfway + "{shell: wpa_cli scan}",
+			`need_to_roamto \S+: -\d+ dBm against -\d+, a gain of 6 dB where a move needs \d$`, all[:1],
+		},
+		{pastHalfway + "{deauth: phone}", `rx_mgmt_deauth.* reason \d+attemptAutoJoin`, all[:1]},
 		{walk, newerReasons, all[2:]},
 	} {
 		for _, release := range move.releases {
