@@ -163,11 +163,12 @@ var (
 			"that the access point has it too.")
 	pointEAPOLSent = point(trace.Down, "wpa_eapol_key_send", sourceWPA,
 		"The station signs its answer with the new key. That proves that it has the master key, from the "+
-			"passphrase or from EAP, which never crosses the air.")
+			"passphrase (by PBKDF2 or SAE) or from EAP, which never crosses the air.")
 	pointEAPOLDropped = point(trace.Up, "wpa_supplicant_verify_eapol_key_mic", sourceWPA,
 		"A handshake message fails its checks. It installs no key and gets no answer.")
 	pointInstallPTK = point(trace.Down, "wpa_supplicant_install_ptk", sourceWPA,
-		"The driver gets the key that only this station and its access point share.")
+		"The driver gets the key that only this station and its access point share: the part of the PTK that is for "+
+			"the encryption of data. Its other parts signed the handshake (KCK) and hid the group key (KEK).")
 	pointInstallGTK = point(trace.Down, "wpa_supplicant_install_gtk", sourceWPA,
 		"The driver gets a key that all stations share: the GTK for broadcast data, or at index 4 or 5 the IGTK for "+
 			"broadcast management frames. It came in message 3, but the first WPA sends it in a handshake of its own.")

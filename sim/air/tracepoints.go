@@ -42,8 +42,9 @@ var points = map[Kind]*trace.Point{
 		"A management request within a link: to start a block-ack session, say, to ask for neighbours, to suggest a "+
 			"roam, or to check by an SA Query that the peer still has its keys."),
 	Handshake1: point("EAPOL-Key 1/4", "12.7.6.2",
-		"The access point sends a random number, the ANonce. From it and the master key (PMK) that both hold, the "+
-			"station can derive the session key (PTK). A PMKID, if there is one, names that master key."),
+		"The four-way (4-way) handshake begins: the access point sends a random number, the ANonce. From it and the "+
+			"master key (PMK) that both hold, the station can derive the session key (PTK). A PMKID, if there is "+
+			"one, names that master key."),
 	Handshake2: point("EAPOL-Key 2/4", "12.7.6.3",
 		"The station sends its own random number, the SNonce, so that the access point can derive the session key "+
 			"too. The MIC signs the message with that key: a wrong WPA2 passphrase shows here as a bad signature."),

@@ -1,6 +1,7 @@
 package webpage_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -87,7 +88,7 @@ func TestBackUndoesJumpsButNotSteps(t *testing.T) {
 		} {
 			last := visited[len(visited)-1]
 			jump()
-			p.Until(browsertest.Script(`"#step=" + document.querySelector(".row.selected").dataset.step !== %s`, link(last)))
+			p.Await(fmt.Sprintf(`.row.selected:not([data-step="%d"])`, last.ID), "")
 			visited = append(visited, here())
 			p.awaitAt(here())
 		}

@@ -52,7 +52,8 @@ func TestSelectionLightsCausesEffectsAndState(t *testing.T) {
 	p.awaitStep("WifiNative.enableNetwork")
 	p.Press(browsertest.End)
 	p.Await(".state.current", "Connected")
-	assert.Equal(t, []string{"Default", "SupplicantStarted", "DriverStarted", "ConnectMode", "L2Connected", "Connected"},
+	assert.Equal(t,
+		[]string{"Default", "SupplicantStarted", "DriverStarted", "ConnectMode", "L2Connected", "Connected"},
 		p.Texts(".state.active > span"))
 }
 
@@ -138,7 +139,8 @@ func TestEFollowsTheStoryToItsEnd(t *testing.T) {
 				path.push(document.querySelector(".row.selected .label").textContent);
 			}`)
 		path := browsertest.Eval[[]string](p.Tab, "path")
-		assert.Regexp(t, `(?s)Authentication.*Association Response.*Key 2/4.*DHCPACK.*(: CONNECTED|has internet)`, fmt.Sprint(path))
+		const story = `(?s)Authentication.*Association Response.*Key 2/4.*DHCPACK.*(: CONNECTED|has internet)`
+		assert.Regexp(t, story, fmt.Sprint(path))
 		assert.Equal(t, "Nothing followed from this step.", p.Text("#notice-text"))
 		end := p.selectedID()
 		assert.False(t, slices.ContainsFunc(shown.Events, func(e trace.Event) bool { return e.Parent == end }))

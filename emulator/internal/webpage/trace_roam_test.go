@@ -81,7 +81,8 @@ func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
 			desc, err := worldfile.Parse("move.yaml", fmt.Appendf(nil, twoRouters, release, move.steps))
 			require.NoError(t, err)
 			recorder := &trace.Recorder{}
-			require.NoError(t, scenario.Run(t.Context(), desc, emulator.Options{Seed: 1, Trace: recorder}, io.Discard).Err)
+			result := scenario.Run(t.Context(), desc, emulator.Options{Seed: 1, Trace: recorder}, io.Discard)
+			require.NoError(t, result.Err)
 			_, reasons := reasonsForLastJoin(t, viewer.Trace{Device: "phone", Events: recorder.Events()})
 			assert.Regexp(t, move.want, reasons, "%s on %s", move.steps, release)
 		}

@@ -26,6 +26,8 @@ func TestSearchLandsOnWhatTeachesAWord(t *testing.T) {
 			{"RSN", "Association Request", "the field RSN and the explanation", "RSN: "},
 			{"GTK", "wpa_supplicant_install_gtk", "the name", ""},
 			{"PMKID", "EAPOL-Key 1/4", "the explanation", ""},
+			{"four-way handshake", "EAPOL-Key 1/4", "the explanation", ""},
+			{"nonce", "", "the field ANonce", "ANonce: "},
 			{"replay counter", "", "the field Replay counter", "Replay counter: "},
 			{"255.255.0.0", "", "the field", "255.255.0.0"},
 			{"12.7.6.5", "EAPOL-Key 4/4", "the real source", ""},

@@ -39,7 +39,8 @@ func traceOf(t *testing.T, j job.Job) viewer.Trace {
 	outcome, err := j.Run(emulator.Options{Seed: 1, Trace: &trace.Recorder{}})
 	require.NoError(t, err)
 	return viewer.Trace{
-		Title: j.Title, Device: outcome.Device, Events: outcome.Events, History: outcome.History, Android: outcome.Android,
+		Title: j.Title, Device: outcome.Device, Android: outcome.Android,
+		Events: outcome.Events, History: outcome.History,
 	}
 }
 

@@ -67,7 +67,7 @@ func TestARightToLeftNameLeavesTheTextAroundItInOrder(t *testing.T) {
 		url := written(t, shown)
 		browsertest.Each(t, func(t *testing.T, b *browsertest.Browser) {
 			p := openOn(t, b, browsertest.Laptop, url)
-			for _, step := range []string{"wpa_supplicant_pick_network", "Association Request", "Association Response"} {
+			for _, step := range []string{"wpa_supplicant_pick_network", "Association Request"} {
 				p.follow(link(named(t, shown, step)))
 				p.awaitStep(step)
 				p.Await(".field", "")

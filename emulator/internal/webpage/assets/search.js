@@ -10,10 +10,11 @@ const WORD_START = PLACES.length;
 const INSIDE_WORD = 2 * PLACES.length;
 const NOT_FOUND = 100;
 
-// isWordEdge reports whether a word ends before an index, as one does at each capital of "startScan".
+// isWordEdge reports whether a word ends before an index, as one does inside "startScan" and "SNonce".
 function isWordEdge(text, index) {
   const pair = text.slice(Math.max(0, index - 1), index + 1);
-  return !/^[\p{L}\p{N}]{2}$/u.test(pair) || /^\p{Ll}\p{Lu}$/u.test(pair);
+  if (!/^[\p{L}\p{N}]{2}$/u.test(pair)) return true;
+  return /^(\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}{2})/u.test(text.slice(index - 1, index + 3));
 }
 
 // Term is a word or a phrase to look for, in any case.
