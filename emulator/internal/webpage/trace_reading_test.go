@@ -59,14 +59,14 @@ func TestSelectionLightsCausesEffectsAndState(t *testing.T) {
 
 func TestFieldsAndBytesLightEachOther(t *testing.T) {
 	shown := connect(t)
-	p := openTrace(t, shown, link(named(t, shown, "Association Request")))
+	url := written(t, shown) + link(named(t, shown, "Association Request"))
+	p := openOn(t, browsertest.Chromium, browsertest.Screen{Width: 1280, Height: 400}, url)
 	p.Click(".field", "Receiver")
 	assert.Equal(t, "02 00 00 01 00 01 ", p.Text("#hex > div > .lit"))
 	p.Click(`#hex [data-at="10"]`, "")
 	p.Await(".field.lit", "Transmitter")
 
 	// The bytes of a field that is only pointed at come into sight too.
-	p.Resize(browsertest.Screen{Width: 1280, Height: 400})
 	p.Hover(p.Centre(".field", "RSN: "))
 	p.Await(".field.lit", "RSN: ")
 	p.awaitInSight("#hex > div > .lit")
@@ -77,7 +77,10 @@ func TestFilterFoldAndDevices(t *testing.T) {
 	p := openTrace(t, shown, link(named(t, shown, "EAPOL-Key 2/4")))
 	height := func() int { return browsertest.Eval[int](p.Tab, `document.getElementById("sheet").offsetHeight`) }
 	folded := height()
-	p.Click(".row.folded", "")
+	p.Run(`window.row = document.querySelector(".row.selected");
+		document.getElementById("diagram").dispatchEvent(new Event("scroll"))`)
+	assert.True(t, browsertest.Eval[bool](p.Tab, "row.isConnected"), "a click on a row that is drawn anew would be lost")
+	p.Click(".row.folded:has(+ .row.selected)", "")
 	oneOpen := height()
 	assert.Greater(t, oneOpen, folded)
 	p.Press(browsertest.Home)
@@ -96,7 +99,7 @@ func TestFilterFoldAndDevices(t *testing.T) {
 }
 
 func TestEachPhoneHasTheChartsOfItsRelease(t *testing.T) {
-	desc, recorder := oneRouter("home", "HomeNet", ""), &trace.Recorder{}
+	desc, recorder := oneRouter("HomeNet", ""), &trace.Recorder{}
 	desc.Devices = []worldfile.Device{{Name: "new", Android: worldfile.Android15}, {Name: "old"}}
 	w, err := emulator.Boot(desc, emulator.Options{Seed: 1, Trace: recorder})
 	require.NoError(t, err)
@@ -131,7 +134,7 @@ func TestEachPhoneHasTheChartsOfItsRelease(t *testing.T) {
 
 func TestEFollowsTheStoryToItsEnd(t *testing.T) {
 	for _, release := range []worldfile.Android{worldfile.Android5, worldfile.Android15} {
-		shown := joining(t, oneRouter("home", "HomeNet", release))
+		shown := joining(t, oneRouter("HomeNet", release))
 		p := openTrace(t, shown, "")
 		p.Run(`window.path = [];
 			while (document.getElementById("notice").hidden) {

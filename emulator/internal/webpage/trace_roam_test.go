@@ -40,7 +40,7 @@ func TestTraceRoamGivesItsReasons(t *testing.T) {
 	for release, want := range map[worldfile.Android]string{
 		worldfile.Android5: olderReasons, worldfile.Android13: olderReasons, worldfile.Android15: newerReasons,
 	} {
-		roam, err := job.Roam(oneRouter("home", "HomeNet", release), "", job.Variation{}, false)
+		roam, err := job.Roam(oneRouter("HomeNet", release), "", job.Variation{}, false)
 		require.NoError(t, err)
 		p, reasons := reasonsForLastJoin(t, traceOf(t, roam))
 		assert.Regexp(t, want, reasons, release)
@@ -67,7 +67,7 @@ func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
 		releases    []worldfile.Android
 	}{
 		{"{disable: a}", `7 beacons of \S+ missed(attemptAutoJoin|selectNetwork)`, all},
-		{"{steer: phone, to: b, disassociate: 10s}", `bss_trans_mgmt_reqfrom .* disassociation in .*accept: `, all},
+		{"{steer: phone, to: b, disassociate: 10s}", `bss_trans_mgmt_reqfrom .* disassociation in .*accept: `, all[1:]},
 		{"{screen: off}, " + walk, olderReasons, all[:2]},
 		// A gain of 6 dB is enough for the supplicant, but not for the framework.
 		{

@@ -19,7 +19,7 @@ func TestTheLitBytesAndTheStateAreInSightOnEveryScreen(t *testing.T) {
 	for release, state := range map[worldfile.Android]string{
 		worldfile.Android5: "Disconnected", worldfile.Android15: "L2Connecting",
 	} {
-		url := written(t, joining(t, oneRouter("home", "HomeNet", release)))
+		url := written(t, joining(t, oneRouter("HomeNet", release)))
 		for _, screen := range []browsertest.Screen{
 			{Width: 1280, Height: 800}, {Width: 800, Height: 600}, {Width: 390, Height: 664, Touch: true},
 		} {

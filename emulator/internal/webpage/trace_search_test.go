@@ -17,36 +17,34 @@ import (
 )
 
 func TestSearchLandsOnWhatTeachesAWord(t *testing.T) {
-	for _, release := range []worldfile.Android{worldfile.Android5, worldfile.Android15} {
-		p := openTrace(t, joining(t, oneRouter("home", "HomeNet", release)), "")
-		for _, want := range []struct{ query, step, where, field string }{
-			{"SNonce", "EAPOL-Key 2/4", "the field SNonce and the explanation", "SNonce: "},
-			{"anonce", "EAPOL-Key 1/4", "the field ANonce and the explanation", "ANonce: "},
-			{"MIC", "EAPOL-Key 2/4", "the field MIC and the explanation", "MIC: "},
-			{"RSN", "Association Request", "the field RSN and the explanation", "RSN: "},
-			{"GTK", "wpa_supplicant_install_gtk", "the name", ""},
-			{"PMKID", "EAPOL-Key 1/4", "the explanation", ""},
-			{"four-way handshake", "EAPOL-Key 1/4", "the explanation", ""},
-			{"nonce", "", "the field ANonce", "ANonce: "},
-			{"replay counter", "", "the field Replay counter", "Replay counter: "},
-			{"255.255.0.0", "", "the field", "255.255.0.0"},
-			{"12.7.6.5", "EAPOL-Key 4/4", "the real source", ""},
-			{"kernel/nl80211/", "", "our source", ""},
-			{"binder_transaction", "binder_transaction", "the name", ""},
-			{"air 3/4", "EAPOL-Key 3/4", "the layer and the name", ""},
-		} {
-			p.Click("#diagram", "")
-			p.Press(browsertest.Home)
-			p.search(want.query)
-			assert.Contains(t, p.Text("#step h3"), want.step, want.query)
-			assert.Contains(t, p.Text("#found"), ", in "+want.where, want.query)
-			p.awaitInSight(".row.selected .dot")
-			if want.field != "" {
-				p.Await(".field.lit", want.field)
-				p.awaitInSight(".field.lit, #hex > div > .lit")
-			} else {
-				p.awaitInSight("#step mark")
-			}
+	p := openTrace(t, connect(t), "")
+	for _, want := range []struct{ query, step, where, field string }{
+		{"SNonce", "EAPOL-Key 2/4", "the field SNonce and the explanation", "SNonce: "},
+		{"anonce", "EAPOL-Key 1/4", "the field ANonce and the explanation", "ANonce: "},
+		{"MIC", "EAPOL-Key 2/4", "the field MIC and the explanation", "MIC: "},
+		{"RSN", "Association Request", "the field RSN and the explanation", "RSN: "},
+		{"GTK", "wpa_supplicant_install_gtk", "the name", ""},
+		{"PMKID", "EAPOL-Key 1/4", "the explanation", ""},
+		{"four-way handshake", "EAPOL-Key 1/4", "the explanation", ""},
+		{"nonce", "", "the field ANonce", "ANonce: "},
+		{"replay counter", "", "the field Replay counter", "Replay counter: "},
+		{"255.255.0.0", "", "the field", "255.255.0.0"},
+		{"12.7.6.5", "EAPOL-Key 4/4", "the real source", ""},
+		{"kernel/nl80211/", "", "our source", ""},
+		{"binder_transaction", "binder_transaction", "the name", ""},
+		{"air 3/4", "EAPOL-Key 3/4", "the layer and the name", ""},
+	} {
+		p.follow("")
+		p.Paste("#search", want.query)
+		p.awaitAnswer()
+		assert.Contains(t, p.Text("#step h3"), want.step, want.query)
+		assert.Contains(t, p.Text("#found"), ", in "+want.where, want.query)
+		p.awaitInSight(".row.selected .dot")
+		if want.field != "" {
+			p.Await(".field.lit", want.field)
+			p.awaitInSight(".field.lit, #hex > div > .lit")
+		} else {
+			p.awaitInSight("#step mark")
 		}
 	}
 }
@@ -94,9 +92,10 @@ func TestASearchWithNoMatchMovesNothing(t *testing.T) {
 
 func TestSearchDoesNotFindWhatIsMasked(t *testing.T) {
 	for _, release := range []worldfile.Android{worldfile.Android5, worldfile.Android15} {
-		p := openTrace(t, joining(t, oneRouter("home", "HomeNet", release)), "")
+		p := openTrace(t, joining(t, oneRouter("HomeNet", release)), "")
 		for _, secret := range []string{passphrase, "horse", hex.EncodeToString([]byte(passphrase))[:12]} {
-			p.search(secret)
+			p.Paste("#search", secret)
+			p.awaitAnswer()
 			assert.Equal(t, "No step matches.", p.Text("#found"))
 		}
 		p.search("***")

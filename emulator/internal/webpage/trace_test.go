@@ -23,10 +23,10 @@ func TestMain(m *testing.M) { browsertest.Main(m) }
 const passphrase = "correct-horse"
 
 // oneRouter is a world with a phone and a WPA2 router.
-func oneRouter(name string, ssid dot11.SSID, release worldfile.Android) worldfile.World {
+func oneRouter(ssid dot11.SSID, release worldfile.Android) worldfile.World {
 	return worldfile.World{
 		AccessPoints: []worldfile.AccessPoint{{
-			Name: name, SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase, Channel: 6,
+			Name: "home", SSID: ssid, Security: dot11.WPA2, Passphrase: passphrase, Channel: 6,
 			Position: &worldfile.Position{X: 5},
 		}},
 		Devices: []worldfile.Device{{Name: "phone", Android: release}},
@@ -54,7 +54,7 @@ func joining(t *testing.T, world worldfile.World) viewer.Trace {
 
 func connect(t *testing.T) viewer.Trace {
 	t.Helper()
-	return joining(t, oneRouter("home", "HomeNet", worldfile.Android5))
+	return joining(t, oneRouter("HomeNet", worldfile.Android5))
 }
 
 // named returns a trace's first step of that name.

@@ -13,7 +13,7 @@ import (
 func TestMarkupInAnSSIDStaysText(t *testing.T) {
 	// This would end the page's data, and add an element that runs a script.
 	const markup = "</script><img src onerror=x()>"
-	shown := joining(t, oneRouter("home", markup, worldfile.Android5))
+	shown := joining(t, oneRouter(markup, worldfile.Android5))
 	p := openTrace(t, shown, link(named(t, shown, "Association Request")))
 	p.Await("#title", markup)
 	p.Await(".field", markup)
@@ -62,7 +62,7 @@ func TestARightToLeftNameLeavesTheTextAroundItInOrder(t *testing.T) {
 		Reordered []string
 	}
 	for _, name := range []string{"רשת ביתית", "شبكة"} {
-		shown := joining(t, oneRouter("home", dot11.SSID(name), worldfile.Android5))
+		shown := joining(t, oneRouter(dot11.SSID(name), worldfile.Android5))
 		shown.Title += " 5.1"
 		url := written(t, shown)
 		browsertest.Each(t, func(t *testing.T, b *browsertest.Browser) {
@@ -82,7 +82,7 @@ func TestARightToLeftNameLeavesTheTextAroundItInOrder(t *testing.T) {
 func TestJoinedEmojiStayWholeAndDisguisesAreSpelledOut(t *testing.T) {
 	const family = "👨\u200d👩\u200d👧"
 	for _, release := range []worldfile.Android{worldfile.Android5, worldfile.Android15} {
-		shown := joining(t, oneRouter("home", family+"a\u200db\u202e", release))
+		shown := joining(t, oneRouter(family+"a\u200db\u202e", release))
 		const want = family + `a\xe2\x80\x8db\xe2\x80\xae`
 		p := openTrace(t, shown, link(named(t, shown, "Association Request")))
 		p.Await("#title", want)

@@ -95,9 +95,20 @@ class Diagram {
     const first = Math.max(0, Math.floor(scrollTop / this.lanes.rowHeight) - 5);
     const rows = this.trace.rows.slice(first, first + Math.ceil(clientHeight / this.lanes.rowHeight) + 10);
     this.seen = { left: scrollLeft, right: scrollLeft + clientWidth };
-    $("rows").replaceChildren(...rows.map((row, i) => this.#row(row, first + i)));
+    this.#showRows(rows.map((row, i) => this.#row(row, first + i)));
     if ($(`row-${this.selected}`)) this.box.setAttribute("aria-activedescendant", `row-${this.selected}`);
     else this.box.removeAttribute("aria-activedescendant");
+  }
+
+  // showRows leaves alone the rows that have not changed: a browser drops a click whose target has gone meanwhile.
+  #showRows(drawn) {
+    const wanted = drawn.map((row) => (row.isEqualNode($(row.id)) ? $(row.id) : row));
+    for (const row of [...$("rows").children]) {
+      if (!wanted.includes(row)) row.remove();
+    }
+    wanted.forEach((row, i) => {
+      if (!row.isConnected) $("rows").insertBefore(row, $("rows").children[i] ?? null);
+    });
   }
 
   #row({ step, from, folded }, index) {
