@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/emulator/internal/phonenet"
+	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/inet"
 )
@@ -39,7 +40,7 @@ func (c *Command) ping(args []string) Status {
 	began := c.proc.Now()
 	for next := began; *count == 0 || sent < *count; next += seconds(*interval) {
 		c.proc.Sleep(max(next-c.proc.Now(), 0))
-		echo, err := c.phone.IP().Ping(to, uint16(sent+1), seconds(*timeout))
+		echo, err := c.probe(to, uint16(sent+1), seconds(*timeout))
 		refusal, isRefused := errors.AsType[*inet.UnreachableError](err)
 		if errors.Is(err, linux.ENETUNREACH) && !isRefused && sent == 0 {
 			return c.fail(Usage, "connect: Network is unreachable")
@@ -70,6 +71,18 @@ func (c *Command) ping(args []string) Status {
 	}
 	c.printf("rtt min/avg/max = %.3f/%.3f/%.3f ms\n", millis(fastest), millis(total)/float64(received), millis(slowest))
 	return OK
+}
+
+// probe sends one echo request. Each is a request of its own in the trace.
+func (c *Command) probe(to netip.Addr, seq uint16, timeout time.Duration) (echo inet.Echo, err error) {
+	causal.Detached(c.proc, func() {
+		c.proc.Trace(&traceEchoRequest, "to %s, icmp_seq=%d", to, seq)
+		echo, err = c.phone.IP().Ping(to, seq, timeout)
+		if err == nil {
+			c.proc.Trace(&traceEchoReply, "icmp_seq=%d after %.3f ms", seq, millis(echo.RTT))
+		}
+	})
+	return echo, err
 }
 
 // resolve asks the network's DNS server, unless host is an address.
