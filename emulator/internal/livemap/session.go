@@ -133,9 +133,11 @@ type Job struct {
 	Device string
 	// Run is called in a task of its own, and may wait. It says in a few words how it went.
 	Run func() (outcome string, err error)
+	// Whole is set if nothing comes of it after Run has returned, so that its trace can end there.
+	Whole bool
 }
 
 // Start starts a job, and returns its number among the actions.
 func (s *Session) Start(j Job) (int, error) {
-	return s.start(verbOwners, j.Device, job{title: j.Title, run: j.Run})
+	return s.start(verbOwners, j.Device, job{title: j.Title, run: j.Run, whole: j.Whole})
 }
