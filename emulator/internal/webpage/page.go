@@ -21,13 +21,15 @@ type Page struct {
 	parts, styles, scripts []string
 	// allowed is what the content security policy lets the script reach.
 	allowed string
+	// runs is what it lets run beside the scripts, after a space.
+	runs string
 }
 
 // Write fills in the template. Only the title is a user's text: data is JSON that holds nothing but base64.
 func (p Page) Write(out io.Writer, title string, data json.RawMessage) error {
 	style, script, theme := join(p.styles...), join(p.scripts...), join("theme.js")
 	policy := fmt.Sprintf("default-src 'none'; img-src data:; form-action 'none'; base-uri 'none'; %s; "+
-		"style-src %s; script-src %s %s", p.allowed, digest(style), digest(theme), digest(script))
+		"style-src %s; script-src %s %s%s", p.allowed, digest(style), digest(theme), digest(script), p.runs)
 	_, err := strings.NewReplacer(
 		"{{.Policy}}", policy, "{{.Title}}", html.EscapeString(title), "{{.Parts}}", join(p.parts...),
 		"{{.Style}}", style, "{{.Theme}}", theme, "{{.Script}}", script, "{{.Data}}", string(data),

@@ -1,0 +1,128 @@
+// In milliseconds: how often the world is moved on, and the most wall time that one tick makes up for.
+const TICK = 100;
+const LONGEST_TICK = 1000;
+
+// COMMAND_LIMIT is for how long, in the world, a link's command may run before the next one interrupts it.
+const COMMAND_LIMIT = 60_000;
+
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+// Run is one life of a world, in a worker of its own. The world's clock moves only as this tells it to.
+class Run {
+  // state is "starting", "replaying", "running" or "stopped".
+  state = "starting";
+  hasReplayed = false;
+  speed = 1;
+  // deeds are what has been done to the world, each [time, route, body]. Done again, they give the same steps.
+  deeds = [];
+  progress = null;
+  // lastOnTime is when, on the wall clock, the world last kept up.
+  lastOnTime = performance.now();
+  #engine;
+
+  // listener has onProgress(progress), onReady() and onTrouble(error).
+  constructor(stack, plan, listener) {
+    this.plan = plan;
+    this.listener = listener;
+    this.#engine = new Engine(stack, (error) => this.#fail(error));
+    this.#live().catch((error) => this.#fail(error));
+  }
+
+  get now() {
+    return this.#engine.now;
+  }
+
+  stop() {
+    this.state = "stopped";
+    this.#engine.stop();
+  }
+
+  #fail(error) {
+    if (this.state === "stopped") return;
+    this.stop();
+    this.listener.onTrouble(error);
+  }
+
+  async #live() {
+    const { text, android } = this.plan;
+    this.#take(await this.#engine.ask("boot", { text, android }));
+    this.state = "replaying";
+    await this.#replay();
+    this.state = "running";
+    this.hasReplayed = true;
+    this.listener.onReady();
+    let before = performance.now();
+    while (this.state === "running") {
+      await pause(TICK);
+      const elapsed = Math.min(performance.now() - before, LONGEST_TICK);
+      before = performance.now();
+      await this.#tick(document.hidden ? 0 : elapsed);
+    }
+  }
+
+  // tick lets a world that cannot keep up fall behind. It owes nothing afterwards.
+  async #tick(elapsed) {
+    const start = this.now;
+    await this.#advance(start + Math.round(elapsed * this.speed));
+    const expected = Math.floor(elapsed * Math.min(this.speed, 1));
+    if (this.now - start >= expected) this.lastOnTime = performance.now();
+  }
+
+  async #replay() {
+    const { deeds, time, commands } = this.plan;
+    for (const [at, route, body] of deeds) {
+      await this.#reach(at - 1); // the deed takes the last millisecond itself
+      await this.#do(route, body).catch((error) => this.#skip(error));
+    }
+    await this.#reach(time);
+    for (const text of commands) {
+      const limit = this.now + COMMAND_LIMIT;
+      while (this.progress.busy && this.now < limit) await this.#reach(this.now + TICK);
+      if (this.progress.busy) await this.#do("interrupt", {});
+      await this.#do("shell", { text, device: "" });
+      await this.#advance(this.now);
+    }
+  }
+
+  #skip(error) {
+    if (!error.status) throw error;
+    const text = `The world refused one of the link's actions: ${error.message}`;
+    this.#take({ ...this.progress, output: [{ kind: "error", text }] });
+  }
+
+  async #reach(time) {
+    while (this.now < time) await this.#advance(time);
+  }
+
+  async #advance(time) {
+    this.#take(await this.#engine.ask("advance", time));
+  }
+
+  #take(progress) {
+    this.progress = progress;
+    this.listener.onProgress(progress);
+  }
+
+  async #do(route, body, query) {
+    const answer = await this.#engine.request(route, body, query);
+    this.deeds.push([answer.now, route, body]);
+    return parseAnswer(answer);
+  }
+
+  #checkRunning() {
+    if (this.state === "stopped") throw new Error("the world has been stopped; Start runs it again");
+    if (this.state !== "running") throw new Error("the world is still starting");
+  }
+
+  // ask passes on a request of the visitor's. Until a link has been replayed, its traces are not there to be asked for.
+  async ask(route, body, query) {
+    this.#checkRunning();
+    return DEED_ROUTES.includes(route) ? this.#do(route, body, query) : this.#engine.ask(route, body, query);
+  }
+
+  async capture() {
+    this.#checkRunning();
+    const { body } = await this.#engine.request("capture");
+    return body;
+  }
+}

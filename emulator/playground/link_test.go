@@ -1,0 +1,114 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/rand"
+	"encoding/base64"
+	"io"
+	"net/url"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	bt "github.com/wifistack/wifistack/internal/browsertest"
+)
+
+// packed returns the key "link" as the manual describes it.
+func packed(t *testing.T, json string) string {
+	t.Helper()
+	var zipped bytes.Buffer
+	zip := gzip.NewWriter(&zipped)
+	_, err := io.WriteString(zip, json)
+	require.NoError(t, err)
+	require.NoError(t, zip.Close())
+	return "link=1." + base64.RawURLEncoding.EncodeToString(zipped.Bytes())
+}
+
+func follow(p *bt.Tab, keys string) { p.Run(bt.Script("location.hash = %s", keys)) }
+
+func TestLinksWrittenByHand(t *testing.T) {
+	p := bt.Chromium.Open(t, serve(t)+"#example=roaming&android=15&trace=roam+--fast-transition")
+	p.Await("#title", "on Android 15")
+	p.Click("#job-result-button", "")
+	p.Await("#job-result", "library")
+	shoot(t, p, "result")
+	p.Press(bt.Escape)
+
+	follow(p, "example=home&shell=logcat&shell=ping+-c+1+10.1.0.1&trace=2")
+	p.Await("#title", "ping -c 1 10.1.0.1")
+	p.Await(".row.selected", "")
+	p.Click("#show-shell", "")
+	enter(p, "trace dance", "")
+	p.Await("#trace-note", `cannot trace "dance"`)
+
+	follow(p, "example=internet/portal&time=600")
+	p.Await("#pg-clock", "10:0")
+	p.Await("#pg-state", "Steps passed")
+}
+
+func TestABadLinkIsRefusedAndTheWorldGoesOn(t *testing.T) {
+	good := packed(t, `{"text": "version: 1", "deeds": [], "time": 0}`)
+	p := bt.Chromium.Open(t, serve(t)+"#"+good[:len(good)-9])
+	p.Await("#cover-text", "This link cannot be opened: it is damaged")
+	shoot(t, p, "refusal")
+	p.Click("#cover-button", "Start with an example")
+	p.Click("#job-map", "")
+	awaitRunning(p)
+	enter(p, "ctl list", "garden")
+
+	for keys, want := range map[string]string{
+		"world=" + strings.Repeat("a", 40_000):                     "it has 40,006 characters, and a link may have 32,000",
+		packed(t, `{"text": "`+strings.Repeat(" ", 20<<20)+`"}`):   "more than the 1,000,000 bytes",
+		packed(t, `{"text": 1, "deeds": [], "time": 0}`):           "damaged",
+		packed(t, `{"text": "", "deeds": [[1, "x"]], "time": 0}`):  "damaged",
+		packed(t, `{"text": "", "deeds": [], "time": 1000000000}`): "damaged",
+		packed(t, "null"):     "damaged",
+		"link=1.***":          "damaged",
+		"link=2.AAAA":         "another version",
+		"example=<img src=x>": `no example called "<img src=x>"`,
+		"example=home&world=": "both example and world",
+		"android=9":           `Android "9"; expected 5.1, 13 or 15`,
+		"time=soon":           `its time is "soon"`,
+		"exmaple=home":        `the key "exmaple"`,
+		"draft=1":             "stayed in the tab that made it",
+	} {
+		follow(p, keys)
+		p.Await("#cover-text", want)
+		p.Click("#cover-button", "Back to your world")
+		p.Await("#actions", "ctl list")
+	}
+}
+
+func TestWhatALinkHoldsStaysText(t *testing.T) {
+	const markup = "<img src=x onerror=alert(1)>"
+	keys := url.Values{
+		"world": {"# " + markup + "\naccess_points: [{ssid: '" + markup + "'}]\nsteps: [{shell: 'getprop x \"" + markup + "\"'}]"},
+		"shell": {"cmd wifi start-scan", markup}, "trace": {"connect"},
+	}
+	p := bt.Chromium.Open(t, serve(t)+"#"+keys.Encode())
+	p.Await("#title", "Connect to "+markup)
+	p.Click("#job-map", "")
+	p.Await("#shell-log .output", markup)
+	p.Await("#shell-log .command", markup)
+	p.Await("#actions", markup)
+	assert.Empty(t, p.Texts("img"))
+}
+
+func TestAWorldTooLargeForALinkStillRuns(t *testing.T) {
+	p := bt.Chromium.Open(t, serve(t)+"#example=builtin")
+	awaitRunning(p)
+	large := "access_points: [{name: large, ssid: Large}]\n# "
+	for len(large) < 60_000 {
+		large += rand.Text()
+	}
+	p.Paste("#world-text", large)
+	p.Click("#run", "")
+	p.Await(`.node[data-name="large"]`, "")
+	assert.Empty(t, share(p))
+	assert.Regexp(t, `too large for a link: it has [\d,]+ characters, and a link may have 32,000`, p.Text("#share-text"))
+	p.Reload()
+	p.Await(`.node[data-name="large"]`, "")
+}
