@@ -1,7 +1,7 @@
 package emulator_test
 
 import (
-	"os"
+	"syscall"
 	"testing"
 	"time"
 
@@ -10,23 +10,23 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
-	"github.com/wifistack/wifistack/internal/linux"
 )
 
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, syscall.ENOSPC }
+
 func TestALostCaptureIsReportedWithoutACallback(t *testing.T) {
-	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
-	require.NoError(t, err)
-	defer full.Close()
 	for name, stops := range map[string]bool{"by StopCapture": true, "by Close": false} {
 		w, err := emulator.Boot(worldfile.Builtin(), emulator.Options{})
 		require.NoError(t, err)
-		require.NoError(t, w.StartCapture(full))
+		require.NoError(t, w.StartCapture(fullDisk{}))
 		w.Sleep(time.Minute)
 		if stops {
-			assert.ErrorIs(t, w.StopCapture(), linux.ENOSPC, name)
+			assert.ErrorIs(t, w.StopCapture(), syscall.ENOSPC, name)
 			assert.NoError(t, w.Close(), name)
 		} else {
-			assert.ErrorIs(t, w.Close(), linux.ENOSPC, name)
+			assert.ErrorIs(t, w.Close(), syscall.ENOSPC, name)
 		}
 	}
 }
