@@ -186,7 +186,8 @@ func TestLoad(t *testing.T) {
 	world, err := Load(path)
 	require.NoError(t, err)
 	assert.Equal(t, path, world.Path)
-	_, err = Load("/dev/zero")
+	require.NoError(t, os.Truncate(path, 1<<25))
+	_, err = Load(path)
 	assert.ErrorContains(t, err, "at most 16 MiB")
 }
 
