@@ -79,7 +79,7 @@ func TestFilterFoldAndDevices(t *testing.T) {
 	folded := height()
 	p.Run(`window.row = document.querySelector(".row.selected");
 		document.getElementById("diagram").dispatchEvent(new Event("scroll"))`)
-	assert.True(t, browsertest.Eval[bool](p.Tab, "row.isConnected"), "a click on a row that is drawn anew would be lost")
+	assert.True(t, browsertest.Eval[bool](p.Tab, "row.isConnected"), "a new row would lose a click")
 	p.Click(".row.folded:has(+ .row.selected)", "")
 	oneOpen := height()
 	assert.Greater(t, oneOpen, folded)
