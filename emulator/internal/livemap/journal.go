@@ -1,6 +1,7 @@
 package livemap
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/wifistack/wifistack/internal/ring"
@@ -18,8 +19,9 @@ const (
 // journal is what has happened in a live world.
 type journal struct {
 	recorder trace.Recorder
-	// owners has an entry for each step that the recorder keeps: the action whose task took it or led to it, or nil.
-	owners ring.Buffer[*action]
+	// owners has an entry for each step up to lastOwned: the action whose task took it or led to it, or nil.
+	owners    ring.Buffer[*action]
+	lastOwned trace.ID
 	// running finds an action by its task.
 	running map[*sim.Task]*action
 	// moves outlast the other steps, as a phone may stay in one state for days.
@@ -31,21 +33,21 @@ type journal struct {
 type machineOf struct{ device, machine string }
 
 func newJournal() *journal {
-	j := &journal{moves: map[machineOf]*ring.Buffer[trace.Event]{}, running: map[*sim.Task]*action{}}
-	j.recorder = trace.Recorder{Limit: keptSteps, OnEvent: func(e trace.Event) { j.onStep(e, nil) }}
-	return j
+	return &journal{
+		recorder: trace.Recorder{Limit: keptSteps},
+		moves:    map[machineOf]*ring.Buffer[trace.Event]{},
+		running:  map[*sim.Task]*action{},
+	}
 }
 
 // onStep hears of a step that the recorder has just kept, and of the task that took it.
 func (j *journal) onStep(e trace.Event, task *sim.Task) {
-	owner := j.running[task]
-	if place := j.owners.Len() - int(e.ID-e.Parent); owner == nil && e.Parent != 0 && place >= 0 {
-		owner = j.owners.At(place)
-	}
+	owner := cmp.Or(j.running[task], j.ownerOf(e.Parent))
 	if owner != nil && e.Time > owner.until {
 		owner = nil
 	}
 	j.owners.PushLimit(owner, keptSteps)
+	j.lastOwned = e.ID
 
 	if e.State == nil {
 		return
@@ -57,8 +59,21 @@ func (j *journal) onStep(e trace.Event, task *sim.Task) {
 	j.moves[machine].PushLimit(e, keptMoves)
 }
 
+func (j *journal) ownerOf(id trace.ID) *action {
+	if id > j.lastOwned || j.lastOwned-id >= trace.ID(j.owners.Len()) {
+		return nil
+	}
+	return j.owners.At(j.owners.Len() - 1 - int(j.lastOwned-id))
+}
+
 // oldest returns the first step that is still kept.
-func (j *journal) oldest() trace.ID { return j.recorder.Last() + 1 - trace.ID(j.owners.Len()) }
+func (j *journal) oldest() trace.ID {
+	last, limit := j.recorder.Last(), trace.ID(j.recorder.Limit)
+	if j.recorder.Limit <= 0 || last <= limit {
+		return 1
+	}
+	return last - limit + 1
+}
 
 // add records an action that is about to begin.
 func (j *journal) add(a *action) {

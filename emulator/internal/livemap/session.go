@@ -78,13 +78,18 @@ type Session struct {
 	proc    *sim.Process
 	journal *journal
 	news    *reporter
+	// onStep changes with Attach. The recorder's OnEvent must not, as the world's owner may have wrapped it.
+	onStep  func(trace.Event)
 	pending int // actions under way
 }
 
 // New returns a session that has no world yet.
 func New() *Session {
 	const idLength = 8
-	return &Session{id: strings.ToLower(rand.Text()[:idLength]), journal: newJournal()}
+	s := &Session{id: strings.ToLower(rand.Text()[:idLength]), journal: newJournal()}
+	s.onStep = func(e trace.Event) { s.journal.onStep(e, nil) }
+	s.Recorder().OnEvent = func(e trace.Event) { s.onStep(e) }
+	return s
 }
 
 // Recorder returns what the world must be booted with as its trace. It keeps the newest steps only.
@@ -98,7 +103,7 @@ func (s *Session) Attach(w *emulator.World) error {
 	s.world = w
 	s.proc = w.Scheduler().NewHost("world", w.Dir()).Spawn("viewer", 0)
 	s.news = newReporter(w, s.proc)
-	s.Recorder().OnEvent = func(e trace.Event) {
+	s.onStep = func(e trace.Event) {
 		s.journal.onStep(e, w.Scheduler().Current())
 		s.news.onStep(e)
 	}

@@ -107,8 +107,8 @@ func (s *Session) actionExcerpt(id, selected string, status emulator.Status) (ex
 	a, oldest := *j.actions[i], j.oldest()
 	after := j.recorder.After(a.mark)
 	claims := make([]claim, len(after))
-	for n := range after {
-		claims[n] = claimOf(j.owners.At(j.owners.Len()-len(after)+n), a.ID)
+	for n, e := range after {
+		claims[n] = claimOf(j.ownerOf(e.ID), a.ID)
 	}
 	return excerpt{
 		title: a.Title, device: s.subject(a, selected, status), until: a.until,

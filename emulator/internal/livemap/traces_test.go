@@ -2,6 +2,7 @@ package livemap_test
 
 import (
 	"fmt"
+	"net/url"
 	"slices"
 	"testing"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/internal/livemap"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -140,6 +142,25 @@ func TestATraceThatAgesOutSaysSo(t *testing.T) {
 	assert.ErrorContains(t, err, "action 1 has aged out: the world keeps only the last 30")
 	_, err = get[table](s, "trace?action=32")
 	assert.ErrorContains(t, err, "no action has the number")
+}
+
+func TestTheOwnersListenerOutlastsAttach(t *testing.T) {
+	session, heard := livemap.New(), trace.ID(0)
+	session.Recorder().OnEvent = func(e trace.Event) { heard = e.ID }
+	w, err := emulator.Boot(worldfile.Builtin(), emulator.Options{Trace: session.Recorder()})
+	require.NoError(t, err)
+	defer w.Close()
+	require.NoError(t, session.Attach(w))
+	_, err = session.Answer(livemap.Request{Route: livemap.RouteAction, Body: []byte(`{"verb": "scan"}`)})
+	require.NoError(t, err)
+	w.Sleep(time.Second)
+	assert.Equal(t, session.Recorder().Last(), heard)
+
+	reply, err := session.Answer(livemap.Request{Route: livemap.RouteTrace, Query: url.Values{"action": {"1"}}})
+	require.NoError(t, err)
+	text, err := reply()
+	require.NoError(t, err)
+	assert.Contains(t, string(text), "WifiManager.startScan")
 }
 
 func TestARequestForAnotherWorldIsRefused(t *testing.T) {
