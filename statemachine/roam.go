@@ -52,7 +52,7 @@ func (m *WifiStateMachine) scanForWeakSignal() {
 
 func (m *WifiStateMachine) scanIfSignalFell() {
 	if rssi := m.info.RSSI; rssi < goodSignal && rssi <= m.link.peak-roamMargin && m.sm.In(connectedState) {
-		m.proc.Trace(traceSignalFell, "%d dBm, down from %d; below %d, a fall of %d dB starts a scan",
+		m.proc.Trace(traceSignalFell, "%d dBm, down from %d; below %d, losing %d dB starts a scan",
 			rssi, m.link.peak, goodSignal, roamMargin)
 		m.link.peak = rssi
 		m.link.scanInterval = firstRoamScan
