@@ -52,8 +52,8 @@ func (m *WifiStateMachine) scanForWeakSignal() {
 
 func (m *WifiStateMachine) scanIfSignalFell() {
 	if rssi := m.info.RSSI; rssi < goodSignal && rssi <= m.link.peak-roamMargin && m.sm.In(connectedState) {
-		m.proc.Trace(traceSignalFell, "%d dBm, down from %d; below %d, losing %d dB starts a scan",
-			rssi, m.link.peak, goodSignal, roamMargin)
+		m.proc.Trace(traceSignalFell, "%d dBm, down from %d: %d dB or more lost, and below %d",
+			rssi, m.link.peak, roamMargin, goodSignal)
 		m.link.peak = rssi
 		m.link.scanInterval = firstRoamScan
 		m.scanForFramework()

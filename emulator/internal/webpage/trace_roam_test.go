@@ -30,7 +30,7 @@ func reasonsForLastJoin(t *testing.T, shown viewer.Trace) (tracePage, string) {
 }
 
 const (
-	olderReasons = `-\d+ dBm, (down from -\d+; below -55, losing 8 dB starts a scan|below -70)` +
+	olderReasons = `-\d+ dBm, (down from -\d+: 8 dB or more lost, and below -55|below -70)` +
 		`attemptRoamto \S+: -\d+ dBm against -\d+, a gain of \d+ dB where a move needs 8$`
 	newerReasons = `not sufficient: -\d+ dBm (scores \d+, below 55|is below -73, with little traffic)` +
 		`selectNetwork.* wins with \d+.* at -\d+ dBm it beats \S+, with \d+ at -\d+ dBm$`
