@@ -44,15 +44,15 @@ func dhcpOptions(r *reader) (messageType string) {
 		switch code {
 		case dhcpmsg.Pad:
 			r.skip(1)
-			continue
 		case dhcpmsg.End:
 			r.field("End", 1, func([]byte) string { return "" })
 			r.rest("Padding")
-			continue
-		}
-		value := r.field(optionName(code), 2+int(head[1]), func(b []byte) string { return optionValue(code, b[2:]) })
-		if code == dhcpmsg.MessageType {
-			messageType = printable.Fit(value, maxHex)
+		default:
+			show := func(b []byte) string { return optionValue(code, b[2:]) }
+			value := r.field(optionName(code), 2+int(head[1]), show)
+			if code == dhcpmsg.MessageType {
+				messageType = printable.Fit(value, maxHex)
+			}
 		}
 	}
 	return messageType
@@ -98,6 +98,7 @@ func optionValue(code dhcpmsg.Code, b []byte) string {
 			wanted[i] = optionName(dhcpmsg.Code(code))
 		}
 		return strings.Join(wanted, ", ")
+	default:
+		return hexBytes(b)
 	}
-	return hexBytes(b)
 }
