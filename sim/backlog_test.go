@@ -71,7 +71,8 @@ func TestBindingAndDiallingFailAsOnLinux(t *testing.T) {
 	require.NoError(t, err)
 
 	for path, want := range map[string]syscall.Errno{
-		"/ctrl": syscall.EADDRINUSE, "/file": syscall.EADDRINUSE, "/absent/ctrl": syscall.ENOENT, "/file/ctrl": syscall.ENOTDIR,
+		"/ctrl": syscall.EADDRINUSE, "/file": syscall.EADDRINUSE,
+		"/absent/ctrl": syscall.ENOENT, "/file/ctrl": syscall.ENOTDIR,
 	} {
 		_, err := p.ListenDatagram(path)
 		assert.ErrorIs(t, err, want, path)

@@ -20,7 +20,7 @@ type Files interface {
 	Lstat(name string) (fs.FileInfo, error)
 
 	MkdirAll(name string) error
-	// Replace writes a file in a folder that exists. Whenever the program is killed, the old content or the new is there.
+	// Replace writes a file in a folder that exists. If the program is killed, the old or the new content is there.
 	Replace(name string, data []byte) error
 	// Commit is a Replace that waits for the disk, so that the same holds for a power cut.
 	Commit(name string, data []byte) error
