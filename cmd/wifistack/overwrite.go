@@ -50,7 +50,9 @@ func inputsOf(desc worldfile.World) []usedFile {
 }
 
 func certificatesOf(desc worldfile.World) (all []worldfile.PEM) {
-	addServer := func(server worldfile.RADIUS) { all = append(all, server.CACert, server.ServerCert, server.PrivateKey) }
+	addServer := func(server worldfile.RADIUS) {
+		all = append(all, server.CACert, server.ServerCert, server.PrivateKey)
+	}
 	for _, ap := range desc.AccessPoints {
 		addServer(ap.RADIUS)
 	}

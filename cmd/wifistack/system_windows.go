@@ -29,6 +29,7 @@ func enableEscapes(console *os.File) bool {
 	if err != nil {
 		return false
 	}
-	err = windows.SetConsoleMode(handle, mode|windows.ENABLE_PROCESSED_OUTPUT|windows.ENABLE_VIRTUAL_TERMINAL_PROCESSING)
+	mode |= windows.ENABLE_PROCESSED_OUTPUT | windows.ENABLE_VIRTUAL_TERMINAL_PROCESSING
+	err = windows.SetConsoleMode(handle, mode)
 	return err == nil
 }

@@ -151,7 +151,7 @@ func TestSpellingForWindows(t *testing.T) {
 		"/C:/x":                  "/C%3A/x",
 		"/con/Aux.pem/COM1":      "/%63on/%41ux.pem/%43OM1",
 		"/console/com10":         "/console/com10",
-		"/phone./x ":             "/phone%2E/x%20",
+		"/x /phone.":             "/x%20/phone%2E",
 	} {
 		assert.Equal(t, want, devicefs.ForWindows(name))
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 
 	"golang.org/x/sys/windows"
 )
@@ -19,7 +20,8 @@ func IsMine(path string, _ fs.FileInfo) bool {
 	if err != nil {
 		return false
 	}
-	if owner == nil || owner.IsWellKnown(windows.WinWorldSid) || owner.IsWellKnown(windows.WinBuiltinAdministratorsSid) {
+	shared := []windows.WELL_KNOWN_SID_TYPE{windows.WinWorldSid, windows.WinBuiltinAdministratorsSid}
+	if owner == nil || slices.ContainsFunc(shared, owner.IsWellKnown) {
 		return true
 	}
 	me, err := windows.GetCurrentProcessToken().GetTokenUser()
@@ -35,7 +37,9 @@ func restrict(path string) error {
 	if err != nil {
 		return err
 	}
-	security, err := windows.SecurityDescriptorFromString(fmt.Sprintf("D:P(A;OICI;FA;;;%s)(A;OICI;FA;;;SY)", me.User.Sid))
+	// In SDDL: Protected from the parent's list, Allow, inherited by Objects and Containers, File All.
+	text := fmt.Sprintf("D:P(A;OICI;FA;;;%s)(A;OICI;FA;;;SY)", me.User.Sid)
+	security, err := windows.SecurityDescriptorFromString(text)
 	if err != nil {
 		return err
 	}
