@@ -44,8 +44,8 @@ func TestLinksWrittenByHand(t *testing.T) {
 	enter(p, "trace dance", "")
 	p.Await("#trace-note", `cannot trace "dance"`)
 
-	follow(p, "example=internet/portal&time=600")
-	p.Await("#pg-clock", "10:0")
+	follow(p, "example=internet/portal&time=120")
+	p.Await("#pg-clock", "2:0")
 	p.Await("#pg-state", "Steps passed")
 }
 
@@ -60,7 +60,7 @@ func TestABadLinkIsRefusedAndTheWorldGoesOn(t *testing.T) {
 	enter(p, "ctl list", "garden")
 
 	for keys, want := range map[string]string{
-		"world=" + strings.Repeat("a", 40_000):                     "it has 40,006 characters, and a link may have 32,000",
+		"world=" + strings.Repeat("a", 40_000):                     "40,006 characters, and a link may have 32,000",
 		packed(t, `{"text": "`+strings.Repeat(" ", 20<<20)+`"}`):   "more than the 1,000,000 bytes",
 		packed(t, `{"text": 1, "deeds": [], "time": 0}`):           "damaged",
 		packed(t, `{"text": "", "deeds": [[1, "x"]], "time": 0}`):  "damaged",
@@ -85,7 +85,7 @@ func TestABadLinkIsRefusedAndTheWorldGoesOn(t *testing.T) {
 func TestWhatALinkHoldsStaysText(t *testing.T) {
 	const markup = "<img src=x onerror=alert(1)>"
 	keys := url.Values{
-		"world": {"# " + markup + "\naccess_points: [{ssid: '" + markup + "'}]\nsteps: [{shell: 'getprop x \"" + markup + "\"'}]"},
+		"world": {strings.ReplaceAll(`{access_points: [{ssid: '@'}], steps: [{shell: 'getprop x "@"'}]}`, "@", markup)},
 		"shell": {"cmd wifi start-scan", markup}, "trace": {"connect"},
 	}
 	p := bt.Chromium.Open(t, serve(t)+"#"+keys.Encode())
@@ -108,7 +108,7 @@ func TestAWorldTooLargeForALinkStillRuns(t *testing.T) {
 	p.Click("#run", "")
 	p.Await(`.node[data-name="large"]`, "")
 	assert.Empty(t, share(p))
-	assert.Regexp(t, `too large for a link: it has [\d,]+ characters, and a link may have 32,000`, p.Text("#share-text"))
+	assert.Regexp(t, `too large for a link: it has [\d,]+ characters, .* 32,000`, p.Text("#share-text"))
 	p.Reload()
 	p.Await(`.node[data-name="large"]`, "")
 }

@@ -19,6 +19,10 @@ const usage = `usage: go run ./emulator/playground DIR
 Builds the playground, a static site, in the folder DIR: one that is new, empty, or from an earlier build.
 `
 
+const done = `%s holds the playground, %.1f MB in all. Any file server can host it, such as this in that folder:
+  python3 -m http.server --bind 127.0.0.1
+`
+
 func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
 
 func run(args []string, stdout, stderr io.Writer) (status int) {
@@ -35,8 +39,7 @@ func run(args []string, stdout, stderr io.Writer) (status int) {
 		fmt.Fprintln(stderr, "playground:", err)
 		return 1
 	}
-	fmt.Fprintf(stdout, "%s holds the playground, %.1f MB in all. Any file server can host it, such as this in that folder:\n"+
-		"  python3 -m http.server --bind 127.0.0.1\n", args[0], float64(size)/1e6)
+	fmt.Fprintf(stdout, done, args[0], float64(size)/1e6)
 	return 0
 }
 

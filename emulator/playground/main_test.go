@@ -58,7 +58,7 @@ func serveWith(tb testing.TB, send stackSender) string {
 	tb.Helper()
 	const path = "/class/week%201/"
 	files := siteFiles(tb)
-	server := httptest.NewServer(http.StripPrefix("/class/week 1/", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		stack, err := fs.ReadFile(files, r.URL.Path)
 		if err != nil {
 			http.FileServerFS(files).ServeHTTP(w, r)
@@ -66,7 +66,8 @@ func serveWith(tb testing.TB, send stackSender) string {
 		}
 		w.Header().Set("Content-Type", "text/plain")
 		send(w, stack)
-	})))
+	})
+	server := httptest.NewServer(http.StripPrefix("/class/week 1/", handler))
 	tb.Cleanup(server.Close)
 	return server.URL + path
 }

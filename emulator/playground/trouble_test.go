@@ -130,7 +130,9 @@ func TestAPanicIsReported(t *testing.T) {
 	p.Await(phoneMark, "")
 	// No input is known that makes the stack panic. A message that is no object does it to the worker's main.
 	p.Run(`const post = Worker.prototype.postMessage;
-		Worker.prototype.postMessage = function (message) { post.call(this, message.route === "advance" ? 1 : message) }`)
+		Worker.prototype.postMessage = function (message) {
+			post.call(this, message.route === "advance" ? 1 : message);
+		}`)
 	p.Await("#pg-alert", "the stack has crashed, which is a bug in wifistack:\npanic: ")
 	p.Await("#stop", "Start")
 	shoot(t, p, "panic")

@@ -234,7 +234,7 @@ func TestAMistakeShowsAtItsLineAndCostsNothing(t *testing.T) {
 	shoot(t, p, "mistake")
 	assert.Contains(t, p.Text("#editor-note"), "<b>99")
 	assert.Equal(t, 14, bt.Eval[int](p, `((field, mark) => 1 + Math.round(
-		(mark.getBoundingClientRect().top - field.getBoundingClientRect().top - 6 + field.scrollTop) / mark.offsetHeight)
+		(mark.getBoundingClientRect().y - field.getBoundingClientRect().y - 6 + field.scrollTop) / mark.offsetHeight)
 	)(document.getElementById("world-text"), document.getElementById("problem-line"))`))
 	enter(p, "ctl list", "garden")
 	assert.Contains(t, p.Text("#actions"), "cmd wifi status", "it is the same world")

@@ -105,8 +105,9 @@ func describe(text string, values ...*runtime.RemoteObject) string {
 }
 
 func (p *chromiumPage) watchWorker(id target.ID) {
-	ctx, _ := chromedp.NewContext(p.ctx, chromedp.WithTargetID(id), chromedp.WithListener(p.watch)) // ends with the page
-	_, _ = chromedp.Call(ctx, runtime.RunIfWaitingForDebugger, cdp.Empty{})                         // it may have been ended
+	// The context ends with the page, and the worker may have ended already.
+	ctx, _ := chromedp.NewContext(p.ctx, chromedp.WithTargetID(id), chromedp.WithListener(p.watch))
+	_, _ = chromedp.Call(ctx, runtime.RunIfWaitingForDebugger, cdp.Empty{})
 }
 
 func (p *chromiumPage) close() { p.cancel() }

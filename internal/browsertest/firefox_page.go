@@ -23,7 +23,7 @@ func (p *firefoxPage) do(ctx context.Context, method string, params object) erro
 func (p *firefoxPage) close() {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	_, _ = p.bidi.call(ctx, "browser.removeUserContext", object{"userContext": p.user}) // the browser's end closes it too
+	_, _ = p.bidi.call(ctx, "browser.removeUserContext", object{"userContext": p.user}) // or it ends with Firefox
 }
 
 func (p *firefoxPage) navigate(ctx context.Context, url string) error {
@@ -59,7 +59,8 @@ func (p *firefoxPage) prefer(ctx context.Context, scheme Scheme) error {
 	}
 	const setting = "layout.css.prefers-color-scheme.content-override"
 	value := map[Scheme]int{Dark: 0, Light: 1}[scheme]
-	_, err = p.evaluateIn(ctx, tree.Contexts[0].Context, fmt.Sprintf("Services.prefs.setIntPref(%q, %d)", setting, value))
+	script := fmt.Sprintf("Services.prefs.setIntPref(%q, %d)", setting, value)
+	_, err = p.evaluateIn(ctx, tree.Contexts[0].Context, script)
 	return err
 }
 

@@ -144,7 +144,9 @@ func (p *Tab) Type(selector, keys string) {
 func (p *Tab) Paste(selector, text string) {
 	p.tb.Helper()
 	p.selectAll(selector)
-	p.Run(Script(`document.execCommand("insertText", false, %s)`, text))
+	p.Run(Script(`document.activeElement.value = %s;
+		document.activeElement.dispatchEvent(new InputEvent("input", { bubbles: true, inputType: "insertFromPaste" }))`,
+		text))
 }
 
 func (p *Tab) selectAll(selector string) {

@@ -33,14 +33,18 @@ class Bar {
 
   // showReleases names what the file itself asks for.
   showReleases(releases) {
-    const name = releases?.length ? `${releases.join(" and ")}, as in file` : "As in the file";
+    const name = releases?.length ? `Android ${releases.join(", ")} (file)` : "As in the file";
     setText($("android").options[0], name);
   }
 
   // showState takes what a run says of itself, or {state} alone where there is none.
   showState({ state, now, plan, progress, speed }, isSlow) {
     const script = progress?.script;
-    const steps = { playing: `Step ${script?.step} of ${script?.steps}`, passed: "Steps passed", failed: "A step failed" };
+    const steps = {
+      playing: `Step ${script?.step} of ${script?.steps}`,
+      passed: "Steps passed",
+      failed: "A step failed",
+    };
     const words = {
       starting: isSlow ? "Still starting…" : "Starting…",
       replaying: `Replaying ${minutesOf(plan?.time ?? 0)}, at`,

@@ -15,9 +15,14 @@ class Editor {
   constructor({ check, onEdit, onRun }) {
     this.check = check;
     this.#field.addEventListener("scroll", () => this.#follow());
+    // Text that is inserted by dictation or by a program may come as one event for each line.
+    let settling;
     this.#field.addEventListener("input", () => {
-      this.#changed();
-      onEdit(this.text);
+      clearTimeout(settling);
+      settling = setTimeout(() => {
+        this.#changed();
+        onEdit(this.text);
+      });
     });
     this.#field.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.isComposing) return;

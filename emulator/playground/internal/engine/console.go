@@ -54,7 +54,8 @@ func (c *console) add(e Entry) {
 func (c *console) take() []Entry {
 	entries := []Entry{}
 	if c.dropped > 0 {
-		entries = append(entries, Entry{Kind: KindNote, Text: fmt.Sprintf("%d bytes of output are left out.", c.dropped)})
+		note := fmt.Sprintf("%d bytes of output are left out.", c.dropped)
+		entries = append(entries, Entry{Kind: KindNote, Text: note})
 	}
 	entries = append(entries, c.entries...)
 	*c = console{}

@@ -127,21 +127,21 @@ func TestTheShell(t *testing.T) {
 	p := booted(t, Source{Text: campus + "  - {name: other, android: '15'}\n"})
 	p.reach(10_000)
 	for line, want := range map[string]string{
-		"cmd wifi status":           `"Campus"`,
-		"adb shell cmd wifi status": `"Campus"`,
-		"wifistack shell --device other getprop ro.build.version.release": "15\n",
-		"wifistack shell --device nobody ps":                              "nobody",
-		"dance":                                                           "dance: not found; try help\nexit status 127\n",
-		"ps | head":                                                       "this shell has no |",
-		"help":                                                            "ctl help lists the verbs",
-		"ctl help":                                                        "walk",
-		"wifistack ctl list":                                              "library",
-		"ctl capture start out.pcapng":                                    "the playground has no files",
-		"ctl move nobody 1,1":                                             "nobody",
+		"cmd wifi status":                    `"Campus"`,
+		"adb shell cmd wifi status":          `"Campus"`,
+		"wifistack shell --device nobody ps": "nobody",
+		"dance":                              "dance: not found; try help\nexit status 127\n",
+		"ps | head":                          "this shell has no |",
+		"help":                               "ctl help lists the verbs",
+		"ctl help":                           "walk",
+		"wifistack ctl list":                 "library",
+		"ctl capture start out.pcapng":       "the playground has no files",
+		"ctl move nobody 1,1":                "nobody",
 	} {
 		assert.Contains(t, p.enter(line), want, line)
 		assert.False(t, p.Busy, line)
 	}
+	assert.Equal(t, "15\n", p.enter("wifistack shell --device other getprop ro.build.version.release"))
 
 	assert.Contains(t, p.enter("logcat"), "CTRL-EVENT-CONNECTED")
 	assert.True(t, p.Busy)

@@ -98,7 +98,8 @@ func likeliestNetwork(desc worldfile.World) []string {
 		return nil
 	}
 	for _, saved := range desc.Devices[0].Networks {
-		if slices.ContainsFunc(desc.AccessPoints, func(ap worldfile.AccessPoint) bool { return ap.SSID == saved.SSID }) {
+		offers := func(ap worldfile.AccessPoint) bool { return ap.SSID == saved.SSID }
+		if slices.ContainsFunc(desc.AccessPoints, offers) {
 			return []string{string(saved.SSID)}
 		}
 	}

@@ -34,7 +34,8 @@ func (e *Engine) boot(s Source) (Progress, error) {
 		return Progress{}, err
 	}
 	l := &live{session: livemap.New(), capture: &capture{sectionSize: sectionSize}, console: &console{}}
-	l.world, err = emulator.Boot(desc, emulator.Options{Seed: seed, Trace: l.session.Recorder(), Prepare: l.capture.start})
+	options := emulator.Options{Seed: seed, Trace: l.session.Recorder(), Prepare: l.capture.start}
+	l.world, err = emulator.Boot(desc, options)
 	if err != nil {
 		return Progress{}, err
 	}
@@ -90,7 +91,9 @@ func (l *live) advance(until Millis) (Progress, error) {
 }
 
 func (l *live) progress() Progress {
-	return Progress{Output: l.console.take(), Busy: l.terminal.busy, Script: l.script.Script, Trimmed: l.capture.trimmed}
+	return Progress{
+		Output: l.console.take(), Busy: l.terminal.busy, Script: l.script.Script, Trimmed: l.capture.trimmed,
+	}
 }
 
 // Close ends the live world. A browser has no need to: it ends the whole worker.

@@ -46,7 +46,10 @@ func (t *terminal) enter(line Line) (int, error) {
 	if t.busy {
 		return 0, errors.New("a command is still running; end it with Ctrl+C")
 	}
-	echo := Entry{Kind: KindCommand, Text: printable.String(line.Text), Device: line.Device}
+	echo := Entry{Kind: KindCommand, Text: printable.String(line.Text)}
+	if phone, err := t.world.Phone(line.Device); err == nil {
+		echo.Device = phone.Name()
+	}
 	job, err := t.plan(line)
 	if err == nil {
 		echo.Action, err = t.session.Start(job)
