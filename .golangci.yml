@@ -51,7 +51,7 @@ linters:
     presets: [std-error-handling]
     rules:
       - linters: [forbidigo]
-        path: ^(sim|cmd|emulator|internal/causal)/|_test\.go$
+        path: ^(sim|cmd|emulator|internal/(causal|job|browsertest))/|_test\.go$
       # A function literal in a table of cases has the table's signature.
       - linters: [unparam]
         path: _test\.go$

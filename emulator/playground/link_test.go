@@ -72,7 +72,7 @@ func TestABadLinkIsRefusedAndTheWorldGoesOn(t *testing.T) {
 		"example=home&world=": "both example and world",
 		"android=9":           `Android "9"; expected 5.1, 13 or 15`,
 		"time=soon":           `its time is "soon"`,
-		"exmaple=home":        `the key "exmaple"`,
+		"examples=all":        `the key "examples"`,
 		"draft=1":             "stayed in the tab that made it",
 	} {
 		follow(p, keys)

@@ -92,7 +92,7 @@ func (e *Engine) route(r Request) ([]byte, error) {
 	case RouteJobFields:
 		return call(r.Body, e.job.fields)
 	case RouteJobCapture:
-		return e.job.capture.Bytes(), nil
+		return e.job.file()
 	case RouteBoot:
 		return call(r.Body, e.boot)
 	}

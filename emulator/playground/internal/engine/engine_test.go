@@ -151,6 +151,16 @@ func TestTheShell(t *testing.T) {
 	assert.False(t, ask[bool](p, RouteInterrupt, struct{}{}))
 }
 
+func TestAnInterruptedWalkGoesOnAndLeavesTheNextCommandAlone(t *testing.T) {
+	p := booted(t, Source{Text: campus})
+	p.enter("ctl walk phone 70,0 over=20s")
+	assert.True(t, ask[bool](p, RouteInterrupt, struct{}{}))
+	p.enter("logcat")
+	p.reach(30_000)
+	assert.True(t, p.Busy)
+	assert.Equal(t, worldfile.Position{X: 70}, p.engine.live.world.Status().Phones[0].Position)
+}
+
 func TestACommandsTraceIsWhatItDid(t *testing.T) {
 	p := booted(t, Source{Text: campus})
 	p.reach(10_000)

@@ -121,3 +121,10 @@ func (f *followed) fields(s span) (*steptable.Fields, error) {
 	outside := func(e trace.Event) bool { return e.ID < s.First || e.ID > s.Last }
 	return steptable.NewFields(slices.DeleteFunc(slices.Clone(f.events), outside)), nil
 }
+
+func (f *followed) file() ([]byte, error) {
+	if f.capture.Len() == 0 {
+		return nil, errors.New("no job has been followed")
+	}
+	return f.capture.Bytes(), nil
+}

@@ -92,7 +92,7 @@ func (l *live) advance(until Millis) (Progress, error) {
 
 func (l *live) progress() Progress {
 	return Progress{
-		Output: l.console.take(), Busy: l.terminal.busy, Script: l.script.Script, Trimmed: l.capture.trimmed,
+		Output: l.console.take(), Busy: l.terminal.busy(), Script: l.script.Script, Trimmed: l.capture.trimmed,
 	}
 }
 

@@ -35,22 +35,29 @@ type terminal struct {
 	world   *emulator.World
 	session *livemap.Session
 	console *console
-
-	busy bool
-	// command is nil unless the one that runs is a phone's.
-	command *shell.Command
+	// current is nil while the terminal is free.
+	current *foreground
 }
+
+// foreground is a command that has the terminal.
+type foreground struct {
+	// kill ends it. A verb of ctl cannot be taken back, so a walk goes on, as it does after Ctrl+C outside.
+	kill func()
+}
+
+func (t *terminal) busy() bool { return t.current != nil }
 
 // enter starts a command. It returns the number of its action, or 0 if it came to nothing.
 func (t *terminal) enter(line Line) (int, error) {
-	if t.busy {
+	if t.busy() {
 		return 0, errors.New("a command is still running; end it with Ctrl+C")
 	}
 	echo := Entry{Kind: KindCommand, Text: printable.String(line.Text)}
 	if phone, err := t.world.Phone(line.Device); err == nil {
 		echo.Device = phone.Name()
 	}
-	job, err := t.plan(line)
+	command := &foreground{kill: func() {}}
+	job, err := t.plan(line, command)
 	if err == nil {
 		echo.Action, err = t.session.Start(job)
 	}
@@ -58,13 +65,15 @@ func (t *terminal) enter(line Line) (int, error) {
 	if err != nil && !errors.Is(err, errNothingToRun) {
 		t.console.add(Entry{Kind: KindError, Text: printable.Lines(err.Error())})
 	}
-	t.busy = err == nil
+	if err == nil {
+		t.current = command
+	}
 	return echo.Action, nil
 }
 
 var errNothingToRun = errors.New("the line is empty, or a comment")
 
-func (t *terminal) plan(line Line) (livemap.Job, error) {
+func (t *terminal) plan(line Line, command *foreground) (livemap.Job, error) {
 	words, err := shell.Split(line.Text)
 	if err != nil {
 		return livemap.Job{}, err
@@ -75,7 +84,7 @@ func (t *terminal) plan(line Line) (livemap.Job, error) {
 	}
 	job := livemap.Job{Title: printable.String(line.Text), Whole: changesNothing(words)}
 	if words[0] == "ctl" {
-		job.Run = t.finishing(func() error { return t.control(words[1:]) })
+		job.Run = t.finishing(command, func() error { return t.control(words[1:]) })
 		return job, nil
 	}
 	phone, err := t.world.Phone(device)
@@ -83,7 +92,7 @@ func (t *terminal) plan(line Line) (livemap.Job, error) {
 		return job, err
 	}
 	job.Device = phone.Name()
-	job.Run = t.finishing(func() error { return t.run(phone, words) })
+	job.Run = t.finishing(command, func() error { return t.run(phone, words, command) })
 	return job, nil
 }
 
@@ -111,13 +120,13 @@ func unwrap(words []string, device string) ([]string, string) {
 }
 
 // finishing frees the terminal after a command, and says if it failed.
-func (t *terminal) finishing(run func() error) func() (string, error) {
+func (t *terminal) finishing(command *foreground, run func() error) func() (string, error) {
 	return func() (string, error) {
 		err := run()
-		t.busy, t.command = false, nil
-		if errors.Is(err, errInterrupted) {
+		if t.current != command {
 			return "interrupted", nil
 		}
+		t.current = nil
 		if err != nil {
 			t.console.add(Entry{Kind: KindError, Text: printable.Lines(err.Error())})
 		}
@@ -125,14 +134,11 @@ func (t *terminal) finishing(run func() error) func() (string, error) {
 	}
 }
 
-var errInterrupted = errors.New("interrupted")
-
-func (t *terminal) run(phone *emulator.Phone, words []string) error {
-	t.command = shell.Start(phone, words, t.console, t.console)
-	status, _ := t.command.Wait(sim.Forever)
+func (t *terminal) run(phone *emulator.Phone, words []string, command *foreground) error {
+	process := shell.Start(phone, words, t.console, t.console)
+	command.kill = process.Kill
+	status, _ := process.Wait(sim.Forever)
 	switch {
-	case t.command == nil:
-		return errInterrupted
 	case status != shell.OK:
 		return &shell.ExitError{Status: status}
 	case words[0] == "help":
@@ -159,12 +165,12 @@ func (t *terminal) control(words []string) error {
 
 // interrupt is Ctrl+C. It reports whether there was a command to end.
 func (t *terminal) interrupt(struct{}) (bool, error) {
-	command := t.command
+	command := t.current
 	if command == nil {
 		return false, nil
 	}
-	t.command = nil
+	t.current = nil
 	t.console.add(Entry{Kind: KindNote, Text: "^C"})
-	command.Kill()
+	command.kill()
 	return true, nil
 }
