@@ -96,13 +96,28 @@ func TestARunawayLinkCanBeStoppedAndDoesNotComeBack(t *testing.T) {
 	p.Await("#connection", "10.1.0.")
 }
 
-func TestAFloodOfOutputIsBoundedAndCanBeInterrupted(t *testing.T) {
+func TestAFloodOfOutputIsBoundedAndTheWorldCanBeHeld(t *testing.T) {
 	p := bt.Chromium.Open(t, serve(t)+"#shell="+url.QueryEscape("ping -i 0.002 10.1.0.1"))
 	p.Choose("#speed", "60")
 	p.Until(`/icmp_seq=[5-9]\d{3}/.test(document.getElementById("shell-log").textContent)`)
 	p.Click("#interrupt", "")
 	p.Await("#shell-log > :last-child", "^C")
 	assert.LessOrEqual(t, strings.Count(p.Text("#shell-log"), "icmp_seq"), 4000)
+
+	// Neither a pause nor a hidden tab asks the world to go any further.
+	p.Run(`const post = Worker.prototype.postMessage;
+		Worker.prototype.postMessage = function (message) {
+			if (message.route === "advance") globalThis.times?.push(message.body);
+			post.call(this, message);
+		}`)
+	for _, halt := range []string{
+		`document.getElementById("speed").value = "0"`,
+		`document.getElementById("speed").value = "1"; Object.defineProperty(document, "hidden", { value: true })`,
+	} {
+		p.Run(halt + `; document.getElementById("speed").dispatchEvent(new Event("change")); globalThis.times = []`)
+		p.Until(`times.length >= 3`)
+		assert.Equal(t, 1, bt.Eval[int](p, `new Set(times).size`), halt)
+	}
 }
 
 // The page has no setting for a worker's memory, so this lowers the maximum in the module, from 1 GB to 128 MB.

@@ -104,6 +104,7 @@ func TestAVisitFromTheFirstTraceToASharedLink(t *testing.T) {
 		p.Await("#connection", "garden")
 		p.Choose("#speed", "1")
 		enter(p, "ping -c 1 10.1.0.1", "1 received")
+		p.Await("#actions", "ping")
 		shoot(t, p, "map")
 		if *update && b == bt.Chromium {
 			p.Screenshot(filepath.Join(testenv.Root(t), "docs", "images", "playground.png"))
@@ -154,6 +155,7 @@ func TestAVisitOnAPhone(t *testing.T) {
 		p.Choose("#speed", "1")
 		fits("map")
 		p.Tap("#show-editor", "")
+		p.Await("#world-text", "")
 		fits("editor")
 		p.Tap("#show-shell", "")
 		p.Tap("#shell-log button", "logcat")

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/cdp"
@@ -200,6 +201,10 @@ func (p *chromiumPage) touch(ctx context.Context, paths ...[]Point) error {
 	events[0].Type = "touchStart"
 	events = append(events, input.DispatchTouchEventParams{Type: "touchEnd", TouchPoints: []*input.TouchPoint{}})
 	for _, event := range events {
+		// A finger that lifts while it moves starts a fling, and Chromium takes the next tap for stopping that.
+		if event.Type == "touchEnd" && len(paths[0]) > 1 {
+			time.Sleep(100 * time.Millisecond)
+		}
 		if _, err := chromedp.Call(p.within(ctx), input.DispatchTouchEvent, event); err != nil {
 			return err
 		}

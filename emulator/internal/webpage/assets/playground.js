@@ -2,6 +2,11 @@
 const MOVE_INTERVAL = 80;
 const STATUS_INTERVAL = 200;
 
+// A world that has started is taken for a runaway once it has not kept up for RUNAWAY_AFTER milliseconds.
+const RUNAWAY_AFTER = 10_000;
+
+const NOT_RUNNING = "There is no trace, as the world is not running. Start runs it.";
+
 // Playground runs the world that the address names, and ties the page's parts to it.
 class Playground {
   // world is the address's keys that name the world, and plan is what they said.
@@ -121,7 +126,7 @@ class Playground {
     if (starting !== this.#starting) return;
     if (!verdict || verdict.problem) {
       this.#starting = null;
-      this.jobs.wait("There is no trace, as the world has not started.");
+      this.#showJob();
       return;
     }
     this.bar.showReleases(verdict.releases);
@@ -131,7 +136,7 @@ class Playground {
     this.#starting = null;
     this.#run = new Run(this.stack, plan, {
       onProgress: (progress) => this.#take(progress),
-      onReady: () => this.live.refresh(),
+      onReady: () => this.#onReady(),
       onTrouble: (error) => this.#halt(`The world has ended: ${error.message}`),
     });
     this.#setSpeed();
@@ -147,12 +152,18 @@ class Playground {
       if (!error.isStop) this.bar.alert(`The world file could not be checked: ${error.message}`);
       return null;
     }
-    if (this.editor.holds(text)) {
-      this.editor.showVerdict(verdict);
-      if (verdict.problem) this.dock.show("editor");
-      if (verdict.problem) this.editor.goToProblem();
+    if (!this.editor.holds(text)) return verdict;
+    this.editor.showVerdict(verdict);
+    if (verdict.problem) {
+      this.dock.show("editor");
+      this.editor.goToProblem();
     }
     return verdict;
+  }
+
+  #onReady() {
+    this.#showState();
+    this.live.refresh();
   }
 
   #endRun() {
@@ -187,8 +198,14 @@ class Playground {
   }
 
   #showJob() {
-    if (this.#canFollow) this.jobs.follow(this.#plan);
-    else this.jobs.wait(this.#starting ? "Starting…" : "The world is not running. Start runs it, and this request.");
+    if (this.#canFollow) {
+      this.jobs.follow(this.#plan);
+    } else if (this.#starting) {
+      this.jobs.wait("Starting…");
+    } else {
+      this.jobs.wait(NOT_RUNNING);
+      setText($("trace-note"), NOT_RUNNING); // a trace of the map's would wait for ever
+    }
   }
 
   // runText starts the editor's world. If that has a mistake, the one that runs goes on.
@@ -244,8 +261,10 @@ class Playground {
   // showState also notes a world that is running away, so that a reload does not start it again.
   #showState() {
     const current = this.#starting ? { state: "starting", ...this.#starting } : this.#run ?? { state: "stopped" };
-    const isSlow = performance.now() - current.lastOnTime > SLOW_AFTER && !document.hidden;
-    if (this.#canStop) tabMemory.set("runaway", isSlow ? this.#world : null);
+    const late = document.hidden ? 0 : performance.now() - current.lastOnTime;
+    const isSlow = late > SLOW_AFTER;
+    const isRunaway = current.state === "running" ? late > RUNAWAY_AFTER : isSlow;
+    if (this.#canStop) tabMemory.set("runaway", isRunaway ? this.#world : null);
     this.bar.showState(current, isSlow);
     this.bar.showStop(this.#canStop);
     this.shell.setDevice(this.#phone);

@@ -63,7 +63,7 @@ class Jobs {
   }
 
   #show(engine, { table, report, failed }) {
-    const made = `${table.title}: the real stack has just done this, in your browser.`;
+    const made = [table.title, el("span", { class: "pg-wide" }, ": the real stack has just done this, in your browser.")];
     setText($("job-text"), failed ? `It failed: ${report}` : made);
     setText($("job-result"), report.trim());
     $("job-note").classList.toggle("failed", failed);

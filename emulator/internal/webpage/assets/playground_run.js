@@ -50,6 +50,7 @@ class Run {
     await this.#replay();
     this.state = "running";
     this.hasReplayed = true;
+    this.lastOnTime = performance.now();
     this.listener.onReady();
     let before = performance.now();
     while (this.state === "running") {
