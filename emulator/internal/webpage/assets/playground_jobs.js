@@ -63,8 +63,8 @@ class Jobs {
   }
 
   #show(engine, { table, report, failed }) {
-    const made = [table.title, el("span", { class: "pg-wide" }, ": the real stack has just done this, in your browser.")];
-    setText($("job-text"), failed ? `It failed: ${report}` : made);
+    const made = el("span", { class: "pg-wide" }, ": the real stack has just done this, in your browser.");
+    setText($("job-text"), failed ? `It failed: ${report}` : [table.title, made]);
     setText($("job-result"), report.trim());
     $("job-note").classList.toggle("failed", failed);
     $("job-note").hidden = false;
