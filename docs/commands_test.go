@@ -114,3 +114,20 @@ func (term *terminal) need(name string) {
 	}
 	testenv.Program(term.t, name, debian)
 }
+
+// hunk returns the text before and after the change that a diff block shows.
+func (b block) hunk() (before, after string) {
+	for line := range strings.Lines(b.text) {
+		mark := line[0]
+		if mark != '\n' {
+			line = line[1:]
+		}
+		if mark != '+' {
+			before += line
+		}
+		if mark != '-' {
+			after += line
+		}
+	}
+	return before, after
+}
