@@ -30,7 +30,8 @@ type round struct {
 	matches  []cfg80211.MatchSet // if any, only these are reported
 	next     int                 // the channel to visit
 	reported int
-	// The trace leads from start to each channel, and from the last frame heard to the end.
+	// The trace leads from start to each channel. A round ends because the time on its last channel is up, whatever
+	// it has heard. A scheduled one is reported only because of a match, so that follows from lastHeard.
 	start, lastHeard causal.Place
 }
 
@@ -104,7 +105,6 @@ func (s *scanner) dwellTime(flags cfg80211.ScanFlags, active bool) time.Duration
 func (s *scanner) nextChannel() {
 	r := s.round
 	if r.next == len(r.Channels) {
-		r.lastHeard.Resume()
 		s.finish(r, false)
 		return
 	}

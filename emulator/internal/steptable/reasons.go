@@ -27,3 +27,9 @@ var reasons = []string{
 }
 
 func isReason(e trace.Event) bool { return slices.Contains(reasons, e.Name) }
+
+// linkChange is what a step does to a station's link, if anything.
+type linkChange string
+
+// linkChanges let the page tell whether a phone was without a link when it chose one, and since when.
+var linkChanges = map[string]linkChange{"cfg80211_rx_assoc_resp": "up", "ieee80211_set_disassoc": "down"}

@@ -14,4 +14,7 @@ func TestEveryReasonIsAStep(t *testing.T) {
 		names = append(names, step.Name)
 	}
 	assert.Subset(t, names, reasons)
+	for name := range linkChanges {
+		assert.Contains(t, names, name)
+	}
 }

@@ -62,6 +62,7 @@ type point struct {
 	Doc    string          `json:"doc"`
 	Minor  bool            `json:"minor,omitempty"`
 	Reason bool            `json:"reason,omitempty"`
+	Link   linkChange      `json:"link,omitempty"`
 }
 
 type thread struct {
@@ -108,7 +109,7 @@ func New(t Trace) Table {
 		out.Details = append(out.Details, tracefmt.Detail(e))
 		out.Steps = append(out.Steps, [8]int64{
 			int64(e.ID), int64(e.Parent), (e.Time - t.Events[0].Time).Microseconds(),
-			points(point{e.Layer, e.Dir, e.Name, e.Source, e.Doc, e.Minor, isReason(e)}),
+			points(point{e.Layer, e.Dir, e.Name, e.Source, e.Doc, e.Minor, isReason(e), linkChanges[e.Name]}),
 			threads(thread{e.Device, e.Process, e.PID, e.Task}),
 			locations(location(e.Location())),
 			folds[e.ID], hasWire,

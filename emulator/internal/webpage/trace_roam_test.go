@@ -3,6 +3,7 @@ package webpage_test
 import (
 	"fmt"
 	"io"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -49,6 +50,24 @@ func TestTraceRoamGivesItsReasons(t *testing.T) {
 	}
 }
 
+func TestTheCausesOfARoamPassThroughNoOtherNetwork(t *testing.T) {
+	world := oneRouter("HomeNet", worldfile.Android5)
+	world.AccessPoints = append(world.AccessPoints, worldfile.AccessPoint{Name: "next-door", SSID: "Other", Channel: 36})
+	roam, err := job.Roam(world, "HomeNet", job.Variation{}, false)
+	require.NoError(t, err)
+	shown := traceOf(t, roam)
+	byID := map[trace.ID]trace.Event{}
+	for _, e := range shown.Events {
+		byID[e.ID] = e
+	}
+	var names []string
+	for e := named(t, shown, "sme_send_authentication"); e.ID != 0; e = byID[e.Parent] {
+		assert.NotEqual(t, "next-door", e.Device, e.Name)
+		names = append(names, e.Name)
+	}
+	assert.Contains(t, names, "hdd_cfg80211_scan_done_callback")
+}
+
 const twoRouters = `version: 1
 access_points:
   - &a {name: a, ssid: Net, security: wpa2, passphrase: tiled-floor, bss_transition: true, channel: 1, position: [0, 3]}
@@ -75,6 +94,11 @@ func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
 			`need_to_roamto \S+: -\d+ dBm against -\d+, a gain of 6 dB where a move needs \d$`, all[:1],
 		},
 		{pastHalfway + "{deauth: phone}", `rx_mgmt_deauth.* reason \d+attemptAutoJoin`, all[:1]},
+		// The scan that follows the loss finds nothing, and a timer starts the one that does.
+		{
+			"{disable: b}, {disable: a}, {wait: 40s}, {enable: b}",
+			`^ieee80211_beacon_connection_loss_work7 beacons of \S+ missed(attemptAutoJoin|selectNetwork)`, all,
+		},
 		{walk, newerReasons, all[2:]},
 	} {
 		for _, release := range move.releases {
@@ -85,6 +109,7 @@ func TestAScenarioGivesTheReasonForEachKindOfMove(t *testing.T) {
 			require.NoError(t, result.Err)
 			_, reasons := reasonsForLastJoin(t, viewer.Trace{Device: "phone", Events: recorder.Events()})
 			assert.Regexp(t, move.want, reasons, "%s on %s", move.steps, release)
+			assert.LessOrEqual(t, strings.Count(reasons, "missed"), 1, "a loss is a cause or came earlier, not both")
 		}
 	}
 }

@@ -140,6 +140,15 @@ class Trace {
     return found.reverse();
   }
 
+  // earlierReasons returns why the phone had no link when it came to the first of these reasons. They are no causes of
+  // it: a scan that a timer starts would have come anyway.
+  earlierReasons([first]) {
+    if (!first) return [];
+    const isLinkChange = (step) => step.point.link && step.thread.device === first.thread.device;
+    const change = this.steps.findLast((step) => step.index < first.index && isLinkChange(step));
+    return change?.point.link === "down" ? this.reasons(change) : [];
+  }
+
   // carrier returns step if it carried bytes, or else the nearest cause that is shown and did.
   carrier(step) {
     while (step && !step.hasWire) step = this.shownCause(step);

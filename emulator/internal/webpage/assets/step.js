@@ -76,9 +76,14 @@ function aboutStart(step) {
 
 // reasonFact lists the findings and decisions among a step's causes, which may lie a hundred steps back.
 function reasonFact(trace, step, go) {
-  const reasons = trace.reasons(step).slice(-LISTED_REASONS);
+  const reasons = trace.reasons(step);
   const item = (reason) => el("li", {}, stepLink(reason, go, reason.point.name.split(".").at(-1)), reason.detail);
-  return reasons.length > 0 && stepFact("Why", el("ol", { class: "reasons" }, reasons.map(item)));
+  const list = (some) => el("ol", { class: "reasons" }, some.slice(-LISTED_REASONS).map(item));
+  const earlier = trace.earlierReasons(reasons);
+  return [
+    earlier.length > 0 && stepFact("Earlier", list(earlier)),
+    reasons.length > 0 && stepFact("Why", list(reasons)),
+  ];
 }
 
 function sourceFacts({ point, thread, location }, terms) {
