@@ -21,6 +21,7 @@ func TestThePageJoinsAndReadsATraceThroughTheServer(t *testing.T) {
 	p.Click("#device button", "Add network")
 	p.Press("HomeNet")
 	p.Type("#join-secret", passphrase+browsertest.Enter)
+	p.AwaitGone("#join", "")
 	p.Click("#news a", "See how")
 	p.Await("#title", "phone joined HomeNet")
 	assert.True(t, status(t, w).Phones[0].Connected())

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -21,6 +22,8 @@ type site struct {
 	holdsTime atomic.Bool
 	// isGone drops every request, and isHung leaves it unanswered.
 	isGone, isHung atomic.Bool
+	// turn hides the middle of an action from the page, whose buttons would move under a click as that went on.
+	turn sync.Mutex
 }
 
 func newSite(t *testing.T, s *stage) *site {
@@ -45,6 +48,8 @@ func (at *site) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		_ = webpage.Live.Write(w, "Live world", nil)
 		return
 	}
+	at.turn.Lock()
+	defer at.turn.Unlock()
 	s := at.stage.Load()
 	answer, err := s.answer(livemap.Request{Route: livemap.Route(route), Query: r.URL.Query(), Body: body})
 	if err != nil {
@@ -72,7 +77,7 @@ func open(t *testing.T, world string) visit {
 func openOn(t *testing.T, browser *browsertest.Browser, screen browsertest.Screen, s *stage) visit {
 	t.Helper()
 	at := newSite(t, s)
-	v := visit{browser.OpenOn(t, screen, at.url), s, at}
+	v := visit{browser.Borrow(t, screen, at.url), s, at}
 	v.Await("#device h3", "")
 	// The page asks again sooner, so that the tests do not wait out its intervals.
 	v.Run(`const real = setTimeout;
@@ -100,7 +105,13 @@ func (v visit) joinHome() {
 	v.Click(joinButton("HomeNet"), "")
 	v.Await("#join", "Join HomeNet")
 	v.Press("correct-horse" + browsertest.Enter)
-	v.Await("#connection", "Joined HomeNet")
+	v.awaitJoined("HomeNet")
+}
+
+// awaitJoined also waits for the form to close, as it covers the page until then.
+func (v visit) awaitJoined(ssid string) {
+	v.Await("#connection", "Joined "+ssid)
+	v.AwaitGone("#join", "")
 }
 
 // onMap reports whether a device is drawn, and wholly inside the map.

@@ -82,7 +82,7 @@ type tracePage struct{ *browsertest.Tab }
 
 func openOn(t *testing.T, b *browsertest.Browser, screen browsertest.Screen, url string) tracePage {
 	t.Helper()
-	p := tracePage{b.OpenOn(t, screen, url)}
+	p := tracePage{b.Borrow(t, screen, url)}
 	p.Await(".row.selected, #empty", "")
 	return p
 }
