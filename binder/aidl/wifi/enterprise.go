@@ -128,7 +128,7 @@ func (e EnterpriseConfig) validateMethod() error {
 	case e.Identity == "":
 		return Errorf(InvalidArguments, "the network has no identity; give the user's, such as ana@uni.example")
 	case e.Method != EAPTLS && e.Password == "":
-		return Errorf(InvalidArguments, "%s needs a password; give the user's", e.Method)
+		return Errorf(InvalidArguments, "the EAP method %s needs a password; give the user's", e.Method)
 	case e.Method == EAPTLS && e.ClientCertificate == "":
 		return Errorf(InvalidArguments, "EAP-TLS needs the user's certificate and private key; give both")
 	}

@@ -20,6 +20,10 @@ const campusRouter = `
 
 const rightPassphrase = `"passphrase": "correct-horse"`
 
+// firstScanEnds is when, after newStage, the scan is over that Android 15 starts with. Until then it answers any other
+// request for one, and misses a hotspot that has started on a channel which it has passed.
+const firstScanEnds = time.Second
+
 func TestAFailedJoinGivesItsReason(t *testing.T) {
 	const others = `
   - {name: office, ssid: Office, security: wpa3, passphrase: battery-staple, channel: 1}
@@ -128,7 +132,7 @@ func TestTheListIsThePhonesOwnScan(t *testing.T) {
 			shared := wifi.APConfiguration{SSID: "Shared", Security: dot11.WPA2, Passphrase: "tell-nobody"}
 			assert.NoError(t, s.world.Phones()[1].Wifi().StartHotspot(shared, time.Minute))
 		})
-		s.pass(time.Second)
+		s.pass(firstScanEnds)
 		listed := func() map[string]network {
 			all := map[string]network{}
 			for _, n := range s.scene().Networks.Found {

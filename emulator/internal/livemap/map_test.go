@@ -98,3 +98,19 @@ func TestAThousandPhonesAreAFewPiles(t *testing.T) {
 	v.Press("++++++")
 	v.Await(".node", "p778")
 }
+
+func TestNoLabelCoversAnotherOrADevice(t *testing.T) {
+	v := open(t, `
+access_points:
+  - {name: home, ssid: HomeNet, position: [5, 0]}
+  - {name: north, ssid: A-name-that-takes-a-lot-of-room, position: [0, 9]}
+devices: [{name: phone}, {name: above, position: [2, 5]}, {name: below, position: [-3, -4]}]`)
+	v.Await(".node .name", "phone")
+	assert.Empty(t, browsertest.Eval[[]string](v.Tab, `[...document.querySelectorAll(".node text")].filter((label) => {
+		const box = label.getBoundingClientRect();
+		const touches = (other) => Math.min(box.right, other.right) - Math.max(box.left, other.left) > 4 &&
+			Math.min(box.bottom, other.bottom) - Math.max(box.top, other.top) > 4;
+		const others = [...document.querySelectorAll(".node text, .node circle")].filter((other) => other !== label);
+		return others.some((other) => touches(other.getBoundingClientRect()));
+	}).map((label) => label.textContent)`))
+}

@@ -26,14 +26,18 @@ type newsItem struct {
 	// Step is where it happened. Its causes are how.
 	Step trace.ID `json:"step"`
 
+	// leftAt is the step at which the device had lost its last link, if it has been without one since.
+	leftAt  trace.ID
 	machine string
 	time    time.Duration
 }
 
 // connection is the zero value for a device that is on no network.
 type connection struct {
-	ssid dot11.SSID
-	via  string
+	ssid  dot11.SSID
+	bssid dot11.MAC
+	// via names the access point's device. It is empty once that has been taken out of the world.
+	via string
 }
 
 // clues are the steps that a machine took in one instant, and that may have changed a connection.
@@ -69,7 +73,7 @@ func newReporter(w *emulator.World, proc *sim.Process) *reporter {
 	for _, phone := range w.Phones() {
 		r.phones[phone.Name()] = phone
 		if status := phone.Status(); status.Connected() {
-			r.current[phone.Name()] = connection{status.SSID, status.AccessPoint}
+			r.current[phone.Name()] = connection{status.SSID, status.BSSID, status.AccessPoint}
 		}
 	}
 	return r
@@ -136,7 +140,7 @@ func (r *reporter) reviewSuspects() {
 func (r *reporter) reviewPhone(status emulator.PhoneStatus, c *clues) {
 	switch {
 	case status.Connected():
-		r.compare(status.Name, status.Name, connection{status.SSID, status.AccessPoint}, c)
+		r.compare(status.Name, status.Name, connection{status.SSID, status.BSSID, status.AccessPoint}, c)
 	case !status.Roaming:
 		r.compare(status.Name, status.Name, connection{}, c)
 	}
@@ -145,14 +149,14 @@ func (r *reporter) reviewPhone(status emulator.PhoneStatus, c *clues) {
 func (r *reporter) reviewRadios(c *clues) {
 	for _, radio := range r.world.Status().Radios {
 		if radio.Machine == c.machine {
-			r.compare(radio.ID, radio.Name, connection{radio.SSID, radio.AccessPoint}, c)
+			r.compare(radio.ID, radio.Name, connection{radio.SSID, radio.BSSID, radio.AccessPoint}, c)
 		}
 	}
 }
 
 func (r *reporter) compare(key, name string, now connection, c *clues) {
 	before := r.current[key]
-	if now == before {
+	if now.ssid == before.ssid && now.bssid == before.bssid {
 		return
 	}
 	from := before
@@ -161,6 +165,9 @@ func (r *reporter) compare(key, name string, now connection, c *clues) {
 	}
 	r.count++
 	item := newsItem{ID: r.count, Device: name, Step: cmp.Or(c.up, c.first), machine: c.machine, time: r.world.Now()}
+	if before.ssid == "" {
+		item.leftAt = r.latest[key].Step
+	}
 	switch {
 	case now.ssid == "":
 		item.Text = fmt.Sprintf("%s left %s", name, before.ssid)

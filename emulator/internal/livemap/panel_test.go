@@ -32,6 +32,7 @@ func TestAPassphraseIsAskedForRefusedCorrectedAndForgotten(t *testing.T) {
 		v.Press("-horse" + browsertest.Enter)
 		v.Await("#news", "Join HomeNet on phone: wrong password")
 		v.Await("#networks li", "Wrong password")
+		v.AwaitGone("#join", "")
 
 		v.joinHome()
 		v.Await("#news", "phone joined HomeNet")
@@ -79,7 +80,7 @@ func TestTheListHasEveryResultAndAddsAHiddenNetwork(t *testing.T) {
 	v.do(func() {
 		assert.NoError(t, v.world.Phones()[1].Wifi().StartHotspot(wifi.APConfiguration{SSID: "Shared"}, time.Minute))
 	})
-	v.pass(time.Second)
+	v.pass(firstScanEnds)
 	v.scan()
 	assert.Len(t, v.Texts("#networks li"), 9)
 	v.Await("#networks li", "Shared")
@@ -91,17 +92,17 @@ func TestTheListHasEveryResultAndAddsAHiddenNetwork(t *testing.T) {
 	v.Click("#device button", "Add network")
 	v.Press("Attic")
 	v.Type("#join-secret", "hidden-treasure"+browsertest.Enter)
-	v.Await("#connection", "Joined Attic")
+	v.awaitJoined("Attic")
 
 	v.Click(`#networks [data-key^="41ff"] button`, "")
 	v.Click("#join-fill", "")
 	v.Click("#join-submit", "")
-	v.Await("#connection", `Joined A\xff`)
+	v.awaitJoined(`A\xff`)
 
 	v.Click(joinButton("Campus"), "")
 	v.Choose("#join-eap", "ttls")
 	v.Type("#join-identity", "ana@uni.example"+browsertest.TabKey+"tr0ub4dor"+browsertest.Enter)
-	v.Await("#connection", "Joined Campus")
+	v.awaitJoined("Campus")
 	v.Await("#connection", "5 GHz, 80 MHz wide")
 }
 
@@ -185,6 +186,21 @@ func TestADaemonIsKilledAndARouterSwitchedOff(t *testing.T) {
 	v.Click("#device button", "Switch off")
 	v.Await("#device h3", "off")
 	assert.False(t, v.status().AccessPoints[0].On)
+}
+
+func TestANewcomerIsLedToAJoinAndToldOfARouterThatIsRemoved(t *testing.T) {
+	v := open(t, world("5.1", homeRouter))
+	v.Await("#map-hint", "Start with Scan")
+	v.scan()
+	v.Await("#map-hint", "Now press Join")
+	v.joinHome()
+
+	v.Click(icon("home"), "")
+	v.Await("#device h3", "home")
+	v.ctl("remove home")
+	v.Await("#news", "home has been taken out of the world")
+	v.Await("#connection", "Its access point has gone")
+	assert.NotContains(t, v.Text("#connection"), "dBm")
 }
 
 func TestANetworkThatAnAppSuggestedIsShownAsJoined(t *testing.T) {

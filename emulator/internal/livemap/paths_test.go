@@ -80,6 +80,7 @@ func TestTheMapWorksByTouchAtAPhonesWidth(t *testing.T) {
 		v.Tap(joinButton("HomeNet"), "")
 		v.Tap("#join-fill", "")
 		v.Tap("#join-submit", "")
+		v.awaitJoined("HomeNet")
 		v.Await("#news", "p3 joined HomeNet")
 		assert.True(t, browsertest.Eval[bool](v.Tab, `["world", "side"].every((id) =>
 			document.getElementById(id).scrollWidth <= innerWidth)`), "nothing sticks out")

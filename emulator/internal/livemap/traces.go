@@ -167,23 +167,30 @@ func (s *Session) newsExcerpt(id string) (excerpt, error) {
 }
 
 // steps returns the chain of causes that ends in the item's step, and what else those causes led to at about that time.
+// Before them comes the chain by which the last link was lost, which a timer's scan does not have among its causes.
 func (item newsItem) steps(all []trace.Event) (steps []trace.Event, lost bool) {
 	oldest := all[0].ID
-	chain := map[trace.ID]bool{}
-	id := item.Step
-	for id >= oldest {
-		chain[id] = true
-		id = all[id-oldest].Parent
+	chainTo := func(id trace.ID) (chain map[trace.ID]bool, isCut bool) {
+		chain = map[trace.ID]bool{}
+		for id >= oldest {
+			chain[id] = true
+			id = all[id-oldest].Parent
+		}
+		return chain, id != 0
 	}
+	chain, lost := chainTo(item.Step)
+	earlier, _ := chainTo(item.leftAt)
 	kept := map[trace.ID]bool{}
 	for _, e := range all {
 		near := e.Time >= item.time-aftermath && e.Time <= item.time+sequel
 		if chain[e.ID] || near && kept[e.Parent] {
 			kept[e.ID] = true
+		}
+		if kept[e.ID] || earlier[e.ID] {
 			steps = append(steps, e)
 		}
 	}
-	return steps, id != 0
+	return steps, lost
 }
 
 // subject returns the device whose story a trace tells: the action's own, else the phone that the page has selected,

@@ -81,6 +81,18 @@ func TestNewsLeadsToItsOwnCausesWhateverWasDoneLast(t *testing.T) {
 		item, shown = s.newest()
 		assert.Equal(t, "phone joined HomeNet", item.Text)
 		assert.Contains(t, shown.names(), "EAPOL-Key 2/4")
+		assert.Subset(t, shown.names(), []string{"ieee80211_beacon_connection_loss_work", "ieee80211_set_disassoc"})
+	})
+}
+
+func TestARouterThatIsRemovedIsLeftAndNotRoamedFrom(t *testing.T) {
+	eachRelease(t, func(t *testing.T, android worldfile.Android) {
+		s := newStage(t, world(android, homeRouter))
+		s.act(`{"verb": "join", "target": "home"}`)
+		s.ctl("remove home")
+		s.pass(time.Minute)
+		require.Len(t, s.scene().News, 2)
+		assert.Equal(t, "phone left HomeNet", s.scene().News[1].Text)
 	})
 }
 

@@ -26,7 +26,9 @@ function drawContours(router, camera, space) {
   return router.contours.map(({ signal, metres }) => {
     const r = metres * camera.scale;
     const onRing = [0.4, -0.4, 2.7, -2.7].map((angle) => ({ x: x - r * Math.cos(angle), y: y - r * Math.sin(angle) }));
-    const spot = onRing.find((spot) => camera.sees(spot, EDGE) && space.take({ ...spot, width: 56, height: 18 }));
+    const boxAt = (spot) => ({ ...spot, width: 56, height: 18 });
+    const spot = onRing.find((spot) => camera.sees(spot, EDGE) && space.isFree(boxAt(spot)));
+    if (spot) space.take(boxAt(spot));
     return [
       el("svg:circle", { class: "contour", cx: x, cy: y, r }),
       spot && el("svg:text", { class: "note", ...spot }, dBm(signal)),
@@ -52,6 +54,8 @@ function drawLink(station, from, to) {
 // drawLevel writes the signal on a link, if there is room.
 function drawLevel({ signal }, from, to, space) {
   const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 };
-  if (!space.take({ ...middle, width: 60, height: 14 })) return [];
+  const box = { ...middle, width: 60, height: 14 };
+  if (!space.isFree(box)) return [];
+  space.take(box);
   return el("svg:text", { class: `level ${quality(signal)}`, x: middle.x, y: middle.y + 4 }, dBm(signal));
 }

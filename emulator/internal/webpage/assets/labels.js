@@ -9,19 +9,21 @@ class LabelSpace {
     this.#taken = marks.map(({ spot }) => ({ ...spot, width: 36, height: 36 }));
   }
 
-  // take claims a box, given by its centre, and reports whether that was free.
-  take(box) {
+  // A box is given by its centre and its size.
+  isFree(box) {
     const overlaps = (other) =>
       Math.abs(box.x - other.x) < (box.width + other.width) / 2 &&
       Math.abs(box.y - other.y) < (box.height + other.height) / 2;
-    if (this.#taken.some(overlaps)) return false;
+    return !this.#taken.some(overlaps);
+  }
+
+  take(box) {
     this.#taken.push(box);
-    return true;
   }
 }
 
-// drawLabels returns as much of a mark's name and note as there is room for, around the origin.
-// A phone's go below it and a router's above, as the two often stand together. If it insists, both are drawn anyhow.
+// drawLabels returns as much of a mark's name and note as there is room for, around the origin. A phone's go below it
+// and a router's above, as the two often stand together. If it insists, the name is drawn anyhow.
 function drawLabels(mark, space, camera, insists) {
   const [device] = mark.devices;
   const isPile = mark.devices.length > 1;
@@ -31,16 +33,14 @@ function drawLabels(mark, space, camera, insists) {
   const above = [{ ...name, x: inset(name), y: -25 }, { ...note, x: inset(note), y: -40 }];
   const below = [{ ...name, x: inset(name), y: 34 }, { ...note, x: inset(note), y: 49 }];
   const beside = [1, -1].map((side) => [{ ...name, x: side * (20 + name.width / 2), y: 4 }]);
-  const sides = device.kind === "router" ? [above, below, ...beside] : [below, above, ...beside];
+  const [near, far] = device.kind === "router" ? [above, below] : [below, above];
+  const choices = [near, far, [near[0]], [far[0]], ...beside];
 
-  const fits = ({ x, y, width }) => space.take({ x: mark.spot.x + x, y: mark.spot.y + y - 4, width, height: 14 });
-  const draw = ({ kind, text, x, y }) => el("svg:text", { class: kind, x, y }, text);
-  for (const [first, second] of sides) {
-    if (!fits(first)) continue;
-    const hasBoth = second && (fits(second) || insists);
-    return hasBoth ? [draw(first), draw(second)] : [draw(first)];
-  }
-  return insists ? sides[0].map(draw) : [];
+  const boxOf = ({ x, y, width }) => ({ x: mark.spot.x + x, y: mark.spot.y + y - 4, width, height: 14 });
+  const fits = (labels) => labels.every((label) => space.isFree(boxOf(label)));
+  const chosen = choices.find(fits) ?? (insists ? [near[0]] : []);
+  for (const label of chosen) space.take(boxOf(label));
+  return chosen.map(({ kind, text, x, y }) => el("svg:text", { class: kind, x, y }, text));
 }
 
 function newLabel(kind, whole) {

@@ -97,17 +97,21 @@ class Live {
 
   #take(scene) {
     const before = this.scene;
+    const isSameWorld = before?.world === scene.world;
+    const wasShown = isSameWorld ? this.#devices.get(this.selected) : undefined;
     this.scene = scene;
     this.selected = scene.selected;
-    if (before?.world === scene.world) this.#report(before, scene);
+    if (isSameWorld) this.#report(before, scene);
     else this.#meet(scene, before !== null);
 
     const kinds = { router: scene.routers, phone: scene.phones, radio: scene.radios };
     const all = Object.entries(kinds).flatMap(([kind, list]) => (list ?? []).map((device) => ({ ...device, kind })));
     const moved = all.map((device, index) => ({ ...device, index, ...this.#moves.get(device.name) }));
     this.#devices = new Map(moved.map((device) => [device.name, device]));
+    if (wasShown && !this.#devices.has(wasShown.name)) this.tell(`${wasShown.name} has been taken out of the world.`);
     this.#draw();
     this.panel.show(scene, this.#devices);
+    update($("map-hint"), [el("span", {}, nextStep(this.#devices.get(this.selected), scene))]);
     this.traces.follow(scene);
   }
 

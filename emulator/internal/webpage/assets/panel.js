@@ -109,11 +109,13 @@ function describeConnection(device, scene) {
     return dotted(deviceCaption(device), plural(device.stations, "station"), channel);
   }
   const rest = dotted(ip, hotspot && `hotspot ${hotspot}`, channel);
+  const through = via
+    ? [` through ${via} · `, el("b", { class: `level ${quality(signal)}` }, dBm(signal))]
+    : `. Its access point has gone, and the ${kind} has yet to notice.`;
   return [
     phase === "linked" ? "Obtaining an address on " : "Joined ",
     el("b", {}, ssid),
-    ` through ${via} · `,
-    el("b", { class: `level ${quality(signal)}` }, dBm(signal)),
+    through,
     rest ? [el("br"), rest] : null,
   ];
 }

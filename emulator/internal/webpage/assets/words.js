@@ -58,6 +58,15 @@ function radioCaption({ ssid, mode, on }) {
   return mode === "managed" ? "not connected" : mode;
 }
 
+// nextStep leads a newcomer from a phone that knows no network to one that has joined. Looking must change nothing, so
+// the page cannot scan as it opens, which Settings does.
+function nextStep(device, { networks }) {
+  const isNew = device?.kind === "phone" && device.phase === "idle" && networks.saved.length === 0;
+  if (!isNew) return "Drag a device to move it, or use the arrow keys. Drag the ground to pan.";
+  if (networks.found.length === 0) return `Start with Scan: ${device.name} knows only the networks that it has heard.`;
+  return "Now press Join beside a network. If it asks for a passphrase, the form can fill that in.";
+}
+
 // census counts devices, as in "3 phones, 1 radio".
 function census(devices) {
   const kinds = Map.groupBy(devices, (device) => device.kind);
