@@ -30,9 +30,9 @@ type round struct {
 	matches  []cfg80211.MatchSet // if any, only these are reported
 	next     int                 // the channel to visit
 	reported int
-	// The trace leads from start to each channel. A round ends because the time on its last channel is up, whatever
-	// it has heard. A scheduled one is reported only because of a match, so that follows from lastHeard.
-	start, lastHeard causal.Place
+	// The trace leads from start to each channel, and from one of the answers, heard at loudest, to the end.
+	start, answer causal.Place
+	loudest       dot11.DBm
 }
 
 func (s *scanner) init(d *device) {
@@ -105,6 +105,7 @@ func (s *scanner) dwellTime(flags cfg80211.ScanFlags, active bool) time.Duration
 func (s *scanner) nextChannel() {
 	r := s.round
 	if r.next == len(r.Channels) {
+		r.answer.Resume()
 		s.finish(r, false)
 		return
 	}
@@ -150,7 +151,19 @@ func (s *scanner) heard(rx air.Rx) {
 	}
 	r.reported++
 	r.Heard(received(rx))
-	r.lastHeard = causal.Here(s.proc)
+	if s.proc.Tracing() && r.tellsMost(f, rx.Signal) {
+		r.answer = causal.Here(s.proc)
+		r.loudest = rx.Signal
+	}
+}
+
+// tellsMost picks the answer that the trace goes on from. The results depend on them all, but a step has one cause. So
+// it is the loudest, and for an interface that has had a network, of that one: a roam does not hang on a neighbour.
+func (r *round) tellsMost(f frame.Frame, signal dot11.DBm) bool {
+	beacon, _ := frame.ParseBeacon(f.Body) // wants has checked it
+	ssid, _ := beacon.Elements.SSID()
+	isFirst := r.answer == causal.Place{}
+	return (r.LastNetwork == "" || ssid == r.LastNetwork) && (isFirst || signal > r.loudest)
 }
 
 // abort ends the requested scan, if there is one.

@@ -79,7 +79,6 @@ func (s *scanner) roundDone(r *round) {
 	}
 	s.detached(func() { c.timer.Reset(plan.Interval) })
 	if r.reported > 0 {
-		r.lastHeard.Resume()
 		s.proc.Trace(traceSchedScanMatch, "%d frames matched", r.reported)
 		r.Done(false)
 	}

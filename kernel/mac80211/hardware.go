@@ -99,6 +99,8 @@ type Rx struct {
 type Scan struct {
 	*cfg80211.ScanRequest
 	Interface string
+	// LastNetwork is the one that the interface last tried to join, if any. It matters only to the trace.
+	LastNetwork dot11.SSID
 	// Probe builds a probe request.
 	Probe func(ssid dot11.SSID, freq dot11.Freq) Tx
 	// Heard takes a beacon or a probe response, and keeps its bytes.

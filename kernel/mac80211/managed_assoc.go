@@ -60,6 +60,7 @@ func (m *managed) associate(request *cfg80211.AssocRequest) error {
 		return err
 	}
 	m.own = own
+	m.lastNetwork = request.BSS.SSID
 	m.useChannel(m.share(channel))
 	m.iface.UseChannel(m.channel)
 	j := m.join

@@ -88,7 +88,10 @@ func (v *vif) newScan(request *cfg80211.ScanRequest, done func(aborted bool)) *S
 		return Tx{Bytes: f.Bytes(), Freq: freq, Rate: v.lowRate(freq, request.NoCCK), Backoff: v.backoff()}
 	}
 	heard := func(rx Rx) { v.iface.InformBSS(rx.Freq, rx.Signal, rx.Bytes) }
-	return &Scan{ScanRequest: request, Interface: v.iface.Name(), Probe: probe, Heard: heard, Done: done}
+	return &Scan{
+		ScanRequest: request, Interface: v.iface.Name(), LastNetwork: v.lastNetwork,
+		Probe: probe, Heard: heard, Done: done,
+	}
 }
 
 // bandOffer is what a scan's probe requests have in common on one band.

@@ -20,6 +20,8 @@ type vif struct {
 	addr  dot11.MAC // while it is up
 	// bss is the interface whose network this one sends in: itself, or a VLAN's access point.
 	bss *vif
+	// lastNetwork is the one that it last asked to associate with.
+	lastNetwork dot11.SSID
 
 	// The network's state.
 	channel    cfg80211.ChannelDef // zero while it needs none

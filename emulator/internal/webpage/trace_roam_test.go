@@ -50,9 +50,11 @@ func TestTraceRoamGivesItsReasons(t *testing.T) {
 	}
 }
 
-func TestTheCausesOfARoamPassThroughNoOtherNetwork(t *testing.T) {
+func TestTheCausesOfARoamPassThroughTheNewRouterAlone(t *testing.T) {
 	world := oneRouter("HomeNet", worldfile.Android5)
-	world.AccessPoints = append(world.AccessPoints, worldfile.AccessPoint{Name: "next-door", SSID: "Other", Channel: 36})
+	// It is heard last, and loudest.
+	neighbour := worldfile.AccessPoint{Name: "next-door", SSID: "Other", Channel: 36, TxPower: 30}
+	world.AccessPoints = append(world.AccessPoints, neighbour)
 	roam, err := job.Roam(world, "HomeNet", job.Variation{}, false)
 	require.NoError(t, err)
 	shown := traceOf(t, roam)
@@ -60,12 +62,13 @@ func TestTheCausesOfARoamPassThroughNoOtherNetwork(t *testing.T) {
 	for _, e := range shown.Events {
 		byID[e.ID] = e
 	}
-	var names []string
+	others := map[string]bool{}
 	for e := named(t, shown, "sme_send_authentication"); e.ID != 0; e = byID[e.Parent] {
-		assert.NotEqual(t, "next-door", e.Device, e.Name)
-		names = append(names, e.Name)
+		if e.Device != "phone" {
+			others[e.Device] = true
+		}
 	}
-	assert.Contains(t, names, "hdd_cfg80211_scan_done_callback")
+	assert.Equal(t, map[string]bool{named(t, shown, "Reassociation Response").Device: true}, others)
 }
 
 const twoRouters = `version: 1

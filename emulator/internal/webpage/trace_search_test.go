@@ -20,6 +20,8 @@ func TestSearchLandsOnWhatTeachesAWord(t *testing.T) {
 	p := openTrace(t, connect(t), "")
 	for _, want := range []struct{ query, step, where, field string }{
 		{"SNonce", "EAPOL-Key 2/4", "the field SNonce and the explanation", "SNonce: "},
+		{`"SNonce"`, "EAPOL-Key 2/4", "the field SNonce and the explanation", "SNonce: "},
+		{"“replay counter”", "", "the field Replay counter", "Replay counter: "},
 		{"anonce", "EAPOL-Key 1/4", "the field ANonce and the explanation", "ANonce: "},
 		{"MIC", "EAPOL-Key 2/4", "the field MIC and the explanation", "MIC: "},
 		{"RSN", "Association Request", "the field RSN and the explanation", "RSN: "},

@@ -17,6 +17,11 @@ function isWordEdge(text, index) {
   return /^(\p{Ll}\p{Lu}|\p{Lu}{2}\p{Ll}{2})/u.test(text.slice(index - 1, index + 3));
 }
 
+// unquoted drops the quotes that a reader may type around a word or a phrase, or copy from a handout.
+function unquoted(word) {
+  return word.replace(/^["“'‘`]+|["”'’`]+$/g, "") || word;
+}
+
 // Term is a word or a phrase to look for, in any case.
 class Term {
   constructor(text) {
@@ -97,7 +102,7 @@ class FieldIndex {
 class Search {
   constructor(trace, fields, query) {
     this.fields = fields;
-    const words = query.split(/\s+/).filter(Boolean);
+    const words = query.split(/\s+/).filter(Boolean).map(unquoted);
     this.words = [...new Set(words)].map((word) => new Term(word));
     this.phrase = words.length > 1 ? new Term(words.join(" ")) : null;
     this.terms = this.phrase ? [this.phrase, ...this.words] : this.words;

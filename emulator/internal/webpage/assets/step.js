@@ -33,7 +33,8 @@ function showStep(trace, step, terms, go) {
   }
   const { point, thread } = step;
   const direction = point.layer !== "air" && DIRECTIONS[point.dir];
-  const heading = [`${thread.device}: ${point.layer}`, direction, `${millis(step.time)} ms`].filter(Boolean);
+  const time = `${millis(step.time)}\u00a0ms`;
+  const heading = [`${thread.device}: ${point.layer}`, direction, time].filter(Boolean);
   const hiddenBy = trace.hiddenBy(step);
   const badge = hiddenBy && el("span", { class: "badge", title: "It is shown because you went to it" },
     hiddenBy === "Filter" ? "filtered out" : "housekeeping");
