@@ -104,6 +104,7 @@ func TestNoLabelCoversAnotherOrADevice(t *testing.T) {
 access_points:
   - {name: home, ssid: HomeNet, position: [5, 0]}
   - {name: north, ssid: A-name-that-takes-a-lot-of-room, position: [0, 9]}
+  - {name: west, ssid: West, position: [-8, 0]}
 devices: [{name: phone}, {name: above, position: [2, 5]}, {name: below, position: [-3, -4]}]`)
 	v.Await(".node .name", "phone")
 	assert.Empty(t, browsertest.Eval[[]string](v.Tab, `[...document.querySelectorAll(".node text")].filter((label) => {

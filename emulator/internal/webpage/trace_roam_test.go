@@ -68,7 +68,7 @@ func TestTheCausesOfARoamPassThroughTheNewRouterAlone(t *testing.T) {
 			others[e.Device] = true
 		}
 	}
-	assert.Equal(t, map[string]bool{named(t, shown, "Reassociation Response").Device: true}, others)
+	assert.Equal(t, map[string]bool{named(t, shown, "handle_auth").Device: true}, others)
 }
 
 const twoRouters = `version: 1

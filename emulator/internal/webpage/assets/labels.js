@@ -34,7 +34,9 @@ function drawLabels(mark, space, camera, insists) {
   const below = [{ ...name, x: inset(name), y: 34 }, { ...note, x: inset(note), y: 49 }];
   const beside = [1, -1].map((side) => [{ ...name, x: side * (20 + name.width / 2), y: 4 }]);
   const [near, far] = device.kind === "router" ? [above, below] : [below, above];
-  const choices = [near, far, [near[0]], [far[0]], ...beside];
+  const shifted = (label) => [1, -1].map((side) => [{ ...label, x: (side * label.width) / 2 }]);
+  const corners = [near[0], far[0]].flatMap(shifted);
+  const choices = [near, far, [near[0]], [far[0]], ...beside, ...corners];
 
   const boxOf = ({ x, y, width }) => ({ x: mark.spot.x + x, y: mark.spot.y + y - 4, width, height: 14 });
   const fits = (labels) => labels.every((label) => space.isFree(boxOf(label)));
