@@ -143,8 +143,8 @@ var (
 		"In Shared Key authentication the kernel returns the access point's challenge encrypted with WEP. A "+
 			"listener who hears both learns enough key stream to pass the same test.")
 	pointSAECommit = point(trace.Down, "sme_auth_build_sae_commit", sourceSME,
-		"In WPA3's authentication each side first commits to one guess at the password, in a form that gives "+
-			"nothing away.")
+		"In WPA3's authentication, SAE or Dragonfly, each side first commits to one guess at the password, in a "+
+			"form that gives nothing away.")
 	pointSAEConfirm = point(trace.Down, "sme_auth_build_sae_confirm", sourceSME,
 		"The two commits have given a key. Each side now shows that it got the same one, which takes the same "+
 			"password.")

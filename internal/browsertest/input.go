@@ -71,7 +71,7 @@ func (p *Tab) Centre(selector, text string) Point {
 // Click clicks the centre of an element, or whatever covers it.
 func (p *Tab) Click(selector, text string, held ...Modifier) {
 	p.tb.Helper()
-	p.ClickAt(p.Centre(selector, text), held...)
+	p.aim(selector, text, func(at Point) { p.ClickAt(at, held...) })
 }
 
 // ClickAt clicks a point.
@@ -101,7 +101,7 @@ func (p *Tab) Wheel(at, by Point, held ...Modifier) {
 // Tap touches the centre of an element, or whatever covers it.
 func (p *Tab) Tap(selector, text string) {
 	p.tb.Helper()
-	p.TapAt(p.Centre(selector, text))
+	p.aim(selector, text, p.TapAt)
 }
 
 // TapAt touches a point.

@@ -42,6 +42,20 @@ func serve(t *testing.T, b *Browser) string {
 	return server.URL + "/home/"
 }
 
+func TestAClickFollowsAButtonThatMovesAway(t *testing.T) {
+	Each(t, func(t *testing.T, b *Browser) {
+		p := b.Open(t, serve(t, b))
+		presses := 0
+		p.aim("button", "Press", func(at Point) {
+			Eval[string](p, `field.style.width = "400px"`) // the field now lies where the button was
+			p.ClickAt(at)
+			presses++
+		})
+		assert.Equal(t, 2, presses)
+		assert.Equal(t, "click false;", p.Text("#notes"))
+	})
+}
+
 func TestInputReachesThePage(t *testing.T) {
 	Each(t, func(t *testing.T, b *Browser) {
 		p := b.Open(t, serve(t, b))

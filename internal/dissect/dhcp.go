@@ -16,7 +16,7 @@ func dhcp(r *reader) string {
 	r.be("Hardware type", 1, names{1: "Ethernet"}.numbered)
 	addrLen := min(r.be("Hardware address length", 1, decimal), hardwareFieldLen)
 	r.be("Hops", 1, decimal)
-	r.be("Transaction ID", 4, hexNumber)
+	r.be("Transaction ID (xid)", 4, hexNumber)
 	r.be("Seconds elapsed", 2, decimal)
 	r.be("Flags", 2, bits{15: "Broadcast"}.flags)
 	r.field("Client IP", 4, ip)

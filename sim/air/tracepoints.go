@@ -31,7 +31,8 @@ var points = map[Kind]*trace.Point{
 			"password exchange, for a fast transition the nonces, and for WEP perhaps a challenge."),
 	AssocRequest: point("Association Request", "9.3.3.5",
 		"The station asks to join, and says which rates it will use. On a protected network, the RSN element names "+
-			"its choice of cipher, such as CCMP, and of key management (AKM), such as PSK."),
+			"its choice of cipher, such as CCMP, and of key management (AKM), such as PSK. It also says whether "+
+			"management frames are to be protected (PMF, also called MFP or 802.11w)."),
 	AssocResponse: point("Association Response", "9.3.3.6",
 		"The access point accepts or refuses the station, and gives it an association id (AID)."),
 	Deauth: point("Deauthentication", "9.3.3.12",

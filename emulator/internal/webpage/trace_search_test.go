@@ -26,6 +26,8 @@ func TestSearchLandsOnWhatTeachesAWord(t *testing.T) {
 		{"MIC", "EAPOL-Key 2/4", "the field MIC and the explanation", "MIC: "},
 		{"RSN", "Association Request", "the field RSN and the explanation", "RSN: "},
 		{"GTK", "wpa_supplicant_install_gtk", "the name", ""},
+		{"PMF", "Association Request", "the explanation", ""},
+		{"xid", "", "the field Transaction ID (xid)", "Transaction ID (xid): "},
 		{"PMKID", "EAPOL-Key 1/4", "the explanation", ""},
 		{"four-way handshake", "EAPOL-Key 1/4", "the explanation", ""},
 		{"nonce", "", "the field ANonce", "ANonce: "},
