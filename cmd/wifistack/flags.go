@@ -94,7 +94,20 @@ func httpFlag(cmd *cobra.Command, address *string) {
 
 // dirFlag adds --dir, the folder of a running world.
 func dirFlag(cmd *cobra.Command, dir *string) {
-	cmd.Flags().StringVar(dir, "dir", defaultDir(), "the `FOLDER` with the world's files and sockets")
+	*dir = defaultDir()
+	cmd.Flags().Var((*folderFlag)(dir), "dir", "the `FOLDER` with the world's files and sockets")
+	cmd.Flags().Lookup("dir").DefValue = `"` + *dir + `"`
+}
+
+// folderFlag is a path. Help would quote a plain string's default as Go does, and so double the backslashes of Windows.
+type folderFlag string
+
+func (f *folderFlag) Type() string   { return "folder" }
+func (f *folderFlag) String() string { return string(*f) }
+
+func (f *folderFlag) Set(path string) error {
+	*f = folderFlag(path)
+	return nil
 }
 
 const stateVariable = "XDG_STATE_HOME"

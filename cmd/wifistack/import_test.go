@@ -29,7 +29,10 @@ func TestImportFeedsTraceScan(t *testing.T) {
 	_, scan, _ := run("", "trace", "scan", "--world", path)
 	assert.Regexp(t, `Campus +02:00:00:00:11:22 +2472 +-61 +\[WPA2-EAP-CCMP\]\[ESS\]`, scan)
 
-	for file, want := range map[string]string{"-": "the input is empty", path: "a world file already", path + "x": syscall.ENOENT.Error(), t.TempDir(): "is a directory"} {
+	for file, want := range map[string]string{
+		"-": "the input is empty", path: "a world file already",
+		path + "x": syscall.ENOENT.Error(), t.TempDir(): "is a directory",
+	} {
 		status, out, log := run("", "import", file)
 		assert.Equal(t, exitUsage, status)
 		assert.Empty(t, out)

@@ -24,7 +24,8 @@ const buildTags = ""
 
 func (w world) wpaCLI(args ...string) *exec.Cmd {
 	sockets := filepath.Join(w.dir, "phone/data/misc/wifi/sockets")
-	return command(w.t, testenv.Program(w.t, "wpa_cli", "wpasupplicant"), append([]string{"-p", sockets, "-i", "wlan0"}, args...)...)
+	program := testenv.Program(w.t, "wpa_cli", "wpasupplicant")
+	return command(w.t, program, append([]string{"-p", sockets, "-i", "wlan0"}, args...)...)
 }
 
 func (w world) ask(args ...string) string {
@@ -71,20 +72,24 @@ func TestStockWpaCLIScansAndJoins(t *testing.T) {
 		}
 		require.Equal(t, "OK\n", w.ask("select_network", id))
 		monitor.await("completed [id=" + id + " ") // STATUS has repeated the last network's event, as on Android
-		assert.Regexp(t, "(?s)ssid="+network.name+"\n.*key_mgmt="+network.keyManagement+"\n.*wpa_state=COMPLETED", w.ask("status"))
+		joined := "(?s)ssid=" + network.name + "\n.*key_mgmt=" + network.keyManagement + "\n.*wpa_state=COMPLETED"
+		assert.Regexp(t, joined, w.ask("status"))
 		log.await(connected)
-		assert.Contains(t, w.shell("cmd", "wifi", "status"), `Wifi is connected to "`+network.name+`"`, "the framework follows")
+		status := w.shell("cmd", "wifi", "status")
+		assert.Contains(t, status, `Wifi is connected to "`+network.name+`"`, "the framework follows")
 	}
 }
 
 func TestStockHostapdCLIListsTheHotspotsStation(t *testing.T) {
 	t.Parallel()
 	hostapdCLI := testenv.Program(t, "hostapd_cli", "hostapd")
-	w := up(t, shortDir(t), "--world", write(t, "w.yaml", "devices: [{name: phone}, {name: guest, position: [1, 0]}]\n"))
+	file := write(t, "w.yaml", "devices: [{name: phone}, {name: guest, position: [1, 0]}]\n")
+	w := up(t, shortDir(t), "--world", file)
 	w.shell("cmd wifi start-softap Shared wpa2 open-sesame")
 	w.shell("--device", "guest", "cmd wifi connect-network Shared wpa2 open-sesame")
 	w.logcat("guest").await(connected)
-	stations := finish(t, command(t, hostapdCLI, "-p", filepath.Join(w.dir, "phone/data/misc/wifi/hostapd"), "-i", "wlan0", "all_sta")).ok(t)
+	sockets := filepath.Join(w.dir, "phone/data/misc/wifi/hostapd")
+	stations := finish(t, command(t, hostapdCLI, "-p", sockets, "-i", "wlan0", "all_sta")).ok(t)
 	assert.Regexp(t, `(?s)^02:00:00:02:00:02\nflags=.*\[AUTHORIZED\]`, stations)
 	assert.Regexp(t, `guest .* Shared +phone .* 192\.168\.43\.2`, w.ctl("list").ok(t))
 }
@@ -108,7 +113,8 @@ func TestRudeClientsOfTheWorldsSocketsHoldNobodyUp(t *testing.T) {
 		vanishing := dial(path)
 		_, _ = io.WriteString(vanishing, `{"serv`)
 		vanishing.Close()
-		go io.WriteString(dial(path), strings.Repeat("x", 4<<20))                   //nolint:errcheck // the server may hang up
+		//nolint:errcheck // the server may hang up
+		go io.WriteString(dial(path), strings.Repeat("x", 4<<20))
 		go io.WriteString(dial(path), strings.Repeat("1 softap status\x00", 1<<16)) //nolint:errcheck // likewise
 	}
 	assert.Contains(t, w.shell("cmd wifi start-softap Shared open"), "enabled successfully")

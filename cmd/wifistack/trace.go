@@ -80,9 +80,8 @@ func (f *traceFlags) run(cmd *cobra.Command, args []string) (err error) {
 	if len(outcome.Events) == 0 {
 		return failure
 	}
-	title := fmt.Sprintf("%s on Android %s", chosen.Title, world.Devices[0].Android)
 	err = export(viewer.Trace{
-		Title: title, Device: outcome.Device, Events: outcome.Events, History: outcome.History,
+		Title: chosen.Heading(outcome), Device: outcome.Device, Events: outcome.Events, History: outcome.History,
 		Android: outcome.Android,
 	})
 	return errors.Join(failure, err, buffered(cmd.OutOrStdout(), func(out io.Writer) error {

@@ -190,3 +190,13 @@ func TestADeviceMayHaveANameThatWindowsReserves(t *testing.T) {
 	assert.Contains(t, w.shell("--device", "a.", "cmd wifi list-networks"), "Saved")
 	assert.NotContains(t, w.shell("--device", "a", "cmd wifi list-networks"), "Saved")
 }
+
+func TestHelpShowsTheDefaultFolderAsItIsTyped(t *testing.T) {
+	t.Parallel()
+	state := filepath.Join(t.TempDir(), `back\slash`)
+	for _, name := range []string{"up", "shell", "ctl"} {
+		cmd := command(t, binary, name, "--help")
+		cmd.Env = append(cmd.Environ(), "XDG_STATE_HOME="+state)
+		assert.Contains(t, finish(t, cmd).ok(t), `(default "`+filepath.Join(state, "wifistack")+`")`)
+	}
+}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/wifistack/wifistack/binder/aidl/activity"
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/internal/stephook"
 	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/sim"
@@ -31,21 +32,9 @@ func (f *Failure) Error() string {
 }
 
 // Play carries out steps in a world, and stops at the first that fails, with a
-// [*Failure]. What they print goes to out. Only the world's owner may call it.
+// [*Failure]. What they print goes to out. Only the world's owner, or one of its tasks, may call it.
 func Play(ctx context.Context, w *emulator.World, steps []worldfile.Step, out io.Writer) error {
-	return PlayThrough(ctx, w, steps, out, justPlay)
-}
-
-// Wrapper stands around each step, to show or time it. It must call play once, and return when that has.
-type Wrapper func(step worldfile.Step, play func())
-
-func justPlay(_ worldfile.Step, play func()) { play() }
-
-// PlayThrough is [Play] with a wrapper. A task of the world may call it too.
-func PlayThrough(ctx context.Context, w *emulator.World, steps []worldfile.Step, out io.Writer, wrap Wrapper) error {
-	p := newPlayer(ctx, w, out)
-	p.wrap = wrap
-	failure := p.playAll(steps)
+	failure := newPlayer(ctx, w, out).playAll(steps)
 	if err := ctx.Err(); err != nil || failure == nil {
 		return err
 	}
@@ -53,7 +42,7 @@ func PlayThrough(ctx context.Context, w *emulator.World, steps []worldfile.Step,
 }
 
 func newPlayer(ctx context.Context, w *emulator.World, out io.Writer) *player {
-	return &player{ctx: ctx, world: w, out: out, wrap: justPlay, heard: map[*emulator.Phone]*hearing{}}
+	return &player{ctx: ctx, world: w, out: out, heard: map[*emulator.Phone]*hearing{}}
 }
 
 func (p *player) playAll(steps []worldfile.Step) *Failure {
@@ -68,7 +57,7 @@ func (p *player) playAll(steps []worldfile.Step) *Failure {
 	for p.ahead = steps; len(p.ahead) > 0; p.ahead = p.ahead[1:] {
 		p.world.Scheduler().SetCause(0)
 		var failure *Failure
-		p.wrap(p.ahead[0], func() { failure = p.play(p.ahead[0].Action) })
+		stephook.Of(p.ctx)(p.ahead[0], func() { failure = p.play(p.ahead[0].Action) })
 		if failure != nil {
 			failure.Step, failure.Time = p.ahead[0], p.world.Now()
 		}
@@ -83,7 +72,6 @@ type player struct {
 	ctx   context.Context
 	world *emulator.World
 	out   io.Writer
-	wrap  Wrapper
 	// ahead is the step that is under way, and those after it.
 	ahead []worldfile.Step
 	// output is that of the last shell step.

@@ -163,3 +163,6 @@ func rest(phone *emulator.Phone, hasNetworks bool) error {
 	_, err = m.Scan(limit)
 	return err
 }
+
+// Heading names the job's trace.
+func (j Job) Heading(o Outcome) string { return j.Title + " on Android " + string(o.Android[o.Device]) }

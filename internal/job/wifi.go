@@ -15,7 +15,7 @@ import (
 func Enable(world worldfile.World) Job {
 	firstPhone(&world).WiFiOff = true
 	return Job{
-		Title: "Switch Wi-Fi on", World: world, wifiOff: true,
+		Title: "Enable Wi-Fi", World: world, wifiOff: true,
 		request: func(w *emulator.World, phone *emulator.Phone) (Result, error) {
 			err := phone.Wifi().Enable(limit)
 			if err == nil && isAndroid15(phone) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/wifistack/wifistack/emulator/internal/livemap"
+	"github.com/wifistack/wifistack/emulator/internal/stephook"
 	"github.com/wifistack/wifistack/emulator/scenario"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/printable"
@@ -45,7 +46,7 @@ func startScript(l *live, steps []worldfile.Step) *script {
 	s.State = Playing
 	process := l.world.Scheduler().NewHost("world", l.world.Dir()).Spawn("steps", 0)
 	process.Go("play", func() {
-		s.finish(scenario.PlayThrough(context.Background(), l.world, steps, l.console, s.play))
+		s.finish(scenario.Play(stephook.With(context.Background(), s.play), l.world, steps, l.console))
 	})
 	return s
 }
