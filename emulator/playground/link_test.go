@@ -41,12 +41,54 @@ func TestLinksWrittenByHand(t *testing.T) {
 	p.Await("#title", "ping -c 1 10.1.0.1")
 	p.Await(".row.selected", "")
 	p.Click("#show-shell", "")
-	enter(p, "trace dance", "")
-	p.Await("#trace-note", `cannot trace "dance"`)
+	enter(p, "trace dance", `cannot trace "dance"`)
+	enter(p, "trace --help", "--fast-transition")
+	assert.Equal(t, "ping -c 1 10.1.0.1", p.Text("#title"), "neither leaves the shell")
+	p.Type("#command", "trace scan"+bt.Enter)
+	p.Await("#title", "Scan on Android 5.1")
+
+	follow(p, "trace=dance\u202e")
+	p.Await("#trace-note", `cannot trace "dance`)
+	assert.Equal(t, `trace dance\u202e`, p.Text("#title"))
+
+	follow(p, "world=colour:+red&trace=scan")
+	p.Await("#trace-note", "the world file has a mistake")
+	p.Click("#tab-map", "")
+	p.Until(`getComputedStyle(document.getElementById("actions")).visibility === "hidden"`) // the last world's
 
 	follow(p, "example=internet/portal&time=120")
 	p.Await("#pg-clock", "2:0")
 	p.Await("#pg-state", "Steps passed")
+}
+
+func TestTheAddressOfALessonsStepCanBeCopied(t *testing.T) {
+	// The last reply comes two seconds after the link's last command has begun.
+	p := bt.Chromium.Open(t, serve(t)+"#example=home&shell=ping+-c+3+10.1.0.1&trace=1")
+	p.Choose("#speed", "10")
+	p.Until(`document.getElementById("shell-log").textContent.includes("3 received")`)
+	p.Choose("#speed", "0")
+	p.Click("#show-shell", "")
+	enter(p, "ps", "wpa_supplicant")
+	p.Click("#shell-log .command:not(:nth-child(2)) a", "trace")
+	p.Until(`location.hash.includes("trace=2&run=")`) // another visitor has no such action
+	p.Back()
+	p.Await("#title", "ping -c 3")
+	p.Await(".row.selected", "")
+	p.TabTo("#diagram", "")
+	p.Press(bt.End)
+	p.Until(`location.hash.includes("step=")`)
+	step := p.Text("#step")
+	assert.NotContains(t, bt.Eval[string](p, "location.hash"), "run=")
+
+	p.Choose("#example", "builtin")
+	p.Await("#title", "Live world")
+	p.Back()
+	p.Await("#title", "ping -c 3")
+	p.Await("#step", step)
+
+	follow(p, "example=wrong-password&trace=2")
+	p.Await(".row.selected", "")
+	p.Until(`document.getElementById("shell-log").querySelectorAll(".step a").length >= 2`)
 }
 
 func TestABadLinkIsRefusedAndTheWorldGoesOn(t *testing.T) {
@@ -73,6 +115,8 @@ func TestABadLinkIsRefusedAndTheWorldGoesOn(t *testing.T) {
 		"android=9":           `Android "9"; expected 5.1, 13 or 15`,
 		"time=soon":           `its time is "soon"`,
 		"examples=all":        `the key "examples"`,
+		"time=1&time=2":       "the key time more than once",
+		"example=\u202eabc":   `called "\u202eabc"`,
 		"draft=1":             "stayed in the tab that made it",
 	} {
 		follow(p, keys)

@@ -1,11 +1,10 @@
-// A drag is sent in moves that are MOVE_INTERVAL milliseconds apart, since a link holds each of them.
-const MOVE_INTERVAL = 80;
 const STATUS_INTERVAL = 200;
 
 // A world that has started is taken for a runaway once it has not kept up for RUNAWAY_AFTER milliseconds.
 const RUNAWAY_AFTER = 10_000;
 
 const NOT_RUNNING = "There is no trace, as the world is not running. Start runs it.";
+const MISTAKEN = "There is no trace, as the world file has a mistake. Mend it, and press Run.";
 
 // Playground runs the world that the address names, and ties the page's parts to it.
 class Playground {
@@ -26,7 +25,7 @@ class Playground {
     address.onPage(() => this.#forgetIfLeft());
     this.dock = new Dock();
     this.live = new Live((route, request) => this.#carry(route, request), {
-      unreachable: "", timeout: 120_000, ownsTrace: isJob, onWorld: (id) => this.#meet(id),
+      unreachable: "", timeout: 120_000, ownsTrace: isJob, onWorld: () => this.live.tell(),
     });
     this.jobs = new Jobs(this.desk, this.live.viewer);
     this.editor = new Editor({
@@ -50,7 +49,7 @@ class Playground {
     $("android").addEventListener("change", () => this.#runText());
     $("speed").addEventListener("change", () => this.#setSpeed());
     $("stop").addEventListener("click", () => (this.#canStop ? this.#stop() : this.#startAgain()));
-    $("capture").addEventListener("click", () => this.#saveCapture());
+    $("capture").addEventListener("click", () => saveCapture(this.jobs, this.#run, this.bar));
     $("share").addEventListener("click", () => this.#share());
     $("share-copy").addEventListener("click", copyLink);
   }
@@ -203,8 +202,9 @@ class Playground {
     } else if (this.#starting) {
       this.jobs.wait("Starting…");
     } else {
-      this.jobs.wait(NOT_RUNNING);
-      setText($("trace-note"), NOT_RUNNING); // a trace of the map's would wait for ever
+      const why = this.editor.hasProblem ? MISTAKEN : NOT_RUNNING;
+      this.jobs.wait(why);
+      setText($("trace-note"), why); // a trace of the map's would wait for ever
     }
   }
 
@@ -267,6 +267,7 @@ class Playground {
     if (this.#canStop) tabMemory.set("runaway", isRunaway ? this.#world : null);
     this.bar.showState(current, isSlow);
     this.bar.showStop(this.#canStop);
+    veilMap(!this.live.scene && (isSlow || !this.#canStop));
     this.shell.setDevice(this.#phone);
   }
 
@@ -274,53 +275,35 @@ class Playground {
     return this.live.selectedPhone() || (this.live.scene?.phones?.[0]?.name ?? "");
   }
 
-  // meet notes a world that a reload would make again, step for step, so that its traces' addresses still hold then.
-  #meet(id) {
-    tabMemory.set("repeatable", id);
-    this.live.tell();
-  }
-
   async #ask(route, body, query) {
     if (!this.#run) throw new Error("the world is not running");
-    if (DEED_ROUTES.includes(route)) tabMemory.set("repeatable", null);
     return this.#run.ask(route, body, query);
   }
 
   // carry is the map's transport.
   async #carry(route, { query, body }) {
     const run = this.#run;
-    const answer = await (body?.verb === "move" ? this.#move(body, query) : this.#ask(route, body, query));
+    if (route === "trace") this.#freeAddress(query.world);
+    const answer = await this.#ask(route, body, query);
     if (run !== this.#run || this.#isLeft) throw new Error("that world has been left");
     return answer;
   }
 
-  async #move(body, query) {
-    const round = (metres) => Math.round(metres * 100) / 100;
-    const to = Object.fromEntries(Object.entries(body.to).map(([axis, metres]) => [axis, round(metres)]));
-    const answer = await this.#ask("action", { ...body, to }, query);
-    await pause(MOVE_INTERVAL);
-    return answer;
+  // freeAddress takes the name of this run out of the address, if any run of the plan has the trace. Then the address
+  // still holds after a reload, after Back, and in a lesson.
+  #freeAddress(world) {
+    const isThisRun = world === this.live.scene?.world && world === address.get("run");
+    if (isThisRun && this.#run?.repeats(address.get("trace"))) address.amend({ run: null });
   }
 
   async #enter(text) {
     const job = text.match(/^\s*(?:wifistack\s+)?trace(?:\s+(.*))?$/);
-    if (!job) await this.#ask("shell", { text, device: this.#phone });
-    else if (isJob(job[1]?.trim())) this.jobs.go(job[1].trim());
-    else $("jobs").showPopover();
-  }
-
-  // saveCapture downloads the capture of the world that is being looked at: the open job's, or the live one.
-  async #saveCapture() {
-    const { command } = this.jobs;
-    try {
-      if (!command && !this.#run) throw new Error("the world is not running");
-      const bytes = await (command ? this.jobs.capture() : this.#run.capture());
-      saveFile(`${command?.match(/^[a-z]+/)?.[0] ?? "world"}.pcapng`, bytes);
-    } catch (error) {
-      this.bar.alert(`There is no capture: ${error.message}.`);
+    if (!job) {
+      await this.#ask("shell", { text, device: this.#phone });
       return;
     }
-    if (!command && this.#run?.progress.trimmed) this.bar.alert("The capture has its newest 16 to 32 MB only.");
+    const usage = await this.jobs.enter(job[1]?.trim(), this.#plan);
+    if (usage) this.shell.print([{ kind: "command", device: this.#phone, text }, { kind: "output", text: usage }]);
   }
 
   async #share() {

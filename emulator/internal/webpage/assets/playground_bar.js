@@ -5,7 +5,21 @@ const SLOW_AFTER = 2000;
 const OTHER_WORLD = " other";
 const MY_EDITS = " mine";
 
-const minutesOf = (ms) => `${Math.floor(ms / 60_000)}:${String(Math.floor(ms / 1000) % 60).padStart(2, "0")}`;
+// clockOf writes a time as 0:07, or as 1:00:07.
+function clockOf(milliseconds) {
+  const seconds = Math.floor(milliseconds / 1000);
+  const minutes = Math.floor(seconds / 60);
+  const twoDigits = (n) => String(n % 60).padStart(2, "0");
+  if (minutes < 60) return `${minutes}:${twoDigits(seconds)}`;
+  return `${Math.floor(minutes / 60)}:${twoDigits(minutes)}:${twoDigits(seconds)}`;
+}
+
+// veilMap hides the map of an earlier world, while the one in the address has none.
+function veilMap(isVeiled) {
+  const isStopped = $("pg-status").dataset.state === "stopped";
+  $("world").classList.toggle("pg-veiled", isVeiled);
+  $("world").dataset.note = isStopped ? "The world is not running." : "The world is starting…";
+}
 
 // Bar shows which world runs and how it is doing.
 class Bar {
@@ -47,14 +61,14 @@ class Bar {
     };
     const words = {
       starting: isSlow ? "Still starting…" : "Starting…",
-      replaying: `Replaying ${minutesOf(plan?.time ?? 0)}, at`,
+      replaying: `Replaying${plan?.time > now ? ` to ${clockOf(plan.time)}` : ""}`,
       running: speed === 0 ? "Paused" : isSlow ? "Too busy to keep up" : steps[script?.state] ?? "Running",
       stopped: "Stopped",
     };
     const hasClock = now > 0 && state !== "starting";
     $("pg-status").dataset.state = state === "running" && isSlow ? "slow" : state;
     this.#write("pg-state", words[state]);
-    this.#write("pg-clock", hasClock ? minutesOf(now) : "");
+    this.#write("pg-clock", hasClock ? `· ${clockOf(now)}` : "");
   }
 
   showStop(canStop) {

@@ -41,6 +41,10 @@ class Editor {
     return !this.holds(this.#running);
   }
 
+  get hasProblem() {
+    return Boolean(this.#verdict?.problem);
+  }
+
   // holds allows for a field's own idea of line ends.
   holds(text) {
     return this.text === text.replace(/\r\n?/g, "\n");

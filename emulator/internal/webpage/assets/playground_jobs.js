@@ -28,13 +28,24 @@ class Jobs {
     address.go(keysWith({ trace: command }));
   }
 
+  // enter takes what follows "trace" in the shell, which a mistake does not leave. It returns any usage to print.
+  async enter(command, { text, android }) {
+    if (!isJob(command)) {
+      $("jobs").showPopover();
+      return "";
+    }
+    const usage = await this.desk.engine.ask("job-check", { text, android, command });
+    if (!usage) this.go(command);
+    return usage;
+  }
+
   // wait shows a note in place of the job, if the address names one.
   wait(note) {
     this.#open = null;
     $("job-note").hidden = true;
     if (!this.command) return;
     this.viewer.close();
-    setTitle(`trace ${this.command}`);
+    setTitle(`trace ${spelledOut(this.command)}`);
     setText($("trace-note"), note);
     this.#showTrace(false);
   }
@@ -56,7 +67,7 @@ class Jobs {
     try {
       result = await open.engine.ask("job", { text, android, command });
     } catch (error) {
-      if (open === this.#open) this.wait(`There is no trace: ${error.message}`);
+      if (open === this.#open) this.wait(`There is no trace: ${spelledOut(error.message)}`);
       return;
     }
     if (open === this.#open) this.#show(open.engine, result);

@@ -14,7 +14,12 @@ const DEED_ROUTES = ["action", "shell", "interrupt"];
 const SETTLING_TIME = 10_000;
 
 const thousands = (n) => n.toLocaleString("en");
-const excerpt = (text) => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+const excerpt = (text) => `"${spelledOut(text.length > 40 ? `${text.slice(0, 40)}…` : text)}"`;
+
+// spelledOut escapes the characters that would reorder the sentence around a link's text.
+function spelledOut(text) {
+  return text.replace(/\p{Bidi_Control}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
 
 // worldOf returns the part of some keys that names a world, as text to compare.
 function worldOf(keys) {
@@ -63,18 +68,20 @@ const isTime = (time) => Number.isInteger(time) && time >= 0 && time <= MAX_TIME
 const isDeed = (deed) => Array.isArray(deed) && isTime(deed[0]) && DEED_ROUTES.includes(deed[1]);
 
 // readLink returns the plan of a run: its text and release, the deeds to do again, the time to go on to, and the
-// commands to run then.
+// commands to run then, and the action and step that it opens.
 async function readLink(keys, examples) {
   checkLength(keys);
   const known = [...WORLD_KEYS, ...MAP_KEYS];
   const strange = [...keys.keys()].find((key) => !known.includes(key));
   if (strange !== undefined) throw new Error(`it has the key ${excerpt(strange)}; expected ${known.join(", ")}`);
+  const repeated = known.find((key) => key !== "shell" && keys.getAll(key).length > 1);
+  if (repeated) throw new Error(`it has the key ${repeated} more than once; only shell may be repeated`);
   const android = keys.get("android") ?? "";
   if (android && !RELEASES.includes(android)) {
     throw new Error(`it asks for Android ${excerpt(android)}; expected 5.1, 13 or 15`);
   }
   const commands = keys.getAll("shell");
-  const plan = { deeds: [], time: 0, ...(await readWorld(keys, examples)), android, commands };
+  const plan = { deeds: [], time: 0, ...(await readWorld(keys, examples)), android, commands, wanted: wantedBy(keys) };
   if (keys.has("time")) {
     plan.time = Math.round(Number(keys.get("time")) * 1000);
     if (!isTime(plan.time)) throw new Error(`its time is ${excerpt(keys.get("time"))}; expected 0 to 86400 seconds`);
@@ -82,6 +89,13 @@ async function readLink(keys, examples) {
     plan.time = SETTLING_TIME;
   }
   return plan;
+}
+
+// wantedBy returns the numbers of the live world's action and step that some keys open. 0 stands for none.
+function wantedBy(keys) {
+  const trace = keys.get("trace");
+  if (!trace || isJob(trace) || keys.has("run")) return { action: 0, step: 0 };
+  return { action: Number(trace) || 0, step: Number(keys.get("step")) || 0 };
 }
 
 async function readWorld(keys, examples) {

@@ -5,6 +5,12 @@ const LONGEST_TICK = 1000;
 // COMMAND_LIMIT is for how long, in the world, a link's command may run before the next one interrupts it.
 const COMMAND_LIMIT = 60_000;
 
+// WANTED_LIMIT is for how long after that the world is hurried on, to the action or step that the link opens.
+const WANTED_LIMIT = 5 * 60_000;
+
+// A drag is sent in moves that are MOVE_INTERVAL milliseconds apart, since a link holds each of them.
+const MOVE_INTERVAL = 80;
+
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 // Run is one life of a world, in a worker of its own. The world's clock moves only as this tells it to.
@@ -19,6 +25,9 @@ class Run {
   // lastOnTime is when, on the wall clock, the world last kept up.
   lastOnTime = performance.now();
   #engine;
+  // Every run of the plan has the actions up to lastPlanned. isTouched is set by the visitor's first deed.
+  #lastPlanned = 0;
+  #isTouched = false;
 
   // listener has onProgress(progress), onReady() and onTrouble(error).
   constructor(stack, plan, listener) {
@@ -30,6 +39,11 @@ class Run {
 
   get now() {
     return this.#engine.now;
+  }
+
+  // repeats reports whether another run of the plan would have a trace under the same name.
+  repeats(trace) {
+    return !this.#isTouched || Number(trace) <= this.#lastPlanned;
   }
 
   stop() {
@@ -83,6 +97,20 @@ class Run {
       await this.#do("shell", { text, device: "" });
       await this.#advance(this.now);
     }
+    const limit = this.now + WANTED_LIMIT;
+    while (this.now < limit && (await this.#lacksWanted())) await this.#reach(this.now + LONGEST_TICK);
+  }
+
+  async #lacksWanted() {
+    const { action, step } = this.plan.wanted;
+    if (action > this.#lastPlanned) return this.progress.script.state === "playing";
+    if (step === 0) return false;
+    const { lastStep } = await this.#engine.ask("world");
+    return lastStep < step;
+  }
+
+  #noteAction(action) {
+    if (!this.#isTouched && Number.isInteger(action)) this.#lastPlanned = Math.max(this.#lastPlanned, action);
   }
 
   #skip(error) {
@@ -101,13 +129,24 @@ class Run {
 
   #take(progress) {
     this.progress = progress;
+    for (const { action } of progress.output) this.#noteAction(action);
     this.listener.onProgress(progress);
   }
 
   async #do(route, body, query) {
     const answer = await this.#engine.request(route, body, query);
     this.deeds.push([answer.now, route, body]);
-    return parseAnswer(answer);
+    const action = parseAnswer(answer);
+    this.#noteAction(action);
+    return action;
+  }
+
+  async #move(body, query) {
+    const round = (metres) => Math.round(metres * 100) / 100;
+    const to = Object.fromEntries(Object.entries(body.to).map(([axis, metres]) => [axis, round(metres)]));
+    const action = await this.#do("action", { ...body, to }, query);
+    await pause(MOVE_INTERVAL);
+    return action;
   }
 
   #checkRunning() {
@@ -118,7 +157,9 @@ class Run {
   // ask passes on a request of the visitor's. Until a link has been replayed, its traces are not there to be asked for.
   async ask(route, body, query) {
     this.#checkRunning();
-    return DEED_ROUTES.includes(route) ? this.#do(route, body, query) : this.#engine.ask(route, body, query);
+    if (!DEED_ROUTES.includes(route)) return this.#engine.ask(route, body, query);
+    this.#isTouched = true;
+    return body.verb === "move" ? this.#move(body, query) : this.#do(route, body, query);
   }
 
   async capture() {

@@ -76,6 +76,20 @@ async function copyLink() {
   setText($("share-note"), isCopied ? "Copied." : "The link is selected: copy it from there.");
 }
 
+// saveCapture downloads the capture of the world that is being looked at: the open job's, or the live one.
+async function saveCapture(jobs, run, bar) {
+  const { command } = jobs;
+  try {
+    if (!command && !run) throw new Error("the world is not running");
+    const bytes = await (command ? jobs.capture() : run.capture());
+    saveFile(`${command?.match(/^[a-z]+/)?.[0] ?? "world"}.pcapng`, bytes);
+  } catch (error) {
+    bar.alert(`There is no capture: ${error.message}.`);
+    return;
+  }
+  if (!command && run.progress.trimmed) bar.alert("The capture has its newest 16 to 32 MB only.");
+}
+
 function saveFile(name, bytes) {
   const href = URL.createObjectURL(new Blob([bytes], { type: "application/x-pcapng" }));
   el("a", { href, download: name }).click();

@@ -45,7 +45,6 @@ async function startPlayground() {
     return;
   }
   if (!location.hash) address.amend(firstKeys(site.examples));
-  if (address.get("run") === tabMemory.get("repeatable")) address.amend({ run: null });
   // A file of its own would need the right type from the server.
   const script = URL.createObjectURL(new Blob([site.worker], { type: "text/javascript" }));
   new Playground({ module, script }, site.examples);

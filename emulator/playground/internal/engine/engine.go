@@ -21,6 +21,7 @@ type Route string
 const (
 	RouteCheck      Route = "check"
 	RouteJob        Route = "job"
+	RouteJobCheck   Route = "job-check"
 	RouteJobWire    Route = "job-wire"
 	RouteJobFields  Route = "job-fields"
 	RouteJobCapture Route = "job-capture"
@@ -87,6 +88,8 @@ func (e *Engine) route(r Request) ([]byte, error) {
 		return call(r.Body, check)
 	case RouteJob:
 		return call(r.Body, e.follow)
+	case RouteJobCheck:
+		return call(r.Body, checkJob)
 	case RouteJobWire:
 		return call(r.Body, e.job.wire)
 	case RouteJobFields:

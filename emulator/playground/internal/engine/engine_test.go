@@ -111,16 +111,25 @@ func TestAJobTakesTheCommandLinesWords(t *testing.T) {
 		"":                   "say what to trace",
 		"dance":              `cannot trace "dance"`,
 		"scan --back":        "--back is for trace roam only",
-		"scan --html x":      "unknown flag: --html; here trace has these flags",
+		"scan --html x":      "unknown flag: --html; in the shell, trace --help lists",
 		"scan --android 9":   `there is no Android "9"`,
 		"roam --compare":     "--compare has no steps to show",
 		"connect Elsewhere":  `no access point has the SSID "Elsewhere"`,
 		"connect 'Elsewhere": "no closing '",
 	} {
-		answer := request(p, RouteJob, "", JobRequest{Source{Text: campus}, command})
-		assert.NotZero(t, answer.Refusal, command)
-		assert.Contains(t, string(answer.Body), want)
+		for _, route := range []Route{RouteJob, RouteJobCheck} {
+			answer := request(p, route, "", JobRequest{Source{Text: campus}, command})
+			assert.NotZero(t, answer.Refusal, command)
+			assert.Contains(t, string(answer.Body), want)
+		}
 	}
+	assert.Empty(t, ask[string](p, RouteJobCheck, JobRequest{Source{Text: campus}, "scan"}))
+	usage := ask[string](p, RouteJobCheck, JobRequest{Source{Text: campus}, "roam --help"})
+	assert.Contains(t, usage, "--fast-transition")
+	assert.NotContains(t, usage, "--compare")
+
+	result = ask[JobResult](p, RouteJob, JobRequest{Source{Text: campus}, "enable"})
+	assert.Equal(t, "Enable Wi-Fi on Android 5.1", result.Table.Title)
 }
 
 func TestTheShell(t *testing.T) {
@@ -133,6 +142,14 @@ func TestTheShell(t *testing.T) {
 		"dance":                              "dance: not found; try help\nexit status 127\n",
 		"ps | head":                          "this shell has no |",
 		"help":                               "ctl help lists the verbs",
+		"adb shell 'cmd wifi status'":        `"Campus"`,
+		"adb -s other shell ps":              "wificond",
+		"adb devices":                        "needs adb on your own machine",
+		"wifistack":                          "needs wifistack on your own machine",
+		"wifistack run a.yaml":               "needs wifistack on your own machine",
+		"wifistack exec -- iw dev":           "exec needs Linux",
+		"exec iw dev":                        "WSL 2",
+		"trace scan":                         "#trace=scan",
 		"ctl help":                           "walk",
 		"wifistack ctl list":                 "library",
 		"ctl capture start out.pcapng":       "the playground has no files",

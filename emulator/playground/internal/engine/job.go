@@ -52,13 +52,41 @@ func (e *Engine) follow(r JobRequest) (*JobResult, error) {
 	kept.events = outcome.Events
 	e.job = kept
 	table := steptable.New(steptable.Trace{
-		Title:  fmt.Sprintf("%s on Android %s", chosen.Title, outcome.Android[outcome.Device]),
+		Title:  chosen.Heading(outcome),
 		Device: outcome.Device, Events: outcome.Events, History: outcome.History, Android: outcome.Android,
 	})
 	if failure != nil {
 		return &JobResult{Table: table, Report: failure.Error(), Failed: true}, nil
 	}
 	return &JobResult{Table: table, Report: outcome.Result.Report(outcome.Events)}, nil
+}
+
+// checkJob refuses a command that names no job of the world. It returns the usage if that was asked for.
+func checkJob(r JobRequest) (usage string, err error) {
+	_, err = r.choose()
+	if errors.Is(err, pflag.ErrHelp) {
+		flags := flagSet(&job.Flags{}, new(worldfile.Android)).FlagUsages()
+		return "usage: trace JOB [NAME] [flags]; trace alone lists the jobs\n" + flags, nil
+	}
+	return "", err
+}
+
+func flagSet(flags *job.Flags, android *worldfile.Android) *pflag.FlagSet {
+	set := pflag.NewFlagSet("trace", pflag.ContinueOnError)
+	set.SetOutput(io.Discard)
+	flags.Register(set)
+	set.Lookup("compare").Hidden = true
+	set.StringVar((*string)(android), "android", string(*android), "every phone's `release`: 5.1, 13 or 15")
+	return set
+}
+
+// flagError leads from a flag that is wrong, or from --help in a link, to the list of flags.
+type flagError struct{ error }
+
+func (e flagError) Unwrap() error { return e.error }
+
+func (e flagError) Error() string {
+	return strings.TrimPrefix(e.error.Error(), "pflag: ") + "; in the shell, trace --help lists the playground's flags"
 }
 
 // choose reads the command as the command line does.
@@ -68,12 +96,9 @@ func (r JobRequest) choose() (job.Job, error) {
 		return job.Job{}, err
 	}
 	var flags job.Flags
-	set := pflag.NewFlagSet("trace", pflag.ContinueOnError)
-	set.SetOutput(io.Discard)
-	flags.Register(set)
-	set.StringVar((*string)(&r.Android), "android", string(r.Android), "every phone's release: 5.1, 13 or 15")
+	set := flagSet(&flags, &r.Android)
 	if err := set.Parse(words); err != nil {
-		return job.Job{}, fmt.Errorf("%w; here trace has these flags:\n%s", err, set.FlagUsages())
+		return job.Job{}, flagError{err}
 	}
 	if err := flags.Check(set.Args()); err != nil {
 		return job.Job{}, err

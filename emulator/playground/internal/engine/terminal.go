@@ -25,7 +25,7 @@ type Line struct {
 const ownHelp = `
 Beside the phone's commands, the playground has:
 ctl VERB...      change the world; ctl help lists the verbs
-trace JOB        follow one request in a new copy of the world, as wifistack trace does
+trace JOB        follow one request in a new copy of the world; trace --help has the flags
 clear            empty this window
 Ctrl+C ends a command, and ↑ brings back an earlier one.
 `
@@ -78,7 +78,10 @@ func (t *terminal) plan(line Line, command *foreground) (livemap.Job, error) {
 	if err != nil {
 		return livemap.Job{}, err
 	}
-	words, device := unwrap(words, line.Device)
+	words, device, err := unwrap(words, line.Device)
+	if err != nil {
+		return livemap.Job{}, err
+	}
 	if len(words) == 0 {
 		return livemap.Job{}, errNothingToRun
 	}
@@ -102,21 +105,6 @@ func changesNothing(words []string) bool {
 		"service", "cmd wifi status", "cmd wifi list-", "ctl list", "ctl help"}
 	line := strings.Join(words, " ")
 	return slices.ContainsFunc(onlookers, func(start string) bool { return strings.HasPrefix(line, start) })
-}
-
-// unwrap takes off what leads to the shell from outside, so that a line of the manual can be pasted.
-func unwrap(words []string, device string) ([]string, string) {
-	if len(words) < 2 || !slices.Contains([]string{"wifistack", "adb"}, words[0]) {
-		return words, device
-	}
-	switch rest := words[2:]; {
-	case words[1] != "shell":
-		return words[1:], device
-	case len(rest) > 1 && slices.Contains([]string{"-s", "--device"}, rest[0]):
-		return rest[2:], rest[1]
-	default:
-		return rest, device
-	}
 }
 
 // finishing frees the terminal after a command, and says if it failed.
