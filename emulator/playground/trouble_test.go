@@ -33,13 +33,19 @@ func holding(t *testing.T, header http.Header) (send stackSender, release func()
 
 func TestProgressShowsThoughTheServerHasTheBrowserUnzip(t *testing.T) {
 	send, release := holding(t, http.Header{"Content-Encoding": {"gzip"}})
-	p := bt.Chromium.Open(t, serveWith(t, send))
+	p := bt.Chromium.OpenOn(t, bt.Screen{Width: 844, Height: 390, Touch: true}, serveWith(t, send))
 	p.Until(`document.getElementById("download").value > 0.3`)
 	assert.Less(t, bt.Eval[float64](p, `document.getElementById("download").value`), 0.7)
 	assert.Regexp(t, `^\d\.\d of \d\.\d MB$`, p.Text("#cover-text"))
 	shoot(t, p, "progress")
 	release()
-	p.Await(".row.selected", "")
+	p.Await("#title", "Connect to HomeNet")
+
+	// On a phone that is held sideways, the editor and the shell would leave the map no room.
+	p.Tap("#job-map", "")
+	p.Await(phoneMark, "")
+	shoot(t, p, "sideways")
+	assert.True(t, bt.Eval[bool](p, `document.getElementById("dock").hidden`))
 }
 
 func TestAFailedDownloadIsExplained(t *testing.T) {
@@ -78,6 +84,8 @@ func TestARunawayLinkCanBeStoppedAndDoesNotComeBack(t *testing.T) {
 	text := crowd(10_000)
 	link := packed(t, fmt.Sprintf(`{"text": %q, "deeds": [], "time": 86400000}`, text))
 	p := bt.Chromium.Open(t, serve(t)+"#trace=scan&"+link)
+	p.Await("#pg-state", "tarting")
+	p.Run(`const now = performance.now.bind(performance); performance.now = () => now() + 60_000`)
 	p.Await("#pg-state", "Still starting")
 	p.Reload()
 	p.Await("#pg-alert", "before the page was reloaded")
@@ -96,7 +104,7 @@ func TestARunawayLinkCanBeStoppedAndDoesNotComeBack(t *testing.T) {
 	p.Await("#connection", "10.1.0.")
 }
 
-func TestAFloodOfOutputIsBoundedAndTheWorldCanBeHeld(t *testing.T) {
+func TestAFloodIsBoundedTheWorldCanBeHeldAndAPanicIsReported(t *testing.T) {
 	p := bt.Chromium.Open(t, serve(t)+"#shell="+url.QueryEscape("ping -i 0.002 10.1.0.1"))
 	p.Choose("#speed", "60")
 	p.Until(`/icmp_seq=[5-9]\d{3}/.test(document.getElementById("shell-log").textContent)`)
@@ -118,6 +126,19 @@ func TestAFloodOfOutputIsBoundedAndTheWorldCanBeHeld(t *testing.T) {
 		p.Until(`times.length >= 3`)
 		assert.Equal(t, 1, bt.Eval[int](p, `new Set(times).size`), halt)
 	}
+
+	p.Choose("#speed", "0")
+	enter(p, "ping 10.1.0.1", "")
+	p.Until(`document.getElementById("command").placeholder.includes("paused")`)
+
+	// No input is known that makes the stack panic. A message that is no object does it to the worker's main.
+	p.Run(`const post = Worker.prototype.postMessage;
+		Worker.prototype.postMessage = function (message) {
+			post.call(this, message.route === "advance" ? 1 : message);
+		}`)
+	p.Await("#pg-alert", "the stack has crashed, which is a bug in wifistack:\npanic: ")
+	p.Await("#stop", "Start")
+	shoot(t, p, "panic")
 }
 
 // The page has no setting for a worker's memory, so this lowers the maximum in the module, from 1 GB to 128 MB.
@@ -138,17 +159,4 @@ func TestALackOfMemoryIsReported(t *testing.T) {
 	p.Await("#stop", "Start")
 	p.Choose("#example", "builtin")
 	awaitRunning(p)
-}
-
-func TestAPanicIsReported(t *testing.T) {
-	p := bt.Chromium.Open(t, serve(t)+"#example=builtin")
-	p.Await(phoneMark, "")
-	// No input is known that makes the stack panic. A message that is no object does it to the worker's main.
-	p.Run(`const post = Worker.prototype.postMessage;
-		Worker.prototype.postMessage = function (message) {
-			post.call(this, message.route === "advance" ? 1 : message);
-		}`)
-	p.Await("#pg-alert", "the stack has crashed, which is a bug in wifistack:\npanic: ")
-	p.Await("#stop", "Start")
-	shoot(t, p, "panic")
 }

@@ -235,9 +235,10 @@ func TestAMistakeShowsAtItsLineAndCostsNothing(t *testing.T) {
 	p.Until(`document.activeElement.id === "world-text"`)
 	shoot(t, p, "mistake")
 	assert.Contains(t, p.Text("#editor-note"), "<b>99")
-	assert.Equal(t, 14, bt.Eval[int](p, `((field, mark) => 1 + Math.round(
+	// The mark follows the text's scrolling in the next frame.
+	p.Until(`14 === ((field, mark) => 1 + Math.round(
 		(mark.getBoundingClientRect().y - field.getBoundingClientRect().y - 6 + field.scrollTop) / mark.offsetHeight)
-	)(document.getElementById("world-text"), document.getElementById("problem-line"))`))
+	)(document.getElementById("world-text"), document.getElementById("problem-line"))`)
 	enter(p, "ctl list", "garden")
 	assert.Contains(t, p.Text("#actions"), "cmd wifi status", "it is the same world")
 

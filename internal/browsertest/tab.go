@@ -69,6 +69,13 @@ func (b *Browser) OpenOn(tb testing.TB, screen Screen, url string) *Tab {
 	return p
 }
 
+// For returns the same tab for a subtest, where a page is slow to load.
+func (p *Tab) For(tb testing.TB) *Tab {
+	lent := *p
+	lent.tb = tb
+	return &lent
+}
+
 func (p *Tab) do(step func(context.Context) error) {
 	p.tb.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), patience)

@@ -254,7 +254,7 @@ class Playground {
 
   #take({ output, busy, script }) {
     this.shell.print(output);
-    this.shell.setBusy(busy);
+    this.shell.setBusy(busy, this.#run.speed === 0);
     this.editor.showPlaying(script.state === "passed" ? 0 : script.line);
   }
 

@@ -66,6 +66,7 @@ class Bar {
       stopped: "Stopped",
     };
     const hasClock = now > 0 && state !== "starting";
+    $("pg-status").classList.toggle("paused", speed === 0);
     $("pg-status").dataset.state = state === "running" && isSlow ? "slow" : state;
     this.#write("pg-state", words[state]);
     this.#write("pg-clock", hasClock ? `· ${clockOf(now)}` : "");

@@ -1,7 +1,8 @@
 // Dock shows the editor and the shell beneath the map or a trace. Each of the two views remembers which are open.
 class Dock {
   #narrow = matchMedia("(max-width: 700px)");
-  #open = { map: this.#narrow.matches ? [] : ["editor", "shell"], trace: [] };
+  #hasRoom = !this.#narrow.matches && matchMedia("(min-height: 560px)").matches;
+  #open = { map: this.#hasRoom ? ["editor", "shell"] : [], trace: [] };
 
   constructor() {
     for (const pane of ["editor", "shell"]) {

@@ -62,7 +62,8 @@ function showLink({ link, about }) {
   $("share-copy").hidden = !link;
   setText($("share-note"), link && plural(link.length, "character"));
   $("share-box").showModal();
-  $("share-link").select();
+  $("share-link").setSelectionRange(0, link.length, "backward"); // which keeps its start in sight
+  $("share-link").scrollTop = 0;
 }
 
 async function copyLink() {

@@ -46,7 +46,8 @@ class Shell {
     if ($("prompt").textContent !== prompt) setText($("prompt"), prompt);
   }
 
-  setBusy(isBusy) {
+  setBusy(isBusy, isPaused = false) {
+    this.#field.placeholder = isBusy && isPaused ? "The command waits, as the world is paused" : "help";
     if (!isBusy && document.activeElement === $("interrupt")) this.#field.focus();
     $("interrupt").hidden = !isBusy;
   }

@@ -21,7 +21,7 @@ func unwrap(words []string, device string) ([]string, string, error) {
 	case program == "wifistack" && len(rest) > 0 && slices.Contains([]string{"ctl", "exec", "trace"}, rest[0]):
 		return rest, device, refusal(rest)
 	default:
-		return nil, "", fmt.Errorf("this is the phone's shell, and that needs %s on your own machine; try help", program)
+		return nil, "", fmt.Errorf("that needs %s on your own machine; help lists what works here", program)
 	}
 	if program == "adb" && len(rest) == 1 { // adb hands a quoted command to the phone's shell whole
 		split, err := shell.Split(rest[0])
