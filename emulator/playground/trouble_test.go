@@ -68,7 +68,7 @@ func TestAFailedDownloadIsExplained(t *testing.T) {
 	p.Allow("Failed to load resource")
 	for i, failure := range failures {
 		if i > 0 {
-			p.Click("#cover-button", "Try again")
+			p.ClickAt(p.Centre("#cover-button", "Try again")) // Click would question a page that is reloading
 		}
 		p.Await("#cover-text", failure.want)
 	}
