@@ -1,5 +1,7 @@
 package browsertest
 
+import "context"
+
 // A live page may move an element between the moment that a test finds it and the press. A person would see that
 // and aim again. The guard keeps such a press from the page, and notes the miss.
 const guard = `((find) => {
@@ -23,8 +25,13 @@ const guard = `((find) => {
 	return true;
 })(() => ` + findElement + `)`
 
-// verdict ends the guard. A page that the press has replaced has none.
-const verdict = `(window.aim?.end.abort(), window.aim?.missed ?? false)`
+// missed ends the guard, and gives its verdict.
+func (p *Tab) missed() bool {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	text, _ := p.evaluate(ctx, `(window.aim?.end.abort(), window.aim?.missed)`) // a press that hit may load a new page
+	return text == "true"
+}
 
 // aim presses the centre of an element, again if that has moved away meanwhile.
 func (p *Tab) aim(selector, text string, press func(Point)) {
@@ -34,7 +41,8 @@ func (p *Tab) aim(selector, text string, press func(Point)) {
 		at := p.Centre(selector, text)
 		Eval[bool](p, Script(guard, selector, text))
 		press(at)
-		if !Eval[bool](p, verdict) {
+		missed := p.missed()
+		if !missed {
 			return
 		}
 	}

@@ -165,7 +165,10 @@ func TestNamesStayTextAndKeepToThemselves(t *testing.T) {
 	for _, where := range []string{"#connection", "#networks", "#saved", "#news", "#actions"} {
 		v.Await(where+" bdi", "רשת")
 	}
-	assert.Regexp(t, "on [\u2066-\u2068]רשת", v.Text(`.node[data-name="phone"] text`))
+	for _, where := range []string{"#connection", "#networks", "#saved"} {
+		assert.Equal(t, []string{hebrew}, v.Texts(where+" bdi"), "the digit belongs to the name")
+	}
+	assert.Regexp(t, "on [\u2066-\u2068]+"+hebrew+"\u2069", v.Text(`.node[data-name="phone"] text`))
 }
 
 func TestADaemonIsKilledAndARouterSwitchedOff(t *testing.T) {

@@ -9,7 +9,11 @@ const HAS_RIGHT_TO_LEFT = new RegExp(`[${RIGHT_TO_LEFT}]`, "u");
 // and hyphens, but not what a sentence would put between two names.
 const QUOTED_NAME = String.raw`(?<=(?:^|[^\p{L}\p{N}])")[${RIGHT_TO_LEFT}][^"]*(?=")`;
 const BARE_NAME = String.raw`[${RIGHT_TO_LEFT}](?:[${RIGHT_TO_LEFT}\p{M}\u200c\u200d\d _.'&-]*[${RIGHT_TO_LEFT}])?`;
-const RIGHT_TO_LEFT_NAME = new RegExp(`(${QUOTED_NAME}|${BARE_NAME})`, "gu");
+const MARKED_NAME = String.raw`\u2068[^\u2069]*\u2069`;
+const RIGHT_TO_LEFT_NAME = new RegExp(`(${MARKED_NAME}|${QUOTED_NAME}|${BARE_NAME})`, "gu");
+
+// wholeName says where a name ends, in a sentence made here. Digits and Latin at its end then stay part of it.
+const wholeName = (name) => (HAS_RIGHT_TO_LEFT.test(name) ? `\u2068${name}\u2069` : name);
 
 // isolated sets the names apart with Unicode's isolates, for a place that takes no elements.
 function isolated(text) {
@@ -23,7 +27,7 @@ function isolatedNode(text) {
   text.split(RIGHT_TO_LEFT_NAME).forEach((part, i) => {
     const isName = i % 2 === 1;
     const node = document.createElement(isName ? "bdi" : "span");
-    node.textContent = part;
+    node.textContent = part.replace(/[\u2068\u2069]/g, "");
     whole.append(node);
   });
   return whole;

@@ -17,7 +17,7 @@ class JoinForm {
     this.#device = device;
     this.#network = network;
     $("join-form").reset();
-    setText($("join-title"), network ? `Join ${network.ssid}` : "Add a network");
+    setText($("join-title"), network ? `Join ${wholeName(network.ssid)}` : "Add a network");
     setText($("join-about"), dotted(`On ${device}`, network && securityName(network.security)));
     setText($("join-error"), failure ? `Last time: ${failure}.` : "");
     this.#arrange();

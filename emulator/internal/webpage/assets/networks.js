@@ -42,7 +42,7 @@ function drawFoundRow(device, network, saved) {
     drawBars(signal),
     el("div", {},
       el("span", { class: `level ${quality(signal)}` }, dBm(signal)),
-      el("b", { class: "ssid" }, ssid),
+      el("b", { class: "ssid" }, wholeName(ssid)),
       el("small", { class: "hint" }, dotted(...facts)),
       drawStanding(device, saved)),
     device.kind === "phone" && joinButton(device, network, saved));
@@ -103,7 +103,7 @@ function drawSavedRow(phone, saved) {
   const forget = { act: { verb: "forget", device: phone.name, network: { ssidHex, security } } };
   return el("li", { "data-key": networkKey(saved) },
     el("div", {},
-      el("b", { class: "ssid" }, ssid),
+      el("b", { class: "ssid" }, wholeName(ssid)),
       el("small", { class: "hint" }, dotted(securityName(security), hidden && "hidden")),
       isRemarkable && drawStanding(phone, saved)),
     phone.on && joinButton(phone, saved, saved),

@@ -65,7 +65,7 @@ class Panel {
     return [
       drawHeading(router.name, "router", on ? plural(stations, "station") : idle),
       el("p", { id: "about-router" },
-        el("b", {}, ssid), ` · ${dotted(securityName(security), hidden && "hidden")}`, el("br"),
+        el("b", {}, wholeName(ssid)), ` · ${dotted(securityName(security), hidden && "hidden")}`, el("br"),
         dotted(band, `channel ${channel} (${frequency} MHz)`, `${width} MHz wide`), el("br"),
         el("span", { class: "hint" }, router.bssid)),
       drawButtons("switches",
@@ -104,17 +104,17 @@ function describeConnection(device, scene) {
   const channel = scene.tuning && `${scene.tuning.band}, ${scene.tuning.width} MHz wide`;
   if (!ssid) {
     const joining = phase === "idle" && scene.networks.saved.find(isInUse);
-    if (joining) return ["Joining ", el("b", {}, joining.ssid), "…"];
+    if (joining) return ["Joining ", el("b", {}, wholeName(joining.ssid)), "…"];
     if (!hotspot || kind !== "radio") return deviceCaption(device);
     return dotted(deviceCaption(device), plural(device.stations, "station"), channel);
   }
-  const rest = dotted(ip, hotspot && `hotspot ${hotspot}`, channel);
+  const rest = dotted(ip, hotspot && `hotspot ${wholeName(hotspot)}`, channel);
   const through = via
     ? [` through ${via} · `, el("b", { class: `level ${quality(signal)}` }, dBm(signal))]
     : `. Its access point has gone, and the ${kind} has yet to notice.`;
   return [
     phase === "linked" ? "Obtaining an address on " : "Joined ",
-    el("b", {}, ssid),
+    el("b", {}, wholeName(ssid)),
     through,
     rest ? [el("br"), rest] : null,
   ];

@@ -33,7 +33,7 @@ function deviceCaption(device) {
   if (device.kind === "router") return routerCaption(device);
   const station = device.kind === "phone" ? phoneCaption(device) : radioCaption(device);
   if (!device.hotspot) return station;
-  return device.ssid ? `${station}, hotspot ${device.hotspot}` : `hotspot ${device.hotspot}`;
+  return device.ssid ? `${station}, hotspot ${wholeName(device.hotspot)}` : `hotspot ${wholeName(device.hotspot)}`;
 }
 
 function routerCaption({ ssid, on, awaitsChannel, hidden, uplink, width }) {
@@ -42,17 +42,17 @@ function routerCaption({ ssid, on, awaitsChannel, hidden, uplink, width }) {
   if (hidden) notes.push("hidden");
   if (width > 20) notes.push(`${width} MHz`);
   if (uplink !== "online") notes.push(uplink);
-  return notes.length ? `${ssid} (${notes.join(", ")})` : ssid;
+  return notes.length ? `${wholeName(ssid)} (${notes.join(", ")})` : wholeName(ssid);
 }
 
 function phoneCaption({ phase, ssid, internet }) {
   const plain = { off: "Wi-Fi off", idle: "not connected", linked: "obtaining an address", roaming: "roaming" };
   const doubt = { portal: " (sign in)", none: " (no internet)" };
-  return plain[phase] ?? `on ${ssid}${doubt[internet] ?? ""}`;
+  return plain[phase] ?? `on ${wholeName(ssid)}${doubt[internet] ?? ""}`;
 }
 
 function radioCaption({ ssid, mode, on }) {
-  if (ssid) return `on ${ssid}`;
+  if (ssid) return `on ${wholeName(ssid)}`;
   if (!mode) return "no interface";
   if (!on) return "down";
   return mode === "managed" ? "not connected" : mode;
