@@ -60,6 +60,8 @@ func TestAfterARestartNothingOldShowsTheNewWorld(t *testing.T) {
 	next.act(`{"verb": "scan"}`)
 	v := open(t, world("5.1", homeRouter))
 	v.Allow(refused, "net::ERR_")
+	v.act(`{"verb": "join", "target": "home"}`)
+	v.Await("#chart", "")
 	v.scan()
 	v.Click("#actions a", "Open trace")
 	v.Await(".row", "WifiManager.startScan")
@@ -78,6 +80,7 @@ func TestAfterARestartNothingOldShowsTheNewWorld(t *testing.T) {
 	v.Click("#tab-map", "")
 	v.Await("#news", "A new world is running")
 	v.Await(icon("other"), "")
+	assert.Empty(t, v.Texts("#chart"), "it shows the old phone's signal")
 	v.Navigate(old)
 	v.Await("#trace-note", "from a world that has ended")
 }

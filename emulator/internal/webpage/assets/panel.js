@@ -3,6 +3,7 @@
 class Panel {
   #chart = new SignalChart();
   #name = "";
+  #world = "";
 
   // onAct takes a request for the world, and onAsk what a JoinForm opens with.
   constructor({ onAct, onAsk }) {
@@ -10,6 +11,8 @@ class Panel {
   }
 
   show(scene, devices) {
+    if (scene.world !== this.#world) this.#chart = new SignalChart();
+    this.#world = scene.world;
     const device = devices.get(scene.selected);
     const parts = device ? this[device.kind](device, scene, devices) : el("p", { class: "hint" }, "Pick a device.");
     update($("device"), [parts]);
