@@ -3,6 +3,7 @@ package statemachine
 import (
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -68,37 +69,39 @@ const (
 
 type controllerState = hsm.State[*WifiController]
 
-var controllerTree = hsm.NewTree("WifiController", apStaDisabledState,
-	controllerState{Name: defaultState, Handle: (*WifiController).defaultMessage},
-	controllerState{
-		Name: apStaDisabledState, Parent: defaultState,
-		Moves: []hsm.Name{deviceActiveState, staDisabledWithScanState, apEnabledState},
-		Enter: (*WifiController).enterDisabled, Handle: (*WifiController).disabledMessage,
-	},
-	controllerState{
-		Name: staDisabledWithScanState, Parent: defaultState, Enter: setsMode(modeScanWithWifiOff),
-		Moves: []hsm.Name{deviceActiveState, apStaDisabledState, apEnabledState},
-	},
-	controllerState{
-		Name: apEnabledState, Parent: defaultState,
-		Moves: []hsm.Name{deviceActiveState, apStaDisabledState, staDisabledWithScanState},
-		Enter: (*WifiController).startHotspot, Handle: (*WifiController).apEnabledMessage,
-	},
-	controllerState{
-		Name: staEnabledState, Parent: defaultState, Exit: (*WifiController).wake,
-		Moves: []hsm.Name{apStaDisabledState, staDisabledWithScanState, apEnabledState},
-	},
-	controllerState{
-		Name: deviceActiveState, Parent: staEnabledState, Enter: (*WifiController).enterActive,
-		Moves: []hsm.Name{scanOnlyLockHeldState, noLockHeldState},
-	},
-	controllerState{
-		Name: deviceInactiveState, Parent: staEnabledState,
-		Moves: []hsm.Name{deviceActiveState, scanOnlyLockHeldState, noLockHeldState},
-	},
-	controllerState{Name: scanOnlyLockHeldState, Parent: deviceInactiveState, Enter: setsMode(modeScanOnly)},
-	controllerState{Name: noLockHeldState, Parent: deviceInactiveState, Enter: setsMode(modeDriverStopped)},
-)
+var controllerTree = sync.OnceValue(func() *hsm.Tree[*WifiController] {
+	return hsm.NewTree("WifiController", apStaDisabledState,
+		controllerState{Name: defaultState, Handle: (*WifiController).defaultMessage},
+		controllerState{
+			Name: apStaDisabledState, Parent: defaultState,
+			Moves: []hsm.Name{deviceActiveState, staDisabledWithScanState, apEnabledState},
+			Enter: (*WifiController).enterDisabled, Handle: (*WifiController).disabledMessage,
+		},
+		controllerState{
+			Name: staDisabledWithScanState, Parent: defaultState, Enter: setsMode(modeScanWithWifiOff),
+			Moves: []hsm.Name{deviceActiveState, apStaDisabledState, apEnabledState},
+		},
+		controllerState{
+			Name: apEnabledState, Parent: defaultState,
+			Moves: []hsm.Name{deviceActiveState, apStaDisabledState, staDisabledWithScanState},
+			Enter: (*WifiController).startHotspot, Handle: (*WifiController).apEnabledMessage,
+		},
+		controllerState{
+			Name: staEnabledState, Parent: defaultState, Exit: (*WifiController).wake,
+			Moves: []hsm.Name{apStaDisabledState, staDisabledWithScanState, apEnabledState},
+		},
+		controllerState{
+			Name: deviceActiveState, Parent: staEnabledState, Enter: (*WifiController).enterActive,
+			Moves: []hsm.Name{scanOnlyLockHeldState, noLockHeldState},
+		},
+		controllerState{
+			Name: deviceInactiveState, Parent: staEnabledState,
+			Moves: []hsm.Name{deviceActiveState, scanOnlyLockHeldState, noLockHeldState},
+		},
+		controllerState{Name: scanOnlyLockHeldState, Parent: deviceInactiveState, Enter: setsMode(modeScanOnly)},
+		controllerState{Name: noLockHeldState, Parent: deviceInactiveState, Enter: setsMode(modeDriverStopped)},
+	)
+})
 
 func setsMode(wanted mode) func(*WifiController) {
 	return func(c *WifiController) { c.machine.setMode(wanted) }
@@ -108,7 +111,7 @@ func setsMode(wanted mode) func(*WifiController) {
 func NewController(m *WifiStateMachine, settings Settings) *WifiController {
 	c := &WifiController{machine: m, settings: settings}
 	m.screenOn = !settings.ScreenOff
-	c.sm = controllerTree.Start(m.proc, m.loop, c)
+	c.sm = controllerTree().Start(m.proc, m.loop, c)
 	m.softAP.stands = func(config *wifi.APConfiguration) bool { return config == c.hotspot }
 	m.softAP.gaveUp = func() {
 		c.hotspot = nil

@@ -110,7 +110,7 @@ func New(p *sim.Process, config Config) *WifiStateMachine {
 	m.store.log = m.log()
 	m.clearConnectionInfo()
 	m.loop.Post(m.clearLeftovers)
-	m.sm = machineTree.Start(p, m.loop, m)
+	m.sm = machineTree().Start(p, m.loop, m)
 	m.sm.SetLogSize(logSize)
 	m.netd.SetListener(m.onNetdEvent)
 	p.Go("WifiStateMachine", m.loop.Run)
@@ -119,7 +119,7 @@ func New(p *sim.Process, config Config) *WifiStateMachine {
 
 // Diagrams returns the states and legal moves of both machines.
 func Diagrams() []hsm.Diagram {
-	return []hsm.Diagram{machineTree.Diagram(), controllerTree.Diagram()}
+	return []hsm.Diagram{machineTree().Diagram(), controllerTree().Diagram()}
 }
 
 // State returns the innermost active state, such as ConnectedState.

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/wifistack/wifistack/internal/usertext"
@@ -70,7 +71,7 @@ func parse(blank World, data []byte) (World, *Error) {
 		case usertext.IsPasted(line):
 			lines[i] = ""
 		case strings.Contains(line, ":\u00a0"):
-			lines[i] = noBreakAfterKey.ReplaceAllString(line, "$1 ")
+			lines[i] = noBreakAfterKey().ReplaceAllString(line, "$1 ")
 		}
 		tabs = tabs || strings.Contains(indentation(line), "\t")
 	}
@@ -90,7 +91,9 @@ func parse(blank World, data []byte) (World, *Error) {
 	return World{}, furthest
 }
 
-var noBreakAfterKey = regexp.MustCompile(`^([-\s\x{a0}]*\w+:)\x{a0}+`)
+var noBreakAfterKey = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^([-\s\x{a0}]*\w+:)\x{a0}+`)
+})
 
 // indentation returns what precedes a line's content. Web pages indent with no-break spaces.
 func indentation(line string) string {

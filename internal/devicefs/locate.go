@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"sync"
 )
 
 // Locate returns where a path on a device really is. The result never leaves root.
@@ -29,14 +30,16 @@ func ForWindows(name string) string {
 }
 
 // windowsDevice matches the names that mean a device in every folder, whatever their ending.
-var windowsDevice = regexp.MustCompile(`(?i)^(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)`)
+var windowsDevice = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)`)
+})
 
 func partForWindows(part string) string {
 	var out strings.Builder
 	for i, c := range []byte(part) {
 		forbidden := c < ' ' || strings.IndexByte(`<>:"\|?*`, c) >= 0
 		dropped := i == len(part)-1 && (c == '.' || c == ' ')
-		device := i == 0 && windowsDevice.MatchString(part)
+		device := i == 0 && windowsDevice().MatchString(part)
 		if forbidden || dropped || device {
 			fmt.Fprintf(&out, "%%%02X", c)
 		} else {

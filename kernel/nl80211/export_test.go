@@ -6,7 +6,7 @@ import (
 )
 
 // Policy tells the tables in testdata how wide each number is.
-var Policy = policy
+var Policy = policy()
 
 // Refused are the attributes of refused.go.
-var Refused = slices.Sorted(maps.Keys(refused))
+var Refused = slices.Sorted(maps.Keys(refused()))

@@ -63,7 +63,7 @@ type family struct {
 func Register(bus *netlink.Bus, core Core) error {
 	f := &family{bus: bus, core: core}
 	f.Family = netlink.Family{
-		Name: linux.NL80211_GENL_NAME, Version: 1, MaxAttr: linux.NL80211_ATTR_MAX, Policy: policy,
+		Name: linux.NL80211_GENL_NAME, Version: 1, MaxAttr: linux.NL80211_ATTR_MAX, Policy: policy(),
 		Groups:      []string{groupConfig, groupScan, groupReg, groupMLME, groupVendor},
 		Ops:         make([]netlink.Op, len(ops)),
 		CommandName: nlnames.Command,

@@ -2,6 +2,7 @@ package nl80211
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/kernel/netlink"
@@ -46,49 +47,51 @@ const (
 )
 
 // refused has the errno that Linux gives for a radio without the ability.
-var refused = map[uint16]refusal{
-	linux.NL80211_ATTR_WIPHY_COVERAGE_CLASS:    {u8, inSetWiphy, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_WIPHY_DYN_ACK:           {flag, inSetWiphy, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_TXQ_LIMIT:               {u32, inSetWiphy, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_TXQ_MEMORY_LIMIT:        {u32, inSetWiphy, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_TXQ_QUANTUM:             {u32, inSetWiphy, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_AIRTIME_WEIGHT:          {u16, inStation, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_STA_TX_POWER_SETTING:    {u8, inStation, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_INACTIVITY_TIMEOUT:      {u16, inStartAP, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_ACL_POLICY:              {u32, inStartAP, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_MBSSID_CONFIG:           {anything, inStartAP, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_PBSS:                    {flag, slices.Concat(inStartAP, inConnect), linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_FTM_RESPONDER:           {anything, inBeacon, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_RADAR_BACKGROUND:        {flag, inRadar, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_MU_MIMO_GROUP_DATA:      {anything, inInterface, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_MU_MIMO_FOLLOW_MAC_ADDR: {mac, inInterface, linux.EOPNOTSUPP, ""},
-	linux.NL80211_ATTR_SCHED_SCAN_MULTI:        {flag, inSchedScan, linux.EOPNOTSUPP, ""},
+var refused = sync.OnceValue(func() map[uint16]refusal {
+	return map[uint16]refusal{
+		linux.NL80211_ATTR_WIPHY_COVERAGE_CLASS:    {u8, inSetWiphy, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_WIPHY_DYN_ACK:           {flag, inSetWiphy, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_TXQ_LIMIT:               {u32, inSetWiphy, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_TXQ_MEMORY_LIMIT:        {u32, inSetWiphy, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_TXQ_QUANTUM:             {u32, inSetWiphy, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_AIRTIME_WEIGHT:          {u16, inStation, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_STA_TX_POWER_SETTING:    {u8, inStation, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_INACTIVITY_TIMEOUT:      {u16, inStartAP, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_ACL_POLICY:              {u32, inStartAP, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_MBSSID_CONFIG:           {anything, inStartAP, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_PBSS:                    {flag, slices.Concat(inStartAP, inConnect), linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_FTM_RESPONDER:           {anything, inBeacon, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_RADAR_BACKGROUND:        {flag, inRadar, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_MU_MIMO_GROUP_DATA:      {anything, inInterface, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_MU_MIMO_FOLLOW_MAC_ADDR: {mac, inInterface, linux.EOPNOTSUPP, ""},
+		linux.NL80211_ATTR_SCHED_SCAN_MULTI:        {flag, inSchedScan, linux.EOPNOTSUPP, ""},
 
-	linux.NL80211_ATTR_PMK:                   {secret, inSecurity, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_SAE_PASSWORD:          {secret, inSecurity, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_WANT_1X_4WAY_HS:       {anything, inConnect, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_FILS_ERP_USERNAME:     {anything, inConnect, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_FILS_ERP_REALM:        {anything, inConnect, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_FILS_ERP_NEXT_SEQ_NUM: {u16, inConnect, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_FILS_ERP_RRK:          {secret, inConnect, linux.EINVAL, noOffload},
-	linux.NL80211_ATTR_BSS_SELECT:            {anything, inConnect, linux.EINVAL, "the strongest access point is chosen"},
-	linux.NL80211_ATTR_MLO_LINK_ID:           {u8, inLink, linux.EINVAL, noMLO},
-	linux.NL80211_ATTR_MLO_LINKS:             {anything, inLink, linux.EINVAL, noMLO},
-	linux.NL80211_ATTR_MLD_ADDR:              {mac, inLink, linux.EINVAL, noMLO},
+		linux.NL80211_ATTR_PMK:                   {secret, inSecurity, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_SAE_PASSWORD:          {secret, inSecurity, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_WANT_1X_4WAY_HS:       {anything, inConnect, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_FILS_ERP_USERNAME:     {anything, inConnect, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_FILS_ERP_REALM:        {anything, inConnect, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_FILS_ERP_NEXT_SEQ_NUM: {u16, inConnect, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_FILS_ERP_RRK:          {secret, inConnect, linux.EINVAL, noOffload},
+		linux.NL80211_ATTR_BSS_SELECT:            {anything, inConnect, linux.EINVAL, "the strongest access point is chosen"},
+		linux.NL80211_ATTR_MLO_LINK_ID:           {u8, inLink, linux.EINVAL, noMLO},
+		linux.NL80211_ATTR_MLO_LINKS:             {anything, inLink, linux.EINVAL, noMLO},
+		linux.NL80211_ATTR_MLD_ADDR:              {mac, inLink, linux.EINVAL, noMLO},
 
-	linux.NL80211_ATTR_WIPHY_EDMG_CHANNELS:      {u8, inChannel, linux.EINVAL, "the radio has no 60 GHz"},
-	linux.NL80211_ATTR_PUNCT_BITMAP:             {u32, inBeacon, linux.EINVAL, "the radio has no puncturing"},
-	linux.NL80211_ATTR_MBSSID_ELEMS:             {anything, inBeacon, linux.EINVAL, noMBSSID},
-	linux.NL80211_ATTR_FILS_DISCOVERY:           {anything, inStartAP, linux.EINVAL, noExtras},
-	linux.NL80211_ATTR_UNSOL_BCAST_PROBE_RESP:   {anything, inStartAP, linux.EINVAL, noExtras},
-	linux.NL80211_ATTR_SCHED_SCAN_RELATIVE_RSSI: {u8, inSchedScan, linux.EINVAL, noCompare},
-	linux.NL80211_ATTR_SCHED_SCAN_RSSI_ADJUST:   {anything, inSchedScan, linux.EINVAL, noCompare},
-}
+		linux.NL80211_ATTR_WIPHY_EDMG_CHANNELS:      {u8, inChannel, linux.EINVAL, "the radio has no 60 GHz"},
+		linux.NL80211_ATTR_PUNCT_BITMAP:             {u32, inBeacon, linux.EINVAL, "the radio has no puncturing"},
+		linux.NL80211_ATTR_MBSSID_ELEMS:             {anything, inBeacon, linux.EINVAL, noMBSSID},
+		linux.NL80211_ATTR_FILS_DISCOVERY:           {anything, inStartAP, linux.EINVAL, noExtras},
+		linux.NL80211_ATTR_UNSOL_BCAST_PROBE_RESP:   {anything, inStartAP, linux.EINVAL, noExtras},
+		linux.NL80211_ATTR_SCHED_SCAN_RELATIVE_RSSI: {u8, inSchedScan, linux.EINVAL, noCompare},
+		linux.NL80211_ATTR_SCHED_SCAN_RSSI_ADJUST:   {anything, inSchedScan, linux.EINVAL, noCompare},
+	}
+})
 
 // checkRefused fails a request that has such an attribute.
 func (r *request) checkRefused() error {
 	for a := range r.list.All() {
-		if refusal, found := refused[a.Type]; found && slices.Contains(refusal.in, r.message.Command) {
+		if refusal, found := refused()[a.Type]; found && slices.Contains(refusal.in, r.message.Command) {
 			return &netlink.Error{Errno: refusal.errno, Message: refusal.why}
 		}
 	}

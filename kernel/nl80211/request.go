@@ -28,7 +28,7 @@ func (f *family) serve(message *netlink.Request) error {
 	if message.Dump {
 		handle, flags = o.dump, flags.forDump()
 	}
-	r := &request{attrs: attrs{message.Attrs, policy}, family: f, message: message}
+	r := &request{attrs: attrs{message.Attrs, policy()}, family: f, message: message}
 	var err error
 	switch {
 	case flags&needInterface != 0:

@@ -74,8 +74,8 @@ func constant(node ast.Node) string {
 	return firstIdent(node, func(name string) bool { return strings.HasPrefix(name, "NL80211_") })
 }
 
-// entries returns the elements of the outermost literal in an expression.
-func entries(value ast.Expr) []ast.Expr {
+// entries returns the elements of the outermost literal in a node.
+func entries(value ast.Node) []ast.Expr {
 	for n := range ast.Preorder(value) {
 		if literal, ok := n.(*ast.CompositeLit); ok {
 			return literal.Elts
@@ -84,7 +84,7 @@ func entries(value ast.Expr) []ast.Expr {
 	return nil
 }
 
-func (a *audit) declare(name string, value ast.Expr) {
+func (a *audit) declare(name string, value ast.Node) {
 	list := listName.FindString(name)
 	switch {
 	case name == "nestedKey", name == "looseKey":
@@ -176,9 +176,14 @@ func auditSource(t *testing.T, file, old, changed string) []string {
 		}
 		trees[path] = must(goparser.ParseFile(token.NewFileSet(), path, text, 0))
 		for node := range ast.Preorder(trees[path]) {
-			if spec, ok := node.(*ast.ValueSpec); ok {
-				for n, value := range spec.Values {
-					a.declare(spec.Names[n].Name, value)
+			switch node := node.(type) {
+			case *ast.ValueSpec:
+				for n, value := range node.Values {
+					a.declare(node.Names[n].Name, value)
+				}
+			case *ast.FuncDecl:
+				if node.Recv == nil {
+					a.declare(node.Name.Name, node.Body)
 				}
 			}
 		}

@@ -95,7 +95,7 @@ func New(p *sim.Process, loop *sim.Loop, config Config) *Machine {
 		listener: config.Listener, newIPClient: config.NewIPClient, status: Idle(), level: noLevel,
 	}
 	m.network.ID = wifi.NoNetwork
-	m.hsm = tree.New(p, loop, m)
+	m.hsm = tree().New(p, loop, m)
 	m.hsm.SetLogSize(logSize)
 	m.hsm.StartNow()
 	return m

@@ -1,6 +1,8 @@
 package clientmode
 
 import (
+	"sync"
+
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/statemachine/hsm"
@@ -20,47 +22,49 @@ const (
 
 type state = hsm.State[*Machine]
 
-var tree = hsm.NewTree("ClientModeImpl", disconnected,
-	state{
-		Name: connectable, Moves: []hsm.Name{l2Connecting},
-		Enter: (*Machine).enterConnectable, Exit: (*Machine).exitConnectable, Handle: (*Machine).inConnectable,
-	},
-	state{
-		Name: disconnected, Parent: connectable,
-		Enter: (*Machine).enterDisconnected, Exit: (*Machine).beginTransition,
-	},
-	state{
-		Name: connectingOrConnected, Parent: connectable, Moves: []hsm.Name{disconnected},
-		Exit: (*Machine).exitConnectingOrConnected, Handle: (*Machine).inConnectingOrConnected,
-	},
-	state{
-		Name: l2Connecting, Parent: connectingOrConnected, Moves: []hsm.Name{l3Provisioning},
-		Enter: (*Machine).enterL2Connecting, Exit: (*Machine).exitL2Connecting, Handle: (*Machine).inL2Connecting,
-	},
-	state{
-		Name: l2Connected, Parent: connectingOrConnected, Moves: []hsm.Name{waitBeforeL3Provisioning},
-		Enter: (*Machine).enterL2Connected, Exit: (*Machine).exitL2Connected, Handle: (*Machine).inL2Connected,
-	},
-	state{
-		Name: waitBeforeL3Provisioning, Parent: l2Connected, Moves: []hsm.Name{l3Provisioning},
-		Enter: (*Machine).enterWaitBeforeL3Provisioning, Handle: (*Machine).inWaitBeforeL3Provisioning,
-	},
-	state{
-		Name: l3Provisioning, Parent: l2Connected, Moves: []hsm.Name{l3Connected},
-		Enter: (*Machine).enterL3Provisioning, Handle: (*Machine).inL3Provisioning,
-	},
-	state{
-		Name: l3Connected, Parent: l2Connected, Moves: []hsm.Name{roaming},
-		Enter: (*Machine).enterL3Connected, Exit: (*Machine).beginTransition, Handle: (*Machine).inL3Connected,
-	},
-	state{
-		Name: roaming, Parent: l2Connected, Moves: []hsm.Name{l3Connected},
-		Enter: (*Machine).enterRoaming, Exit: (*Machine).exitRoaming, Handle: (*Machine).inRoaming,
-	},
-)
+var tree = sync.OnceValue(func() *hsm.Tree[*Machine] {
+	return hsm.NewTree("ClientModeImpl", disconnected,
+		state{
+			Name: connectable, Moves: []hsm.Name{l2Connecting},
+			Enter: (*Machine).enterConnectable, Exit: (*Machine).exitConnectable, Handle: (*Machine).inConnectable,
+		},
+		state{
+			Name: disconnected, Parent: connectable,
+			Enter: (*Machine).enterDisconnected, Exit: (*Machine).beginTransition,
+		},
+		state{
+			Name: connectingOrConnected, Parent: connectable, Moves: []hsm.Name{disconnected},
+			Exit: (*Machine).exitConnectingOrConnected, Handle: (*Machine).inConnectingOrConnected,
+		},
+		state{
+			Name: l2Connecting, Parent: connectingOrConnected, Moves: []hsm.Name{l3Provisioning},
+			Enter: (*Machine).enterL2Connecting, Exit: (*Machine).exitL2Connecting, Handle: (*Machine).inL2Connecting,
+		},
+		state{
+			Name: l2Connected, Parent: connectingOrConnected, Moves: []hsm.Name{waitBeforeL3Provisioning},
+			Enter: (*Machine).enterL2Connected, Exit: (*Machine).exitL2Connected, Handle: (*Machine).inL2Connected,
+		},
+		state{
+			Name: waitBeforeL3Provisioning, Parent: l2Connected, Moves: []hsm.Name{l3Provisioning},
+			Enter: (*Machine).enterWaitBeforeL3Provisioning, Handle: (*Machine).inWaitBeforeL3Provisioning,
+		},
+		state{
+			Name: l3Provisioning, Parent: l2Connected, Moves: []hsm.Name{l3Connected},
+			Enter: (*Machine).enterL3Provisioning, Handle: (*Machine).inL3Provisioning,
+		},
+		state{
+			Name: l3Connected, Parent: l2Connected, Moves: []hsm.Name{roaming},
+			Enter: (*Machine).enterL3Connected, Exit: (*Machine).beginTransition, Handle: (*Machine).inL3Connected,
+		},
+		state{
+			Name: roaming, Parent: l2Connected, Moves: []hsm.Name{l3Connected},
+			Enter: (*Machine).enterRoaming, Exit: (*Machine).exitRoaming, Handle: (*Machine).inRoaming,
+		},
+	)
+})
 
 // Diagram returns the machine's states and legal moves.
-func Diagram() hsm.Diagram { return tree.Diagram() }
+func Diagram() hsm.Diagram { return tree().Diagram() }
 
 // The messages have Android's names. The supplicant's events are messages too: see [wifinative.Event].
 const (

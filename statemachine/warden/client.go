@@ -3,6 +3,7 @@ package warden
 import (
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -42,15 +43,17 @@ type (
 	clientState = hsm.State[*cmm]
 )
 
-var clientTree = hsm.NewTree("ConcreteClientModeManager", idleState,
-	clientState{Name: idleState, Moves: []hsm.Name{startedState}, Exit: (*cmm).exitIdle, Handle: (*cmm).inIdle},
-	clientState{
-		Name: startedState, Parent: idleState, Moves: []hsm.Name{scanOnlyState, connectModeState},
-		Exit: (*cmm).exitStarted, Handle: (*cmm).inStarted,
-	},
-	clientState{Name: scanOnlyState, Parent: startedState, Enter: (*cmm).enterScanOnly},
-	clientState{Name: connectModeState, Parent: startedState, Enter: (*cmm).enterConnect, Exit: (*cmm).exitConnect},
-)
+var clientTree = sync.OnceValue(func() *hsm.Tree[*cmm] {
+	return hsm.NewTree("ConcreteClientModeManager", idleState,
+		clientState{Name: idleState, Moves: []hsm.Name{startedState}, Exit: (*cmm).exitIdle, Handle: (*cmm).inIdle},
+		clientState{
+			Name: startedState, Parent: idleState, Moves: []hsm.Name{scanOnlyState, connectModeState},
+			Exit: (*cmm).exitStarted, Handle: (*cmm).inStarted,
+		},
+		clientState{Name: scanOnlyState, Parent: startedState, Enter: (*cmm).enterScanOnly},
+		clientState{Name: connectModeState, Parent: startedState, Enter: (*cmm).enterConnect, Exit: (*cmm).exitConnect},
+	)
+})
 
 const (
 	cmdStart              hsm.Command = "CMD_START"
@@ -65,7 +68,7 @@ func newClientModeManager(w *Warden, role Role) *clientModeManager {
 		warden: w, log: w.proc.Logger("WifiClientModeManager"), id: w.proc.Now(),
 		role: RoleNone, state: wifi.StateDisabled, mode: noConnection{},
 	}
-	c.hsm = clientTree.New(w.proc, w.loop, c)
+	c.hsm = clientTree().New(w.proc, w.loop, c)
 	c.hsm.StartNow()
 	c.hsm.Send(cmdStart)
 	c.setRole(role)

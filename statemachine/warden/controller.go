@@ -1,6 +1,7 @@
 package warden
 
 import (
+	"sync"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -16,11 +17,13 @@ const (
 	enabledState  hsm.Name = "EnabledState"
 )
 
-var controllerTree = hsm.NewTree("ActiveModeWarden", disabledState,
-	hsm.State[*Warden]{Name: defaultState, Handle: (*Warden).inDefault},
-	hsm.State[*Warden]{Name: disabledState, Parent: defaultState, Moves: []hsm.Name{enabledState}},
-	hsm.State[*Warden]{Name: enabledState, Parent: defaultState, Moves: []hsm.Name{disabledState}},
-)
+var controllerTree = sync.OnceValue(func() *hsm.Tree[*Warden] {
+	return hsm.NewTree("ActiveModeWarden", disabledState,
+		hsm.State[*Warden]{Name: defaultState, Handle: (*Warden).inDefault},
+		hsm.State[*Warden]{Name: disabledState, Parent: defaultState, Moves: []hsm.Name{enabledState}},
+		hsm.State[*Warden]{Name: enabledState, Parent: defaultState, Moves: []hsm.Name{disabledState}},
+	)
+})
 
 const (
 	cmdStaStopped       hsm.Command = "CMD_STA_STOPPED"

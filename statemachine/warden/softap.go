@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -55,14 +56,16 @@ type (
 	softAPState = hsm.State[*sam]
 )
 
-var softAPTree = hsm.NewTree("SoftApManager", idleState,
-	softAPState{Name: activeState, Exit: (*sam).exitActive},
-	softAPState{Name: idleState, Parent: activeState, Moves: []hsm.Name{startedState}, Handle: (*sam).inIdle},
-	softAPState{
-		Name: startedState, Parent: activeState,
-		Enter: (*sam).enterStarted, Exit: (*sam).exitStarted, Handle: (*sam).inStarted,
-	},
-)
+var softAPTree = sync.OnceValue(func() *hsm.Tree[*sam] {
+	return hsm.NewTree("SoftApManager", idleState,
+		softAPState{Name: activeState, Exit: (*sam).exitActive},
+		softAPState{Name: idleState, Parent: activeState, Moves: []hsm.Name{startedState}, Handle: (*sam).inIdle},
+		softAPState{
+			Name: startedState, Parent: activeState,
+			Enter: (*sam).enterStarted, Exit: (*sam).exitStarted, Handle: (*sam).inStarted,
+		},
+	)
+})
 
 const (
 	cmdFailure     hsm.Command = "CMD_FAILURE"
@@ -97,7 +100,7 @@ func newSoftAPManager(w *Warden, hotspot Hotspot) *softAPManager {
 	s := &softAPManager{
 		Hotspot: hotspot, warden: w, log: w.proc.Logger("SoftApManager"), id: w.proc.Now(), state: wifi.APDisabled,
 	}
-	s.hsm = softAPTree.New(w.proc, w.loop, s)
+	s.hsm = softAPTree().New(w.proc, w.loop, s)
 	s.hsm.StartNow()
 	s.setState(SoftAPState{State: wifi.APEnabling})
 	s.hsm.Send(cmdStart)

@@ -108,7 +108,7 @@ type dumper interface{ dump(io.Writer) }
 func New(p *sim.Process, loop *sim.Loop, config Config) *Warden {
 	w := &Warden{Config: config, proc: p, loop: loop, log: p.Logger("WifiActiveModeWarden")}
 	w.recovery = selfRecovery{warden: w, log: p.Logger("WifiSelfRecovery")}
-	w.hsm = controllerTree.Start(p, loop, w)
+	w.hsm = controllerTree().Start(p, loop, w)
 	w.hsm.SetLogSize(100)
 	config.Native.SetStatusListener(&w.recovery)
 	return w
@@ -116,7 +116,7 @@ func New(p *sim.Process, loop *sim.Loop, config Config) *Warden {
 
 // Diagrams returns the states and legal moves of the warden and its two managers.
 func Diagrams() []hsm.Diagram {
-	return []hsm.Diagram{controllerTree.Diagram(), clientTree.Diagram(), softAPTree.Diagram()}
+	return []hsm.Diagram{controllerTree().Diagram(), clientTree().Diagram(), softAPTree().Diagram()}
 }
 
 // SetToggles has the client interface take the role that the switches ask for. It is also how the user brings

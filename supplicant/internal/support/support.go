@@ -8,6 +8,7 @@ package support
 import (
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Class is what the daemon makes of a setting.
@@ -39,27 +40,31 @@ type Rule struct {
 // Table holds the rules for the global settings, or for a network's.
 type Table struct {
 	Rules  []Rule
-	byName map[string]Rule
+	byName func() map[string]*Rule
 }
 
 func newTable(rules []Rule) Table {
-	t := Table{Rules: rules, byName: map[string]Rule{}}
-	for _, rule := range rules {
-		for name := range strings.FieldsSeq(rule.Names) {
-			t.byName[name] = rule
+	return Table{Rules: rules, byName: sync.OnceValue(func() map[string]*Rule { return index(rules) })}
+}
+
+func index(rules []Rule) map[string]*Rule {
+	byName := map[string]*Rule{}
+	for n := range rules {
+		for name := range strings.FieldsSeq(rules[n].Names) {
+			byName[name] = &rules[n]
 		}
 	}
-	return t
+	return byName
 }
 
 // family returns the rule for a name such as wmm_ac_be_aifs.
-func (t Table) family(name string) Rule {
+func (t Table) family(name string) *Rule {
 	for end := len(name); end > 0; end-- {
-		if rule, ok := t.byName[name[:end]+"*"]; ok {
+		if rule, ok := t.byName()[name[:end]+"*"]; ok {
 			return rule
 		}
 	}
-	return Rule{Class: Inert, Why: "nothing reads it"}
+	return &Rule{Class: Inert, Why: "nothing reads it"}
 }
 
 // Shortfall is a setting that does less than it says.
@@ -71,7 +76,7 @@ type Shortfall struct {
 
 // Check reports how a value, as the file spells it, falls short. The caller knows the default, which never does.
 func (t Table) Check(name, value string) (shortfall Shortfall, found bool) {
-	rule, ok := t.byName[name]
+	rule, ok := t.byName()[name]
 	if !ok {
 		rule = t.family(name)
 	}
