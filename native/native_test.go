@@ -201,6 +201,7 @@ func FuzzReplies(f *testing.F) {
 	f.Add("id=0\nssid=\\x4\n####\n")
 	f.Add("header\n0\ta\tany\t[CURRENT]\n")
 	f.Add("wpa_state=COMPLETED\nRSSI=x\n")
+	f.Add("id=1\nie=000161\n====\n")
 	f.Fuzz(func(t *testing.T, reply string) {
 		r := start(t)
 		r.hal.Supplicant.Override = func(string) (string, bool) { return reply, true }
@@ -208,6 +209,9 @@ func FuzzReplies(f *testing.F) {
 		_, _ = r.ListNetworks()
 		_, _ = r.SignalPoll()
 		_, _ = r.MACAddress()
+		_, _ = r.PacketCountPoll()
+		_, _ = r.ScanElements([]int{0, 1})
+		_, _ = r.Capability("key_mgmt")
 		if _, err := r.Status(); err == nil {
 			assert.Contains(t, reply, "wpa_state=")
 		}

@@ -24,14 +24,21 @@ func Wire(message []byte) trace.Wire {
 	wire := trace.Wire{Protocol: trace.HTTP, Bytes: message}
 	at := 0
 	for line := range bytes.Lines(message) {
-		name, value, _ := bytes.Cut(bytes.TrimRight(line, "\r\n"), []byte(": "))
-		switch strings.ToLower(string(name)) {
-		case "authorization", "proxy-authorization", "cookie", "set-cookie":
+		name, value, hasValue := bytes.Cut(bytes.TrimRight(line, "\r\n"), []byte(": "))
+		if hasValue && isCredential(string(name)) {
 			wire.Secrets = append(wire.Secrets, trace.Span{Offset: at + len(name) + len(": "), Length: len(value)})
 		}
 		at += len(line)
 	}
 	return wire
+}
+
+func isCredential(header string) bool {
+	switch strings.ToLower(header) {
+	case "authorization", "proxy-authorization", "cookie", "set-cookie":
+		return true
+	}
+	return false
 }
 
 // Outcome describes a response: its status, and where it redirects to.

@@ -22,6 +22,12 @@ func FuzzReplies(f *testing.F) {
 		require.NotPanics(t, func() {
 			parseBSS(list)
 			parseStation(list)
+			parseInterface(nil, list)
+			parseLimits(list)
+			parseChannel(list)
+			parseRate(list)
+			ParseChannelDef(list)
+			ParseFamily("nl80211", list)
 			new(Wiphy).merge(list)
 		})
 	})

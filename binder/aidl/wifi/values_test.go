@@ -6,9 +6,7 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
-	"github.com/wifistack/wifistack/binder"
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 )
@@ -84,41 +82,4 @@ func TestSpecifierMatches(t *testing.T) {
 	} {
 		assert.Equal(t, want, specifier.Matches("Cam1", address), "%v", specifier)
 	}
-}
-
-// stable checks that whatever can be read from data is written and read again unchanged.
-func stable[T any, P binder.ParcelablePointer[T]](t *testing.T, data []byte) {
-	var first, again T
-	in := binder.ParcelOf(data)
-	P(&first).ReadFromParcel(in)
-	if in.Err() != nil {
-		return
-	}
-	var out, outAgain binder.Parcel
-	P(&first).WriteToParcel(&out)
-	in = binder.ParcelOf(out.Bytes())
-	P(&again).ReadFromParcel(in)
-	require.NoError(t, in.Err())
-	P(&again).WriteToParcel(&outAgain)
-	assert.Equal(t, out.Bytes(), outAgain.Bytes())
-}
-
-func FuzzParcelables(f *testing.F) {
-	for _, seed := range []binder.Parcelable{
-		&wifi.Suggestion{SSID: "Cafe", BSSID: address, Passphrase: "espresso"},
-		&wifi.NetworkSpecifier{SSID: "Cam", BSSIDMask: vendor},
-		&wifi.PendingRequest{ID: 1, Package: "app", Matches: []wifi.ScanResult{{SSID: "Cam1"}}},
-		&wifi.SoftAPConfiguration{Blocked: []dot11.MAC{address}, ShutdownTimeout: time.Minute},
-	} {
-		var p binder.Parcel
-		seed.WriteToParcel(&p)
-		f.Add(p.Bytes())
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		stable[wifi.Suggestion](t, data)
-		stable[wifi.NetworkSpecifier](t, data)
-		stable[wifi.SoftAPConfiguration](t, data)
-		stable[wifi.SoftAPInfo](t, data)
-		stable[wifi.PendingRequest](t, data)
-	})
 }

@@ -73,3 +73,15 @@ func TestReadsTheInstalledDatabase(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, string(want), string(got), "run go generate ./internal/regdb")
 }
+
+func FuzzRead(f *testing.F) {
+	f.Add(oneCountry)
+	f.Fuzz(func(t *testing.T, file []byte) {
+		const longest = 160 // every four bytes more can claim another 255 rules, which takes long
+		domains, err := read(file[:min(len(file), longest)])
+		if err == nil {
+			_, err = table(domains)
+			assert.NoError(t, err, "what was read is valid Go")
+		}
+	})
+}

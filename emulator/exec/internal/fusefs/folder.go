@@ -26,6 +26,14 @@ type node struct {
 	path        string
 }
 
+func newFolder(list func(thread int) []debugfs.Entry) *folder {
+	return &folder{
+		list: list, lastID: rootID,
+		nodes:  map[uint64]*node{rootID: {id: rootID, lookups: 1}},
+		byPath: map[string]*node{}, contents: map[uint64]string{},
+	}
+}
+
 // Folder mounts a tree over target. list returns its top, as the thread that asks is to see it.
 func (h Host) Folder(name, target string, list func(thread int) []debugfs.Entry) error {
 	m, err := MountFolder(name, target)
@@ -40,11 +48,7 @@ func MountFolder(name, target string) (Mount, error) { return mount(name, target
 
 // ServeFolder is the second half. It calls ended once the mount is gone.
 func (h Host) ServeFolder(m Mount, list func(thread int) []debugfs.Entry, ended func()) error {
-	f := &folder{
-		list: list, lastID: rootID,
-		nodes:  map[uint64]*node{rootID: {id: rootID, lookups: 1}},
-		byPath: map[string]*node{}, contents: map[uint64]string{},
-	}
+	f := newFolder(list)
 	c, err := h.connect(m)
 	if err != nil {
 		return err

@@ -63,12 +63,14 @@ func fromHost(m nlsock.Message) nlsock.Message {
 	m.Type = typeFromHost(m.Type)
 	m.ChangeAck(func(ack *nlsock.Ack) { ack.Request.Type = typeFromHost(ack.Request.Type) })
 	attrs := controlAttrs(m)
-	if attrs.Has(unix.CTRL_ATTR_FAMILY_ID) {
+	if attrs.U16(unix.CTRL_ATTR_FAMILY_ID) != 0 {
 		order.PutUint16(attrs.Bytes(unix.CTRL_ATTR_FAMILY_ID), typeFromHost(attrs.U16(unix.CTRL_ATTR_FAMILY_ID)))
 	}
 	for group := range attrs.Nested(unix.CTRL_ATTR_MCAST_GROUPS).All() {
 		id := group.Nested().Bytes(unix.CTRL_ATTR_MCAST_GRP_ID)
-		order.PutUint32(id, order.Uint32(id)+groupOffset)
+		if len(id) == 4 {
+			order.PutUint32(id, order.Uint32(id)+groupOffset)
+		}
 	}
 	return m
 }

@@ -14,6 +14,9 @@ const (
 	// oneSegment begins a data section that has one, at address 0.
 	oneSegment = "\x01\x00\x41\x00\x0b"
 
+	// maxAddress keeps a damaged segment from asking for gigabytes.
+	maxAddress = 1 << 26
+
 	memorySection = 5
 	codeSection   = 10
 	dataSection   = 11
@@ -56,10 +59,13 @@ func joinSegments(content []byte) ([]byte, error) {
 	r := &reader{rest: content}
 	for n := r.number(); n > 0 && r.err == nil; n-- {
 		r.expect(0, opI32Const) // an active segment, at a constant address
-		address := int(r.number())
+		address := r.number()
 		r.expect(opEnd)
 		data := r.vector()
-		if missing := address + len(data) - len(memory); missing > 0 {
+		if address > maxAddress {
+			return nil, fmt.Errorf("the module has data at %#x, far beyond any that Go's linker writes", address)
+		}
+		if missing := int(address) + len(data) - len(memory); missing > 0 {
 			memory = append(memory, make([]byte, missing)...)
 		}
 		copy(memory[address:], data)

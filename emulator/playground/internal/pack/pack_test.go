@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -88,4 +89,24 @@ func TestWhatIsNotAModuleIsRefused(t *testing.T) {
 		_, err := Parse([]byte(file))
 		assert.EqualError(t, err, want)
 	}
+}
+
+func FuzzModule(f *testing.F) {
+	f.Add(Module{
+		{memorySection, []byte{1, 0, 5}},
+		{codeSection, []byte{1, 6, 1, 1, 0x7f, opI32Const, 7, opEnd}},
+		{dataSection, []byte{1, 0, opI32Const, 4, opEnd, 2, 'c', 'd'}},
+	}.Bytes())
+	f.Add(Module{{dataSection, []byte{1, 0, opI32Const, 0xff, 0xff, 0xff, 0xff, 0x7f, opEnd, 0}}}.Bytes())
+	f.Fuzz(func(t *testing.T, file []byte) {
+		module, err := Parse(file)
+		if err != nil || slices.ContainsFunc(module, func(s section) bool { return len(s.content) > pageSize }) {
+			return
+		}
+		again, err := Parse(module.Bytes())
+		require.NoError(t, err)
+		require.Equal(t, module.Bytes(), again.Bytes())
+		_, _ = split(module)
+		_ = module.LimitMemory(pageSize)
+	})
 }
