@@ -180,14 +180,14 @@ func (p *Process) joinThreadPool() {
 	for pool := &p.pool; ; {
 		pool.ready--
 		work, ok := p.driver.Next()
-		if ok {
-			p.execute(work)
-			pool.ready++ // first, because freeing a one-way call queues the next
-			free(work)
-		} else {
+		if !ok {
 			pool.idle++
-			p.owner.Scheduler().Wait(&pool.wake, "Binder work", sim.Forever)
+			p.owner.Scheduler().WaitThen(&pool.wake, "Binder work", p.joinThreadPool)
+			return
 		}
+		p.execute(work)
+		pool.ready++ // first, because freeing a one-way call queues the next
+		free(work)
 	}
 }
 

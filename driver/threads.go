@@ -49,18 +49,20 @@ func (d *device) request(work func()) {
 func startThread[T any](p *sim.Process, w *watchdog, name string, handle func(T)) *thread[T] {
 	t := &thread[T]{pulse: pulse{name: name}, proc: p, watchdog: w}
 	w.watched = append(w.watched, &t.pulse)
-	p.Go(name, func() {
+	var serve func()
+	serve = func() {
 		for !t.stopped {
 			message, ok := t.next()
 			if !ok {
-				p.Scheduler().Wait(&t.posted, "a message", sim.Forever)
-				continue
+				p.Scheduler().WaitThen(&t.posted, "a message", serve)
+				return
 			}
 			t.busy, t.since = true, p.Now()
 			handle(message)
 			t.busy = false
 		}
-	})
+	}
+	p.Go(name, serve)
 	return t
 }
 

@@ -23,25 +23,30 @@ type watchdog struct {
 	device  *device
 	watched []*pulse
 	timer   *sim.Timer
-	alarms  *sim.Queue[*pulse]
+	alarms  causal.Queue[*pulse]
+	alarmed sim.Cond
+	stopped bool
 }
 
 func startWatchdog(d *device) *watchdog {
-	w := &watchdog{device: d, alarms: sim.NewQueue[*pulse](d.proc, "an alarm about another thread")}
+	w := &watchdog{device: d}
 	w.timer = d.proc.NewTimer(w.check)
-	d.proc.Go("VosWDThread", func() {
-		for {
-			stuck, ok := w.alarms.Get(sim.Forever)
-			if !ok {
-				return
-			}
-			d.hungAt.Resume()
-			d.proc.Trace(traceWatchdog, "%s is stuck", stuck.name)
-			d.log.Error(stuck.name + " is stuck: restarting the chip")
-			d.restart()
-		}
-	})
+	d.proc.Go("VosWDThread", w.serve)
 	return w
+}
+
+func (w *watchdog) serve() {
+	d := w.device
+	for w.alarms.Len() > 0 {
+		stuck, _ := w.alarms.Pop()
+		d.hungAt.Resume()
+		d.proc.Trace(traceWatchdog, "%s is stuck", stuck.name)
+		d.log.Error(stuck.name + " is stuck: restarting the chip")
+		d.restart()
+	}
+	if !w.stopped {
+		d.sched.WaitThen(&w.alarmed, "an alarm about another thread", w.serve)
+	}
 }
 
 func (w *watchdog) arm() {
@@ -58,7 +63,8 @@ func (w *watchdog) check() {
 		if left := p.since + WatchdogTimeout - w.device.proc.Now(); left > 0 {
 			w.timer.Reset(left)
 		} else {
-			w.alarms.Put(p)
+			w.alarms.Push(w.device.proc, p)
+			w.alarmed.Signal()
 		}
 		return
 	}
@@ -66,7 +72,8 @@ func (w *watchdog) check() {
 
 func (w *watchdog) stop() {
 	w.timer.Stop()
-	w.alarms.Close()
+	w.stopped = true
+	w.alarmed.Signal()
 }
 
 func (d *device) hang() {

@@ -11,7 +11,7 @@ type Loop struct {
 	quit bool
 }
 
-// NewLoop returns a loop. Some task of p must call [Loop.Run].
+// NewLoop returns a loop. Some task of p must call [Loop.Run] or [Loop.Serve].
 func (p *Process) NewLoop() *Loop {
 	return &Loop{proc: p, work: NewQueue[func()](p, "event loop")}
 }
@@ -23,6 +23,27 @@ func (l *Loop) Run() {
 			fn()
 		}
 	}
+}
+
+// Serve is Run as the last act of a task. It returns as soon as the loop is idle, and the task goes on serving
+// without a stack of its own: see [Scheduler.WaitThen].
+func (l *Loop) Serve() { l.ServeThen(func() {}) }
+
+// ServeThen is Serve for a task that has to clean up after [Loop.Quit].
+func (l *Loop) ServeThen(cleanUp func()) {
+	var serve func()
+	serve = func() {
+		for !l.quit {
+			fn, ok := l.work.Get(NoWait)
+			if !ok {
+				l.proc.sched.WaitThen(&l.work.filled, l.work.name, serve)
+				return
+			}
+			fn()
+		}
+		cleanUp()
+	}
+	serve()
 }
 
 // Quit makes Run return after the current function. Queued work is dropped.

@@ -73,6 +73,7 @@ type Scheduler struct {
 	current  *Task         // nil while a timer's function runs
 	cause    trace.ID
 	runnable ring.Buffer[*Task]
+	spare    workerPool
 	tasks    int
 	streak   int // steps since time last moved or the world last waited for the outside
 
@@ -142,6 +143,7 @@ func (s *Scheduler) Close() {
 		}
 	}
 	s.current, s.timers = s.owner, nil
+	s.spare.close()
 	s.inbox.release()
 	if s.poller != nil {
 		s.poller.close()

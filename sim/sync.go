@@ -26,6 +26,18 @@ func (s *Scheduler) Wait(c *Cond, reason string, timeout time.Duration) bool {
 	return s.park(reason, timeout)
 }
 
+// WaitThen is Wait for a task whose function is about to return. The task lives on, and once c is signalled it goes
+// on by calling then. Meanwhile it has no stack, which would be most of the cost of a thread that is nearly always
+// idle. Mach calls this blocking with a continuation.
+func (s *Scheduler) WaitThen(c *Cond, reason string, then func()) {
+	t := s.running()
+	if t.proc == nil {
+		panic("sim: WaitThen, Serve and ServeThen are for a task from Process.Go")
+	}
+	c.waiters = append(c.waiters, t)
+	t.waitingFor, t.restingOn, t.then, t.cause = reason, c, then, s.cause
+}
+
 // WaitUntil waits on c until done returns true, and reports false on timeout.
 func (s *Scheduler) WaitUntil(c *Cond, reason string, timeout time.Duration, done func() bool) bool {
 	for deadline := s.deadline(timeout); !done(); {

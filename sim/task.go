@@ -2,8 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"iter"
-	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -12,17 +10,17 @@ import (
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
-// Task is a thread of an emulated process. It is a coroutine, so that a switch
-// between tasks never involves Go's own scheduler.
+// Task is a thread of an emulated process.
 type Task struct {
-	name  string
-	id    int
-	sched *Scheduler
-	proc  *Process // nil for the owning goroutine and its guests
-	next  func() (struct{}, bool)
-	yield func(struct{}) bool
+	name   string
+	id     int
+	sched  *Scheduler
+	proc   *Process // nil for the owning goroutine and its guests
+	then   func()   // what to run when it next gets a worker
+	worker *worker  // nil before it starts, and while it waits in WaitThen
 
 	waitingFor string // empty while runnable
+	restingOn  *Cond  // that of WaitThen
 	timeout    Timer
 	timedOut   bool
 	cause      trace.ID
@@ -36,35 +34,35 @@ func (t *Task) Name() string { return t.name }
 type unwind struct{}
 
 func (s *Scheduler) start(p *Process, name string, fn func()) *Task {
-	t := &Task{name: name, sched: s, proc: p, cause: s.cause}
+	t := &Task{name: name, sched: s, proc: p, then: fn, cause: s.cause}
 	s.tasks++
-	t.next, _ = iter.Pull(func(yield func(struct{}) bool) {
-		t.yield = yield
-		defer t.finish()
-		if !t.killed {
-			growStack()
-			fn()
-		}
-	})
 	s.runnable.Push(t)
 	return t
 }
 
-// growStack gives a new task the stack that most come to need. Go would get
-// there in steps, each of which walks and copies every frame so far.
-//
-//go:noinline
-func growStack() {
-	var frame [5 << 10]byte
-	runtime.KeepAlive(&frame)
+// run runs the task's function on a worker. The task ends with it, unless it has called WaitThen.
+func (t *Task) run() {
+	defer t.finish()
+	fn := t.then
+	if t.restingOn != nil {
+		t.restingOn.remove(t)
+	}
+	t.then, t.restingOn = nil, nil
+	if !t.killed {
+		fn()
+	}
 }
 
 func (t *Task) finish() {
+	r := recover()
+	if r == nil && t.then != nil {
+		return
+	}
 	t.sched.tasks--
 	if p := t.proc; p != nil {
 		p.tasks = slices.DeleteFunc(p.tasks, func(other *Task) bool { return other == t })
 	}
-	if r := recover(); r != nil && r != (unwind{}) {
+	if r != nil && r != (unwind{}) {
 		// The panic resurfaces in the owning goroutine, which has lost this stack.
 		panic(fmt.Sprintf("task %s: %v\n\n%s", t, r, debug.Stack()))
 	}
@@ -83,7 +81,15 @@ func (s *Scheduler) resume(t *Task) {
 		return
 	}
 	s.current, s.cause = t, t.cause
-	t.next()
+	if t.worker == nil {
+		t.worker = s.spare.take(t)
+	}
+	w := t.worker
+	w.next()
+	if w.task == nil {
+		t.worker = nil
+		s.spare.put(w)
+	}
 }
 
 // park suspends the current task until it is woken, and reports false if the
@@ -115,6 +121,8 @@ func (s *Scheduler) running() *Task {
 		panic(unwind{})
 	case s.closed:
 		panic(ErrClosed)
+	case t.then != nil:
+		panic("sim: a task must return after WaitThen, Serve or ServeThen")
 	default:
 		return t
 	}
@@ -128,7 +136,7 @@ func (s *Scheduler) switchFrom(t *Task) {
 		s.cause = t.cause
 		return
 	}
-	t.yield(struct{}{})
+	t.worker.yield(struct{}{})
 	if t.killed {
 		panic(unwind{})
 	}

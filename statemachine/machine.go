@@ -113,7 +113,7 @@ func New(p *sim.Process, config Config) *WifiStateMachine {
 	m.sm = machineTree().Start(p, m.loop, m)
 	m.sm.SetLogSize(logSize)
 	m.netd.SetListener(m.onNetdEvent)
-	p.Go("WifiStateMachine", m.loop.Run)
+	p.Go("WifiStateMachine", m.loop.Serve)
 	return m
 }
 

@@ -124,13 +124,13 @@ func Start(p *sim.Process, driver Driver, options Options) *Daemon {
 		if err == nil && options.Binder != nil {
 			err = d.publish()
 		}
-		if err == nil {
-			d.run()
-		} else {
+		if err != nil {
 			d.endStartup(err)
 			d.log.Error("Failed to initialize wpa_supplicant: " + err.Error())
+			p.Kill()
+			return
 		}
-		p.Kill()
+		d.run()
 	})
 	return d
 }
@@ -148,12 +148,12 @@ func (d *Daemon) listen() (first *station, err error) {
 	return d.newStation(d.options.Interface, d.options.ConfigFile, "")
 }
 
-// run follows wpa_supplicant_run. It returns when the daemon has been told to end.
+// run follows wpa_supplicant_run. The process exits when the daemon has been told to end.
 func (d *Daemon) run() {
 	d.proc.Trace(pointRun, "interfaces: %d", len(d.stations))
 	d.endStartup(nil)
 	d.log.Info("Successfully initialized wpa_supplicant")
-	d.loop.Run()
+	d.loop.ServeThen(d.proc.Kill)
 }
 
 // exited frees what the end of the process does not: a conversation of EAP is a coroutine.

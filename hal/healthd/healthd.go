@@ -112,7 +112,7 @@ func (d *daemon) init(config Config) (err error) {
 
 func (d *daemon) mainLoop() {
 	d.proc.Trace(traceMainLoop, "the alarm comes every %s", d.interval)
-	d.loop.Run()
+	d.loop.Serve()
 }
 
 // batteryUpdate is healthd_battery_update: it takes a reading, and sets the pace by what that shows.

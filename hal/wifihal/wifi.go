@@ -81,7 +81,7 @@ func Start(p *sim.Process, config Config) error {
 			p.OnExit(watcher.WatchRestarts(func() { loop.Post(r.restarted) }))
 		}
 	}
-	p.Go("wifi_hal", loop.Run)
+	p.Go("wifi_hal", loop.Serve)
 	return servicemanager.AddService(s.ipc, aidl.ServiceName, aidl.NewStub(s.ipc, s))
 }
 

@@ -58,7 +58,7 @@ type Bus struct {
 func New(kernel *sim.Process, ns *netdev.Namespace) *Bus {
 	b := &Bus{proc: kernel, ns: ns, loop: kernel.NewLoop(), nextGroup: firstGroup}
 	b.families = []*Family{b.controller()}
-	kernel.Go("genl_rcv", b.loop.Run)
+	kernel.Go("genl_rcv", b.loop.Serve)
 	return b
 }
 

@@ -94,7 +94,7 @@ func (c *Context) Post(fn func()) { c.mainLoop().Post(fn) }
 func (c *Context) mainLoop() *sim.Loop {
 	if c.main == nil {
 		c.main = c.Process().NewLoop()
-		c.Process().Go("main", c.main.Run)
+		c.Process().Go("main", c.main.Serve)
 	}
 	return c.main
 }

@@ -66,7 +66,7 @@ func Start(p *sim.Process, config Config) error {
 	if err := s.netlink.start(); err != nil {
 		return fmt.Errorf("start wificond: %w", err)
 	}
-	p.Go("wificond", loop.Run)
+	p.Go("wificond", loop.Serve)
 	return servicemanager.AddService(s.ipc, aidl.ServiceName, aidl.NewStub(s.ipc, s))
 }
 

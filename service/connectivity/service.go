@@ -80,7 +80,7 @@ func Diagram() hsm.Diagram { return monitor.Tree().Diagram() }
 func (s *Service) thread() *sim.Loop {
 	if s.loop == nil {
 		s.loop = s.proc.NewLoop()
-		s.proc.Go("ConnectivityServiceThread", s.loop.Run)
+		s.proc.Go("ConnectivityServiceThread", s.loop.Serve)
 	}
 	return s.loop
 }

@@ -77,7 +77,7 @@ func New(p *sim.Process, below Wificond) *Service {
 		failed: traceScanFailed, startPNO: traceStartPNO, pnoFound: tracePNOFound,
 	}
 	s.timeout = s.loop.NewTimer(s.timedOut)
-	p.Go("WifiScanningService", s.loop.Run)
+	p.Go("WifiScanningService", s.loop.Serve)
 	return s
 }
 

@@ -121,7 +121,7 @@ func New(ipc *binder.Process, config Config) *Service {
 	s.startScanning()
 	s.startDeciding(config.Scorer)
 	s.loop.Post(s.checkAndStartWifi)
-	p.Go("WifiHandlerThread", s.loop.Run)
+	p.Go("WifiHandlerThread", s.loop.Serve)
 	return s
 }
 

@@ -6,17 +6,15 @@
 // downwards from it. Messages that were deferred then come first in the queue.
 //
 // It models frameworks/base/core/java/com/android/internal/util/StateMachine.java.
-// Unlike it, a machine must declare its moves: looplab/fsm holds the current
-// state and refuses any other move. The hierarchy, the queue, deferral and
+// Unlike it, a machine must declare its moves: looplab/fsm holds the table
+// of them and refuses any other move. The hierarchy, the queue, deferral and
 // delays are this package's own.
 package hsm
 
 import (
-	"context"
-	"errors"
 	"fmt"
 
-	"github.com/looplab/fsm"
+	"go.uber.org/zap"
 
 	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim"
@@ -26,12 +24,13 @@ import (
 // Machine is one running state machine. Any task of its world may send it
 // messages; only its own states may defer them or start a transition.
 type Machine[O any] struct {
-	tree  *Tree[O]
-	owner O
-	proc  *sim.Process
-	loop  *sim.Loop
-	fsm   *fsm.FSM
+	tree   *Tree[O]
+	owner  O
+	proc   *sim.Process
+	loop   *sim.Loop
+	logcat *zap.Logger
 
+	current  *node[O]
 	entered  *node[O] // the innermost state that has been entered and not exited, if any
 	dest     *node[O] // where to go when the running handler returns
 	queue    ring.Buffer[envelope]
@@ -57,7 +56,7 @@ func (t *Tree[O]) Start(p *sim.Process, loop *sim.Loop, owner O) *Machine[O] {
 func (t *Tree[O]) New(p *sim.Process, loop *sim.Loop, owner O) *Machine[O] {
 	m := &Machine[O]{
 		tree: t, owner: owner, proc: p, loop: loop, logSize: defaultLogSize,
-		fsm: fsm.NewFSM(string(t.initial.Name), t.events, nil),
+		logcat: p.Logger(t.name), current: t.initial,
 	}
 	m.turn = m.step
 	return m
@@ -93,12 +92,10 @@ func (m *Machine[O]) QuitNow() {
 }
 
 // Current returns the innermost active state.
-func (m *Machine[O]) Current() Name { return Name(m.fsm.Current()) }
+func (m *Machine[O]) Current() Name { return m.current.Name }
 
 // In reports whether the current state is state or lies inside it.
-func (m *Machine[O]) In(state Name) bool { return m.current().within(m.tree.find(state)) }
-
-func (m *Machine[O]) current() *node[O] { return m.tree.byName[m.Current()] }
+func (m *Machine[O]) In(state Name) bool { return m.current.within(m.tree.find(state)) }
 
 // TransitionTo has the machine move once the running Handle or Enter returns.
 // Going to the current state exits it and enters it again. A move that the tree
@@ -112,7 +109,7 @@ func (m *Machine[O]) step() {
 		return // it was removed
 	}
 	message := e.Take()
-	origin, quiet := m.current(), isHousekeeping(message)
+	origin, quiet := m.current, isHousekeeping(message)
 	if !quiet && m.proc.Tracing() {
 		m.proc.Trace(pointProcess, "%s in %s", message.What(), origin.Name)
 	}
@@ -140,25 +137,21 @@ func (m *Machine[O]) offer(message Message, state *node[O]) *node[O] {
 // settle makes the pending transition, and any that entering a state asks for.
 func (m *Machine[O]) settle() {
 	for m.dest != nil && !m.quit {
-		from, to := m.current(), m.dest
+		from, to := m.current, m.dest
 		m.dest = nil
-		if !m.fsm.Can(string(to.Name)) {
+		reached, legal := m.tree.moves.take(from.Name, to.Name)
+		if !legal {
 			panic(fmt.Sprintf("%s declares no move from %s to %s", m.tree.name, from.Name, to.Name))
 		}
 		m.proc.TraceState(pointTransition,
 			trace.StateChange{Machine: m.tree.name, From: string(from.Name), To: string(to.Name)})
-		m.proc.Logger(m.tree.name).Info(string(from.Name) + " -> " + string(to.Name))
+		m.logcat.Info(string(from.Name) + " -> " + string(to.Name))
 		common := to.parent
 		for common != nil && !from.within(common) {
 			common = common.parent
 		}
 		m.exit(common)
-		// The actions run outside fsm's hooks, which hold its locks. To fsm, a
-		// move to the same state is no transition.
-		err := m.fsm.Event(context.Background(), string(to.Name))
-		if err != nil && !errors.As(err, new(fsm.NoTransitionError)) {
-			panic(fmt.Sprintf("%s: %v", m.tree.name, err))
-		}
+		m.current = m.tree.find(reached)
 		m.enter(common, to)
 		m.requeueDeferred()
 	}

@@ -31,7 +31,7 @@ type Tree[O any] struct {
 	nodes   []*node[O]
 	byName  map[Name]*node[O]
 	initial *node[O]
-	events  []fsm.EventDesc // one for each destination, and named after it
+	moves   moves
 }
 
 type node[O any] struct {
@@ -62,7 +62,7 @@ func NewTree[O any](name string, initial Name, states ...State[O]) *Tree[O] {
 		t.nodes, t.byName[state.Name] = append(t.nodes, n), n
 	}
 	t.initial = t.find(initial)
-	t.buildEvents()
+	t.moves.events = t.flatten()
 	return t
 }
 
@@ -74,9 +74,9 @@ func (t *Tree[O]) find(name Name) *node[O] {
 	return n
 }
 
-// buildEvents flattens the moves for fsm. A state that nothing leads to is never
+// flatten lists the moves for fsm. A state that nothing leads to is never
 // the current one, so it needs no rows.
-func (t *Tree[O]) buildEvents() {
+func (t *Tree[O]) flatten() (events []fsm.EventDesc) {
 	reachable := map[*node[O]]bool{t.initial: true}
 	for _, n := range t.nodes {
 		for _, dest := range n.Moves {
@@ -91,9 +91,10 @@ func (t *Tree[O]) buildEvents() {
 			}
 		}
 		if event.Src != nil {
-			t.events = append(t.events, event)
+			events = append(events, event)
 		}
 	}
+	return events
 }
 
 // Diagram is a tree as plain data, for drawing.

@@ -59,7 +59,7 @@ func New(p *sim.Process, stack *inet.Stack, iface string, callbacks Callbacks) *
 	c := &Client{proc: p, stack: stack, name: iface, callbacks: callbacks, log: p.Logger("IpClient"), loop: p.NewLoop()}
 	c.sm = clientTree().Start(p, c.loop, c)
 	c.dhcp = newDHCPClient(p, c.loop, c.sm.Send)
-	p.Go("IpClient."+iface, c.loop.Run)
+	p.Go("IpClient."+iface, c.loop.Serve)
 	return c
 }
 

@@ -2,6 +2,7 @@ package ipclient
 
 import (
 	"net/netip"
+	"sync"
 	"time"
 
 	"go.uber.org/zap"
@@ -72,7 +73,7 @@ func newDHCPClient(p *sim.Process, loop *sim.Loop, controller func(hsm.Message))
 	return d
 }
 
-func dhcpTree() *hsm.Tree[*dhcpClient] {
+var dhcpTree = sync.OnceValue(func() *hsm.Tree[*dhcpClient] {
 	type (
 		client = *dhcpClient
 		state  = hsm.State[client]
@@ -121,7 +122,7 @@ func dhcpTree() *hsm.Tree[*dhcpClient] {
 			fresh: true, send: client.sendRebinding, receive: client.receiveRenewal,
 		}.state(refreshingState, haveLeaseState, boundState),
 	)
-}
+})
 
 // waitBefore is WaitBeforeOtherState: it has the radio woken, and then goes on to next.
 func waitBefore(name, parent, next hsm.Name) hsm.State[*dhcpClient] {

@@ -1,6 +1,7 @@
 package ipclient
 
 import (
+	"sync"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
@@ -21,7 +22,7 @@ const (
 	stoppingState hsm.Name = "StoppingState"
 )
 
-func clientTree() *hsm.Tree[*Client] {
+var clientTree = sync.OnceValue(func() *hsm.Tree[*Client] {
 	type state = hsm.State[*Client]
 	return hsm.NewTree("IpClient", stoppedState,
 		state{Name: stoppedState, Moves: []hsm.Name{clearingState}, Handle: (*Client).handleStopped},
@@ -41,7 +42,7 @@ func clientTree() *hsm.Tree[*Client] {
 			Enter: (*Client).enterStopping, Handle: (*Client).handleStopping,
 		},
 	)
-}
+})
 
 func (c *Client) handleStopped(message hsm.Message) bool {
 	if start, ok := message.(*cmdStart); ok {

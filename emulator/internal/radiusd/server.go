@@ -53,7 +53,7 @@ func Start(p *sim.Process, iface *inet.Interface, config Config) error {
 	if err != nil {
 		return fmt.Errorf("RADIUS server: %w", err)
 	}
-	p.Go("main", s.loop.Run)
+	p.Go("main", s.loop.Serve)
 	return nil
 }
 

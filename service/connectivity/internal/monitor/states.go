@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"sync"
 	"time"
 
 	aidl "github.com/wifistack/wifistack/binder/aidl/connectivity"
@@ -53,7 +54,7 @@ func (linkChanged) What() string       { return "EVENT_LINK_PROPERTIES_CHANGED" 
 func (probeComplete) What() string     { return "CMD_PROBE_COMPLETE" }
 
 // Tree returns the machine's states.
-func Tree() *hsm.Tree[*Monitor] {
+var Tree = sync.OnceValue(func() *hsm.Tree[*Monitor] {
 	type state = hsm.State[*Monitor]
 	return hsm.NewTree("NetworkMonitor", defaultState,
 		state{Name: defaultState, Moves: []hsm.Name{evaluatingState, validatedState}, Handle: (*Monitor).handleDefault},
@@ -78,7 +79,7 @@ func Tree() *hsm.Tree[*Monitor] {
 			Enter: (*Monitor).enterValidated, Handle: (*Monitor).handleValidated,
 		},
 	)
-}
+})
 
 func (m *Monitor) handleDefault(message hsm.Message) bool {
 	switch message := message.(type) {
