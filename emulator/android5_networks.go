@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/keystore"
@@ -17,11 +18,20 @@ import (
 // takes those out of the keystore that no network names any longer.
 func (p *Phone) rememberAll(file *config.Config) error {
 	before := credentialsOf(file)
+	namesakes := map[dot11.SSID][]*config.Network{}
+	for _, n := range file.Networks {
+		namesakes[n.SSID()] = append(namesakes[n.SSID()], n)
+	}
 	for _, network := range p.desc.Networks {
-		_, err := p.remember(file, network)
+		// Remember searches all that it is given. The ids do not matter, as they are not saved.
+		part := &config.Config{Networks: namesakes[network.SSID]}
+		known := len(part.Networks)
+		_, err := p.remember(part, network)
 		if err != nil {
 			return fmt.Errorf("save the network %s: %w", network.SSID, err)
 		}
+		namesakes[network.SSID] = part.Networks
+		file.Networks = append(file.Networks, part.Networks[known:]...)
 	}
 	err := file.SaveTo(p.host.Files(), hal.ConfigFile)
 	if err != nil {
@@ -29,18 +39,21 @@ func (p *Phone) rememberAll(file *config.Config) error {
 	}
 	after := credentialsOf(file)
 	for _, name := range before {
-		if !slices.Contains(after, name) {
+		if _, named := slices.BinarySearch(after, name); !named {
 			keystore.Delete(p.host, name)
 		}
 	}
 	return nil
 }
 
+// credentialsOf returns the files that the networks name, sorted.
 func credentialsOf(file *config.Config) (names []string) {
 	for _, n := range file.Networks {
 		names = append(names, n.Text("ca_cert"), n.Text("client_cert"), n.Text("private_key"))
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "" })
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // remember adds a network of the description to a wpa_supplicant.conf, or updates the one that is there.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/hal"
+	"github.com/wifistack/wifistack/internal/wpaconf"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -71,6 +72,10 @@ type WifiNative struct {
 	iface string
 
 	monitor *Monitor // the one that StartMonitoring made
+
+	configFile wpaconf.Reader
+	// lastListed is how many networks there were, which tells how much room the next list needs.
+	lastListed int
 }
 
 // New returns the WifiNative for an interface, such as wlan0.

@@ -92,9 +92,13 @@ func (n *WifiNative) ListNetworks() ([]Network, error) {
 		}
 		_, rows, found := strings.Cut(reply, "\n")
 		if !found {
+			n.lastListed = len(networks)
 			return networks, nil
 		}
 		previous := last
+		if networks == nil {
+			networks = make([]Network, 0, n.lastListed+1)
+		}
 		for row := range strings.SplitSeq(rows, "\n") {
 			network, ok := parseNetwork(row)
 			if !ok {
@@ -109,19 +113,23 @@ func (n *WifiNative) ListNetworks() ([]Network, error) {
 }
 
 func parseNetwork(row string) (Network, bool) {
-	cells := strings.Split(row, "\t")
-	id, err := strconv.Atoi(cells[0])
-	if err != nil || len(cells) != 4 {
+	number, rest, _ := strings.Cut(row, "\t")
+	ssid, rest, _ := strings.Cut(rest, "\t")
+	bssid, flags, whole := strings.Cut(rest, "\t")
+	id, err := strconv.Atoi(number)
+	if err != nil || !whole || strings.Contains(flags, "\t") {
 		return Network{}, false
 	}
-	return Network{
-		ID:           NetworkID(id),
-		SSID:         unescape(cells[1]),
-		BSSID:        macOrZero(cells[2]),
-		Current:      strings.Contains(cells[3], "[CURRENT]"),
-		Disabled:     strings.Contains(cells[3], "[DISABLED]"),
-		TempDisabled: strings.Contains(cells[3], "[TEMP-DISABLED]"),
-	}, true
+	network := Network{ID: NetworkID(id), SSID: unescape(ssid)}
+	if bssid != "any" {
+		network.BSSID = macOrZero(bssid)
+	}
+	if flags != "" {
+		network.Current = strings.Contains(flags, "[CURRENT]")
+		network.Disabled = strings.Contains(flags, "[DISABLED]")
+		network.TempDisabled = strings.Contains(flags, "[TEMP-DISABLED]")
+	}
+	return network, true
 }
 
 // AddNetwork creates an empty, disabled network.

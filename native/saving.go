@@ -7,7 +7,6 @@ import (
 
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/unwritable"
-	"github.com/wifistack/wifistack/internal/wpaconf"
 )
 
 // ErrReadOnlyConfig means that nothing was sent, as wpa_supplicant.conf forbids saving.
@@ -16,7 +15,7 @@ var ErrReadOnlyConfig = errors.New(hal.ConfigFile + " says update_config=0; make
 // EnableSaveConfig lets SaveConfig work with a file that has no update_config
 // line. For one that says update_config=0 it returns [ErrReadOnlyConfig].
 func (n *WifiNative) EnableSaveConfig() error {
-	if wpaconf.ForbidsSaving(n.proc.Host().Files(), hal.ConfigFile) {
+	if n.configFile.ForbidsSaving(n.proc.Host().Files(), hal.ConfigFile) {
 		return ErrReadOnlyConfig
 	}
 	return n.Set("update_config", "1")
@@ -25,7 +24,7 @@ func (n *WifiNative) EnableSaveConfig() error {
 // SaveConfig writes the networks to wpa_supplicant.conf, unless that says
 // update_config=0. FAIL gives no cause, so it then looks for one on the disk.
 func (n *WifiNative) SaveConfig() error {
-	if wpaconf.ForbidsSaving(n.proc.Host().Files(), hal.ConfigFile) {
+	if n.configFile.ForbidsSaving(n.proc.Host().Files(), hal.ConfigFile) {
 		return ErrReadOnlyConfig
 	}
 	err := n.BooleanCommand("SAVE_CONFIG")

@@ -38,13 +38,21 @@ func checkOffer(r wifi.ScanResult) error {
 	return wifi.CheckSupported(offered)
 }
 
+func (n *network) mayAutoJoin() bool {
+	return !n.disabled && !n.paused() && !n.NoAutoJoin && n.SSID != "" && n.checkUsable() == nil
+}
+
+func (m *WifiStateMachine) hasCandidate() bool {
+	return !m.join.held && slices.ContainsFunc(m.store.networks, (*network).mayAutoJoin)
+}
+
 // candidates returns the networks that may be joined unasked, by priority.
 func (m *WifiStateMachine) candidates() (candidates []*network) {
 	if m.join.held {
 		return nil
 	}
 	for _, n := range m.store.networks {
-		if !n.disabled && !n.paused() && !n.NoAutoJoin && n.SSID != "" && n.checkUsable() == nil {
+		if n.mayAutoJoin() {
 			candidates = append(candidates, n)
 		}
 	}
@@ -59,9 +67,14 @@ func (m *WifiStateMachine) autoJoin(heard []wifi.ScanResult) {
 		return
 	}
 	m.refreshNetworks()
+	bySSID := map[dot11.SSID][]wifi.ScanResult{}
+	for _, r := range heard {
+		bySSID[r.SSID] = append(bySSID[r.SSID], r)
+	}
 	var best *network
 	var level dot11.DBm
 	for _, n := range m.candidates() {
+		heard := bySSID[n.SSID]
 		at := slices.IndexFunc(heard, n.matches)
 		if at >= 0 && (best == nil ||
 			cmp.Or(cmp.Compare(best.misses, n.misses), cmp.Compare(n.Priority, best.Priority),
@@ -100,8 +113,10 @@ func (m *WifiStateMachine) joinable(id wifi.NetworkID) (*network, error) {
 func (m *WifiStateMachine) HiddenNetworks() (ssids []dot11.SSID) {
 	networks := slices.Clone(m.store.networks)
 	slices.SortStableFunc(networks, func(a, b *network) int { return cmp.Compare(b.Priority, a.Priority) })
+	listed := map[dot11.SSID]bool{}
 	for _, n := range networks {
-		if n.Hidden && !n.disabled && !slices.Contains(ssids, n.SSID) {
+		if n.Hidden && !n.disabled && !listed[n.SSID] {
+			listed[n.SSID] = true
 			ssids = append(ssids, n.SSID)
 		}
 	}

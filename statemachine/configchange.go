@@ -31,7 +31,13 @@ func (s *configStore) existing(config wifi.Configuration) (*network, error) {
 	if err != nil {
 		return nil, err
 	}
-	id := netid.Of(config, s.list())
+	var relevant []wifi.Configuration
+	for _, n := range s.networks {
+		if netid.Matters(config.SSID, n.ID, n.SSID) {
+			relevant = append(relevant, s.describe(n))
+		}
+	}
+	id := netid.Of(config, relevant)
 	if id == wifi.NoNetwork {
 		return nil, nil
 	}
@@ -121,8 +127,7 @@ func (s *configStore) add(c change) (*network, error) {
 	}
 	n := &network{Configuration: c.config, disabled: !c.enable, own: true, unsaved: s.readOnly}
 	n.ID, n.Passphrase, n.Enterprise, n.files = wifi.NetworkID(id), "", c.config.Enterprise.Masked(), c.files
-	s.networks = append(s.networks, n)
-	s.announce(n, wifi.NetworkAdded)
+	s.insert(n)
 	return n, nil
 }
 

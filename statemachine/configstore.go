@@ -1,6 +1,7 @@
 package statemachine
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -35,13 +36,18 @@ type network struct {
 
 func (n *network) nativeID() native.NetworkID { return native.NetworkID(n.ID) }
 
+func (n *network) agreesWith(row native.Network) bool {
+	disabled := row.Disabled && !n.parked
+	return n.nativeID() == row.ID && n.SSID == row.SSID && n.BSSID == row.BSSID && n.disabled == disabled
+}
+
 // configStore is WifiConfigStore: a copy of the supplicant's networks. Anyone
 // with wpa_cli can change those, so it is refreshed before it is relied on.
 type configStore struct {
 	host     *sim.Host
 	native   Native
 	changed  func(wifi.Configuration, wifi.ChangeReason)
-	networks []*network
+	networks []*network // by id
 	current  wifi.NetworkID
 	log      *zap.Logger
 	// readOnly says that the file had update_config=0 when last looked at.
@@ -81,13 +87,24 @@ func (s *configStore) list() []wifi.Configuration {
 	return list
 }
 
+// position returns where the network with an id is, or would be.
+func (s *configStore) position(id wifi.NetworkID) (at int, found bool) {
+	return slices.BinarySearchFunc(s.networks, id, func(n *network, id wifi.NetworkID) int {
+		return cmp.Compare(n.ID, id)
+	})
+}
+
 func (s *configStore) find(id wifi.NetworkID) *network {
-	for _, n := range s.networks {
-		if n.ID == id {
-			return n
-		}
+	if at, found := s.position(id); found {
+		return s.networks[at]
 	}
 	return nil
+}
+
+func (s *configStore) insert(n *network) {
+	at, _ := s.position(n.ID)
+	s.networks = slices.Insert(s.networks, at, n)
+	s.announce(n, wifi.NetworkAdded)
 }
 
 // get is find for an app's request.
@@ -122,8 +139,15 @@ func (s *configStore) refresh(thorough bool) error {
 	if err != nil {
 		return err
 	}
+	if !thorough && slices.EqualFunc(s.networks, rows, (*network).agreesWith) {
+		return nil
+	}
+	listed := make(map[native.NetworkID]bool, len(rows))
+	for _, row := range rows {
+		listed[row.ID] = true
+	}
 	for _, n := range slices.Clone(s.networks) {
-		if !slices.ContainsFunc(rows, func(row native.Network) bool { return row.ID == n.nativeID() }) {
+		if !listed[n.nativeID()] {
 			s.drop(n)
 		}
 	}
@@ -138,8 +162,7 @@ func (s *configStore) refresh(thorough bool) error {
 
 func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 	n := s.find(wifi.NetworkID(row.ID))
-	disabled := row.Disabled && (n == nil || !n.parked)
-	if n != nil && !thorough && n.SSID == row.SSID && n.BSSID == row.BSSID && n.disabled == disabled {
+	if n != nil && !thorough && n.agreesWith(row) {
 		return nil
 	}
 	config, eap, words, err := s.readVariables(row)
@@ -151,12 +174,11 @@ func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 		return err
 	}
 	parked := slices.Contains(words, extraParked)
-	disabled = row.Disabled && !parked
+	disabled := row.Disabled && !parked
 	switch {
 	case n == nil:
 		n = &network{Configuration: config, disabled: disabled}
-		s.networks = append(s.networks, n)
-		s.announce(n, wifi.NetworkAdded)
+		s.insert(n)
 	case !sameSettings(n.Configuration, config) || n.disabled != disabled:
 		n.Configuration, n.disabled, n.history = config, disabled, history{}
 		s.announce(n, wifi.NetworkChanged)
@@ -166,6 +188,8 @@ func (s *configStore) refreshRow(row native.Network, thorough bool) error {
 }
 
 func (s *configStore) drop(n *network) {
-	s.networks = slices.DeleteFunc(s.networks, func(other *network) bool { return other == n })
+	if at := slices.Index(s.networks, n); at >= 0 {
+		s.networks = slices.Delete(s.networks, at, at+1)
+	}
 	s.announce(n, wifi.NetworkRemoved)
 }

@@ -30,7 +30,7 @@ func (m *WifiStateMachine) disconnectedCommand(command hsm.Command) bool {
 	switch command {
 	case cmdPeriodicScan:
 		m.refreshNetworks()
-		if len(m.candidates()) > 0 || m.proc.Now() >= m.scan.started+idleScanInterval {
+		if m.hasCandidate() || m.proc.Now() >= m.scan.started+idleScanInterval {
 			m.scanForFramework()
 		} else {
 			m.scheduleScan()
@@ -42,7 +42,7 @@ func (m *WifiStateMachine) disconnectedCommand(command hsm.Command) bool {
 		return false
 	case cmdLookForNetworks:
 		m.setPNO(false) // its list may be out of date
-		if len(m.candidates()) > 0 {
+		if m.hasCandidate() {
 			m.scanForFramework()
 		} else {
 			m.scheduleScan()

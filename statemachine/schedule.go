@@ -23,10 +23,10 @@ func (m *WifiStateMachine) scheduleScan() {
 	case m.sm.In(connectedState):
 		m.arm(tick(cmdPeriodicScan), m.link.scanInterval)
 	case m.sm.In(disconnectedState):
-		m.setPNO(!m.screenOn && !m.scan.active && m.join.target == nil && len(m.candidates()) > 0)
+		m.setPNO(!m.screenOn && !m.scan.active && m.join.target == nil && m.hasCandidate())
 		interval := screenOffScanInterval
 		switch {
-		case m.proc.Now() < m.scan.watchUntil && !m.join.held && len(m.candidates()) == 0:
+		case m.proc.Now() < m.scan.watchUntil && !m.join.held && !m.hasCandidate():
 			interval = watchInterval
 		case m.scan.pno || m.join.held || len(m.store.networks) == 0:
 			interval = idleScanInterval

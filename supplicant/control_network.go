@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -50,23 +51,47 @@ func (s *station) listNetworks(args string) string {
 	}
 	var r reply
 	r.add("network id / ssid / bssid / flags\n")
-	for _, n := range s.config.Networks {
-		if int(n.ID()) <= last {
-			continue
-		}
-		bssid, ok := n.Get("bssid")
-		if !ok {
-			bssid = "any"
-		}
-		pause := s.pauseLeft(n)
-		flags := strings.Repeat("[CURRENT]", bit(s.uses(n))) + strings.Repeat("[DISABLED]", bit(n.Disabled())) +
-			strings.Repeat("[TEMP-DISABLED]", bit(pause > 0)) + strings.Repeat("[P2P-PERSISTENT]", bit(persistent(n)))
-		fitted := r.add(fmt.Sprintf("%d\t%s\t%s\t%s\n", n.ID(), escape(n.SSID()), bssid, flags))
-		if !fitted {
+	first := sort.Search(len(s.config.Networks), func(i int) bool { return int(s.config.Networks[i].ID()) > last })
+	const usualRow = 32
+	r.Grow(min((len(s.config.Networks)-first)*usualRow, ctrl.MaxReply))
+	var row []byte
+	for _, n := range s.config.Networks[first:] {
+		row = s.appendRow(row[:0], n)
+		if r.Len()+len(row) >= ctrl.MaxReply {
 			break
 		}
+		r.Write(row)
 	}
 	return r.String()
+}
+
+// appendRow does without fmt, as the framework lists all networks before each change.
+func (s *station) appendRow(row []byte, n *config.Network) []byte {
+	bssid, pinned := n.Get("bssid")
+	if !pinned {
+		bssid = "any"
+	}
+	row = strconv.AppendInt(row, int64(n.ID()), 10)
+	row = append(append(row, '\t'), escape(n.SSID())...)
+	row = append(append(row, '\t'), bssid...)
+	row = append(append(row, '\t'), s.flagsOf(n)...)
+	return append(row, '\n')
+}
+
+func (s *station) flagsOf(n *config.Network) (flags string) {
+	if s.uses(n) {
+		flags += "[CURRENT]"
+	}
+	if n.Disabled() {
+		flags += "[DISABLED]"
+	}
+	if s.pauseLeft(n) > 0 {
+		flags += "[TEMP-DISABLED]"
+	}
+	if persistent(n) {
+		flags += "[P2P-PERSISTENT]"
+	}
+	return flags
 }
 
 func (s *station) setNetwork(args string) error {

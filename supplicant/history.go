@@ -82,8 +82,10 @@ func (s *station) resume(n *config.Network) {
 
 // pardon also forgets the failures, so that the next pause is short again.
 func (s *station) pardon(n *config.Network) {
-	s.resume(n)
-	s.historyOf(n).authFailures = 0
+	if h := s.history[n]; h != nil {
+		s.resume(n)
+		h.authFailures = 0
+	}
 }
 
 // attemptFailed follows wpas_connection_failed.

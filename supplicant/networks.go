@@ -9,7 +9,7 @@ import (
 // What either front end can do with a station's networks.
 
 // persistent reports whether a block is no network to join, but the stored keys of a Wi-Fi Direct group.
-func persistent(n *config.Network) bool { return n.Int("disabled") == 2 }
+func persistent(n *config.Network) bool { return n.Disabled() && n.Int("disabled") == 2 }
 
 func (s *station) uses(n *config.Network) bool { return s.link != nil && s.link.network == n }
 

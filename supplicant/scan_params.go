@@ -64,9 +64,12 @@ func (s *station) probedSSIDs() []dot11.SSID {
 }
 
 func (s *station) hiddenSSIDs() (ssids []dot11.SSID) {
+	allByName := s.apScan() == joinInOrder
+	listed := map[dot11.SSID]bool{}
 	for n := range s.enabledNetworks() {
-		byName := n.Int("scan_ssid") != 0 || s.apScan() == joinInOrder
-		if byName && n.SSID() != "" && !slices.Contains(ssids, n.SSID()) {
+		byName := allByName || n.Int("scan_ssid") != 0
+		if byName && n.SSID() != "" && !listed[n.SSID()] {
+			listed[n.SSID()] = true
 			ssids = append(ssids, n.SSID())
 		}
 	}

@@ -46,7 +46,7 @@ func (s *station) saveConfig() error {
 	case !s.maySave():
 		return errReadOnly
 	}
-	err := s.config.SaveTo(s.proc.Host().Files(), s.configFile)
+	err := s.saver.Save(s.config, s.proc.Host().Files(), s.configFile)
 	if err != nil {
 		return fmt.Errorf("%s: %w", s.configFile, err)
 	}

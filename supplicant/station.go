@@ -39,6 +39,7 @@ type station struct {
 	configFile string
 	controlDir string
 	config     *config.Config
+	saver      config.Saver
 	control    *ctrl.Server
 	frontEnds  []frontEnd
 	device     Device

@@ -4,33 +4,56 @@
 package wpaconf
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 
+	"github.com/wifistack/wifistack/internal/devicefs"
 	"github.com/wifistack/wifistack/sim"
 )
 
 // ForbidsSaving reports whether a file on the device says update_config=0.
 // One that cannot be read says nothing.
 func ForbidsSaving(files sim.Files, devicePath string) bool {
-	data, err := files.ReadFile(devicePath)
-	return err == nil && forbidsSaving(string(data))
+	return new(Reader).ForbidsSaving(files, devicePath)
 }
 
-// forbidsSaving goes by the last such line, as the daemon does.
-func forbidsSaving(text string) (forbids bool) {
-	text = strings.TrimPrefix(text, "\ufeff")
-	if !strings.Contains(strings.TrimSpace(text), "\n") {
-		text = strings.ReplaceAll(text, "\r", "\n")
+// Reader is for one who asks often: it reads the file into the same memory each time.
+type Reader struct{ buffer bytes.Buffer }
+
+// ForbidsSaving is as the function of that name.
+func (r *Reader) ForbidsSaving(files sim.Files, devicePath string) bool {
+	data, err := devicefs.ReadInto(&r.buffer, files, devicePath)
+	return err == nil && forbidsSaving(data)
+}
+
+// forbidsSaving goes by the last such line, as the daemon does. It is asked before every save, so it searches
+// for the name and does not take a large file apart.
+func forbidsSaving(text []byte) (forbids bool) {
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	if !bytes.Contains(bytes.TrimSpace(text), newline) {
+		text = bytes.ReplaceAll(text, []byte("\r"), newline)
 	}
-	for line := range strings.SplitSeq(text, "\n") {
-		if end := strings.IndexAny(line, "#\x00"); end >= 0 {
-			line = line[:end]
+	for {
+		before, after, found := bytes.Cut(text, []byte("update_config="))
+		if !found {
+			return forbids
 		}
-		if value, ok := strings.CutPrefix(strings.TrimSpace(line), "update_config="); ok {
-			number, _ := strconv.ParseInt(strings.TrimSpace(value), 0, 64) // no digits count as 0
-			forbids = int32(number) == 0
+		indent := before[bytes.LastIndex(before, newline)+1:]
+		value, rest, _ := bytes.Cut(after, newline)
+		if len(bytes.TrimSpace(indent)) == 0 {
+			forbids = isZero(string(value))
 		}
+		text = rest
 	}
-	return forbids
+}
+
+var newline = []byte("\n")
+
+func isZero(value string) bool {
+	if end := strings.IndexAny(value, "#\x00"); end >= 0 {
+		value = value[:end]
+	}
+	number, _ := strconv.ParseInt(strings.TrimSpace(value), 0, 64) // no digits count as 0
+	return int32(number) == 0
 }

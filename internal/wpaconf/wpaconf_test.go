@@ -25,7 +25,7 @@ var cases = map[string]bool{
 
 func TestOnlyAnExplicitZeroForbidsSaving(t *testing.T) {
 	for text, want := range cases {
-		assert.Equal(t, want, forbidsSaving(text), "%q", text)
+		assert.Equal(t, want, forbidsSaving([]byte(text)), "%q", text)
 	}
 }
 
@@ -34,7 +34,7 @@ func FuzzAgreesWithTheSupplicant(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		forbids := forbidsSaving(text)
+		forbids := forbidsSaving([]byte(text))
 		parsed, err := config.Parse([]byte(text))
 		if err == nil && forbids {
 			assert.Zero(t, parsed.Int("update_config"))

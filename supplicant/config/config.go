@@ -38,7 +38,7 @@ func (c *Config) Set(name, value string) error {
 }
 
 func (c *Config) set(name, value string) error {
-	f, ok := lookup(globalFields, name)
+	f, ok := globalFields.lookup(name)
 	if !ok {
 		return unknownField("global", name, globalFields)
 	}
@@ -88,7 +88,13 @@ func (c *Config) AddNetwork() *Network {
 
 // Network returns the network with that id, or nil.
 func (c *Config) Network(id NetworkID) *Network {
-	if i := slices.IndexFunc(c.Networks, func(n *Network) bool { return n.id == id }); i >= 0 {
+	i, found := slices.BinarySearchFunc(c.Networks, id, func(n *Network, id NetworkID) int {
+		return cmp.Compare(n.id, id)
+	})
+	if !found { // a caller may have put them in another order
+		i = slices.IndexFunc(c.Networks, func(n *Network) bool { return n.id == id })
+	}
+	if i >= 0 {
 		return c.Networks[i]
 	}
 	return nil
@@ -96,7 +102,9 @@ func (c *Config) Network(id NetworkID) *Network {
 
 // RemoveNetwork removes n. The others keep their ids.
 func (c *Config) RemoveNetwork(n *Network) {
-	c.Networks = slices.DeleteFunc(c.Networks, func(other *Network) bool { return other == n })
+	if i := slices.Index(c.Networks, n); i >= 0 {
+		c.Networks = slices.Delete(c.Networks, i, i+1)
+	}
 }
 
 // settings are the names and values that differ from their defaults, each value
@@ -109,11 +117,11 @@ func (s settings) index(name string) int {
 	return slices.IndexFunc(s, func(e setting) bool { return e.name == name })
 }
 
-func (s settings) get(table []field, name string) (string, bool) {
+func (s settings) get(t *table, name string) (string, bool) {
 	if i := s.index(name); i >= 0 {
 		return s[i].value, true
 	}
-	f, _ := lookup(table, name)
+	f, _ := t.lookup(name)
 	value := cmp.Or(f.initial, f.implied)
 	return value, value != ""
 }

@@ -1,12 +1,5 @@
 package config
 
-import (
-	"fmt"
-	"strings"
-
-	"github.com/agnivade/levenshtein"
-)
-
 // field describes the settings that share a syntax, a range and a default.
 type field struct {
 	names string // separated by spaces
@@ -28,7 +21,7 @@ const (
 )
 
 // networkFields lists what a network block may hold.
-var networkFields = []field{
+var networkFields = &table{fields: []field{
 	{names: "ssid", kind: quoted, high: 32},
 	{names: "psk", kind: preSharedKey},
 	{names: "key_mgmt", kind: wordSet, words: keyMgmtWords, initial: "WPA-PSK WPA-EAP"},
@@ -91,10 +84,10 @@ var networkFields = []field{
 		"vht_rx_mcs_nss_2 vht_rx_mcs_nss_3 vht_rx_mcs_nss_4 vht_rx_mcs_nss_5 vht_rx_mcs_nss_6 vht_rx_mcs_nss_7 " +
 		"vht_rx_mcs_nss_8 vht_tx_mcs_nss_1 vht_tx_mcs_nss_2 vht_tx_mcs_nss_3 vht_tx_mcs_nss_4 vht_tx_mcs_nss_5 " +
 		"vht_tx_mcs_nss_6 vht_tx_mcs_nss_7 vht_tx_mcs_nss_8"},
-}
+}}
 
 // globalFields lists what may stand outside a block.
-var globalFields = []field{
+var globalFields = &table{fields: []field{
 	{kind: number, initial: "0", names: "update_config pmf passive_scan sched_scan_interval"},
 	{kind: number, initial: "0", high: 3, names: "sae_pwe"},
 	{kind: number, initial: "1000", names: "bss_max_count"}, // 200 in hostap, which a crowded place exceeds
@@ -150,46 +143,13 @@ var globalFields = []field{
 	{kind: number, initial: "0", low: -100, names: "filter_rssi"},
 	{kind: bare, implied: "0.0.0.0", names: "ip_addr_go ip_addr_mask ip_addr_start ip_addr_end"},
 	{kind: bare, names: "wmm_ac_* tx_queue_*"},
-}
+}}
 
 // credFields lists what a cred block may hold. We only keep such blocks.
-var credFields = []field{
+var credFields = &table{fields: []field{
 	{kind: bare, names: "temporary priority sp_priority pcsc eap update_identifier min_dl_bandwidth_home " +
 		"min_ul_bandwidth_home min_dl_bandwidth_roaming min_ul_bandwidth_roaming max_bss_load req_conn_capab ocsp " +
 		"sim_num engine password realm username ca_cert client_cert private_key private_key_passwd engine_id " +
 		"ca_cert_id cert_id key_id imsi milenage domain_suffix_match domain phase1 phase2 roaming_consortium " +
 		"required_roaming_consortium roaming_consortiums excluded_ssid roaming_partner provisioning_sp"},
-}
-
-func lookup(table []field, name string) (field, bool) {
-	for _, f := range table {
-		for known := range strings.SplitSeq(f.names, " ") {
-			if prefix, family := strings.CutSuffix(known, "*"); known == name || family && inFamily(name, prefix) {
-				return f, true
-			}
-		}
-	}
-	return field{}, false
-}
-
-func inFamily(name, prefix string) bool {
-	return strings.HasPrefix(name, prefix) && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789_") == ""
-}
-
-// unknownField names the nearest known setting. It does not repeat a name that
-// is near none, which may be a passphrase on a line of its own.
-func unknownField(scope, name string, table []field) error {
-	const longestName = 40
-	nearest, distance := "", 3
-	for _, f := range table {
-		for known := range strings.SplitSeq(f.names, " ") {
-			if d := levenshtein.ComputeDistance(strings.ToLower(name[:min(len(name), longestName)]), known); d < distance {
-				nearest, distance = known, d
-			}
-		}
-	}
-	if nearest == "" {
-		return fmt.Errorf("unknown %s field", scope)
-	}
-	return fmt.Errorf("unknown %s field %q: did you mean %s?", scope, name, nearest)
-}
+}}

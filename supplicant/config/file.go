@@ -27,27 +27,40 @@ var writingOrder = []string{
 // settings that have their default value.
 func (c *Config) Bytes() []byte {
 	var out bytes.Buffer
+	c.write(&out)
+	return out.Bytes()
+}
+
+func (c *Config) write(out *bytes.Buffer) {
 	for _, s := range c.globals {
 		out.WriteString(s.name + "=" + s.value + "\n")
 	}
 	for _, n := range c.Networks {
-		out.WriteString("\nnetwork={\n")
-		for _, name := range writingOrder {
-			if i := n.settings.index(name); i >= 0 {
-				n.write(&out, n.settings[i])
-			}
-		}
-		for _, s := range n.settings {
-			if !slices.Contains(writingOrder, s.name) {
-				n.write(&out, s)
-			}
-		}
-		out.WriteString("}\n")
+		out.WriteString(n.block())
 	}
 	for _, block := range c.blocks {
 		out.WriteString("\n" + block)
 	}
-	return out.Bytes()
+}
+
+func (n *Network) block() string {
+	if n.text != "" {
+		return n.text
+	}
+	var out bytes.Buffer
+	out.WriteString("\nnetwork={\n")
+	for _, name := range writingOrder {
+		if i := n.settings.index(name); i >= 0 {
+			n.write(&out, n.settings[i])
+		}
+	}
+	for _, s := range n.settings {
+		if !slices.Contains(writingOrder, s.name) {
+			n.write(&out, s)
+		}
+	}
+	out.WriteString("}\n")
+	return out.String()
 }
 
 func (n *Network) write(out *bytes.Buffer, s setting) {
@@ -77,19 +90,49 @@ func (c *Config) Save(path string) error { return c.SaveTo(devicefs.Real(), path
 
 // SaveTo is [Config.Save] for a file on a device.
 func (c *Config) SaveTo(files sim.Files, path string) error {
-	data := c.Bytes()
-	switch old, err := files.ReadFile(path); {
+	return new(Saver).replace(c, files, path)
+}
+
+// Saver is for saving again and again. It spells out only the networks that have changed, and does not parse a
+// file that it wrote itself. The zero value is ready.
+type Saver struct {
+	// sound is the text that was last saved.
+	sound []byte
+	// draft and found are the new text and the file's during a save. They are kept only for their memory.
+	draft, found bytes.Buffer
+}
+
+// Save does what [Config.SaveTo] does.
+func (s *Saver) Save(c *Config, files sim.Files, path string) error {
+	for _, n := range c.Networks {
+		if n.text == "" {
+			n.text = n.block()
+		}
+	}
+	return s.replace(c, files, path)
+}
+
+func (s *Saver) replace(c *Config, files sim.Files, path string) error {
+	s.draft.Reset()
+	c.write(&s.draft)
+	data := s.draft.Bytes()
+	switch old, err := devicefs.ReadInto(&s.found, files, path); {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return withoutPath(err)
 	case bytes.Equal(old, data):
 		return withoutPath(files.MakePrivate(path))
-	default:
+	case !bytes.Equal(old, s.sound):
 		if _, err := Parse(old); err != nil {
 			return fmt.Errorf("not overwritten, because it does not parse; mend or remove it: %w", err)
 		}
 	}
-	return withoutPath(files.Replace(path, data))
+	err := files.Replace(path, data)
+	if err != nil {
+		return withoutPath(err)
+	}
+	s.sound = append(s.sound[:0], data...)
+	return nil
 }
 
 func withoutPath(err error) error {

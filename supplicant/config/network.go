@@ -22,8 +22,13 @@ type NetworkID int
 type Network struct {
 	id       NetworkID
 	settings settings
+	// These three repeat their settings, for the many loops over all networks.
 	ssid     dot11.SSID
-	derived  []byte // the key from the passphrase, once it has been needed
+	bssid    string
+	disabled bool
+
+	derived []byte // the key from the passphrase, once it has been needed
+	text    string // the block in the file, once a [Saver] has written it and until a setting changes
 }
 
 // ID returns the number by which the control interface knows the network.
@@ -33,7 +38,7 @@ func (n *Network) ID() NetworkID { return n.id }
 func (n *Network) Set(name, value string) error { return n.set(name, value, maxNetworkLine) }
 
 func (n *Network) set(name, value string, maxLine int) error {
-	f, ok := lookup(networkFields, name)
+	f, ok := networkFields.lookup(name)
 	if !ok {
 		return unknownField("network", name, networkFields)
 	}
@@ -48,8 +53,14 @@ func (n *Network) set(name, value string, maxLine int) error {
 		n.derived = nil
 	}
 	n.settings.put(f, name, value)
-	if name == "ssid" {
+	n.text = ""
+	switch name {
+	case "ssid":
 		n.ssid = dot11.SSID(n.Text(name))
+	case "bssid":
+		n.bssid = value
+	case "disabled":
+		n.disabled = value != "0"
 	}
 	return nil
 }
@@ -57,6 +68,9 @@ func (n *Network) set(name, value string, maxLine int) error {
 // Get returns a setting as it would be written, or its default. It reports
 // false for one that has neither, or that is not known.
 func (n *Network) Get(name string) (value string, ok bool) {
+	if name == "bssid" {
+		return n.bssid, n.bssid != ""
+	}
 	return n.settings.get(networkFields, name)
 }
 
@@ -92,7 +106,7 @@ func (n *Network) Lists(name, word string) bool {
 func (n *Network) SSID() dot11.SSID { return n.ssid }
 
 // Disabled reports whether the network is left out when choosing one to join.
-func (n *Network) Disabled() bool { return n.Int("disabled") != 0 }
+func (n *Network) Disabled() bool { return n.disabled }
 
 // SetDisabled changes the disabled setting.
 func (n *Network) SetDisabled(disabled bool) {
@@ -101,6 +115,8 @@ func (n *Network) SetDisabled(disabled bool) {
 		value = "1"
 	}
 	n.settings.put(field{kind: number, initial: "0"}, "disabled", value)
+	n.disabled = disabled
+	n.text = ""
 }
 
 // AllowsBSS reports whether the settings bssid, bssid_ignore, bssid_accept and

@@ -146,7 +146,7 @@ func (p *parser) cred() string {
 	var text strings.Builder
 	p.block("cred", func() {
 		if name, _, ok := p.setting(); ok {
-			if _, known := lookup(credFields, name); !known {
+			if _, known := credFields.lookup(name); !known {
 				p.check(unknownField("cred", name, credFields))
 			}
 		}

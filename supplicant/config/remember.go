@@ -65,7 +65,7 @@ func (c *Config) RememberEnterprise(
 	}
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		value := texts[name]
-		switch f, _ := lookup(networkFields, name); {
+		switch f, _ := networkFields.lookup(name); {
 		case f.kind != quoted && f.kind != eapPassword:
 		case value == "":
 			value = "NULL"

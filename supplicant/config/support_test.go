@@ -23,6 +23,6 @@ func TestEveryAcceptedSettingIsClassifiedOnce(t *testing.T) {
 		}
 		assert.ElementsMatch(t, accepted, classified)
 	}
-	check(globalFields, support.Global, "cred", "blob")
-	check(networkFields, support.Network)
+	check(globalFields.fields, support.Global, "cred", "blob")
+	check(networkFields.fields, support.Network)
 }

@@ -6,7 +6,13 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
 )
+
+// Matters reports whether [Of] needs to see a saved network, for a configuration with the SSID wanted.
+func Matters(wanted dot11.SSID, id wifi.NetworkID, ssid dot11.SSID) bool {
+	return id == 0 || ssid == wanted
+}
 
 // Of returns the id of the network that config changes, or [wifi.NoNetwork] if it is a new one.
 //
