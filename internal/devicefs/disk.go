@@ -2,6 +2,7 @@
 package devicefs
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -17,21 +18,29 @@ const (
 // Disk keeps files on this machine.
 type Disk struct {
 	locate func(name string) string
+	// readFlags are those with which a file is opened for reading.
+	readFlags int
+	changed   func()
 }
 
 // Under returns the files of a device whose root is a real folder.
-func Under(root string) Disk {
-	return Disk{locate: func(name string) string { return Locate(root, name) }}
+func Under(root string) *Disk {
+	locate := func(name string) string { return Locate(root, name) }
+	return &Disk{locate: locate, readFlags: os.O_RDONLY | plainFile, changed: func() {}}
 }
 
 // Real returns this machine's own files, whose names are real paths.
-func Real() Disk {
-	return Disk{locate: func(path string) string { return path }}
+func Real() *Disk {
+	return &Disk{locate: func(path string) string { return path }, readFlags: os.O_RDONLY, changed: func() {}}
 }
 
+// Watch has changed called after every system call that changes a file's name or content. What the folder then
+// holds is what a kill at that moment would leave.
+func (d *Disk) Watch(changed func()) { d.changed = changed }
+
 // Open opens a file for reading.
-func (d Disk) Open(name string) (io.ReadCloser, error) {
-	file, err := os.Open(d.locate(name))
+func (d *Disk) Open(name string) (io.ReadCloser, error) {
+	file, err := os.OpenFile(d.locate(name), d.readFlags, 0)
 	if err != nil {
 		return nil, renamed(err, name)
 	}
@@ -50,43 +59,52 @@ func (r reader) Read(p []byte) (int, error) {
 }
 
 // ReadFile returns a file's content.
-func (d Disk) ReadFile(name string) ([]byte, error) {
-	data, err := os.ReadFile(d.locate(name))
-	return data, renamed(err, name)
+func (d *Disk) ReadFile(name string) ([]byte, error) {
+	file, err := os.OpenFile(d.locate(name), d.readFlags, 0)
+	if err != nil {
+		return nil, renamed(err, name)
+	}
+	defer file.Close()
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	_, err = data.ReadFrom(file)
+	return data.Bytes(), renamed(err, name)
 }
 
 // ReadDir lists a folder by name.
-func (d Disk) ReadDir(name string) ([]fs.DirEntry, error) {
+func (d *Disk) ReadDir(name string) ([]fs.DirEntry, error) {
 	entries, err := os.ReadDir(d.locate(name))
 	return entries, renamed(err, name)
 }
 
 // Stat describes a file or a folder.
-func (d Disk) Stat(name string) (fs.FileInfo, error) {
+func (d *Disk) Stat(name string) (fs.FileInfo, error) {
 	info, err := os.Stat(d.locate(name))
 	return info, renamed(err, name)
 }
 
 // Lstat is Stat without following a link.
-func (d Disk) Lstat(name string) (fs.FileInfo, error) {
+func (d *Disk) Lstat(name string) (fs.FileInfo, error) {
 	info, err := os.Lstat(d.locate(name))
 	return info, renamed(err, name)
 }
 
 // MkdirAll makes a folder and those above it.
-func (d Disk) MkdirAll(name string) error {
+func (d *Disk) MkdirAll(name string) error {
 	return renamed(os.MkdirAll(d.locate(name), folderMode), name)
 }
 
 // Replace does not sync: the page cache outlives the program, and a sync at every connect would cost more than
 // the rest of it.
-func (d Disk) Replace(name string, data []byte) error {
-	return renamed(replace(d.locate(name), data, (*os.File).Close), name)
+func (d *Disk) Replace(name string, data []byte) error {
+	return renamed(d.replace(d.locate(name), data, (*os.File).Close), name)
 }
 
 // Commit is Replace with a sync.
-func (d Disk) Commit(name string, data []byte) error {
-	return renamed(replace(d.locate(name), data, syncAndClose), name)
+func (d *Disk) Commit(name string, data []byte) error {
+	return renamed(d.replace(d.locate(name), data, syncAndClose), name)
 }
 
 func syncAndClose(file *os.File) error {
@@ -96,12 +114,14 @@ func syncAndClose(file *os.File) error {
 }
 
 // replace writes a draft and renames it. It finishes the draft first, since Windows cannot rename an open file.
-func replace(path string, data []byte, finish func(*os.File) error) error {
+func (d *Disk) replace(path string, data []byte, finish func(*os.File) error) error {
 	draft, err := createDraft(path)
 	if err != nil {
 		return err
 	}
+	d.changed()
 	_, writeErr := draft.Write(data)
+	d.changed()
 	finishErr := finish(draft)
 	err = errors.Join(writeErr, finishErr)
 	if err == nil {
@@ -110,13 +130,14 @@ func replace(path string, data []byte, finish func(*os.File) error) error {
 	if err != nil {
 		_ = os.Remove(draft.Name())
 	}
+	d.changed()
 	return err
 }
 
 // createDraft uses a fixed name, so that kills leave at most one file behind. With O_EXCL a draft neither
 // inherits that one's mode nor follows a link.
 func createDraft(path string) (*os.File, error) {
-	const flags = os.O_WRONLY | os.O_CREATE | os.O_EXCL
+	const flags = os.O_WRONLY | os.O_CREATE | os.O_EXCL | plainFile
 	name := path + ".tmp"
 	draft, err := os.OpenFile(name, flags, fileMode)
 	if !errors.Is(err, fs.ErrExist) {
@@ -130,27 +151,31 @@ func createDraft(path string) (*os.File, error) {
 }
 
 // Append cuts a file to the length keep, and adds data.
-func (d Disk) Append(name string, keep int64, data []byte) error {
-	file, err := os.OpenFile(d.locate(name), os.O_WRONLY, 0) // with O_APPEND, Windows would refuse to cut it
+func (d *Disk) Append(name string, keep int64, data []byte) error {
+	file, err := os.OpenFile(d.locate(name), os.O_WRONLY|plainFile, 0) // with O_APPEND, Windows would refuse to cut it
 	if err != nil {
 		return renamed(err, name)
 	}
 	err = file.Truncate(keep)
+	d.changed()
 	if err == nil {
 		_, err = file.WriteAt(data, keep)
+		d.changed()
 	}
 	closeErr := file.Close()
 	return renamed(errors.Join(err, closeErr), name)
 }
 
 // MakePrivate lets only its owner read and write a file.
-func (d Disk) MakePrivate(name string) error {
+func (d *Disk) MakePrivate(name string) error {
 	return renamed(os.Chmod(d.locate(name), fileMode), name)
 }
 
 // Remove takes a file or an empty folder.
-func (d Disk) Remove(name string) error {
-	return renamed(os.Remove(d.locate(name)), name)
+func (d *Disk) Remove(name string) error {
+	err := os.Remove(d.locate(name))
+	d.changed()
+	return renamed(err, name)
 }
 
 // renamed puts a name in the place of the real path in an error of package os.

@@ -1,0 +1,5 @@
+//go:build !linux || portable
+
+package devicefs
+
+const plainFile = 0
