@@ -43,28 +43,33 @@ type file struct {
 
 // read returns the file's root element, which is a new one if there is no file, after decode has seen it.
 func (f *file) read(decode func(r *reader, root *node)) (root *node, warnings []string, err error) {
+	r := &reader{host: f.host, path: f.path}
+	root, err = f.readWith(r, keepAll, decode)
+	return root, r.warnings, err
+}
+
+func (f *file) readWith(r *reader, divert diversion, decode func(r *reader, root *node)) (root *node, err error) {
 	data, err := readFile(f.host, f.path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		root = section(rootTag, integer("Version", version))
 	case err != nil:
-		return nil, nil, err
+		return nil, err
 	default:
-		root, err = parseStore(f.path, data)
+		root, err = parseStore(f.path, data, divert)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	r := &reader{host: f.host, path: f.path}
 	decode(r, root)
 	if r.err == nil && data != nil {
 		f.sound, _ = f.host.Files().Stat(f.path)
 	}
-	return root, r.warnings, r.err
+	return root, r.err
 }
 
-func parseStore(path string, data []byte) (*node, error) {
-	document, err := parse(path, usertext.Decode(data))
+func parseStore(path string, data []byte, divert diversion) (*node, error) {
+	document, err := parseDiverting(path, usertext.Decode(data), divert)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +113,8 @@ func (f *file) write(root *node) error {
 	if err != nil {
 		return err
 	}
-	err = writeFile(f.host, f.path, root.append([]byte(declaration)))
+	data := append(make([]byte, 0, len(declaration)+root.size()), declaration...)
+	err = writeFile(f.host, f.path, root.append(data))
 	if err != nil {
 		return err
 	}

@@ -48,6 +48,33 @@ func (s *Networks) appendJournal(changes changeSet) error {
 	return nil
 }
 
+func (s *Networks) spansBothFiles(changes changeSet) bool {
+	touched := map[*list]bool{}
+	for id, next := range changes {
+		for _, r := range []*record{s.records[id], next} {
+			if r != nil {
+				touched[r.list] = true
+			}
+		}
+	}
+	return len(touched) > 1
+}
+
+// rewriteBoth goes through the journal, or a kill between the two writes would leave a network that moves from one
+// file to the other in both, or in neither.
+func (s *Networks) rewriteBoth(changes changeSet) error {
+	err := s.appendJournal(changes)
+	if err != nil {
+		return err
+	}
+	// The change is safe now. What fails here is left for the next Flush.
+	err = s.rewrite(nil)
+	if err == nil {
+		_ = s.removeJournal()
+	}
+	return nil
+}
+
 func (s *Networks) extendJournal(data []byte) error {
 	err := s.host.Files().Append(journalFile, s.journalLen, data) // a write that failed may have left a part
 	if err != nil {

@@ -92,10 +92,12 @@ func RemoveUnusedKeys(host *sim.Host, origin network.Origin, inUse []*network.Co
 		// A network that cannot be joined may still name entries, which will count once it is mended.
 		kept = append(kept, c.Stored.Entries...)
 	}
+	slices.Sort(kept)
 	var failures []error
 	for _, file := range files {
 		_, alias, _ := strings.Cut(file.Name(), "_")
-		if strings.HasPrefix(alias, owners[origin]) && !slices.Contains(kept, file.Name()) {
+		_, used := slices.BinarySearch(kept, file.Name())
+		if strings.HasPrefix(alias, owners[origin]) && !used {
 			failures = append(failures, host.Files().Remove(KeystoreDir+file.Name()))
 		}
 	}

@@ -58,11 +58,10 @@ func OpenNetworks(host *sim.Host) (*Networks, []*network.Config, error) {
 	}
 	found := &findings{byKey: map[network.Key]*loaded{}}
 	for _, l := range []*list{s.shared, s.user} {
-		root, warnings, err := l.read(func(r *reader, root *node) { s.decode(r, root, l, found) })
+		err := s.read(l, found)
 		if err != nil {
 			return nil, nil, err
 		}
-		l.root, s.warnings = root, append(s.warnings, warnings...)
 	}
 	err := s.replayJournal(found)
 	if err != nil {
@@ -99,20 +98,38 @@ func newList(host *sim.Host, path string) *list {
 	}}}
 }
 
-func (s *Networks) decode(r *reader, root *node, l *list, found *findings) {
+// read takes each network as soon as the parser has it.
+func (s *Networks) read(l *list, found *findings) (err error) {
+	r := &reader{host: s.host, path: l.path}
+	take := func(around []*node, element *node) bool {
+		if len(around) != 2 || around[1].id() != "NetworkList" || element.id() != "Network" {
+			return false
+		}
+		found.addFrom(r, l, element)
+		return true
+	}
+	l.root, err = l.readWith(r, take, func(r *reader, root *node) { s.decode(r, root, l) })
+	s.warnings = append(s.warnings, r.warnings...)
+	return err
+}
+
+func (f *findings) addFrom(r *reader, l *list, element *node) {
+	n := load(r, element)
+	n.record.list = l
+	if first := f.byKey[n.record.key]; first != nil {
+		r.warn(element, "%s is there twice; the first counts", n.record.key)
+		first.record.repeats += n.record.xml
+		return
+	}
+	f.add(n)
+}
+
+// decode reads what a file has apart from its networks.
+func (s *Networks) decode(r *reader, root *node, l *list) {
 	if lists := root.all("NetworkList"); len(lists) > 1 {
 		r.fail(lists[1], "there is already a <NetworkList> on line %d", lists[0].line)
 	}
-	for _, element := range root.need("NetworkList").take("Network") {
-		n := load(r, element)
-		n.record.list = l
-		if first := found.byKey[n.record.key]; first != nil {
-			r.warn(element, "%s is there twice; the first counts", n.record.key)
-			first.record.repeats += n.record.xml
-			continue
-		}
-		found.add(n)
-	}
+	root.need("NetworkList").take(tagRendered)
 	r.approvals(root) // only to find damage
 	if l == s.shared {
 		s.macs = r.macAddresses(root)
@@ -163,10 +180,12 @@ func (s *Networks) Commit(saved []*network.Config, forgotten []wifi.NetworkID) e
 	err := installAllKeys(s.host, saved)
 	switch {
 	case err != nil, len(changes) == 0:
-	case len(s.records) < smallStore && s.journalLen == 0:
-		err = s.rewrite(changes)
-	default:
+	case len(s.records) >= smallStore || s.journalLen > 0:
 		err = s.appendJournal(changes)
+	case s.spansBothFiles(changes):
+		err = s.rewriteBoth(changes)
+	default:
+		err = s.rewrite(changes)
 	}
 	if err != nil {
 		return err

@@ -297,14 +297,14 @@ func FuzzStore(f *testing.F) {
 	f.Add(oldSoftAP)
 	f.Add(foreignSuggestions)
 	f.Fuzz(func(t *testing.T, text string) {
-		root, err := parseStore("store", []byte(text))
+		root, err := parseStore("store", []byte(text), keepAll)
 		if err != nil {
 			var damage *LineError
 			require.ErrorAs(t, err, &damage)
 			require.Positive(t, damage.Line)
 			return
 		}
-		again, err := parseStore("store", []byte(root.String()))
+		again, err := parseStore("store", []byte(root.String()), keepAll)
 		require.NoError(t, err)
 		require.Equal(t, root.String(), again.String())
 		(&reader{}).softAP(root.child("SoftAp"))

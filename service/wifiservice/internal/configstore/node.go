@@ -6,7 +6,6 @@ import (
 	"encoding/xml"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // node is an element: a value, which has a name attribute, or else a section.
@@ -130,7 +129,17 @@ func stringArray(name string, values ...string) *node {
 }
 
 // String returns the node as FastXmlSerializer writes it: a tag a line, without indentation.
-func (n *node) String() string { return string(n.append(nil)) }
+func (n *node) String() string { return string(n.append(make([]byte, 0, n.size()))) }
+
+// size is about the length of the node's XML.
+func (n *node) size() int {
+	const markup = 16
+	size := 2*len(n.tag) + len(n.name) + len(n.text) + markup*(1+len(n.attrs))
+	for _, child := range n.children {
+		size += child.size()
+	}
+	return size
+}
 
 func (n *node) append(b []byte) []byte {
 	switch n.tag {
@@ -167,9 +176,15 @@ func appendAttr(b []byte, name, value string) []byte {
 
 func appendEscaped(b []byte, s string) []byte {
 	for _, c := range []byte(s) {
-		switch special := strings.IndexByte(`"&<>`, c); {
-		case special >= 0:
-			b = append(b, [...]string{"&quot;", "&amp;", "&lt;", "&gt;"}[special]...)
+		switch {
+		case c == '"':
+			b = append(b, "&quot;"...)
+		case c == '&':
+			b = append(b, "&amp;"...)
+		case c == '<':
+			b = append(b, "&lt;"...)
+		case c == '>':
+			b = append(b, "&gt;"...)
 		case c < ' ':
 			b = append(b, "&#"+strconv.Itoa(int(c))+";"...)
 		default:

@@ -60,14 +60,23 @@ type parser struct {
 	text []byte  // since the last tag
 	// textLine is where the first of it that is not blank stands, or 0.
 	textLine int
+	divert   diversion
 }
 
+// diversion is offered each element once it has ended, with the nodes around it. It reports whether it has taken
+// the element, of which only an empty node stays. As a tree, a network takes several times the memory of its text.
+type diversion func(around []*node, element *node) (taken bool)
+
+func keepAll([]*node, *node) bool { return false }
+
 // parse returns a node whose children are the elements of a document.
-func parse(path, document string) (*node, error) {
+func parse(path, document string) (*node, error) { return parseDiverting(path, document, keepAll) }
+
+func parseDiverting(path, document string, divert diversion) (*node, error) {
 	decoder := xml.NewDecoder(strings.NewReader(hideControls(document)))
 	// The text is UTF-8 by now, whatever its first line says.
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
-	p := parser{open: []*node{{line: 1}}}
+	p := parser{open: []*node{{line: 1}}, divert: divert}
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.RawToken()
@@ -158,6 +167,11 @@ func (p *parser) end(n *node, tag string, line int) *LineError {
 		n.text, n.children = showControls(string(p.text)), nil
 	}
 	p.open, p.text, p.textLine = p.open[:len(p.open)-1], p.text[:0], 0
+	taken := p.divert(p.open[1:], n)
+	if taken {
+		parent := p.open[len(p.open)-1]
+		parent.children[len(parent.children)-1] = &node{tag: tagRendered}
+	}
 	return nil
 }
 

@@ -21,6 +21,7 @@ type App struct {
 // Suggestion is an ExtendedWifiNetworkSuggestion.
 type Suggestion struct {
 	// Config has the user's say in AllowAutojoin and Status.ConnectChoice. Hand its Stored back when saving.
+	// Once it has been saved, change only a copy.
 	Config *network.Config
 	// InitialAutojoin is what the app asked for.
 	InitialAutojoin        bool
@@ -34,6 +35,8 @@ type Suggestions struct {
 	file file
 	// root is nil until the file has been read, and then holds the apps without their suggestions.
 	root *node
+	// written has the XML of each suggestion in the file, so that a save encodes only those that are new.
+	written map[Suggestion]*node
 }
 
 const (
@@ -70,13 +73,16 @@ func (s *Suggestions) Save(apps []App) error {
 			return err
 		}
 	}
-	var networks []*network.Config
+	var networks, fresh []*network.Config
 	for _, app := range apps {
 		for _, suggestion := range app.Suggestions {
 			networks = append(networks, suggestion.Config)
+			if s.written[suggestion] == nil {
+				fresh = append(fresh, suggestion.Config)
+			}
 		}
 	}
-	err := installAllKeys(s.file.host, networks)
+	err := installAllKeys(s.file.host, fresh)
 	if err == nil {
 		err = s.write(apps)
 	}
@@ -96,19 +102,30 @@ func (s *Suggestions) write(apps []App) error {
 	for _, n := range all.take(appTag) {
 		stored[(&reader{}).text(n, "SuggestorPackageName")] = n
 	}
+	written := make(map[Suggestion]*node, len(s.written))
 	for _, app := range apps {
 		n := appNode(app)
 		if old := stored[app.Package]; old != nil {
 			old.take(suggestionTag)
+			old.take(tagRendered)
 			patch(old, appNode((&reader{}).app(old)), n)
 			n = old
 		}
 		for _, suggestion := range app.Suggestions {
-			n.children = append(n.children, encodeSuggestion(app, suggestion))
+			element := s.written[suggestion]
+			if element == nil {
+				element = &node{tag: tagRendered, text: encodeSuggestion(app, suggestion).String()}
+			}
+			written[suggestion] = element
+			n.children = append(n.children, element)
 		}
 		all.children = append(all.children, n)
 	}
-	return s.file.write(s.root)
+	err := s.file.write(s.root)
+	if err == nil {
+		s.written = written
+	}
+	return err
 }
 
 func appNode(app App) *node {
