@@ -4,6 +4,7 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -12,6 +13,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/wifistack/wifistack/internal/testenv"
 )
 
 const module = "github.com/wifistack/wifistack/"
@@ -95,4 +98,13 @@ func TestNoLayerReachesAroundItsNeighbour(t *testing.T) {
 		return nil
 	}))
 	assert.Positive(t, checked)
+}
+
+// Package capture says what it would cost.
+func TestTheProgramDoesNotLinkGopacket(t *testing.T) {
+	testenv.DependOnSource(t)
+	packages, err := exec.Command("go", "list", "-deps", "./cmd/wifistack").Output()
+	require.NoError(t, err)
+	require.Contains(t, string(packages), "internal/capture")
+	assert.NotContains(t, string(packages), "gopacket")
 }

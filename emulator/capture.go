@@ -6,11 +6,10 @@ import (
 	"io"
 	"time"
 
+	"github.com/wifistack/wifistack/emulator/internal/sniffer"
 	"github.com/wifistack/wifistack/internal/capture"
 	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/outfile"
-	"github.com/wifistack/wifistack/internal/phy"
-	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/kernel/netlink"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
@@ -38,8 +37,7 @@ func (w *World) StartCapture(out io.Writer) error {
 	writer := capture.NewWriter(out, w.sched.Wall().Add(-w.Now()))
 	writer.Family(w.Now(), linux.NL80211_GENL_NAME, uint16(netlink.FirstFamily)) // on every machine it is the first
 	untap := w.air.Tap(func(t air.Transmission) {
-		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
-		writer.Frame(t.Time, header, t.Bytes)
+		writer.Frame(t.Time, sniffer.Header(t, t.Signal()), t.Bytes)
 	})
 	var flusher *sim.Timer
 	if w.sched.Clock() == sim.Real {

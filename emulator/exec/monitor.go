@@ -9,8 +9,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/exec/internal/seccomp"
-	"github.com/wifistack/wifistack/internal/phy"
-	"github.com/wifistack/wifistack/internal/radiotap"
+	"github.com/wifistack/wifistack/emulator/internal/sniffer"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim/air"
 )
@@ -60,6 +59,6 @@ func (h *airMonitor) show(t air.Transmission) {
 	if t.Repeat { // mac80211_hwsim sends each frame once
 		return
 	}
-	header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.Signal()}
+	header := sniffer.Header(t, t.Signal())
 	h.dev.Receive(append(header.Append(nil), t.Bytes...))
 }

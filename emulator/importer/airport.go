@@ -11,25 +11,25 @@ import (
 type airport struct{}
 
 var (
-	airportHeading = lazyRegexp(`(?i)^\s*SSID\s+(BSSID\s+)?RSSI\s+CHANNEL\s`)
+	airportHeading = &lazyRegexp{pattern: `(?i)^\s*SSID\s+(BSSID\s+)?RSSI\s+CHANNEL\s`}
 	// A row is the SSID, the address, which newer releases leave blank, the signal, the channel with its width or
 	// the side of its second half, HT, the country, and the security.
-	airportRow = lazyRegexp(`(?i)^\s*(?:(.*?)\s+)??(?:((?:[^\s:]{1,2}:){5}[^\s:]{1,2}|<redacted>)\s+)?` +
+	airportRow = &lazyRegexp{pattern: `(?i)^\s*(?:(.*?)\s+)??(?:((?:[^\s:]{1,2}:){5}[^\s:]{1,2}|<redacted>)\s+)?` +
 		`(-[0-9]{1,3}|0)\s+([0-9]{1,3})(?:,([-+]?[0-9]+))?` +
-		`\s+(?:[YN]\s+(?:([-\w]{2})\s+)?)?(NONE|WEP|(?:\w+\(\S*\)\s*)+)\s*$`)
-	airportColumns = lazyRegexp(`\s-[0-9]{1,3}\s+[0-9]{1,3}(,|\s|$)`)
-	airportAdHoc   = lazyRegexp(`(?i)^\s*[0-9]+ IBSS networks? found`)
+		`\s+(?:[YN]\s+(?:([-\w]{2})\s+)?)?(NONE|WEP|(?:\w+\(\S*\)\s*)+)\s*$`}
+	airportColumns = &lazyRegexp{pattern: `\s-[0-9]{1,3}\s+[0-9]{1,3}(,|\s|$)`}
+	airportAdHoc   = &lazyRegexp{pattern: `(?i)^\s*[0-9]+ IBSS networks? found`}
 	// A suite is the likes of WPA2(PSK,FT-PSK/AES,TKIP/TKIP): key management, pairwise ciphers and group cipher.
-	airportSuite = lazyRegexp(`^(\w+)\(([^/]*)/([^/]*)/([^/]*)\)$`)
+	airportSuite = &lazyRegexp{pattern: `^(\w+)\(([^/]*)/([^/]*)/([^/]*)\)$`}
 )
 
 func (airport) command() string { return "airport -s" }
 
 func (airport) recognise(text string) evidence {
 	switch {
-	case airportHeading().MatchString(text):
+	case airportHeading.get().MatchString(text):
 		return certain
-	case airportColumns().MatchString(text) && airportRow().MatchString(text):
+	case airportColumns.get().MatchString(text) && airportRow.get().MatchString(text):
 		return likely
 	}
 	return foreign
@@ -39,13 +39,13 @@ func (airport) read(s *survey, lines []line) error {
 	// Ad hoc networks come last, under a line that announces them and a heading of their own.
 	adHoc, announced := false, false
 	for _, l := range lines {
-		row := airportRow().FindStringSubmatch(l.text)
+		row := airportRow.get().FindStringSubmatch(l.text)
 		if row == nil {
-			if airportHeading().MatchString(l.text) {
+			if airportHeading.get().MatchString(l.text) {
 				adHoc = announced
 			}
-			announced = airportAdHoc().MatchString(l.text)
-			if airportColumns().MatchString(l.text) {
+			announced = airportAdHoc.get().MatchString(l.text)
+			if airportColumns.get().MatchString(l.text) {
 				s.notes.badEntry(l.number, "expected airport's seven columns")
 			}
 			continue
@@ -67,7 +67,7 @@ func (airport) read(s *survey, lines []line) error {
 }
 
 func (e *entry) readAirportSecurity(word string) {
-	suite := airportSuite().FindStringSubmatch(word)
+	suite := airportSuite.get().FindStringSubmatch(word)
 	if suite == nil {
 		e.wep = word != "NONE"
 		if word != "NONE" && word != "WEP" {

@@ -14,22 +14,22 @@ import (
 type androidScan struct{}
 
 var (
-	androidHeading = lazyRegexp(`(?i)^\s*BSSID\s+Frequency\s+RSSI\s+Age\s*\(sec\)\s+SSID`)
+	androidHeading = &lazyRegexp{pattern: `(?i)^\s*BSSID\s+Frequency\s+RSSI\s+Age\s*\(sec\)\s+SSID`}
 	// A row is the address, frequency, signal with that of each radio chain, age, and then the SSID and flags.
-	androidRow = lazyRegexp(`^\s*(` + addressOrRedaction + `)\s+([0-9][0-9.,]*)\s+(-?[0-9]+)` +
-		`\s*(?:\([-0-9:/ ]*\))?\s+([0-9]+[.,][0-9]+|>1000[.,]0|_+\?_+)(\s.*)?$`)
-	androidFlags = lazyRegexp(`\s((?:\[[^]\s]*\])+)\s*$`)
+	androidRow = &lazyRegexp{pattern: `^\s*(` + addressOrRedaction + `)\s+([0-9][0-9.,]*)\s+(-?[0-9]+)` +
+		`\s*(?:\([-0-9:/ ]*\))?\s+([0-9]+[.,][0-9]+|>1000[.,]0|_+\?_+)(\s.*)?$`}
+	androidFlags = &lazyRegexp{pattern: `\s((?:\[[^]\s]*\])+)\s*$`}
 	// Names of suites have dashes of their own, so the ciphers start at the first that is one.
-	androidSuites = lazyRegexp(`^(WPA|WPA2|RSN)(?:-(.*?))??(?:-((?:CCMP|GCMP|TKIP|NONE|\?).*?))?(-PREAUTH)?$`)
+	androidSuites = &lazyRegexp{pattern: `^(WPA|WPA2|RSN)(?:-(.*?))??(?:-((?:CCMP|GCMP|TKIP|NONE|\?).*?))?(-PREAUTH)?$`}
 )
 
 func (androidScan) command() string { return "adb shell cmd wifi list-scan-results" }
 
 func (androidScan) recognise(text string) evidence {
 	switch {
-	case androidHeading().MatchString(text):
+	case androidHeading.get().MatchString(text):
 		return certain
-	case androidRow().MatchString(text):
+	case androidRow.get().MatchString(text):
 		return likely
 	}
 	return foreign
@@ -37,14 +37,14 @@ func (androidScan) recognise(text string) evidence {
 
 func (androidScan) read(s *survey, lines []line) error {
 	for _, l := range lines {
-		row := androidRow().FindStringSubmatch(l.text)
+		row := androidRow.get().FindStringSubmatch(l.text)
 		if row == nil {
-			if rowStart().MatchString(l.text) {
+			if rowStart.get().MatchString(l.text) {
 				s.notes.badEntry(l.number, "expected the six columns of list-scan-results")
 			}
 			continue
 		}
-		flags := androidFlags().FindStringSubmatch(row[5])
+		flags := androidFlags.get().FindStringSubmatch(row[5])
 		if flags == nil { // every network has one at least, for its kind
 			s.notes.badEntry(l.number, "its flags are cut short")
 			continue
@@ -82,7 +82,7 @@ func (e *entry) readAndroidSSID(cell string) {
 func (e *entry) readAndroidFlags(flags string) {
 	var protection frame.RSNCapabilities
 	for flag := range strings.FieldsFuncSeq(flags, func(r rune) bool { return r == '[' || r == ']' }) {
-		switch suites := androidSuites().FindStringSubmatch(flag); {
+		switch suites := androidSuites.get().FindStringSubmatch(flag); {
 		case flag == "ESS":
 		case flag == "IBSS":
 			e.adHoc = true

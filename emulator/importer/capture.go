@@ -2,61 +2,24 @@ package importer
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
 
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/capture"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
 const (
 	fcsLen = 4
-	// maxRecord keeps a damaged length field from pulling the rest of a file into memory.
-	maxRecord = 16 << 20
 	// maxCandidates leaves room for each reading of each network.
 	maxCandidates = 3 * worldfile.MaxAccessPoints
 )
 
-// nextPacket returns a packet that is valid until the next call.
-type nextPacket func() ([]byte, gopacket.CaptureInfo, layers.LinkType, error)
-
-func openPcap(r io.Reader) (nextPacket, error) {
-	packets, err := pcapgo.NewReader(r)
-	return func() ([]byte, gopacket.CaptureInfo, layers.LinkType, error) {
-		data, info, err := packets.ZeroCopyReadPacketData()
-		if errors.Is(err, io.EOF) && info.CaptureLength > 0 {
-			err = io.ErrUnexpectedEOF
-		}
-		return data, info, packets.LinkType(), err
-	}, err
-}
-
-func openPcapng(r io.Reader) (nextPacket, error) {
-	packets, err := pcapgo.NewNgReader(r, pcapgo.NgReaderOptions{WantMixedLinkType: true, SkipUnknownVersion: true})
-	return func() (data []byte, info gopacket.CaptureInfo, link layers.LinkType, err error) {
-		// The library divides by zero on some resolutions of time that a damaged file can state.
-		defer func() {
-			if failure := recover(); failure != nil {
-				err = errors.New("invalid interface description")
-			}
-		}()
-		data, info, err = packets.ZeroCopyReadPacketData()
-		if err == nil {
-			link, _ = info.AncillaryData[0].(layers.LinkType)
-		}
-		return data, info, link, err
-	}, err
-}
-
-// capture is the state of reading one.
-type capture struct {
+// captureState is that of reading a capture.
+type captureState struct {
 	*survey
 	// candidates has a network for each way in which its frames can be read.
 	candidates *survey
@@ -65,7 +28,7 @@ type capture struct {
 	// doubtedNames are those in requests that fail their checksum.
 	doubtedNames    map[dot11.MAC]doubtedName
 	packets, frames int
-	lastLink        layers.LinkType
+	lastLink        capture.Link
 }
 
 type doubtedName struct {
@@ -73,46 +36,43 @@ type doubtedName struct {
 	source *source
 }
 
-func (s *survey) readCapture(r io.Reader, open func(io.Reader) (nextPacket, error)) error {
-	record := &io.LimitedReader{R: r, N: maxRecord}
-	next, err := open(record)
+func (s *survey) readCapture(r io.Reader) error {
+	packets, err := capture.Read(r)
 	if err != nil {
 		return fmt.Errorf("the capture's header is damaged (%w): copy the file again, as binary", err)
 	}
-	c := &capture{
+	c := &captureState{
 		survey: s, candidates: newSurvey(maxCandidates),
 		sources: map[int]*source{}, senders: map[senderID]*sender{}, doubtedNames: map[dot11.MAC]doubtedName{},
 	}
-	for ; ; c.packets++ {
-		record.N = maxRecord
-		data, info, link, err := next()
-		if err != nil {
-			if !errors.Is(err, io.EOF) || record.N == 0 {
-				s.notes.last = fmt.Sprintf("the capture is cut short or damaged after %d packets (%v)", c.packets, err)
-			}
-			return c.finish()
+	for record, damage := range packets {
+		if damage != nil {
+			s.notes.last = fmt.Sprintf("the capture is cut short or damaged after %d packets (%v)", c.packets, damage)
+			break
 		}
-		c.lastLink = link
-		if p, ok := unwrap(link, data); ok {
+		c.lastLink = record.Link
+		if p, ok := unwrap(record.Link, record.Data); ok {
 			c.frames++
-			if err := c.take(p, info); err != nil {
-				return err
-			}
+			err = c.take(p, record)
 		}
+		if err != nil {
+			return err
+		}
+		c.packets++
 	}
+	return c.finish()
 }
 
 // take checks a frame's integrity, and passes on those that tell of a network.
-func (c *capture) take(p packet, info gopacket.CaptureInfo) error {
-	from := c.sources[info.InterfaceIndex]
+func (c *captureState) take(p packet, record capture.Packet) error {
+	from := c.sources[record.Interface]
 	if from == nil {
 		from = &source{}
-		c.sources[info.InterfaceIndex] = from
+		c.sources[record.Interface] = from
 	}
 	// Wrappers are often wrong or silent about the checksum, so look for it.
 	body := p.frame[:max(len(p.frame)-fcsLen, 0)]
 	verified := len(body) > 0 && crc32.ChecksumIEEE(body) == le.Uint32(p.frame[len(body):])
-	cut := info.CaptureLength < info.Length
 	from.verified = from.verified || verified
 	if !verified && !p.hasFCS {
 		body = p.frame
@@ -121,7 +81,7 @@ func (c *capture) take(p packet, info gopacket.CaptureInfo) error {
 	announces := err == nil && (f.Kind == frame.KindBeacon || f.Kind == frame.KindProbeResponse)
 	doubted := p.hasFCS && !verified
 	switch {
-	case cut && !verified:
+	case record.Cut && !verified:
 		if announces {
 			c.notes.add(cutShort, 1, "")
 		}
@@ -148,7 +108,7 @@ func (c *capture) take(p packet, info gopacket.CaptureInfo) error {
 }
 
 // takeAnnouncement adds a beacon or a probe response, in each reading that fits it.
-func (c *capture) takeAnnouncement(f frame.Frame, p packet, id senderID, verified bool) error {
+func (c *captureState) takeAnnouncement(f frame.Frame, p packet, id senderID, verified bool) error {
 	from := c.sender(id)
 	seen, ok := sight(f, p)
 	if ok && verified {
@@ -181,7 +141,7 @@ func (c *capture) takeAnnouncement(f frame.Frame, p packet, id senderID, verifie
 }
 
 // sender keeps count of only so many, since damage makes up addresses without end.
-func (c *capture) sender(id senderID) *sender {
+func (c *captureState) sender(id senderID) *sender {
 	s := c.senders[id]
 	if s == nil {
 		s = &sender{senderID: id}
@@ -193,7 +153,7 @@ func (c *capture) sender(id senderID) *sender {
 }
 
 // propose adds a sighting, and the others that its frame stands for, to the candidates.
-func (c *capture) propose(seen sighting, from origin) error {
+func (c *captureState) propose(seen sighting, from origin) error {
 	seen.origin, seen.packet = from, c.packets
 	for _, each := range append([]sighting{seen}, nontransmitted(seen)...) {
 		err := c.candidates.add(each)
@@ -214,7 +174,7 @@ func nameIn(f frame.Frame) (ssid dot11.SSID, found bool) {
 	return ssid, !ssid.IsHidden()
 }
 
-func (c *capture) finish() error {
+func (c *captureState) finish() error {
 	for bssid, name := range c.doubtedNames {
 		if !name.source.verified {
 			c.names[bssid] = cmp.Or(c.names[bssid], name.ssid)

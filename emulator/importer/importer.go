@@ -6,7 +6,6 @@ package importer
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -14,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/capture"
 )
 
 // Placeholder is the passphrase of every imported network that needs one, apart from WEP.
@@ -43,22 +43,14 @@ func Read(r io.Reader) (Result, error) {
 		}
 		in = bufio.NewReaderSize(unzipped, bufferSize)
 	}
-	magic, err := in.Peek(4)
+	head, err := in.Peek(capture.HeadLen)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return Result{}, err
 	}
 	s := newSurvey(worldfile.MaxAccessPoints)
-	switch string(magic) {
-	case "\xd4\xc3\xb2\xa1", "\xa1\xb2\xc3\xd4", "\x4d\x3c\xb2\xa1", "\xa1\xb2\x3c\x4d":
-		err = s.readCapture(in, openPcap)
-	case "\x0a\x0d\x0d\x0a":
-		// Text can start with these line ends too, but has no byte-order magic after them.
-		if head, _ := in.Peek(12); bytes.HasSuffix(head, []byte("\x4d\x3c\x2b\x1a")) || bytes.HasSuffix(head, []byte("\x1a\x2b\x3c\x4d")) {
-			err = s.readCapture(in, openPcapng)
-			break
-		}
-		fallthrough
-	default:
+	if capture.IsCapture(head) {
+		err = s.readCapture(in)
+	} else {
 		err = s.readText(in)
 	}
 	if err != nil {

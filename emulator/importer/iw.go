@@ -12,9 +12,9 @@ import (
 )
 
 var (
-	iwHeading = lazyRegexp(`(?i)^BSS\s+(?:(` + addressPattern + `)(?:$|[\s(])|(.*?)\s*\(on \S+\))`)
-	iwEscape  = lazyRegexp(`(?i)\\x[0-9a-f]{2}`)
-	iwBits    = lazyRegexp(`\(0x([0-9a-f]{4})\)`)
+	iwHeading = &lazyRegexp{pattern: `(?i)^BSS\s+(?:(` + addressPattern + `)(?:$|[\s(])|(.*?)\s*\(on \S+\))`}
+	iwEscape  = &lazyRegexp{pattern: `(?i)\\x[0-9a-f]{2}`}
+	iwBits    = &lazyRegexp{pattern: `\(0x([0-9a-f]{4})\)`}
 )
 
 // iwEntry is one network in the output of `iw dev X scan`. It goes by the words
@@ -42,7 +42,7 @@ type iwScan struct{}
 func (iwScan) command() string { return "iw dev wlan0 scan" }
 
 func (iwScan) recognise(text string) evidence {
-	if iwHeading().MatchString(strings.TrimSpace(text)) {
+	if iwHeading.get().MatchString(strings.TrimSpace(text)) {
 		return certain
 	}
 	return foreign
@@ -55,7 +55,7 @@ func (iwScan) read(s *survey, lines []line) error {
 		if strings.Contains(strings.ToUpper(line), "SSID:") {
 			s.noteEncoding(l)
 		}
-		if heading := iwHeading().FindStringSubmatch(line); heading != nil {
+		if heading := iwHeading.get().FindStringSubmatch(line); heading != nil {
 			if err := s.addIW(entry); err != nil {
 				return err
 			}
@@ -82,7 +82,7 @@ func (e *iwEntry) read(line string) {
 		// iw escapes spaces at either end. A second SSID is part of another element.
 		if !e.hasSSID {
 			unescape := func(escape string) string { return string(fromHex(escape[2:])) }
-			e.hasSSID, e.ssid = true, dot11.SSID(iwEscape().ReplaceAllStringFunc(value, unescape))
+			e.hasSSID, e.ssid = true, dot11.SSID(iwEscape.get().ReplaceAllStringFunc(value, unescape))
 		}
 	case "freq":
 		e.freq = parseFreq(value)
@@ -174,7 +174,7 @@ func (s *survey) addIW(e *iwEntry) error {
 
 // bitsIn returns the number at the end of the likes of "ESS Privacy (0x0411)".
 func bitsIn(value string) (uint16, bool) {
-	match := iwBits().FindStringSubmatch(value)
+	match := iwBits.get().FindStringSubmatch(value)
 	if match == nil {
 		return 0, false
 	}

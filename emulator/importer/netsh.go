@@ -14,32 +14,32 @@ type netsh struct{}
 
 var (
 	// In French a no-break space precedes the colon, and a code page makes that any byte.
-	netshSSID    = lazyRegexp(`(?i)^\s*SSID\s+[0-9]+(?:[^:：\w]+[:：]\s?|[:：]\s|[:：]$)(.*)$`)
-	netshBSSID   = lazyRegexp(`(?i)^\s*BSSID\s*[0-9]+[^:：\w]*[:：]\s*(.*)$`)
-	netshValue   = lazyRegexp(`[:：]\s*(.*?)\s*$`)
-	netshSignal  = lazyRegexp(`^%?([0-9]{1,3})(?:[^%\w]?%)?$`)
-	netshBand    = lazyRegexp(`^(2[.,]4|5|6)[^0-9.,]*[^\s0-9.,%]$`)
-	netshChannel = lazyRegexp(`^[0-9]{1,3}$`)
-	netshWPA     = lazyRegexp(`^wpa([23]?)\b(.*)`)
-	netshAdHoc   = lazyRegexp(`^ad.?hoc`)
+	netshSSID    = &lazyRegexp{pattern: `(?i)^\s*SSID\s+[0-9]+(?:[^:：\w]+[:：]\s?|[:：]\s|[:：]$)(.*)$`}
+	netshBSSID   = &lazyRegexp{pattern: `(?i)^\s*BSSID\s*[0-9]+[^:：\w]*[:：]\s*(.*)$`}
+	netshValue   = &lazyRegexp{pattern: `[:：]\s*(.*?)\s*$`}
+	netshSignal  = &lazyRegexp{pattern: `^%?([0-9]{1,3})(?:[^%\w]?%)?$`}
+	netshBand    = &lazyRegexp{pattern: `^(2[.,]4|5|6)[^0-9.,]*[^\s0-9.,%]$`}
+	netshChannel = &lazyRegexp{pattern: `^[0-9]{1,3}$`}
+	netshWPA     = &lazyRegexp{pattern: `^wpa([23]?)\b(.*)`}
+	netshAdHoc   = &lazyRegexp{pattern: `^ad.?hoc`}
 
-	netshPersonal   = lazyRegexp(`pers|pessoal|psk|sae|персон|личн|个人|個人|パーソナル|개인`)
-	netshEnterprise = lazyRegexp(`enterprise|entreprise|empresa|unternehmen|предпр|корпор|企业|企業|エンタープライズ|엔터프라이즈`)
+	netshPersonal   = &lazyRegexp{pattern: `pers|pessoal|psk|sae|персон|личн|个人|個人|パーソナル|개인`}
+	netshEnterprise = &lazyRegexp{pattern: `enterprise|entreprise|empresa|unternehmen|предпр|корпор|企业|企業|エンタープライズ|엔터프라이즈`}
 )
 
 func (netsh) command() string { return "netsh wlan show networks mode=bssid" }
 
 func (netsh) recognise(text string) evidence {
-	if netshSSID().MatchString(text) {
+	if netshSSID.get().MatchString(text) {
 		return certain
 	}
 	return foreign
 }
 
 func (netsh) read(s *survey, lines []line) error {
-	for _, block := range splitBefore(lines, netshSSID().MatchString) {
-		parts := splitBefore(block, netshBSSID().MatchString)
-		name := netshSSID().FindStringSubmatch(block[0].text)[1]
+	for _, block := range splitBefore(lines, netshSSID.get().MatchString) {
+		parts := splitBefore(block, netshBSSID.get().MatchString)
+		name := netshSSID.get().FindStringSubmatch(block[0].text)[1]
 		shared := entry{line: block[0].number, ssid: dot11.SSID(name)}
 		if isPadded(block) {
 			shared.ssid = dot11.SSID(strings.TrimRight(name, " \t"))
@@ -52,7 +52,7 @@ func (netsh) read(s *survey, lines []line) error {
 		for _, radio := range parts[1:] {
 			e := shared
 			e.guesses = slices.Clone(shared.guesses)
-			e.line, e.address = radio[0].number, strings.TrimSpace(netshBSSID().FindStringSubmatch(radio[0].text)[1])
+			e.line, e.address = radio[0].number, strings.TrimSpace(netshBSSID.get().FindStringSubmatch(radio[0].text)[1])
 			e.readNetshRadio(netshValues(radio[1:]))
 			entries = append(entries, e)
 		}
@@ -73,7 +73,7 @@ func isPadded(block []line) bool { return len(block) < 2 || strings.HasSuffix(bl
 // netshValues returns what follows each label, in lower case, up to a label that heads a group of its own.
 func netshValues(lines []line) (values []string) {
 	for _, l := range lines {
-		value := netshValue().FindStringSubmatch(l.text)
+		value := netshValue.get().FindStringSubmatch(l.text)
 		if value == nil || value[1] == "" {
 			break
 		}
@@ -87,8 +87,8 @@ func (e *entry) readNetshNetwork(values []string) {
 	const typeAuthenticationEncryption = 3
 	var offer frame.RSN
 	for _, value := range values[:min(len(values), typeAuthenticationEncryption)] {
-		switch wpa, cipher := netshWPA().FindStringSubmatch(value), ciphersByName[suiteKey(value)]; {
-		case netshAdHoc().MatchString(value):
+		switch wpa, cipher := netshWPA.get().FindStringSubmatch(value), ciphersByName[suiteKey(value)]; {
+		case netshAdHoc.get().MatchString(value):
 			e.adHoc = true
 		case value == "wep":
 			e.wep = true
@@ -115,7 +115,7 @@ func (e *entry) readNetshNetwork(values []string) {
 
 // netshAKM reads the two halves of the likes of "WPA3-Personal".
 func (e *entry) netshAKM(version, kind string) dot11.AKM {
-	isEnterprise := netshEnterprise().MatchString(kind)
+	isEnterprise := netshEnterprise.get().MatchString(kind)
 	switch {
 	case strings.Contains(kind, "192"):
 		return dot11.AKMSuiteB192
@@ -123,7 +123,7 @@ func (e *entry) netshAKM(version, kind string) dot11.AKM {
 		return dot11.AKM8021XSHA256
 	case isEnterprise:
 		return dot11.AKM8021X
-	case !netshPersonal().MatchString(kind):
+	case !netshPersonal.get().MatchString(kind):
 		e.guess(personalAssumed)
 	}
 	if version == "3" {
@@ -137,14 +137,14 @@ func (e *entry) netshAKM(version, kind string) dot11.AKM {
 func (e *entry) readNetshRadio(values []string) {
 	const channelWithin = 5
 	for _, value := range values[:min(len(values), channelWithin)] {
-		switch percent := netshSignal().FindStringSubmatch(value); {
-		case netshChannel().MatchString(value):
+		switch percent := netshSignal.get().FindStringSubmatch(value); {
+		case netshChannel.get().MatchString(value):
 			e.channel = dot11.Channel(number(value))
 			return
 		case percent != nil:
 			e.signal = windowsSignal(int(number(percent[1])))
 			e.guess(fromPercent)
-		case netshBand().MatchString(value):
+		case netshBand.get().MatchString(value):
 			e.ghz = number(value)
 		}
 	}

@@ -92,12 +92,12 @@ func (r nmRecord) withoutDashes() nmRecord {
 	return r
 }
 
-var nmAdHoc = lazyRegexp(`(?i)^(ad.?hoc|eseti|アドホック|애드혹)`)
+var nmAdHoc = &lazyRegexp{pattern: `(?i)^(ad.?hoc|eseti|アドホック|애드혹)`}
 
 func (r nmRecord) entry(line int) entry {
 	e := entry{
 		line: line, address: r[nmBSSID], freq: parseFreq(r[nmFreq]), channel: dot11.Channel(number(r[nmChannel])),
-		ghz: number(r[nmBand]), adHoc: nmAdHoc().MatchString(r[nmMode]),
+		ghz: number(r[nmBand]), adHoc: nmAdHoc.get().MatchString(r[nmMode]),
 		width: shownWidth{mhz: int(number(r[nmBandwidth]))},
 	}
 	if strings.EqualFold(r[nmMode], "mesh") {

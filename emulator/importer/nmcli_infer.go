@@ -10,7 +10,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 )
 
-var nmNumber = lazyRegexp(`^[0-9]{1,3}\s*$`)
+var nmNumber = &lazyRegexp{pattern: `^[0-9]{1,3}\s*$`}
 
 var nmWholeShapes = sync.OnceValue(func() map[nmField]*regexp.Regexp {
 	shapes := map[nmField]*regexp.Regexp{}
@@ -37,14 +37,14 @@ func isTelltale(cell string) bool {
 }
 
 // nmUsual narrows the shapes that a name could have too.
-var nmUsual = map[nmField]func() *regexp.Regexp{
-	nmBSSID:    lazyRegexp(`^` + addressPattern + `$`),
-	nmMode:     lazyRegexp(`(?i)^(infra(stru\w+)?|ad-hoc|mesh|n/a|インフラ|인프라|Інфраструктура|Kiépített)$`),
-	nmBars:     lazyRegexp(`^([▂▄▆█_]{4}|\*{0,4})$`),
-	nmDevice:   lazyRegexp(`^wl(an[0-9]+|[opsx][0-9]\w*)$`),
-	nmActive:   lazyRegexp(`(?i)^(yes|no|ja|nein|nej|nee|oui|non|s[iíì]|sim|não|tak|nie|да|нет|是|否|はい|いいえ)$`),
-	nmPath:     lazyRegexp(`^/org/freedesktop/`),
-	nmRSNFlags: lazyRegexp(`^[(（]\pL[\pL ()]*[)）]$|_|^owe$`),
+var nmUsual = map[nmField]*lazyRegexp{
+	nmBSSID:    {pattern: `^` + addressPattern + `$`},
+	nmMode:     {pattern: `(?i)^(infra(stru\w+)?|ad-hoc|mesh|n/a|インフラ|인프라|Інфраструктура|Kiépített)$`},
+	nmBars:     {pattern: `^([▂▄▆█_]{4}|\*{0,4})$`},
+	nmDevice:   {pattern: `^wl(an[0-9]+|[opsx][0-9]\w*)$`},
+	nmActive:   {pattern: `(?i)^(yes|no|ja|nein|nej|nee|oui|non|s[iíì]|sim|não|tak|nie|да|нет|是|否|はい|いいえ)$`},
+	nmPath:     {pattern: `^/org/freedesktop/`},
+	nmRSNFlags: {pattern: `^[(（]\pL[\pL ()]*[)）]$|_|^owe$`},
 }
 
 // column is the values of one field, in the order of the rows.
@@ -56,7 +56,7 @@ func (c column) all(test func(string) bool) bool {
 
 func (c column) couldBe(field nmField) bool {
 	usual := nmUsual[field]
-	return c.all(func(value string) bool { return fits(field, value) && (usual == nil || usual().MatchString(value)) })
+	return c.all(func(value string) bool { return fits(field, value) && (usual == nil || usual.get().MatchString(value)) })
 }
 
 func (c column) isEmpty() bool { return c.all(func(value string) bool { return value == "" }) }
@@ -181,7 +181,7 @@ func nameText(columns []column, fields []nmField) {
 			return slices.EqualFunc(c, names, spells)
 		})
 	})
-	nameFirst(columns, fields, nmSSID, func(c column) bool { return !c.isEmpty() && !c.all(nmNumber().MatchString) })
+	nameFirst(columns, fields, nmSSID, func(c column) bool { return !c.isEmpty() && !c.all(nmNumber.get().MatchString) })
 	nameFirst(columns, fields, nmSSID, column.isEmpty)
 	nameFirst(columns, fields, nmSecurity, column.isEmpty)
 	nameFirst(columns, fields, nmInUse, column.isEmpty)

@@ -9,7 +9,7 @@ import (
 type nmcliMultiline struct{}
 
 // A line may name its network, as in the output of `nmcli -f AP device show`.
-var nmLabelled = lazyRegexp(`^\s*(?:AP\[[0-9]+\]\.)?([A-Z-]+|\*):(.*)$`)
+var nmLabelled = &lazyRegexp{pattern: `^\s*(?:AP\[[0-9]+\]\.)?([A-Z-]+|\*):(.*)$`}
 
 func (nmcliMultiline) command() string { return "nmcli -m multiline dev wifi" }
 
@@ -21,7 +21,7 @@ func (nmcliMultiline) recognise(text string) evidence {
 }
 
 func nmLabel(text string) (field nmField, value string, ok bool) {
-	match := nmLabelled().FindStringSubmatch(text)
+	match := nmLabelled.get().FindStringSubmatch(text)
 	if match == nil {
 		return "", "", false
 	}

@@ -61,7 +61,7 @@ func (nmcliTable) read(s *survey, lines []line) error {
 		if table == nil {
 			table = usualLayoutOf(l.text)
 		}
-		if table == nil || nmDecoration().MatchString(l.text) {
+		if table == nil || nmDecoration.get().MatchString(l.text) {
 			continue
 		}
 		record, ok := table.cut(l.text)
@@ -81,7 +81,7 @@ func (nmcliTable) read(s *survey, lines []line) error {
 }
 
 // nmDecoration is what --pretty adds, and the last line of a pager.
-var nmDecoration = lazyRegexp(`^\s*([-=]{8,}|Wi-Fi scan list.*|lines [0-9]+-[0-9]+.*|\(END\))\s*$`)
+var nmDecoration = &lazyRegexp{pattern: `^\s*([-=]{8,}|Wi-Fi scan list.*|lines [0-9]+-[0-9]+.*|\(END\))\s*$`}
 
 // nmLayout cuts the rows under one heading.
 type nmLayout struct {
@@ -92,11 +92,11 @@ type nmLayout struct {
 	rows []*regexp.Regexp
 }
 
-var nmHeadingWord = lazyRegexp(`\S+`)
+var nmHeadingWord = &lazyRegexp{pattern: `\S+`}
 
 func newLayout(fields []nmField, heading string) *nmLayout {
 	layout := &nmLayout{fields: fields, starts: make([]int, len(fields))}
-	for i, at := range nmHeadingWord().FindAllStringIndex(heading, len(fields)) {
+	for i, at := range nmHeadingWord.get().FindAllStringIndex(heading, len(fields)) {
 		layout.starts[i] = printable.Width(heading[:at[0]])
 	}
 	for _, gap := range []string{`\s\s+`, `\s+`} {

@@ -12,16 +12,16 @@ import (
 type nmcliTerse struct{}
 
 var (
-	nmCommand     = lazyRegexp(`\bnmcli((?:\s+\S+)*?)\s+d[evic]*\s+w[ifi]*\b`)
-	nmTerseOption = lazyRegexp(`\s--?(t|terse|g|get-values)\b`)
-	nmOtherMode   = lazyRegexp(`\s--?(m|mode)\s+m`)
-	nmFieldOption = lazyRegexp(`\s--?(?:f|fields|g|get-values)[\s=]+["']?([\w,-]+)`)
+	nmCommand     = &lazyRegexp{pattern: `\bnmcli((?:\s+\S+)*?)\s+d[evic]*\s+w[ifi]*\b`}
+	nmTerseOption = &lazyRegexp{pattern: `\s--?(t|terse|g|get-values)\b`}
+	nmOtherMode   = &lazyRegexp{pattern: `\s--?(m|mode)\s+m`}
+	nmFieldOption = &lazyRegexp{pattern: `\s--?(?:f|fields|g|get-values)[\s=]+["']?([\w,-]+)`}
 	// With --escape no, an address keeps its bare colons.
-	nmBareAddress = lazyRegexp(`(?i)(?:^|:)(?:[0-9a-f]{2}:){5}[0-9a-f]{2}(?::|$)`)
+	nmBareAddress = &lazyRegexp{pattern: `(?i)(?:^|:)(?:[0-9a-f]{2}:){5}[0-9a-f]{2}(?::|$)`}
 	// spacedAddress is one in a table.
-	spacedAddress = lazyRegexp(`(^|\s)` + addressPattern + `(\s|$)`)
+	spacedAddress = &lazyRegexp{pattern: `(^|\s)` + addressPattern + `(\s|$)`}
 	nmEscaped     = strings.NewReplacer(`\\`, `\`, `\:`, ":")
-	nmCell        = lazyRegexp(`((?:\\[\\:]|[^:])*):`)
+	nmCell        = &lazyRegexp{pattern: `((?:\\[\\:]|[^:])*):`}
 )
 
 func (nmcliTerse) command() string { return "nmcli -t dev wifi" }
@@ -37,7 +37,7 @@ func (nmcliTerse) recognise(text string) evidence {
 	switch {
 	case len(cells) > 1 && slices.ContainsFunc(cells, isTelltale):
 		return likely
-	case len(cells) > 1 && slices.ContainsFunc(cells, nmNumber().MatchString) && !spacedAddress().MatchString(text):
+	case len(cells) > 1 && slices.ContainsFunc(cells, nmNumber.get().MatchString) && !spacedAddress.get().MatchString(text):
 		return possible
 	}
 	return foreign
@@ -45,12 +45,12 @@ func (nmcliTerse) recognise(text string) evidence {
 
 // nmTerseCommand reads a command line. Its fields are nil unless it lists them.
 func nmTerseCommand(text string) (fields []nmField, ok bool) {
-	command := nmCommand().FindStringSubmatch(text)
-	if command == nil || !nmTerseOption().MatchString(command[1]) || nmOtherMode().MatchString(command[1]) {
+	command := nmCommand.get().FindStringSubmatch(text)
+	if command == nil || !nmTerseOption.get().MatchString(command[1]) || nmOtherMode.get().MatchString(command[1]) {
 		return nil, false
 	}
 	// A pipe may have changed the columns.
-	if list := nmFieldOption().FindStringSubmatch(command[1]); list != nil && !strings.Contains(text, "|") {
+	if list := nmFieldOption.get().FindStringSubmatch(command[1]); list != nil && !strings.Contains(text, "|") {
 		if fields, ok := nmFields(strings.Split(list[1], ",")); ok {
 			return fields, true
 		}
@@ -59,11 +59,11 @@ func nmTerseCommand(text string) (fields []nmField, ok bool) {
 }
 
 func nmCells(text string) (cells []string) {
-	if bare := nmBareAddress().FindString(text); bare != "" {
+	if bare := nmBareAddress.get().FindString(text); bare != "" {
 		address := strings.Trim(bare, ":")
 		text = strings.Replace(text, address, strings.ReplaceAll(address, ":", `\:`), 1)
 	}
-	for _, cell := range nmCell().FindAllStringSubmatch(text+":", -1) {
+	for _, cell := range nmCell.get().FindAllStringSubmatch(text+":", -1) {
 		cells = append(cells, nmEscaped.Replace(cell[1]))
 	}
 	return cells
@@ -77,7 +77,7 @@ type nmRow struct {
 
 func (t nmcliTerse) read(s *survey, lines []line) error {
 	isPrompt := func(text string) bool {
-		return nmCommand().MatchString(text) || usertext.IsPasted(text) && t.recognise(text) == foreign
+		return nmCommand.get().MatchString(text) || usertext.IsPasted(text) && t.recognise(text) == foreign
 	}
 	for _, output := range splitBefore(lines, isPrompt) {
 		fields, _ := nmTerseCommand(output[0].text)

@@ -20,13 +20,20 @@ import (
 // MaxTextSize is the most bytes that the text of a scan may have.
 const MaxTextSize = 64 << 20
 
-// lazyRegexp compiles a pattern at its first use, so that commands which import nothing start no slower.
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+// lazyRegexp compiles a pattern at its first use. Until then it is plain data, and costs a program nothing to start.
+type lazyRegexp struct {
+	pattern  string
+	once     sync.Once
+	compiled *regexp.Regexp
+}
+
+func (l *lazyRegexp) get() *regexp.Regexp {
+	l.once.Do(func() { l.compiled = regexp.MustCompile(l.pattern) })
+	return l.compiled
 }
 
 // terminalCodes are the colours and cursor movements in a terminal's log.
-var terminalCodes = lazyRegexp("\x1b\\[[0-9;?]*[A-Za-z]")
+var terminalCodes = &lazyRegexp{pattern: "\x1b\\[[0-9;?]*[A-Za-z]"}
 
 func (s *survey) readText(r io.Reader) error {
 	data, err := io.ReadAll(io.LimitReader(r, MaxTextSize+1))
@@ -38,7 +45,7 @@ func (s *survey) readText(r io.Reader) error {
 	case len(data) > MaxTextSize:
 		return fmt.Errorf("this is not a pcap or pcapng capture, and the text of a scan has at most %d MiB", MaxTextSize>>20)
 	}
-	text := terminalCodes().ReplaceAllString(usertext.Decode(data), "")
+	text := terminalCodes.get().ReplaceAllString(usertext.Decode(data), "")
 	// Web pages and word processors put these in place of a space and a minus sign.
 	text = strings.NewReplacer("\u00a0", " ", "\u2212", "-", "\ufeff", "").Replace(text)
 	isList := false
@@ -55,8 +62,7 @@ func (s *survey) readText(r io.Reader) error {
 	return nil
 }
 
-var scanFailure = lazyRegexp(
-	`(?im)^(command failed: |scan aborted|failed to connect to |could not connect to |nl80211 not found).*`)
+var scanFailure = &lazyRegexp{pattern: `(?im)^(command failed: |scan aborted|failed to connect to |could not connect to |nl80211 not found).*`}
 
 // emptyScans are what programs print in place of a list, in lower case.
 var emptyScans = [...]struct{ words, why string }{
@@ -91,8 +97,8 @@ func whyNoNetworks(text string, isList bool) string {
 		return "the input is empty: expected " + readable()
 	case strings.Contains(text, "\x00"):
 		return "the file is neither text nor pcap or pcapng: if it is a capture, convert it with `editcap -F pcapng`"
-	case scanFailure().MatchString(text):
-		failure := printable.Fit(printable.String(scanFailure().FindString(text)), 80)
+	case scanFailure.get().MatchString(text):
+		failure := printable.Fit(printable.String(scanFailure.get().FindString(text)), 80)
 		return fmt.Sprintf("the scan itself failed (%s): run it again, as root", failure)
 	case strings.Contains(lower, "access_points"):
 		return "this is a world file already: pass it to --world"
@@ -150,11 +156,11 @@ func (s *survey) addListed(seen sighting, flags string, line int) error {
 	return s.add(seen)
 }
 
-var leadingNumber = lazyRegexp(`^[-+]?[0-9]{1,7}([.,][0-9]+)?`)
+var leadingNumber = &lazyRegexp{pattern: `^[-+]?[0-9]{1,7}([.,][0-9]+)?`}
 
 // number reads the start of text, with a decimal point or comma.
 func number(text string) float64 {
-	n, _ := strconv.ParseFloat(strings.Replace(leadingNumber().FindString(text), ",", ".", 1), 64)
+	n, _ := strconv.ParseFloat(strings.Replace(leadingNumber.get().FindString(text), ",", ".", 1), 64)
 	return n
 }
 

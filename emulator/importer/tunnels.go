@@ -1,19 +1,13 @@
 package importer
 
 import (
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/ippacket"
 )
 
 // tunnelled reads the datagrams in which an access point streams what it hears to another machine.
-func tunnelled(b []byte, first gopacket.LayerType) (packet, bool) {
-	udp, ok := gopacket.NewPacket(b, first, gopacket.DecodeOptions{Lazy: true, NoCopy: true}).Layer(layers.LayerTypeUDP).(*layers.UDP)
-	if !ok {
-		return packet{}, false
-	}
-	switch udp.DstPort {
+func tunnelled(p ippacket.Packet) (packet, bool) {
+	switch udp := p.Datagram(); udp.To {
 	case 37008:
 		return tzsp(udp.Payload)
 	case 5000:

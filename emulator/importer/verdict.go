@@ -7,7 +7,7 @@ import (
 )
 
 // settle moves the candidates that were read the right way into the survey, as one network each.
-func (c *capture) settle() error {
+func (c *captureState) settle() error {
 	c.countDoubts()
 	kept := slices.DeleteFunc(c.candidates.networks, func(n *network) bool {
 		return n.sender != nil && (n.reading != n.sender.choice() || n.reading == trimmed && n.sender.source.verified)
@@ -22,7 +22,7 @@ func (c *capture) settle() error {
 	return nil
 }
 
-func (c *capture) countDoubts() {
+func (c *captureState) countDoubts() {
 	var failed, edited, misfits int
 	for _, s := range c.senders {
 		doubted := s.trailer - s.verified
@@ -44,7 +44,7 @@ func (c *capture) countDoubts() {
 
 // withoutCopies keeps one name for each BSSID where wrong checksums leave damage unseen: a second name there is a
 // misread first. A hidden network's beacons have no name, and stay for [survey.revealHidden].
-func (c *capture) withoutCopies(all []*network) []*network {
+func (c *captureState) withoutCopies(all []*network) []*network {
 	type face struct {
 		bssid    dot11.MAC
 		nameless bool

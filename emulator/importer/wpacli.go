@@ -15,9 +15,9 @@ const addressOrRedaction = addressPattern + `|<[^>]*>|\[[^]]*\]|(?i:redacted|x+)
 
 var (
 	// A row is the address, frequency, signal, flags and SSID. The interactive prompt may precede it.
-	resultRow = lazyRegexp(`^[>\s]*(` + addressOrRedaction + `)` +
-		`\s+([0-9][0-9.,]*)\s+(-?[0-9][0-9.,]*)(?:\s+((?:\[[^]\s]*\])+))?(\s.*)?$`)
-	rowStart = lazyRegexp(`^[>"\s]*` + addressPattern + `[\s",;]`)
+	resultRow = &lazyRegexp{pattern: `^[>\s]*(` + addressOrRedaction + `)` +
+		`\s+([0-9][0-9.,]*)\s+(-?[0-9][0-9.,]*)(?:\s+((?:\[[^]\s]*\])+))?(\s.*)?$`}
+	rowStart = &lazyRegexp{pattern: `^[>"\s]*` + addressPattern + `[\s",;]`}
 )
 
 // wpaCLI is the output of `wpa_cli scan_results`.
@@ -33,12 +33,12 @@ func (wpaCLI) recognise(text string) evidence {
 	if isResultsHeading(text) {
 		return certain
 	}
-	row := resultRow().FindStringSubmatch(text)
+	row := resultRow.get().FindStringSubmatch(text)
 	hasFreq := row != nil && len(row[2]) >= len("2412")
 	switch {
 	case hasFreq && row[4] != "" && strings.Contains(text, "\t"+row[4]):
 		return certain
-	case hasFreq, strings.HasSuffix(rowStart().FindString(text), "\t"):
+	case hasFreq, strings.HasSuffix(rowStart.get().FindString(text), "\t"):
 		return likely
 	}
 	return foreign
@@ -52,9 +52,9 @@ func (wpaCLI) read(s *survey, lines []line) error {
 		if isResultsHeading(line) {
 			padded = strings.TrimRight(line, " \t") != line
 		}
-		row := resultRow().FindStringSubmatch(line)
+		row := resultRow.get().FindStringSubmatch(line)
 		if row == nil {
-			if rowStart().MatchString(line) {
+			if rowStart.get().MatchString(line) {
 				s.notes.badEntry(l.number, "expected wpa_cli's five columns")
 			}
 			continue

@@ -3,9 +3,11 @@ package importer
 import (
 	"encoding/binary"
 
-	"github.com/gopacket/gopacket/layers"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/capture"
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/ippacket"
+	"github.com/wifistack/wifistack/internal/radiotap"
 )
 
 var le, be = binary.LittleEndian, binary.BigEndian
@@ -18,54 +20,41 @@ type packet struct {
 	hasFCS, failedFCS bool
 }
 
-// Link types, from https://www.tcpdump.org/linktypes.html.
-const (
-	linkEthernet    layers.LinkType = 1
-	linkRawIP       layers.LinkType = 101
-	link80211       layers.LinkType = 105
-	linkSLL         layers.LinkType = 113
-	linkPrism       layers.LinkType = 119
-	linkRadiotap    layers.LinkType = 127
-	linkDarwinPKTAP layers.LinkType = 149
-	linkAVS         layers.LinkType = 163
-	linkPPI         layers.LinkType = 192
-	linkPKTAP       layers.LinkType = 258
-	linkSLL2        layers.LinkType = 276
-)
-
 // unwrap reports false for a packet that is not 802.11. A damaged wrapper gives an empty frame.
-func unwrap(link layers.LinkType, b []byte) (packet, bool) {
+func unwrap(link capture.Link, b []byte) (packet, bool) {
 	switch link {
-	case linkSLL:
+	case capture.LinkSLL:
 		if len(b) >= 16 {
 			return cooked(be.Uint16(b[2:]), b[16:])
 		}
-	case linkSLL2:
+	case capture.LinkSLL2:
 		if len(b) >= 20 {
 			return cooked(be.Uint16(b[8:]), b[20:])
 		}
-	case linkPKTAP, linkDarwinPKTAP:
+	case capture.LinkPKTAP, capture.LinkDarwinPKTAP:
 		if len(b) >= 12 {
-			return radio(layers.LinkType(le.Uint32(b[8:])), after(b, le.Uint32(b)))
+			return radio(capture.Link(le.Uint32(b[8:])), after(b, le.Uint32(b)))
 		}
-	case linkPPI:
+	case capture.LinkPPI:
 		return ppi(b)
-	case linkEthernet:
-		return tunnelled(b, layers.LayerTypeEthernet)
-	case linkRawIP:
-		return tunnelled(b, layers.LayerTypeIPv4)
+	case capture.LinkEthernet:
+		ethernet, _ := frame.ParseEthernet(b)
+		return tunnelled(ippacket.InEthernet(ethernet))
+	case capture.LinkRawIP:
+		return tunnelled(ippacket.Parse(b))
 	default:
 	}
 	return radio(link, b)
 }
 
-func radio(link layers.LinkType, b []byte) (packet, bool) {
+func radio(link capture.Link, b []byte) (packet, bool) {
 	switch link {
-	case link80211:
+	case capture.Link80211:
 		return packet{frame: b}, true
-	case linkRadiotap:
-		return radiotap(b), true
-	case linkPrism, linkAVS: // drivers write either under both types
+	case capture.LinkRadiotap:
+		r, _ := radiotap.ParseReception(b)
+		return packet{frame: r.Frame, freq: r.Freq, signal: r.Signal, hasFCS: r.HasFCS, failedFCS: r.FailedFCS}, true
+	case capture.LinkPrism, capture.LinkAVS: // drivers write either under both types
 		const avsMagic = 0x8021100
 		if len(b) >= 4 && be.Uint32(b)>>4 == avsMagic {
 			return avs(b), true
@@ -79,7 +68,7 @@ func radio(link layers.LinkType, b []byte) (packet, bool) {
 // cooked reads what Linux's "any" interface gives, by the ARPHRD_ type of the real one.
 func cooked(hardware uint16, b []byte) (packet, bool) {
 	const first = 801
-	links := [...]layers.LinkType{link80211, linkPrism, linkRadiotap}
+	links := [...]capture.Link{capture.Link80211, capture.LinkPrism, capture.LinkRadiotap}
 	if at := int(hardware) - first; at >= 0 && at < len(links) {
 		return radio(links[at], b)
 	}
@@ -89,45 +78,6 @@ func cooked(hardware uint16, b []byte) (packet, bool) {
 // after returns what follows a header of a length that the packet itself states.
 func after(b []byte, length uint32) []byte { return b[min(uint64(length), uint64(len(b))):] }
 
-// radiotap follows https://www.radiotap.org. gopacket's decoder is no use here:
-// it makes up a checksum for a frame that has none.
-func radiotap(b []byte) packet {
-	const flags, channel, signal, extendedChannel, morePresent = 1, 3, 5, 18, 1 << 31
-	const flagFCS, flagFailedFCS = 0x10, 0x40
-	if len(b) < 8 || b[0] != 0 || int(le.Uint16(b[2:])) > len(b) {
-		return packet{}
-	}
-	header, present, at := b[:le.Uint16(b[2:])], le.Uint32(b[4:]), 8
-	for at <= len(header) && le.Uint32(b[at-4:])&morePresent != 0 {
-		at += 4
-	}
-	p := packet{frame: b[len(header):]}
-	for bit, field := range [...]struct{ align, size int }{
-		{8, 8}, {1, 1}, {1, 1}, {2, 4}, {2, 2}, {1, 1}, {1, 1}, {2, 2}, {2, 2}, {2, 2},
-		{1, 1}, {1, 1}, {1, 1}, {1, 1}, {2, 2}, {2, 2}, {1, 1}, {1, 1}, {4, 8},
-	} {
-		if present&(1<<bit) == 0 {
-			continue
-		}
-		at += -at & (field.align - 1)
-		if at+field.size > len(header) {
-			break
-		}
-		switch value := header[at:]; bit {
-		case flags:
-			p.hasFCS, p.failedFCS = value[0]&flagFCS != 0, value[0]&flagFailedFCS != 0
-		case channel:
-			p.freq = dot11.Freq(le.Uint16(value))
-		case signal:
-			p.signal = dot11.DBm(int8(value[0]))
-		case extendedChannel:
-			p.freq = dot11.Freq(le.Uint16(value[4:]))
-		}
-		at += field.size
-	}
-	return p
-}
-
 // ppi reads CACE's Per-Packet Information, which Kismet and AirPcap write.
 func ppi(b []byte) (packet, bool) {
 	const common, commonLen, aligned = 2, 20, 1
@@ -136,7 +86,7 @@ func ppi(b []byte) (packet, bool) {
 		return packet{}, true
 	}
 	fields := b[8:le.Uint16(b[2:])]
-	p, ok := radio(layers.LinkType(le.Uint32(b[4:])), b[8+len(fields):])
+	p, ok := radio(capture.Link(le.Uint32(b[4:])), b[8+len(fields):])
 	for len(fields) >= 4 {
 		value, length := fields[4:], uint32(le.Uint16(fields[2:]))
 		if le.Uint16(fields) == common && len(value) >= commonLen {

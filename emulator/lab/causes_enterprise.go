@@ -3,10 +3,9 @@ package lab
 import (
 	"strings"
 
-	"github.com/gopacket/gopacket/layers"
-
 	"github.com/wifistack/wifistack/emulator/lab/internal/evidence"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/eap"
 	"github.com/wifistack/wifistack/internal/pki"
 )
 
@@ -86,7 +85,7 @@ var rejectedAccount = cause{
 		ask:  askWhoEnds,
 		says: "The phone accepts the certificate, and goes on into the tunnel. Then the server says Failure.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			failure := toPhone(c, evidence.EAP(layers.EAPCodeFailure)).First()
+			failure := toPhone(c, evidence.EAP(eap.CodeFailure)).First()
 			certificate := c.Log(`CTRL-EVENT-EAP-PEER-CERT depth=0`).First()
 			return evidence.All(certificate, failure).Unless(c.Log(`TLS-CERT-ERROR`))
 		},
@@ -94,7 +93,7 @@ var rejectedAccount = cause{
 		ask:  "How do other devices fare with this server?",
 		says: "Another user gets Success, so the server works. It is this account that it refuses.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			return toOthers(c, evidence.EAP(layers.EAPCodeSuccess)).First()
+			return toOthers(c, evidence.EAP(eap.CodeSuccess)).First()
 		},
 	}},
 }
@@ -111,14 +110,14 @@ var silentRADIUS = cause{
 			"would be the server's, and it never comes.",
 		find: func(c *evidence.Case) evidence.Exhibits {
 			question, answer := toPhone(c, evidence.Identity()), fromPhone(c, evidence.Identity())
-			further := toPhone(c, evidence.EAP(layers.EAPCodeRequest), evidence.Not(evidence.Identity()))
+			further := toPhone(c, evidence.EAP(eap.CodeRequest), evidence.Not(evidence.Identity()))
 			return evidence.All(question.First(), answer.Where(isAcknowledged).First()).Unless(further)
 		},
 	}, {
 		ask:  "How do other devices fare on this network?",
 		says: "They are asked too, and get no further.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			further := toOthers(c, evidence.EAP(layers.EAPCodeRequest), evidence.Not(evidence.Identity()))
+			further := toOthers(c, evidence.EAP(eap.CodeRequest), evidence.Not(evidence.Identity()))
 			return toOthers(c, evidence.Identity()).First().Unless(further)
 		},
 	}},

@@ -3,11 +3,12 @@ package lab
 import (
 	"net/http"
 
-	"github.com/gopacket/gopacket/layers"
+	"github.com/miekg/dns"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/lab/internal/evidence"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
 )
 
 // With these causes, the link is good and the trouble lies above it.
@@ -37,17 +38,17 @@ var exhaustedPool = cause{
 		ask:  "How do other devices fare with this server?",
 		says: "Meanwhile it renews another device's lease. So it is alive, and has no address for a newcomer.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			return toOthers(c, evidence.DHCP(layers.DHCPMsgTypeAck)).After(discovers(c).First()).First()
+			return toOthers(c, evidence.DHCP(dhcpmsg.Ack)).After(discovers(c).First()).First()
 		},
 	}},
 }
 
 func discovers(c *evidence.Case) evidence.Exhibits {
-	return fromPhone(c, evidence.DHCP(layers.DHCPMsgTypeDiscover))
+	return fromPhone(c, evidence.DHCP(dhcpmsg.Discover))
 }
 
 func offers(c *evidence.Case) evidence.Exhibits {
-	return toPhone(c, evidence.DHCP(layers.DHCPMsgTypeOffer))
+	return toPhone(c, evidence.DHCP(dhcpmsg.Offer))
 }
 
 var notValidated = clue{
@@ -79,7 +80,7 @@ var duplicateAddress = cause{
 		says: "A second host says that it has the address which the phone was given. That is the last word on it, so " +
 			"the router's answers will have gone there.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			lease := toPhone(c, evidence.DHCP(layers.DHCPMsgTypeAck)).First()
+			lease := toPhone(c, evidence.DHCP(dhcpmsg.Ack)).First()
 			if !lease.Found() {
 				return nil
 			}
@@ -93,8 +94,8 @@ var namesFail = clue{
 	ask:  askProbes,
 	says: "No name resolves: the DNS server answers, but with an error.",
 	find: func(c *evidence.Case) evidence.Exhibits {
-		answers := evidence.Either(toPhone(c, evidence.DNSAnswer(layers.DNSResponseCodeServFail)),
-			toPhone(c, evidence.DNSAnswer(layers.DNSResponseCodeRefused)))
+		answers := evidence.Either(toPhone(c, evidence.DNSAnswer(dns.RcodeServerFailure)),
+			toPhone(c, evidence.DNSAnswer(dns.RcodeRefused)))
 		return evidence.All(answers.First(), c.Log(`PROBE_DNS .* FAIL`).First())
 	},
 }
@@ -109,7 +110,7 @@ var deadDNS = cause{
 		ask:  askPing,
 		says: "It is answered. So packets reach the internet, and only names fail.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			return toPhone(c, evidence.ICMP(layers.ICMPv4TypeEchoReply)).First()
+			return toPhone(c, evidence.ICMP(evidence.EchoReply)).First()
 		},
 	}},
 }
@@ -124,7 +125,7 @@ var deadUplink = cause{
 		ask:  askPing,
 		says: "The router itself answers that it has no way to get there.",
 		find: func(c *evidence.Case) evidence.Exhibits {
-			return toPhone(c, evidence.ICMP(layers.ICMPv4TypeDestinationUnreachable)).First()
+			return toPhone(c, evidence.ICMP(evidence.Unreachable)).First()
 		},
 	}},
 }

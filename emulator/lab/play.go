@@ -11,11 +11,10 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/internal/sniffer"
 	"github.com/wifistack/wifistack/emulator/lab/internal/evidence"
 	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/internal/capture"
-	"github.com/wifistack/wifistack/internal/phy"
-	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 )
@@ -55,10 +54,10 @@ func (s *scene) play() (files evidence.Files, seen noticed, err error) {
 		return files, seen, s.err
 	}
 	var captured bytes.Buffer
-	sniffer := capture.NewWriter(&captured, s.date)
+	recorder := capture.NewWriter(&captured, s.date)
 	world, err := emulator.Boot(s.world(), emulator.Options{
 		Seed:    sim.Seed(s.Uint64()),
-		Prepare: func(w *emulator.World) error { return sniff(w, s.phone.Name, sniffer) },
+		Prepare: func(w *emulator.World) error { return sniff(w, s.phone.Name, recorder) },
 	})
 	if err != nil {
 		return files, seen, err
@@ -71,7 +70,7 @@ func (s *scene) play() (files evidence.Files, seen noticed, err error) {
 		return files, seen, err
 	}
 	report, err := shell.Run(t.phone, "bugreport")
-	err = errors.Join(err, sniffer.Flush())
+	err = errors.Join(err, recorder.Flush())
 	files = evidence.Files{
 		Complaint: s.ticket(t.noticed).Format(), Report: withoutCoaching(report), Capture: captured.Bytes(),
 	}
@@ -90,14 +89,13 @@ func withoutCoaching(report string) []byte {
 }
 
 // sniff records the air as it is at the phone. A world's own capture would also show the routers' insides.
-func sniff(w *emulator.World, phone string, sniffer *capture.Writer) error {
+func sniff(w *emulator.World, phone string, recorder *capture.Writer) error {
 	radio, err := w.Radio(phone)
 	if err != nil {
 		return err
 	}
 	w.Air().Tap(func(t air.Transmission) {
-		header := radiotap.Header{TSF: t.Time, Freq: t.Freq, Rate: phy.Rate(t.Rate), Signal: t.SignalAt(radio)}
-		sniffer.Frame(t.Time, header, t.Bytes)
+		recorder.Frame(t.Time, sniffer.Header(t, t.SignalAt(radio)), t.Bytes)
 	})
 	return nil
 }

@@ -1,6 +1,10 @@
-// Package capture writes what crosses the air, the netlink sockets and the routers' wire
-// as one pcapng file for Wireshark. The bytes depend on nothing but the packets: the
-// file names no host, system or program version.
+// Package capture writes what crosses the air, the netlink sockets and the routers' wire as one pcapng file for
+// Wireshark, and reads any sniffer's pcap or pcapng. What it writes depends on nothing but the packets: the file names
+// no host, system or program version.
+//
+// It does not use gopacket's pcapgo, which imports gopacket/layers. Linking that costs every run of the program 0.8 ms
+// of initialisers, and every garbage collection 5 MB of tables to scan, whether or not anything is captured. The tests
+// use pcapgo and tshark as the independent readers and writers.
 package capture
 
 import (
@@ -51,8 +55,8 @@ type Writer struct {
 // NewWriter starts a capture on out. Times given to the Writer count from epoch.
 func NewWriter(out io.Writer, epoch time.Time) *Writer {
 	pending := appendSection(nil)
-	pending = appendInterface(pending, linkTypeRadiotap, "air")
-	pending = appendInterface(pending, linkTypeNetlink, "netlink")
+	pending = appendInterface(pending, LinkRadiotap, "air")
+	pending = appendInterface(pending, LinkNetlink, "netlink")
 	return &Writer{out: out, epoch: epoch, pending: pending}
 }
 
@@ -65,7 +69,7 @@ func (w *Writer) Frame(at time.Duration, radio radiotap.Header, frame []byte) {
 // Ethernet records a frame on the wire behind the routers, without FCS.
 func (w *Writer) Ethernet(at time.Duration, frame []byte) {
 	if w != nil && !w.hasWire {
-		w.pending = appendInterface(w.pending, linkTypeEthernet, "wire")
+		w.pending = appendInterface(w.pending, LinkEthernet, "wire")
 		w.hasWire = true
 	}
 	w.packet(interfaceWire, at, nil, frame)

@@ -6,17 +6,41 @@ import (
 	"time"
 )
 
-// Numbers of the pcapng format (draft-ietf-opsawg-pcapng) and of tcpdump's link types.
+// Numbers of the pcapng format (draft-ietf-opsawg-pcapng).
 const (
-	blockSection   = 0x0a0d0d0a
-	blockInterface = 1
-	blockPacket    = 6
-	byteOrderMagic = 0x1a2b3c4d
-	optionName     = 2
+	blockSection        = 0x0a0d0d0a
+	blockInterface      = 1
+	blockObsoletePacket = 2
+	blockSimplePacket   = 3
+	blockPacket         = 6
 
-	linkTypeEthernet = 1
-	linkTypeRadiotap = 127
-	linkTypeNetlink  = 253
+	byteOrderMagic = 0x1a2b3c4d
+	majorVersion   = 1
+
+	// The options of an interface.
+	optionEnd        = 0
+	optionName       = 2
+	optionResolution = 9
+	optionOffset     = 14
+)
+
+// Link says what an interface's packets begin with.
+type Link uint16
+
+// Link types, from https://www.tcpdump.org/linktypes.html.
+const (
+	LinkEthernet    Link = 1
+	LinkRawIP       Link = 101
+	Link80211       Link = 105
+	LinkSLL         Link = 113
+	LinkPrism       Link = 119
+	LinkRadiotap    Link = 127
+	LinkDarwinPKTAP Link = 149
+	LinkAVS         Link = 163
+	LinkPPI         Link = 192
+	LinkNetlink     Link = 253
+	LinkPKTAP       Link = 258
+	LinkSLL2        Link = 276
 )
 
 // Wireshark reads netlink messages in the byte order of the section, so that has to be the host's.
@@ -25,18 +49,18 @@ var order = binary.NativeEndian
 func appendSection(b []byte) []byte {
 	b, start := beginBlock(b, blockSection)
 	b = order.AppendUint32(b, byteOrderMagic)
-	b = order.AppendUint16(order.AppendUint16(b, 1), 0) // version 1.0
-	b = order.AppendUint64(b, math.MaxUint64)           // of unknown length
+	b = order.AppendUint16(order.AppendUint16(b, majorVersion), 0)
+	b = order.AppendUint64(b, math.MaxUint64) // of unknown length
 	return endBlock(b, start)
 }
 
-func appendInterface(b []byte, linkType uint16, name string) []byte {
+func appendInterface(b []byte, link Link, name string) []byte {
 	b, start := beginBlock(b, blockInterface)
-	b = order.AppendUint16(order.AppendUint16(b, linkType), 0)
+	b = order.AppendUint16(order.AppendUint16(b, uint16(link)), 0)
 	b = order.AppendUint32(b, 0) // packets are never cut short
 	b = order.AppendUint16(order.AppendUint16(b, optionName), uint16(len(name)))
 	b = pad(append(b, name...))
-	b = order.AppendUint32(b, 0) // no more options
+	b = order.AppendUint32(b, optionEnd)
 	return endBlock(b, start)
 }
 

@@ -1,51 +1,15 @@
-// Package radiotap writes the header that monitor interfaces and captures put before
-// an 802.11 frame, and reads that of an injected one. The format is described at https://www.radiotap.org.
+// Package radiotap is the header that comes before an 802.11 frame on a monitor interface and in a capture. It writes
+// a [Header], and reads a sniffer's [Reception] and the [Request] of an injected frame. The format is described at
+// https://www.radiotap.org.
 package radiotap
 
 import (
-	"encoding/binary"
 	"math"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/phy"
 )
-
-// Bits of the "present" word, in the order that their fields follow it.
-const (
-	presentTSFT    = 1 << 0
-	presentFlags   = 1 << 1
-	presentRate    = 1 << 2
-	presentChannel = 1 << 3
-	presentSignal  = 1 << 5
-	presentTxFlags = 1 << 15
-	presentRetries = 1 << 17
-	presentMCS     = 1 << 19
-	presentVHT     = 1 << 21
-	presentHE      = 1 << 23
-)
-
-// Channel flags.
-const (
-	channelCCK  = 0x0020
-	channelOFDM = 0x0040
-	channel2GHz = 0x0080
-	channel5GHz = 0x0100 // Linux sets it for 6 GHz too
-)
-
-// Bits of the TX Flags field.
-const (
-	txFailed       = 0x01
-	txRTS          = 0x04
-	txNoAck        = 0x08
-	txKeepSequence = 0x10
-)
-
-// shortGuard is a flag of the MCS and VHT fields.
-const shortGuard = 0x04
-
-// vhtWidths has the VHT field's code for each [dot11.Width].
-var vhtWidths = [...]byte{0, 1, 4, 11}
 
 // Header describes how a frame was on the air. The frame after it has no FCS.
 type Header struct {
@@ -67,53 +31,51 @@ type Outcome struct {
 	Retries uint8
 }
 
-// append appends the TX Flags and Data Retries fields.
-func (o *Outcome) append(b []byte) []byte {
-	var flags uint16
+func (o *Outcome) flags() (flags uint16) {
 	if o.Failed {
 		flags |= txFailed
 	}
 	if o.RTS {
 		flags |= txRTS
 	}
-	return append(le.AppendUint16(b, flags), o.Retries)
+	return flags
 }
-
-var le = binary.LittleEndian
 
 // Append appends the encoded header to b.
 func (h Header) Append(b []byte) []byte {
-	start, present := len(b), uint32(presentTSFT|presentFlags|presentChannel)
-	units, flags := h.legacyRate()
-	if units != 0 { // or its byte stays, as padding before the channel
-		present |= presentRate
+	start := len(b)
+	b = append(b, make([]byte, fixedLen)...)
+	var present uint32
+	// add makes room for a field, and returns it as zeros.
+	add := func(f field) []byte {
+		present |= 1 << f
+		b = append(b, make([]byte, f.padding(len(b)-start)+f.size())...)
+		return b[len(b)-f.size():]
 	}
-	b = le.AppendUint64(b, 0) // the version; the length and the fields present are filled in below
-	b = le.AppendUint64(b, uint64(h.TSF.Microseconds()))
-	b = append(b, 0, units)
-	b = le.AppendUint16(b, uint16(h.Freq))
-	b = le.AppendUint16(b, flags)
+	units, flags := h.legacyRate()
+	le.PutUint64(add(fieldTSFT), uint64(h.TSF.Microseconds()))
+	add(fieldFlags)
+	if units != 0 {
+		add(fieldRate)[0] = units
+	}
+	le.PutUint32(add(fieldChannel), uint32(uint16(h.Freq))|uint32(flags)<<16)
 	if h.Signal != 0 {
-		present |= presentSignal
-		b = append(b, byte(min(max(h.Signal, math.MinInt8), math.MaxInt8)))
+		add(fieldSignal)[0] = byte(min(max(h.Signal, math.MinInt8), math.MaxInt8))
 	}
 	if h.Sent != nil {
-		present |= presentTxFlags | presentRetries
-		b = h.Sent.append(append(b, make([]byte, (len(b)-start)%2)...))
+		le.PutUint16(add(fieldTxFlags), h.Sent.flags())
+		add(fieldRetries)[0] = h.Sent.Retries
 	}
-	switch padding := make([]byte, (len(b)-start)%2); {
+	switch {
 	case h.Rate.HT:
-		present |= presentMCS
-		b = appendMCS(b, h.Rate)
+		putMCS(add(fieldMCS), h.Rate)
 	case h.Rate.VHT:
-		present |= presentVHT
-		b = appendVHT(append(b, padding...), h.Rate)
+		putVHT(add(fieldVHT), h.Rate)
 	case h.Rate.HE:
-		present |= presentHE
-		b = appendHE(append(b, padding...), h.Rate)
+		putHE(add(fieldHE), h.Rate)
 	}
-	le.PutUint16(b[start+2:], uint16(len(b)-start))
-	le.PutUint32(b[start+4:], present)
+	le.PutUint16(b[start+lengthAt:], uint16(len(b)-start))
+	le.PutUint32(b[start+presentAt:], present)
 	return b
 }
 
@@ -133,34 +95,4 @@ func (h Header) legacyRate() (units byte, flags uint16) {
 		return units, flags | channelCCK
 	}
 	return units, flags | channelOFDM
-}
-
-func guardFlag(rate phy.Rate) byte {
-	if rate.ShortGI {
-		return shortGuard
-	}
-	return 0
-}
-
-func appendMCS(b []byte, rate phy.Rate) []byte {
-	const knownWidthIndexGuard = 0x07
-	return append(b, knownWidthIndexGuard, byte(rate.Width)|guardFlag(rate), rate.MCS)
-}
-
-func appendVHT(b []byte, rate phy.Rate) []byte {
-	const knownGuardWidth = 0x0044
-	b = le.AppendUint16(b, knownGuardWidth)
-	b = append(b, guardFlag(rate), vhtWidths[min(rate.Width, dot11.Width160)], rate.MCS<<4|rate.Streams)
-	return append(b, 0, 0, 0, 0, 0, 0, 0) // three more users, the coding, the group and the partial AID
-}
-
-// appendHE describes a single-user frame with the 0.8 µs guard interval.
-func appendHE(b []byte, rate phy.Rate) []byte {
-	const knownIndexWidth, knownGuard = 0x4020, 0x0002
-	width := uint16(min(rate.Width, dot11.Width160))
-	words := [...]uint16{knownIndexWidth, knownGuard, uint16(rate.MCS) << 8, 0, width, uint16(rate.Streams)}
-	for _, word := range words {
-		b = le.AppendUint16(b, word)
-	}
-	return b
 }

@@ -71,13 +71,32 @@ func TestACapturedFrameCanBeInjectedAtItsRate(t *testing.T) {
 	}
 }
 
-func FuzzParseRequest(f *testing.F) {
+func TestAHeaderIsReadBack(t *testing.T) {
+	rates := []phy.Rate{{Kbps: 54000}, phy.HTRate(15, dot11.Width40, true), phy.VHTRate(9, 2, dot11.Width160, false)}
+	for _, rate := range rates {
+		header := radiotap.Header{Freq: 5180, Signal: -61, Rate: rate, Sent: &radiotap.Outcome{Retries: 2}}
+		packet := append(header.Append([]byte("odd")), "frame"...)[len("odd"):]
+		heard, err := radiotap.ParseReception(packet)
+		assert.NoError(t, err)
+		assert.Equal(t, radiotap.Reception{Frame: []byte("frame"), Freq: 5180, Signal: -61}, heard)
+		request, _, err := radiotap.ParseRequest(packet)
+		assert.NoError(t, err)
+		assert.Equal(t, radiotap.Request{Rate: rate, Attempts: 3}, request)
+	}
+}
+
+func FuzzParse(f *testing.F) {
 	for _, c := range requests {
 		f.Add(decode(f, c.header+body+c.trailer))
 	}
 	f.Fuzz(func(t *testing.T, packet []byte) {
-		if _, frame, err := radiotap.ParseRequest(packet); err == nil {
+		heard, damage := radiotap.ParseReception(packet)
+		_, frame, err := radiotap.ParseRequest(packet)
+		if err == nil {
+			assert.NoError(t, damage)
 			assert.LessOrEqual(t, len(frame), len(packet)-8)
+			assert.Equal(t, frame, heard.Frame[:len(frame)])
+			assert.Equal(t, heard.HasFCS, len(frame) != len(heard.Frame))
 		}
 	})
 }

@@ -2,17 +2,12 @@ package evidence
 
 import (
 	"bytes"
-	"encoding/binary"
-	"errors"
-	"io"
 	"time"
 
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-	"github.com/gopacket/gopacket/pcapgo"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/capture"
 	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/radiotap"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
 
@@ -23,42 +18,39 @@ type Frame struct {
 	// Acknowledged is set if the receiver's ACK follows.
 	Acknowledged bool
 
-	radiotap []byte
+	freq   dot11.Freq
+	signal dot11.DBm
 	// packet is what a data frame carries, if that can be read.
-	packet gopacket.Packet
+	packet frame.Ethernet
 	// key is set in a message of a handshake.
 	key *rsn.KeyFrame
 }
 
 func readCapture(data []byte) (frames []*Frame, err error) {
-	reader, err := pcapgo.NewNgReader(bytes.NewReader(data), pcapgo.DefaultNgReaderOptions)
+	records, err := capture.Read(bytes.NewReader(data))
 	if err != nil {
 		return nil, err
 	}
-	for {
-		record, info, err := reader.ReadPacketData()
-		if errors.Is(err, io.EOF) {
-			return frames, nil
-		}
+	for record, err := range records {
 		if err != nil {
 			return nil, err
 		}
-		f, err := parseRecord(record, info.Timestamp)
+		f, err := parseRecord(record)
 		if err != nil {
 			return nil, err
 		}
 		frames = append(frames, f)
 	}
+	return frames, nil
 }
 
-func parseRecord(record []byte, at time.Time) (*Frame, error) {
-	const lengthAt, lengthEnd = 2, 4 // of the radiotap header's own length
-	if len(record) < lengthEnd {
-		return nil, frame.ErrTruncated
+func parseRecord(record capture.Packet) (*Frame, error) {
+	heard, err := radiotap.ParseReception(record.Data)
+	if err != nil {
+		return nil, err
 	}
-	length := min(int(binary.LittleEndian.Uint16(record[lengthAt:])), len(record))
-	parsed, err := frame.Parse(record[length:])
-	return &Frame{Frame: parsed, Time: at.UTC(), radiotap: record}, err
+	parsed, err := frame.Parse(bytes.Clone(heard.Frame))
+	return &Frame{Frame: parsed, Time: record.Time, freq: heard.Freq, signal: heard.Signal}, err
 }
 
 // markAcknowledged matches each ACK, which names only its receiver, with the last frame that this one sent.
@@ -75,15 +67,7 @@ func markAcknowledged(frames []*Frame) {
 }
 
 // Reception returns the channel that the frame was heard on, and how loudly.
-func (f *Frame) Reception() (dot11.Freq, dot11.DBm) {
-	var header layers.RadioTap
-	err := header.DecodeFromBytes(f.radiotap, gopacket.NilDecodeFeedback)
-	if err != nil || len(header.RadioTapValues) == 0 {
-		return 0, 0
-	}
-	values := header.RadioTapValues[0]
-	return dot11.Freq(values.ChannelFrequency), dot11.DBm(values.DBMAntennaSignal)
-}
+func (f *Frame) Reception() (dot11.Freq, dot11.DBm) { return f.freq, f.signal }
 
 // beacon returns the body of a beacon or of a probe response. It is empty for other frames.
 func (f *Frame) beacon() (body frame.Beacon) {

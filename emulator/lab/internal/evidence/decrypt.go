@@ -1,9 +1,6 @@
 package evidence
 
 import (
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -36,7 +33,7 @@ func unpack(frames []*Frame, ticket Ticket) {
 		if err != nil {
 			continue
 		}
-		f.packet = gopacket.NewPacket(ethernet.Append(nil), layers.LayerTypeEthernet, gopacket.NoCopy)
+		f.packet = ethernet
 		key, err := rsn.ParseKeyFrame(ethernet.Payload)
 		if ethernet.Type == frame.EtherTypeEAPOL && err == nil {
 			f.key = &key

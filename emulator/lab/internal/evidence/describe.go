@@ -5,9 +5,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gopacket/gopacket/layers"
+	"github.com/miekg/dns"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
+	"github.com/wifistack/wifistack/internal/eap"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/printable"
 )
@@ -38,10 +40,8 @@ func (f *Frame) content() string {
 		return fmt.Sprintf("%s, reason %d", f.Kind, body.Reason)
 	case f.key != nil:
 		return "EAPOL-Key " + string(f.key.Message())
-	case f.packet != nil:
-		return f.payload()
 	}
-	return f.Kind.String()
+	return f.payload()
 }
 
 func (f *Frame) announcement() string {
@@ -62,40 +62,70 @@ func (f *Frame) announcement() string {
 }
 
 func (f *Frame) payload() string {
-	eap, dns, icmp := layer[*layers.EAP](f), layer[*layers.DNS](f), layer[*layers.ICMPv4](f)
 	host, claimed := f.arpSender()
+	dhcp, names := f.dhcpMessage().Kind(), f.dnsMessage()
+	icmp, code, isICMP := f.icmpMessage()
 	switch {
-	case eap != nil:
-		return f.eapContent(eap)
+	case f.eapPacket().Code != 0:
+		return f.eapContent(f.eapPacket())
 	case claimed.IsValid():
 		return fmt.Sprintf("ARP: %s is at %s", claimed, host)
-	case f.dhcpType() == layers.DHCPMsgTypeOffer || f.dhcpType() == layers.DHCPMsgTypeAck:
-		return fmt.Sprintf("DHCP %s of %s", f.dhcpType(), f.Leased())
-	case f.dhcpType() != layers.DHCPMsgTypeUnspecified:
-		return fmt.Sprintf("DHCP %s", f.dhcpType())
-	case dns != nil && len(dns.Questions) > 0:
-		return fmt.Sprintf("DNS %s: %s", dns.Questions[0].Name, dns.ResponseCode)
-	case icmp != nil:
-		return fmt.Sprintf("ICMP %s from %s", icmp.TypeCode, layer[*layers.IPv4](f).SrcIP)
+	case dhcp == dhcpmsg.Offer || dhcp == dhcpmsg.Ack:
+		return fmt.Sprintf("DHCP %s of %s", dhcpName(dhcp), f.Leased())
+	case dhcp != dhcpmsg.None:
+		return "DHCP " + dhcpName(dhcp)
+	case len(names.Question) > 0:
+		return fmt.Sprintf("DNS %s: %s", strings.TrimSuffix(names.Question[0].Name, "."), dnsOutcome(names.Rcode))
+	case isICMP:
+		return fmt.Sprintf("ICMP %s from %s", icmpName(icmp, code), f.ip().Source)
 	case f.httpResponse() != nil:
 		return httpContent(f.httpResponse())
 	}
 	return f.Kind.String()
 }
 
-var eapCodes = map[layers.EAPCode]string{
-	layers.EAPCodeRequest: "EAP Request", layers.EAPCodeResponse: "EAP Response",
-	layers.EAPCodeSuccess: "EAP Success", layers.EAPCodeFailure: "EAP Failure",
+func dhcpName(kind dhcpmsg.Kind) string {
+	name := kind.String()
+	return name[:1] + strings.ToLower(name[1:])
 }
 
-func (f *Frame) eapContent(packet *layers.EAP) string {
-	text, certificate := eapCodes[packet.Code], f.Certificate()
+func dnsOutcome(code int) string {
+	switch code {
+	case dns.RcodeSuccess:
+		return "No Error"
+	case dns.RcodeServerFailure:
+		return "Server Failure"
+	case dns.RcodeNameError:
+		return "Non-Existent Domain"
+	case dns.RcodeRefused:
+		return "Query Refused"
+	}
+	return fmt.Sprint("code ", code)
+}
+
+func icmpName(kind ICMPType, code uint8) string {
+	unreachable := map[uint8]string{0: "Net", 1: "Host", 2: "Protocol", 3: "Port", 13: "CommAdminProhibited"}
+	switch {
+	case kind == EchoReply:
+		return "EchoReply"
+	case kind == EchoRequest:
+		return "EchoRequest"
+	case kind == TimeExceeded:
+		return "TimeExceeded"
+	case kind == Unreachable && unreachable[code] != "":
+		return "DestinationUnreachable(" + unreachable[code] + ")"
+	}
+	return fmt.Sprintf("type %d, code %d", kind, code)
+}
+
+func (f *Frame) eapContent(packet eap.Packet) string {
+	text, certificate := "EAP "+packet.Code.String(), f.Certificate()
 	switch {
 	case certificate != nil:
 		return fmt.Sprintf("%s, certificate of %s, signed by %s, valid until %s", text, certificate.Subject.CommonName,
 			certificate.Issuer.CommonName, certificate.NotAfter.Format(time.DateOnly))
-	case packet.Type == layers.EAPTypeIdentity:
-		return strings.TrimSpace(text + ", Identity " + string(packet.TypeData))
+	case packet.Type == eap.TypeIdentity:
+		return strings.TrimSpace(text + ", Identity " + string(packet.Data))
 	}
 	return text
 }

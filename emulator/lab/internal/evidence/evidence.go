@@ -34,7 +34,7 @@ type Case struct {
 }
 
 // randomAddress is how Android 15 logs the address that it will show to a network.
-var randomAddress = regexp.MustCompile(`WifiConfigManager: ([0-9a-f:]{17}) for "`)
+const randomAddress = `WifiConfigManager: ([0-9a-f:]{17}) for "`
 
 // Read parses the files, and decrypts what the ticket's passphrase can.
 func Read(files Files) (*Case, error) {
@@ -47,7 +47,7 @@ func Read(files Files) (*Case, error) {
 		return nil, fmt.Errorf("%s: %w", CaptureFile, err)
 	}
 	c := &Case{Ticket: ticket, Phone: []dot11.MAC{ticket.Address}, report: readReport(files.Report), frames: frames}
-	for _, match := range randomAddress.FindAllSubmatch(files.Report, -1) {
+	for _, match := range regexp.MustCompile(randomAddress).FindAllSubmatch(files.Report, -1) {
 		address, err := dot11.ParseMAC(string(match[1]))
 		if err == nil && !slices.Contains(c.Phone, address) {
 			c.Phone = append(c.Phone, address)

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gopacket/gopacket/layers"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
+	"github.com/wifistack/wifistack/internal/eap"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/rsn"
 )
@@ -116,19 +116,13 @@ func Handshake(message rsn.Message) Filter {
 }
 
 // EAP picks requests, responses, successes or failures.
-func EAP(code layers.EAPCode) Filter {
-	return Filter{fmt.Sprintf("eap.code == %d", code), func(f *Frame) bool {
-		packet := layer[*layers.EAP](f)
-		return packet != nil && packet.Code == code
-	}}
+func EAP(code eap.Code) Filter {
+	return Filter{fmt.Sprintf("eap.code == %d", code), func(f *Frame) bool { return f.eapPacket().Code == code }}
 }
 
 // Identity picks the question with which EAP begins, and its answer.
 func Identity() Filter {
-	return Filter{"eap.type == 1", func(f *Frame) bool {
-		packet := layer[*layers.EAP](f)
-		return packet != nil && packet.Type == layers.EAPTypeIdentity
-	}}
+	return Filter{"eap.type == 1", func(f *Frame) bool { return f.eapPacket().Type == eap.TypeIdentity }}
 }
 
 // ShowsCertificate picks an EAP packet with TLS's Certificate message.
@@ -137,8 +131,10 @@ func ShowsCertificate() Filter {
 }
 
 // DHCP picks one type of message.
-func DHCP(kind layers.DHCPMsgType) Filter {
-	return Filter{fmt.Sprintf("dhcp.option.dhcp == %d", kind), func(f *Frame) bool { return f.dhcpType() == kind }}
+func DHCP(kind dhcpmsg.Kind) Filter {
+	return Filter{fmt.Sprintf("dhcp.option.dhcp == %d", kind), func(f *Frame) bool {
+		return f.dhcpMessage().Kind() == kind
+	}}
 }
 
 // Claims picks ARP packets whose sender says that it has an address.
@@ -158,18 +154,18 @@ func ARPFrom(hosts ...dot11.MAC) Filter {
 }
 
 // DNSAnswer picks answers by their response code.
-func DNSAnswer(code layers.DNSResponseCode) Filter {
+func DNSAnswer(code int) Filter {
 	return Filter{fmt.Sprintf("dns.flags.rcode == %d", code), func(f *Frame) bool {
-		message := layer[*layers.DNS](f)
-		return message != nil && message.QR && message.ResponseCode == code
+		message := f.dnsMessage()
+		return message.Response && message.Rcode == code
 	}}
 }
 
 // ICMP picks one type of message.
-func ICMP(kind uint8) Filter {
+func ICMP(kind ICMPType) Filter {
 	return Filter{fmt.Sprintf("icmp.type == %d", kind), func(f *Frame) bool {
-		message := layer[*layers.ICMPv4](f)
-		return message != nil && message.TypeCode.Type() == kind
+		sent, _, found := f.icmpMessage()
+		return found && sent == kind
 	}}
 }
 

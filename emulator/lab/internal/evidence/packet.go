@@ -6,63 +6,96 @@ import (
 	"net/netip"
 	"strings"
 
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
+	"github.com/miekg/dns"
 	"golang.org/x/crypto/cryptobyte"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/dhcpmsg"
+	"github.com/wifistack/wifistack/internal/dnsmsg"
+	"github.com/wifistack/wifistack/internal/eap"
+	"github.com/wifistack/wifistack/internal/frame"
+	"github.com/wifistack/wifistack/internal/ippacket"
+	"github.com/wifistack/wifistack/internal/rsn"
 )
 
-// layer returns the part of a frame's packet that has a type, or nil.
-func layer[T gopacket.Layer](f *Frame) (found T) {
-	if f.packet == nil {
-		return found
+func (f *Frame) ip() ippacket.Packet { return ippacket.InEthernet(f.packet) }
+
+// eapPacket is zero unless the frame has one.
+func (f *Frame) eapPacket() (packet eap.Packet) {
+	eapol, err := rsn.ParsePacket(f.packet.Payload)
+	if f.packet.Type == frame.EtherTypeEAPOL && err == nil && eapol.Type == rsn.PacketEAP {
+		packet, _ = eap.Parse(eapol.Body)
 	}
-	for _, l := range f.packet.Layers() {
-		if part, ok := l.(T); ok {
-			return part
-		}
-	}
-	return found
+	return packet
 }
 
-func (f *Frame) dhcpType() layers.DHCPMsgType {
-	message := layer[*layers.DHCPv4](f)
-	if message == nil {
-		return layers.DHCPMsgTypeUnspecified
+// dhcpMessage is empty unless the frame has one.
+func (f *Frame) dhcpMessage() *dhcpmsg.Message {
+	udp := f.ip().Datagram()
+	if udp.To != dhcpmsg.ServerPort && udp.To != dhcpmsg.ClientPort {
+		return &dhcpmsg.Message{}
 	}
-	for _, option := range message.Options {
-		if option.Type == layers.DHCPOptMessageType && len(option.Data) == 1 {
-			return layers.DHCPMsgType(option.Data[0])
-		}
+	message, err := dhcpmsg.Parse(udp.Payload)
+	if err != nil {
+		return &dhcpmsg.Message{}
 	}
-	return layers.DHCPMsgTypeUnspecified
+	return message
 }
 
 // Leased returns the address that a DHCP server hands out in the frame.
-func (f *Frame) Leased() (address netip.Addr) {
-	if message := layer[*layers.DHCPv4](f); message != nil {
-		address, _ = netip.AddrFromSlice(message.YourClientIP.To4())
+func (f *Frame) Leased() netip.Addr { return f.dhcpMessage().YourAddr }
+
+// dnsMessage is empty unless the frame has one.
+func (f *Frame) dnsMessage() *dns.Msg {
+	udp, message := f.ip().Datagram(), &dns.Msg{}
+	if udp.To != dnsmsg.Port && udp.From != dnsmsg.Port {
+		return message
 	}
-	return address
+	err := message.Unpack(udp.Payload)
+	if err != nil {
+		return &dns.Msg{}
+	}
+	return message
+}
+
+// ICMPType is the first byte of an ICMP message.
+type ICMPType uint8
+
+// The types that an emulated network sends (RFC 792).
+const (
+	EchoReply    ICMPType = 0
+	Unreachable  ICMPType = 3
+	EchoRequest  ICMPType = 8
+	TimeExceeded ICMPType = 11
+)
+
+// icmpMessage reports false unless the frame has one.
+func (f *Frame) icmpMessage() (kind ICMPType, code uint8, found bool) {
+	const headerLen = 8
+	packet := f.ip()
+	if packet.Protocol != ippacket.ICMP || len(packet.Payload) < headerLen {
+		return 0, 0, false
+	}
+	return ICMPType(packet.Payload[0]), packet.Payload[1], true
 }
 
 // arpSender returns who speaks in an ARP packet, and which address it says that it has.
 func (f *Frame) arpSender() (host dot11.MAC, address netip.Addr) {
-	if arp := layer[*layers.ARP](f); arp != nil {
-		copy(host[:], arp.SourceHwAddress)
-		address, _ = netip.AddrFromSlice(arp.SourceProtAddress)
+	const hostAt, addressAt, length = 8, 14, 28 // with Ethernet and IPv4 (RFC 826)
+	arp := f.packet.Payload
+	if f.packet.Type != frame.EtherTypeARP || len(arp) < length {
+		return host, address
 	}
-	return host, address
+	return dot11.MAC(arp[hostAt:]), netip.AddrFrom4([4]byte(arp[addressAt:]))
 }
 
 // httpResponse returns the lines of the head of a response that begins in the frame.
 func (f *Frame) httpResponse() []string {
-	segment := layer[*layers.TCP](f)
-	if segment == nil || !bytes.HasPrefix(segment.Payload, []byte("HTTP/")) {
+	data := f.ip().SegmentData()
+	if !bytes.HasPrefix(data, []byte("HTTP/")) {
 		return nil
 	}
-	head, _, _ := strings.Cut(string(segment.Payload), "\r\n\r\n")
+	head, _, _ := strings.Cut(string(data), "\r\n\r\n")
 	return strings.Split(head, "\r\n")
 }
 
@@ -72,12 +105,12 @@ func (f *Frame) Certificate() *x509.Certificate {
 		lengthIncluded     = 0x80 // a flag of EAP-TLS (RFC 5216, 3.1)
 		certificateMessage = 11
 	)
-	packet := layer[*layers.EAP](f)
-	if packet == nil || len(packet.TypeData) == 0 {
+	packet := f.eapPacket()
+	if len(packet.Data) == 0 {
 		return nil
 	}
-	records := cryptobyte.String(packet.TypeData[1:])
-	if packet.TypeData[0]&lengthIncluded != 0 {
+	records := cryptobyte.String(packet.Data[1:])
+	if packet.Data[0]&lengthIncluded != 0 {
 		records.Skip(4)
 	}
 	for !records.Empty() {

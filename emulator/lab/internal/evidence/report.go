@@ -8,9 +8,8 @@ import (
 // report has the lines of a bug report, by the title of their section.
 type report map[string]Exhibits
 
-var sectionStart = regexp.MustCompile(`^------ ([A-Z ]+) \(`)
-
 func readReport(text []byte) report {
+	sectionStart := regexp.MustCompile(`^------ ([A-Z ]+) \(`)
 	r, section := report{}, ""
 	for i, line := range strings.Split(string(text), "\n") {
 		if title := sectionStart.FindStringSubmatch(line); title != nil {
