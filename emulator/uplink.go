@@ -79,6 +79,9 @@ func (r *Router) disconnectLine() {
 // releaseLAN is for a router that has left the world and is off. What lies behind a network goes with its last router.
 // The subnet and the leases stay, for the phones that still hold them.
 func (w *World) releaseLAN(l *lan) {
+	if !slices.ContainsFunc(w.routers, func(r *Router) bool { return r.lan == l && r.desc.Pool > 0 }) {
+		l.pool.Limit(0)
+	}
 	if slices.ContainsFunc(w.routers, func(r *Router) bool { return r.lan == l }) {
 		return
 	}

@@ -200,6 +200,17 @@ devices: [{name: a, networks: [{ssid: x}]}, {name: b, networks: [{ssid: x}]}, {n
 	assert.ElementsMatch(t, []string{"10.1.0.2", "10.1.0.3", netip.Addr{}.String()}, addrs)
 }
 
+func TestAPoolsLimitGoesWithItsRouter(t *testing.T) {
+	w := wifitest.Boot(t, wifitest.Config{YAML: `
+access_points: [{name: small, ssid: x, pool: 1}, {ssid: x}]
+devices: [{name: a, networks: [{ssid: x}]}, {name: b, networks: [{ssid: x}]}]`})
+	w.Sleep(20 * time.Second)
+	served := func() bool { return w.Status().Phones[0].IP.IsValid() && w.Status().Phones[1].IP.IsValid() }
+	require.False(t, served())
+	w.Ctl("remove small")
+	w.Until("both have an address", served)
+}
+
 func TestADuplicateAddressIsDeclinedOnlyByAPhoneThatLooks(t *testing.T) {
 	once := worldfile.DuplicateAddress{Rule: worldfile.Rule{Times: 1}}
 	for _, android := range oldestAndNewest {

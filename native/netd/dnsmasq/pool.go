@@ -38,8 +38,12 @@ func NewPool(gateway netip.Prefix) *Pool {
 // Gateway returns the router's address, with the subnet's length.
 func (p *Pool) Gateway() netip.Prefix { return p.gateway }
 
-// Limit keeps the pool to its n lowest addresses. Of several limits, the least holds.
+// Limit keeps the pool to its n lowest addresses, in place of any earlier limit. With 0 there is none.
 func (p *Pool) Limit(n int) {
+	p.last = netip.Addr{}
+	if n == 0 {
+		return
+	}
 	last := p.gateway.Masked().Addr()
 	for n > 0 && p.gateway.Contains(last) {
 		last = last.Next()
