@@ -57,8 +57,9 @@ func (v *vif) Open() error {
 
 func (v *vif) Stop() {
 	v.reset()
-	v.up = false
+	v.up, v.bss = false, v // a VLAN lets go of its access point
 	v.vifs = without(v.vifs, v)
+	clear(v.usual[:]) // the list has moved, and its old room would keep an interface that goes
 	if len(v.errands) == 0 {
 		v.visit(0)
 	}

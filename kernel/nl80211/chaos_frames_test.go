@@ -3,46 +3,16 @@ package nl80211_test
 import (
 	"slices"
 
-	"github.com/stretchr/testify/require"
-
-	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/netdev"
-	"github.com/wifistack/wifistack/kernel/rfkill"
 	"github.com/wifistack/wifistack/sim/air"
 )
-
-// addVersatileRadio adds wlan3, whose radio has two channels and a P2P device.
-func (c *chaos) addVersatileRadio() {
-	radio := c.e.medium.NewRadio("wlan3", air.Position{})
-	c.versatile = driver.New(c.e.Kernel(), driver.Config{
-		Core: c.e.core, Radio: radio, Addr: dot11.MAC{2, 0, 0, 0, 3, 0}, Interface: "wlan3",
-		Channels: 2, P2PDevice: true,
-	})
-	require.NoError(c, c.versatile.Load())
-}
-
-// fault blocks a radio for a moment, or hangs wlan3's firmware until the watchdog restarts it.
-func (c *chaos) fault() {
-	if c.IntN(2) == 0 {
-		c.note("hang wlan3")
-		require.NoError(c, c.versatile.Hang())
-		return
-	}
-	control, err := c.e.core.Control(pick(c, c.e.core.Interfaces()...).ID)
-	require.NoError(c, err)
-	c.note("block the radio of %s", control.Info().Name)
-	radio := control.(interface{ Switch() *rfkill.Switch }).Switch()
-	radio.SetBlocked(true)
-	radio.SetBlocked(false)
-}
 
 // record keeps the last frame of each kind on the air, and sets up a radio from which to play them back.
 func (c *chaos) record() {
 	c.echo = c.e.medium.NewRadio("echo", air.Position{})
 	c.echo.Attach(c.e.Kernel(), func(air.Rx) {})
-	c.e.medium.Tap(func(t air.Transmission) {
+	c.stopRecording = c.e.medium.Tap(func(t air.Transmission) {
 		if len(t.Bytes) <= frame.HeaderLen || t.Sender == c.echo {
 			return
 		}

@@ -9,24 +9,24 @@ import (
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/driver"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
 	"github.com/wifistack/wifistack/internal/nlclient"
-	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/netdev"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 )
 
+// usualSeeds are enough to reach everything.
+const usualSeeds = 25
+
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed that TestRandomRequests begins with")
-	seedCount = flag.Uint64("seeds", 25, "how many seeds TestRandomRequests tries")
+	seedCount = flag.Uint64("seeds", usualSeeds, "how many seeds TestRandomRequests tries")
 )
 
 // chaos does at random what programs and the world can do to a kernel. Its requests
@@ -34,15 +34,16 @@ var (
 type chaos struct {
 	*testing.T
 	*rand.Rand
-	e      emulated
-	player player
-	rows   []row
-	done   []string
-	joins  int
-	heard  []air.Tx
-	echo   *air.Radio
+	*repertoire
+	e       emulated
+	player  player
+	radios  []chaosRadio
+	done    []string
+	reached *reach
 
-	versatile *driver.Module
+	heard         []air.Tx
+	echo          *air.Radio
+	stopRecording func()
 }
 
 func pick[T any](c *chaos, list ...T) T { return list[c.IntN(len(list))] }
@@ -66,7 +67,7 @@ func (c *chaos) open() {
 // answer lets every station in, as an access point's daemon.
 func (c *chaos) answer(event nlclient.Event) {
 	if event.Command == linux.NL80211_CMD_CONNECT && event.Attrs.U16(linux.NL80211_ATTR_STATUS_CODE) == 0 {
-		c.joins++
+		c.reached.joins++
 	}
 	f, err := frame.Parse(event.Attrs.Bytes(linux.NL80211_ATTR_FRAME))
 	if event.Command != linux.NL80211_CMD_FRAME || err != nil {
@@ -91,7 +92,17 @@ func (c *chaos) answer(event nlclient.Event) {
 }
 
 func (c *chaos) play(r row) {
+	if r.result == "event" {
+		c.e.sleep(120 * time.Millisecond) // most have come by then, or never will
+		return
+	}
+	if r.command == "bridge" {
+		c.bridge(r.target)
+		return
+	}
+	target := c.targetOf(r)
 	result := c.player.play(r)
+	c.reached.count(r.command, target, result == "ok" || result == "differs")
 	c.note("%s: %s %s %v: %s", r.place, r.target, r.command, r.attrs, result)
 	require.NotContains(c, result, sim.ErrTimeout.Error())
 	require.NotEqual(c, "EIO", result, "a layer's error must be an errno")
@@ -101,6 +112,9 @@ func (c *chaos) play(r row) {
 // vary changes a request's interface, channel, peer or owner, or leaves it alone.
 func (c *chaos) vary(r row) row {
 	r.attrs, r.reply = slices.Clone(r.attrs), nil
+	if r.command == "sleep" {
+		return r
+	}
 	if c.IntN(3) == 0 {
 		r.target = c.device().Name()
 	}
@@ -120,7 +134,19 @@ func (c *chaos) vary(r row) row {
 	if c.IntN(8) == 0 {
 		r.attrs = append(r.attrs, field{attr: linux.NL80211_ATTR_SOCKET_OWNER})
 	}
+	if c.IntN(12) == 0 {
+		r = r.aim(pick(c, c.e.core.Interfaces()...).ID)
+	}
 	return r
+}
+
+// bridge sends a packet from a host behind an interface.
+func (c *chaos) bridge(name string) {
+	packet := frame.Ethernet{
+		Destination: dot11.Broadcast(), Source: dot11.MAC{2, 0, 0, 0, 9, 0}, Type: frame.EtherTypeIPv4,
+		Payload: make([]byte, 28),
+	}
+	_ = c.e.ns.ByName(name).Transmit(packet.Append(nil)) // it may be down
 }
 
 func (c *chaos) sendPackets() {
@@ -139,22 +165,16 @@ func (c *chaos) sendPackets() {
 	}
 }
 
-// restore puts back the interfaces that the tables begin with.
-func (c *chaos) restore() {
-	for _, w := range c.e.core.Wiphys() {
-		if name := fmt.Sprint("wlan", w.Index); c.e.ns.ByName(name) == nil {
-			_, err := c.e.core.AddInterface(w.Index, cfg80211.InterfaceParams{Name: name, Type: cfg80211.Station})
-			require.NoError(c, err)
-		}
-	}
-}
-
-func (c *chaos) step(network []row) {
+func (c *chaos) step() {
 	device := c.device()
 	switch n := c.IntN(100); {
-	case n < 1:
+	case n < 2:
 		c.fault()
-	case n < 10:
+	case n < 4:
+		c.tryMode()
+	case n < 6:
+		c.playTable()
+	case n < 15:
 		c.replay()
 	case n < 55:
 		first := c.IntN(len(c.rows)) // a run of rows gets further than one: it may add a VLAN, and fill it
@@ -186,7 +206,7 @@ func (c *chaos) step(network []row) {
 		c.e.medium.Radar(freq)
 	default: // most of the above tears networks down
 		freq := pick(c, "2437", "2437", "2437", "5180", "5260")
-		for _, r := range network {
+		for _, r := range c.network {
 			r.attrs = slices.Clone(r.attrs)
 			for n := range r.attrs {
 				if r.attrs[n].attr == linux.NL80211_ATTR_WIPHY_FREQ {
@@ -200,46 +220,27 @@ func (c *chaos) step(network []row) {
 
 // Whatever programs ask, in whatever order, each request is answered, nothing panics, and all can be removed.
 func TestRandomRequests(t *testing.T) {
-	var rows []row
-	seen := map[string]bool{}
-	for _, name := range tableNames(t) {
-		for _, r := range readTable(t, name) {
-			linux, ours := r.results()
-			if (ours == "ok" || linux == "EBUSY") && r.command != "sleep" && !seen[r.place] {
-				rows, seen[r.place] = append(rows, r), true
-			}
-		}
-	}
-	network, joins := readTable(t, "network.inc"), 0
-	count := *seedCount
+	all, reached, count := readRepertoire(t), newReach(), *seedCount
 	if testing.Short() {
 		count = min(count, 5)
 	}
 	for seed := *firstSeed; seed < *firstSeed+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			c := &chaos{T: t, Rand: rand.New(rand.NewPCG(seed, 0)), e: newEmulated(t), rows: rows}
-			c.player.kernel = c.e
-			c.e.Close()
-			c.open()
-			c.addVersatileRadio()
-			c.record()
+			c := &chaos{T: t, Rand: rand.New(rand.NewPCG(seed, 0)), repertoire: all, reached: reached}
 			t.Cleanup(func() {
 				if t.Failed() {
 					t.Logf("the last steps:\n%s", strings.Join(c.done[max(len(c.done)-25, 0):], "\n"))
+					t.Logf("replay: go test ./kernel/nl80211 -run TestRandomRequests -first-seed %d -seeds 1", seed)
 				}
 			})
-			for range 600 {
-				c.step(network)
+			c.boot()
+			for range 400 {
+				c.step()
 			}
-			for _, i := range c.e.core.Interfaces() {
-				require.NoError(t, c.e.Do(linux.NL80211_CMD_DEL_INTERFACE,
-					nlattr.New().U64(linux.NL80211_ATTR_WDEV, uint64(i.ID))))
-			}
-			c.e.sleep(time.Second)
-			c.e.medium.Tap(func(tx air.Transmission) { t.Errorf("a radio without interfaces sent % x", tx.Bytes) })
-			c.e.sleep(time.Hour)
-			joins += c.joins
+			c.leavesNothing()
 		})
 	}
-	assert.NotZero(t, joins, "the runs are too wild to reach a link")
+	if reached.seeds >= usualSeeds {
+		reached.isEverything(t)
+	}
 }
