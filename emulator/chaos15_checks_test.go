@@ -10,7 +10,6 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/shell"
-	"github.com/wifistack/wifistack/supplicant/hostapd"
 )
 
 func (c *chaos15) dump() string {
@@ -31,49 +30,12 @@ func between(text, start, end string) string {
 
 // disagreement returns nil if the phone is connected, and every layer tells of the same connection.
 func (c *chaos15) disagreement() error {
-	kernel := c.phone.Status()
-	if !kernel.Connected() {
-		return fmt.Errorf("the kernel has no connection: %+v", kernel)
-	}
-	router, err := c.Router(kernel.AccessPoint)
-	if err != nil {
-		return err
-	}
-	info, err := c.ConnectionInfo()
-	if err != nil || info.SSID != kernel.SSID || info.BSSID != kernel.BSSID || info.IP != kernel.IP ||
-		info.SupplicantState != wifi.SupplicantCompleted || info.Frequency != router.Channel().Primary ||
-		info.MAC != c.phone.Interfaces().ByName("wlan0").Addr() {
-		return fmt.Errorf("the app differs: %v (%w), but the kernel has %+v", info, err, kernel)
-	}
-	state, err := c.WifiState()
-	if state != wifi.StateEnabled {
-		return fmt.Errorf("the switch differs: Wi-Fi is %s (%w)", state, err)
-	}
-	if machine := between(
-		c.dump(),
-		"Dump of ClientModeImpl",
-		"mWifiInfo",
-	); !strings.Contains(
-		machine,
-		"curState=L3ConnectedState",
-	) {
-		return errors.New("the state machine is not in L3ConnectedState")
-	}
-	status, err := ask(c.phone.Host().Spawn("wpa_cli", 0), "STATUS-NO_EVENTS")
-	for _, line := range []string{
-		"wpa_state=COMPLETED", "bssid=" + kernel.BSSID.String(), "address=" + info.MAC.String(),
-	} {
-		if !slices.Contains(strings.Split(status, "\n"), line) {
-			return fmt.Errorf("the supplicant differs: no %s in %q (%w)", line, status, err)
+	return c.disagreementWith(func(wifi.Info) ([]string, error) {
+		if !strings.Contains(between(c.dump(), "Dump of ClientModeImpl", "mWifiInfo"), "curState=L3ConnectedState") {
+			return nil, errors.New("the state machine is not in L3ConnectedState")
 		}
-	}
-	if !slices.ContainsFunc(
-		router.Stations(),
-		func(s hostapd.Station) bool { return s.Addr == info.MAC && s.Authorized },
-	) {
-		return fmt.Errorf("hostapd differs: %s has %+v", router.Name(), router.Stations())
-	}
-	return errors.Join(c.hotspotDisagreement(), ping(c.phone, router.Gateway()))
+		return nil, c.hotspotDisagreement()
+	})
 }
 
 // hotspotDisagreement returns nil if the hotspot is on in every layer, or in none.
@@ -142,10 +104,8 @@ func (c *chaos15) lostNetworks() error {
 			return fmt.Errorf("%s has changed: %s", want.SSID, inFile)
 		}
 	}
-	if inList, inFile := find(
-		spareNetwork.SSID,
-	); c.spare != nil &&
-		(inList >= 0 != *c.spare || (inFile != "") != *c.spare) {
+	inList, inFile := find(spareNetwork.SSID)
+	if c.spare != nil && (inList >= 0 != *c.spare || (inFile != "") != *c.spare) {
 		return fmt.Errorf("the spare network: saved is %t, but apps see %v and the file is %s", *c.spare, listed, file)
 	}
 	if len(listed) > len(c.saved)+1 {

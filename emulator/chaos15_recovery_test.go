@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/sim"
 )
@@ -96,10 +97,11 @@ func (c *chaos15) whyOff(dump string) string {
 	}
 	for _, e := range slices.Backward(c.phone.Host().Logs(0, sim.NoWait)) {
 		switch {
-		case has(e, "Sta Interface Down") && !c.befell("DRIVER STOP"):
+		case has(e, "Sta Interface Down") && !c.befell("DRIVER STOP") && !c.befell("rfkill on phone"):
 			return "" // nobody took it down
 		case has(e, "Disabling wifi: ", "switch Wi-Fi on again"):
 			return e.Message
+		case has(e, "not allowed for uid"):
 		case has(e, "Restarting wifi for reason", "Successfully switched to connectivity mode", "setWifiEnabled"):
 			return ""
 		}
@@ -110,7 +112,7 @@ func (c *chaos15) whyOff(dump string) string {
 // supplicantHangsUnseen reports a hung command from wpa_cli. Android 15 has no watchdog for its supplicant, and
 // asks it nothing while it is connected in the dark.
 func (c *chaos15) supplicantHangsUnseen(dump string) bool {
-	return strings.Contains(dump, "mScreenOn=false mWifiState=connected") && c.befell("HangCommand") &&
+	return strings.Contains(dump, "mScreenOn=false mWifiState=connected") && c.befell("fault: hang") &&
 		c.wpaCLI("PING") != nil
 }
 
@@ -143,9 +145,9 @@ func (c *chaos15) pnoFinds(dump string, router *emulator.Router) bool {
 		fmt.Sprintf(`PNO looks for "%s" on `, router.AccessPoint().SSID),
 		"\n",
 	), router.Channel().Primary
-	hasRadar := freq >= 5260 && freq <= 5720
+	isDefault := (freq < 5260 || freq > 5720) && freq.Band() != dot11.Band6GHz
 	scanned := strings.Contains(where, fmt.Sprintf("%d", freq)) ||
-		strings.Contains(where, "default channels") && !hasRadar
+		strings.Contains(where, "default channels") && isDefault
 	return scanned && c.blockedFor(dump, []*emulator.Router{router}) <= shortBlock
 }
 

@@ -22,6 +22,20 @@ import (
 
 // disagreement returns nil if the phone is connected, and every layer tells of the same connection.
 func (c *chaos) disagreement() error {
+	return c.disagreementWith(func(info wifi.Info) (status []string, err error) {
+		if hotspot, err := c.WifiApState(); hotspot != wifi.APDisabled && hotspot != wifi.APFailed {
+			return nil, fmt.Errorf("the hotspot is %s beside Wi-Fi (%w)", hotspot, err)
+		}
+		if dump, err := shell.Run(c.phone, "dumpsys wifi"); !strings.Contains(dump, "curState=ConnectedState") {
+			return nil, fmt.Errorf("the state machine differs: %s (%w)", dump, err)
+		}
+		return []string{fmt.Sprint("id=", info.NetworkID)}, nil
+	})
+}
+
+// disagreementWith checks the layers that all releases share. framework checks the
+// others, and returns the further lines that the supplicant's status must have.
+func (c *chaos) disagreementWith(framework func(wifi.Info) ([]string, error)) error {
 	kernel := c.phone.Status()
 	if !kernel.Connected() {
 		return fmt.Errorf("the kernel has no connection: %+v", kernel)
@@ -32,23 +46,26 @@ func (c *chaos) disagreement() error {
 	}
 	info, err := c.ConnectionInfo()
 	if err != nil || info.SSID != kernel.SSID || info.BSSID != kernel.BSSID || info.IP != kernel.IP ||
-		info.SupplicantState != wifi.SupplicantCompleted || info.Frequency != router.Channel().Primary {
+		info.SupplicantState != wifi.SupplicantCompleted || info.Frequency != router.Channel().Primary ||
+		info.MAC != c.phone.Interfaces().ByName("wlan0").Addr() {
 		return fmt.Errorf("the app differs: %v (%w), but the kernel has %+v", info, err, kernel)
 	}
-	state, err := c.WifiState()
-	if hotspot, _ := c.WifiApState(); state != wifi.StateEnabled || hotspot != wifi.APDisabled && hotspot != wifi.APFailed {
-		return fmt.Errorf("the switches differ: Wi-Fi is %s and the hotspot %s (%w)", state, hotspot, err)
+	if state, err := c.WifiState(); state != wifi.StateEnabled {
+		return fmt.Errorf("the switch differs: Wi-Fi is %s (%w)", state, err)
 	}
-	if dump, err := shell.Run(c.phone, "dumpsys wifi"); !strings.Contains(dump, "curState=ConnectedState") {
-		return fmt.Errorf("the state machine differs: %s (%w)", dump, err)
+	lines, err := framework(info)
+	if err != nil {
+		return err
 	}
 	status, err := ask(c.phone.Host().Spawn("wpa_cli", 0), "STATUS-NO_EVENTS")
-	for _, line := range []string{"wpa_state=COMPLETED", "bssid=" + kernel.BSSID.String(), fmt.Sprint("id=", info.NetworkID)} {
+	lines = append(lines, "wpa_state=COMPLETED", "bssid="+info.BSSID.String(), "address="+info.MAC.String())
+	for _, line := range lines {
 		if !slices.Contains(strings.Split(status, "\n"), line) {
 			return fmt.Errorf("the supplicant differs: no %s in %q (%w)", line, status, err)
 		}
 	}
-	if !slices.ContainsFunc(router.Stations(), func(s hostapd.Station) bool { return s.Addr == info.MAC && s.Authorized }) {
+	isPhone := func(s hostapd.Station) bool { return s.Addr == info.MAC && s.Authorized }
+	if !slices.ContainsFunc(router.Stations(), isPhone) {
 		return fmt.Errorf("hostapd differs: %s has %+v", router.Name(), router.Stations())
 	}
 	return ping(c.phone, router.Gateway())
@@ -111,12 +128,16 @@ func (c *chaos) shareWithGuest() {
 // visit checks that a router has recovered too, by leaving the phone no other.
 func (c *chaos) visit(router *emulator.Router) {
 	c.note("visit %s", router.Name())
+	c.leaveOnly(router.Name())
+	c.eventually("the visit to "+router.Name(), recoveryLimit, c.disagreement)
+	require.Equal(c.t, router.Name(), c.phone.Status().AccessPoint)
+}
+
+func (c *chaos) leaveOnly(router string) {
 	for _, other := range c.Routers() {
 		require.NoError(c.t, c.SetLinkSignal("phone", other.Name(), -120))
 	}
-	require.NoError(c.t, c.SetLinkSignal("phone", router.Name(), -50))
-	c.eventually("the visit to "+router.Name(), recoveryLimit, c.disagreement)
-	require.Equal(c.t, router.Name(), c.phone.Status().AccessPoint)
+	require.NoError(c.t, c.SetLinkSignal("phone", router, -50))
 }
 
 // census counts what a world's processes hold.
@@ -139,7 +160,15 @@ func (c *chaos) tryHotspots() {
 	}
 }
 
+// wakeScreens ends the scheduled scans, which hold timers.
+func (c *chaos) wakeScreens() {
+	for _, phone := range c.Phones() {
+		phone.SetScreen(true)
+	}
+}
+
 func (c *chaos) lowestLevel() census {
+	c.wakeScreens()
 	level := c.census()
 	for range 4 {
 		c.Sleep(3 * time.Second)

@@ -3,12 +3,15 @@ package emulator_test
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/linux"
@@ -18,14 +21,13 @@ import (
 	"github.com/wifistack/wifistack/supplicant/ctrl"
 )
 
-// mishaps are requests and faults. Any request may be refused, which is no failure.
+// mishaps are the requests and faults of every profile. Any request may be refused, which is no failure.
 func (c *chaos) mishaps() []func() {
-	return []func(){
-		c.query, c.join, c.join, c.leave, c.toggle, c.hotspot, c.changeSetting, c.editSpare, c.editSaved,
-		c.typeCommand, c.typeCommand, c.typeSelection, c.typeNetwork,
-		c.handle, c.move, c.switchRouter, c.kick, c.radar,
-		c.kill, c.kill, c.freeze, c.breakDriver, c.hangCommand, c.silenceDHCP, c.spoilFrames, c.spoilFrames, c.refuse, c.refuse,
-	}
+	return slices.Concat([]func(){
+		c.query, c.join, c.join, c.leave, c.toggle, c.changeSetting, c.editSpare,
+		c.typeCommand, c.typeCommand, c.typeSelection, c.typeNetwork, c.inspect, c.handle, c.record,
+		c.kill, c.kill, c.freeze, c.breakDriver, c.hangCommand, c.spoilFrames, c.spoilFrames, c.refuse, c.refuse,
+	}, c.routerMishaps(), c.networkMishaps(), c.neighbourMishaps())
 }
 
 // call makes a request on a thread of its own, as the other side may be frozen.
@@ -93,7 +95,8 @@ func (c *chaos) hotspot() {
 
 func (c *chaos) changeSetting() {
 	if c.oneIn(2) {
-		country := oneOf[dot11.Country](c, "US", "DE", "JP")
+		country := oneOf(c, chaosCountries...)
+		c.travelled = true
 		c.call("SetCountryCode "+string(country), func(m *manager.Manager) error { return m.SetCountryCode(country) })
 		return
 	}
@@ -192,32 +195,38 @@ func (c *chaos) typeNetwork() {
 }
 
 func (c *chaos) handle() {
-	screen, charger := c.oneIn(2), c.oneIn(2)
-	c.note("screen %t, charger %t", screen, charger)
-	c.phone.SetScreen(screen)
-	c.phone.SetCharger(charger)
+	c.apply(worldfile.Screen{On: c.oneIn(2), Device: oneOf(c, c.phone, oneOf(c, c.Phones()...)).Name()})
+	c.apply(oneOf[worldfile.Control](c, worldfile.Plug{Device: "phone"}, worldfile.Unplug{Device: "phone"}))
 }
 
-func (c *chaos) move() {
-	to := worldfile.Position{X: oneOf(c, 20.0, 80, 80, 400) * c.random.Float64()}
-	c.note("move to %.0f: %v", to.X, c.Move("phone", to))
+// inspect has every layer describe itself, in whatever state it is.
+func (c *chaos) inspect() {
+	c.apply(worldfile.List{})
+	c.shell(oneOf(c, c.Phones()...), oneOf(c, "dumpsys", "cmd wifi status", "cmd wifi list-scan-results",
+		"cmd wifi list-networks", "wpa_cli signal_poll", "wpa_cli scan_results"))
 }
 
-func (c *chaos) switchRouter() {
-	router, on := oneOf(c, c.Routers()...), c.oneIn(2)
-	c.note("power %s %t", router.Name(), on)
-	router.Host().Kernel().Go("switch", func() { _ = router.SetPower(on) })
+func (c *chaos) shell(phone *emulator.Phone, command string) {
+	c.drawn.step(worldfile.Shell{Command: command, Device: phone.Name()})
+	c.aside(phone.Name()+": "+command, func() error {
+		_, err := shell.Run(phone, command)
+		return err
+	})
 }
 
-func (c *chaos) kick() {
-	c.note("deauthenticate")
-	c.phone.Host().Kernel().Go("kick", func() { _ = c.Deauthenticate("phone", dot11.ReasonUnspecified) })
+// record has the world write files. They go with its folder.
+func (c *chaos) record() {
+	if c.recorded {
+		return
+	}
+	c.apply(worldfile.StartCapture{File: filepath.Join(c.Dir(), "chaos.pcapng")})
+	c.apply(worldfile.WriteCertificates{Dir: filepath.Join(c.Dir(), "certificates")})
+	c.pause()
+	c.apply(worldfile.StopCapture{})
 }
 
-func (c *chaos) radar() {
-	channel := oneOf[dot11.Channel](c, 60, 104)
-	c.radarSent = true
-	c.note("radar on %d: %v", channel, c.Radar(channel))
+var chaosDaemons = []string{
+	"wifi_hal", "wificond", "wpa_supplicant", "hostapd", "netd", "healthd", "system_server", "servicemanager",
 }
 
 // victim is any daemon of any device, and most often one of the phone's.
@@ -227,7 +236,7 @@ func (c *chaos) victim() *sim.Process {
 		host = oneOf(c, c.machines()...).Host()
 	}
 	running := slices.DeleteFunc(host.Processes(), func(p *sim.Process) bool {
-		return !slices.Contains(c.daemons, p.Name())
+		return !slices.Contains(chaosDaemons, p.Name())
 	})
 	if len(running) == 0 {
 		return nil
@@ -237,7 +246,7 @@ func (c *chaos) victim() *sim.Process {
 
 func (c *chaos) kill() {
 	if p := c.victim(); p != nil {
-		c.fault(worldfile.Kill{Device: p.Host().Name(), Process: worldfile.Process(p.Name())})
+		c.apply(worldfile.Kill{Device: p.Host().Name(), Process: worldfile.Process(p.Name())})
 	}
 }
 
@@ -250,31 +259,37 @@ func (c *chaos) freeze() {
 	}
 }
 
-func (c *chaos) fault(fault worldfile.Fault) {
-	c.note("%T%+v: %v", fault, fault, c.Inject(fault))
-}
-
 func (c *chaos) rule() worldfile.Rule {
 	return worldfile.Rule{Times: oneOf(c, 0, 1, 3), Probability: oneOf(c, 0.2, 0.5, 1), For: oneOf(c, 5*time.Second, 30*time.Second, time.Minute)}
 }
 
 func (c *chaos) breakDriver() {
-	c.fault(oneOf[worldfile.Fault](c, worldfile.HangDriver{}, worldfile.HangDriver{Device: "home"}, worldfile.FailDriverLoad{Rule: c.rule()}))
+	device := oneOf(c, "", "phone", "home")
+	c.apply(oneOf[worldfile.Fault](c, worldfile.HangDriver{Device: device}, worldfile.HangDriver{Device: device},
+		worldfile.FailDriverLoad{Device: device, Rule: c.rule()}))
 }
 
 func (c *chaos) hangCommand() {
-	c.fault(worldfile.HangCommand{Rule: worldfile.Rule{Times: 1, Probability: 0.1}})
+	hang := worldfile.HangCommand{Device: "phone", Rule: worldfile.Rule{Times: 1, Probability: 0.1}}
+	if c.oneIn(3) {
+		hang.Command, hang.Rule = oneOf(c, "SCAN", "SIGNAL_POLL", "SELECT_NETWORK", "DISCONNECT"), c.rule()
+	}
+	c.apply(hang)
 }
-
-func (c *chaos) silenceDHCP() { c.fault(worldfile.SilenceDHCP{Rule: c.rule()}) }
 
 func (c *chaos) spoilFrames() {
 	var frames worldfile.Frames
 	if !c.oneIn(3) {
 		frames.Kind = oneOf(c, air.Kinds()...)
 	}
+	if c.oneIn(3) {
+		frames.From, frames.To = "phone", oneOf(c, "home", "office")
+	}
+	if c.oneIn(2) {
+		frames.From, frames.To = frames.To, frames.From
+	}
 	rule, delay := c.rule(), oneOf(c, 3*time.Millisecond, 150*time.Millisecond, 2*time.Second)
-	c.fault(oneOf[worldfile.Fault](c,
+	c.apply(oneOf[worldfile.Fault](c,
 		worldfile.DropFrames{Frames: frames, Rule: rule}, worldfile.CorruptFrames{Frames: frames, Rule: rule},
 		worldfile.DelayFrames{Frames: frames, Rule: rule, By: delay}))
 }
@@ -286,10 +301,12 @@ func (c *chaos) refuse() {
 		device = oneOf(c, c.machines()...).Name()
 	}
 	var commands []worldfile.NL80211Command
-	for command := worldfile.NL80211Command(1); command <= linux.NL80211_CMD_CONTROL_PORT_FRAME; command++ {
+	for command := worldfile.NL80211Command(1); command <= linux.NL80211_CMD_PROBE_MESH_LINK; command++ {
 		if c.oneIn(6) {
 			commands = append(commands, command)
-			c.inject(worldfile.FailNL80211{Device: device, Command: command, Errno: linux.ToHost(errno), Rule: rule})
+			fault := worldfile.FailNL80211{Device: device, Command: command, Errno: linux.ToHost(errno), Rule: rule}
+			c.inject(fault)
+			c.drawn.step(fault)
 		}
 	}
 	c.note("%s answers %s to %d %+v", device, linux.ErrnoName(errno), commands, rule)

@@ -14,28 +14,6 @@ import (
 	"github.com/wifistack/wifistack/sim/air"
 )
 
-var chaosUser = worldfile.User{Identity: "ana@uni.example", Password: "tr0ub4dor"}
-
-// manage gives a router, by chance, what a managed network has, and returns the network that joins it.
-func (c *chaos) manage(ap *worldfile.AccessPoint) worldfile.Network {
-	n := worldfile.Network{SSID: ap.SSID, Security: ap.Security, Passphrase: ap.Passphrase, Hidden: ap.Hidden}
-	if ap.Security.IsEnterprise() {
-		ap.Users = []worldfile.User{chaosUser}
-		n.EAP.Identity, n.EAP.Domain = chaosUser.Identity, "uni.example"
-		n.EAP.Method = oneOf(c, worldfile.PEAP, worldfile.TTLS, worldfile.TLS)
-		if n.EAP.Method != worldfile.TLS {
-			n.EAP.Password = chaosUser.Password
-		}
-	}
-	switch ap.Security {
-	case dot11.Open, dot11.OWE, dot11.WEP, dot11.WPA:
-	default:
-		ap.FastTransition = !ap.WPAMixed && c.oneIn(2)
-	}
-	ap.NeighborReports, ap.BSSTransition = c.oneIn(2), !c.oneIn(3)
-	return n
-}
-
 // configurationOf returns a saved network as an app would save it again.
 func (c *chaos) configurationOf(n worldfile.Network) wifi.Configuration {
 	config, err := c.Configuration(n)
@@ -47,15 +25,12 @@ func (c *chaos) configurationOf(n worldfile.Network) wifi.Configuration {
 func (c *chaos) networkMishaps() []func() {
 	return []func(){
 		c.changeUplink, c.changeUplink, c.signIn, c.browse, c.browse, c.steer, c.steer, c.typeManagement,
-		c.rejectStations, c.silenceRADIUS, c.spoilLeases, c.silenceARP,
+		c.rejectStations, c.silenceRADIUS, c.silenceDHCP, c.spoilLeases, c.spoilLeases, c.silenceARP,
 	}
 }
 
 func (c *chaos) changeUplink() {
-	router := oneOf(c, c.Routers()...)
-	uplink := oneOf(c, worldfile.UplinkOnline, worldfile.UplinkPortal, worldfile.UplinkOffline, worldfile.UplinkNoDNS)
-	c.note("the uplink of %s is %s", router.Name(), uplink)
-	require.NoError(c.t, router.SetUplink(uplink))
+	c.apply(worldfile.SetUplink{AccessPoint: oneOf(c, c.Routers()...).Name(), State: oneOf(c, chaosUplinks...)})
 }
 
 // aside does what may wait, or be refused, on a thread of its own.
@@ -64,20 +39,30 @@ func (c *chaos) aside(what string, do func() error) {
 	c.phone.Host().Kernel().Go("aside", func() { c.note("  %s: %v", what, do()) })
 }
 
-func (c *chaos) signIn() { c.aside("sign in", c.phone.SignIn) }
-
-func (c *chaos) browse() {
-	phone := oneOf(c, c.Phones()...)
-	command := oneOf(c, "curl -m 20 -L http://example.com/", "curl -m 20 https://example.com/", "ping -c 2 8.8.8.8")
-	c.aside(phone.Name()+": "+command, func() error {
-		_, err := shell.Run(phone, command)
-		return err
-	})
+// signIn often meets a portal, which chance alone would seldom bring.
+func (c *chaos) signIn() {
+	if router := c.phone.Status().AccessPoint; router != "" && c.oneIn(2) {
+		c.apply(worldfile.SetUplink{AccessPoint: router, State: worldfile.UplinkPortal})
+		c.pause()
+	}
+	c.applyAside(worldfile.SignIn{Device: "phone"})
 }
 
+func (c *chaos) browse() {
+	c.shell(oneOf(c, c.Phones()...),
+		oneOf(c, "curl -m 20 -L http://example.com/", "curl -m 20 https://example.com/", "ping -c 2 8.8.8.8"))
+}
+
+// steer often first gives the phone a reason to agree.
 func (c *chaos) steer() {
-	steer := worldfile.Steer{Device: "phone", To: oneOf(c, "home", "far"), Disassociate: oneOf(c, 0, 2*time.Second)}
-	c.aside(fmt.Sprintf("steer %+v", steer), func() error { return c.Steer(steer) })
+	to := "far"
+	if c.phone.Status().AccessPoint == to {
+		to = "home"
+	}
+	if c.oneIn(2) {
+		c.apply(worldfile.Link{Between: [2]string{"phone", to}, Signal: -55})
+	}
+	c.applyAside(worldfile.Steer{Device: "phone", To: to, Disassociate: oneOf(c, 0, 2*time.Second)})
 }
 
 func (c *chaos) typeManagement() {
@@ -88,25 +73,29 @@ func (c *chaos) typeManagement() {
 func (c *chaos) someRouter() string { return oneOf(c, "", "", "home", "far", "office") }
 
 func (c *chaos) rejectStations() {
-	c.fault(worldfile.Reject{
+	c.apply(worldfile.Reject{
 		Frame: oneOf(c, air.Auth, air.AssocRequest), Status: oneOf[dot11.Status](c, 1, 12, 13, 17, 30, 53, 82),
 		AccessPoint: c.someRouter(), Rule: c.rule(),
 	})
 }
 
 func (c *chaos) silenceRADIUS() {
-	c.fault(worldfile.SilenceRADIUS{AccessPoint: c.someRouter(), Rule: c.rule()})
+	c.apply(worldfile.SilenceRADIUS{AccessPoint: c.someRouter(), Rule: c.rule()})
+}
+
+func (c *chaos) silenceDHCP() {
+	c.apply(worldfile.SilenceDHCP{AccessPoint: c.someRouter(), Rule: c.rule()})
 }
 
 func (c *chaos) spoilLeases() {
 	router, rule := c.someRouter(), c.rule()
-	c.fault(oneOf[worldfile.Fault](c,
+	c.apply(oneOf[worldfile.Fault](c,
 		worldfile.RefuseDHCP{AccessPoint: router, Rule: rule}, worldfile.ExhaustDHCP{AccessPoint: router, Rule: rule},
 		worldfile.DuplicateAddress{AccessPoint: router, Rule: rule}))
 }
 
 func (c *chaos) silenceARP() {
-	c.fault(worldfile.SilenceARP{AccessPoint: c.someRouter(), Rule: c.rule()})
+	c.apply(worldfile.SilenceARP{AccessPoint: c.someRouter(), Rule: c.rule()})
 }
 
 // getPage returns nil if a phone gets a page from the internet, by name and through TLS.

@@ -155,7 +155,7 @@ var kept = []string{
 type walker struct {
 	seen   map[visit]bool
 	counts map[string]int
-	path []string // the fields that lead here
+	path   []string // the fields that lead here
 }
 
 type visit struct {
