@@ -3,7 +3,6 @@ package emulator
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
@@ -92,58 +91,4 @@ func (w *World) link(a, b string, change func(a, b *air.Radio)) error {
 	}
 	change(first, second)
 	return nil
-}
-
-// AddAccessPoint sets up another router, and switches it on unless it is disabled.
-func (w *World) AddAccessPoint(ap worldfile.AccessPoint) (*Router, error) {
-	desc := w.desc
-	desc.AccessPoints, desc.Steps = append(slices.Clone(desc.AccessPoints), ap), nil
-	desc, err := desc.Complete()
-	if err != nil {
-		return nil, err
-	}
-	ap = desc.AccessPoints[len(desc.AccessPoints)-1]
-	if w.isTaken(ap.Name) {
-		return nil, fmt.Errorf("the name %s is taken; choose another", ap.Name)
-	}
-	router, err := w.newRouter(ap)
-	if err != nil {
-		return nil, err
-	}
-	w.desc, w.routers = desc, append(w.routers, router)
-	if err := router.SetPower(!ap.Disabled); err != nil {
-		w.forget(router)
-		return nil, err
-	}
-	return router, nil
-}
-
-// RemoveAccessPoint switches a router off and takes it out of the world.
-func (w *World) RemoveAccessPoint(name string) error {
-	router, err := w.Router(name)
-	if err != nil {
-		return err
-	}
-	w.forget(router)
-	defer w.releaseLAN(router.lan)
-	return router.SetPower(false)
-}
-
-func (w *World) forget(router *Router) {
-	w.routers = slices.DeleteFunc(w.routers, func(other *Router) bool { return other == router })
-	w.endWalk(router.radio)
-	w.releaseRADIUS(router)
-	if router.jack != nil {
-		router.jack.detach()
-		router.jack = nil
-	}
-	delete(w.radios, router.Name())
-	delete(w.owners, router.desc.BSSID)
-	w.desc.AccessPoints = nil
-	for _, other := range w.routers {
-		if other.desc.Colocated == router.Name() {
-			other.desc.Colocated = ""
-		}
-		w.desc.AccessPoints = append(w.desc.AccessPoints, other.desc)
-	}
 }

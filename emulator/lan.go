@@ -2,6 +2,7 @@ package emulator
 
 import (
 	"encoding/binary"
+	"maps"
 	"net/netip"
 	"slices"
 
@@ -22,6 +23,10 @@ type lan struct {
 	ports      []*netdev.Device
 	behind     map[dot11.MAC]*netdev.Device
 	routers    map[*netdev.Device]*Router
+	// original marks a network that the world began with.
+	original bool
+	// present is how many stations the switch knew after it last dropped those that had left.
+	present int
 
 	// The rest is made when first needed.
 	site      *internet.Site
@@ -48,6 +53,7 @@ func (l *lan) connect(router *Router, port *netdev.Device) (unplug func()) {
 	return func() {
 		stop()
 		delete(l.routers, port)
+		maps.DeleteFunc(l.behind, func(_ dot11.MAC, other *netdev.Device) bool { return other == port })
 		l.ports = slices.DeleteFunc(l.ports, func(other *netdev.Device) bool { return other == port })
 	}
 }
@@ -57,6 +63,7 @@ func (l *lan) forward(from *netdev.Device, bytes []byte) {
 	if err != nil {
 		return
 	}
+	l.forgetDeparted()
 	l.behind[packet.Source] = from
 	l.noteSender(packet)
 	l.challenge(from, packet)
@@ -70,6 +77,24 @@ func (l *lan) forward(from *netdev.Device, bytes []byte) {
 			_ = port.Transmit(slices.Clone(bytes)) // a port that is down drops it, as on any switch
 		}
 	}
+}
+
+// forgetDeparted stands for a switch's ageing: a phone may come with a new address each time. It waits until the
+// table has doubled, so that it costs little for each station.
+func (l *lan) forgetDeparted() {
+	const least = 64
+	if len(l.behind) < max(2*l.present, least) {
+		return
+	}
+	kept := map[dot11.MAC]*netdev.Device{}
+	for _, port := range l.ports {
+		for _, station := range l.routers[port].Stations() {
+			if known := l.behind[station.Addr]; known != nil {
+				kept[station.Addr] = known
+			}
+		}
+	}
+	l.behind, l.present = kept, len(kept)
 }
 
 // Offsets in an ARP packet, and in an IPv4 packet without options that holds UDP.

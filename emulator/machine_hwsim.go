@@ -73,13 +73,9 @@ func (s simulatedRadio) Unplug() {
 	at := slices.Index(m.modules, hal.Module(s.Module))
 	m.modules = slices.Delete(m.modules, at, at+1)
 	m.radios = slices.DeleteFunc(m.radios, func(r *machineRadio) bool { return r.radio == s.radio })
-	delete(w.radios, s.radio.Name())
 	if w.owners[s.addr] == s.radio {
 		delete(w.owners, s.addr)
 	}
-	w.endWalk(s.radio)
 	_ = s.Unload() // it fails only if loading did
-	for _, other := range w.radios {
-		s.radio.ResetLink(other)
-	}
+	w.forgetRadio(s.radio)
 }

@@ -31,6 +31,8 @@ type Router struct {
 	power  sim.Mutex
 	daemon *hostapd.Daemon // nil while the router is off
 	unplug func()
+	// removed is set once the router has left the world, and its kernel has ended.
+	removed bool
 }
 
 func (w *World) newRouter(desc worldfile.AccessPoint) (*Router, error) {
@@ -40,7 +42,8 @@ func (w *World) newRouter(desc worldfile.AccessPoint) (*Router, error) {
 	}
 	r := &Router{Machine: m, desc: desc, lan: w.lans[desc.SSID]}
 	if r.lan == nil {
-		r.lan = newLAN(len(w.lans) + 1)
+		w.lansMade++
+		r.lan = newLAN(w.lansMade)
 		w.lans[desc.SSID] = r.lan
 	}
 	if desc.Position != nil {
@@ -101,6 +104,9 @@ func (r *Router) Stations() []hostapd.Station {
 func (r *Router) SetPower(on bool) error {
 	r.world.sched.Lock(&r.power, r.Name()+"'s switch")
 	defer r.power.Unlock()
+	if on && r.removed {
+		return fmt.Errorf("access point %s has been removed; add it again", r.Name())
+	}
 	if on && (r.On() || r.awaitsChannel()) {
 		return nil
 	}

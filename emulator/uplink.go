@@ -77,7 +77,7 @@ func (r *Router) disconnectLine() {
 }
 
 // releaseLAN is for a router that has left the world and is off. What lies behind a network goes with its last router.
-// The subnet and the leases stay, for the phones that still hold them.
+// The subnet and the leases stay for a while, for the phones that still hold them: see [World.remember].
 func (w *World) releaseLAN(l *lan) {
 	if !slices.ContainsFunc(w.routers, func(r *Router) bool { return r.lan == l && r.desc.Pool > 0 }) {
 		l.pool.Limit(0)

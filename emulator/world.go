@@ -73,6 +73,9 @@ type World struct {
 	machines []*Machine // those that are neither
 	radios   map[string]*air.Radio
 	lans     map[dot11.SSID]*lan
+	// lansMade numbers the subnets.
+	lansMade   int
+	departures []departure // oldest first
 	// owners finds a radio by its permanent address.
 	owners map[dot11.MAC]*air.Radio
 	psks   rsn.PSKCache
@@ -154,6 +157,7 @@ func (w *World) boot(options Options) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", ap.Name, err)
 		}
+		router.lan.original = true
 		w.routers = append(w.routers, router)
 	}
 	for _, device := range w.desc.Devices {

@@ -15,10 +15,8 @@ func (p *Process) Holdings() Holdings {
 	for _, t := range p.tasks {
 		h.Tasks = append(h.Tasks, t.name)
 	}
-	for _, alarm := range p.sched.timers {
-		if alarm.timer.proc == p {
-			h.Timers++
-		}
+	if !p.sched.closed {
+		h.Timers = len(p.timers)
 	}
 	return h
 }

@@ -27,6 +27,7 @@ type Process struct {
 	tasks   []*Task
 	held    []*Task // runnable, but the process is stopped
 	sockets []*Socket
+	timers  []*Timer // those that are set, in no order
 	random  *rand.ChaCha8
 
 	onTerminate func()
@@ -122,6 +123,9 @@ func (p *Process) Kill() {
 		t.kill()
 	}
 	p.Continue()
+	for len(p.timers) > 0 && !p.sched.closed { // Close drops them all at once
+		p.timers[len(p.timers)-1].Stop()
+	}
 	for len(p.sockets) > 0 {
 		p.sockets[len(p.sockets)-1].Close()
 	}

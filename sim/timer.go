@@ -15,6 +15,7 @@ type Timer struct {
 	cause trace.ID
 
 	proc    *Process
+	place   int // in proc.timers, while it is in the heap
 	fn      func()
 	period  time.Duration
 	loop    *Loop // if set, fn runs there
@@ -66,7 +67,7 @@ func (t *Timer) Remaining() time.Duration { return t.sched.until(t.when) }
 
 func (t *Timer) schedule(d time.Duration) {
 	s := t.sched
-	if s.closed {
+	if s.closed || t.proc != nil && t.proc.exited {
 		return
 	}
 	s.timerSeq++
@@ -74,20 +75,38 @@ func (t *Timer) schedule(d time.Duration) {
 	s.timers.set(alarm{when: t.when, seq: s.timerSeq, timer: t})
 }
 
+// enlist and delist keep a process's list of the timers that are set, so that its end can stop them. One that
+// stayed set would keep all that its function reaches in memory.
+func (t *Timer) enlist() {
+	if p := t.proc; p != nil {
+		t.place = len(p.timers)
+		p.timers = append(p.timers, t)
+	}
+}
+
+func (t *Timer) delist() {
+	if p := t.proc; p != nil {
+		end := len(p.timers) - 1
+		last := p.timers[end]
+		last.place = t.place
+		p.timers[t.place] = last
+		p.timers[end] = nil
+		p.timers = p.timers[:end]
+	}
+}
+
 func (s *Scheduler) fireNext() {
 	t := s.timers[0].timer
 	if t.when > s.now {
 		s.now, s.streak = t.when, 0
 	}
-	dead := t.proc != nil && t.proc.exited
-	if t.period > 0 && !dead {
+	if t.period > 0 {
 		t.schedule(t.period)
 	} else {
 		s.timers.remove(t)
 	}
 	s.cause = t.cause
 	switch {
-	case dead:
 	case t.sleeper != nil:
 		t.sleeper.timedOut = true
 		t.sleeper.wake()

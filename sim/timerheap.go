@@ -24,6 +24,7 @@ func (h *timerHeap) set(a alarm) {
 	if a.timer.slot == 0 {
 		*h = append(*h, a)
 		a.timer.slot = len(*h)
+		a.timer.enlist()
 	}
 	h.settle(a, a.timer.slot-1)
 }
@@ -33,6 +34,7 @@ func (h *timerHeap) remove(t *Timer) {
 	last := (*h)[end]
 	(*h)[end], t.slot = alarm{}, 0
 	*h = (*h)[:end]
+	t.delist()
 	if hole < end {
 		h.settle(last, hole)
 	}

@@ -1,6 +1,12 @@
 // Package ring is a first-in, first-out buffer that reuses its memory.
 package ring
 
+import "math"
+
+// Ceiling caps every limit in this package. Only the test for leaks lowers it, before any world boots: a log
+// that is still filling would look like one.
+var Ceiling = math.MaxInt
+
 // Buffer grows as needed. The zero value is empty and ready to use.
 type Buffer[T any] struct {
 	slots      []T // the length is zero or a power of two
@@ -22,7 +28,7 @@ func (b *Buffer[T]) Push(v T) {
 
 // PushLimit is Push that drops the oldest value rather than hold more than limit.
 func (b *Buffer[T]) PushLimit(v T, limit int) {
-	if b.size >= limit {
+	if b.size >= min(limit, Ceiling) {
 		b.Pop()
 	}
 	b.Push(v)

@@ -26,3 +26,8 @@ func (c *PSKCache) PSK(passphrase string, ssid dot11.SSID) [32]byte {
 	}
 	return key
 }
+
+// Forget drops a key that is no longer likely to be asked for.
+func (c *PSKCache) Forget(passphrase string, ssid dot11.SSID) {
+	delete(c.keys, credential{passphrase, ssid})
+}

@@ -10,6 +10,10 @@ import (
 // offerHold is how long an offered address is kept for the client it went to.
 const offerHold = time.Minute
 
+// rememberedLeases is how many a pool holds before it hands out expired addresses ahead of fresh ones. Clients that
+// change their MAC addresses would otherwise fill it, and the gateway's ARP table with it.
+const rememberedLeases = 256
+
 // Pool is the addresses of one subnet. Servers that share a pool honour each
 // other's leases, which is what lets a client roam and keep its address.
 type Pool struct {
@@ -19,6 +23,7 @@ type Pool struct {
 	byClient map[dot11.MAC]*lease
 	byAddr   map[netip.Addr]*lease
 	leases   []*lease
+	soonest  time.Duration // no lease expires before this
 }
 
 type lease struct {
@@ -71,16 +76,32 @@ func (p *Pool) offer(client dot11.MAC, now time.Duration) (netip.Addr, bool) {
 	if l := p.byClient[client]; l != nil && p.usable(l.addr) {
 		return l.addr, p.claim(client, l.addr, now, max(l.expires, now+offerHold))
 	}
+	if len(p.leases) >= rememberedLeases {
+		if addr, ok := p.reuse(client, now); ok {
+			return addr, true
+		}
+	}
 	for ; p.covers(p.next); p.next = p.next.Next() {
 		if p.byAddr[p.next] == nil && p.claim(client, p.next, now, now+offerHold) {
 			return p.next, true
 		}
 	}
+	return p.reuse(client, now)
+}
+
+// reuse offers an address whose lease has expired.
+func (p *Pool) reuse(client dot11.MAC, now time.Duration) (netip.Addr, bool) {
+	if now < p.soonest {
+		return netip.Addr{}, false
+	}
+	soonest := now + offerHold
 	for _, l := range p.leases {
 		if p.claim(client, l.addr, now, now+offerHold) {
 			return l.addr, true
 		}
+		soonest = min(soonest, l.expires)
 	}
+	p.soonest = soonest
 	return netip.Addr{}, false
 }
 
@@ -98,6 +119,7 @@ func (p *Pool) claim(client dot11.MAC, addr netip.Addr, now, until time.Duration
 	delete(p.byClient, l.client)
 	l.client, l.expires = client, until
 	p.byClient[client] = l
+	p.soonest = min(p.soonest, until)
 	return true
 }
 
@@ -106,5 +128,6 @@ func (p *Pool) disown(client dot11.MAC, until time.Duration) {
 	if l := p.byClient[client]; l != nil {
 		delete(p.byClient, client)
 		l.client, l.expires = dot11.MAC{}, until
+		p.soonest = min(p.soonest, until)
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/locallog"
 	"github.com/wifistack/wifistack/service/wifiservice/internal/scorecard"
 	"github.com/wifistack/wifistack/sim"
@@ -33,6 +34,7 @@ type Monitor struct {
 
 	statuses  map[dot11.MAC]*status
 	histories map[dot11.MAC]*history
+	known     ring.Recent[dot11.MAC] // the keys of those two
 	// disabled has the networks that were disabled, and have not been joined since.
 	disabled map[dot11.SSID]bool
 }
@@ -67,6 +69,7 @@ func New(p *sim.Process, card *scorecard.Card) *Monitor {
 
 // statusOf starts afresh for an access point that has changed its name, as does historyOf.
 func (m *Monitor) statusOf(bssid dot11.MAC, ssid dot11.SSID) *status {
+	m.known.Use(bssid, maxKnown, m.forget)
 	if s := m.statuses[bssid]; s == nil || s.ssid != ssid {
 		m.statuses[bssid] = &status{ssid: ssid}
 	}
@@ -74,10 +77,19 @@ func (m *Monitor) statusOf(bssid dot11.MAC, ssid dot11.SSID) *status {
 }
 
 func (m *Monitor) historyOf(bssid dot11.MAC, ssid dot11.SSID) *history {
+	m.known.Use(bssid, maxKnown, m.forget)
 	if h := m.histories[bssid]; h == nil || h.ssid != ssid {
 		m.histories[bssid] = &history{ssid: ssid}
 	}
 	return m.histories[bssid]
+}
+
+// maxKnown is how many access points are remembered. The limit is ours: a hotspot may have a new address each time.
+const maxKnown = 128
+
+func (m *Monitor) forget(bssid dot11.MAC) {
+	delete(m.statuses, bssid)
+	delete(m.histories, bssid)
 }
 
 func sorted[T any](byBSSID map[dot11.MAC]T) []dot11.MAC {

@@ -11,11 +11,14 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/ring"
 	"github.com/wifistack/wifistack/sim"
 )
 
 const (
 	maxFrequencies = 30
+	// maxBSSIDs is our limit on a network's access points, as there is no store to move older ones to.
+	maxBSSIDs = 128
 	// A failure says something about a network only if it was heard this well.
 	minRSSI dot11.DBm = -68
 )
@@ -34,6 +37,7 @@ type Network struct {
 	proc     *sim.Process
 	channels []sighting // the latest first
 	bssids   map[dot11.MAC]*BSSID
+	known    ring.Recent[dot11.MAC]
 }
 
 // BSSID counts how often an access point gave an address, and how often the internet too: WifiScoreCard.PerBssid.
@@ -45,6 +49,7 @@ func (c *Card) LookupBSSID(ssid dot11.SSID, bssid dot11.MAC) *BSSID {
 	if n.bssids == nil {
 		n.bssids = map[dot11.MAC]*BSSID{}
 	}
+	n.known.Use(bssid, maxBSSIDs, func(oldest dot11.MAC) { delete(n.bssids, oldest) })
 	if n.bssids[bssid] == nil {
 		n.bssids[bssid] = &BSSID{}
 	}
