@@ -2,6 +2,7 @@ package binder
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -123,13 +124,21 @@ func List[T any](name string, item Codec[T]) Codec[[]T] {
 			if p.layout != nil {
 				p.label("count", "["+strconv.Itoa(len(items))+"]")
 			}
-			for _, v := range items {
+			start := len(p.data)
+			for n, v := range items {
 				item.Write(p, v)
+				if n == 0 { // the rest will be much like it
+					const most = 64 << 10
+					p.data = slices.Grow(p.data, min((len(p.data)-start)*len(items), most))
+				}
 			}
 			p.End()
 		},
 		Read: func(p *Parcel) (items []T) {
-			for n := p.ReadCount(); n > 0 && p.err == nil; n-- {
+			const trusted = 64 // a false count must not take much memory
+			count := p.ReadCount()
+			items = slices.Grow(items, min(count, trusted))
+			for len(items) < count && p.err == nil {
 				items = append(items, item.Read(p))
 			}
 			return items

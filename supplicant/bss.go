@@ -112,6 +112,7 @@ func (s *station) updateBSSes(results []ScanResult, scan Scan) {
 		case b.update == t.update && b.Age <= r.Age: // it has moved, and this is its old channel
 			continue
 		}
+		r.IEs, r.BeaconIEs = keepOrCopy(b.IEs, r.IEs), keepOrCopy(b.BeaconIEs, r.BeaconIEs)
 		b.ScanResult = r
 		b.heard = now - r.Age
 		b.update = t.update
@@ -119,6 +120,14 @@ func (s *station) updateBSSes(results []ScanResult, scan Scan) {
 	}
 	s.expireMissingBSSes(scan)
 	s.addBSSes(fresh)
+}
+
+// keepOrCopy returns elements that are equal to heard but not part of it, which would hold on to the whole scan.
+func keepOrCopy(old, heard []byte) []byte {
+	if slices.Equal(old, heard) {
+		return old
+	}
+	return slices.Clone(heard)
 }
 
 // resultFilter applies filter_ssids and ignore_old_scan_res.

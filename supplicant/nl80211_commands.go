@@ -26,7 +26,7 @@ func (d *nlDevice) Capabilities() (Capabilities, error) {
 	}
 	capabilities := Capabilities{
 		Ciphers:      wiphy.Ciphers,
-		Streams:      wiphy.Abilities().RxStreams,
+		Streams:      wiphy.Abilities.RxStreams,
 		SAE:          wiphy.Features&linux.NL80211_FEATURE_SAE != 0,
 		FT:           true,
 		RRM:          wiphy.HasExtFeature(linux.NL80211_EXT_FEATURE_RRM),

@@ -15,17 +15,6 @@ type Abilities struct {
 	TxStreams, RxStreams  int
 }
 
-// Abilities reads the capabilities of the radio's bands.
-func (w *Wiphy) Abilities() Abilities {
-	a := Abilities{TxStreams: 1, RxStreams: 1}
-	for _, part := range w.parts {
-		for band := range part.Nested(linux.NL80211_ATTR_WIPHY_BANDS).All() {
-			a.addBand(band.Nested())
-		}
-	}
-	return a
-}
-
 func (a *Abilities) addBand(band nlattr.List) {
 	const htStreams, vhtTxMapAt, heTxMapAt = 4, 4, 2
 	a.HT = a.HT || band.Has(linux.NL80211_BAND_ATTR_HT_CAPA)

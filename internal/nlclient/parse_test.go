@@ -23,7 +23,6 @@ func FuzzReplies(f *testing.F) {
 			parseBSS(list)
 			parseStation(list)
 			parseInterface(nil, list)
-			parseLimits(list)
 			parseChannel(list)
 			parseRate(list)
 			ParseChannelDef(list)

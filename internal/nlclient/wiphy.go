@@ -1,9 +1,6 @@
 package nlclient
 
 import (
-	"iter"
-	"time"
-
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
@@ -11,11 +8,12 @@ import (
 
 // Wiphy describes a radio.
 type Wiphy struct {
-	Index    uint32
-	Name     string
-	Channels []Channel // by band, then ascending
-	Ciphers  []dot11.Cipher
-	Features uint32 // NL80211_FEATURE bits
+	Index     uint32
+	Name      string
+	Channels  []Channel // by band, then ascending
+	Ciphers   []dot11.Cipher
+	Features  uint32 // NL80211_FEATURE bits
+	Abilities Abilities
 
 	MaxScanSSIDs      int
 	MaxSchedScanSSIDs int
@@ -25,7 +23,6 @@ type Wiphy struct {
 	MaxPlanIterations int
 
 	extFeatures []byte
-	parts       []nlattr.List // of the dump
 }
 
 // Channel is a frequency with the rules that apply to it now.
@@ -33,61 +30,11 @@ type Channel struct {
 	Freq                  dot11.Freq
 	MaxPower              dot11.DBm
 	Disabled, NoIR, Radar bool
-}
 
-// Limits is what only an access point needs to know of a channel.
-type Limits struct {
+	// Only an access point needs the rest.
 	No40Above, No40Below, No80, No160 bool
-	DFSState                          uint32 // an NL80211_DFS value
-	CAC                               time.Duration
-}
-
-// Band yields the channels of one band with their limits.
-func (w *Wiphy) Band(band dot11.Band) iter.Seq2[Channel, Limits] {
-	return func(yield func(Channel, Limits) bool) {
-		next := 0
-		for _, part := range w.parts {
-			for entry := range channelEntries(part) {
-				if c := w.Channels[next]; c.Freq.Band() == band && !yield(c, parseLimits(entry)) {
-					return
-				}
-				next++
-			}
-		}
-	}
-}
-
-// channelEntries yields the attributes of each channel in a part of the dump.
-func channelEntries(part nlattr.List) iter.Seq[nlattr.List] {
-	return func(yield func(nlattr.List) bool) {
-		for band := range part.Nested(linux.NL80211_ATTR_WIPHY_BANDS).All() {
-			for entry := range band.Nested().Nested(linux.NL80211_BAND_ATTR_FREQS).All() {
-				if !yield(entry.Nested()) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func parseLimits(attrs nlattr.List) (l Limits) {
-	for a := range attrs.All() {
-		switch a.Type {
-		case linux.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS:
-			l.No40Above = true
-		case linux.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS:
-			l.No40Below = true
-		case linux.NL80211_FREQUENCY_ATTR_NO_80MHZ:
-			l.No80 = true
-		case linux.NL80211_FREQUENCY_ATTR_NO_160MHZ:
-			l.No160 = true
-		case linux.NL80211_FREQUENCY_ATTR_DFS_STATE:
-			l.DFSState = a.U32()
-		case linux.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME:
-			l.CAC = time.Duration(a.U32()) * time.Millisecond
-		}
-	}
-	return l
+	DFSState                          uint8 // an NL80211_DFS value
+	CACMillis                         uint32
 }
 
 // HasExtFeature reports whether the radio has an NL80211_EXT_FEATURE.
@@ -106,7 +53,8 @@ func (i Interface) Radio() (*Wiphy, error) {
 	}
 	w := &Wiphy{Index: parts[0].U32(linux.NL80211_ATTR_WIPHY), Name: parts[0].Text(linux.NL80211_ATTR_WIPHY_NAME)}
 	const threeBands = 104
-	w.Channels, w.parts = make([]Channel, 0, threeBands), parts
+	w.Channels = make([]Channel, 0, threeBands)
+	w.Abilities = Abilities{TxStreams: 1, RxStreams: 1}
 	for _, part := range parts {
 		w.merge(part)
 	}
@@ -124,8 +72,11 @@ func (w *Wiphy) merge(a nlattr.List) {
 	w.MaxScanPlans += int(a.U32(linux.NL80211_ATTR_MAX_NUM_SCHED_SCAN_PLANS))
 	w.MaxPlanInterval += int(a.U32(linux.NL80211_ATTR_MAX_SCAN_PLAN_INTERVAL))
 	w.MaxPlanIterations += int(a.U32(linux.NL80211_ATTR_MAX_SCAN_PLAN_ITERATIONS))
-	for entry := range channelEntries(a) {
-		w.Channels = append(w.Channels, parseChannel(entry))
+	for band := range a.Nested(linux.NL80211_ATTR_WIPHY_BANDS).All() {
+		w.Abilities.addBand(band.Nested())
+		for entry := range band.Nested().Nested(linux.NL80211_BAND_ATTR_FREQS).All() {
+			w.Channels = append(w.Channels, parseChannel(entry.Nested()))
+		}
 	}
 }
 
@@ -142,6 +93,18 @@ func parseChannel(attrs nlattr.List) (c Channel) {
 			c.NoIR = true
 		case linux.NL80211_FREQUENCY_ATTR_RADAR:
 			c.Radar = true
+		case linux.NL80211_FREQUENCY_ATTR_NO_HT40_PLUS:
+			c.No40Above = true
+		case linux.NL80211_FREQUENCY_ATTR_NO_HT40_MINUS:
+			c.No40Below = true
+		case linux.NL80211_FREQUENCY_ATTR_NO_80MHZ:
+			c.No80 = true
+		case linux.NL80211_FREQUENCY_ATTR_NO_160MHZ:
+			c.No160 = true
+		case linux.NL80211_FREQUENCY_ATTR_DFS_STATE:
+			c.DFSState = uint8(a.U32())
+		case linux.NL80211_FREQUENCY_ATTR_DFS_CAC_TIME:
+			c.CACMillis = a.U32()
 		}
 	}
 	return c

@@ -13,6 +13,9 @@ type Buffer[T any] struct {
 	head, size int
 }
 
+// maxIdle is the most slots that an empty buffer keeps. More were for a burst, which may never come again.
+const maxIdle = 64
+
 // Len returns the number of values held.
 func (b *Buffer[T]) Len() int { return b.size }
 
@@ -50,6 +53,9 @@ func (b *Buffer[T]) Pop() (v T, ok bool) {
 	v, b.slots[b.head] = b.slots[b.head], v
 	b.head = (b.head + 1) & (len(b.slots) - 1)
 	b.size--
+	if b.size == 0 && len(b.slots) > maxIdle {
+		*b = Buffer[T]{}
+	}
 	return v, true
 }
 

@@ -3,6 +3,7 @@ package inet
 import (
 	"cmp"
 	"net"
+	"sync"
 	"time"
 
 	"github.com/soypat/lneto/tcp"
@@ -20,9 +21,15 @@ const (
 	finTimeout    = time.Minute
 )
 
+// segmentBuffer holds a segment until it has been copied into a packet.
+type segmentBuffer [mtu - ipv4HeaderLen]byte
+
+var segmentBuffers = sync.Pool{New: func() any { return new(segmentBuffer) }}
+
 // output sends whatever is due, and sets the timer for what follows.
 func (c *Conn) output() {
-	var buffer [mtu - ipv4HeaderLen]byte
+	buffer, _ := segmentBuffers.Get().(*segmentBuffer)
+	defer segmentBuffers.Put(buffer)
 	for c.err == nil {
 		c.finishWriting()
 		n, err := c.tcb.Send(buffer[:])

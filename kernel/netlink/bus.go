@@ -111,6 +111,6 @@ func (b *Bus) find(match func(*Family) bool) *Family {
 
 func (b *Bus) tap(direction Direction, datagram []byte) {
 	if b.Tap != nil {
-		b.Tap(direction, datagram)
+		b.Tap(direction, slices.Clone(datagram)) // it may keep them, and a draft is used again
 	}
 }

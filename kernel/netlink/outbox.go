@@ -1,6 +1,7 @@
 package netlink
 
 import (
+	"bytes"
 	"errors"
 	"time"
 
@@ -115,6 +116,7 @@ func (c *Conn) Relay(datagram []byte, group GroupID) {
 }
 
 func (c *Conn) enqueue(queue *causal.Queue[parcel], p parcel) {
+	p.datagram = bytes.Clone(p.datagram) // it may be part of a draft
 	queue.Push(c.bus.proc, p)
 	if !c.flushing {
 		c.flushing = true

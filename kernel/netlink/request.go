@@ -1,12 +1,10 @@
 package netlink
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/wifistack/wifistack/internal/causal"
 	"github.com/wifistack/wifistack/internal/linux"
@@ -47,13 +45,8 @@ type Request struct {
 	op      *Op
 	cookie  []byte
 	result  uint32
-	replies [][]byte // datagrams
-	count   int      // messages within them
-	draft   []byte   // where the last datagram of a dump grows
+	draft   *draft // of the answer, while the request is served
 }
-
-// drafts spare a dump the copies that growing message by message would take.
-var drafts = sync.Pool{New: func() any { return new([emulatedDumpSize]byte) }}
 
 // Name returns the command's name, such as "TRIGGER_SCAN".
 func (r *Request) Name() string { return r.Family.commandName(r.Command) }
@@ -64,9 +57,9 @@ func (r *Request) Reply(command uint8, attrs []byte) {
 	if r.Dump {
 		h.flags = linux.NLM_F_MULTI
 	}
-	datagram := r.room(attrsOffset + len(attrs))
-	*datagram = appendGeneric(*datagram, h, command, r.Family.Version, attrs)
-	r.count++
+	r.makeRoom(attrsOffset + len(attrs))
+	r.draft.bytes = appendGeneric(r.draft.bytes, h, command, r.Family.Version, attrs)
+	r.draft.replies++
 }
 
 // SetCookie puts a number in the extended acknowledgement of a request that succeeds.
@@ -79,23 +72,14 @@ func (r *Request) answerHeader(kind, flags uint16) header {
 	return header{kind: kind, flags: flags, sequence: r.header.sequence, port: r.Conn.port}
 }
 
-// room returns the datagram for the answer's next message.
-func (r *Request) room(size int) *[]byte {
+// makeRoom begins a datagram for the answer's next message, unless that is part of a dump and fits in the last.
+func (r *Request) makeRoom(size int) {
 	limit := outsideDumpSize
 	if r.Conn.emulated {
 		limit = emulatedDumpSize
 	}
-	if !r.Dump || len(r.replies) == 0 || len(r.replies[len(r.replies)-1])+size > limit {
-		r.endDatagram()
-		r.replies = append(r.replies, r.draft)
-	}
-	return &r.replies[len(r.replies)-1]
-}
-
-// endDatagram takes the last datagram of a dump out of the draft.
-func (r *Request) endDatagram() {
-	if last := len(r.replies) - 1; r.Dump && last >= 0 {
-		r.replies[last] = bytes.Clone(r.replies[last])
+	if !r.Dump || !r.draft.fits(size, limit) {
+		r.draft.beginDatagram()
 	}
 }
 
@@ -106,11 +90,8 @@ func (r *Request) serve() {
 		err = r.address()
 	}
 	r.record()
-	if r.Dump {
-		draft, _ := drafts.Get().(*[emulatedDumpSize]byte)
-		defer drafts.Put(draft)
-		r.draft = draft[:0]
-	}
+	r.draft = newDraft()
+	defer r.draft.discard()
 	var handler Handler
 	// The answer follows from the request, not from the last step of the work.
 	causal.Aside(bus.proc, func() {
@@ -129,7 +110,7 @@ func (r *Request) serve() {
 		r.sendDump(refusal)
 		return
 	}
-	for _, reply := range r.replies {
+	for _, reply := range r.draft.datagrams() {
 		if bus.proc.Tracing() {
 			bus.record(nil, pointReply, reply, nil, r.Family.commandName(reply[linux.NLMSG_HDRLEN]))
 		}
@@ -244,7 +225,7 @@ func (r *Request) acknowledge(refusal Error) {
 	if refusal.Errno == 0 && r.result == 0 || r.Conn.cappedAck {
 		echo, flags = echo[:linux.NLMSG_HDRLEN], flags|linux.NLM_F_CAPPED
 	}
-	datagram := appendMessage(nil, r.answerHeader(linux.NLMSG_ERROR, flags), code, echo, explanation)
+	datagram := appendMessage(r.draft.bytes[:0], r.answerHeader(linux.NLMSG_ERROR, flags), code, echo, explanation)
 	if bus := r.Conn.bus; bus.proc.Tracing() {
 		point, detail := pointAck, "ACK"
 		if refusal.Errno != 0 {
@@ -277,21 +258,21 @@ func (r *Request) sendDump(refusal Error) {
 	if !r.Conn.emulated {
 		// It travels alone, as in Linux. libnl drops the rest of a datagram when a
 		// handler has had enough, and would wait for ever if the end were in there.
-		r.endDatagram()
-		r.replies = append(r.replies, nil)
+		r.draft.beginDatagram()
+	} else {
+		r.makeRoom(linux.NLMSG_HDRLEN + 4 + len(explanation))
 	}
-	last := r.room(linux.NLMSG_HDRLEN + 4 + len(explanation))
-	*last = appendMessage(*last, r.answerHeader(linux.NLMSG_DONE, linux.NLM_F_MULTI|flags), errnoBytes(refusal.Errno),
-		explanation)
-	r.endDatagram()
-	for n, datagram := range r.replies {
-		if bus.proc.Tracing() {
-			if n == 0 {
-				bus.record(r.op.Dumped, pointDump, datagram, nil, fmt.Sprintf("%s: %d in the dump", r.Name(), r.count))
-			} else {
-				bus.record(nil, pointDump, datagram, nil,
-					fmt.Sprintf("%s: datagram %d of %d", r.Name(), n+1, len(r.replies)))
-			}
+	done := r.answerHeader(linux.NLMSG_DONE, linux.NLM_F_MULTI|flags)
+	r.draft.bytes = appendMessage(r.draft.bytes, done, errnoBytes(refusal.Errno), explanation)
+	for n, datagram := range r.draft.datagrams() {
+		switch {
+		case !bus.proc.Tracing():
+		case n == 0:
+			detail := fmt.Sprintf("%s: %d in the dump", r.Name(), r.draft.replies)
+			bus.record(r.op.Dumped, pointDump, datagram, nil, detail)
+		default:
+			detail := fmt.Sprintf("%s: datagram %d of %d", r.Name(), n+1, len(r.draft.starts))
+			bus.record(nil, pointDump, datagram, nil, detail)
 		}
 		bus.tap(ToUser, datagram)
 		r.Conn.postDump(datagram)

@@ -75,9 +75,10 @@ func triggerScan(r *request) error {
 func abortScan(r *request) error { return r.control.AbortScan() }
 
 func dumpScan(r *request) error {
-	now := r.bus.Now()
+	const usualLen = 1024
+	now, b := r.bus.Now(), nlattr.NewSized(usualLen)
 	for _, bss := range r.control.ScanResults() {
-		b := nlattr.New().U32(linux.NL80211_ATTR_GENERATION, r.generation)
+		b.Reset().U32(linux.NL80211_ATTR_GENERATION, r.generation)
 		putInterface(b, r.iface.Index, r.iface.ID)
 		r.reply(linux.NL80211_CMD_NEW_SCAN_RESULTS, b.Nest(linux.NL80211_ATTR_BSS, func() {
 			putBSS(b, &bss, now, r.bus.BootOffset)

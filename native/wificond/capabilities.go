@@ -20,7 +20,7 @@ func (s *server) GetDeviceWiphyCapabilities(name string) (*aidl.DeviceWiphyCapab
 	if err != nil {
 		return nil, err
 	}
-	a := wiphy.Abilities()
+	a := wiphy.Abilities
 	return &aidl.DeviceWiphyCapabilities{
 		HT: a.HT, VHT: a.VHT, HE: a.HE, Width160: a.Width160, Width80Plus: a.Width80Plus,
 		TxStreams: int32(a.TxStreams), RxStreams: int32(a.RxStreams),

@@ -192,6 +192,7 @@ func (s *Service) finish(results []wifi.ScanResult, err error) {
 
 // convert leaves out what the kernel remembers from before the scan began.
 func convert(native []wificond.NativeScanResult, since time.Duration) (results []wifi.ScanResult) {
+	results = slices.Grow(results, len(native))
 	for _, r := range native {
 		if r.Seen >= since.Truncate(time.Microsecond) {
 			result := wifi.ScanResult{

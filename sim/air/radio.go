@@ -41,7 +41,6 @@ type Radio struct {
 	radarDetected func()
 
 	queue ring.Buffer[*pending]
-	spare *pending // a list of entries to reuse
 	timer *sim.Timer
 	life  int // counts Detach calls, so that delayed frames end with their driver
 	usage Usage
@@ -117,7 +116,7 @@ func (r *Radio) Detach() {
 	r.Survey(0)
 	r.WatchRadar(nil, nil)
 	r.timer.Stop()
-	r.receive, r.queue, r.spare = nil, ring.Buffer[*pending]{}, nil
+	r.receive, r.queue = nil, ring.Buffer[*pending]{}
 	r.life++
 	if r.forget != nil {
 		r.forget()

@@ -3,6 +3,7 @@ package air
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -54,8 +55,10 @@ type pending struct {
 	retries int
 	judged  bool
 	dropped bool
-	next    *pending // in the list of spares
 }
+
+// spares are used again, as a stream of packets would otherwise allocate one for each.
+var spares = sync.Pool{New: func() any { return new(pending) }}
 
 // Transmit queues a frame. It reports false, and Done is never called, if the
 // radio is off or its queue is full.
@@ -66,11 +69,7 @@ func (r *Radio) Transmit(tx Tx) bool {
 	if tx.Rate == (Rate{}) {
 		tx.Rate = BasicRate(tx.Freq)
 	}
-	p := r.spare
-	if p == nil {
-		p = new(pending)
-	}
-	r.spare = p.next
+	p, _ := spares.Get().(*pending)
 	*p = pending{Tx: tx, cause: r.medium.sched.Cause()}
 	r.enqueue(p)
 	return true
@@ -142,7 +141,8 @@ func (r *Radio) attempt(p *pending) {
 	case r.life != life:
 	case status.Acked || p.NoAck || !isUnicast(p.Bytes) || p.retries+1 == cmp.Or(int(p.Attempts), MaxAttempts):
 		done := p.Done
-		*p, r.spare = pending{next: r.spare}, p
+		*p = pending{}
+		spares.Put(p)
 		if done != nil {
 			done(status)
 		}

@@ -1,6 +1,8 @@
 package hostapd
 
 import (
+	"time"
+
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/linux"
 	"github.com/wifistack/wifistack/internal/nlattr"
@@ -16,14 +18,14 @@ func (d *nl80211) Channels(band dot11.Band) ([]Channel, error) {
 	}
 	watchesRadar := wiphy.HasExtFeature(linux.NL80211_EXT_FEATURE_DFS_OFFLOAD)
 	var channels []Channel
-	for c, limits := range wiphy.Band(band) {
-		if c.Disabled {
+	for _, c := range wiphy.Channels {
+		if c.Disabled || c.Freq.Band() != band {
 			continue
 		}
 		channels = append(channels, Channel{
 			Freq: c.Freq, MaxPower: c.MaxPower, NoIR: c.NoIR, Radar: c.Radar && !watchesRadar,
-			DFS: DFSState(limits.DFSState), CAC: limits.CAC,
-			No40Above: limits.No40Above, No40Below: limits.No40Below, No80: limits.No80, No160: limits.No160,
+			DFS: DFSState(c.DFSState), CAC: time.Duration(c.CACMillis) * time.Millisecond,
+			No40Above: c.No40Above, No40Below: c.No40Below, No80: c.No80, No160: c.No160,
 		})
 	}
 	return channels, nil
