@@ -86,9 +86,7 @@ func (m *managed) followSwitch(elements frame.Elements) {
 	to := channelOf(m.fit(announced.To, m.own.widest(band)), m.channel.HT)
 	if to.Freq.Band() != band || !m.wiphy.Usable(to) {
 		m.logf("%s switches to a channel that cannot be used (%d MHz)", l.ap.addr, to.Freq)
-		m.leave(frame.KindDeauth, &cfg80211.LeaveRequest{
-			BSSID: l.ap.addr, Reason: dot11.ReasonInactivity, LocalOnly: announced.Quiet,
-		})
+		m.switchFailed(announced.Quiet)
 		return
 	}
 	m.proc.Trace(traceFollowSwitch, "to %s, in %d beacons", announced.To, announced.Count)
@@ -103,4 +101,11 @@ func (m *managed) switched() {
 	l := m.link
 	l.move.Stop()
 	l.alive, l.polls, l.beaconCRC = m.proc.Now(), 0, 0
+}
+
+// switchFailed gives the reason of ieee80211_csa_connection_drop_work, which tells user space that nobody asked.
+func (m *managed) switchFailed(quiet bool) {
+	m.leave(frame.KindDeauth, &cfg80211.LeaveRequest{
+		BSSID: m.link.ap.addr, Reason: dot11.ReasonInactivity, LocalOnly: quiet,
+	})
 }

@@ -21,6 +21,8 @@ type mode interface {
 	abilities() abilities
 	// switched follows the radio to the channel that was announced.
 	switched()
+	// switchFailed ends the network, as the radio cannot go there. With quiet, it may send no farewell.
+	switchFailed(quiet bool)
 
 	// transmit takes a packet from the network stack.
 	transmit(bytes []byte)
@@ -75,6 +77,7 @@ func (b basicMode) needs(config *Config) {
 
 func (b basicMode) abilities() abilities                           { return abilitiesOf(b.band(b.bss.channel.Freq)) }
 func (basicMode) switched()                                        {}
+func (b basicMode) switchFailed(bool)                              { b.iface.GiveUp() }
 func (basicMode) admit(priority uint8) uint8                       { return priority }
 func (basicMode) actionReceived(*rxFrame) bool                     { return false }
 func (basicMode) acceptsPacket(*rxFrame) bool                      { return false }

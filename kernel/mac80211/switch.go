@@ -36,8 +36,9 @@ func (v *vif) finishSwitch() {
 	}
 	if len(needed) > 1+v.desc.ExtraChannels {
 		v.logf("cannot switch channels: another interface holds the radio")
+		quiet := v.switching.quiet
 		v.dropSwitch()
-		v.iface.GiveUp()
+		v.mode.switchFailed(quiet)
 		return
 	}
 	for _, mover := range v.vifs {

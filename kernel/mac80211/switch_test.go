@@ -74,6 +74,13 @@ func TestAStationLeavesRatherThanFollowToAChannelThatItMayNotUse(t *testing.T) {
 	assert.Equal(t, dot11.ReasonInactivity, await[cfg80211.Disconnected](w.phone).Reason)
 }
 
+func TestAStationThatAnotherInterfaceHoldsBackLeavesAsIfOutOfRange(t *testing.T) {
+	w := joined(t, modern)
+	require.NoError(t, w.phone.sibling("wlan1", cfg80211.AP).tryStart(modern))
+	require.NoError(t, w.ap.trySwitch(network{span: phy.Span{Primary: 2412}, generation: ht}, 3, false))
+	assert.Equal(t, dot11.ReasonInactivity, await[cfg80211.Disconnected](w.phone).Reason)
+}
+
 func TestInterfacesOfOneRadioSwitchTogetherOrNotAtAll(t *testing.T) {
 	to := network{span: phy.Span{Primary: 2412}, generation: ht}
 	for _, together := range []bool{true, false} {
