@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/internal/linux"
@@ -39,6 +40,24 @@ func TestSavingDuringAJoinDisablesNoNetwork(t *testing.T) {
 				assert.Equal(t, "mine", file.Networks[0].Text("id_str"))
 			})
 		})
+	}
+}
+
+func TestALegacyRouterSteersAndNamesItsNeighbours(t *testing.T) {
+	for _, security := range []dot11.Security{dot11.WEP, dot11.WPA} {
+		near := worldfile.AccessPoint{
+			Name: "near", SSID: "Old", Security: security, Passphrase: "correct-horse", Signal: -40,
+			BSSTransition: true, NeighborReports: true,
+		}
+		far := near
+		far.Name, far.Signal = "far", -60
+		desc := worldfile.World{AccessPoints: []worldfile.AccessPoint{near, far}}
+		r := newFrameworkRig(t, desc, worldfile.Device{Networks: []worldfile.Network{near.Network()}}, 1)
+		r.awaitAccessPoint("near", 10*time.Second)
+		r.cli("NEIGHBOR_REP_REQUEST")
+		r.await("report", time.Second, func() bool { return r.logged("RRM-NEIGHBOR-REP-RECEIVED") })
+		require.NoError(t, r.Steer(worldfile.Steer{Device: "phone", To: "far"}))
+		r.awaitAccessPoint("far", 10*time.Second)
 	}
 }
 

@@ -86,6 +86,7 @@ func (c *chaos) addStranger() {
 	ap.Signal, ap.Disabled = -60, c.oneIn(4)
 	c.maybe(2, &ap, func() {
 		const rates, countryWithNoChannels, shortRSN = "\x01\x02\x82\x84", "\x07\x03XX ", "\x30\x02\x01\x00"
+		ap.NeighborReports, ap.BSSTransition = false, false
 		ap.Elements, ap.Capability = []byte(rates+countryWithNoChannels+shortRSN), 0x0411
 	})
 	c.applyAside(worldfile.Add{AccessPoint: ap})

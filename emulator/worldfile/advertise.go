@@ -5,6 +5,7 @@ import (
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/internal/spectrum"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/phy"
 	"github.com/wifistack/wifistack/internal/phymode"
 )
@@ -29,11 +30,13 @@ func (ap AccessPoint) Advertised() (Advertisement, bool) {
 	if !ap.advertises() {
 		return Advertisement{}, false
 	}
-	elements := ap.Elements
+	elements, capability := ap.Elements, uint16(capabilityESS)
 	if len(elements) == 0 {
-		elements = ap.legacyElements()
+		elements = ap.withManagement(ap.legacyElements())
 	}
-	capability := uint16(capabilityESS)
+	if ap.NeighborReports {
+		capability |= uint16(frame.CapRadioMeasure)
+	}
 	if ap.Security != "" && ap.Security != dot11.Open {
 		capability |= capabilityPrivacy
 	}
@@ -69,6 +72,17 @@ func (ap AccessPoint) legacyElements() []byte {
 	}
 	if span, _ := phy.Around(ap.Frequency, spectrum.Width(ap.Width)); span.Width != dot11.Width20 {
 		elements = phymode.Usual(span).Append(elements).WithWMMParameters()
+	}
+	return elements
+}
+
+// withManagement adds what offers 802.11k and 802.11v. hostapd serves only what its beacons offer.
+func (ap AccessPoint) withManagement(elements frame.Elements) frame.Elements {
+	if ap.NeighborReports {
+		elements = elements.WithRMCapabilities(frame.RMNeighborReport)
+	}
+	if ap.BSSTransition {
+		elements = elements.WithExtendedCapabilities(nil, frame.ExtCapBSSTransition)
 	}
 	return elements
 }

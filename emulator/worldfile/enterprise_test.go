@@ -105,6 +105,8 @@ func TestMistakesInEnterpriseKeys(t *testing.T) {
 		"\n\ndate: 01/02/2026":                                         "expected a date, like",
 		"\n\ndate: 1970-01-01":                                         "expected a year from",
 		ap + "fast_transition: true":                                   "set security to wpa2",
+		ap + "bss_transition: true\n    elements: \"010182\"":          "the elements do not offer this",
+		ap + "neighbor_reports: true\n    elements: \"010182\"":        "the elements do not offer this",
 		ap + "band_steering: true":                                     "no access point has this SSID on 5 GHz",
 		ap + "band_steering: true\n    channel: 36":                    "applies only on 2.4 GHz",
 		ap + "portal_api: true\nsteps: [{wait: 1s}]":                   "never has a portal",

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // maxDisassociate fits the request's timer, which counts beacons in 16 bits, at the shortest beacon interval.
@@ -56,6 +57,15 @@ func (c *checker) roaming(path string, ap AccessPoint) {
 		c.fail(path, "fast_transition", "a network with no users is only listed: add users")
 	case len(ap.Elements) > 0:
 		c.fail(path, "fast_transition", "needs the beacon that hostapd builds: remove elements")
+	}
+	const notOffered = "the elements do not offer this: remove it, or remove elements"
+	elements := frame.Elements(ap.Elements)
+	measurements, _ := elements.RMCapabilities()
+	if len(elements) > 0 && ap.NeighborReports && measurements&frame.RMNeighborReport == 0 {
+		c.fail(path, "neighbor_reports", notOffered)
+	}
+	if len(elements) > 0 && ap.BSSTransition && !elements.HasExtendedCapability(frame.ExtCapBSSTransition) {
+		c.fail(path, "bss_transition", notOffered)
 	}
 	if ap.BandSteering && ap.band() != dot11.Band2GHz {
 		c.fail(path, "band_steering",
