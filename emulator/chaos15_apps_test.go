@@ -47,7 +47,7 @@ func (c *chaos15) troubleApp() {
 	if c.apps[name] == nil {
 		return
 	}
-	switch p := c.apps[name].Context().Process(); c.random.IntN(4) {
+	switch p := c.apps[name].Context().Process(); c.random.IntN(5) {
 	case 0:
 		c.note("%s is frozen", name)
 		p.Stop()
@@ -56,6 +56,10 @@ func (c *chaos15) troubleApp() {
 		background := c.oneIn(2)
 		c.note("%s is in the background: %t", name, background)
 		c.phone.Permissions().SetBackground(p.UID(), background)
+	case 2:
+		lost := oneOf(c.chaos, permission.AccessFineLocation, permission.NearbyWifiDevices)
+		c.note("%s loses %s", name, lost)
+		c.phone.Permissions().App(p.UID()).Revoke(lost)
 	default:
 		c.endApp(name)
 	}

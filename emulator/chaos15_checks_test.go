@@ -10,6 +10,7 @@ import (
 	"github.com/wifistack/wifistack/binder/aidl/wifi"
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/shell"
+	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
 func (c *chaos15) dump() string {
@@ -80,36 +81,25 @@ func (c *chaos15) stillHeld() error {
 	return nil
 }
 
-// lostNetworks returns nil if apps and the file both have the networks that they should.
+// lostNetworks returns nil if apps and the file both have the networks that they should, and no app's.
 func (c *chaos15) lostNetworks() error {
-	listed, err := c.ConfiguredNetworks()
-	if err != nil {
-		return err
-	}
-	file, err := os.ReadFile(c.phone.Host().Path("/data/misc/apexdata/com.android.wifi/WifiConfigStore.xml"))
-	if err != nil {
-		return err
-	}
-	find := func(ssid dot11.SSID) (inList int, inFile string) {
-		return slices.IndexFunc(listed, func(n wifi.Configuration) bool { return n.SSID == ssid }),
-			between(string(file), fmt.Sprintf(`<string name="SSID">&quot;%s&quot;</string>`, ssid), "</Network>")
-	}
-	for _, want := range c.saved {
-		switch inList, inFile := find(want.SSID); {
-		case inList < 0 || inFile == "":
-			return fmt.Errorf("%s is lost: apps see %v, and the file is %s", want.SSID, listed, file)
-		case strings.Contains(inFile, "DISABLED_BY_WIFI_MANAGER"):
-			return fmt.Errorf("%s is disabled in the file, which nobody asked for", want.SSID)
-		case listed[inList].Hidden != want.Hidden || !strings.Contains(inFile, want.Passphrase+want.EAP.Password):
-			return fmt.Errorf("%s has changed: %s", want.SSID, inFile)
-		}
-	}
-	inList, inFile := find(spareNetwork.SSID)
-	if c.spare != nil && (inList >= 0 != *c.spare || (inFile != "") != *c.spare) {
-		return fmt.Errorf("the spare network: saved is %t, but apps see %v and the file is %s", *c.spare, listed, file)
-	}
-	if len(listed) > len(c.saved)+1 {
+	const store = "/data/misc/apexdata/com.android.wifi/WifiConfigStore.xml"
+	if listed, _ := c.ConfiguredNetworks(); len(listed) > len(c.saved)+1 {
 		return fmt.Errorf("an app's network has been saved: %v", listed)
 	}
-	return nil
+	return c.lostFrom(store, func(path string, want worldfile.Network, _ wifi.Configuration) error {
+		file, err := os.ReadFile(path)
+		entry := between(string(file), `<string name="SSID">&quot;`+string(want.SSID)+"&quot;</string>", "</Network>")
+		switch {
+		case err != nil:
+			return err
+		case entry == "":
+			return errNotStored
+		case strings.Contains(entry, "DISABLED_BY_WIFI_MANAGER"):
+			return errors.New("it is disabled, which nobody asked for")
+		case !strings.Contains(entry, want.Passphrase+want.EAP.Password):
+			return errors.New("it has changed")
+		}
+		return nil
+	})
 }

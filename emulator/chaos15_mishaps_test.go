@@ -60,6 +60,11 @@ func (c *chaos15) hotspot() {
 			Channel:    oneOf[dot11.Channel](c.chaos, 0, 1, 6, 13, 36, 60),
 		},
 		ShutdownTimeout: oneOf(c.chaos, 0, 10*time.Second), ClientControlByUser: c.oneIn(5),
+		MaxClients: oneOf[int32](c.chaos, 0, 1), NoAutoShutdown: c.oneIn(4),
+		Bands: oneOf(c.chaos, 0, 0, wifi.Band5GHz, wifi.Band2GHz|wifi.Band5GHz, wifi.Band6GHz),
+	}
+	if c.guest != nil && c.oneIn(4) {
+		config.Blocked = []dot11.MAC{{2, 0, 0, 2, 0, oneOf[byte](c.chaos, 1, 2)}} // one of them is the guest's
 	}
 	if c.oneIn(4) {
 		c.call("change the hotspot", func(m *manager.Manager) error { return m.SetSoftAPConfiguration(config) })
@@ -131,16 +136,29 @@ func (c *chaos15) reboot() {
 func (c *chaos15) fly() { c.apply(worldfile.Airplane{On: c.oneIn(3), Device: "phone"}) }
 
 func (c *chaos15) changePolicy() {
-	on := c.oneIn(2)
-	if c.oneIn(2) {
+	on, ssid := c.oneIn(2), oneOf(c.chaos, c.saved...).SSID
+	switch c.random.IntN(3) {
+	case 0:
 		c.call(fmt.Sprint("AllowAutojoinGlobal ", on), func(m *manager.Manager) error {
 			return m.AllowAutojoinGlobal(on)
 		})
-		return
+	case 1:
+		c.call(fmt.Sprintf("AllowAutojoin %s %t", ssid, on), func(m *manager.Manager) error {
+			return allowAutojoin(m, ssid, on)
+		})
+	default:
+		c.call(fmt.Sprint("SetScanThrottleEnabled ", on), func(m *manager.Manager) error {
+			return m.SetScanThrottleEnabled(on)
+		})
 	}
-	c.call(fmt.Sprint("SetScanThrottleEnabled ", on), func(m *manager.Manager) error {
-		return m.SetScanThrottleEnabled(on)
-	})
+}
+
+func allowAutojoin(m *manager.Manager, ssid dot11.SSID, allowed bool) error {
+	id, err := idOf(m, ssid)
+	if err != nil {
+		return err
+	}
+	return m.AllowAutojoin(id, allowed)
 }
 
 func (c *chaos15) scanOnly() {

@@ -106,13 +106,17 @@ func (c *chaos15) calmDown() {
 		c.switchOn()
 	}
 	c.comeHome()
-	if c.befell("AllowAutojoin") {
+	if c.befell("AllowAutojoinGlobal") {
 		c.eventually("allowing auto-join", time.Minute, func() error { return c.AllowAutojoinGlobal(true) })
 	}
 	for _, n := range c.saved {
 		if c.forgotten[n.SSID] {
 			config := c.configurationOf(n)
 			c.eventually("saving again", time.Minute, func() error { _, err := c.Save(config); return err })
+		}
+		if c.befell("AllowAutojoin " + string(n.SSID)) {
+			allow := func() error { return allowAutojoin(c.Manager, n.SSID, true) }
+			c.eventually("allowing auto-join", time.Minute, allow)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"net/netip"
+	"os"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/shell"
+	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/hal"
 	"github.com/wifistack/wifistack/supplicant/config"
 	"github.com/wifistack/wifistack/supplicant/hostapd"
@@ -80,33 +82,54 @@ func ping(from *emulator.Phone, to netip.Addr) error {
 
 // lostNetworks returns nil if apps and the file both have the networks that they should.
 func (c *chaos) lostNetworks() error {
+	return c.lostFrom(hal.ConfigFile, func(path string, want worldfile.Network, listed wifi.Configuration) error {
+		file, err := config.Load(path)
+		if err != nil {
+			return err
+		}
+		at := slices.IndexFunc(file.Networks, func(n *config.Network) bool { return n.SSID() == want.SSID })
+		switch {
+		case at < 0:
+			return errNotStored
+		case listed.Status == wifi.StatusDisabled || file.Networks[at].Disabled():
+			return fmt.Errorf("it is disabled (%s)", listed.DisableReason)
+		case listed.Security != want.Security,
+			want.Security != dot11.WPA3 && secretOf(file.Networks[at]) != want.Passphrase+want.EAP.Password:
+			return errors.New("it has changed")
+		}
+		return nil
+	})
+}
+
+var errNotStored = errors.New("it is not in the file")
+
+// lostFrom checks the list that apps see, and has stored check each network in the release's file.
+func (c *chaos) lostFrom(file string, stored func(string, worldfile.Network, wifi.Configuration) error) error {
 	listed, err := c.ConfiguredNetworks()
 	if err != nil {
 		return err
 	}
-	file, err := config.Load(c.phone.Host().Path(hal.ConfigFile))
-	if err != nil {
-		return err
+	path := c.phone.Host().Path(file)
+	fail := func(ssid dot11.SSID, why error) error {
+		text, _ := os.ReadFile(path)
+		return fmt.Errorf("%s: %w: apps see %v, and the file is %s", ssid, why, listed, text)
 	}
-	find := func(ssid dot11.SSID) (inList, inFile int) {
-		return slices.IndexFunc(listed, func(n wifi.Configuration) bool { return n.SSID == ssid }),
-			slices.IndexFunc(file.Networks, func(n *config.Network) bool { return n.SSID() == ssid })
+	find := func(ssid dot11.SSID) int {
+		return slices.IndexFunc(listed, func(n wifi.Configuration) bool { return n.SSID == ssid })
 	}
 	for _, want := range c.saved {
-		switch inList, inFile := find(want.SSID); {
-		case inList < 0 || inFile < 0:
-			return fmt.Errorf("%s is lost: apps see %v, and the file is %q", want.SSID, listed, file.Bytes())
-		case listed[inList].Status == wifi.StatusDisabled:
-			return fmt.Errorf("%s is disabled: %s", want.SSID, listed[inList].DisableReason)
-		case file.Networks[inFile].Disabled():
-			return fmt.Errorf("%s is disabled in the file", want.SSID)
-		case listed[inList].Security != want.Security || listed[inList].Hidden != want.Hidden ||
-			want.Security != dot11.WPA3 && secretOf(file.Networks[inFile]) != want.Passphrase+want.EAP.Password:
-			return fmt.Errorf("%s has changed: %q", want.SSID, file.Bytes())
+		at := find(want.SSID)
+		if at < 0 || listed[at].Hidden != want.Hidden {
+			return fail(want.SSID, errors.New("it is not listed as it was"))
+		}
+		err := stored(path, want, listed[at])
+		if err != nil {
+			return fail(want.SSID, err)
 		}
 	}
-	if inList, inFile := find(spareNetwork.SSID); c.spare != nil && (inList >= 0 != *c.spare || inFile >= 0 != *c.spare) {
-		return fmt.Errorf("the spare network: saved is %t, but apps see %v and the file is %q", *c.spare, listed, file.Bytes())
+	inFile := !errors.Is(stored(path, worldfile.Network{SSID: spareNetwork.SSID}, spareNetwork), errNotStored)
+	if c.spare != nil && (find(spareNetwork.SSID) >= 0 != *c.spare || inFile != *c.spare) {
+		return fail(spareNetwork.SSID, fmt.Errorf("saved should be %t", *c.spare))
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
@@ -26,7 +27,8 @@ var neverDrawn = map[string]string{
 	`/version|/steps`:           "they are the file's, not the world's",
 	`(drop|delay|corrupt)/frame=|nl80211/(command|errno)=`: "they are drawn from the product's own lists, " +
 		"which are too long for each to come up in the usual seeds",
-	`approve/ssid_hex`: "the saved networks' names are text",
+	` (80|160) MHz on 2`: "that band is too narrow",
+	`approve/ssid_hex`:   "the saved networks' names are text",
 	`^(5\.1|13) .*(approve|decline|airplane|detect_conflicts|android=15|wifi_hal)`: "only Android 15 has them",
 	`^5\.1 .*wificond`: "5.1 has none",
 	`^15 .*netd`:       "Android 15 has none",
@@ -68,6 +70,10 @@ type tally struct {
 }
 
 func (all *tally) add(t *testing.T, c *chaos) {
+	for _, router := range c.own() {
+		ap := router.AccessPoint()
+		c.drawn.names[channelName(ap.Frequency.Band(), ap.Width)] = true
+	}
 	desc := c.desc
 	desc.Steps = c.drawn.steps
 	var file any
@@ -82,9 +88,17 @@ func (all *tally) add(t *testing.T, c *chaos) {
 	}
 }
 
-// hasEverything wants each mishap, each mode that the kernel advertises, and each key, keyword and step of world files.
+func channelName(band dot11.Band, width int) string { return fmt.Sprintf("%d MHz on %s", width, band) }
+
+// hasEverything wants each mishap, each mode that the kernel advertises, a router
+// to join at each width on each band, and each key, keyword and step of world files.
 func (all *tally) hasEverything(t *testing.T, android worldfile.Android) {
 	wanted := slices.Concat(slices.Collect(maps.Keys(all.offered)), worldSchema().names(""))
+	for _, band := range []dot11.Band{dot11.Band2GHz, dot11.Band5GHz, dot11.Band6GHz} {
+		for _, width := range []int{20, 40, 80, 160} {
+			wanted = append(wanted, channelName(band, width))
+		}
+	}
 	slices.Sort(wanted)
 	for _, name := range slices.Compact(wanted) {
 		excused := slices.ContainsFunc(slices.Collect(maps.Keys(neverDrawn)), func(pattern string) bool {
