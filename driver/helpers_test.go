@@ -121,7 +121,9 @@ func (n *node) scan(params cfg80211.ScanParams) time.Duration {
 
 func (n *node) send(to dot11.MAC, payload string) {
 	packet := frame.Ethernet{Destination: to, Source: n.device.Addr(), Type: frame.EtherTypeIPv4, Payload: []byte(payload)}
-	require.NoError(n.t, n.device.Transmit(packet.Append(nil)))
+	buffer := packet.Append(nil)
+	require.NoError(n.t, n.device.Transmit(buffer))
+	clear(buffer) // as exec uses its buffers again
 	n.kernel.Sleep(time.Millisecond)
 }
 

@@ -201,7 +201,9 @@ func (n *meshNode) path(to dot11.MAC) cfg80211.MeshPath {
 
 func (n *meshNode) post(from, to dot11.MAC, payload string) {
 	packet := frame.Ethernet{Destination: to, Source: from, Type: frame.EtherTypeARP, Payload: []byte(payload)}
-	require.NoError(n.field.t, n.device.Transmit(packet.Append(nil)))
+	buffer := packet.Append(nil)
+	require.NoError(n.field.t, n.device.Transmit(buffer))
+	clear(buffer) // as exec uses its buffers again
 }
 
 // send leaves time to find a path, even if some of the messages are lost.

@@ -49,7 +49,18 @@ func (k *aeadKey) Number(f frame.Frame) uint64 {
 	return uint64(le.Uint32(f.Body[ivLen:]))<<16 | uint64(le.Uint16(f.Body))
 }
 
-func (k *aeadKey) Open(f frame.Frame) (frame.Frame, error) {
+func (k *aeadKey) Open(f frame.Frame) (frame.Frame, error) { return k.openInto(nil, f) }
+
+// OpenInto is [Key.Open] that may put the body in buffer, which must not overlap f.Body. The ciphers that carry
+// heavy traffic do.
+func OpenInto(buffer []byte, key Key, f frame.Frame) (frame.Frame, error) {
+	if k, ok := key.(*aeadKey); ok {
+		return k.openInto(buffer, f)
+	}
+	return key.Open(f)
+}
+
+func (k *aeadKey) openInto(buffer []byte, f frame.Frame) (frame.Frame, error) {
 	if !k.owns(&f, k.mode.Overhead()) {
 		return frame.Frame{}, ErrUnprotected
 	}
@@ -57,7 +68,7 @@ func (k *aeadKey) Open(f frame.Frame) (frame.Frame, error) {
 	if pn <= *counter {
 		return frame.Frame{}, ErrReplay
 	}
-	body, err := k.mode.Open(nil, k.nonceFor(&f.Header, pn), f.Body[extIVLen:], k.aadFor(&f.Header))
+	body, err := k.mode.Open(buffer[:0], k.nonceFor(&f.Header, pn), f.Body[extIVLen:], k.aadFor(&f.Header))
 	if err != nil {
 		return frame.Frame{}, ErrMIC
 	}

@@ -36,7 +36,8 @@ type local struct {
 	// powerLimit is that of interfaces to come.
 	powerLimit    dot11.DBm
 	keysInstalled int
-	scratch       []byte // a frame on its way to being encrypted
+	scratch       []byte // a frame on its way to being encrypted, or to the network stack
+	opened        []byte // the body of the data frame that was decrypted last
 }
 
 // Register adds a radio with no interfaces to cfg80211, like ieee80211_register_hw.

@@ -164,7 +164,9 @@ func (n *node) send(to dot11.MAC, payload string) { n.sendFrom(n.addr, to, paylo
 // sendFrom sends an IPv4 packet. Its DSCP is in the payload's second byte, so plain text has one from 8 to 30.
 func (n *node) sendFrom(from, to dot11.MAC, payload string) {
 	packet := frame.Ethernet{Destination: to, Source: from, Type: frame.EtherTypeIPv4, Payload: []byte(payload)}
-	require.NoError(n.w.t, n.device.Transmit(packet.Append(nil)))
+	buffer := packet.Append(nil)
+	require.NoError(n.w.t, n.device.Transmit(buffer))
+	clear(buffer) // as exec uses its buffers again
 	n.w.settle()
 }
 

@@ -2,6 +2,7 @@ package mac80211
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -43,6 +44,7 @@ func (m *mesh) route(p frame.MeshPacket) {
 	}
 	path, err := m.addPath(p.Exit)
 	if err == nil {
+		p.Payload = slices.Clone(p.Payload) // its buffer is about to be used again
 		path.waiting.PushLimit(m.proc, p, maxWaiting)
 		m.discover(path, false)
 	}

@@ -2,6 +2,7 @@ package mac80211
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -13,7 +14,7 @@ import (
 // interfaces as its sender is numbered, held for a dozing peer and, on request, encrypted as that
 // interface's own would be. Any other goes as it is.
 func (m *monitor) transmit(packet []byte) {
-	request, bytes, err := radiotap.ParseRequest(packet)
+	request, bytes, err := radiotap.ParseRequest(slices.Clone(packet)) // the driver keeps these very bytes
 	if err != nil {
 		return
 	}

@@ -44,7 +44,9 @@ func (n *node) sniffer(name string, flags cfg80211.MonitorFlags) *sniffer {
 // write injects a frame after a radiotap header that has those fields.
 func (s *sniffer) write(f frame.Frame, present uint32, fields ...byte) {
 	header := binary.LittleEndian.AppendUint32([]byte{0, 0, byte(8 + len(fields)), 0}, present)
-	require.NoError(s.w.t, s.device.Transmit(slices.Concat(header, fields, f.Bytes())))
+	buffer := slices.Concat(header, fields, f.Bytes())
+	require.NoError(s.w.t, s.device.Transmit(buffer))
+	clear(buffer) // as exec uses its buffers again
 	s.w.settle()
 }
 

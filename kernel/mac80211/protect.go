@@ -3,6 +3,7 @@ package mac80211
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -81,12 +82,15 @@ func (in *rxFrame) findKey() crypt.Key {
 func isWEP(key crypt.Key) bool { return key != nil && crypt.IsWEP(key.Cipher()) }
 
 // open checks a frame with the key that it names, and leaves it in the clear.
-func (in *rxFrame) open() error {
+func (in *rxFrame) open() error { return in.openInto(nil) }
+
+// openInto puts the clear body in buffer, if that has room.
+func (in *rxFrame) openInto(buffer []byte) error {
 	key := in.findKey()
 	if key == nil {
 		return crypt.ErrUnprotected
 	}
-	opened, err := key.Open(in.Frame)
+	opened, err := crypt.OpenInto(buffer, key, in.Frame)
 	crypt.CountFailure(key, err)
 	if err == nil {
 		in.number = key.Number(in.Frame)
@@ -95,6 +99,7 @@ func (in *rxFrame) open() error {
 	return err
 }
 
+// decrypt leaves the body in the radio's one buffer, so a later stage must copy what it keeps.
 func (in *rxFrame) decrypt() error {
 	switch {
 	case !in.IsProtected():
@@ -102,7 +107,8 @@ func (in *rxFrame) decrypt() error {
 	case !in.from.hasPairwise() && in.findKey() == nil: // it has overtaken its key
 		return in.keepUntilPortOpens(crypt.ErrUnprotected)
 	}
-	return in.open()
+	in.vif.opened = slices.Grow(in.vif.opened[:0], len(in.Body))
+	return in.openInto(in.vif.opened)
 }
 
 // checkMichael tells user space of a forgery, for TKIP survives only by giving a forger few tries.

@@ -2,6 +2,7 @@ package mac80211
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -106,7 +107,8 @@ func (v *vif) eapolReceived(packet frame.Ethernet, encrypted bool) {
 // offerToControlPort gives a packet to the link's owner, or if that does not want it by netlink, to otherwise.
 func (v *vif) offerToControlPort(packet frame.Ethernet, encrypted bool, otherwise func(frame.Ethernet)) {
 	report := &cfg80211.ControlPortFrame{
-		Peer: packet.Source, EtherType: uint16(packet.Type), Payload: packet.Payload, Unencrypted: !encrypted,
+		Peer: packet.Source, EtherType: uint16(packet.Type), Payload: slices.Clone(packet.Payload),
+		Unencrypted: !encrypted,
 	}
 	claimed := v.iface.RxControlPort(report)
 	if !claimed {
@@ -123,5 +125,6 @@ func (v *vif) passUp(packet frame.Ethernet) {
 		}
 		v.proc.Trace(point, "%s from %s", describe(packet), packet.Source)
 	}
-	v.iface.Netdev().Receive(packet.Append(make([]byte, 0, frame.EthernetHeaderLen+len(packet.Payload))))
+	v.scratch = packet.Append(v.scratch[:0])
+	v.iface.Netdev().Lend(v.scratch)
 }

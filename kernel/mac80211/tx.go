@@ -3,6 +3,7 @@ package mac80211
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -101,6 +102,7 @@ func (tx *txFrame) wait(queue *heldFrames, limit int) {
 		tx.vif.dropOldest(queue)
 	}
 	tx.heldSince = tx.vif.proc.Now()
+	tx.packet.Payload = slices.Clone(tx.packet.Payload) // its buffer is about to be used again
 	queue.Push(tx.vif.proc, tx)
 }
 

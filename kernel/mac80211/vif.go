@@ -87,6 +87,7 @@ func (l *local) ChangeAddr(iface *cfg80211.Interface, addr dot11.MAC) error {
 	return nil
 }
 
+// Transmit copies what it keeps of the bytes, so the caller may use them again.
 func (v *vif) Transmit(bytes []byte) { v.mode.transmit(bytes) }
 
 // reset ends whatever the interface is doing.

@@ -61,6 +61,7 @@ type Device struct {
 	bridged  bool
 
 	receivers []*func(frame []byte)
+	borrowers []*func(frame []byte)
 }
 
 // Name returns the interface's name, such as wlan0.
@@ -165,8 +166,21 @@ func (d *Device) Transmit(frame []byte) error {
 
 // Receive is the driver's delivery of a frame, like netif_rx.
 func (d *Device) Receive(frame []byte) {
-	for _, receiver := range d.receivers {
-		(*receiver)(frame)
+	show(frame, d.borrowers)
+	show(frame, d.receivers)
+}
+
+// Lend is Receive for a frame in a buffer that the driver goes on to reuse. It is copied only if someone may keep it.
+func (d *Device) Lend(frame []byte) {
+	show(frame, d.borrowers)
+	if len(d.receivers) > 0 {
+		show(slices.Clone(frame), d.receivers)
+	}
+}
+
+func show(frame []byte, to []*func(frame []byte)) {
+	for _, fn := range to {
+		(*fn)(frame)
 	}
 }
 
@@ -174,6 +188,11 @@ func (d *Device) Receive(frame []byte) {
 // is called. fn must neither wait nor change the frame.
 func (d *Device) OnReceive(fn func(frame []byte)) (cancel func()) {
 	return subscribe(&d.receivers, fn)
+}
+
+// Borrow is OnReceive for an fn that is done with the frame when it returns, and that sends nothing meanwhile.
+func (d *Device) Borrow(fn func(frame []byte)) (cancel func()) {
+	return subscribe(&d.borrowers, fn)
 }
 
 // subscribe replaces the list on each change, so that it can change while it is being walked.

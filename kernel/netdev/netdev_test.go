@@ -32,3 +32,19 @@ func TestMovingAnInterfaceTakesItDown(t *testing.T) {
 	assert.Same(t, dev, away.ByIndex(3))
 	assert.ErrorIs(t, dev.Transmit(nil), linux.ENETDOWN)
 }
+
+func TestALentFrameIsCopiedOnlyForThoseWhoMayKeepIt(t *testing.T) {
+	var hub netdevtest.Hub
+	dev := hub.Plug(t, simtest.NewHost(t).Kernel(), new(netdev.Namespace))
+	buffer, borrowed := []byte("frame"), 0
+	dev.Borrow(func(frame []byte) { borrowed += len(frame) })
+	assert.Zero(t, testing.AllocsPerRun(1, func() { dev.Lend(buffer) }))
+
+	var kept []byte
+	dev.OnReceive(func(frame []byte) { kept = frame })
+	borrowed = 0
+	dev.Lend(buffer)
+	clear(buffer)
+	assert.Equal(t, "frame", string(kept))
+	assert.Equal(t, len(buffer), borrowed)
+}
