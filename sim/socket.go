@@ -164,7 +164,7 @@ func (s *Socket) RecvFrom(timeout time.Duration) ([]byte, Addr, error) {
 }
 
 // AwaitInput waits until something new has come from outside, on an adopted descriptor that
-// is not read with [Socket.Recv]. The caller must then take all that there is.
+// is not read with [Socket.Recv]. The caller must then take all that there is, or postpone it.
 func (s *Socket) AwaitInput() error {
 	s.proc.sched.WaitUntil(&s.arrived, s.name, Forever, func() bool { return s.closed || s.allowance > 0 })
 	s.allowance = 0
@@ -172,6 +172,15 @@ func (s *Socket) AwaitInput() error {
 		return net.ErrClosed
 	}
 	return nil
+}
+
+// Postpone is for a caller of [Socket.AwaitInput] that has left some input. Its next call returns
+// when the world next looks outside, whether or not anything new has come.
+func (s *Socket) Postpone() {
+	if s.watched() {
+		s.allowance = 1
+		s.proc.sched.poller.charge(s)
+	}
 }
 
 func (s *Socket) readable() bool {

@@ -3,6 +3,7 @@
 package exec_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -107,4 +108,22 @@ func TestHostapdDropsAStationThatStopsAcknowledging(t *testing.T) {
 		l.run(ctl + "fault drop frame=data")
 		l.until(inAP + "bash -c 'echo lost >/dev/udp/10.0.0.2/9'; grep 'excessive missing ACKs' wlan1.log")
 	})
+}
+
+func TestFramesOfEveryLengthLeaveInOrder(t *testing.T) {
+	inLab(t, func(l lab) {
+		l.serve("wlan1", "")
+		l.join(2437, "", "")
+		l.run("ip link set wlan0 mtu 2200 && ip -n ap link set wlan1 mtu 2200")
+		l.ping("wlan1", "-s 2100")
+		// The lengths lie around that of the longest frame that fits a slot of the ring.
+		var want []string
+		for length := 1500; length < 1560; length++ {
+			want = append(want, fmt.Sprint(length+8), "9")
+		}
+		l.run(`for n in {1500..1559}; do for size in $n 1; do dd if=/dev/zero bs=$size count=1 status=none ` +
+			`>/dev/udp/10.0.0.1/9; done; done`)
+		l.ping("wlan1")
+		assert.Equal(l, want, l.captured("udp.dstport == 9 && !icmp", "udp.length"))
+	}, "tshark")
 }

@@ -6,6 +6,9 @@
 // A twin is one end of a veth pair, which needs no access to /dev/net/tun. The
 // other end is backstage, in a namespace that no program sees: a packet socket
 // on it carries the frames, and taking it up and down is the twin's carrier.
+//
+// Frames cross one by one and whole, with their checksums, as they do on mac80211_hwsim. Offloads such as GSO and GRO
+// would be faster, but tcpdump and the interface's counters would show them.
 package mirror
 
 import (
@@ -38,6 +41,8 @@ type Mirror struct {
 	applying sim.Mutex
 	pending  []report
 	scratch  []byte
+	// frameBuffer serves all cables, as none waits while it holds a frame.
+	frameBuffer []byte
 }
 
 // New mirrors home, which must still be empty, into the caller's network
@@ -49,7 +54,7 @@ func New(p *sim.Process, home *netdev.Namespace) (*Mirror, error) {
 	}
 	m := &Mirror{
 		proc: p, log: p.Logger("mirror"), backstage: backstage,
-		lastIndex: firstBackstageIndex, scratch: make([]byte, sim.MaxMessage),
+		lastIndex: firstBackstageIndex, scratch: make([]byte, sim.MaxMessage), frameBuffer: make([]byte, sim.MaxMessage),
 	}
 	p.OnExit(func() {
 		backstage.close()

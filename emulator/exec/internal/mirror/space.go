@@ -102,7 +102,7 @@ func (s *space) openWhereSeen() error {
 
 func (s *space) close() {
 	for _, t := range s.twins {
-		t.hangUp()
+		t.cable.close()
 	}
 	if s.host != nil {
 		s.events.Close()
@@ -181,7 +181,7 @@ func (s *space) Create(d *netdev.Device) (netdev.Index, error) {
 	if err := t.create(); err != nil {
 		return 0, err
 	}
-	t.unsubscribe = d.OnReceive(t.deliver)
+	t.unsubscribe = d.Borrow(t.deliver)
 	s.twins[t.index] = t
 	return t.index, nil
 }

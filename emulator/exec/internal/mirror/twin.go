@@ -3,17 +3,14 @@
 package mirror
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"net"
 
 	"github.com/jsimonetti/rtnetlink/v2"
 	"golang.org/x/sys/unix"
 
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/kernel/netdev"
-	"github.com/wifistack/wifistack/sim"
 )
 
 // twin is an emulated interface's veth pair.
@@ -23,8 +20,7 @@ type twin struct {
 	unsubscribe func()
 
 	index, farIndex netdev.Index
-	frames          *sim.Socket // a packet socket on the far end
-	backlog         backlog
+	cable           *cable
 	carrier         bool
 
 	// reported is the host's last word. Only differences from it are applied, so
@@ -45,69 +41,26 @@ func (t *twin) create() (err error) {
 		return err
 	}
 	err = errors.Join(host.disableOffload(t.dev.Name()), m.backstage.setSilent(t.farIndex, true), t.followLink())
+	var frames *cable
 	if err == nil {
-		err = t.listen()
+		frames, err = m.newCable(t.dev, t.farIndex)
 	}
 	if err != nil {
 		return errors.Join(err, m.backstage.rtnl.Link.Delete(uint32(t.farIndex)))
 	}
+	t.cable = frames
 	return nil
-}
-
-func (t *twin) listen() error {
-	m := t.space.mirror
-	everything := binary.NativeEndian.Uint16(binary.BigEndian.AppendUint16(nil, unix.ETH_P_ALL))
-	fd, err := m.backstage.socket(unix.AF_PACKET, unix.SOCK_RAW,
-		&unix.SockaddrLinklayer{Protocol: everything, Ifindex: int(t.farIndex)})
-	if err != nil {
-		return fmt.Errorf("packet socket: %w", err)
-	}
-	GrowBuffer(fd)
-	frames, err := m.proc.Adopt(fd, "frames from "+t.dev.Name())
-	if err != nil {
-		return err
-	}
-	t.backlog, err = newBacklog(fd)
-	if err != nil {
-		frames.Close()
-		return err
-	}
-	t.frames = frames
-	m.proc.Go(t.dev.Name(), func() { t.transmit(frames) })
-	return nil
-}
-
-// transmit hands the driver what the host sends, until the socket is closed.
-func (t *twin) transmit(frames *sim.Socket) {
-	for {
-		// Each loss of carrier shows as one ENETDOWN.
-		frame, err := frames.Recv(sim.Forever)
-		if err == nil {
-			_ = t.dev.Transmit(frame) // an interface that has just gone down drops it
-		} else if errors.Is(err, net.ErrClosed) {
-			return
-		}
-	}
 }
 
 // deliver passes a received frame to the host.
 func (t *twin) deliver(frame []byte) {
 	if t.carrier {
-		t.backlog.offer(frame)
-	}
-}
-
-// hangUp ends the flow of frames both ways.
-func (t *twin) hangUp() {
-	t.frames.Close()
-	if t.backlog != nil {
-		close(t.backlog)
-		t.backlog = nil
+		t.cable.deliver(frame)
 	}
 }
 
 func (t *twin) destroy() error {
-	t.hangUp()
+	t.cable.close()
 	return t.space.mirror.backstage.rtnl.Link.Delete(uint32(t.farIndex))
 }
 
@@ -145,8 +98,14 @@ func (t *twin) followLink() error {
 
 func (t *twin) followCarrier() error {
 	carrier := t.dev.HasCarrier() || t.dev.IsUp() && t.dev.Link() == netdev.Radiotap
+	if t.dev.IsUp() && t.dev.Link() != netdev.Radiotap && !t.carrier {
+		t.cable.expectTraffic()
+	}
 	if carrier == t.carrier {
 		return nil
+	}
+	if err := t.cable.prepare(); err != nil {
+		return err
 	}
 	t.carrier = carrier
 	backstage := t.space.mirror.backstage
