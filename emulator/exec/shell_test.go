@@ -167,9 +167,14 @@ func (s *shell) startSupplicant(ssid, globals, settings string) {
 // twoHosts joins wlan0, 10.0.0.2, by WPA2 to wlan1, 10.0.0.1, which is in the network namespace ap.
 func (s *shell) twoHosts() {
 	s.Helper()
+	s.twoHostsOn(networks["wpa2"])
+}
+
+func (s *shell) twoHostsOn(n network) {
+	s.Helper()
 	s.run("ip netns add ap && iw phy phy1 set netns name ap")
-	s.startHostapd("ip netns exec ap", "wlan1", networks["wpa2"].hostapd)
-	s.startSupplicant("Stock", "", networks["wpa2"].supplicant)
+	s.startHostapd("ip netns exec ap", "wlan1", n.hostapd)
+	s.startSupplicant("Stock", "", n.supplicant)
 	s.await("hostapd", "AP-STA-CONNECTED")
 	s.run("ip -n ap address add 10.0.0.1/24 dev wlan1 && ip address add 10.0.0.2/24 dev wlan0")
 	s.start("iperf", "ip netns exec ap iperf3 --server --forceflush")
