@@ -5,6 +5,7 @@ package main
 import (
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 )
 
@@ -19,7 +20,14 @@ var (
 )
 
 // catchClosedPipes makes one an error to report rather than a silent death.
-func catchClosedPipes() { signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) }
+// Catching the signal starts two threads, and ignoring it none. But the command of exec would inherit that.
+func catchClosedPipes() {
+	if slices.Contains(os.Args, "exec") {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	} else {
+		signal.Ignore(syscall.SIGPIPE)
+	}
+}
 
 // enableEscapes has nothing to do: these systems' terminals understand escape sequences.
 func enableEscapes(*os.File) bool { return true }
