@@ -54,7 +54,8 @@ func New(p *sim.Process, home *netdev.Namespace) (*Mirror, error) {
 	}
 	m := &Mirror{
 		proc: p, log: p.Logger("mirror"), backstage: backstage,
-		lastIndex: firstBackstageIndex, scratch: make([]byte, sim.MaxMessage), frameBuffer: make([]byte, sim.MaxMessage),
+		lastIndex: firstBackstageIndex,
+		scratch:   make([]byte, sim.MaxMessage), frameBuffer: make([]byte, sim.MaxMessage),
 	}
 	p.OnExit(func() {
 		backstage.close()
