@@ -120,16 +120,12 @@ func List[T any](name string, item Codec[T]) Codec[[]T] {
 	return Codec[[]T]{
 		Write: func(p *Parcel, items []T) {
 			p.Begin(name)
-			p.putInt32(int32(len(items)))
-			if p.layout != nil {
-				p.label("count", "["+strconv.Itoa(len(items))+"]")
-			}
+			p.writeCount(len(items))
 			start := len(p.data)
 			for n, v := range items {
 				item.Write(p, v)
-				if n == 0 { // the rest will be much like it
-					const most = 64 << 10
-					p.data = slices.Grow(p.data, min((len(p.data)-start)*len(items), most))
+				if n == 0 {
+					p.reserve(len(p.data)-start, len(items))
 				}
 			}
 			p.End()
@@ -144,4 +140,17 @@ func List[T any](name string, item Codec[T]) Codec[[]T] {
 			return items
 		},
 	}
+}
+
+func (p *Parcel) writeCount(count int) {
+	p.putInt32(int32(count))
+	if p.layout != nil {
+		p.label("count", "["+strconv.Itoa(count)+"]")
+	}
+}
+
+// reserve makes room for a list whose items will be much like its first.
+func (p *Parcel) reserve(firstSize, count int) {
+	const most = 64 << 10
+	p.data = slices.Grow(p.data, min(firstSize*count, most))
 }

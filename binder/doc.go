@@ -15,8 +15,8 @@
 // # Departures
 //
 // The package models libs/binder in frameworks/native of Android 5.1. There are
-// no weak references or descriptors, so a dump's text comes back in the reply.
-// Even the first pool thread starts only on demand. Calls can be given a time
-// limit, which real Binder lacks. Bytes that are not UTF-8 cross a String16 as
-// lone surrogates, so that any Go string survives.
+// no weak references or descriptors, so a dump's text comes back in the reply,
+// in slices if it is long. Even the first pool thread starts only on demand. Calls
+// can be given a time limit, which real Binder lacks. Bytes that are not UTF-8
+// cross a String16 as lone surrogates, so that any Go string survives.
 package binder

@@ -201,7 +201,10 @@ func (m *Method[S]) dispatch(p *Process, server S, data *Parcel) (*Parcel, error
 	return reply, nil
 }
 
-var dumpArgs = List("args", String[string]("arg"))
+var (
+	dumpArgs = List("args", String[string]("arg"))
+	dumpText = SlicedBytes("text")
+)
 
 // onTransact answers the codes that every object knows, and passes on the rest.
 func (l *Local) onTransact(code Code, data *Parcel) (*Parcel, *signature, error) {
@@ -221,7 +224,7 @@ func (l *Local) onTransact(code Code, data *Parcel) (*Parcel, *signature, error)
 			l.dumper.Dump(&out, args)
 		}
 		reply := l.proc.NewParcel()
-		reply.WriteBytes("text", out.Bytes())
+		dumpText.Write(reply, out.Bytes())
 		return reply, &dumpCall, data.err
 	default:
 		return l.dispatch(code, data)
@@ -242,6 +245,6 @@ func Descriptor(b Binder) (descriptor string, err error) {
 func Dump(b Binder, args ...string) (text string, err error) {
 	data := b.process().NewParcel()
 	dumpArgs.Write(data, args)
-	err = dumpCall.invoke(b, data, false, func(reply *Parcel) { text = string(reply.ReadBytes()) })
+	err = dumpCall.invoke(b, data, false, func(reply *Parcel) { text = string(dumpText.Read(reply)) })
 	return text, err
 }

@@ -19,6 +19,7 @@ type Parcel struct {
 	objects []placed // ascending
 	layout  *layout  // nil unless tracing
 	thrown  error    // the exception that a reply being written holds
+	sender  *Process // nil unless a process made it
 
 	pos int
 	err error

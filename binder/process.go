@@ -90,7 +90,7 @@ func (p *Process) ServeOn(loop *sim.Loop) { p.loop = loop }
 // NewParcel returns an empty parcel that keeps its field names if tracing is on.
 func (p *Process) NewParcel() *Parcel {
 	const typicalSize = 128
-	parcel := &Parcel{data: make([]byte, 0, typicalSize)}
+	parcel := &Parcel{data: make([]byte, 0, typicalSize), sender: p}
 	if p.owner.Tracing() {
 		parcel.layout = &layout{open: make([]trace.Field, 1)}
 	}

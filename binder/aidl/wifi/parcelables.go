@@ -196,14 +196,16 @@ func (c *PacketCounts) ReadFromParcel(p *binder.Parcel) {
 	*c = PacketCounts{TxGood: uint64(p.ReadInt64()), TxBad: uint64(p.ReadInt64()), RxGood: uint64(p.ReadInt64())}
 }
 
+var shellOutput = binder.SlicedBytes("out")
+
 // WriteToParcel implements [binder.Parcelable].
 func (r *ShellResult) WriteToParcel(p *binder.Parcel) {
 	p.WriteInt32("resultCode", r.Status)
-	p.WriteBytes("out", []byte(r.Stdout))
+	shellOutput.Write(p, []byte(r.Stdout))
 	p.WriteBytes("err", []byte(r.Stderr))
 }
 
 // ReadFromParcel implements [binder.Parcelable].
 func (r *ShellResult) ReadFromParcel(p *binder.Parcel) {
-	*r = ShellResult{Status: p.ReadInt32(), Stdout: string(p.ReadBytes()), Stderr: string(p.ReadBytes())}
+	*r = ShellResult{Status: p.ReadInt32(), Stdout: string(shellOutput.Read(p)), Stderr: string(p.ReadBytes())}
 }

@@ -22,18 +22,20 @@ var (
 	apConfig      = binder.Value[APConfiguration]("config")
 	enable        = binder.Bool("enable")
 	country       = binder.String[dot11.Country]("country")
+	networkList   = binder.SlicedList("networks", configuration)
+	resultList    = binder.SlicedList("results", binder.Value[ScanResult]("result"))
 )
 
 // The codes up to 19 are those of Android 5.1. The later ones are our own.
 var (
-	getConfiguredNetworks = query(contract.Method(3, "getConfiguredNetworks"), Manager.ConfiguredNetworks, binder.List("networks", configuration))
+	getConfiguredNetworks = query(contract.Method(3, "getConfiguredNetworks"), Manager.ConfiguredNetworks, networkList)
 	addOrUpdateNetwork    = request(contract.Method(5, "addOrUpdateNetwork"), Manager.AddOrUpdateNetwork, configuration, networkID)
 	removeNetwork         = order(contract.Method(6, "removeNetwork"), Manager.RemoveNetwork, networkID)
 	enableNetwork         = order(contract.Method(7, "enableNetwork"), Manager.EnableNetwork, networkID)
 	disableNetwork        = order(contract.Method(8, "disableNetwork"), Manager.DisableNetwork, networkID)
 	pingSupplicant        = action(contract.Method(9, "pingSupplicant"), Manager.PingSupplicant)
 	startScan             = action(contract.Method(11, "startScan"), Manager.StartScan)
-	getScanResults        = binder.Func0(contract.Method(13, "getScanResults"), Manager.ScanResults, binder.List("results", binder.Value[ScanResult]("result")))
+	getScanResults        = binder.Func0(contract.Method(13, "getScanResults"), Manager.ScanResults, resultList)
 	disconnect            = action(contract.Method(14, "disconnect"), Manager.Disconnect)
 	reconnect             = action(contract.Method(15, "reconnect"), Manager.Reconnect)
 	reassociate           = action(contract.Method(16, "reassociate"), Manager.Reassociate)

@@ -22,7 +22,7 @@ type SuggestionManager interface {
 }
 
 var (
-	suggestionList = binder.List("networkSuggestions", binder.Value[Suggestion]("suggestion"))
+	suggestionList = binder.SlicedList("networkSuggestions", binder.Value[Suggestion]("suggestion"))
 
 	addNetworkSuggestions = changeSuggestions(contract.Method(47, "addNetworkSuggestions"),
 		SuggestionManager.AddNetworkSuggestions)

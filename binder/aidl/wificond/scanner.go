@@ -30,7 +30,7 @@ var (
 		Doc: "On Android 13 a scan bypasses wpa_supplicant. It goes by Binder to wificond, which speaks netlink.",
 	}
 
-	resultList = binder.List("results", binder.Value[NativeScanResult]("result"))
+	resultList = binder.SlicedList("results", binder.Value[NativeScanResult]("result"))
 
 	getScanResults = binder.Func0(scannerInterface.Method(1, "getScanResults").
 			Doc("The callback carried no networks, so the framework fetches them from wificond."), Scanner.GetScanResults, resultList)
