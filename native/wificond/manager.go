@@ -171,6 +171,11 @@ func (m *Manager) AbortScan() error {
 	return m.with(func(s *session) error { return s.scanner.AbortScan() })
 }
 
+// MaxSSIDsPerScan returns how many names one scan can ask for, with the wildcard.
+func (m *Manager) MaxSSIDsPerScan() (int, error) {
+	return ask(m, func(s *session) (int, error) { return s.scanner.GetMaxSsidsPerScan() })
+}
+
 // ScanResults returns the kernel's BSS table.
 func (m *Manager) ScanResults() ([]aidl.NativeScanResult, error) {
 	return ask(m, func(s *session) ([]aidl.NativeScanResult, error) { return s.scanner.GetScanResults() })

@@ -76,6 +76,14 @@ func (s scanner) StartPNOScan(settings aidl.PnoSettings) error {
 
 func (s scanner) AbortScan() error { return s.call((*wificond.Manager).AbortScan) }
 
+func (s scanner) MaxSSIDsPerScan() (limit int, err error) {
+	err = s.call(func(m *wificond.Manager) (err error) {
+		limit, err = m.MaxSSIDsPerScan()
+		return err
+	})
+	return limit, err
+}
+
 // StopPNOScan has nothing to do once the interface is gone.
 func (s scanner) StopPNOScan() error {
 	s.pno = false

@@ -11,7 +11,8 @@ type steps struct{ start, join, report, failed, startPNO, pnoFound *trace.Point 
 
 // NewWithClassNames is [New] for a trace in which each step carries its class, and WificondScannerImpl shows too.
 func NewWithClassNames(p *sim.Process, below Wificond) *Service {
-	s := New(p, scannerImpl{below, p})
+	s := New(p, below)
+	s.wificond = scannerImpl{below, p}
 	s.steps = steps{
 		start: traceClassStartScan, join: traceClassJoinScan, report: traceClassReportResults,
 		failed: traceClassScanFailed, startPNO: traceClassStartPNO, pnoFound: traceClassPNOFound,

@@ -20,7 +20,7 @@ import (
 )
 
 // Wificond is what this layer needs from the one below: WifiNl80211Manager.
-// Its methods may wait.
+// Its methods may wait. If it also has MaxSSIDsPerScan() (int, error), hidden networks take turns in its scans.
 type Wificond interface {
 	// SetUp claims the interface. If it fails, or wificond dies later, the next
 	// call of another method tries again.
@@ -65,13 +65,16 @@ type Service struct {
 	timeout *sim.Timer
 	cache   []wifi.ScanResult
 	pno     *pnoScan
+	limit   ssidLimit
+	// nextHidden is the place of the hidden network whose turn comes next.
+	nextHidden int
 
 	listeners []func(results []wifi.ScanResult, full bool)
 }
 
 // New returns a disabled service.
 func New(p *sim.Process, below Wificond) *Service {
-	s := &Service{proc: p, wificond: below, loop: p.NewLoop()}
+	s := &Service{proc: p, wificond: below, limit: limitOf(below), loop: p.NewLoop()}
 	s.steps = steps{
 		start: traceStartScan, join: traceJoinScan, report: traceReportResults,
 		failed: traceScanFailed, startPNO: traceStartPNO, pnoFound: tracePNOFound,

@@ -66,12 +66,14 @@ func (s Settings) merge(other Settings) Settings {
 }
 
 func containsAll[T comparable](set, items []T) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !slices.Contains(set, item) })
+	return len(union(set, items)) == len(union(set, nil))
 }
 
 func union[T comparable](a, b []T) (all []T) {
+	seen := map[T]bool{}
 	for _, item := range slices.Concat(a, b) {
-		if !slices.Contains(all, item) {
+		if !seen[item] {
+			seen[item] = true
 			all = append(all, item)
 		}
 	}
@@ -126,9 +128,10 @@ func (s *Service) startNext() {
 		return
 	}
 	s.proc.Trace(s.steps.start, "requests merged: %d", len(next.requests))
+	hidden := s.hiddenTurn(next.Hidden)
 	err := s.wificond.StartScan(wificond.SingleScanSettings{
 		Type: wificond.ScanType(next.Type), Enable6GHzRNR: next.wantsRNR(), Freqs: next.Freqs,
-		HiddenNetworks: next.Hidden,
+		HiddenNetworks: hidden,
 	})
 	if err != nil {
 		s.finish(nil, err)

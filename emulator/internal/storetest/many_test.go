@@ -1,7 +1,9 @@
 package storetest
 
 import (
+	"fmt"
 	"runtime"
+	"strings"
 	"testing"
 	"time"
 
@@ -9,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/wifistack/wifistack/emulator"
+	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
@@ -50,4 +53,36 @@ func TestASuggestionDoesNotEncodeTheOthersAgain(t *testing.T) {
 		suggest(n)
 	}
 	assert.Less(t, allocations(func() { suggest(home) })-first, float64(more))
+}
+
+func TestHiddenNetworksTakeTurnsInScans(t *testing.T) {
+	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android13, worldfile.Android15} {
+		networks := many(10)
+		for i := range networks {
+			networks[i].Hidden = true
+		}
+		last := networks[len(networks)-1]
+		world, err := emulator.Boot(worldfile.World{
+			AccessPoints: []worldfile.AccessPoint{
+				{SSID: last.SSID, Security: last.Security, Passphrase: last.Passphrase, Hidden: true},
+			},
+			Devices: []worldfile.Device{{Android: android, Networks: networks}},
+		}, emulator.Options{Seed: 1})
+		require.NoError(t, err)
+		world.Sleep(3 * time.Minute)
+		assert.True(t, world.Phones()[0].Status().Connected(), "Android %s", android)
+		require.NoError(t, world.Close())
+	}
+}
+
+func TestListsThatExceedABinderTransactionArriveWhole(t *testing.T) {
+	const count = 6000
+	p := boot(t, worldfile.Device{Android: worldfile.Android15, Networks: many(count)}, emulator.Options{})
+	defer p.close()
+	assert.Len(t, p.networks(), count)
+	for _, command := range []string{"cmd wifi list-networks", "dumpsys wifi"} {
+		output, err := shell.Run(p.world.Phones()[0], command)
+		require.NoError(t, err)
+		assert.True(t, strings.Contains(output, fmt.Sprint("net", count-1)), command)
+	}
 }
