@@ -38,9 +38,12 @@ func milliseconds(d time.Duration) float64 { return d.Seconds() * 1000 }
 // program is the path of the wifistack binary.
 type program string
 
-// build builds the binary as a user would.
+// build builds the binary as a user would, unless WIFISTACK_BINARY names another to measure.
 func build(b *testing.B) program {
 	b.Helper()
+	if other := os.Getenv("WIFISTACK_BINARY"); other != "" {
+		return program(other)
+	}
 	path := filepath.Join(b.TempDir(), "wifistack")
 	cmd := exec.CommandContext(b.Context(), "go", "build", "-o", path, "./cmd/wifistack")
 	cmd.Dir = testenv.Root(b)
