@@ -88,7 +88,7 @@ func (in *rxFrame) reorder() error {
 	if repeated {
 		return nil
 	}
-	r.waiting = slices.Insert(r.waiting, at, causal.Hold(in.vif.proc, in))
+	r.waiting = slices.Insert(r.waiting, at, causal.Hold(in.vif.proc, new(*in)))
 	r.advance(r.head)
 	return errTaken
 }

@@ -2,6 +2,7 @@ package mac80211
 
 import (
 	"errors"
+	"sync"
 
 	"github.com/wifistack/wifistack/internal/crypt"
 	"github.com/wifistack/wifistack/internal/frame"
@@ -87,18 +88,33 @@ func (l *local) receive(rx Rx) {
 	forAll := f.Kind.IsManagement() && (l.away.isTo(rx.Freq) || l.config.isOn(rx.Freq))
 	for _, v := range l.vifs {
 		addressed := f.Addr1 == v.addr || f.Addr1.IsGroup()
-		if !addressed || v.channel.Freq != rx.Freq && !forAll || !v.mode.accepts(&f) {
-			continue
+		if addressed && (v.channel.Freq == rx.Freq || forAll) {
+			in, _ := rxFrames.Get().(*rxFrame)
+			*in = rxFrame{Frame: f, rx: rx, vif: v}
+			in.receive()
+			*in = rxFrame{}
+			rxFrames.Put(in)
 		}
-		v.mode.notice(&f)
-		switch in := (&rxFrame{Frame: f, rx: rx, vif: v, from: v.station(f.Addr2)}); {
-		case f.Kind.IsManagement():
-			in.receiveManagement()
-		case f.Kind.IsControl():
-			in.receiveControl()
-		default:
-			in.receiveData()
-		}
+	}
+}
+
+// rxFrames are used again, as every station of a network takes in each broadcast. A stage that keeps one copies it.
+var rxFrames = sync.Pool{New: func() any { return new(rxFrame) }}
+
+func (in *rxFrame) receive() {
+	v := in.vif
+	if !v.mode.accepts(&in.Frame) {
+		return
+	}
+	v.mode.notice(&in.Frame)
+	in.from = v.station(in.Addr2)
+	switch {
+	case in.Kind.IsManagement():
+		in.receiveManagement()
+	case in.Kind.IsControl():
+		in.receiveControl()
+	default:
+		in.receiveData()
 	}
 }
 
