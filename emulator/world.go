@@ -23,6 +23,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/pki"
 	"github.com/wifistack/wifistack/internal/rsn"
+	"github.com/wifistack/wifistack/internal/shortage"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/air"
 	"github.com/wifistack/wifistack/sim/trace"
@@ -48,6 +49,9 @@ type Options struct {
 	// and Close then does not report it. It runs inside the world and must not
 	// wait. A failure that ends [World.Run] is reported there instead.
 	OnCaptureFailure func(error)
+	// OnShortage, if set, is told of [World.Shortage] at once, and Close then does not report it. It runs inside the
+	// world and must not wait. A shortage during the boot is Boot's error instead.
+	OnShortage func(error)
 	// Layers puts layers of one's own into every phone.
 	Layers Layers
 	// WaitLimit and OnStuck are those of [sim.Config].
@@ -100,6 +104,9 @@ type World struct {
 	// switched is signalled when any phone's Wi-Fi changes state.
 	switched sim.Cond
 
+	short      *shortage.Error // the first
+	onShortage func(error)
+
 	failure error
 	stop    context.CancelFunc // ends Run
 }
@@ -114,34 +121,38 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 	if err != nil {
 		return nil, err
 	}
-	folder, err := openFolder(options.Dir)
-	if err != nil {
+	if err := checkFit(desc, options.Layers); err != nil {
 		return nil, err
 	}
-	sched, err := sim.New(sim.Config{
+	w := &World{
+		layers: options.Layers, desc: desc, regulation: regulationOf(desc.Country),
+		radios: map[string]*air.Radio{}, lans: map[dot11.SSID]*lan{}, owners: map[dot11.MAC]*air.Radio{},
+		walks: map[*air.Radio]*sim.Timer{}, backbones: map[dot11.SSID]*backbone{},
+		onCaptureFailure: options.OnCaptureFailure,
+	}
+	w.folder, err = openFolder(options.Dir)
+	if err != nil {
+		return nil, w.bootFailure(err)
+	}
+	w.sched, err = sim.New(sim.Config{
 		Clock: options.Clock, Seed: options.Seed, Date: desc.Date, Trace: options.Trace, Log: options.Log,
-		WaitLimit: options.WaitLimit, OnStuck: options.OnStuck,
+		WaitLimit: options.WaitLimit, OnStuck: options.OnStuck, OnShortage: w.runShort,
 	})
 	if err != nil {
-		return nil, errors.Join(err, folder.close())
+		return nil, errors.Join(w.bootFailure(err), w.folder.close())
 	}
-	w := &World{
-		sched: sched, air: air.New(sched), layers: options.Layers, folder: folder, desc: desc,
-		radios: map[string]*air.Radio{}, lans: map[dot11.SSID]*lan{}, owners: map[dot11.MAC]*air.Radio{},
-		self: sched.NewHost("world", folder.path()).Kernel(), walks: map[*air.Radio]*sim.Timer{},
-		onCaptureFailure: options.OnCaptureFailure, backbones: map[dot11.SSID]*backbone{},
-		regulation: regulationOf(desc.Country),
-	}
+	w.air, w.self = air.New(w.sched), w.sched.NewHost("world", w.folder.path()).Kernel()
 	booted := false
 	defer func() {
 		if !booted {
 			_ = w.Close() // the reason why the boot failed matters more
 		}
 	}()
-	if err := w.boot(options); err != nil {
+	err = w.bootFailure(w.boot(options))
+	if err != nil {
 		return nil, err
 	}
-	booted = true
+	booted, w.onShortage = true, options.OnShortage
 	return w, nil
 }
 
@@ -198,8 +209,8 @@ func (w *World) boot(options Options) error {
 }
 
 // Close ends every process and releases the world's descriptors and temporary
-// files. It reports a capture that could not be written, unless Run has. Only the owning
-// goroutine may call it.
+// files. It reports a capture that could not be written, unless Run has, and [World.Shortage].
+// Only the owning goroutine may call it.
 func (w *World) Close() error {
 	if w.sched.Closed() {
 		return nil
@@ -217,7 +228,7 @@ func (w *World) Close() error {
 		}
 	}
 	w.sched.Close()
-	return errors.Join(w.untold, err, w.folder.close())
+	return errors.Join(w.untoldShortage(), w.untold, err, w.folder.close())
 }
 
 // Scheduler returns the scheduler that runs the world.

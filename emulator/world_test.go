@@ -66,17 +66,21 @@ func TestClosingLeavesNoGoroutineDescriptorOrFile(t *testing.T) {
 	assert.Zero(t, entries(t, tmp))
 }
 
-func TestAPhoneTakesFewerThan16Descriptors(t *testing.T) {
+func TestAPhoneTakesTheDescriptorsThatAreReckonedFor(t *testing.T) {
 	testenv.Linux(t)
-	for _, android := range []worldfile.Android{worldfile.Android5, worldfile.Android13} {
+	for android, want := range map[worldfile.Android]int{"5.1": 7, "13": 9, "15": 8} {
 		before := openDescriptors(t)
 		w := wifitest.Boot(t, wifitest.Config{World: &worldfile.World{}, Android: android})
 		w.Scan()
-		assert.Less(t, openDescriptors(t)-before, 16)
+		assert.Equal(t, want, openDescriptors(t)-before, android)
+		reckoned := emulator.Descriptors(worldfile.World{
+			Devices: []worldfile.Device{{Android: android}}, Steps: []worldfile.Step{{Action: worldfile.Shell{}}},
+		})
 		require.NoError(t, w.Wifi().StartHotspot(wifi.APConfiguration{SSID: "Shared"}, time.Minute))
+		assert.Less(t, openDescriptors(t)-before, reckoned, android)
 		require.NoError(t, w.Wifi().StopHotspot(time.Minute))
 		w.Sleep(time.Second)
-		assert.Less(t, openDescriptors(t)-before, 16+2, "netd's connection stays, once there has been a hotspot")
+		assert.Less(t, openDescriptors(t)-before, reckoned, "netd's connection stays, once there has been a hotspot")
 	}
 }
 

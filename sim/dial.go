@@ -5,18 +5,27 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/wifistack/wifistack/internal/linux"
+	"github.com/wifistack/wifistack/internal/shortage"
 )
 
 // SocketPair returns the two ends of a SOCK_SEQPACKET connection, one owned by
 // p and one by other. name shows in [Scheduler.Waiting].
 func (p *Process) SocketPair(other *Process, name string) (mine, theirs *Socket, err error) {
+	return p.pair(p.sched.sockets.transport, other, name)
+}
+
+// SocketPairInMemory is [Process.SocketPair] without descriptors, which limit how large a world can be.
+func (p *Process) SocketPairInMemory(other *Process, name string) (mine, theirs *Socket, err error) {
+	return p.pair(new(memoryTransport), other, name)
+}
+
+func (p *Process) pair(over transport, other *Process, name string) (mine, theirs *Socket, err error) {
 	if p.exited || other.exited {
 		return nil, nil, net.ErrClosed
 	}
-	a, b, err := p.sched.sockets.transport.pair()
+	a, b, err := over.pair()
 	if err != nil {
-		return nil, nil, descriptorError("socketpair", err)
+		return nil, nil, p.sched.hostError(fmt.Errorf("socketpair: %w", err))
 	}
 	mine, theirs = p.own(a, seqpacket, name), other.own(b, seqpacket, name)
 	mine.peer, theirs.peer = theirs, mine
@@ -73,7 +82,7 @@ func (p *Process) socket(kind socketKind, name string) (*Socket, error) {
 	}
 	end, err := p.sched.sockets.transport.open(kind)
 	if err != nil {
-		return nil, descriptorError("socket", err)
+		return nil, p.sched.hostError(fmt.Errorf("socket: %w", err))
 	}
 	return p.own(end, kind, name), nil
 }
@@ -138,14 +147,15 @@ func (s *Socket) watched() bool { return s.open && s.proc.sched.poller != nil }
 func (s *Socket) orClose(op string, err error) (*Socket, error) {
 	if err != nil {
 		s.Close()
-		return nil, fmt.Errorf("%s %s: %w", op, s.name, err)
+		return nil, s.proc.sched.hostError(fmt.Errorf("%s %s: %w", op, s.name, err))
 	}
 	return s, nil
 }
 
-func descriptorError(op string, err error) error {
-	if errors.Is(err, linux.EMFILE) || errors.Is(err, linux.ENFILE) {
-		return fmt.Errorf("%s: %w: raise the limit with ulimit -n, or use fewer devices", op, err)
+// hostError returns the error of one of this machine's system calls, after reporting it if it is a shortage.
+func (s *Scheduler) hostError(err error) error {
+	if s.config.OnShortage != nil && shortage.Remedy(err) != "" {
+		s.config.OnShortage(err)
 	}
-	return fmt.Errorf("%s: %w", op, err)
+	return err
 }

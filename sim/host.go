@@ -26,7 +26,9 @@ const firstPID = 100
 
 // NewHost adds a machine whose files are under the real folder root.
 func (s *Scheduler) NewHost(name, root string) *Host {
-	return s.addHost(&Host{sched: s, name: name, root: root, files: devicefs.Under(root)})
+	files := devicefs.Under(root)
+	files.OnFailure(s.hostError)
+	return s.addHost(&Host{sched: s, name: name, root: root, files: files})
 }
 
 // NewHostInMemory adds a machine whose files are in memory, and go with it. Only [Host.Files] reaches them.

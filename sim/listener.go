@@ -40,7 +40,7 @@ func (p *Process) Dial(devicePath string) (*Socket, error) {
 	}
 	server.notify()
 	if s.peer == nil {
-		return s.orClose("connect", descriptorError("accept", linux.EMFILE))
+		return s.orClose("connect", fmt.Errorf("accept: %w", linux.EMFILE))
 	}
 	return s, nil
 }
@@ -55,6 +55,7 @@ func (l *Listener) acceptAll() {
 	for {
 		end, from, err := s.end.accept()
 		if err != nil {
+			_ = s.proc.sched.hostError(err) // mostly it says that nobody else is waiting
 			return
 		}
 		conn := s.proc.own(end, stream, s.name)

@@ -4,6 +4,7 @@ package sim
 
 import (
 	"fmt"
+	"os"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -23,12 +24,12 @@ type poller struct {
 func newPoller() (*poller, error) {
 	epoll, err := unix.EpollCreate1(unix.EPOLL_CLOEXEC)
 	if err != nil {
-		return nil, descriptorError("epoll_create", err)
+		return nil, os.NewSyscallError("epoll_create", err)
 	}
 	wakeup, err := unix.Eventfd(0, unix.EFD_CLOEXEC|unix.EFD_NONBLOCK)
 	if err != nil {
 		_ = unix.Close(epoll)
-		return nil, descriptorError("eventfd", err)
+		return nil, os.NewSyscallError("eventfd", err)
 	}
 	p := &poller{epoll: epoll, wakeup: wakeup, sockets: map[int32]*Socket{}}
 	if err := p.control(unix.EPOLL_CTL_ADD, wakeup, 0); err != nil {

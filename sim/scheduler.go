@@ -60,6 +60,9 @@ type Config struct {
 	// OnStuck, if set, is called on the owning goroutine before a [StuckError]
 	// becomes a panic. A test ends there, with Fatal.
 	OnStuck func(*StuckError)
+	// OnShortage, if set, hears when this machine has no descriptor, memory or space for a socket or a file.
+	// The caller gets the error too. It must not wait.
+	OnShortage func(error)
 }
 
 // Scheduler runs the tasks of one world.

@@ -84,7 +84,7 @@ func (s *Socket) send(message []byte, to Addr, reader *Socket, timeout time.Dura
 			continue
 		}
 		if err != nil {
-			return err
+			return sched.hostError(err)
 		}
 		if reader != nil {
 			reader.pushNote(note{sender: s, size: n, cause: sched.cause})

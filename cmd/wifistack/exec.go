@@ -125,7 +125,7 @@ func (f *execFlags) configure(cmd *cobra.Command, command []string, files *outpu
 	if config.Options.Log == nil {
 		config.Options.Log = kernelWarnings{cmd.ErrOrStderr()}
 	}
-	config.Options.OnCaptureFailure = reportCaptureFailure(cmd)
+	config.Options.OnCaptureFailure, config.Options.OnShortage = reportAndGoOn(cmd), reportAndGoOn(cmd)
 	config.Report = func(err error) { complain(cmd, err) }
 	if f.verbose {
 		config.StepOutput = cmd.ErrOrStderr()

@@ -21,12 +21,14 @@ import (
 
 	"github.com/wifistack/wifistack/emulator/worldfile"
 	"github.com/wifistack/wifistack/internal/printable"
+	"github.com/wifistack/wifistack/internal/shortage"
 )
 
 // The exit statuses.
 const (
 	exitFailed = 1 // the job or an expectation failed
 	exitUsage  = 2 // bad usage or input
+	exitShort  = 3 // this machine ran short, so a scenario has no verdict
 )
 
 func main() {
@@ -132,7 +134,14 @@ func explain(err error) string {
 	// A cause that has crossed Binder or a log is only text.
 	is := func(cause error) bool { return strings.Contains(err.Error(), cause.Error()) }
 	wraps := func(cause error) bool { return errors.Is(err, cause) }
+	short, isShort := errors.AsType[*shortage.Error](err)
 	switch {
+	case isShort && errors.Is(err, errNotRun):
+		return err.Error()
+	case isShort: // all else followed from it
+		return short.Error()
+	case strings.Contains(err.Error(), "; raise the limit"), strings.Contains(err.Error(), "; free some space"):
+		return err.Error() // it has its remedy
 	case is(syscall.EMFILE) && runtime.GOOS != "windows":
 		return err.Error() + "; raise the limit with ulimit -n, or use fewer devices"
 	case slices.ContainsFunc(diskFull, is):

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/scenario"
 	"github.com/wifistack/wifistack/internal/printable"
 )
@@ -31,7 +33,14 @@ type report struct {
 	// failedSeeds are those of the current file.
 	failedSeeds []string
 	failed      bool
+
+	// notRun counts the runs for which this machine ran short, and notRunOfFile those of the current file.
+	notRun, notRunOfFile uint64
+	shortage             error // the first
 }
+
+// errNotRun is wrapped by the one message about all the runs for which this machine ran short.
+var errNotRun = errors.New("could not be carried out on this machine")
 
 func newReport(cmd *cobra.Command, flags *runFlags, files int, junit io.Writer) *report {
 	r := &report{flags: flags, out: cmd.OutOrStdout(), junitOut: junit, perFile: flags.seeds.last - flags.seeds.first + 1}
@@ -64,9 +73,22 @@ func (r *report) write(ctx context.Context, trials iter.Seq[trial]) (err error) 
 	case ctx.Err() != nil && r.done < r.total:
 		return fmt.Errorf("interrupted after %d of %d runs", r.done, r.total)
 	case r.failed:
-		return exitStatus(exitFailed)
+		return errors.Join(r.shortages(), exitStatus(exitFailed))
+	case r.notRun > 0:
+		return errors.Join(r.shortages(), exitStatus(exitShort))
 	}
 	return nil
+}
+
+// shortages returns nil if there was none.
+func (r *report) shortages() error {
+	switch {
+	case r.notRun == 0:
+		return nil
+	case r.total == 1:
+		return fmt.Errorf("the run %w: %w", errNotRun, r.shortage)
+	}
+	return fmt.Errorf("%d of %d runs %w: %w", r.notRun, r.total, errNotRun, r.shortage)
 }
 
 // show replaces the line of progress.
@@ -82,12 +104,22 @@ func (r *report) add(t trial) error {
 	if r.junitOut != nil {
 		r.junit.add(t, problem)
 	}
-	r.failed = r.failed || t.Err != nil
-	if r.flags.json {
+	short := errors.Is(t.Err, emulator.ErrShortage)
+	if short {
+		r.notRun++
+		r.notRunOfFile++
+		r.shortage = cmp.Or(r.shortage, fmt.Errorf("%s: %w", t.world.Path, t.Err))
+	}
+	failed := t.Err != nil && !short
+	r.failed = r.failed || failed
+	switch {
+	case r.flags.json && short: // a line would have to say whether it passed
+		return nil
+	case r.flags.json:
 		return json.NewEncoder(r.out).Encode(r.record(t))
 	}
 	var text string
-	if t.Err != nil {
+	if failed {
 		r.failedSeeds = append(r.failedSeeds, fmt.Sprint(t.seed))
 		if len(r.failedSeeds) <= detailedFailures {
 			text = "FAIL  " + problem + "\n"
@@ -95,7 +127,10 @@ func (r *report) add(t trial) error {
 	}
 	if r.done%r.perFile == 0 {
 		text += r.verdict(t)
-		r.failedSeeds = nil
+		if r.notRunOfFile > 0 {
+			text += fmt.Sprintf("?     %s  (%d of %s not run)\n", t.world.Path, r.notRunOfFile, count(int(r.perFile), "seed"))
+		}
+		r.failedSeeds, r.notRunOfFile = nil, 0
 	}
 	_, err := io.WriteString(r.out, printable.Lines(text))
 	return err
@@ -105,6 +140,8 @@ func (r *report) add(t trial) error {
 func (r *report) verdict(last trial) string {
 	const listed = 20
 	switch failed := len(r.failedSeeds); {
+	case failed == 0 && r.notRunOfFile > 0:
+		return ""
 	case failed == 0 && r.perFile == 1:
 		return fmt.Sprintf("ok    %s  (seed %d, %v of world time)\n", last.world.Path, last.seed, last.Time.Round(100*time.Millisecond))
 	case failed == 0:

@@ -5,14 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
-	"runtime"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/scenario"
 	"github.com/wifistack/wifistack/emulator/viewer"
 	"github.com/wifistack/wifistack/emulator/worldfile"
@@ -37,7 +34,8 @@ func newRunCommand() *cobra.Command {
 		Use:   "run FILE...",
 		Short: "Play the steps of world files, and check what they expect",
 		Long: `Play the steps of each world file on the virtual clock, and check what they
-expect. The exit status is 1 if any run fails.`,
+expect. The exit status is 1 if any run fails, or else 3 if this machine had too
+few descriptors, or too little memory or space, for one.`,
 		Example: `  wifistack run scenarios/roaming.yaml --html roaming.html
   wifistack run scenarios/*.yaml --seeds 1-100 --junit report.xml`,
 		Args: cobra.MinimumNArgs(1),
@@ -150,39 +148,4 @@ func (f *runFlags) runOne(ctx context.Context, cmd *cobra.Command, world worldfi
 		fmt.Fprintf(cmd.ErrOrStderr(), "wifistack: the trace holds the last %d steps, and not the %d before them\n", len(shown.Events), lost)
 	}
 	return t, export(shown)
-}
-
-// sweep runs every trial, as many at once as there are cores, and yields them in order.
-func (f *runFlags) sweep(ctx context.Context, worlds []worldfile.World) iter.Seq[trial] {
-	return func(yield func(trial) bool) {
-		ctx, cancel := context.WithCancel(ctx)
-		cores := make(chan struct{}, runtime.GOMAXPROCS(0))
-		// Room for results keeps the cores busy behind a slow run.
-		pending := make(chan chan trial, 16*cap(cores))
-		go func() {
-			defer close(pending)
-			for _, world := range worlds {
-				for seed := f.seeds.first; seed <= f.seeds.last && ctx.Err() == nil; seed++ {
-					done := make(chan trial, 1)
-					pending <- done
-					cores <- struct{}{}
-					go func() {
-						done <- trial{world, sim.Seed(seed), scenario.Run(ctx, world, emulator.Options{Seed: sim.Seed(seed)}, io.Discard)}
-						<-cores
-					}()
-				}
-			}
-		}()
-		// Every world is waited for, so that none leaves its folder behind.
-		wanted := true
-		for done := range pending {
-			if t := <-done; wanted {
-				wanted = yield(t)
-			}
-			if !wanted {
-				cancel()
-			}
-		}
-		cancel()
-	}
 }

@@ -60,7 +60,7 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	var files outputs
 	defer files.close(&err)
 	options := emulator.Options{Clock: sim.Real, Dir: f.dir, Seed: sim.Seed(f.seed), Log: f.log.core(cmd.ErrOrStderr())}
-	options.OnCaptureFailure = reportCaptureFailure(cmd)
+	options.OnCaptureFailure, options.OnShortage = reportAndGoOn(cmd), reportAndGoOn(cmd)
 	var live *viewer.Server
 	if cmd.Flags().Changed("http") {
 		live, err = viewer.Listen(f.http)
@@ -108,9 +108,9 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 	return w.Run(ctx)
 }
 
-// reportCaptureFailure is for a capture that `ctl` started, whose client is long gone.
-func reportCaptureFailure(cmd *cobra.Command) func(error) {
-	return func(err error) { complain(cmd, fmt.Errorf("the world goes on, but %w", err)) }
+// reportAndGoOn is for a shortage of this machine's, and for a capture that `ctl` started, whose client is long gone.
+func reportAndGoOn(cmd *cobra.Command) func(error) {
+	return func(err error) { complain(cmd, fmt.Errorf("the world goes on, but %s", explain(err))) }
 }
 
 // greeting is the line that scripts wait for, and commands to paste.

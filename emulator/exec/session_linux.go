@@ -95,8 +95,8 @@ func (s *Session) run(config Config) (status int, err error) {
 	status, err = s.runCommand(world, m, config.Command, func() {
 		_ = world.Do(steps.end) // the world is open until this has returned
 	})
-	if status == 0 && steps.failed {
-		status = 1
+	if status == 0 {
+		status = steps.status()
 	}
 	return status, err
 }

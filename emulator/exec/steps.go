@@ -37,6 +37,10 @@ func startSteps(world *emulator.World, config *Config) *steps {
 
 func (s *steps) fail(failure *scenario.Failure) {
 	s.failed = true
+	if s.world.Shortage() != nil {
+		s.config.Report(fmt.Errorf("%sthe steps end without a verdict, as %w", s.place(failure.Step), emulator.ErrShortage))
+		return
+	}
 	s.config.Report(fmt.Errorf("%s%w\n  at:       %v of world time",
 		s.place(failure.Step), failure, failure.Time.Round(time.Millisecond)))
 }
@@ -64,6 +68,17 @@ func (s *steps) end() {
 		text.WriteString("\nan expectation that is left counts as failed; keep the command running for longer")
 	}
 	s.config.Report(fmt.Errorf("the command ended before these steps did:%s", &text))
+}
+
+// status is what takes the place of a command's 0, as `wifistack run` would end.
+func (s *steps) status() int {
+	switch {
+	case !s.failed:
+		return 0
+	case s.world.Shortage() != nil:
+		return 3
+	}
+	return 1
 }
 
 // place names a step's line as compilers do. One that was written in Go has none.

@@ -9,12 +9,14 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/shortage"
 	"github.com/wifistack/wifistack/sim"
 )
 
 // Result is how one run of a scenario went.
 type Result struct {
 	// Err is nil if it passed, a [*Failure] if a step failed, and otherwise why it could not run.
+	// It wraps [emulator.ErrShortage] if this machine ran short, whatever the steps made of that.
 	Err error
 	// Phones are as they stood at the end.
 	Phones []emulator.PhoneStatus
@@ -40,6 +42,13 @@ func Run(ctx context.Context, desc worldfile.World, options emulator.Options, ou
 			tell(err)
 		}
 	}
+	tellShortage := options.OnShortage
+	options.OnShortage = func(err error) {
+		cancel()
+		if tellShortage != nil {
+			tellShortage(err)
+		}
+	}
 	w, err := emulator.Boot(desc, options)
 	if err != nil {
 		return Result{Err: err}
@@ -53,8 +62,13 @@ func Run(ctx context.Context, desc worldfile.World, options emulator.Options, ou
 			panic(stuck)
 		}
 		result.Phones, result.Time = w.Status().Phones, w.Now()
-		if err := w.Close(); err != nil {
-			result.Err = errors.Join(result.Err, err)
+		closeErr := w.Close()
+		short := cmp.Or(shortage.In(w.Shortage()), shortage.In(result.Err), shortage.In(closeErr))
+		switch {
+		case short != nil:
+			result.Err = short
+		case closeErr != nil:
+			result.Err = errors.Join(result.Err, closeErr)
 		}
 	}()
 	err = Play(ctx, w, desc.Steps, out)

@@ -4,6 +4,7 @@
 package scenario
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/internal/stephook"
 	"github.com/wifistack/wifistack/emulator/shell"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/shortage"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -33,8 +35,14 @@ func (f *Failure) Error() string {
 
 // Play carries out steps in a world, and stops at the first that fails, with a
 // [*Failure]. What they print goes to out. Only the world's owner, or one of its tasks, may call it.
+//
+// If this machine runs short there is no verdict, and the error wraps [emulator.ErrShortage].
 func Play(ctx context.Context, w *emulator.World, steps []worldfile.Step, out io.Writer) error {
-	failure := newPlayer(ctx, w, out).playAll(steps)
+	p := newPlayer(ctx, w, out)
+	failure := p.playAll(steps)
+	if short := cmp.Or(w.Shortage(), p.short); short != nil {
+		return short
+	}
 	if err := ctx.Err(); err != nil || failure == nil {
 		return err
 	}
@@ -79,6 +87,8 @@ type player struct {
 	heard  map[*emulator.Phone]*hearing
 	// news is signalled by each broadcast, and by the kernel of a radio that is being watched.
 	news sim.Cond
+	// short is set if a step could not write a file of its own for want of descriptors or space.
+	short error
 }
 
 // hearing holds the actions that a phone has broadcast since the last step that did something.
@@ -112,6 +122,9 @@ func (p *player) play(action worldfile.Action) *Failure {
 		err = p.world.Apply(a, p.out)
 	default:
 		err = fmt.Errorf("%T is not a step; pass a value, not a pointer", action)
+	}
+	if short := shortage.In(err); short != nil {
+		p.short = short
 	}
 	if err != nil {
 		return &Failure{Expected: "the step to succeed", Happened: err.Error()}

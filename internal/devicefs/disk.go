@@ -21,6 +21,7 @@ type Disk struct {
 	// readFlags are those with which a file is opened for reading.
 	readFlags int
 	changed   func()
+	note      func(error) error
 }
 
 // Under returns the files of a device whose root is a real folder.
@@ -42,7 +43,7 @@ func (d *Disk) Watch(changed func()) { d.changed = changed }
 func (d *Disk) Open(name string) (io.ReadCloser, error) {
 	file, err := os.OpenFile(d.locate(name), d.readFlags, 0)
 	if err != nil {
-		return nil, renamed(err, name)
+		return nil, d.renamed(err, name)
 	}
 	return reader{file, name}, nil
 }
@@ -62,7 +63,7 @@ func (r reader) Read(p []byte) (int, error) {
 func (d *Disk) ReadFile(name string) ([]byte, error) {
 	file, err := os.OpenFile(d.locate(name), d.readFlags, 0)
 	if err != nil {
-		return nil, renamed(err, name)
+		return nil, d.renamed(err, name)
 	}
 	defer file.Close()
 	var data bytes.Buffer
@@ -70,41 +71,41 @@ func (d *Disk) ReadFile(name string) ([]byte, error) {
 		data.Grow(int(info.Size()) + bytes.MinRead)
 	}
 	_, err = data.ReadFrom(file)
-	return data.Bytes(), renamed(err, name)
+	return data.Bytes(), d.renamed(err, name)
 }
 
 // ReadDir lists a folder by name.
 func (d *Disk) ReadDir(name string) ([]fs.DirEntry, error) {
 	entries, err := os.ReadDir(d.locate(name))
-	return entries, renamed(err, name)
+	return entries, d.renamed(err, name)
 }
 
 // Stat describes a file or a folder.
 func (d *Disk) Stat(name string) (fs.FileInfo, error) {
 	info, err := os.Stat(d.locate(name))
-	return info, renamed(err, name)
+	return info, d.renamed(err, name)
 }
 
 // Lstat is Stat without following a link.
 func (d *Disk) Lstat(name string) (fs.FileInfo, error) {
 	info, err := os.Lstat(d.locate(name))
-	return info, renamed(err, name)
+	return info, d.renamed(err, name)
 }
 
 // MkdirAll makes a folder and those above it.
 func (d *Disk) MkdirAll(name string) error {
-	return renamed(os.MkdirAll(d.locate(name), folderMode), name)
+	return d.renamed(os.MkdirAll(d.locate(name), folderMode), name)
 }
 
 // Replace does not sync: the page cache outlives the program, and a sync at every connect would cost more than
 // the rest of it.
 func (d *Disk) Replace(name string, data []byte) error {
-	return renamed(d.replace(d.locate(name), data, (*os.File).Close), name)
+	return d.renamed(d.replace(d.locate(name), data, (*os.File).Close), name)
 }
 
 // Commit is Replace with a sync.
 func (d *Disk) Commit(name string, data []byte) error {
-	return renamed(d.replace(d.locate(name), data, syncAndClose), name)
+	return d.renamed(d.replace(d.locate(name), data, syncAndClose), name)
 }
 
 func syncAndClose(file *os.File) error {
@@ -154,7 +155,7 @@ func createDraft(path string) (*os.File, error) {
 func (d *Disk) Append(name string, keep int64, data []byte) error {
 	file, err := os.OpenFile(d.locate(name), os.O_WRONLY|plainFile, 0) // with O_APPEND, Windows would refuse to cut it
 	if err != nil {
-		return renamed(err, name)
+		return d.renamed(err, name)
 	}
 	err = file.Truncate(keep)
 	d.changed()
@@ -163,19 +164,30 @@ func (d *Disk) Append(name string, keep int64, data []byte) error {
 		d.changed()
 	}
 	closeErr := file.Close()
-	return renamed(errors.Join(err, closeErr), name)
+	return d.renamed(errors.Join(err, closeErr), name)
 }
 
 // MakePrivate lets only its owner read and write a file.
 func (d *Disk) MakePrivate(name string) error {
-	return renamed(os.Chmod(d.locate(name), fileMode), name)
+	return d.renamed(os.Chmod(d.locate(name), fileMode), name)
 }
 
 // Remove takes a file or an empty folder.
 func (d *Disk) Remove(name string) error {
 	err := os.Remove(d.locate(name))
 	d.changed()
-	return renamed(err, name)
+	return d.renamed(err, name)
+}
+
+// OnFailure has every error pass through note on its way to the caller.
+func (d *Disk) OnFailure(note func(error) error) { d.note = note }
+
+func (d *Disk) renamed(err error, name string) error {
+	err = renamed(err, name)
+	if err != nil && d.note != nil {
+		return d.note(err)
+	}
+	return err
 }
 
 // renamed puts a name in the place of the real path in an error of package os.

@@ -13,7 +13,7 @@ import (
 // OpenUevents returns a socket on which p receives one datagram for each uevent.
 // A listener that does not read loses events.
 func (s *Supplies) OpenUevents(p *sim.Process) (*sim.Socket, error) {
-	ours, theirs, err := s.kernel.SocketPair(p, "uevent")
+	ours, theirs, err := s.kernel.SocketPairInMemory(p, "uevent")
 	if err != nil {
 		return nil, fmt.Errorf("open a uevent socket: %w", err)
 	}
