@@ -61,6 +61,27 @@ func TestALegacyRouterSteersAndNamesItsNeighbours(t *testing.T) {
 	}
 }
 
+func TestAnEAPFailureThatTheFrameworkDidNotAskForIsTriedAgain(t *testing.T) {
+	campus := worldfile.AccessPoint{
+		Name: "campus", SSID: "Campus", Security: dot11.Enterprise, Users: []worldfile.User{chaosUser}, Disabled: true,
+	}
+	impostor := campus
+	impostor.Name, impostor.Disabled, impostor.RADIUS.Certificate = "impostor", false, worldfile.ExpiredCertificate
+	saved := campus.Network()
+	saved.Priority = 1
+	desc := worldfile.Builtin()
+	desc.AccessPoints = append(desc.AccessPoints, campus)
+	onBothProfiles(t, desc, []worldfile.Network{frameworkHome, saved}, func(t *testing.T, r *frameworkRig) {
+		r.awaitAccessPoint("home", 10*time.Second)
+		r.Sleep(time.Minute) // until the last scan is too old to join by
+		_, err := r.AddAccessPoint(impostor)
+		require.NoError(t, err)
+		require.NoError(t, r.Reassociate()) // the supplicant picks the network
+		r.await("failure", 20*time.Second, func() bool { return r.logged("CTRL-EVENT-EAP-FAILURE") })
+		r.awaitAccessPoint("home", time.Minute)
+	})
+}
+
 func TestAScheduledScanEndsThoughTheFirstStopIsRefused(t *testing.T) {
 	whileAtHome(t, func(t *testing.T, r *frameworkRig) {
 		r.inject(worldfile.FailNL80211{Command: linux.NL80211_CMD_STOP_SCHED_SCAN, Errno: syscall.EIO, Rule: worldfile.Rule{Times: 1}})

@@ -23,6 +23,8 @@ type joinState struct {
 	authFailed bool
 	// held stops auto-join, as somebody asked for the disconnection.
 	held bool
+	// retryAtEnd says that the supplicant was asked to try again before it had left the access point.
+	retryAtEnd bool
 	// outsider says that somebody else ended the link, and may have plans for the radio.
 	outsider      bool
 	ownLeaveUntil time.Duration
@@ -81,6 +83,7 @@ func (m *WifiStateMachine) beginAttempt(n *network) {
 	m.join.started = m.proc.Now()
 	m.join.begun = false
 	m.join.held = false
+	m.join.retryAtEnd = false
 	m.arm(cmdConnectWatchdog, connectTimeout)
 	m.scheduleScan()
 }
@@ -106,6 +109,7 @@ func (m *WifiStateMachine) abandonAttempt() {
 func (m *WifiStateMachine) endAttempt() {
 	m.join.target = nil
 	m.join.begun = false
+	m.join.retryAtEnd = false
 	m.sm.Remove(cmdConnectWatchdog)
 	m.warn("enable the other networks", m.store.unpark())
 }

@@ -93,7 +93,9 @@ func (m *WifiStateMachine) wrongPassword() {
 	askedByOutsider := n != nil && n.steered
 	movedOn := m.join.target != nil && m.join.target != n
 	if askedByOutsider && !movedOn && m.sm.In(disconnectedState) {
+		stillThere := m.info.SupplicantState.IsConnecting() // as when EAP fails
 		m.leaveRetriesToSupplicant()
+		m.join.retryAtEnd = stillThere
 	}
 	m.countFailure(m.join.last, failAuthentication)
 }

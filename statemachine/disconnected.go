@@ -94,8 +94,11 @@ func (m *WifiStateMachine) disconnectedEvent(e native.Event) bool {
 		}
 		return false
 	case native.DisconnectedEvent:
-		if m.join.begun {
+		switch {
+		case m.join.begun:
 			m.attemptFailed()
+		case m.join.retryAtEnd: // the end of the link has left the supplicant idle
+			m.leaveRetriesToSupplicant()
 		}
 		return true
 	}
