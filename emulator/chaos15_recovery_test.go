@@ -146,6 +146,8 @@ func (c *chaos15) pnoFinds(dump string, router *emulator.Router) bool {
 		"\n",
 	), router.Channel().Primary
 	isDefault := (freq < 5260 || freq > 5720) && freq.Band() != dot11.Band6GHz
+	// As in Android, a change of country does not start PNO again, so it may have only those that were open abroad.
+	isDefault = isDefault && (!c.travelled || isUniversal(freq))
 	scanned := strings.Contains(where, fmt.Sprintf("%d", freq)) ||
 		strings.Contains(where, "default channels") && isDefault
 	return scanned && c.blockedFor(dump, []*emulator.Router{router}) <= shortBlock
