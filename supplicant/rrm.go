@@ -72,21 +72,16 @@ func (s *station) measurementReceived(body []byte, toAll bool) {
 
 // declineMeasurements reports each that is asked for as one that the station is incapable of (11.10.6).
 func (s *station) declineMeasurements(body []byte) {
-	const (
-		fixedLen  = 5 // category, action, token and repetitions
-		enable    = 1 << 1
-		incapable = 1 << 1
-	)
+	const fixedLen = 5 // category, action, token and repetitions
 	if len(body) < fixedLen || body[1] != actionMeasurementRequest {
 		return
 	}
 	var reports frame.Elements
 	for e := range frame.Elements(body[fixedLen:]).All() {
-		// A request starts with its token, mode and type. With the enable bit it asks for no report.
-		if request := e.Data(); e.ID() == frame.IDMeasurementRequest && len(request) >= 3 && request[1]&enable == 0 {
-			s.proc.Trace(pointMeasurement, "incapable of type %d", request[2])
-			s.say("RRM: Unsupported radio measurement type %d", request[2])
-			reports = reports.With(frame.IDMeasurementReport, request[0], incapable, request[2])
+		if request, ok := e.MeasurementRequest(); ok && request.Mode&frame.MeasurementEnable == 0 {
+			s.proc.Trace(pointMeasurement, "incapable of type %d", request.Type)
+			s.say("RRM: Unsupported radio measurement type %d", request.Type)
+			reports = reports.WithEmptyReport(request, frame.MeasurementIncapable)
 		}
 	}
 	if reports != nil {

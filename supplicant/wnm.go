@@ -28,9 +28,7 @@ type steering struct {
 }
 
 func offersSteering(es frame.Elements) bool {
-	const at, mask = frame.ExtCapBSSTransition / 8, 1 << (frame.ExtCapBSSTransition % 8)
-	e := es.Get(frame.IDExtendedCapabilities)
-	return e != nil && len(e.Data()) > at && e.Data()[at]&mask != 0
+	return es.HasExtendedCapability(frame.ExtCapBSSTransition)
 }
 
 // beacons returns the time that some beacon intervals take.

@@ -181,7 +181,7 @@ func (s *survey) replayable(n *network) frame.Elements {
 	}
 	for e := range n.elements.All() {
 		switch e.ID() {
-		case frame.IDSSID, frame.IDTIM, channelSwitch, quiet, extendedChannelSwitch, idMultipleBSSID:
+		case frame.IDSSID, frame.IDTIM, channelSwitch, quiet, extendedChannelSwitch, frame.IDMultipleBSSID:
 			continue
 		default:
 		}

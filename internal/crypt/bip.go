@@ -13,10 +13,8 @@ import (
 
 // Lengths in bytes.
 const (
-	shortMIC     = 8 // BIP-CMAC-128's
-	longMIC      = 16
-	mmeHeadLen   = 10 // element id, length, key id and packet number
-	timestampLen = 8
+	shortMIC = 8 // BIP-CMAC-128's
+	longMIC  = 16
 )
 
 // bipKey is an IGTK or a BIGTK (12.5.4): it proves that a group management
@@ -44,57 +42,33 @@ func newBIPGMAC(b base, ipn uint64) Key {
 	return &bipKey{base: b, micLen: longMIC, sum: sum, received: ipn}
 }
 
-// mme is the Management MIC element that ends a signed frame (9.4.2.54).
-type mme struct {
-	keyID uint16
-	ipn   uint64
-	mic   []byte
-}
-
-func trailingMME(body []byte, micLen int) (mme, bool) {
-	length := mmeHeadLen + micLen
-	if len(body) < length {
-		return mme{}, false
-	}
-	e := body[len(body)-length:]
-	if frame.ElementID(e[0]) != frame.IDMME || int(e[1]) != length-2 {
-		return mme{}, false
-	}
-	return mme{keyID: le.Uint16(e[2:]), ipn: le.Uint64(e[2:]) >> 16, mic: e[mmeHeadLen:]}, true
-}
-
-func (e mme) append(b []byte) []byte {
-	b = append(b, byte(frame.IDMME), byte(mmeHeadLen-2+len(e.mic)))
-	return append(le.AppendUint64(b, e.ipn<<16|uint64(e.keyID)), e.mic...)
-}
-
 func (k *bipKey) Seal(dst []byte, f frame.Frame) ([]byte, error) {
 	err := k.advance(&f)
 	if err != nil {
 		return nil, err
 	}
-	e := mme{keyID: uint16(k.id), ipn: k.sent, mic: k.mic(f, k.sent)}
-	return e.append(append(f.Append(dst), f.Body...)), nil
+	e := frame.MME{KeyID: uint16(k.id), IPN: k.sent, MIC: k.mic(f, k.sent)}
+	return e.Append(append(f.Append(dst), f.Body...)), nil
 }
 
 func (k *bipKey) Number(f frame.Frame) uint64 {
-	e, _ := trailingMME(f.Body, k.micLen)
-	return e.ipn
+	_, e, _ := frame.CutMME(f.Body, k.micLen)
+	return e.IPN
 }
 
 func (k *bipKey) Open(f frame.Frame) (frame.Frame, error) {
-	e, ok := trailingMME(f.Body, k.micLen)
-	if !ok || e.keyID != uint16(k.id) {
+	signed, e, ok := frame.CutMME(f.Body, k.micLen)
+	if !ok || e.KeyID != uint16(k.id) {
 		return frame.Frame{}, ErrUnprotected
 	}
-	if e.ipn <= k.received {
+	if e.IPN <= k.received {
 		return frame.Frame{}, ErrReplay
 	}
-	f.Body = f.Body[:len(f.Body)-mmeHeadLen-k.micLen]
-	if subtle.ConstantTimeCompare(k.mic(f, e.ipn), e.mic) != 1 {
+	f.Body = signed
+	if subtle.ConstantTimeCompare(k.mic(f, e.IPN), e.MIC) != 1 {
 		return frame.Frame{}, ErrMIC
 	}
-	k.received = e.ipn
+	k.received = e.IPN
 	return f, nil
 }
 
@@ -104,9 +78,9 @@ func (k *bipKey) mic(f frame.Frame, ipn uint64) []byte {
 	if f.Kind == frame.KindBeacon {
 		// The hardware writes the timestamp after the frame is signed.
 		body := message[len(message)-len(f.Body):]
-		clear(body[:min(timestampLen, len(body))])
+		clear(body[:min(frame.BeaconLayout.Timestamp.Len, len(body))])
 	}
-	message = mme{keyID: uint16(k.id), ipn: ipn, mic: zeroBlock[:k.micLen]}.append(message)
+	message = frame.MME{KeyID: uint16(k.id), IPN: ipn, MIC: zeroBlock[:k.micLen]}.Append(message)
 	sum := k.sum(message, f.Addr2, ipn)
 	return sum[:k.micLen]
 }

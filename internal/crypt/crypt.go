@@ -137,8 +137,8 @@ func KeyID(f frame.Frame) (id uint8, ok bool) {
 		return f.Body[keyIDAt] >> 6, true
 	}
 	for _, micLen := range []int{shortMIC, longMIC} {
-		if e, ok := trailingMME(f.Body, micLen); ok {
-			return uint8(e.keyID), e.keyID <= 0xff
+		if _, e, ok := frame.CutMME(f.Body, micLen); ok {
+			return uint8(e.KeyID), e.KeyID <= 0xff
 		}
 	}
 	return 0, false

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"sync"
+
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // actionFrame says how to show one kind of Action frame (IEEE 802.11-2020 9.6).
@@ -14,13 +16,13 @@ type actionFrame struct {
 
 func action(r *reader) string {
 	const vendorProtected, vendor = 126, 127
-	category := r.le("Category", 1, categories.numbered)
+	category := r.number(frame.ActionLayout.Category, categories.numbered)
 	if category == vendor || category == vendorProtected {
 		r.field("OUI", 3, hexBytes)
 		return categories.name(category)
 	}
 	kind := actionFrames()[category][uint64(r.peek(1)[0])]
-	r.le("Action", 1, func(v uint64) string {
+	r.number(frame.ActionLayout.Action, func(v uint64) string {
 		if kind.name == "" {
 			return decimal(v)
 		}
@@ -46,8 +48,8 @@ var actionFrames = sync.OnceValue(func() map[uint64]map[uint64]actionFrame {
 			2: {"DELTS", nil}, 4: {"QoS Map Configure", trailing},
 		},
 		3: {
-			0: {"ADDBA request", withToken(addBARequest)},
-			1: {"ADDBA response", withToken(addBAResponse)}, 2: {"DELBA", delBA},
+			0: {"ADDBA request", addBARequest},
+			1: {"ADDBA response", addBAResponse}, 2: {"DELBA", delBA},
 		},
 		4: {
 			0: {"20/40 BSS Coexistence", trailing}, 4: {"Extended channel switch", extendedSwitchFrame},
@@ -66,9 +68,9 @@ var actionFrames = sync.OnceValue(func() map[uint64]map[uint64]actionFrame {
 		7: {0: {"Notify channel width", notifyWidth}, 1: {"SM power save", nil}},
 		8: {0: {"SA Query request", saQuery}, 1: {"SA Query response", saQuery}},
 		10: {
-			6: {"BSS transition query", withToken(transitionQuery)},
-			7: {"BSS transition request", withToken(transitionRequest)},
-			8: {"BSS transition response", withToken(transitionResponse)},
+			6: {"BSS transition query", transitionQuery},
+			7: {"BSS transition request", transitionRequest},
+			8: {"BSS transition response", transitionResponse},
 		},
 		13: meshActions(), 15: selfProtectedActions(),
 		17: {0: {"WMM ADDTS request", wmmAction}, 1: {"WMM ADDTS response", wmmAction}, 2: {"WMM DELTS", wmmAction}},
@@ -102,28 +104,40 @@ func saQuery(r *reader) string {
 	return ""
 }
 
-func blockAckParameters(v uint64) string { return fmt.Sprintf("TID %d, %d buffers", v>>2&15, v>>6) }
+func blockAckParameters(v uint64) string {
+	tid, window := frame.AddBAParameters(uint16(v))
+	return fmt.Sprintf("TID %d, %d buffers", tid, window)
+}
 
 func addBARequest(r *reader) string {
-	parameters := r.le("Parameters", 2, blockAckParameters)
-	r.le("Timeout", 2, unit("TU"))
-	r.le("Starting sequence number", 2, func(v uint64) string { return decimal(v >> 4) })
-	return phrase(blockAckParameters(parameters), trailing(r))
+	l := &frame.AddBARequestLayout
+	r.number(l.Token, decimal)
+	parameters := r.shown(l.Parameters, blockAckParameters)
+	r.number(l.Timeout, unit("TU"))
+	r.number(l.Start, func(v uint64) string { return decimal(v >> frame.FragmentBits) })
+	return phrase(parameters, trailing(r))
 }
 
 func addBAResponse(r *reader) string {
-	status := r.le("Status", 2, statuses.numbered)
-	parameters := r.le("Parameters", 2, blockAckParameters)
-	r.le("Timeout", 2, unit("TU"))
-	return phrase(statuses.numbered(status), blockAckParameters(parameters), trailing(r))
+	l := &frame.AddBAResponseLayout
+	r.number(l.Token, decimal)
+	status := r.shown(l.Status, statuses.numbered)
+	parameters := r.shown(l.Parameters, blockAckParameters)
+	r.number(l.Timeout, unit("TU"))
+	return phrase(status, parameters, trailing(r))
 }
 
 func delBA(r *reader) string {
-	format := func(v uint64) string {
-		return fmt.Sprintf("TID %d, from the %s", v>>12, names{0: "recipient", 1: "originator"}.name(v>>11&1))
+	l := &frame.DelBALayout
+	return phrase(r.shown(l.Parameters, delBAParameters), r.shown(l.Reason, reasons.numbered))
+}
+
+func delBAParameters(v uint64) string {
+	tid, fromSender := frame.DelBAParameters(uint16(v))
+	if fromSender {
+		return fmt.Sprintf("TID %d, from the originator", tid)
 	}
-	parameters := r.le("Parameters", 2, format)
-	return phrase(format(parameters), reasons.numbered(r.le("Reason", 2, reasons.numbered)))
+	return fmt.Sprintf("TID %d, from the recipient", tid)
 }
 
 func extendedSwitchFrame(r *reader) string { return phrase(extendedChannelSwitch(r), trailing(r)) }
@@ -156,5 +170,6 @@ func operatingMode(r *reader) string {
 }
 
 func operatingModeField(v uint64) string {
-	return fmt.Sprintf("%d MHz, %s", 20<<(v&3), count(int(v>>4&7)+1, "stream"))
+	mode := frame.OperatingMode(v)
+	return fmt.Sprintf("%d MHz, %s", mode.Width().MHz(), count(int(mode.Streams()), "stream"))
 }

@@ -59,7 +59,7 @@ func dhcpOptions(r *reader) (messageType string) {
 }
 
 // optionNames has the options that clients and servers commonly send, by their names in IANA's registry.
-var optionNames = map[dhcpmsg.Code]string{
+var optionNames = names{
 	1: "Subnet Mask", 2: "Time Offset", 3: "Router", 6: "Domain Name Server", 12: "Host Name", 15: "Domain Name",
 	17: "Root Path", 26: "Interface MTU", 28: "Broadcast Address", 33: "Static Routing Table",
 	40: "Network Information Service Domain", 41: "Network Information Servers", 42: "NTP Servers",
@@ -72,7 +72,7 @@ var optionNames = map[dhcpmsg.Code]string{
 }
 
 func optionName(code dhcpmsg.Code) string {
-	if name, ok := optionNames[code]; ok {
+	if name := optionNames.of(uint64(code)); name != "" {
 		return name
 	}
 	return fmt.Sprintf("Option %d", code)

@@ -8,15 +8,21 @@ import (
 )
 
 // frameOnAir reads an 802.11 frame (IEEE 802.11-2020 clause 9).
-func frameOnAir(r *reader) string { return macFrame(r, frame.Flags(r.peek(2)[1])&frame.Protected != 0) }
+func frameOnAir(r *reader) string { return macFrame(r, r.peekControl().IsProtected()) }
+
+// peekControl returns a header with only its kind and its flags.
+func (r *reader) peekControl() frame.Header {
+	l := &frame.HeaderLayout
+	control := r.peek(l.Flags.End())
+	return frame.Header{Kind: frame.Kind(control[l.Kind.At]), Flags: frame.Flags(control[l.Flags.At])}
+}
 
 // frameInKernel reads a frame that is not yet, or no longer, encrypted, whatever its header says.
 func frameInKernel(r *reader) string { return macFrame(r, false) }
 
 func macFrame(r *reader, encrypted bool) string {
-	kind, flags := frame.Kind(r.peek(2)[0]), frame.Flags(r.peek(2)[1])
-	whole := r.data
-	route := r.group("MAC header", func(r *reader) string { return macHeader(r, kind, flags) })
+	kind, whole := r.peekControl().Kind, r.data
+	route := r.group("MAC header", macHeader)
 	var content string
 	switch {
 	case encrypted:
@@ -29,42 +35,45 @@ func macFrame(r *reader, encrypted bool) string {
 	return phrase(kind.String(), content, route)
 }
 
-func macHeader(r *reader, kind frame.Kind, flags frame.Flags) string {
-	r.field("Type", 1, func([]byte) string { return kind.String() })
-	r.le("Flags", 1, frameFlags.flags)
-	r.le("Duration", 2, unit("µs"))
-	to := r.field("Receiver", 6, mac)
-	if kind == frame.KindACK || kind == frame.KindCTS {
+func macHeader(r *reader) string {
+	l, h := &frame.HeaderLayout, r.peekControl()
+	r.bytes(l.Kind, func([]byte) string { return h.Kind.String() })
+	r.flags(l.Flags)
+	r.number(l.Duration, unit("µs"))
+	to := r.bytes(l.Addr1, mac)
+	if h.Len() == l.Addr1.End() {
 		return "to " + to
 	}
-	route := r.field("Transmitter", 6, mac) + " → " + to
-	if kind.IsControl() {
+	route := r.bytes(l.Addr2, mac) + " → " + to
+	if h.Len() == l.Addr2.End() {
 		return route
 	}
-	third := "BSSID"
+	third := l.Addr3
 	switch {
-	case kind.IsData() && flags&frame.ToDS != 0:
-		third = "Destination"
-	case kind.IsData() && flags&frame.FromDS != 0:
-		third = "Source"
+	case h.Kind.IsData() && h.Flags&frame.ToDS != 0:
+		third.Name = "Destination"
+	case h.Kind.IsData() && h.Flags&frame.FromDS != 0:
+		third.Name = "Source"
 	}
-	r.field(third, 6, mac)
-	r.le("Sequence number", 2, func(v uint64) string {
-		if fragment := v & 15; fragment != 0 {
-			return fmt.Sprintf("%d, fragment %d", v>>4, fragment)
-		}
-		return decimal(v >> 4)
-	})
-	if (frame.Header{Kind: kind, Flags: flags}).HasAddr4() {
-		r.field("Source", 6, mac)
+	r.bytes(third, mac)
+	r.number(l.Sequence, sequenceNumber)
+	if h.HasAddr4() {
+		r.bytes(l.Addr4, mac)
 	}
-	if kind.IsQoS() {
-		r.le("QoS control", 2, func(v uint64) string { return "TID " + decimal(v&15) })
+	if h.Kind.IsQoS() {
+		r.number(l.QoS, func(v uint64) string { return "TID " + decimal(v&frame.TIDMask) })
 	}
-	if flags&frame.Order != 0 && (kind.IsQoS() || kind.IsManagement()) {
-		r.le("HT control", 4, hexNumber)
+	if h.HasHTControl() {
+		r.number(l.HTControl, hexNumber)
 	}
 	return route
+}
+
+func sequenceNumber(v uint64) string {
+	if fragment := v & frame.FragmentMask; fragment != 0 {
+		return fmt.Sprintf("%d, fragment %d", v>>frame.FragmentBits, fragment)
+	}
+	return decimal(v >> frame.FragmentBits)
 }
 
 // managementBody follows 9.3.3.
@@ -72,23 +81,26 @@ func managementBody(r *reader, kind frame.Kind) string {
 	var fixed string
 	switch kind {
 	case frame.KindBeacon, frame.KindProbeResponse:
-		r.le("Timestamp", 8, unit("µs"))
-		r.le("Beacon interval", 2, unit("TU"))
-		r.le("Capabilities", 2, capabilities.flags)
+		l := &frame.BeaconLayout
+		r.number(l.Timestamp, unit("µs"))
+		r.number(l.Interval, unit("TU"))
+		r.number(l.Capability, capabilities)
 	case frame.KindAssocRequest, frame.KindReassocRequest:
-		r.le("Capabilities", 2, capabilities.flags)
-		r.le("Listen interval", 2, unit("beacons"))
+		l := &frame.AssocRequestLayout
+		r.number(l.Capability, capabilities)
+		r.number(l.ListenInterval, unit("beacons"))
 		if kind == frame.KindReassocRequest {
-			r.field("Current AP", 6, mac)
+			r.bytes(l.CurrentAP, mac)
 		}
 	case frame.KindAssocResponse, frame.KindReassocResponse:
-		r.le("Capabilities", 2, capabilities.flags)
-		fixed = statuses.numbered(r.le("Status", 2, statuses.numbered))
-		r.le("Association ID", 2, func(v uint64) string { return decimal(v & 0x3fff) })
+		l := &frame.AssocResponseLayout
+		r.number(l.Capability, capabilities)
+		fixed = r.shown(l.Status, statuses.numbered)
+		r.number(l.AID, func(v uint64) string { return decimal(v &^ frame.AIDTopBits) })
 	case frame.KindDeauth, frame.KindDisassoc:
-		fixed = reasons.numbered(r.le("Reason", 2, reasons.numbered))
+		fixed = r.shown(frame.ReasonField, reasons.numbered)
 	case frame.KindAuth:
-		return authentication(r, dot11.AuthAlgorithm(r.le("Algorithm", 2, algorithms.numbered)))
+		return authentication(r, dot11.AuthAlgorithm(r.number(frame.AuthLayout.Algorithm, algorithms.numbered)))
 	case frame.KindAction:
 		return action(r)
 	case frame.KindProbeRequest:
@@ -98,8 +110,10 @@ func managementBody(r *reader, kind frame.Kind) string {
 	return phrase(fixed, elements(r))
 }
 
-// authentication reads what follows the algorithm (9.3.3.11).
+// authentication reads what follows the algorithm.
 func authentication(r *reader, algorithm dot11.AuthAlgorithm) string {
+	l := &frame.AuthLayout
+	r.resumeAfter(l.Algorithm)
 	steps := names{1: "request", 2: "response"}
 	switch algorithm {
 	case dot11.AuthSAE:
@@ -108,8 +122,8 @@ func authentication(r *reader, algorithm dot11.AuthAlgorithm) string {
 		steps = names{1: "request", 2: "challenge", 3: "answer", 4: "result"}
 	default:
 	}
-	step := r.le("Transaction", 2, steps.numbered)
-	status := dot11.Status(r.le("Status", 2, statuses.numbered))
+	step := r.number(l.Transaction, steps.numbered)
+	status := dot11.Status(r.number(l.Status, statuses.numbered))
 	summary := algorithms.name(uint64(algorithm)) + " " + steps.name(step)
 	if status != dot11.StatusSuccess {
 		summary = phrase(summary, statuses.numbered(uint64(status)))

@@ -3,15 +3,11 @@ package dissect
 import (
 	"encoding/binary"
 	"fmt"
+
+	"github.com/wifistack/wifistack/internal/frame"
 )
 
 var (
-	frameFlags   = bits{"To DS", "From DS", "More Fragments", "Retry", "Power Management", "More Data", "Protected", "+HTC"}
-	capabilities = bits{
-		0: "ESS", "IBSS", 4: "Privacy", "Short Preamble", 8: "Spectrum Management", "QoS", "Short Slot Time", "APSD", "Radio Measurement",
-	}
-	rsnCapabilities = bits{0: "Preauthentication", 6: "MFP required", "MFP capable", 13: "Extended Key ID", "OCV"}
-
 	algorithms = names{0: "Open System", 1: "Shared Key", 2: "Fast BSS Transition", 3: "SAE", 4: "FILS"}
 	groups     = names{19: "P-256", 20: "P-384", 21: "P-521"}
 	categories = names{
@@ -59,12 +55,14 @@ var (
 	}
 )
 
+func capabilities(v uint64) string { return masks(frame.CapabilityBits).flags(v) }
+
 // suite formats a selector, an OUI and a type, as a number in the given byte order.
 func (n names) suite(order binary.ByteOrder) func([]byte) string {
-	const ouiIEEE, ouiMicrosoft = 0x000fac, 0x0050f2
 	return func(b []byte) string {
 		selector := uint64(order.Uint32(b))
-		if name, ok := n[selector&0xff]; ok && (selector>>8 == ouiIEEE || selector>>8 == ouiMicrosoft) {
+		name, oui := n.of(selector&0xff), selector>>8
+		if name != "" && (oui == frame.OUIIEEE || oui == frame.OUIMicrosoft) {
 			return name
 		}
 		return fmt.Sprintf("%06x:%d", selector>>8, selector&0xff)

@@ -12,7 +12,8 @@ import (
 
 // element says how to show one kind of element (IEEE 802.11-2020 9.4.2).
 type element struct {
-	name string
+	name    string
+	subtype frame.Field // zero if it has none
 	// At most one of these is set: value, if one line says it all.
 	value  func([]byte) string
 	fields decoder
@@ -20,17 +21,20 @@ type element struct {
 
 // elements reads a run of elements and returns the SSID among them, if any.
 func elements(r *reader) (network string) {
+	l := &frame.ElementLayout
 	for r.more() {
-		head := r.peek(6)
-		id, size := frame.ElementID(head[0]), int(head[1])
-		e, subtypeLen := standardElement(id), 0
-		switch {
-		case id == frame.IDExtension && size >= 1:
-			e, subtypeLen = extensionElement(frame.ExtensionID(head[2])), 1
-		case id == frame.IDVendor && size >= 4:
-			e, subtypeLen = vendorElement(frame.VendorType(binary.BigEndian.Uint32(head[2:]))), 4
+		id, size := r.peekElement()
+		head := frame.Element(r.peek(l.Vendor.End()))
+		e := standardElement(id)
+		switch extension, isExtension := head.Extension(); {
+		case isExtension && size >= l.Extension.Len:
+			e = extensionElement(extension)
+			e.subtype = l.Extension
+		case id == frame.IDVendor && size >= l.Vendor.Len:
+			e = vendorElement(head.Vendor())
+			e.subtype = l.Vendor
 		}
-		value := e.read(r, size, subtypeLen)
+		value := e.read(r)
 		if id == frame.IDSSID {
 			network = cmp.Or(network, value)
 		}
@@ -38,13 +42,22 @@ func elements(r *reader) (network string) {
 	return network
 }
 
-// read reads one whole element, whose data has size bytes and may begin with a subtype.
-func (e element) read(r *reader, size, subtypeLen int) string {
-	value := r.sized(e.name, 2+size, func(r *reader) string {
-		r.le("Element ID", 1, decimal)
-		r.le("Length", 1, decimal)
-		if subtypeLen > 0 {
-			r.field("Subtype", subtypeLen, hexBytes)
+// peekElement returns the next element's identifier, and the size that it claims for its data.
+func (r *reader) peekElement() (id frame.ElementID, size int) {
+	length := frame.ElementLayout.Length
+	head := r.peek(length.End())
+	return frame.Element(head).ID(), int(head[length.At])
+}
+
+// read reads one whole element.
+func (e element) read(r *reader) string {
+	l := &frame.ElementLayout
+	_, size := r.peekElement()
+	value := r.sized(e.name, l.Length.End()+size, func(r *reader) string {
+		r.number(l.ID, decimal)
+		r.number(l.Length, decimal)
+		if e.subtype.Len > 0 {
+			r.bytes(e.subtype, hexBytes)
 		}
 		switch {
 		case e.fields != nil:
@@ -89,7 +102,7 @@ func standardElement(id frame.ElementID) element {
 	case frame.IDLinkIdentifier:
 		return element{name: "Link Identifier", fields: linkIdentifier}
 	case frame.IDAID:
-		return element{name: "AID", fields: func(r *reader) string { return decimal(r.le("AID", 2, decimal)) }}
+		return element{name: "AID", fields: func(r *reader) string { return r.shown(frame.AIDField, decimal) }}
 	case frame.IDCountry:
 		return element{name: "Country", fields: country}
 	case frame.IDRSN:
@@ -129,12 +142,9 @@ func standardElement(id frame.ElementID) element {
 	case frame.IDReducedNeighbor:
 		return element{name: "Reduced Neighbor Report", value: neighbors}
 	case frame.IDRSNX:
-		return element{name: "RSN Extension", fields: func(r *reader) string {
-			extended := bits{4: "Protected TWT", "SAE hash-to-element", "SAE-PK"}
-			return extended.list(r.le("Capabilities", 1, extended.flags))
-		}}
+		return element{name: "RSN Extension", fields: func(r *reader) string { return r.flagNames(frame.RSNXField) }}
 	default:
-		return element{name: cmp.Or(otherElements[uint64(id)], "Element "+decimal(uint64(id)))}
+		return element{name: cmp.Or(otherElements.of(uint64(id)), "Element "+decimal(uint64(id)))}
 	}
 }
 
@@ -142,9 +152,9 @@ func extensionElement(id frame.ExtensionID) element {
 	switch id {
 	case frame.ExtOWEDH:
 		return element{name: "OWE DH Parameter", fields: func(r *reader) string {
-			group := r.le("Group", 2, groups.numbered)
-			r.rest("Public key")
-			return groups.numbered(group)
+			group := r.shown(frame.OWEDHLayout.Group, groups.numbered)
+			r.bytes(frame.OWEDHLayout.PublicKey, hexBytes)
+			return group
 		}}
 	case frame.ExtPasswordID:
 		return element{name: "Password Identifier", value: text}
@@ -157,7 +167,7 @@ func extensionElement(id frame.ExtensionID) element {
 			38: "MU EDCA Parameter Set", 39: "Spatial Reuse Parameter Set", 59: "HE 6 GHz Band Capabilities",
 			92: "Rejected Groups", 93: "Anti-Clogging Token Container",
 		}
-		return element{name: cmp.Or(others[uint64(id)], "Extension "+decimal(uint64(id)))}
+		return element{name: cmp.Or(others.of(uint64(id)), "Extension "+decimal(uint64(id)))}
 	}
 }
 
@@ -169,11 +179,11 @@ func vendorElement(vendor frame.VendorType) element {
 		return element{name: "Wi-Fi Direct", fields: p2pElement}
 	}
 	const pmkidKDE = 0x000fac04
-	others := names{
-		uint64(frame.VendorWMM): "WMM", uint64(frame.VendorWPS): "WPS", pmkidKDE: "PMKID",
-		uint64(frame.VendorHS20): "Hotspot 2.0", uint64(frame.VendorOWETransition): "OWE Transition Mode",
+	others := map[frame.VendorType]string{
+		frame.VendorWMM: "WMM", frame.VendorWPS: "WPS", pmkidKDE: "PMKID",
+		frame.VendorHS20: "Hotspot 2.0", frame.VendorOWETransition: "OWE Transition Mode",
 	}
-	return element{name: cmp.Or(others[uint64(vendor)], fmt.Sprintf("Vendor %06x:%d", uint32(vendor>>8), uint8(vendor)))}
+	return element{name: cmp.Or(others[vendor], fmt.Sprintf("Vendor %06x:%d", uint32(vendor>>8), uint8(vendor)))}
 }
 
 func channel(b []byte) string { return "channel " + decimal(uint64(b[0])) }
@@ -194,65 +204,81 @@ func rates(b []byte) string {
 }
 
 func trafficMap(r *reader) string {
-	at, period := r.le("DTIM count", 1, decimal), r.le("DTIM period", 1, decimal)
-	r.le("Bitmap control", 1, hexNumber)
-	r.rest("Partial virtual bitmap")
+	l := &frame.TIMLayout
+	at, period := r.number(l.Count, decimal), r.number(l.Period, decimal)
+	r.number(l.Control, hexNumber)
+	r.bytes(l.Bitmap, hexBytes)
 	return fmt.Sprintf("DTIM %d of %d", at, period)
 }
 
+func ibssParameters(r *reader) string {
+	return "ATIM window of " + r.shown(frame.ATIMWindow, unit("TU"))
+}
+
 func country(r *reader) string {
-	code := r.field("Code", 2, text)
-	r.le("Environment", 1, names{' ': "any", 'I': "indoor", 'O': "outdoor"}.name)
-	for len(r.data) >= 3 {
-		r.field("Channels", 3, func(b []byte) string {
-			const firstOperatingTriplet = 201
-			if b[0] >= firstOperatingTriplet {
-				return fmt.Sprintf("of operating class %d", b[1])
-			}
-			return fmt.Sprintf("%d from channel %d, up to %d dBm", b[1], b[0], int8(b[2]))
-		})
+	l := &frame.CountryLayout
+	code := r.bytes(l.Code, text)
+	r.number(l.Environment, names{' ': "any", 'I': "indoor", 'O': "outdoor"}.name)
+	for len(r.data) >= l.Range.Len {
+		r.bytes(l.Range, channelRange)
 	}
-	r.rest("Padding")
+	r.bytes(l.Padding, hexBytes)
 	return code
 }
 
-// rsnElement reads 9.4.2.24, which may end after any field.
+func channelRange(b []byte) string {
+	run := frame.ParseChannelRange(b)
+	if class, isClass := run.Class(); isClass {
+		return fmt.Sprintf("of operating class %d", class)
+	}
+	return fmt.Sprintf("%d from channel %d, up to %d dBm", run.Count, run.First, run.MaxPower)
+}
+
 func rsnElement(r *reader) string {
+	l := &frame.RSNLayout
 	cipher, akm := ciphers.suite(binary.BigEndian), akms.suite(binary.BigEndian)
-	list := func(name string, size int, format func([]byte) string) string {
-		if !r.more() {
-			return ""
-		}
-		if n := int(r.le(name+" count", 2, decimal)); n > 0 {
-			return r.field(name, n*size, each(size, format))
-		}
+	r.number(l.Version, decimal)
+	if r.more() {
+		r.bytes(l.Group, cipher)
+	}
+	pairwise := r.list(l.Pairwise, cipher)
+	management := r.list(l.AKMs, akm)
+	var offered string
+	if r.more() {
+		offered = r.flagNames(l.Capabilities)
+	}
+	r.list(l.PMKIDs, hexBytes)
+	if r.more() {
+		r.bytes(l.GroupManagement, cipher)
+	}
+	return brief([]string{management, pairwise, offered}, "; ")
+}
+
+// list reads a count and its items, unless the element has ended.
+func (r *reader) list(l frame.List, format func([]byte) string) string {
+	if !r.more() {
 		return ""
 	}
-	r.le("Version", 2, decimal)
-	if r.more() {
-		r.field("Group cipher", 4, cipher)
+	n := int(r.number(l.Count, decimal))
+	if n == 0 {
+		return ""
 	}
-	pairwise := list("Pairwise cipher", 4, cipher)
-	management := list("Key management", 4, akm)
-	var offered uint64
-	if r.more() {
-		offered = r.le("Capabilities", 2, rsnCapabilities.flags)
-	}
-	list("PMKID", len(frame.PMKID{}), hexBytes)
-	if r.more() {
-		r.field("Group management cipher", 4, cipher)
-	}
-	return brief([]string{management, pairwise, rsnCapabilities.list(offered)}, "; ")
+	return r.field(l.Item.Name, n*l.Item.Len, each(l.Item.Len, format))
 }
 
 func timeoutInterval(r *reader) string {
-	kinds := names{1: "reassociation deadline", 2: "key lifetime", 3: "association comeback time"}
-	return kinds.name(r.le("Type", 1, kinds.numbered)) + " " + decimal(r.le("Interval", 4, decimal))
+	l := &frame.TimeoutLayout
+	kinds := names{
+		frame.TimeoutReassociation: "reassociation deadline", frame.TimeoutKeyLifetime: "key lifetime",
+		frame.TimeoutComeback: "association comeback time",
+	}
+	return kinds.name(r.number(l.Type, kinds.numbered)) + " " + r.shown(l.Interval, decimal)
 }
 
 func managementMIC(r *reader) string {
-	id, pn := r.le("Key ID", 2, decimal), r.le("Packet number", 6, decimal)
-	r.rest("MIC")
+	l := &frame.MMELayout
+	id, pn := r.number(l.KeyID, decimal), r.number(l.IPN, decimal)
+	r.bytes(l.MIC, hexBytes)
 	return fmt.Sprintf("key %d, packet number %d", id, pn)
 }
 

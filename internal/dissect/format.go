@@ -2,6 +2,7 @@ package dissect
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"net"
@@ -81,20 +82,23 @@ func brief(words []string, separator string) string {
 // phrase is the summary made of several parts, any of which may be empty.
 func phrase(parts ...string) string { return brief(parts, ", ") }
 
-// names gives numbers their names.
-type names map[uint64]string
+// names gives small numbers their names. Unlike a map, it needs no building when the program starts.
+type names []string
+
+// of returns the name, or nothing.
+func (n names) of(v uint64) string {
+	if v >= uint64(len(n)) {
+		return ""
+	}
+	return n[v]
+}
 
 // name returns the name alone, or the number if it has none.
-func (n names) name(v uint64) string {
-	if name, ok := n[v]; ok {
-		return name
-	}
-	return decimal(v)
-}
+func (n names) name(v uint64) string { return cmp.Or(n.of(v), decimal(v)) }
 
 // numbered returns the name and the number, like "SAE (3)".
 func (n names) numbered(v uint64) string {
-	if name, ok := n[v]; ok {
+	if name := n.of(v); name != "" {
 		return fmt.Sprintf("%s (%d)", name, v)
 	}
 	return decimal(v)
@@ -115,9 +119,11 @@ func (b bits) list(v uint64) string {
 }
 
 // flags returns the number and its bits, like "0x11 (ESS, Privacy)".
-func (b bits) flags(v uint64) string {
-	if set := b.list(v); set != "" {
-		return hexNumber(v) + " (" + set + ")"
+func (b bits) flags(v uint64) string { return withBits(v, b.list(v)) }
+
+func withBits(v uint64, set string) string {
+	if set == "" {
+		return hexNumber(v)
 	}
-	return hexNumber(v)
+	return hexNumber(v) + " (" + set + ")"
 }

@@ -9,12 +9,12 @@ import (
 	"github.com/wifistack/wifistack/internal/radiusmsg"
 )
 
-var (
-	etherTypes  = names{0x0800: "IPv4", 0x0806: "ARP", 0x86dd: "IPv6", 0x888e: "EAPOL", 0x890d: "802.11 encapsulation"}
-	ipProtocols = names{1: "ICMP", 2: "IGMP", 6: "TCP", 17: "UDP"}
-)
+var ipProtocols = names{1: "ICMP", 2: "IGMP", 6: "TCP", 17: "UDP"}
 
 func etherType(v uint64) string {
+	etherTypes := map[uint64]string{
+		0x0800: "IPv4", 0x0806: "ARP", 0x86dd: "IPv6", 0x888e: "EAPOL", 0x890d: "802.11 encapsulation",
+	}
 	if name, ok := etherTypes[v]; ok {
 		return name
 	}

@@ -8,27 +8,29 @@ import (
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
-// meshControl reads the field that begins a mesh's data frame (IEEE 802.11-2020 9.2.4.7.3).
 func meshControl(r *reader) string {
-	extensions := names{0: "no more addresses", 1: "the source", 2: "the destination and the source"}
-	extension := r.le("Address extension", 1, extensions.numbered) & 3
-	ttl := r.le("TTL", 1, decimal)
-	r.le("Mesh sequence number", 4, decimal)
-	if extension == 2 {
-		r.field("Final destination", 6, mac)
+	l := &frame.MeshControlLayout
+	extensions := names{
+		frame.ExtendsNone: "no more addresses", frame.ExtendsSource: "the source",
+		frame.ExtendsBoth: "the destination and the source",
 	}
-	if extension != 0 {
-		r.field("Original source", 6, mac)
+	extension := r.number(l.Extension, extensions.numbered) & frame.ExtendsMask
+	ttl := r.shown(l.TTL, decimal)
+	r.number(l.Sequence, decimal)
+	if extension == frame.ExtendsBoth {
+		r.bytes(l.Destination, mac)
 	}
-	return "mesh TTL " + decimal(ttl)
+	if extension != frame.ExtendsNone {
+		r.bytes(l.Source, mac)
+	}
+	return "mesh TTL " + ttl
 }
 
 // meshPayload is payload for a frame of any network. It is given the frame from its start.
 func meshPayload(r *reader, whole []byte) string {
 	// Outside a mesh that bit means something else, and the body begins with LLC.
-	const unusedFlags = 0xfc
 	f, _ := frame.Parse(whole)
-	if f.QoS&frame.QoSMeshControl == 0 || f.Flags&frame.FromDS == 0 || r.peek(1)[0]&unusedFlags != 0 {
+	if f.QoS&frame.QoSMeshControl == 0 || f.Flags&frame.FromDS == 0 || r.peek(1)[0] > frame.ExtendsMask {
 		return payload(r)
 	}
 	control := r.group("Mesh Control", meshControl)
@@ -44,12 +46,12 @@ func meshActions() map[uint64]actionFrame {
 
 // pathSelection sums a frame up by its first element.
 func pathSelection(r *reader) string {
-	head := r.peek(2)
-	e, known := meshElement(frame.ElementID(head[0]))
+	id, _ := r.peekElement()
+	e, known := meshElement(id)
 	if !known {
 		return trailing(r)
 	}
-	return phrase(e.name+" "+e.read(r, int(head[1]), 0), trailing(r))
+	return phrase(e.name+" "+e.read(r), trailing(r))
 }
 
 func selfProtectedActions() map[uint64]actionFrame {
@@ -59,10 +61,10 @@ func selfProtectedActions() map[uint64]actionFrame {
 	for _, action := range []frame.PeeringAction{frame.PeeringOpen, frame.PeeringConfirm, frame.PeeringClose} {
 		actions[uint64(action)] = actionFrame{action.String(), func(r *reader) string {
 			if action != frame.PeeringClose {
-				r.le("Capabilities", 2, capabilities.flags)
+				r.number(frame.PeeringFrameLayout.Capability, capabilities)
 			}
 			if action == frame.PeeringConfirm {
-				r.le("Association ID", 2, decimal)
+				r.number(frame.PeeringFrameLayout.AID, decimal)
 			}
 			return peeringElements(r)
 		}}
@@ -74,16 +76,16 @@ func selfProtectedActions() map[uint64]actionFrame {
 func peeringElements(r *reader) string {
 	const idMIC = 140
 	for r.more() {
-		head := r.peek(2)
-		switch size := int(head[1]); head[0] {
+		switch id, _ := r.peekElement(); id {
 		case idMIC:
-			element{name: "MIC"}.read(r, size, 0)
+			element{name: "MIC"}.read(r)
 			r.tail("Encrypted AMPE element", byteCount)
 		default:
-			one := reader{data: r.data[:min(2+size, len(r.data))], offset: r.offset}
+			first := frame.Elements(r.data).First()
+			one := reader{data: first, offset: r.offset}
 			elements(&one)
 			r.fields, r.short = append(r.fields, one.fields...), one.short
-			r.skip(2 + size)
+			r.skip(len(first))
 		}
 	}
 	return ""
@@ -100,7 +102,7 @@ func meshElement(id frame.ElementID) (element, bool) {
 	case frame.IDMeshSwitch:
 		return element{name: "Mesh Channel Switch Parameters", fields: meshSwitch}, true
 	case frame.IDMeshAwakeWindow:
-		window := func(r *reader) string { return unit("TU")(r.le("Window", 2, unit("TU"))) }
+		window := func(r *reader) string { return r.shown(frame.AwakeWindowField, unit("TU")) }
 		return element{name: "Mesh Awake Window", fields: window}, true
 	case frame.IDRootAnnouncement:
 		return element{name: "Root Announcement", fields: rootAnnouncement}, true
@@ -116,111 +118,124 @@ func meshElement(id frame.ElementID) (element, bool) {
 }
 
 func meshConfiguration(r *reader) string {
-	protocol := func(name, standard string) {
-		r.le(name, 1, names{frame.MeshStandard: standard, frame.MeshVendor: "a vendor's"}.numbered)
+	l := &frame.MeshConfigLayout
+	protocol := func(f frame.Field, standard string) {
+		r.number(f, names{frame.MeshStandard: standard, frame.MeshVendor: "a vendor's"}.numbered)
 	}
-	protocol("Path selection", "HWMP")
-	protocol("Metric", "airtime")
-	r.le("Congestion control", 1, names{0: "none"}.numbered)
-	protocol("Synchronization", "neighbor offset")
-	r.le("Authentication", 1, names{0: "none", 1: "SAE", 2: "802.1X"}.numbered)
-	formation := func(v uint64) string {
-		connections := bits{0: "connected to a gate", 7: "connected to a server"}
-		return phrase(count(int(v>>1&63), "peer"), connections.list(v&0x81))
-	}
-	summary := formation(r.le("Formation", 1, formation))
-	r.le("Capability", 1, bits{0: "Accepting Peers", 3: "Forwarding", 6: "Deep Sleep"}.flags)
+	protocol(l.PathSelection, "HWMP")
+	protocol(l.Metric, "airtime")
+	r.number(l.Congestion, names{0: "none"}.numbered)
+	protocol(l.Synchronization, "neighbor offset")
+	r.number(l.Authentication, names{0: "none", 1: "SAE", 2: "802.1X"}.numbered)
+	summary := r.shown(l.Formation.Field, func(v uint64) string {
+		return phrase(count(int(frame.MeshPeers(uint8(v))), "peer"), masks(l.Formation.Bits).list(v))
+	})
+	r.flags(l.Capability)
 	return summary
 }
 
 // meshPeering has to tell by the element's length which fields it has, and a Close's can look like a Confirm's.
 func meshPeering(r *reader) string {
-	const pmkLen = 16
-	r.le("Protocol", 2, names{0: "without security", 1: "authenticated"}.numbered)
-	local := r.le("Local link ID", 2, hexNumber)
-	switch len(r.data) % pmkLen {
-	case 2:
-		r.le("Peer link ID, or reason", 2, hexNumber)
-	case 4:
-		r.le("Peer link ID", 2, hexNumber)
-		r.le("Reason", 2, reasons.numbered)
+	l := &frame.PeeringLayout
+	r.number(l.Protocol, names{0: "without security", 1: "authenticated"}.numbered)
+	local := r.shown(l.LocalID, hexNumber)
+	switch len(r.data) % l.PMK.Len {
+	case l.PeerID.Len:
+		r.number(named(l.PeerID.Name+", or reason", l.PeerID), hexNumber)
+	case l.PeerID.Len + l.Reason.Len:
+		r.number(l.PeerID, hexNumber)
+		r.number(l.Reason, reasons.numbered)
 	}
-	r.tail("Chosen PMK", hexBytes)
-	return "link " + hexNumber(local)
+	r.rest(l.PMK.Name)
+	return "link " + local
 }
 
 func meshSwitch(r *reader) string {
-	ttl := r.le("TTL", 1, decimal)
-	r.le("Flags", 1, bits{"Transmit Restrict", "Initiator", "Reason"}.flags)
-	r.le("Reason", 2, reasons.numbered)
-	return fmt.Sprintf("TTL %d, precedence %d", ttl, r.le("Precedence", 2, decimal))
+	l := &frame.MeshSwitchLayout
+	ttl := r.number(l.TTL, decimal)
+	r.flags(l.Flags)
+	r.number(l.Reason, reasons.numbered)
+	return fmt.Sprintf("TTL %d, precedence %d", ttl, r.number(l.Precedence, decimal))
 }
 
-// pathHasHost is the flag of an element that has the address of a host outside the mesh.
-const pathHasHost = 0x40
-
 // trail reads what the elements of HWMP have in common. Only a request has an id.
-func trail(r *reader, start, lifetime string, hasID bool) string {
-	flags := r.le("Flags", 1, bits{0: "Gate", "Individually Addressed", "Wants Replies", 6: "Address Extension"}.flags)
-	hops := r.le("Hop count", 1, decimal)
-	r.le("TTL", 1, decimal)
+func trail(r *reader, start string, lifetime frame.Field, hasID bool) string {
+	l := &frame.TrailLayout
+	flags := r.flags(l.Flags)
+	hops := r.number(l.Hops, decimal)
+	r.number(l.TTL, decimal)
 	if hasID {
-		r.le("Path discovery ID", 4, decimal)
+		r.number(l.ID, decimal)
 	}
 	from := numbered(r, start, flags)
-	r.le(lifetime, 4, unit("TU"))
-	return fmt.Sprintf("from %s (%s, metric %d)", from, count(int(hops), "hop"), r.le("Metric", 4, decimal))
+	r.number(lifetime, unit("TU"))
+	return fmt.Sprintf("from %s (%s, metric %d)", from, count(int(hops), "hop"), r.number(l.Metric, decimal))
 }
 
 // numbered reads a station's address with its sequence number.
 func numbered(r *reader, role string, flags uint64) string {
-	addr := r.field(role, 6, mac)
-	r.le(role+" sequence number", 4, decimal)
-	if flags&pathHasHost != 0 {
-		r.field(role+" external address", 6, mac)
+	l := &frame.PathStationLayout
+	addr := r.bytes(named(role, l.Address), mac)
+	r.number(named(role+" "+l.Sequence.Name, l.Sequence), decimal)
+	if flags&frame.PathHasHost != 0 {
+		r.bytes(named(role+" "+l.Host.Name, l.Host), mac)
 	}
 	return addr
 }
 
-func rootAnnouncement(r *reader) string { return trail(r, "Root", "Interval", false) }
+func rootAnnouncement(r *reader) string {
+	return trail(r, "Root", named("Interval", frame.TrailLayout.Lifetime), false)
+}
 
 func pathRequest(r *reader) string {
-	summary := trail(r, "Originator", "Lifetime", true)
-	for targets := r.le("Target count", 1, decimal); targets > 0 && r.more(); targets-- {
-		r.le("Target flags", 1, bits{0: "Target Only", 2: "Unknown Sequence Number"}.flags)
+	l := &frame.PathTargetsLayout
+	summary := trail(r, "Originator", frame.TrailLayout.Lifetime, true)
+	for targets := r.number(l.Count, decimal); targets > 0 && r.more(); targets-- {
+		r.flags(l.Flags)
 		summary += " for " + numbered(r, "Target", 0)
 	}
 	return summary
 }
 
 func pathReply(r *reader) string {
-	summary := trail(r, "Target", "Lifetime", false)
+	summary := trail(r, "Target", frame.TrailLayout.Lifetime, false)
 	return summary + " to " + numbered(r, "Originator", 0)
 }
 
 func pathError(r *reader) string {
+	l := &frame.PathErrorLayout
 	var lost []string
-	r.le("TTL", 1, decimal)
-	for n := r.le("Destination count", 1, decimal); n > 0 && r.more(); n-- {
-		flags := r.le("Flags", 1, bits{6: "Address Extension"}.flags)
+	r.number(l.TTL, decimal)
+	for n := r.number(l.Count, decimal); n > 0 && r.more(); n-- {
+		flags := r.flags(l.Flags)
 		lost = append(lost, numbered(r, "Destination", flags))
-		r.le("Reason", 2, reasons.numbered)
+		r.number(l.Reason, reasons.numbered)
 	}
 	return "for " + phrase(lost...)
 }
 
 // The kinds of a mesh's netlink attributes.
-var (
-	asPlinkState = enum(nlnames.Enum{"LISTEN", "OPN_SNT", "OPN_RCVD", "CNF_RCVD", "ESTAB", "HOLDING", "BLOCKED"})
-	asPowerMode  = enum(nlnames.Enum{"UNKNOWN", "ACTIVE", "LIGHT_SLEEP", "DEEP_SLEEP"})
-	asMeshSetup  = nested(schema{
+
+func asPlinkState() attribute {
+	return enum(nlnames.Enum{"LISTEN", "OPN_SNT", "OPN_RCVD", "CNF_RCVD", "ESTAB", "HOLDING", "BLOCKED"})
+}
+
+func asPowerMode() attribute {
+	return enum(nlnames.Enum{"UNKNOWN", "ACTIVE", "LIGHT_SLEEP", "DEEP_SLEEP"})
+}
+
+func asMeshSetup() attribute {
+	return nested(schema{
 		names: nlnames.Enum{
 			1: "ENABLE_VENDOR_PATH_SEL", "ENABLE_VENDOR_METRIC", "IE", "USERSPACE_AUTH", "USERSPACE_AMPE",
 			"ENABLE_VENDOR_SYNC", "USERSPACE_MPM", "AUTH_PROTOCOL",
 		},
 		kinds: map[uint16]attribute{linux.NL80211_MESH_SETUP_IE: asElements},
 	})
-	asMeshConfig = nested(schema{
+}
+
+func asMeshConfig() attribute {
+	return nested(schema{
 		names: nlnames.Enum{
 			1: "RETRY_TIMEOUT", "CONFIRM_TIMEOUT", "HOLDING_TIMEOUT", "MAX_PEER_LINKS", "MAX_RETRIES", "TTL",
 			"AUTO_OPEN_PLINKS", "HWMP_MAX_PREQ_RETRIES", "PATH_REFRESH_TIME", "MIN_DISCOVERY_TIMEOUT",
@@ -231,17 +246,20 @@ var (
 			"CONNECTED_TO_GATE", "NOLEARN", "CONNECTED_TO_AS",
 		},
 		kinds: map[uint16]attribute{
-			linux.NL80211_MESHCONF_RSSI_THRESHOLD: asDBm, linux.NL80211_MESHCONF_POWER_MODE: asPowerMode,
+			linux.NL80211_MESHCONF_RSSI_THRESHOLD: asDBm(), linux.NL80211_MESHCONF_POWER_MODE: asPowerMode(),
 		},
 	})
-	asMeshPath = nested(schema{
+}
+
+func asMeshPath() attribute {
+	return nested(schema{
 		names: nlnames.Enum{
 			1: "FRAME_QLEN", "SN", "METRIC", "EXPTIME", "FLAGS", "DISCOVERY_TIMEOUT", "DISCOVERY_RETRIES",
 			"HOP_COUNT", "PATH_CHANGE",
 		},
 		kinds: map[uint16]attribute{
-			linux.NL80211_MPATH_INFO_EXPTIME: asMillis, linux.NL80211_MPATH_INFO_DISCOVERY_TIMEOUT: asMillis,
+			linux.NL80211_MPATH_INFO_EXPTIME: asMillis(), linux.NL80211_MPATH_INFO_DISCOVERY_TIMEOUT: asMillis(),
 			linux.NL80211_MPATH_INFO_FLAGS: number(bits{"ACTIVE", "RESOLVING", "SN_VALID", "FIXED", "RESOLVED"}.flags),
 		},
 	})
-)
+}

@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 
@@ -28,12 +29,22 @@ var (
 		8: "PKEX exchange response", 9: "PKEX commit-reveal request", 10: "PKEX commit-reveal response",
 		11: "configuration result", 12: "connection status result", 13: "presence announcement",
 	}
-	dppAttributeNames = names{
+)
+
+func dppAttributeName(id uint64) string {
+	return map[uint64]string{
 		0x1000: "Status", 0x1001: "Initiator Key Hash", 0x1002: "Responder Key Hash", 0x1003: "Initiator Protocol Key",
 		0x1004: "Wrapped Data", 0x1009: "Responder Protocol Key", 0x100d: "Connector", 0x1016: "Transaction ID",
 		0x1018: "Channel", 0x1019: "Protocol Version",
-	}
-)
+	}[id]
+}
+
+// attributeFormat describes one of the Wi-Fi Alliance's kinds of attribute, which begin with an identifier and a length.
+type attributeFormat struct {
+	id, length frame.Field
+	name       func(id uint64) string
+	value      func(id uint64, r *reader) string
+}
 
 // vendorPublicAction reads the frames by which Wi-Fi Direct and Easy Connect talk before there is a link.
 func vendorPublicAction(r *reader) string {
@@ -46,8 +57,12 @@ func vendorPublicAction(r *reader) string {
 	case vendorEasyConnect:
 		r.le("Crypto suite", 1, decimal)
 		kind := r.le("Frame type", 1, dppFrames.numbered)
+		format := attributeFormat{
+			id: frame.Field{Name: "Attribute ID", At: 0, Len: 2}, length: frame.Field{Name: "Length", At: 2, Len: 2},
+			name: dppAttributeName, value: func(uint64, *reader) string { return "" },
+		}
 		for r.more() {
-			allianceAttribute(r, 2, dppAttributeNames, func(uint64, *reader) string { return "" })
+			format.read(r)
 		}
 		return "Easy Connect " + dppFrames.name(kind)
 	default:
@@ -55,18 +70,15 @@ func vendorPublicAction(r *reader) string {
 	}
 }
 
-// allianceAttribute reads an identifier of idLen bytes, a length of two, and what follows.
-func allianceAttribute(r *reader, idLen int, known names, value func(id uint64, r *reader) string) string {
-	head := r.peek(idLen + 2)
-	id, size := unsigned(head[:idLen], binary.LittleEndian), int(binary.LittleEndian.Uint16(head[idLen:]))
-	name := known[id]
-	if name == "" {
-		name = "Attribute " + decimal(id)
-	}
-	return r.sized(name, idLen+2+size, func(r *reader) string {
-		r.le("Attribute ID", idLen, decimal)
-		r.le("Length", 2, decimal)
-		summary := value(id, r)
+func (f attributeFormat) read(r *reader) (id uint64, summary string) {
+	head := r.peek(f.length.End())
+	id = unsigned(head[:f.id.End()], binary.LittleEndian)
+	size := int(unsigned(head[f.length.At:], binary.LittleEndian))
+	name := cmp.Or(f.name(id), "Attribute "+decimal(id))
+	return id, r.sized(name, len(head)+size, func(r *reader) string {
+		r.number(f.id, decimal)
+		r.number(f.length, decimal)
+		summary := f.value(id, r)
 		r.rest("Value")
 		return summary
 	})
@@ -75,10 +87,11 @@ func allianceAttribute(r *reader, idLen int, known names, value func(id uint64, 
 // p2pElement reads the attributes of a P2P element, and returns the device's name if it is among them.
 func p2pElement(r *reader) (device string) {
 	const deviceInfo = 13
+	l := &frame.P2PAttributeLayout
+	format := attributeFormat{id: l.ID, length: l.Length, name: p2pAttributeNames.of, value: p2pValue}
 	for r.more() {
-		named := r.peek(1)[0] == deviceInfo
-		summary := allianceAttribute(r, 1, p2pAttributeNames, p2pValue)
-		if named {
+		id, summary := format.read(r)
+		if id == deviceInfo {
 			device = summary
 		}
 	}
@@ -98,7 +111,7 @@ func p2pValue(id uint64, r *reader) string {
 		r.field("Country", 3, text)
 		r.le("Operating class", 1, decimal)
 		return r.field("Channel", 1, channel)
-	case 12:
+	case frame.P2PNoticeOfAbsence:
 		return noticeOfAbsence(r)
 	case 13:
 		return p2pDeviceInfo(r)
@@ -109,14 +122,15 @@ func p2pValue(id uint64, r *reader) string {
 }
 
 func noticeOfAbsence(r *reader) string {
-	r.le("Index", 1, decimal)
-	r.le("CTWindow and OppPS", 1, hexNumber)
+	l := &frame.AbsenceLayout
+	r.number(l.Index, decimal)
+	r.number(l.Window, hexNumber)
 	absences := 0
 	for ; r.more(); absences++ {
-		r.le("Count", 1, decimal)
-		r.le("Duration", 4, unit("µs"))
-		r.le("Interval", 4, unit("µs"))
-		r.le("Start time", 4, decimal)
+		r.number(l.Count, decimal)
+		r.number(l.Duration, unit("µs"))
+		r.number(l.Interval, unit("µs"))
+		r.number(l.Start, decimal)
 	}
 	return count(absences, "schedule")
 }

@@ -3,33 +3,26 @@ package dissect
 import (
 	"fmt"
 
+	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
 // The elements of 802.11n, ac and ax, and of channel switching (IEEE 802.11-2020 9.4.2, 802.11ax-2021 9.4.2).
 
 var (
-	htInfo = bits{
-		"LDPC", "40 MHz", 4: "Greenfield", "short GI 20", "short GI 40", "TX STBC",
-		11: "long A-MSDU", "DSSS/CCK in 40 MHz", 14: "40 MHz intolerant",
-	}
-	vhtInfo = bits{
-		2: "160 MHz", "160 and 80+80 MHz", "LDPC", "short GI 80", "short GI 160", "TX STBC",
-		11: "SU beamformer", "SU beamformee", 19: "MU beamformer", "MU beamformee",
-	}
-	heWidths   = bits{1: "40 MHz in 2.4 GHz", "80 MHz", "160 MHz", "80+80 MHz"}
-	secondary  = names{0: "none", 1: "above", 3: "below"}
+	secondary  = names{0: "none", frame.SecondaryAbove: "above", frame.SecondaryBelow: "below"}
 	switchMode = names{0: "stations may send", 1: "stations keep quiet"}
 )
 
 func htCapabilities(r *reader) string {
-	info := r.le("Capabilities", 2, htInfo.flags)
-	r.le("A-MPDU parameters", 1, hexNumber)
-	rates := r.field("MCS set", 16, htRates)
-	r.le("Extended capabilities", 2, hexNumber)
-	r.le("Beamforming", 4, hexNumber)
-	r.le("Antenna selection", 1, hexNumber)
-	return phrase(rates, htInfo.list(info))
+	l := &frame.HTCapabilitiesLayout
+	info := r.flagNames(l.Info)
+	r.number(l.AMPDU, hexNumber)
+	rates := r.bytes(l.MCS, htRates)
+	r.number(l.Extended, hexNumber)
+	r.number(l.Beamforming, hexNumber)
+	r.number(l.Antennas, hexNumber)
+	return phrase(rates, info)
 }
 
 // htRates counts the streams, of which each has a byte.
@@ -42,59 +35,68 @@ func htRates(set []byte) string {
 }
 
 func htOperation(r *reader) string {
-	primary := r.field("Primary channel", 1, channel)
-	offset := r.le("Secondary channel", 1, func(v uint64) string { return secondary.name(v & 3) }) & 3
-	r.le("Protection", 4, hexNumber)
-	r.field("Basic MCS set", 16, hexBytes)
-	if offset == 0 {
+	l := &frame.HTOperationLayout
+	side := func(v uint64) string { return secondary.name(v & frame.SecondaryMask) }
+	primary := r.bytes(l.Primary, channel)
+	offset := r.number(l.Secondary, side)
+	r.number(l.Protection, hexNumber)
+	r.bytes(l.BasicMCS, hexBytes)
+	if offset&frame.SecondaryMask == 0 {
 		return primary
 	}
-	return primary + ", secondary " + secondary.name(offset)
+	return primary + ", secondary " + side(offset)
 }
 
-// mcsMap returns the format of a VHT or HE map, in which each value above 0 adds step indexes.
-func mcsMap(step uint64) func(uint64) string {
+// mcsMap returns the format of a VHT or HE map.
+func mcsMap(step int) func(uint64) string {
 	return func(v uint64) string {
-		streams := 0
-		for streams < 8 && v>>(2*streams)&3 != 3 {
+		m, streams := frame.MCSMap(v), 0
+		for streams < 8 && m.Count(streams, step) > 0 {
 			streams++
 		}
 		if streams == 0 {
 			return "none"
 		}
-		return fmt.Sprintf("%s, MCS 0-%d", count(streams, "stream"), 7+step*(v&3))
+		return fmt.Sprintf("%s, MCS 0-%d", count(streams, "stream"), m.Count(0, step)-1)
 	}
 }
 
 func vhtCapabilities(r *reader) string {
-	info := r.le("Capabilities", 4, vhtInfo.flags)
-	return phrase(vhtRates(r), vhtInfo.list(info))
+	l := &frame.VHTCapabilitiesLayout
+	info := r.flagNames(l.Info)
+	return phrase(vhtRates(r), info)
 }
 
+// vhtRates reads the fields after the capabilities. nl80211 has them alone in an attribute.
 func vhtRates(r *reader) string {
-	highest := func(v uint64) string { return unit("Mbit/s")(v & 0x1fff) }
-	rx := r.le("RX MCS map", 2, mcsMap(1))
-	r.le("RX highest rate", 2, highest)
-	r.le("TX MCS map", 2, mcsMap(1))
-	r.le("TX highest rate", 2, highest)
-	return mcsMap(1)(rx)
+	l := &frame.VHTCapabilitiesLayout
+	r.resumeAfter(l.Info.Field)
+	highest := func(v uint64) string { return unit("Mbit/s")(v & frame.VHTHighestRateMask) }
+	rx := r.shown(l.Rx, mcsMap(frame.VHTStep))
+	r.number(l.RxHighest, highest)
+	r.number(l.Tx, mcsMap(frame.VHTStep))
+	r.number(l.TxHighest, highest)
+	return rx
 }
 
 func vhtOperation(r *reader) string {
 	summary := vhtChannel(r)
-	r.le("Basic MCS map", 2, mcsMap(1))
+	r.number(frame.VHTOperationLayout.BasicMCS, mcsMap(frame.VHTStep))
 	return summary
 }
 
-// vhtChannel reads a width and two centres (table 9-274).
 func vhtChannel(r *reader) string {
-	widths := names{0: "20 or 40 MHz", 1: "80 MHz or more", 2: "160 MHz", 3: "80+80 MHz"}
-	width := r.le("Channel width", 1, widths.numbered)
-	first, second := r.le("Center segment 0", 1, decimal), r.le("Center segment 1", 1, decimal)
+	l := &frame.VHTOperationLayout
+	widths := names{
+		frame.VHTAsHT: "20 or 40 MHz", frame.VHTFrom80: "80 MHz or more",
+		frame.VHTOld160: "160 MHz", frame.VHTOld80Plus80: "80+80 MHz",
+	}
+	width := r.number(l.Width, widths.numbered)
+	first, second := r.number(l.Center0, decimal), r.number(l.Center1, decimal)
 	switch width {
-	case 0:
+	case frame.VHTAsHT:
 		return widths.name(width)
-	case 2:
+	case frame.VHTOld160:
 		return fmt.Sprintf("160 MHz around channel %d", first)
 	}
 	return segments(first, second)
@@ -112,72 +114,69 @@ func segments(first, second uint64) string {
 }
 
 func heCapabilities(r *reader) string {
-	r.field("MAC capabilities", 6, hexBytes)
-	widths := r.le("Channel widths", 1, heWidths.flags)
-	r.field("PHY capabilities", 10, hexBytes)
-	maps := func(width string) uint64 {
-		rx := r.le("RX MCS map, "+width, 2, mcsMap(2))
-		r.le("TX MCS map, "+width, 2, mcsMap(2))
-		return rx
+	l := &frame.HECapabilitiesLayout
+	r.bytes(l.MAC, hexBytes)
+	widths := r.flags(l.Widths)
+	r.bytes(l.PHY, hexBytes)
+	var rates []string
+	for _, pair := range frame.HEMapPairs {
+		if pair.Mask&^widths == 0 {
+			rates = append(rates, r.shown(named(l.Rx.Name+", "+pair.Name, l.Rx), mcsMap(frame.HEStep)))
+			r.number(named(l.Tx.Name+", "+pair.Name, l.Tx), mcsMap(frame.HEStep))
+		}
 	}
-	rates := mcsMap(2)(maps("up to 80 MHz"))
-	if widths&frame.HEWidth160 != 0 {
-		maps("160 MHz")
-	}
-	if widths&frame.HEWidth80Plus != 0 {
-		maps("80+80 MHz")
-	}
-	r.rest("PPE thresholds")
-	return phrase(rates, heWidths.list(widths))
+	r.bytes(l.Thresholds, hexBytes)
+	return phrase(rates[0], masks(l.Widths.Bits).list(widths))
 }
 
 func heOperation(r *reader) string {
-	const hasVHT, cohosted, has6GHz = 14, 15, 17
-	parameters := bits{
-		3: "TWT required", hasVHT: "VHT information", cohosted: "co-hosted", has6GHz: "6 GHz information",
-	}
-	present := r.le("Parameters", 3, parameters.flags)
-	color := r.le("BSS color", 1, func(v uint64) string { return decimal(v & 0x3f) }) & 0x3f
-	r.le("Basic MCS map", 2, mcsMap(2))
+	l := &frame.HEOperationLayout
+	present := r.flags(l.Parameters)
+	color := r.shown(l.Color, func(v uint64) string { return decimal(v & frame.HEColorMask) })
+	r.number(l.BasicMCS, mcsMap(frame.HEStep))
 	var where string
-	if present>>hasVHT&1 != 0 {
+	if present&frame.HEHasVHTInfo != 0 {
 		where = r.group("VHT information", vhtChannel)
 	}
-	if present>>cohosted&1 != 0 {
-		r.le("Co-hosted BSSID indicator", 1, decimal)
+	if present&frame.HEHasCohosted != 0 {
+		r.number(l.Cohosted, decimal)
 	}
-	if present>>has6GHz&1 != 0 {
+	if present&frame.HEHas6GHzInfo != 0 {
 		where = r.group("6 GHz information", sixGHzChannel)
 	}
-	return phrase(where, "color "+decimal(color))
+	return phrase(where, "color "+color)
 }
 
 func sixGHzChannel(r *reader) string {
+	l := &frame.SixGHzLayout
 	widths := names{0: "20 MHz", 1: "40 MHz", 2: "80 MHz", 3: "160 or 80+80 MHz"}
-	primary := r.field("Primary channel", 1, channel)
-	width := r.le("Channel width", 1, func(v uint64) string { return widths.name(v & 3) }) & 3
-	first, second := r.le("Center segment 0", 1, decimal), r.le("Center segment 1", 1, decimal)
-	r.le("Minimum rate", 1, unit("Mbit/s"))
-	if width < 2 {
-		return phrase(primary, widths.name(width))
+	widthName := func(v uint64) string { return widths.name(v & frame.SixGHzWidthMask) }
+	primary := r.bytes(l.Primary, channel)
+	width := r.number(l.Width, widthName)
+	first, second := r.number(l.Center0, decimal), r.number(l.Center1, decimal)
+	r.number(l.MinimumRate, unit("Mbit/s"))
+	if dot11.Width(width&frame.SixGHzWidthMask) < dot11.Width80 {
+		return phrase(primary, widthName(width))
 	}
 	return phrase(primary, segments(first, second))
 }
 
 func channelSwitch(r *reader) string {
-	r.le("Mode", 1, switchMode.numbered)
-	return switchTarget(r)
+	l := &frame.ChannelSwitchLayout
+	r.number(l.Mode, switchMode.numbered)
+	return switchTarget(r, l.Channel, l.Count)
 }
 
 func extendedChannelSwitch(r *reader) string {
-	r.le("Mode", 1, switchMode.numbered)
-	r.le("Operating class", 1, decimal)
-	return switchTarget(r)
+	l := &frame.ExtendedSwitchLayout
+	r.number(l.Mode, switchMode.numbered)
+	r.number(l.Class, decimal)
+	return switchTarget(r, l.Channel, l.Count)
 }
 
-func switchTarget(r *reader) string {
-	to := r.field("New channel", 1, channel)
-	return fmt.Sprintf("to %s in %s", to, count(int(r.le("Count", 1, decimal)), "beacon"))
+func switchTarget(r *reader, newChannel, beacons frame.Field) string {
+	to := r.bytes(newChannel, channel)
+	return fmt.Sprintf("to %s in %s", to, count(int(r.number(beacons, decimal)), "beacon"))
 }
 
 // subelements reads an element that holds others, and is summed up by them.

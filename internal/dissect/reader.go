@@ -11,6 +11,7 @@ import (
 type reader struct {
 	data   []byte // what is still to read
 	offset int    // of data within the whole message
+	start  int    // the offset from which a layout counts
 	fields []trace.Field
 	short  bool // a read went past the end
 }

@@ -3,32 +3,14 @@ package dissect
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 
 	"github.com/wifistack/wifistack/internal/frame"
 )
 
 var (
-	extendedCapabilityBits = bits{
-		0: "20/40 Coexistence", 2: "Extended Channel Switching", 12: "Proxy ARP", 17: "WNM Sleep",
-		frame.ExtCapBSSTransition: "BSS Transition", 22: "Multiple BSSID", 25: "SSID List", 31: "Interworking",
-		"QoS Map", 37: "TDLS", 46: "WNM Notification", 48: "UTF-8 SSID", 54: "SCS", 62: "Operating Mode Notification",
-		frame.ExtCapTDLSWider: "TDLS Wider Bandwidth",
-	}
-	measurementBits = bits{
-		"Link Measurement", "Neighbor Report", 4: "Passive Beacon Report", "Active Beacon Report", "Beacon Table",
-		12: "LCI",
-	}
-	neighborBits = bits{
-		1: "Reachable", "Same Security", "Same Key Scope", "Spectrum Management", "QoS", "APSD", "Radio Measurement",
-		10: "Same Mobility Domain", "HT", "VHT", "FTM", "HE",
-	}
 	phyTypes = names{
-		uint64(frame.PHYOFDM): "802.11a", 5: "802.11b", uint64(frame.PHYERP): "802.11g", uint64(frame.PHYHT): "802.11n",
-		uint64(frame.PHYVHT): "802.11ac", uint64(frame.PHYHE): "802.11ax",
-	}
-	transitionModes = bits{
-		"candidates", "abridged", "disassociation imminent", "BSS termination", "ESS disassociation imminent",
+		frame.PHYOFDM: "802.11a", 5: "802.11b", frame.PHYERP: "802.11g", frame.PHYHT: "802.11n",
+		frame.PHYVHT: "802.11ac", frame.PHYHE: "802.11ax",
 	}
 	// IEEE 802.11-2020 tables 9-428 and 9-198.
 	transitionOutcomes = names{
@@ -42,28 +24,25 @@ var (
 )
 
 func extendedCapabilities(b []byte) string {
-	named := unsigned(b[:min(8, len(b))], binary.LittleEndian)
-	return brief([]string{hexBytes(b), extendedCapabilityBits.list(named)}, ": ")
+	first := unsigned(b[:min(8, len(b))], binary.LittleEndian)
+	return brief([]string{hexBytes(b), masks(frame.ExtendedCapabilityBits).list(first)}, ": ")
 }
 
-func measurementCapabilities(r *reader) string {
-	return measurementBits.list(r.le("Capabilities", 5, measurementBits.flags))
-}
+func measurementCapabilities(r *reader) string { return r.flagNames(frame.RMCapabilitiesField) }
 
 func mobilityDomain(r *reader) string {
-	policy := bits{"over the DS", "resource requests"}
-	id := r.field("Domain", len(frame.DomainID{}), hexBytes)
-	return phrase(id, policy.list(r.le("Policy", 1, policy.flags)))
+	l := &frame.MobilityDomainLayout
+	return phrase(r.bytes(l.ID, hexBytes), r.flagNames(l.Policy))
 }
 
 // ownSubelements reads the subelements that end an element, whose numbers mean something only there.
 func ownSubelements(r *reader, kinds map[frame.ElementID]element) string {
 	var summaries []string
 	for r.more() && !r.short {
-		id, size := frame.ElementID(r.data[0]), int(r.peek(2)[1])
+		id, _ := r.peekElement()
 		e, known := kinds[id]
 		e.name = cmp.Or(e.name, "Subelement "+decimal(uint64(id)))
-		value := e.read(r, size, 0)
+		value := e.read(r)
 		if known {
 			summaries = append(summaries, e.name+" "+value)
 		}
@@ -71,14 +50,13 @@ func ownSubelements(r *reader, kinds map[frame.ElementID]element) string {
 	return phrase(summaries...)
 }
 
-// fastTransition follows IEEE 802.11-2020 9.4.2.47.
 func fastTransition(r *reader) string {
-	var t frame.FastTransition
-	r.le("MIC control", 1, bits{"RSNXE Used"}.flags)
-	r.le("Elements under the MIC", 1, decimal)
-	r.field("MIC", len(t.MIC), hexBytes)
-	r.field("ANonce", len(t.ANonce), hexBytes)
-	r.field("SNonce", len(t.SNonce), hexBytes)
+	l := &frame.FastTransitionLayout
+	r.flags(l.Control)
+	r.number(l.Protected, decimal)
+	r.bytes(l.MIC, hexBytes)
+	r.bytes(l.ANonce, hexBytes)
+	r.bytes(l.SNonce, hexBytes)
 	return ownSubelements(r, map[frame.ElementID]element{
 		frame.SubR1KH: {name: "R1KH-ID", value: mac},
 		frame.SubR0KH: {name: "R0KH-ID", value: text},
@@ -88,28 +66,30 @@ func fastTransition(r *reader) string {
 }
 
 func wrappedGTK(r *reader) string {
-	id := r.le("Key ID", 2, decimal)
-	r.le("Key length", 1, decimal)
-	r.le("Packet number", 8, decimal)
-	r.tail("Encrypted key", byteCount)
-	return decimal(id)
+	l := &frame.GTKLayout
+	id := r.shown(l.ID, decimal)
+	r.number(l.Length, decimal)
+	r.number(l.PN, decimal)
+	r.bytes(l.Wrapped, byteCount)
+	return id
 }
 
 func wrappedIGTK(r *reader) string {
-	id := r.le("Key ID", 2, decimal)
-	r.le("Packet number", 6, decimal)
-	r.le("Key length", 1, decimal)
-	r.tail("Encrypted key", byteCount)
-	return decimal(id)
+	l := &frame.IGTKLayout
+	id := r.shown(l.ID, decimal)
+	r.number(l.PN, decimal)
+	r.number(l.Length, decimal)
+	r.bytes(l.Wrapped, byteCount)
+	return id
 }
 
-// neighborReport follows 9.4.2.36.
 func neighborReport(r *reader) string {
-	bssid := r.field("BSSID", 6, mac)
-	r.le("BSSID information", 4, neighborBits.flags)
-	r.le("Operating class", 1, decimal)
-	where := fmt.Sprintf("%s on channel %d", bssid, r.le("Channel", 1, decimal))
-	r.le("PHY type", 1, phyTypes.numbered)
+	l := &frame.NeighborReportLayout
+	bssid := r.bytes(l.BSSID, mac)
+	r.flags(l.Info)
+	r.number(l.Class, decimal)
+	where := bssid + " on channel " + r.shown(l.Channel, decimal)
+	r.number(l.PHY, phyTypes.numbered)
 	return phrase(where, ownSubelements(r, map[frame.ElementID]element{
 		frame.SubPreference:  {name: "Preference", value: number(decimal).value},
 		frame.SubTermination: termination(),
@@ -118,8 +98,8 @@ func neighborReport(r *reader) string {
 
 func termination() element {
 	return element{name: "BSS Termination", fields: func(r *reader) string {
-		r.le("Timestamp", 8, unit("µs"))
-		return "for " + unit("minutes")(r.le("Duration", 2, unit("minutes")))
+		r.number(frame.TerminationLayout.TSF, unit("µs"))
+		return "for " + r.shown(frame.TerminationLayout.Minutes, unit("minutes"))
 	}}
 }
 
@@ -130,29 +110,34 @@ func neighborList(r *reader) string {
 	return count(len(reports), "access point")
 }
 
-// transitionQuery follows 9.6.13.8, and the next two the sections after it.
 func transitionQuery(r *reader) string {
-	return phrase(transitionReasons.name(r.le("Reason", 1, transitionReasons.numbered)), trailing(r))
+	l := &frame.BTMQueryLayout
+	r.number(l.Token, decimal)
+	return phrase(transitionReasons.name(r.number(l.Reason, transitionReasons.numbered)), trailing(r))
 }
 
 func transitionRequest(r *reader) string {
-	mode := r.le("Request mode", 1, transitionModes.flags)
-	r.le("Disassociation timer", 2, unit("beacons"))
-	r.le("Validity interval", 1, unit("beacons"))
+	l := &frame.BTMRequestLayout
+	r.number(l.Token, decimal)
+	mode := r.flags(l.Mode)
+	r.number(l.Timer, unit("beacons"))
+	r.number(l.Validity, unit("beacons"))
 	if frame.BTMMode(mode)&frame.BTMTermination != 0 {
-		termination().read(r, int(r.peek(2)[1]), 0)
+		termination().read(r)
 	}
 	if frame.BTMMode(mode)&frame.BTMESSDisassocImminent != 0 {
 		r.field("Session URL", int(r.le("URL length", 1, decimal)), text)
 	}
-	return phrase(transitionModes.list(mode), trailing(r))
+	return phrase(masks(l.Mode.Bits).list(mode), trailing(r))
 }
 
 func transitionResponse(r *reader) string {
-	status := r.le("Status", 1, transitionOutcomes.numbered)
-	r.le("Termination delay", 1, unit("minutes"))
+	l := &frame.BTMResponseLayout
+	r.number(l.Token, decimal)
+	status := r.number(l.Status, transitionOutcomes.numbered)
+	r.number(l.Delay, unit("minutes"))
 	if frame.BTMStatus(status) == frame.BTMAccept {
-		return phrase(transitionOutcomes.name(status), r.field("Target BSSID", 6, mac), trailing(r))
+		return phrase(transitionOutcomes.name(status), r.bytes(l.Target, mac), trailing(r))
 	}
 	return phrase(transitionOutcomes.numbered(status), trailing(r))
 }

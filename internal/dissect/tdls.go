@@ -5,17 +5,21 @@ import (
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
-// tdlsFrames is by action (IEEE 802.11-2020 9.6.12).
-var tdlsFrames = map[frame.TDLSAction]decoder{
-	frame.TDLSSetupRequest:     withToken(tdlsOffer),
-	frame.TDLSSetupResponse:    tdlsAnswer(tdlsOffer),
-	frame.TDLSSetupConfirm:     tdlsAnswer(trailing),
-	frame.TDLSTeardown:         tdlsTeardown,
-	frame.TDLSSwitchResponse:   statusFirst,
-	frame.TDLSDiscoveryRequest: withToken(trailing),
+// tdlsFields follows IEEE 802.11-2020 9.6.12. It is nil for plain bytes.
+func tdlsFields(action frame.TDLSAction) decoder {
+	return map[frame.TDLSAction]decoder{
+		frame.TDLSSetupRequest:     withToken(tdlsOffer),
+		frame.TDLSSetupResponse:    tdlsAnswer(tdlsOffer),
+		frame.TDLSSetupConfirm:     tdlsAnswer(trailing),
+		frame.TDLSTeardown:         tdlsTeardown,
+		frame.TDLSSwitchResponse:   statusFirst,
+		frame.TDLSDiscoveryRequest: withToken(trailing),
+	}[action]
 }
 
-var asTDLSOperation = enum(nlnames.Enum{"DISCOVERY_REQ", "SETUP", "TEARDOWN", "ENABLE_LINK", "DISABLE_LINK"})
+func asTDLSOperation() attribute {
+	return enum(nlnames.Enum{"DISCOVERY_REQ", "SETUP", "TEARDOWN", "ENABLE_LINK", "DISABLE_LINK"})
+}
 
 // tunneled reads an Action frame that travels as a packet.
 func tunneled(r *reader) string {
@@ -26,7 +30,7 @@ func tunneled(r *reader) string {
 	}
 	r.le("Category", 1, categories.numbered)
 	action := frame.TDLSAction(r.le("Action", 1, decimal))
-	name, fields := "TDLS "+action.String(), tdlsFrames[action]
+	name, fields := "TDLS "+action.String(), tdlsFields(action)
 	if fields == nil {
 		return name
 	}
@@ -34,7 +38,7 @@ func tunneled(r *reader) string {
 }
 
 func tdlsOffer(r *reader) string {
-	r.le("Capabilities", 2, capabilities.flags)
+	r.le("Capabilities", 2, capabilities)
 	return trailing(r)
 }
 
@@ -50,6 +54,7 @@ func tdlsTeardown(r *reader) string {
 }
 
 func linkIdentifier(r *reader) string {
-	r.field("BSSID", 6, mac)
-	return r.field("Initiator", 6, mac) + " → " + r.field("Responder", 6, mac)
+	l := &frame.LinkIdentifierLayout
+	r.bytes(l.BSSID, mac)
+	return r.bytes(l.Initiator, mac) + " → " + r.bytes(l.Responder, mac)
 }

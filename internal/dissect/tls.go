@@ -33,7 +33,7 @@ func tlsVersion(v uint64) string { return tls.VersionName(uint16(v)) }
 // atTLSRecord guesses, since a fragment does not say where in the stream it begins.
 func atTLSRecord(r *reader) bool {
 	b := r.data
-	return len(b) >= tlsHeaderLen && tlsContents[uint64(b[0])] != "" && b[1] == 3 && b[2] <= 4
+	return len(b) >= tlsHeaderLen && tlsContents.of(uint64(b[0])) != "" && b[1] == 3 && b[2] <= 4
 }
 
 // tlsRecords reads a piece of a TLS stream (RFC 5246 section 6.2), which may begin and end within a record.

@@ -10,15 +10,40 @@ type Absence struct {
 	Start              uint32 // the lower half of the owner's clock, in microseconds
 }
 
+// P2PAttributeLayout is how each attribute of a P2P element begins.
+var P2PAttributeLayout = struct {
+	ID, Length Field
+}{
+	ID:     Field{"Attribute ID", 0, 1},
+	Length: Field{"Length", 1, 2},
+}
+
+// P2PNoticeOfAbsence is one's identifier.
+const P2PNoticeOfAbsence = 12
+
+// AbsenceLayout is that attribute's. The last four fields come once for each absence.
+var AbsenceLayout = struct {
+	Index, Window, Count, Duration, Interval, Start Field
+}{
+	Index:    Field{"Index", 0, 1},
+	Window:   Field{"CTWindow and OppPS", 1, 1},
+	Count:    Field{"Count", 0, 1},
+	Duration: Field{"Duration", 1, 4},
+	Interval: Field{"Interval", 5, 4},
+	Start:    Field{"Start time", 9, 4},
+}
+
 // Absences returns those that a beacon announces.
 func (es Elements) Absences() (absences []Absence) {
-	const noticeOfAbsence, fixedLen, descriptorLen = 12, 2, 13
-	notice := es.p2pAttribute(noticeOfAbsence)
-	for list := notice[min(fixedLen, len(notice)):]; len(list) >= descriptorLen; list = list[descriptorLen:] {
+	l, notice := &AbsenceLayout, es.p2pAttribute(P2PNoticeOfAbsence)
+	if !l.Window.isIn(notice) {
+		return nil
+	}
+	for list := l.Window.after(notice); l.Start.isIn(list); list = l.Start.after(list) {
 		absences = append(absences, Absence{
-			Count: list[0], Start: le.Uint32(list[9:]),
-			Duration: time.Duration(le.Uint32(list[1:])) * time.Microsecond,
-			Interval: time.Duration(le.Uint32(list[5:])) * time.Microsecond,
+			Count: l.Count.u8(list), Start: l.Start.u32(list),
+			Duration: time.Duration(l.Duration.u32(list)) * time.Microsecond,
+			Interval: time.Duration(l.Interval.u32(list)) * time.Microsecond,
 		})
 	}
 	return absences
@@ -26,22 +51,21 @@ func (es Elements) Absences() (absences []Absence) {
 
 // p2pAttribute returns an attribute's data, or nil. The attributes run on from one P2P element to the next.
 func (es Elements) p2pAttribute(id byte) []byte {
-	const vendorLen, headerLen = 4, 3
 	var list []byte
 	for e := range es.All() {
 		if e.Vendor() == VendorP2P {
-			list = append(list, e.Data()[vendorLen:]...)
+			list = append(list, e.VendorData()...)
 		}
 	}
-	for len(list) >= headerLen {
-		end := headerLen + int(le.Uint16(list[1:]))
+	for l := &P2PAttributeLayout; l.Length.isIn(list); {
+		data, length := l.Length.after(list), int(l.Length.u16(list))
 		switch {
-		case end > len(list):
+		case length > len(data):
 			return nil
-		case list[0] == id:
-			return list[headerLen:end]
+		case l.ID.u8(list) == id:
+			return data[:length]
 		}
-		list = list[end:]
+		list = data[length:]
 	}
 	return nil
 }

@@ -25,49 +25,97 @@ type BlockAck struct {
 	FromSender bool
 }
 
-const (
-	immediateAck  = 0x0002
-	delFromSender = 0x0800
+// AddBALayout is that of a request or a response, each of which lacks one field.
+type AddBALayout struct{ Token, Status, Parameters, Timeout, Start Field }
+
+// The layouts of the two.
+var (
+	AddBARequestLayout = AddBALayout{
+		Token:      Field{"Dialog token", 2, 1},
+		Parameters: Field{"Parameters", 3, 2},
+		Timeout:    Field{"Timeout", 5, 2},
+		Start:      Field{"Starting sequence number", 7, 2},
+	}
+	AddBAResponseLayout = AddBALayout{
+		Token:      Field{"Dialog token", 2, 1},
+		Status:     Field{"Status", 3, 2},
+		Parameters: Field{"Parameters", 5, 2},
+		Timeout:    Field{"Timeout", 7, 2},
+	}
 )
+
+// DelBALayout is that of the frame that ends a session.
+var DelBALayout = struct {
+	Parameters, Reason Field
+}{
+	Parameters: Field{"Parameters", 2, 2},
+	Reason:     Field{"Reason", 4, 2},
+}
+
+// The parts of the two kinds of parameters.
+const (
+	immediateAck, addTIDShift, windowShift = 0x0002, 2, 6
+	delFromSender, delTIDShift             = 0x0800, 12
+)
+
+// AddBAParameters takes those of a request or a response apart.
+func AddBAParameters(field uint16) (tid uint8, window uint16) {
+	return uint8(field >> addTIDShift & TIDMask), field >> windowShift
+}
+
+// DelBAParameters takes a DelBA's apart.
+func DelBAParameters(field uint16) (tid uint8, fromSender bool) {
+	return uint8(field >> delTIDShift), field&delFromSender != 0
+}
+
+func (a BlockAckAction) addLayout() *AddBALayout {
+	if a == AddBARequest {
+		return &AddBARequestLayout
+	}
+	return &AddBAResponseLayout
+}
+
+func (l *AddBALayout) end() int { return max(l.Timeout.End(), l.Start.End()) }
 
 // ParseBlockAck reads an Action frame's body; any other action is ErrMalformed.
 func ParseBlockAck(body []byte) (BlockAck, error) {
-	if len(body) < 6 {
+	if !DelBALayout.Reason.isIn(body) { // the shortest of the three
 		return BlockAck{}, ErrTruncated
 	}
 	m := BlockAck{Action: BlockAckAction(body[1])}
+	l := m.Action.addLayout()
 	switch {
 	case Category(body[0]) != CategoryBlockAck, m.Action > DelBA:
 		return BlockAck{}, ErrMalformed
 	case m.Action == DelBA:
-		params := le.Uint16(body[2:])
-		m.TID, m.FromSender, m.Status = uint8(params>>12), params&delFromSender != 0, le.Uint16(body[4:])
+		m.TID, m.FromSender = DelBAParameters(DelBALayout.Parameters.u16(body))
+		m.Status = DelBALayout.Reason.u16(body)
 		return m, nil
-	case len(body) < 9:
+	case len(body) < l.end():
 		return BlockAck{}, ErrTruncated
 	}
-	params := le.Uint16(body[3:])
-	m.Token, m.Timeout, m.Start = body[2], le.Uint16(body[5:]), le.Uint16(body[7:])>>4
-	if m.Action == AddBAResponse {
-		params, m.Status, m.Timeout, m.Start = le.Uint16(body[5:]), le.Uint16(body[3:]), le.Uint16(body[7:]), 0
-	}
-	m.TID, m.Window = uint8(params>>2&0x0f), params>>6
+	m.TID, m.Window = AddBAParameters(l.Parameters.u16(body))
+	m.Token, m.Timeout = l.Token.u8(body), l.Timeout.u16(body)
+	m.Status, m.Start = uint16(l.Status.number(body)), uint16(l.Start.number(body))>>FragmentBits
 	return m, nil
 }
 
 // Append appends the body to b.
 func (m BlockAck) Append(b []byte) []byte {
-	b = append(b, byte(CategoryBlockAck), byte(m.Action))
-	params := immediateAck | uint16(m.TID)<<2 | m.Window<<6
-	switch {
-	case m.Action == AddBARequest:
-		return appendFields(append(b, m.Token), params, m.Timeout, m.Start<<4)
-	case m.Action == AddBAResponse:
-		return appendFields(append(b, m.Token), m.Status, params, m.Timeout)
-	case m.FromSender:
-		return appendFields(b, uint16(m.TID)<<12|delFromSender, m.Status)
+	if m.Action >= DelBA {
+		b, body := beginAction(b, CategoryBlockAck, byte(m.Action), DelBALayout.Reason.End())
+		DelBALayout.Parameters.put(body, uint64(m.TID)<<delTIDShift|bitIf(m.FromSender, delFromSender))
+		DelBALayout.Reason.put(body, uint64(m.Status))
+		return b
 	}
-	return appendFields(b, uint16(m.TID)<<12, m.Status)
+	l := m.Action.addLayout()
+	b, body := beginAction(b, CategoryBlockAck, byte(m.Action), l.end())
+	l.Token.put(body, uint64(m.Token))
+	l.Status.put(body, uint64(m.Status))
+	l.Parameters.put(body, immediateAck|uint64(m.TID)<<addTIDShift|uint64(m.Window)<<windowShift)
+	l.Timeout.put(body, uint64(m.Timeout))
+	l.Start.put(body, uint64(m.Start)<<FragmentBits)
+	return b
 }
 
 // BlockAckRequest is the body of the control frame that moves a session on to a sequence number.

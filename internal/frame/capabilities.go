@@ -21,7 +21,24 @@ const (
 	HTIntolerant40 = 1 << 14
 )
 
-// HTCapabilitiesLen is the length of the element's data.
+// HTCapabilitiesLayout is the element's.
+var HTCapabilitiesLayout = struct {
+	Info                                        FlagField
+	AMPDU, MCS, Extended, Beamforming, Antennas Field
+}{
+	Info: FlagField{Field{"Capabilities", 0, 2}, []Bit{
+		{1 << 0, "LDPC"}, {HTWidth40, "40 MHz"}, {1 << 4, "Greenfield"}, {HTShortGI20, "short GI 20"},
+		{HTShortGI40, "short GI 40"}, {1 << 7, "TX STBC"}, {1 << 11, "long A-MSDU"}, {1 << 12, "DSSS/CCK in 40 MHz"},
+		{HTIntolerant40, "40 MHz intolerant"},
+	}},
+	AMPDU:       Field{"A-MPDU parameters", 2, 1},
+	MCS:         Field{"MCS set", 3, 16},
+	Extended:    Field{"Extended capabilities", 19, 2},
+	Beamforming: Field{"Beamforming", 21, 4},
+	Antennas:    Field{"Antenna selection", 25, 1},
+}
+
+// HTCapabilitiesLen is the length of the element's data, for tables that need a constant.
 const HTCapabilitiesLen = 26
 
 // TwoStreamHT returns the capabilities of a radio with MCS 0 to 15.
@@ -35,17 +52,12 @@ func ParseHTCapabilities(data []byte) (HTCapabilities, bool) {
 	if len(data) < HTCapabilitiesLen {
 		return HTCapabilities{}, false
 	}
-	return HTCapabilities{Info: le.Uint16(data), AMPDU: data[2], MCS: [16]byte(data[3:])}, true
+	l := &HTCapabilitiesLayout
+	return HTCapabilities{Info: l.Info.u16(data), AMPDU: l.AMPDU.u8(data), MCS: [16]byte(l.MCS.of(data))}, true
 }
 
 // Bytes returns the element's data.
-func (c HTCapabilities) Bytes() []byte {
-	data := make([]byte, HTCapabilitiesLen)
-	le.PutUint16(data, c.Info)
-	data[2] = c.AMPDU
-	copy(data[3:], c.MCS[:])
-	return data
-}
+func (c HTCapabilities) Bytes() []byte { return Element(Elements(nil).WithHTCapabilities(c)).Data() }
 
 // Rates returns the indexes that the radio receives.
 func (c HTCapabilities) Rates() (set phy.MCSSet) {
@@ -57,7 +69,12 @@ func (c HTCapabilities) Rates() (set phy.MCSSet) {
 
 // WithHTCapabilities appends an HT Capabilities element.
 func (es Elements) WithHTCapabilities(c HTCapabilities) Elements {
-	return es.With(IDHTCapabilities, c.Bytes()...)
+	l := &HTCapabilitiesLayout
+	es, data := es.withRoom(IDHTCapabilities, HTCapabilitiesLen)
+	l.Info.put(data, uint64(c.Info))
+	l.AMPDU.put(data, uint64(c.AMPDU))
+	copy(l.MCS.of(data), c.MCS[:])
+	return es
 }
 
 // MCSMap has two bits for each of eight numbers of spatial streams: how far the
@@ -76,13 +93,16 @@ const (
 	HEStep  = 2
 )
 
-// indexes returns a bit for each index that the map has for n+1 streams.
-func (m MCSMap) indexes(n, step int) uint16 {
+// Count returns how many indexes the map has for n+1 streams.
+func (m MCSMap) Count(n, step int) int {
 	if value := int(m >> (2 * n) & 3); value != 3 {
-		return 1<<(8+step*value) - 1
+		return 8 + step*value
 	}
 	return 0
 }
+
+// indexes returns a bit for each of them.
+func (m MCSMap) indexes(n, step int) uint16 { return 1<<m.Count(n, step) - 1 }
 
 func (m MCSMap) rates(step int) (set phy.MCSSet) {
 	for n := range set {
@@ -116,7 +136,27 @@ const (
 	VHTWidthSetMask = VHTWidth160 | VHTWidth80Plus
 )
 
-// VHTCapabilitiesLen is the length of the element's data.
+// VHTCapabilitiesLayout is the element's.
+var VHTCapabilitiesLayout = struct {
+	Info                         FlagField
+	Rx, RxHighest, Tx, TxHighest Field
+}{
+	Info: FlagField{Field{"Capabilities", 0, 4}, []Bit{
+		{VHTWidth160, "160 MHz"}, {VHTWidth80Plus, "160 and 80+80 MHz"}, {1 << 4, "LDPC"},
+		{VHTShortGI80, "short GI 80"}, {VHTShortGI160, "short GI 160"}, {1 << 7, "TX STBC"},
+		{1 << 11, "SU beamformer"}, {1 << 12, "SU beamformee"}, {1 << 19, "MU beamformer"},
+		{1 << 20, "MU beamformee"},
+	}},
+	Rx:        Field{"RX MCS map", 4, 2},
+	RxHighest: Field{"RX highest rate", 6, 2},
+	Tx:        Field{"TX MCS map", 8, 2},
+	TxHighest: Field{"TX highest rate", 10, 2},
+}
+
+// VHTHighestRateMask has the bits of the two highest rates, in Mbit/s.
+const VHTHighestRateMask = 0x1fff
+
+// VHTCapabilitiesLen is like [HTCapabilitiesLen].
 const VHTCapabilitiesLen = 12
 
 // ParseVHTCapabilities reads the element's data.
@@ -124,15 +164,12 @@ func ParseVHTCapabilities(data []byte) (VHTCapabilities, bool) {
 	if len(data) < VHTCapabilitiesLen {
 		return VHTCapabilities{}, false
 	}
-	return VHTCapabilities{
-		Info: le.Uint32(data), Rx: MCSMap(le.Uint16(data[4:])), Tx: MCSMap(le.Uint16(data[8:])),
-	}, true
+	l := &VHTCapabilitiesLayout
+	return VHTCapabilities{Info: l.Info.u32(data), Rx: MCSMap(l.Rx.u16(data)), Tx: MCSMap(l.Tx.u16(data))}, true
 }
 
 // Bytes returns the element's data.
-func (c VHTCapabilities) Bytes() []byte {
-	return appendFields(le.AppendUint32(nil, c.Info), uint16(c.Rx), 0, uint16(c.Tx), 0)
-}
+func (c VHTCapabilities) Bytes() []byte { return Element(Elements(nil).WithVHTCapabilities(c)).Data() }
 
 // Rates returns the indexes that the radio receives.
 func (c VHTCapabilities) Rates() phy.MCSSet { return c.Rx.rates(VHTStep) }
@@ -150,93 +187,12 @@ func (c VHTCapabilities) Widest() dot11.Width {
 
 // WithVHTCapabilities appends a VHT Capabilities element.
 func (es Elements) WithVHTCapabilities(c VHTCapabilities) Elements {
-	return es.With(IDVHTCapabilities, c.Bytes()...)
-}
-
-// HECapabilities is what a radio can do of 802.11ax (IEEE 802.11ax-2021 9.4.2.248).
-type HECapabilities struct {
-	MAC [6]byte
-	PHY [11]byte
-	// MCS has a map for receiving and one for sending, for up to 80, for 160 and for 80+80 MHz.
-	MCS [6]MCSMap
-}
-
-// Bits of HECapabilities.PHY[0].
-const (
-	HEWidth40In2GHz = 1 << 1
-	HEWidth80       = 1 << 2 // 40 and 80 MHz on 5 and 6 GHz
-	HEWidth160      = 1 << 3
-	HEWidth80Plus   = 1 << 4
-)
-
-// maps returns the places in MCS of the pairs that are on the air.
-func (c HECapabilities) maps() []int {
-	switch c.PHY[0] & (HEWidth160 | HEWidth80Plus) {
-	case 0:
-		return []int{0, 1}
-	case HEWidth160:
-		return []int{0, 1, 2, 3}
-	case HEWidth80Plus:
-		return []int{0, 1, 4, 5}
-	}
-	return []int{0, 1, 2, 3, 4, 5}
-}
-
-// ParseHECapabilities reads the element's data, after its extension identifier.
-func ParseHECapabilities(data []byte) (HECapabilities, bool) {
-	const fixedLen = 17
-	if len(data) < fixedLen {
-		return HECapabilities{}, false
-	}
-	c := HECapabilities{MAC: [6]byte(data), PHY: [11]byte(data[6:])}
-	c.MCS = [6]MCSMap{NoMCS, NoMCS, NoMCS, NoMCS, NoMCS, NoMCS}
-	places := c.maps()
-	if len(data) < fixedLen+2*len(places) {
-		return HECapabilities{}, false
-	}
-	for n, place := range places {
-		c.MCS[place] = MCSMap(le.Uint16(data[fixedLen+2*n:]))
-	}
-	return c, true
-}
-
-// Bytes returns the element's data, after its extension identifier.
-func (c HECapabilities) Bytes() []byte {
-	data := append(c.MAC[:], c.PHY[:]...)
-	for _, place := range c.maps() {
-		data = le.AppendUint16(data, uint16(c.MCS[place]))
-	}
-	return data
-}
-
-// Rates returns the indexes that the radio receives on up to 80 MHz.
-func (c HECapabilities) Rates() phy.MCSSet { return c.MCS[0].rates(HEStep) }
-
-// Widest returns the widest channel that the radio can use in a band.
-func (c HECapabilities) Widest(band dot11.Band) dot11.Width {
-	widths := c.PHY[0]
-	switch {
-	case band == dot11.Band2GHz && widths&HEWidth40In2GHz != 0:
-		return dot11.Width40
-	case band == dot11.Band2GHz, widths&HEWidth80 == 0:
-		return dot11.Width20
-	case widths&HEWidth80Plus != 0:
-		return dot11.Width80Plus80
-	case widths&HEWidth160 != 0:
-		return dot11.Width160
-	}
-	return dot11.Width80
-}
-
-// WithHECapabilities appends an HE Capabilities element.
-func (es Elements) WithHECapabilities(c HECapabilities) Elements {
-	return es.WithExtension(ExtHECapabilities, c.Bytes()...)
-}
-
-// WithHE6GHz appends an HE 6 GHz Band Capabilities element, which stands in
-// there for the parts of HT's and VHT's that still matter.
-func (es Elements) WithHE6GHz(info uint16) Elements {
-	return es.WithExtension(ExtHE6GHz, le.AppendUint16(nil, info)...)
+	l := &VHTCapabilitiesLayout
+	es, data := es.withRoom(IDVHTCapabilities, VHTCapabilitiesLen)
+	l.Info.put(data, uint64(c.Info))
+	l.Rx.put(data, uint64(c.Rx))
+	l.Tx.put(data, uint64(c.Tx))
+	return es
 }
 
 // HTCapabilities returns the HT Capabilities element.
@@ -247,10 +203,4 @@ func (es Elements) HTCapabilities() (HTCapabilities, bool) {
 // VHTCapabilities returns the VHT Capabilities element.
 func (es Elements) VHTCapabilities() (VHTCapabilities, bool) {
 	return ParseVHTCapabilities(es.Get(IDVHTCapabilities).Data())
-}
-
-// HECapabilities returns the HE Capabilities element.
-func (es Elements) HECapabilities() (HECapabilities, bool) {
-	data, _ := es.FindExtension(ExtHECapabilities)
-	return ParseHECapabilities(data)
 }

@@ -90,6 +90,19 @@ const (
 	VendorOWETransition VendorType = 0x506f9a1c
 )
 
+// Every element begins with its identifier and the length of its data. Two kinds begin their data with a subtype.
+const headLen, lengthAt, extensionLen, vendorLen = 2, 1, 1, 4
+
+// ElementLayout is that beginning. An element has one of the subtypes at most.
+var ElementLayout = struct {
+	ID, Length, Extension, Vendor Field
+}{
+	ID:        Field{"Element ID", 0, 1},
+	Length:    Field{"Length", lengthAt, 1},
+	Extension: Field{"Subtype", headLen, extensionLen},
+	Vendor:    Field{"Subtype", headLen, vendorLen},
+}
+
 // MaxElementLen is the most data that one element holds.
 const MaxElementLen = 255
 
@@ -105,21 +118,43 @@ type Element []byte
 func (e Element) ID() ElementID { return ElementID(e[0]) }
 
 // Data returns what follows the identifier and length.
-func (e Element) Data() []byte { return e[min(2, len(e)):] }
+func (e Element) Data() []byte { return e[min(headLen, len(e)):] }
 
 // Vendor returns the type of a vendor-specific element, and 0 for any other.
 func (e Element) Vendor() VendorType {
-	if len(e) < 6 || e.ID() != IDVendor {
+	if len(e) < headLen+vendorLen || e.ID() != IDVendor {
 		return 0
 	}
-	return VendorType(binary.BigEndian.Uint32(e[2:]))
+	return VendorType(binary.BigEndian.Uint32(e[headLen:]))
+}
+
+// VendorData returns what follows the type of a vendor-specific element.
+func (e Element) VendorData() []byte { return e[min(headLen+vendorLen, len(e)):] }
+
+// Extension returns the second identifier of an extension element, and false for any other.
+func (e Element) Extension() (ExtensionID, bool) {
+	if len(e) < headLen+extensionLen || e.ID() != IDExtension {
+		return 0, false
+	}
+	return ExtensionID(e[headLen]), true
+}
+
+// ExtensionData returns what follows that identifier.
+func (e Element) ExtensionData() []byte { return e[min(headLen+extensionLen, len(e)):] }
+
+// First returns as much of the first element as there is, which is less than its length says if it is cut short.
+func (es Elements) First() Element {
+	if len(es) < headLen {
+		return Element(es)
+	}
+	return Element(es[:min(headLen+int(es[lengthAt]), len(es))])
 }
 
 // All yields each element in order, and stops at one that is cut short.
 func (es Elements) All() iter.Seq[Element] {
 	return func(yield func(Element) bool) {
-		for rest := es; len(rest) >= 2; {
-			end := 2 + int(rest[1])
+		for rest := es; len(rest) >= headLen; {
+			end := headLen + int(rest[lengthAt])
 			if end > len(rest) || !yield(Element(rest[:end:end])) {
 				return
 			}
@@ -156,8 +191,8 @@ func (es Elements) Find(id ElementID) (data []byte, ok bool) {
 // FindExtension returns the data, after the extension's identifier, of the first such element.
 func (es Elements) FindExtension(id ExtensionID) (data []byte, ok bool) {
 	for e := range es.All() {
-		if e.ID() == IDExtension && len(e) > 2 && ExtensionID(e[2]) == id {
-			return e[3:], true
+		if e.ID() == IDExtension && len(e) > headLen && ExtensionID(e[headLen]) == id {
+			return e.ExtensionData(), true
 		}
 	}
 	return nil, false
@@ -166,8 +201,8 @@ func (es Elements) FindExtension(id ExtensionID) (data []byte, ok bool) {
 // FindVendor returns the data, after the OUI and type, of the first such element.
 func (es Elements) FindVendor(vendor VendorType) (data []byte, ok bool) {
 	for e := range es.All() {
-		if len(e) >= 6 && e.Vendor() == vendor {
-			return e[6:], true
+		if len(e) >= headLen+vendorLen && e.Vendor() == vendor {
+			return e.VendorData(), true
 		}
 	}
 	return nil, false
@@ -194,7 +229,7 @@ func (es Elements) WithExtension(id ExtensionID, data ...byte) Elements {
 
 // WithVendor appends a vendor-specific element.
 func (es Elements) WithVendor(vendor VendorType, data ...byte) Elements {
-	var prefix [4]byte
+	var prefix [vendorLen]byte
 	binary.BigEndian.PutUint32(prefix[:], uint32(vendor))
 	return es.with(IDVendor, prefix[:], data)
 }
@@ -203,6 +238,20 @@ func (es Elements) with(id ElementID, prefix, data []byte) Elements {
 	data = data[:min(len(data), MaxElementLen-len(prefix))]
 	es = append(es, byte(id), byte(len(prefix)+len(data)))
 	return append(append(es, prefix...), data...)
+}
+
+// withRoom appends an element of zeros, and returns its data for fields to be put in.
+func (es Elements) withRoom(id ElementID, length int) (_ Elements, data []byte) {
+	es, added := extend(es, headLen+length)
+	added[0], added[lengthAt] = byte(id), byte(length)
+	return es, added[headLen:]
+}
+
+// withNumber appends an element that has one field.
+func (es Elements) withNumber(id ElementID, f Field, value uint64) Elements {
+	es, data := es.withRoom(id, f.End())
+	f.put(data, value)
+	return es
 }
 
 // SSID returns the network's name. An over-long one counts as absent.

@@ -105,5 +105,20 @@ func FuzzElements(f *testing.F) {
 		es.OWEDH()
 		es.ComebackTime()
 		es.HasTrafficFor(uint16(len(b)))
+		es.Primary6GHz()
+		es.Utilization()
+		frame.ExtendedSwitchFrame(b)
+		for run := range es.ChannelRanges() {
+			run.Class()
+		}
+		for e := range es.All() {
+			e.MeasurementRequest()
+			for category := range e.Admission() {
+				require.Less(t, category, uint8(4))
+			}
+		}
+		if signed, mme, found := frame.CutMME(b, 8); found {
+			require.Equal(t, b, mme.Append(signed[:len(signed):len(signed)]))
+		}
 	})
 }

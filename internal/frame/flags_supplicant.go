@@ -139,7 +139,7 @@ func wpsFlag(es Elements) string {
 	found := false
 	for e := range es.All() {
 		if e.Vendor() == VendorWPS {
-			attrs, found = append(attrs, e[6:]...), true
+			attrs, found = append(attrs, e.VendorData()...), true
 		}
 	}
 	var selected, button bool

@@ -3,6 +3,8 @@
 // No parser panics, whatever its input, and none copies: the slices in a parsed
 // value point into the input. Builders append to a slice of the caller's, so a
 // whole frame is body.Append(header.Append(nil)). Frames have no FCS here.
+//
+// To find an element, look for its layout, such as [TIMLayout]. [Field] says how to read one.
 package frame
 
 import (
@@ -22,13 +24,53 @@ var (
 // TimeUnit is the TU in which frames give intervals.
 const TimeUnit = 1024 * time.Microsecond
 
+// Where a header's fields are. They are constants, as every radio reads them of every frame that it hears.
+const (
+	flagsAt, durationAt = 1, 2
+	Addr1At             = 4
+	Addr2At             = 10
+	Addr3At             = 16
+	sequenceAt          = 22
+
+	addrLen, qosLen, htControlLen = 6, 2, 4
+)
+
 // Header lengths.
 const (
 	HeaderLen    = 24 // management and plain data frames
-	QoSHeaderLen = 26
-	ackLen       = 10
-	controlLen   = 16
+	QoSHeaderLen = HeaderLen + qosLen
+	ackLen       = Addr2At
+	controlLen   = Addr3At
 )
+
+// A sequence number has its fragment's in the low bits, and QoS control the traffic identifier.
+const (
+	FragmentBits = 4
+	FragmentMask = 1<<FragmentBits - 1
+	TIDMask      = 0x0f
+)
+
+// HeaderLayout is a MAC header's (IEEE 802.11-2020 9.2.3). [Header.Len] says how much of it a frame has.
+var HeaderLayout = struct {
+	Kind                                                           Field
+	Flags                                                          FlagField
+	Duration, Addr1, Addr2, Addr3, Sequence, Addr4, QoS, HTControl Field
+}{
+	Kind: Field{"Type", 0, 1},
+	Flags: FlagField{Field{"Flags", flagsAt, 1}, []Bit{
+		{uint64(ToDS), "To DS"}, {uint64(FromDS), "From DS"}, {uint64(MoreFragments), "More Fragments"},
+		{uint64(Retry), "Retry"}, {uint64(PowerSave), "Power Management"}, {uint64(MoreData), "More Data"},
+		{uint64(Protected), "Protected"}, {uint64(Order), "+HTC"},
+	}},
+	Duration:  Field{"Duration", durationAt, 2},
+	Addr1:     Field{"Receiver", Addr1At, addrLen},
+	Addr2:     Field{"Transmitter", Addr2At, addrLen},
+	Addr3:     Field{"BSSID", Addr3At, addrLen},
+	Sequence:  Field{"Sequence number", sequenceAt, 2},
+	Addr4:     Field{"Source", 0, addrLen},
+	QoS:       Field{"QoS control", 0, qosLen},
+	HTControl: Field{"HT control", 0, htControlLen},
+}
 
 var le = binary.LittleEndian
 
@@ -66,7 +108,9 @@ func Parse(b []byte) (Frame, error) {
 	if len(b) < ackLen {
 		return Frame{}, ErrTruncated
 	}
-	h := Header{Kind: Kind(b[0]), Flags: Flags(b[1]), Duration: le.Uint16(b[2:]), Addr1: dot11.MAC(b[4:])}
+	h := Header{
+		Kind: Kind(b[0]), Flags: Flags(b[flagsAt]), Duration: le.Uint16(b[durationAt:]), Addr1: dot11.MAC(b[Addr1At:]),
+	}
 	if h.Kind&versionMask != 0 || h.Kind&typeMask == typeMask {
 		return Frame{}, ErrMalformed
 	}
@@ -75,19 +119,19 @@ func Parse(b []byte) (Frame, error) {
 		return Frame{}, ErrTruncated
 	}
 	if length >= controlLen {
-		h.Addr2 = dot11.MAC(b[10:])
+		h.Addr2 = dot11.MAC(b[Addr2At:])
 	}
 	if length >= HeaderLen {
-		h.Addr3 = dot11.MAC(b[16:])
-		h.Sequence, h.Fragment = le.Uint16(b[22:])>>4, b[22]&0x0f
+		h.Addr3 = dot11.MAC(b[Addr3At:])
+		h.Sequence, h.Fragment = le.Uint16(b[sequenceAt:])>>FragmentBits, b[sequenceAt]&FragmentMask
 		rest := b[HeaderLen:]
 		if h.HasAddr4() {
-			h.Addr4, rest = dot11.MAC(rest), rest[6:]
+			h.Addr4, rest = dot11.MAC(rest), rest[addrLen:]
 		}
 		if h.Kind.IsQoS() {
-			h.QoS, rest = le.Uint16(rest), rest[2:]
+			h.QoS, rest = le.Uint16(rest), rest[qosLen:]
 		}
-		if h.hasHTControl() {
+		if h.HasHTControl() {
 			h.HTControl = le.Uint32(rest)
 		}
 	}
@@ -97,7 +141,8 @@ func Parse(b []byte) (Frame, error) {
 // HasAddr4 reports whether the header has a fourth address.
 func (h Header) HasAddr4() bool { return h.Kind.IsData() && h.Flags&(ToDS|FromDS) == ToDS|FromDS }
 
-func (h Header) hasHTControl() bool {
+// HasHTControl reports whether the header ends with that field.
+func (h Header) HasHTControl() bool {
 	return h.Flags&Order != 0 && (h.Kind.IsManagement() || h.Kind.IsQoS())
 }
 
@@ -111,13 +156,13 @@ func (h Header) Len() int {
 	}
 	length := HeaderLen
 	if h.HasAddr4() {
-		length += 6
+		length += addrLen
 	}
 	if h.Kind.IsQoS() {
-		length += 2
+		length += qosLen
 	}
-	if h.hasHTControl() {
-		length += 4
+	if h.HasHTControl() {
+		length += htControlLen
 	}
 	return length
 }
@@ -133,14 +178,14 @@ func (h Header) Append(b []byte) []byte {
 	if h.Kind.IsControl() {
 		return b
 	}
-	b = le.AppendUint16(append(b, h.Addr3[:]...), h.Sequence<<4|uint16(h.Fragment&0x0f))
+	b = le.AppendUint16(append(b, h.Addr3[:]...), h.Sequence<<FragmentBits|uint16(h.Fragment&FragmentMask))
 	if h.HasAddr4() {
 		b = append(b, h.Addr4[:]...)
 	}
 	if h.Kind.IsQoS() {
 		b = le.AppendUint16(b, h.QoS)
 	}
-	if h.hasHTControl() {
+	if h.HasHTControl() {
 		b = le.AppendUint32(b, h.HTControl)
 	}
 	return b
@@ -159,7 +204,7 @@ func (h Header) TID() uint8 {
 	if !h.Kind.IsQoS() {
 		return 0
 	}
-	return uint8(h.QoS & 0x0f)
+	return uint8(h.QoS & TIDMask)
 }
 
 // Destination returns the address that the frame is finally for.
@@ -197,6 +242,6 @@ func (h Header) BSSID() dot11.MAC {
 // SetSequence writes a sequence number into a built frame, if it has room for one.
 func SetSequence(frame []byte, sequence uint16) {
 	if len(frame) >= HeaderLen && !Kind(frame[0]).IsControl() {
-		le.PutUint16(frame[22:], sequence<<4)
+		le.PutUint16(frame[sequenceAt:], sequence<<FragmentBits)
 	}
 }

@@ -16,8 +16,27 @@ const (
 	CapRadioMeasure  Capability = 1 << 12
 )
 
-// BeaconFixedLen is the length of the fields before a beacon's elements.
-const BeaconFixedLen = 12
+// CapabilityBits names them.
+var CapabilityBits = []Bit{
+	{uint64(CapESS), "ESS"}, {uint64(CapIBSS), "IBSS"}, {uint64(CapPrivacy), "Privacy"},
+	{uint64(CapShortPreamble), "Short Preamble"}, {uint64(CapSpectrumMgmt), "Spectrum Management"}, {1 << 9, "QoS"},
+	{uint64(CapShortSlot), "Short Slot Time"}, {1 << 11, "APSD"}, {uint64(CapRadioMeasure), "Radio Measurement"},
+}
+
+const (
+	intervalAt, capabilityAt = 8, 10
+	// BeaconFixedLen is the length of the fields before a beacon's elements.
+	BeaconFixedLen = 12
+)
+
+// BeaconLayout has those fields (9.3.3.2). Like the others here, it counts from the start of the body.
+var BeaconLayout = struct {
+	Timestamp, Interval, Capability Field
+}{
+	Timestamp:  Field{"Timestamp", 0, 8},
+	Interval:   Field{"Beacon interval", intervalAt, 2},
+	Capability: Field{"Capabilities", capabilityAt, 2},
+}
 
 // Beacon is the body of a beacon or a probe response. The body of a probe
 // request is just [Elements].
@@ -33,7 +52,9 @@ func ParseBeacon(body []byte) (Beacon, error) {
 	if len(body) < BeaconFixedLen {
 		return Beacon{}, ErrTruncated
 	}
-	return Beacon{le.Uint64(body), le.Uint16(body[8:]), Capability(le.Uint16(body[10:])), body[BeaconFixedLen:]}, nil
+	return Beacon{
+		le.Uint64(body), le.Uint16(body[intervalAt:]), Capability(le.Uint16(body[capabilityAt:])), body[BeaconFixedLen:],
+	}, nil
 }
 
 // Append appends the body to b.
@@ -44,7 +65,7 @@ func (m Beacon) Append(b []byte) []byte {
 // SetTimestamp writes the timestamp into a built beacon or probe response, as a
 // radio does at the moment of sending. It leaves any other frame alone.
 func SetTimestamp(frame []byte, microseconds uint64) {
-	if len(frame) >= HeaderLen+8 && (Kind(frame[0]) == KindBeacon || Kind(frame[0]) == KindProbeResponse) {
+	if len(frame) >= HeaderLen+intervalAt && (Kind(frame[0]) == KindBeacon || Kind(frame[0]) == KindProbeResponse) {
 		le.PutUint64(frame[HeaderLen:], microseconds)
 	}
 }
@@ -57,17 +78,35 @@ type Auth struct {
 	Data        []byte // SAE's fields, then any elements
 }
 
+// AuthLayout has its fixed fields (9.3.3.11).
+var AuthLayout = struct {
+	Algorithm, Transaction, Status Field
+}{
+	Algorithm:   Field{"Algorithm", 0, 2},
+	Transaction: Field{"Transaction", 2, 2},
+	Status:      Field{"Status", 4, 2},
+}
+
 // ParseAuth reads the body of an Authentication frame.
 func ParseAuth(body []byte) (Auth, error) {
-	if len(body) < 6 {
+	l := &AuthLayout
+	if !l.Status.isIn(body) {
 		return Auth{}, ErrTruncated
 	}
-	return Auth{dot11.AuthAlgorithm(le.Uint16(body)), le.Uint16(body[2:]), dot11.Status(le.Uint16(body[4:])), body[6:]}, nil
+	return Auth{
+		Algorithm: dot11.AuthAlgorithm(l.Algorithm.u16(body)), Transaction: l.Transaction.u16(body),
+		Status: dot11.Status(l.Status.u16(body)), Data: l.Status.after(body),
+	}, nil
 }
 
 // Append appends the body to b.
 func (m Auth) Append(b []byte) []byte {
-	return append(appendFields(b, uint16(m.Algorithm), m.Transaction, uint16(m.Status)), m.Data...)
+	l := &AuthLayout
+	b, body := extend(b, l.Status.End())
+	l.Algorithm.put(body, uint64(m.Algorithm))
+	l.Transaction.put(body, uint64(m.Transaction))
+	l.Status.put(body, uint64(m.Status))
+	return append(b, m.Data...)
 }
 
 // AssocRequest is the body of an association or reassociation request.
@@ -78,17 +117,30 @@ type AssocRequest struct {
 	Elements       Elements
 }
 
+// AssocRequestLayout has its fixed fields (9.3.3.5 and 7).
+var AssocRequestLayout = struct {
+	Capability, ListenInterval, CurrentAP Field
+}{
+	Capability:     Field{"Capabilities", 0, 2},
+	ListenInterval: Field{"Listen interval", 2, 2},
+	CurrentAP:      Field{"Current AP", 4, 6},
+}
+
 // ParseAssocRequest reads the body of a request of the given kind.
 func ParseAssocRequest(kind Kind, body []byte) (AssocRequest, error) {
-	fixed := 4
+	l := &AssocRequestLayout
+	last := l.ListenInterval
 	if kind == KindReassocRequest {
-		fixed += 6
+		last = l.CurrentAP
 	}
-	if len(body) < fixed {
+	if !last.isIn(body) {
 		return AssocRequest{}, ErrTruncated
 	}
-	m := AssocRequest{Capability: Capability(le.Uint16(body)), ListenInterval: le.Uint16(body[2:]), Elements: body[fixed:]}
-	copy(m.CurrentAP[:], body[4:fixed])
+	m := AssocRequest{
+		Capability: Capability(l.Capability.u16(body)), ListenInterval: l.ListenInterval.u16(body),
+		Elements: last.after(body),
+	}
+	copy(m.CurrentAP[:], body[l.CurrentAP.At:last.End()])
 	return m, nil
 }
 
@@ -102,7 +154,10 @@ func (m AssocRequest) Kind() Kind {
 
 // Append appends the body to b.
 func (m AssocRequest) Append(b []byte) []byte {
-	b = appendFields(b, uint16(m.Capability), m.ListenInterval)
+	l := &AssocRequestLayout
+	b, body := extend(b, l.ListenInterval.End())
+	l.Capability.put(body, uint64(m.Capability))
+	l.ListenInterval.put(body, uint64(m.ListenInterval))
 	if m.Kind() == KindReassocRequest {
 		b = append(b, m.CurrentAP[:]...)
 	}
@@ -112,8 +167,8 @@ func (m AssocRequest) Append(b []byte) []byte {
 // MaxAID is the highest association identifier.
 const MaxAID = 2007
 
-// aidTopBits are set on the air, a leftover from the Duration/ID field.
-const aidTopBits = 0xc000
+// AIDTopBits are set on the air, a leftover from the Duration/ID field.
+const AIDTopBits = 0xc000
 
 // AssocResponse is the body of an association or reassociation response.
 type AssocResponse struct {
@@ -123,17 +178,35 @@ type AssocResponse struct {
 	Elements   Elements
 }
 
+// AssocResponseLayout has its fixed fields (9.3.3.6).
+var AssocResponseLayout = struct {
+	Capability, Status, AID Field
+}{
+	Capability: Field{"Capabilities", 0, 2},
+	Status:     Field{"Status", 2, 2},
+	AID:        Field{"Association ID", 4, 2},
+}
+
 // ParseAssocResponse reads the body of an association or reassociation response.
 func ParseAssocResponse(body []byte) (AssocResponse, error) {
-	if len(body) < 6 {
+	l := &AssocResponseLayout
+	if !l.AID.isIn(body) {
 		return AssocResponse{}, ErrTruncated
 	}
-	return AssocResponse{Capability(le.Uint16(body)), dot11.Status(le.Uint16(body[2:])), le.Uint16(body[4:]) &^ aidTopBits, body[6:]}, nil
+	return AssocResponse{
+		Capability: Capability(l.Capability.u16(body)), Status: dot11.Status(l.Status.u16(body)),
+		AID: l.AID.u16(body) &^ AIDTopBits, Elements: l.AID.after(body),
+	}, nil
 }
 
 // Append appends the body to b.
 func (m AssocResponse) Append(b []byte) []byte {
-	return append(appendFields(b, uint16(m.Capability), uint16(m.Status), m.AID|aidTopBits), m.Elements...)
+	l := &AssocResponseLayout
+	b, body := extend(b, l.AID.End())
+	l.Capability.put(body, uint64(m.Capability))
+	l.Status.put(body, uint64(m.Status))
+	l.AID.put(body, uint64(m.AID|AIDTopBits))
+	return append(b, m.Elements...)
 }
 
 // Deauth is the body of a Deauthentication or a Disassociation frame.
@@ -142,84 +215,20 @@ type Deauth struct {
 	Elements Elements
 }
 
+// ReasonField is its one fixed field.
+var ReasonField = Field{"Reason", 0, 2}
+
 // ParseDeauth reads the body of a Deauthentication or a Disassociation frame.
 func ParseDeauth(body []byte) (Deauth, error) {
-	if len(body) < 2 {
+	if !ReasonField.isIn(body) {
 		return Deauth{}, ErrTruncated
 	}
-	return Deauth{dot11.Reason(le.Uint16(body)), body[2:]}, nil
+	return Deauth{dot11.Reason(ReasonField.u16(body)), ReasonField.after(body)}, nil
 }
 
 // Append appends the body to b.
 func (m Deauth) Append(b []byte) []byte {
-	return append(le.AppendUint16(b, uint16(m.Reason)), m.Elements...)
-}
-
-// Category is the first byte of an Action frame's body.
-type Category uint8
-
-// Action categories (IEEE 802.11-2020 table 9-51).
-const (
-	CategorySpectrum         Category = 0
-	CategoryBlockAck         Category = 3
-	CategoryPublic           Category = 4
-	CategoryRadioMeasurement Category = 5
-	CategoryFT               Category = 6
-	CategoryHT               Category = 7
-	CategorySAQuery          Category = 8
-	CategoryWNM              Category = 10
-	CategoryUnprotectedWNM   Category = 11
-	CategorySelfProtected    Category = 15
-	CategoryUnprotectedDMG   Category = 20
-	CategoryVHT              Category = 21
-	CategoryVendor           Category = 127
-)
-
-// IsRobust reports whether management frame protection covers f, given that it
-// is in use (IEEE 802.11-2020 12.2.7).
-func (f Frame) IsRobust() bool {
-	if f.Kind != KindAction {
-		return f.Kind == KindDeauth || f.Kind == KindDisassoc
-	}
-	if f.IsProtected() {
-		return true
-	}
-	if len(f.Body) == 0 {
-		return false
-	}
-	switch Category(f.Body[0]) {
-	case CategoryPublic, CategoryHT, CategoryUnprotectedWNM, CategorySelfProtected,
-		CategoryUnprotectedDMG, CategoryVHT, CategoryVendor:
-		return false
-	default:
-		return true
-	}
-}
-
-// SAQuery is the body of the Action frame that asks a peer whether it still has the keys.
-type SAQuery struct {
-	Response bool
-	ID       uint16
-}
-
-// ParseSAQuery reads an Action frame's body; any other action is [ErrMalformed].
-func ParseSAQuery(body []byte) (SAQuery, error) {
-	if len(body) < 4 {
-		return SAQuery{}, ErrTruncated
-	}
-	if Category(body[0]) != CategorySAQuery || body[1] > 1 {
-		return SAQuery{}, ErrMalformed
-	}
-	return SAQuery{Response: body[1] == 1, ID: le.Uint16(body[2:])}, nil
-}
-
-// Append appends the body to b.
-func (m SAQuery) Append(b []byte) []byte {
-	var action byte
-	if m.Response {
-		action = 1
-	}
-	return le.AppendUint16(append(b, byte(CategorySAQuery), action), m.ID)
+	return append(ReasonField.append(b, uint64(m.Reason)), m.Elements...)
 }
 
 func appendFields(b []byte, fields ...uint16) []byte {

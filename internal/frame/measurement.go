@@ -13,21 +13,50 @@ const (
 	RMBeaconPassive   RMCapabilities = 1 << 4
 	RMBeaconActive    RMCapabilities = 1 << 5
 	RMBeaconTable     RMCapabilities = 1 << 6
-
-	rmCapabilitiesLen = 5
 )
+
+// RMCapabilitiesField is the element's one field.
+var RMCapabilitiesField = FlagField{Field{"Capabilities", 0, 5}, []Bit{
+	{uint64(RMLinkMeasurement), "Link Measurement"}, {uint64(RMNeighborReport), "Neighbor Report"},
+	{uint64(RMBeaconPassive), "Passive Beacon Report"}, {uint64(RMBeaconActive), "Active Beacon Report"},
+	{uint64(RMBeaconTable), "Beacon Table"}, {1 << 12, "LCI"},
+}}
 
 // RMCapabilities returns the RM Enabled Capabilities element.
 func (es Elements) RMCapabilities() (RMCapabilities, bool) {
-	if data, _ := es.Find(IDRMCapabilities); len(data) >= rmCapabilitiesLen {
-		return RMCapabilities(le.Uint32(data)) | RMCapabilities(data[4])<<32, true
+	if data, _ := es.Find(IDRMCapabilities); RMCapabilitiesField.isIn(data) {
+		return RMCapabilities(RMCapabilitiesField.number(data)), true
 	}
 	return 0, false
 }
 
 // WithRMCapabilities appends an RM Enabled Capabilities element.
 func (es Elements) WithRMCapabilities(c RMCapabilities) Elements {
-	return es.With(IDRMCapabilities, le.AppendUint64(nil, uint64(c))[:rmCapabilitiesLen]...)
+	return es.withNumber(IDRMCapabilities, RMCapabilitiesField.Field, uint64(c))
+}
+
+// Measurement is how a Measurement Request element and its report both begin (9.4.2.20 and 21), a byte each.
+type Measurement struct{ Token, Mode, Type uint8 }
+
+// Bits of a request's mode, and of a report's.
+const (
+	MeasurementEnable = 1 << 1 // it asks for no report
+
+	MeasurementIncapable = 1 << 1
+	MeasurementRefused   = 1 << 2
+)
+
+// MeasurementRequest reports false for any other element.
+func (e Element) MeasurementRequest() (Measurement, bool) {
+	if data := e.Data(); len(data) >= 3 && e.ID() == IDMeasurementRequest {
+		return Measurement{data[0], data[1], data[2]}, true
+	}
+	return Measurement{}, false
+}
+
+// WithEmptyReport appends the Measurement Report element that says why a request is not carried out.
+func (es Elements) WithEmptyReport(request Measurement, mode uint8) Elements {
+	return es.With(IDMeasurementReport, request.Token, mode, request.Type)
 }
 
 // BSSIDInfo is what a neighbour report says of an access point's abilities.
@@ -76,23 +105,56 @@ const (
 	SubTermination ElementID = 4
 )
 
-const neighborReportFixedLen = 13
+// NeighborReportLayout is the element's. Its subelements follow.
+var NeighborReportLayout = struct {
+	BSSID               Field
+	Info                FlagField
+	Class, Channel, PHY Field
+}{
+	BSSID: Field{"BSSID", 0, 6},
+	Info: FlagField{Field{"BSSID information", 6, 4}, []Bit{
+		{1 << 1, "Reachable"}, {uint64(InfoSameSecurity), "Same Security"},
+		{uint64(InfoSameKeyScope), "Same Key Scope"}, {uint64(InfoSpectrumMgmt), "Spectrum Management"},
+		{uint64(InfoQoS), "QoS"}, {uint64(InfoAPSD), "APSD"}, {uint64(InfoRadioMeasure), "Radio Measurement"},
+		{uint64(InfoMobilityDomain), "Same Mobility Domain"}, {uint64(InfoHT), "HT"}, {uint64(InfoVHT), "VHT"},
+		{1 << 13, "FTM"}, {uint64(InfoHE), "HE"},
+	}},
+	Class:   Field{"Operating class", 10, 1},
+	Channel: Field{"Channel", 11, 1},
+	PHY:     Field{"PHY type", 12, 1},
+}
+
+// TerminationLayout is that of [SubTermination].
+var TerminationLayout = struct {
+	TSF, Minutes Field
+}{
+	TSF:     Field{"Timestamp", 0, 8},
+	Minutes: Field{"Duration", 8, 2},
+}
 
 // ParseNeighborReport reads a Neighbor Report element's data.
 func ParseNeighborReport(data []byte) (NeighborReport, error) {
-	if len(data) < neighborReportFixedLen {
+	l := &NeighborReportLayout
+	if !l.PHY.isIn(data) {
 		return NeighborReport{}, ErrTruncated
 	}
 	return NeighborReport{
-		BSSID: dot11.MAC(data), Info: BSSIDInfo(le.Uint32(data[6:])), Class: data[10], Channel: dot11.Channel(data[11]),
-		PHY: PHYType(data[12]), Subelements: data[neighborReportFixedLen:],
+		BSSID: l.BSSID.mac(data), Info: BSSIDInfo(l.Info.u32(data)), Class: l.Class.u8(data),
+		Channel: dot11.Channel(l.Channel.u8(data)), PHY: PHYType(l.PHY.u8(data)), Subelements: l.PHY.after(data),
 	}, nil
 }
 
 // Bytes returns the element's data.
 func (n NeighborReport) Bytes() []byte {
-	b := le.AppendUint32(n.BSSID[:], uint32(n.Info))
-	return append(append(b, n.Class, byte(n.Channel), byte(n.PHY)), n.Subelements...)
+	l := &NeighborReportLayout
+	data := make([]byte, l.PHY.End()+len(n.Subelements))
+	copy(l.BSSID.of(data), n.BSSID[:])
+	l.Info.put(data, uint64(n.Info))
+	l.Class.put(data, uint64(n.Class))
+	l.Channel.put(data, uint64(n.Channel))
+	l.PHY.put(data, uint64(n.PHY))
+	copy(l.PHY.after(data), n.Subelements)
+	return data
 }
 
 // Freq returns the neighbour's primary frequency, or 0 if there is no such channel.
@@ -181,15 +243,4 @@ func ParseNeighborResponse(body []byte) (NeighborResponse, error) {
 func (m NeighborResponse) Append(b []byte) []byte {
 	b = append(b, byte(CategoryRadioMeasurement), ActionNeighborResponse, m.Token)
 	return Elements(b).WithNeighborReports(m.Reports...)
-}
-
-// checkAction tells whether body is the given action, with its fixed fields.
-func checkAction(body []byte, category Category, action uint8, fixedLen int) error {
-	switch {
-	case len(body) >= 2 && (Category(body[0]) != category || body[1] != action):
-		return ErrMalformed
-	case len(body) < fixedLen:
-		return ErrTruncated
-	}
-	return nil
 }

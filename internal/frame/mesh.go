@@ -1,9 +1,6 @@
 package frame
 
-import (
-	"github.com/wifistack/wifistack/dot11"
-	"github.com/wifistack/wifistack/internal/phy"
-)
+import "github.com/wifistack/wifistack/dot11"
 
 // The elements of an 802.11s mesh, beside [IDMeshID].
 const (
@@ -73,59 +70,76 @@ const (
 	maxCountedPeers = 63
 )
 
-// meshFlag returns a flag's bit if it is set.
-func meshFlag(set bool, bit byte) byte {
-	if set {
-		return bit
-	}
-	return 0
+// MeshConfigLayout is the element's.
+var MeshConfigLayout = struct {
+	PathSelection, Metric, Congestion, Synchronization, Authentication Field
+	Formation, Capability                                              FlagField
+}{
+	PathSelection:   Field{"Path selection", 0, 1},
+	Metric:          Field{"Metric", 1, 1},
+	Congestion:      Field{"Congestion control", 2, 1},
+	Synchronization: Field{"Synchronization", 3, 1},
+	Authentication:  Field{"Authentication", 4, 1},
+	Formation: FlagField{Field{"Formation", 5, 1}, []Bit{
+		{meshToGate, "connected to a gate"}, {meshToServer, "connected to a server"},
+	}},
+	Capability: FlagField{Field{"Capability", 6, 1}, []Bit{
+		{meshAccepting, "Accepting Peers"}, {meshForwarding, "Forwarding"}, {meshDeepSleep, "Deep Sleep"},
+	}},
 }
+
+// MeshPeers returns the count between the two bits of the formation.
+func MeshPeers(formation uint8) uint8 { return formation >> 1 & maxCountedPeers }
 
 // WithMeshConfig appends a Mesh Configuration element.
 func (es Elements) WithMeshConfig(c MeshConfig) Elements {
-	formation := meshFlag(c.ToGate, meshToGate) | min(c.Peers, maxCountedPeers)<<1 | meshFlag(c.ToServer, meshToServer)
-	capability := meshFlag(c.Accepting, meshAccepting) | meshFlag(c.Forwarding, meshForwarding) |
-		meshFlag(c.DeepSleep, meshDeepSleep)
-	return es.With(IDMeshConfig,
-		c.PathSelection, c.Metric, c.Congestion, c.Synchronization, c.Authentication, formation, capability)
+	l := &MeshConfigLayout
+	es, data := es.withRoom(IDMeshConfig, l.Capability.End())
+	l.PathSelection.put(data, uint64(c.PathSelection))
+	l.Metric.put(data, uint64(c.Metric))
+	l.Congestion.put(data, uint64(c.Congestion))
+	l.Synchronization.put(data, uint64(c.Synchronization))
+	l.Authentication.put(data, uint64(c.Authentication))
+	peers := uint64(min(c.Peers, maxCountedPeers))
+	l.Formation.put(data, bitIf(c.ToGate, meshToGate)|peers<<1|bitIf(c.ToServer, meshToServer))
+	l.Capability.put(data,
+		bitIf(c.Accepting, meshAccepting)|bitIf(c.Forwarding, meshForwarding)|bitIf(c.DeepSleep, meshDeepSleep))
+	return es
 }
 
 // MeshConfig returns the Mesh Configuration element.
 func (es Elements) MeshConfig() (MeshConfig, bool) {
-	data := es.Get(IDMeshConfig).Data()
-	if len(data) < 7 {
+	l, data := &MeshConfigLayout, es.Get(IDMeshConfig).Data()
+	if !l.Capability.isIn(data) {
 		return MeshConfig{}, false
 	}
-	formation, capability := data[5], data[6]
+	formation, capability := l.Formation.u8(data), l.Capability.u8(data)
 	return MeshConfig{
-		MeshProfile: MeshProfile{data[0], data[1], data[2], data[3], data[4]},
-		Peers:       formation >> 1 & maxCountedPeers,
-		ToGate:      formation&meshToGate != 0, ToServer: formation&meshToServer != 0,
+		MeshProfile: MeshProfile{
+			PathSelection: l.PathSelection.u8(data), Metric: l.Metric.u8(data), Congestion: l.Congestion.u8(data),
+			Synchronization: l.Synchronization.u8(data), Authentication: l.Authentication.u8(data),
+		},
+		Peers:  MeshPeers(formation),
+		ToGate: formation&meshToGate != 0, ToServer: formation&meshToServer != 0,
 		Accepting: capability&meshAccepting != 0, Forwarding: capability&meshForwarding != 0,
 		DeepSleep: capability&meshDeepSleep != 0,
 	}, true
 }
 
+// AwakeWindowField is the one field of a Mesh Awake Window element.
+var AwakeWindowField = Field{"Window", 0, 2}
+
 // WithAwakeWindow appends the time units for which a sleeping mesh station listens after its beacon.
 func (es Elements) WithAwakeWindow(units uint16) Elements {
-	return es.With(IDMeshAwakeWindow, appendFields(nil, units)...)
+	return es.withNumber(IDMeshAwakeWindow, AwakeWindowField, uint64(units))
 }
 
 // AwakeWindow returns those time units, or 0.
 func (es Elements) AwakeWindow() uint16 {
-	if data := es.Get(IDMeshAwakeWindow).Data(); len(data) >= 2 {
-		return le.Uint16(data)
+	if data := es.Get(IDMeshAwakeWindow).Data(); AwakeWindowField.isIn(data) {
+		return AwakeWindowField.u16(data)
 	}
 	return 0
-}
-
-// WithMeshHTOperation is WithHTOperation with the field that says how older stations are protected.
-func (es Elements) WithMeshHTOperation(span phy.Span, protection uint16) Elements {
-	const protectionAt = 4
-	start := len(es)
-	es = es.WithHTOperation(span)
-	le.PutUint16(es[start+protectionAt:], protection)
-	return es
 }
 
 // MeshSwitch is the Mesh Channel Switch Parameters element (IEEE 802.11-2020
@@ -141,22 +155,41 @@ type MeshSwitch struct {
 
 const switchQuiet, switchInitiator, switchHasReason = 0x01, 0x02, 0x04
 
+// MeshSwitchLayout is the element's.
+var MeshSwitchLayout = struct {
+	TTL                Field
+	Flags              FlagField
+	Reason, Precedence Field
+}{
+	TTL: Field{"TTL", 0, 1},
+	Flags: FlagField{Field{"Flags", 1, 1}, []Bit{
+		{switchQuiet, "Transmit Restrict"}, {switchInitiator, "Initiator"}, {switchHasReason, "Reason"},
+	}},
+	Reason:     Field{"Reason", 2, 2},
+	Precedence: Field{"Precedence", 4, 2},
+}
+
 // WithMeshSwitch appends a Mesh Channel Switch Parameters element.
 func (es Elements) WithMeshSwitch(s MeshSwitch) Elements {
-	flags := meshFlag(s.Quiet, switchQuiet) | meshFlag(s.Initiator, switchInitiator) |
-		meshFlag(s.HasReason, switchHasReason)
-	return es.With(IDMeshSwitch, appendFields([]byte{s.TTL, flags}, uint16(s.Reason), s.Precedence)...)
+	l := &MeshSwitchLayout
+	es, data := es.withRoom(IDMeshSwitch, l.Precedence.End())
+	l.TTL.put(data, uint64(s.TTL))
+	l.Flags.put(data, bitIf(s.Quiet, switchQuiet)|bitIf(s.Initiator, switchInitiator)|bitIf(s.HasReason, switchHasReason))
+	l.Reason.put(data, uint64(s.Reason))
+	l.Precedence.put(data, uint64(s.Precedence))
+	return es
 }
 
 // MeshSwitch returns the Mesh Channel Switch Parameters element.
 func (es Elements) MeshSwitch() (MeshSwitch, bool) {
-	data := es.Get(IDMeshSwitch).Data()
-	if len(data) < 6 {
+	l, data := &MeshSwitchLayout, es.Get(IDMeshSwitch).Data()
+	if !l.Precedence.isIn(data) {
 		return MeshSwitch{}, false
 	}
+	flags := l.Flags.u8(data)
 	return MeshSwitch{
-		TTL: data[0], Quiet: data[1]&switchQuiet != 0, Initiator: data[1]&switchInitiator != 0,
-		Reason: dot11.Reason(le.Uint16(data[2:])), HasReason: data[1]&switchHasReason != 0,
-		Precedence: le.Uint16(data[4:]),
+		TTL: l.TTL.u8(data), Quiet: flags&switchQuiet != 0, Initiator: flags&switchInitiator != 0,
+		Reason: dot11.Reason(l.Reason.u16(data)), HasReason: flags&switchHasReason != 0,
+		Precedence: l.Precedence.u16(data),
 	}, true
 }

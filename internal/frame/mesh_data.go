@@ -20,11 +20,22 @@ type MeshPacket struct {
 	Sequence    uint32 // counted by Entry
 }
 
-// The Mesh Control field is six bytes, and then as many addresses as the first says.
-const (
-	meshControlLen = 6
+// MeshControlLayout is that of the field which begins a mesh's data frame (9.2.4.7.3). The extension says which of
+// the addresses are there.
+var MeshControlLayout = struct {
+	Extension, TTL, Sequence, Destination, Source Field
+}{
+	Extension:   Field{"Address extension", 0, 1},
+	TTL:         Field{"TTL", 1, 1},
+	Sequence:    Field{"Mesh sequence number", 2, 4},
+	Destination: Field{"Final destination", 0, 6},
+	Source:      Field{"Original source", 0, 6},
+}
 
-	extendsNone, extendsSource, extendsBoth = 0, 1, 2
+// Values of the extension, which are also how many addresses follow.
+const (
+	ExtendsNone, ExtendsSource, ExtendsBoth = 0, 1, 2
+	ExtendsMask                             = 3
 )
 
 // Header returns the header for one hop. A group's packet needs no receiver.
@@ -38,14 +49,21 @@ func (p MeshPacket) Header(to, from dot11.MAC) Header {
 
 // AppendControl appends the Mesh Control field, which goes before [Ethernet.AppendBody].
 func (p MeshPacket) AppendControl(b []byte) []byte {
-	fixed := func(extension byte) []byte { return le.AppendUint32(append(b, extension, p.TTL), p.Sequence) }
+	fixed := func(extension uint64) []byte {
+		l := &MeshControlLayout
+		b, control := extend(b, l.Sequence.End())
+		l.Extension.put(control, extension)
+		l.TTL.put(control, uint64(p.TTL))
+		l.Sequence.put(control, uint64(p.Sequence))
+		return b
+	}
 	switch {
 	case p.Source == p.Entry && p.Destination == p.Exit:
-		return fixed(extendsNone)
+		return fixed(ExtendsNone)
 	case p.Exit.IsGroup():
-		return append(fixed(extendsSource), p.Source[:]...)
+		return append(fixed(ExtendsSource), p.Source[:]...)
 	}
-	return append(append(fixed(extendsBoth), p.Destination[:]...), p.Source[:]...)
+	return append(append(fixed(ExtendsBoth), p.Destination[:]...), p.Source[:]...)
 }
 
 // MeshPacket returns the packet in a mesh's data frame that is not, or no longer, encrypted.
@@ -53,20 +71,21 @@ func (f Frame) MeshPacket() (MeshPacket, error) {
 	if f.Kind != KindQoSData || f.IsProtected() || f.QoS&QoSAggregate != 0 {
 		return MeshPacket{}, ErrMalformed
 	}
-	if len(f.Body) < meshControlLen {
+	l := &MeshControlLayout
+	if !l.Sequence.isIn(f.Body) {
 		return MeshPacket{}, ErrTruncated
 	}
-	p := MeshPacket{Entry: f.Source(), Exit: f.Destination(), TTL: f.Body[1], Sequence: le.Uint32(f.Body[2:])}
+	p := MeshPacket{Entry: f.Source(), Exit: f.Destination(), TTL: l.TTL.u8(f.Body), Sequence: l.Sequence.u32(f.Body)}
 	to, from := p.Exit, p.Entry
-	extension, rest := int(f.Body[0]&3), f.Body[meshControlLen:]
+	extension, rest := int(l.Extension.u8(f.Body)&ExtendsMask), l.Sequence.after(f.Body)
 	switch {
 	case len(rest) < extension*len(to):
 		return MeshPacket{}, ErrTruncated
-	case extension == extendsSource && p.Exit.IsGroup():
+	case extension == ExtendsSource && p.Exit.IsGroup():
 		from = dot11.MAC(rest)
-	case extension == extendsBoth && !p.Exit.IsGroup():
+	case extension == ExtendsBoth && !p.Exit.IsGroup():
 		to, from = dot11.MAC(rest), dot11.MAC(rest[len(to):])
-	case extension != extendsNone:
+	case extension != ExtendsNone:
 		return MeshPacket{}, ErrMalformed
 	}
 	var err error

@@ -24,15 +24,34 @@ func (a PeeringAction) String() string {
 	return "Self-protected Action"
 }
 
+// PeeringFrameLayout has the fixed fields of a Confirm. An Open has only the first, and a Close neither.
+var PeeringFrameLayout = struct {
+	Capability, AID Field
+}{
+	Capability: Field{"Capabilities", 2, 2},
+	AID:        Field{"Association ID", 4, 2},
+}
+
+// PeeringLayout is that of the Mesh Peering Management element (9.4.2.101). The last three fields are optional.
+var PeeringLayout = struct {
+	Protocol, LocalID, PeerID, Reason, PMK Field
+}{
+	Protocol: Field{"Protocol", 0, 2},
+	LocalID:  Field{"Local link ID", 2, 2},
+	PeerID:   Field{"Peer link ID", 0, 2},
+	Reason:   Field{"Reason", 0, 2},
+	PMK:      Field{"Chosen PMK", 0, pmkidLen},
+}
+
 // FixedLen returns the length of the body before its elements.
 func (a PeeringAction) FixedLen() int {
 	switch a {
 	case PeeringOpen:
-		return 4
+		return PeeringFrameLayout.Capability.End()
 	case PeeringConfirm:
-		return 6
+		return PeeringFrameLayout.AID.End()
 	default:
-		return 2
+		return ActionLayout.Action.End()
 	}
 }
 
@@ -54,38 +73,40 @@ func ParsePeering(body []byte) (Peering, error) {
 	}
 	action := PeeringAction(body[1])
 	m := Peering{Action: action, Elements: body[action.FixedLen():]}
-	ids := m.Elements.Get(IDMeshPeering).Data() // after two bytes that name the protocol
-	switch {
-	case Category(body[0]) != CategorySelfProtected:
+	l, data := &PeeringLayout, m.Elements.Get(IDMeshPeering).Data()
+	if Category(body[0]) != CategorySelfProtected || !l.LocalID.isIn(data) {
 		return Peering{}, ErrMalformed
-	case action == PeeringOpen && len(ids) == 4:
-	case action == PeeringConfirm && len(ids) == 6:
-		m.AID, m.PeerID = le.Uint16(body[4:]), le.Uint16(ids[4:])
-	case action == PeeringClose && len(ids) == 6:
-		m.Reason = dot11.Reason(le.Uint16(ids[4:]))
-	case action == PeeringClose && len(ids) == 8:
-		m.PeerID, m.Reason = le.Uint16(ids[4:]), dot11.Reason(le.Uint16(ids[6:]))
+	}
+	m.LocalID = l.LocalID.u16(data)
+	switch rest := l.LocalID.after(data); {
+	case action == PeeringOpen && len(rest) == 0:
+	case action == PeeringConfirm && len(rest) == l.PeerID.Len:
+		m.AID, m.PeerID = PeeringFrameLayout.AID.u16(body), l.PeerID.u16(rest)
+	case action == PeeringClose && len(rest) == l.Reason.Len:
+		m.Reason = dot11.Reason(l.Reason.u16(rest))
+	case action == PeeringClose && len(rest) == l.PeerID.Len+l.Reason.Len:
+		m.PeerID, m.Reason = l.PeerID.u16(rest), dot11.Reason(l.Reason.u16(l.PeerID.after(rest)))
 	default:
 		return Peering{}, ErrMalformed
 	}
-	m.LocalID = le.Uint16(ids[2:])
 	return m, nil
 }
 
-// Append appends the body to b. More elements may follow.
+// Append appends the body to b. More elements may follow. The capabilities stay 0, as does the protocol.
 func (m Peering) Append(b []byte) []byte {
-	const noCapabilities, withoutSecurity = 0, 0
-	b = append(b, byte(CategorySelfProtected), byte(m.Action))
-	ids := appendFields(nil, withoutSecurity, m.LocalID)
+	l := &PeeringLayout
+	b, body := beginAction(b, CategorySelfProtected, byte(m.Action), m.Action.FixedLen())
+	data := make([]byte, l.LocalID.End(), MaxElementLen)
+	l.LocalID.put(data, uint64(m.LocalID))
 	switch {
 	case m.Action == PeeringOpen:
-		b = appendFields(b, noCapabilities)
 	case m.Action == PeeringConfirm:
-		b, ids = appendFields(b, noCapabilities, m.AID), appendFields(ids, m.PeerID)
+		PeeringFrameLayout.AID.put(body, uint64(m.AID))
+		data = l.PeerID.append(data, uint64(m.PeerID))
 	case m.PeerID != 0:
-		ids = appendFields(ids, m.PeerID, uint16(m.Reason))
+		data = l.Reason.append(l.PeerID.append(data, uint64(m.PeerID)), uint64(m.Reason))
 	default:
-		ids = appendFields(ids, uint16(m.Reason))
+		data = l.Reason.append(data, uint64(m.Reason))
 	}
-	return Elements(append(b, m.Elements...)).With(IDMeshPeering, ids...)
+	return Elements(append(b, m.Elements...)).With(IDMeshPeering, data...)
 }

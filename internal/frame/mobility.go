@@ -17,17 +17,33 @@ type MobilityDomain struct {
 // PolicyOverDS is the bit of a mobility domain's policy that offers transitions through the current access point.
 const PolicyOverDS = 1 << 0
 
+// MobilityDomainLayout is the element's.
+var MobilityDomainLayout = struct {
+	ID     Field
+	Policy FlagField
+}{
+	ID: Field{"Domain", 0, 2},
+	Policy: FlagField{Field{"Policy", 2, 1}, []Bit{
+		{PolicyOverDS, "over the DS"}, {1 << 1, "resource requests"},
+	}},
+}
+
 // MobilityDomain returns the Mobility Domain element.
 func (es Elements) MobilityDomain() (MobilityDomain, bool) {
-	if data, _ := es.Find(IDMobilityDomain); len(data) >= 3 {
-		return MobilityDomain{DomainID(data), data[2]}, true
+	l := &MobilityDomainLayout
+	if data, _ := es.Find(IDMobilityDomain); l.Policy.isIn(data) {
+		return MobilityDomain{DomainID(l.ID.of(data)), l.Policy.u8(data)}, true
 	}
 	return MobilityDomain{}, false
 }
 
 // WithMobilityDomain appends a Mobility Domain element.
 func (es Elements) WithMobilityDomain(m MobilityDomain) Elements {
-	return es.With(IDMobilityDomain, m.ID[0], m.ID[1], m.Policy)
+	l := &MobilityDomainLayout
+	es, data := es.withRoom(IDMobilityDomain, l.Policy.End())
+	copy(l.ID.of(data), m.ID[:])
+	l.Policy.put(data, uint64(m.Policy))
+	return es
 }
 
 // FastTransition is the content of a Fast BSS Transition element with a 16-byte MIC (9.4.2.47).
@@ -63,34 +79,81 @@ const (
 	// MaxR0KHLen is the length of the longest name of an R0 key holder.
 	MaxR0KHLen = 48
 	// TransitionMICAt is the place of the MIC in a whole Fast BSS Transition element.
-	TransitionMICAt = 4
+	TransitionMICAt = headLen + transitionMICAt
 
-	transitionFixedLen = 82
+	transitionMICAt = 2
+	rsnxeUsed       = 1 << 0
 )
+
+// FastTransitionLayout is the element's. Its subelements follow.
+var FastTransitionLayout = struct {
+	Control                        FlagField
+	Protected, MIC, ANonce, SNonce Field
+}{
+	Control:   FlagField{Field{"MIC control", 0, 1}, []Bit{{rsnxeUsed, "RSNXE Used"}}},
+	Protected: Field{"Elements under the MIC", 1, 1},
+	MIC:       Field{"MIC", transitionMICAt, 16},
+	ANonce:    Field{"ANonce", 18, 32},
+	SNonce:    Field{"SNonce", 50, 32},
+}
+
+// WrappedKeyLayout is that of a subelement with a key. The two have their fields in different orders.
+type WrappedKeyLayout struct{ ID, Length, PN, Wrapped Field }
+
+// The layouts of [SubGTK] and [SubIGTK].
+var (
+	GTKLayout = WrappedKeyLayout{
+		ID:      Field{"Key ID", 0, 2},
+		Length:  Field{"Key length", 2, 1},
+		PN:      Field{"Packet number", 3, 8},
+		Wrapped: Field{"Encrypted key", 11, toEnd},
+	}
+	IGTKLayout = WrappedKeyLayout{
+		ID:      Field{"Key ID", 0, 2},
+		PN:      Field{"Packet number", 2, 6},
+		Length:  Field{"Key length", 8, 1},
+		Wrapped: Field{"Encrypted key", 9, toEnd},
+	}
+)
+
+func (l *WrappedKeyLayout) parse(data []byte) WrappedKey {
+	return WrappedKey{ID: l.ID.u16(data), Length: l.Length.u8(data), PN: l.PN.number(data), Wrapped: l.Wrapped.from(data)}
+}
+
+func (es Elements) withWrappedKey(id ElementID, l *WrappedKeyLayout, k WrappedKey) Elements {
+	fixed := make([]byte, l.Wrapped.At)
+	l.ID.put(fixed, uint64(k.ID))
+	l.Length.put(fixed, uint64(k.Length))
+	l.PN.put(fixed, k.PN)
+	return es.with(id, fixed, k.Wrapped)
+}
 
 // FastTransition parses the Fast BSS Transition element. Unknown subelements are skipped.
 func (es Elements) FastTransition() (FastTransition, error) {
+	const gtkIDMask = 3
+	l := &FastTransitionLayout
 	data, ok := es.Find(IDFastTransition)
 	switch {
 	case !ok:
 		return FastTransition{}, ErrAbsent
-	case len(data) < transitionFixedLen || !Elements(data[transitionFixedLen:]).Valid():
+	case !l.SNonce.isIn(data) || !Elements(l.SNonce.after(data)).Valid():
 		return FastTransition{}, ErrTruncated
 	}
 	t := FastTransition{
-		RSNXEUsed: data[0]&1 != 0, Protected: data[1],
-		MIC: [16]byte(data[2:]), ANonce: [32]byte(data[18:]), SNonce: [32]byte(data[50:]),
+		RSNXEUsed: l.Control.u8(data)&rsnxeUsed != 0, Protected: l.Protected.u8(data),
+		MIC: [16]byte(l.MIC.of(data)), ANonce: [32]byte(l.ANonce.of(data)), SNonce: [32]byte(l.SNonce.of(data)),
 	}
-	for sub := range Elements(data[transitionFixedLen:]).All() {
+	for sub := range Elements(l.SNonce.after(data)).All() {
 		switch id, b := sub.ID(), sub.Data(); {
 		case id == SubR1KH && len(b) == len(t.R1KH):
 			t.R1KH = dot11.MAC(b)
 		case id == SubR0KH && len(b) > 0 && len(b) <= MaxR0KHLen:
 			t.R0KH = string(b)
-		case id == SubGTK && len(b) > 11:
-			t.GTK = WrappedKey{ID: le.Uint16(b) & 3, Length: b[2], PN: le.Uint64(b[3:]), Wrapped: b[11:]}
-		case id == SubIGTK && len(b) > 9:
-			t.IGTK = WrappedKey{ID: le.Uint16(b), PN: le.Uint64(b) >> 16, Length: b[8], Wrapped: b[9:]}
+		case id == SubGTK && len(b) > GTKLayout.Wrapped.At:
+			t.GTK = GTKLayout.parse(b)
+			t.GTK.ID &= gtkIDMask
+		case id == SubIGTK && len(b) > IGTKLayout.Wrapped.At:
+			t.IGTK = IGTKLayout.parse(b)
 		case id >= SubR1KH && id <= SubIGTK:
 			return FastTransition{}, ErrMalformed
 		}
@@ -100,22 +163,24 @@ func (es Elements) FastTransition() (FastTransition, error) {
 
 // WithFastTransition appends a Fast BSS Transition element.
 func (es Elements) WithFastTransition(t FastTransition) Elements {
-	data := Elements{0, t.Protected}
-	if t.RSNXEUsed {
-		data[0] = 1
-	}
-	data = append(append(append(data, t.MIC[:]...), t.ANonce[:]...), t.SNonce[:]...)
+	l := &FastTransitionLayout
+	data := make(Elements, l.SNonce.End(), MaxElementLen)
+	l.Control.put(data, bitIf(t.RSNXEUsed, rsnxeUsed))
+	l.Protected.put(data, uint64(t.Protected))
+	copy(l.MIC.of(data), t.MIC[:])
+	copy(l.ANonce.of(data), t.ANonce[:])
+	copy(l.SNonce.of(data), t.SNonce[:])
 	if !t.R1KH.IsZero() {
 		data = data.With(SubR1KH, t.R1KH[:]...)
 	}
 	if t.R0KH != "" {
 		data = data.With(SubR0KH, []byte(t.R0KH)...)
 	}
-	if k := t.GTK; k.Wrapped != nil {
-		data = data.with(SubGTK, le.AppendUint64(append(le.AppendUint16(nil, k.ID), k.Length), k.PN), k.Wrapped)
+	if t.GTK.Wrapped != nil {
+		data = data.withWrappedKey(SubGTK, &GTKLayout, t.GTK)
 	}
-	if k := t.IGTK; k.Wrapped != nil {
-		data = data.with(SubIGTK, append(le.AppendUint64(nil, k.PN<<16|uint64(k.ID)), k.Length), k.Wrapped)
+	if t.IGTK.Wrapped != nil {
+		data = data.withWrappedKey(SubIGTK, &IGTKLayout, t.IGTK)
 	}
 	return es.With(IDFastTransition, data...)
 }

@@ -16,7 +16,16 @@ type Profile struct {
 }
 
 // Profiles returns the networks that a beacon or probe response from transmitter speaks for.
-func (es Elements) Profiles(transmitter dot11.MAC) (profiles []Profile) {
+func (es Elements) Profiles(transmitter dot11.MAC) []Profile {
+	profiles := es.BareProfiles(transmitter)
+	for n := range profiles {
+		profiles[n].Elements = es.inheritedBy(profiles[n].Elements)
+	}
+	return profiles
+}
+
+// BareProfiles is Profiles without the elements that they inherit.
+func (es Elements) BareProfiles(transmitter dot11.MAC) (profiles []Profile) {
 	const lastIndex = 46
 	for _, own := range es.profileParts() {
 		index := own.elements.Get(IDBSSIDIndex).Data()
@@ -26,7 +35,7 @@ func (es Elements) Profiles(transmitter dot11.MAC) (profiles []Profile) {
 		// The networks' addresses differ only in their last bits, and count round there.
 		bssid, mask := transmitter, byte(1<<own.bits-1)
 		bssid[5] = bssid[5]&^mask | (bssid[5]+index[0])&mask
-		profiles = append(profiles, Profile{bssid, le.Uint16(own.elements[2:]), es.inheritedBy(own.elements)})
+		profiles = append(profiles, Profile{bssid, le.Uint16(own.elements.First().Data()), own.elements})
 	}
 	return profiles
 }
@@ -68,10 +77,8 @@ type elementKind struct {
 }
 
 func (e Element) kind() elementKind {
-	if e.ID() == IDExtension && len(e.Data()) > 0 {
-		return elementKind{IDExtension, ExtensionID(e.Data()[0])}
-	}
-	return elementKind{id: e.ID()}
+	extension, _ := e.Extension()
+	return elementKind{e.ID(), extension}
 }
 
 // inheritedBy returns the transmitter's elements with a profile's in their places (IEEE 802.11-2020 11.1.3.8.4).
@@ -98,6 +105,9 @@ func (es Elements) inheritedBy(own Elements) (whole Elements) {
 	take(func(kind elementKind) bool { return kind.id != IDNontransmitted && kind.extension != ExtNonInheritance })
 	return whole
 }
+
+// Disowns reports whether a profile's Non-Inheritance element names one of the transmitter's.
+func (es Elements) Disowns(e Element) bool { return slices.Contains(es.notInherited(), e.kind()) }
 
 // notInherited reads the Non-Inheritance element: a list of identifiers, and one of extensions.
 func (es Elements) notInherited() (kinds []elementKind) {

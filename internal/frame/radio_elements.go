@@ -46,10 +46,11 @@ func (es Elements) WithExtendedRates(rates []Rate) Elements {
 
 // Channel returns the channel that the DS Parameter Set or HT Operation element names.
 func (es Elements) Channel() (dot11.Channel, bool) {
-	for _, id := range [...]ElementID{IDDSParams, IDHTOperation} {
-		if data, _ := es.Find(id); len(data) > 0 {
-			return dot11.Channel(data[0]), true
-		}
+	if data := es.Get(IDDSParams).Data(); len(data) > 0 {
+		return dot11.Channel(data[0]), true
+	}
+	if data := es.Get(IDHTOperation).Data(); HTOperationLayout.Primary.isIn(data) {
+		return dot11.Channel(HTOperationLayout.Primary.u8(data)), true
 	}
 	return 0, false
 }
@@ -59,54 +60,74 @@ func (es Elements) WithDSParams(channel dot11.Channel) Elements {
 	return es.With(IDDSParams, byte(channel))
 }
 
-// WithTIM appends a traffic indication map that announces no buffered frame.
-func (es Elements) WithTIM(dtimCount, dtimPeriod uint8) Elements {
-	return es.WithTraffic(TIM{DTIMCount: dtimCount, DTIMPeriod: dtimPeriod})
+// Bits of the ERP element, which is one byte (IEEE 802.11-2020 9.4.2.11).
+const erpUseProtection, erpBarkerPreamble = 0x02, 0x04
+
+// WithERP appends the element of a 2.4 GHz network that has no 802.11b station.
+func (es Elements) WithERP() Elements { return es.With(IDERP, erpBarkerPreamble) }
+
+// AsksForProtection reports whether the ERP element wants frames announced in a way that 802.11b understands.
+func (es Elements) AsksForProtection() bool {
+	data := es.Get(IDERP).Data()
+	return len(data) > 0 && data[0]&erpUseProtection != 0
 }
 
-// DTIMPeriod returns the number of beacons from one delivery of group traffic to the next.
-func (es Elements) DTIMPeriod() (uint8, bool) {
-	if data, _ := es.Find(IDTIM); len(data) >= 2 {
-		return data[1], true
+// BSSLoadLayout is the element's (9.4.2.27).
+var BSSLoadLayout = struct {
+	Stations, Utilization, Capacity Field
+}{
+	Stations:    Field{"Station count", 0, 2},
+	Utilization: Field{"Channel utilization", 2, 1},
+	Capacity:    Field{"Admission capacity", 3, 2},
+}
+
+// Utilization returns for how many 255ths of the time the BSS Load element says that the channel is busy.
+func (es Elements) Utilization() (uint8, bool) {
+	l, data := &BSSLoadLayout, es.Get(IDBSSLoad).Data()
+	if len(data) != l.Capacity.End() {
+		return 0, false
+	}
+	return l.Utilization.u8(data), true
+}
+
+// OperatingMode is the one byte of an Operating Mode Notification, as an element or as a frame (9.4.1.53).
+type OperatingMode uint8
+
+// Width returns the width that it names.
+func (m OperatingMode) Width() dot11.Width { return dot11.Width(m & 0x03) }
+
+// IsWider reports whether a width of 80 MHz stands for 160 and 80+80.
+func (m OperatingMode) IsWider() bool { return m&0x04 != 0 }
+
+// Streams returns how many spatial streams the sender receives.
+func (m OperatingMode) Streams() uint8 { return uint8(m>>4&7) + 1 }
+
+// IsForBeamforming reports whether that count is only for frames that are beamformed.
+func (m OperatingMode) IsForBeamforming() bool { return m&0x80 != 0 }
+
+// OperatingMode returns the Operating Mode Notification element.
+func (es Elements) OperatingMode() (OperatingMode, bool) {
+	if data := es.Get(IDOperatingMode).Data(); len(data) > 0 {
+		return OperatingMode(data[0]), true
 	}
 	return 0, false
 }
 
-// ChannelRange is a run of channels with one power limit, in a Country element.
-type ChannelRange struct {
-	First    dot11.Channel
-	Count    uint8
-	MaxPower dot11.DBm
-}
+// Bits of the Extended Capabilities element, by number.
+const (
+	ExtCapBSSTransition = 19
+	ExtCapTDLS          = 37
+	ExtCapTDLSWider     = 61 // the direct link may be wider than the access point's channel
+)
 
-// Country returns the country that the network says it is in.
-func (es Elements) Country() (dot11.Country, bool) {
-	if data, _ := es.Find(IDCountry); len(data) >= 3 {
-		return dot11.Country(data[:2]), true
-	}
-	return "", false
+// ExtendedCapabilityBits names some of the first 64 (table 9-153).
+var ExtendedCapabilityBits = []Bit{
+	{1 << 0, "20/40 Coexistence"}, {1 << 2, "Extended Channel Switching"}, {1 << 12, "Proxy ARP"},
+	{1 << 17, "WNM Sleep"}, {1 << ExtCapBSSTransition, "BSS Transition"}, {1 << 22, "Multiple BSSID"},
+	{1 << 25, "SSID List"}, {1 << 31, "Interworking"}, {1 << 32, "QoS Map"}, {1 << ExtCapTDLS, "TDLS"},
+	{1 << 46, "WNM Notification"}, {1 << 48, "UTF-8 SSID"}, {1 << 54, "SCS"},
+	{1 << ExtCapTDLSWider, "TDLS Wider Bandwidth"}, {1 << 62, "Operating Mode Notification"},
 }
-
-// WithCountry appends a Country element for indoor and outdoor use.
-func (es Elements) WithCountry(country dot11.Country, ranges []ChannelRange) Elements {
-	data := append([]byte(country), ' ')
-	for _, r := range ranges {
-		data = append(data, byte(r.First), r.Count, byte(r.MaxPower))
-	}
-	if len(data)%2 != 0 {
-		data = append(data, 0)
-	}
-	return es.With(IDCountry, data...)
-}
-
-// WithERP appends the element of a 2.4 GHz network that has no 802.11b station.
-func (es Elements) WithERP() Elements {
-	const barkerPreamble = 0x04
-	return es.With(IDERP, barkerPreamble)
-}
-
-// ExtCapBSSTransition is the bit of the Extended Capabilities element that stands for BSS transition management.
-const ExtCapBSSTransition = 19
 
 // WithExtendedCapabilities appends the element, with the bits in base and the given ones, unless it would be empty.
 func (es Elements) WithExtendedCapabilities(base []byte, bits ...uint) Elements {
@@ -125,22 +146,4 @@ func (es Elements) WithExtendedCapabilities(base []byte, bits ...uint) Elements 
 func (es Elements) HasExtendedCapability(bit uint) bool {
 	data, _ := es.Find(IDExtendedCapabilities)
 	return bit/8 < uint(len(data)) && data[bit/8]&(1<<(bit%8)) != 0
-}
-
-// HasWMM reports whether the sender uses QoS data frames.
-func (es Elements) HasWMM() bool {
-	_, ok := es.FindVendor(VendorWMM)
-	return ok
-}
-
-// WithWMMInfo appends a station's WMM Information element.
-func (es Elements) WithWMMInfo() Elements { return es.WithVendor(VendorWMM, 0, 1, 0) }
-
-// WithWMMParameters appends an access point's WMM Parameter element, with the default EDCA values.
-func (es Elements) WithWMMParameters() Elements {
-	return es.WithVendor(VendorWMM, 1, 1, 1, 0,
-		0x03, 0xa4, 0, 0, // best effort
-		0x27, 0xa4, 0, 0, // background
-		0x42, 0x43, 94, 0, // video
-		0x62, 0x32, 47, 0) // voice
 }

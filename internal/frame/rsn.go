@@ -36,11 +36,37 @@ type RSN struct {
 	GroupManagement dot11.Cipher // zero if left out, which means BIP
 }
 
+// A suite is an OUI and a type. The WPA element's have Microsoft's OUI.
 const (
-	ouiIEEE      = 0x000fac
-	ouiMicrosoft = 0x0050f2
-	rsnVersion   = 1
+	OUIIEEE      = 0x000fac
+	OUIMicrosoft = 0x0050f2
+
+	suiteLen, countLen, pmkidLen = 4, 2, len(PMKID{})
+	rsnVersion                   = 1
 )
+
+// List is a count, and then as many items.
+type List struct{ Count, Item Field }
+
+// RSNLayout is the element's (9.4.2.24), which may end after any field. The WPA element's is the same.
+var RSNLayout = struct {
+	Version, Group  Field
+	Pairwise, AKMs  List
+	Capabilities    FlagField
+	PMKIDs          List
+	GroupManagement Field
+}{
+	Version:  Field{"Version", 0, 2},
+	Group:    Field{"Group cipher", 2, suiteLen},
+	Pairwise: List{Field{"Pairwise cipher count", 0, countLen}, Field{"Pairwise cipher", 0, suiteLen}},
+	AKMs:     List{Field{"Key management count", 0, countLen}, Field{"Key management", 0, suiteLen}},
+	Capabilities: FlagField{Field{"Capabilities", 0, 2}, []Bit{
+		{uint64(RSNPreauth), "Preauthentication"}, {uint64(RSNMFPRequired), "MFP required"},
+		{uint64(RSNMFPCapable), "MFP capable"}, {1 << 13, "Extended Key ID"}, {1 << 14, "OCV"},
+	}},
+	PMKIDs:          List{Field{"PMKID count", 0, countLen}, Field{"PMKID", 0, pmkidLen}},
+	GroupManagement: Field{"Group management cipher", 0, suiteLen},
+}
 
 // RSN parses the RSN element.
 func (es Elements) RSN() (RSN, error) {
@@ -57,24 +83,24 @@ func (es Elements) WPA() (RSN, error) {
 	if !ok {
 		return RSN{}, ErrAbsent
 	}
-	r, _, err := parseSuites(data, ouiMicrosoft, dot11.CipherTKIP)
+	r, _, err := parseSuites(data, OUIMicrosoft, dot11.CipherTKIP)
 	return r, err
 }
 
 // ParseRSN reads an RSN element's data. Fields left off its end get the standard's defaults.
 func ParseRSN(data []byte) (RSN, error) {
-	r, rest, err := parseSuites(data, ouiIEEE, dot11.CipherCCMP)
-	if err != nil || len(rest) < 2 {
+	r, rest, err := parseSuites(data, OUIIEEE, dot11.CipherCCMP)
+	if err != nil || len(rest) < countLen {
 		return r, err
 	}
-	count, rest := int(le.Uint16(rest)), rest[2:]
-	if len(rest) < count*len(PMKID{}) {
+	count, rest := int(le.Uint16(rest)), rest[countLen:]
+	if len(rest) < count*pmkidLen {
 		return RSN{}, ErrTruncated
 	}
 	for range count {
-		r.PMKIDs, rest = append(r.PMKIDs, PMKID(rest)), rest[len(PMKID{}):]
+		r.PMKIDs, rest = append(r.PMKIDs, PMKID(rest)), rest[pmkidLen:]
 	}
-	if len(rest) >= 4 {
+	if RSNLayout.GroupManagement.isIn(rest) {
 		r.GroupManagement = dot11.Cipher(binary.BigEndian.Uint32(rest))
 	}
 	return r, nil
@@ -82,14 +108,15 @@ func ParseRSN(data []byte) (RSN, error) {
 
 // parseSuites reads the fields that RSN and WPA share, and returns what follows them.
 func parseSuites(data []byte, oui uint32, defaultCipher dot11.Cipher) (r RSN, rest []byte, err error) {
-	if len(data) < 2 || le.Uint16(data) != rsnVersion {
+	l := &RSNLayout
+	if !l.Version.isIn(data) || l.Version.u16(data) != rsnVersion {
 		return RSN{}, nil, ErrMalformed
 	}
 	r.Group = defaultCipher
-	rest = data[2:]
+	rest = l.Version.after(data)
 	switch {
-	case len(rest) >= 4:
-		r.Group, rest = swapOUI(dot11.Cipher(binary.BigEndian.Uint32(rest)), oui), rest[4:]
+	case l.Group.isIn(data):
+		r.Group, rest = swapOUI(dot11.Cipher(binary.BigEndian.Uint32(l.Group.of(data))), oui), l.Group.after(data)
 	case len(rest) > 0:
 		return RSN{}, nil, ErrTruncated
 	}
@@ -101,18 +128,18 @@ func parseSuites(data []byte, oui uint32, defaultCipher dot11.Cipher) (r RSN, re
 	if err != nil {
 		return RSN{}, nil, err
 	}
-	if len(rest) < 2 {
+	if !l.Capabilities.isIn(rest) {
 		return r, nil, nil
 	}
-	r.Capabilities = RSNCapabilities(le.Uint16(rest))
-	return r, rest[2:], nil
+	r.Capabilities = RSNCapabilities(l.Capabilities.u16(rest))
+	return r, l.Capabilities.after(rest), nil
 }
 
 func parseSuiteList[S ~uint32](b []byte, oui uint32, fallback S) (suites []S, rest []byte, err error) {
 	if len(b) == 0 {
 		return []S{fallback}, nil, nil
 	}
-	if len(b) < 2 || len(b)-2 < 4*int(le.Uint16(b)) {
+	if len(b) < countLen || len(b)-countLen < suiteLen*int(le.Uint16(b)) {
 		return nil, nil, ErrTruncated
 	}
 	suites = make([]S, le.Uint16(b))
@@ -120,15 +147,15 @@ func parseSuiteList[S ~uint32](b []byte, oui uint32, fallback S) (suites []S, re
 		return nil, nil, ErrMalformed
 	}
 	for i := range suites {
-		suites[i] = swapOUI(S(binary.BigEndian.Uint32(b[2+4*i:])), oui)
+		suites[i] = swapOUI(S(binary.BigEndian.Uint32(b[countLen+suiteLen*i:])), oui)
 	}
-	return suites, b[2+4*len(suites):], nil
+	return suites, b[countLen+suiteLen*len(suites):], nil
 }
 
 // swapOUI exchanges the IEEE's OUI and the given one, and so is its own inverse.
 func swapOUI[S ~uint32](suite S, oui uint32) S {
-	if own := uint32(suite >> 8); own == oui || own == ouiIEEE {
-		return suite ^ S((oui^ouiIEEE)<<8)
+	if own := uint32(suite >> 8); own == oui || own == OUIIEEE {
+		return suite ^ S((oui^OUIIEEE)<<8)
 	}
 	return suite
 }
@@ -149,7 +176,7 @@ func (r RSN) suites(oui uint32) []byte {
 
 // WithRSN appends an RSN element.
 func (es Elements) WithRSN(r RSN) Elements {
-	data := le.AppendUint16(r.suites(ouiIEEE), uint16(r.Capabilities))
+	data := le.AppendUint16(r.suites(OUIIEEE), uint16(r.Capabilities))
 	if len(r.PMKIDs) > 0 || r.GroupManagement != 0 {
 		data = le.AppendUint16(data, uint16(len(r.PMKIDs)))
 	}
@@ -164,7 +191,7 @@ func (es Elements) WithRSN(r RSN) Elements {
 
 // WithWPA appends a WPA element with r's suites.
 func (es Elements) WithWPA(r RSN) Elements {
-	return es.WithVendor(VendorWPA, r.suites(ouiMicrosoft)...)
+	return es.WithVendor(VendorWPA, r.suites(OUIMicrosoft)...)
 }
 
 // HasAKM reports whether r offers a key management suite.

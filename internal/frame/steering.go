@@ -16,17 +16,30 @@ type BTMQuery struct {
 	Candidates []NeighborReport
 }
 
+// BTMQueryLayout counts from the start of the body, as do those of the other Action frames.
+var BTMQueryLayout = struct {
+	Token, Reason Field
+}{
+	Token:  Field{"Dialog token", 2, 1},
+	Reason: Field{"Reason", 3, 1},
+}
+
 // ParseBTMQuery reads an Action frame's body; any other action is [ErrMalformed].
 func ParseBTMQuery(body []byte) (BTMQuery, error) {
-	if err := checkAction(body, CategoryWNM, ActionBTMQuery, 4); err != nil {
+	l := &BTMQueryLayout
+	if err := checkAction(body, CategoryWNM, ActionBTMQuery, l.Reason.End()); err != nil {
 		return BTMQuery{}, err
 	}
-	return BTMQuery{Token: body[2], Reason: body[3], Candidates: Elements(body[4:]).NeighborReports()}, nil
+	candidates := Elements(l.Reason.after(body)).NeighborReports()
+	return BTMQuery{Token: l.Token.u8(body), Reason: l.Reason.u8(body), Candidates: candidates}, nil
 }
 
 // Append appends the body to b.
 func (m BTMQuery) Append(b []byte) []byte {
-	b = append(b, byte(CategoryWNM), ActionBTMQuery, m.Token, m.Reason)
+	l := &BTMQueryLayout
+	b, body := beginAction(b, CategoryWNM, ActionBTMQuery, l.Reason.End())
+	l.Token.put(body, uint64(m.Token))
+	l.Reason.put(body, uint64(m.Reason))
 	return Elements(b).WithNeighborReports(m.Candidates...)
 }
 
@@ -55,21 +68,40 @@ type BTMRequest struct {
 	Candidates         []NeighborReport
 }
 
-const terminationLen = 12
+// BTMRequestLayout has the fields that are always there.
+var BTMRequestLayout = struct {
+	Token           Field
+	Mode            FlagField
+	Timer, Validity Field
+}{
+	Token: Field{"Dialog token", 2, 1},
+	Mode: FlagField{Field{"Request mode", 3, 1}, []Bit{
+		{uint64(BTMPreferredList), "candidates"}, {uint64(BTMAbridged), "abridged"},
+		{uint64(BTMDisassocImminent), "disassociation imminent"}, {uint64(BTMTermination), "BSS termination"},
+		{uint64(BTMESSDisassocImminent), "ESS disassociation imminent"},
+	}},
+	Timer:    Field{"Disassociation timer", 4, 2},
+	Validity: Field{"Validity interval", 6, 1},
+}
 
 // ParseBTMRequest reads an Action frame's body; any other action is [ErrMalformed].
 func ParseBTMRequest(body []byte) (BTMRequest, error) {
-	if err := checkAction(body, CategoryWNM, ActionBTMRequest, 7); err != nil {
+	l, tl := &BTMRequestLayout, &TerminationLayout
+	if err := checkAction(body, CategoryWNM, ActionBTMRequest, l.Validity.End()); err != nil {
 		return BTMRequest{}, err
 	}
-	m := BTMRequest{Token: body[2], Mode: BTMMode(body[3]), DisassocTimer: le.Uint16(body[4:]), Validity: body[6]}
-	rest := body[7:]
+	m := BTMRequest{
+		Token: l.Token.u8(body), Mode: BTMMode(l.Mode.u8(body)),
+		DisassocTimer: l.Timer.u16(body), Validity: l.Validity.u8(body),
+	}
+	rest := l.Validity.after(body)
 	if m.Mode&BTMTermination != 0 {
-		if len(rest) < terminationLen {
+		data := Element(rest).Data()
+		if !tl.Minutes.isIn(data) {
 			return BTMRequest{}, ErrTruncated
 		}
-		m.TerminationTSF, m.TerminationMinutes = le.Uint64(rest[2:]), le.Uint16(rest[10:])
-		rest = rest[terminationLen:]
+		m.TerminationTSF, m.TerminationMinutes = tl.TSF.number(data), tl.Minutes.u16(data)
+		rest = tl.Minutes.after(data)
 	}
 	if m.Mode&BTMESSDisassocImminent != 0 {
 		if len(rest) == 0 || len(rest) <= int(rest[0]) {
@@ -84,10 +116,18 @@ func ParseBTMRequest(body []byte) (BTMRequest, error) {
 
 // Append appends the body to b. A URL is cut off after 255 bytes.
 func (m BTMRequest) Append(b []byte) []byte {
-	b = append(b, byte(CategoryWNM), ActionBTMRequest, m.Token, byte(m.Mode))
-	es := Elements(append(le.AppendUint16(b, m.DisassocTimer), m.Validity))
+	l, tl := &BTMRequestLayout, &TerminationLayout
+	b, body := beginAction(b, CategoryWNM, ActionBTMRequest, l.Validity.End())
+	l.Token.put(body, uint64(m.Token))
+	l.Mode.put(body, uint64(m.Mode))
+	l.Timer.put(body, uint64(m.DisassocTimer))
+	l.Validity.put(body, uint64(m.Validity))
+	es := Elements(b)
 	if m.Mode&BTMTermination != 0 {
-		es = es.With(SubTermination, le.AppendUint16(le.AppendUint64(nil, m.TerminationTSF), m.TerminationMinutes)...)
+		var data []byte
+		es, data = es.withRoom(SubTermination, tl.Minutes.End())
+		tl.TSF.put(data, m.TerminationTSF)
+		tl.Minutes.put(data, uint64(m.TerminationMinutes))
 	}
 	if m.Mode&BTMESSDisassocImminent != 0 {
 		url := m.SessionURL[:min(len(m.SessionURL), MaxElementLen)]
@@ -121,17 +161,29 @@ type BTMResponse struct {
 	Candidates       []NeighborReport
 }
 
+// BTMResponseLayout has the target only with [BTMAccept].
+var BTMResponseLayout = struct {
+	Token, Status, Delay, Target Field
+}{
+	Token:  Field{"Dialog token", 2, 1},
+	Status: Field{"Status", 3, 1},
+	Delay:  Field{"Termination delay", 4, 1},
+	Target: Field{"Target BSSID", 5, 6},
+}
+
 // ParseBTMResponse reads an Action frame's body; any other action is [ErrMalformed].
 func ParseBTMResponse(body []byte) (BTMResponse, error) {
-	if err := checkAction(body, CategoryWNM, ActionBTMResponse, 5); err != nil {
+	l := &BTMResponseLayout
+	if err := checkAction(body, CategoryWNM, ActionBTMResponse, l.Delay.End()); err != nil {
 		return BTMResponse{}, err
 	}
-	m, rest := BTMResponse{Token: body[2], Status: BTMStatus(body[3]), TerminationDelay: body[4]}, body[5:]
+	m := BTMResponse{Token: l.Token.u8(body), Status: BTMStatus(l.Status.u8(body)), TerminationDelay: l.Delay.u8(body)}
+	rest := l.Delay.after(body)
 	if m.Status == BTMAccept {
-		if len(rest) < len(m.Target) {
+		if !l.Target.isIn(body) {
 			return BTMResponse{}, ErrTruncated
 		}
-		m.Target, rest = dot11.MAC(rest), rest[len(m.Target):]
+		m.Target, rest = l.Target.mac(body), l.Target.after(body)
 	}
 	m.Candidates = Elements(rest).NeighborReports()
 	return m, nil
@@ -139,7 +191,11 @@ func ParseBTMResponse(body []byte) (BTMResponse, error) {
 
 // Append appends the body to b.
 func (m BTMResponse) Append(b []byte) []byte {
-	b = append(b, byte(CategoryWNM), ActionBTMResponse, m.Token, byte(m.Status), m.TerminationDelay)
+	l := &BTMResponseLayout
+	b, body := beginAction(b, CategoryWNM, ActionBTMResponse, l.Delay.End())
+	l.Token.put(body, uint64(m.Token))
+	l.Status.put(body, uint64(m.Status))
+	l.Delay.put(body, uint64(m.TerminationDelay))
 	if m.Status == BTMAccept {
 		b = append(b, m.Target[:]...)
 	}

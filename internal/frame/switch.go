@@ -12,23 +12,57 @@ type ChannelSwitch struct {
 	Quiet bool     // stations must not send meanwhile
 }
 
-// SwitchCountAt is the place of the count in a Channel Switch Announcement element, which the kernel counts down.
-const SwitchCountAt = 4
+// ChannelSwitchLayout is that of the announcement (9.4.2.18).
+var ChannelSwitchLayout = struct {
+	Mode, Channel, Count Field
+}{
+	Mode:    Field{"Mode", 0, 1},
+	Channel: Field{"New channel", 1, 1},
+	Count:   Field{"Count", switchCountAt, 1},
+}
+
+// ExtendedSwitchLayout is that of its extended form (9.4.2.52).
+var ExtendedSwitchLayout = struct {
+	Mode, Class, Channel, Count Field
+}{
+	Mode:    Field{"Mode", 0, 1},
+	Class:   Field{"Operating class", 1, 1},
+	Channel: Field{"New channel", 2, 1},
+	Count:   Field{"Count", 3, 1},
+}
+
+const (
+	switchCountAt = 2
+	// SwitchCountAt is the place of the count in a whole announcement, which the kernel counts down.
+	SwitchCountAt = headLen + switchCountAt
+)
 
 // WithChannelSwitch appends the announcement, first, and then the elements that give the new width.
 func (es Elements) WithChannelSwitch(s ChannelSwitch) Elements {
-	var mode byte
-	if s.Quiet {
-		mode = 1
-	}
-	es = es.With(IDChannelSwitch, mode, byte(s.To.Primary.Channel()), s.Count)
+	l := &ChannelSwitchLayout
+	es, data := es.withRoom(IDChannelSwitch, l.Count.End())
+	l.Mode.put(data, bitIf(s.Quiet, 1))
+	l.Channel.put(data, uint64(s.To.Primary.Channel()))
+	l.Count.put(data, uint64(s.Count))
 	if s.To.Width >= dot11.Width40 {
 		es = es.With(IDSecondaryOffset, secondaryOffset(s.To))
 	}
 	if s.To.Width >= dot11.Width80 {
-		es = es.With(IDSwitchWrapper, Elements(nil).With(IDWideSwitch, vhtInfo(s.To)...)...)
+		wide, info := Elements(nil).withRoom(IDWideSwitch, VHTOperationLayout.Center1.End())
+		putVHTSpan(info, s.To)
+		es = es.With(IDSwitchWrapper, wide...)
 	}
 	return es
+}
+
+// ExtendedSwitchFrame returns the fields of the public Action frame of that name as elements, or nil if they are cut
+// short. They begin with the data of its element.
+func ExtendedSwitchFrame(fields []byte) Elements {
+	last := ExtendedSwitchLayout.Count
+	if !last.isIn(fields) {
+		return nil
+	}
+	return append(Elements(nil).With(IDExtendedSwitch, fields[:last.End()]...), last.after(fields)...)
 }
 
 // ChannelSwitch returns the announcement of a network that is in a band. The
@@ -37,13 +71,14 @@ func (es Elements) ChannelSwitch(band dot11.Band) (ChannelSwitch, bool) {
 	const firstGlobalClass = 81
 	var s ChannelSwitch
 	var primary dot11.Freq
+	l, xl := &ChannelSwitchLayout, &ExtendedSwitchLayout
 	switch plain, extended := es.Get(IDChannelSwitch).Data(), es.Get(IDExtendedSwitch).Data(); {
-	case len(extended) >= 4 && extended[1] >= firstGlobalClass:
-		s.Quiet, s.Count = extended[0] != 0, extended[3]
-		primary = dot11.Channel(extended[2]).Freq(classBand(extended[1]))
-	case len(plain) >= 3:
-		s.Quiet, s.Count = plain[0] != 0, plain[2]
-		primary = dot11.Channel(plain[1]).Freq(band)
+	case xl.Count.isIn(extended) && xl.Class.u8(extended) >= firstGlobalClass:
+		s.Quiet, s.Count = xl.Mode.u8(extended) != 0, xl.Count.u8(extended)
+		primary = dot11.Channel(xl.Channel.u8(extended)).Freq(classBand(xl.Class.u8(extended)))
+	case l.Count.isIn(plain):
+		s.Quiet, s.Count = l.Mode.u8(plain) != 0, l.Count.u8(plain)
+		primary = dot11.Channel(l.Channel.u8(plain)).Freq(band)
 	default:
 		return s, false
 	}
@@ -55,7 +90,7 @@ func (es Elements) ChannelSwitch(band dot11.Band) (ChannelSwitch, bool) {
 	if wide == nil {
 		wide = Elements(es.Get(IDSwitchWrapper).Data()).Get(IDWideSwitch)
 	}
-	if len(wide.Data()) >= 3 {
+	if VHTOperationLayout.Center1.isIn(wide.Data()) {
 		op.widen(vhtSpan(op.Span, wide.Data()))
 	}
 	s.To = op.Span

@@ -2,7 +2,6 @@ package frame
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 
 	"github.com/wifistack/wifistack/dot11"
@@ -23,11 +22,17 @@ const (
 	IDAID            ElementID = 197
 )
 
-// TDLS's bits of the Extended Capabilities element.
-const (
-	ExtCapTDLS      = 37
-	ExtCapTDLSWider = 61 // the direct link may be wider than the access point's channel
-)
+// LinkIdentifierLayout is that element's (9.4.2.61).
+var LinkIdentifierLayout = struct {
+	BSSID, Initiator, Responder Field
+}{
+	BSSID:     Field{"BSSID", 0, 6},
+	Initiator: Field{"Initiator", 6, 6},
+	Responder: Field{"Responder", 12, 6},
+}
+
+// AIDField is the one field of the other.
+var AIDField = Field{"AID", 0, 2}
 
 // TDLSAction says which frame of TDLS it is (table 9-389).
 type TDLSAction uint8
@@ -98,32 +103,16 @@ func (e Ethernet) TDLSAction() (TDLSAction, bool) {
 
 // WithLinkIdentifier appends the element that names a direct link.
 func (es Elements) WithLinkIdentifier(bssid, initiator, responder dot11.MAC) Elements {
-	return es.With(IDLinkIdentifier, slices.Concat(bssid[:], initiator[:], responder[:])...)
+	l := &LinkIdentifierLayout
+	es, data := es.withRoom(IDLinkIdentifier, l.Responder.End())
+	copy(l.BSSID.of(data), bssid[:])
+	copy(l.Initiator.of(data), initiator[:])
+	copy(l.Responder.of(data), responder[:])
+	return es
 }
 
 // WithAID appends the association identifier that the sender has from its access point.
-func (es Elements) WithAID(aid uint16) Elements { return es.With(IDAID, appendFields(nil, aid)...) }
-
-// WithWMMParametersOf appends the WMM Parameter element of an access point, without its offer
-// of U-APSD, or the default one if it has none.
-func (es Elements) WithWMMParametersOf(ap Elements) Elements {
-	const parameters, recordsAt, length = 1, 10, 26
-	for e := range ap.All() {
-		if e.Vendor() == VendorWMM && len(e) == length && e[6] == parameters {
-			return es.WithVendor(VendorWMM, append([]byte{parameters, 1, 0, 0}, e[recordsAt:]...)...)
-		}
-	}
-	return es.WithWMMParametersOf(Elements(nil).WithWMMParameters())
-}
-
-// WithMixedHTOperation is WithHTOperation for a link among stations that have no HT, and must be protected from it.
-func (es Elements) WithMixedHTOperation(span phy.Span) Elements {
-	const rifs, nonHTMixed, nonGreenfield, nonHTNeighbours = 0x08, 0x03, 0x04, 0x10
-	data := Element(Elements(nil).WithHTOperation(span)).Data()
-	data[1] |= rifs
-	data[2] = nonHTMixed | nonGreenfield | nonHTNeighbours
-	return es.With(IDHTOperation, data...)
-}
+func (es Elements) WithAID(aid uint16) Elements { return es.withNumber(IDAID, AIDField, uint64(aid)) }
 
 // WithOwnClass appends a Supported Operating Classes element that has only the global class of a channel (table E-4).
 func (es Elements) WithOwnClass(span phy.Span) Elements {

@@ -10,6 +10,24 @@ type TIM struct {
 	AIDs                  []uint16
 }
 
+// TIMLayout is the element's.
+var TIMLayout = struct {
+	Count, Period, Control, Bitmap Field
+}{
+	Count:   Field{"DTIM count", 0, 1},
+	Period:  Field{"DTIM period", 1, 1},
+	Control: Field{"Bitmap control", 2, 1},
+	Bitmap:  Field{"Partial virtual bitmap", 3, toEnd},
+}
+
+// The control field has the place of the bitmap's first byte. That is even, which leaves a bit for the group flag.
+const timGroup = 1
+
+// WithTIM appends a traffic indication map that announces no buffered frame.
+func (es Elements) WithTIM(dtimCount, dtimPeriod uint8) Elements {
+	return es.WithTraffic(TIM{DTIMCount: dtimCount, DTIMPeriod: dtimPeriod})
+}
+
 // WithTraffic appends a TIM element. Identifiers above [MaxAID] are left out.
 func (es Elements) WithTraffic(tim TIM) Elements {
 	var bitmap [MaxAID/8 + 1]byte
@@ -20,21 +38,30 @@ func (es Elements) WithTraffic(tim TIM) Elements {
 			last = max(last, int(aid/8))
 		}
 	}
-	// The bitmap is sent from an even byte on, which leaves a bit for the group flag.
-	first := max(slices.IndexFunc(bitmap[:], func(b byte) bool { return b != 0 }), 0) &^ 1
-	control := byte(first)
-	if tim.Group {
-		control |= 1
+	first := max(slices.IndexFunc(bitmap[:last+1], func(b byte) bool { return b != 0 }), 0) &^ timGroup
+	l, sent := &TIMLayout, bitmap[first:last+1]
+	es, data := es.withRoom(IDTIM, l.Bitmap.At+len(sent))
+	l.Count.put(data, uint64(tim.DTIMCount))
+	l.Period.put(data, uint64(tim.DTIMPeriod))
+	l.Control.put(data, uint64(first)|bitIf(tim.Group, timGroup))
+	copy(l.Bitmap.from(data), sent)
+	return es
+}
+
+// DTIMPeriod returns the number of beacons from one delivery of group traffic to the next.
+func (es Elements) DTIMPeriod() (uint8, bool) {
+	if data, _ := es.Find(IDTIM); TIMLayout.Period.isIn(data) {
+		return TIMLayout.Period.u8(data), true
 	}
-	return es.with(IDTIM, []byte{tim.DTIMCount, tim.DTIMPeriod, control}, bitmap[first:last+1])
+	return 0, false
 }
 
 // HasTrafficFor reports whether the TIM element lists a station.
 func (es Elements) HasTrafficFor(aid uint16) bool {
-	data, _ := es.Find(IDTIM)
-	if len(data) < 4 {
+	l, data := &TIMLayout, es.Get(IDTIM).Data()
+	if !l.Bitmap.isIn(data) {
 		return false
 	}
-	bitmap, at := data[3:], int(aid/8)-int(data[2]&^1)
+	bitmap, at := l.Bitmap.from(data), int(aid/8)-int(l.Control.u8(data)&^timGroup)
 	return at >= 0 && at < len(bitmap) && bitmap[at]&(1<<(aid%8)) != 0
 }

@@ -128,7 +128,8 @@ func Retune(es frame.Elements, span phy.Span) frame.Elements {
 func Complete6GHz(es frame.Elements, span phy.Span) frame.Elements {
 	es = es[:len(es):len(es)]
 	for e := range Usual(span).Append(nil).All() {
-		if _, found := es.FindExtension(frame.ExtensionID(e.Data()[0])); !found {
+		extension, _ := e.Extension()
+		if _, found := es.FindExtension(extension); !found {
 			es = append(es, e...)
 		}
 	}

@@ -53,7 +53,7 @@ func ParseKeyData(b []byte) (KeyData, error) {
 			return data, nil // the padding
 		}
 		rest = rest[len(e):]
-		switch body := e[min(6, len(e)):]; {
+		switch body := e.VendorData(); {
 		case e.ID() == frame.IDRSN && data.RSNE == nil:
 			data.RSNE = e
 		case e.ID() == frame.IDRSNX:

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/linux"
 )
 
@@ -42,7 +43,9 @@ func (c control) SetChannel(channel ChannelDef) error {
 	return nil
 }
 
-func (b Beacon) valid() bool { return len(b.Head) >= bodyOffset+12 && b.Head[0] == typeBeacon }
+func (b Beacon) valid() bool {
+	return len(b.Head) >= bodyOffset+frame.BeaconFixedLen && b.Head[0] == typeBeacon
+}
 
 // over fills in the parts that b leaves out from an older beacon.
 func (b Beacon) over(old Beacon) Beacon {

@@ -1,8 +1,6 @@
 package cfg80211
 
 import (
-	"encoding/binary"
-	"iter"
 	"slices"
 	"time"
 
@@ -15,55 +13,23 @@ const (
 	maxBSSs     = 1000             // bss_entries_limit
 )
 
-// Offsets in a management frame.
+// What cfg80211 looks at in frames that it passes on as bytes: places in the header, and its first byte.
 const (
-	receiverOffset = 4
-	sourceOffset   = 10
-	bssidOffset    = 16
-	bodyOffset     = 24
+	receiverOffset = frame.Addr1At
+	sourceOffset   = frame.Addr2At
+	bssidOffset    = frame.Addr3At
+	bodyOffset     = frame.HeaderLen
+
+	typeAssocRequest   = byte(frame.KindAssocRequest)
+	typeReassocRequest = byte(frame.KindReassocRequest)
+	typeProbeRequest   = byte(frame.KindProbeRequest)
+	typeProbeResponse  = byte(frame.KindProbeResponse)
+	typeBeacon         = byte(frame.KindBeacon)
+	typeDisassoc       = byte(frame.KindDisassoc)
+	typeAuth           = byte(frame.KindAuth)
+	typeDeauth         = byte(frame.KindDeauth)
+	typeAction         = byte(frame.KindAction)
 )
-
-// First bytes of management frames.
-const (
-	typeAssocRequest   = 0x00
-	typeReassocRequest = 0x20
-	typeProbeRequest   = 0x40
-	typeProbeResponse  = 0x50
-	typeBeacon         = 0x80
-	typeDisassoc       = 0xa0
-	typeAuth           = 0xb0
-	typeDeauth         = 0xc0
-	typeAction         = 0xd0
-)
-
-// Element ids.
-const (
-	elementSSID           = 0
-	elementHTOperation    = 61
-	elementNeighborReport = 201 // the reduced one
-)
-
-// elements walks a list of elements up to the first that is cut short.
-func elements(ies []byte) iter.Seq2[byte, []byte] {
-	return func(yield func(byte, []byte) bool) {
-		for len(ies) >= 2 && len(ies) >= 2+int(ies[1]) {
-			end := 2 + int(ies[1])
-			if !yield(ies[0], ies[2:end]) {
-				return
-			}
-			ies = ies[end:]
-		}
-	}
-}
-
-func findElement(ies []byte, want byte) ([]byte, bool) {
-	for id, body := range elements(ies) {
-		if id == want {
-			return body, true
-		}
-	}
-	return nil, false
-}
 
 type bssEntry struct {
 	BSS
@@ -153,15 +119,14 @@ func (w *Wiphy) findAmong(target Target, wanted func(frame.Capability) bool) *bs
 // InformBSS reports a beacon or a probe response, without FCS. The table keeps
 // the bytes. Any other frame is ignored.
 func (i *Interface) InformBSS(freq dot11.Freq, signal dot11.DBm, bytes []byte) {
-	const fixedLen = 12 // timestamp, beacon interval, capability
-	if len(bytes) < bodyOffset+fixedLen || bytes[0] != typeBeacon && bytes[0] != typeProbeResponse {
+	if len(bytes) < bodyOffset+frame.BeaconFixedLen || bytes[0] != typeBeacon && bytes[0] != typeProbeResponse {
 		return
 	}
-	body := bytes[bodyOffset:]
+	body, _ := frame.ParseBeacon(bytes[bodyOffset:])
 	heard := BSS{
-		BSSID: dot11.MAC(bytes[bssidOffset:]), Freq: freq, Signal: signal, TSF: binary.LittleEndian.Uint64(body),
-		BeaconInterval: binary.LittleEndian.Uint16(body[8:]), Capability: binary.LittleEndian.Uint16(body[10:]),
-		IEs: body[fixedLen:], FromProbeResponse: bytes[0] == typeProbeResponse,
+		BSSID: dot11.MAC(bytes[bssidOffset:]), Freq: freq, Signal: signal, TSF: body.Timestamp,
+		BeaconInterval: body.Interval, Capability: uint16(body.Capability),
+		IEs: body.Elements, FromProbeResponse: bytes[0] == typeProbeResponse,
 	}
 	i.noteBSS(&heard)
 	if !i.wiphy.desc.Features.Has(FeatureMultipleBSSID) {
@@ -177,7 +142,7 @@ func (i *Interface) InformBSS(freq dot11.Freq, signal dot11.DBm, bytes []byte) {
 // noteBSS brings a network's entry up to date with what one frame says of it.
 func (i *Interface) noteBSS(heard *BSS) {
 	const capabilityESS = 1
-	ssid, ok := findElement(heard.IEs, elementSSID)
+	ssid, ok := frame.Elements(heard.IEs).Find(frame.IDSSID)
 	if !ok || len(ssid) > dot11.MaxSSIDLen || !i.wiphy.Channel(heard.Freq).Usable() {
 		return
 	}
@@ -228,16 +193,9 @@ func (c control) ScanResults() []BSS {
 func (t bssTable) reported6GHz() []dot11.Freq {
 	var freqs []dot11.Freq
 	for _, e := range t {
-		for id, report := range elements(e.IEs) {
-			for id == elementNeighborReport && len(report) >= 4 {
-				count, size, class := int(report[0]>>4)+1, int(report[1]), report[2]
-				if len(report) < 4+count*size {
-					break
-				}
-				if report[0]&3 == 0 && class >= 131 && class <= 137 {
-					freqs = append(freqs, dot11.Channel(report[3]).Freq(dot11.Band6GHz))
-				}
-				report = report[4+count*size:]
+		for _, neighbor := range frame.Elements(e.IEs).Neighbors() {
+			if neighbor.Freq.Band() == dot11.Band6GHz {
+				freqs = append(freqs, neighbor.Freq)
 			}
 		}
 	}

@@ -34,7 +34,7 @@ func (i *Interface) register(frameControl uint16, claim registration) error {
 		return linux.EOPNOTSUPP
 	case frameControl&^subtypeMask != 0, i.declared.RxSubtypes()&(1<<(frameControl>>4)) == 0,
 		// The driver needs a station's Authentication frames, so a claim must name its algorithm.
-		i.declared == Station && frameControl == typeAuth && len(match) < 2:
+		i.declared == Station && frameControl == uint16(typeAuth) && len(match) < 2:
 		return linux.EINVAL
 	}
 	old := slices.IndexFunc(i.registrations, func(r registration) bool {

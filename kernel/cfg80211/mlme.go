@@ -1,9 +1,8 @@
 package cfg80211
 
 import (
-	"encoding/binary"
-
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/internal/linux"
 )
 
@@ -140,40 +139,41 @@ func (c control) Disassociate(request LeaveRequest, caller Owner) error {
 	return i.ops.Disassociate(&request)
 }
 
-// field returns the n-th 16-bit field of a management frame's body.
-func field(frame []byte, n int) uint16 { return binary.LittleEndian.Uint16(frame[bodyOffset+2*n:]) }
+// bodyOf returns what follows the header of a management frame.
+func bodyOf(bytes []byte) []byte { return bytes[min(bodyOffset, len(bytes)):] }
 
 // RxMLME reports an Authentication, Deauthentication or Disassociation frame
 // from the access point, decrypted.
-func (i *Interface) RxMLME(frame []byte) {
-	if len(frame) < bodyOffset+6 || frame[0] != typeAuth {
-		i.left(frame)
+func (i *Interface) RxMLME(bytes []byte) {
+	auth, err := frame.ParseAuth(bodyOf(bytes))
+	if err != nil || bytes[0] != typeAuth {
+		i.left(bytes)
 		return
 	}
-	status := dot11.Status(field(frame, 2))
-	i.proc.Trace(pointRxAuth, "authentication, status %d", status)
-	i.emit(MLMEFrame{Step: Auth, Frame: frame})
-	i.connectAfterAuth(status)
+	i.proc.Trace(pointRxAuth, "authentication, status %d", auth.Status)
+	i.emit(MLMEFrame{Step: Auth, Frame: bytes})
+	i.connectAfterAuth(auth.Status)
 }
 
 // TxMLME reports a Deauthentication or Disassociation frame that the driver
 // made, in the clear. It need not have been sent, as after beacon loss.
-func (i *Interface) TxMLME(frame []byte) { i.left(frame) }
+func (i *Interface) TxMLME(bytes []byte) { i.left(bytes) }
 
-func (i *Interface) left(frame []byte) {
-	if len(frame) < bodyOffset+2 || frame[0] != typeDeauth && frame[0] != typeDisassoc {
+func (i *Interface) left(bytes []byte) {
+	farewell, err := frame.ParseDeauth(bodyOf(bytes))
+	if err != nil || bytes[0] != typeDeauth && bytes[0] != typeDisassoc {
 		return
 	}
 	step := Deauth
-	if frame[0] == typeDisassoc {
+	if bytes[0] == typeDisassoc {
 		step = Disassoc
 	}
-	bssid, reason := dot11.MAC(frame[bssidOffset:]), dot11.Reason(field(frame, 0))
+	bssid, reason := dot11.MAC(bytes[bssidOffset:]), farewell.Reason
 	i.proc.Trace(pointLeft, "%s, reason %d", bssid, reason)
-	i.emit(MLMEFrame{Step: step, Frame: frame})
+	i.emit(MLMEFrame{Step: step, Frame: bytes})
 	switch {
 	case i.connectedTo(bssid):
-		i.disconnected(reason, dot11.MAC(frame[sourceOffset:]) != i.dev.Addr())
+		i.disconnected(reason, dot11.MAC(bytes[sourceOffset:]) != i.dev.Addr())
 	case i.conn != nil && i.conn.target.BSSID == bssid:
 		i.failed(ConnectResult{BSSID: bssid, Status: dot11.StatusUnspecified})
 	case i.joining != nil && i.joining.BSSID == bssid:
@@ -183,32 +183,32 @@ func (i *Interface) left(frame []byte) {
 
 // RxUnprotectedMLME reports a Deauthentication, Disassociation or Beacon frame that
 // the driver dropped because it should have been protected.
-func (i *Interface) RxUnprotectedMLME(frame []byte) {
-	if len(frame) < bodyOffset+2 {
+func (i *Interface) RxUnprotectedMLME(bytes []byte) {
+	if len(bodyOf(bytes)) < frame.ReasonField.End() {
 		return
 	}
 	step := UnprotectedDeauth
-	switch frame[0] {
+	switch bytes[0] {
 	case typeDisassoc:
 		step = UnprotectedDisassoc
 	case typeBeacon:
 		step = UnprotectedBeacon
 	}
-	i.emit(MLMEFrame{Step: step, Frame: frame})
+	i.emit(MLMEFrame{Step: step, Frame: bytes})
 }
 
 // RxAssocResponse reports the answer to Associate, and the elements that the request had.
-func (i *Interface) RxAssocResponse(frame, requestIEs []byte) {
-	const fixedLen = 6 // capability, status, association id
-	if len(frame) < bodyOffset+fixedLen || i.joining == nil {
+func (i *Interface) RxAssocResponse(bytes, requestIEs []byte) {
+	answer, err := frame.ParseAssocResponse(bodyOf(bytes))
+	if err != nil || i.joining == nil {
 		return
 	}
 	result := ConnectResult{
-		BSSID: i.joining.BSSID, Status: dot11.Status(field(frame, 1)),
-		RequestIEs: requestIEs, ResponseIEs: frame[bodyOffset+fixedLen:],
+		BSSID: i.joining.BSSID, Status: answer.Status,
+		RequestIEs: requestIEs, ResponseIEs: answer.Elements,
 	}
 	i.proc.Trace(pointRxAssoc, "status %d", result.Status)
-	i.emit(MLMEFrame{Step: Assoc, Frame: frame, RequestIEs: requestIEs})
+	i.emit(MLMEFrame{Step: Assoc, Frame: bytes, RequestIEs: requestIEs})
 	if result.Status != dot11.StatusSuccess {
 		i.failed(result)
 		return
@@ -217,7 +217,7 @@ func (i *Interface) RxAssocResponse(frame, requestIEs []byte) {
 	hold(&i.joining, nil)
 	i.roaming = false
 	if i.channel.Freq != i.current.Freq { // the driver has not called UseChannel
-		_, ht := findElement(result.ResponseIEs, elementHTOperation)
+		_, ht := answer.Elements.Find(frame.IDHTOperation)
 		i.channel = ChannelDef{Freq: i.current.Freq, HT: ht}
 	}
 	i.planCountryHint()

@@ -49,7 +49,7 @@ func (s *station) actionReceived(f *frame.Frame) bool {
 	case category == frame.CategoryHT && action == streamsPowerSave:
 		s.setSMPS(fields[0])
 	case category == frame.CategoryVHT && action == operatingMode:
-		s.setOperatingMode(fields[0])
+		s.setOperatingMode(frame.OperatingMode(fields[0]))
 	default:
 		return false
 	}

@@ -22,7 +22,7 @@ func clearLen(body []byte, elements frame.Elements) int {
 	length := len(body) - len(elements)
 	for e := range elements.All() {
 		length += len(e)
-		if e.ID() == frame.IDExtension && len(e) > 2 && frame.ExtensionID(e[2]) == frame.ExtFILSSession {
+		if extension, _ := e.Extension(); extension == frame.ExtFILSSession {
 			return length
 		}
 	}

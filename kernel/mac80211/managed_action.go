@@ -11,9 +11,10 @@ func (m *managed) actionReceived(in *rxFrame) bool {
 		return false
 	case category == frame.CategorySpectrum && action == channelSwitch:
 		m.followSwitch(fields)
-	case category == frame.CategoryPublic && action == channelSwitch && len(fields) >= 4:
-		// The extended announcement has its element's data as plain fields.
-		m.followSwitch(append(frame.Elements(nil).With(frame.IDExtendedSwitch, fields[:4]...), fields[4:]...))
+	case category == frame.CategoryPublic && action == channelSwitch:
+		announcement := frame.ExtendedSwitchFrame(fields)
+		m.followSwitch(announcement)
+		return announcement != nil
 	case category == frame.CategorySpectrum && action == measurementRequest && len(fields) > 0:
 		m.refuseMeasurement(fields[0], fields[1:])
 	default:
@@ -24,10 +25,10 @@ func (m *managed) actionReceived(in *rxFrame) bool {
 
 // refuseMeasurement answers 802.11h's request, which no station need carry out. 802.11k's are user space's.
 func (m *managed) refuseMeasurement(token byte, elements frame.Elements) {
-	const measurementReport, refused = 1, 0x04
-	if request := elements.Get(frame.IDMeasurementRequest).Data(); len(request) >= 3 {
+	const measurementReport = 1
+	if request, ok := elements.Get(frame.IDMeasurementRequest).MeasurementRequest(); ok {
 		body := frame.Elements{byte(frame.CategorySpectrum), measurementReport, token}
-		m.link.ap.sendAction(body.With(frame.IDMeasurementReport, request[0], refused, request[2]))
+		m.link.ap.sendAction(body.WithEmptyReport(request, frame.MeasurementRefused))
 	}
 }
 

@@ -76,10 +76,10 @@ func (m *managed) assocElements(
 	freq, theirs := request.BSS.Freq, frame.Elements(request.IEs)
 	elements := appendRates(frame.Elements(nil).WithSSID(request.BSS.SSID), own.legacy)
 	if capability&(frame.CapSpectrumMgmt|frame.CapRadioMeasure) != 0 {
-		elements = elements.With(frame.IDPowerCapability, 0, byte(m.wiphy.Channel(freq).MaxPower))
+		elements = elements.WithPowerCapability(0, m.wiphy.Channel(freq).MaxPower)
 	}
 	if capability&frame.CapSpectrumMgmt != 0 && freq.Band() != dot11.Band6GHz {
-		elements = elements.With(frame.IDSupportedChannels, m.supportedChannels(freq)...)
+		elements = elements.WithSupportedChannels(m.supportedChannels(freq))
 	}
 	take := func(belongs func(frame.ElementID) bool) { elements, theirs = moveWhile(elements, theirs, belongs) }
 	take(func(id frame.ElementID) bool { return slices.Contains(beforeHT, id) })
@@ -112,9 +112,9 @@ func moveWhile(elements, theirs frame.Elements, belongs func(frame.ElementID) bo
 func olderThanVHT(id frame.ElementID) bool { return id < frame.IDVHTCapabilities }
 
 // supportedChannels lists the band's channels, each as a run of one.
-func (m *managed) supportedChannels(freq dot11.Freq) (runs []byte) {
+func (m *managed) supportedChannels(freq dot11.Freq) (runs []frame.ChannelRange) {
 	for _, f := range m.band(freq).Freqs {
-		runs = append(runs, byte(f.Channel()), 1)
+		runs = append(runs, frame.ChannelRange{First: f.Channel(), Count: 1})
 	}
 	return runs
 }

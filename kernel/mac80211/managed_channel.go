@@ -55,17 +55,15 @@ func (m *managed) share(channel cfg80211.ChannelDef) cfg80211.ChannelDef {
 
 // followBeacon adapts to what the access point now says of itself.
 func (m *managed) followBeacon(capability frame.Capability, elements frame.Elements) {
-	const protection = 0x02
 	l, freq := m.link, m.channel.Freq
 	l.admission.follow(elements)
-	erp := elements.Get(frame.IDERP).Data()
-	m.network.CTSProtection = len(erp) > 0 && erp[0]&protection != 0
+	m.network.CTSProtection = elements.AsksForProtection()
 	m.constraint = nil
 	if capability&(frame.CapSpectrumMgmt|frame.CapRadioMeasure) != 0 {
 		m.constraint = powerConstraint(elements, freq)
 	}
-	if mode := elements.Get(frame.IDOperatingMode).Data(); len(mode) > 0 && m.own.hasVHT {
-		l.ap.setOperatingMode(mode[0])
+	if mode, found := elements.OperatingMode(); found && m.own.hasVHT {
+		l.ap.setOperatingMode(mode)
 	}
 	span := m.fit(elements.Operation(freq).Span, m.own.widest(freq.Band()))
 	channel := m.share(channelOf(span, m.channel.HT))

@@ -48,16 +48,15 @@ func (s *station) setWidth(field uint8) {
 }
 
 // setOperatingMode takes the field of that name (9.4.1.53).
-func (s *station) setOperatingMode(field uint8) {
-	const widthMask, wider, streamsShift, forBeamforming = 0x03, 0x04, 4, 0x80
-	if field&forBeamforming != 0 {
+func (s *station) setOperatingMode(mode frame.OperatingMode) {
+	if mode.IsForBeamforming() {
 		return
 	}
-	width := dot11.Width(field & widthMask)
-	if width == dot11.Width160 || width == dot11.Width80 && field&wider != 0 {
+	width := mode.Width()
+	if width == dot11.Width160 || width == dot11.Width80 && mode.IsWider() {
 		width = dot11.Width80Plus80
 	}
-	s.limit(width, field>>streamsShift&7+1)
+	s.limit(width, mode.Streams())
 }
 
 func (s *station) limit(width dot11.Width, streams uint8) {

@@ -53,21 +53,16 @@ func (l *local) loudest() dot11.DBm {
 // powerConstraint returns what an access point's Country and Power Constraint
 // elements let its stations send with (IEEE 802.11-2020 11.7.5), or nil.
 func powerConstraint(elements frame.Elements, freq dot11.Freq) *dot11.DBm {
-	const nameLen, firstClassMark = 3, 201
-	country, step := elements.Get(frame.IDCountry).Data(), 4
+	step := 4
 	if freq.Band() == dot11.Band2GHz {
 		step = 1
 	}
-	for runs := country[min(nameLen, len(country)):]; len(runs) >= 3; runs = runs[3:] {
-		ahead := int(freq.Channel()) - int(runs[0])
-		if runs[0] >= firstClassMark || ahead < 0 || ahead%step != 0 || ahead/step >= int(runs[1]) {
-			continue
+	for run := range elements.ChannelRanges() {
+		_, isClass := run.Class()
+		ahead := int(freq.Channel()) - int(run.First)
+		if !isClass && ahead >= 0 && ahead%step == 0 && ahead/step < int(run.Count) {
+			return new(max(run.MaxPower-elements.PowerConstraint(), 0))
 		}
-		limit := dot11.DBm(int8(runs[2]))
-		if less := elements.Get(frame.IDPowerConstraint).Data(); len(less) > 0 {
-			limit -= dot11.DBm(less[0])
-		}
-		return new(max(limit, 0))
 	}
 	return nil
 }

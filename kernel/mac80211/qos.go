@@ -69,13 +69,9 @@ type admission [4]struct {
 
 // follow reads the access point's WMM Parameter element.
 func (a *admission) follow(elements frame.Elements) {
-	const parameters, recordsAt, recordLen, mandatory = 1, 10, 4, 0x10
 	for e := range elements.All() {
-		if e.Vendor() == frame.VendorWMM && len(e) >= recordsAt+len(a)*recordLen && e[6] == parameters {
-			for n := range a {
-				first := e[recordsAt+n*recordLen]
-				a[first>>5&3].demanded = first&mandatory != 0
-			}
+		for category, demanded := range e.Admission() {
+			a[category].demanded = demanded
 		}
 	}
 }

@@ -137,7 +137,7 @@ func (s *station) apply(params *cfg80211.StationParams) {
 	}
 	s.refreshRates()
 	if params.OperatingMode != nil {
-		s.setOperatingMode(*params.OperatingMode)
+		s.setOperatingMode(frame.OperatingMode(*params.OperatingMode))
 	}
 }
 

@@ -167,7 +167,7 @@ func (t *tdlsMessage) offerElements() frame.Elements {
 		own.hasHT, own.hasVHT = own.hasHT && t.peer.rates.peer.hasHT, own.hasVHT && t.peer.rates.peer.hasVHT
 		t.peer.widen()
 	}
-	elements := appendRates(nil, own.legacy).With(frame.IDSupportedChannels, t.openChannels()...)
+	elements := appendRates(nil, own.legacy).WithSupportedChannels(t.openChannels())
 	elements, theirs := moveWhile(elements, t.IEs, among(frame.IDCountry, frame.IDRSN))
 	elements = elements.WithExtendedCapabilities(make([]byte, 8), bits...)
 	if t.action != frame.TDLSDiscoveryResponse {
@@ -205,7 +205,7 @@ func (t *tdlsMessage) confirmElements() frame.Elements {
 }
 
 // openChannels lists the 2.4 and 5 GHz channels on which the station may speak first, as runs: the first and how many.
-func (m *managed) openChannels() (runs []byte) {
+func (m *managed) openChannels() (runs []frame.ChannelRange) {
 	for _, block := range [...]struct{ first, last, step dot11.Freq }{
 		{2412, 2472, 5}, {5180, 5720, 20}, {5745, 5825, 20},
 	} {
@@ -214,9 +214,9 @@ func (m *managed) openChannels() (runs []byte) {
 			open := m.wiphy.Channel(freq).MayProbe()
 			switch {
 			case open && inRun:
-				runs[len(runs)-1]++
+				runs[len(runs)-1].Count++
 			case open:
-				runs = append(runs, byte(freq.Channel()), 1)
+				runs = append(runs, frame.ChannelRange{First: freq.Channel(), Count: 1})
 			}
 			inRun = open
 		}

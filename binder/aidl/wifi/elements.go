@@ -42,8 +42,8 @@ func (es Elements) All() iter.Seq[InformationElement] {
 	return func(yield func(InformationElement) bool) {
 		for e := range frame.Elements(es).All() {
 			element := InformationElement{ID: uint8(e.ID()), Bytes: e.Data()}
-			if e.ID() == frame.IDExtension && len(element.Bytes) > 0 {
-				element.IDExt, element.Bytes = element.Bytes[0], element.Bytes[1:]
+			if extension, ok := e.Extension(); ok {
+				element.IDExt, element.Bytes = uint8(extension), e.ExtensionData()
 			}
 			if !yield(element) {
 				return

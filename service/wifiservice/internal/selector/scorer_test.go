@@ -40,7 +40,7 @@ func TestPredictedThroughput(t *testing.T) {
 	} {
 		elements := frame.Elements{}.WithHTCapabilities(frame.TwoStreamHT(0))
 		if c.load != unreported {
-			elements = elements.With(idBSSLoad, 1, 0, byte(c.load), 0, 0)
+			elements = elements.With(frame.IDBSSLoad, 1, 0, byte(c.load), 0, 0)
 		}
 		assert.Equal(t, c.want, predictThroughput(c.radio, wifi.ScanResult{
 			Standard: c.standard, ChannelWidth: c.width, Level: c.level, Frequency: c.freq,

@@ -22,8 +22,6 @@ const (
 	fullUtilization        = 255
 	defaultUtilization2GHz = fullUtilization * 6 / 16
 	defaultUtilization     = fullUtilization / 16
-
-	idBSSLoad frame.ElementID = 11
 )
 
 // phy is a standard's way to fill a channel.
@@ -98,10 +96,10 @@ func milliBitsPerTone(snr int) int {
 }
 
 func utilizationOf(r wifi.ScanResult) int {
-	load, _ := frame.Elements(r.Elements).Find(idBSSLoad)
+	busy, reported := frame.Elements(r.Elements).Utilization()
 	switch {
-	case len(load) == 5:
-		return int(load[2]) // after the count of stations
+	case reported:
+		return int(busy)
 	case r.Frequency.Band() == dot11.Band2GHz:
 		return defaultUtilization2GHz
 	default:
