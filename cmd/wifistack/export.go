@@ -4,8 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
-	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -65,12 +64,27 @@ const mermaidLimit = 50_000
 
 // writeMermaid writes the whole diagram, and warns if Mermaid would refuse it.
 func (f *exportFlags) writeMermaid(out io.Writer, t viewer.Trace) error {
-	var text strings.Builder
-	err := viewer.WriteMermaid(io.MultiWriter(out, &text), t)
-	length := len(utf16.Encode([]rune(text.String()))) // as JavaScript counts
+	var length utf16Length
+	err := viewer.WriteMermaid(io.MultiWriter(out, &length), t)
 	if err == nil && length > mermaidLimit {
 		complain(f.cmd, fmt.Errorf("--mermaid: the diagram has %d characters, and Mermaid draws none of more than %d; "+
 			"raise maxTextSize where it is drawn, trace less, or use --html", length, mermaidLimit))
 	}
 	return err
+}
+
+// utf16Length counts the UTF-8 that is written to it as JavaScript would.
+type utf16Length int
+
+func (n *utf16Length) Write(text []byte) (int, error) {
+	const fourBytes = 0xf0 // such a character is a pair of surrogates
+	for _, b := range text {
+		if utf8.RuneStart(b) {
+			*n++
+		}
+		if b >= fourBytes {
+			*n++
+		}
+	}
+	return len(text), nil
 }

@@ -71,9 +71,13 @@ func (c *junitCounts) count(result junitCase) {
 }
 
 func (j *junitSuites) write(out io.Writer) error {
-	text, err := xml.MarshalIndent(j, "", "  ")
-	if err == nil {
-		_, err = fmt.Fprintf(out, "%s%s\n", xml.Header, text)
-	}
-	return err
+	return buffered(out, func(out io.Writer) error {
+		// The buffer keeps its first error until it is flushed.
+		fmt.Fprint(out, xml.Header)
+		encoder := xml.NewEncoder(out)
+		encoder.Indent("", "  ")
+		err := encoder.Encode(j)
+		fmt.Fprintln(out)
+		return err
+	})
 }

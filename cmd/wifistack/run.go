@@ -13,6 +13,7 @@ import (
 	"github.com/wifistack/wifistack/emulator/scenario"
 	"github.com/wifistack/wifistack/emulator/viewer"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/perfetto"
 	"github.com/wifistack/wifistack/sim"
 	"github.com/wifistack/wifistack/sim/trace"
 )
@@ -121,31 +122,61 @@ func (f *runFlags) runOne(ctx context.Context, cmd *cobra.Command, world worldfi
 	if err != nil {
 		return trial{}, err
 	}
-	export, err := f.exports.create(files)
+	options.Seed = sim.Seed(f.seeds.first)
+	var export exporter
+	switch {
+	case f.exports.html != "" || f.exports.mermaid != "":
+		options.Trace, export, err = f.recordWhole(world, files)
+	case f.exports.perfetto != "":
+		options.Trace, export, err = f.recordForPerfetto(files)
+	}
 	if err != nil {
 		return trial{}, err
-	}
-	options.Seed = sim.Seed(f.seeds.first)
-	if f.exports.any() {
-		options.Trace = &trace.Recorder{Limit: runTraceLimit, ShowSecrets: f.showSecrets}
 	}
 	out := io.Discard
 	if f.verbose {
 		out = cmd.ErrOrStderr()
 	}
 	t := trial{world, options.Seed, scenario.Run(ctx, world, options, out)}
-	if options.Trace == nil {
+	if export == nil {
 		return t, nil
 	}
-	shown := viewer.Trace{Title: world.Path, Events: options.Trace.Events(), Android: map[string]worldfile.Android{}}
-	for _, device := range world.Devices {
-		shown.Android[device.Name] = device.Android
+	steps, err := export()
+	if lost := int(options.Trace.Last()) - steps; lost > 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "wifistack: the trace holds the last %d steps, and not the %d before them\n",
+			steps, lost)
 	}
-	if len(world.Devices) > 0 {
-		shown.Device = world.Devices[0].Name
-	}
-	if lost := int(options.Trace.Last()) - len(shown.Events); lost > 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "wifistack: the trace holds the last %d steps, and not the %d before them\n", len(shown.Events), lost)
-	}
-	return t, export(shown)
+	return t, err
+}
+
+// exporter writes a run's trace to its files, and returns how many steps that held.
+type exporter func() (steps int, err error)
+
+// recordWhole keeps the steps with their bytes.
+func (f *runFlags) recordWhole(world worldfile.World, files *outputs) (*trace.Recorder, exporter, error) {
+	write, err := f.exports.create(files)
+	recorder := &trace.Recorder{Limit: runTraceLimit, ShowSecrets: f.showSecrets}
+	return recorder, func() (int, error) {
+		shown := viewer.Trace{Title: world.Path, Events: recorder.Events(), Android: map[string]worldfile.Android{}}
+		for _, device := range world.Devices {
+			shown.Android[device.Name] = device.Android
+		}
+		if len(world.Devices) > 0 {
+			shown.Device = world.Devices[0].Name
+		}
+		return len(shown.Events), write(shown)
+	}, err
+}
+
+// recordForPerfetto keeps only what that format shows, which takes next to no memory.
+func (f *runFlags) recordForPerfetto(files *outputs) (*trace.Recorder, exporter, error) {
+	file, err := files.create("perfetto", f.exports.perfetto)
+	journal := perfetto.NewJournal(runTraceLimit)
+	recorder := &trace.Recorder{Limit: 1, ShowSecrets: f.showSecrets, OnEvent: journal.Add}
+	return recorder, func() (int, error) {
+		if err := journal.Write(file); err != nil {
+			return journal.Len(), fmt.Errorf("--perfetto: %w", err)
+		}
+		return journal.Len(), nil
+	}, err
 }

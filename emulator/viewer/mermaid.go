@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -15,6 +16,12 @@ import (
 
 // mermaidLabel is the widest label that leaves a diagram fit for a slide.
 const mermaidLabel = 60
+
+// track is a lane: a layer of the main device, or another device.
+type track struct {
+	device string
+	layer  trace.Layer
+}
 
 // WriteMermaid writes a Mermaid sequence diagram of the steps that the terminal
 // shows: without housekeeping, and with repeats folded into notes.
@@ -45,10 +52,10 @@ func WriteMermaid(out io.Writer, t Trace) error {
 			nearest[e.ID] = laneOf(e)
 		}
 	}
-	var text strings.Builder
-	fmt.Fprintf(&text, "sequenceDiagram\n    title %s\n", mermaidText(t.Title))
+	text := bufio.NewWriter(out) // it keeps its first error for Flush
+	fmt.Fprintf(text, "sequenceDiagram\n    title %s\n", mermaidText(t.Title))
 	for i, lane := range lanes {
-		fmt.Fprintf(&text, "    participant L%d as %s\n", i, mermaidText(lane.device+string(lane.layer)))
+		fmt.Fprintf(text, "    participant L%d as %s\n", i, mermaidText(lane.device+string(lane.layer)))
 	}
 	for _, row := range rows {
 		e := row.Event
@@ -56,15 +63,14 @@ func WriteMermaid(out io.Writer, t Trace) error {
 		label := mermaidText(strings.TrimSpace(e.Name + " " + tracefmt.Detail(e)))
 		switch {
 		case len(row.Folded) > 0:
-			fmt.Fprintf(&text, "    Note over L%d: %s\n", to, mermaidText(row.Note()))
+			fmt.Fprintf(text, "    Note over L%d: %s\n", to, mermaidText(row.Note()))
 		case e.Dir == trace.Up:
-			fmt.Fprintf(&text, "    L%d-->>L%d: %s\n", from, to, label)
+			fmt.Fprintf(text, "    L%d-->>L%d: %s\n", from, to, label)
 		default:
-			fmt.Fprintf(&text, "    L%d->>L%d: %s\n", from, to, label)
+			fmt.Fprintf(text, "    L%d->>L%d: %s\n", from, to, label)
 		}
 	}
-	_, err := io.WriteString(out, text.String())
-	return err
+	return text.Flush()
 }
 
 // mermaidText writes every sign that Mermaid or HTML might act on as an entity.

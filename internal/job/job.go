@@ -47,7 +47,7 @@ type Outcome struct {
 	Android map[string]worldfile.Android
 	// Events are the request and all that it caused, even if it failed.
 	Events []trace.Event
-	// History is all that happened since the boot.
+	// History is the state machines' moves since the boot, and then all that happened since the request.
 	History []trace.Event
 	// Result counts only if the job succeeded.
 	Result Result
@@ -65,6 +65,7 @@ func (o Outcome) Findings() map[trace.ID]tracefmt.Finding {
 
 // Run boots the world, lets it come to rest, and makes the request. options needs a Trace.
 func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
+	endPrelude := keepOnlyMoves(options.Trace)
 	w, err := emulator.Boot(j.World, options)
 	if err != nil {
 		return outcome, err
@@ -89,18 +90,38 @@ func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
 	sched := w.Scheduler()
 	sched.Settle()
 	sched.SetCause(0)
-	mark := options.Trace.Last()
+	mark, moves := options.Trace.Last(), endPrelude()
 	outcome.Result, err = j.request(w, phone)
 	if err == nil && j.validates {
 		outcome.Result = awaitVerdict(w, phone, options.Trace, mark, outcome.Result)
 	}
 	sched.Settle()
-	outcome.History = options.Trace.Events()
+	outcome.History = append(moves, options.Trace.After(mark)...)
 	outcome.Events = j.tell(options.Trace.After(mark), phone.Name())
 	if isAndroid15(phone) {
 		hideRoutine(outcome.Events)
 	}
 	return outcome, err
+}
+
+// keepOnlyMoves spares a recorder the steps of a boot, of which a large world has millions. end has it record as
+// before, and returns the state machines' moves.
+func keepOnlyMoves(recorder *trace.Recorder) (end func() []trace.Event) {
+	var moves []trace.Event
+	limit, watch := recorder.Limit, recorder.OnEvent
+	recorder.Limit = 1
+	recorder.OnEvent = func(e trace.Event) {
+		if e.State != nil {
+			moves = append(moves, e)
+		}
+		if watch != nil {
+			watch(e)
+		}
+	}
+	return func() []trace.Event {
+		recorder.Limit, recorder.OnEvent = limit, watch
+		return moves
+	}
 }
 
 func (j Job) getReady(w *emulator.World, phone *emulator.Phone) error {
