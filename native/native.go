@@ -73,14 +73,14 @@ type WifiNative struct {
 
 	monitor *Monitor // the one that StartMonitoring made
 
-	configFile wpaconf.Reader
+	configFile *wpaconf.Reader
 	// lastListed is how many networks there were, which tells how much room the next list needs.
 	lastListed int
 }
 
 // New returns the WifiNative for an interface, such as wlan0.
 func New(p *sim.Process, hal HAL, iface string) *WifiNative {
-	return &WifiNative{proc: p, hal: hal, iface: iface}
+	return &WifiNative{proc: p, hal: hal, iface: iface, configFile: new(wpaconf.Reader)}
 }
 
 // InterfaceName returns the name that commands are addressed to.
