@@ -67,7 +67,7 @@ func (b *backlog) writeTo(socket int) {
 // mmsghdr is one message of sendmmsg.
 type mmsghdr struct {
 	unix.Msghdr
-	sent uint32
+	_ uint32 // how many bytes were sent
 }
 
 // sendSome makes one system call, and returns how many of the frames it has dealt with.
