@@ -29,7 +29,8 @@ func (r *Router) configureAdmission(config *hostapd.Config) {
 	config.Refuse = r.refuse
 
 	tracking := hostapd.Tracking{Max: frame.MaxAID, MaxAge: steeringMemory}
-	if slices.ContainsFunc(r.world.routers, func(other *Router) bool { return other.steersTo(r) }) {
+	steersHere := func(other *Router) bool { return other.steersTo(r) }
+	if ap.Frequency.Band() == dot11.Band5GHz && slices.ContainsFunc(r.world.routers, steersHere) {
 		config.Tracking = tracking
 	}
 	if !ap.BandSteering {

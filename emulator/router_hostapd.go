@@ -59,8 +59,8 @@ func (r *Router) config() (hostapd.Config, error) {
 	if advertised, ok := ap.Advertised(); ok {
 		config.AdvertisedElements, config.AdvertisedCapability = advertised.Elements, advertised.Capability
 	}
-	for _, other := range r.world.desc.AccessPoints {
-		if other.Colocated == ap.Name {
+	for i := range r.world.desc.AccessPoints {
+		if other := &r.world.desc.AccessPoints[i]; other.Colocated == ap.Name {
 			config.Colocated = append(config.Colocated,
 				hostapd.Neighbor{SSID: other.SSID, BSSID: other.BSSID, Freq: other.Frequency})
 		}

@@ -28,9 +28,9 @@ func (w *World) Walk(walk worldfile.Walk) error {
 		}
 	}
 	w.endWalk(radio)
-	start, began := worldfile.Position(radio.Position()), w.Now()
+	placeAt, began := walk.From(worldfile.Position(radio.Position())), w.Now()
 	timer := w.self.NewTimer(func() {
-		at, arrived := walk.At(start, w.Now()-began)
+		at, arrived := placeAt(w.Now() - began)
 		radio.Move(air.Position(at))
 		if arrived {
 			w.endWalk(radio)

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/wifistack/wifistack/emulator/importer"
+	"github.com/wifistack/wifistack/emulator/worldfile"
 )
 
 func newImportCommand() *cobra.Command {
@@ -66,7 +67,12 @@ func runImport(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return badInput("%s: %w", name, err)
 	}
-	if _, err := cmd.OutOrStdout().Write(result.Format()); err != nil {
+	text := result.Format()
+	if len(text) > worldfile.MaxFileSize {
+		return badInput("%s: its %d networks need more than the %d MiB that a world file may have: import a part of it",
+			name, len(result.World.AccessPoints), worldfile.MaxFileSize>>20)
+	}
+	if _, err := cmd.OutOrStdout().Write(text); err != nil {
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "networks imported: %d, in country %s\n", len(result.World.AccessPoints), result.World.Country)

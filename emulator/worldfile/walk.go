@@ -3,6 +3,7 @@ package worldfile
 import (
 	"cmp"
 	"math"
+	"sort"
 	"time"
 )
 
@@ -26,26 +27,31 @@ type Walk struct {
 
 // At returns where a walk that began at start has got to after some time, and whether it is over.
 func (w Walk) At(start Position, elapsed time.Duration) (at Position, arrived bool) {
-	length, from := 0.0, start
-	for _, to := range w.Path {
-		length, from = length+from.distanceTo(to), to
+	return w.From(start)(elapsed)
+}
+
+// From returns [Walk.At] for one start. It measures the path only once, so it suits a caller that asks at each stride.
+func (w Walk) From(start Position) func(elapsed time.Duration) (at Position, arrived bool) {
+	points := append([]Position{start}, w.Path...)
+	// reached is the way that has been covered at each point.
+	reached := make([]float64, len(points))
+	for i, to := range w.Path {
+		reached[i+1] = reached[i] + points[i].distanceTo(to)
 	}
-	covered := cmp.Or(w.Speed, walkingSpeed) * elapsed.Seconds()
-	if w.Over > 0 {
-		covered = length * (elapsed.Seconds() / w.Over.Seconds())
-	}
-	if covered >= length {
-		return from, elapsed >= w.Over
-	}
-	from = start
-	for _, to := range w.Path {
-		leg := from.distanceTo(to)
-		if covered < leg {
-			return Position{from.X + (to.X-from.X)*covered/leg, from.Y + (to.Y-from.Y)*covered/leg}, false
+	length := reached[len(w.Path)]
+	return func(elapsed time.Duration) (Position, bool) {
+		covered := cmp.Or(w.Speed, walkingSpeed) * elapsed.Seconds()
+		if w.Over > 0 {
+			covered = length * (elapsed.Seconds() / w.Over.Seconds())
 		}
-		covered, from = covered-leg, to
+		leg := sort.Search(len(w.Path), func(i int) bool { return covered < reached[i+1] })
+		if leg == len(w.Path) {
+			return points[leg], elapsed >= w.Over
+		}
+		from, to := points[leg], points[leg+1]
+		along, whole := covered-reached[leg], from.distanceTo(to)
+		return Position{from.X + (to.X-from.X)*along/whole, from.Y + (to.Y-from.Y)*along/whole}, false
 	}
-	return from, false
 }
 
 func (p Position) distanceTo(q Position) float64 { return math.Hypot(q.X-p.X, q.Y-p.Y) }
