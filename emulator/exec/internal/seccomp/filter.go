@@ -87,8 +87,13 @@ func Start(rules []Rule, start func() error) (*Listener, error) {
 	if !ok {
 		return nil, fmt.Errorf("system calls cannot be intercepted on %s; use amd64, arm64 or riscv64", runtime.GOARCH)
 	}
+	release, err := occupy()
+	if err != nil {
+		return nil, fmt.Errorf("cannot install a seccomp filter: %w", err)
+	}
+	defer release()
 	var listener *Listener
-	err := thread.Lasting(func() error {
+	err = thread.Lasting(func() error {
 		fd, err := install(compile(arch, rules))
 		if err != nil {
 			return err
