@@ -147,9 +147,18 @@ func (r *reporter) reviewPhone(status emulator.PhoneStatus, c *clues) {
 }
 
 func (r *reporter) reviewRadios(c *clues) {
+	present := map[string]bool{}
 	for _, radio := range r.world.Status().Radios {
+		present[radio.ID] = true
 		if radio.Machine == c.machine {
 			r.compare(radio.ID, radio.Name, connection{radio.SSID, radio.BSSID, radio.AccessPoint}, c)
+		}
+	}
+	for key := range r.current {
+		if !present[key] && r.phones[key] == nil { // the radio has been removed
+			delete(r.current, key)
+			delete(r.previous, key)
+			delete(r.latest, key)
 		}
 	}
 }
