@@ -68,7 +68,8 @@ func checkFit(desc worldfile.World, layers Layers) error {
 	if least < limit || !reflect.ValueOf(layers).IsZero() { // one's own layers may take fewer
 		return nil
 	}
-	cause := fmt.Errorf("%w: the world's sockets take %d descriptors, and the limit is %d", syscall.EMFILE, least, limit)
+	cause := fmt.Errorf("%w: the world's sockets take %d descriptors, and the limit is %d",
+		syscall.EMFILE, least, limit)
 	return withNeed(&shortage.Error{Cause: cause}, desc)
 }
 

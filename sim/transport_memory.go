@@ -19,8 +19,6 @@ type memoryTransport struct {
 	autobound int
 }
 
-func newMemoryTransport() transport { return &memoryTransport{bound: map[Addr]*memorySocket{}} }
-
 func (t *memoryTransport) pair() (a, b endpoint, err error) {
 	one, other := &memorySocket{transport: t, kind: seqpacket}, &memorySocket{transport: t, kind: seqpacket}
 	one.peer, other.peer = other, one

@@ -2,4 +2,4 @@
 
 package sim
 
-func newTransport() transport { return newMemoryTransport() }
+func newTransport() transport { return &memoryTransport{bound: map[Addr]*memorySocket{}} }

@@ -135,13 +135,14 @@ func explain(err error) string {
 	is := func(cause error) bool { return strings.Contains(err.Error(), cause.Error()) }
 	wraps := func(cause error) bool { return errors.Is(err, cause) }
 	short, isShort := errors.AsType[*shortage.Error](err)
+	_, isAdvised := errors.AsType[advised](err)
 	switch {
-	case isShort && errors.Is(err, errNotRun):
-		return err.Error()
 	case isShort: // all else followed from it
 		return short.Error()
-	case strings.Contains(err.Error(), "; raise the limit"), strings.Contains(err.Error(), "; free some space"):
-		return err.Error() // it has its remedy
+	case isAdvised:
+		return err.Error()
+	case strings.Contains(err.Error(), "ulimit -n"): // from a running world, which knows more
+		return err.Error()
 	case is(syscall.EMFILE) && runtime.GOOS != "windows":
 		return err.Error() + "; raise the limit with ulimit -n, or use fewer devices"
 	case slices.ContainsFunc(diskFull, is):
@@ -153,6 +154,9 @@ func explain(err error) string {
 	}
 	return err.Error()
 }
+
+// advised is an error whose text has its remedy already.
+type advised struct{ error }
 
 // isOfNetwork tells this machine's sockets from those of a world.
 func isOfNetwork(err error) bool {

@@ -36,11 +36,8 @@ type report struct {
 
 	// notRun counts the runs for which this machine ran short, and notRunOfFile those of the current file.
 	notRun, notRunOfFile uint64
-	shortage             error // the first
+	shortage             string // the first, with its remedy
 }
-
-// errNotRun is wrapped by the one message about all the runs for which this machine ran short.
-var errNotRun = errors.New("could not be carried out on this machine")
 
 func newReport(cmd *cobra.Command, flags *runFlags, files int, junit io.Writer) *report {
 	r := &report{flags: flags, out: cmd.OutOrStdout(), junitOut: junit, perFile: flags.seeds.last - flags.seeds.first + 1}
@@ -86,9 +83,9 @@ func (r *report) shortages() error {
 	case r.notRun == 0:
 		return nil
 	case r.total == 1:
-		return fmt.Errorf("the run %w: %w", errNotRun, r.shortage)
+		return advised{fmt.Errorf("this machine could not carry out the run of %s", r.shortage)}
 	}
-	return fmt.Errorf("%d of %d runs %w: %w", r.notRun, r.total, errNotRun, r.shortage)
+	return advised{fmt.Errorf("this machine could not carry out %d of %d runs: %s", r.notRun, r.total, r.shortage)}
 }
 
 // show replaces the line of progress.
@@ -108,7 +105,7 @@ func (r *report) add(t trial) error {
 	if short {
 		r.notRun++
 		r.notRunOfFile++
-		r.shortage = cmp.Or(r.shortage, fmt.Errorf("%s: %w", t.world.Path, t.Err))
+		r.shortage = cmp.Or(r.shortage, t.world.Path+": "+explain(t.Err))
 	}
 	failed := t.Err != nil && !short
 	r.failed = r.failed || failed
@@ -128,7 +125,8 @@ func (r *report) add(t trial) error {
 	if r.done%r.perFile == 0 {
 		text += r.verdict(t)
 		if r.notRunOfFile > 0 {
-			text += fmt.Sprintf("?     %s  (%d of %s not run)\n", t.world.Path, r.notRunOfFile, count(int(r.perFile), "seed"))
+			seeds := count(int(r.perFile), "seed")
+			text += fmt.Sprintf("?     %s  (%d of %s not run)\n", t.world.Path, r.notRunOfFile, seeds)
 		}
 		r.failedSeeds, r.notRunOfFile = nil, 0
 	}

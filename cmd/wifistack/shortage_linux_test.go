@@ -47,6 +47,7 @@ func TestAWorldThatCannotFitSaysOnceWhatItNeeds(t *testing.T) {
 	assert.Equal(t, 3, r.status)
 	assert.Equal(t, "?     "+large+"  (3 of 3 seeds not run)\nok    "+small+"  (3 seeds)\n", r.stdout)
 	assert.Contains(t, read(t, junit), `<testsuites tests="6" failures="0" errors="3">`)
+	assert.Contains(t, r.stderr, "this machine could not carry out 3 of 6 runs: "+large+": too many open files")
 	advice := regexp.MustCompile(`ulimit (-n \d+)`).FindAllStringSubmatch(r.stderr, -1)
 	require.Len(t, advice, 1, r.stderr)
 	limited(t, advice[0][1], "run", large, "--seeds", "1-3").ok(t)

@@ -130,7 +130,7 @@ func TestTooFewDescriptorsEndWithAClearMessage(t *testing.T) {
 		if r.status != 0 {
 			failures++
 			assert.Equal(t, 1, r.status)
-			assert.Equal(t, 1, strings.Count(r.stderr, "raise the limit with ulimit -n"), "under %s: %s", limit, r.stderr)
+			assert.Equal(t, 1, strings.Count(r.stderr, "ulimit -n"), "under %s: %s", limit, r.stderr)
 		}
 	}
 	assert.Positive(t, failures)

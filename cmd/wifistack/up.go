@@ -110,7 +110,7 @@ func (f *upFlags) run(cmd *cobra.Command, _ []string) (err error) {
 
 // reportAndGoOn is for a shortage of this machine's, and for a capture that `ctl` started, whose client is long gone.
 func reportAndGoOn(cmd *cobra.Command) func(error) {
-	return func(err error) { complain(cmd, fmt.Errorf("the world goes on, but %s", explain(err))) }
+	return func(err error) { complain(cmd, advised{errors.New("the world goes on, but " + explain(err))}) }
 }
 
 // greeting is the line that scripts wait for, and commands to paste.

@@ -38,7 +38,8 @@ func startSteps(world *emulator.World, config *Config) *steps {
 func (s *steps) fail(failure *scenario.Failure) {
 	s.failed = true
 	if s.world.Shortage() != nil {
-		s.config.Report(fmt.Errorf("%sthe steps end without a verdict, as %w", s.place(failure.Step), emulator.ErrShortage))
+		place := s.place(failure.Step)
+		s.config.Report(fmt.Errorf("%sthe steps end without a verdict, as %w", place, emulator.ErrShortage))
 		return
 	}
 	s.config.Report(fmt.Errorf("%s%w\n  at:       %v of world time",

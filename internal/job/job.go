@@ -96,7 +96,7 @@ func (j Job) Run(options emulator.Options) (outcome Outcome, err error) {
 		outcome.Result = awaitVerdict(w, phone, options.Trace, mark, outcome.Result)
 	}
 	sched.Settle()
-	outcome.History = append(moves, options.Trace.After(mark)...)
+	outcome.History = slices.Concat(moves, options.Trace.After(mark))
 	outcome.Events = j.tell(options.Trace.After(mark), phone.Name())
 	if isAndroid15(phone) {
 		hideRoutine(outcome.Events)

@@ -30,7 +30,10 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%v; %s", e.Cause, Remedy(e.Cause))
 }
 
-func (e *Error) Unwrap() []error { return []error{ErrHost, e.Cause} }
+func (e *Error) Unwrap() error { return e.Cause }
+
+// Is matches [ErrHost].
+func (*Error) Is(target error) bool { return target == ErrHost }
 
 // Remedy returns what to do about an error of one of this machine's system calls, or "" if it is no shortage.
 // A world's own kernels use the same numbers, so the caller must know where the error is from.
