@@ -51,10 +51,11 @@ func inFamily(name, prefix string) bool {
 // is near none, which may be a passphrase on a line of its own.
 func unknownField(scope, name string, t *table) error {
 	const longestName = 40
+	typed := strings.ToLower(name[:min(len(name), longestName)])
 	nearest, distance := "", 3
 	for _, f := range t.fields {
 		for known := range strings.SplitSeq(f.names, " ") {
-			if d := levenshtein.ComputeDistance(strings.ToLower(name[:min(len(name), longestName)]), known); d < distance {
+			if d := levenshtein.ComputeDistance(typed, known); d < distance {
 				nearest, distance = known, d
 			}
 		}

@@ -20,7 +20,8 @@ import (
 var (
 	home   = worldfile.Network{SSID: "HomeNet", Security: dot11.WPA2, Passphrase: "correct-horse"}
 	campus = worldfile.Network{
-		SSID: "Campus", Security: dot11.Enterprise, EAP: worldfile.EAP{Method: worldfile.TLS, Identity: "ana@uni.example"},
+		SSID: "Campus", Security: dot11.Enterprise,
+		EAP: worldfile.EAP{Method: worldfile.TLS, Identity: "ana@uni.example"},
 	}
 	routers = []worldfile.AccessPoint{
 		{SSID: home.SSID, Security: home.Security, Passphrase: home.Passphrase},
