@@ -44,7 +44,8 @@ network={
 		networksFile := filepath.Join(dir, "phone", hal.ConfigFile)
 		require.NoError(t, os.MkdirAll(filepath.Dir(networksFile), 0o700))
 		require.NoError(t, os.WriteFile(networksFile, []byte(networks), 0o600))
-		require.NoError(t, os.WriteFile(filepath.Join(filepath.Dir(networksFile), "softap.conf"), []byte(hotspot), 0o600))
+		hotspotFile := filepath.Join(filepath.Dir(networksFile), "softap.conf")
+		require.NoError(t, os.WriteFile(hotspotFile, []byte(hotspot), 0o600))
 		desc := worldfile.Builtin()
 		desc.AccessPoints = nil
 		if on15 {

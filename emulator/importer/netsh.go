@@ -24,7 +24,8 @@ var (
 	netshAdHoc   = &lazyRegexp{pattern: `^ad.?hoc`}
 
 	netshPersonal   = &lazyRegexp{pattern: `pers|pessoal|psk|sae|персон|личн|个人|個人|パーソナル|개인`}
-	netshEnterprise = &lazyRegexp{pattern: `enterprise|entreprise|empresa|unternehmen|предпр|корпор|企业|企業|エンタープライズ|엔터프라이즈`}
+	netshEnterprise = &lazyRegexp{pattern: `enterprise|entreprise|empresa|unternehmen|` +
+		`предпр|корпор|企业|企業|エンタープライズ|엔터프라이즈`}
 )
 
 func (netsh) command() string { return "netsh wlan show networks mode=bssid" }
@@ -52,7 +53,8 @@ func (netsh) read(s *survey, lines []line) error {
 		for _, radio := range parts[1:] {
 			e := shared
 			e.guesses = slices.Clone(shared.guesses)
-			e.line, e.address = radio[0].number, strings.TrimSpace(netshBSSID.get().FindStringSubmatch(radio[0].text)[1])
+			e.line = radio[0].number
+			e.address = strings.TrimSpace(netshBSSID.get().FindStringSubmatch(radio[0].text)[1])
 			e.readNetshRadio(netshValues(radio[1:]))
 			entries = append(entries, e)
 		}

@@ -56,7 +56,9 @@ func (c column) all(test func(string) bool) bool {
 
 func (c column) couldBe(field nmField) bool {
 	usual := nmUsual[field]
-	return c.all(func(value string) bool { return fits(field, value) && (usual == nil || usual.get().MatchString(value)) })
+	return c.all(func(value string) bool {
+		return fits(field, value) && (usual == nil || usual.get().MatchString(value))
+	})
 }
 
 func (c column) isEmpty() bool { return c.all(func(value string) bool { return value == "" }) }
@@ -181,7 +183,9 @@ func nameText(columns []column, fields []nmField) {
 			return slices.EqualFunc(c, names, spells)
 		})
 	})
-	nameFirst(columns, fields, nmSSID, func(c column) bool { return !c.isEmpty() && !c.all(nmNumber.get().MatchString) })
+	nameFirst(columns, fields, nmSSID, func(c column) bool {
+		return !c.isEmpty() && !c.all(nmNumber.get().MatchString)
+	})
 	nameFirst(columns, fields, nmSSID, column.isEmpty)
 	nameFirst(columns, fields, nmSecurity, column.isEmpty)
 	nameFirst(columns, fields, nmInUse, column.isEmpty)

@@ -37,7 +37,8 @@ func (nmcliTerse) recognise(text string) evidence {
 	switch {
 	case len(cells) > 1 && slices.ContainsFunc(cells, isTelltale):
 		return likely
-	case len(cells) > 1 && slices.ContainsFunc(cells, nmNumber.get().MatchString) && !spacedAddress.get().MatchString(text):
+	case len(cells) > 1 && slices.ContainsFunc(cells, nmNumber.get().MatchString) &&
+		!spacedAddress.get().MatchString(text):
 		return possible
 	}
 	return foreign

@@ -62,7 +62,9 @@ func (s *survey) readText(r io.Reader) error {
 	return nil
 }
 
-var scanFailure = &lazyRegexp{pattern: `(?im)^(command failed: |scan aborted|failed to connect to |could not connect to |nl80211 not found).*`}
+var scanFailure = &lazyRegexp{
+	pattern: `(?im)^(command failed: |scan aborted|failed to connect to |could not connect to |nl80211 not found).*`,
+}
 
 // emptyScans are what programs print in place of a list, in lower case.
 var emptyScans = [...]struct{ words, why string }{

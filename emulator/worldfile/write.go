@@ -2,6 +2,7 @@ package worldfile
 
 import (
 	"encoding/hex"
+	"github.com/wifistack/wifistack/internal/frame"
 	"strconv"
 	"strings"
 )
@@ -33,10 +34,7 @@ func writeElements(elements []byte) string {
 	var block strings.Builder
 	block.WriteString("|")
 	for len(elements) > 0 {
-		length := len(elements)
-		if length >= 2 {
-			length = min(length, 2+int(elements[1]))
-		}
+		length := len(frame.Elements(elements).First())
 		header := min(2, length)
 		block.WriteString("\n" + strings.TrimSpace(hex.EncodeToString(elements[:header])+" "+hex.EncodeToString(elements[header:length])))
 		elements = elements[length:]

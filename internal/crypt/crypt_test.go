@@ -186,7 +186,8 @@ func TestMichaelHasAKeyForEachDirection(t *testing.T) {
 func TestABeaconsTimestampIsNotSigned(t *testing.T) {
 	encrypts := func(c dot11.Cipher) bool { return !IsIntegrity(c) }
 	eachSuite(t, encrypts, func(t *testing.T, suite dot11.Cipher) {
-		for at, want := range map[int]error{frame.BeaconLayout.Timestamp.Len - 1: nil, frame.BeaconLayout.Timestamp.Len: ErrMIC} {
+		timestampLen := frame.BeaconLayout.Timestamp.Len
+		for at, want := range map[int]error{timestampLen - 1: nil, timestampLen: ErrMIC} {
 			key := keyOf(suite, 0, 0)
 			beacon := protect(key, packet(frame.Header{Kind: frame.KindBeacon}))
 			beacon.Body[at]++

@@ -39,7 +39,7 @@ func dppAttributeName(id uint64) string {
 	}[id]
 }
 
-// attributeFormat describes one of the Wi-Fi Alliance's kinds of attribute, which begin with an identifier and a length.
+// attributeFormat describes one of the Wi-Fi Alliance's kinds of attribute.
 type attributeFormat struct {
 	id, length frame.Field
 	name       func(id uint64) string

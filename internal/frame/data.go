@@ -18,8 +18,6 @@ const (
 	EtherTypeEAPOL EtherType = 0x888e
 	// EtherTypePreauth is EAPOL for an access point that the station has not joined yet.
 	EtherTypePreauth EtherType = 0x88c7
-	// EtherTypeOUI leaves the protocol to an organisation. Access points pass keys to each other under it.
-	EtherTypeOUI EtherType = 0x88b7
 
 	// minEtherType: a smaller value in an Ethernet header is an IEEE 802.3 length.
 	minEtherType EtherType = 0x0600

@@ -44,7 +44,6 @@ const (
 	IDMME                  ElementID = 76
 	IDNontransmitted       ElementID = 83
 	IDBSSIDIndex           ElementID = 85
-	IDMaxIdlePeriod        ElementID = 90
 	IDMeshID               ElementID = 114
 	IDExtendedCapabilities ElementID = 127
 	IDMultiBand            ElementID = 158

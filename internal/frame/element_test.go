@@ -109,7 +109,7 @@ func FuzzElements(f *testing.F) {
 		es.Utilization()
 		frame.ExtendedSwitchFrame(b)
 		for run := range es.ChannelRanges() {
-			run.Class()
+			require.Contains(t, string(b), string([]byte{byte(run.First), run.Count, byte(run.MaxPower)}))
 		}
 		for e := range es.All() {
 			e.MeasurementRequest()

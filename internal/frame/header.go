@@ -37,10 +37,9 @@ const (
 
 // Header lengths.
 const (
-	HeaderLen    = 24 // management and plain data frames
-	QoSHeaderLen = HeaderLen + qosLen
-	ackLen       = Addr2At
-	controlLen   = Addr3At
+	HeaderLen  = 24 // management and plain data frames
+	ackLen     = Addr2At
+	controlLen = Addr3At
 )
 
 // A sequence number has its fragment's in the low bits, and QoS control the traffic identifier.

@@ -72,8 +72,8 @@ func (f Field) append(b []byte, value uint64) []byte {
 
 // extend appends zeros, and returns them for fields to be put in.
 func extend(b []byte, length int) (whole, added []byte) {
-	whole = append(b, make([]byte, length)...)
-	return whole, whole[len(b):]
+	b = append(b, make([]byte, length)...)
+	return b, b[len(b)-length:]
 }
 
 // bitIf returns a flag's bit if it is set.

@@ -53,7 +53,8 @@ func ParseBeacon(body []byte) (Beacon, error) {
 		return Beacon{}, ErrTruncated
 	}
 	return Beacon{
-		le.Uint64(body), le.Uint16(body[intervalAt:]), Capability(le.Uint16(body[capabilityAt:])), body[BeaconFixedLen:],
+		Timestamp: le.Uint64(body), Interval: le.Uint16(body[intervalAt:]),
+		Capability: Capability(le.Uint16(body[capabilityAt:])), Elements: body[BeaconFixedLen:],
 	}, nil
 }
 

@@ -174,7 +174,8 @@ func (es Elements) WithMeshSwitch(s MeshSwitch) Elements {
 	l := &MeshSwitchLayout
 	es, data := es.withRoom(IDMeshSwitch, l.Precedence.End())
 	l.TTL.put(data, uint64(s.TTL))
-	l.Flags.put(data, bitIf(s.Quiet, switchQuiet)|bitIf(s.Initiator, switchInitiator)|bitIf(s.HasReason, switchHasReason))
+	l.Flags.put(data,
+		bitIf(s.Quiet, switchQuiet)|bitIf(s.Initiator, switchInitiator)|bitIf(s.HasReason, switchHasReason))
 	l.Reason.put(data, uint64(s.Reason))
 	l.Precedence.put(data, uint64(s.Precedence))
 	return es

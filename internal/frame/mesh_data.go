@@ -34,8 +34,10 @@ var MeshControlLayout = struct {
 
 // Values of the extension, which are also how many addresses follow.
 const (
-	ExtendsNone, ExtendsSource, ExtendsBoth = 0, 1, 2
-	ExtendsMask                             = 3
+	ExtendsNone   = 0
+	ExtendsSource = 1
+	ExtendsBoth   = 2
+	ExtendsMask   = 3
 )
 
 // Header returns the header for one hop. A group's packet needs no receiver.

@@ -117,7 +117,9 @@ var (
 )
 
 func (l *WrappedKeyLayout) parse(data []byte) WrappedKey {
-	return WrappedKey{ID: l.ID.u16(data), Length: l.Length.u8(data), PN: l.PN.number(data), Wrapped: l.Wrapped.from(data)}
+	return WrappedKey{
+		ID: l.ID.u16(data), Length: l.Length.u8(data), PN: l.PN.number(data), Wrapped: l.Wrapped.from(data),
+	}
 }
 
 func (es Elements) withWrappedKey(id ElementID, l *WrappedKeyLayout, k WrappedKey) Elements {

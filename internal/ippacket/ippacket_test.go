@@ -46,7 +46,9 @@ func datagrams(tb testing.TB) (all []frame.Ethernet) {
 			&layers.Dot1Q{Type: layers.EthernetTypeDot1Q}, &layers.Dot1Q{Type: layers.EthernetTypeIPv4}, ipv4(udp),
 		}},
 		{layers.EthernetTypeMPLSUnicast, headers{&layers.MPLS{}, &layers.MPLS{StackBottom: true}, ipv4(udp)}},
-		{layers.EthernetTypePPPoESession, headers{&layers.PPPoE{}, &layers.PPP{PPPType: layers.PPPTypeIPv4}, ipv4(udp)}},
+		{layers.EthernetTypePPPoESession, headers{
+			&layers.PPPoE{}, &layers.PPP{PPPType: layers.PPPTypeIPv4}, ipv4(udp),
+		}},
 		{layers.EthernetTypeIPv4, headers{ipv4(layers.IPProtocolIPv6), ipv6(udp)}},
 		{layers.EthernetTypeIPv4, headers{
 			ipv4(layers.IPProtocolGRE),
@@ -61,8 +63,9 @@ func datagrams(tb testing.TB) (all []frame.Ethernet) {
 }
 
 func TestADatagramIsFoundHoweverItIsWrapped(t *testing.T) {
+	want := ippacket.Datagram{From: 1, To: 2, Payload: []byte("hello")}
 	for n, e := range datagrams(t) {
-		assert.Equal(t, ippacket.Datagram{From: 1, To: 2, Payload: []byte("hello")}, ippacket.InEthernet(e).Datagram(), n)
+		assert.Equal(t, want, ippacket.InEthernet(e).Datagram(), n)
 	}
 }
 

@@ -78,7 +78,8 @@ func readVHT(field []byte) (phy.Rate, bool) {
 func putHE(field []byte, rate phy.Rate) {
 	const knownIndexWidth, knownGuard = 0x4020, 0x0002
 	width := uint16(min(rate.Width, dot11.Width160))
-	for n, word := range [...]uint16{knownIndexWidth, knownGuard, uint16(rate.MCS) << 8, 0, width, uint16(rate.Streams)} {
+	words := [...]uint16{knownIndexWidth, knownGuard, uint16(rate.MCS) << 8, 0, width, uint16(rate.Streams)}
+	for n, word := range words {
 		le.PutUint16(field[2*n:], word)
 	}
 }
