@@ -52,7 +52,7 @@ func (s *Stack) Interface(name string) (*Interface, error) {
 		}
 	}
 	i := &Interface{stack: s, dev: dev}
-	i.detach = dev.OnReceive(i.receive)
+	i.detach = dev.OnReceiveIf(i.mayWant, i.receive)
 	s.interfaces = append(s.interfaces, i)
 	return i, nil
 }
@@ -138,6 +138,21 @@ func (i *Interface) MAC() dot11.MAC {
 		return i.dev.Addr()
 	}
 	return i.virtual
+}
+
+// mayWant is false for a broadcast to a port that nobody has bound, such as a neighbour's DHCP request. On a large
+// network that is most of what a host hears, and it is not worth a copy.
+func (i *Interface) mayWant(frame []byte) bool {
+	eth, ok := parseEthernet(frame)
+	if !ok || !eth.dst.IsGroup() || eth.etherType != linux.ETH_P_IP || i.firewall != nil {
+		return true
+	}
+	packet, ok := parseIPv4(eth.payload)
+	if !ok || packet.protocol != protocolUDP || packet.dst != Broadcast() || len(packet.payload) < udpHeaderLen {
+		return true
+	}
+	_, to := packet.ends()
+	return i.binding(Port(to.Port())) != nil
 }
 
 func (i *Interface) receive(frame []byte) {

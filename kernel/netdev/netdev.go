@@ -60,7 +60,7 @@ type Device struct {
 	carrier  bool
 	bridged  bool
 
-	receivers []*func(frame []byte)
+	receivers []*receiver
 	borrowers []*func(frame []byte)
 }
 
@@ -164,30 +164,42 @@ func (d *Device) Transmit(frame []byte) error {
 	return nil
 }
 
-// Receive is the driver's delivery of a frame, like netif_rx.
-func (d *Device) Receive(frame []byte) {
-	show(frame, d.borrowers)
-	show(frame, d.receivers)
+// receiver is a subscriber that may keep frames.
+type receiver struct {
+	wants func(frame []byte) bool
+	take  func(frame []byte)
 }
+
+// Receive is the driver's delivery of a frame, like netif_rx.
+func (d *Device) Receive(frame []byte) { d.deliver(frame, false) }
 
 // Lend is Receive for a frame in a buffer that the driver goes on to reuse. It is copied only if someone may keep it.
-func (d *Device) Lend(frame []byte) {
-	show(frame, d.borrowers)
-	if len(d.receivers) > 0 {
-		show(slices.Clone(frame), d.receivers)
-	}
-}
+func (d *Device) Lend(frame []byte) { d.deliver(frame, true) }
 
-func show(frame []byte, to []*func(frame []byte)) {
-	for _, fn := range to {
+func (d *Device) deliver(frame []byte, lent bool) {
+	for _, fn := range d.borrowers {
 		(*fn)(frame)
+	}
+	for _, r := range d.receivers {
+		if !r.wants(frame) {
+			continue
+		}
+		if lent {
+			frame, lent = slices.Clone(frame), false
+		}
+		r.take(frame)
 	}
 }
 
 // OnReceive has fn see every received frame, like a packet socket, until cancel
 // is called. fn must neither wait nor change the frame.
 func (d *Device) OnReceive(fn func(frame []byte)) (cancel func()) {
-	return subscribe(&d.receivers, fn)
+	return d.OnReceiveIf(func([]byte) bool { return true }, fn)
+}
+
+// OnReceiveIf is OnReceive behind a socket filter, which may only look at a frame.
+func (d *Device) OnReceiveIf(wants func(frame []byte) bool, fn func(frame []byte)) (cancel func()) {
+	return subscribe(&d.receivers, receiver{wants, fn})
 }
 
 // Borrow is OnReceive for an fn that is done with the frame when it returns, and that sends nothing meanwhile.

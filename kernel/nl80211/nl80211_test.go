@@ -123,7 +123,10 @@ func TestTheRadioIsDescribedUnderTheRulesInForce(t *testing.T) {
 	r := newRig(t)
 	radio, err := r.iface.Radio()
 	require.NoError(t, err)
-	assert.Contains(t, radio.Channels, nlclient.Channel{Freq: 5260, MaxPower: 20, NoIR: true, Radar: true})
+	assert.Contains(t, radio.Channels, nlclient.Channel{
+		Freq: 5260, MaxPower: 20, NoIR: true, Radar: true, CACMillis: 60_000,
+		No40Above: true, No40Below: true,
+	})
 	assert.Equal(t, []dot11.Cipher{dot11.CipherCCMP, dot11.CipherBIP}, radio.Ciphers)
 	assert.Zero(t, radio.Features&linux.NL80211_FEATURE_SAE, "the fake has none")
 

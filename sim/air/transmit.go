@@ -91,11 +91,15 @@ func (r *Radio) delay(p *pending) time.Duration {
 	return p.Rate.Airtime(len(p.Bytes))
 }
 
-// pump ends every attempt that is due.
+// maxBurst is how many attempts a radio ends before the receivers get a turn. Without it, the broadcasts of a
+// thousand phones would all wait in each phone's queue at once.
+const maxBurst = 64
+
+// pump ends the attempts that are due.
 func (r *Radio) pump() {
-	for now := r.medium.sched.Now(); r.queue.Len() > 0; {
-		if due := r.queue.At(0).due; due > now {
-			r.timer.Reset(due - now)
+	for burst := 0; r.queue.Len() > 0; burst++ {
+		if wait := r.queue.At(0).due - r.medium.sched.Now(); wait > 0 || burst == maxBurst {
+			r.timer.Reset(wait)
 			return
 		}
 		p, _ := r.queue.Pop()
