@@ -63,6 +63,7 @@ func (f *worldFlags) describeWith(load func(path string) (worldfile.World, error
 			desc.Devices[i].Android = worldfile.Android(f.android)
 		}
 	}
+	fitCollector(desc)
 	return desc, refuseOverwrite(f.cmd, desc)
 }
 

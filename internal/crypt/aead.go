@@ -68,7 +68,14 @@ func (k *aeadKey) openInto(buffer []byte, f frame.Frame) (frame.Frame, error) {
 	if pn <= *counter {
 		return frame.Frame{}, ErrReplay
 	}
-	body, err := k.mode.Open(buffer[:0], k.nonceFor(&f.Header, pn), f.Body[extIVLen:], k.aadFor(&f.Header))
+	nonce, sealed, aad := k.nonceFor(&f.Header, pn), f.Body[extIVLen:], k.aadFor(&f.Header)
+	var body []byte
+	var err error
+	if f.Addr1.IsGroup() {
+		body, err = k.openShared(buffer[:0], nonce, sealed, aad, pn)
+	} else {
+		body, err = k.mode.Open(buffer[:0], nonce, sealed, aad)
+	}
 	if err != nil {
 		return frame.Frame{}, ErrMIC
 	}

@@ -38,6 +38,7 @@ func TestALentFrameIsCopiedOnlyForThoseWhoMayKeepIt(t *testing.T) {
 	dev := hub.Plug(t, simtest.NewHost(t).Kernel(), new(netdev.Namespace))
 	buffer, borrowed := []byte("frame"), 0
 	dev.Borrow(func(frame []byte) { borrowed += len(frame) })
+	dev.OnReceiveIf(func([]byte) bool { return false }, func([]byte) { t.Error("the filter let a frame pass") })
 	assert.Zero(t, testing.AllocsPerRun(1, func() { dev.Lend(buffer) }))
 
 	var kept []byte

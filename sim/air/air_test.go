@@ -191,3 +191,23 @@ func FuzzTransmit(f *testing.F) {
 }
 
 var testPoint = &trace.Point{Layer: trace.Driver, Name: "test"}
+
+// An access point relays the broadcasts of all its stations at once, and its hostapd hears how each frame fared.
+func TestReceiversGetATurnDuringALongBurst(t *testing.T) {
+	l := newLink(t)
+	waiting := sim.NewQueue[air.Rx](l.proc, "frames")
+	l.to.Attach(l.proc, waiting.Put)
+	l.to.Tune(freq)
+	l.to.SetFilter(air.Filter{Addrs: []dot11.MAC{receiver}})
+	for range 1000 {
+		l.queue(frame.KindAuth, nil)
+	}
+	longest, times := 0, map[time.Duration]bool{}
+	for range 1000 {
+		_, ok := waiting.Get(time.Second)
+		require.True(t, ok)
+		longest, times[l.proc.Now()] = max(longest, waiting.Len()), true
+	}
+	assert.Less(t, longest, 64)
+	assert.Len(t, times, 1, "the turns take no time")
+}
