@@ -55,7 +55,7 @@ var actionFrames = sync.OnceValue(func() map[uint64]map[uint64]actionFrame {
 			0: {"20/40 BSS Coexistence", trailing}, 4: {"Extended channel switch", extendedSwitchFrame},
 			9: {"Vendor specific", vendorPublicAction}, 10: {"GAS initial request", withToken(nil)},
 			11: {"GAS initial response", withToken(nil)}, 12: {"GAS comeback request", withToken(nil)},
-			13: {"GAS comeback response", withToken(nil)}, 14: {"TDLS discovery response", withToken(tdlsOffer)},
+			13: {"GAS comeback response", withToken(nil)}, 14: {"TDLS discovery response", tdlsDiscoveryResponse},
 		},
 		5: {
 			0: {"Radio measurement request", withToken(measurementRequest)},
@@ -100,7 +100,7 @@ func statusFirst(r *reader) string {
 }
 
 func saQuery(r *reader) string {
-	r.le("Transaction ID", 2, hexNumber)
+	r.number(frame.SAQueryLayout.ID, hexNumber)
 	return ""
 }
 

@@ -2,7 +2,6 @@ package dissect
 
 import (
 	"cmp"
-	"encoding/binary"
 
 	"github.com/wifistack/wifistack/internal/rsn"
 )
@@ -54,20 +53,19 @@ func nonceName(key rsn.KeyFrame) string {
 }
 
 func eapolKey(r *reader) string {
-	const descriptorWPA = 254
-	// IEEE 802.11-2020 12.7.2, with the 16-byte MIC of every suite but Suite B 192.
-	wpa := r.be("Descriptor", 1, names{2: "RSN", descriptorWPA: "WPA"}.numbered) == descriptorWPA
-	key := rsn.KeyFrame{Info: rsn.KeyInfo(r.be("Key information", 2, describeKeyInfo))}
-	r.be("Key length", 2, decimal)
-	r.be("Replay counter", 8, decimal)
-	copy(key.Nonce[:], r.peek(len(key.Nonce)))
-	r.field(nonceName(key), len(key.Nonce), hexBytes)
-	r.field("IV", len(key.IV), hexBytes)
-	r.le("Group key's packet number", 8, decimal)
-	r.field("Reserved", len(key.Reserved), hexBytes)
-	r.field("MIC", len(key.MIC), hexBytes)
-	size := int(binary.BigEndian.Uint16(r.peek(2)))
-	r.be("Key data length", 2, decimal)
+	l := &rsn.KeyLayout
+	descriptors := names{rsn.DescriptorRSN: "RSN", rsn.DescriptorWPA: "WPA"}
+	wpa := r.bigEndian(l.Descriptor, descriptors.numbered) == rsn.DescriptorWPA
+	key := rsn.KeyFrame{Info: rsn.KeyInfo(r.bigEndian(l.Info, describeKeyInfo))}
+	r.bigEndian(l.KeyLength, decimal)
+	r.bigEndian(l.Replay, decimal)
+	copy(key.Nonce[:], r.peek(l.Nonce.Len))
+	r.bytes(named(nonceName(key), l.Nonce), hexBytes)
+	r.bytes(l.IV, hexBytes)
+	r.number(l.RSC, decimal)
+	r.bytes(l.Reserved, hexBytes)
+	r.bytes(l.MIC, hexBytes)
+	size := int(r.bigEndian(l.DataLength, decimal))
 	key.Data = r.data[:min(size, len(r.data))]
 	switch {
 	case r.short:

@@ -235,29 +235,33 @@ func channelRange(b []byte) string {
 }
 
 func rsnElement(r *reader) string {
-	l := &frame.RSNLayout
-	cipher, akm := ciphers.suite(binary.BigEndian), akms.suite(binary.BigEndian)
-	r.number(l.Version, decimal)
-	if r.more() {
-		r.bytes(l.Group, cipher)
+	var said [len(frame.RSNLayout)]string
+	for place, l := range frame.RSNLayout {
+		field := frame.RSNField(place)
+		if field != frame.RSNFieldVersion && !r.more() {
+			break
+		}
+		switch field {
+		case frame.RSNFieldVersion:
+			r.number(l.Item, decimal)
+		case frame.RSNFieldGroup, frame.RSNFieldPairwise, frame.RSNFieldGroupManagement:
+			said[field] = r.list(l, ciphers.suite(binary.BigEndian))
+		case frame.RSNFieldAKMs:
+			said[field] = r.list(l, akms.suite(binary.BigEndian))
+		case frame.RSNFieldCapabilities:
+			said[field] = r.flagNames(frame.FlagField{Field: l.Item, Bits: frame.RSNCapabilityBits})
+		case frame.RSNFieldPMKIDs:
+			r.list(l, hexBytes)
+		}
 	}
-	pairwise := r.list(l.Pairwise, cipher)
-	management := r.list(l.AKMs, akm)
-	var offered string
-	if r.more() {
-		offered = r.flagNames(l.Capabilities)
-	}
-	r.list(l.PMKIDs, hexBytes)
-	if r.more() {
-		r.bytes(l.GroupManagement, cipher)
-	}
-	return brief([]string{management, pairwise, offered}, "; ")
+	summary := []string{said[frame.RSNFieldAKMs], said[frame.RSNFieldPairwise], said[frame.RSNFieldCapabilities]}
+	return brief(summary, "; ")
 }
 
-// list reads a count and its items, unless the element has ended.
+// list reads a list's items, after their count if it has one.
 func (r *reader) list(l frame.List, format func([]byte) string) string {
-	if !r.more() {
-		return ""
+	if !l.IsCounted() {
+		return r.bytes(l.Item, format)
 	}
 	n := int(r.number(l.Count, decimal))
 	if n == 0 {

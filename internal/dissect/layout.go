@@ -35,6 +35,12 @@ func (r *reader) number(f frame.Field, format func(uint64) string) uint64 {
 	return r.le(f.Name, f.Len, format)
 }
 
+// bigEndian is number for 802.1X.
+func (r *reader) bigEndian(f frame.Field, format func(uint64) string) uint64 {
+	r.seek(f)
+	return r.be(f.Name, f.Len, format)
+}
+
 // shown is number for a field that the summary repeats.
 func (r *reader) shown(f frame.Field, format func(uint64) string) string {
 	return format(r.number(f, format))

@@ -5,17 +5,25 @@ import (
 	"github.com/wifistack/wifistack/internal/nlnames"
 )
 
-// tdlsFields follows IEEE 802.11-2020 9.6.12. It is nil for plain bytes.
-func tdlsFields(action frame.TDLSAction) decoder {
-	return map[frame.TDLSAction]decoder{
-		frame.TDLSSetupRequest:     withToken(tdlsOffer),
-		frame.TDLSSetupResponse:    tdlsAnswer(tdlsOffer),
-		frame.TDLSSetupConfirm:     tdlsAnswer(trailing),
-		frame.TDLSTeardown:         tdlsTeardown,
-		frame.TDLSSwitchResponse:   statusFirst,
-		frame.TDLSDiscoveryRequest: withToken(trailing),
-	}[action]
+// tdlsBody reads what follows the action.
+func tdlsBody(r *reader, action frame.TDLSAction) string {
+	var outcome string
+	for _, field := range action.Layout() {
+		switch field {
+		case frame.TDLSToken:
+			r.number(field, decimal)
+		case frame.TDLSStatus:
+			outcome = r.shown(field, statuses.numbered)
+		case frame.TDLSReason:
+			outcome = r.shown(field, reasons.numbered)
+		case frame.TDLSCapability:
+			r.number(field, capabilities)
+		}
+	}
+	return phrase(outcome, trailing(r))
 }
+
+func tdlsDiscoveryResponse(r *reader) string { return tdlsBody(r, frame.TDLSDiscoveryResponse) }
 
 func asTDLSOperation() attribute {
 	return enum(nlnames.Enum{"DISCOVERY_REQ", "SETUP", "TEARDOWN", "ENABLE_LINK", "DISABLE_LINK"})
@@ -30,27 +38,11 @@ func tunneled(r *reader) string {
 	}
 	r.le("Category", 1, categories.numbered)
 	action := frame.TDLSAction(r.le("Action", 1, decimal))
-	name, fields := "TDLS "+action.String(), tdlsFields(action)
-	if fields == nil {
+	name := "TDLS " + action.String()
+	if action.Layout() == nil || action == frame.TDLSDiscoveryResponse { // which never travels so
 		return name
 	}
-	return phrase(name, fields(r))
-}
-
-func tdlsOffer(r *reader) string {
-	r.le("Capabilities", 2, capabilities)
-	return trailing(r)
-}
-
-func tdlsAnswer(rest decoder) decoder {
-	return func(r *reader) string {
-		status := r.le("Status", 2, statuses.numbered)
-		return phrase(statuses.numbered(status), withToken(rest)(r))
-	}
-}
-
-func tdlsTeardown(r *reader) string {
-	return phrase(reasons.numbered(r.le("Reason", 2, reasons.numbered)), trailing(r))
+	return phrase(name, tdlsBody(r, action))
 }
 
 func linkIdentifier(r *reader) string {

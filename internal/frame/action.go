@@ -55,15 +55,18 @@ type SAQuery struct {
 	ID       uint16
 }
 
+// SAQueryLayout is that of a request and of a response (9.6.9).
+var SAQueryLayout = struct{ ID Field }{ID: Field{"Transaction ID", 2, 2}}
+
 // ParseSAQuery reads an Action frame's body; any other action is [ErrMalformed].
 func ParseSAQuery(body []byte) (SAQuery, error) {
-	if len(body) < 4 {
+	if !SAQueryLayout.ID.isIn(body) {
 		return SAQuery{}, ErrTruncated
 	}
 	if Category(body[0]) != CategorySAQuery || body[1] > 1 {
 		return SAQuery{}, ErrMalformed
 	}
-	return SAQuery{Response: body[1] == 1, ID: le.Uint16(body[2:])}, nil
+	return SAQuery{Response: body[1] == 1, ID: SAQueryLayout.ID.u16(body)}, nil
 }
 
 // Append appends the body to b.
@@ -72,7 +75,9 @@ func (m SAQuery) Append(b []byte) []byte {
 	if m.Response {
 		action = 1
 	}
-	return le.AppendUint16(append(b, byte(CategorySAQuery), action), m.ID)
+	b, body := beginAction(b, CategorySAQuery, action, SAQueryLayout.ID.End())
+	SAQueryLayout.ID.put(body, uint64(m.ID))
+	return b
 }
 
 // checkAction tells whether body is the given action, with its fixed fields.

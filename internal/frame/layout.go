@@ -1,6 +1,10 @@
 package frame
 
-import "github.com/wifistack/wifistack/dot11"
+import (
+	"cmp"
+
+	"github.com/wifistack/wifistack/dot11"
+)
 
 // Field is one field of a layout. Each element with more than one has a variable such as [TIMLayout], beside its parser
 // and its builder. Those two and package dissect all go by it, so that it alone says where a field is.
@@ -68,6 +72,31 @@ func (f Field) append(b []byte, value uint64) []byte {
 	b, added := extend(b, f.End())
 	f.put(added, value)
 	return b
+}
+
+// List is a count, and then as many items. Without a count, it is one item.
+type List struct{ Count, Item Field }
+
+// IsCounted reports whether the list has a count.
+func (l *List) IsCounted() bool { return l.Count != Field{} }
+
+// beginsIn reports whether data has the list's first field.
+func (l *List) beginsIn(data []byte) bool { return cmp.Or(l.Count, l.Item).isIn(data) }
+
+// cut returns the items at the start of data, and what follows them.
+func (l *List) cut(data []byte) (items, rest []byte, err error) {
+	if !l.beginsIn(data) {
+		return nil, nil, ErrTruncated
+	}
+	length := l.Item.Len
+	if l.IsCounted() {
+		length *= int(l.Count.number(data))
+		data = l.Count.after(data)
+	}
+	if len(data) < length {
+		return nil, nil, ErrTruncated
+	}
+	return data[:length], data[length:], nil
 }
 
 // extend appends zeros, and returns them for fields to be put in.

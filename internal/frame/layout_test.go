@@ -38,7 +38,7 @@ func TestEachFieldBeginsWhereAnotherEnds(t *testing.T) {
 		of(frame.MeshConfigLayout), of(frame.MeshControlLayout), of(frame.MeshSwitchLayout),
 		of(frame.MobilityDomainLayout), of(frame.NeighborReportLayout), of(frame.OWEDHLayout),
 		of(frame.P2PAttributeLayout), of(frame.PathErrorLayout), of(frame.PathStationLayout),
-		of(frame.PathTargetsLayout), of(frame.PeeringFrameLayout), of(frame.PeeringLayout), of(frame.RSNLayout),
+		of(frame.PathTargetsLayout), of(frame.PeeringFrameLayout), of(frame.PeeringLayout), of(frame.SAQueryLayout),
 		of(frame.SixGHzLayout), of(frame.TIMLayout), of(frame.TerminationLayout), of(frame.TimeoutLayout),
 		of(frame.TrailLayout), of(frame.VHTCapabilitiesLayout), of(frame.VHTOperationLayout), of(frame.WMMLayout),
 	} {

@@ -45,27 +45,35 @@ const (
 	rsnVersion                   = 1
 )
 
-// List is a count, and then as many items.
-type List struct{ Count, Item Field }
+// RSNField is a place in [RSNLayout].
+type RSNField int
 
-// RSNLayout is the element's (9.4.2.24), which may end after any field. The WPA element's is the same.
-var RSNLayout = struct {
-	Version, Group  Field
-	Pairwise, AKMs  List
-	Capabilities    FlagField
-	PMKIDs          List
-	GroupManagement Field
-}{
-	Version:  Field{"Version", 0, 2},
-	Group:    Field{"Group cipher", 2, suiteLen},
-	Pairwise: List{Field{"Pairwise cipher count", 0, countLen}, Field{"Pairwise cipher", 0, suiteLen}},
-	AKMs:     List{Field{"Key management count", 0, countLen}, Field{"Key management", 0, suiteLen}},
-	Capabilities: FlagField{Field{"Capabilities", 0, 2}, []Bit{
-		{uint64(RSNPreauth), "Preauthentication"}, {uint64(RSNMFPRequired), "MFP required"},
-		{uint64(RSNMFPCapable), "MFP capable"}, {1 << 13, "Extended Key ID"}, {1 << 14, "OCV"},
-	}},
-	PMKIDs:          List{Field{"PMKID count", 0, countLen}, Field{"PMKID", 0, pmkidLen}},
-	GroupManagement: Field{"Group management cipher", 0, suiteLen},
+// The fields of the element, in order (9.4.2.24). It may end after any of them.
+const (
+	RSNFieldVersion RSNField = iota
+	RSNFieldGroup
+	RSNFieldPairwise
+	RSNFieldAKMs
+	RSNFieldCapabilities
+	RSNFieldPMKIDs
+	RSNFieldGroupManagement
+)
+
+// RSNLayout is the element's. The WPA element's is the same, as far as the capabilities.
+var RSNLayout = [...]List{
+	RSNFieldVersion:         {Item: Field{"Version", 0, 2}},
+	RSNFieldGroup:           {Item: Field{"Group cipher", 0, suiteLen}},
+	RSNFieldPairwise:        {Field{"Pairwise cipher count", 0, countLen}, Field{"Pairwise cipher", 0, suiteLen}},
+	RSNFieldAKMs:            {Field{"Key management count", 0, countLen}, Field{"Key management", 0, suiteLen}},
+	RSNFieldCapabilities:    {Item: Field{"Capabilities", 0, 2}},
+	RSNFieldPMKIDs:          {Field{"PMKID count", 0, countLen}, Field{"PMKID", 0, pmkidLen}},
+	RSNFieldGroupManagement: {Item: Field{"Group management cipher", 0, suiteLen}},
+}
+
+// RSNCapabilityBits are those of [RSNFieldCapabilities].
+var RSNCapabilityBits = []Bit{
+	{uint64(RSNPreauth), "Preauthentication"}, {uint64(RSNMFPRequired), "MFP required"},
+	{uint64(RSNMFPCapable), "MFP capable"}, {1 << 13, "Extended Key ID"}, {1 << 14, "OCV"},
 }
 
 // RSN parses the RSN element.
@@ -83,73 +91,80 @@ func (es Elements) WPA() (RSN, error) {
 	if !ok {
 		return RSN{}, ErrAbsent
 	}
-	r, _, err := parseSuites(data, OUIMicrosoft, dot11.CipherTKIP)
-	return r, err
+	return parseRSN(data, OUIMicrosoft, dot11.CipherTKIP, RSNFieldCapabilities)
 }
 
 // ParseRSN reads an RSN element's data. Fields left off its end get the standard's defaults.
 func ParseRSN(data []byte) (RSN, error) {
-	r, rest, err := parseSuites(data, OUIIEEE, dot11.CipherCCMP)
-	if err != nil || len(rest) < countLen {
-		return r, err
+	return parseRSN(data, OUIIEEE, dot11.CipherCCMP, RSNFieldGroupManagement)
+}
+
+// parseRSN reads the fields of an RSN or WPA element, up to last.
+func parseRSN(data []byte, oui uint32, defaultCipher dot11.Cipher, last RSNField) (RSN, error) {
+	if !RSNLayout[RSNFieldVersion].beginsIn(data) {
+		return RSN{}, ErrMalformed
 	}
-	count, rest := int(le.Uint16(rest)), rest[countLen:]
-	if len(rest) < count*pmkidLen {
-		return RSN{}, ErrTruncated
+	r := RSN{Group: defaultCipher}
+	for field := range last + 1 {
+		l := &RSNLayout[field]
+		if len(data) == 0 || field > RSNFieldAKMs && !l.beginsIn(data) { // stray bytes may follow the suites
+			break
+		}
+		items, rest, err := l.cut(data)
+		if err == nil {
+			err = r.setField(field, items, oui)
+		}
+		if err != nil {
+			return RSN{}, err
+		}
+		data = rest
 	}
-	for range count {
-		r.PMKIDs, rest = append(r.PMKIDs, PMKID(rest)), rest[pmkidLen:]
+	if r.Pairwise == nil {
+		r.Pairwise = []dot11.Cipher{defaultCipher}
 	}
-	if RSNLayout.GroupManagement.isIn(rest) {
-		r.GroupManagement = dot11.Cipher(binary.BigEndian.Uint32(rest))
+	if r.AKMs == nil {
+		r.AKMs = []dot11.AKM{dot11.AKM8021X}
 	}
 	return r, nil
 }
 
-// parseSuites reads the fields that RSN and WPA share, and returns what follows them.
-func parseSuites(data []byte, oui uint32, defaultCipher dot11.Cipher) (r RSN, rest []byte, err error) {
-	l := &RSNLayout
-	if !l.Version.isIn(data) || l.Version.u16(data) != rsnVersion {
-		return RSN{}, nil, ErrMalformed
+func (r *RSN) setField(field RSNField, items []byte, oui uint32) (err error) {
+	switch field {
+	case RSNFieldVersion:
+		if le.Uint16(items) != rsnVersion {
+			err = ErrMalformed
+		}
+	case RSNFieldGroup:
+		r.Group = parseSuite[dot11.Cipher](items, oui)
+	case RSNFieldPairwise:
+		r.Pairwise, err = parseSuites[dot11.Cipher](items, oui)
+	case RSNFieldAKMs:
+		r.AKMs, err = parseSuites[dot11.AKM](items, oui)
+	case RSNFieldCapabilities:
+		r.Capabilities = RSNCapabilities(le.Uint16(items))
+	case RSNFieldPMKIDs:
+		for id := range slices.Chunk(items, pmkidLen) {
+			r.PMKIDs = append(r.PMKIDs, PMKID(id))
+		}
+	case RSNFieldGroupManagement:
+		r.GroupManagement = parseSuite[dot11.Cipher](items, oui)
 	}
-	r.Group = defaultCipher
-	rest = l.Version.after(data)
-	switch {
-	case l.Group.isIn(data):
-		r.Group, rest = swapOUI(dot11.Cipher(binary.BigEndian.Uint32(l.Group.of(data))), oui), l.Group.after(data)
-	case len(rest) > 0:
-		return RSN{}, nil, ErrTruncated
-	}
-	r.Pairwise, rest, err = parseSuiteList(rest, oui, defaultCipher)
-	if err != nil {
-		return RSN{}, nil, err
-	}
-	r.AKMs, rest, err = parseSuiteList(rest, oui, dot11.AKM8021X)
-	if err != nil {
-		return RSN{}, nil, err
-	}
-	if !l.Capabilities.isIn(rest) {
-		return r, nil, nil
-	}
-	r.Capabilities = RSNCapabilities(l.Capabilities.u16(rest))
-	return r, l.Capabilities.after(rest), nil
+	return err
 }
 
-func parseSuiteList[S ~uint32](b []byte, oui uint32, fallback S) (suites []S, rest []byte, err error) {
-	if len(b) == 0 {
-		return []S{fallback}, nil, nil
+func parseSuite[S ~uint32](b []byte, oui uint32) S {
+	return swapOUI(S(binary.BigEndian.Uint32(b)), oui)
+}
+
+func parseSuites[S ~uint32](items []byte, oui uint32) ([]S, error) {
+	if len(items) == 0 {
+		return nil, ErrMalformed
 	}
-	if len(b) < countLen || len(b)-countLen < suiteLen*int(le.Uint16(b)) {
-		return nil, nil, ErrTruncated
-	}
-	suites = make([]S, le.Uint16(b))
-	if len(suites) == 0 {
-		return nil, nil, ErrMalformed
-	}
+	suites := make([]S, len(items)/suiteLen)
 	for i := range suites {
-		suites[i] = swapOUI(S(binary.BigEndian.Uint32(b[countLen+suiteLen*i:])), oui)
+		suites[i] = parseSuite[S](items[i*suiteLen:], oui)
 	}
-	return suites, b[countLen+suiteLen*len(suites):], nil
+	return suites, nil
 }
 
 // swapOUI exchanges the IEEE's OUI and the given one, and so is its own inverse.
@@ -160,38 +175,66 @@ func swapOUI[S ~uint32](suite S, oui uint32) S {
 	return suite
 }
 
-func appendSuiteList[S ~uint32](b []byte, oui uint32, suites []S) []byte {
-	b = le.AppendUint16(b, uint16(len(suites)))
+func appendSuites[S ~uint32](b []byte, oui uint32, suites ...S) []byte {
 	for _, suite := range suites {
 		b = binary.BigEndian.AppendUint32(b, uint32(swapOUI(suite, oui)))
 	}
 	return b
 }
 
-func (r RSN) suites(oui uint32) []byte {
-	b := le.AppendUint16(make([]byte, 0, 48), rsnVersion)
-	b = binary.BigEndian.AppendUint32(b, uint32(swapOUI(r.Group, oui)))
-	return appendSuiteList(appendSuiteList(b, oui, r.Pairwise), oui, r.AKMs)
+// appendField appends a field's items.
+func (r *RSN) appendField(b []byte, field RSNField, oui uint32) []byte {
+	switch field {
+	case RSNFieldVersion:
+		b = le.AppendUint16(b, rsnVersion)
+	case RSNFieldGroup:
+		b = appendSuites(b, oui, r.Group)
+	case RSNFieldPairwise:
+		b = appendSuites(b, oui, r.Pairwise...)
+	case RSNFieldAKMs:
+		b = appendSuites(b, oui, r.AKMs...)
+	case RSNFieldCapabilities:
+		b = le.AppendUint16(b, uint16(r.Capabilities))
+	case RSNFieldPMKIDs:
+		for _, id := range r.PMKIDs {
+			b = append(b, id[:]...)
+		}
+	case RSNFieldGroupManagement:
+		b = appendSuites(b, oui, r.GroupManagement)
+	}
+	return b
+}
+
+// data returns the fields of an RSN or WPA element, up to last.
+func (r *RSN) data(oui uint32, last RSNField) []byte {
+	b := make([]byte, 0, 48)
+	for field := range last + 1 {
+		l, start := &RSNLayout[field], len(b)
+		b, _ = extend(b, l.Count.Len)
+		b = r.appendField(b, field, oui)
+		if l.IsCounted() {
+			items := l.Count.after(b[start:])
+			l.Count.put(b[start:], uint64(len(items)/l.Item.Len))
+		}
+	}
+	return b
 }
 
 // WithRSN appends an RSN element.
 func (es Elements) WithRSN(r RSN) Elements {
-	data := le.AppendUint16(r.suites(OUIIEEE), uint16(r.Capabilities))
-	if len(r.PMKIDs) > 0 || r.GroupManagement != 0 {
-		data = le.AppendUint16(data, uint16(len(r.PMKIDs)))
+	last := RSNFieldCapabilities
+	switch {
+	case r.GroupManagement != 0:
+		last = RSNFieldGroupManagement
+	case len(r.PMKIDs) > 0:
+		last = RSNFieldPMKIDs
 	}
-	for _, id := range r.PMKIDs {
-		data = append(data, id[:]...)
-	}
-	if r.GroupManagement != 0 {
-		data = binary.BigEndian.AppendUint32(data, uint32(r.GroupManagement))
-	}
-	return es.With(IDRSN, data...)
+	return es.With(IDRSN, r.data(OUIIEEE, last)...)
 }
 
 // WithWPA appends a WPA element with r's suites.
 func (es Elements) WithWPA(r RSN) Elements {
-	return es.WithVendor(VendorWPA, r.suites(OUIMicrosoft)...)
+	return es.WithVendor(VendorWPA, r.data(OUIMicrosoft, RSNFieldAKMs)...)
 }
 
 // HasAKM reports whether r offers a key management suite.

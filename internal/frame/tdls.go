@@ -60,6 +60,34 @@ func (a TDLSAction) String() string {
 	return cmp.Or(names[a], "action "+strconv.Itoa(int(a)))
 }
 
+// The fixed fields of TDLS.
+var (
+	TDLSToken      = Field{"Dialog token", 0, 1}
+	TDLSStatus     = Field{"Status", 0, 2}
+	TDLSReason     = Field{"Reason", 0, 2}
+	TDLSCapability = Field{"Capabilities", 0, 2}
+)
+
+// Layout returns the fields between the action and the elements (9.6.12), or nil if they are not known.
+func (a TDLSAction) Layout() []Field {
+	switch a {
+	case TDLSSetupRequest, TDLSDiscoveryResponse:
+		return []Field{TDLSToken, TDLSCapability}
+	case TDLSSetupResponse:
+		return []Field{TDLSStatus, TDLSToken, TDLSCapability}
+	case TDLSSetupConfirm:
+		return []Field{TDLSStatus, TDLSToken}
+	case TDLSTeardown:
+		return []Field{TDLSReason}
+	case TDLSSwitchResponse:
+		return []Field{TDLSStatus}
+	case TDLSDiscoveryRequest:
+		return []Field{TDLSToken}
+	default:
+		return nil
+	}
+}
+
 // TDLS is a frame of that protocol. Which fields are on the air depends on Action.
 type TDLS struct {
 	Action     TDLSAction
@@ -76,18 +104,15 @@ func (m TDLS) Append(b []byte) []byte {
 	} else {
 		b = append(b, tdlsPayload, byte(CategoryTDLS), byte(m.Action))
 	}
-	switch m.Action {
-	case TDLSSetupRequest, TDLSDiscoveryResponse:
-		b = appendFields(append(b, m.Token), uint16(m.Capability))
-	case TDLSSetupResponse:
-		b = appendFields(append(appendFields(b, m.Status), m.Token), uint16(m.Capability))
-	case TDLSSetupConfirm:
-		b = append(appendFields(b, m.Status), m.Token)
-	case TDLSTeardown:
-		b = appendFields(b, m.Status)
-	case TDLSDiscoveryRequest:
-		b = append(b, m.Token)
-	case TDLSSwitchRequest, TDLSSwitchResponse: // only firmware makes these
+	for _, field := range m.Action.Layout() {
+		switch field {
+		case TDLSToken:
+			b = field.append(b, uint64(m.Token))
+		case TDLSStatus, TDLSReason:
+			b = field.append(b, uint64(m.Status))
+		case TDLSCapability:
+			b = field.append(b, uint64(m.Capability))
+		}
 	}
 	return append(b, m.Elements...)
 }

@@ -44,24 +44,33 @@ const (
 	MichaelReport Message = "Michael failure report"
 )
 
-// Offsets in an EAPOL-Key frame with a 16-byte MIC, from the 802.1X header on.
-const (
-	offsetDescriptor = 4
-	offsetInfo       = 5
-	offsetKeyLength  = 7
-	offsetReplay     = 9
-	offsetNonce      = 17
-	offsetIV         = 49
-	offsetRSC        = 65
-	offsetMIC        = 81
-	offsetDataLength = 97
-	offsetData       = 99
+// KeyLayout is an EAPOL-Key frame's, after the 802.1X header, with the 16-byte MIC of every suite but Suite B 192
+// (12.7.2). Its numbers are big-endian, except for RSC. The key data follow.
+var KeyLayout = struct {
+	Descriptor, Info, KeyLength, Replay, Nonce, IV, RSC, Reserved, MIC, DataLength frame.Field
+}{
+	Descriptor: frame.Field{Name: "Descriptor", At: 0, Len: 1},
+	Info:       frame.Field{Name: "Key information", At: 1, Len: 2},
+	KeyLength:  frame.Field{Name: "Key length", At: 3, Len: 2},
+	Replay:     frame.Field{Name: "Replay counter", At: 5, Len: 8},
+	Nonce:      frame.Field{Name: "Nonce", At: 13, Len: 32},
+	IV:         frame.Field{Name: "IV", At: 45, Len: 16},
+	RSC:        frame.Field{Name: "Group key's packet number", At: 61, Len: 8},
+	Reserved:   frame.Field{Name: "Reserved", At: 69, Len: 8},
+	MIC:        frame.Field{Name: "MIC", At: 77, Len: 16},
+	DataLength: frame.Field{Name: "Key data length", At: 93, Len: 2},
+}
 
-	descriptorRSN = 2
-	descriptorWPA = 254
+// keyField returns a field of [KeyLayout] within a whole packet.
+func keyField(packet []byte, f frame.Field) []byte { return packet[packetHeaderLen:][f.At:f.End()] }
+
+// The values of the descriptor.
+const (
+	DescriptorRSN = 2
+	DescriptorWPA = 254
 )
 
-var descriptors = [...]byte{RSN: descriptorRSN, WPA: descriptorWPA}
+var descriptors = [...]byte{RSN: DescriptorRSN, WPA: DescriptorWPA}
 
 // ErrNotKeyFrame is returned for a packet that is not a whole EAPOL-Key frame.
 var ErrNotKeyFrame = errors.New("not a WPA or RSN EAPOL-Key frame")
@@ -83,39 +92,47 @@ type KeyFrame struct {
 
 // ParseKeyFrame reads an EAPOL packet, from its version byte on. Padding after it is ignored.
 func ParseKeyFrame(b []byte) (KeyFrame, error) {
-	if len(b) < offsetData || PacketType(b[1]) != PacketKey {
+	l := &KeyLayout
+	packet, err := ParsePacket(b)
+	if err != nil || packet.Type != PacketKey || len(packet.Body) < l.DataLength.End() {
 		return KeyFrame{}, ErrNotKeyFrame
 	}
-	protocol := slices.Index(descriptors[:], b[offsetDescriptor])
-	end := offsetData + int(be.Uint16(b[offsetDataLength:]))
-	if protocol < 0 || end > len(b) || end != offsetDescriptor+int(be.Uint16(b[2:])) {
+	protocol := slices.Index(descriptors[:], keyField(b, l.Descriptor)[0])
+	data := packet.Body[l.DataLength.End():]
+	if protocol < 0 || len(data) != int(be.Uint16(keyField(b, l.DataLength))) {
 		return KeyFrame{}, ErrNotKeyFrame
 	}
 	return KeyFrame{
-		Version:   b[0],
+		Version:   packet.Version,
 		Protocol:  Protocol(protocol),
-		Info:      KeyInfo(be.Uint16(b[offsetInfo:])),
-		KeyLength: be.Uint16(b[offsetKeyLength:]),
-		Replay:    be.Uint64(b[offsetReplay:]),
-		Nonce:     Nonce(b[offsetNonce:]),
-		IV:        [16]byte(b[offsetIV:]),
-		RSC:       binary.LittleEndian.Uint64(b[offsetRSC:]),
-		Reserved:  [8]byte(b[offsetRSC+8:]),
-		MIC:       [16]byte(b[offsetMIC:]),
-		Data:      b[offsetData:end],
+		Info:      KeyInfo(be.Uint16(keyField(b, l.Info))),
+		KeyLength: be.Uint16(keyField(b, l.KeyLength)),
+		Replay:    be.Uint64(keyField(b, l.Replay)),
+		Nonce:     Nonce(keyField(b, l.Nonce)),
+		IV:        [16]byte(keyField(b, l.IV)),
+		RSC:       binary.LittleEndian.Uint64(keyField(b, l.RSC)),
+		Reserved:  [8]byte(keyField(b, l.Reserved)),
+		MIC:       [16]byte(keyField(b, l.MIC)),
+		Data:      data,
 	}, nil
 }
 
 // Bytes returns the EAPOL packet.
 func (f *KeyFrame) Bytes() []byte {
-	b := append(make([]byte, 0, offsetData+len(f.Data)), f.Version, byte(PacketKey))
-	b = append(be.AppendUint16(b, uint16(offsetData-offsetDescriptor+len(f.Data))), descriptors[f.Protocol])
-	b = be.AppendUint16(b, uint16(f.Info))
-	b = be.AppendUint16(b, f.KeyLength)
-	b = be.AppendUint64(b, f.Replay)
-	b = binary.LittleEndian.AppendUint64(append(append(b, f.Nonce[:]...), f.IV[:]...), f.RSC)
-	b = append(append(b, f.Reserved[:]...), f.MIC[:]...)
-	return append(be.AppendUint16(b, uint16(len(f.Data))), f.Data...)
+	l := &KeyLayout
+	b := newPacket(f.Version, PacketKey, l.DataLength.End()+len(f.Data))
+	keyField(b, l.Descriptor)[0] = descriptors[f.Protocol]
+	be.PutUint16(keyField(b, l.Info), uint16(f.Info))
+	be.PutUint16(keyField(b, l.KeyLength), f.KeyLength)
+	be.PutUint64(keyField(b, l.Replay), f.Replay)
+	copy(keyField(b, l.Nonce), f.Nonce[:])
+	copy(keyField(b, l.IV), f.IV[:])
+	binary.LittleEndian.PutUint64(keyField(b, l.RSC), f.RSC)
+	copy(keyField(b, l.Reserved), f.Reserved[:])
+	copy(keyField(b, l.MIC), f.MIC[:])
+	be.PutUint16(keyField(b, l.DataLength), uint16(len(f.Data)))
+	copy(b[packetHeaderLen+l.DataLength.End():], f.Data)
+	return b
 }
 
 // PMKID returns the name of the master key that a message 1 asks for, if it gives one.

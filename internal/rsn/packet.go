@@ -52,6 +52,15 @@ func ParsePacket(b []byte) (Packet, error) {
 
 // Bytes returns the packet.
 func (p Packet) Bytes() []byte {
-	b := append(make([]byte, 0, packetHeaderLen+len(p.Body)), p.Version, byte(p.Type))
-	return append(be.AppendUint16(b, uint16(len(p.Body))), p.Body...)
+	b := newPacket(p.Version, p.Type, len(p.Body))
+	copy(b[packetHeaderLen:], p.Body)
+	return b
+}
+
+// newPacket returns a header, and zeros for a body.
+func newPacket(version uint8, kind PacketType, bodyLen int) []byte {
+	b := make([]byte, packetHeaderLen+bodyLen)
+	b[0], b[1] = version, byte(kind)
+	be.PutUint16(b[2:], uint16(bodyLen))
+	return b
 }

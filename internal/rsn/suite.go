@@ -137,7 +137,7 @@ func cmac(key, message []byte) []byte {
 // sign returns the packet with its MIC.
 func (a *algorithms) sign(f *KeyFrame, kck []byte) []byte {
 	b := f.Bytes()
-	field := b[offsetMIC:offsetDataLength]
+	field := keyField(b, KeyLayout.MIC)
 	clear(field)
 	copy(field, a.mic(kck, b))
 	return b
@@ -145,5 +145,5 @@ func (a *algorithms) sign(f *KeyFrame, kck []byte) []byte {
 
 // verify reports whether f was signed with kck.
 func (a *algorithms) verify(f *KeyFrame, kck []byte) bool {
-	return f.Info&InfoMIC != 0 && hmac.Equal(f.MIC[:], a.sign(f, kck)[offsetMIC:offsetDataLength])
+	return f.Info&InfoMIC != 0 && hmac.Equal(f.MIC[:], keyField(a.sign(f, kck), KeyLayout.MIC))
 }

@@ -52,7 +52,7 @@ func TestWPAHandsOverTheGroupKeyAfterEachFourWayHandshake(t *testing.T) {
 			want := []KeyInfo{0x0088, 0x0108, 0x01c8, 0x0108, 0x0390, 0x0310}
 			for i, step := range append(steps[:4], offer, taken) {
 				assert.Equal(t, want[i]|version, must(ParseKeyFrame(step.Send)).Info, step.Sent)
-				assert.EqualValues(t, descriptorWPA, step.Send[offsetDescriptor])
+				assert.EqualValues(t, DescriptorWPA, keyField(step.Send, KeyLayout.Descriptor)[0])
 			}
 		}
 	}

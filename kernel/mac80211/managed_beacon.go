@@ -46,9 +46,11 @@ func beaconCRC(elements frame.Elements) uint32 { return crc32.ChecksumIEEE(after
 
 // afterTIM returns the elements that follow the one which changes with every beacon.
 func afterTIM(elements frame.Elements) frame.Elements {
-	for at := 0; at+2 <= len(elements); at += 2 + int(elements[at+1]) {
-		if frame.ElementID(elements[at]) == frame.IDTIM {
-			return elements[min(at+2+int(elements[at+1]), len(elements)):]
+	for rest := elements; len(rest) > 0; {
+		e := rest.First()
+		rest = rest[len(e):]
+		if e.ID() == frame.IDTIM {
+			return rest
 		}
 	}
 	return elements

@@ -150,7 +150,7 @@ func (x *index) bystanders(t *Transmission) []*Radio {
 		case frame[0] == controlBeacon || frame[0] == controlProbeResponse:
 			x.pickNear(t, inBeacons)
 			x.pickNear(t, inNeighbours)
-		case frame[0]&typeMask == typeManagement:
+		case kindOf(frame).IsManagement():
 			x.pickNear(t, inRequests)
 			x.pickNear(t, inSurveyRequests)
 		default:

@@ -5,31 +5,6 @@ import (
 	"encoding/binary"
 )
 
-// The little of a frame's layout that hardware knows (IEEE 802.11-2020 9.2.3).
-const (
-	receiverAt    = 4
-	transmitterAt = 10
-	ackLen        = 10
-	rtsLen        = 16
-	headerLen     = 24
-
-	typeMask       = 0x0c
-	typeManagement = 0x00
-	typeData       = 0x08
-	subtypeNoData  = 0x40
-	subtypeQoS     = 0x80
-
-	controlProbeRequest  = 0x40
-	controlProbeResponse = 0x50
-	controlBeacon        = 0x80
-	controlRTS           = 0xb4
-	controlCTS           = 0xc4
-	controlAck           = 0xd4
-
-	flagRetry     = 0x08
-	flagProtected = 0x40
-)
-
 func isUnicast(frame []byte) bool { return len(frame) >= ackLen && frame[receiverAt]&1 == 0 }
 
 func isDiscovery(frame []byte) bool {
@@ -80,15 +55,15 @@ func Classify(frame []byte) Kind {
 		return Ack
 	case len(frame) < headerLen:
 		return Other
-	case frame[0]&typeMask == typeManagement:
+	case kindOf(frame).IsManagement():
 		return managementKinds[frame[0]>>4]
-	case frame[0]&typeMask != typeData:
+	case !kindOf(frame).IsData():
 		return Other
-	case frame[0]&subtypeNoData != 0:
+	case !kindOf(frame).HasPayload():
 		return Null
 	case frame[1]&flagProtected != 0:
 		return Data
-	case frame[0]&subtypeQoS != 0:
+	case kindOf(frame).IsQoS():
 		return classifyPayload(frame[min(headerLen+2, len(frame)):])
 	}
 	return classifyPayload(frame[headerLen:])

@@ -101,13 +101,12 @@ func (r *Radio) traceBeacon(t Transmission, signal dot11.DBm) {
 
 // subject returns the start of a detail: the sender's note, or the network that the frame names.
 func subject(kind Kind, frame []byte, note string) string {
-	const fixedFields = 12 // of a beacon or probe response
 	at := headerLen
 	switch {
 	case note != "":
 		return note + ", "
 	case kind == Beacon || kind == ProbeResponse:
-		at += fixedFields
+		at = beaconElementsAt
 	case kind != ProbeRequest:
 		return ""
 	}
