@@ -7,7 +7,6 @@ import (
 
 // countdown is an access point's part in a channel switch.
 type countdown struct {
-	count   uint8
 	offsets []uint16 // of the count in the beacon's tail
 	after   cfg80211.Beacon
 }
@@ -20,12 +19,10 @@ func (a *accessPoint) announceSwitch(request *cfg80211.ChannelSwitch) error {
 		return linux.EINVAL
 	}
 	a.proc.Trace(traceAnnounceSwitch, "to %s", request.Channel.Span())
-	a.countdown = countdown{count: request.Count, offsets: request.CountOffsets, after: request.After}
-	if request.Count > 1 {
-		a.countdown.count-- // the interval that is running counts as the first
-	}
+	a.countdown = countdown{offsets: request.CountOffsets, after: request.After}
 	a.setTemplate(request.During)
 	a.beginSwitch(request.Channel, request.Count, request.Quiet)
+	a.switching.countRunningInterval()
 	return nil
 }
 
@@ -33,19 +30,8 @@ func (a *accessPoint) announceSwitch(request *cfg80211.ChannelSwitch) error {
 func (a *accessPoint) patchCount(bytes []byte, offsets []uint16) {
 	if a.switching != nil {
 		for _, at := range offsets {
-			bytes[at] = a.countdown.count
+			bytes[at] = a.switching.count
 		}
-	}
-}
-
-// countDown follows a beacon. The one that says 1 is the last on the old channel.
-func (a *accessPoint) countDown() {
-	switch {
-	case a.switching == nil:
-	case a.countdown.count > 1:
-		a.countdown.count--
-	default:
-		a.finishSwitch()
 	}
 }
 

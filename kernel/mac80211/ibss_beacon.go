@@ -16,7 +16,6 @@ type cell struct {
 	bssid    dot11.MAC
 	interval uint16 // between beacons, in time units
 	timer    *sim.Timer
-	count    uint8 // beacons until a channel switch
 }
 
 // enterCell starts beaconing for a network whose clock stands at tsf. If the channel cannot be used, nothing changes.

@@ -29,13 +29,10 @@ func (a *adHoc) announceSwitch(request *cfg80211.ChannelSwitch) error {
 		return linux.EINVAL
 	}
 	a.proc.Trace(traceAnnounceSwitch, "to %s", to.Span())
-	a.cell.count = request.Count
 	a.beginSwitch(to, request.Count, request.Quiet)
 	body := frame.Elements{byte(frame.CategorySpectrum), actionChannelSwitch}
 	a.sendTo(dot11.Broadcast(), frame.KindAction, body.WithChannelSwitch(a.switchNotice()))
-	if request.Count > 1 {
-		a.cell.count-- // the interval that is running counts as the first
-	}
+	a.switching.countRunningInterval()
 	return nil
 }
 
@@ -55,18 +52,7 @@ func (a *adHoc) movedTo(freq dot11.Freq) cfg80211.ChannelDef {
 }
 
 func (a *adHoc) switchNotice() frame.ChannelSwitch {
-	return frame.ChannelSwitch{To: a.switching.to.Span(), Count: a.cell.count, Quiet: a.switching.quiet}
-}
-
-// countDown follows a beacon. The one that says 1 is the last on the old channel.
-func (a *adHoc) countDown() {
-	switch {
-	case a.switching == nil:
-	case a.cell.count > 1:
-		a.cell.count--
-	default:
-		a.finishSwitch()
-	}
+	return frame.ChannelSwitch{To: a.switching.to.Span(), Count: a.switching.count, Quiet: a.switching.quiet}
 }
 
 func (a *adHoc) switched() { a.wish.Channel = a.channel }

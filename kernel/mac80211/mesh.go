@@ -46,7 +46,7 @@ type mesh struct {
 
 	dtimCount    uint8
 	heldForGroup heldFrames
-	move         meshMove // while switching
+	move         frame.MeshSwitch // what it announces while switching
 
 	beacons, housekeeping, rootTimer *sim.Timer
 }

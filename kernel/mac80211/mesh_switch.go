@@ -10,12 +10,6 @@ import (
 // Any station may move a mesh to another channel (IEEE 802.11-2020 11.8.8.4). Each
 // that hears of it repeats the announcement, and counts down with its own beacons.
 
-// meshMove is the announcement that a station sends while it switches.
-type meshMove struct {
-	frame.MeshSwitch
-	count uint8
-}
-
 func (m *mesh) announceSwitch(request *cfg80211.ChannelSwitch) error {
 	switch {
 	case m.switching != nil:
@@ -33,7 +27,7 @@ func (m *mesh) announceSwitch(request *cfg80211.ChannelSwitch) error {
 }
 
 func (m *mesh) startMove(to cfg80211.ChannelDef, count uint8, params frame.MeshSwitch) {
-	m.precedence, m.move = params.Precedence, meshMove{params, count}
+	m.precedence, m.move = params.Precedence, params
 	m.beginSwitch(to, count, params.Quiet)
 }
 
@@ -42,8 +36,8 @@ func (m *mesh) appendSwitch(elements frame.Elements) frame.Elements {
 	if m.switching == nil || m.move.TTL == 0 {
 		return elements
 	}
-	announcement := frame.ChannelSwitch{To: m.switching.to.Span(), Count: m.move.count}
-	return elements.WithChannelSwitch(announcement).WithMeshSwitch(m.move.MeshSwitch)
+	announcement := frame.ChannelSwitch{To: m.switching.to.Span(), Count: m.switching.count}
+	return elements.WithChannelSwitch(announcement).WithMeshSwitch(m.move)
 }
 
 // broadcastSwitch tells the peers at once, for a mesh's beacons are few.
@@ -88,16 +82,5 @@ func (m *mesh) followSwitch(elements frame.Elements) bool {
 func (m *mesh) switched() {
 	for link := range m.eachLink {
 		link.described = false
-	}
-}
-
-// countDown follows a beacon. The one that says 1 is the last on the old channel.
-func (m *mesh) countDown() {
-	switch {
-	case m.switching == nil:
-	case m.move.count > 1:
-		m.move.count--
-	default:
-		m.finishSwitch()
 	}
 }

@@ -5,13 +5,32 @@ import "github.com/wifistack/wifistack/kernel/cfg80211"
 // channelSwitch is a move that has been announced, by an access point or to a station (IEEE 802.11-2020 11.8.8).
 type channelSwitch struct {
 	to     cfg80211.ChannelDef
+	count  uint8 // beacons until the move; only an interface that sends them counts down
 	quiet  bool
 	paused heldFrames // the packets that wait for the new channel, if quiet
 }
 
 func (v *vif) beginSwitch(to cfg80211.ChannelDef, count uint8, quiet bool) {
-	v.switching = &channelSwitch{to: to, quiet: quiet}
+	v.switching = &channelSwitch{to: to, count: count, quiet: quiet}
 	v.iface.SwitchStarted(to, count, quiet)
+}
+
+// countDown follows a beacon. The one that says 1 is the last on the old channel.
+func (v *vif) countDown() {
+	switch {
+	case v.switching == nil:
+	case v.switching.count > 1:
+		v.switching.count--
+	default:
+		v.finishSwitch()
+	}
+}
+
+// countRunningInterval takes the beacon interval in which a switch is announced for its first.
+func (s *channelSwitch) countRunningInterval() {
+	if s.count > 1 {
+		s.count--
+	}
 }
 
 // destination returns the channel that the interface will be on.
