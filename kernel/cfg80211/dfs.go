@@ -114,7 +114,7 @@ func (c *Core) watches(freq dot11.Freq) bool {
 	for _, w := range c.wiphys {
 		for _, i := range w.interfaces {
 			inUse := slices.Concat(i.channel.Span().Channels(), i.switchingTo.Span().Channels())
-			if (i.kind == AP || i.kind == AdHoc || i.kind == MeshPoint) && slices.Contains(inUse, freq) {
+			if i.kind.sendsBeacons() && slices.Contains(inUse, freq) {
 				return true
 			}
 		}
@@ -161,8 +161,7 @@ func (c control) StartCAC(channel ChannelDef) error {
 // mustWatch reports whether the interface may use a channel only with a watch for radar.
 func (i *Interface) mustWatch(channel ChannelDef) bool {
 	w := i.wiphy
-	beacons := i.kind == AP || i.kind == AdHoc || i.kind == MeshPoint
-	return beacons && w.core.law.domain.DFS != DFSUnset && w.Usable(channel) && w.NeedsRadarWatch(channel)
+	return i.kind.sendsBeacons() && w.core.law.domain.DFS != DFSUnset && w.Usable(channel) && w.NeedsRadarWatch(channel)
 }
 
 func (i *Interface) abortCAC() {

@@ -59,6 +59,9 @@ func (t IfType) Role() IfType {
 // IsSoftware reports whether the hardware knows nothing of such interfaces, so that there can be any number.
 func (t IfType) IsSoftware() bool { return t == Monitor || t == APVLAN }
 
+// sendsBeacons reports whether an interface in that role does.
+func (t IfType) sendsBeacons() bool { return t == AP || t == AdHoc || t == MeshPoint }
+
 // Subtypes is a set of management frame subtypes: bit n stands for subtype n.
 type Subtypes uint16
 

@@ -79,11 +79,11 @@ func (i *Interface) checkVLAN(id WdevID) error {
 func (i *Interface) ID() WdevID { return i.id }
 
 func (c control) DelStation(peer dot11.MAC) error {
-	if c.i.kind != AP && c.i.kind != APVLAN && c.i.kind != AdHoc && c.i.kind != MeshPoint {
+	switch {
+	case !c.i.kind.sendsBeacons() && c.i.kind != APVLAN:
 		return linux.EINVAL
-	}
-	if err := c.i.need(AP, APVLAN, AdHoc, MeshPoint); err != nil {
-		return err
+	case !c.i.dev.IsUp():
+		return linux.ENETDOWN
 	}
 	return c.i.ops.DelStation(peer)
 }
