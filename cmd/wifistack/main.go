@@ -60,6 +60,7 @@ It needs no phone, VM, kernel module or root.`,
 		newImportCommand(),
 		newLabCommand(),
 	)
+	readNumbersAsDecimal(root)
 	return root
 }
 
