@@ -104,6 +104,7 @@ func (w *World) withMachine(name string, change func(*Machine) error) error {
 // AddRadio gives the machine another radio at [0, 0], and loads its driver. The
 // n-th, from 0, has the interface wlanN, down, with mac80211_hwsim's address
 // 02:00:00:00:0N:00. The world knows the radio by that interface, and as MACHINE.phyN.
+// After [Machine.LoadHwsim], hwsim makes the radio, so that the two never give out the same number.
 func (m *Machine) AddRadio() (*air.Radio, error) {
 	if m.hwsim != nil {
 		id, err := m.hwsim.NewRadio(hwsim.Params{})
