@@ -10,14 +10,14 @@ import (
 
 // campus is the organisation behind an enterprise network.
 type campus struct {
-	place, realm string
-	ca           *pki.Authority
+	realm string
+	ca    *pki.Authority
 }
 
 func (c campus) serverName() string { return "radius." + c.realm }
 
 func (s *scene) setUpCampus(place string) {
-	s.campus = campus{place, strings.ToLower(place) + ".example", pki.NewAuthority(s.Uint64(), place+" Root CA")}
+	s.campus = campus{strings.ToLower(place) + ".example", pki.NewAuthority(s.Uint64(), place+" Root CA")}
 	s.serve(s.campus.ca, s.campus.serverName(), s.between(30, 300))
 	s.saved.EAP = s.newAccount()
 }

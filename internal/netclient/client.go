@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
-	"slices"
 	"time"
 
 	"github.com/wifistack/wifistack/internal/printable"
@@ -47,7 +46,6 @@ var (
 	ErrNoServers     = errors.New("the network has no DNS server")
 	ErrNoSuchHost    = errors.New("no such host")
 	ErrServerFailure = errors.New("the DNS server failed")
-	ErrCanceled      = errors.New("canceled")
 	ErrUnsupported   = errors.New("unsupported URL")
 	ErrNotHTTP       = errors.New("the reply is not HTTP")
 	ErrEmptyReply    = errors.New("empty reply from server")
@@ -58,8 +56,6 @@ type Error struct {
 	Stage Stage
 	Host  string
 	Port  inet.Port // zero for a lookup alone
-	// Peer is the last address that was tried, if any.
-	Peer netip.AddrPort
 	// Partial is the response, if only its body was cut short.
 	Partial *Response
 	Err     error
@@ -81,37 +77,14 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// Cancel lets another task end the requests that were given it. The zero value is ready to use.
-type Cancel struct {
-	canceled bool
-	waiting  []*func()
-}
-
-// Cancel makes its requests, running or to come, fail with [ErrCanceled]. It does not wait.
-func (c *Cancel) Cancel() {
-	c.canceled = true
-	for _, interrupt := range slices.Clone(c.waiting) {
-		(*interrupt)()
-	}
-}
-
-// watch has interrupt called on cancellation, until done is.
-func (c *Cancel) watch(interrupt func()) (done func()) {
-	c.waiting = append(c.waiting, &interrupt)
-	return func() {
-		c.waiting = slices.DeleteFunc(c.waiting, func(other *func()) bool { return other == &interrupt })
-	}
-}
-
-// call is one lookup or request, with its limits.
+// call is one lookup or request, with its limit.
 type call struct {
 	Client
 	deadline time.Duration // on the process's clock
-	cancel   *Cancel
 }
 
-func (c Client) begin(timeout time.Duration, cancel *Cancel) call {
-	begun := call{Client: c, deadline: sim.Forever, cancel: cmp.Or(cancel, &Cancel{})}
+func (c Client) begin(timeout time.Duration) call {
+	begun := call{Client: c, deadline: sim.Forever}
 	if now := c.Process.Now(); timeout > 0 && timeout < sim.Forever-now {
 		begun.deadline = now + timeout
 	}
@@ -129,10 +102,7 @@ func (c call) within(limit time.Duration) time.Duration {
 
 // over returns why the call may not go on, or nil.
 func (c call) over() error {
-	switch {
-	case c.cancel.canceled:
-		return ErrCanceled
-	case c.within(0) == 0:
+	if c.within(0) == 0 {
 		return sim.ErrTimeout
 	}
 	return nil

@@ -211,17 +211,11 @@ func TestLimitsRunOnTheWorldsClock(t *testing.T) {
 		"http://a.example/": netclient.Resolving, "http://10.0.0.3/": netclient.Connecting,
 		"https://10.0.0.2:80/": netclient.Securing, "http://10.0.0.2/": netclient.Exchanging,
 	} {
-		for _, want := range []error{sim.ErrTimeout, netclient.ErrCanceled} {
-			began, options := r.Process.Now(), netclient.Options{Timeout: time.Second}
-			if errors.Is(want, netclient.ErrCanceled) {
-				options = netclient.Options{Cancel: &netclient.Cancel{}}
-				r.Process.AfterFunc(time.Second, options.Cancel.Cancel)
-			}
-			_, err = r.get(url, options)
-			require.ErrorIs(t, err, want, url)
-			assert.Equal(t, at, stage(err), url)
-			assert.Equal(t, time.Second, r.Process.Now()-began, url)
-		}
+		began := r.Process.Now()
+		_, err = r.get(url, netclient.Options{Timeout: time.Second})
+		require.ErrorIs(t, err, sim.ErrTimeout, url)
+		assert.Equal(t, at, stage(err), url)
+		assert.Equal(t, time.Second, r.Process.Now()-began, url)
 	}
 	_, err = r.get("http://10.0.0.2/", netclient.Options{ReadTimeout: time.Minute})
 	require.ErrorIs(t, err, sim.ErrTimeout)

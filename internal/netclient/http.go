@@ -31,13 +31,12 @@ type Options struct {
 	MaxBody int
 	// Insecure accepts any certificate.
 	Insecure bool
-	Cancel   *Cancel
 }
 
 // Do makes one request, and does not follow a redirect. Its error is an [*Error].
 func (c Client) Do(request *http.Request, options Options) (*Response, error) {
 	at := &Error{Host: request.URL.Hostname()}
-	response, err := c.begin(options.Timeout, options.Cancel).do(request, options, at)
+	response, err := c.begin(options.Timeout).do(request, options, at)
 	if err != nil {
 		at.Err = err
 		if at.Stage != Resolving { // the resolver has said why
@@ -65,7 +64,6 @@ func (c call) do(request *http.Request, options Options, at *Error) (*Response, 
 
 	at.Stage = Connecting
 	socket, peer, err := c.dialAny(addrs, at.Port, options)
-	at.Peer = peer
 	if err != nil {
 		return nil, err
 	}

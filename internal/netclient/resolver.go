@@ -2,7 +2,6 @@ package netclient
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"net/netip"
@@ -27,12 +26,7 @@ const (
 // Lookup returns the IPv4 addresses of a name, or the address that it spells. With a zero timeout, only the
 // resolver's own apply.
 func (c Client) Lookup(name string, timeout time.Duration) ([]netip.Addr, error) {
-	return c.LookupUnless(name, timeout, nil)
-}
-
-// LookupUnless is Lookup that can be canceled.
-func (c Client) LookupUnless(name string, timeout time.Duration, cancel *Cancel) ([]netip.Addr, error) {
-	addrs, err := c.begin(timeout, cancel).lookup(name)
+	addrs, err := c.begin(timeout).lookup(name)
 	if err != nil {
 		return nil, &Error{Stage: Resolving, Host: name, Err: err}
 	}
@@ -73,7 +67,7 @@ func (c call) query(name string) ([]netip.Addr, error) {
 		n := try % len(servers)
 		var answer *dns.Msg
 		answer, err = c.ask(question, netip.AddrPortFrom(servers[n], dnsmsg.Port), patience(n, len(servers)))
-		if c.OnQuery != nil && !errors.Is(err, ErrCanceled) {
+		if c.OnQuery != nil {
 			c.OnQuery(err)
 		}
 		switch {
@@ -135,12 +129,10 @@ func (c call) askByUDP(
 		return nil, err
 	}
 	defer socket.Close()
-	fail := func(err error) {
+	socket.OnUnreachable(func(err error) {
 		failure = err
 		changed.Broadcast()
-	}
-	socket.OnUnreachable(fail)
-	defer c.cancel.watch(func() { fail(ErrCanceled) })()
+	})
 	err = socket.SendTo(query, server)
 	if err != nil {
 		return nil, err
@@ -157,7 +149,7 @@ func (c call) askByUDP(
 func (c call) askByTCP(
 	question *dns.Msg, query []byte, server netip.AddrPort, patience time.Duration,
 ) (*dns.Msg, error) {
-	conn, err := c.Client.begin(c.within(patience), c.cancel).dial(server, Options{})
+	conn, err := c.Client.begin(c.within(patience)).dial(server, Options{})
 	if err != nil {
 		return nil, err
 	}

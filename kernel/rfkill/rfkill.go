@@ -66,9 +66,6 @@ func (s *Switch) SetBlocked(blocked bool) {
 	s.announce(opChange)
 }
 
-// AnyBlocked reports whether some radio must be silent.
-func (c *Core) AnyBlocked() bool { return slices.ContainsFunc(c.switches, (*Switch).Blocked) }
-
 func (s *Switch) announce(op operation) {
 	for _, f := range s.core.files {
 		f.post(s, op)

@@ -65,13 +65,13 @@ func TestAnOrderForAllHoldsForRadiosToCome(t *testing.T) {
 func TestBadOrdersAndLongerEvents(t *testing.T) {
 	const maxSize = 0x40045202
 	var core rfkill.Core
-	core.Register(new(radio))
+	only := core.Register(new(radio))
 	f := core.Open(func() {})
 	for _, order := range [][]byte{event(0, 0, change, 1)[:6], event(0, 9, change, 1), event(0, 0, add, 1)} {
 		_, err := f.Write(order)
 		require.ErrorIs(t, err, linux.EINVAL)
 	}
-	assert.False(t, core.AnyBlocked())
+	assert.False(t, only.Blocked())
 	require.ErrorIs(t, f.Ioctl(maxSize, []byte{7, 0, 0, 0}), linux.EINVAL)
 	require.ErrorIs(t, f.Ioctl(0x5401 /* TCGETS */, nil), linux.ENOSYS)
 	require.NoError(t, f.Ioctl(maxSize, []byte{99, 0, 0, 0}))

@@ -85,7 +85,6 @@ type SoftAP struct {
 	Passphrase string
 	Hidden     bool
 	Frequency  dot11.Freq
-	Country    dot11.Country
 }
 
 // SoftAPListener is WifiNative.SoftApHalCallback. Its methods run on the Wi-Fi thread.

@@ -133,7 +133,7 @@ func (m *Machine) noteConnection(event wifinative.Connection) {
 	m.setSupplicantState(wifi.SupplicantCompleted)
 	link, err := m.native.ConnectionCapabilities(m.iface)
 	m.warn("read the link's capabilities", err)
-	m.status.Standard, m.status.Width, m.status.Streams = link.Standard, link.Width, link.TxStreams
+	m.status.Standard = link.Standard
 	m.gatewayChecked = m.proc.Now()
 	m.unpin()
 	m.readLink()

@@ -68,11 +68,8 @@ type Status struct {
 	TargetBSSID dot11.MAC
 	// Connected is true in L3ConnectedState and RoamingState.
 	Connected bool
-	// Width and Streams are those of the link.
-	Width   dot11.Width
-	Streams int32
-	Traffic Traffic
-	Link    wifi.DhcpInfo
+	Traffic   Traffic
+	Link      wifi.DhcpInfo
 }
 
 // Traffic is WifiInfo's packet counters, and their smoothed rates in packets a second.

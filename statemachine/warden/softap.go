@@ -147,7 +147,7 @@ func (s *softAPManager) start() (failure wifi.StartFailure, err error) {
 	w.proc.Trace(traceSoftAPStart, "%s on %d MHz, %s", config.APConfiguration, freq, s.iface)
 	err = w.Native.StartSoftAP(s.iface, wifinative.SoftAP{
 		SSID: config.SSID, Security: cmp.Or(config.Security, dot11.Open), Passphrase: config.Passphrase,
-		Hidden: config.Hidden, Frequency: freq, Country: w.radio.country,
+		Hidden: config.Hidden, Frequency: freq,
 	}, halListener{s.hsm})
 	if err == nil {
 		s.stopServing, err = w.ServeAddresses(s.iface, s.LocalOnly)

@@ -21,7 +21,7 @@ func TestHostapdIsToldTheWholeHotspot(t *testing.T) {
 	r.share(pocket)
 	assert.Equal(t, wifinative.SoftAP{
 		SSID: "Pocket", Security: dot11.WPA2, Passphrase: "battery staple", Hidden: true,
-		Frequency: 5180, Country: "DE",
+		Frequency: 5180,
 	}, r.below.State.SoftAP)
 	assert.EqualValues(t, "DE", r.below.State.Country)
 	first := r.Info.BSSID

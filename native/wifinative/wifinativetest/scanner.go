@@ -22,9 +22,6 @@ type scanner struct {
 // Scanner implements warden.Native.
 func (n *Native) Scanner() wifinative.Scanner { return &n.scanner }
 
-// Scans lists those that were started.
-func (n *Native) Scans() []wificond.SingleScanSettings { return n.scanner.Scans }
-
 func (s *scanner) call(method string) error {
 	return s.native.call(method, s.native.State.Client, wifinative.Wificond)
 }

@@ -29,7 +29,7 @@ var (
 	}
 	homeNetwork = wifinative.Network{ID: 7, SSID: home.SSID, Security: home.Security, Passphrase: home.Passphrase}
 	hotspot     = wifinative.SoftAP{
-		SSID: "Pocket", Security: dot11.WPA2, Passphrase: "battery staple", Frequency: 5180, Country: "US",
+		SSID: "Pocket", Security: dot11.WPA2, Passphrase: "battery staple", Frequency: 5180,
 	}
 )
 

@@ -149,10 +149,3 @@ func (a *Agent) Find(uplink Uplink) {
 	}
 	a.Tell(func(bearer aidl.AgentListener) { bearer.OnValidationStatus(uplink == Online, redirect) })
 }
-
-// Reject is the user's no to the network.
-func (a *Agent) Reject() {
-	a.forget()
-	a.Tell(aidl.AgentListener.OnAutomaticReconnectDisabled)
-	a.Tell(aidl.AgentListener.OnNetworkUnwanted)
-}

@@ -92,7 +92,7 @@ func (f *Fake) link(ap AccessPoint) {
 	s := &f.status
 	s.NetworkID, s.SSID, s.BSSID, s.Frequency = f.target.ID, ap.SSID, ap.BSSID, ap.Frequency
 	s.Iface, s.Security, s.Metered = "wlan0", cmp.Or(f.target.Security, dot11.Open), f.target.Metered
-	s.Standard, s.Streams, s.LinkSpeed, s.RxLinkSpeed = wifi.StandardLegacy, 1, rate, rate
+	s.Standard, s.LinkSpeed, s.RxLinkSpeed = wifi.StandardLegacy, rate, rate
 	s.SupplicantState = wifi.SupplicantCompleted
 	f.listener.OnSupplicantStateChanged(wifi.SupplicantCompleted, false)
 	f.measure(ap.Signal)

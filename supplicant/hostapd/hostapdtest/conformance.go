@@ -18,23 +18,17 @@ import (
 // virtual clock, with an idle interface named wlan0 and nobody in range.
 type Factory func(t *testing.T) (*sim.Process, hostapd.Driver)
 
-// statusRecorder is a listener that keeps what became of sent frames.
+// statusRecorder is a listener that keeps the frames that were reported as sent.
 type statusRecorder struct {
 	frames [][]byte
-	acks   int
 }
 
-func (r *statusRecorder) FrameSent(frame []byte, acked bool) {
-	r.frames = append(r.frames, frame)
-	if acked {
-		r.acks++
-	}
-}
-func (r *statusRecorder) StationAnswered(dot11.MAC)     { r.acks++ }
-func (*statusRecorder) FrameReceived([]byte)            {}
-func (*statusRecorder) EAPOLReceived(dot11.MAC, []byte) {}
-func (*statusRecorder) UnknownStation(dot11.MAC)        {}
-func (*statusRecorder) InterfaceDown()                  {}
+func (r *statusRecorder) FrameSent(frame []byte, _ bool) { r.frames = append(r.frames, frame) }
+func (*statusRecorder) StationAnswered(dot11.MAC)        {}
+func (*statusRecorder) FrameReceived([]byte)             {}
+func (*statusRecorder) EAPOLReceived(dot11.MAC, []byte)  {}
+func (*statusRecorder) UnknownStation(dot11.MAC)         {}
+func (*statusRecorder) InterfaceDown()                   {}
 
 // subject is a driver that is beaconing.
 type subject struct {

@@ -14,7 +14,6 @@ import (
 
 // cable carries frames between a device and the host, through a packet socket on the far end of its twin.
 type cable struct {
-	proc   *sim.Process
 	dev    *netdev.Device
 	socket *sim.Socket
 
@@ -59,7 +58,7 @@ func (m *Mirror) newCable(dev *netdev.Device, far netdev.Index) (*cable, error) 
 		return nil, err
 	}
 	c := &cable{
-		proc: m.proc, dev: dev, socket: socket, toHost: newBacklog(),
+		dev: dev, socket: socket, toHost: newBacklog(),
 		fromHost: queue{outside, m.frameBuffer}, upgrade: make(chan queue, 1), upgraded: make(chan source, 1),
 	}
 	c.burstOver = m.proc.NewTimer(c.toHost.flush)

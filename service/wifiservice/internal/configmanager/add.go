@@ -13,8 +13,8 @@ import (
 
 // Result says what adding or updating did: NetworkUpdateResult. For a new network all of it is true.
 type Result struct {
-	ID                                wifi.NetworkID
-	New, CredentialChanged, IPChanged bool
+	ID                     wifi.NetworkID
+	New, CredentialChanged bool
 }
 
 // request is a call that adds or updates a network.
@@ -167,7 +167,7 @@ func (m *Manager) displacedBy(c *network.Config, r request) (displaced []*networ
 
 // adopt puts a draft that has been stored into effect. was is its state before the request enabled it.
 func (m *Manager) adopt(draft *network.Config, r request, was network.State, displaced []*network.Config) Result {
-	result := Result{ID: draft.ID, New: true, CredentialChanged: true, IPChanged: true}
+	result := Result{ID: draft.ID, New: true, CredentialChanged: true}
 	var old *network.Config
 	verb, reason := "added", ChangeAdded
 	if r.old == nil {
@@ -175,7 +175,7 @@ func (m *Manager) adopt(draft *network.Config, r request, was network.State, dis
 	} else {
 		old, verb, reason = r.old.Clone(), "updated", ChangeConfig
 		result.New = false
-		result.CredentialChanged, result.IPChanged = credentialChanged(old, draft), ipChanged(old, draft)
+		result.CredentialChanged = credentialChanged(old, draft)
 	}
 	for _, other := range displaced {
 		m.note(traceDisplace, "network %d, %s, makes room for %s", other.ID, other.Key(), draft.Key())

@@ -27,7 +27,7 @@ func TestConnectChoiceIsSetOnNetworksInRangeUntilTheChosenOneGoes(t *testing.T) 
 		chosen := p.save(wpa2("Chosen"), settings)
 		near, far := p.save(wpa2("Near"), settings), p.save(wpa2("Far"), settings)
 		for _, c := range p.ConfiguredNetworks() {
-			p.SetNetworkCandidateScanResult(c.ID, seen(c.SSID, 1, -50), 0, c.Security[0])
+			p.SetNetworkCandidateScanResult(c.ID, seen(c.SSID, 1, -50), c.Security[0])
 		}
 		p.ClearNetworkCandidateScanResult(far.ID)
 		p.UpdateNetworkAfterConnect(chosen.ID, true, true, -60)

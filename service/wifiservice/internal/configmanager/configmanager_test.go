@@ -137,7 +137,7 @@ func TestAddedNetworkStartsDisabledAndSavedOneEnabled(t *testing.T) {
 	p := booted(t)
 	result, err := p.AddOrUpdateNetwork(wpa2("Home"), app)
 	require.NoError(t, err)
-	assert.Equal(t, Result{ID: 0, New: true, CredentialChanged: true, IPChanged: true}, result)
+	assert.Equal(t, Result{ID: 0, New: true, CredentialChanged: true}, result)
 	assert.Equal(t, network.DisabledByWifiManager, p.ConfiguredNetwork(0).Status.Reason)
 	_, err = p.UpdateBeforeSaveNetwork(wifi.NoNetwork, wpa2("Office"), app)
 	require.NoError(t, err)

@@ -72,11 +72,6 @@ func credentialChanged(old, c *network.Config) bool {
 		!slices.Equal(old.Security, c.Security) || !old.Enterprise.Equal(c.Enterprise)
 }
 
-func ipChanged(old, c *network.Config) bool {
-	a, b := old.Static, c.Static
-	return a.Address != b.Address || a.Gateway != b.Gateway || !slices.Equal(a.DNS, b.DNS)
-}
-
 // settle validates a changed network, and forgets that the old credentials worked. One from a real phone's store
 // that cannot be joined may keep them, and have its other settings changed.
 func settle(old, c *network.Config) error {

@@ -83,12 +83,10 @@ func (m *Manager) FindScanRSSI(id wifi.NetworkID, maxAge time.Duration) dot11.DB
 }
 
 // SetNetworkCandidateScanResult records the access point at which selection would join a network, and how.
-func (m *Manager) SetNetworkCandidateScanResult(
-	id wifi.NetworkID, r wifi.ScanResult, score int, security network.SecurityParams,
-) {
+func (m *Manager) SetNetworkCandidateScanResult(id wifi.NetworkID, r wifi.ScanResult, security network.SecurityParams) {
 	if c := m.networks.byID[id]; c != nil {
 		s := &c.Status
-		s.Candidate, s.CandidateScore, s.CandidateSecurity, s.SeenInLastSelection = r, score, security, true
+		s.Candidate, s.CandidateSecurity, s.SeenInLastSelection = r, security, true
 	}
 }
 
@@ -97,7 +95,7 @@ func (m *Manager) ClearNetworkCandidateScanResult(id wifi.NetworkID) {
 	if c := m.networks.byID[id]; c != nil {
 		s := &c.Status
 		s.Candidate, s.CandidateSecurity = wifi.ScanResult{}, network.SecurityParams{}
-		s.CandidateScore, s.SeenInLastSelection = 0, false
+		s.SeenInLastSelection = false
 	}
 }
 

@@ -106,7 +106,6 @@ type SelectionStatus struct {
 
 	// Candidate is the best access point of the latest selection, if SeenInLastSelection.
 	Candidate           wifi.ScanResult
-	CandidateScore      int
 	CandidateSecurity   SecurityParams
 	SeenInLastSelection bool
 	// LastUsedSecurity has no type until the network has been tried.

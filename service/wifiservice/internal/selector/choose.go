@@ -154,7 +154,7 @@ func (s *Selector) setCandidate(c scored) {
 			s.proc.Trace(traceSecurity, "%s",
 				s.log.Note("\"%s\" upgraded from %s to %s", config.SSID, config.Security[0].Type, params.Type))
 		}
-		s.networks.SetNetworkCandidateScanResult(config.ID, c.ScanResult, c.score.total, params)
+		s.networks.SetNetworkCandidateScanResult(config.ID, c.ScanResult, params)
 		return
 	}
 }

@@ -301,7 +301,7 @@ func TestWhatIsLearntOutlastsTheNetwork(t *testing.T) {
 	p := approved(t, suggest("Cafe"))
 	p.nominated(heard("Cafe", 1))
 	cafe := p.only()
-	p.networks.SetNetworkCandidateScanResult(cafe.ID, heard("Cafe", 1), 0, cafe.Security[0])
+	p.networks.SetNetworkCandidateScanResult(cafe.ID, heard("Cafe", 1), cafe.Security[0])
 	result, err := p.networks.UpdateBeforeSaveNetwork(wifi.NoNetwork,
 		network.FromConfiguration(wifi.Configuration{SSID: "Home"}), permission.SystemUID)
 	require.NoError(t, err)
