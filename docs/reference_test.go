@@ -25,11 +25,11 @@ var update = flag.Bool("update", false, "rewrite the generated part of reference
 // layerFolders hold the packages that model something, from the top of the stack down.
 var layerFolders = []string{
 	"manager", "binder", "service", "statemachine", "native", "internal/netclient", "hal", "supplicant", "kernel",
-	"driver", "sim/air", "emulator/internal",
+	"driver", "sim/air", "emulator",
 }
 
 // packageComments returns the comments of the packages under layerFolders, but not of their fakes,
-// nor of internals that take no step.
+// nor of internals and parts of the emulator that take no step.
 func packageComments(t *testing.T) (order []string, comments map[string]string) {
 	comments = map[string]string{}
 	sources := files(t, ".go")
@@ -38,7 +38,8 @@ func packageComments(t *testing.T) (order []string, comments map[string]string) 
 		for _, source := range sources {
 			pkg := path.Dir(source)
 			isTest := strings.HasSuffix(pkg, "test") || strings.HasSuffix(source, "_test.go")
-			isSilent := strings.Contains(pkg, "/internal/") && !slices.Contains(sources, pkg+"/tracepoints.go")
+			isSupport := strings.Contains(pkg, "/internal/") || folder == "emulator"
+			isSilent := isSupport && !slices.Contains(sources, pkg+"/tracepoints.go")
 			if !strings.HasPrefix(source, folder+"/") || isTest || isSilent {
 				continue
 			}

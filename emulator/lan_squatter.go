@@ -9,7 +9,6 @@ import (
 	"github.com/wifistack/wifistack/dot11"
 	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/kernel/netdev"
-	"github.com/wifistack/wifistack/sim/trace"
 )
 
 const (
@@ -21,12 +20,6 @@ const (
 	arpReplyHeader  = "\x00\x01\x08\x00\x06\x04\x00\x02"
 	arpSenderOffset = 14
 )
-
-var traceSquatter = trace.Point{
-	Layer: trace.Inet, Dir: trace.Down, Name: "arp_send", Source: "linux: net/ipv4/arp.c",
-	Doc: "Another host on the wire has the address that DHCP gave out, and says so. Whoever believes it sends " +
-		"that address's packets to the wrong host.",
-}
 
 // squatter is a host on the wire that was given, by hand, an address from the pool. All it does is defend that
 // address (RFC 5227).

@@ -2,6 +2,8 @@
 // whole Android stack, routers, and the air between them. It is the only place
 // where layers are wired to each other.
 //
+// It models no real source. A fault may add a host to the wire, which answers ARP as Linux does.
+//
 // The goroutine that calls [Boot] owns the world. It may call any method here
 // and of any layer, and the world runs while it is inside a blocking one, such
 // as [World.Sleep]. Every other goroutine goes through [World.Do]. Worlds share
