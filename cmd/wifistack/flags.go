@@ -13,6 +13,7 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
+	"github.com/wifistack/wifistack/internal/collector"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -63,7 +64,10 @@ func (f *worldFlags) describeWith(load func(path string) (worldfile.World, error
 			desc.Devices[i].Android = worldfile.Android(f.android)
 		}
 	}
-	fitCollector(desc)
+	const largeWorld = 500 // phones
+	if len(desc.Devices) >= largeWorld {
+		collector.Economise()
+	}
 	return desc, refuseOverwrite(f.cmd, desc)
 }
 

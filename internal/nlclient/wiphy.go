@@ -27,8 +27,8 @@ type Wiphy struct {
 
 // Channel is a frequency with the rules that apply to it now.
 type Channel struct {
-	Freq                  dot11.Freq
 	MaxPower              dot11.DBm
+	Freq                  dot11.Freq
 	Disabled, NoIR, Radar bool
 
 	// Only an access point needs the rest.

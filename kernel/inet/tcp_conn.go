@@ -12,9 +12,10 @@ import (
 )
 
 const (
-	receiveBuffer = 16 << 10
-	// sendBuffer is less than TCP's initial congestion window, so nothing more need hold a sender back.
-	sendBuffer       = 8 << 10
+	// The buffers are small, as a thousand phones may connect at once. They hold the four segments that a fast
+	// retransmit takes. That is less than TCP's initial congestion window, so nothing more need hold a sender back.
+	receiveBuffer    = 6 << 10
+	sendBuffer       = 6 << 10
 	segmentsInFlight = 16
 )
 

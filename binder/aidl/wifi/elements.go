@@ -2,6 +2,7 @@ package wifi
 
 import (
 	"iter"
+	"unique"
 
 	"github.com/wifistack/wifistack/internal/frame"
 )
@@ -55,7 +56,7 @@ func (es Elements) All() iter.Seq[InformationElement] {
 // ReadElements is [ScanResult.ReadChannel] that also keeps the elements, and sets the standard from them.
 func (r *ScanResult) ReadElements(elements []byte) {
 	r.ReadChannel(elements)
-	r.Elements = Elements(elements)
+	r.Elements = unique.Make(Elements(elements)).Value() // every phone in range has the same
 	switch operation := frame.Elements(elements).Operation(r.Frequency); {
 	case operation.HE:
 		r.Standard = Standard11AX

@@ -29,6 +29,9 @@ const (
 	mostCertificates = 256
 )
 
+// readSize is room for a usual request. A longer one takes several reads.
+const readSize = 512
+
 func (s *Site) accept(listener *inet.Listener) {
 	for {
 		conn, err := listener.Accept(sim.Forever)
@@ -75,7 +78,7 @@ func (s *Site) serve(conn *inet.Conn) {
 	s.allowTime(conn)
 	socket.flush()
 	_ = conn.CloseWrite()
-	_, _ = io.CopyN(io.Discard, conn, largestRequest)
+	_, _ = bufio.NewReaderSize(conn, readSize).Discard(largestRequest)
 }
 
 func (s *Site) allowTime(conn net.Conn) {
@@ -104,7 +107,7 @@ func (s *Site) certificate(hello *tls.ClientHelloInfo) (*tls.Certificate, error)
 // converse answers requests until one is the last.
 func (s *Site) converse(conn net.Conn, scheme string) {
 	limited := &io.LimitedReader{R: conn}
-	reader := bufio.NewReader(limited)
+	reader := bufio.NewReaderSize(limited, readSize)
 	for {
 		limited.N = largestRequest
 		s.allowTime(conn)
