@@ -97,8 +97,8 @@ func (c *chaos15) whyOff(dump string) string {
 	}
 	for _, e := range slices.Backward(c.phone.Host().Logs(0, sim.NoWait)) {
 		switch {
-		case has(e, "Sta Interface Down") && !c.befell("DRIVER STOP") && !c.befell("rfkill on phone"):
-			return "" // nobody took it down
+		case has(e, "Sta Interface Down") && !c.rootTookItDown():
+			return ""
 		case has(e, "Disabling wifi: ", "switch Wi-Fi on again"):
 			return e.Message
 		case has(e, "not allowed for uid"):
@@ -107,6 +107,12 @@ func (c *chaos15) whyOff(dump string) string {
 		}
 	}
 	return ""
+}
+
+// rootTookItDown includes an interface of root's that has wlan0's next address. As in Linux, both cannot be up.
+func (c *chaos15) rootTookItDown() bool {
+	clashed := c.befell("of phone is a") && c.logged("name not unique on network")
+	return clashed || c.befell("DRIVER STOP") || c.befell("rfkill on phone")
 }
 
 // supplicantHangsUnseen reports a hung command from wpa_cli. Android 15 has no watchdog for its supplicant, and
