@@ -144,6 +144,9 @@ func FuzzReceive(f *testing.F) {
 	packet := frame.Ethernet{Destination: phone, Source: lab.BSSID, Type: frame.EtherTypeIPv4, Payload: []byte("forged")}
 	f.Add(lab.Beacon())
 	f.Add([]byte(frame.Elements(lab.Beacon()).With(frame.IDChannelSwitch, 0, 48, 1)))
+	withFlags := frame.Elements(lab.Beacon()).With(frame.IDChannelSwitch, 0, 200, 1)
+	withFlags[1] = byte(frame.Order)
+	f.Add([]byte(withFlags))
 	f.Add(packet.AppendBody(packet.FromAP(frame.KindQoSData, lab.BSSID).Append(nil)))
 	for _, kind := range []frame.Kind{frame.KindDeauth, frame.KindDisassoc, frame.KindAuth, frame.KindAssocResponse, frame.KindAction} {
 		for _, to := range []dot11.MAC{phone, dot11.Broadcast()} {
@@ -168,8 +171,9 @@ func announcesSwitch(bytes []byte) bool {
 	switch {
 	case err != nil || f.Addr2 != lab.BSSID:
 		return false
-	case f.Kind == frame.KindBeacon && len(f.Body) >= frame.BeaconFixedLen:
-		_, announced := frame.Elements(f.Body[frame.BeaconFixedLen:]).ChannelSwitch(lab.Freq.Band())
+	case f.Kind == frame.KindBeacon && len(bytes) >= frame.HeaderLen+frame.BeaconFixedLen:
+		// As in Linux, a beacon's header is never longer, whatever its flags say.
+		_, announced := frame.Elements(bytes[frame.HeaderLen+frame.BeaconFixedLen:]).ChannelSwitch(lab.Freq.Band())
 		return announced
 	}
 	return f.Kind == frame.KindAction && len(f.Body) >= 2 &&
