@@ -31,7 +31,10 @@ func TestARelayedPacketThatWaitsOutlivesTheBufferItWasDecryptedIn(t *testing.T) 
 }
 
 func TestAShortPacketIsTakenInWithOneCopy(t *testing.T) {
-	const runs = 200
+	if testing.Short() {
+		t.Skip("the short tests also run under the race detector, whose pools lose things on purpose")
+	}
+	const runs = 1000 // so that filling the table of opened broadcasts averages out
 	w := joined(t, plain)
 	group := newKey(dot11.CipherCCMP, 1, dot11.MAC{})
 	require.NoError(t, w.phone.AddKey(group))

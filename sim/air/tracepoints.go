@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/wifistack/wifistack/dot11"
+	"github.com/wifistack/wifistack/internal/frame"
 	"github.com/wifistack/wifistack/sim/trace"
 )
 
@@ -100,7 +101,7 @@ func (r *Radio) traceBeacon(t Transmission, signal dot11.DBm) {
 }
 
 // subject returns the start of a detail: the sender's note, or the network that the frame names.
-func subject(kind Kind, frame []byte, note string) string {
+func subject(kind Kind, bytes []byte, note string) string {
 	at := headerLen
 	switch {
 	case note != "":
@@ -110,10 +111,7 @@ func subject(kind Kind, frame []byte, note string) string {
 	case kind != ProbeRequest:
 		return ""
 	}
-	if len(frame) < at+2 || frame[at] != 0 || len(frame) < at+2+int(frame[at+1]) {
-		return ""
-	}
-	if ssid := dot11.SSID(frame[at+2:][:frame[at+1]]); !ssid.IsHidden() {
+	if ssid, named := frame.Elements(bytes[min(at, len(bytes)):]).SSID(); named && !ssid.IsHidden() {
 		return ssid.String() + ", "
 	}
 	return ""
