@@ -21,7 +21,9 @@ const (
 	asleepLimit = 4*time.Minute + 80*time.Second + 20*time.Second
 	// shortBlock is the first length of a block. The user sits that out.
 	shortBlock = 5 * time.Minute
-	forever    = 1000 * time.Hour
+	// tapLimit is for a join that the user has asked for.
+	tapLimit = 20 * time.Second
+	forever  = 1000 * time.Hour
 )
 
 // recovers waits until check passes. Android 15 rightly gives up in some cases. Only if the phone itself says so does
@@ -54,6 +56,8 @@ func (c *chaos15) recovers(what string, routers []*emulator.Router, check func()
 				"the supplicant hangs unseen",
 				func() error { c.phone.SetScreen(true); return nil },
 			)
+		case blocked > shortBlock && used["taps the network"] && c.Now()-free < tapLimit:
+			// A block that an address has earned under another SSID outlasts the tap, but does not stop its join.
 		case blocked > shortBlock:
 			remedy(
 				"taps the network",
