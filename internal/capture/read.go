@@ -59,7 +59,11 @@ func Read(file io.Reader) (iter.Seq2[Packet, error], error) {
 	return func(yield func(Packet, error) bool) {
 		for {
 			packet, err := format.next()
-			if errors.Is(err, io.EOF) || !yield(packet, err) || err != nil {
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			wanted := yield(packet, err)
+			if !wanted || err != nil {
 				return
 			}
 		}
@@ -104,11 +108,4 @@ func orderOf(b []byte, magic uint32) (binary.ByteOrder, bool) {
 		return binary.BigEndian, true
 	}
 	return nil, false
-}
-
-func checkLengths(captured, original uint32) error {
-	if captured > original {
-		return fmt.Errorf("%d bytes were captured of a packet that has %d", captured, original)
-	}
-	return nil
 }

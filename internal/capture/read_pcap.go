@@ -50,9 +50,8 @@ func (r *pcapReader) next() (Packet, error) {
 	}
 	seconds, ticks := r.order.Uint32(header), r.order.Uint32(header[4:])
 	captured, original := r.order.Uint32(header[8:]), r.order.Uint32(header[12:])
-	err = checkLengths(captured, original)
-	if err != nil {
-		return Packet{}, err
+	if captured > original {
+		return Packet{}, fmt.Errorf("%d bytes were captured of a packet that has %d", captured, original)
 	}
 	data, err := r.take(captured)
 	at := time.Unix(int64(seconds), int64(ticks)*int64(r.tick)).UTC()

@@ -179,6 +179,7 @@ func (r *pcapngReader) packetOf(index uint32, data []byte, captured, original ui
 	case captured > uint32(len(data)):
 		return Packet{}, errShortBlock
 	}
-	p := Packet{Interface: int(index), Link: r.interfaces[index].link, Data: data[:captured], Cut: captured < original}
-	return p, checkLengths(captured, original)
+	// More may be captured than the packet is said to have. Unlike in pcap, the block's own length vouches for it.
+	link := r.interfaces[index].link
+	return Packet{Interface: int(index), Link: link, Data: data[:captured], Cut: captured < original}, nil
 }

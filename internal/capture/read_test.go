@@ -77,6 +77,7 @@ const (
 		"00000bad 0000000c 0000000c" + // of an unknown kind
 		"00000002 00000024 0000 0009 00000000 00000005 00000001 00000001 61000000 00000024" + // obsolete
 		"00000003 00000014 00000003 62620000 00000014" + // simple
+		"00000006 00000024 00000000 00000000 00000005 00000002 00000001 63630000 00000024" + // longer than it says
 		"0a0d0d0a 1c000000 4d3c2b1a 0200 0000 ffffffffffffffff 1c000000" + // a section of a later version
 		"06000000 0c000000 0c000000"
 	bigEndianPcap = "a1b2c3d4 0002 0004 00000000 00000000 0000ffff 24000069 00000001 00000002 00000001 00000001 61"
@@ -88,6 +89,7 @@ func TestReadsWhatIsRarelyWritten(t *testing.T) {
 	assert.Equal(t, []capture.Packet{
 		{Link: capture.LinkRadiotap, Time: time.UnixMilli(17250).UTC(), Data: []byte("a")},
 		{Link: capture.LinkRadiotap, Data: []byte("bb"), Cut: true},
+		{Link: capture.LinkRadiotap, Time: time.UnixMilli(17250).UTC(), Data: []byte("cc")},
 	}, got)
 
 	got, err = readAll(testenv.Hex(bigEndianPcap))
