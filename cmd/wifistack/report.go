@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,6 +15,7 @@ import (
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/scenario"
 	"github.com/wifistack/wifistack/internal/printable"
+	"github.com/wifistack/wifistack/internal/shortage"
 )
 
 // detailedFailures is how many failures of one file are told in full.
@@ -36,7 +36,9 @@ type report struct {
 
 	// notRun counts the runs for which this machine ran short, and notRunOfFile those of the current file.
 	notRun, notRunOfFile uint64
-	shortage             string // the first, with its remedy
+	// shortage is the first of those that need the highest limit on descriptors, so that its remedy serves all.
+	shortage string
+	needed   int
 }
 
 func newReport(cmd *cobra.Command, flags *runFlags, files int, junit io.Writer) *report {
@@ -77,6 +79,15 @@ func (r *report) write(ctx context.Context, trials iter.Seq[trial]) (err error) 
 	return nil
 }
 
+func (r *report) noteShortage(t trial) {
+	r.notRun++
+	r.notRunOfFile++
+	needed := shortage.In(t.Err).Descriptors
+	if r.notRun == 1 || needed > r.needed {
+		r.shortage, r.needed = t.world.Path+": "+explain(t.Err), needed
+	}
+}
+
 // shortages returns nil if there was none.
 func (r *report) shortages() error {
 	switch {
@@ -103,9 +114,7 @@ func (r *report) add(t trial) error {
 	}
 	short := errors.Is(t.Err, emulator.ErrShortage)
 	if short {
-		r.notRun++
-		r.notRunOfFile++
-		r.shortage = cmp.Or(r.shortage, t.world.Path+": "+explain(t.Err))
+		r.noteShortage(t)
 	}
 	failed := t.Err != nil && !short
 	r.failed = r.failed || failed

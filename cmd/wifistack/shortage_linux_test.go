@@ -52,6 +52,9 @@ func TestAWorldThatCannotFitSaysOnceWhatItNeeds(t *testing.T) {
 	require.Len(t, advice, 1, r.stderr)
 	limited(t, advice[0][1], "run", large, "--seeds", "1-3").ok(t)
 
+	larger := write(t, "larger.yaml", crowd(18, "{wait: 1s}"))
+	assert.Contains(t, limited(t, "-n 64", "run", large, larger, large).stderr, larger, "the advice serves every file")
+
 	r = limited(t, "-n 64", "run", large, write(t, "fails.yaml", neverConnects))
 	assert.Equal(t, 1, r.status, "a real failure counts for more")
 	assert.Equal(t, 1, strings.Count(r.stdout, "FAIL"))
