@@ -47,10 +47,14 @@ func Enter() (*Session, error) {
 // process should then exit with status: the command's own, or with an error
 // that of a shell (126 or 127) if the command could not be started, or else 1.
 // If the command succeeds, but a step has failed or an expectation is left, it is 1 too.
+// It is 3 in the place of 1 if this machine ran short.
 func (s *Session) Run(config Config) (status int, err error) {
-	status, err = s.run(config)
+	status, err = s.run(&config)
 	if err == nil {
 		return status, nil
+	}
+	if short := shortageIn(err, &config); short != nil {
+		return statusShort, short
 	}
 	if failure, ok := errors.AsType[*launch.StartError](err); ok {
 		return failure.Status, err
@@ -58,7 +62,7 @@ func (s *Session) Run(config Config) (status int, err error) {
 	return 1, err
 }
 
-func (s *Session) run(config Config) (status int, err error) {
+func (s *Session) run(config *Config) (status int, err error) {
 	if len(config.Command) == 0 {
 		return 0, errors.New("there is no command to run")
 	}
@@ -81,7 +85,7 @@ func (s *Session) run(config Config) (status int, err error) {
 		return 0, err
 	}
 	defer func() { err = errors.Join(err, world.Close()) }()
-	m, err := newMachine(world, &config)
+	m, err := newMachine(world, config)
 	if err != nil {
 		return 0, fmt.Errorf("cannot set up the radios: %w", err)
 	}
@@ -90,7 +94,7 @@ func (s *Session) run(config Config) (status int, err error) {
 	if err != nil {
 		return 0, err
 	}
-	steps := startSteps(world, &config)
+	steps := startSteps(world, config)
 	// The steps end before the command's daemons do, or an expectation would see their farewell.
 	status, err = s.runCommand(world, m, config.Command, func() {
 		_ = world.Do(steps.end) // the world is open until this has returned

@@ -71,13 +71,16 @@ func (s *steps) end() {
 	s.config.Report(fmt.Errorf("the command ended before these steps did:%s", &text))
 }
 
+// statusShort is the exit status that says that this machine ran short.
+const statusShort = 3
+
 // status is what takes the place of a command's 0, as `wifistack run` would end.
 func (s *steps) status() int {
 	switch {
 	case !s.failed:
 		return 0
 	case s.world.Shortage() != nil:
-		return 3
+		return statusShort
 	}
 	return 1
 }

@@ -1,0 +1,31 @@
+//go:build linux && !portable
+
+package exec_test
+
+import (
+	"fmt"
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestTheAdvisedLimitOnDescriptorsIsEnough(t *testing.T) {
+	forEachUser(t, func(u user) {
+		under := func(limit string) (output string, status int) {
+			return u.outcome(u.command("sh", "-c", "ulimit -n $0 && exec wifistack exec --radios 40 true", limit))
+		}
+		advice := regexp.MustCompile(`^wifistack: .*too many open files.* ulimit -n (\d+), or use fewer devices\n$`)
+		var advised []string
+		// They are met in the boot, among the radios, and as the command starts.
+		for _, limit := range []int{20, 64, 128} {
+			output, status := under(fmt.Sprint(limit))
+			assert.Equal(u, 3, status, output)
+			advised = advice.FindStringSubmatch(output)
+			require.NotNil(u, advised, output)
+		}
+		output, status := under(advised[1])
+		assert.Zero(u, status, output)
+	})
+}
