@@ -22,9 +22,10 @@ func newWorker() *worker {
 	w.next, w.stop = iter.Pull(func(yield func(struct{}) bool) {
 		w.yield = yield
 		growStack()
-		for more := true; more; more = yield(struct{}{}) {
+		for wanted := true; wanted; {
 			w.task.run()
 			w.task = nil
+			wanted = yield(struct{}{})
 		}
 	})
 	return w

@@ -36,7 +36,8 @@ func (f *runFlags) sweep(ctx context.Context, worlds []worldfile.World) iter.Seq
 		// Every world is waited for, so that none leaves its folder behind.
 		wanted := true
 		for done := range pending {
-			if t := <-done; wanted {
+			t := <-done
+			if wanted {
 				wanted = yield(t)
 			}
 			if !wanted {

@@ -77,7 +77,8 @@ func (p *Pool) offer(client dot11.MAC, now time.Duration) (netip.Addr, bool) {
 		return l.addr, p.claim(client, l.addr, now, max(l.expires, now+offerHold))
 	}
 	if len(p.leases) >= rememberedLeases {
-		if addr, ok := p.reuse(client, now); ok {
+		addr, ok := p.reuse(client, now)
+		if ok {
 			return addr, true
 		}
 	}
@@ -96,7 +97,8 @@ func (p *Pool) reuse(client dot11.MAC, now time.Duration) (netip.Addr, bool) {
 	}
 	soonest := now + offerHold
 	for _, l := range p.leases {
-		if p.claim(client, l.addr, now, now+offerHold) {
+		claimed := p.claim(client, l.addr, now, now+offerHold)
+		if claimed {
 			return l.addr, true
 		}
 		soonest = min(soonest, l.expires)
