@@ -72,6 +72,7 @@ type Supervisor struct {
 
 	sockets map[seccomp.SocketName]*socket
 	opened  uint32
+	warned  string // the latest warning
 }
 
 // Attach hooks the supervisor into its bus. It comes before the first call is answered.
@@ -144,8 +145,10 @@ func (s *Supervisor) give(call *seccomp.Call, fd int, closeOnExec bool, program 
 		return number, err
 	}
 	number, err = call.Give(fd, seccomp.Lowest, closeOnExec)
-	if err == nil {
-		s.Kernel.Logger("netlink").Warn(printable.String(program) + trouble)
+	warning := printable.String(program) + trouble
+	if err == nil && warning != s.warned { // a program may open many sockets
+		s.warned = warning
+		s.Kernel.Logger("netlink").Warn(warning)
 	}
 	return number, err
 }
