@@ -26,7 +26,7 @@ func (w *World) runShort(cause error) {
 	if w.short != nil {
 		return
 	}
-	w.short = withNeed(&shortage.Error{Cause: cause}, w.desc)
+	w.short = withNeed(&shortage.Error{Cause: cause}, max(w.planned, Descriptors(w.desc)))
 	if w.onShortage != nil {
 		w.onShortage(w.short)
 	}
@@ -46,7 +46,7 @@ func (w *World) bootFailure(err error) error {
 		return w.short
 	}
 	if short := shortage.In(err); short != nil {
-		return withNeed(short, w.desc)
+		return withNeed(short, w.planned)
 	}
 	return err
 }
@@ -55,8 +55,8 @@ func (w *World) bootFailure(err error) error {
 const programDescriptors = 24
 
 // withNeed adds the limit that would do, unless it is something else that has used the descriptors up.
-func withNeed(short *shortage.Error, desc worldfile.World) *shortage.Error {
-	if need := Descriptors(desc) + programDescriptors; need > shortage.DescriptorLimit() {
+func withNeed(short *shortage.Error, world int) *shortage.Error {
+	if need := world + programDescriptors; need > shortage.DescriptorLimit() {
 		short.Descriptors = need
 	}
 	return short
@@ -70,7 +70,7 @@ func checkFit(desc worldfile.World, layers Layers) error {
 	}
 	cause := fmt.Errorf("%w: the world's sockets take %d descriptors, and the limit is %d",
 		syscall.EMFILE, least, limit)
-	return withNeed(&shortage.Error{Cause: cause}, desc)
+	return withNeed(&shortage.Error{Cause: cause}, Descriptors(desc))
 }
 
 // The descriptors that devices hold on Linux. A connection takes one for each end.

@@ -108,6 +108,8 @@ type World struct {
 
 	short      *shortage.Error // the first
 	onShortage func(error)
+	// planned is the [Descriptors] of the description at the boot, which still had its steps.
+	planned int
 
 	failure error
 	stop    context.CancelFunc // ends Run
@@ -130,7 +132,7 @@ func Boot(desc worldfile.World, options Options) (*World, error) {
 		layers: options.Layers, desc: desc, regulation: regulationOf(desc.Country),
 		radios: map[string]*air.Radio{}, lans: map[dot11.SSID]*lan{}, owners: map[dot11.MAC]*air.Radio{},
 		walks: map[*air.Radio]*sim.Timer{}, backbones: map[dot11.SSID]*backbone{},
-		onCaptureFailure: options.OnCaptureFailure,
+		onCaptureFailure: options.OnCaptureFailure, planned: Descriptors(desc),
 	}
 	w.folder, err = openFolder(options.Dir)
 	if err != nil {

@@ -60,6 +60,19 @@ func TestAWorldThatCannotFitSaysOnceWhatItNeeds(t *testing.T) {
 	assert.Equal(t, 1, strings.Count(r.stdout, "FAIL"))
 }
 
+func TestTheAdvisedLimitAllowsForTheStepsToCome(t *testing.T) {
+	t.Parallel()
+	steps := "{wait: 1s}"
+	for i := range 30 {
+		steps += fmt.Sprintf(", {add: {ssid: Annex%d}}", i)
+	}
+	file := write(t, "growing.yaml", crowd(1, steps))
+	r := limited(t, "-n 32", "run", file)
+	advice := regexp.MustCompile(`ulimit (-n \d+)`).FindStringSubmatch(r.stderr)
+	require.NotNil(t, advice, r.stderr)
+	limited(t, advice[1], "run", file).ok(t)
+}
+
 func TestAShortageIsNeverAFailedScenario(t *testing.T) {
 	t.Parallel()
 	file := write(t, "busy.yaml", crowd(3, `{fault: kill, process: wpa_supplicant}, {wait: 20s}, {expect: connected},

@@ -80,6 +80,9 @@ func (s *Session) run(config *Config) (status int, err error) {
 	ballast := make([]byte, heapFloor)
 	defer runtime.KeepAlive(ballast)
 	config.Options.Clock, config.Options.Dir = sim.Real, Dir
+	if tell := config.Options.OnShortage; tell != nil {
+		config.Options.OnShortage = func(err error) { tell(shortageIn(err, config)) }
+	}
 	world, err := emulator.Boot(config.World, config.Options)
 	if err != nil {
 		return 0, err

@@ -19,7 +19,7 @@ const (
 	sessionDescriptors = 128
 )
 
-// shortageIn returns the shortage that kept a session from running, or nil. It advises a limit for the whole session.
+// shortageIn returns the shortage behind an error, or nil. It advises a limit for the whole session.
 func shortageIn(err error, config *Config) *shortage.Error {
 	short, known := errors.AsType[*shortage.Error](err)
 	switch {
@@ -31,7 +31,7 @@ func shortageIn(err error, config *Config) *shortage.Error {
 	}
 	need := emulator.Descriptors(config.World) + config.Radios*radioDescriptors + sessionDescriptors
 	if need > shortage.DescriptorLimit() {
-		short.Descriptors = need
+		short.Descriptors = max(short.Descriptors, need)
 	}
 	return short
 }

@@ -30,3 +30,12 @@ func TestTheAdvisedLimitOnDescriptorsIsEnough(t *testing.T) {
 		assert.Zero(u, status, output)
 	})
 }
+
+func TestAProgramWithFewDescriptorsIsAdvisedOnce(t *testing.T) {
+	forEachUser(t, func(u user) {
+		const script = "import socket; held = [socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, 16) for _ in range(9)]"
+		output, status := u.outcome(u.exec("sh", "-c", `ulimit -n 32 && python3 -c "$0"`, script))
+		assert.Zero(u, status, output)
+		assert.Equal(u, 1, strings.Count(output, "ulimit -n"), output)
+	}, "python3")
+}
