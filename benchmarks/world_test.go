@@ -40,6 +40,7 @@ func join(b *testing.B, phone *emulator.Phone) {
 
 // BenchmarkScan boots the built-in world, enables Wi-Fi, scans and closes.
 func BenchmarkScan(b *testing.B) {
+	defer reportHashes(b)
 	defer reportCPU(b)()
 	for b.Loop() {
 		w, _ := scanned(b)
@@ -49,6 +50,7 @@ func BenchmarkScan(b *testing.B) {
 
 // BenchmarkJoin is BenchmarkScan with a WPA2 join and a lease before the end.
 func BenchmarkJoin(b *testing.B) {
+	defer reportHashes(b)
 	defer reportCPU(b)()
 	for b.Loop() {
 		w, phone := scanned(b)
