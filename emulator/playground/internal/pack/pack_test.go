@@ -98,6 +98,9 @@ func FuzzModule(f *testing.F) {
 		{dataSection, []byte{1, 0, opI32Const, 4, opEnd, 2, 'c', 'd'}},
 	}.Bytes())
 	f.Add(Module{{dataSection, []byte{1, 0, opI32Const, 0xff, 0xff, 0xff, 0xff, 0x7f, opEnd, 0}}}.Bytes())
+	// These count far more locals, and more targets of a branch, than there are.
+	f.Add(Module{{codeSection, []byte{1, 6, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f}}}.Bytes())
+	f.Add(Module{{codeSection, []byte{1, 8, 0, opBrTable, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f}}}.Bytes())
 	f.Fuzz(func(t *testing.T, file []byte) {
 		module, err := Parse(file)
 		if err != nil || slices.ContainsFunc(module, func(s section) bool { return len(s.content) > pageSize }) {

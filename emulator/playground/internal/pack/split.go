@@ -128,7 +128,7 @@ func (s *splitter) locals(r *reader) {
 	count := r.leb()
 	s.keep(count...)
 	groups, _ := binary.Uvarint(count)
-	for range groups {
+	for n := uint64(0); n < groups && r.err == nil; n++ {
 		s.keep(r.leb()...)
 		s.keep(r.byte())
 	}
@@ -174,7 +174,7 @@ func (s *splitter) branchTable(r *reader) {
 	count := r.leb()
 	s.keep(count...)
 	targets, _ := binary.Uvarint(count)
-	for range targets + 1 {
+	for n := uint64(0); n <= targets && r.err == nil; n++ {
 		s.moveDifference(branchTables, r.leb())
 	}
 }
