@@ -1,6 +1,7 @@
 package mac80211_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,6 +14,14 @@ import (
 	"github.com/wifistack/wifistack/kernel/cfg80211"
 	"github.com/wifistack/wifistack/kernel/mac80211"
 )
+
+func TestAPacketOfTheLargestMTUArrives(t *testing.T) {
+	w := joined(t, plain)
+	largest := strings.Repeat("x", 2304)
+	w.ap.send(w.phone.addr, largest)
+	w.ap.send(w.phone.addr, largest+"x")
+	assert.Equal(t, []string{largest}, w.phone.packets)
+}
 
 func TestARelayedPacketThatWaitsOutlivesTheBufferItWasDecryptedIn(t *testing.T) {
 	w := joined(t, plain)

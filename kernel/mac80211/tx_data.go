@@ -32,9 +32,10 @@ func (v *vif) TxControlPort(request *cfg80211.ControlPortFrame) error {
 }
 
 // parsePacket reads what the network stack hands over, and reports false for what no frame can carry.
+// As in Linux, the largest MTU leaves the LLC header out of account.
 func parsePacket(bytes []byte) (frame.Ethernet, bool) {
 	packet, err := frame.ParseEthernet(bytes)
-	return packet, err == nil && len(packet.Payload) <= maxMSDU-frame.SNAPLen
+	return packet, err == nil && len(packet.Payload) <= maxMSDU
 }
 
 // dataFrame addresses a packet to a station, or with nil to all.
