@@ -47,7 +47,7 @@ func (w *World) newMachine(name string, layers Layers) (*Machine, error) {
 	m := &Machine{world: w, host: w.folder.newHost(w.sched, name), layers: layers.complete()}
 	kernel := m.host.Kernel()
 	m.bus, m.core = netlink.New(kernel, &m.ns), cfg80211.New(kernel, &m.ns)
-	m.bus.Tap, m.bus.BeforeRequest = m.captureNetlink, m.requestFault
+	m.bus.Peek, m.bus.BeforeRequest = m.captureNetlink, m.requestFault
 	return m, m.layers.NL80211(m.bus, m.core)
 }
 

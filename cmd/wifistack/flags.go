@@ -13,7 +13,6 @@ import (
 
 	"github.com/wifistack/wifistack/emulator"
 	"github.com/wifistack/wifistack/emulator/worldfile"
-	"github.com/wifistack/wifistack/internal/collector"
 	"github.com/wifistack/wifistack/sim"
 )
 
@@ -64,10 +63,7 @@ func (f *worldFlags) describeWith(load func(path string) (worldfile.World, error
 			desc.Devices[i].Android = worldfile.Android(f.android)
 		}
 	}
-	const largeWorld = 500 // phones
-	if len(desc.Devices) >= largeWorld {
-		collector.Economise()
-	}
+	economise(desc)
 	return desc, refuseOverwrite(f.cmd, desc)
 }
 

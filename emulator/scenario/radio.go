@@ -71,12 +71,12 @@ func (r radioWatch) expect(expectation worldfile.Expectation) *Failure {
 // listen makes news of each netlink message, since a program may end the moment that it has joined.
 func (r radioWatch) listen() (stop func()) {
 	bus := r.machine.Netlink()
-	capture := bus.Tap
-	bus.Tap = func(direction netlink.Direction, datagram []byte) {
+	capture := bus.Peek
+	bus.Peek = func(direction netlink.Direction, datagram []byte) {
 		r.news.Broadcast()
 		capture(direction, datagram)
 	}
-	return func() { bus.Tap = capture }
+	return func() { bus.Peek = capture }
 }
 
 // link returns a probe that asks holds about the radio's status.

@@ -17,37 +17,38 @@ import (
 // The room for garbage, in percent of what is live. Less room means more collections. A world runs on one core, so
 // most of that work falls to another.
 const (
-	usualRoom = 55
-	leastRoom = 15
+	usualRoom = 50
+	leastRoom = 12 // during a peak
 )
-
-// smallHeap is what a large world is sure to need, so the collector need not hurry on the way there.
-const smallHeap = 128 << 20
 
 var once sync.Once
 
-// Economise paces the collector for the rest of the program's life, unless the user has set GOGC.
-func Economise() {
+// Economise paces the collector for the rest of the program's life, unless the user has set GOGC. expected is how
+// many bytes will be live once the world has settled, so that the collector need not hurry on the way there.
+func Economise(expected uint64) {
 	if os.Getenv("GOGC") == "" {
-		once.Do(func() { pace(new(history)) })
+		once.Do(func() { pace(&pacer{expected: expected}) })
 	}
 }
 
-// pace sets the room, and has itself called again after the next collection.
-func pace(h *history) {
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	debug.SetGCPercent(h.room(live[0].Value.Uint64()))
-	runtime.AddCleanup(new(history), pace, h) // any garbage will do
+type pacer struct {
+	expected uint64
+	latest   [8]uint64 // the bytes that were live at the latest collections, the newest first
 }
 
-// history is how many bytes were live at the latest collections, the newest first.
-type history [4]uint64
+// pace sets the room, and has itself called again after the next collection.
+func pace(p *pacer) {
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(live)
+	debug.SetGCPercent(p.room(live[0].Value.Uint64()))
+	runtime.AddCleanup(new(pacer), pace, p) // any garbage will do
+}
 
-// room notes a collection, and returns a percentage that measures the room from the least in the history.
-func (h *history) room(live uint64) int {
+// room notes a collection, and returns a percentage that measures the room from what is usually live.
+func (p *pacer) room(live uint64) int {
 	const runtimeMinimum = 4 << 20 // which Go also scales by the percentage
-	*h = history{live, h[0], h[1], h[2]}
-	goal := max(slices.Min(h[:])*(100+usualRoom)/100, smallHeap)
-	return max(int(100*goal/max(live, runtimeMinimum))-100, leastRoom)
+	copy(p.latest[1:], p.latest[:])
+	p.latest[0] = live
+	usual := max(slices.Min(p.latest[:]), p.expected)
+	return max(int(usual*(100+usualRoom)/max(live, runtimeMinimum))-100, leastRoom)
 }

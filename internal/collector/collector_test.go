@@ -6,17 +6,19 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestABriefPeakGetsLittleRoomAndALastingOneTheUsual(t *testing.T) {
-	h := history{100 << 20, 100 << 20, 100 << 20}
-	var rooms []int
-	for _, liveMiB := range []uint64{100, 200, 100, 124, 200, 200, 200, 200} {
-		rooms = append(rooms, h.room(liveMiB<<20))
+func rooms(liveMiB ...uint64) (percent []int) {
+	p := pacer{expected: 100 << 20}
+	for _, live := range liveMiB {
+		percent = append(percent, p.room(live<<20))
 	}
-	assert.Equal(t, []int{55, 15, 55, 25, 15, 15, 15, 55}, rooms)
+	return percent
 }
 
-func TestASmallHeapMayGrowFreely(t *testing.T) {
-	var h history
-	assert.Equal(t, 3100, h.room(0))
-	assert.Equal(t, 300, h.room(32<<20))
+func TestTheHeapGrowsFreelyToWhatIsExpected(t *testing.T) {
+	assert.Equal(t, []int{3650, 200, 50}, rooms(0, 50, 100))
+}
+
+func TestABriefPeakGetsLittleRoomAndALastingOneTheUsual(t *testing.T) {
+	assert.Equal(t, []int{50, 25, 12, 50}, rooms(100, 120, 200, 100))
+	assert.Equal(t, []int{12, 12, 12, 12, 12, 12, 12, 50}, rooms(200, 200, 200, 200, 200, 200, 200, 200))
 }

@@ -39,6 +39,8 @@ type Bus struct {
 	// Tap, if set, sees every datagram, as an nlmon interface does. It must
 	// neither wait nor change the bytes.
 	Tap func(direction Direction, datagram []byte)
+	// Peek, if set, is a second Tap, which gets no copy and so must not keep the bytes.
+	Peek func(direction Direction, datagram []byte)
 	// BeforeRequest, if set, sees each request to a known family before it is
 	// checked. An error refuses the request; a [linux.Errno] or an [*Error] says how.
 	BeforeRequest func(*Request) error
@@ -110,6 +112,9 @@ func (b *Bus) find(match func(*Family) bool) *Family {
 }
 
 func (b *Bus) tap(direction Direction, datagram []byte) {
+	if b.Peek != nil {
+		b.Peek(direction, datagram)
+	}
 	if b.Tap != nil {
 		b.Tap(direction, slices.Clone(datagram)) // it may keep them, and a draft is used again
 	}
