@@ -36,7 +36,7 @@ func TestServeIsRunWithoutTheStack(t *testing.T) {
 	play := func(serve func(loop *sim.Loop, cleanUp func())) (seen []string) {
 		p, sched := process(t)
 		note := func(what string) {
-			seen = append(seen, fmt.Sprint(what, " in ", sched.Current().Name(), " at ", p.Now(), " for ", sched.Cause()))
+			seen = append(seen, fmt.Sprintln(what, sched.Current().Name(), p.Now(), sched.Cause()))
 		}
 		loop := p.NewLoop()
 		p.Go("loop", func() { serve(loop, func() { note("end") }) })
